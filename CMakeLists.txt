@@ -1,0 +1,39 @@
+cmake_minimum_required(VERSION 3.25)
+# C is enabled because FindHDF5 probes with it.
+project(twinyield VERSION 0.1.0 LANGUAGES C CXX
+        DESCRIPTION "Monte Carlo analysis of manufacturing tolerances in twinax cable")
+
+option(TWINYIELD_TESTS "Build the tests" OFF)
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+
+add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wnon-virtual-dtor -fno-math-errno)
+# A multiply and add fused at the compiler's whim would keep the two wires of a balanced cable from cancelling.
+add_compile_options(-ffp-contract=off)
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+  # GCC 12 sees overlapping copies inside std::string that are not there.
+  add_compile_options(-Wno-restrict)
+endif()
+
+find_package(Boost 1.74 REQUIRED CONFIG)
+find_package(CLI11 REQUIRED)
+find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+find_package(fmt REQUIRED)
+find_package(HDF5 1.10.7 REQUIRED COMPONENTS C HL)
+find_package(hwy REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_package(TBB REQUIRED)
+find_package(tomlplusplus REQUIRED)
+
+add_subdirectory(src)
+
+if(TWINYIELD_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

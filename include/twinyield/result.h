@@ -1,0 +1,66 @@
+// What a yield study found. The result file holds this and much more: see docs/result-file.md.
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "twinyield/error.h"
+
+namespace twinyield {
+
+/// A share of all the cables, from 0 to 1, with its 95 % interval.
+struct Share {
+  double value = 0;
+  double low = 0;
+  double high = 0;
+};
+
+struct LimitSummary {
+  std::string name;
+  std::string metric;
+  std::string unit;  ///< Of the margin.
+  Share yield;
+  double tightest_frequency = 0;  ///< Where the most cables have their smallest margin.
+  std::uint64_t worst_sample = 0;
+  double worst_margin = 0;
+  double worst_frequency = 0;
+};
+
+/// A metric over the cables that can exist. For a curve, this describes each cable's worst value.
+struct MetricSummary {
+  std::string name;
+  std::string unit;
+  double nominal = 0;
+  double mean = 0;
+  double standard_deviation = 0;
+  double min = 0;
+  double max = 0;
+  std::optional<std::uint64_t> worst_sample;  ///< Only a curve has a worst direction.
+};
+
+struct ImpossibleCables {
+  int status = 0;
+  std::string reason;
+  std::uint64_t count = 0;
+};
+
+struct YieldSummary {
+  std::string title;
+  std::uint64_t seed = 0;
+  std::uint64_t samples = 0;
+  std::uint64_t passed = 0;
+  std::uint64_t invalid = 0;  ///< Cables that cannot exist. They count as failed.
+  Share yield;
+  std::vector<LimitSummary> limits;
+  std::vector<MetricSummary> metrics;
+  std::vector<ImpossibleCables> impossible;
+  std::vector<std::string> warnings;
+};
+
+/// Throws an InputError if the file is not a whole result that this version can read.
+YieldSummary read_summary(const std::filesystem::path& result);
+
+}  // namespace twinyield

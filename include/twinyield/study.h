@@ -1,0 +1,34 @@
+// A study is a cable, its tolerances, and the limits that it must meet. docs/study-file.md gives its format.
+#pragma once
+
+#include <filesystem>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "twinyield/error.h"
+
+namespace twinyield {
+
+struct StudyDefinition;
+
+/// A study that has passed validation. It cannot change, and is cheap to copy and safe to share between
+/// threads.
+class Study {
+ public:
+  explicit Study(std::shared_ptr<const StudyDefinition> definition) : definition_(std::move(definition)) {}
+
+  [[nodiscard]] const std::string& title() const;
+  /// The study with its overrides and the files that it names, as one TOML text.
+  [[nodiscard]] const std::string& text() const;
+  /// For twinyield's own use. The type is not public.
+  [[nodiscard]] const StudyDefinition& definition() const { return *definition_; }
+
+ private:
+  std::shared_ptr<const StudyDefinition> definition_;
+};
+
+/// Each override is "KEY=VALUE", as for --set. Throws an InputError that lists every mistake.
+Study load_study(const std::filesystem::path& file, const std::vector<std::string>& overrides = {});
+
+}  // namespace twinyield

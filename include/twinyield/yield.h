@@ -1,0 +1,26 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <functional>
+
+#include "twinyield/result.h"
+#include "twinyield/study.h"
+
+namespace twinyield {
+
+struct YieldOptions {
+  std::filesystem::path output;
+  /// 0 takes every processor that affinity, a container's quota and Slurm allow. The result does not depend
+  /// on it.
+  int threads = 0;
+  /// Called from one thread at a time, with `done` at 0 during the set-up. If it throws, the run ends with
+  /// that exception and leaves no result.
+  std::function<void(std::uint64_t done, std::uint64_t total)> progress = {};
+};
+
+/// Solves every cable of the study and writes the result. It appears under its name only when it is whole,
+/// and replaces nothing but an earlier result.
+YieldSummary run_yield(const Study& study, const YieldOptions& options);
+
+}  // namespace twinyield

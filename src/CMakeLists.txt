@@ -1,0 +1,46 @@
+# One library for each folder. USES names the folders that it may call, as in docs/architecture.md.
+#
+# Static libraries would resolve any call once they met in the program. So each is also linked whole with only
+# what it uses, and a call that crosses the layers fails there.
+file(CONFIGURE OUTPUT empty_main.cpp CONTENT "int main() { return 0; }\n")
+add_library(empty_main OBJECT ${CMAKE_CURRENT_BINARY_DIR}/empty_main.cpp)
+
+function(add_layer name)
+  cmake_parse_arguments(LAYER "" "" "USES;PACKAGES" ${ARGN})
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${name}/*.cpp)
+  list(TRANSFORM LAYER_USES PREPEND twinyield_)
+  add_library(twinyield_${name} STATIC ${sources})
+  target_include_directories(twinyield_${name} PUBLIC ${CMAKE_CURRENT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
+  target_link_libraries(twinyield_${name} PUBLIC ${LAYER_USES} PRIVATE ${LAYER_PACKAGES})
+
+  add_executable(${name}_stays_in_its_layer $<TARGET_OBJECTS:empty_main>)
+  target_link_libraries(${name}_stays_in_its_layer PRIVATE $<LINK_LIBRARY:WHOLE_ARCHIVE,twinyield_${name}>)
+endfunction()
+
+add_layer(math PACKAGES hwy::hwy)
+add_layer(cable)
+add_layer(section USES math cable PACKAGES Eigen3::Eigen)
+add_layer(line USES math PACKAGES hwy::hwy)
+add_layer(sampling USES math PACKAGES Boost::headers)
+add_layer(stats USES math PACKAGES Boost::headers hwy::hwy)
+add_layer(io USES line stats PACKAGES fmt::fmt hdf5::hdf5 hdf5::hdf5_hl)
+add_layer(study USES cable line sampling stats io PACKAGES fmt::fmt tomlplusplus::tomlplusplus)
+add_layer(analysis USES section study PACKAGES fmt::fmt TBB::tbb)
+
+add_custom_target(version
+  COMMAND ${CMAKE_COMMAND} -DVERSION=${PROJECT_VERSION} -DOUTPUT=${CMAKE_CURRENT_BINARY_DIR}/version.cpp
+          -P ${CMAKE_CURRENT_SOURCE_DIR}/io/version.cmake
+  BYPRODUCTS version.cpp
+  COMMENT "Checking the commit")
+target_sources(twinyield_io PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/version.cpp)
+
+set(starter ${PROJECT_SOURCE_DIR}/studies/round-shield.toml)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${starter})
+file(READ ${starter} STARTER_STUDY)
+configure_file(cli/starter_study.h.in cli/starter_study.h @ONLY)
+
+file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp)
+add_executable(twinyield ${cli_sources})
+target_include_directories(twinyield PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
+target_link_libraries(twinyield PRIVATE twinyield_analysis CLI11::CLI11 fmt::fmt nlohmann_json::nlohmann_json)
+set_target_properties(twinyield PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

@@ -1,0 +1,62 @@
+// Solves many cables at once, with the cables across the SIMD lanes and one frequency at a time.
+//
+// In that order a frequency's histograms stay in the cache for a whole row of cables, each cable's worst
+// value is a plain minimum of lanes, and no lane idles however few the frequencies.
+#pragma once
+
+#include <functional>
+#include <span>
+#include <vector>
+
+#include "analysis/link_model.h"
+#include "line/scattering.h"
+
+namespace twinyield {
+
+/// Each has one value for every cable of the batch.
+struct Outcomes {
+  using Row = std::vector<double>;
+  std::array<Row, kLossCount> worst;  ///< By Loss, for those of the model.
+  std::array<Row, kScalarCount> scalars;
+  std::vector<Row> margins;  ///< By limit.
+  std::vector<Row> margin_frequencies;
+};
+
+/// One thread's work space. Once it has grown, a batch that the expansion covers allocates nothing.
+class Batch {
+ public:
+  /// The losses in dB of every cable at one frequency, by Loss.
+  using Rows = std::array<std::span<const double>, kLossCount>;
+  using Observer = std::function<void(size_t frequency, const Rows& losses)>;
+
+  explicit Batch(const LinkModel& model) : model_(model) {}
+
+  /// The cables must all be able to exist. What is returned lasts until the next call.
+  const Outcomes& solve(std::span<const Cable> cables, const Observer& observe = {});
+
+ private:
+  struct DirectSolution {
+    size_t cable;
+    std::vector<PerMetre> line;
+  };
+
+  void load(std::span<const Cable> cables);
+  void solve_tile(size_t tile, size_t frequency);
+  void reset_outcomes();
+  void find_scalars();
+  void judge(size_t frequency, const Rows& rows);
+
+  PerMetreTile line_{};
+  ScatteringTile scattering_{};
+  const LinkModel& model_;
+  size_t count_ = 0;
+  std::vector<Cable> tile_of_cables_;
+  std::vector<Tile> scratch_;
+  std::vector<Tile> coefficients_;
+  std::vector<Tile> lengths_;
+  std::vector<DirectSolution> direct_;  ///< In the order of the cables.
+  std::array<std::vector<Tile>, kLossCount> losses_;
+  Outcomes outcomes_;
+};
+
+}  // namespace twinyield

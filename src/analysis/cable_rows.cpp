@@ -1,0 +1,121 @@
+#include "analysis/cable_rows.h"
+
+#include <fmt/format.h>
+
+#include <cmath>
+#include <limits>
+
+#include "analysis/population.h"
+#include "analysis/spectra.h"
+#include "cable/outline.h"
+#include "study/size_limits.h"
+
+namespace twinyield {
+namespace {
+
+constexpr double kGap = std::numeric_limits<double>::quiet_NaN();
+
+YieldLayout::Bound finite_part(std::span<const double> values, std::span<const double> frequencies) {
+  YieldLayout::Bound bound;
+  for (size_t f = 0; f < values.size(); ++f) {
+    if (std::isinf(values[f])) continue;
+    bound.frequencies.push_back(frequencies[f]);
+    bound.values.push_back(values[f]);
+  }
+  return bound;
+}
+
+void require_within_limits(const LinkModel& model, const YieldLayout& layout) {
+  const auto gigabytes = [](uint64_t bytes) { return static_cast<double>(bytes) / 1e9; };
+  if (layout.expected_bytes() > kMostResultBytes) {
+    throw InputError(
+        fmt::format("the result would take {:.0f} GB, and the limit is {:.0f} GB; lower sampling.samples{}",
+                    gigabytes(layout.expected_bytes()), gigabytes(kMostResultBytes),
+                    layout.curves ? ", or set output.curves = false" : ""));
+  }
+  if (Spectra::bytes_per_set(model) > kMostStatisticsBytes) {
+    throw InputError(
+        fmt::format("the statistics would take {:.1f} GB of memory, and the limit is {:.0f} GB; lower "
+                    "frequency.points, or list fewer output.metrics",
+                    gigabytes(Spectra::bytes_per_set(model)), gigabytes(kMostStatisticsBytes)));
+  }
+}
+
+}  // namespace
+
+CableRows solve_rows(const LinkModel& model, Batch& batch, std::span<const Cable> cables, bool keep_curves,
+                     const Batch::Observer& observe) {
+  const StudyDefinition& study = model.study;
+  const auto& metrics = study.output.metrics;
+  CableRows rows;
+  rows.status.resize(cables.size());
+  rows.inputs.assign(study.varied.size(), std::vector<double>(cables.size()));
+  std::vector<Cable> possible;
+  std::vector<size_t> places;
+  possible.reserve(cables.size());
+  places.reserve(cables.size());
+  for (size_t k = 0; k < cables.size(); ++k) {
+    for (size_t d = 0; d < study.varied.size(); ++d)
+      rows.inputs[d][k] = study.varied[d].input->get(cables[k]);
+    rows.status[k] = static_cast<uint8_t>(status_of(study, cables[k]));
+    if (rows.status[k] != 0) continue;
+    possible.push_back(cables[k]);
+    places.push_back(k);
+  }
+
+  const size_t frequencies = study.frequencies.size();
+  if (keep_curves) rows.curves.assign(metrics.size(), std::vector(cables.size() * frequencies, kGap));
+  const Outcomes& outcomes = batch.solve(possible, [&](size_t frequency, const Batch::Rows& losses) {
+    if (observe) observe(frequency, losses);
+    for (size_t m = 0; m < rows.curves.size(); ++m) {
+      const std::span<const double> row = losses[static_cast<size_t>(metrics[m]->loss)];
+      for (size_t i = 0; i < row.size(); ++i) rows.curves[m][places[i] * frequencies + frequency] = row[i];
+    }
+  });
+
+  const auto append = [&](CableRows::Columns& columns, const Outcomes::Row& values) {
+    std::vector<double>& column = columns.emplace_back(cables.size(), kGap);
+    for (size_t i = 0; i < places.size(); ++i) column[places[i]] = values[i];
+  };
+  for (const CurveMetric* metric : metrics)
+    append(rows.worst, outcomes.worst[static_cast<size_t>(metric->loss)]);
+  for (const ScalarMetric* metric : study.output.scalars)
+    append(rows.scalars, outcomes.scalars[static_cast<size_t>(metric->scalar)]);
+  for (const Outcomes::Row& row : outcomes.margins) append(rows.margins, row);
+  for (const Outcomes::Row& row : outcomes.margin_frequencies) append(rows.margin_frequencies, row);
+  return rows;
+}
+
+YieldLayout layout_of(const LinkModel& model) {
+  const StudyDefinition& study = model.study;
+  const auto column = [](std::string_view name, std::string_view unit, std::string_view meaning) {
+    return YieldLayout::Column{std::string(name), std::string(unit), std::string(meaning)};
+  };
+  YieldLayout layout;
+  layout.study_text = study.text;
+  layout.samples = study.sampling.samples;
+  layout.frequencies = study.frequencies;
+  layout.quantiles = study.output.quantiles;
+  layout.scalar_frequency = study.output.scalar_frequency;
+  layout.curves = study.output.curves;
+  for (const VariedInput& varied : study.varied) {
+    layout.inputs.push_back(
+        column(varied.input->key, si_unit(varied.input->dimension), varied.input->meaning));
+  }
+  for (const CurveMetric* metric : study.output.metrics)
+    layout.metrics.push_back(column(metric->name, "dB", metric->meaning));
+  for (const ScalarMetric* metric : study.output.scalars)
+    layout.scalars.push_back(column(metric->name, metric->unit, metric->meaning));
+  for (const Limit& limit : study.limits) {
+    const auto grid =
+        limit.curve != nullptr ? std::span(study.frequencies) : std::span(&study.output.scalar_frequency, 1);
+    layout.limits.push_back(
+        {limit.name, std::string(limit.unit()), finite_part(limit.low, grid), finite_part(limit.high, grid)});
+  }
+  for (OutlinePart& part : outline_of(study.nominal))
+    layout.outline.push_back({part.name, std::move(part.points)});
+  require_within_limits(model, layout);
+  return layout;
+}
+
+}  // namespace twinyield

@@ -1,0 +1,99 @@
+#include "analysis/cautions.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "cable/foil.h"
+#include "section/conductor.h"
+#include "study/quantity.h"
+
+namespace twinyield {
+namespace {
+
+using Warnings = std::vector<std::string>;
+
+std::string hertz(double frequency) { return format_quantity(frequency, Dimension::frequency, 3); }
+
+/// Of the differential mode, at the highest frequency.
+double wave_speed(const LinkModel& model) {
+  const size_t last = model.study.frequencies.size() - 1;
+  const PerMetre line = model.section.solve(model.study.nominal)[last];
+  return kTwoPi * model.study.frequencies[last] / std::sqrt(-line.z.dd * line.y.dd).real();
+}
+
+void warn_of_waveguide_mode(const StudyDefinition& study, Warnings& warnings) {
+  const Cable& cable = study.nominal;
+  const Layout layout = lay_out(cable);
+  const double wavelength = cable.shield.shape == ShieldShape::wrapped
+                                ? foil_of(cable, layout).circumference()
+                                : kPi * (layout.round_shield.radius + layout.conductors[0].radius);
+  const double permittivity =
+      std::max({cable.fill_permittivity, cable.wires[0].permittivity, cable.wires[1].permittivity});
+  const double cutoff = kSpeedOfLight / std::sqrt(permittivity) / wavelength;
+  if (study.frequencies.back() <= cutoff) return;
+  warnings.push_back(
+      fmt::format("the shield's first waveguide mode starts near {}; above it, up to the study's {}, "
+                  "transmission-line theory does not hold",
+                  hertz(cutoff), hertz(study.frequencies.back())));
+}
+
+void warn_of_coarse_grid(const LinkModel& model, Warnings& warnings) {
+  const std::vector<double>& grid = model.study.frequencies;
+  if (grid.size() < 2) return;
+  const double ripple = wave_speed(model) / (2 * model.study.nominal.length);
+  double widest = 0;
+  for (size_t f = 1; f < grid.size(); ++f) widest = std::max(widest, grid[f] - grid[f - 1]);
+  if (widest <= ripple / 2) return;
+  warnings.push_back(
+      fmt::format("the curves ripple every {}, and frequency steps of up to {} can miss their worst points; "
+                  "{:.0f} evenly spaced points would give four to a ripple",
+                  hertz(ripple), hertz(widest), std::ceil(4 * (grid.back() - grid.front()) / ripple) + 1));
+}
+
+void warn_of_closed_forms(const StudyDefinition& study, Warnings& warnings) {
+  constexpr std::string_view kAdvice = R"(; model.cross_section = "field" includes it)";
+  const Cable& cable = study.nominal;
+  const Layout layout = lay_out(cable);
+  const Circle& wire = layout.conductors[0];
+  const double neighbour =
+      layout.wire_count == 2 ? wire.radius / distance(wire.centre, layout.conductors[1].centre) : 0;
+  // Between two wires alone, crowding raises the loss by 1/sqrt(1 - (2r/s)^2).
+  if (1 / std::sqrt(1 - square(2 * neighbour)) > 1.05) {
+    warnings.push_back(
+        fmt::format("the closed forms leave out how the wires crowd each other's current, which can move "
+                    "resistance and imbalance by some percent or more{}",
+                    kAdvice));
+  }
+  // The crowding factors hold while the wire is many skin depths thick.
+  constexpr double kLeastSkinDepths = 20;
+  const double thick_above =
+      2 * square(kLeastSkinDepths / wire.radius / diffusion_wavenumber(cable.wires[0].conductivity, 1));
+  const bool crowded = std::abs(wire.centre) > 0.1 * layout.round_shield.radius;
+  if (crowded && study.frequencies.front() < thick_above) {
+    warnings.push_back(
+        fmt::format("below {} the closed forms overstate the resistance, as they leave out how crowding "
+                    "fades at low frequency{}",
+                    hertz(thick_above), kAdvice));
+  }
+  if (cable.shield.slot_width > 0 && cable.shield.thickness > 0.02 * cable.shield.slot_width) {
+    warnings.push_back(
+        fmt::format("the closed forms leave out the foil's thickness at the slot, which weakens the slot's "
+                    "effect by up to a fifth{}",
+                    kAdvice));
+  }
+}
+
+}  // namespace
+
+std::vector<std::string> warnings_for(const LinkModel& model) {
+  const StudyDefinition& study = model.study;
+  Warnings warnings = study.warnings;
+  warn_of_waveguide_mode(study, warnings);
+  warn_of_coarse_grid(model, warnings);
+  if (study.section.model == SectionModel::conformal) warn_of_closed_forms(study, warnings);
+  return warnings;
+}
+
+}  // namespace twinyield

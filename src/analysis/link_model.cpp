@@ -1,0 +1,61 @@
+#include "analysis/link_model.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "analysis/population.h"
+#include "study/quantity.h"
+#include "twinyield/error.h"
+
+namespace twinyield {
+namespace {
+
+std::vector<double> with_scalar_frequency(const StudyDefinition& study) {
+  std::vector<double> frequencies = study.frequencies;
+  frequencies.push_back(study.output.scalar_frequency);
+  return frequencies;
+}
+
+void add_once(std::vector<Loss>& losses, Loss loss) {
+  if (std::ranges::find(losses, loss) == losses.end()) losses.push_back(loss);
+}
+
+/// The causal model lowers the permittivity with frequency in step with the loss tangent.
+void require_positive_permittivity(const StudyDefinition& study) {
+  const double highest = std::max(study.frequencies.back(), study.output.scalar_frequency);
+  const double fall = -dispersion(study.section, highest).real();
+  const std::vector<InputRange> ranges = input_ranges(study);
+  for (const Input* input : study.stated) {
+    if (!input->name().ends_with("loss_tangent")) continue;
+    const auto range = std::ranges::find(ranges, input, &InputRange::input);
+    const double greatest = range == ranges.end() ? input->get(study.nominal) : range->high;
+    if (greatest * fall <= 0.5) continue;
+    throw InputError(fmt::format(
+        R"({} reaches {:.3g}, at which a causal dielectric loses over half its permittivity by {}; state it at a higher model.dielectric_frequency, or use model.dielectric = "constant")",
+        input->key, greatest, format_quantity(highest, Dimension::frequency)));
+  }
+}
+
+const StudyDefinition& solvable(const StudyDefinition& study) {
+  if (const Status status = status_of(study, study.nominal); status != Status::ok) {
+    throw InputError(fmt::format(
+        R"(the nominal cable cannot be solved: {}; use model.cross_section = "field")", describe(status)));
+  }
+  require_positive_permittivity(study);
+  return study;
+}
+
+}  // namespace
+
+LinkModel::LinkModel(const StudyDefinition& definition)
+    : study(solvable(definition)),
+      section(definition.nominal, definition.section, with_scalar_frequency(definition)) {
+  for (const CurveMetric* metric : study.output.metrics) add_once(stored_losses, metric->loss);
+  losses = stored_losses;
+  for (const Limit& limit : study.limits) {
+    if (limit.curve != nullptr) add_once(losses, limit.curve->loss);
+  }
+}
+
+}  // namespace twinyield

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "section/expansion.h"
+#include "section/section_solver.h"
+#include "study/definition.h"
+
+namespace twinyield {
+
+/// All that the cables of one study share on their way from inputs to losses. Threads may share it too.
+struct LinkModel {
+  /// With no expansion: every cable is solved directly.
+  /// Throws an InputError if the study's model cannot solve its nominal cable.
+  explicit LinkModel(const StudyDefinition& definition);
+
+  const StudyDefinition& study;
+  /// Solves at the study's frequencies and then at its scalar frequency.
+  SectionSolver section;
+  std::vector<Loss> stored_losses;  ///< Those behind the metrics of the output,
+  std::vector<Loss> losses;         ///< and with them those behind the limits.
+  std::shared_ptr<const SectionExpansion> expansion;
+};
+
+}  // namespace twinyield

@@ -1,0 +1,21 @@
+// The cables of a study: cable k follows from the study, the seed and k alone.
+#pragma once
+
+#include <vector>
+
+#include "cable/status.h"
+#include "study/definition.h"
+
+namespace twinyield {
+
+/// Fills `cables` with those from number `first` on, whether or not they can exist.
+void draw_cables(const StudyDefinition& study, const SamplingPlan& plan, uint64_t first,
+                 std::span<Cable> cables);
+
+Status status_of(const StudyDefinition& study, const Cable& cable);
+
+/// Of the inputs that do vary. They come from the distributions and not from any draw, and leave out a cable
+/// in ten million on each side, and whatever an input cannot be.
+std::vector<InputRange> input_ranges(const StudyDefinition& study);
+
+}  // namespace twinyield

@@ -1,0 +1,19 @@
+#pragma once
+
+#include "analysis/batch.h"
+#include "twinyield/solve.h"
+
+namespace twinyield {
+
+/// One cable, solved directly: its matrices, and how it stands against the limits.
+struct SingleCable {
+  Cable cable;
+  CableSolution solution;
+  Outcomes outcomes;
+  std::array<std::vector<double>, kLossCount> losses;  ///< By Loss, in dB at each frequency.
+};
+
+/// As `solve_cable`. The model must have no expansion.
+SingleCable solve_single(const LinkModel& model, std::optional<uint64_t> sample);
+
+}  // namespace twinyield

@@ -1,0 +1,42 @@
+#include "cable/arc.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace twinyield {
+
+Arc Arc::straight(Point from, Point to) {
+  const double length = distance(from, to);
+  return {from, (to - from) / length, 0, length};
+}
+
+Arc Arc::around(const Circle& circle, double from_angle, double to_angle) {
+  const Point radial = std::polar(1.0, from_angle);
+  return {circle.centre + circle.radius * radial, radial * Point(0, 1), 1 / circle.radius,
+          circle.radius * (to_angle - from_angle)};
+}
+
+Point Arc::at(double position) const {
+  if (curvature == 0) return start + heading * position;
+  const Point half_turn = std::polar(1.0, curvature * position / 2);
+  return start + heading * half_turn * (2 * half_turn.imag() / curvature);
+}
+
+Point Arc::tangent(double position) const { return heading * std::polar(1.0, curvature * position); }
+
+Arc Arc::part(double from, double to) const { return {at(from), tangent(from), curvature, to - from}; }
+
+Arc Arc::shifted(double by) const {
+  const double stretch = 1 + curvature * by;
+  return {start + by * outward(0), heading, curvature / stretch, length * stretch};
+}
+
+double Arc::nearest(Point point) const {
+  const Point local = (point - at(length / 2)) * std::conj(tangent(length / 2));
+  const double past_middle =
+      curvature == 0 ? local.real()
+                     : std::atan2(curvature * local.real(), 1 - curvature * local.imag()) / curvature;
+  return std::clamp(length / 2 + past_middle, 0.0, length);
+}
+
+}  // namespace twinyield

@@ -1,0 +1,28 @@
+// The path of the shield's inner face: a circle, or the convex hull of what it is wrapped round.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "cable/arc.h"
+
+namespace twinyield {
+
+struct FoilPiece {
+  Arc arc;
+  std::optional<size_t> body;  ///< The one of Layout::bodies that it lies on.
+};
+
+struct Foil {
+  std::vector<FoilPiece> pieces;  ///< End to end, anticlockwise.
+
+  [[nodiscard]] double circumference() const;
+  /// How far along the path a ray from the origin meets it.
+  [[nodiscard]] double position_at_angle(double angle) const;
+  /// The piece at a position, which may be any number of turns out, with its start moved to there.
+  [[nodiscard]] Arc from_position(double position) const;
+};
+
+Foil foil_of(const Cable& cable, const Layout& layout);
+
+}  // namespace twinyield

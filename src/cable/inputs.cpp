@@ -1,0 +1,90 @@
+#include "cable/inputs.h"
+
+#include <algorithm>
+#include <cstddef>
+#include <cstring>
+#include <limits>
+#include <vector>
+
+namespace twinyield {
+namespace {
+
+constexpr double kNone = std::numeric_limits<double>::quiet_NaN();
+constexpr double kCopper = 5.8e7;
+constexpr double kAluminium = 3.5e7;
+constexpr std::array<double, kMaterials.size()> kConductivities{kCopper, kAluminium, 9.17e6, 6.3e7};
+
+std::vector<Input> make_table() {
+  using enum Dimension;
+  std::vector<Input> table;
+  // clang-format off
+  const auto add = [&](const std::string& name, size_t base, std::initializer_list<Input> rows) {
+    for (Input row : rows) {
+      row.key = name + "." + row.key;
+      row.offset += base;
+      table.push_back(row);
+    }
+  };
+  add("cable", 0, {
+    {"length",            length, 1e-6, 1e5,  kNone, "the cable's length",                   offsetof(Cable, length)},
+    {"pitch",             length, 1e-6, 1,    kNone, "the distance between the two centres", offsetof(Cable, pitch)},
+    {"fill_permittivity", none,   1,    100,  1,     "the fill's relative permittivity",     offsetof(Cable, fill_permittivity)},
+    {"fill_loss_tangent", none,   0,    1,    0,     "the fill's loss tangent",              offsetof(Cable, fill_loss_tangent)}});
+  for (size_t i = 0; i < 2; ++i) add("wire" + std::to_string(i + 1), offsetof(Cable, wires) + i * sizeof(Wire), {
+    {"diameter",            length,       1e-6, 1,    kNone,   "the core's diameter",                    offsetof(Wire, diameter)},
+    {"material",            conductivity, 1e3,  1e12, kCopper, "the core's metal",                       offsetof(Wire, conductivity)},
+    {"plating",             conductivity, 1e3,  1e12, kNone,   "the plating's metal",                    offsetof(Wire, plating_conductivity)},
+    {"plating_thickness",   length,       0,    0.1,  0,       "the plating's thickness",                offsetof(Wire, plating_thickness)},
+    {"insulation_diameter", length,       1e-6, 1,    kNone,   "the insulation's outer diameter",        offsetof(Wire, insulation_diameter)},
+    {"permittivity",        none,         1,    100,  1,       "the insulation's relative permittivity", offsetof(Wire, permittivity)},
+    {"loss_tangent",        none,         0,    1,    0,       "the insulation's loss tangent",          offsetof(Wire, loss_tangent)},
+    {"offset_x",            length,       -1,   1,    0,       "the conductor's offset along x",         offsetof(Wire, offset_x)},
+    {"offset_y",            length,       -1,   1,    0,       "the conductor's offset along y",         offsetof(Wire, offset_y)},
+    {"offset",              length,       -1,   1,    0,       "the conductor's distance off centre",    offsetof(Wire, offset)},
+    {"offset_angle",        angle,        -1e3, 1e3,  0,       "the direction of that offset",           offsetof(Wire, offset_angle)}});
+  add("shield", offsetof(Cable, shield), {
+    {"diameter",   length,       1e-6, 1,    kNone,      "the shield's inner diameter", offsetof(Shield, diameter)},
+    {"thickness",  length,       1e-8, 0.1,  kNone,      "the shield's thickness",      offsetof(Shield, thickness)},
+    {"material",   conductivity, 1e3,  1e12, kAluminium, "the shield's metal",          offsetof(Shield, conductivity)},
+    {"slot_width", length,       0,    1,    0,          "the slot's full width",       offsetof(Shield, slot_width)},
+    {"slot_angle", angle,        -1e3, 1e3,  0,          "the direction of the slot",   offsetof(Shield, slot_angle)}});
+  add("drain", offsetof(Cable, drain), {
+    {"diameter", length,       1e-6, 1,    kNone,   "the drain's diameter", offsetof(Drain, diameter)},
+    {"material", conductivity, 1e3,  1e12, kCopper, "the drain's metal",    offsetof(Drain, conductivity)}});
+  // clang-format on
+  return table;
+}
+
+}  // namespace
+
+std::string_view si_unit(Dimension dimension) {
+  constexpr std::array<std::string_view, 8> kUnits{"1", "m", "rad", "S/m", "Hz", "ohm", "s", "dB"};
+  return kUnits[static_cast<size_t>(dimension)];
+}
+
+double Input::get(const Cable& cable) const {
+  double value = 0;
+  std::memcpy(&value, reinterpret_cast<const std::byte*>(&cable) + offset, sizeof value);
+  return value;
+}
+
+void Input::set(Cable& cable, double value) const {
+  std::memcpy(reinterpret_cast<std::byte*>(&cable) + offset, &value, sizeof value);
+}
+
+std::span<const Input> inputs() {
+  static const std::vector<Input> table = make_table();
+  return table;
+}
+
+const Input* find_input(std::string_view key) {
+  const auto found = std::ranges::find(inputs(), key, &Input::key);
+  return found == inputs().end() ? nullptr : &*found;
+}
+
+double conductivity_of(std::string_view material) {
+  const auto* found = std::ranges::find(kMaterials, material == "aluminum" ? "aluminium" : material);
+  return found == kMaterials.end() ? 0 : kConductivities[found - kMaterials.begin()];
+}
+
+}  // namespace twinyield

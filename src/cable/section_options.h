@@ -1,0 +1,17 @@
+#pragma once
+
+#include <cstdint>
+
+namespace twinyield {
+
+enum class SectionModel : uint8_t { field, conformal };
+enum class DielectricModel : uint8_t { causal, constant };
+
+struct SectionOptions {
+  SectionModel model = SectionModel::field;
+  DielectricModel dielectric = DielectricModel::causal;
+  double dielectric_frequency = 1e9;  ///< Where the permittivities and loss tangents are stated.
+  bool surrogate = true;
+};
+
+}  // namespace twinyield

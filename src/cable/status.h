@@ -1,0 +1,43 @@
+// Whether a cable can exist, and if not, why.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "cable/cable.h"
+#include "cable/inputs.h"
+
+namespace twinyield {
+
+/// These numbers are stored in results, so they never change. Those of wire 2 follow those of wire 1.
+enum class Status : uint8_t {
+  ok = 0,
+  wire1_outside_insulation = 1,
+  wire2_outside_insulation = 2,
+  wires_touch = 3,
+  insulations_overlap = 4,
+  wire1_touches_shield = 5,
+  wire2_touches_shield = 6,
+  insulation1_outside_shield = 7,
+  insulation2_outside_shield = 8,
+  drain_touches_wire1 = 9,
+  drain_touches_wire2 = 10,
+  drain_falls_through = 11,
+  drain_outside_shield = 12,
+  slot_too_wide = 13,
+  slot_beyond_closed_forms = 14,
+  first_input_out_of_range = 100,  ///< Plus the input's place in `inputs()`.
+};
+
+Status out_of_range(const Input& input);
+
+/// Checks how the parts fit. Each input must already be within its own range.
+Status check_geometry(const Cable& cable);
+
+/// A clause that names the parts, as "the insulations of wire 1 and wire 2 overlap".
+std::string describe(Status status);
+
+/// The keys that bear on a status, the likeliest cause first.
+std::vector<std::string> keys_behind(Status status);
+
+}  // namespace twinyield

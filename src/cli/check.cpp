@@ -1,0 +1,142 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <map>
+#include <nlohmann/json.hpp>
+
+#include "analysis/cable_rows.h"
+#include "analysis/cautions.h"
+#include "analysis/population.h"
+#include "analysis/threads.h"
+#include "cli/commands.h"
+#include "cli/format.h"
+#include "io/text.h"
+#include "study/read_distribution.h"
+
+namespace twinyield::cli {
+namespace {
+
+const Distribution* distribution_of(const StudyDefinition& study, const Input* input) {
+  const auto found = std::ranges::find(study.varied, input, &VariedInput::input);
+  return found == study.varied.end() ? nullptr : &found->distribution;
+}
+
+void warn_of_impossible_cables(const StudyDefinition& study, std::vector<std::string>& warnings) {
+  std::vector<Cable> cables(std::min<uint64_t>(study.sampling.samples, 10000));
+  draw_cables(study, study.sampling, 0, cables);
+  std::map<Status, uint64_t> counts;
+  for (const Cable& cable : cables) ++counts[status_of(study, cable)];
+  if (!counts.contains(Status::ok) && cables.size() == study.sampling.samples) {
+    throw InputError(
+        fmt::format("none of the {} cables can exist: {}", cables.size(), describe(counts.begin()->first)));
+  }
+  counts.erase(Status::ok);
+  for (const auto& [status, count] : counts) {
+    warnings.push_back(fmt::format("{} of the first {} cables cannot exist, and will count as failed: {}",
+                                   grouped(count), grouped(cables.size()), describe(status)));
+  }
+}
+
+std::string file_size(uint64_t bytes) {
+  const double megabytes = static_cast<double>(bytes) / 1e6;
+  return megabytes < 1000 ? fmt::format("{:.1f} MB", megabytes) : fmt::format("{:.1f} GB", megabytes / 1000);
+}
+
+std::string describe_bound(const YieldLayout::Bound& bound, const std::string& unit) {
+  if (bound.values.empty()) return "";
+  const auto [least, greatest] = std::ranges::minmax(bound.values);
+  return fmt::format("{}{}, {} to {}", with_unit(least, unit),
+                     least == greatest ? "" : " to " + with_unit(greatest, unit),
+                     hertz(bound.frequencies.front()), hertz(bound.frequencies.back()));
+}
+
+void print_inputs(const StudyDefinition& study) {
+  std::vector<std::vector<std::string>> rows{{"input", "distribution", "nominal", "std", "0.1 %", "99.9 %"}};
+  for (const Input* input : study.stated) {
+    const auto text = [&](double value) { return format_quantity(value, input->dimension, 5); };
+    rows.push_back({input->key, "", text(input->get(study.nominal))});
+    if (const Distribution* distribution = distribution_of(study, input)) {
+      rows.back()[1] = name_of(distribution->kind());
+      rows.back().insert(rows.back().end(),
+                         {text(distribution->standard_deviation()), text(distribution->quantile(0.001)),
+                          text(distribution->quantile(0.999))});
+    }
+  }
+  print_table(rows, 2);
+  for (const Correlation& pair : study.correlations) {
+    fmt::print("{} and {} correlate by {}\n", study.varied[pair.first].input->key,
+               study.varied[pair.second].input->key, pair.coefficient);
+  }
+}
+
+void print_limits(const StudyDefinition& study, const YieldLayout& layout) {
+  if (study.limits.empty()) return;
+  std::vector<std::vector<std::string>> rows{{"limit", "metric", "min", "max"}};
+  for (size_t l = 0; l < study.limits.size(); ++l) {
+    const YieldLayout::Limit& limit = layout.limits[l];
+    rows.push_back({printable(limit.name), std::string(study.limits[l].metric()),
+                    describe_bound(limit.min, limit.unit), describe_bound(limit.max, limit.unit)});
+  }
+  print_table(rows, rows.front().size());
+}
+
+Json as_json(const StudyDefinition& study, const YieldLayout& layout, int threads) {
+  Json json{{"title", study.title},
+            {"samples", study.sampling.samples},
+            {"seed", study.sampling.seed},
+            {"threads", threads},
+            {"result_bytes", layout.expected_bytes()},
+            {"frequency", study.frequencies},
+            {"inputs", Json::object()},
+            {"limits", Json::array()}};
+  for (const Input* input : study.stated) {
+    Json& entry = json["inputs"][input->key];
+    entry = {{"unit", si_unit(input->dimension)}, {"nominal", input->get(study.nominal)}};
+    if (const Distribution* distribution = distribution_of(study, input)) {
+      entry["distribution"] = name_of(distribution->kind());
+      entry["std"] = distribution->standard_deviation();
+    }
+  }
+  for (size_t l = 0; l < study.limits.size(); ++l) {
+    const YieldLayout::Limit& limit = layout.limits[l];
+    json["limits"].push_back({{"name", limit.name},
+                              {"metric", study.limits[l].metric()},
+                              {"unit", limit.unit},
+                              {"min_frequency", limit.min.frequencies},
+                              {"min", limit.min.values},
+                              {"max_frequency", limit.max.frequencies},
+                              {"max", limit.max.values}});
+  }
+  return json;
+}
+
+}  // namespace
+
+ExitStatus check_command(const Arguments& arguments) {
+  const Study loaded = load_study(arguments.file, arguments.overrides);
+  const StudyDefinition& study = loaded.definition();
+  const LinkModel model(study);
+  const YieldLayout layout = layout_of(model);
+  std::vector<std::string> warnings = warnings_for(model);
+  warn_of_impossible_cables(study, warnings);
+  const int threads = arguments.threads > 0 ? arguments.threads : default_thread_count();
+
+  if (arguments.json) {
+    Json json = as_json(study, layout, threads);
+    json["warnings"] = warnings;
+    print_json(json);
+  } else {
+    fmt::print("{}\n", printable(study.title, 1000));
+    print_inputs(study);
+    print_limits(study, layout);
+    fmt::print("\n{} at {} from {} to {}, on {}. The result will take about {}.\n",
+               counted(study.sampling.samples, "cable", "cables"),
+               counted(study.frequencies.size(), "frequency", "frequencies"),
+               hertz(study.frequencies.front()), hertz(study.frequencies.back()),
+               counted(threads, "thread", "threads"), file_size(layout.expected_bytes()));
+  }
+  print_warnings(warnings, arguments.quiet);
+  return kDone;
+}
+
+}  // namespace twinyield::cli

@@ -1,0 +1,33 @@
+// The commands, one file each. Each returns its exit status, or throws.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "twinyield/study.h"
+
+namespace twinyield::cli {
+
+enum ExitStatus : uint8_t { kDone = 0, kFailed = 1, kBadInput = 2, kYieldTooLow = 3 };
+
+struct Arguments {
+  std::string file;
+  std::string output;
+  std::vector<std::string> overrides;  ///< From --set, --samples and --seed.
+  std::optional<uint64_t> sample;
+  std::optional<std::string> min_yield;
+  int threads = 0;
+  bool json = false;
+  bool quiet = false;
+  bool print_study = false;
+};
+
+ExitStatus new_command(const Arguments& arguments);
+ExitStatus check_command(const Arguments& arguments);
+ExitStatus solve_command(const Arguments& arguments);
+ExitStatus run_command(const Arguments& arguments);
+ExitStatus show_command(const Arguments& arguments);
+
+}  // namespace twinyield::cli

@@ -1,0 +1,82 @@
+#include "cli/format.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <nlohmann/json.hpp>
+
+#include "io/text.h"
+#include "study/quantity.h"
+
+namespace twinyield::cli {
+namespace {
+
+size_t characters_in(const std::string& text) {
+  return std::ranges::count_if(text, [](char c) { return (static_cast<unsigned char>(c) & 0xC0) != 0x80; });
+}
+
+}  // namespace
+
+std::string grouped(uint64_t count) {
+  std::string digits = std::to_string(count);
+  for (size_t at = digits.size(); at > 3; at -= 3) digits.insert(at - 3, ",");
+  return digits;
+}
+
+std::string counted(uint64_t count, std::string_view singular, std::string_view plural) {
+  return fmt::format("{} {}", grouped(count), count == 1 ? singular : plural);
+}
+
+std::string percent(double share, uint64_t samples) {
+  const double to_the_end = std::max(std::min(share, 1 - share), 1 / static_cast<double>(samples));
+  const int decimals = std::max(2, static_cast<int>(std::ceil(-std::log10(to_the_end))) - 1);
+  return fmt::format("{:.{}f} %", 100 * share, decimals);
+}
+
+std::string with_unit(double value, std::string_view unit) {
+  if (unit == "dB" || unit == "ohm") return fmt::format("{:.2f} {}", value, unit);
+  // A balanced cable's skew is rounding, far below an attosecond.
+  return format_quantity(unit == "s" && std::abs(value) < 1e-18 ? 0 : value, dimension_of_unit(unit));
+}
+
+std::string hertz(double frequency) { return format_quantity(frequency, Dimension::frequency); }
+
+std::string shell_word(const std::string& text) {
+  const auto plain = [](char c) {
+    return std::isalnum(static_cast<unsigned char>(c)) != 0 ||
+           std::string_view("._/+-").find(c) != std::string_view::npos;
+  };
+  std::string word = text.starts_with('-') ? "./" + text : text;
+  if (std::ranges::all_of(word, plain)) return word;
+  replace_all(word, "'", "'\\''");
+  return "'" + word + "'";
+}
+
+void print_table(const std::vector<std::vector<std::string>>& rows, size_t text_columns) {
+  std::vector<size_t> widths(rows.front().size());
+  for (const auto& row : rows) {
+    for (size_t i = 0; i < row.size(); ++i) widths[i] = std::max(widths[i], characters_in(row[i]));
+  }
+  fmt::print("\n");
+  for (const auto& row : rows) {
+    std::string line;
+    for (size_t i = 0; i < row.size(); ++i) {
+      const std::string padding(widths[i] - characters_in(row[i]), ' ');
+      line += (i == 0 ? "" : "  ") + (i < text_columns ? row[i] + padding : padding + row[i]);
+    }
+    fmt::print("{}\n", line.substr(0, line.find_last_not_of(' ') + 1));
+  }
+}
+
+void print_json(const Json& json) {
+  fmt::print("{}\n", json.dump(-1, ' ', false, Json::error_handler_t::replace));
+}
+
+void print_warnings(const std::vector<std::string>& warnings, bool quiet) {
+  if (quiet) return;
+  std::fflush(stdout);
+  for (const std::string& warning : warnings) fmt::print(stderr, "warning: {}\n", printable(warning, 1000));
+}
+
+}  // namespace twinyield::cli

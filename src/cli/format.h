@@ -1,0 +1,31 @@
+// How the commands put numbers and tables into words.
+#pragma once
+
+#include <cstdint>
+#include <nlohmann/json_fwd.hpp>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace twinyield::cli {
+
+using Json = nlohmann::ordered_json;
+
+/// As "100,000".
+std::string grouped(uint64_t count);
+/// As "1 cable" or "100,000 cables".
+std::string counted(uint64_t count, std::string_view singular, std::string_view plural);
+/// With the digits that `samples` cables can tell apart, so that one failure never rounds to 100 %.
+std::string percent(double share, uint64_t samples);
+/// A value in an SI unit, or in dB, in the unit that suits its size.
+std::string with_unit(double value, std::string_view unit);
+std::string hertz(double frequency);
+/// Quoted for a shell if it needs to be.
+std::string shell_word(const std::string& text);
+
+/// After an empty line. The first row is the heading, and the first `text_columns` are set to the left.
+void print_table(const std::vector<std::vector<std::string>>& rows, size_t text_columns);
+void print_json(const Json& json);
+void print_warnings(const std::vector<std::string>& warnings, bool quiet);
+
+}  // namespace twinyield::cli

@@ -1,0 +1,67 @@
+#include "cli/progress.h"
+
+#include <fmt/format.h>
+#include <unistd.h>
+
+#include <atomic>
+#include <cmath>
+#include <csignal>
+
+#include "cli/format.h"
+
+namespace twinyield::cli {
+namespace {
+
+constexpr const char* kClearLine = "\r\x1b[K";
+
+std::atomic<int> caught_signal = 0;
+
+/// A second signal ends the process at once.
+extern "C" void note_signal(int signal) {
+  caught_signal = signal;
+  std::signal(signal, SIG_DFL);
+}
+
+/// A signal that the caller ignores, as under nohup, stays ignored.
+void handle_stop_signals(void (*handler)(int)) {
+  for (const int signal : {SIGINT, SIGTERM, SIGHUP}) {
+    if (std::signal(signal, handler) == SIG_IGN) std::signal(signal, SIG_IGN);
+  }
+}
+
+std::string duration(double seconds) {
+  if (seconds < 100) return fmt::format("{:.0f} s", std::ceil(seconds));
+  return seconds < 6000 ? fmt::format("{:.0f} min", seconds / 60) : fmt::format("{:.1f} h", seconds / 3600);
+}
+
+}  // namespace
+
+Progress::Progress(bool quiet) : visible_(!quiet && isatty(STDERR_FILENO) == 1) {
+  handle_stop_signals(note_signal);
+}
+
+Progress::~Progress() {
+  handle_stop_signals(SIG_DFL);
+  if (visible_) std::fputs(kClearLine, stderr);
+}
+
+void Progress::update(uint64_t done, uint64_t total) {
+  if (caught_signal != 0) throw Interrupted(caught_signal);
+  if (!visible_) return;
+  const Clock::time_point now = Clock::now();
+  if (done == 0) solving_since_ = now;
+  if (now - drawn_at_ < std::chrono::milliseconds(100)) return;
+  drawn_at_ = now;
+  if (done == 0) {
+    fmt::print(stderr, "{}preparing the cross-section", kClearLine);
+    return;
+  }
+  constexpr size_t kWidth = 24;
+  const double share = static_cast<double>(done) / static_cast<double>(total);
+  const double left = std::chrono::duration<double>(now - solving_since_).count() * (1 - share) / share;
+  fmt::print(stderr, "{}[{:<{}}] {:3.0f} %  {} cables, {} left", kClearLine,
+             std::string(static_cast<size_t>(share * kWidth), '#'), kWidth, 100 * share, grouped(done),
+             duration(left));
+}
+
+}  // namespace twinyield::cli

@@ -1,0 +1,118 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <nlohmann/json.hpp>
+
+#include "analysis/cautions.h"
+#include "analysis/single_cable.h"
+#include "cli/commands.h"
+#include "cli/format.h"
+#include "io/text.h"
+#include "study/quantity.h"
+
+namespace twinyield::cli {
+namespace {
+
+template <class T, class Part>
+Json nested(const MatrixSeries<T>& series, Part part) {
+  Json all = Json::array();
+  for (size_t f = 0; f < series.values.size() / (series.size * series.size); ++f) {
+    Json& matrix = all.emplace_back();
+    for (size_t row = 0; row < series.size; ++row) {
+      Json& cells = matrix.emplace_back();
+      for (size_t column = 0; column < series.size; ++column) cells.push_back(part(series(f, row, column)));
+    }
+  }
+  return all;
+}
+
+Json as_json(const StudyDefinition& study, const SingleCable& single) {
+  const CableSolution& solution = single.solution;
+  Json json{{"title", study.title},
+            {"frequency", solution.frequency},
+            {"R", nested(solution.resistance, std::identity())},
+            {"L", nested(solution.inductance, std::identity())},
+            {"G", nested(solution.conductance, std::identity())},
+            {"C", nested(solution.capacitance, std::identity())},
+            {"S_re", nested(solution.scattering, [](Complex s) { return s.real(); })},
+            {"S_im", nested(solution.scattering, [](Complex s) { return s.imag(); })},
+            {"inputs", Json::object()},
+            {"metrics", Json::object()},
+            {"scalars", Json::object()},
+            {"limits", Json::array()}};
+  for (const Input* input : study.stated) json["inputs"][input->key] = input->get(single.cable);
+  for (const CurveMetric* metric : study.output.metrics) {
+    json["metrics"][std::string(metric->name)] = single.losses[static_cast<size_t>(metric->loss)];
+  }
+  for (const ScalarMetric* metric : study.output.scalars) {
+    json["scalars"][std::string(metric->name)] =
+        single.outcomes.scalars[static_cast<size_t>(metric->scalar)][0];
+  }
+  for (size_t l = 0; l < study.limits.size(); ++l) {
+    json["limits"].push_back({{"name", study.limits[l].name},
+                              {"margin", single.outcomes.margins[l][0]},
+                              {"frequency", single.outcomes.margin_frequencies[l][0]}});
+  }
+  return json;
+}
+
+void print_inputs(const StudyDefinition& study, const Cable& cable) {
+  if (study.varied.empty()) return;
+  std::vector<std::vector<std::string>> rows{{"input", "value", "nominal"}};
+  for (const VariedInput& varied : study.varied) {
+    const Input& input = *varied.input;
+    rows.push_back({input.key, format_quantity(input.get(cable), input.dimension, 5),
+                    format_quantity(input.get(study.nominal), input.dimension, 5)});
+  }
+  print_table(rows, 1);
+}
+
+void print_metrics(const StudyDefinition& study, const SingleCable& single) {
+  std::vector<std::vector<std::string>> rows{{"metric", "value", "at"}};
+  for (const CurveMetric* metric : study.output.metrics) {
+    const std::vector<double>& curve = single.losses[static_cast<size_t>(metric->loss)];
+    const auto worst =
+        worst_is_largest(metric->loss) ? std::ranges::max_element(curve) : std::ranges::min_element(curve);
+    rows.push_back({fmt::format("worst {}", metric->name), with_unit(*worst, "dB"),
+                    hertz(study.frequencies[worst - curve.begin()])});
+  }
+  for (const ScalarMetric* metric : study.output.scalars) {
+    rows.push_back({std::string(metric->name),
+                    with_unit(single.outcomes.scalars[static_cast<size_t>(metric->scalar)][0], metric->unit),
+                    hertz(study.output.scalar_frequency)});
+  }
+  print_table(rows, 1);
+}
+
+void print_limits(const StudyDefinition& study, const Outcomes& outcomes) {
+  if (study.limits.empty()) return;
+  std::vector<std::vector<std::string>> rows{{"limit", "verdict", "margin", "at"}};
+  for (size_t l = 0; l < study.limits.size(); ++l) {
+    const double margin = outcomes.margins[l][0];
+    rows.push_back({printable(study.limits[l].name), margin >= 0 ? "passes" : "FAILS",
+                    with_unit(margin, study.limits[l].unit()), hertz(outcomes.margin_frequencies[l][0])});
+  }
+  print_table(rows, 2);
+}
+
+}  // namespace
+
+ExitStatus solve_command(const Arguments& arguments) {
+  const Study loaded = load_study(arguments.file, arguments.overrides);
+  const StudyDefinition& study = loaded.definition();
+  const LinkModel model(study);
+  const SingleCable single = solve_single(model, arguments.sample);
+  if (arguments.json) {
+    print_json(as_json(study, single));
+  } else {
+    fmt::print("{}: {}\n", printable(study.title, 1000),
+               arguments.sample ? fmt::format("cable {}", *arguments.sample) : "the nominal cable");
+    if (arguments.sample) print_inputs(study, single.cable);
+    print_metrics(study, single);
+    print_limits(study, single.outcomes);
+  }
+  print_warnings(warnings_for(model), arguments.quiet);
+  return kDone;
+}
+
+}  // namespace twinyield::cli

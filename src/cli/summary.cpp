@@ -1,0 +1,112 @@
+#include "cli/summary.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <nlohmann/json.hpp>
+
+#include "cli/format.h"
+#include "io/text.h"
+
+namespace twinyield::cli {
+namespace {
+
+/// That of the limit which costs most, or with no limits that of the first metric.
+std::optional<uint64_t> worst_sample(const YieldSummary& summary) {
+  if (summary.limits.empty())
+    return summary.metrics.empty() ? std::nullopt : summary.metrics.front().worst_sample;
+  const auto cost = [](const LimitSummary& limit) {
+    return std::tuple(limit.yield.value, limit.unit != "dB", limit.worst_margin);
+  };
+  return std::ranges::min_element(summary.limits, {}, cost)->worst_sample;
+}
+
+Json as_json(const YieldSummary& summary, const std::string& result) {
+  Json json{{"title", summary.title},       {"result", result},
+            {"seed", summary.seed},         {"samples", summary.samples},
+            {"passed", summary.passed},     {"invalid", summary.invalid},
+            {"yield", summary.yield.value}, {"yield_interval", {summary.yield.low, summary.yield.high}},
+            {"limits", Json::array()},      {"metrics", Json::object()},
+            {"impossible", Json::array()},  {"warnings", summary.warnings}};
+  if (const auto worst = worst_sample(summary)) json["worst_sample"] = *worst;
+  for (const LimitSummary& limit : summary.limits) {
+    json["limits"].push_back({{"name", limit.name},
+                              {"metric", limit.metric},
+                              {"unit", limit.unit},
+                              {"yield", limit.yield.value},
+                              {"yield_interval", {limit.yield.low, limit.yield.high}},
+                              {"tightest_frequency", limit.tightest_frequency},
+                              {"worst_sample", limit.worst_sample},
+                              {"worst_margin", limit.worst_margin},
+                              {"worst_frequency", limit.worst_frequency}});
+  }
+  for (const MetricSummary& metric : summary.metrics) {
+    Json& entry = json["metrics"][metric.name];
+    entry = {{"unit", metric.unit}, {"nominal", metric.nominal},
+             {"mean", metric.mean}, {"std", metric.standard_deviation},
+             {"min", metric.min},   {"max", metric.max}};
+    if (metric.worst_sample) entry["worst_sample"] = *metric.worst_sample;
+  }
+  for (const ImpossibleCables& cables : summary.impossible) {
+    json["impossible"].push_back(
+        {{"status", cables.status}, {"reason", cables.reason}, {"count", cables.count}});
+  }
+  return json;
+}
+
+void print_verdict(const YieldSummary& summary) {
+  const auto share = [&](double value) { return percent(value, summary.samples); };
+  fmt::print("{}\n\nYield {}  (95 % interval {} to {}): {} of {} pass{}\n", printable(summary.title, 1000),
+             share(summary.yield.value), share(summary.yield.low), share(summary.yield.high),
+             grouped(summary.passed), counted(summary.samples, "cable", "cables"),
+             summary.limits.empty() ? ", as the study sets no limit" : "");
+  if (summary.invalid == 0) return;
+  fmt::print("{} cannot exist, and count as failed:\n", counted(summary.invalid, "cable", "cables"));
+  for (const ImpossibleCables& cables : summary.impossible) {
+    fmt::print("  {}: {}\n", grouped(cables.count), printable(cables.reason, 200));
+  }
+}
+
+void print_limits(const YieldSummary& summary) {
+  if (summary.limits.empty()) return;
+  std::vector<std::vector<std::string>> rows{
+      {"limit", "metric", "yield", "most often tightest at", "worst margin", "at", "in cable"}};
+  for (const LimitSummary& limit : summary.limits) {
+    rows.push_back({printable(limit.name), printable(limit.metric),
+                    percent(limit.yield.value, summary.samples), hertz(limit.tightest_frequency),
+                    with_unit(limit.worst_margin, limit.unit), hertz(limit.worst_frequency),
+                    std::to_string(limit.worst_sample)});
+  }
+  print_table(rows, 2);
+}
+
+void print_metrics(const YieldSummary& summary) {
+  std::vector<std::vector<std::string>> rows{{"metric", "nominal", "mean", "std", "min", "max"}};
+  for (const MetricSummary& metric : summary.metrics) {
+    rows.push_back({(metric.worst_sample ? "worst " : "") + printable(metric.name)});
+    for (const double value :
+         {metric.nominal, metric.mean, metric.standard_deviation, metric.min, metric.max}) {
+      rows.back().push_back(with_unit(value, metric.unit));
+    }
+  }
+  print_table(rows, 1);
+}
+
+}  // namespace
+
+void print_summary(const YieldSummary& summary, const std::string& result, const Arguments& arguments) {
+  if (arguments.json) {
+    print_json(as_json(summary, result));
+  } else {
+    print_verdict(summary);
+    print_limits(summary);
+    print_metrics(summary);
+    fmt::print("\nResult: {}\n", result);
+    if (const auto worst = worst_sample(summary)) {
+      fmt::print("Worst cable: twinyield solve {} --sample {}\n", shell_word(result), *worst);
+    }
+  }
+  print_warnings(summary.warnings, arguments.quiet);
+}
+
+}  // namespace twinyield::cli

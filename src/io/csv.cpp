@@ -1,0 +1,155 @@
+#include "io/csv.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <span>
+
+#include "io/text.h"
+#include "twinyield/error.h"
+
+namespace twinyield {
+namespace {
+
+using Row = CsvTable::Row;
+
+constexpr char kNoSeparator = '\0';
+constexpr size_t kMostColumns = 1000;
+
+/// The rows that hold anything, without their empty cells at the end. `most_rows` keeps a trial short.
+std::vector<Row> split_rows(std::string_view text, char separator, const std::string& name,
+                            size_t most_rows) {
+  std::vector<Row> rows;
+  Row row{1, {}};
+  std::string cell;
+  size_t line = 1;
+  bool quoted = false;
+  for (size_t at = 0; at <= text.size() && rows.size() < most_rows; ++at) {
+    const char c = at < text.size() ? text[at] : '\n';
+    if (c == '\n') ++line;
+    if (quoted) {
+      const bool doubled = c == '"' && text.substr(at + 1).starts_with('"');
+      quoted = c != '"' || doubled;
+      if (quoted) cell += c;
+      if (doubled) ++at;
+    } else if (c == '"' && trim(cell).empty()) {
+      quoted = true;
+    } else if (c == '#' && row.cells.empty() && cell.empty() &&
+               text.substr(at + 1, 1) != std::string(1, separator)) {
+      at = std::min(text.find('\n', at), text.size()) - 1;
+    } else if (c != separator && c != '\n') {
+      cell += c;
+    } else {
+      if (row.cells.size() == kMostColumns) {
+        throw InputError(
+            fmt::format("{}:{}: more than the limit of {} columns", name, row.line, kMostColumns));
+      }
+      row.cells.emplace_back(trim(cell));
+      cell.clear();
+      if (c != '\n') continue;
+      while (!row.cells.empty() && row.cells.back().empty()) row.cells.pop_back();
+      if (!row.cells.empty()) rows.push_back(std::move(row));
+      row = {line, {}};
+    }
+  }
+  if (quoted) throw InputError(fmt::format("{}:{}: a quotation mark is never closed", name, row.line));
+  return rows;
+}
+
+/// A number, with a short unit at most.
+bool is_number(const std::string& cell) {
+  const TypedNumber number = read_number(cell);
+  return number.reading != TypedNumber::Reading::none &&
+         number.rest.find_first_of(" -/:0123456789") == std::string::npos;
+}
+
+bool holds_number(const Row& row) { return std::ranges::any_of(row.cells, is_number); }
+
+/// The first row of the data: that of the longest run of rows with numbers, unless an earlier run is as wide.
+/// A gauge may put lines such as "Reel,17" above its header.
+size_t first_data_row(std::span<const Row> rows) {
+  size_t best = rows.size();
+  size_t best_length = 0;
+  for (size_t start = 0; start < rows.size(); ++start) {
+    size_t end = start;
+    while (end < rows.size() && holds_number(rows[end])) ++end;
+    const bool labelled = best < rows.size() && !is_number(rows[best].cells.front());
+    const bool after_header =
+        start > 0 && start < end && rows[start - 1].cells.size() >= rows[start].cells.size();
+    if (end > start && (best == rows.size() || (labelled && after_header && end - start > best_length))) {
+      best = start;
+      best_length = end - start;
+    }
+    start = end;
+  }
+  return best;
+}
+
+char find_separator(std::string_view text, const std::string& name) {
+  constexpr size_t kTrialRows = 200;
+  for (const char separator : {'\t', ';', '|', ','}) {
+    const std::vector<Row> rows = split_rows(text, separator, name, kTrialRows);
+    const size_t first = first_data_row(rows);
+    if (first == rows.size() || rows[first].cells.size() < 2) continue;
+    // Under a single heading, a comma is a decimal one.
+    const auto split_decimal = [](const Row& row) {
+      return row.cells.size() <= 2 && row.cells.front().find('.') == std::string::npos &&
+             row.cells.back().find('.') == std::string::npos;
+    };
+    const bool one_column = separator == ',' && first > 0 && rows[first - 1].cells.size() == 1 &&
+                            std::ranges::all_of(std::span(rows).subspan(first), split_decimal);
+    if (!one_column) return separator;
+  }
+  return kNoSeparator;
+}
+
+Comma meaning_of_comma(const std::vector<Row>& rows, char separator) {
+  bool decimal_comma = false;
+  bool decimal_point = false;
+  for (const Row& row : rows) {
+    for (const std::string& cell : row.cells) {
+      const size_t mark = cell.find_last_of(".,");
+      if (mark == std::string::npos || !is_number(cell)) continue;
+      if (cell[mark] == '.') decimal_point = true;
+      if (cell[mark] == ',' && cell.find(',') == mark &&
+          read_number(cell).reading == TypedNumber::Reading::clear) {
+        decimal_comma = true;
+      }
+    }
+  }
+  if (decimal_comma != decimal_point) return decimal_comma ? Comma::decimal : Comma::thousands;
+  return !decimal_point && (separator == ';' || separator == kNoSeparator) ? Comma::decimal : Comma::unknown;
+}
+
+std::vector<std::string> header_above(std::span<const Row> above) {
+  if (above.empty()) return {};
+  std::vector<std::string> header = above.back().cells;
+  const auto looks_like_unit = [](const std::string& cell) {
+    return cell.size() <= 4 || cell.starts_with('[') || cell.starts_with('(');
+  };
+  if (above.size() < 2 || !std::ranges::all_of(header, looks_like_unit)) return header;
+  std::vector<std::string> names = above[above.size() - 2].cells;
+  if (names.size() < header.size() || holds_number(above[above.size() - 2])) return header;
+  for (size_t i = 0; i < header.size(); ++i) {
+    if (header[i].empty()) continue;
+    names[i] +=
+        header[i].starts_with('[') || header[i].starts_with('(') ? " " + header[i] : " (" + header[i] + ")";
+  }
+  return names;
+}
+
+}  // namespace
+
+CsvTable parse_csv(std::string_view text, const std::string& name) {
+  const char separator = find_separator(text, name);
+  CsvTable table;
+  table.rows = split_rows(text, separator, name, std::string::npos);
+  const size_t first = first_data_row(table.rows);
+  if (first == table.rows.size()) throw InputError(name + " holds no row of numbers");
+  table.header = header_above(std::span(table.rows).first(first));
+  table.rows.erase(table.rows.begin(), table.rows.begin() + static_cast<std::ptrdiff_t>(first));
+  table.comma = meaning_of_comma(table.rows, separator);
+  return table;
+}
+
+}  // namespace twinyield

@@ -1,0 +1,87 @@
+// The little of HDF5 that results need, in the forms that xarray, MATLAB and Octave can all read:
+// creation order tracked, a scale on every axis, plain numbers and fixed-length text.
+// A failure throws an Hdf5Error and prints nothing. Only one thread may use a file at a time.
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <span>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace twinyield {
+
+class Hdf5Error : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+/// An open file, group or dataset. `T` is double, int64_t or uint8_t.
+class Hdf5Node {
+ public:
+  static Hdf5Node create_file(const std::filesystem::path& path);
+  static Hdf5Node open_file(const std::filesystem::path& path);
+
+  Hdf5Node() = default;
+  Hdf5Node(Hdf5Node&& other) noexcept;
+  Hdf5Node& operator=(Hdf5Node&& other) noexcept;
+  ~Hdf5Node();
+  /// Unlike the destructor, this reports a write that failed.
+  void close();
+
+  [[nodiscard]] Hdf5Node add_group(const std::string& name) const;
+  /// A dataset that other datasets use as an axis.
+  template <class T>
+  [[nodiscard]] Hdf5Node add_axis(const std::string& name, uint64_t size, std::string_view units) const;
+  template <class T>
+  [[nodiscard]] Hdf5Node add_dataset(const std::string& name, std::initializer_list<const Hdf5Node*> axes,
+                                     std::string_view units) const;
+  /// A dataset of doubles that declares NaN as its _FillValue.
+  [[nodiscard]] Hdf5Node add_gapped_dataset(const std::string& name,
+                                            std::initializer_list<const Hdf5Node*> axes,
+                                            std::string_view units) const;
+  void add_text(const std::string& name, std::string_view text) const;
+  /// Whole rows of a dataset, from `first_row` on.
+  template <class T>
+  void write(const std::vector<T>& values, uint64_t first_row = 0) const;
+
+  void set(const std::string& attribute, std::string_view text) const;
+  void set(const std::string& attribute, double value) const;
+  void set(const std::string& attribute, uint64_t value) const;
+  template <class T>
+  void set_list(const std::string& attribute, const std::vector<T>& values) const;
+
+  [[nodiscard]] Hdf5Node child(const std::string& path) const;
+  /// In the order of their creation.
+  [[nodiscard]] std::vector<std::string> children() const;
+  [[nodiscard]] std::string read_text() const;
+  [[nodiscard]] bool has(const std::string& attribute) const;
+  [[nodiscard]] std::string text(const std::string& attribute) const;
+  [[nodiscard]] double number(const std::string& attribute) const;
+  [[nodiscard]] uint64_t count(const std::string& attribute) const;
+  template <class T>
+  [[nodiscard]] std::vector<T> list(const std::string& attribute) const;
+
+ private:
+  /// Takes over any identifier of HDF5, and throws if it is that of a failed call.
+  explicit Hdf5Node(int64_t id);
+
+  [[nodiscard]] Hdf5Node make_dataset(const std::string& name, int64_t type,
+                                      const std::vector<uint64_t>& shape, std::string_view units,
+                                      bool gapped) const;
+  [[nodiscard]] Hdf5Node make_on_axes(const std::string& name, int64_t type,
+                                      std::initializer_list<const Hdf5Node*> axes, std::string_view units,
+                                      bool gapped) const;
+  [[nodiscard]] std::vector<uint64_t> shape() const;
+  void write_attribute(const std::string& name, int64_t type, const std::vector<uint64_t>& shape,
+                       const void* data) const;
+  static Hdf5Node text_type(size_t size);
+  static Hdf5Node space_of(const std::vector<uint64_t>& shape);
+  static Hdf5Node creation_properties(int64_t kind);
+
+  int64_t id_ = -1;
+};
+
+}  // namespace twinyield

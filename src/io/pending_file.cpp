@@ -1,0 +1,67 @@
+#include "io/pending_file.h"
+
+#include <fcntl.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <system_error>
+
+#include "twinyield/error.h"
+
+namespace twinyield {
+namespace {
+
+bool still_named(int descriptor, const std::filesystem::path& path) {
+  struct stat opened{};
+  struct stat named{};
+  return fstat(descriptor, &opened) == 0 && stat(path.c_str(), &named) == 0 && opened.st_ino == named.st_ino;
+}
+
+/// A link is followed, so that the file it points to is what gets replaced.
+std::filesystem::path resolved(const std::filesystem::path& path) {
+  std::error_code error;
+  const std::filesystem::path target =
+      std::filesystem::is_symlink(path, error) ? std::filesystem::canonical(path, error) : path;
+  return target.empty() ? path : target;
+}
+
+}  // namespace
+
+PendingFile::PendingFile(const std::filesystem::path& destination)
+    : destination_(resolved(destination)),
+      path_(destination_.string() + ".twinyield-partial"),
+      descriptor_(open(path_.c_str(), O_RDWR | O_CREAT | O_CLOEXEC | O_NOFOLLOW, 0666)) {
+  if (descriptor_ < 0) {
+    const std::string cause =
+        errno == ENOENT ? "its folder does not exist" : std::generic_category().message(errno);
+    throw InputError("cannot write " + destination.string() + ": " + cause);
+  }
+  // Some cluster file systems have no locks, so only a lock that another holds is an obstacle.
+  const bool held = flock(descriptor_, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK;
+  if (held || !still_named(descriptor_, path_)) {
+    close(descriptor_);
+    throw InputError("another process is writing " + destination.string());
+  }
+}
+
+PendingFile::~PendingFile() {
+  if (!committed_) unlink(path_.c_str());
+  close(descriptor_);
+}
+
+void PendingFile::start_flush() const {
+#ifdef __linux__
+  sync_file_range(descriptor_, 0, 0, SYNC_FILE_RANGE_WRITE);
+#endif
+}
+
+void PendingFile::commit() {
+  if (fsync(descriptor_) != 0 || rename(path_.c_str(), destination_.c_str()) != 0) {
+    throw std::system_error(errno, std::generic_category(), "cannot write " + destination_.string());
+  }
+  committed_ = true;
+}
+
+}  // namespace twinyield

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <filesystem>
+
+namespace twinyield {
+
+/// A file that is written beside its final name, and takes that name only when it is whole.
+///
+/// It is locked, so two processes cannot write one file. One that a killed process left is reused.
+class PendingFile {
+ public:
+  /// Throws an InputError if it cannot be created.
+  explicit PendingFile(const std::filesystem::path& destination);
+  PendingFile(const PendingFile&) = delete;
+  PendingFile& operator=(const PendingFile&) = delete;
+  /// Removes the file unless it was committed.
+  ~PendingFile();
+
+  /// Where to write.
+  [[nodiscard]] const std::filesystem::path& path() const { return path_; }
+  /// Starts what was written on its way to the disk, so that `commit` has less to wait for.
+  void start_flush() const;
+  void commit();
+
+ private:
+  std::filesystem::path destination_;
+  std::filesystem::path path_;
+  int descriptor_ = -1;
+  bool committed_ = false;
+};
+
+}  // namespace twinyield

@@ -1,0 +1,28 @@
+// Text as people save it. Every reader gets its text from here, as clean UTF-8.
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace twinyield {
+
+/// Throws an InputError if the file is missing, is not a file, or is larger than `most_bytes`.
+std::string read_bytes(const std::filesystem::path& file, size_t most_bytes);
+
+/// From UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, or else Windows-1252. Every line end
+/// becomes a line feed, every kind of space a plain one and a minus sign a hyphen. `name` is for the message
+/// if it is not text.
+std::string decode_text(std::string_view bytes, const std::string& name);
+
+std::string_view trim(std::string_view text);
+/// Of the ASCII letters.
+std::string lower_case(std::string_view text);
+std::vector<std::string_view> split(std::string_view text, char separator);
+void replace_all(std::string& text, std::string_view from, std::string_view to);
+
+/// Users' text made fit for one line of a terminal: no control characters, and cut short if it is long.
+std::string printable(std::string_view text, size_t most_bytes = 100);
+
+}  // namespace twinyield

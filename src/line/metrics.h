@@ -1,0 +1,54 @@
+// The table of metrics. It drives the limits, the outputs and the names in a result.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <string_view>
+
+namespace twinyield {
+
+/// A curve that the kernel can compute. Two metrics that are always equal share one.
+enum class Loss : uint8_t {
+  near_conversion,
+  far_conversion,
+  relative_far_conversion,
+  insertion,
+  reflection,
+  common_insertion,
+  common_reflection,
+};
+
+/// One number a cable.
+enum class Scalar : uint8_t { impedance, common_impedance, delay, skew };
+
+inline constexpr size_t kLossCount = 7;
+inline constexpr size_t kScalarCount = 4;
+
+struct CurveMetric {
+  std::string_view name;
+  Loss loss;
+  bool in_coax;
+  std::string_view meaning;
+};
+
+struct ScalarMetric {
+  std::string_view name;
+  Scalar scalar;
+  bool in_coax;
+  std::string_view unit;
+  std::string_view meaning;
+};
+
+std::span<const CurveMetric> curve_metrics();
+std::span<const ScalarMetric> scalar_metrics();
+
+/// Null if there is none of that name.
+const CurveMetric* find_curve_metric(std::string_view name);
+const ScalarMetric* find_scalar_metric(std::string_view name);
+
+/// Insertion loss is worst where it is largest, and every other loss where it is smallest.
+constexpr bool worst_is_largest(Loss loss) {
+  return loss == Loss::insertion || loss == Loss::common_insertion;
+}
+
+}  // namespace twinyield

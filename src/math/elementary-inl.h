@@ -1,0 +1,97 @@
+// Elementary functions on SIMD lanes. Highway's own give one result a call and stop at 39,000 radians.
+// The line needs them in pairs that share their argument reduction, and at millions of radians.
+#if defined(TWINYIELD_MATH_ELEMENTARY_INL_H) == defined(HWY_TARGET_TOGGLE)
+#ifdef TWINYIELD_MATH_ELEMENTARY_INL_H
+#undef TWINYIELD_MATH_ELEMENTARY_INL_H
+#else
+#define TWINYIELD_MATH_ELEMENTARY_INL_H
+#endif
+
+#include "math/lanes-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace twinyield::HWY_NAMESPACE {
+
+/// Added to a number, this rounds it to an integer and leaves that integer in the low bits.
+inline constexpr double kRounder = 0x1.8p52;
+inline constexpr int kMantissaBits = 52;
+
+constexpr double inverse_factorial(int n) { return n == 0 ? 1.0 : inverse_factorial(n - 1) / n; }
+
+/// The sum of x^(k - First)/2 / k! over k = First, First + 2, ..., Last.
+template <int First, int Last>
+HWY_INLINE Real taylor(Real x) {
+  constexpr double kCoefficient = inverse_factorial(First);
+  if constexpr (First == Last) {
+    return all(kCoefficient);
+  } else {
+    return hn::MulAdd(taylor<First + 2, Last>(x), x, all(kCoefficient));
+  }
+}
+
+/// cos x + j sin x
+HWY_INLINE Cx unit_phasor(Real x) {
+  constexpr double kPiRemainder = 1.2246467991473532e-16;
+  const Real rounded = hn::MulAdd(x, all(1 / kPi), all(kRounder));
+  const Real half_turns = rounded - all(kRounder);
+  const Real r = hn::NegMulAdd(half_turns, all(kPiRemainder), hn::NegMulAdd(half_turns, all(kPi), x));
+  const Real sign = hn::BitCast(kDoubles, hn::ShiftLeft<63>(hn::BitCast(kBits, rounded)));
+  const Real minus_square = hn::Neg(r * r);
+  return {hn::Xor(taylor<0, 18>(minus_square), sign), hn::Xor(r * taylor<1, 17>(minus_square), sign)};
+}
+
+struct Hyperbolic {
+  Real cosh;
+  Real sinh;
+};
+
+/// For |x| up to 700. sinh keeps its relative precision near zero.
+HWY_INLINE Hyperbolic hyperbolic(Real x) {
+  const Real rounded = hn::MulAdd(x, all(std::numbers::log2e), all(kRounder));
+  const Real r = hn::NegMulAdd(rounded - all(kRounder), all(std::numbers::ln2), x);
+  const auto exponent = hn::ShiftLeft<kMantissaBits>(hn::BitCast(kBits, rounded));
+  const auto half = hn::BitCast(kBits, all(0.5));
+  const Real up = hn::BitCast(kDoubles, half + exponent);
+  const Real down = hn::BitCast(kDoubles, half - exponent);
+  const Real even = taylor<0, 10>(r * r);
+  const Real odd = r * taylor<1, 11>(r * r);
+  return {hn::MulAdd(even, up + down, odd * (up - down)), hn::MulAdd(odd, up + down, even * (up - down))};
+}
+
+/// exp(-x), for a real part from 0 to 700.
+HWY_INLINE Cx exp_minus(Cx x) {
+  const Hyperbolic h = hyperbolic(x.re);
+  return (all(1) / (h.cosh + h.sinh)) * unit_phasor(hn::Neg(x.im));
+}
+
+/// The principal square root of a number that is not zero.
+HWY_INLINE Cx sqrt(Cx a) {
+  const Real larger = hn::Sqrt(all(0.5) * (hn::Sqrt(norm(a)) + hn::Abs(a.re)));
+  const Real smaller = all(0.5) * a.im / larger;
+  return select(a.re < all(0), {hn::Abs(smaller), hn::CopySignToAbs(larger, a.im)}, {larger, smaller});
+}
+
+/// The natural logarithm, to 2e-11. Zero gives that of the smallest normal number.
+HWY_INLINE Real log(Real x) {
+  // Shifting the bits so makes the exponent step at sqrt 2, which centres the mantissa on 1.
+  const auto root_half = hn::BitCast(kBits, all(std::numbers::sqrt2 / 2));
+  const auto shifted = hn::BitCast(kBits, x) + (hn::BitCast(kBits, all(1)) - root_half);
+  const auto biased_exponent =
+      hn::Or(hn::ShiftRight<kMantissaBits>(shifted), hn::BitCast(kBits, all(0x1p52)));
+  const Real exponent = hn::BitCast(kDoubles, biased_exponent) - all(0x1p52 + 1023);
+  const auto fraction = hn::And(shifted, hn::Set(kBits, (uint64_t{1} << kMantissaBits) - 1));
+  const Real mantissa = hn::BitCast(kDoubles, fraction + root_half);
+
+  const Real s = (mantissa - all(1)) / (mantissa + all(1));
+  const Real s2 = s * s;
+  Real series = all(2.0 / 11);
+  for (const double coefficient : {2.0 / 9, 2.0 / 7, 2.0 / 5, 2.0 / 3, 2.0}) {
+    series = hn::MulAdd(series, s2, all(coefficient));
+  }
+  return hn::MulAdd(exponent, all(std::numbers::ln2), s * series);
+}
+
+}  // namespace twinyield::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

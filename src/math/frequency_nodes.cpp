@@ -1,0 +1,46 @@
+#include "math/frequency_nodes.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace twinyield {
+
+FrequencyNodes::FrequencyNodes(std::vector<double> frequencies, double tolerance)
+    : frequencies_(std::move(frequencies)) {
+  const auto [lowest, highest] = std::ranges::minmax(frequencies_);
+  const double half_span = std::log(highest / lowest) / 2;
+  const double gain_per_node = std::asinh(kPi / 2 / std::max(half_span, 1e-3));
+  const auto count = static_cast<size_t>(std::ceil(-std::log(tolerance) / gain_per_node)) + 1;
+  if (count >= frequencies_.size() || half_span < 1e-9) {
+    nodes_ = frequencies_;
+    return;
+  }
+  std::vector<double> logs(count);
+  for (size_t i = 0; i < count; ++i) {
+    logs[i] = half_span * (1 - std::cos(kPi * static_cast<double>(i) / static_cast<double>(count - 1)));
+    nodes_.push_back(lowest * std::exp(logs[i]));
+  }
+  // The barycentric formula, which is stable however close a frequency lies to a node.
+  std::vector<double> row(count);
+  for (const double frequency : frequencies_) {
+    const double x = std::log(frequency / lowest);
+    for (size_t i = 0; i < count; ++i) {
+      const double apart = x == logs[i] ? 1e-100 : x - logs[i];
+      row[i] = (i % 2 == 0 ? 1 : -1) * (i == 0 || i + 1 == count ? 0.5 : 1) / apart;
+    }
+    const double total = std::accumulate(row.begin(), row.end(), 0.0);
+    for (const double weight : row) weights_.push_back(weight / total);
+  }
+}
+
+std::vector<Complex> FrequencyNodes::interpolate(std::span<const Complex> at_nodes) const {
+  if (weights_.empty()) return {at_nodes.begin(), at_nodes.end()};
+  std::vector<Complex> values(frequencies_.size());
+  for (size_t f = 0; f < values.size(); ++f) {
+    values[f] = std::inner_product(at_nodes.begin(), at_nodes.end(), &weights_[f * nodes_.size()], Complex{});
+  }
+  return values;
+}
+
+}  // namespace twinyield

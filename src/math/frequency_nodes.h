@@ -1,0 +1,30 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "math/constants.h"
+
+namespace twinyield {
+
+/// A few frequencies from which the response of a conductor can be interpolated to many.
+///
+/// Diffusion has its poles on the negative real axis of s, which is pi/2 away from the real axis of ln f.
+/// So a Chebyshev interpolant in ln f converges at a known rate, whatever the shape and the metal.
+class FrequencyNodes {
+ public:
+  /// The nodes are the frequencies themselves where that takes no more of them.
+  FrequencyNodes(std::vector<double> frequencies, double tolerance);
+
+  [[nodiscard]] const std::vector<double>& frequencies() const { return frequencies_; }
+  [[nodiscard]] const std::vector<double>& nodes() const { return nodes_; }
+  /// From one value at each node to one at each frequency.
+  [[nodiscard]] std::vector<Complex> interpolate(std::span<const Complex> at_nodes) const;
+
+ private:
+  std::vector<double> frequencies_;
+  std::vector<double> nodes_;
+  std::vector<double> weights_;  ///< A row of nodes for each frequency, or none.
+};
+
+}  // namespace twinyield

@@ -1,0 +1,44 @@
+// The unit of SIMD work: one quantity at 64 independent points, be they cables or frequencies.
+#pragma once
+
+#include <array>
+#include <cstddef>
+
+#include "math/modal.h"
+
+namespace twinyield {
+
+inline constexpr size_t kTileSize = 64;
+
+struct alignas(64) Tile : std::array<double, kTileSize> {};
+
+struct ComplexTile {
+  Tile re;
+  Tile im;
+
+  [[nodiscard]] Complex get(size_t point) const { return {re[point], im[point]}; }
+  void set(size_t point, Complex value) {
+    re[point] = value.real();
+    im[point] = value.imag();
+  }
+};
+
+struct PerMetreTile {
+  Modal<ComplexTile> z;
+  Modal<ComplexTile> y;
+
+  [[nodiscard]] PerMetre get(size_t point) const {
+    return {{z.dd.get(point), z.cc.get(point), z.dc.get(point)},
+            {y.dd.get(point), y.cc.get(point), y.dc.get(point)}};
+  }
+  void set(size_t point, const PerMetre& value) {
+    for (int entry = 0; entry < kModalEntries; ++entry) {
+      z[entry].set(point, value.z[entry]);
+      y[entry].set(point, value.y[entry]);
+    }
+  }
+};
+
+constexpr size_t tiles_for(size_t points) { return (points + kTileSize - 1) / kTileSize; }
+
+}  // namespace twinyield

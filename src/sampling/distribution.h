@@ -1,0 +1,48 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+namespace twinyield {
+
+double normal_quantile(double probability);
+double normal_probability(double score);
+
+/// The distribution of one input. It is drawn by inverting it, so one random number makes one value.
+class Distribution {
+ public:
+  enum class Kind : uint8_t { normal, uniform, triangular, lognormal, rayleigh, measured };
+
+  /// Cut at `low` and `high`, which may be infinite.
+  static Distribution normal(double mean, double sigma, double low, double high);
+  static Distribution uniform(double low, double high);
+  static Distribution triangular(double low, double mode, double high);
+  /// With the mean and sigma of the value itself, not of its logarithm.
+  static Distribution lognormal(double mean, double sigma);
+  static Distribution rayleigh(double sigma);
+  /// Each reading is equally likely.
+  static Distribution measured(std::vector<double> readings);
+
+  [[nodiscard]] Kind kind() const { return kind_; }
+  /// For a probability strictly between 0 and 1.
+  [[nodiscard]] double quantile(double probability) const;
+  /// The moments of what is drawn, and so after any cut.
+  [[nodiscard]] double mean() const { return mean_; }
+  [[nodiscard]] double standard_deviation() const { return deviation_; }
+
+ private:
+  Distribution(Kind kind, double mean, double deviation) : kind_(kind), mean_(mean), deviation_(deviation) {}
+
+  Kind kind_;
+  double mean_;
+  double deviation_;
+  double location_ = 0;
+  double scale_ = 0;  ///< Negative for a normal that is drawn through its mirror image.
+  double low_ = 0;
+  double high_ = 0;
+  double first_probability_ = 0;  ///< The part of a normal that is left after its cuts.
+  double last_probability_ = 1;
+  std::vector<double> readings_;
+};
+
+}  // namespace twinyield

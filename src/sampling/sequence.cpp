@@ -1,0 +1,103 @@
+#include "sampling/sequence.h"
+
+#include <algorithm>
+#include <bit>
+#include <boost/random/mersenne_twister.hpp>
+#include <boost/random/sobol.hpp>
+#include <utility>
+#include <vector>
+
+namespace twinyield {
+namespace {
+
+/// The finaliser of SplitMix64: a bijection in which every bit moves every other.
+uint64_t mix(uint64_t x) {
+  x = (x ^ (x >> 30)) * 0xbf58476d1ce4e5b9;
+  x = (x ^ (x >> 27)) * 0x94d049bb133111eb;
+  return x ^ (x >> 31);
+}
+
+uint64_t derive_key(uint64_t key, uint64_t purpose) { return mix(mix(key + 0x9e3779b97f4a7c15) + purpose); }
+
+/// Boost's distributions change between versions, so the bits are turned into a number here.
+double to_unit_interval(uint64_t bits) { return (static_cast<double>(bits >> 12) + 0.5) * 0x1p-52; }
+
+/// Owen's nested scrambling: each leading bit is flipped by a hash of the bits above it, four levels
+/// of the tree to a hash. Below the bits that tell 2^32 points apart, the rest are random.
+uint64_t scramble(uint32_t point, uint64_t key) {
+  uint32_t flips = 0;
+  for (int done = 0; done < 32; done += 4) {
+    const uint64_t above = (uint64_t{point} | uint64_t{1} << 32) >> (32 - done);
+    const uint64_t subtree = mix(key + above * 0x9e3779b97f4a7c15);
+    const uint32_t path = 16 | ((point >> (28 - done)) & 15);
+    for (int level = 4; level > 0; --level) flips = flips << 1 | ((subtree >> (path >> level)) & 1);
+  }
+  return uint64_t{point ^ flips} << 32 | mix(~key ^ point) >> 32;
+}
+
+void draw_sobol(uint64_t seed, size_t dimensions, uint64_t first, std::span<double> points) {
+  boost::random::sobol_engine<uint32_t, 32> engine(dimensions);
+  // Boost skips the origin, without which no run of 2^m points is balanced.
+  if (first > 0) engine.seed(static_cast<uint32_t>(first - 1));
+  const size_t in_origin = first == 0 ? dimensions : 0;
+  std::vector<uint64_t> keys(dimensions);
+  for (size_t d = 0; d < dimensions; ++d) keys[d] = derive_key(seed, d);
+  for (size_t row = 0; row < points.size(); row += dimensions) {
+    for (size_t d = 0; d < dimensions; ++d) {
+      points[row + d] = to_unit_interval(scramble(row < in_origin ? 0 : engine(), keys[d]));
+    }
+  }
+}
+
+/// Each dimension has a stream for every run of 1024 points, so a jump to point k is short.
+void draw_random(uint64_t seed, size_t dimensions, uint64_t first, std::span<double> points) {
+  constexpr uint64_t kStreamLength = 1024;
+  boost::random::mt19937_64 engine;
+  for (size_t d = 0; d < dimensions; ++d) {
+    for (uint64_t k = first; (k - first) * dimensions < points.size(); ++k) {
+      if (k == first || k % kStreamLength == 0) {
+        engine.seed(derive_key(derive_key(seed, d), k / kStreamLength));
+        engine.discard(k % kStreamLength);
+      }
+      points[(k - first) * dimensions + d] = to_unit_interval(engine());
+    }
+  }
+}
+
+/// A keyed permutation of 0 to count - 1: a Feistel network, repeated until it lands in range.
+uint64_t permute(uint64_t index, uint64_t count, uint64_t key) {
+  const int half_bits = std::max(3, static_cast<int>(std::bit_width(count - 1) + 1) / 2);
+  const uint64_t mask = (uint64_t{1} << half_bits) - 1;
+  do {
+    uint64_t left = index >> half_bits;
+    uint64_t right = index & mask;
+    for (uint64_t round = 0; round < 6; ++round) {
+      left = std::exchange(right, left ^ (mix(key + (right << 3 | round)) & mask));
+    }
+    index = left << half_bits | right;
+  } while (index >= count);
+  return index;
+}
+
+void stratify(const SamplingPlan& plan, size_t dimensions, uint64_t first, std::span<double> points) {
+  for (size_t i = 0; i < points.size(); ++i) {
+    const uint64_t stratum =
+        permute(first + i / dimensions, plan.samples, derive_key(~plan.seed, i % dimensions));
+    points[i] =
+        std::min((static_cast<double>(stratum) + points[i]) / static_cast<double>(plan.samples), 1 - 0x1p-53);
+  }
+}
+
+}  // namespace
+
+void draw_unit_points(const SamplingPlan& plan, size_t dimensions, uint64_t first, std::span<double> points) {
+  if (points.empty()) return;
+  if (plan.method == SamplingMethod::sobol) {
+    draw_sobol(plan.seed, dimensions, first, points);
+    return;
+  }
+  draw_random(plan.seed, dimensions, first, points);
+  if (plan.method == SamplingMethod::latin) stratify(plan, dimensions, first, points);
+}
+
+}  // namespace twinyield

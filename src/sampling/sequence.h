@@ -1,0 +1,20 @@
+// Points in the unit cube. Point k depends on the plan and on k alone, never on what was drawn before it.
+#pragma once
+
+#include <cstdint>
+#include <span>
+
+namespace twinyield {
+
+enum class SamplingMethod : uint8_t { sobol, random, latin };
+
+struct SamplingPlan {
+  SamplingMethod method = SamplingMethod::sobol;
+  uint64_t samples = 10000;
+  uint64_t seed = 1;
+};
+
+/// Fills `points`, one row of `dimensions` for each point from `first` on, with numbers inside (0, 1).
+void draw_unit_points(const SamplingPlan& plan, size_t dimensions, uint64_t first, std::span<double> points);
+
+}  // namespace twinyield

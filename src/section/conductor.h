@@ -1,0 +1,40 @@
+// Skin effect in round conductors.
+//
+// In a metal, harmonic n of the vector potential is p In(gamma r) + q Kn(gamma r), with gamma^2 = j omega mu0
+// sigma. Its slope s = r A'/A is continuous from layer to layer and never overflows, so that is what is
+// carried.
+#pragma once
+
+#include <vector>
+
+#include "cable/cable.h"
+#include "math/constants.h"
+
+namespace twinyield {
+
+/// A round conductor and its plating, which may have no thickness.
+struct Rod {
+  double core_radius;
+  double conductivity;
+  double plating_thickness = 0;
+  double plating_conductivity = 0;
+
+  static Rod of(const Wire& wire) {
+    return {wire.diameter / 2, wire.conductivity, wire.plating_thickness, wire.plating_conductivity};
+  }
+  [[nodiscard]] double radius() const { return core_radius + plating_thickness; }
+};
+
+/// |gamma|, which is sqrt 2 over the skin depth.
+double diffusion_wavenumber(double conductivity, double frequency);
+
+/// s - n at the rod's surface for each harmonic n up to `highest`: what the metal adds to empty space.
+std::vector<Complex> excess_slopes(const Rod& rod, double frequency, int highest);
+
+/// The internal impedance of a metre of a rod on its own. Gassab 2022, eq. 29, for a centred wire.
+Complex rod_impedance(const Rod& rod, double frequency);
+
+/// The impedance of a metre of a tube's inner face, with no field outside. Gassab 2022, eq. 23a, likewise.
+Complex tube_impedance(double inner_radius, double thickness, double conductivity, double frequency);
+
+}  // namespace twinyield

@@ -1,0 +1,204 @@
+#include "section/conformal_table.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "math/low_rank.h"
+#include "section/cable_polynomial.h"
+#include "section/closed_forms.h"
+#include "section/conductor.h"
+
+namespace twinyield {
+namespace {
+
+using Values = CablePolynomial::Values;
+
+constexpr double kFitTolerance = 1e-7;
+constexpr double kCheckTolerance = 1e-6;
+constexpr size_t kMostEvaluations = 3000;
+
+/// The three conductors. A coax has its one wire twice.
+constexpr size_t kTube = 2;
+constexpr size_t kConductors = 3;
+
+Complex impedance_of(size_t conductor, const Cable& cable, double frequency) {
+  if (conductor != kTube)
+    return rod_impedance(Rod::of(cable.wires[conductor % cable.wire_count()]), frequency);
+  return tube_impedance(cable.shield.diameter / 2, cable.shield.thickness, cable.shield.conductivity,
+                        frequency);
+}
+
+std::vector<Complex> impedance_of(size_t conductor, const Cable& cable, std::span<const double> frequencies) {
+  std::vector<Complex> values;
+  for (const double frequency : frequencies) values.push_back(impedance_of(conductor, cable, frequency));
+  return values;
+}
+
+bool shapes_conductor(const Input& input, size_t conductor, const Cable& cable) {
+  constexpr std::array<std::string_view, 5> kNames{"diameter", "material", "plating", "plating_thickness",
+                                                   "thickness"};
+  constexpr std::array<std::string_view, 2> kWires{"wire1", "wire2"};
+  return input.table() == (conductor == kTube ? "shield" : kWires[conductor % cable.wire_count()]) &&
+         std::ranges::find(kNames, input.name()) != kNames.end();
+}
+
+double largest_magnitude(const Values& values) {
+  return std::abs(std::ranges::max(values, {}, [](double x) { return std::abs(x); }));
+}
+
+class ConformalTable final : public SectionExpansion {
+ public:
+  ConformalTable(const Cable& nominal, std::span<const InputRange> ranges) : nominal_(nominal) {
+    for (size_t conductor = 0; conductor < kConductors; ++conductor) {
+      std::vector<const Input*> variables;
+      std::vector<SparsePolynomial::Axis> axes;
+      for (InputRange range : ranges) {
+        if (!shapes_conductor(*range.input, conductor, nominal)) continue;
+        // No polynomial follows a resistance up to where a size vanishes.
+        if (range.input->low > 0) range.low = std::max(range.low, range.centre / 10);
+        variables.push_back(range.input);
+        axes.push_back({range.low, range.high, range.centre, range.centre, range.high - range.low});
+        ranges_.push_back(range);
+      }
+      tables_.emplace_back(nominal, variables, axes);
+    }
+  }
+
+  bool build(const SectionOptions& options, const std::vector<double>& frequencies, const ForEach& for_each) {
+    const FrequencyNodes nodes(frequencies, kFitTolerance);
+    std::vector<std::vector<Complex>> impedances;
+    // The wires share one basis, so that equal wires cancel exactly.
+    if (!tabulate({0, 1}, nodes, for_each, impedances) || !tabulate({kTube}, nodes, for_each, impedances))
+      return false;
+    set_basis(options, frequencies, impedances);
+    return agrees_with_functions(frequencies, impedances);
+  }
+
+  [[nodiscard]] bool covers(const Cable& cable) const override {
+    return std::ranges::all_of(ranges_, [&](const InputRange& range) {
+      const double value = range.input->get(cable);
+      return value >= range.low && value <= range.high;
+    });
+  }
+
+  void find_coefficients(std::span<const Cable, kTileSize> cables, std::vector<Tile>& scratch,
+                         std::span<Tile> coefficients) const override {
+    const auto [first, second, tube] = look_up(cables, scratch);
+    for (size_t i = 0; i < kTileSize; ++i) {
+      const ClosedForms forms = closed_forms(cables[i]);
+      size_t term = 0;
+      const auto append = [&](const Modal<double>& value) {
+        for (int entry = 0; entry < kModalEntries; ++entry)
+          coefficients[entry * terms_per_entry() + term][i] = value[entry];
+        ++term;
+      };
+      append(forms.capacitances.stated);
+      append(forms.capacitances.lossy);
+      append(forms.inductance);
+      for (size_t k = 0; k < first.size(); ++k) {
+        append(Modal<double>::from_wires(forms.wire_crowding[0] * first[k][i],
+                                         forms.wire_crowding[1] * second[k][i], 0));
+      }
+      for (const Tile& weight : tube) append(weight[i] * forms.shield_crowding);
+    }
+  }
+
+ private:
+  bool tabulate(std::initializer_list<size_t> conductors, const FrequencyNodes& nodes,
+                const ForEach& for_each, std::vector<std::vector<Complex>>& impedances) {
+    const size_t leader = *conductors.begin();
+    const std::vector<Complex> reference = impedance_of(leader, nominal_, nodes.nodes());
+    std::vector<Values> rows;
+    for (const size_t conductor : conductors) {
+      const auto relative_impedance = [&](const Cable& cable) {
+        Values values;
+        append_relative(impedance_of(conductor, cable, nodes.nodes()), reference, values);
+        return std::optional(values);
+      };
+      CablePolynomial& table = tables_[conductor];
+      if (!table.refine(relative_impedance, largest_magnitude, kFitTolerance, kMostEvaluations, for_each))
+        return false;
+      std::ranges::copy(table.polynomial().surpluses(), std::back_inserter(rows));
+    }
+    const std::vector<Values> basis = spanning_basis(rows, 2 * kFitTolerance);
+    for (const size_t conductor : conductors) {
+      tables_[conductor].set_outputs([&](const Values& values) { return components(basis, values); });
+    }
+    const std::vector<Complex> trend = impedance_of(leader, nominal_, nodes.frequencies());
+    for (const Values& shape : basis) impedances.push_back(restore_impedance(shape, nodes, trend));
+    return true;
+  }
+
+  /// Each conductor's weights on its basis, held in `scratch`.
+  std::array<std::span<Tile>, kConductors> look_up(std::span<const Cable, kTileSize> cables,
+                                                   std::vector<Tile>& scratch) const {
+    size_t needed = 0;
+    for (const CablePolynomial& table : tables_) needed += table.output_count() + table.scratch_size();
+    if (scratch.size() < needed) scratch.resize(needed);
+    std::array<std::span<Tile>, kConductors> weights;
+    std::span<Tile> free = scratch;
+    for (size_t conductor = 0; conductor < kConductors; ++conductor) {
+      weights[conductor] = free.first(tables_[conductor].output_count());
+      free = free.subspan(weights[conductor].size());
+      tables_[conductor].evaluate(cables, free, weights[conductor]);
+    }
+    return weights;
+  }
+
+  /// The corners of each conductor's ranges, and then points spread evenly between them.
+  [[nodiscard]] std::array<Cable, kTileSize> check_cables() const {
+    constexpr size_t kCorners = 16;
+    constexpr std::array<double, 4> kPrimes{2, 3, 5, 7};
+    std::array<Cable, kTileSize> cables;
+    cables.fill(nominal_);
+    for (size_t i = 0; i < kTileSize; ++i) {
+      for (size_t r = 0; r < ranges_.size(); ++r) {
+        const double share = i < kCorners ? static_cast<double>((i >> (r % 4)) & 1)
+                                          : std::fmod(static_cast<double>(i) * std::sqrt(kPrimes[r % 4]), 1);
+        ranges_[r].input->set(cables[i], std::lerp(ranges_[r].low, ranges_[r].high, share));
+      }
+    }
+    return cables;
+  }
+
+  [[nodiscard]] bool agrees_with_functions(std::span<const double> frequencies,
+                                           const std::vector<std::vector<Complex>>& impedances) const {
+    constexpr size_t kFrequenciesPerCable = 16;
+    const size_t stride = (frequencies.size() + kFrequenciesPerCable - 1) / kFrequenciesPerCable;
+    const std::array<Cable, kTileSize> cables = check_cables();
+    std::vector<Tile> scratch;
+    const auto weights = look_up(cables, scratch);
+    for (size_t conductor = 0; conductor < kConductors; ++conductor) {
+      const size_t first_function = conductor == kTube ? weights[0].size() : 0;
+      for (size_t i = 0; i < kTileSize; ++i) {
+        for (size_t f = i % stride; f < frequencies.size(); f += stride) {
+          Complex tabulated = 0;
+          for (size_t k = 0; k < weights[conductor].size(); ++k) {
+            tabulated += weights[conductor][k][i] * impedances[first_function + k][f];
+          }
+          const Complex exact = impedance_of(conductor, cables[i], frequencies[f]);
+          if (!(std::abs(tabulated / exact - 1.0) <= kCheckTolerance)) return false;
+        }
+      }
+    }
+    return true;
+  }
+
+  Cable nominal_;
+  std::vector<InputRange> ranges_;
+  std::vector<CablePolynomial> tables_;
+};
+
+}  // namespace
+
+std::unique_ptr<SectionExpansion> tabulate_closed_forms(const Cable& nominal,
+                                                        std::span<const InputRange> ranges,
+                                                        const SectionOptions& options,
+                                                        const std::vector<double>& frequencies,
+                                                        const ForEach& for_each) {
+  auto table = std::make_unique<ConformalTable>(nominal, ranges);
+  if (!table->build(options, frequencies, for_each)) return nullptr;
+  return table;
+}
+
+}  // namespace twinyield

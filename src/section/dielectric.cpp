@@ -1,0 +1,12 @@
+#include "section/dielectric.h"
+
+namespace twinyield {
+
+Complex dispersion(const SectionOptions& options, double frequency) {
+  if (options.dielectric == DielectricModel::constant) return -kJ;
+  const auto relaxation = [](double f) { return std::log(Complex(1e12, f) / Complex(1e3, f)); };
+  const Complex stated = relaxation(options.dielectric_frequency);
+  return (stated.real() - relaxation(frequency)) / stated.imag();
+}
+
+}  // namespace twinyield

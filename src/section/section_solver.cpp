@@ -1,0 +1,15 @@
+#include "section/section_solver.h"
+
+#include "section/closed_forms.h"
+
+namespace twinyield {
+
+SectionSolver::SectionSolver(const Cable& /*nominal*/, const SectionOptions& options,
+                             std::vector<double> frequencies)
+    : options_(options), frequencies_(std::move(frequencies)) {}
+
+std::vector<PerMetre> SectionSolver::solve(const Cable& cable) const {
+  return solve_closed_forms(cable, options_, frequencies_);
+}
+
+}  // namespace twinyield

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <vector>
+
+#include "cable/cable.h"
+#include "cable/section_options.h"
+#include "math/modal.h"
+
+namespace twinyield {
+
+/// Solves the cross-sections of one study directly, by the model that it chose. Threads may share it.
+class SectionSolver {
+ public:
+  SectionSolver(const Cable& nominal, const SectionOptions& options, std::vector<double> frequencies);
+
+  /// Of a cable that can exist, at each frequency.
+  [[nodiscard]] std::vector<PerMetre> solve(const Cable& cable) const;
+  [[nodiscard]] const std::vector<double>& frequencies() const { return frequencies_; }
+
+ private:
+  SectionOptions options_;
+  std::vector<double> frequencies_;
+};
+
+}  // namespace twinyield

@@ -1,0 +1,117 @@
+#include "stats/loss_statistics.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "stats/scans.h"
+
+namespace twinyield {
+namespace {
+
+// The fraction bits of a pivot, of a sum and of a sum of squares. The product of the first two has the third,
+// so moving a sum from one pivot to another is exact. 2^32 squares of 300 dB take 119 bits.
+constexpr int kPivotBits = 20;
+constexpr int kSumBits = 50;
+constexpr int kSquareBits = kPivotBits + kSumBits;
+
+constexpr double power_of_two(int bits) { return bits == 0 ? 1 : 2 * power_of_two(bits - 1); }
+constexpr double kPivotUnits = power_of_two(kPivotBits);
+constexpr double kSumUnits = power_of_two(kSumBits);
+constexpr double kSquareUnits = power_of_two(kSquareBits);
+constexpr int64_t kSumsPerPivot = int64_t{1} << (kSumBits - kPivotBits);
+
+constexpr int64_t kRing = LossStatistics::kBins - 1;
+
+}  // namespace
+
+int64_t LossStatistics::bin_of(double loss) const {
+  return static_cast<int64_t>(std::floor(loss * static_cast<double>(1 << bin_bits_)));
+}
+
+void LossStatistics::cover(double low, double high) {
+  if (low >= min_ && high <= max_) return;
+  low = std::min(low, min_);
+  high = std::max(high, max_);
+  int shift = 0;
+  while ((bin_of(high) >> shift) - (bin_of(low) >> shift) > kRing) ++shift;
+  if (shift > 0 || bins_.empty()) {
+    std::vector<uint32_t> wider(kBins);
+    if (!bins_.empty()) {
+      for (int64_t bin = bin_of(min_), last = bin_of(max_); bin <= last; ++bin) {
+        wider[(bin >> shift) & kRing] += bins_[bin & kRing];
+      }
+    }
+    bins_ = std::move(wider);
+    bin_bits_ -= shift;
+  }
+  min_ = low;
+  max_ = high;
+}
+
+void LossStatistics::add(std::span<const double> losses) {
+  if (losses.empty()) return;
+  const auto pivot = static_cast<int64_t>(losses[0] * kPivotUnits);
+  const RowSummary row = summarise(losses, static_cast<double>(pivot) / kPivotUnits);
+  const auto deviations = static_cast<Fixed>(row.sum * kSumUnits);
+  const Fixed pivots = static_cast<Fixed>(losses.size()) * pivot * kSumsPerPivot;
+  count_ += losses.size();
+  sum_ += pivots + deviations;
+  sum_of_squares_ +=
+      static_cast<Fixed>(row.sum_of_squares * kSquareUnits) + pivot * (pivots + 2 * deviations);
+
+  cover(row.min, row.max);
+  count_in_bins(losses, 1 << bin_bits_, bins_);
+}
+
+void LossStatistics::merge(LossStatistics other) {
+  if (other.count_ == 0) return;
+  cover(other.min_, other.max_);
+  other.cover(min_, max_);
+  for (size_t bin = 0; bin < kBins; ++bin) bins_[bin] += other.bins_[bin];
+  count_ += other.count_;
+  sum_ += other.sum_;
+  sum_of_squares_ += other.sum_of_squares_;
+}
+
+double LossStatistics::mean() const {
+  return std::clamp(static_cast<double>(sum_) / kSumUnits / static_cast<double>(count_), min_, max_);
+}
+
+double LossStatistics::standard_deviation() const {
+  if (min_ == max_) return 0;
+  const auto pivot = static_cast<int64_t>(mean() * kPivotUnits);
+  const Fixed pivots = static_cast<Fixed>(count_) * pivot * kSumsPerPivot;
+  const auto count = static_cast<double>(count_);
+  const double deviation = static_cast<double>(sum_ - pivots) / kSumUnits / count;
+  const double square =
+      static_cast<double>(sum_of_squares_ - pivot * (2 * sum_ - pivots)) / kSquareUnits / count;
+  return std::sqrt(std::max(square - deviation * deviation, 0.0));
+}
+
+std::vector<double> LossStatistics::quantiles(std::span<const double> probabilities) const {
+  struct Cursor {
+    int64_t bin;
+    uint64_t below = 0;
+  };
+  const auto order_statistic = [&](uint64_t rank, Cursor& cursor) {
+    if (rank == 0) return min_;
+    if (rank + 1 >= count_) return max_;
+    while (cursor.below + bins_[cursor.bin & kRing] <= rank) cursor.below += bins_[cursor.bin++ & kRing];
+    return std::clamp(std::ldexp(static_cast<double>(cursor.bin) + 0.5, -bin_bits_), min_, max_);
+  };
+  std::vector<double> result;
+  Cursor cursor{bin_of(min_)};
+  for (const double probability : probabilities) {
+    const double position = probability * static_cast<double>(count_ - 1);
+    const auto rank = static_cast<uint64_t>(position);
+    const double lower = order_statistic(rank, cursor);
+    Cursor ahead = cursor;
+    result.push_back(
+        std::lerp(lower, order_statistic(rank + 1, ahead), position - static_cast<double>(rank)));
+  }
+  return result;
+}
+
+double LossStatistics::quantile_error() const { return std::min(std::ldexp(0.5, -bin_bits_), max_ - min_); }
+
+}  // namespace twinyield

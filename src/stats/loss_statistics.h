@@ -1,0 +1,50 @@
+// The statistics of one loss at one frequency over many cables.
+//
+// Rows may be added, and accumulators merged, in any order with the same result to the last bit. The sums
+// are in fixed point. The histogram's bins are a power of two wide: the narrowest that hold the whole range.
+#pragma once
+
+#include <cstdint>
+#include <limits>
+#include <span>
+#include <vector>
+
+namespace twinyield {
+
+class LossStatistics {
+ public:
+  static constexpr size_t kBins = 4096;
+
+  /// Losses in dB, within +-300, and at most 2^32 - 1 of them in all.
+  void add(std::span<const double> losses);
+  void merge(LossStatistics other);
+
+  [[nodiscard]] uint64_t count() const { return count_; }
+  [[nodiscard]] double min() const { return min_; }
+  [[nodiscard]] double max() const { return max_; }
+  [[nodiscard]] double mean() const;
+  /// About the mean of these values, as NumPy's default.
+  [[nodiscard]] double standard_deviation() const;
+  /// Interpolated between order statistics, as NumPy's default. The probabilities must ascend.
+  [[nodiscard]] std::vector<double> quantiles(std::span<const double> probabilities) const;
+  /// No quantile is further than this from the exact one.
+  [[nodiscard]] double quantile_error() const;
+
+ private:
+  __extension__ using Fixed = __int128;
+  static constexpr int kFinestBinBits = 20;
+
+  [[nodiscard]] int64_t bin_of(double loss) const;
+  /// Widens the bins until they hold `low` to `high` too.
+  void cover(double low, double high);
+
+  uint64_t count_ = 0;
+  double min_ = std::numeric_limits<double>::infinity();
+  double max_ = -std::numeric_limits<double>::infinity();
+  Fixed sum_ = 0;
+  Fixed sum_of_squares_ = 0;
+  int bin_bits_ = kFinestBinBits;  ///< A bin is 2^-bin_bits_ dB wide.
+  std::vector<uint32_t> bins_;     ///< A ring, so that a growing range moves nothing.
+};
+
+}  // namespace twinyield

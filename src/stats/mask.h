@@ -1,0 +1,25 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+namespace twinyield {
+
+/// Frequencies this close, as a share of themselves, are the same: a grid point on a band's edge is inside.
+inline constexpr double kSameFrequency = 1e-9;
+
+/// A limit line over frequency: straight between its corners, and silent outside them.
+struct Mask {
+  struct Corner {
+    double frequency;
+    double value;
+  };
+  std::vector<Corner> corners;  ///< Ascending. Two at one frequency make a step.
+  bool logarithmic = false;     ///< Straight on a logarithmic frequency axis.
+  bool is_upper = false;        ///< Values must stay below it.
+
+  /// On a step, the stricter side holds.
+  [[nodiscard]] std::optional<double> at(double frequency) const;
+};
+
+}  // namespace twinyield

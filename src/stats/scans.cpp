@@ -1,0 +1,129 @@
+#include "stats/scans.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "math/simd.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "stats/scans.cpp"
+#include <hwy/foreach_target.h>
+
+#include "math/lanes-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace twinyield::HWY_NAMESPACE {
+namespace {
+
+constexpr hn::CappedTag<double, 1> kOneDouble;
+
+template <class Tag>
+HWY_INLINE void keep_extreme_at(Tag tag, const double* values, bool largest, double* extremes) {
+  const auto value = hn::LoadU(tag, values);
+  const auto so_far = hn::LoadU(tag, extremes);
+  hn::StoreU(largest ? hn::Max(value, so_far) : hn::Min(value, so_far), tag, extremes);
+}
+
+template <class Tag>
+HWY_INLINE void keep_margin_at(Tag tag, const double* values, double low, double high, double frequency,
+                               double* margins, double* frequencies) {
+  const auto value = hn::LoadU(tag, values);
+  const auto margin = hn::Min(value - hn::Set(tag, low), hn::Set(tag, high) - value);
+  const auto so_far = hn::LoadU(tag, margins);
+  hn::StoreU(hn::Min(margin, so_far), tag, margins);
+  hn::StoreU(hn::IfThenElse(margin < so_far, hn::Set(tag, frequency), hn::LoadU(tag, frequencies)), tag,
+             frequencies);
+}
+
+}  // namespace
+
+RowSummary summarise(std::span<const double> values, double pivot) {
+  Real least = all(values[0]);
+  Real greatest = least;
+  Real sum = all(0);
+  Real squares = all(0);
+  size_t at = 0;
+  for (; at + kLanes <= values.size(); at += kLanes) {
+    const Real value = hn::LoadU(kDoubles, &values[at]);
+    const Real deviation = value - all(pivot);
+    least = hn::Min(least, value);
+    greatest = hn::Max(greatest, value);
+    sum = sum + deviation;
+    squares = squares + deviation * deviation;
+  }
+  RowSummary row{hn::GetLane(hn::MinOfLanes(kDoubles, least)),
+                 hn::GetLane(hn::MaxOfLanes(kDoubles, greatest)), hn::GetLane(hn::SumOfLanes(kDoubles, sum)),
+                 hn::GetLane(hn::SumOfLanes(kDoubles, squares))};
+  for (const double value : values.subspan(at)) {
+    row = {std::min(row.min, value), std::max(row.max, value), row.sum + (value - pivot),
+           row.sum_of_squares + square(value - pivot)};
+  }
+  return row;
+}
+
+void count_in_bins(std::span<const double> values, double bins_per_unit, std::span<uint32_t> bins) {
+  constexpr size_t kChunk = 256;
+  constexpr hn::Rebind<int32_t, hn::ScalableTag<double>> kIntegers;
+  const auto mask = static_cast<int32_t>(bins.size() - 1);
+  alignas(64) std::array<int32_t, kChunk> places;
+  while (values.size() >= kLanes) {
+    const size_t count = std::min(kChunk, values.size() / kLanes * kLanes);
+    for (size_t at = 0; at < count; at += kLanes) {
+      const Real bin = hn::Floor(hn::LoadU(kDoubles, &values[at]) * all(bins_per_unit));
+      hn::StoreU(hn::And(hn::DemoteTo(kIntegers, bin), hn::Set(kIntegers, mask)), kIntegers, &places[at]);
+    }
+#pragma GCC unroll 8
+    for (size_t at = 0; at < count; ++at) ++bins[static_cast<uint32_t>(places[at])];
+    values = values.subspan(count);
+  }
+  for (const double value : values) ++bins[static_cast<int32_t>(std::floor(value * bins_per_unit)) & mask];
+}
+
+void keep_extreme(std::span<const double> values, bool largest, double* extremes) {
+  size_t at = 0;
+  for (; at + kLanes <= values.size(); at += kLanes)
+    keep_extreme_at(kDoubles, &values[at], largest, extremes + at);
+  for (; at < values.size(); ++at) keep_extreme_at(kOneDouble, &values[at], largest, extremes + at);
+}
+
+void keep_margin(std::span<const double> values, double low, double high, double frequency, double* margins,
+                 double* frequencies) {
+  size_t at = 0;
+  for (; at + kLanes <= values.size(); at += kLanes) {
+    keep_margin_at(kDoubles, &values[at], low, high, frequency, margins + at, frequencies + at);
+  }
+  for (; at < values.size(); ++at) {
+    keep_margin_at(kOneDouble, &values[at], low, high, frequency, margins + at, frequencies + at);
+  }
+}
+
+}  // namespace twinyield::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace twinyield {
+
+HWY_EXPORT(summarise);
+HWY_EXPORT(count_in_bins);
+HWY_EXPORT(keep_extreme);
+HWY_EXPORT(keep_margin);
+
+RowSummary summarise(std::span<const double> values, double pivot) {
+  return HWY_DYNAMIC_DISPATCH(summarise)(values, pivot);
+}
+
+void count_in_bins(std::span<const double> values, double bins_per_unit, std::span<uint32_t> bins) {
+  HWY_DYNAMIC_DISPATCH(count_in_bins)(values, bins_per_unit, bins);
+}
+
+void keep_extreme(std::span<const double> values, bool largest, double* extremes) {
+  HWY_DYNAMIC_DISPATCH(keep_extreme)(values, largest, extremes);
+}
+
+void keep_margin(std::span<const double> values, double low, double high, double frequency, double* margins,
+                 double* frequencies) {
+  HWY_DYNAMIC_DISPATCH(keep_margin)(values, low, high, frequency, margins, frequencies);
+}
+
+}  // namespace twinyield
+#endif

@@ -1,0 +1,29 @@
+// The SIMD loops over a row of values, one value for each cable of a block.
+#pragma once
+
+#include <cstdint>
+#include <span>
+
+namespace twinyield {
+
+struct RowSummary {
+  double min;
+  double max;
+  double sum;             ///< Of the values less the pivot,
+  double sum_of_squares;  ///< and of the squares of those.
+};
+
+/// `values` must not be empty.
+RowSummary summarise(std::span<const double> values, double pivot);
+
+/// Counts each value in bin floor(value * bins_per_unit), modulo the number of bins, which is a power of two.
+void count_in_bins(std::span<const double> values, double bins_per_unit, std::span<uint32_t> bins);
+
+/// Keeps the smallest, or the largest, of each cable's values so far.
+void keep_extreme(std::span<const double> values, bool largest, double* extremes);
+
+/// Keeps each cable's smallest distance inside `low` and `high`, and the frequency where it first occurs.
+void keep_margin(std::span<const double> values, double low, double high, double frequency, double* margins,
+                 double* frequencies);
+
+}  // namespace twinyield

@@ -1,0 +1,35 @@
+// The files that a study names: a gauge's readings and a limit's corners.
+#pragma once
+
+#include <filesystem>
+#include <map>
+#include <optional>
+
+#include "stats/mask.h"
+#include "study/reader.h"
+
+namespace twinyield {
+
+/// Finds those files, and keeps their text so that a result can carry it.
+class Attachments {
+ public:
+  /// `embedded` is the study's own table of texts, which comes before the disk.
+  Attachments(std::filesystem::path folder, const Field& embedded);
+
+  /// The `column` of a distribution's `file`, in SI. Empty after a problem.
+  std::vector<double> readings(const Field& distribution, Dimension dimension);
+  /// Frequencies in the first column and values in the second. Empty after a problem.
+  std::vector<Mask::Corner> corners(const Field& file, Dimension dimension);
+
+  /// Every text that was read, by the name that the study gives it.
+  [[nodiscard]] const std::map<std::string, std::string>& used() const { return used_; }
+
+ private:
+  const std::string& text_of(const std::string& name);
+
+  std::filesystem::path folder_;
+  std::map<std::string, std::string> embedded_;
+  std::map<std::string, std::string> used_;
+};
+
+}  // namespace twinyield

@@ -1,0 +1,70 @@
+// A study after validation, in SI units.
+#pragma once
+
+#include <map>
+#include <string>
+#include <vector>
+
+#include "cable/inputs.h"
+#include "cable/section_options.h"
+#include "line/metrics.h"
+#include "sampling/copula.h"
+#include "sampling/distribution.h"
+#include "sampling/sequence.h"
+
+namespace twinyield {
+
+struct VariedInput {
+  const Input* input;
+  Distribution distribution;
+  std::string source;  ///< The key that gave it: both wires may share one under "wire".
+};
+
+struct Limit {
+  std::string name;
+  const CurveMetric* curve = nullptr;  ///< One of these two.
+  const ScalarMetric* scalar = nullptr;
+  /// At each frequency, or for a scalar one each. Infinite where the limit is silent.
+  std::vector<double> low;
+  std::vector<double> high;
+
+  [[nodiscard]] std::string_view metric() const { return curve != nullptr ? curve->name : scalar->name; }
+  [[nodiscard]] std::string_view unit() const { return curve != nullptr ? "dB" : scalar->unit; }
+};
+
+struct OutputOptions {
+  std::vector<const CurveMetric*> metrics;
+  std::vector<const ScalarMetric*> scalars;
+  std::vector<double> quantiles{0.001, 0.01, 0.05, 0.5, 0.95, 0.99, 0.999};
+  double scalar_frequency = 1e9;
+  bool curves = false;
+};
+
+/// The inputs are named by VariedInput::source.
+struct AllocationOptions {
+  double yield = 0.999;
+  double cpk = 1.33;
+  std::vector<std::string> fixed;
+  std::map<std::string, double> weights;
+  std::map<std::string, double> floors;
+};
+
+struct StudyDefinition {
+  std::string title;
+  std::string text;
+  Cable nominal;
+  std::vector<const Input*> stated;  ///< The inputs that bear on this cable.
+  std::vector<VariedInput> varied;   ///< In the order of `inputs()`. Each is one dimension of the sampling.
+  std::vector<Correlation> correlations;
+  Copula copula;
+  SamplingPlan sampling;
+  std::vector<double> frequencies;  ///< Ascending.
+  double port_impedance = 50;
+  SectionOptions section;
+  std::vector<Limit> limits;
+  OutputOptions output;
+  AllocationOptions allocation;
+  std::vector<std::string> warnings;  ///< Those that the text alone gives rise to.
+};
+
+}  // namespace twinyield

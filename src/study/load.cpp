@@ -1,0 +1,95 @@
+#include "study/load.h"
+
+#include <fmt/format.h>
+
+#include "io/result_format.h"
+#include "io/text.h"
+#include "study/overrides.h"
+#include "study/read_cable.h"
+#include "study/read_limits.h"
+#include "study/read_relations.h"
+#include "study/read_settings.h"
+#include "study/size_limits.h"
+
+namespace twinyield {
+namespace {
+
+void check_tables(const Field& root) {
+  std::vector<std::string> known{"title",    "cable",       "wire",      "wire1",  "wire2",
+                                 "shield",   "drain",       "frequency", "ports",  "model",
+                                 "sampling", "correlation", "limit",     "output", "allocate"};
+  if (root[kEmbeddedFiles]) known.emplace_back(kEmbeddedFiles);
+  for (const auto* later : {"sweep", "along", "fixture", "fixture1", "fixture2"}) {
+    if (!root[later]) continue;
+    known.emplace_back(later);
+    root.problems().add(root[later].origin(),
+                        fmt::format("this version of twinyield has no table {}", later));
+  }
+  root.expect_table(known);
+}
+
+std::string read_title(const Field& title, const std::filesystem::path& file) {
+  std::string text = title.text().value_or(decode_text(file.stem().string(), "the study's name"));
+  if (text.size() > kMostNameBytes || text.find('\0') != std::string::npos) {
+    title.reject(fmt::format("must be text of at most {} characters", kMostNameBytes));
+  }
+  return text;
+}
+
+/// The files go into the text, and so does a title that came from the file's name.
+std::string self_contained_text(Node document, const std::string& title, const Attachments& attachments) {
+  if (document.find("title") == nullptr) document.children.push_back({Node::Kind::text, "title", title});
+  document.erase(kEmbeddedFiles);
+  Node embedded{.key = std::string(kEmbeddedFiles)};
+  for (const auto& [name, text] : attachments.used())
+    embedded.children.push_back({Node::Kind::text, name, text});
+  if (!embedded.children.empty()) document.children.push_back(std::move(embedded));
+  return format_document(document);
+}
+
+}  // namespace
+
+const std::string& Study::title() const { return definition_->title; }
+const std::string& Study::text() const { return definition_->text; }
+
+Study parse_study(const std::string& text, const std::filesystem::path& file,
+                  const std::vector<std::string>& overrides) {
+  const std::string name = printable(file.string(), 400);
+  Node document = parse_document(text, name);
+  if (document.children.empty())
+    throw InputError(name + " is empty; `twinyield new` writes a study to start from");
+  Problems problems;
+  for (const std::string& assignment : overrides) apply_override(document, assignment, problems);
+
+  const Field root(&document, "", name, problems);
+  Attachments attachments(file.parent_path(), root[kEmbeddedFiles]);
+  auto study = std::make_shared<StudyDefinition>();
+  check_tables(root);
+  study->title = read_title(root["title"], file);
+  study->section = read_model(root["model"]);
+  const size_t before_cable = problems.count();
+  read_cable(root, attachments, *study);
+  // An input that could not be read would be reported again as one that does not vary.
+  if (problems.count() == before_cable) {
+    read_correlations(root["correlation"], *study);
+    read_allocation(root["allocate"], *study);
+  }
+  study->frequencies = read_frequencies(root["frequency"]);
+  study->port_impedance = read_port_impedance(root["ports"]);
+  study->sampling = read_sampling(root["sampling"]);
+  study->output = read_output(root["output"], study->nominal.type);
+  read_limits(root["limit"], attachments, *study);
+  problems.throw_if_any();
+
+  study->text = self_contained_text(document, study->title, attachments);
+  return Study(std::move(study));
+}
+
+Study load_study(const std::filesystem::path& file, const std::vector<std::string>& overrides) {
+  const std::string text = starts_as_hdf5(file)
+                               ? read_study_text(file)
+                               : decode_text(read_bytes(file, kMostStudyBytes), file.string());
+  return parse_study(text, file, overrides);
+}
+
+}  // namespace twinyield

@@ -1,0 +1,16 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "twinyield/study.h"
+
+namespace twinyield {
+
+/// As `load_study`, from decoded text. `file` names it in messages, and the files that it names lie beside
+/// it.
+Study parse_study(const std::string& text, const std::filesystem::path& file,
+                  const std::vector<std::string>& overrides = {});
+
+}  // namespace twinyield

@@ -1,0 +1,112 @@
+#include "study/overrides.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "cable/inputs.h"
+#include "io/text.h"
+#include "study/read_limits.h"
+
+namespace twinyield {
+namespace {
+
+using Kind = Node::Kind;
+constexpr const char* kOrigin = "command line";
+constexpr size_t kDeepest = 4;
+
+Node& child_or_new(Node& table, const std::string& key) {
+  if (Node* child = table.find(key)) return *child;
+  return table.children.emplace_back(Node{.key = key, .origin = kOrigin});
+}
+
+/// The entry of a list that `rest` starts with, by its name or its number from 1. Leaves the key after it.
+Node* take_entry(Node& list, std::string& rest, Problems& problems) {
+  const size_t dot = rest.rfind('.');
+  const std::string wanted = rest.substr(0, dot);
+  std::vector<std::string> names = list.key == "limit" ? limit_names(list) : std::vector<std::string>{};
+  for (size_t i = 0; i < list.children.size() && dot != std::string::npos; ++i) {
+    if (names.size() == i) names.push_back(std::to_string(i + 1));
+    if (lower_case(names[i]) == wanted || std::to_string(i + 1) == wanted) {
+      rest.erase(0, dot + 1);
+      return &list.children[i];
+    }
+  }
+  problems.add(kOrigin,
+               fmt::format("{0}.{1} names no entry; write {0}.NAME.KEY, where the study has {2}", list.key,
+                           printable(rest), names.empty() ? "none" : printable(one_of(names), 300)));
+  return nullptr;
+}
+
+/// Setting one parameter of an input keeps the rest of what the input was.
+void open_distribution(Node& root, const std::string& table, const std::string& input) {
+  const Node* shared = root.find("wire");
+  const Node* inherited =
+      shared != nullptr && (table == "wire1" || table == "wire2") ? shared->find(input) : nullptr;
+  const std::optional<Node> copy = inherited != nullptr ? std::optional(*inherited) : std::nullopt;
+  Node& owner = child_or_new(root, table);
+  if (owner.kind != Kind::table) return;
+  if (copy && owner.find(input) == nullptr) owner.children.push_back(*copy);
+  Node* node = owner.find(input);
+  if (node == nullptr || !node->is_scalar()) return;
+  Node mean = *node;
+  mean.key = "mean";
+  *node = Node{.key = input, .children = {mean}, .origin = kOrigin};
+}
+
+/// Some keys are another way to say the same thing, and the one that is set last holds.
+void drop_rivals(Node& table, const std::string& table_key, const std::string& key) {
+  const auto drop = [&](std::initializer_list<std::string_view> rivals) {
+    for (const std::string_view rival : rivals) table.erase(rival);
+  };
+  if (key == "sigma") drop({"tolerance", "cpk"});
+  if (key == "tolerance") drop({"sigma"});
+  if (table_key == "frequency" && key == "values") drop({"start", "stop", "points", "spacing"});
+  if (table_key == "frequency" && (key == "start" || key == "stop" || key == "points")) drop({"values"});
+}
+
+}  // namespace
+
+void apply_override(Node& root, const std::string& assignment, Problems& problems) {
+  const std::string text = decode_text(assignment, "--set");
+  const size_t equals = text.find('=');
+  const std::string key = lower_case(trim(std::string_view(text).substr(0, equals)));
+  const std::vector<std::string_view> parts = split(key, '.');
+  std::vector<std::string> path(parts.begin(), parts.end());
+  if (equals == std::string::npos || std::ranges::any_of(path, &std::string::empty)) {
+    problems.add(kOrigin, fmt::format(R"(--set "{}" must be KEY=VALUE, as in "wire.offset_x.sigma=8 um")",
+                                      printable(text)));
+    return;
+  }
+
+  Node* table = &root;
+  if (path.size() > 1 && (path[0] == "limit" || path[0] == "correlation")) {
+    Node& list = child_or_new(root, path[0]);
+    if (list.kind == Kind::table && !list.children.empty())
+      list = Node{Kind::list, list.key, {}, {list}, list.origin};
+    std::string rest = key.substr(path[0].size() + 1);
+    table = take_entry(list, rest, problems);
+    if (table == nullptr) return;
+    path = {rest};
+  } else if (path.size() > 2 && path[0] == "allocate") {
+    path = {path[0], path[1], key.substr(path[0].size() + path[1].size() + 2)};
+  } else if (path.size() == 3 &&
+             find_input((path[0] == "wire" ? "wire1" : path[0]) + "." + path[1]) != nullptr) {
+    open_distribution(root, path[0], path[1]);
+  }
+  for (size_t i = 0; i + 1 < path.size() && i < kDeepest && table->kind == Kind::table; ++i) {
+    table = &child_or_new(*table, path[i]);
+  }
+  if (table->kind != Kind::table || path.size() > kDeepest) {
+    problems.add(kOrigin, fmt::format("there is no key {}", printable(key)));
+    return;
+  }
+
+  const std::string written(trim(std::string_view(text).substr(equals + 1)));
+  Node value = parse_value(written, kOrigin).value_or(Node{Kind::text, {}, written, {}, kOrigin});
+  value.key = path.back();
+  drop_rivals(*table, table->key, value.key);
+  child_or_new(*table, path.back()) = std::move(value);
+}
+
+}  // namespace twinyield

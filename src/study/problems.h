@@ -1,0 +1,35 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace twinyield {
+
+/// The mistakes of a study, gathered so that they can all be reported at once.
+class Problems {
+ public:
+  /// `origin` is the file and the line. A mistake under [wire] is met twice, and kept once.
+  void add(const std::string& origin, const std::string& what);
+  /// How many times `add` was called. It tells whether a step went wrong.
+  [[nodiscard]] size_t count() const { return count_; }
+  /// Throws an InputError with one line for each, in the order of the file.
+  void throw_if_any() const;
+
+ private:
+  struct Problem {
+    size_t line;
+    std::string message;
+  };
+  std::vector<Problem> problems_;
+  size_t count_ = 0;
+};
+
+/// "a, b or c"
+std::string one_of(std::span<const std::string> choices);
+
+/// "did you mean x?" if one choice is near what was written, and else a list of them all.
+std::string suggestion(std::string_view written, std::span<const std::string> choices);
+
+}  // namespace twinyield

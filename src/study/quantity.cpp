@@ -1,0 +1,172 @@
+#include "study/quantity.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+#include "io/text.h"
+#include "study/problems.h"
+
+namespace twinyield {
+namespace {
+
+using enum Dimension;
+
+struct Unit {
+  Dimension dimension;
+  std::string_view symbol;
+  int power_of_ten;
+  double factor;
+  std::string_view other_spellings;  ///< In lower case, without a plural s.
+};
+
+// clang-format off
+constexpr auto kUnits = std::to_array<Unit>({
+    {none, "%", -2, 1, "percent"},
+    {none, "ppm", -6, 1, ""},
+    {length, "nm", -9, 1, "nanometre nanometer"},
+    {length, "um", -6, 1, "micron micrometre micrometer"},
+    {length, "mm", -3, 1, "millimetre millimeter"},
+    {length, "cm", -2, 1, "centimetre centimeter"},
+    {length, "m", 0, 1, "metre meter"},
+    {length, "km", 3, 1, "kilometre kilometer"},
+    {length, "uin", -10, 254, "microinch microinche"},
+    {length, "mil", -7, 254, "thou"},
+    {length, "in", -4, 254, "inch inche \" ″"},
+    {length, "ft", -4, 3048, "foot feet ' ′"},
+    {angle, "deg", 0, std::numbers::pi / 180, "degree ° º ˚"},
+    {angle, "rad", 0, 1, "radian"},
+    {angle, "mrad", -3, 1, "milliradian"},
+    {conductivity, "S/m", 0, 1, "siemens/m siemens/metre siemens/meter siemenspermetre siemenspermeter"},
+    {conductivity, "MS/m", 6, 1, ""},
+    {conductivity, "%IACS", 4, 58, ""},
+    {frequency, "Hz", 0, 1, "hertz"},
+    {frequency, "kHz", 3, 1, "kilohertz"},
+    {frequency, "MHz", 6, 1, "megahertz"},
+    {frequency, "GHz", 9, 1, "gigahertz"},
+    {frequency, "THz", 12, 1, "terahertz"},
+    {impedance, "ohm", 0, 1, "\u03A9 \u2126 \u03C9"},
+    {impedance, "kohm", 3, 1, "kiloohm kilohm k\u03A9 k\u2126"},
+    {Dimension::time, "fs", -15, 1, "femtosecond"},
+    {Dimension::time, "ps", -12, 1, "picosecond psec"},
+    {Dimension::time, "ns", -9, 1, "nanosecond nsec"},
+    {Dimension::time, "us", -6, 1, "microsecond usec"},
+    {Dimension::time, "ms", -3, 1, "millisecond msec"},
+    {Dimension::time, "s", 0, 1, "second sec"},
+    {loss, "dB", 0, 1, "decibel"},
+});
+// clang-format on
+
+std::string normalised(std::string_view unit) {
+  std::string text = lower_case(unit);
+  for (const auto* micro : {"\u00B5", "\u03BC", "\u039C"}) replace_all(text, micro, "u");
+  std::erase(text, ' ');
+  if (text.ends_with('.')) text.pop_back();
+  return text;
+}
+
+const Unit* find_unit(std::string_view written, Dimension dimension) {
+  const std::string text = normalised(written);
+  const std::string singular =
+      text.size() > 3 && text.ends_with('s') ? text.substr(0, text.size() - 1) : text;
+  const auto* found = std::ranges::find_if(kUnits, [&](const Unit& unit) {
+    const std::vector<std::string_view> spellings = split(unit.other_spellings, ' ');
+    return unit.dimension == dimension &&
+           (lower_case(unit.symbol) == singular || std::ranges::find(spellings, singular) != spellings.end());
+  });
+  return text.empty() || found == kUnits.end() ? nullptr : found;
+}
+
+std::string units_of(Dimension dimension) {
+  std::vector<std::string> symbols;
+  for (const Unit& unit : kUnits) {
+    if (unit.dimension == dimension) symbols.emplace_back(unit.symbol);
+  }
+  return one_of(symbols);
+}
+
+double wire_gauge_diameter(double gauge) { return 0.127e-3 * std::pow(92, (36 - gauge) / 39); }
+
+double to_si(const TypedNumber& number, const QuantityForm& form) {
+  const std::string_view written = number.rest.empty() ? form.implied_unit : number.rest;
+  if (written.empty()) {
+    if (form.dimension == none || form.dimension == loss || number.value() == 0) return number.value();
+    throw QuantityError("is ambiguous without a unit; add one of " + units_of(form.dimension) +
+                        ", all in quotes");
+  }
+  if (form.wire_gauge && normalised(written) == "awg") return wire_gauge_diameter(number.value());
+  if (const Unit* unit = find_unit(written, form.dimension))
+    return number.value(unit->power_of_ten) * unit->factor;
+  if (form.dimension == none) throw QuantityError("must be a plain number, without a unit");
+  throw QuantityError(
+      fmt::format("has the unit \"{}\"; expected {}", printable(written, 30), units_of(form.dimension)));
+}
+
+}  // namespace
+
+double parse_quantity(std::string_view text, const QuantityForm& form) {
+  const std::string word = lower_case(trim(text));
+  const TypedNumber number =
+      word.starts_with("awg") ? read_number(word.substr(3)) : read_number(text, form.comma);
+  if (number.reading == TypedNumber::Reading::none) {
+    if (form.dimension != conductivity) {
+      throw QuantityError(form.dimension == none
+                              ? "is not a number"
+                              : "is not a number with a unit of " + units_of(form.dimension));
+    }
+    if (const double known = conductivity_of(word); known > 0) return known;
+    throw QuantityError("is not a metal that twinyield knows; " +
+                        suggestion(word, std::vector<std::string>(kMaterials.begin(), kMaterials.end())) +
+                        " (a conductivity such as \"4.1e7 S/m\" serves too)");
+  }
+  if (number.reading == TypedNumber::Reading::ambiguous) {
+    throw QuantityError(
+        fmt::format("is ambiguous, as its comma may be decimal or part thousands; write {} or {}",
+                    read_number(text, Comma::decimal).value(), read_number(text, Comma::thousands).value()));
+  }
+  const double value =
+      to_si(word.starts_with("awg") ? TypedNumber{number.reading, number.digits, 0, "AWG"} : number, form);
+  if (!std::isfinite(value)) throw QuantityError("is too large a number");
+  return value == 0 ? 0 : value;  // Not -0.
+}
+
+double unit_size(std::string_view unit, Dimension dimension) {
+  const Unit* found = find_unit(unit, dimension);
+  return found == nullptr ? 0 : std::pow(10, found->power_of_ten) * found->factor;
+}
+
+std::string format_quantity(double value, Dimension dimension, int digits) {
+  const auto in_unit = [&](std::string_view symbol) {
+    return fmt::format("{:.{}g} {}", value / unit_size(symbol, dimension), digits, symbol);
+  };
+  const auto by_size = [&](std::initializer_list<std::pair<double, std::string_view>> from_size) {
+    std::string_view symbol = from_size.begin()->second;
+    for (const auto& [least, larger] : from_size) symbol = std::abs(value) >= least ? larger : symbol;
+    return in_unit(symbol);
+  };
+  switch (dimension) {
+    case none:
+      return fmt::format("{:.{}g}", value, digits);
+    case length:
+      return by_size({{0, "um"}, {1.5e-4, "mm"}, {0.1, "m"}, {1e3, "km"}});
+    case angle:
+      return in_unit("deg");
+    case conductivity:
+      return by_size({{0, "S/m"}, {1e5, "MS/m"}});
+    case frequency:
+      return by_size({{0, "Hz"}, {1e3, "kHz"}, {1e6, "MHz"}, {1e9, "GHz"}, {1e12, "THz"}});
+    case Dimension::time:
+      return by_size({{0, "ps"}, {1e-9, "ns"}, {1e-6, "us"}});
+    default:
+      return in_unit(si_unit(dimension));
+  }
+}
+
+Dimension dimension_of_unit(std::string_view si_unit) {
+  const auto* found = std::ranges::find(kUnits, si_unit, &Unit::symbol);
+  return found == kUnits.end() ? none : found->dimension;
+}
+
+}  // namespace twinyield

@@ -1,0 +1,37 @@
+// Units exist only here, where text becomes SI and SI becomes text.
+#pragma once
+
+#include <stdexcept>
+#include <string>
+#include <string_view>
+
+#include "cable/inputs.h"
+#include "io/number.h"
+
+namespace twinyield {
+
+/// Its message continues a sentence that starts with the value, as "has no unit; ...".
+class QuantityError : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+struct QuantityForm {
+  Dimension dimension;
+  bool wire_gauge = false;             ///< "26 AWG" is allowed.
+  std::string_view implied_unit = {};  ///< Of a bare number, as a column's heading gives it.
+  Comma comma = Comma::unknown;
+};
+
+/// A finite number in SI, or a QuantityError. A conductivity may be the name of a metal.
+double parse_quantity(std::string_view text, const QuantityForm& form);
+
+/// The size in SI of a unit by any of its spellings, or 0 if it is not one of this dimension.
+double unit_size(std::string_view unit, Dimension dimension);
+
+/// In the unit that suits its size, as "0.415 mm".
+std::string format_quantity(double value, Dimension dimension, int digits = 4);
+
+Dimension dimension_of_unit(std::string_view si_unit);
+
+}  // namespace twinyield

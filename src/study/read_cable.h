@@ -1,0 +1,12 @@
+#pragma once
+
+#include "study/attachments.h"
+#include "study/definition.h"
+
+namespace twinyield {
+
+/// Reads the tables cable, wire, wire1, wire2, shield and drain into the nominal cable and the inputs that
+/// vary, and checks that the cable can exist and that the study's model can solve it.
+void read_cable(const Field& root, Attachments& attachments, StudyDefinition& study);
+
+}  // namespace twinyield

@@ -1,0 +1,176 @@
+#include "study/read_distribution.h"
+
+#include <limits>
+
+namespace twinyield {
+namespace {
+
+using Kind = Distribution::Kind;
+constexpr double kInfinity = std::numeric_limits<double>::infinity();
+
+const std::vector<std::string>& kind_names() {
+  static const std::vector<std::string> names{"normal",    "uniform",  "triangular",
+                                              "lognormal", "rayleigh", "measured"};
+  return names;
+}
+
+/// Reads the parameters of one table. A parameter that is wrong reads as 0, and `ok` then says so.
+class Parameters {
+ public:
+  Parameters(const Field& table, const Input& input, std::vector<std::string> keys)
+      : table_(table), input_(input), problems_before_(table.problems().count()) {
+    keys.emplace_back("distribution");
+    table.expect_table(keys);
+  }
+
+  [[nodiscard]] bool ok() const { return table_.problems().count() == problems_before_; }
+
+  [[nodiscard]] double value(std::string_view key) const {
+    return table_[key]
+        .required("a value for " + std::string(input_.meaning))
+        .quantity(form_of(input_), wide())
+        .value_or(0);
+  }
+  [[nodiscard]] double value_or(std::string_view key, double otherwise) const {
+    return table_[key] ? value(key) : otherwise;
+  }
+
+  [[nodiscard]] double mean() const {
+    const bool centred_by_default = input_.low < 0 && !table_["mean"];
+    return centred_by_default ? 0 : value("mean");
+  }
+
+  [[nodiscard]] double spread(std::string_view key, std::string_view hint, double mean) const {
+    const Field field = table_[key];
+    std::string written = field.required(hint).text().value_or("0");
+    for (const std::string_view sign : {"\u00B1", "+/-", "+-"}) {
+      if (written.starts_with(sign)) written.erase(0, sign.size());
+    }
+    if (!field || !field.node().is_scalar()) return 0;
+    Node plain = field.node();
+    plain.value = written;
+    const Field unsigned_field(&plain, field.path(), field.origin(), field.problems());
+    if (written.ends_with('%')) {
+      if (mean == 0 && ok()) field.reject("is a share of the mean, which is zero here; give it with a unit");
+      return unsigned_field.quantity({Dimension::none}, {0, 100}).value_or(0) * std::abs(mean);
+    }
+    return unsigned_field.quantity({input_.dimension}, {0, wide().high}).value_or(0);
+  }
+
+  /// From `sigma`, or as a drawing states it.
+  [[nodiscard]] double sigma(double mean) const {
+    if (!table_["tolerance"] && !table_["cpk"])
+      return spread("sigma", "the standard deviation, or tolerance and cpk", mean);
+    if (table_["sigma"])
+      table_["sigma"].reject("cannot stand beside tolerance or cpk; give one or the other");
+    const double tolerance = spread("tolerance", "the tolerance that cpk refers to", mean);
+    const auto cpk = table_["cpk"]
+                         .required("the process capability, such as 1.33")
+                         .quantity({Dimension::none}, {0.01, 100});
+    return tolerance / (3 * cpk.value_or(1));
+  }
+
+  void require(bool holds, std::string_view key, const std::string& rule) const {
+    if (ok() && !holds) table_[key].reject(rule);
+  }
+
+ private:
+  /// A parameter may lie outside the input's own range, but not so far that its arithmetic overflows.
+  [[nodiscard]] Bounds wide() const { return {-100 * input_.high, 100 * input_.high}; }
+
+  const Field& table_;
+  const Input& input_;
+  size_t problems_before_;
+};
+
+std::optional<Distribution> read_normal(const Field& table, const Input& input) {
+  const Parameters given(table, input, {"mean", "sigma", "tolerance", "cpk", "min", "max"});
+  const double mean = given.mean();
+  const double sigma = given.sigma(mean);
+  const double low = given.value_or("min", -kInfinity);
+  const double high = given.value_or("max", kInfinity);
+  given.require(low < high, "max", "must exceed min");
+  given.require(low <= mean + 8 * sigma, "min",
+                "is more than 8 sigma above the mean, which leaves nothing to draw");
+  given.require(high >= mean - 8 * sigma, "max",
+                "is more than 8 sigma below the mean, which leaves nothing to draw");
+  given.require(high - low > 1e-6 * sigma, "max",
+                "is within a millionth of sigma of min; use a uniform distribution");
+  return given.ok() ? std::optional(Distribution::normal(mean, sigma, low, high)) : std::nullopt;
+}
+
+std::optional<Distribution> read_uniform(const Field& table, const Input& input) {
+  const Parameters given(table, input, {"min", "max"});
+  const double low = given.value("min");
+  const double high = given.value("max");
+  given.require(low <= high, "max", "must not be less than min");
+  return given.ok() ? std::optional(Distribution::uniform(low, high)) : std::nullopt;
+}
+
+std::optional<Distribution> read_triangular(const Field& table, const Input& input) {
+  const Parameters given(table, input, {"min", "mode", "max"});
+  const double low = given.value("min");
+  const double mode = given.value("mode");
+  const double high = given.value("max");
+  given.require(low <= high, "max", "must not be less than min");
+  given.require(low <= mode && mode <= high, "mode", "must lie from min to max");
+  return given.ok() ? std::optional(Distribution::triangular(low, mode, high)) : std::nullopt;
+}
+
+std::optional<Distribution> read_lognormal(const Field& table, const Input& input) {
+  const Parameters given(table, input, {"mean", "sigma"});
+  const double mean = given.value("mean");
+  given.require(mean > 0, "mean", "must be positive for a lognormal distribution");
+  const double sigma = given.spread("sigma", "the standard deviation", mean);
+  given.require(sigma <= 1e3 * mean, "sigma", "must be at most 1000 times the mean");
+  return given.ok() ? std::optional(Distribution::lognormal(mean, sigma)) : std::nullopt;
+}
+
+std::optional<Distribution> read_rayleigh(const Field& table, const Input& input) {
+  const Parameters given(table, input, {"sigma"});
+  const double sigma = given.spread("sigma", "the standard deviation along each axis", 0);
+  return given.ok() ? std::optional(Distribution::rayleigh(sigma)) : std::nullopt;
+}
+
+std::optional<Distribution> read_measured(const Field& table, const Input& input, Attachments& attachments) {
+  table.expect_table({"distribution", "file", "column", "unit"});
+  std::vector<double> readings = attachments.readings(table, input.dimension);
+  if (readings.empty()) return std::nullopt;
+  return Distribution::measured(std::move(readings));
+}
+
+}  // namespace
+
+QuantityForm form_of(const Input& input) {
+  return {input.dimension, input.name() == "diameter" && input.table() != "shield"};
+}
+
+std::string name_of(Distribution::Kind kind) { return kind_names()[static_cast<size_t>(kind)]; }
+
+std::optional<Distribution> read_distribution(const Field& table, const Input& input,
+                                              Attachments& attachments) {
+  const Field named = table["distribution"];
+  if (!named && !table["file"] && !table["mean"] && !table["sigma"] && !table["tolerance"]) {
+    named.reject("is missing; give " + one_of(kind_names()));
+    return std::nullopt;
+  }
+  const std::optional<size_t> place = named.choice(kind_names());
+  if (named && !place) return std::nullopt;
+  switch (place ? static_cast<Kind>(*place) : table["file"] ? Kind::measured : Kind::normal) {
+    case Kind::normal:
+      return read_normal(table, input);
+    case Kind::uniform:
+      return read_uniform(table, input);
+    case Kind::triangular:
+      return read_triangular(table, input);
+    case Kind::lognormal:
+      return read_lognormal(table, input);
+    case Kind::rayleigh:
+      return read_rayleigh(table, input);
+    case Kind::measured:
+      return read_measured(table, input, attachments);
+  }
+  return std::nullopt;
+}
+
+}  // namespace twinyield

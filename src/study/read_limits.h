@@ -1,0 +1,17 @@
+#pragma once
+
+#include "study/attachments.h"
+#include "study/definition.h"
+
+namespace twinyield {
+
+/// Each entry's own name, or else its metric's, numbered if that is taken.
+std::vector<std::string> limit_names(const Node& list);
+
+/// The curves' names and then the scalars', as far as this type of cable has them.
+std::vector<std::string> metric_names(CableType type);
+
+/// Lays each [[limit]] onto the study's frequencies, which must have been read.
+void read_limits(const Field& list, Attachments& attachments, StudyDefinition& study);
+
+}  // namespace twinyield

@@ -1,0 +1,125 @@
+#include "study/read_relations.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "io/text.h"
+
+namespace twinyield {
+namespace {
+
+void reject_input(const Field& field, const std::string& key, const std::vector<std::string>& choices) {
+  field.reject("does not name an input that varies in this study; " + suggestion(key, choices));
+}
+
+std::optional<size_t> read_dimension(const Field& field, const StudyDefinition& study) {
+  const std::optional<std::string> written = field.text();
+  if (!written) return std::nullopt;
+  std::string key = lower_case(*written);
+  if (key.starts_with("wire.")) {
+    if (study.nominal.type == CableType::twinax) {
+      field.reject("stands for both wires; name wire1 or wire2");
+      return std::nullopt;
+    }
+    key.insert(4, "1");
+  }
+  std::vector<std::string> keys;
+  for (const VariedInput& varied : study.varied) {
+    if (varied.input->key == key) return keys.size();
+    keys.push_back(varied.input->key);
+  }
+  reject_input(field, key, keys);
+  return std::nullopt;
+}
+
+const VariedInput* find_source(const Field& field, const std::string& written, const StudyDefinition& study) {
+  const std::string key = lower_case(written);
+  std::vector<std::string> sources;
+  for (const VariedInput& varied : study.varied) {
+    if (varied.source == key) return &varied;
+    if (std::ranges::find(sources, varied.source) == sources.end()) sources.push_back(varied.source);
+  }
+  reject_input(field, key, sources);
+  return nullptr;
+}
+
+/// A table by input, whose keys may be quoted ("wire.offset_x") or dotted (wire.offset_x).
+template <class Read>
+std::map<std::string, double> read_by_input(const Field& table, const StudyDefinition& study, Read read) {
+  std::map<std::string, double> values;
+  if (!table) return values;
+  if (!table.is(Node::Kind::table)) {
+    table.reject(R"(must be a table by input, as { "wire.offset_x" = ... })");
+    return values;
+  }
+  const auto add = [&](const Field& field, const std::string& key) {
+    if (const VariedInput* varied = find_source(field, key, study))
+      values[varied->source] = read(field, *varied->input).value_or(0);
+  };
+  for (const Node& child : table.node().children) {
+    if (child.kind != Node::Kind::table) {
+      add(table[child.key], child.key);
+      continue;
+    }
+    for (const Node& inner : child.children) add(table[child.key][inner.key], child.key + "." + inner.key);
+  }
+  return values;
+}
+
+}  // namespace
+
+void read_correlations(const Field& list, StudyDefinition& study) {
+  for (const Field& table : list.entries()) {
+    table.expect_table({"inputs", "coefficient"});
+    const auto coefficient =
+        table["coefficient"].required("a number from -1 to 1").quantity({Dimension::none}, {-1, 1});
+    const Field named = table["inputs"];
+    const std::vector<Field> pair = named.entries();
+    if (pair.size() != 2) {
+      named.reject(R"(must be two keys, as ["wire1.permittivity", "wire2.permittivity"])");
+      continue;
+    }
+    const std::optional<size_t> first = read_dimension(pair[0], study);
+    const std::optional<size_t> second = read_dimension(pair[1], study);
+    if (!first || !second || !coefficient) continue;
+    const Correlation correlation{std::min(*first, *second), std::max(*first, *second), *coefficient};
+    const auto same_pair = [&](const Correlation& other) {
+      return other.first == correlation.first && other.second == correlation.second;
+    };
+    if (*first == *second) {
+      named.reject("must be two different inputs");
+    } else if (std::ranges::any_of(study.correlations, same_pair)) {
+      named.reject("are already correlated by an earlier entry");
+    } else {
+      study.correlations.push_back(correlation);
+    }
+  }
+  if (std::optional<Copula> copula = Copula::from(study.correlations)) {
+    study.copula = std::move(*copula);
+  } else {
+    list.problems().add(
+        list.origin(),
+        "the correlations contradict each other (their matrix is not positive semi-definite); "
+        "a pair that is not listed counts as 0");
+  }
+}
+
+void read_allocation(const Field& table, StudyDefinition& study) {
+  table.expect_table({"yield", "cpk", "fixed", "weight", "floor"});
+  AllocationOptions& options = study.allocation;
+  options.yield = table["yield"].quantity({Dimension::none}, {0.01, 0.9999999}).value_or(options.yield);
+  options.cpk = table["cpk"].quantity({Dimension::none}, {0.01, 100}).value_or(options.cpk);
+  for (const Field& entry : table["fixed"].entries()) {
+    if (const VariedInput* varied = find_source(entry, entry.text().value_or(""), study))
+      options.fixed.push_back(varied->source);
+  }
+  options.weights = read_by_input(table["weight"], study, [](const Field& field, const Input& /*input*/) {
+    return field.quantity({Dimension::none}, {1e-9, 1e9});
+  });
+  options.floors = read_by_input(table["floor"], study, [](const Field& field, const Input& input) {
+    return field.quantity({input.dimension}, {0, input.high});
+  });
+}
+
+}  // namespace twinyield
