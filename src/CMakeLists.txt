@@ -27,6 +27,10 @@ add_layer(io USES line stats PACKAGES fmt::fmt hdf5::hdf5 hdf5::hdf5_hl)
 add_layer(study USES cable line sampling stats io PACKAGES fmt::fmt tomlplusplus::tomlplusplus)
 add_layer(analysis USES section study PACKAGES fmt::fmt TBB::tbb)
 
+# Without these, GCC on x86 leaves the kernel's independent polynomials one after the other.
+set_source_files_properties(line/exact_line.cpp line/losses.cpp PROPERTIES
+  COMPILE_OPTIONS "$<$<CXX_COMPILER_ID:GNU>:-fschedule-insns;-fsched-pressure>")
+
 add_custom_target(version
   COMMAND ${CMAKE_COMMAND} -DVERSION=${PROJECT_VERSION} -DOUTPUT=${CMAKE_CURRENT_BINARY_DIR}/version.cpp
           -P ${CMAKE_CURRENT_SOURCE_DIR}/io/version.cmake

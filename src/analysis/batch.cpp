@@ -13,6 +13,9 @@
 namespace twinyield {
 
 constexpr double kInfinity = std::numeric_limits<double>::infinity();
+/// A tile's coefficients serve this many frequencies each time that they are brought into the first-level
+/// cache.
+constexpr size_t kFrequenciesAtOnce = 8;
 
 void Batch::load(std::span<const Cable> cables) {
   const SectionExpansion* expansion = model_.expansion.get();
@@ -59,7 +62,7 @@ void Batch::solve_tile(size_t tile, size_t frequency) {
 
 void Batch::reset_outcomes() {
   for (const Loss loss : model_.losses) {
-    losses_[static_cast<size_t>(loss)].resize(lengths_.size());
+    losses_[static_cast<size_t>(loss)].resize(kFrequenciesAtOnce * lengths_.size());
     outcomes_.worst[static_cast<size_t>(loss)].assign(count_,
                                                       worst_is_largest(loss) ? -kInfinity : kInfinity);
   }
@@ -109,20 +112,27 @@ const Outcomes& Batch::solve(std::span<const Cable> cables, const Observer& obse
   reset_outcomes();
   if (cables.empty()) return outcomes_;
   find_scalars();
-  Rows rows;
-  for (const Loss loss : model_.losses) {
-    rows[static_cast<size_t>(loss)] = {
-        reinterpret_cast<const double*>(losses_[static_cast<size_t>(loss)].data()), count_};
-  }
-  for (size_t frequency = 0; frequency < model_.study.frequencies.size(); ++frequency) {
+  const size_t frequencies = model_.study.frequencies.size();
+  const auto row_of = [&](Loss loss, size_t frequency) {
+    return &losses_[static_cast<size_t>(loss)][frequency % kFrequenciesAtOnce * lengths_.size()];
+  };
+  for (size_t first = 0; first < frequencies; first += kFrequenciesAtOnce) {
+    const size_t end = std::min(first + kFrequenciesAtOnce, frequencies);
     for (size_t tile = 0; tile < lengths_.size(); ++tile) {
-      solve_tile(tile, frequency);
-      for (const Loss loss : model_.losses) {
-        loss_in_decibels(scattering_, loss, losses_[static_cast<size_t>(loss)][tile].data());
+      for (size_t frequency = first; frequency < end; ++frequency) {
+        solve_tile(tile, frequency);
+        for (const Loss loss : model_.losses)
+          loss_in_decibels(scattering_, loss, row_of(loss, frequency)[tile].data());
       }
     }
-    judge(frequency, rows);
-    if (observe) observe(frequency, rows);
+    for (size_t frequency = first; frequency < end; ++frequency) {
+      Rows rows;
+      for (const Loss loss : model_.losses) {
+        rows[static_cast<size_t>(loss)] = {reinterpret_cast<const double*>(row_of(loss, frequency)), count_};
+      }
+      judge(frequency, rows);
+      if (observe) observe(frequency, rows);
+    }
   }
   return outcomes_;
 }

@@ -8,7 +8,8 @@ namespace twinyield {
 
 uint64_t Spectra::bytes_per_set(const LinkModel& model) {
   return model.study.frequencies.size() *
-         (model.stored_losses.size() * LossStatistics::kBins * sizeof(uint32_t) + sizeof(AtFrequency));
+         (model.stored_losses.size() * (RingCounts::kUsualBytes + sizeof(LossStatistics)) +
+          sizeof(AtFrequency));
 }
 
 Spectra::Spectra(const LinkModel& model, size_t threads) : stored_(model.stored_losses) {
@@ -21,15 +22,17 @@ Spectra::Spectra(const LinkModel& model, size_t threads) : stored_(model.stored_
 void Spectra::add(size_t thread, size_t frequency, const Batch::Rows& rows) {
   AtFrequency& here = sets_[thread % sets_.size()][frequency];
   const std::scoped_lock lock(here.guard);
-  for (const Loss loss : stored_) here.losses[static_cast<size_t>(loss)].add(rows[static_cast<size_t>(loss)]);
+  here.losses.resize(stored_.size());
+  for (size_t i = 0; i < stored_.size(); ++i) here.losses[i].add(rows[static_cast<size_t>(stored_[i])]);
 }
 
 void Spectra::finish() {
   for_each_in_parallel(sets_.front().size(), [&](size_t frequency) {
+    std::vector<LossStatistics>& total = sets_.front()[frequency].losses;
+    total.resize(stored_.size());
     for (size_t set = 1; set < sets_.size(); ++set) {
-      for (size_t loss = 0; loss < kLossCount; ++loss) {
-        sets_.front()[frequency].losses[loss].merge(std::move(sets_[set][frequency].losses[loss]));
-      }
+      std::vector<LossStatistics>& part = sets_[set][frequency].losses;
+      for (size_t i = 0; i < part.size(); ++i) total[i].merge(std::move(part[i]));
     }
   });
   sets_.resize(1);

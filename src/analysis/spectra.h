@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <mutex>
 #include <vector>
 
@@ -21,13 +22,13 @@ class Spectra {
   /// Merges the sets. Nothing may be added after this.
   void finish();
   [[nodiscard]] const LossStatistics& at(Loss loss, size_t frequency) const {
-    return sets_.front()[frequency].losses[static_cast<size_t>(loss)];
+    return sets_.front()[frequency].losses[std::ranges::find(stored_, loss) - stored_.begin()];
   }
 
  private:
   struct AtFrequency {
     std::mutex guard;
-    std::array<LossStatistics, kLossCount> losses;
+    std::vector<LossStatistics> losses;  ///< In the order of `stored_`.
   };
 
   std::vector<Loss> stored_;

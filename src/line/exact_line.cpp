@@ -13,14 +13,16 @@ HWY_BEFORE_NAMESPACE();
 namespace twinyield::HWY_NAMESPACE {
 namespace {
 
-// The work is cut into short passes over the tile. Each hides the latency of its roots and divisions
-// behind the other vectors of the tile, which one long loop cannot.
-
-/// N = (n, n_dc; n_cd, -n), and what follows from it. Mode 0 has gamma^2 = h + q and mode 1 has h - q.
+/// What each stage hands to the next. N = (n, n_dc; n_cd, -n). Mode 0 has gamma^2 = h + q and mode 1 has h -
+/// q.
 struct Modes {
   ComplexTile h, n, n_dc, n_cd;
   ComplexTile q;
+  Tile inverse_q_norm;
   std::array<ComplexTile, 2> gamma;
+  std::array<Tile, 2> inverse_gamma_norm;
+  std::array<ComplexTile, 2> half_cosh;  ///< Of gamma l.
+  std::array<ComplexTile, 2> half_sinh;  ///< Of gamma l, over 2 z0 gamma.
 };
 
 /// Beyond these losses the chain matrix overflows, or the more damped mode drowns in its rounding.
@@ -29,52 +31,51 @@ constexpr double kMostUnequalNepersForChain = 8;
 
 HWY_INLINE Real rough_size(Cx a) { return hn::Abs(a.re) + hn::Abs(a.im); }
 
-void split_product(const PerMetreTile& line, Modes& modes) {
-  for (size_t at = 0; at < kTileSize; at += kLanes) {
-    const Matrix x = load(line.z, at) * load(line.y, at);
-    const Cx h = all(0.5) * (x.dd + x.cc);
-    const Cx n = all(0.5) * (x.dd - x.cc);
-    const Cx q_squared = mul_add(n, n, x.dc * x.cd);
-    // Moving q off zero changes nothing that a double can hold, and keeps the divided differences finite.
-    const Real least = hn::MulAdd(all(1e-11), norm(n), all(1e-32) * norm(h));
-    store(select(rough_size(q_squared) < least, {least, all(0)}, q_squared), modes.q, at);
-    store(h, modes.h, at);
-    store(n, modes.n, at);
-    store(x.dc, modes.n_dc, at);
-    store(x.cd, modes.n_cd, at);
-  }
+HWY_INLINE void split_product(const PerMetreTile& line, size_t at, Modes& modes) {
+  const Matrix x = load(line.z, at) * load(line.y, at);
+  const Cx h = all(0.5) * (x.dd + x.cc);
+  const Cx n = x.dd - h;
+  const Cx q_squared = mul_add(n, n, x.dc * x.cd);
+  // Moving q off zero changes nothing that a double can hold, and keeps the divided differences finite.
+  const Real scale = hn::MulAdd(all(3e-6), rough_size(n), all(1e-16) * rough_size(h));
+  const Real least = scale * scale;
+  store(select(rough_size(q_squared) < least, {least, all(0)}, q_squared), modes.q, at);
+  store(h, modes.h, at);
+  store(n, modes.n, at);
+  store(x.dc, modes.n_dc, at);
+  store(x.cd, modes.n_cd, at);
 }
 
-void find_propagation_constants(Modes& modes) {
-  for (size_t at = 0; at < kTileSize; at += kLanes) store(sqrt(load(modes.q, at)), modes.q, at);
-  for (size_t at = 0; at < kTileSize; at += kLanes) {
-    const Cx minus_h = -load(modes.h, at);
-    const Cx q = load(modes.q, at);
-    // j sqrt(-gamma^2) keeps a lossless line off the branch cut.
-    const Cx first = sqrt(minus_h - q);
-    const Cx second = sqrt(minus_h + q);
-    store({hn::Neg(first.im), first.re}, modes.gamma[0], at);
-    store({hn::Neg(second.im), second.re}, modes.gamma[1], at);
-  }
+HWY_INLINE void find_q(size_t at, Modes& modes) {
+  const Root q = sqrt(load(modes.q, at));
+  store(q.value, modes.q, at);
+  store(q.inverse_norm, modes.inverse_q_norm, at);
 }
 
-/// Half of cosh(gamma l), and half of sinh(gamma l)/gamma.
-struct Waves {
-  ComplexTile cosh, sinh;
-};
+HWY_INLINE void find_gamma(size_t mode, size_t at, Modes& modes) {
+  const Cx h = load(modes.h, at);
+  const Cx q = load(modes.q, at);
+  // j sqrt(-gamma^2) keeps a lossless line off the branch cut.
+  const Root root = sqrt(mode == 0 ? -h - q : q - h);
+  store({hn::Neg(root.value.im), root.value.re}, modes.gamma[mode], at);
+  store(root.inverse_norm, modes.inverse_gamma_norm[mode], at);
+}
 
-void propagate(const ComplexTile& gamma, const Tile& length, Waves& waves) {
-  for (size_t at = 0; at < kTileSize; at += kLanes) {
-    const Cx exponent = load(length, at) * load(gamma, at);
-    const Hyperbolic loss = hyperbolic(hn::Min(exponent.re, all(kMostNepersForChain)));
-    const Cx turn = all(0.5) * unit_phasor(exponent.im);
-    store({loss.cosh * turn.re, loss.sinh * turn.im}, waves.cosh, at);
-    store(Cx{loss.sinh * turn.re, loss.cosh * turn.im} * inverse(load(gamma, at)), waves.sinh, at);
-  }
+HWY_INLINE void propagate(size_t mode, const Tile& length, double port_impedance, size_t at, Modes& modes) {
+  const Cx gamma = load(modes.gamma[mode], at);
+  const Cx exponent = load(length, at) * gamma;
+  const Hyperbolic loss = half_hyperbolic(hn::Min(exponent.re, all(kMostNepersForChain)));
+  const Cx turn = unit_phasor(exponent.im);
+  store({loss.cosh * turn.re, loss.sinh * turn.im}, modes.half_cosh[mode], at);
+  const Cx scale = (all(0.5 / port_impedance) * load(modes.inverse_gamma_norm[mode], at)) * conj(gamma);
+  store(Cx{loss.sinh * turn.re, loss.cosh * turn.im} * scale, modes.half_sinh[mode], at);
 }
 
 /// f(X), from half its value at each mode and 1/q.
-HWY_INLINE Matrix function_of_product(const Modes& modes, size_t at, Cx first, Cx second, Cx inverse_q) {
+HWY_INLINE Matrix function_of_product(const Modes& modes, const std::array<ComplexTile, 2>& halves,
+                                      Cx inverse_q, size_t at) {
+  const Cx first = load(halves[0], at);
+  const Cx second = load(halves[1], at);
   const Cx f1 = (first - second) * inverse_q;
   const Cx split = f1 * load(modes.n, at);
   return {first + second + split, f1 * load(modes.n_dc, at), f1 * load(modes.n_cd, at),
@@ -83,31 +84,21 @@ HWY_INLINE Matrix function_of_product(const Modes& modes, size_t at, Cx first, C
 
 /// From the chain matrix (A, B; C, A^T): with M = A + A^T + B + C, S21 = 2/M and S11 = (A - A^T + B - C)/M.
 /// M, B and C are symmetric, which makes this a third of the work of `solve_by_reflections`.
-void solve_by_chain_matrix(const PerMetreTile& line, const Modes& modes, const std::array<Waves, 2>& waves,
-                           double port_impedance, ScatteringTile& s) {
-  ComplexTile skew_part;
-  for (size_t at = 0; at < kTileSize; at += kLanes) {
-    const Cx inverse_q = inverse(load(modes.q, at));
-    const Matrix a =
-        function_of_product(modes, at, load(waves[0].cosh, at), load(waves[1].cosh, at), inverse_q);
-    const Matrix sinh =
-        function_of_product(modes, at, load(waves[0].sinh, at), load(waves[1].sinh, at), inverse_q);
-    const Matrix b = all(0.5 / port_impedance) * symmetric(sinh * load(line.z, at));
-    const Matrix c = all(0.5 * port_impedance) * symmetric(load(line.y, at) * sinh);
-    const Cx a_across = all(0.5) * (a.dc + a.cd);
-    store(Matrix{a.dd, a_across, a_across, a.cc} + b + c, s.through, at);
-    store(b - c, s.reflected, at);
-    store(a.dc - a_across, skew_part, at);
-  }
-  for (size_t at = 0; at < kTileSize; at += kLanes) {
-    const Matrix through = symmetric(inverse(load(s.through, at)));
-    Matrix mismatch = load(s.reflected, at);
-    mismatch.dc = mismatch.dc + load(skew_part, at);
-    mismatch.cd = mismatch.cd - load(skew_part, at);
-    store(through, s.through, at);
-    store(mismatch * through, s.reflected, at);
-    store(all(0), s.through_nepers, at);
-  }
+HWY_INLINE void solve_by_chain_matrix(const PerMetreTile& line, const Modes& modes, double port_impedance,
+                                      size_t at, ScatteringTile& s) {
+  const Cx inverse_q = load(modes.inverse_q_norm, at) * conj(load(modes.q, at));
+  const Matrix sinh = function_of_product(modes, modes.half_sinh, inverse_q, at);
+  const Matrix b = symmetric(sinh * load(line.z, at));
+  const Matrix c = all(square(port_impedance)) * symmetric(load(line.y, at) * sinh);
+  const Matrix a = function_of_product(modes, modes.half_cosh, inverse_q, at);
+  const Cx across = all(0.5) * (a.dc + a.cd);
+  const Matrix through = symmetric(inverse(Matrix{a.dd, across, across, a.cc} + (b + c)));
+  Matrix mismatch = b - c;
+  mismatch.dc = mismatch.dc + (a.dc - across);
+  mismatch.cd = mismatch.cd - (a.dc - across);
+  store(through, s.through, at);
+  store(mismatch * through, s.reflected, at);
+  store(all(0), s.through_nepers, at);
 }
 
 /// f(X), from its value at each mode, without cancellation however unequal those are.
@@ -125,8 +116,8 @@ HWY_INLINE Matrix function_by_modes(const Modes& modes, size_t at, Cx first, Cx 
 
 /// From the decaying waves P = exp(-Gamma l) and the reflection rho at each end. Nothing grows with the
 /// length.
-void solve_by_reflections(const PerMetreTile& line, const Modes& modes, const Tile& length,
-                          double port_impedance, size_t at, ScatteringTile& s) {
+HWY_NOINLINE void solve_by_reflections(const PerMetreTile& line, const Modes& modes, const Tile& length,
+                                       double port_impedance, size_t at, ScatteringTile& s) {
   constexpr double kFaintestNepers = 150;  // Far below any stored loss, and its square is still a double.
   const Cx gamma0 = load(modes.gamma[0], at);
   const Cx gamma1 = load(modes.gamma[1], at);
@@ -155,12 +146,18 @@ void solve_by_reflections(const PerMetreTile& line, const Modes& modes, const Ti
 void solve_exact_line(const PerMetreTile& line, const Tile& length, double port_impedance,
                       ScatteringTile& s) {
   Modes modes;
-  split_product(line, modes);
-  find_propagation_constants(modes);
-  std::array<Waves, 2> waves;
-  propagate(modes.gamma[0], length, waves[0]);
-  propagate(modes.gamma[1], length, waves[1]);
-  solve_by_chain_matrix(line, modes, waves, port_impedance, s);
+  // Short passes let each vector's roots hide behind those of the others, which one long loop cannot.
+  for (size_t at = 0; at < kTileSize; at += kLanes) split_product(line, at, modes);
+  for (size_t at = 0; at < kTileSize; at += kLanes) find_q(at, modes);
+  for (size_t at = 0; at < kTileSize; at += kLanes) {
+    find_gamma(0, at, modes);
+    find_gamma(1, at, modes);
+  }
+  for (size_t at = 0; at < kTileSize; at += kLanes) {
+    propagate(0, length, port_impedance, at, modes);
+    propagate(1, length, port_impedance, at, modes);
+  }
+  for (size_t at = 0; at < kTileSize; at += kLanes) solve_by_chain_matrix(line, modes, port_impedance, at, s);
 
   for (size_t at = 0; at < kTileSize; at += kLanes) {
     const Real first = load(length, at) * load(modes.gamma[0].re, at);

@@ -45,14 +45,14 @@ struct Hyperbolic {
   Real sinh;
 };
 
-/// For |x| up to 700. sinh keeps its relative precision near zero.
-HWY_INLINE Hyperbolic hyperbolic(Real x) {
+/// Half of each, for |x| up to 700. sinh keeps its relative precision near zero.
+HWY_INLINE Hyperbolic half_hyperbolic(Real x) {
   const Real rounded = hn::MulAdd(x, all(std::numbers::log2e), all(kRounder));
   const Real r = hn::NegMulAdd(rounded - all(kRounder), all(std::numbers::ln2), x);
   const auto exponent = hn::ShiftLeft<kMantissaBits>(hn::BitCast(kBits, rounded));
-  const auto half = hn::BitCast(kBits, all(0.5));
-  const Real up = hn::BitCast(kDoubles, half + exponent);
-  const Real down = hn::BitCast(kDoubles, half - exponent);
+  const auto quarter = hn::BitCast(kBits, all(0.25));
+  const Real up = hn::BitCast(kDoubles, quarter + exponent);
+  const Real down = hn::BitCast(kDoubles, quarter - exponent);
   const Real even = taylor<0, 10>(r * r);
   const Real odd = r * taylor<1, 11>(r * r);
   return {hn::MulAdd(even, up + down, odd * (up - down)), hn::MulAdd(odd, up + down, even * (up - down))};
@@ -60,15 +60,36 @@ HWY_INLINE Hyperbolic hyperbolic(Real x) {
 
 /// exp(-x), for a real part from 0 to 700.
 HWY_INLINE Cx exp_minus(Cx x) {
-  const Hyperbolic h = hyperbolic(x.re);
-  return (all(1) / (h.cosh + h.sinh)) * unit_phasor(hn::Neg(x.im));
+  const Hyperbolic h = half_hyperbolic(x.re);
+  return (all(0.5) / (h.cosh + h.sinh)) * unit_phasor(hn::Neg(x.im));
 }
 
+HWY_INLINE Real inverse_sqrt(Real x) {
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
+  // Four terms of the series take the processor's 14 bits to all 53, in a third of the time of a root and a
+  // division.
+  const Real guess{_mm512_maskz_rsqrt14_pd(0xFF, x.raw)};
+  const Real e = hn::NegMulAdd(x * guess, guess, all(1));
+  return hn::MulAdd(guess * e, hn::MulAdd(hn::MulAdd(all(5.0 / 16), e, all(3.0 / 8)), e, all(0.5)), guess);
+#else
+  return all(1) / hn::Sqrt(x);
+#endif
+}
+
+struct Root {
+  Cx value;
+  Real inverse_norm;  ///< 1/|value|^2, which comes free and spares a division.
+};
+
 /// The principal square root of a number that is not zero.
-HWY_INLINE Cx sqrt(Cx a) {
-  const Real larger = hn::Sqrt(all(0.5) * (hn::Sqrt(norm(a)) + hn::Abs(a.re)));
-  const Real smaller = all(0.5) * a.im / larger;
-  return select(a.re < all(0), {hn::Abs(smaller), hn::CopySignToAbs(larger, a.im)}, {larger, smaller});
+HWY_INLINE Root sqrt(Cx a) {
+  const Real inverse_modulus = inverse_sqrt(norm(a));
+  const Real twice_square = hn::MulAdd(norm(a), inverse_modulus, hn::Abs(a.re));
+  const Real half_inverse = inverse_sqrt(twice_square + twice_square);
+  const Real larger = twice_square * half_inverse;
+  const Real smaller = a.im * half_inverse;
+  return {select(a.re < all(0), {hn::Abs(smaller), hn::CopySignToAbs(larger, a.im)}, {larger, smaller}),
+          inverse_modulus};
 }
 
 /// The natural logarithm, to 2e-11. Zero gives that of the smallest normal number.

@@ -57,9 +57,10 @@ HWY_INLINE Cx neg_mul_add(Cx a, Cx b, Cx c) {
           hn::NegMulAdd(a.im, b.re, hn::NegMulAdd(a.re, b.im, c.im))};
 }
 
+HWY_INLINE Cx conj(Cx a) { return {a.re, hn::Neg(a.im)}; }
 HWY_INLINE Real norm(Cx a) { return hn::MulAdd(a.re, a.re, a.im * a.im); }
 /// `numerator` / a
-HWY_INLINE Cx divide(Real numerator, Cx a) { return (numerator / norm(a)) * Cx{a.re, hn::Neg(a.im)}; }
+HWY_INLINE Cx divide(Real numerator, Cx a) { return (numerator / norm(a)) * conj(a); }
 HWY_INLINE Cx inverse(Cx a) { return divide(all(1), a); }
 
 HWY_INLINE Cx select(hn::Mask<hn::ScalableTag<double>> condition, Cx yes, Cx no) {

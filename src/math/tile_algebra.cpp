@@ -11,19 +11,39 @@
 HWY_BEFORE_NAMESPACE();
 namespace twinyield::HWY_NAMESPACE {
 
-void weighted_sum(std::span<const Tile> terms, const Complex* weights, ComplexTile& sum) {
-  // Enough independent sums to fill the multipliers, and few enough to stay in registers.
-  constexpr size_t kVectors = kLanes == 8 ? 8 : 4;
+// Enough independent sums to fill the multipliers, and few enough to stay in registers.
+constexpr size_t kVectors = kLanes == 8 ? 8 : 4;
+using Sums = std::array<Cx, kVectors>;
+
+HWY_INLINE Sums sum_at(const Series& series, size_t at) {
+  Sums sums;
+  for (size_t v = 0; v < kVectors; ++v)
+    sums[v] = load(series.terms[0], at + v * kLanes) * all(series.weights[0]);
+  for (size_t k = 1; k < series.count; ++k) {
+    const Cx weight = all(series.weights[k]);
+    for (size_t v = 0; v < kVectors; ++v)
+      sums[v] = mul_add(load(series.terms[k], at + v * kLanes), weight, sums[v]);
+  }
+  return sums;
+}
+
+void sum_series(const Series& series, ComplexTile& sum) {
   for (size_t at = 0; at < kTileSize; at += kVectors * kLanes) {
-    std::array<Cx, kVectors> partial;
-    for (Cx& lanes : partial) lanes = all(Complex{});
-    for (size_t k = 0; k < terms.size(); ++k) {
-      const Cx weight = all(weights[k]);
-      for (size_t v = 0; v < kVectors; ++v) {
-        partial[v] = mul_add(load(terms[k], at + v * kLanes), weight, partial[v]);
-      }
+    const Sums sums = sum_at(series, at);
+    for (size_t v = 0; v < kVectors; ++v) store(sums[v], sum, at + v * kLanes);
+  }
+}
+
+void sum_into_modes(const std::array<Series, kModalEntries>& parts, Modal<ComplexTile>& x) {
+  HWY_NAMESPACE::sum_series(parts[1], x.cc);
+  HWY_NAMESPACE::sum_series(parts[2], x.dc);
+  for (size_t at = 0; at < kTileSize; at += kVectors * kLanes) {
+    const Sums mean = sum_at(parts[0], at);
+    for (size_t v = 0; v < kVectors; ++v) {
+      const Cx mutual = load(x.cc, at + v * kLanes);
+      store(mean[v] - mutual, x.dd, at + v * kLanes);
+      store(mean[v] + mutual, x.cc, at + v * kLanes);
     }
-    for (size_t v = 0; v < kVectors; ++v) store(partial[v], sum, at + v * kLanes);
   }
 }
 
@@ -39,11 +59,14 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace twinyield {
 
-HWY_EXPORT(weighted_sum);
+HWY_EXPORT(sum_series);
+HWY_EXPORT(sum_into_modes);
 HWY_EXPORT(multiply_by_line);
 
-void weighted_sum(std::span<const Tile> terms, const Complex* weights, ComplexTile& sum) {
-  HWY_DYNAMIC_DISPATCH(weighted_sum)(terms, weights, sum);
+void sum_series(const Series& series, ComplexTile& sum) { HWY_DYNAMIC_DISPATCH(sum_series)(series, sum); }
+
+void sum_into_modes(const std::array<Series, kModalEntries>& parts, Modal<ComplexTile>& x) {
+  HWY_DYNAMIC_DISPATCH(sum_into_modes)(parts, x);
 }
 
 void multiply_by_line(const Tile& factor, const Tile& x, double slope, double intercept, Tile& product) {

@@ -22,17 +22,18 @@ uint64_t derive_key(uint64_t key, uint64_t purpose) { return mix(mix(key + 0x9e3
 /// Boost's distributions change between versions, so the bits are turned into a number here.
 double to_unit_interval(uint64_t bits) { return (static_cast<double>(bits >> 12) + 0.5) * 0x1p-52; }
 
-/// Owen's nested scrambling: each leading bit is flipped by a hash of the bits above it, four levels
-/// of the tree to a hash. Below the bits that tell 2^32 points apart, the rest are random.
+/// Owen's nested scrambling: each leading bit is flipped by a hash of the bits above it, five levels of the
+/// tree to a hash. Below a millionth, where no input can tell, the bits are simply random.
 uint64_t scramble(uint32_t point, uint64_t key) {
-  uint32_t flips = 0;
-  for (int done = 0; done < 32; done += 4) {
+  constexpr int kLevels = 20;
+  uint64_t flips = 0;
+  for (int done = 0; done < kLevels; done += 5) {
     const uint64_t above = (uint64_t{point} | uint64_t{1} << 32) >> (32 - done);
     const uint64_t subtree = mix(key + above * 0x9e3779b97f4a7c15);
-    const uint32_t path = 16 | ((point >> (28 - done)) & 15);
-    for (int level = 4; level > 0; --level) flips = flips << 1 | ((subtree >> (path >> level)) & 1);
+    const uint32_t path = 32 | ((point >> (27 - done)) & 31);
+    for (int level = 5; level > 0; --level) flips = flips << 1 | ((subtree >> (path >> level)) & 1);
   }
-  return uint64_t{point ^ flips} << 32 | mix(~key ^ point) >> 32;
+  return (flips ^ point >> (32 - kLevels)) << (64 - kLevels) | mix(~key ^ point) >> kLevels;
 }
 
 void draw_sobol(uint64_t seed, size_t dimensions, uint64_t first, std::span<double> points) {

@@ -42,7 +42,7 @@ void CablePolynomial::evaluate(std::span<const Cable, kTileSize> cables, std::sp
   polynomial_.evaluate_basis(coordinates, basis);
   ComplexTile pair;
   for (size_t output = 0; output < output_count_; output += 2) {
-    weighted_sum(basis, &weights_[output / 2 * basis.size()], pair);
+    sum_series({basis.data(), &weights_[output / 2 * basis.size()], basis.size()}, pair);
     outputs[output] = pair.re;
     if (output + 1 < output_count_) outputs[output + 1] = pair.im;
   }

@@ -20,6 +20,8 @@ constexpr size_t kMostEvaluations = 3000;
 /// The three conductors. A coax has its one wire twice.
 constexpr size_t kTube = 2;
 constexpr size_t kConductors = 3;
+/// The part of Z that the wires' own impedances stay out of.
+constexpr size_t kMutual = 1;
 
 Complex impedance_of(size_t conductor, const Cable& cable, double frequency) {
   if (conductor != kTube)
@@ -66,11 +68,12 @@ class ConformalTable final : public SectionExpansion {
 
   bool build(const SectionOptions& options, const std::vector<double>& frequencies, const ForEach& for_each) {
     const FrequencyNodes nodes(frequencies, kFitTolerance);
-    std::vector<std::vector<Complex>> impedances;
+    Impedances impedances;
+    if (!tabulate({kTube}, nodes, for_each, impedances)) return false;
+    const Impedances of_tube = impedances;
     // The wires share one basis, so that equal wires cancel exactly.
-    if (!tabulate({0, 1}, nodes, for_each, impedances) || !tabulate({kTube}, nodes, for_each, impedances))
-      return false;
-    set_basis(options, frequencies, impedances);
+    if (!tabulate({0, 1}, nodes, for_each, impedances)) return false;
+    set_basis(options, frequencies, {impedances, of_tube, impedances});
     return agrees_with_functions(frequencies, impedances);
   }
 
@@ -86,26 +89,26 @@ class ConformalTable final : public SectionExpansion {
     const auto [first, second, tube] = look_up(cables, scratch);
     for (size_t i = 0; i < kTileSize; ++i) {
       const ClosedForms forms = closed_forms(cables[i]);
-      size_t term = 0;
-      const auto append = [&](const Modal<double>& value) {
-        for (int entry = 0; entry < kModalEntries; ++entry)
-          coefficients[entry * terms_per_entry() + term][i] = value[entry];
-        ++term;
-      };
-      append(forms.capacitances.stated);
-      append(forms.capacitances.lossy);
-      append(forms.inductance);
-      for (size_t k = 0; k < first.size(); ++k) {
-        append(Modal<double>::from_wires(forms.wire_crowding[0] * first[k][i],
-                                         forms.wire_crowding[1] * second[k][i], 0));
+      const auto stated = parts_of(forms.capacitances.stated);
+      const auto lossy = parts_of(forms.capacitances.lossy);
+      const auto inductance = parts_of(forms.inductance);
+      const auto on_shield = parts_of(forms.shield_crowding);
+      for (size_t part = 0; part < kModalEntries; ++part) {
+        Tile* next = &coefficients[start_of(part)];
+        for (const double value : {stated[part], lossy[part], inductance[part]}) (*next++)[i] = value;
+        for (const Tile& weight : tube) (*next++)[i] = weight[i] * on_shield[part];
+        if (part == kMutual) continue;
+        const double of_first = forms.wire_crowding[0] / 2;
+        const double of_second = (part == 0 ? 1 : -1) * forms.wire_crowding[1] / 2;
+        for (size_t k = 0; k < first.size(); ++k)
+          (*next++)[i] = of_first * first[k][i] + of_second * second[k][i];
       }
-      for (const Tile& weight : tube) append(weight[i] * forms.shield_crowding);
     }
   }
 
  private:
   bool tabulate(std::initializer_list<size_t> conductors, const FrequencyNodes& nodes,
-                const ForEach& for_each, std::vector<std::vector<Complex>>& impedances) {
+                const ForEach& for_each, Impedances& impedances) {
     const size_t leader = *conductors.begin();
     const std::vector<Complex> reference = impedance_of(leader, nominal_, nodes.nodes());
     std::vector<Values> rows;
@@ -120,7 +123,7 @@ class ConformalTable final : public SectionExpansion {
         return false;
       std::ranges::copy(table.polynomial().surpluses(), std::back_inserter(rows));
     }
-    const std::vector<Values> basis = spanning_basis(rows, 2 * kFitTolerance);
+    const std::vector<Values> basis = spanning_basis(rows, kCheckTolerance);
     for (const size_t conductor : conductors) {
       tables_[conductor].set_outputs([&](const Values& values) { return components(basis, values); });
     }
@@ -162,14 +165,14 @@ class ConformalTable final : public SectionExpansion {
   }
 
   [[nodiscard]] bool agrees_with_functions(std::span<const double> frequencies,
-                                           const std::vector<std::vector<Complex>>& impedances) const {
+                                           const Impedances& impedances) const {
     constexpr size_t kFrequenciesPerCable = 16;
     const size_t stride = (frequencies.size() + kFrequenciesPerCable - 1) / kFrequenciesPerCable;
     const std::array<Cable, kTileSize> cables = check_cables();
     std::vector<Tile> scratch;
     const auto weights = look_up(cables, scratch);
     for (size_t conductor = 0; conductor < kConductors; ++conductor) {
-      const size_t first_function = conductor == kTube ? weights[0].size() : 0;
+      const size_t first_function = conductor == kTube ? 0 : weights[kTube].size();
       for (size_t i = 0; i < kTileSize; ++i) {
         for (size_t f = i % stride; f < frequencies.size(); f += stride) {
           Complex tabulated = 0;

@@ -4,25 +4,35 @@
 
 namespace twinyield {
 
+constexpr size_t kShuntTerms = 2;
+
 void SectionExpansion::set_basis(const SectionOptions& options, std::span<const double> frequencies,
-                                 const std::vector<std::vector<Complex>>& impedances) {
-  terms_per_entry_ = kFirstImpedance + impedances.size();
+                                 const std::array<Impedances, kModalEntries>& by_part) {
+  for (size_t part = 0; part < kModalEntries; ++part)
+    starts_[part + 1] = starts_[part] + kShuntTerms + 1 + by_part[part].size();
   basis_.clear();
   for (size_t f = 0; f < frequencies.size(); ++f) {
     const Complex j_omega = kJ * (kTwoPi * frequencies[f]);
-    basis_.insert(basis_.end(), {j_omega, j_omega * dispersion(options, frequencies[f]), j_omega});
-    for (const std::vector<Complex>& impedance : impedances) basis_.push_back(impedance[f]);
+    const Complex lossy = j_omega * dispersion(options, frequencies[f]);
+    for (const Impedances& impedances : by_part) {
+      basis_.insert(basis_.end(), {j_omega, lossy, j_omega});
+      for (const std::vector<Complex>& impedance : impedances) basis_.push_back(impedance[f]);
+    }
   }
 }
 
 void SectionExpansion::evaluate(std::span<const Tile> coefficients, size_t frequency,
                                 PerMetreTile& line) const {
-  const Complex* basis = &basis_[frequency * terms_per_entry_];
-  for (int entry = 0; entry < kModalEntries; ++entry) {
-    const auto terms = coefficients.subspan(entry * terms_per_entry_, terms_per_entry_);
-    weighted_sum(terms.first(kInductance), basis, line.y[entry]);
-    weighted_sum(terms.subspan(kInductance), basis + kInductance, line.z[entry]);
+  const Complex* basis = &basis_[frequency * coefficient_count()];
+  std::array<Series, kModalEntries> shunt{};
+  std::array<Series, kModalEntries> series{};
+  for (size_t part = 0; part < kModalEntries; ++part) {
+    const size_t middle = starts_[part] + kShuntTerms;
+    shunt[part] = {&coefficients[starts_[part]], basis + starts_[part], kShuntTerms};
+    series[part] = {&coefficients[middle], basis + middle, starts_[part + 1] - middle};
   }
+  sum_into_modes(shunt, line.y);
+  sum_into_modes(series, line.z);
 }
 
 }  // namespace twinyield

@@ -1,10 +1,11 @@
 // Z(f) and Y(f) for many cables at a few multiplications each.
 //
 // Every cable of a study shares a few functions of frequency, and differs only in its real coefficients:
-//   Z = sum over k of a[k] B[k](f), where B[0] = j omega       Y = j omega (C + D(f) C_lossy)
+//   Z = j omega L + the sum over k of a[k] B[k](f)       Y = j omega (C + D(f) C_lossy)
 // How the coefficients follow from a cable is the job of a subclass.
 #pragma once
 
+#include <array>
 #include <span>
 #include <vector>
 
@@ -14,6 +15,13 @@
 
 namespace twinyield {
 
+/// (X11 + X22)/2, X12 and (X11 - X22)/2. Each is expanded on its own, as X12 needs far fewer terms than the
+/// rest.
+template <class T>
+std::array<T, kModalEntries> parts_of(const Modal<T>& x) {
+  return {(x.dd + x.cc) / 2.0, x.x12(), x.dc};
+}
+
 class SectionExpansion {
  public:
   virtual ~SectionExpansion() = default;
@@ -21,24 +29,25 @@ class SectionExpansion {
   /// A cable that is not covered must be solved directly.
   [[nodiscard]] virtual bool covers(const Cable& cable) const = 0;
   /// For a whole tile of covered cables. Once `scratch` has grown, this allocates nothing.
+  /// The coefficients come part by part, as `parts_of` orders them: C, C_lossy, L and then each a[k].
   virtual void find_coefficients(std::span<const Cable, kTileSize> cables, std::vector<Tile>& scratch,
                                  std::span<Tile> coefficients) const = 0;
 
-  [[nodiscard]] size_t coefficient_count() const { return kModalEntries * terms_per_entry(); }
+  [[nodiscard]] size_t coefficient_count() const { return starts_.back(); }
   void evaluate(std::span<const Tile> coefficients, size_t frequency, PerMetreTile& line) const;
 
  protected:
-  /// `impedances` are B[1] onwards, each with a value at every frequency.
+  /// Each B[k], with a value at every frequency.
+  using Impedances = std::vector<std::vector<Complex>>;
   void set_basis(const SectionOptions& options, std::span<const double> frequencies,
-                 const std::vector<std::vector<Complex>>& impedances);
+                 const std::array<Impedances, kModalEntries>& by_part);
 
-  /// The coefficients come entry by entry of a Modal: C, C_lossy, L and then one for each of `impedances`.
-  enum Term : uint8_t { kCapacitance, kLossyCapacitance, kInductance, kFirstImpedance };
-  [[nodiscard]] size_t terms_per_entry() const { return terms_per_entry_; }
+  /// Where a part's coefficients start.
+  [[nodiscard]] size_t start_of(size_t part) const { return starts_[part]; }
 
  private:
-  size_t terms_per_entry_ = 0;
-  std::vector<Complex> basis_;  ///< A row of terms for each frequency.
+  std::array<size_t, kModalEntries + 1> starts_{};
+  std::vector<Complex> basis_;  ///< For each frequency, the function of each coefficient.
 };
 
 }  // namespace twinyield

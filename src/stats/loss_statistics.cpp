@@ -20,8 +20,6 @@ constexpr double kSumUnits = power_of_two(kSumBits);
 constexpr double kSquareUnits = power_of_two(kSquareBits);
 constexpr int64_t kSumsPerPivot = int64_t{1} << (kSumBits - kPivotBits);
 
-constexpr int64_t kRing = LossStatistics::kBins - 1;
-
 }  // namespace
 
 int64_t LossStatistics::bin_of(double loss) const {
@@ -33,33 +31,31 @@ void LossStatistics::cover(double low, double high) {
   low = std::min(low, min_);
   high = std::max(high, max_);
   int shift = 0;
-  while ((bin_of(high) >> shift) - (bin_of(low) >> shift) > kRing) ++shift;
-  if (shift > 0 || bins_.empty()) {
-    std::vector<uint32_t> wider(kBins);
-    if (!bins_.empty()) {
-      for (int64_t bin = bin_of(min_), last = bin_of(max_); bin <= last; ++bin) {
-        wider[(bin >> shift) & kRing] += bins_[bin & kRing];
-      }
-    }
+  while ((bin_of(high) >> shift) - (bin_of(low) >> shift) >= RingCounts::kBins) ++shift;
+  if (shift > 0 && count_ > 0) {
+    RingCounts wider;
+    for (int64_t bin = bin_of(min_), last = bin_of(max_); bin <= last; ++bin)
+      wider.add(bin >> shift, bins_[bin]);
     bins_ = std::move(wider);
-    bin_bits_ -= shift;
   }
+  bin_bits_ -= shift;
   min_ = low;
   max_ = high;
 }
 
 void LossStatistics::add(std::span<const double> losses) {
   if (losses.empty()) return;
+  if (count_ > 0) bins_.prefetch(bin_of(min_), bin_of(max_));
   const auto pivot = static_cast<int64_t>(losses[0] * kPivotUnits);
   const RowSummary row = summarise(losses, static_cast<double>(pivot) / kPivotUnits);
   const auto deviations = static_cast<Fixed>(row.sum * kSumUnits);
   const Fixed pivots = static_cast<Fixed>(losses.size()) * pivot * kSumsPerPivot;
+  cover(row.min, row.max);
   count_ += losses.size();
   sum_ += pivots + deviations;
   sum_of_squares_ +=
       static_cast<Fixed>(row.sum_of_squares * kSquareUnits) + pivot * (pivots + 2 * deviations);
 
-  cover(row.min, row.max);
   count_in_bins(losses, 1 << bin_bits_, bins_);
 }
 
@@ -67,7 +63,7 @@ void LossStatistics::merge(LossStatistics other) {
   if (other.count_ == 0) return;
   cover(other.min_, other.max_);
   other.cover(min_, max_);
-  for (size_t bin = 0; bin < kBins; ++bin) bins_[bin] += other.bins_[bin];
+  for (int64_t bin = 0; bin < RingCounts::kBins; ++bin) bins_.add(bin, other.bins_[bin]);
   count_ += other.count_;
   sum_ += other.sum_;
   sum_of_squares_ += other.sum_of_squares_;
@@ -96,7 +92,7 @@ std::vector<double> LossStatistics::quantiles(std::span<const double> probabilit
   const auto order_statistic = [&](uint64_t rank, Cursor& cursor) {
     if (rank == 0) return min_;
     if (rank + 1 >= count_) return max_;
-    while (cursor.below + bins_[cursor.bin & kRing] <= rank) cursor.below += bins_[cursor.bin++ & kRing];
+    while (cursor.below + bins_[cursor.bin] <= rank) cursor.below += bins_[cursor.bin++];
     return std::clamp(std::ldexp(static_cast<double>(cursor.bin) + 0.5, -bin_bits_), min_, max_);
   };
   std::vector<double> result;

@@ -9,12 +9,12 @@
 #include <span>
 #include <vector>
 
+#include "stats/ring_counts.h"
+
 namespace twinyield {
 
 class LossStatistics {
  public:
-  static constexpr size_t kBins = 4096;
-
   /// Losses in dB, within +-300, and at most 2^32 - 1 of them in all.
   void add(std::span<const double> losses);
   void merge(LossStatistics other);
@@ -44,7 +44,7 @@ class LossStatistics {
   Fixed sum_ = 0;
   Fixed sum_of_squares_ = 0;
   int bin_bits_ = kFinestBinBits;  ///< A bin is 2^-bin_bits_ dB wide.
-  std::vector<uint32_t> bins_;     ///< A ring, so that a growing range moves nothing.
+  RingCounts bins_;
 };
 
 }  // namespace twinyield

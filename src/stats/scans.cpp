@@ -61,22 +61,21 @@ RowSummary summarise(std::span<const double> values, double pivot) {
   return row;
 }
 
-void count_in_bins(std::span<const double> values, double bins_per_unit, std::span<uint32_t> bins) {
+void count_in_bins(std::span<const double> values, double bins_per_unit, RingCounts& bins) {
   constexpr size_t kChunk = 256;
   constexpr hn::Rebind<int32_t, hn::ScalableTag<double>> kIntegers;
-  const auto mask = static_cast<int32_t>(bins.size() - 1);
+  const auto mask = hn::Set(kIntegers, RingCounts::kBins - 1);
   alignas(64) std::array<int32_t, kChunk> places;
   while (values.size() >= kLanes) {
     const size_t count = std::min(kChunk, values.size() / kLanes * kLanes);
     for (size_t at = 0; at < count; at += kLanes) {
       const Real bin = hn::Floor(hn::LoadU(kDoubles, &values[at]) * all(bins_per_unit));
-      hn::StoreU(hn::And(hn::DemoteTo(kIntegers, bin), hn::Set(kIntegers, mask)), kIntegers, &places[at]);
+      hn::StoreU(hn::And(hn::DemoteTo(kIntegers, bin), mask), kIntegers, &places[at]);
     }
-#pragma GCC unroll 8
-    for (size_t at = 0; at < count; ++at) ++bins[static_cast<uint32_t>(places[at])];
+    bins.increment(std::span(places).first(count));
     values = values.subspan(count);
   }
-  for (const double value : values) ++bins[static_cast<int32_t>(std::floor(value * bins_per_unit)) & mask];
+  for (const double value : values) bins.add(static_cast<int64_t>(std::floor(value * bins_per_unit)), 1);
 }
 
 void keep_extreme(std::span<const double> values, bool largest, double* extremes) {
@@ -112,7 +111,7 @@ RowSummary summarise(std::span<const double> values, double pivot) {
   return HWY_DYNAMIC_DISPATCH(summarise)(values, pivot);
 }
 
-void count_in_bins(std::span<const double> values, double bins_per_unit, std::span<uint32_t> bins) {
+void count_in_bins(std::span<const double> values, double bins_per_unit, RingCounts& bins) {
   HWY_DYNAMIC_DISPATCH(count_in_bins)(values, bins_per_unit, bins);
 }
 

@@ -1,8 +1,9 @@
 // The SIMD loops over a row of values, one value for each cable of a block.
 #pragma once
 
-#include <cstdint>
 #include <span>
+
+#include "stats/ring_counts.h"
 
 namespace twinyield {
 
@@ -16,8 +17,8 @@ struct RowSummary {
 /// `values` must not be empty.
 RowSummary summarise(std::span<const double> values, double pivot);
 
-/// Counts each value in bin floor(value * bins_per_unit), modulo the number of bins, which is a power of two.
-void count_in_bins(std::span<const double> values, double bins_per_unit, std::span<uint32_t> bins);
+/// Counts each value in bin floor(value * bins_per_unit).
+void count_in_bins(std::span<const double> values, double bins_per_unit, RingCounts& bins);
 
 /// Keeps the smallest, or the largest, of each cable's values so far.
 void keep_extreme(std::span<const double> values, bool largest, double* extremes);

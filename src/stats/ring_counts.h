@@ -1,0 +1,56 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+namespace twinyield {
+
+/// The counts of a histogram whose bins wrap round, so that a growing range moves nothing.
+///
+/// A run has a thousand of these, and their cache misses could cost more than the line itself.
+/// So each count has 16 bits, and carries into a second array on the rare occasion that it overflows.
+class RingCounts {
+ public:
+  static constexpr int64_t kBins = 4096;
+  static constexpr size_t kUsualBytes = kBins * sizeof(uint16_t);
+
+  [[nodiscard]] uint32_t operator[](int64_t bin) const {
+    return low_[place_of(bin)] + (carried_.empty() ? 0 : carried_[place_of(bin)]);
+  }
+
+  void add(int64_t bin, uint32_t count) {
+    const size_t place = place_of(bin);
+    const uint32_t total = low_[place] + count;
+    low_[place] = static_cast<uint16_t>(total);
+    if (total > UINT16_MAX) carry(place, total - low_[place]);
+  }
+
+  /// One in each of these places, which are bins modulo kBins.
+  void increment(std::span<const int32_t> places) {
+    uint16_t* const low = low_.data();
+#pragma GCC unroll 8
+    for (const int32_t bin : places) {
+      const auto place = static_cast<uint32_t>(bin);
+      if (++low[place] == 0) [[unlikely]] {
+        carry(place, UINT16_MAX + 1);
+      }
+    }
+  }
+
+  void prefetch(int64_t first_bin, int64_t last_bin) const {
+    constexpr int64_t kPerCacheLine = 32;
+    for (int64_t bin = first_bin; bin <= last_bin; bin += kPerCacheLine)
+      __builtin_prefetch(&low_[place_of(bin)], 1);
+  }
+
+ private:
+  static size_t place_of(int64_t bin) { return static_cast<size_t>(bin & (kBins - 1)); }
+  void carry(size_t place, uint32_t count);
+
+  std::vector<uint16_t> low_ = std::vector<uint16_t>(kBins);
+  std::vector<uint32_t> carried_;
+};
+
+}  // namespace twinyield
