@@ -1,0 +1,23 @@
+find_package(doctest REQUIRED)
+# Debian's packages are for the system's Python, which need not be the first on the path.
+find_program(TEST_PYTHON python3 HINTS /usr/bin REQUIRED)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+add_executable(unit_tests ${sources})
+target_include_directories(unit_tests PRIVATE .)
+target_link_libraries(unit_tests PRIVATE twinyield_analysis doctest::doctest Eigen3::Eigen fmt::fmt)
+# The tests spend their time in the library, so this only shortens the build.
+target_compile_options(unit_tests PRIVATE -O1)
+
+foreach(folder analysis cable io line math sampling section stats study)
+  add_test(NAME ${folder} COMMAND unit_tests --source-file=*tests/${folder}/*)
+  set_tests_properties(${folder} PROPERTIES FAIL_REGULAR_EXPRESSION "test cases: +0 ")
+endforeach()
+
+file(GLOB scripts CONFIGURE_DEPENDS cli/test_*.py)
+foreach(script IN LISTS scripts)
+  cmake_path(GET script STEM name)
+  string(REPLACE test_ cli_ name ${name})
+  add_test(NAME ${name} COMMAND ${TEST_PYTHON} -B -m pytest -q -p no:cacheprovider ${script})
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT TWINYIELD=$<TARGET_FILE:twinyield>)
+endforeach()

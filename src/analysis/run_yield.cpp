@@ -19,8 +19,8 @@ namespace {
 
 /// Sums are rounded block by block, so this may depend on the study but never on the threads.
 uint64_t cables_per_block(const LinkModel& model) {
-  constexpr uint64_t kFull = 16 * kTileSize;
-  constexpr uint64_t kMostCurveValues = 4'000'000;
+  constexpr uint64_t kFull = 32 * kTileSize;
+  constexpr uint64_t kMostCurveValues = 8'000'000;
   const StudyDefinition& study = model.study;
   const bool bulky = study.output.curves &&
                      kFull * study.frequencies.size() * study.output.metrics.size() > kMostCurveValues;

@@ -48,21 +48,4 @@ void CablePolynomial::evaluate(std::span<const Cable, kTileSize> cables, std::sp
   }
 }
 
-void append_relative(std::span<const Complex> impedance, std::span<const Complex> reference,
-                     CablePolynomial::Values& values) {
-  for (size_t i = 0; i < impedance.size(); ++i) {
-    const Complex relative = impedance[i] / reference[i];
-    values.insert(values.end(), {relative.real(), relative.imag()});
-  }
-}
-
-std::vector<Complex> restore_impedance(std::span<const double> relative, const FrequencyNodes& nodes,
-                                       std::span<const Complex> reference) {
-  std::vector<Complex> at_nodes;
-  for (size_t i = 0; i < relative.size(); i += 2) at_nodes.emplace_back(relative[i], relative[i + 1]);
-  std::vector<Complex> impedance = nodes.interpolate(at_nodes);
-  for (size_t f = 0; f < impedance.size(); ++f) impedance[f] *= reference[f];
-  return impedance;
-}
-
 }  // namespace twinyield

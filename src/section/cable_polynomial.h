@@ -4,7 +4,6 @@
 #include <vector>
 
 #include "cable/inputs.h"
-#include "math/frequency_nodes.h"
 #include "math/sparse_polynomial.h"
 
 namespace twinyield {
@@ -38,13 +37,5 @@ class CablePolynomial {
   size_t output_count_ = 0;
   std::vector<Complex> weights_;  ///< Two outputs at a time, as the parts of a complex number, for each term.
 };
-
-/// An impedance at the frequency nodes, over a reference that takes out its trend, as real numbers.
-void append_relative(std::span<const Complex> impedance, std::span<const Complex> reference,
-                     CablePolynomial::Values& values);
-
-/// The inverse of `append_relative`, at all the frequencies. `reference` is given at those.
-std::vector<Complex> restore_impedance(std::span<const double> relative, const FrequencyNodes& nodes,
-                                       std::span<const Complex> reference);
 
 }  // namespace twinyield

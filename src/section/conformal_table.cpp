@@ -7,13 +7,13 @@
 #include "section/cable_polynomial.h"
 #include "section/closed_forms.h"
 #include "section/conductor.h"
+#include "section/impedance_trend.h"
 
 namespace twinyield {
 namespace {
 
 using Values = CablePolynomial::Values;
 
-constexpr double kFitTolerance = 1e-7;
 constexpr double kCheckTolerance = 1e-6;
 constexpr size_t kMostEvaluations = 3000;
 
@@ -66,13 +66,13 @@ class ConformalTable final : public SectionExpansion {
     }
   }
 
-  bool build(const SectionOptions& options, const std::vector<double>& frequencies, const ForEach& for_each) {
-    const FrequencyNodes nodes(frequencies, kFitTolerance);
+  bool build(const SectionOptions& options, const std::vector<double>& frequencies, double tolerance,
+             const ForEach& for_each) {
     Impedances impedances;
-    if (!tabulate({kTube}, nodes, for_each, impedances)) return false;
+    if (!tabulate({kTube}, frequencies, tolerance, for_each, impedances)) return false;
     const Impedances of_tube = impedances;
     // The wires share one basis, so that equal wires cancel exactly.
-    if (!tabulate({0, 1}, nodes, for_each, impedances)) return false;
+    if (!tabulate({0, 1}, frequencies, tolerance, for_each, impedances)) return false;
     set_basis(options, frequencies, {impedances, of_tube, impedances});
     return agrees_with_functions(frequencies, impedances);
   }
@@ -107,28 +107,25 @@ class ConformalTable final : public SectionExpansion {
   }
 
  private:
-  bool tabulate(std::initializer_list<size_t> conductors, const FrequencyNodes& nodes,
-                const ForEach& for_each, Impedances& impedances) {
-    const size_t leader = *conductors.begin();
-    const std::vector<Complex> reference = impedance_of(leader, nominal_, nodes.nodes());
+  bool tabulate(std::initializer_list<size_t> conductors, const std::vector<double>& frequencies,
+                double tolerance, const ForEach& for_each, Impedances& impedances) {
+    const ImpedanceTrend trend(frequencies, tolerance,
+                               [&](double f) { return impedance_of(*conductors.begin(), nominal_, f); });
     std::vector<Values> rows;
     for (const size_t conductor : conductors) {
       const auto relative_impedance = [&](const Cable& cable) {
-        Values values;
-        append_relative(impedance_of(conductor, cable, nodes.nodes()), reference, values);
-        return std::optional(values);
+        return std::optional(trend.relative(impedance_of(conductor, cable, trend.nodes())));
       };
       CablePolynomial& table = tables_[conductor];
-      if (!table.refine(relative_impedance, largest_magnitude, kFitTolerance, kMostEvaluations, for_each))
+      if (!table.refine(relative_impedance, largest_magnitude, tolerance, kMostEvaluations, for_each))
         return false;
       std::ranges::copy(table.polynomial().surpluses(), std::back_inserter(rows));
     }
-    const std::vector<Values> basis = spanning_basis(rows, kCheckTolerance);
+    const std::vector<Values> basis = spanning_basis(rows, 10 * tolerance);
     for (const size_t conductor : conductors) {
       tables_[conductor].set_outputs([&](const Values& values) { return components(basis, values); });
     }
-    const std::vector<Complex> trend = impedance_of(leader, nominal_, nodes.frequencies());
-    for (const Values& shape : basis) impedances.push_back(restore_impedance(shape, nodes, trend));
+    for (const Values& shape : basis) impedances.push_back(trend.restore(shape));
     return true;
   }
 
@@ -199,9 +196,11 @@ std::unique_ptr<SectionExpansion> tabulate_closed_forms(const Cable& nominal,
                                                         const SectionOptions& options,
                                                         const std::vector<double>& frequencies,
                                                         const ForEach& for_each) {
-  auto table = std::make_unique<ConformalTable>(nominal, ranges);
-  if (!table->build(options, frequencies, for_each)) return nullptr;
-  return table;
+  for (const double tolerance : {kCheckTolerance / 10, kCheckTolerance / 300}) {
+    auto table = std::make_unique<ConformalTable>(nominal, ranges);
+    if (table->build(options, frequencies, tolerance, for_each)) return table;
+  }
+  return nullptr;
 }
 
 }  // namespace twinyield

@@ -22,6 +22,11 @@ std::array<T, kModalEntries> parts_of(const Modal<T>& x) {
   return {(x.dd + x.cc) / 2.0, x.x12(), x.dc};
 }
 
+template <class T>
+Modal<T> from_parts(T mean, T mutual, T imbalance) {
+  return {mean - mutual, mean + mutual, imbalance};
+}
+
 class SectionExpansion {
  public:
   virtual ~SectionExpansion() = default;

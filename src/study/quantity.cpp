@@ -74,7 +74,8 @@ const Unit* find_unit(std::string_view written, Dimension dimension) {
   const auto* found = std::ranges::find_if(kUnits, [&](const Unit& unit) {
     const std::vector<std::string_view> spellings = split(unit.other_spellings, ' ');
     return unit.dimension == dimension &&
-           (lower_case(unit.symbol) == singular || std::ranges::find(spellings, singular) != spellings.end());
+           (lower_case(unit.symbol) == text || lower_case(unit.symbol) == singular ||
+            std::ranges::find(spellings, singular) != spellings.end());
   });
   return text.empty() || found == kUnits.end() ? nullptr : found;
 }

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <functional>
+#include <span>
+#include <vector>
+
+#include "math/frequency_nodes.h"
+
+namespace twinyield {
+
+/// Holds a conductor's impedance over frequency as a few real numbers of order 1: its resistance and
+/// reactance at the frequency nodes, each over that of a reference conductor. Apart, so that L keeps its
+/// digits at 1 Hz.
+class ImpedanceTrend {
+ public:
+  ImpedanceTrend(std::vector<double> frequencies, double tolerance,
+                 const std::function<Complex(double)>& reference);
+
+  [[nodiscard]] const std::vector<double>& frequencies() const { return grid_.frequencies(); }
+  [[nodiscard]] const std::vector<double>& nodes() const { return grid_.nodes(); }
+  [[nodiscard]] Complex reference_at_node(size_t node) const { return at_nodes_[node]; }
+
+  /// From an impedance at the nodes to two numbers for each.
+  [[nodiscard]] std::vector<double> relative(std::span<const Complex> impedance) const;
+  /// From those to the impedance at every frequency.
+  [[nodiscard]] std::vector<Complex> restore(std::span<const double> relative) const;
+
+ private:
+  FrequencyNodes grid_;
+  std::vector<Complex> at_nodes_;
+  std::vector<Complex> at_frequencies_;
+};
+
+}  // namespace twinyield

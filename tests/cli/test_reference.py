@@ -1,0 +1,98 @@
+"""Cables whose answers were computed independently."""
+import json
+import tomllib
+
+import h5py
+import numpy as np
+import pytest
+from program import REFERENCE, ROOT, as_json, setting
+from scipy.linalg import expm
+from scipy.special import ive, kve
+
+MIXED = np.array([[1, -1, 0, 0], [0, 0, 1, -1], [1, 1, 0, 0], [0, 0, 1, 1]]) / np.sqrt(2)
+
+
+def imbalance(matrices):
+    return (matrices[:, 0, 0] - matrices[:, 1, 1]) / 2
+
+
+def scattering_by_matrix_exponential(z, y, length):
+    n = len(z)
+    one, zero = np.eye(n), np.zeros((n, n))
+    far = expm(-length * np.block([[zero, z / 50], [y * 50, zero]]))
+    plus, minus = np.hstack([one, one]), np.hstack([one, -one])
+    s = np.vstack([minus, plus @ far]) @ np.linalg.inv(np.vstack([plus, minus @ far]))
+    return MIXED @ s @ MIXED.T if n == 2 else s
+
+
+def tolerances(study, frequency):
+    """For each matrix as a whole, and for its imbalance with a floor."""
+    if study.get("model", {}).get("cross_section") == "conformal":
+        return dict.fromkeys("RLGC", 1e-6), dict.fromkeys("RLC", (1e-4, 1e-8))
+    low = frequency < 1e8
+    whole = {"R": 1e-2, "L": np.where(low, 5e-3, 3e-4), "G": 1e-2, "C": 3e-4}
+    if "slot_width" in study["shield"]:
+        return whole, dict.fromkeys("LC", (np.where(frequency < 1e10, 0.2, 0.08), 1e-6))
+    return whole, {"R": (0.05, 1e-4), "L": (np.where(low, 0.05, 0.01), 1e-6), "C": (0.01, 1e-6)}
+
+
+@pytest.mark.parametrize("path", sorted(REFERENCE.glob("conformal-*.toml")), ids=lambda path: path.stem)
+def test_a_reference_cable_agrees(path):
+    study = tomllib.loads(path.read_text())
+    want = {key: np.array(value) for key, value in json.loads(path.with_suffix(".json").read_text()).items()}
+    solved = as_json("solve", path)
+    got = {key: np.array(solved[key]) for key in ("frequency", *"RLGC", "S_re", "S_im")}
+    assert got["frequency"] == pytest.approx(want["frequency"], rel=1e-9)
+
+    whole, unequal = tolerances(study, want["frequency"])
+    for key, tolerance in whole.items():
+        scale = abs(want[key]).max((1, 2)) + 1e-12 * (key == "G")
+        assert np.all(abs(got[key] - want[key]).max((1, 2)) <= tolerance * scale), key
+    for key, (tolerance, floor) in unequal.items() if want["L"].shape[1] == 2 else ():
+        allowed = tolerance * abs(imbalance(want[key])) + floor * want[key][:, 0, 0]
+        assert np.all(abs(imbalance(got[key]) - imbalance(want[key])) <= allowed), f"imbalance of {key}"
+
+    if path.stem.startswith("conformal"):
+        s = want["S_re"] + 1j * want["S_im"]
+    else:
+        # A small error in L C turns the phase a lot, so S is held against the program's own matrices.
+        omega = 2 * np.pi * got["frequency"][:, None, None]
+        lines = zip(got["R"] + 1j * omega * got["L"], got["G"] + 1j * omega * got["C"])
+        s = np.array([scattering_by_matrix_exponential(z, y, solved["inputs"]["cable.length"]) for z, y in lines])
+    assert np.all(abs(got["S_re"] + 1j * got["S_im"] - s) <= 1e-4 * abs(s) + 1e-7 * abs(s[:, 1:2, 0:1]))
+
+
+def test_a_centred_coax_has_schelkunoffs_impedance_from_1_hz_to_200_ghz():
+    solved = as_json("solve", REFERENCE / "conformal-coax.toml", *setting(
+        "wire.offset_x=0", "wire.plating_thickness=0", "frequency.start=1 Hz", "frequency.stop=200 GHz",
+        "frequency.points=200", "frequency.spacing=log"))
+    omega, mu = 2 * np.pi * np.array(solved["frequency"]), 4e-7 * np.pi
+    a, b, c = 0.2675e-3, 1.56e-3, 1.69e-3
+    copper, aluminium = (np.sqrt(1j * omega * mu * sigma) for sigma in (5.8e7, 3.5e7))
+    wire = copper / (2 * np.pi * a * 5.8e7) * ive(0, copper * a) / ive(1, copper * a)
+    x, y = aluminium * b, aluminium * c
+    fade = np.exp((x - y) + (x - y).real)
+    tube = aluminium / (2 * np.pi * b * 3.5e7) * ((fade * ive(0, x) * kve(1, y) + kve(0, x) * ive(1, y))
+                                                  / (ive(1, y) * kve(1, x) - fade * ive(1, x) * kve(1, y)))
+    assert np.ravel(solved["R"]) == pytest.approx((wire + tube).real, rel=1e-9)
+    assert np.ravel(solved["L"]) == pytest.approx((wire + tube).imag / omega + 2e-7 * np.log(b / a), rel=1e-7, abs=0)
+
+
+def test_the_yield_and_statistics_match_independent_cables():
+    want = json.loads((REFERENCE / "speed-conformal.json").read_text())
+    summary = as_json("run", ROOT / "tools/benchmark/speed-conformal.toml", "-o", "r.h5")
+    both = np.sqrt(1 / want["samples"] + 1 / summary["samples"])
+    shares = [(summary["yield"], want["yield"])] + [(x["yield"], want["limits"][x["name"]]) for x in summary["limits"]]
+    for got, share in shares:
+        assert abs(got - share) < 4 * both * np.sqrt(share * (1 - share))
+    with h5py.File("r.h5") as result:
+        columns = [np.argmin(abs(result["frequency"][:] - f)) for f in want["frequency"]]
+        rows = [list(result["quantile"]).index(q) for q in want["quantile"]]
+        for metric in ("lcl", "lctl", "il"):
+            got, std = result["statistics"][metric], np.array(want[metric]["std"])
+            rounding = 1e-4
+            assert np.all(abs(got["mean"][:][columns] - want[metric]["mean"]) < 4 * both * std + rounding)
+            assert np.all(abs(got["std"][:][columns] - std) < 6 * both * std + rounding)
+            # A tail's quantile scatters some four times as much as the mean.
+            assert np.all(abs(got["quantiles"][:][rows][:, columns] - want[metric]["quantiles"])
+                          < 16 * both * std + rounding)

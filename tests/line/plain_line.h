@@ -1,0 +1,15 @@
+// The judge of the SIMD kernel: the same line by eigenvectors and one linear solve, in the wires' own basis.
+#pragma once
+
+#include <array>
+
+#include "math/modal.h"
+
+namespace twinyield {
+
+/// With the ports in the order d1, d2, c1, c2.
+using FourPort = std::array<std::array<Complex, 4>, 4>;
+
+FourPort plain_line(const PerMetre& line, double length, double port_impedance);
+
+}  // namespace twinyield

@@ -1,0 +1,75 @@
+#include <doctest/doctest.h>
+
+#include "math/bessel.h"
+#include "math/frequency_nodes.h"
+#include "math/low_rank.h"
+#include "math/sparse_polynomial.h"
+#include "seeded.h"
+
+namespace twinyield {
+namespace {
+
+TEST_CASE("Bessel functions keep their Wronskian and their recurrence at every size and order") {
+  Seeded random(1);
+  for (int trial = 0; trial < 300; ++trial) {
+    const BesselRatios b =
+        bessel_ratios(trial % 2 == 0 ? random.log_uniform(1e-6, 1e6) : random.uniform(1, 40), 40);
+    CAPTURE(b.x);
+    // I(n) K(n+1) + I(n+1) K(n) = 1/x ties the two kinds together, though each is found its own way.
+    Complex product = b.scaled_i0 * b.scaled_k0;
+    for (size_t n = 0; n <= 40; ++n) {
+      CHECK(std::abs(product * (b.i[n] + b.k[n]) * b.x - 1.0) < 1e-11);
+      product *= b.i[n] * b.k[n];
+    }
+  }
+}
+
+TEST_CASE("a few nodes carry a foil's impedance over eleven decades") {
+  const auto foil = [](double f) { return std::tanh(std::sqrt(kJ * f / 1e7)) / std::sqrt(kJ * f / 1e7); };
+  std::vector<double> frequencies(2000);
+  for (size_t i = 0; i < frequencies.size(); ++i)
+    frequencies[i] = std::pow(2e11, static_cast<double>(i) / 1999);
+  const FrequencyNodes nodes(frequencies, 1e-7);
+  CHECK(nodes.nodes().size() < 150);
+  std::vector<Complex> at_nodes;
+  for (const double f : nodes.nodes()) at_nodes.push_back(foil(f));
+  const std::vector<Complex> values = nodes.interpolate(at_nodes);
+  for (size_t i = 0; i < values.size(); ++i) CHECK(std::abs(values[i] - foil(frequencies[i])) < 1e-7);
+}
+
+TEST_CASE("a sparse polynomial spends its terms where the function needs them") {
+  // Odd in x about the anchor, and flat in z.
+  const auto exact = [](std::span<const double> p) { return std::sin(3 * p[0]) * std::exp(p[1] / 4); };
+  const SparsePolynomial::Axis axis{-1, 1, 0, 0, 10};
+  SparsePolynomial::Axis joint = axis;
+  joint.anchor = 0.3;
+  SparsePolynomial polynomial({joint, axis, axis});
+  const auto function = [&](std::span<const double> p) { return std::optional(std::vector{exact(p)}); };
+  const auto size = [](const std::vector<double>& surplus) { return std::abs(surplus[0]); };
+  CHECK_FALSE(polynomial.refine(function, size, 1e-9, 20, for_each_in_turn));
+  REQUIRE(polynomial.refine(function, size, 1e-9, 200, for_each_in_turn));
+
+  Seeded random(2);
+  std::vector<Tile> points(3);
+  for (Tile& coordinate : points) {
+    for (double& x : coordinate) x = random.uniform(-1, 1);
+  }
+  std::vector<Tile> basis(polynomial.surpluses().size());
+  polynomial.evaluate_basis(points, basis);
+  for (size_t i = 0; i < kTileSize; ++i) {
+    double sum = 0;
+    for (size_t t = 0; t < basis.size(); ++t) sum += basis[t][i] * polynomial.surpluses()[t][0];
+    CHECK(std::abs(sum - exact(std::array{points[0][i], points[1][i]})) < 1e-7);
+  }
+}
+
+TEST_CASE("a spanning basis has the rank of its rows") {
+  const std::vector<std::vector<double>> rows{{1, 2, 0, 1}, {0, 1, 1, 0}, {2, 5, 1, 2}, {1e-12, 0, 0, 0}};
+  const auto basis = spanning_basis(rows, 1e-9);
+  REQUIRE(basis.size() == 2);
+  const std::vector<double> along = components(basis, rows[0]);
+  CHECK(square(along[0]) + square(along[1]) == doctest::Approx(6));
+}
+
+}  // namespace
+}  // namespace twinyield

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <cmath>
+#include <cstdint>
+#include <random>
+
+#include "math/instruction_sets.h"
+
+namespace twinyield {
+
+/// The same numbers on every machine, for property tests.
+class Seeded {
+ public:
+  explicit Seeded(uint64_t seed) : engine_(seed) {}
+
+  double uniform(double low, double high) {
+    return low + (high - low) * static_cast<double>(engine_() >> 11) * 0x1p-53;
+  }
+  double log_uniform(double low, double high) { return std::exp(uniform(std::log(low), std::log(high))); }
+
+ private:
+  std::mt19937_64 engine_;
+};
+
+template <class Test>
+void on_every_instruction_set(Test test) {
+  for (const std::string& name : instruction_sets()) {
+    use_instruction_set(name);
+    test(name);
+  }
+  use_instruction_set(instruction_sets().front());
+}
+
+}  // namespace twinyield

@@ -1,0 +1,109 @@
+#include <doctest/doctest.h>
+
+#include <algorithm>
+#include <numeric>
+
+#include "seeded.h"
+#include "stats/binomial.h"
+#include "stats/loss_statistics.h"
+#include "stats/mask.h"
+#include "stats/scans.h"
+
+namespace twinyield {
+namespace {
+
+constexpr std::array kProbabilities{0.0, 0.001, 0.3, 0.5, 0.999, 1.0};
+
+TEST_CASE("statistics match those of the sorted values, from a millionth of a decibel of spread to 500") {
+  on_every_instruction_set([](const std::string& /*name*/) {
+    Seeded random(1);
+    for (const double spread : {1e-6, 1e-3, 1.0, 500.0}) {
+      for (const size_t count : {1, 2, 13, 5001}) {
+        std::vector<double> values(count);
+        for (double& value : values) value = 40 + spread * (std::pow(random.uniform(0, 1), 3) - 0.5);
+        LossStatistics statistics;
+        for (size_t at = 0; at < count; at += 333)
+          statistics.add(std::span(values).subspan(at, std::min<size_t>(333, count - at)));
+
+        std::ranges::sort(values);
+        const long double mean = std::accumulate(values.begin(), values.end(), 0.0L) / count;
+        long double squares = 0;
+        for (const double value : values) squares += (value - mean) * (value - mean);
+        const auto deviation = static_cast<double>(std::sqrt(squares / count));
+        CHECK(statistics.min() == values.front());
+        CHECK(statistics.max() == values.back());
+        CHECK(std::abs(statistics.mean() - mean) < 1e-12);
+        CHECK(std::abs(statistics.standard_deviation() - deviation) < 1e-9 + 1e-10 * deviation);
+        const std::vector<double> quantiles = statistics.quantiles(kProbabilities);
+        for (size_t q = 0; q < quantiles.size(); ++q) {
+          const double place = kProbabilities[q] * static_cast<double>(count - 1);
+          const auto below = static_cast<size_t>(place);
+          const double exact =
+              std::lerp(values[below], values[std::min(below + 1, count - 1)], place - std::floor(place));
+          CHECK(std::abs(quantiles[q] - exact) <= std::clamp(deviation / 20, 1e-6, 0.1));
+        }
+      }
+    }
+  });
+}
+
+TEST_CASE("rows give the same bits in any order and any grouping") {
+  Seeded random(2);
+  std::vector<std::vector<double>> rows(40, std::vector<double>(100));
+  for (auto& row : rows) {
+    const double spread = random.log_uniform(1e-5, 200);
+    for (double& value : row) value = random.uniform(-spread, spread);
+  }
+  LossStatistics in_order;
+  for (const auto& row : rows) in_order.add(row);
+  std::array<LossStatistics, 3> parts;
+  for (size_t i = 0; i < rows.size(); ++i) parts[i % 3].add(rows[i * 7 % rows.size()]);
+  LossStatistics merged;
+  for (const size_t part : {2, 0, 1}) merged.merge(parts[part]);
+  CHECK(merged.mean() == in_order.mean());
+  CHECK(merged.standard_deviation() == in_order.standard_deviation());
+  CHECK(merged.quantiles(kProbabilities) == in_order.quantiles(kProbabilities));
+}
+
+TEST_CASE("a bin holds more than 65,535 cables, and keeps them as the range grows") {
+  LossStatistics statistics;
+  statistics.add(std::vector(200'000, 10.0));
+  statistics.add(std::vector(100'000, 300.0));
+  const std::vector<double> quantiles = statistics.quantiles(std::array{0.66, 0.67});
+  CHECK(std::abs(quantiles[0] - 10) < 0.1);
+  CHECK(std::abs(quantiles[1] - 300) < 0.1);
+}
+
+TEST_CASE("a margin is the least distance to either side, and remembers where") {
+  on_every_instruction_set([](const std::string& /*name*/) {
+    std::vector<double> values(11);
+    std::iota(values.begin(), values.end(), 0);
+    std::vector<double> margins(11, 2.5);
+    std::vector<double> where(11, 1);
+    keep_margin(values, 1, 9, 2, margins.data(), where.data());
+    CHECK(margins == std::vector<double>{-1, 0, 1, 2, 2.5, 2.5, 2.5, 2, 1, 0, -1});
+    CHECK(where == std::vector<double>{2, 2, 2, 2, 1, 1, 1, 2, 2, 2, 2});
+  });
+}
+
+TEST_CASE("no failures in N is not a yield of 100 %") {
+  CHECK(share_interval(1000, 1000)[0] == doctest::Approx(std::pow(0.025, 1e-3)).epsilon(1e-12));
+  CHECK(share_interval(1000, 1000)[1] == 1);
+  CHECK(share_interval(0, 10)[1] == doctest::Approx(1 - std::pow(0.025, 0.1)).epsilon(1e-12));
+  CHECK(share_interval(1, 10)[0] == doctest::Approx(1 - std::pow(0.975, 0.1)).epsilon(1e-12));
+}
+
+TEST_CASE("a mask is straight between its corners, strict on a step and silent outside") {
+  Mask mask{{{1e6, 40}, {1e8, 20}, {1e8, 30}, {1e9, 30}}};
+  CHECK(mask.at(50.5e6).value_or(0) == doctest::Approx(30));
+  CHECK(mask.at(1e8) == 30);
+  CHECK(mask.at(1e9 * (1 + 1e-15)) == 30);
+  CHECK_FALSE(mask.at(0.99e6));
+  CHECK_FALSE(mask.at(1.01e9));
+  mask.logarithmic = mask.is_upper = true;
+  CHECK(mask.at(1e7).value_or(0) == doctest::Approx(30));
+  CHECK(mask.at(1e8) == 20);
+}
+
+}  // namespace
+}  // namespace twinyield
