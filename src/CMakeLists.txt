@@ -38,7 +38,7 @@ add_custom_target(version
   COMMENT "Checking the commit")
 target_sources(twinyield_io PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/version.cpp)
 
-set(starter ${PROJECT_SOURCE_DIR}/studies/round-shield.toml)
+set(starter ${PROJECT_SOURCE_DIR}/studies/26awg.toml)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${starter})
 file(READ ${starter} STARTER_STUDY)
 configure_file(cli/starter_study.h.in cli/starter_study.h @ONLY)

@@ -47,6 +47,14 @@ struct ImpossibleCables {
   std::uint64_t count = 0;
 };
 
+/// How the surrogate of the field solver did against direct solves of cables that it was not fitted to.
+struct SurrogateCheck {
+  bool used = false;          ///< If not, every cable was solved directly.
+  std::uint64_t solves = 0;   ///< The field solves that went into it.
+  std::uint64_t checked = 0;  ///< The cables that it was held against.
+  double error = 0;  ///< The largest, in dB, in any worst value or margin. 0 if none could be fitted at all.
+};
+
 struct YieldSummary {
   std::string title;
   std::uint64_t seed = 0;
@@ -57,6 +65,7 @@ struct YieldSummary {
   std::vector<LimitSummary> limits;
   std::vector<MetricSummary> metrics;
   std::vector<ImpossibleCables> impossible;
+  std::optional<SurrogateCheck> surrogate;
   std::vector<std::string> warnings;
 };
 

@@ -17,6 +17,8 @@ struct YieldOptions {
   /// Called from one thread at a time, with `done` at 0 during the set-up. If it throws, the run ends with
   /// that exception and leaves no result.
   std::function<void(std::uint64_t done, std::uint64_t total)> progress = {};
+  /// Told at once of a warning that bears on how long the run will take. The summary has it too.
+  std::function<void(const std::string& warning)> notice = {};
 };
 
 /// Solves every cable of the study and writes the result. It appears under its name only when it is whole,

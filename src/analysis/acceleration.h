@@ -7,11 +7,12 @@
 namespace twinyield {
 
 struct Acceleration {
-  std::vector<std::string> warnings;
+  std::optional<SurrogateCheck> surrogate;
+  std::string warning;  ///< Empty unless every cable must be solved directly, against the study's wish.
 };
 
 /// Gives the model the expansion that its study calls for, if one passes its checks.
-/// The outcome depends on neither the seed nor the number of cables nor the threads.
+/// The outcome depends on neither the seed nor the threads.
 Acceleration accelerate(LinkModel& model, const ForEach& for_each);
 
 }  // namespace twinyield

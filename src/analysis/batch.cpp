@@ -4,7 +4,6 @@
 #include <cmath>
 #include <limits>
 
-#include "analysis/threads.h"
 #include "line/exact_line.h"
 #include "line/losses.h"
 #include "line/scalars.h"
@@ -41,8 +40,8 @@ void Batch::load(std::span<const Cable> cables) {
                                  std::span(coefficients_).subspan(tile * per_tile, per_tile));
   }
   if (direct_.empty()) return;
-  for_each_in_parallel(direct_.size(),
-                       [&](size_t i) { direct_[i].line = model_.section.solve(cables[direct_[i].cable]); });
+  for_each_(direct_.size(),
+            [&](size_t i) { direct_[i].line = model_.section.solve(cables[direct_[i].cable]); });
 }
 
 void Batch::solve_tile(size_t tile, size_t frequency) {

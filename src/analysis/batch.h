@@ -10,6 +10,7 @@
 
 #include "analysis/link_model.h"
 #include "line/scattering.h"
+#include "math/for_each.h"
 
 namespace twinyield {
 
@@ -29,7 +30,9 @@ class Batch {
   using Rows = std::array<std::span<const double>, kLossCount>;
   using Observer = std::function<void(size_t frequency, const Rows& losses)>;
 
-  explicit Batch(const LinkModel& model) : model_(model) {}
+  /// `for_each` runs the direct solves.
+  explicit Batch(const LinkModel& model, ForEach for_each = for_each_in_turn)
+      : model_(model), for_each_(std::move(for_each)) {}
 
   /// The cables must all be able to exist. What is returned lasts until the next call.
   const Outcomes& solve(std::span<const Cable> cables, const Observer& observe = {});
@@ -49,6 +52,7 @@ class Batch {
   PerMetreTile line_{};
   ScatteringTile scattering_{};
   const LinkModel& model_;
+  ForEach for_each_;
   size_t count_ = 0;
   std::vector<Cable> tile_of_cables_;
   std::vector<Tile> scratch_;

@@ -17,10 +17,6 @@ std::vector<double> with_scalar_frequency(const StudyDefinition& study) {
   return frequencies;
 }
 
-void add_once(std::vector<Loss>& losses, Loss loss) {
-  if (std::ranges::find(losses, loss) == losses.end()) losses.push_back(loss);
-}
-
 /// The causal model lowers the permittivity with frequency in step with the loss tangent.
 void require_positive_permittivity(const StudyDefinition& study) {
   const double highest = std::max(study.frequencies.back(), study.output.scalar_frequency);
@@ -51,11 +47,15 @@ const StudyDefinition& solvable(const StudyDefinition& study) {
 LinkModel::LinkModel(const StudyDefinition& definition)
     : study(solvable(definition)),
       section(definition.nominal, definition.section, with_scalar_frequency(definition)) {
-  for (const CurveMetric* metric : study.output.metrics) add_once(stored_losses, metric->loss);
-  losses = stored_losses;
+  for (const CurveMetric* metric : study.output.metrics) add_loss(metric->loss);
+  stored_losses = losses;
   for (const Limit& limit : study.limits) {
-    if (limit.curve != nullptr) add_once(losses, limit.curve->loss);
+    if (limit.curve != nullptr) add_loss(limit.curve->loss);
   }
+}
+
+void LinkModel::add_loss(Loss loss) {
+  if (std::ranges::find(losses, loss) == losses.end()) losses.push_back(loss);
 }
 
 }  // namespace twinyield

@@ -15,6 +15,8 @@ struct LinkModel {
   /// Throws an InputError if the study's model cannot solve its nominal cable.
   explicit LinkModel(const StudyDefinition& definition);
 
+  void add_loss(Loss loss);
+
   const StudyDefinition& study;
   /// Solves at the study's frequencies and then at its scalar frequency.
   SectionSolver section;

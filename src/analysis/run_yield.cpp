@@ -38,7 +38,7 @@ void solve_all(const LinkModel& model, Spectra& spectra,
     return std::exchange(next, next + block);
   };
   tbb::enumerable_thread_specific<std::unique_ptr<Batch>> batches(
-      [&] { return std::make_unique<Batch>(model); });
+      [&] { return std::make_unique<Batch>(model, for_each_in_parallel); });
   const auto solve = [&](uint64_t first) {
     std::vector<Cable> cables(std::min(block, study.sampling.samples - first));
     draw_cables(study, study.sampling, first, cables);
@@ -105,6 +105,8 @@ YieldSummary run(const StudyDefinition& study, const YieldOptions& options) {
         });
       });
 
+  if (options.notice && !acceleration.warning.empty()) options.notice(acceleration.warning);
+
   Spectra spectra(model, tbb::this_task_arena::max_concurrency());
   Tally tally(study);
   solve_all(model, spectra, [&](const CableRows& rows) {
@@ -116,7 +118,8 @@ YieldSummary run(const StudyDefinition& study, const YieldOptions& options) {
 
   YieldSummary summary = tally.summary(nominal);
   summary.warnings = warnings_for(model);
-  std::ranges::copy(acceleration.warnings, std::back_inserter(summary.warnings));
+  summary.surrogate = acceleration.surrogate;
+  if (!acceleration.warning.empty()) summary.warnings.push_back(acceleration.warning);
   std::vector<MetricCurves> statistics;
   for (size_t metric = 0; metric < study.output.metrics.size(); ++metric) {
     statistics.push_back(curves_of(model, spectra, metric, summary));

@@ -46,6 +46,10 @@ struct InputRange {
   double high;
   double centre;
   double spread;
+
+  [[nodiscard]] bool holds(const Cable& cable) const {
+    return input->get(cable) >= low && input->get(cable) <= high;
+  }
 };
 
 }  // namespace twinyield

@@ -45,6 +45,10 @@ Progress::~Progress() {
   if (visible_) std::fputs(kClearLine, stderr);
 }
 
+void Progress::say(const std::string& line) const {
+  if (visible_) fmt::print(stderr, "{}{}\n", kClearLine, line);
+}
+
 void Progress::update(uint64_t done, uint64_t total) {
   if (caught_signal != 0) throw Interrupted(caught_signal);
   if (!visible_) return;

@@ -26,6 +26,8 @@ class Progress {
   ~Progress();
 
   void update(uint64_t done, uint64_t total);
+  /// A line above the bar.
+  void say(const std::string& line) const;
 
  private:
   using Clock = std::chrono::steady_clock;

@@ -36,7 +36,8 @@ YieldSummary run_with_progress(const Study& study, const std::string& result, co
   Progress progress(arguments.quiet);
   return run_yield(study, {.output = result,
                            .threads = arguments.threads,
-                           .progress = [&](uint64_t done, uint64_t total) { progress.update(done, total); }});
+                           .progress = [&](uint64_t done, uint64_t total) { progress.update(done, total); },
+                           .notice = [&](const std::string& warning) { progress.say(warning); }});
 }
 
 }  // namespace

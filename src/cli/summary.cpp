@@ -29,6 +29,12 @@ Json as_json(const YieldSummary& summary, const std::string& result) {
             {"limits", Json::array()},      {"metrics", Json::object()},
             {"impossible", Json::array()},  {"warnings", summary.warnings}};
   if (const auto worst = worst_sample(summary)) json["worst_sample"] = *worst;
+  if (const auto& check = summary.surrogate) {
+    json["surrogate"] = {{"used", check->used},
+                         {"solves", check->solves},
+                         {"checked", check->checked},
+                         {"error", check->error}};
+  }
   for (const LimitSummary& limit : summary.limits) {
     json["limits"].push_back({{"name", limit.name},
                               {"metric", limit.metric},
@@ -101,7 +107,13 @@ void print_summary(const YieldSummary& summary, const std::string& result, const
     print_verdict(summary);
     print_limits(summary);
     print_metrics(summary);
-    fmt::print("\nResult: {}\n", result);
+    fmt::print("\n");
+    if (summary.surrogate && summary.surrogate->used) {
+      fmt::print("Surrogate: fitted to {}; its largest error on {} other cables is {:.3f} dB\n",
+                 counted(summary.surrogate->solves, "field solve", "field solves"),
+                 summary.surrogate->checked, summary.surrogate->error);
+    }
+    fmt::print("Result: {}\n", result);
     if (const auto worst = worst_sample(summary)) {
       fmt::print("Worst cable: twinyield solve {} --sample {}\n", shell_word(result), *worst);
     }

@@ -16,11 +16,13 @@ struct Writer {
   void operator()(const std::string& name, const T& value) const {
     node.set(name, value);
   }
+  void operator()(const std::string& name, bool value) const { node.set(name, uint64_t{value}); }
 };
 
 struct Reader {
   const Hdf5Node& node;
   void operator()(const std::string& name, std::string& value) const { value = node.text(name); }
+  void operator()(const std::string& name, bool& value) const { value = node.count(name) != 0; }
   void operator()(const std::string& name, double& value) const { value = node.number(name); }
   void operator()(const std::string& name, uint64_t& value) const { value = node.count(name); }
 };
@@ -38,6 +40,13 @@ void run_fields(auto visit, auto& summary) {
   visit("passed", summary.passed);
   visit("invalid", summary.invalid);
   yield_fields(visit, summary.yield);
+}
+
+void surrogate_fields(auto visit, auto& check) {
+  visit("surrogate_used", check.used);
+  visit("surrogate_solves", check.solves);
+  visit("surrogate_checked", check.checked);
+  visit("surrogate_error", check.error);
 }
 
 void limit_fields(auto visit, auto& limit) {
@@ -92,6 +101,7 @@ std::vector<ImpossibleCables> read_statuses(const Hdf5Node& status) {
 YieldSummary read_from(const Hdf5Node& file) {
   YieldSummary summary;
   run_fields(Reader{file}, summary);
+  if (file.has("surrogate_used")) surrogate_fields(Reader{file}, summary.surrogate.emplace());
   summary.warnings = lines_of(file.text("warnings"));
   summary.impossible = read_statuses(file.child("status"));
   for (const std::string& name : file.child("limits").children()) {
@@ -118,6 +128,7 @@ YieldSummary read_from(const Hdf5Node& file) {
 
 void write_summary(const Hdf5Node& file, const YieldSummary& summary) {
   run_fields(Writer{file}, summary);
+  if (summary.surrogate) surrogate_fields(Writer{file}, *summary.surrogate);
   file.set("warnings", fmt::format("{}", fmt::join(summary.warnings, "\n")));
   write_statuses(file.child("status"), summary);
   for (const LimitSummary& limit : summary.limits)

@@ -11,8 +11,6 @@
 namespace twinyield {
 namespace {
 
-constexpr int kHighestDegree = 150;
-
 /// The point that is furthest, as a product of distances, from those before it, under a Gaussian weight.
 double next_leja_point(const SparsePolynomial::Axis& axis, const std::vector<double>& earlier) {
   constexpr int kCandidates = 2000;
@@ -50,9 +48,7 @@ double SparsePolynomial::node(size_t axis, int degree) {
 bool SparsePolynomial::matters(const Degrees& degrees, double tolerance) const {
   const auto found = tried_.find(degrees);
   if (found == tried_.end() || !found->second.term) return false;
-  const int total = total_degree(degrees);
-  if (total == 0 || found->second.importance > tolerance) return true;
-  return total == 1 && axes_[std::ranges::find(degrees, 1) - degrees.begin()].acts_jointly;
+  return total_degree(degrees) == 0 || found->second.importance > tolerance;
 }
 
 std::vector<SparsePolynomial::Degrees> SparsePolynomial::candidates(double tolerance) const {
@@ -115,7 +111,7 @@ bool SparsePolynomial::refine(const Function& function, const Importance& import
     std::vector<std::vector<double>> points(batch.size());
     for (size_t i = 0; i < batch.size(); ++i) {
       for (size_t axis = 0; axis < axes_.size(); ++axis) {
-        if (batch[i][axis] > kHighestDegree) return false;
+        if (batch[i][axis] > axes_[axis].highest_degree) return false;
         points[i].push_back(node(axis, batch[i][axis]));
       }
     }

@@ -24,8 +24,7 @@ class SparsePolynomial {
     double anchor;  ///< The first point. The terms that do not involve this axis are evaluated there.
     double centre;  ///< Points gather within a few `spread` of here.
     double spread;
-    /// The axis may act only together with another, so its first term counts whatever its surplus.
-    bool acts_jointly = false;
+    int highest_degree = 150;
   };
 
   using Values = std::vector<double>;
@@ -37,7 +36,8 @@ class SparsePolynomial {
   explicit SparsePolynomial(std::vector<Axis> axes);
 
   /// Adds terms until none that was left out should matter more than `tolerance`.
-  /// False if that would take more than `most_evaluations` in all. May be called again, more strictly.
+  /// False if that would take more than `most_evaluations` in all, or pass a highest degree. May be called
+  /// again, more strictly.
   bool refine(const Function& function, const Importance& importance, double tolerance,
               size_t most_evaluations, const ForEach& for_each);
 

@@ -78,10 +78,7 @@ class ConformalTable final : public SectionExpansion {
   }
 
   [[nodiscard]] bool covers(const Cable& cable) const override {
-    return std::ranges::all_of(ranges_, [&](const InputRange& range) {
-      const double value = range.input->get(cable);
-      return value >= range.low && value <= range.high;
-    });
+    return std::ranges::all_of(ranges_, [&](const InputRange& range) { return range.holds(cable); });
   }
 
   void find_coefficients(std::span<const Cable, kTileSize> cables, std::vector<Tile>& scratch,
@@ -109,8 +106,12 @@ class ConformalTable final : public SectionExpansion {
  private:
   bool tabulate(std::initializer_list<size_t> conductors, const std::vector<double>& frequencies,
                 double tolerance, const ForEach& for_each, Impedances& impedances) {
-    const ImpedanceTrend trend(frequencies, tolerance,
-                               [&](double f) { return impedance_of(*conductors.begin(), nominal_, f); });
+    const ImpedanceTrend trend(frequencies, tolerance, [&](double f) {
+      // At 1 Hz a foil's reactance is rounding beside its resistance, and need not be followed on its own
+      // scale.
+      const Complex nominal = impedance_of(*conductors.begin(), nominal_, f);
+      return Complex(nominal.real(), std::abs(nominal));
+    });
     std::vector<Values> rows;
     for (const size_t conductor : conductors) {
       const auto relative_impedance = [&](const Cable& cable) {

@@ -4,12 +4,15 @@
 
 namespace twinyield {
 
-SectionSolver::SectionSolver(const Cable& /*nominal*/, const SectionOptions& options,
+SectionSolver::SectionSolver(const Cable& nominal, const SectionOptions& options,
                              std::vector<double> frequencies)
-    : options_(options), frequencies_(std::move(frequencies)) {}
+    : options_(options), frequencies_(std::move(frequencies)) {
+  if (options.model == SectionModel::field)
+    field_ = std::make_shared<FieldSolver>(nominal, options, frequencies_);
+}
 
 std::vector<PerMetre> SectionSolver::solve(const Cable& cable) const {
-  return solve_closed_forms(cable, options_, frequencies_);
+  return field_ ? field_->solve(cable) : solve_closed_forms(cable, options_, frequencies_);
 }
 
 }  // namespace twinyield

@@ -1,10 +1,12 @@
 #pragma once
 
+#include <memory>
 #include <vector>
 
 #include "cable/cable.h"
 #include "cable/section_options.h"
 #include "math/modal.h"
+#include "section/field/field_solver.h"
 
 namespace twinyield {
 
@@ -17,9 +19,13 @@ class SectionSolver {
   [[nodiscard]] std::vector<PerMetre> solve(const Cable& cable) const;
   [[nodiscard]] const std::vector<double>& frequencies() const { return frequencies_; }
 
+  /// Only if the model is the field solver.
+  [[nodiscard]] const FieldSolver& field() const { return *field_; }
+
  private:
   SectionOptions options_;
   std::vector<double> frequencies_;
+  std::shared_ptr<const FieldSolver> field_;
 };
 
 }  // namespace twinyield

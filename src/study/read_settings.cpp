@@ -86,8 +86,6 @@ SectionOptions read_model(const Field& table) {
   options.dielectric_frequency =
       read_frequency(table["dielectric_frequency"]).value_or(options.dielectric_frequency);
   options.surrogate = table["surrogate"].flag().value_or(options.surrogate);
-  if (options.model == SectionModel::field)
-    table["cross_section"].reject("must be \"conformal\" in this version");
   if (table["line"].choice({"exact", "weak"}) == 1)
     table["line"].reject("is not in this version; use \"exact\"");
   return options;

@@ -36,7 +36,7 @@ def tolerances(study, frequency):
     return whole, {"R": (0.05, 1e-4), "L": (np.where(low, 0.05, 0.01), 1e-6), "C": (0.01, 1e-6)}
 
 
-@pytest.mark.parametrize("path", sorted(REFERENCE.glob("conformal-*.toml")), ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", sorted(REFERENCE.glob("*.toml")), ids=lambda path: path.stem)
 def test_a_reference_cable_agrees(path):
     study = tomllib.loads(path.read_text())
     want = {key: np.array(value) for key, value in json.loads(path.with_suffix(".json").read_text()).items()}

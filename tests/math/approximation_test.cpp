@@ -38,12 +38,12 @@ TEST_CASE("a few nodes carry a foil's impedance over eleven decades") {
 }
 
 TEST_CASE("a sparse polynomial spends its terms where the function needs them") {
-  // Odd in x about the anchor, and flat in z.
+  // Steep in x, gentle in y and flat in z.
   const auto exact = [](std::span<const double> p) { return std::sin(3 * p[0]) * std::exp(p[1] / 4); };
   const SparsePolynomial::Axis axis{-1, 1, 0, 0, 10};
-  SparsePolynomial::Axis joint = axis;
-  joint.anchor = 0.3;
-  SparsePolynomial polynomial({joint, axis, axis});
+  SparsePolynomial::Axis off_centre = axis;
+  off_centre.anchor = 0.3;
+  SparsePolynomial polynomial({off_centre, axis, axis});
   const auto function = [&](std::span<const double> p) { return std::optional(std::vector{exact(p)}); };
   const auto size = [](const std::vector<double>& surplus) { return std::abs(surplus[0]); };
   CHECK_FALSE(polynomial.refine(function, size, 1e-9, 20, for_each_in_turn));

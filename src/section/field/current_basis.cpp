@@ -1,0 +1,200 @@
+#include "section/field/current_basis.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace twinyield {
+namespace {
+
+using Eigen::Index;
+using Eigen::MatrixXd;
+
+/// The groups of impedance patterns. Each harmonic of each round conductor follows these with one of its own.
+enum Group : uint8_t { kFacesAlike, kFacesOpposed, kWalls, kFirstHarmonic };
+
+/// x coth x - 1
+Complex coth_excess(Complex x) {
+  if (std::norm(x) > 1e-3) return x / std::tanh(x) - 1.0;
+  const Complex x2 = x * x;
+  return x2 * (1.0 / 3 - x2 * (1.0 / 45 - x2 * (2.0 / 945 - x2 / 4725.0)));
+}
+
+}  // namespace
+
+CurrentBasis::CurrentBasis(const Drawing& drawing, const Mesh& mesh, std::vector<int> harmonics)
+    : drawing_(drawing),
+      harmonics_(std::move(harmonics)),
+      face_panels_(2 * mesh.foil.size()),
+      log_extent_(std::log(drawing.foil.circumference() + kTwoPi * drawing.shield.thickness)) {
+  for (const int highest : harmonics_) {
+    first_rod_unknown_.push_back(first_panel_unknown_);
+    first_panel_unknown_ += 2 * highest + 1;
+  }
+  for (const Arc& arc : mesh.foil) {
+    panels_.emplace_back(arc);
+    panels_.emplace_back(arc.shifted(drawing.shield.thickness));
+  }
+  for (const Arc& arc : mesh.slot_walls) panels_.emplace_back(arc);
+}
+
+// Each `couple` fills a block of 2 pi P below the diagonal.
+
+void CurrentBasis::couple_panels(size_t a, size_t b, MatrixXd& p) const {
+  // The longer one is integrated exactly, and the shorter one by a rule.
+  const bool a_is_shorter = panels_[a].half_length() < panels_[b].half_length();
+  const Panel& shorter = panels_[a_is_shorter ? a : b];
+  const Panel& longer = panels_[a_is_shorter ? b : a];
+  const double apart =
+      (distance(shorter.middle(), longer.middle()) - longer.half_length()) / shorter.half_length();
+  const Quadrature& rule = quadrature_for(apart);
+  Eigen::Matrix4d block = Eigen::Matrix4d::Constant(log_extent_);
+  for (size_t i = 0; i < rule.points.size(); ++i) {
+    const PerNode logarithm = longer.logarithm(shorter.at(rule.points[i]));
+    block.noalias() -= Eigen::Vector4d(rule.shares[i].data()) * Eigen::RowVector4d(logarithm.data());
+  }
+  if (!a_is_shorter) block.transposeInPlace();
+  p.block<kNodes, kNodes>(first_of(a), first_of(b)) =
+      a == b ? Eigen::Matrix4d((block + block.transpose()) / 2) : block;
+}
+
+void CurrentBasis::couple_rod_to_panel(size_t rod, size_t panel, MatrixXd& p) const {
+  const Circle& circle = drawing_.round_conductors[rod].circle;
+  const Panel& own = panels_[panel];
+  // Harmonic n turns n times round the rod, and fades as the nth power of the distance.
+  constexpr double kFadedNepers = 20;
+  const double nearest = std::max(distance(own.middle(), circle.centre) - own.half_length(), circle.radius);
+  const double highest =
+      std::min<double>(harmonics_[rod], kFadedNepers / std::log(1.001 * nearest / circle.radius));
+  const Quadrature& rule = quadrature_for_phase(highest * 2 * own.half_length() / nearest);
+  for (size_t i = 0; i < rule.points.size(); ++i) {
+    const Point from_centre = own.at(rule.points[i]) - circle.centre;
+    const Eigen::Vector4d shares(rule.shares[i].data());
+    Index column = first_rod_unknown_[rod];
+    const auto add = [&](double potential) {
+      p.block<kNodes, 1>(first_of(panel), column++) += potential * shares;
+    };
+    add(log_extent_ - std::log(std::norm(from_centre)) / 2);
+    const Complex ratio = from_centre * (circle.radius / std::norm(from_centre));
+    Complex power = 1;
+    for (int n = 1; n <= harmonics_[rod]; ++n) {
+      power *= ratio;
+      add(power.real() / (2 * n));
+      add(power.imag() / (2 * n));
+    }
+  }
+}
+
+/// Expands each harmonic n of rod b as a Taylor series about the centre of rod a.
+void CurrentBasis::couple_rods(size_t a, size_t b, MatrixXd& p) const {
+  const Circle& target = drawing_.round_conductors[a].circle;
+  const Circle& source = drawing_.round_conductors[b].circle;
+  const Complex inverse_apart = 1.0 / (target.centre - source.centre);
+  auto block =
+      p.block(first_rod_unknown_[a], first_rod_unknown_[b], 2 * harmonics_[a] + 1, 2 * harmonics_[b] + 1);
+  const auto set = [&](Index m, Index column, Complex term) {
+    if (m == 0) {
+      block(0, column) = term.real();
+      return;
+    }
+    block(2 * m - 1, column) = term.real() / 2;
+    block(2 * m, column) = -term.imag() / 2;
+  };
+  block(0, 0) = log_extent_ + std::log(std::abs(inverse_apart));
+  const Complex step = -target.radius * inverse_apart;
+  Complex power = 1;
+  for (int m = 1; m <= harmonics_[a]; ++m) set(m, 0, (power *= step) / static_cast<double>(m));
+  Complex leading = 1;
+  for (int n = 1; n <= harmonics_[b]; ++n) {
+    leading *= source.radius * inverse_apart;
+    Complex term = leading / (2.0 * n);
+    for (int m = 0; m <= harmonics_[a]; ++m) {
+      set(m, 2 * Index{n} - 1, term);
+      set(m, 2 * Index{n}, kJ * term);
+      term *= step * ((n + m) / (m + 1.0));
+    }
+  }
+}
+
+MatrixXd CurrentBasis::inductance() const {
+  MatrixXd p = MatrixXd::Zero(size(), size());
+  for (size_t rod = 0; rod < harmonics_.size(); ++rod) {
+    const Index first = first_rod_unknown_[rod];
+    p(first, first) = log_extent_ - std::log(drawing_.round_conductors[rod].circle.radius);
+    for (int n = 1; n <= harmonics_[rod]; ++n)
+      p.diagonal().segment<2>(first + 2 * Index{n} - 1).setConstant(0.25 / n);
+    for (size_t other = 0; other < rod; ++other) couple_rods(rod, other, p);
+    for (size_t panel = 0; panel < panels_.size(); ++panel) couple_rod_to_panel(rod, panel, p);
+  }
+  for (size_t b = 0; b < panels_.size(); ++b) {
+    for (size_t a = b; a < panels_.size(); ++a) couple_panels(a, b, p);
+  }
+  p /= kTwoPi;
+  return p.selfadjointView<Eigen::Lower>();
+}
+
+MatrixXd CurrentBasis::net_currents() const {
+  const int shield = drawing_.wire_count;
+  MatrixXd net = MatrixXd::Zero(size(), shield + 1);
+  for (size_t rod = 0; rod < harmonics_.size(); ++rod) {
+    net(first_rod_unknown_[rod], std::min(drawing_.round_conductors[rod].conductor, shield)) = 1;
+  }
+  net.col(shield).tail(size() - first_panel_unknown_).setOnes();
+  return net;
+}
+
+std::vector<CurrentBasis::Pattern> CurrentBasis::impedance_patterns() const {
+  std::vector<Pattern> patterns;
+  const auto add_single = [&](size_t group, Index unknown, double amount) {
+    patterns.push_back({group, {unknown, unknown}, {amount, 0}});
+  };
+  size_t group = kFirstHarmonic;
+  for (size_t rod = 0; rod < harmonics_.size(); ++rod) {
+    Index unknown = first_rod_unknown_[rod];
+    add_single(group++, unknown++, 1 / std::sqrt(kTwoPi));
+    for (int n = 1; n <= harmonics_[rod]; ++n, ++group) {
+      add_single(group, unknown++, 1 / std::sqrt(2 * kTwoPi));
+      add_single(group, unknown++, 1 / std::sqrt(2 * kTwoPi));
+    }
+  }
+  for (size_t panel = 0; panel < panels_.size(); panel += panel < face_panels_ ? 2 : 1) {
+    for (size_t node = 0; node < kNodes; ++node) {
+      const Index unknown = first_of(panel) + static_cast<Index>(node);
+      const double length = panels_[panel].length_at(node);
+      if (panel >= face_panels_) {
+        add_single(kWalls, unknown, 1 / std::sqrt(length));
+        continue;
+      }
+      const std::array unknowns{unknown, unknown + static_cast<Index>(kNodes)};
+      const double inner = 1 / std::sqrt(2 * length);
+      const double outer = 1 / std::sqrt(2 * panels_[panel + 1].length_at(node));
+      patterns.push_back({kFacesAlike, unknowns, {inner, outer}});
+      patterns.push_back({kFacesOpposed, unknowns, {inner, -outer}});
+    }
+  }
+  return patterns;
+}
+
+std::vector<Complex> CurrentBasis::impedance_weights(double frequency) const {
+  // The field diffuses through the foil as through a slab. The currents stand for what the metal adds to
+  // empty space.
+  const Shield& shield = drawing_.shield;
+  const double wavenumber = diffusion_wavenumber(shield.conductivity, frequency);
+  const Complex gamma = std::polar(wavenumber, kPi / 4);
+  const Complex x = gamma * shield.thickness / 2.0;
+  // A wall is a surface of its own only while it is many skin depths wide and far from the other.
+  // Below that its resistance must shut it out, as the faces already account for all of the metal.
+  const double width = panels_.size() > face_panels_ ? shield.slot_width : shield.thickness;
+  const Complex opposed = shield.thickness / 2 / coth_excess(x);
+  const double shut_out = 1 + 1 / square(wavenumber * shield.thickness) + 1 / square(wavenumber * width);
+  std::vector<Complex> weights{
+      1.0 / (gamma * std::tanh(x)), opposed, {opposed.real(), opposed.imag() * shut_out}};
+  for (size_t rod = 0; rod < harmonics_.size(); ++rod) {
+    for (const Complex slope :
+         excess_slopes(drawing_.round_conductors[rod].metal, frequency, harmonics_[rod])) {
+      weights.push_back(1.0 / slope);
+    }
+  }
+  return weights;
+}
+
+}  // namespace twinyield

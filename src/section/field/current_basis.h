@@ -1,0 +1,58 @@
+// The currents of a cross-section: on the surfaces of its metals, with empty space in the metals' place.
+//
+// A round conductor carries harmonics, each of which has its exact impedance. The foil carries a cubic on
+// each panel of both its faces and of the slot's walls. With K those currents, Galerkin's method gives
+//   (P + Lambda(f)) K = V' / (j omega mu0),
+// where P is their mutual inductance over mu0 and Lambda their surface impedance over j omega mu0.
+#pragma once
+
+#include <Eigen/Core>
+#include <vector>
+
+#include "section/field/mesh.h"
+#include "section/field/panel.h"
+
+namespace twinyield {
+
+class CurrentBasis {
+ public:
+  /// `harmonics` gives the highest of each round conductor.
+  CurrentBasis(const Drawing& drawing, const Mesh& mesh, std::vector<int> harmonics);
+
+  [[nodiscard]] Eigen::Index size() const {
+    return first_panel_unknown_ + static_cast<Eigen::Index>(kNodes * panels_.size());
+  }
+  /// P, which is positive definite.
+  [[nodiscard]] Eigen::MatrixXd inductance() const;
+  /// A column for each conductor, the shield's last: the net current that each unknown adds to it.
+  [[nodiscard]] Eigen::MatrixXd net_currents() const;
+
+  /// Lambda is the sum over some groups g of weights(f)[g] times the sum of v v^T over the group's patterns
+  /// v.
+  struct Pattern {
+    size_t group;
+    std::array<Eigen::Index, 2> unknowns;
+    std::array<double, 2> amounts;
+  };
+  [[nodiscard]] std::vector<Pattern> impedance_patterns() const;
+  [[nodiscard]] std::vector<Complex> impedance_weights(double frequency) const;
+
+ private:
+  [[nodiscard]] Eigen::Index first_of(size_t panel) const {
+    return first_panel_unknown_ + static_cast<Eigen::Index>(kNodes * panel);
+  }
+  void couple_panels(size_t a, size_t b, Eigen::MatrixXd& p) const;
+  void couple_rod_to_panel(size_t rod, size_t panel, Eigen::MatrixXd& p) const;
+  void couple_rods(size_t a, size_t b, Eigen::MatrixXd& p) const;
+
+  const Drawing& drawing_;
+  std::vector<int> harmonics_;
+  std::vector<Eigen::Index>
+      first_rod_unknown_;  ///< Each has 1, then cos and sin of each harmonic, over 2 pi r.
+  Eigen::Index first_panel_unknown_ = 0;
+  std::vector<Panel> panels_;  ///< Inner and outer face in turn, and then the walls.
+  size_t face_panels_;
+  double log_extent_;  ///< Of a length larger than the cable, against which distances are taken.
+};
+
+}  // namespace twinyield

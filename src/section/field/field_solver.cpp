@@ -1,0 +1,103 @@
+#include "section/field/field_solver.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "section/expansion.h"
+#include "section/field/electric.h"
+#include "section/field/magnetic.h"
+
+namespace twinyield {
+namespace {
+
+// Galerkin's error is the square of the currents', so they do with fewer panels than the charges.
+constexpr MeshDensity kForCharges{0.93, 0.83, 0.04, 4.5};
+constexpr MeshDensity kForCurrents{1.53, 1.09, 0.12, 7};
+
+/// Z is interpolated against the wire's own, so a foil of far higher resistance needs more nodes.
+double node_tolerance(const Cable& cable) {
+  const double of_wire = rod_impedance(Rod::of(cable.wires[0]), 1).real();
+  const double of_foil = 1 / (cable.shield.conductivity * cable.shield.thickness *
+                              foil_of(cable, lay_out(cable)).circumference());
+  return 3e-4 * std::clamp(4 * of_wire / of_foil, 1e-5, 1.0);
+}
+
+MeshDensity refined(const MeshDensity& density, double refinement) {
+  return {density.size / refinement, density.widest_turn / refinement,
+          density.corner_size / std::pow(refinement, 4), 1 + (density.corner_ratio - 1) / refinement};
+}
+
+std::vector<int> harmonics_for(const Drawing& drawing, double refinement, const std::vector<int>& usual) {
+  constexpr double kEnergyLeftOut = 1e-8;
+  // A gap that needs more is under a skin depth wide, which smooths the current.
+  constexpr double kMost = 100;
+  std::vector<int> harmonics;
+  for (const RoundConductor& conductor : drawing.round_conductors) {
+    const double needed = refinement * std::clamp(std::log(kEnergyLeftOut) / 2 /
+                                                      std::log(std::clamp(conductor.crowding, 0.1, 0.99)),
+                                                  5.0, kMost);
+    const int of_nominal = harmonics.size() < usual.size() ? usual[harmonics.size()] : 0;
+    harmonics.push_back(of_nominal >= 0.75 * needed ? of_nominal : static_cast<int>(std::ceil(needed)));
+  }
+  return harmonics;
+}
+
+}  // namespace
+
+FieldSolver::FieldSolver(const Cable& nominal, const SectionOptions& options, std::vector<double> frequencies,
+                         double refinement)
+    : options_(options),
+      refinement_(refinement),
+      trend_(std::move(frequencies), node_tolerance(nominal),
+             [&](double f) { return rod_impedance(Rod::of(nominal.wires[0]), f); }) {
+  const Drawing drawing = draw(nominal);
+  electric_counts_ = make_mesh(drawing, refined(kForCharges, refinement), {}).counts;
+  magnetic_counts_ = make_mesh(drawing, refined(kForCurrents, refinement), {}).counts;
+  harmonics_ = harmonics_for(drawing, refinement, {});
+}
+
+std::vector<double> FieldSolver::numbers_of(const Cable& cable) const {
+  const Drawing drawing = draw(cable);
+  const Capacitances capacitances =
+      solve_electric(drawing, make_mesh(drawing, refined(kForCharges, refinement_), electric_counts_));
+  const std::vector<double>& nodes = trend_.nodes();
+  const std::vector<Modal<Complex>> impedances =
+      solve_magnetic(drawing, make_mesh(drawing, refined(kForCurrents, refinement_), magnetic_counts_),
+                     harmonics_for(drawing, refinement_, harmonics_), nodes);
+
+  const auto top = static_cast<size_t>(std::ranges::max_element(nodes) - nodes.begin());
+  std::vector<double> numbers;
+  for (size_t part = 0; part < kModalEntries; ++part) {
+    const double inductance = parts_of(impedances[top])[part].imag() / (kTwoPi * nodes[top]);
+    numbers.insert(numbers.end(),
+                   {parts_of(capacitances.stated)[part], parts_of(capacitances.lossy)[part], inductance});
+    std::vector<Complex> rest(nodes.size());
+    for (size_t i = 0; i < nodes.size(); ++i)
+      rest[i] = parts_of(impedances[i])[part] - kJ * (kTwoPi * nodes[i] * inductance);
+    std::ranges::copy(trend_.relative(rest), std::back_inserter(numbers));
+  }
+  return numbers;
+}
+
+std::vector<PerMetre> FieldSolver::solve(const Cable& cable) const {
+  const std::vector<double> numbers = numbers_of(cable);
+  const size_t stride = numbers_per_part();
+  const auto leading = [&](size_t i) {
+    return from_parts(numbers[i], numbers[stride + i], numbers[2 * stride + i]);
+  };
+  const auto rest = [&](size_t part) {
+    return trend_.restore(
+        std::span(numbers).subspan(part * stride + kLeadingNumbers, stride - kLeadingNumbers));
+  };
+  const Capacitances capacitances{leading(0), leading(1)};
+  const std::array rests{rest(0), rest(1), rest(2)};
+  std::vector<PerMetre> line;
+  for (const double f : trend_.frequencies()) {
+    const size_t i = line.size();
+    line.push_back({kJ * (kTwoPi * f) * leading(2) + from_parts(rests[0][i], rests[1][i], rests[2][i]),
+                    capacitances.admittance(f, dispersion(options_, f))});
+  }
+  return line;
+}
+
+}  // namespace twinyield

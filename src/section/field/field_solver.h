@@ -1,0 +1,42 @@
+// Any cross-section, by boundary elements. docs/model.md describes the method.
+#pragma once
+
+#include <vector>
+
+#include "cable/cable.h"
+
+#include "section/dielectric.h"
+#include "section/impedance_trend.h"
+
+namespace twinyield {
+
+/// Threads may share it.
+class FieldSolver {
+ public:
+  /// Every cable is meshed as nearly like `nominal` as suits it. `refinement` multiplies the panels and
+  /// harmonics.
+  FieldSolver(const Cable& nominal, const SectionOptions& options, std::vector<double> frequencies,
+              double refinement = 1);
+
+  /// Of a cable that can exist, at each frequency.
+  [[nodiscard]] std::vector<PerMetre> solve(const Cable& cable) const;
+
+  /// The few dozen numbers that a solve yields, all smooth in the inputs. For each of `parts_of` in turn:
+  /// C, C_lossy, L at the highest frequency, and the rest of Z at the frequency nodes, relative to `trend`.
+  [[nodiscard]] std::vector<double> numbers_of(const Cable& cable) const;
+  static constexpr size_t kLeadingNumbers = 3;
+  [[nodiscard]] size_t numbers_per_part() const { return kLeadingNumbers + 2 * trend_.nodes().size(); }
+  [[nodiscard]] const ImpedanceTrend& trend() const { return trend_; }
+
+  [[nodiscard]] const SectionOptions& options() const { return options_; }
+
+ private:
+  SectionOptions options_;
+  double refinement_;
+  ImpedanceTrend trend_;
+  std::vector<int> electric_counts_;
+  std::vector<int> magnetic_counts_;
+  std::vector<int> harmonics_;
+};
+
+}  // namespace twinyield

@@ -1,0 +1,132 @@
+// A complex solve of the whole system at each frequency would be most of a cable's cost. So the system is
+// solved a few times with real impedances of the right size, and each frequency is solved within the span of
+// those currents. The system is symmetric, so the error in Z is the square of that in the currents.
+#include "section/field/magnetic.h"
+
+#include <Eigen/Cholesky>
+#include <Eigen/LU>
+#include <algorithm>
+#include <stdexcept>
+
+#include "section/field/current_basis.h"
+
+namespace twinyield {
+namespace {
+
+using Eigen::Index;
+using Eigen::MatrixXcd;
+using Eigen::MatrixXd;
+using Patterns = std::vector<CurrentBasis::Pattern>;
+
+constexpr double kDecadesPerSolve = 1.5;
+constexpr int kCurrentsPerSolve = 3;
+
+/// Row i is pattern i of each column of `currents`.
+MatrixXd amounts_of(const Patterns& patterns, const MatrixXd& currents) {
+  MatrixXd amounts(patterns.size(), currents.cols());
+  for (Index i = 0; i < amounts.rows(); ++i) {
+    const auto& [group, unknowns, shares] = patterns[i];
+    amounts.row(i) = shares[0] * currents.row(unknowns[0]) + shares[1] * currents.row(unknowns[1]);
+  }
+  return amounts;
+}
+
+/// Orthonormal columns that grow by Gram-Schmidt.
+class Span {
+ public:
+  Span(Index size, Index capacity) : columns_(size, capacity) {}
+
+  /// A current that is already in the span adds nothing.
+  void add(Eigen::VectorXd current) {
+    const double length = current.norm();
+    for (int pass = 0; pass < 2; ++pass) {
+      for (Index i = 0; i < count_; ++i) current -= columns_.col(i).dot(current) * columns_.col(i);
+    }
+    if (current.norm() > 1e-9 * length) columns_.col(count_++) = current.normalized();
+  }
+  [[nodiscard]] MatrixXd columns() const { return columns_.leftCols(count_); }
+
+ private:
+  MatrixXd columns_;
+  Index count_ = 0;
+};
+
+/// Adds the currents at a frequency, and how they change as the surface impedances do.
+void add_currents(const CurrentBasis& basis, const Patterns& patterns, const MatrixXd& inductance,
+                  double frequency, Span& span) {
+  const std::vector<Complex> weights = basis.impedance_weights(frequency);
+  std::vector<double> sizes(weights.size());
+  std::ranges::transform(weights, sizes.begin(), [](Complex weight) { return std::abs(weight); });
+  MatrixXd system = inductance;
+  for (const auto& [group, unknowns, shares] : patterns) {
+    for (size_t i = 0; i < 4; ++i)
+      system(unknowns[i / 2], unknowns[i % 2]) += sizes[group] * shares[i / 2] * shares[i % 2];
+  }
+  const Eigen::LLT<Eigen::Ref<MatrixXd>> factors(system);
+  if (factors.info() != Eigen::Success)
+    throw std::runtime_error("the field solver cannot resolve the currents of this cross-section");
+
+  MatrixXd drive = basis.net_currents();
+  for (int order = 0; order < kCurrentsPerSolve; ++order) {
+    const MatrixXd currents = factors.solve(drive);
+    for (Index c = 0; c < currents.cols(); ++c) span.add(currents.col(c));
+    const MatrixXd amounts = amounts_of(patterns, currents);
+    drive.setZero();
+    for (Index i = 0; i < amounts.rows(); ++i) {
+      const auto& [group, unknowns, shares] = patterns[i];
+      for (size_t k = 0; k < 2; ++k) drive.row(unknowns[k]) += sizes[group] * shares[k] * amounts.row(i);
+    }
+  }
+}
+
+MatrixXd likely_currents(const CurrentBasis& basis, const Patterns& patterns, const MatrixXd& inductance,
+                         std::span<const double> frequencies) {
+  const auto [lowest, highest] = std::ranges::minmax(frequencies);
+  const int steps = static_cast<int>(std::ceil(std::log10(highest / lowest) / kDecadesPerSolve));
+  Span span(basis.size(), Index{3} * kCurrentsPerSolve * (steps + 1));
+  for (int step = 0; step <= steps; ++step) {
+    add_currents(basis, patterns, inductance,
+                 highest * std::pow(lowest / highest, step / std::max(1.0 * steps, 1.0)), span);
+  }
+  return span.columns();
+}
+
+/// From the conductors' impedances against a distant return, to those of the wires against the shield.
+Modal<Complex> against_shield(const MatrixXcd& z) {
+  const Index s = z.rows() - 1;
+  const auto loop = [&](Index i, Index j) { return z(i, j) - z(i, s) - z(s, j) + z(s, s); };
+  if (s == 1) return Modal<Complex>::from_wires(loop(0, 0), loop(0, 0), 0);
+  return Modal<Complex>::from_wires(loop(0, 0), loop(1, 1), (loop(0, 1) + loop(1, 0)) / 2.0);
+}
+
+}  // namespace
+
+std::vector<Modal<Complex>> solve_magnetic(const Drawing& drawing, const Mesh& mesh,
+                                           const std::vector<int>& harmonics,
+                                           std::span<const double> frequencies) {
+  const CurrentBasis basis(drawing, mesh, harmonics);
+  const Patterns patterns = basis.impedance_patterns();
+  const MatrixXd inductance = basis.inductance();
+  const MatrixXd currents = likely_currents(basis, patterns, inductance, frequencies);
+
+  const Index size = currents.cols();
+  const MatrixXd reduced_inductance = currents.transpose() * MatrixXd(inductance * currents);
+  const MatrixXcd net = currents.transpose().lazyProduct(basis.net_currents()).cast<Complex>();
+  const MatrixXd amounts = amounts_of(patterns, currents).transpose();
+  std::vector<MatrixXd> by_group(basis.impedance_weights(frequencies[0]).size(), MatrixXd::Zero(size, size));
+  for (Index i = 0; i < amounts.cols(); ++i)
+    by_group[patterns[i].group].noalias() += amounts.col(i) * amounts.col(i).transpose();
+
+  std::vector<Modal<Complex>> impedances;
+  for (const double frequency : frequencies) {
+    const std::vector<Complex> weights = basis.impedance_weights(frequency);
+    MatrixXcd system = reduced_inductance.cast<Complex>();
+    for (size_t group = 0; group < weights.size(); ++group) system += weights[group] * by_group[group];
+    const MatrixXcd admittance = net.transpose().lazyProduct(MatrixXcd(system.partialPivLu().solve(net)));
+    impedances.push_back(kJ * (kTwoPi * frequency * kMu0) *
+                         against_shield(admittance.partialPivLu().inverse()));
+  }
+  return impedances;
+}
+
+}  // namespace twinyield

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "math/modal.h"
+#include "section/field/mesh.h"
+
+namespace twinyield {
+
+/// Z of a metre at each frequency, with the skin and proximity effects of every metal. One model holds from
+/// DC up. `harmonics` gives the highest of each round conductor.
+std::vector<Modal<Complex>> solve_magnetic(const Drawing& drawing, const Mesh& mesh,
+                                           const std::vector<int>& harmonics,
+                                           std::span<const double> frequencies);
+
+}  // namespace twinyield

@@ -1,0 +1,58 @@
+// The integrals of the logarithmic kernel over one panel, in closed form at any distance from it.
+//
+// An arc is the image of -1 < t < 1 under a Moebius map, and its charge or current per unit of t is a cubic.
+// The unknowns are that cubic's values at the four Gauss points times their weights, so that from afar a
+// panel is four line sources. Nearby, the map turns the integrals into Legendre functions of the second kind.
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "cable/arc.h"
+
+namespace twinyield {
+
+inline constexpr size_t kNodes = 4;
+using PerNode = std::array<double, kNodes>;
+
+/// A rule of integration over t, and the share of its weight at each point that belongs to each unknown.
+struct Quadrature {
+  std::vector<double> points;
+  std::vector<PerNode> shares;
+};
+
+/// For an integrand whose singularities are at least `distance` half-lengths from the panel's middle.
+/// Below 1 they may lie at its ends.
+const Quadrature& quadrature_for(double distance);
+/// For a smooth integrand that turns through this phase along the panel.
+const Quadrature& quadrature_for_phase(double radians);
+
+class Panel {
+ public:
+  /// The arc must turn by well under 180 degrees.
+  explicit Panel(const Arc& arc);
+
+  [[nodiscard]] Point at(double t) const;
+  [[nodiscard]] Point middle() const { return middle_; }
+  [[nodiscard]] double half_length() const { return half_length_; }
+  [[nodiscard]] double curvature() const { return 2 * bend_ / half_length_; }
+  [[nodiscard]] Point node(size_t i) const { return nodes_[i]; }
+  [[nodiscard]] Point outward(size_t i) const;
+  /// The length of arc that a node stands for.
+  [[nodiscard]] double length_at(size_t i) const;
+
+  /// The mean of ln|z - source| over each unknown's share of the panel.
+  [[nodiscard]] PerNode logarithm(Point z) const;
+  /// Its derivative along a unit `direction`. z must not lie on the panel.
+  [[nodiscard]] PerNode slope(Point z, Point direction) const;
+
+ private:
+  Point middle_;
+  Point tangent_;
+  double bend_;  ///< The map is middle + tangent half_length t / (1 - j bend t).
+  double half_length_;
+  std::array<Point, kNodes> nodes_;
+  PerNode log_stretch_{};  ///< ln|1 - j bend t| at each node.
+};
+
+}  // namespace twinyield

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "cable/inputs.h"
+
+namespace twinyield {
+
+/// The cables that a surrogate answers for: those inside both a box and a ball in the inputs of the
+/// cross-section.
+class SurrogateRegion {
+ public:
+  /// The ball, in units of each input's spread, is a little larger than `population` needs.
+  SurrogateRegion(std::span<const InputRange> ranges, std::span<const Cable> population);
+
+  /// With a ball that holds only this share of `population`.
+  [[nodiscard]] SurrogateRegion shrunk(std::span<const Cable> population, double share) const;
+
+  /// An offset whose angle varies is smooth only in x and y, so those take its place.
+  [[nodiscard]] Cable in_smooth_form(Cable cable) const;
+  /// Of cables in that form.
+  [[nodiscard]] const std::vector<InputRange>& ranges() const { return ranges_; }
+  [[nodiscard]] bool holds(const Cable& cable) const;
+  /// Moves a cable straight out from the centre, a `share` of the way to the region's edge.
+  [[nodiscard]] Cable towards_edge(const Cable& cable, double share) const;
+
+ private:
+  [[nodiscard]] double radius_of(const Cable& smooth) const;
+
+  std::vector<InputRange> ranges_;
+  std::array<bool, 2> turning_{};  ///< By wire.
+  double radius_ = 0;
+};
+
+}  // namespace twinyield

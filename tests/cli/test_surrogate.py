@@ -1,0 +1,75 @@
+"""A run through the surrogate, held against the same run with every cable solved directly."""
+from pathlib import Path
+
+import h5py
+import numpy as np
+import pytest
+from program import ROOT, as_json, call, setting
+
+MAIN = ROOT / "studies/26awg.toml"
+QUICK = ["frequency.points=200", "frequency.start=100 MHz"]
+FEW_INPUTS = [*QUICK, "wire.diameter=0.415 mm", "wire.plating_thickness=1 um", "wire.offset_y=0", "shield.slot_width=0",
+              "wire.permittivity.sigma=0"]
+TURNING = '{distribution="uniform", min="0 deg", max="360 deg"}'
+
+
+def largest_difference(options, samples):
+    """Of any worst value or margin under 80 dB, with the summary of the run that may use the surrogate."""
+    summary = as_json("run", MAIN, "--samples", samples, "-o", "fitted.h5", *setting(*options))
+    direct = as_json("run", MAIN, "--samples", samples, "-o", "direct.h5", *setting(*options, "model.surrogate=false"))
+    assert "surrogate" not in direct
+    with h5py.File("fitted.h5") as fitted, h5py.File("direct.h5") as truth:
+        assert np.array_equal(fitted["status"], truth["status"])
+        assert fitted.attrs["surrogate_error"] == summary["surrogate"]["error"]
+        names = [f"worst/{name}" for name in truth["worst"]] + ["limits/near_end/margin", "limits/far_end/margin"]
+        return max(abs(fitted[name][:] - truth[name][:])[truth[name][:] < 80].max(initial=0) for name in names), summary
+
+
+@pytest.mark.parametrize("options", [
+    QUICK,
+    [*FEW_INPUTS, "wire.offset_x.sigma=60 um", "wire.insulation_diameter.sigma=30 um"],
+    [*FEW_INPUTS, "shield.slot_width=0.1 mm", 'shield.slot_angle={mean="0 deg", sigma="10 deg"}'],
+    [*FEW_INPUTS, "cable.pitch=1.425 mm", 'cable.length={mean="3 m", sigma="1 cm"}'],
+    [*FEW_INPUTS, 'wire1.offset={distribution="rayleigh", sigma="8 um"}', f"wire1.offset_angle={TURNING}"],
+], ids=["as it stands", "wide", "a slot that sways", "many impossible", "a turning offset"])
+def test_the_surrogate_agrees_with_direct_solves(options):
+    difference, summary = largest_difference(options, 200)
+    assert summary["surrogate"]["used"] and summary["surrogate"]["checked"] >= 64
+    assert 0 < summary["surrogate"]["error"] <= 0.1
+    assert 0 < difference <= 0.1
+
+
+def test_a_hull_that_changes_shape_ends_up_right():
+    assert largest_difference([*FEW_INPUTS, 'drain.diameter={mean="0.355 mm", sigma="20 um"}'], 200)[0] <= 0.1
+
+
+def test_a_wandering_slot_falls_back_and_says_so():
+    options = [*FEW_INPUTS, "wire.offset_x=0", "wire.insulation_diameter=1.42 mm", "shield.slot_width=0.2 mm",
+               f"shield.slot_angle={TURNING}"]
+    difference, summary = largest_difference(options, 20)
+    assert not summary["surrogate"]["used"] and difference == 0
+    assert "falls back to direct solves" in call("show", "fitted.h5").stderr
+
+
+@pytest.mark.parametrize("surrogate, samples", [("true", 5000), ("false", 100)])
+def test_the_file_is_the_same_for_any_thread_count(surrogate, samples):
+    for threads in (1, 3):
+        call("run", MAIN, "--samples", samples, "--threads", threads, "-o", f"{threads}.h5",
+             *setting(*FEW_INPUTS, f"model.surrogate={surrogate}"))
+    assert Path("1.h5").read_bytes() == Path("3.h5").read_bytes()
+
+
+@pytest.mark.parametrize("name", ["round-air", "round-coated", "oval", "26awg"])
+def test_a_balanced_cable_shows_over_120_db(name):
+    summary = as_json("run", ROOT / f"studies/paper/{name}.toml", "--samples", 3)
+    assert summary["metrics"]["lcl"]["min"] > 120 and summary["metrics"]["lctl"]["min"] > 120
+
+
+@pytest.mark.parametrize("assignment, parts", [
+    ("wire.insulation_diameter=0.3 mm", "conductor of wire 1 does not fit inside its insulation"),
+    ("cable.pitch=1.4 mm", "wire 1 and wire 2 overlap"),
+    ("cable.pitch=2 mm", "drain cannot touch the insulation"),
+    ("shield.slot_width=2 mm", "slot is wider than a tenth of the shield"),
+])
+def test_impossible_geometry_names_the_parts(assignment, parts):
+    assert parts in call("solve", MAIN, "--set", assignment, status=2).stderr

@@ -1,0 +1,38 @@
+"""Times whole processes."""
+import os
+import statistics
+import subprocess
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+PROGRAM = str(ROOT / "build/twinyield")
+
+
+@dataclass
+class Timing:
+    seconds: float
+    megabytes: float
+    output: str
+
+
+def time_process(command: list[str]) -> Timing:
+    start = time.perf_counter()
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
+        assert process.stdout is not None
+        output = process.stdout.read()
+        _, status, usage = os.wait4(process.pid, 0)
+    if status != 0:
+        raise SystemExit(f"{' '.join(command)} failed")
+    return Timing(time.perf_counter() - start, usage.ru_maxrss * 1024 / 1e6, output)
+
+
+def side_by_side(commands: dict[str, list[str]], rounds: int = 3) -> dict[str, Timing]:
+    """Takes turns, so that a busy neighbour slows all alike, and gives each command's median time."""
+    runs: dict[str, list[Timing]] = {name: [] for name in commands}
+    for _ in range(rounds):
+        for name, command in commands.items():
+            runs[name].append(time_process(command))
+    return {name: Timing(statistics.median(run.seconds for run in timings), max(run.megabytes for run in timings),
+                         timings[0].output) for name, timings in runs.items()}
