@@ -16,6 +16,24 @@ Complex fading(const BesselRatios& inner, const BesselRatios& outer) {
 Complex growing_slope(const BesselRatios& at, int n) { return at.x * at.i[n]; }
 Complex decaying_slope(const BesselRatios& at, int n) { return -at.x * at.k[n]; }
 
+/// The slope at the inner face by Taylor's series about the outer one, for |gamma t| under 1 and t under r/4.
+/// There the Bessel functions would cancel down to no digits of the reactance.
+Complex thin_tube_slope(double inner_radius, double thickness, double wavenumber) {
+  const double x = -thickness / (inner_radius + thickness);
+  const Complex gamma_t_squared(0, square(wavenumber * thickness));
+  std::array<Complex, 3> terms{0, 1, 0};
+  Complex potential = 1;
+  Complex derivative = 0;
+  for (int k = 0; k < 30; ++k) {
+    const Complex next =
+        (gamma_t_squared * (terms[1] + x * terms[0]) - square(k + 1) * x * terms[2]) / ((k + 2.0) * (k + 1));
+    terms = {terms[1], terms[2], next};
+    potential += next;
+    derivative += (k + 2.0) * next;
+  }
+  return (1 + x) / x * derivative / potential;
+}
+
 }  // namespace
 
 double diffusion_wavenumber(double conductivity, double frequency) {
@@ -48,6 +66,9 @@ Complex rod_impedance(const Rod& rod, double frequency) {
 
 Complex tube_impedance(double inner_radius, double thickness, double conductivity, double frequency) {
   const double wavenumber = diffusion_wavenumber(conductivity, frequency);
+  if (wavenumber * thickness < 1 && 4 * thickness < inner_radius) {
+    return -kJ * frequency * kMu0 / thin_tube_slope(inner_radius, thickness, wavenumber);
+  }
   const BesselRatios inner = bessel_ratios(wavenumber * inner_radius, 0);
   const BesselRatios outer = bessel_ratios(wavenumber * (inner_radius + thickness), 0);
   const Complex reflection = -fading(inner, outer) * decaying_slope(outer, 0) / growing_slope(outer, 0);

@@ -37,7 +37,8 @@ def against_numpy() -> None:
     for name, (_, cables, threads) in jobs.items():
         print(f"    {describe(name, timings[name], cables) / yardstick:.1f} times NumPy's rate")
         if threads == 2:
-            print(f"    {timings[name.replace('2 threads', '1 thread')].seconds / timings[name].seconds:.2f} times one thread")
+            alone = timings[name.replace("2 threads", "1 thread")]
+            print(f"    {alone.seconds / timings[name].seconds:.2f} times one thread")
 
 
 def memory() -> None:

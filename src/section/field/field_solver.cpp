@@ -11,7 +11,7 @@ namespace twinyield {
 namespace {
 
 // Galerkin's error is the square of the currents', so they do with fewer panels than the charges.
-constexpr MeshDensity kForCharges{0.93, 0.83, 0.04, 4.5};
+constexpr MeshDensity kForCharges{0.93, 0.83, 0.012, 4.5};
 constexpr MeshDensity kForCurrents{1.53, 1.09, 0.12, 7};
 
 /// Z is interpolated against the wire's own, so a foil of far higher resistance needs more nodes.
