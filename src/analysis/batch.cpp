@@ -4,7 +4,6 @@
 #include <cmath>
 #include <limits>
 
-#include "line/exact_line.h"
 #include "line/losses.h"
 #include "line/scalars.h"
 #include "stats/scans.h"
@@ -56,7 +55,10 @@ void Batch::solve_tile(size_t tile, size_t frequency) {
   for (; direct != direct_.end() && direct->cable < first + kTileSize; ++direct) {
     line_.set(direct->cable - first, direct->line[frequency]);
   }
-  solve_exact_line(line_, lengths_[tile], model_.study.port_impedance, scattering_);
+  model_.solve_line(line_, lengths_[tile], scattering_);
+  // The scalar frequency comes after the last of these, and has no fixtures.
+  const auto& fixtures = model_.study.fixtures;
+  if (frequency < fixtures.size()) add_fixtures(fixtures[frequency][0], fixtures[frequency][1], scattering_);
 }
 
 void Batch::reset_outcomes() {

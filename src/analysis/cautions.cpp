@@ -6,6 +6,8 @@
 #include <cmath>
 
 #include "cable/foil.h"
+#include "line/exact_line.h"
+#include "line/weak_line.h"
 #include "section/conductor.h"
 #include "study/quantity.h"
 
@@ -85,14 +87,53 @@ void warn_of_closed_forms(const StudyDefinition& study, Warnings& warnings) {
   }
 }
 
+/// How far the weak line's conversion lies from the exact one, as a share of that curve's peak.
+double weak_line_error(const LinkModel& model, const Cable& cable) {
+  const std::vector<PerMetre> line = model.section.solve(cable);
+  const size_t count = model.study.frequencies.size();
+  Tile length;
+  length.fill(cable.length);
+  // A balanced cable's rounding is no error.
+  std::array<double, 2> peak{1e-6, 1e-6};
+  std::array<double, 2> error{};
+  for (size_t first = 0; first < count; first += kTileSize) {
+    PerMetreTile tile;
+    for (size_t lane = 0; lane < kTileSize; ++lane) tile.set(lane, line[std::min(first + lane, count - 1)]);
+    std::array<ScatteringTile, 2> s;
+    solve_exact_line(tile, length, model.study.port_impedance, s[0]);
+    solve_weak_line(tile, length, model.study.port_impedance, s[1]);
+    for (size_t lane = 0; lane < kTileSize; ++lane) {
+      for (size_t end = 0; end < 2; ++end) {
+        const auto converted = [&](const ScatteringTile& of) {
+          return end == 0 ? of.reflected.dc.get(lane)
+                          : of.through.dc.get(lane) * std::exp(-of.through_nepers[lane]);
+        };
+        peak[end] = std::max(peak[end], std::abs(converted(s[0])));
+        error[end] = std::max(error[end], std::abs(converted(s[1]) - converted(s[0])));
+      }
+    }
+  }
+  return std::max(error[0] / peak[0], error[1] / peak[1]);
+}
+
+void warn_of_strong_conversion(const LinkModel& model, std::span<const Cable> cables, Warnings& warnings) {
+  double error = 0;
+  for (const Cable& cable : cables) error = std::max(error, weak_line_error(model, cable));
+  if (error <= 0.05) return;
+  warnings.push_back(fmt::format(
+      R"(the conversion is too strong for the weak line, which misses the exact one by up to {:.0f} % of its peak; use model.line = "exact")",
+      100 * error));
+}
+
 }  // namespace
 
-std::vector<std::string> warnings_for(const LinkModel& model) {
+std::vector<std::string> warnings_for(const LinkModel& model, std::span<const Cable> cables) {
   const StudyDefinition& study = model.study;
   Warnings warnings = study.warnings;
   warn_of_waveguide_mode(study, warnings);
   warn_of_coarse_grid(model, warnings);
   if (study.section.model == SectionModel::conformal) warn_of_closed_forms(study, warnings);
+  if (study.line == LineModel::weak) warn_of_strong_conversion(model, cables, warnings);
   return warnings;
 }
 

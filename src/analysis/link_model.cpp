@@ -5,6 +5,8 @@
 #include <algorithm>
 
 #include "analysis/population.h"
+#include "line/exact_line.h"
+#include "line/weak_line.h"
 #include "study/quantity.h"
 #include "twinyield/error.h"
 
@@ -33,25 +35,28 @@ void require_positive_permittivity(const StudyDefinition& study) {
   }
 }
 
-const StudyDefinition& solvable(const StudyDefinition& study) {
+void require_solvable(const StudyDefinition& study) {
   if (const Status status = status_of(study, study.nominal); status != Status::ok) {
     throw InputError(fmt::format(
         R"(the nominal cable cannot be solved: {}; use model.cross_section = "field")", describe(status)));
   }
   require_positive_permittivity(study);
-  return study;
 }
 
 }  // namespace
 
 LinkModel::LinkModel(const StudyDefinition& definition)
-    : study(solvable(definition)),
-      section(definition.nominal, definition.section, with_scalar_frequency(definition)) {
+    : study(definition), section(definition.nominal, definition.section, with_scalar_frequency(definition)) {
+  require_solvable(study);
   for (const CurveMetric* metric : study.output.metrics) add_loss(metric->loss);
   stored_losses = losses;
   for (const Limit& limit : study.limits) {
     if (limit.curve != nullptr) add_loss(limit.curve->loss);
   }
+}
+
+void LinkModel::solve_line(const PerMetreTile& line, const Tile& length, ScatteringTile& s) const {
+  (study.line == LineModel::weak ? solve_weak_line : solve_exact_line)(line, length, study.port_impedance, s);
 }
 
 void LinkModel::add_loss(Loss loss) {

@@ -3,6 +3,7 @@
 #include <memory>
 #include <vector>
 
+#include "line/scattering.h"
 #include "section/expansion.h"
 #include "section/section_solver.h"
 #include "study/definition.h"
@@ -16,6 +17,8 @@ struct LinkModel {
   explicit LinkModel(const StudyDefinition& definition);
 
   void add_loss(Loss loss);
+  /// The bare cable, by the study's model of the line.
+  void solve_line(const PerMetreTile& line, const Tile& length, ScatteringTile& s) const;
 
   const StudyDefinition& study;
   /// Solves at the study's frequencies and then at its scalar frequency.

@@ -32,6 +32,14 @@ Status status_of(const StudyDefinition& study, const Cable& cable) {
   return status;
 }
 
+std::vector<Cable> first_possible_cables(const StudyDefinition& study, const SamplingPlan& plan,
+                                         uint64_t count) {
+  std::vector<Cable> cables(std::min(count, plan.samples));
+  draw_cables(study, plan, 0, cables);
+  std::erase_if(cables, [&](const Cable& cable) { return status_of(study, cable) != Status::ok; });
+  return cables;
+}
+
 std::vector<InputRange> input_ranges(const StudyDefinition& study) {
   constexpr double kTail = 1e-7;
   std::vector<InputRange> ranges;

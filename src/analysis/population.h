@@ -12,6 +12,10 @@ namespace twinyield {
 void draw_cables(const StudyDefinition& study, const SamplingPlan& plan, uint64_t first,
                  std::span<Cable> cables);
 
+/// Those of the run's first `count` cables that can exist.
+std::vector<Cable> first_possible_cables(const StudyDefinition& study, const SamplingPlan& plan,
+                                         uint64_t count);
+
 Status status_of(const StudyDefinition& study, const Cable& cable);
 
 /// Of the inputs that do vary. They come from the distributions and not from any draw, and leave out a cable

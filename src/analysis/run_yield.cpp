@@ -88,6 +88,16 @@ MetricCurves curves_of(const LinkModel& model, const Spectra& spectra, size_t me
   return curves;
 }
 
+/// The worst in each metric, and some ordinary ones.
+std::vector<Cable> telling_cables(const StudyDefinition& study, const YieldSummary& summary) {
+  std::vector<Cable> cables = first_possible_cables(study, study.sampling, 8);
+  for (const MetricSummary& metric : summary.metrics) {
+    if (metric.worst_sample)
+      draw_cables(study, study.sampling, *metric.worst_sample, std::span(&cables.emplace_back(), 1));
+  }
+  return cables;
+}
+
 YieldSummary run(const StudyDefinition& study, const YieldOptions& options) {
   std::mutex reporting;
   const auto report = [&](uint64_t done) {
@@ -117,7 +127,7 @@ YieldSummary run(const StudyDefinition& study, const YieldOptions& options) {
   spectra.finish();
 
   YieldSummary summary = tally.summary(nominal);
-  summary.warnings = warnings_for(model);
+  summary.warnings = warnings_for(model, telling_cables(study, summary));
   summary.surrogate = acceleration.surrogate;
   if (!acceleration.warning.empty()) summary.warnings.push_back(acceleration.warning);
   std::vector<MetricCurves> statistics;

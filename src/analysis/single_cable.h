@@ -13,6 +13,9 @@ struct SingleCable {
   std::array<std::vector<double>, kLossCount> losses;  ///< By Loss, in dB at each frequency.
 };
 
+/// The nominal cable or a sampled one. Throws an InputError if there is no such cable, or if it cannot exist.
+Cable chosen_cable(const StudyDefinition& study, std::optional<uint64_t> sample);
+
 /// As `solve_cable`. The model must have no expansion.
 SingleCable solve_single(const LinkModel& model, std::optional<uint64_t> sample);
 

@@ -24,9 +24,7 @@ constexpr size_t kBestBalanced = 8;  ///< At each end.
 /// Possible cables from a stream of their own, so that the surrogate does not depend on the study's seed.
 std::vector<Cable> trial_population(const StudyDefinition& study) {
   constexpr SamplingPlan kPlan{SamplingMethod::random, 32768, 0x7717'7137};
-  std::vector<Cable> cables(kPlan.samples);
-  draw_cables(study, kPlan, 0, cables);
-  std::erase_if(cables, [&](const Cable& cable) { return status_of(study, cable) != Status::ok; });
+  std::vector<Cable> cables = first_possible_cables(study, kPlan, kPlan.samples);
   if (cables.empty()) cables.push_back(study.nominal);
   return cables;
 }

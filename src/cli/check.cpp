@@ -117,7 +117,7 @@ ExitStatus check_command(const Arguments& arguments) {
   const StudyDefinition& study = loaded.definition();
   const LinkModel model(study);
   const YieldLayout layout = layout_of(model);
-  std::vector<std::string> warnings = warnings_for(model);
+  std::vector<std::string> warnings = warnings_for(model, first_possible_cables(study, study.sampling, 32));
   warn_of_impossible_cables(study, warnings);
   const int threads = arguments.threads > 0 ? arguments.threads : default_thread_count();
 

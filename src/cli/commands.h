@@ -15,6 +15,10 @@ enum ExitStatus : uint8_t { kDone = 0, kFailed = 1, kBadInput = 2, kYieldTooLow 
 struct Arguments {
   std::string file;
   std::string output;
+  std::vector<std::string> measured;
+  std::string ports;
+  std::string frequency;
+  std::string drive = "differential";
   std::vector<std::string> overrides;  ///< From --set, --samples and --seed.
   std::optional<uint64_t> sample;
   std::optional<std::string> min_yield;
@@ -29,5 +33,9 @@ ExitStatus check_command(const Arguments& arguments);
 ExitStatus solve_command(const Arguments& arguments);
 ExitStatus run_command(const Arguments& arguments);
 ExitStatus show_command(const Arguments& arguments);
+
+ExitStatus currents_command(const Arguments& arguments);
+ExitStatus inspect_command(const Arguments& arguments);
+ExitStatus compare_command(const Arguments& arguments);
 
 }  // namespace twinyield::cli

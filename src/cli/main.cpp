@@ -35,6 +35,19 @@ void add_study_options(CLI::App& command, Arguments& arguments) {
       ->check(CLI::Range(1, kMostThreads));
 }
 
+void add_sample_option(CLI::App& command, Arguments& arguments) {
+  command.add_option("--sample", arguments.sample, "Cable K of the run, from 0. Default: the nominal cable")
+      ->type_name("K")
+      ->check(CLI::Range(int64_t{0}, static_cast<int64_t>(kMostSamples)).description(""));
+}
+
+void add_ports_option(CLI::App& command, Arguments& arguments) {
+  command
+      .add_option("--ports", arguments.ports,
+                  "Wire 1 and wire 2 at end 1, then at end 2. Default: as the through paths show")
+      ->type_name("1,3,2,4");
+}
+
 void add_output_options(CLI::App& command, Arguments& arguments) {
   command.add_flag("--json", arguments.json, "Print JSON in SI units");
   command.add_flag("-q,--quiet", arguments.quiet, "No progress and no warnings");
@@ -55,9 +68,9 @@ void define_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
 
   CLI::App& solve = add("solve", solve_command, "Solve one cable directly");
   add_study_options(solve, arguments);
-  solve.add_option("--sample", arguments.sample, "Cable K of the run, from 0. Default: the nominal cable")
-      ->type_name("K")
-      ->check(CLI::Range(int64_t{0}, static_cast<int64_t>(kMostSamples)).description(""));
+  add_sample_option(solve, arguments);
+  solve.add_option("-o,--output", arguments.output, "Also write its S-parameters; a coax's go to FILE.s2p")
+      ->type_name("FILE.s4p");
   add_output_options(solve, arguments);
 
   CLI::App& run = add("run", run_command, "Run the yield study");
@@ -73,6 +86,30 @@ void define_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
   show.add_option("FILE", arguments.file, "A result")->required();
   show.add_flag("--study", arguments.print_study, "Print the study that it was run from instead");
   add_output_options(show, arguments);
+
+  CLI::App& currents =
+      add("currents", currents_command, "Current density in the conductors, and their impedances");
+  add_study_options(currents, arguments);
+  add_sample_option(currents, arguments);
+  currents.add_option("--frequency", arguments.frequency, "Of the density. Default: output.scalar_frequency")
+      ->type_name("F");
+  currents.add_option("--drive", arguments.drive, "1 A in each wire, opposed or alike")
+      ->check(CLI::IsMember({"differential", "common"}));
+  currents.add_option("-o,--output", arguments.output, "Writes NAME.svg, NAME.csv and NAME-impedance.csv")
+      ->type_name("NAME");
+  add_output_options(currents, arguments);
+
+  CLI::App& inspect =
+      add("inspect", inspect_command, "Show a Touchstone file's content and its mixed-mode metrics");
+  inspect.add_option("FILE", arguments.file, "A Touchstone file")->required();
+  add_ports_option(inspect, arguments);
+  add_output_options(inspect, arguments);
+
+  CLI::App& compare = add("compare", compare_command, "Hold measured cables against a result");
+  compare.add_option("FILE", arguments.file, "A result")->required();
+  compare.add_option("MEASURED", arguments.measured, "Touchstone files")->required();
+  add_ports_option(compare, arguments);
+  add_output_options(compare, arguments);
 }
 
 void choose_instruction_set() {

@@ -8,6 +8,7 @@
 #include "cli/commands.h"
 #include "cli/format.h"
 #include "io/text.h"
+#include "io/touchstone.h"
 #include "study/quantity.h"
 
 namespace twinyield::cli {
@@ -56,6 +57,14 @@ Json as_json(const StudyDefinition& study, const SingleCable& single) {
   return json;
 }
 
+Network network_of(const CableSolution& solution, double port_impedance) {
+  Network network{solution.scattering.size, solution.frequency, {}, solution.scattering.values};
+  const std::vector<double> ports(network.ports, port_impedance);
+  for (const Mode& mode : modes_of(usual_order(network.ports)))
+    network.references.push_back(reference_of(mode, ports));
+  return network;
+}
+
 void print_inputs(const StudyDefinition& study, const Cable& cable) {
   if (study.varied.empty()) return;
   std::vector<std::vector<std::string>> rows{{"input", "value", "nominal"}};
@@ -71,10 +80,9 @@ void print_metrics(const StudyDefinition& study, const SingleCable& single) {
   std::vector<std::vector<std::string>> rows{{"metric", "value", "at"}};
   for (const CurveMetric* metric : study.output.metrics) {
     const std::vector<double>& curve = single.losses[static_cast<size_t>(metric->loss)];
-    const auto worst =
-        worst_is_largest(metric->loss) ? std::ranges::max_element(curve) : std::ranges::min_element(curve);
-    rows.push_back({fmt::format("worst {}", metric->name), with_unit(*worst, "dB"),
-                    hertz(study.frequencies[worst - curve.begin()])});
+    const size_t worst = place_of_worst(curve, metric->loss);
+    rows.push_back({fmt::format("worst {}", metric->name), with_unit(curve[worst], "dB"),
+                    hertz(study.frequencies[worst])});
   }
   for (const ScalarMetric* metric : study.output.scalars) {
     rows.push_back({std::string(metric->name),
@@ -102,16 +110,20 @@ ExitStatus solve_command(const Arguments& arguments) {
   const StudyDefinition& study = loaded.definition();
   const LinkModel model(study);
   const SingleCable single = solve_single(model, arguments.sample);
+  const std::string heading =
+      fmt::format("{}: {}", printable(study.title, 1000),
+                  arguments.sample ? fmt::format("cable {}", *arguments.sample) : "the nominal cable");
+  if (!arguments.output.empty())
+    write_touchstone(arguments.output, network_of(single.solution, study.port_impedance), heading);
   if (arguments.json) {
     print_json(as_json(study, single));
   } else {
-    fmt::print("{}: {}\n", printable(study.title, 1000),
-               arguments.sample ? fmt::format("cable {}", *arguments.sample) : "the nominal cable");
+    fmt::print("{}\n", heading);
     if (arguments.sample) print_inputs(study, single.cable);
     print_metrics(study, single);
     print_limits(study, single.outcomes);
   }
-  print_warnings(warnings_for(model), arguments.quiet);
+  print_warnings(warnings_for(model, std::span(&single.cable, 1)), arguments.quiet);
   return kDone;
 }
 

@@ -187,12 +187,28 @@ void Hdf5Node::write(const std::vector<T>& values, uint64_t first_row) const {
   std::vector<uint64_t> sizes = shape();
   sizes[0] = values.size();
   for (size_t axis = 1; axis < sizes.size(); ++axis) sizes[0] /= sizes[axis];
+  check(H5Dwrite(id_, type_of<T>(), space_of(sizes).id_, select(first_row, sizes).id_, H5P_DEFAULT,
+                 values.data()));
+}
+
+std::vector<double> Hdf5Node::read(uint64_t first_row, uint64_t rows) const {
+  std::vector<uint64_t> sizes = shape();
+  if (sizes.empty() || sizes.size() > 2 || (sizes.size() == 2 && sizes[1] > 1'000'000))
+    throw Hdf5Error("a dataset has the wrong shape");
+  sizes[0] = rows;
+  std::vector<double> values(rows * (sizes.size() == 2 ? sizes[1] : 1));
+  check(H5Dread(id_, H5T_NATIVE_DOUBLE, space_of(sizes).id_, select(first_row, sizes).id_, H5P_DEFAULT,
+                values.data()));
+  return values;
+}
+
+Hdf5Node Hdf5Node::select(uint64_t first_row, const std::vector<uint64_t>& sizes) const {
   const std::vector<hsize_t> counts(sizes.begin(), sizes.end());
   std::vector<hsize_t> starts(sizes.size());
   starts[0] = first_row;
-  const Hdf5Node in_file(H5Dget_space(id_));
-  check(H5Sselect_hyperslab(in_file.id_, H5S_SELECT_SET, starts.data(), nullptr, counts.data(), nullptr));
-  check(H5Dwrite(id_, type_of<T>(), space_of(sizes).id_, in_file.id_, H5P_DEFAULT, values.data()));
+  Hdf5Node space(H5Dget_space(id_));
+  check(H5Sselect_hyperslab(space.id_, H5S_SELECT_SET, starts.data(), nullptr, counts.data(), nullptr));
+  return space;
 }
 
 void Hdf5Node::write_attribute(const std::string& name, int64_t type, const std::vector<uint64_t>& shape,

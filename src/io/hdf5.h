@@ -57,6 +57,7 @@ class Hdf5Node {
   /// In the order of their creation.
   [[nodiscard]] std::vector<std::string> children() const;
   [[nodiscard]] std::string read_text() const;
+  [[nodiscard]] std::vector<double> read(uint64_t first_row, uint64_t rows) const;
   [[nodiscard]] bool has(const std::string& attribute) const;
   [[nodiscard]] std::string text(const std::string& attribute) const;
   [[nodiscard]] double number(const std::string& attribute) const;
@@ -75,6 +76,8 @@ class Hdf5Node {
                                       std::initializer_list<const Hdf5Node*> axes, std::string_view units,
                                       bool gapped) const;
   [[nodiscard]] std::vector<uint64_t> shape() const;
+  /// The file's space with a block of this shape selected, from `first_row` on.
+  [[nodiscard]] Hdf5Node select(uint64_t first_row, const std::vector<uint64_t>& sizes) const;
   void write_attribute(const std::string& name, int64_t type, const std::vector<uint64_t>& shape,
                        const void* data) const;
   static Hdf5Node text_type(size_t size);

@@ -19,7 +19,8 @@ size_t mantissa_length(std::string_view text) {
     const char c = text[end];
     const bool digit_follows = end + 1 < text.size() && is_digit(text[end + 1]);
     const bool grouping = (c == ' ' || c == '\'' || c == '_') && end > 0 && digit_follows;
-    if (!is_digit(c) && c != '.' && !(c == ',' && digit_follows) && !grouping) break;
+    const bool belongs = is_digit(c) || c == '.' || (c == ',' && digit_follows) || grouping;
+    if (!belongs) break;
   }
   return end;
 }

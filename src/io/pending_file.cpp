@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include <cerrno>
+#include <fstream>
 #include <system_error>
 
 #include "twinyield/error.h"
@@ -62,6 +63,28 @@ void PendingFile::commit() {
     throw std::system_error(errno, std::generic_category(), "cannot write " + destination_.string());
   }
   committed_ = true;
+}
+
+void require_own_file(const std::filesystem::path& path, std::string_view signature) {
+  std::error_code ignored;
+  if (!std::filesystem::exists(path, ignored)) return;
+  std::string start(signature.size(), '\0');
+  if (std::filesystem::is_regular_file(path, ignored))
+    std::ifstream(path).read(start.data(), std::ssize(start));
+  if (signature.empty() || start != signature) {
+    throw InputError(path.string() +
+                     " already exists and is not an earlier output of this command, so it is left alone; "
+                     "choose another name");
+  }
+}
+
+void replace_own_file(const std::filesystem::path& path, std::string_view text, std::string_view signature) {
+  require_own_file(path, signature);
+  PendingFile file(path);
+  if (!(std::ofstream(file.path()) << text << std::flush)) {
+    throw std::system_error(errno, std::generic_category(), "cannot write " + path.string());
+  }
+  file.commit();
 }
 
 }  // namespace twinyield

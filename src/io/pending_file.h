@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <string_view>
 
 namespace twinyield {
 
@@ -28,5 +29,11 @@ class PendingFile {
   int descriptor_ = -1;
   bool committed_ = false;
 };
+
+/// Throws an InputError if a file of this name exists and does not start with `signature`, or that is empty.
+void require_own_file(const std::filesystem::path& path, std::string_view signature);
+
+/// Writes a whole text, unless `require_own_file` forbids it.
+void replace_own_file(const std::filesystem::path& path, std::string_view text, std::string_view signature);
 
 }  // namespace twinyield

@@ -12,7 +12,7 @@
 namespace twinyield {
 namespace {
 
-const std::filesystem::path& replaceable(const std::filesystem::path& path) {
+std::filesystem::path replaceable(const std::filesystem::path& path) {
   require_replaceable(path);
   return path;
 }

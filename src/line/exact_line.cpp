@@ -118,7 +118,6 @@ HWY_INLINE Matrix function_by_modes(const Modes& modes, size_t at, Cx first, Cx 
 /// length.
 HWY_NOINLINE void solve_by_reflections(const PerMetreTile& line, const Modes& modes, const Tile& length,
                                        double port_impedance, size_t at, ScatteringTile& s) {
-  constexpr double kFaintestNepers = 150;  // Far below any stored loss, and its square is still a double.
   const Cx gamma0 = load(modes.gamma[0], at);
   const Cx gamma1 = load(modes.gamma[1], at);
   const Real l = load(length, at);
@@ -127,7 +126,7 @@ HWY_NOINLINE void solve_by_reflections(const PerMetreTile& line, const Modes& mo
   const Cx wave0 = exp_minus({hn::Min(l * gamma0.re - nepers, faintest), l * gamma0.im});
   const Cx wave1 = exp_minus({hn::Min(l * gamma1.re - nepers, faintest), l * gamma1.im});
   const Matrix scaled_p = function_by_modes(modes, at, wave0, wave1);
-  const Matrix p = exp_minus({hn::Min(nepers, faintest), all(0)}).re * scaled_p;
+  const Matrix p = fading(nepers) * scaled_p;
 
   const Matrix one = identity();
   const Matrix impedance =

@@ -48,6 +48,10 @@ bool finite_loss_in_decibels(const ScatteringTile& s, Loss loss, double* decibel
       return convert<scaled_incident>(s, s.through.dc, decibels);
     case Loss::relative_far_conversion:
       return convert<differential_through>(s, s.through.dc, decibels);
+    case Loss::near_conversion_from_common:
+      return convert<incident>(s, s.reflected_from_common, decibels);
+    case Loss::far_conversion_from_common:
+      return convert<scaled_incident>(s, s.through_from_common, decibels);
     case Loss::insertion:
       return convert<scaled_incident>(s, s.through.dd, decibels);
     case Loss::reflection:

@@ -16,12 +16,17 @@ enum class Loss : uint8_t {
   reflection,
   common_insertion,
   common_reflection,
+  near_conversion_from_common,
+  far_conversion_from_common,
 };
+
+/// A uniform cable on its own converts each mode into the other alike. With a fixture, it need not.
+enum class Link : uint8_t { bare_cable, any };
 
 /// One number a cable.
 enum class Scalar : uint8_t { impedance, common_impedance, delay, skew };
 
-inline constexpr size_t kLossCount = 7;
+inline constexpr size_t kLossCount = 9;
 inline constexpr size_t kScalarCount = 4;
 
 struct CurveMetric {
@@ -39,16 +44,19 @@ struct ScalarMetric {
   std::string_view meaning;
 };
 
-std::span<const CurveMetric> curve_metrics();
+std::span<const CurveMetric> curve_metrics(Link link = Link::any);
 std::span<const ScalarMetric> scalar_metrics();
 
 /// Null if there is none of that name.
-const CurveMetric* find_curve_metric(std::string_view name);
+const CurveMetric* find_curve_metric(std::string_view name, Link link = Link::any);
 const ScalarMetric* find_scalar_metric(std::string_view name);
 
 /// Insertion loss is worst where it is largest, and every other loss where it is smallest.
 constexpr bool worst_is_largest(Loss loss) {
   return loss == Loss::insertion || loss == Loss::common_insertion;
 }
+
+/// The first frequency at which a curve is at its worst.
+size_t place_of_worst(std::span<const double> curve, Loss loss);
 
 }  // namespace twinyield

@@ -64,6 +64,15 @@ HWY_INLINE Cx exp_minus(Cx x) {
   return (all(0.5) / (h.cosh + h.sinh)) * unit_phasor(hn::Neg(x.im));
 }
 
+/// Far below any stored loss, and yet the square of such a wave is still a double.
+inline constexpr double kFaintestNepers = 150;
+
+/// exp(-nepers), which stops there.
+HWY_INLINE Real fading(Real nepers) {
+  if (hn::AllTrue(kDoubles, nepers == all(0))) return all(1);
+  return exp_minus({hn::Min(nepers, all(kFaintestNepers)), all(0)}).re;
+}
+
 HWY_INLINE Real inverse_sqrt(Real x) {
 #if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
   // Four terms of the series take the processor's 14 bits to all 53, in a third of the time of a root and a

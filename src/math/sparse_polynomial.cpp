@@ -69,7 +69,7 @@ std::vector<SparsePolynomial::Degrees> SparsePolynomial::candidates(double toler
     for (size_t axis = 0; axis < axes_.size(); ++axis) {
       Degrees next = degrees;
       ++next[axis];
-      if (tried_.contains(next)) continue;
+      if (tried_.contains(next) || next[axis] > axes_[axis].highest_degree) continue;
       // An even or odd function has every other surplus near zero, so one small one does not end an axis.
       Degrees below = degrees;
       --below[axis];
@@ -110,10 +110,7 @@ bool SparsePolynomial::refine(const Function& function, const Importance& import
     if (tried_.size() + batch.size() > most_evaluations) return false;
     std::vector<std::vector<double>> points(batch.size());
     for (size_t i = 0; i < batch.size(); ++i) {
-      for (size_t axis = 0; axis < axes_.size(); ++axis) {
-        if (batch[i][axis] > axes_[axis].highest_degree) return false;
-        points[i].push_back(node(axis, batch[i][axis]));
-      }
+      for (size_t axis = 0; axis < axes_.size(); ++axis) points[i].push_back(node(axis, batch[i][axis]));
     }
     std::vector<std::optional<Values>> results(batch.size());
     for_each(batch.size(), [&](size_t i) { results[i] = function(points[i]); });

@@ -12,7 +12,7 @@ constexpr double kMu0Over2Pi = kMu0 / kTwoPi;
 
 /// One wire as the conformal map sees it.
 struct MappedWire {
-  Complex image;  ///< The paper's alpha: where its equivalent line current lies, in shield radii.
+  Complex image;
   double inductance;
   double crowding;  ///< How much its loss rises as it nears the shield: 1 at the centre. Eq. 30, without its
                     ///< 0/0.
@@ -92,6 +92,10 @@ ClosedForms closed_forms(const Cable& cable) {
           Modal<double>::from_wires(current_overlap(a1, a1), current_overlap(a2, a2),
                                     cable.type == CableType::coax ? 0 : current_overlap(a1, a2)),
           {mapped.wires[0].crowding, mapped.wires[1].crowding}};
+}
+
+Complex conformal_image(const Circle& wire, double shield_radius) {
+  return map_wire(wire, shield_radius).image;
 }
 
 bool slot_is_first_order(const Cable& cable) {

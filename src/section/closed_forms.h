@@ -7,7 +7,7 @@
 #include <span>
 #include <vector>
 
-#include "cable/cable.h"
+#include "cable/layout.h"
 #include "section/dielectric.h"
 
 namespace twinyield {
@@ -22,6 +22,10 @@ struct ClosedForms {
 };
 
 ClosedForms closed_forms(const Cable& cable);
+
+/// The paper's alpha: where a wire's equivalent line current lies in a shield about the origin, in shield
+/// radii.
+Complex conformal_image(const Circle& wire, double shield_radius);
 
 /// The slot is a first-order term. False where it is so near a wire that it could turn C negative.
 bool slot_is_first_order(const Cable& cable);

@@ -7,12 +7,6 @@
 namespace twinyield {
 namespace {
 
-/// K0(outer) I0(inner) / (K0(inner) I0(outer)): how a reflected field fades across a layer.
-Complex fading(const BesselRatios& inner, const BesselRatios& outer) {
-  return outer.scaled_k0 * inner.scaled_i0 / (inner.scaled_k0 * outer.scaled_i0) *
-         std::exp(2.0 * (inner.x - outer.x));
-}
-
 Complex growing_slope(const BesselRatios& at, int n) { return at.x * at.i[n]; }
 Complex decaying_slope(const BesselRatios& at, int n) { return -at.x * at.k[n]; }
 
@@ -40,6 +34,31 @@ double diffusion_wavenumber(double conductivity, double frequency) {
   return std::sqrt(kTwoPi * frequency * kMu0 * conductivity);
 }
 
+Crossing cross_layer(double wavenumber, double from_radius, double to_radius,
+                     std::vector<Complex> excess_slopes) {
+  const int highest = static_cast<int>(excess_slopes.size()) - 1;
+  const BesselRatios from = bessel_ratios(wavenumber * from_radius, highest);
+  const BesselRatios to = bessel_ratios(wavenumber * to_radius, highest);
+  // One of I and K grows along the way and carries the field. The other is its reflection, and fades.
+  const bool outwards = to_radius > from_radius;
+  const auto main_slope = outwards ? growing_slope : decaying_slope;
+  const auto reflected_slope = outwards ? decaying_slope : growing_slope;
+  const Complex shrink = std::exp(outwards ? from.x - to.x : to.x - from.x);
+  Complex main = shrink * (outwards ? from.scaled_i0 / to.scaled_i0 : from.scaled_k0 / to.scaled_k0);
+  Complex reflected = shrink * (outwards ? to.scaled_k0 / from.scaled_k0 : to.scaled_i0 / from.scaled_i0);
+  Crossing crossing{std::move(excess_slopes), {}};
+  for (int n = 0; n <= highest; ++n) {
+    Complex& slope = crossing.excess_slopes[n];
+    const Complex at_start = (main_slope(from, n) - slope) / (slope - reflected_slope(from, n));
+    const Complex at_end = at_start * main * reflected;
+    slope = (main_slope(to, n) + at_end * reflected_slope(to, n)) / (1.0 + at_end);
+    crossing.decay.push_back(main * (1.0 + at_start) / (1.0 + at_end));
+    main *= outwards ? from.i[n] / to.i[n] : from.k[n] / to.k[n];
+    reflected *= outwards ? to.k[n] / from.k[n] : to.i[n] / from.i[n];
+  }
+  return crossing;
+}
+
 std::vector<Complex> excess_slopes(const Rod& rod, double frequency, int highest) {
   const BesselRatios core =
       bessel_ratios(diffusion_wavenumber(rod.conductivity, frequency) * rod.core_radius, highest);
@@ -47,17 +66,9 @@ std::vector<Complex> excess_slopes(const Rod& rod, double frequency, int highest
   for (int n = 0; n <= highest; ++n) slopes[n] = growing_slope(core, n);
   if (rod.plating_thickness == 0) return slopes;
 
-  const double wavenumber = diffusion_wavenumber(rod.plating_conductivity, frequency);
-  const BesselRatios inner = bessel_ratios(wavenumber * rod.core_radius, highest);
-  const BesselRatios outer = bessel_ratios(wavenumber * rod.radius(), highest);
-  Complex fade = fading(inner, outer);
-  for (int n = 0; n <= highest; ++n) {
-    const Complex reflection =
-        fade * (growing_slope(inner, n) - slopes[n]) / (slopes[n] - decaying_slope(inner, n));
-    slopes[n] = (growing_slope(outer, n) + reflection * decaying_slope(outer, n)) / (1.0 + reflection);
-    fade *= outer.k[n] * inner.i[n] / (inner.k[n] * outer.i[n]);
-  }
-  return slopes;
+  return cross_layer(diffusion_wavenumber(rod.plating_conductivity, frequency), rod.core_radius, rod.radius(),
+                     std::move(slopes))
+      .excess_slopes;
 }
 
 Complex rod_impedance(const Rod& rod, double frequency) {
@@ -66,14 +77,10 @@ Complex rod_impedance(const Rod& rod, double frequency) {
 
 Complex tube_impedance(double inner_radius, double thickness, double conductivity, double frequency) {
   const double wavenumber = diffusion_wavenumber(conductivity, frequency);
-  if (wavenumber * thickness < 1 && 4 * thickness < inner_radius) {
-    return -kJ * frequency * kMu0 / thin_tube_slope(inner_radius, thickness, wavenumber);
-  }
-  const BesselRatios inner = bessel_ratios(wavenumber * inner_radius, 0);
-  const BesselRatios outer = bessel_ratios(wavenumber * (inner_radius + thickness), 0);
-  const Complex reflection = -fading(inner, outer) * decaying_slope(outer, 0) / growing_slope(outer, 0);
   const Complex slope =
-      (decaying_slope(inner, 0) + reflection * growing_slope(inner, 0)) / (1.0 + reflection);
+      wavenumber * thickness < 1 && 4 * thickness < inner_radius
+          ? thin_tube_slope(inner_radius, thickness, wavenumber)
+          : cross_layer(wavenumber, inner_radius + thickness, inner_radius, {0}).excess_slopes[0];
   return -kJ * frequency * kMu0 / slope;
 }
 

@@ -28,6 +28,16 @@ struct Rod {
 /// |gamma|, which is sqrt 2 over the skin depth.
 double diffusion_wavenumber(double conductivity, double frequency);
 
+/// For each harmonic, where a layer of metal has been crossed.
+struct Crossing {
+  std::vector<Complex> excess_slopes;  ///< s - n
+  std::vector<Complex> decay;          ///< A where the crossing started, over A here.
+};
+
+/// Outwards or inwards, from the radius where the slopes are known to the one nearer the source of the field.
+Crossing cross_layer(double wavenumber, double from_radius, double to_radius,
+                     std::vector<Complex> excess_slopes);
+
 /// s - n at the rod's surface for each harmonic n up to `highest`: what the metal adds to empty space.
 std::vector<Complex> excess_slopes(const Rod& rod, double frequency, int highest);
 

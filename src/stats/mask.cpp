@@ -6,6 +6,7 @@
 namespace twinyield {
 
 std::optional<double> Mask::at(double frequency) const {
+  if (frequency < from * (1 - kSameFrequency) || frequency > to * (1 + kSameFrequency)) return std::nullopt;
   const auto first =
       std::ranges::lower_bound(corners, frequency * (1 - kSameFrequency), {}, &Corner::frequency);
   const auto past =

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <optional>
 #include <vector>
 
@@ -17,6 +18,9 @@ struct Mask {
   std::vector<Corner> corners;  ///< Ascending. Two at one frequency make a step.
   bool logarithmic = false;     ///< Straight on a logarithmic frequency axis.
   bool is_upper = false;        ///< Values must stay below it.
+
+  double from = 0;  ///< It is silent outside this band too.
+  double to = INFINITY;
 
   /// On a step, the stricter side holds.
   [[nodiscard]] std::optional<double> at(double frequency) const;

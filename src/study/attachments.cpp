@@ -107,7 +107,7 @@ const std::string& Attachments::text_of(const std::string& name) {
   if (path.size() > 2 && path.substr(1, 2) == ":/") {
     throw InputError("it is on a Windows drive; copy the file beside the study and give its name alone");
   }
-  const std::string text = decode_text(read_bytes(folder_ / path, kMostCsvBytes), name);
+  const std::string text = decode_text(read_bytes(folder_ / path, kMostAttachmentBytes), name);
   return used_[name] = text;
 }
 

@@ -1,4 +1,4 @@
-// The files that a study names: a gauge's readings and a limit's corners.
+// The files that a study names: a gauge's readings, a limit's corners and a fixture's S-parameters.
 #pragma once
 
 #include <filesystem>
@@ -21,12 +21,13 @@ class Attachments {
   /// Frequencies in the first column and values in the second. Empty after a problem.
   std::vector<Mask::Corner> corners(const Field& file, Dimension dimension);
 
+  /// Decoded. Throws an InputError if it cannot be read.
+  const std::string& text_of(const std::string& name);
+
   /// Every text that was read, by the name that the study gives it.
   [[nodiscard]] const std::map<std::string, std::string>& used() const { return used_; }
 
  private:
-  const std::string& text_of(const std::string& name);
-
   std::filesystem::path folder_;
   std::map<std::string, std::string> embedded_;
   std::map<std::string, std::string> used_;

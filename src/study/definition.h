@@ -7,10 +7,12 @@
 
 #include "cable/inputs.h"
 #include "cable/section_options.h"
+#include "line/fixture.h"
 #include "line/metrics.h"
 #include "sampling/copula.h"
 #include "sampling/distribution.h"
 #include "sampling/sequence.h"
+#include "stats/mask.h"
 
 namespace twinyield {
 
@@ -27,6 +29,7 @@ struct Limit {
   /// At each frequency, or for a scalar one each. Infinite where the limit is silent.
   std::vector<double> low;
   std::vector<double> high;
+  std::vector<Mask> masks;  ///< What those came from.
 
   [[nodiscard]] std::string_view metric() const { return curve != nullptr ? curve->name : scalar->name; }
   [[nodiscard]] std::string_view unit() const { return curve != nullptr ? "dB" : scalar->unit; }
@@ -49,6 +52,8 @@ struct AllocationOptions {
   std::map<std::string, double> floors;
 };
 
+enum class LineModel : uint8_t { exact, weak };
+
 struct StudyDefinition {
   std::string title;
   std::string text;
@@ -61,6 +66,9 @@ struct StudyDefinition {
   std::vector<double> frequencies;  ///< Ascending.
   double port_impedance = 50;
   SectionOptions section;
+  LineModel line = LineModel::exact;
+  Link link = Link::bare_cable;
+  std::vector<std::array<Fixture, 2>> fixtures;  ///< Those of the two ends at each frequency, or none.
   std::vector<Limit> limits;
   OutputOptions output;
   AllocationOptions allocation;

@@ -93,8 +93,8 @@ std::string as_toml_string(std::string_view text) {
   for (const char c : text) {
     if (c == '"' || c == '\\') {
       result += {'\\', c};
-    } else if (c == '\n') {
-      result += "\\n";
+    } else if (c == '\n' || c == '\t') {
+      result += c == '\n' ? "\\n" : "\\t";
     } else if (static_cast<unsigned char>(c) < 0x20 || c == 0x7F) {
       result += fmt::format("\\u{:04X}", static_cast<int>(c));
     } else {

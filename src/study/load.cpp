@@ -6,6 +6,7 @@
 #include "io/text.h"
 #include "study/overrides.h"
 #include "study/read_cable.h"
+#include "study/read_fixtures.h"
 #include "study/read_limits.h"
 #include "study/read_relations.h"
 #include "study/read_settings.h"
@@ -15,11 +16,11 @@ namespace twinyield {
 namespace {
 
 void check_tables(const Field& root) {
-  std::vector<std::string> known{"title",    "cable",       "wire",      "wire1",  "wire2",
-                                 "shield",   "drain",       "frequency", "ports",  "model",
-                                 "sampling", "correlation", "limit",     "output", "allocate"};
+  std::vector<std::string> known{"title", "cable",     "wire",     "wire1",   "wire2",    "shield",
+                                 "drain", "frequency", "ports",    "model",   "sampling", "correlation",
+                                 "limit", "output",    "allocate", "fixture", "fixture1", "fixture2"};
   if (root[kEmbeddedFiles]) known.emplace_back(kEmbeddedFiles);
-  for (const auto* later : {"sweep", "along", "fixture", "fixture1", "fixture2"}) {
+  for (const auto* later : {"sweep", "along"}) {
     if (!root[later]) continue;
     known.emplace_back(later);
     root.problems().add(root[later].origin(),
@@ -67,6 +68,8 @@ Study parse_study(const std::string& text, const std::filesystem::path& file,
   check_tables(root);
   study->title = read_title(root["title"], file);
   study->section = read_model(root["model"]);
+  root["model"]["line"].choose({"exact", "weak"}, study->line);
+  study->link = has_fixtures(root) ? Link::any : Link::bare_cable;
   const size_t before_cable = problems.count();
   read_cable(root, attachments, *study);
   // An input that could not be read would be reported again as one that does not vary.
@@ -77,7 +80,8 @@ Study parse_study(const std::string& text, const std::filesystem::path& file,
   study->frequencies = read_frequencies(root["frequency"]);
   study->port_impedance = read_port_impedance(root["ports"]);
   study->sampling = read_sampling(root["sampling"]);
-  study->output = read_output(root["output"], study->nominal.type);
+  study->output = read_output(root["output"], study->nominal.type, study->link);
+  read_fixtures(root, attachments, *study);
   read_limits(root["limit"], attachments, *study);
   problems.throw_if_any();
 

@@ -74,19 +74,18 @@ struct Band {
   }
 };
 
-std::vector<double> on_grid(const std::optional<Mask>& mask, Band band, std::span<const double> frequencies,
+std::vector<double> on_grid(const std::optional<Mask>& mask, std::span<const double> frequencies,
                             double silent) {
   std::vector<double> values;
-  for (const double f : frequencies)
-    values.push_back(mask && band.holds(f) ? mask->at(f).value_or(silent) : silent);
+  for (const double f : frequencies) values.push_back(mask ? mask->at(f).value_or(silent) : silent);
   return values;
 }
 
-void check_reach(const Field& side, const Mask& mask, Band band, std::span<const double> values,
+void check_reach(const Field& side, const Mask& mask, std::span<const double> values,
                  std::span<const double> grid, StudyDefinition& study) {
   const auto hertz = [](double f) { return format_quantity(f, Dimension::frequency); };
-  const Band asked{std::max(band.from, mask.corners.front().frequency),
-                   std::min(band.to, mask.corners.back().frequency)};
+  const Band asked{std::max(mask.from, mask.corners.front().frequency),
+                   std::min(mask.to, mask.corners.back().frequency)};
   const Band solved{grid.front(), grid.back()};
   if (std::ranges::none_of(values, [](double value) { return std::isfinite(value); })) {
     side.reject(fmt::format("binds from {} to {}, where the study solves no frequency (it has {} to {})",
@@ -109,16 +108,20 @@ void read_sides(const Field& table, Attachments& attachments, StudyDefinition& s
   if (band.to < band.from) table["to"].reject("must not be below from");
   if (!table["min"] && !table["max"]) table["min"].reject("is missing; give min, max or both");
   const bool logarithmic = table["interpolation"].choice({"linear", "log"}) == 1;
-  const auto lower = read_mask(table["min"], limit, {{}, logarithmic, false}, attachments);
-  const auto upper = read_mask(table["max"], limit, {{}, logarithmic, true}, attachments);
+  const auto lower =
+      read_mask(table["min"], limit, {{}, logarithmic, false, band.from, band.to}, attachments);
+  const auto upper = read_mask(table["max"], limit, {{}, logarithmic, true, band.from, band.to}, attachments);
   const std::span<const double> grid = limit.curve != nullptr ? std::span<const double>(study.frequencies)
                                                               : std::span(&study.output.scalar_frequency, 1);
   if (table.problems().count() != problems_before || grid.empty()) return;
 
-  limit.low = on_grid(lower, band, grid, -kInfinity);
-  limit.high = on_grid(upper, band, grid, kInfinity);
-  if (lower) check_reach(table["min"], *lower, band, limit.low, grid, study);
-  if (upper) check_reach(table["max"], *upper, band, limit.high, grid, study);
+  for (const auto& mask : {lower, upper}) {
+    if (mask) limit.masks.push_back(*mask);
+  }
+  limit.low = on_grid(lower, grid, -kInfinity);
+  limit.high = on_grid(upper, grid, kInfinity);
+  if (lower) check_reach(table["min"], *lower, limit.low, grid, study);
+  if (upper) check_reach(table["max"], *upper, limit.high, grid, study);
   for (size_t f = 0; f < grid.size(); ++f) {
     if (limit.low[f] <= limit.high[f]) continue;
     table["max"].reject(fmt::format("is below min at {}, so no cable could pass",
@@ -188,7 +191,12 @@ void read_limits(const Field& list, Attachments& attachments, StudyDefinition& s
     check_name(table["name"], names[i], study.limits);
     const std::optional<size_t> metric = table["metric"].required(one_of(metrics)).choice(metrics);
     if (!metric) continue;
-    Limit limit{names[i], find_curve_metric(metrics[*metric]), find_scalar_metric(metrics[*metric]), {}, {}};
+    Limit limit{names[i],
+                find_curve_metric(metrics[*metric], study.link),
+                find_scalar_metric(metrics[*metric]),
+                {},
+                {},
+                {}};
     read_sides(table, attachments, study, limit);
     study.limits.push_back(std::move(limit));
   }

@@ -86,8 +86,6 @@ SectionOptions read_model(const Field& table) {
   options.dielectric_frequency =
       read_frequency(table["dielectric_frequency"]).value_or(options.dielectric_frequency);
   options.surrogate = table["surrogate"].flag().value_or(options.surrogate);
-  if (table["line"].choice({"exact", "weak"}) == 1)
-    table["line"].reject("is not in this version; use \"exact\"");
   return options;
 }
 
@@ -100,7 +98,7 @@ SamplingPlan read_sampling(const Field& table) {
   return plan;
 }
 
-OutputOptions read_output(const Field& table, CableType type) {
+OutputOptions read_output(const Field& table, CableType type, Link link) {
   table.expect_table({"metrics", "quantiles", "scalar_frequency", "curves"});
   OutputOptions output;
   std::vector<std::string> choices = metric_names(type);
@@ -109,7 +107,7 @@ OutputOptions read_output(const Field& table, CableType type) {
   for (const Field& entry : table["metrics"].entries()) chosen.insert(entry.choice(choices).value_or(0));
   const bool all = !table["metrics"] || chosen.contains(choices.size() - 1);
   for (size_t i = 0; i < choices.size(); ++i) {
-    const CurveMetric* curve = find_curve_metric(choices[i]);
+    const CurveMetric* curve = find_curve_metric(choices[i], link);
     if (curve != nullptr && (all || chosen.contains(i))) output.metrics.push_back(curve);
     if (const ScalarMetric* scalar = find_scalar_metric(choices[i])) output.scalars.push_back(scalar);
   }

@@ -31,9 +31,10 @@ size_t skip_comment_or_string(std::string_view text, size_t at) {
 }
 
 bool is_quoted_path(std::string_view token) {
-  constexpr std::array<std::string_view, 5> kEndings{".csv\"", ".tsv\"", ".txt\"", ".dat\"", ".s4p\""};
+  constexpr std::array<std::string_view, 7> kEndings{R"(.s2p")", R"(.ts")", ".csv\"", ".tsv\"",
+                                                     ".txt\"",   ".dat\"",  ".s4p\""};
   const std::string ending = lower_case(token.substr(token.size() - std::min<size_t>(token.size(), 5)));
-  return std::ranges::find(kEndings, ending) != kEndings.end();
+  return std::ranges::any_of(kEndings, [&](std::string_view known) { return ending.ends_with(known); });
 }
 
 }  // namespace

@@ -6,7 +6,7 @@
 namespace twinyield {
 
 inline constexpr uint64_t kMostStudyBytes = 50'000'000;
-inline constexpr uint64_t kMostCsvBytes = 20'000'000;
+inline constexpr uint64_t kMostAttachmentBytes = 20'000'000;
 inline constexpr uint64_t kMostSamples = 4'000'000'000;
 inline constexpr uint64_t kMostFrequencies = 100'001;
 inline constexpr uint64_t kMostLimits = 100;

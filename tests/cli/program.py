@@ -4,10 +4,14 @@ import os
 import subprocess
 from pathlib import Path
 
+import numpy as np
+
 ROOT = Path(__file__).resolve().parents[2]
 PROGRAM = os.environ.get("TWINYIELD", str(ROOT / "build/twinyield"))
 REFERENCE = ROOT / "tests/reference"
 ROUND = ROOT / "studies/round-shield.toml"
+# From the ports of wires 1 and 2 at end 1 and then at end 2, to d1, d2, c1, c2.
+MIXED = np.array([[1, -1, 0, 0], [0, 0, 1, -1], [1, 1, 0, 0], [0, 0, 1, 1]]) / np.sqrt(2)
 SMALL = ["--samples", 300, "--set", "frequency.points=21"]
 
 
@@ -27,3 +31,7 @@ def as_json(*arguments, **options):
 
 def setting(*assignments):
     return [word for assignment in assignments for word in ("--set", assignment)]
+
+
+def matrices(printed, key="S"):
+    return np.array(printed[f"{key}_re"]) + 1j * np.array(printed[f"{key}_im"])

@@ -5,11 +5,9 @@ import tomllib
 import h5py
 import numpy as np
 import pytest
-from program import REFERENCE, ROOT, as_json, setting
+from program import MIXED, REFERENCE, ROOT, as_json, setting
 from scipy.linalg import expm
 from scipy.special import ive, kve
-
-MIXED = np.array([[1, -1, 0, 0], [0, 0, 1, -1], [1, 1, 0, 0], [0, 0, 1, 1]]) / np.sqrt(2)
 
 
 def imbalance(matrices):

@@ -5,7 +5,7 @@ from pathlib import Path
 import h5py
 import numpy as np
 import pytest
-from program import REFERENCE, ROUND, SMALL, as_json, call, setting
+from program import REFERENCE, ROUND, SMALL, as_json, call, matrices, setting
 from scipy.stats import beta
 
 SOME_IMPOSSIBLE = setting('shield.slot_width={mean="50 um", sigma="40 um"}', "output.curves=true")
@@ -90,7 +90,7 @@ def test_solve_rebuilds_cable_k(method):
         for k in (0, 1, 1499):
             solved = as_json("solve", ROUND, *options, "--sample", k)
             assert all(solved["inputs"][key] == values[k] for key, values in result["inputs"].items())
-            s = np.array(solved["S_re"]) + 1j * np.array(solved["S_im"])
+            s = matrices(solved)
             waves = {"lcl": s[:, 0, 2], "tcl": s[:, 2, 0], "lctl": s[:, 1, 2], "tctl": s[:, 3, 0], "il": s[:, 1, 0],
                      "rl": s[:, 0, 0], "il_cm": s[:, 3, 2], "rl_cm": s[:, 2, 2], "eltctl": s[:, 3, 0] / s[:, 1, 0]}
             for name, wave in waves.items():

@@ -5,6 +5,7 @@
 #include "line/losses.h"
 #include "line/plain_line.h"
 #include "line/scalars.h"
+#include "line/weak_line.h"
 #include "sample_cables.h"
 #include "section/closed_forms.h"
 
@@ -86,6 +87,33 @@ TEST_CASE("the kernel agrees with a plain Eigen solution on every instruction se
                 1e-7 * std::abs(want[i / 4][i % 4]) + floor);
         }
       }
+    }
+  });
+}
+
+TEST_CASE("with a faint imbalance the weak line is the exact one, at any loss and on every instruction set") {
+  on_every_instruction_set([](const std::string& /*name*/) {
+    Seeded random(7);
+    PerMetreTile tile;
+    Tile lengths;
+    for (size_t lane = 0; lane < kTileSize; ++lane) {
+      const Cable cable = random_bare_cable(random);
+      PerMetre line = line_of(cable, random.log_uniform(1e5, 2e10));
+      // Every other one has equal modes, where the paper's own form is 0/0.
+      if (lane % 2 == 0) line = {{line.z.dd, line.z.dd, line.z.dc}, {line.y.dd, line.y.dd, line.y.dc}};
+      line.z.dc *= 1e-7;
+      line.y.dc *= 1e-7;
+      tile.set(lane, line);
+      lengths[lane] = std::min(cable.length, 100.0);
+    }
+    std::array<ScatteringTile, 2> s;
+    solve_exact_line(tile, lengths, 50, s[0]);
+    solve_weak_line(tile, lengths, 50, s[1]);
+    for (size_t lane = 0; lane < kTileSize; ++lane) {
+      const FourPort exact = four_port(s[0], lane);
+      const FourPort weak = four_port(s[1], lane);
+      for (size_t row = 0; row < 4; ++row)
+        CHECK(std::abs(weak[row][0] - exact[row][0]) <= 1e-3 * std::abs(exact[row][0]));
     }
   });
 }

@@ -6,7 +6,7 @@ import tempfile
 from pathlib import Path
 
 import against_atlc
-from process import PROGRAM, Timing, side_by_side, time_process
+from process import PROGRAM, ROOT, Timing, side_by_side, time_process
 
 HERE = Path(__file__).resolve().parent
 POINTS = 400
@@ -45,6 +45,25 @@ def memory() -> None:
     describe("closed forms, 2 threads", time_process(run("speed-conformal.toml", 5_000_000, 2)), 5_000_000)
 
 
+def fixtures() -> None:
+    around = f'fixture={{file="{ROOT}/studies/fixture/launch.s4p", outer=[1, 3], inner=[2, 4]}}'
+    timings = side_by_side({"bare": run("speed-conformal.toml", STUDY_CABLES, 1),
+                            "two fixtures": run("speed-conformal.toml", STUDY_CABLES, 1, "--set", around)})
+    bare, with_fixtures = (describe(name, timing, STUDY_CABLES) for name, timing in timings.items())
+    print(f"    {bare / with_fixtures:.2f} times the cost")
+
+
+def touchstone() -> None:
+    rows = (" -1.2345678901234567e-01" * 8 + "\n") * 4
+    for megabytes in (10, 100):
+        with open(f"{megabytes}.s4p", "w") as file:
+            file.write("# Hz S RI R 50\n")
+            file.writelines(f"{point + 1}{rows}" for point in range(megabytes * 10**6 // len(rows)))
+    commands = {f"{size} MB": [PROGRAM, "inspect", f"{size}.s4p", "--ports", "1,3,2,4"] for size in (10, 100)}
+    for name, timing in side_by_side(commands).items():
+        print(f"  {name}: {timing.seconds:.2f} s, {timing.megabytes:.0f} MB of memory")
+
+
 def instruction_sets() -> None:
     names = time_process([PROGRAM, "--version"]).output.split("SIMD:")[1].split()
     commands = {name: ["env", f"TWINYIELD_SIMD={name}", *run("speed-conformal.toml", STUDY_CABLES, 1)] for name in names}
@@ -52,7 +71,8 @@ def instruction_sets() -> None:
         describe(name, timing, STUDY_CABLES)
 
 
-JOBS = {"numpy": against_numpy, "memory": memory, "simd": instruction_sets, "atlc": against_atlc.report}
+JOBS = {"numpy": against_numpy, "memory": memory, "simd": instruction_sets, "fixtures": fixtures,
+        "touchstone": touchstone, "atlc": against_atlc.report}
 
 
 def main(chosen: list[str]) -> None:

@@ -33,6 +33,12 @@ class CurrentBasis {
     size_t group;
     std::array<Eigen::Index, 2> unknowns;
     std::array<double, 2> amounts;
+
+    template <class Matrix>
+    void add_to(Matrix& lambda, typename Matrix::Scalar weight) const {
+      for (size_t i = 0; i < 4; ++i)
+        lambda(unknowns[i / 2], unknowns[i % 2]) += weight * amounts[i / 2] * amounts[i % 2];
+    }
   };
   [[nodiscard]] std::vector<Pattern> impedance_patterns() const;
   [[nodiscard]] std::vector<Complex> impedance_weights(double frequency) const;

@@ -12,7 +12,7 @@ namespace {
 
 // Galerkin's error is the square of the currents', so they do with fewer panels than the charges.
 constexpr MeshDensity kForCharges{0.93, 0.83, 0.012, 4.5};
-constexpr MeshDensity kForCurrents{1.53, 1.09, 0.12, 7};
+constexpr MeshDensity kForCurrents{1.53, 1.09, 0.04, 4};
 
 /// Z is interpolated against the wire's own, so a foil of far higher resistance needs more nodes.
 double node_tolerance(const Cable& cable) {

@@ -58,10 +58,7 @@ void add_currents(const CurrentBasis& basis, const Patterns& patterns, const Mat
   std::vector<double> sizes(weights.size());
   std::ranges::transform(weights, sizes.begin(), [](Complex weight) { return std::abs(weight); });
   MatrixXd system = inductance;
-  for (const auto& [group, unknowns, shares] : patterns) {
-    for (size_t i = 0; i < 4; ++i)
-      system(unknowns[i / 2], unknowns[i % 2]) += sizes[group] * shares[i / 2] * shares[i % 2];
-  }
+  for (const CurrentBasis::Pattern& pattern : patterns) pattern.add_to(system, sizes[pattern.group]);
   const Eigen::LLT<Eigen::Ref<MatrixXd>> factors(system);
   if (factors.info() != Eigen::Success)
     throw std::runtime_error("the field solver cannot resolve the currents of this cross-section");

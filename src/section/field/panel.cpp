@@ -3,31 +3,13 @@
 #include <cmath>
 
 #include "math/constants.h"
+#include "math/gauss.h"
 
 namespace twinyield {
 namespace {
 
 /// Beyond this |t| of the target, four line sources are right to 1e-9.
 constexpr double kFarAway = 7;
-
-struct GaussRule {
-  std::vector<double> points;
-  std::vector<double> weights;
-};
-
-GaussRule gauss_rule(unsigned count) {
-  GaussRule rule;
-  for (unsigned i = 0; i < count; ++i) {
-    double t = -std::cos(kPi * (i + 0.75) / (count + 0.5));
-    const auto slope = [&] {
-      return count * (t * std::legendre(count, t) - std::legendre(count - 1, t)) / (t * t - 1);
-    };
-    for (int step = 0; step < 6; ++step) t -= std::legendre(count, t) / slope();
-    rule.points.push_back(t);
-    rule.weights.push_back(2 / ((1 - t * t) * square(slope())));
-  }
-  return rule;
-}
 
 /// The nodes, and each unknown's density as a sum of Legendre polynomials.
 struct Basis {

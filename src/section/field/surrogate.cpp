@@ -138,6 +138,7 @@ bool FieldSurrogate::refine(double tolerance, size_t most_solves, const ForEach&
   // The terms that were tried and found small are kept too, so what is left out is far below their threshold.
   constexpr double kThresholdOverError = 10;
   const auto weigh = [&](const Values& surplus) { return importance(surplus); };
+
   if (!polynomial_.refine(solve, weigh, kThresholdOverError * tolerance, most_solves, for_each)) return false;
   compress(tolerance / 10);
   return true;

@@ -1,0 +1,121 @@
+#include "analysis/comparison.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "io/result_format.h"
+#include "line/losses.h"
+#include "twinyield/error.h"
+
+namespace twinyield {
+namespace {
+
+/// Of the cables that can exist. The column is read in pieces, as it may hold a billion.
+double share_better_than(const Hdf5Node& column, uint64_t samples, double worst, bool largest_is_worst) {
+  constexpr uint64_t kPiece = 1 << 20;
+  uint64_t possible = 0;
+  uint64_t better = 0;
+  for (uint64_t first = 0; first < samples; first += kPiece) {
+    for (const double value : column.read(first, std::min(kPiece, samples - first))) {
+      possible += std::isnan(value) ? 0 : 1;
+      better += (largest_is_worst ? value < worst : value > worst) ? 1 : 0;
+    }
+  }
+  return static_cast<double>(better) / static_cast<double>(std::max<uint64_t>(possible, 1));
+}
+
+/// `on_grid` holds the study's frequencies from `first` on.
+MetricComparison compare_metric(const Hdf5Node& file, const StudyDefinition& study, const CurveMetric& metric,
+                                const Network& on_grid, size_t first) {
+  const std::string name(metric.name);
+  const std::vector<double> measured = losses_of(on_grid, metric);
+  const std::vector<double>& probabilities = study.output.quantiles;
+  const auto middle = std::ranges::min_element(probabilities, {}, [](double p) { return std::abs(p - 0.5); });
+  const Hdf5Node quantiles = file.child("statistics/" + name + "/quantiles");
+  const std::vector<double> low = quantiles.read(0, 1);
+  const std::vector<double> median = quantiles.read(middle - probabilities.begin(), 1);
+  const std::vector<double> high = quantiles.read(probabilities.size() - 1, 1);
+  if (low.size() != study.frequencies.size()) throw Hdf5Error("its statistics do not match its study");
+
+  const double slack = quantiles.number("largest_error") + 1e-6;
+  size_t inside = 0;
+  std::vector<double> distances;
+  for (size_t i = 0; i < measured.size(); ++i) {
+    inside += measured[i] >= low[first + i] - slack && measured[i] <= high[first + i] + slack ? 1 : 0;
+    distances.push_back(measured[i] - median[first + i]);
+  }
+  std::ranges::sort(distances);
+  const bool largest = worst_is_largest(metric.loss);
+  MetricComparison found{name, largest ? std::ranges::max(measured) : std::ranges::min(measured),
+                         std::nullopt, static_cast<double>(inside) / static_cast<double>(measured.size()),
+                         distances[distances.size() / 2]};
+  if (measured.size() == study.frequencies.size()) {
+    found.worse_than =
+        share_better_than(file.child("worst/" + name), study.sampling.samples, found.worst, largest);
+  }
+  return found;
+}
+
+LimitComparison compare_limit(const StudyDefinition& study, const Limit& limit, const Network& mixed) {
+  LimitComparison found{limit.name, std::nullopt};
+  if (limit.curve == nullptr) return found;
+  const std::vector<double> measured = losses_of(mixed, *limit.curve);
+  for (size_t f = 0; f < measured.size(); ++f) {
+    const double frequency = mixed.frequencies[f];
+    for (const Mask& mask : limit.masks) {
+      const std::optional<double> bound = mask.at(frequency);
+      if (!bound) continue;
+      const double margin = mask.is_upper ? *bound - measured[f] : measured[f] - *bound;
+      if (margin < found.margin.value_or(INFINITY)) found = {limit.name, margin, frequency};
+    }
+  }
+  found.whole_band = true;
+  for (size_t f = 0; f < study.frequencies.size(); ++f) {
+    const bool binds = std::isfinite(limit.low[f]) || std::isfinite(limit.high[f]);
+    if (binds && !reaches(mixed, study.frequencies[f])) found.whole_band = false;
+  }
+  return found;
+}
+
+}  // namespace
+
+std::vector<double> losses_of(const Network& mixed, const CurveMetric& metric) {
+  // A measured link is not symmetric, whatever the study's was.
+  const Loss loss = find_curve_metric(metric.name, Link::any)->loss;
+  std::vector<double> losses(tiles_for(mixed.frequencies.size()) * kTileSize);
+  ScatteringTile tile{};
+  for (size_t f = 0; f < mixed.frequencies.size(); ++f) {
+    const size_t lane = f % kTileSize;
+    const size_t common = mixed.ports == 4 ? 2 : 0;
+    for (size_t end = 0; end < 2; ++end) {
+      Modal<ComplexTile>& block = end == 0 ? tile.reflected : tile.through;
+      block.dd.set(lane, mixed(f, end, 0));
+      block.cc.set(lane, mixed(f, end + common, common));
+      block.dc.set(lane, mixed(f, end + common, 0));
+      (end == 0 ? tile.reflected_from_common : tile.through_from_common).set(lane, mixed(f, end, common));
+    }
+    if (lane + 1 == kTileSize || f + 1 == mixed.frequencies.size())
+      loss_in_decibels(tile, loss, &losses[f - lane]);
+  }
+  losses.resize(mixed.frequencies.size());
+  return losses;
+}
+
+Comparison compare(const std::filesystem::path& result, const StudyDefinition& study, const Network& mixed) {
+  const auto reached = [&](double frequency) { return reaches(mixed, frequency); };
+  const auto first = std::ranges::find_if(study.frequencies, reached);
+  const std::span<const double> shared(first, std::find_if_not(first, study.frequencies.end(), reached));
+  if (shared.empty()) throw InputError("it reaches none of the result's frequencies");
+  const Network on_grid = interpolate(mixed, shared);
+  return reading_result(result, [&](const Hdf5Node& file) {
+    Comparison comparison{shared.size(), {}, {}};
+    for (const CurveMetric* metric : study.output.metrics) {
+      comparison.metrics.push_back(
+          compare_metric(file, study, *metric, on_grid, first - study.frequencies.begin()));
+    }
+    for (const Limit& limit : study.limits) comparison.limits.push_back(compare_limit(study, limit, mixed));
+    return comparison;
+  });
+}
+
+}  // namespace twinyield

@@ -1,0 +1,102 @@
+#include <Eigen/LU>
+#include <cmath>
+
+#include "section/currents/models.h"
+#include "section/currents/round_metal.h"
+#include "section/field/current_basis.h"
+
+namespace twinyield {
+namespace {
+
+using Eigen::Index;
+
+/// The pointwise currents need more panels and harmonics than the impedance does.
+constexpr MeshDensity kDensity{0.7, 0.31, 1, 2};
+constexpr int kHarmonics = 30;
+
+/// Lambda K for each unknown, times j omega mu0: the electric field on the surface, weighted as that unknown
+/// is.
+Eigen::VectorXcd surface_fields(const CurrentBasis& basis, const CurrentProblem& problem) {
+  const std::vector<Complex> weights = basis.impedance_weights(problem.frequency);
+  Eigen::MatrixXcd lambda = Eigen::MatrixXcd::Zero(basis.size(), basis.size());
+  for (const CurrentBasis::Pattern& pattern : basis.impedance_patterns())
+    pattern.add_to(lambda, weights[pattern.group]);
+  const Eigen::MatrixXcd net = basis.net_currents().cast<Complex>();
+  const Eigen::MatrixXcd per_volt =
+      Eigen::MatrixXcd(lambda + basis.inductance().cast<Complex>()).partialPivLu().solve(net);
+
+  Eigen::MatrixXcd currents = Eigen::MatrixXcd::Zero(net.cols(), 1);
+  for (Index i = 0; i + 1 < net.cols(); ++i) currents(i) = problem.drive[i];
+  currents(net.cols() - 1) = -currents.sum();
+  const Eigen::MatrixXcd volts =
+      Eigen::MatrixXcd(net.transpose().lazyProduct(per_volt)).partialPivLu().solve(currents);
+  return kJ * (kTwoPi * problem.frequency * kMu0) *
+         lambda.lazyProduct(Eigen::MatrixXcd(per_volt.lazyProduct(volts)));
+}
+
+/// The foil as a slab between the fields on its two faces.
+ConductorCurrents foil_currents(const Mesh& mesh, const Complex* fields, const CurrentProblem& problem) {
+  const Shield& shield = problem.cable.shield;
+  const double wavenumber = diffusion_wavenumber(shield.conductivity, problem.frequency);
+  const Complex gamma = std::polar(wavenumber, kPi / 4);
+  const Complex tanh_half = std::tanh(gamma * shield.thickness / 2.0);
+  const Complex across = std::exp(-gamma * shield.thickness);
+  const std::vector<DepthPoint> depths =
+      problem.with_cells ? through_layer(shield.thickness, wavenumber) : std::vector<DepthPoint>{};
+  ConductorCurrents currents{"shield", 0, {}, depths.size()};
+  for (const Arc& arc : mesh.foil) {
+    const Panel inner(arc);
+    const Panel outer(arc.shifted(shield.thickness));
+    for (size_t node = 0; node < kNodes; ++node) {
+      // As in the solver, the root of each face's length takes out the curvature.
+      const Complex inside = fields[node] * std::sqrt(inner.length_at(node));
+      const Complex outside = fields[node + kNodes] * std::sqrt(outer.length_at(node));
+      const Complex alike = (inside + outside) / 2.0;
+      const Complex opposed = (inside - outside) / 2.0;
+      currents.impedance +=
+          2 * shield.conductivity *
+          std::conj((std::norm(alike) * tanh_half + std::norm(opposed) / tanh_half) / gamma);
+      for (const auto& [depth, weight] : depths) {
+        const Complex near = std::exp(-gamma * depth);
+        const Complex far = std::exp(-gamma * (shield.thickness - depth));
+        const Complex field = alike * (near + far) / (1.0 + across) + opposed * (near - far) / (1.0 - across);
+        const double width =
+            std::lerp(inner.length_at(node), outer.length_at(node), depth / shield.thickness);
+        currents.cells.push_back({inner.node(node) + depth * inner.outward(node), -inner.outward(node), depth,
+                                  weight, weight * width, shield.conductivity,
+                                  shield.conductivity * field / std::sqrt(width)});
+      }
+    }
+    fields += 2 * kNodes;
+  }
+  return currents;
+}
+
+}  // namespace
+
+std::vector<ConductorCurrents> currents_by_field_solver(const CurrentProblem& problem) {
+  Drawing drawing = draw(problem.cable);
+  drawing.shield.slot_width = 0;
+  const Mesh mesh = make_mesh(drawing, kDensity, {});
+  const Eigen::VectorXcd fields = surface_fields(
+      CurrentBasis(drawing, mesh, std::vector(drawing.round_conductors.size(), kHarmonics)), problem);
+
+  std::vector<ConductorCurrents> conductors;
+  const Complex* next = fields.data();
+  for (const RoundConductor& rod : drawing.round_conductors) {
+    SurfaceField field(kHarmonics);
+    field.at(0) = *next++;
+    for (int n = 1; n <= kHarmonics; ++n, next += 2) {
+      field.at(n) = next[0] - kJ * next[1];
+      field.at(-n) = next[0] + kJ * next[1];
+    }
+    const size_t i = conductors.size();
+    const std::string name =
+        rod.conductor == kShield ? "drain" + std::to_string(i + 1 - drawing.wire_count) : wire_name(i);
+    conductors.push_back(rod_currents(name, rod.metal, rod.circle.centre, field, problem));
+  }
+  conductors.push_back(foil_currents(mesh, next, problem));
+  return conductors;
+}
+
+}  // namespace twinyield

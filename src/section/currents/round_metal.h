@@ -1,0 +1,38 @@
+// From the electric field on the surface of a rod or a tube, as harmonics, to the currents within.
+#pragma once
+
+#include "section/conductor.h"
+#include "section/currents/currents.h"
+
+namespace twinyield {
+
+/// E along the cable at angle a is the sum of `at(n)` exp(j n a), for n from -highest to highest.
+struct SurfaceField {
+  explicit SurfaceField(int highest_harmonic) : highest(highest_harmonic), values(2 * highest_harmonic + 1) {}
+  Complex& at(int n) { return values[n + highest]; }
+  [[nodiscard]] Complex at(int n) const { return values[n + highest]; }
+
+  int highest;
+  std::vector<Complex> values;
+  /// As in the paper, every harmonic falls off with depth as the uniform one does.
+  bool separable = false;
+};
+
+struct DepthPoint {
+  double depth;
+  double weight;
+};
+
+/// A rule of integration through a layer, fine enough for the skin at the surface.
+std::vector<DepthPoint> through_layer(double thickness, double wavenumber);
+
+ConductorCurrents rod_currents(const std::string& name, const Rod& rod, Point centre,
+                               const SurfaceField& field, const CurrentProblem& problem);
+/// Of the problem's shield, from the field on its inner face.
+ConductorCurrents tube_currents(const Circle& inner_face, const SurfaceField& field,
+                                const CurrentProblem& problem);
+/// Across a tube from outside, where each harmonic decays into empty space.
+Crossing tube_from_outside(const Shield& shield, double inner_radius, double to_radius, double frequency,
+                           int highest);
+
+}  // namespace twinyield

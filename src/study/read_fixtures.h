@@ -1,0 +1,13 @@
+#pragma once
+
+#include "study/attachments.h"
+#include "study/definition.h"
+
+namespace twinyield {
+
+bool has_fixtures(const Field& root);
+
+/// Lays the fixture of each end onto the study's frequencies and ports, which must have been read.
+void read_fixtures(const Field& root, Attachments& attachments, StudyDefinition& study);
+
+}  // namespace twinyield
