@@ -14,15 +14,18 @@ Status for_wire(Status of_wire1, size_t wire) {
   return static_cast<Status>(static_cast<size_t>(of_wire1) + wire);
 }
 
-/// Metal must stand clear of metal, but insulation may touch anything.
+/// Insulation may touch anything. Metal must stand clear by a share of its radius that is still far finer
+/// than any wire's surface: 20 nm on 26 AWG.
 bool clashes(double gap, double radius, bool may_touch) {
-  return may_touch ? gap < -kTouching * radius : gap <= kTouching * radius;
+  constexpr double kLeastClearance = 1e-4;
+  return may_touch ? gap < -kTouching * radius : gap <= kLeastClearance * radius;
 }
 
 Status check_wires(const Cable& cable, const Layout& layout) {
   for (size_t i = 0; i < layout.wire_count; ++i) {
     const Circle& body = layout.bodies[i];
-    if (cable.wires[i].insulated && clashes(gap_within(layout.conductors[i], body), body.radius, false)) {
+    if (cable.wires[i].insulated &&
+        clashes(gap_within(layout.conductors[i], body), layout.conductors[i].radius, false)) {
       return for_wire(Status::wire1_outside_insulation, i);
     }
   }

@@ -131,7 +131,8 @@ std::vector<std::string> header_above(std::span<const Row> above) {
   std::vector<std::string> names = above[above.size() - 2].cells;
   if (names.size() < header.size() || holds_number(above[above.size() - 2])) return header;
   for (size_t i = 0; i < header.size(); ++i) {
-    if (header[i].empty()) continue;
+    const bool says_nothing = header[i].find_first_not_of("-[]()") == std::string::npos;
+    if (says_nothing || names[i].ends_with(')') || names[i].ends_with(']')) continue;
     names[i] +=
         header[i].starts_with('[') || header[i].starts_with('(') ? " " + header[i] : " (" + header[i] + ")";
   }

@@ -31,10 +31,6 @@ std::optional<std::string> convert(std::string_view bytes, const char* from, con
   return text;
 }
 
-bool is_ascii(std::string_view bytes) {
-  return std::ranges::all_of(bytes, [](char c) { return static_cast<unsigned char>(c) < 0x80; });
-}
-
 std::optional<std::string> to_utf8(std::string_view bytes) {
   constexpr std::array<std::pair<std::string_view, const char*>, 4> kMarks{{{"\xFF\xFE\0\0"sv, "UTF-32LE"},
                                                                             {"\0\0\xFE\xFF"sv, "UTF-32BE"},
@@ -47,12 +43,21 @@ std::optional<std::string> to_utf8(std::string_view bytes) {
   const size_t first_zero = bytes.substr(0, 64).find('\0');
   if (first_zero != std::string_view::npos)
     return convert(bytes, first_zero % 2 == 1 ? "UTF-16LE" : "UTF-16BE");
-  if (is_ascii(bytes) || convert(bytes, "UTF-8", "UTF-16LE")) return std::string(bytes);
+  if (!is_in_code_page(bytes)) return std::string(bytes);
   if (auto text = convert(bytes, "WINDOWS-1252")) return text;
   return convert(bytes, "ISO-8859-1");
 }
 
 }  // namespace
+
+bool is_ascii(std::string_view text) {
+  return std::ranges::all_of(text, [](char c) { return static_cast<unsigned char>(c) < 0x80; });
+}
+
+bool is_in_code_page(std::string_view bytes) {
+  return bytes.find('\0') == std::string_view::npos && !is_ascii(bytes) &&
+         !convert(bytes, "UTF-8", "UTF-16LE");
+}
 
 std::string read_bytes(const std::filesystem::path& file, size_t most_bytes) {
   const std::string name = printable(file.string(), 400);

@@ -16,6 +16,10 @@ std::string read_bytes(const std::filesystem::path& file, size_t most_bytes);
 /// if it is not text.
 std::string decode_text(std::string_view bytes, const std::string& name);
 
+/// Then `decode_text` can only guess at the letters beyond ASCII.
+bool is_in_code_page(std::string_view bytes);
+bool is_ascii(std::string_view text);
+
 std::string_view trim(std::string_view text);
 /// Of the ASCII letters.
 std::string lower_case(std::string_view text);

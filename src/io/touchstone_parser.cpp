@@ -68,7 +68,7 @@ class Parser {
   enum class Block : uint8_t { header, references, modes, information, network, noise, ended };
 
   [[noreturn]] void fail(const std::string& cause) const {
-    throw InputError(fmt::format("{}:{}: {}", file_.name, line_, cause));
+    throw InputError(fmt::format("{}:{}: {}", file_.name, std::max<size_t>(line_, 1), cause));
   }
   [[nodiscard]] bool is_version1() const { return file_.version == "1"; }
   [[nodiscard]] size_t ports() const { return file_.network.ports; }

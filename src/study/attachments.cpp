@@ -35,6 +35,14 @@ Heading heading_of(const CsvTable& table, size_t column, Dimension dimension) {
   return column < table.header.size() ? split_heading(table.header[column], dimension) : Heading{};
 }
 
+std::vector<size_t> columns_in_units_of(const CsvTable& table, Dimension dimension) {
+  std::vector<size_t> columns;
+  for (size_t i = 0; i < table.header.size(); ++i) {
+    if (unit_size(heading_of(table, i, dimension).unit, dimension) > 0) columns.push_back(i);
+  }
+  return columns;
+}
+
 /// An empty cell is a reading that was not taken.
 std::optional<double> read_cell(const CsvTable::Row& row, size_t column, const QuantityForm& form,
                                 const std::string& name) {
@@ -145,13 +153,20 @@ std::vector<Mask::Corner> Attachments::corners(const Field& file, Dimension dime
   const std::string name = file.text().value_or("");
   try {
     const CsvTable table = parse_csv(text_of(name), name);
-    const Heading across = heading_of(table, 0, Dimension::frequency);
-    const Heading up = heading_of(table, 1, dimension);
+    require_even_rows(table, name);
+    const std::vector<size_t> frequencies = columns_in_units_of(table, Dimension::frequency);
+    const std::vector<size_t> values = columns_in_units_of(table, dimension);
+    const bool by_heading = frequencies.size() == 1 && values.size() == 1;
+    const size_t first = frequencies.size() == 1 && (by_heading || frequencies[0] == 1) ? frequencies[0] : 0;
+    const size_t second = by_heading ? values[0] : 1 - first;
+    const Heading across = heading_of(table, first, Dimension::frequency);
+    const Heading up = heading_of(table, second, dimension);
     std::vector<Mask::Corner> found;
     for (const CsvTable::Row& row : table.rows) {
-      const auto frequency = read_cell(row, 0, {Dimension::frequency, false, across.unit, table.comma}, name);
-      const auto value = read_cell(row, 1, {dimension, false, up.unit, table.comma}, name);
-      if (!frequency || !value || row.cells.size() != 2) {
+      const auto frequency =
+          read_cell(row, first, {Dimension::frequency, false, across.unit, table.comma}, name);
+      const auto value = read_cell(row, second, {dimension, false, up.unit, table.comma}, name);
+      if (!frequency || !value || (!by_heading && row.cells.size() != 2)) {
         throw InputError(
             fmt::format("{}:{}: a corner needs two cells, a frequency and a value", name, row.line));
       }

@@ -18,7 +18,7 @@ class Attachments {
 
   /// The `column` of a distribution's `file`, in SI. Empty after a problem.
   std::vector<double> readings(const Field& distribution, Dimension dimension);
-  /// Frequencies in the first column and values in the second. Empty after a problem.
+  /// From the columns whose headings have the right units, or else from the only two. Empty after a problem.
   std::vector<Mask::Corner> corners(const Field& file, Dimension dimension);
 
   /// Decoded. Throws an InputError if it cannot be read.

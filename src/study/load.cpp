@@ -53,10 +53,10 @@ std::string self_contained_text(Node document, const std::string& title, const A
 const std::string& Study::title() const { return definition_->title; }
 const std::string& Study::text() const { return definition_->text; }
 
-Study parse_study(const std::string& text, const std::filesystem::path& file,
+Study parse_study(const std::string& bytes, const std::filesystem::path& file,
                   const std::vector<std::string>& overrides) {
   const std::string name = printable(file.string(), 400);
-  Node document = parse_document(text, name);
+  Node document = parse_document(decode_text(bytes, name), name);
   if (document.children.empty())
     throw InputError(name + " is empty; `twinyield new` writes a study to start from");
   Problems problems;
@@ -67,6 +67,10 @@ Study parse_study(const std::string& text, const std::filesystem::path& file,
   auto study = std::make_shared<StudyDefinition>();
   check_tables(root);
   study->title = read_title(root["title"], file);
+  if (!is_ascii(study->title) && is_in_code_page(bytes)) {
+    study->warnings.push_back(
+        name + " is not Unicode, and was read as Windows-1252; if its title looks wrong, save it as UTF-8");
+  }
   study->section = read_model(root["model"]);
   root["model"]["line"].choose({"exact", "weak"}, study->line);
   study->link = has_fixtures(root) ? Link::any : Link::bare_cable;
@@ -90,10 +94,8 @@ Study parse_study(const std::string& text, const std::filesystem::path& file,
 }
 
 Study load_study(const std::filesystem::path& file, const std::vector<std::string>& overrides) {
-  const std::string text = starts_as_hdf5(file)
-                               ? read_study_text(file)
-                               : decode_text(read_bytes(file, kMostStudyBytes), file.string());
-  return parse_study(text, file, overrides);
+  return parse_study(starts_as_hdf5(file) ? read_study_text(file) : read_bytes(file, kMostStudyBytes), file,
+                     overrides);
 }
 
 }  // namespace twinyield

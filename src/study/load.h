@@ -8,9 +8,9 @@
 
 namespace twinyield {
 
-/// As `load_study`, from decoded text. `file` names it in messages, and the files that it names lie beside
+/// As `load_study`, from a file's bytes. `file` names it in messages, and the files that it names lie beside
 /// it.
-Study parse_study(const std::string& text, const std::filesystem::path& file,
+Study parse_study(const std::string& bytes, const std::filesystem::path& file,
                   const std::vector<std::string>& overrides = {});
 
 }  // namespace twinyield

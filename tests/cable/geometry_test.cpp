@@ -57,6 +57,7 @@ TEST_CASE("each way that parts can clash has its own status") {
   round.shield.has_diameter = true;
   CHECK(status_after(insulated_cable(), "wire2.offset_y", 0.51e-3) == Status::wire2_outside_insulation);
   CHECK(status_after(bare_cable(), "cable.pitch", 0.535e-3) == Status::wires_touch);
+  CHECK(status_after(bare_cable(), "cable.pitch", 0.535e-3 + 1e-12) == Status::wires_touch);
   CHECK(status_after(bare_cable(), "wire1.offset_x", 0.52e-3) == Status::wire1_touches_shield);
   CHECK(status_after(bare_cable(), "shield.slot_width", 1e-3) == Status::slot_too_wide);
   CHECK(status_after(spaced, "cable.pitch", 1.42e-3) == Status::ok);

@@ -28,7 +28,7 @@ def largest_difference(options, samples):
 @pytest.mark.parametrize("options", [
     QUICK,
     [*FEW_INPUTS, "wire.offset_x.sigma=60 um", "wire.insulation_diameter.sigma=30 um"],
-    [*FEW_INPUTS, "shield.slot_width=0.1 mm", 'shield.slot_angle={mean="0 deg", sigma="10 deg"}'],
+    [*QUICK, 'shield.slot_angle={mean="0 deg", sigma="10 deg"}'],
     [*FEW_INPUTS, "cable.pitch=1.425 mm", 'cable.length={mean="3 m", sigma="1 cm"}'],
     [*FEW_INPUTS, 'wire1.offset={distribution="rayleigh", sigma="8 um"}', f"wire1.offset_angle={TURNING}"],
 ], ids=["as it stands", "wide", "a slot that sways", "many impossible", "a turning offset"])

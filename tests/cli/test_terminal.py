@@ -77,3 +77,20 @@ def test_a_study_as_windows_saves_it_gives_the_clean_result(encoding):
              .replace("[shield]", "[Shield]").replace('"round"', "“Round”").replace("\n", "\r\n"))
     Path("typed.toml").write_bytes(typed.encode(encoding))
     assert as_json("solve", "typed.toml", "--sample", 3) == want
+
+
+@pytest.mark.parametrize("text", [
+    "lcl (dB),frequency (MHz)\n40,25\n34,20000\n",
+    "corner,f [GHz],lcl [dB]\nlow,0.025,40\nhigh,20,34\n",
+    "frequency (MHz);lcl (dB)\n-;-\n25;40,0\n20 000;34\n",
+    "25 MHz,40\n20 GHz,34\n",
+])
+def test_a_mask_file_gives_the_same_limit_as_its_corners(text):
+    Path("mask.csv").write_text(text)
+    from_file = as_json("check", ROUND, "--set", f"limit.near_end.min={Path('mask.csv').resolve()}")
+    assert from_file["limits"] == as_json("check", ROUND)["limits"]
+
+
+def test_a_title_in_a_code_page_is_not_guessed_at_silently():
+    Path("s.toml").write_bytes(ROUND.read_text().replace("Bare wires", "Кабель").encode("cp1251"))
+    assert "read as Windows-1252" in call("check", "s.toml").stderr

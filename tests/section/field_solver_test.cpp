@@ -221,6 +221,27 @@ TEST_CASE("a gap of a nanometre and an exact touch give the same answer") {
   CHECK(step(cable, "shield.diameter", 2e-9) < 3e-6);
 }
 
+TEST_CASE("a wire that all but touches the foil through a film of insulation has its closed form") {
+  Cable cable = coax(insulated_cable());
+  cable.wires[0].insulation_diameter = 0.425e-3;
+  cable.wires[0].offset_y = 4.97e-6;
+  const double exact =
+      2 * kTwoPi * kEpsilon0 /
+      std::acosh((square(0.2125e-3) + square(0.2075e-3) - square(4.97e-6)) / (2 * 0.2125e-3 * 0.2075e-3));
+  CHECK(relative_error(solve_at(cable, 1e9).y.dd.imag(), kTwoPi * 1e9 * exact) < 1e-4);
+}
+
+TEST_CASE("a hairline slot in a film leaves the DC resistance alone, over any band") {
+  Cable cable = insulated_cable();
+  cable.shield.thickness = 2.6e-7;
+  cable.shield.slot_width = 1.5e-7;
+  const PerMetre wide_band = FieldSolver(cable, kConstant, {1, 2e11}).solve(cable)[0];
+  cable.shield.slot_width = 0;
+  const PerMetre closed = solve_at(cable, 1);
+  CHECK(relative_error(wide_band.z.cc.real(), closed.z.cc.real()) < 1e-5);
+  CHECK(relative_error(wide_band.z.cc.imag(), closed.z.cc.imag()) < 1e-4);
+}
+
 TEST_CASE("a drain beside enamelled wires needs many harmonics, and gets them") {
   Cable cable = insulated_cable();
   for (Wire& wire : cable.wires) wire.insulation_diameter = 0.43e-3;

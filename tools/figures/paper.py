@@ -42,9 +42,9 @@ class Paper:
         s = np.hypot(solved["S_re"], solved["S_im"])[:, ROWS[name], 2 if name.startswith("Scc") else 0]
         axes.plot(np.array(solved["frequency"]) / 1e9, 20 * np.log10(s), style, label=label, linewidth=1.1)
         axes.set(xlabel="frequency in GHz", ylabel=f"|{name}| in dB")
-        top = max(line.get_ydata().max() for line in axes.lines)
+        peaks = [line.get_ydata().max() for line in axes.lines]
         if name.endswith("11") or name.startswith("Scd"):
-            axes.set_ylim(top - 50, top + 5)
+            axes.set_ylim(min(peaks) - 40, max(peaks) + 5)
 
     def save(self, figure: Any, number: int, title: str) -> None:
         figure.suptitle(f"After Fig. {number}: {title}")

@@ -185,7 +185,8 @@ std::vector<Complex> CurrentBasis::impedance_weights(double frequency) const {
   // Below that its resistance must shut it out, as the faces already account for all of the metal.
   const double width = panels_.size() > face_panels_ ? shield.slot_width : shield.thickness;
   const Complex opposed = shield.thickness / 2 / coth_excess(x);
-  const double shut_out = 1 + 1 / square(wavenumber * shield.thickness) + 1 / square(wavenumber * width);
+  const double shut_out =
+      1 + 1 / (1e-3 + 1 / (1 / square(wavenumber * shield.thickness) + 1 / square(wavenumber * width)));
   std::vector<Complex> weights{
       1.0 / (gamma * std::tanh(x)), opposed, {opposed.real(), opposed.imag() * shut_out}};
   for (size_t rod = 0; rod < harmonics_.size(); ++rod) {

@@ -93,6 +93,10 @@ class Draughtsman {
     for (const FoilPiece& piece : drawing_.foil.pieces) {
       if (piece.arc.curvature == 0) add_focus(focus_beside(wire, piece.arc));
     }
+    double gap = cable_.wires[i].insulated ? gap_within(wire, layout_.bodies[i])
+                                           : gap_within(wire, layout_.round_shield);
+    if (layout_.wire_count == 2) gap = std::min(gap, gap_between(wire, layout_.conductors[1 - i]));
+    drawing_.least_clearance = std::min(drawing_.least_clearance, gap / wire.radius);
     const auto conductor = static_cast<int>(i);
     drawing_.round_conductors.push_back({wire, Rod::of(cable_.wires[i]), conductor, crowding});
     drawing_.interior.push_back({Arc::around(wire, kTop, kTop + kTwoPi), conductor, {}, around_wire(i)});

@@ -49,6 +49,7 @@ struct Drawing {
   std::vector<Boundary> interior;  ///< All that the foil does not lie on.
   std::vector<RoundConductor> round_conductors;
   std::vector<Feature> features;
+  double least_clearance = 1;  ///< Between a wire and anything else, over its radius.
 };
 
 /// Of a cable that can exist.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <stdexcept>
 
 #include "section/expansion.h"
 #include "section/field/electric.h"
@@ -21,6 +22,8 @@ double node_tolerance(const Cable& cable) {
                               foil_of(cable, lay_out(cable)).circumference());
   return 3e-4 * std::clamp(4 * of_wire / of_foil, 1e-5, 1.0);
 }
+
+bool is_positive(const Modal<double>& m) { return m.dd > 0 && m.dd * m.cc > m.dc * m.dc; }
 
 MeshDensity refined(const MeshDensity& density, double refinement) {
   return {density.size / refinement, density.widest_turn / refinement,
@@ -64,6 +67,13 @@ std::vector<double> FieldSolver::numbers_of(const Cable& cable) const {
   const std::vector<Modal<Complex>> impedances =
       solve_magnetic(drawing, make_mesh(drawing, refined(kForCurrents, refinement_), magnetic_counts_),
                      harmonics_for(drawing, refinement_, harmonics_), nodes);
+
+  const auto is_resistive = [](const Modal<Complex>& z) {
+    return is_positive({z.dd.real(), z.cc.real(), z.dc.real()});
+  };
+  if (!is_positive(capacitances.stated) || !std::ranges::all_of(impedances, is_resistive)) {
+    throw std::runtime_error("the field solver cannot resolve this cross-section");
+  }
 
   const auto top = static_cast<size_t>(std::ranges::max_element(nodes) - nodes.begin());
   std::vector<double> numbers;

@@ -81,9 +81,11 @@ MatrixXd likely_currents(const CurrentBasis& basis, const Patterns& patterns, co
   const auto [lowest, highest] = std::ranges::minmax(frequencies);
   const int steps = static_cast<int>(std::ceil(std::log10(highest / lowest) / kDecadesPerSolve));
   Span span(basis.size(), Index{3} * kCurrentsPerSolve * (steps + 1));
+  // Lowest first: the currents that crowd into corners later would drown the DC ones in their huge
+  // resistance.
   for (int step = 0; step <= steps; ++step) {
     add_currents(basis, patterns, inductance,
-                 highest * std::pow(lowest / highest, step / std::max(1.0 * steps, 1.0)), span);
+                 lowest * std::pow(highest / lowest, step / std::max(1.0 * steps, 1.0)), span);
   }
   return span.columns();
 }
@@ -119,7 +121,10 @@ std::vector<Modal<Complex>> solve_magnetic(const Drawing& drawing, const Mesh& m
     const std::vector<Complex> weights = basis.impedance_weights(frequency);
     MatrixXcd system = reduced_inductance.cast<Complex>();
     for (size_t group = 0; group < weights.size(); ++group) system += weights[group] * by_group[group];
-    const MatrixXcd admittance = net.transpose().lazyProduct(MatrixXcd(system.partialPivLu().solve(net)));
+    const Eigen::VectorXd balance = system.diagonal().cwiseAbs().cwiseSqrt().cwiseInverse();
+    system = balance.asDiagonal() * system * balance.asDiagonal();
+    const MatrixXcd drive = balance.asDiagonal() * net;
+    const MatrixXcd admittance = drive.transpose().lazyProduct(MatrixXcd(system.partialPivLu().solve(drive)));
     impedances.push_back(kJ * (kTwoPi * frequency * kMu0) *
                          against_shield(admittance.partialPivLu().inverse()));
   }

@@ -150,12 +150,14 @@ void cut_slot(const Drawing& drawing, const MeshDensity& density, const std::vec
 
 Mesh make_mesh(const Drawing& drawing, const MeshDensity& density, const std::vector<int>& usual_counts) {
   const bool alike = usual_counts.size() == drawing.interior.size() + drawing.under_foil.size();
+  // The potential across a narrow gap is small, and the panels' error must stay small beside it.
+  const double for_narrow_gap = std::max(std::pow(0.1 / drawing.least_clearance, 1.0 / 6), 1.0);
   Mesh mesh;
   const auto divide = [&](std::span<const Boundary> curves) {
     std::vector<Boundary> panels;
     for (const Boundary& curve : curves) {
       const Spacing spacing(curve.arc, drawing.features, density);
-      const double needed = spacing.panels_needed();
+      const double needed = spacing.panels_needed() * for_narrow_gap;
       const int usual = alike ? usual_counts[mesh.counts.size()] : 0;
       const int count =
           usual >= 0.75 * needed && usual <= 2 * needed + 2 ? usual : static_cast<int>(std::ceil(needed));
