@@ -44,10 +44,10 @@ std::string file_size(uint64_t bytes) {
 
 std::string describe_bound(const YieldLayout::Bound& bound, const std::string& unit) {
   if (bound.values.empty()) return "";
-  const auto [least, greatest] = std::ranges::minmax(bound.values);
-  return fmt::format("{}{}, {} to {}", with_unit(least, unit),
-                     least == greatest ? "" : " to " + with_unit(greatest, unit),
-                     hertz(bound.frequencies.front()), hertz(bound.frequencies.back()));
+  const auto at = [&](size_t i) {
+    return with_unit(bound.values[i], unit) + " at " + hertz(bound.frequencies[i]);
+  };
+  return bound.values.size() == 1 ? at(0) : at(0) + " to " + at(bound.values.size() - 1);
 }
 
 void print_inputs(const StudyDefinition& study) {

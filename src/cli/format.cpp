@@ -28,8 +28,8 @@ std::string counted(uint64_t count, std::string_view singular, std::string_view 
   return fmt::format("{} {}", grouped(count), count == 1 ? singular : plural);
 }
 
-std::string percent(double share, uint64_t samples) {
-  const double to_the_end = std::max(std::min(share, 1 - share), 1 / static_cast<double>(samples));
+std::string percent(double share) {
+  const double to_the_end = share == 0 || share == 1 ? 1 : std::min(share, 1 - share);
   const int decimals = std::max(2, static_cast<int>(std::ceil(-std::log10(to_the_end))) - 1);
   return fmt::format("{:.{}f} %", 100 * share, decimals);
 }

@@ -15,8 +15,8 @@ using Json = nlohmann::ordered_json;
 std::string grouped(uint64_t count);
 /// As "1 cable" or "100,000 cables".
 std::string counted(uint64_t count, std::string_view singular, std::string_view plural);
-/// With the digits that `samples` cables can tell apart, so that one failure never rounds to 100 %.
-std::string percent(double share, uint64_t samples);
+/// With enough digits that one failure never rounds to 100 %.
+std::string percent(double share);
 /// A value in an SI unit, or in dB, in the unit that suits its size.
 std::string with_unit(double value, std::string_view unit);
 std::string hertz(double frequency);

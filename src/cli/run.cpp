@@ -50,8 +50,8 @@ ExitStatus run_command(const Arguments& arguments) {
   print_summary(summary, result, arguments);
   if (summary.yield.value >= min_yield) return kDone;
   std::fflush(stdout);
-  fmt::print(stderr, "the yield of {} is below --min-yield, {:.10g} %\n",
-             percent(summary.yield.value, summary.samples), 100 * min_yield);
+  fmt::print(stderr, "the yield of {} is below --min-yield, {:.10g} %\n", percent(summary.yield.value),
+             100 * min_yield);
   return kYieldTooLow;
 }
 

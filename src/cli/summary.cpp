@@ -61,9 +61,8 @@ Json as_json(const YieldSummary& summary, const std::string& result) {
 }
 
 void print_verdict(const YieldSummary& summary) {
-  const auto share = [&](double value) { return percent(value, summary.samples); };
   fmt::print("{}\n\nYield {}  (95 % interval {} to {}): {} of {} pass{}\n", printable(summary.title, 1000),
-             share(summary.yield.value), share(summary.yield.low), share(summary.yield.high),
+             percent(summary.yield.value), percent(summary.yield.low), percent(summary.yield.high),
              grouped(summary.passed), counted(summary.samples, "cable", "cables"),
              summary.limits.empty() ? ", as the study sets no limit" : "");
   if (summary.invalid == 0) return;
@@ -78,10 +77,9 @@ void print_limits(const YieldSummary& summary) {
   std::vector<std::vector<std::string>> rows{
       {"limit", "metric", "yield", "most often tightest at", "worst margin", "at", "in cable"}};
   for (const LimitSummary& limit : summary.limits) {
-    rows.push_back({printable(limit.name), printable(limit.metric),
-                    percent(limit.yield.value, summary.samples), hertz(limit.tightest_frequency),
-                    with_unit(limit.worst_margin, limit.unit), hertz(limit.worst_frequency),
-                    std::to_string(limit.worst_sample)});
+    rows.push_back({printable(limit.name), printable(limit.metric), percent(limit.yield.value),
+                    hertz(limit.tightest_frequency), with_unit(limit.worst_margin, limit.unit),
+                    hertz(limit.worst_frequency), std::to_string(limit.worst_sample)});
   }
   print_table(rows, 2);
 }
