@@ -46,5 +46,6 @@ def test_the_shield_has_its_dc_resistance_and_then_schelkunoffs_limits():
     sheet = gamma / (2 * np.pi * 3.5e7)
     assert z["shield_inner", 1e8] == pytest.approx(sheet / 1.56e-3, rel=3e-3)
     assert z["shield_outer", 1e8] == pytest.approx(sheet / 1.69e-3, rel=3e-3)
-    assert z["shield_transfer", 1e8] * np.sinh(gamma * 0.13e-3) == pytest.approx(sheet / np.sqrt(1.56e-3 * 1.69e-3), rel=3e-3)
+    through = sheet / np.sqrt(1.56e-3 * 1.69e-3) / np.sinh(gamma * 0.13e-3)
+    assert z["shield_transfer", 1e8] == pytest.approx(through, rel=3e-3, abs=0)
     assert "<b> & co" in "".join(ElementTree.parse("j.svg").getroot().itertext())

@@ -54,7 +54,8 @@ def test_unlike_fixtures_that_are_not_reciprocal_cascade_as_in_scikit_rf_in_solv
         ends.append(skrf.Network(frequency=cable.frequency, s=s, z0=50))
         ends[-1].write_touchstone(name)
     link = MIXED @ (ends[0] ** cable ** ends[1]).s @ MIXED.T
-    both = setting(*fixture("near.s4p", "fixture1", "[1, 2]", "[3, 4]"), *fixture("far.s4p", "fixture2", "[3, 4]", "[1, 2]"))
+    both = setting(*fixture("near.s4p", "fixture1", "[1, 2]", "[3, 4]"),
+                   *fixture("far.s4p", "fixture2", "[3, 4]", "[1, 2]"))
     assert matrices(as_json("solve", CABLE, *both)) == pytest.approx(link, abs=1e-8)
 
     summary = as_json("run", CABLE, *both, "--samples", 2, "-o", "r.h5")

@@ -33,7 +33,8 @@ class Paper:
         with tempfile.TemporaryDirectory() as scratch:
             self.call("currents", "coax", settings, "--frequency", frequency, "-o", f"{scratch}/j")
             density, impedances = (
-                np.genfromtxt(f"{scratch}/{name}.csv", delimiter=",", skip_header=1, dtype=None, encoding="utf-8", names=names)
+                np.genfromtxt(f"{scratch}/{name}.csv", delimiter=",", skip_header=1, dtype=None, encoding="utf-8",
+                              names=names)
                 for name, names in (("j", "model,part,x,y,depth,area,sigma,re,im,j"), ("j-impedance", "model,part,f,r,l")))
         return density, impedances
 
@@ -102,7 +103,8 @@ def figure_6(paper: Paper) -> None:
     density, _ = paper.currents("10 MHz", "frequency.points=2")
     for axes, part, depth, radius in zip(panels, ("wire1", "shield"), (12.5e-6, 65e-6), (0.26, 1.625)):
         for model, style in STYLES.items():
-            around = [np.exp(np.interp(depth, ray["depth"], np.log(ray["j"]))) / 1e6 for ray in rings_of(density, model, part)]
+            around = [np.exp(np.interp(depth, ray["depth"], np.log(ray["j"]))) / 1e6
+                      for ray in rings_of(density, model, part)]
             axes.plot(np.linspace(0, 360, len(around), endpoint=False), around, style, label=model)
         axes.set(title=f"{part}, at a radius of {radius} mm", xlabel="angle in degrees", ylabel="|J| in A/mm²")
     paper.save(figure, 6, "around the wire and the shield at 10 MHz")
