@@ -3,6 +3,7 @@
 #include <oneapi/tbb/parallel_pipeline.h>
 #include <oneapi/tbb/task_arena.h>
 
+#include <atomic>
 #include <mutex>
 
 #include "analysis/acceleration.h"
@@ -27,14 +28,38 @@ uint64_t cables_per_block(const LinkModel& model) {
   return model.expansion && !bulky ? kFull : kTileSize;
 }
 
+/// oneTBB 2021.8 can crash when an exception cancels a pipeline that has blocks in flight.
+/// So the first one is held here while the pipeline drains.
+class FirstFailure {
+ public:
+  [[nodiscard]] bool happened() const { return happened_; }
+
+  void unless_happened(const std::function<void()>& work) {
+    try {
+      if (!happened_) work();
+    } catch (...) {
+      if (!happened_.exchange(true)) exception_ = std::current_exception();
+    }
+  }
+
+  void rethrow() const {
+    if (exception_) std::rethrow_exception(exception_);
+  }
+
+ private:
+  std::atomic<bool> happened_ = false;
+  std::exception_ptr exception_;
+};
+
 /// Blocks are solved on any thread, and reach `deliver` one at a time and in order.
 void solve_all(const LinkModel& model, Spectra& spectra,
                const std::function<void(const CableRows&)>& deliver) {
   const StudyDefinition& study = model.study;
   const uint64_t block = cables_per_block(model);
+  FirstFailure failure;
   uint64_t next = 0;
   const auto hand_out = [&](tbb::flow_control& control) {
-    if (next >= study.sampling.samples) control.stop();
+    if (next >= study.sampling.samples || failure.happened()) control.stop();
     return std::exchange(next, next + block);
   };
   tbb::enumerable_thread_specific<std::unique_ptr<Batch>> batches(
@@ -49,10 +74,18 @@ void solve_all(const LinkModel& model, Spectra& spectra,
     rows.first = first;
     return rows;
   };
-  tbb::parallel_pipeline(2 * static_cast<size_t>(tbb::this_task_arena::max_concurrency()),
-                         tbb::make_filter<void, uint64_t>(tbb::filter_mode::serial_in_order, hand_out) &
-                             tbb::make_filter<uint64_t, CableRows>(tbb::filter_mode::parallel, solve) &
-                             tbb::make_filter<CableRows, void>(tbb::filter_mode::serial_in_order, deliver));
+  const auto try_to_solve = [&](uint64_t first) {
+    CableRows rows;
+    failure.unless_happened([&] { rows = solve(first); });
+    return rows;
+  };
+  const auto try_to_deliver = [&](const CableRows& rows) { failure.unless_happened([&] { deliver(rows); }); };
+  tbb::parallel_pipeline(
+      2 * static_cast<size_t>(tbb::this_task_arena::max_concurrency()),
+      tbb::make_filter<void, uint64_t>(tbb::filter_mode::serial_in_order, hand_out) &
+          tbb::make_filter<uint64_t, CableRows>(tbb::filter_mode::parallel, try_to_solve) &
+          tbb::make_filter<CableRows, void>(tbb::filter_mode::serial_in_order, try_to_deliver));
+  failure.rethrow();
 }
 
 CableRows solve_one(const LinkModel& model, const Cable& cable) {

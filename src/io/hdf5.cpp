@@ -34,6 +34,7 @@ Result check(Result result) {
   return result;
 }
 
+/// Each thread has its own error stack, which would print itself.
 void quieten_library() {
   // After a failed write, HDF5 1.10 can crash in its own clean-up at exit.
   [[maybe_unused]] static const herr_t once = H5dont_atexit();
@@ -184,6 +185,7 @@ void Hdf5Node::add_text(const std::string& name, std::string_view text) const {
 
 template <class T>
 void Hdf5Node::write(const std::vector<T>& values, uint64_t first_row) const {
+  quieten_library();
   std::vector<uint64_t> sizes = shape();
   sizes[0] = values.size();
   for (size_t axis = 1; axis < sizes.size(); ++axis) sizes[0] /= sizes[axis];

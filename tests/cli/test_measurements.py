@@ -61,7 +61,8 @@ def test_unlike_fixtures_that_are_not_reciprocal_cascade_as_in_scikit_rf_in_solv
     summary = as_json("run", CABLE, *both, "--samples", 2, "-o", "r.h5")
     with h5py.File("r.h5") as result:
         for name, (row, column) in {"lcl": (0, 2), "tcl": (2, 0), "lctl": (1, 2), "tctl": (3, 0), "rl_cm": (2, 2)}.items():
-            assert result["statistics"][name]["mean"][:] == pytest.approx(-20 * np.log10(abs(link[:, row, column])), abs=0.01)
+            want = -20 * np.log10(abs(link[:, row, column]))
+            assert result["statistics"][name]["mean"][:] == pytest.approx(want, abs=0.01)
     assert summary["metrics"]["skew"]["nominal"] == as_json("solve", CABLE)["scalars"]["skew"]
 
 

@@ -19,7 +19,7 @@ def earlier():
 
 @pytest.fixture
 def running(earlier):
-    with subprocess.Popen(command("run", ROUND, "--samples", 2_000_000, "--threads", 1, "-o", "r.h5"),
+    with subprocess.Popen(command("run", ROUND, "--samples", 2_000_000, "--threads", 4, "-o", "r.h5"),
                           stderr=subprocess.PIPE, text=True) as process:
         partial = Path("r.h5.twinyield-partial")
         while not (partial.exists() and partial.stat().st_size > 100_000):
@@ -52,6 +52,19 @@ def test_a_write_that_fails_leaves_the_earlier_result(earlier, share):
                 preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (limit, limit)))
     assert done.stderr == "cannot write r.h5: File too large\n"
     assert os.listdir() == ["r.h5"] and Path("r.h5").read_bytes() == earlier
+
+
+@pytest.mark.parametrize("attempt", range(5))
+def test_a_write_that_fails_with_blocks_in_flight_is_one_line_too(attempt):
+    options = ["--samples", 200_000, "--threads", 4, "--seed", attempt, *setting("frequency.points=5", "model.surrogate=no")]
+    with subprocess.Popen(command("run", ROUND, *options, "-o", "r.h5"), stderr=subprocess.PIPE, text=True) as process:
+        partial = Path("r.h5.twinyield-partial")
+        while not (partial.exists() and partial.stat().st_blocks > 1000):
+            assert process.poll() is None
+            time.sleep(0.001)
+        resource.prlimit(process.pid, resource.RLIMIT_FSIZE, (1000, 1000))
+        assert process.communicate()[1] == "cannot write r.h5: File too large\n"
+    assert process.returncode == 1 and os.listdir() == []
 
 
 def test_no_other_kind_of_file_is_overwritten_or_shown():
