@@ -32,7 +32,8 @@ def digest_of(file: str) -> str:
 def lint(entry: dict[str, str], linter: str) -> bool:
     words = shlex.split(entry["command"])
     target = words.index("-o")
-    flags = [word for word in words[1:target] if word not in GCC_ONLY]
+    # GCC reports deprecated calls. Clang would also report one inside libstdc++ 12's own stable_sort.
+    flags = [word for word in words[1:target] if word not in GCC_ONLY] + ["-Wno-deprecated-declarations"]
     listing = output_of("ninja", "-t", "deps", words[target + 1]).splitlines()
     read = [line.strip() for line in listing[1:] if line.strip()]
     state = " ".join([linter, *flags, *map(digest_of, [entry["file"], *read])]).replace(str(ROOT), "")

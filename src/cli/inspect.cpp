@@ -13,6 +13,7 @@ namespace {
 
 std::vector<std::string> mode_names(const Touchstone& file) {
   std::vector<std::string> names;
+  names.reserve(file.modes.size());
   for (const Mode& mode : file.modes) {
     names.push_back(fmt::format("{}{}{}", mode.kind, mode.positive + 1,
                                 mode.kind == 'S' ? "" : fmt::format(",{}", mode.negative + 1)));

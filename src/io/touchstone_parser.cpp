@@ -79,7 +79,7 @@ class Parser {
   [[nodiscard]] double number(std::string_view word) const {
     const std::optional<double> value = to_number(word);
     // Some programs write a magnitude of zero as -inf dB.
-    if (value && format_ == "db" && *value == -INFINITY && point_.size() % 2 == 1) return *value;
+    if (value && format_ == "db" && std::isinf(*value) && *value < 0 && point_.size() % 2 == 1) return *value;
     if (!value || !std::isfinite(*value))
       fail(fmt::format("\"{}\" is not a finite number", printable(word, 40)));
     return *value;

@@ -74,7 +74,7 @@ ConductorCurrents rod_currents(const std::string& name, const Rod& rod, Point ce
   const double in_core = diffusion_wavenumber(rod.conductivity, f);
   const double in_plating = diffusion_wavenumber(rod.plating_conductivity, f);
   const auto out_through_plating = [&](double thickness) {
-    if (rod.plating_thickness == 0) return ones;
+    if (rod.plating_thickness == 0) return std::vector<Complex>(ones);
     const Rod below{rod.core_radius, rod.conductivity, thickness, rod.plating_conductivity};
     return cross_layer(in_plating, below.radius(), rod.radius(), excess_slopes(below, f, field.highest))
         .decay;
