@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "analysis/single_cable.h"
 #include "cable/foil.h"
 #include "line/exact_line.h"
 #include "line/weak_line.h"
@@ -97,8 +98,7 @@ double weak_line_error(const LinkModel& model, const Cable& cable) {
   std::array<double, 2> peak{1e-6, 1e-6};
   std::array<double, 2> error{};
   for (size_t first = 0; first < count; first += kTileSize) {
-    PerMetreTile tile;
-    for (size_t lane = 0; lane < kTileSize; ++lane) tile.set(lane, line[std::min(first + lane, count - 1)]);
+    const PerMetreTile tile = tile_of_frequencies(std::span(line).first(count), first);
     std::array<ScatteringTile, 2> s;
     solve_exact_line(tile, length, model.study.port_impedance, s[0]);
     solve_weak_line(tile, length, model.study.port_impedance, s[1]);

@@ -47,13 +47,10 @@ CableSolution matrices_of(const LinkModel& model, const Cable& cable) {
   const size_t count = solution.frequency.size();
   Tile length;
   length.fill(cable.length);
-  PerMetreTile tile;
+  const auto on_grid = std::span(line).first(count);
   ScatteringTile scattering{};
   for (size_t f = 0; f < count; ++f) {
-    if (f % kTileSize == 0) {
-      for (size_t lane = 0; lane < kTileSize; ++lane) tile.set(lane, line[std::min(f + lane, count - 1)]);
-      model.solve_line(tile, length, scattering);
-    }
+    if (f % kTileSize == 0) model.solve_line(tile_of_frequencies(on_grid, f), length, scattering);
     const double omega = kTwoPi * solution.frequency[f];
     append_parts(line[f].z, omega, solution.resistance, solution.inductance);
     append_parts(line[f].y, omega, solution.conductance, solution.capacitance);
@@ -63,6 +60,13 @@ CableSolution matrices_of(const LinkModel& model, const Cable& cable) {
 }
 
 }  // namespace
+
+PerMetreTile tile_of_frequencies(std::span<const PerMetre> line, size_t first) {
+  PerMetreTile tile;
+  for (size_t lane = 0; lane < kTileSize; ++lane)
+    tile.set(lane, line[std::min(first + lane, line.size() - 1)]);
+  return tile;
+}
 
 Cable chosen_cable(const StudyDefinition& study, std::optional<uint64_t> sample) {
   Cable cable = study.nominal;
