@@ -23,9 +23,9 @@ add_layer(section USES math cable PACKAGES Eigen3::Eigen)
 add_layer(line USES math PACKAGES hwy::hwy)
 add_layer(sampling USES math PACKAGES Boost::headers)
 add_layer(stats USES math PACKAGES Boost::headers hwy::hwy)
-add_layer(io USES line stats PACKAGES Eigen3::Eigen fmt::fmt hdf5::hdf5 hdf5::hdf5_hl)
+add_layer(io USES line stats PACKAGES Eigen3::Eigen fmt::fmt hdf5::hdf5 hdf5::hdf5_hl ZLIB::ZLIB)
 add_layer(study USES cable line sampling stats io PACKAGES fmt::fmt tomlplusplus::tomlplusplus)
-add_layer(analysis USES section study PACKAGES fmt::fmt TBB::tbb)
+add_layer(analysis USES section study PACKAGES cereal::cereal fmt::fmt $<IF:$<TARGET_EXISTS:NLopt::nlopt>,NLopt::nlopt,NLopt::nlopt_cxx> TBB::tbb)
 
 # Without these, GCC on x86 leaves the kernel's independent polynomials one after the other.
 set_source_files_properties(line/exact_line.cpp line/fixture.cpp line/losses.cpp line/weak_line.cpp PROPERTIES
@@ -43,7 +43,7 @@ set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${starter})
 file(READ ${starter} STARTER_STUDY)
 configure_file(cli/starter_study.h.in cli/starter_study.h @ONLY)
 
-file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp)
+file(GLOB_RECURSE cli_sources CONFIGURE_DEPENDS cli/*.cpp)
 add_executable(twinyield ${cli_sources})
 target_include_directories(twinyield PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 target_link_libraries(twinyield PRIVATE twinyield_analysis CLI11::CLI11 fmt::fmt nlohmann_json::nlohmann_json)

@@ -14,11 +14,13 @@ struct YieldOptions {
   /// 0 takes every processor that affinity, a container's quota and Slurm allow. The result does not depend
   /// on it.
   int threads = 0;
-  /// Called from one thread at a time, with `done` at 0 during the set-up. If it throws, the run ends with
-  /// that exception and leaves no result.
+  /// Called from one thread at a time, with `done` at 0 during the set-up. If it throws, the run saves a
+  /// checkpoint and ends with that exception.
   std::function<void(std::uint64_t done, std::uint64_t total)> progress = {};
   /// Told at once of a warning that bears on how long the run will take. The summary has it too.
   std::function<void(const std::string& warning)> notice = {};
+  /// Goes on from the checkpoint beside `output`, if there is one, to the bits of an unbroken run.
+  bool resume = false;
 };
 
 /// Solves every cable of the study and writes the result. It appears under its name only when it is whole,

@@ -6,21 +6,20 @@
 
 namespace twinyield {
 
-Acceleration accelerate(LinkModel& model, const ForEach& for_each) {
+Acceleration accelerate(const LinkModel& model, SolveCache& solves, const ForEach& for_each,
+                        Accuracy accuracy) {
   const StudyDefinition& study = model.study;
-  Acceleration outcome;
-  if (!study.section.surrogate) return outcome;
+  if (!study.section.surrogate) return {};
   if (study.section.model == SectionModel::field) {
-    outcome.surrogate = install_verified_surrogate(model, for_each);
-    if (!model.expansion)
-      outcome.warning =
-          "no surrogate of the cross-section came within 0.1 dB, so the run falls back to direct solves of "
-          "every cable";
-    return outcome;
+    // Beyond half as many solves as cables, it is no longer worth the wait.
+    const size_t most_solves = std::clamp<uint64_t>(study.sampling.samples / 2, 1500, 20000);
+    return build_verified_surrogate(std::span(&model, 1), input_ranges(study), {most_solves, accuracy},
+                                    solves, for_each);
   }
-  model.expansion = tabulate_closed_forms(study.nominal, input_ranges(study), study.section,
-                                          model.section.frequencies(), for_each);
-  if (!model.expansion)
+  Acceleration outcome;
+  outcome.expansion = tabulate_closed_forms(study.nominal, input_ranges(study), study.section,
+                                            model.section.frequencies(), for_each);
+  if (!outcome.expansion)
     outcome.warning =
         "the conductors vary too widely to tabulate, so the run falls back to direct solves of every cable";
   return outcome;

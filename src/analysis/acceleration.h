@@ -7,12 +7,16 @@
 namespace twinyield {
 
 struct Acceleration {
+  std::shared_ptr<const SectionExpansion> expansion;  ///< Null if none passed its checks.
   std::optional<SurrogateCheck> surrogate;
   std::string warning;  ///< Empty unless every cable must be solved directly, against the study's wish.
 };
 
-/// Gives the model the expansion that its study calls for, if one passes its checks.
-/// The outcome depends on neither the seed nor the threads.
-Acceleration accelerate(LinkModel& model, const ForEach& for_each);
+/// A search needs no more than to tell good cables from bad.
+enum class Accuracy : uint8_t { for_results, for_search };
+
+/// The expansion that the model's study calls for. It depends on neither the seed nor the threads.
+Acceleration accelerate(const LinkModel& model, SolveCache& solves, const ForEach& for_each,
+                        Accuracy accuracy = Accuracy::for_results);
 
 }  // namespace twinyield

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <limits>
 
+#include "analysis/threads.h"
 #include "line/losses.h"
 #include "line/scalars.h"
 #include "stats/scans.h"
@@ -136,6 +137,14 @@ const Outcomes& Batch::solve(std::span<const Cable> cables, const Observer& obse
     }
   }
   return outcomes_;
+}
+
+Batches::Batches(const LinkModel& model) : model_(model), batches_(thread_count()) {}
+
+Batch& Batches::local() {
+  std::unique_ptr<Batch>& batch = batches_[current_thread()];
+  if (!batch) batch = std::make_unique<Batch>(model_, for_each_in_parallel);
+  return *batch;
 }
 
 }  // namespace twinyield

@@ -63,4 +63,15 @@ class Batch {
   Outcomes outcomes_;
 };
 
+/// A Batch for each thread.
+class Batches {
+ public:
+  explicit Batches(const LinkModel& model);
+  Batch& local();
+
+ private:
+  const LinkModel& model_;
+  std::vector<std::unique_ptr<Batch>> batches_;
+};
+
 }  // namespace twinyield

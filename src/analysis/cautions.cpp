@@ -17,8 +17,6 @@ namespace {
 
 using Warnings = std::vector<std::string>;
 
-std::string hertz(double frequency) { return format_quantity(frequency, Dimension::frequency, 3); }
-
 /// Of the differential mode, at the highest frequency.
 double wave_speed(const LinkModel& model) {
   const size_t last = model.study.frequencies.size() - 1;
@@ -39,7 +37,7 @@ void warn_of_waveguide_mode(const StudyDefinition& study, Warnings& warnings) {
   warnings.push_back(
       fmt::format("the shield's first waveguide mode starts near {}; above it, up to the study's {}, "
                   "transmission-line theory does not hold",
-                  hertz(cutoff), hertz(study.frequencies.back())));
+                  hertz(cutoff, 3), hertz(study.frequencies.back())));
 }
 
 void warn_of_coarse_grid(const LinkModel& model, Warnings& warnings) {
@@ -49,10 +47,10 @@ void warn_of_coarse_grid(const LinkModel& model, Warnings& warnings) {
   double widest = 0;
   for (size_t f = 1; f < grid.size(); ++f) widest = std::max(widest, grid[f] - grid[f - 1]);
   if (widest <= ripple / 2) return;
-  warnings.push_back(
-      fmt::format("the curves ripple every {}, and frequency steps of up to {} can miss their worst points; "
-                  "{:.0f} evenly spaced points would give four to a ripple",
-                  hertz(ripple), hertz(widest), std::ceil(4 * (grid.back() - grid.front()) / ripple) + 1));
+  warnings.push_back(fmt::format(
+      "the curves ripple every {}, and frequency steps of up to {} can miss their worst points; "
+      "{:.0f} evenly spaced points would give four to a ripple",
+      hertz(ripple, 3), hertz(widest, 3), std::ceil(4 * (grid.back() - grid.front()) / ripple) + 1));
 }
 
 void warn_of_closed_forms(const StudyDefinition& study, Warnings& warnings) {
@@ -78,7 +76,7 @@ void warn_of_closed_forms(const StudyDefinition& study, Warnings& warnings) {
     warnings.push_back(
         fmt::format("below {} the closed forms overstate the resistance, as they leave out how crowding "
                     "fades at low frequency{}",
-                    hertz(thick_above), kAdvice));
+                    hertz(thick_above, 3), kAdvice));
   }
   if (cable.shield.slot_width > 0 && cable.shield.thickness > 0.02 * cable.shield.slot_width) {
     warnings.push_back(

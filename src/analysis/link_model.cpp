@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <bit>
 
 #include "analysis/population.h"
 #include "line/exact_line.h"
@@ -57,6 +58,17 @@ LinkModel::LinkModel(const StudyDefinition& definition)
 
 void LinkModel::solve_line(const PerMetreTile& line, const Tile& length, ScatteringTile& s) const {
   (study.line == LineModel::weak ? solve_weak_line : solve_exact_line)(line, length, study.port_impedance, s);
+}
+
+uint64_t LinkModel::cables_per_block() const {
+  // A checkpoint waits for the blocks in flight, so each should take a fraction of a second.
+  constexpr uint64_t kMostPoints = 20'000'000;
+  constexpr uint64_t kMostCurveValues = 8'000'000;
+  const uint64_t points = study.frequencies.size();
+  uint64_t cables = kMostPoints / points;
+  if (study.output.curves)
+    cables = std::min(cables, kMostCurveValues / (points * (study.output.metrics.size() + 1)));
+  return expansion ? std::clamp<uint64_t>(std::bit_floor(cables), kTileSize, 32 * kTileSize) : kTileSize;
 }
 
 void LinkModel::add_loss(Loss loss) {

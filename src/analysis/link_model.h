@@ -17,6 +17,8 @@ struct LinkModel {
   explicit LinkModel(const StudyDefinition& definition);
 
   void add_loss(Loss loss);
+  /// Sums are rounded block by block, so this may depend on the study but never on the threads.
+  [[nodiscard]] uint64_t cables_per_block() const;
   /// The bare cable, by the study's model of the line.
   void solve_line(const PerMetreTile& line, const Tile& length, ScatteringTile& s) const;
 

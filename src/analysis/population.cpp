@@ -6,12 +6,17 @@
 
 namespace twinyield {
 
-void draw_cables(const StudyDefinition& study, const SamplingPlan& plan, uint64_t first,
-                 std::span<Cable> cables) {
+std::vector<double> draw_points(const StudyDefinition& study, const SamplingPlan& plan, uint64_t first,
+                                size_t count) {
   const size_t dimensions = study.varied.size();
-  std::vector<double> points(cables.size() * dimensions);
+  std::vector<double> points(count * dimensions);
   draw_unit_points(plan, dimensions, first, points);
   study.copula.apply(dimensions, points);
+  return points;
+}
+
+void cables_at(const StudyDefinition& study, std::span<const double> points, std::span<Cable> cables) {
+  const size_t dimensions = study.varied.size();
   for (size_t k = 0; k < cables.size(); ++k) {
     cables[k] = study.nominal;
     for (size_t d = 0; d < dimensions; ++d) {
@@ -19,6 +24,11 @@ void draw_cables(const StudyDefinition& study, const SamplingPlan& plan, uint64_
       varied.input->set(cables[k], varied.distribution.quantile(points[k * dimensions + d]));
     }
   }
+}
+
+void draw_cables(const StudyDefinition& study, const SamplingPlan& plan, uint64_t first,
+                 std::span<Cable> cables) {
+  cables_at(study, draw_points(study, plan, first, cables.size()), cables);
 }
 
 Status status_of(const StudyDefinition& study, const Cable& cable) {
@@ -32,18 +42,29 @@ Status status_of(const StudyDefinition& study, const Cable& cable) {
   return status;
 }
 
+std::vector<size_t> keep_possible(const StudyDefinition& study, std::vector<Cable>& cables) {
+  std::vector<size_t> places;
+  for (size_t k = 0; k < cables.size(); ++k) {
+    if (status_of(study, cables[k]) != Status::ok) continue;
+    cables[places.size()] = cables[k];
+    places.push_back(k);
+  }
+  cables.resize(places.size());
+  return places;
+}
+
 std::vector<Cable> first_possible_cables(const StudyDefinition& study, const SamplingPlan& plan,
                                          uint64_t count) {
   std::vector<Cable> cables(std::min(count, plan.samples));
   draw_cables(study, plan, 0, cables);
-  std::erase_if(cables, [&](const Cable& cable) { return status_of(study, cable) != Status::ok; });
+  keep_possible(study, cables);
   return cables;
 }
 
 std::vector<InputRange> input_ranges(const StudyDefinition& study) {
   constexpr double kTail = 1e-7;
   std::vector<InputRange> ranges;
-  for (const auto& [input, distribution, source] : study.varied) {
+  for (const auto& [input, distribution, source, stated] : study.varied) {
     // A bounded distribution should reach its very ends.
     const double slack = 1e-2 * distribution.standard_deviation();
     const double low =

@@ -8,9 +8,18 @@
 
 namespace twinyield {
 
+/// One row of `study.varied.size()` probabilities for each cable, with their correlations.
+std::vector<double> draw_points(const StudyDefinition& study, const SamplingPlan& plan, uint64_t first,
+                                size_t count);
+/// One cable for each such row, whether or not it can exist.
+void cables_at(const StudyDefinition& study, std::span<const double> points, std::span<Cable> cables);
+
 /// Fills `cables` with those from number `first` on, whether or not they can exist.
 void draw_cables(const StudyDefinition& study, const SamplingPlan& plan, uint64_t first,
                  std::span<Cable> cables);
+
+/// Leaves only the cables that can exist, and returns where each stood.
+std::vector<size_t> keep_possible(const StudyDefinition& study, std::vector<Cable>& cables);
 
 /// Those of the run's first `count` cables that can exist.
 std::vector<Cable> first_possible_cables(const StudyDefinition& study, const SamplingPlan& plan,

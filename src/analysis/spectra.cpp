@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "analysis/threads.h"
+#include "io/packing.h"
 
 namespace twinyield {
 
@@ -12,11 +13,16 @@ uint64_t Spectra::bytes_per_set(const LinkModel& model) {
           sizeof(AtFrequency));
 }
 
-Spectra::Spectra(const LinkModel& model, size_t threads) : stored_(model.stored_losses) {
+Spectra::Spectra(const LinkModel& model)
+    : stored_(model.stored_losses), bytes_per_set_(bytes_per_set(model)) {
+  sets_.emplace_back(model.study.frequencies.size());
+}
+
+void Spectra::share_among(size_t threads) {
   // A machine with many threads has the memory to match, and sharing a set slows them.
   const uint64_t budget = std::max<uint64_t>(100'000'000, threads * 25'000'000);
-  const size_t count = std::clamp<size_t>(budget / bytes_per_set(model), 1, threads);
-  for (size_t i = 0; i < count; ++i) sets_.emplace_back(model.study.frequencies.size());
+  const size_t frequencies = sets_.front().size();
+  while (sets_.size() < std::min<size_t>(budget / bytes_per_set_, threads)) sets_.emplace_back(frequencies);
 }
 
 void Spectra::add(size_t thread, size_t frequency, const Batch::Rows& rows) {
@@ -26,16 +32,34 @@ void Spectra::add(size_t thread, size_t frequency, const Batch::Rows& rows) {
   for (size_t i = 0; i < stored_.size(); ++i) here.losses[i].add(rows[static_cast<size_t>(stored_[i])]);
 }
 
-void Spectra::finish() {
+void Spectra::AtFrequency::take(std::vector<LossStatistics> more) {
+  if (losses.empty()) std::swap(losses, more);
+  for (size_t i = 0; i < more.size(); ++i) losses[i].merge(std::move(more[i]));
+}
+
+void Spectra::gather() {
   for_each_in_parallel(sets_.front().size(), [&](size_t frequency) {
-    std::vector<LossStatistics>& total = sets_.front()[frequency].losses;
-    total.resize(stored_.size());
-    for (size_t set = 1; set < sets_.size(); ++set) {
-      std::vector<LossStatistics>& part = sets_[set][frequency].losses;
-      for (size_t i = 0; i < part.size(); ++i) total[i].merge(std::move(part[i]));
-    }
+    for (size_t set = 1; set < sets_.size(); ++set)
+      sets_.front()[frequency].take(std::exchange(sets_[set][frequency].losses, {}));
   });
-  sets_.resize(1);
+}
+
+std::string Spectra::packed() {
+  gather();
+  std::vector<std::string> parts(sets_.front().size());
+  for_each_in_parallel(parts.size(),
+                       [&](size_t frequency) { parts[frequency] = pack(sets_.front()[frequency].losses); });
+  return pack(parts);
+}
+
+void Spectra::add_packed(std::string bytes) {
+  std::vector<std::string> parts;
+  unpack(std::move(bytes), parts);
+  for_each_in_parallel(parts.size(), [&](size_t frequency) {
+    std::vector<LossStatistics> losses;
+    unpack(std::move(parts[frequency]), losses);
+    sets_.front()[frequency].take(std::move(losses));
+  });
 }
 
 }  // namespace twinyield

@@ -12,26 +12,34 @@ namespace twinyield {
 /// The statistics of each stored loss at each frequency, gathered from many threads.
 ///
 /// Each thread has a set of its own while that fits a fixed budget of memory. Beyond it, threads share sets.
+/// Only `add` may be called from several threads.
 class Spectra {
  public:
-  Spectra(const LinkModel& model, size_t threads);
+  explicit Spectra(const LinkModel& model);
 
   static uint64_t bytes_per_set(const LinkModel& model);
 
+  void share_among(size_t threads);
   void add(size_t thread, size_t frequency, const Batch::Rows& rows);
-  /// Merges the sets. Nothing may be added after this.
-  void finish();
+  /// Merges the sets, for `at`.
+  void gather();
   [[nodiscard]] const LossStatistics& at(Loss loss, size_t frequency) const {
     return sets_.front()[frequency].losses[std::ranges::find(stored_, loss) - stored_.begin()];
   }
 
+  std::string packed();
+  void add_packed(std::string bytes);
+
  private:
   struct AtFrequency {
     std::mutex guard;
-    std::vector<LossStatistics> losses;  ///< In the order of `stored_`.
+    std::vector<LossStatistics> losses;  ///< In the order of `stored_`, or empty.
+
+    void take(std::vector<LossStatistics> more);
   };
 
   std::vector<Loss> stored_;
+  uint64_t bytes_per_set_;
   std::vector<std::vector<AtFrequency>> sets_;
 };
 

@@ -16,6 +16,8 @@ class Tally {
   /// `nominal` is the one row of the nominal cable. Throws an InputError if no cable could exist.
   [[nodiscard]] YieldSummary summary(const CableRows& nominal) const;
 
+  void serialize(auto& archive) { archive(samples_, passed_, impossible_, worst_, scalars_, limits_); }
+
  private:
   /// One number a cable. On a tie, the extreme is the first cable that has it.
   struct Spread {
@@ -28,6 +30,9 @@ class Tally {
     uint64_t min_sample = 0;
     uint64_t max_sample = 0;
 
+    void serialize(auto& archive) {
+      archive(count, pivot, sum, sum_of_squares, min, max, min_sample, max_sample);
+    }
     void add(double value, uint64_t sample);
     [[nodiscard]] MetricSummary summary(std::string_view name, std::string_view unit, double nominal) const;
   };
@@ -36,6 +41,8 @@ class Tally {
     Spread margin;
     double worst_frequency = 0;
     std::vector<uint64_t> tightest;  ///< How many cables are, at each frequency.
+
+    void serialize(auto& archive) { archive(passed, margin, worst_frequency, tightest); }
   };
 
   const StudyDefinition& study_;

@@ -72,6 +72,9 @@ void with_threads(int threads, const std::function<void()>& work) {
   tbb::task_arena(threads).execute(work);
 }
 
+size_t thread_count() { return tbb::this_task_arena::max_concurrency(); }
+size_t current_thread() { return std::max(tbb::this_task_arena::current_thread_index(), 0); }
+
 void for_each_in_parallel(size_t count, const std::function<void(size_t)>& task) {
   // A thread that waits here must not pick up another block, whose work space would be this one's.
   tbb::this_task_arena::isolate(

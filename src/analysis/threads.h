@@ -17,6 +17,10 @@ int cpu_quota(const std::filesystem::path& membership, const std::filesystem::pa
 /// Runs `work` with this many threads at hand, or the default for 0.
 void with_threads(int threads, const std::function<void()>& work);
 
+/// Inside `with_threads`: how many there are, and which of them this is, from 0.
+size_t thread_count();
+size_t current_thread();
+
 /// A ForEach on those threads.
 void for_each_in_parallel(size_t count, const std::function<void(size_t)>& task);
 

@@ -82,6 +82,16 @@ const Input* find_input(std::string_view key) {
   return found == inputs().end() ? nullptr : &*found;
 }
 
+std::string construction_of(const Cable& cable) {
+  return {static_cast<char>(cable.type),
+          static_cast<char>(cable.has_pitch),
+          static_cast<char>(cable.wires[0].insulated),
+          static_cast<char>(cable.wires[1].insulated),
+          static_cast<char>(cable.shield.shape),
+          static_cast<char>(cable.shield.has_diameter),
+          static_cast<char>(cable.drain.position)};
+}
+
 double conductivity_of(std::string_view material) {
   const auto* found = std::ranges::find(kMaterials, material == "aluminum" ? "aluminium" : material);
   return found == kMaterials.end() ? 0 : kConductivities[found - kMaterials.begin()];

@@ -24,6 +24,7 @@ struct Input {
 
   [[nodiscard]] std::string_view table() const { return std::string_view(key).substr(0, key.find('.')); }
   [[nodiscard]] std::string_view name() const { return std::string_view(key).substr(key.find('.') + 1); }
+  [[nodiscard]] bool shapes_section() const { return key != "cable.length"; }
   [[nodiscard]] bool allows(double value) const { return value >= low && value <= high; }
   [[nodiscard]] double get(const Cable& cable) const;
   void set(Cable& cable, double value) const;
@@ -34,6 +35,9 @@ std::span<const Input> inputs();
 
 /// Null if there is no such key.
 const Input* find_input(std::string_view key);
+
+/// Equal for two cables that differ in nothing but the values of their inputs.
+std::string construction_of(const Cable& cable);
 
 /// The conductivity of a material in S/m by its lower-case name, or 0.
 double conductivity_of(std::string_view material);

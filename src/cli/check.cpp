@@ -7,6 +7,7 @@
 #include "analysis/cable_rows.h"
 #include "analysis/cautions.h"
 #include "analysis/population.h"
+#include "analysis/sweep/grid.h"
 #include "analysis/threads.h"
 #include "cli/commands.h"
 #include "cli/format.h"
@@ -119,10 +120,12 @@ ExitStatus check_command(const Arguments& arguments) {
   const YieldLayout layout = layout_of(model);
   std::vector<std::string> warnings = warnings_for(model, first_possible_cables(study, study.sampling, 32));
   warn_of_impossible_cables(study, warnings);
+  const uint64_t sweep_points = study.sweep.empty() ? 0 : SweepGrid(loaded).points();
   const int threads = arguments.threads > 0 ? arguments.threads : default_thread_count();
 
   if (arguments.json) {
     Json json = as_json(study, layout, threads);
+    json["sweep_points"] = sweep_points;
     json["warnings"] = warnings;
     print_json(json);
   } else {
@@ -134,6 +137,7 @@ ExitStatus check_command(const Arguments& arguments) {
                counted(study.frequencies.size(), "frequency", "frequencies"),
                hertz(study.frequencies.front()), hertz(study.frequencies.back()),
                counted(threads, "thread", "threads"), file_size(layout.expected_bytes()));
+    if (sweep_points > 0) fmt::print("Its sweep has {}.\n", counted(sweep_points, "point", "points"));
   }
   print_warnings(warnings, arguments.quiet);
   return kDone;

@@ -15,7 +15,7 @@ enum ExitStatus : uint8_t { kDone = 0, kFailed = 1, kBadInput = 2, kYieldTooLow 
 struct Arguments {
   std::string file;
   std::string output;
-  std::vector<std::string> measured;
+  std::vector<std::string> files;  ///< Shards, or measurements.
   std::string ports;
   std::string frequency;
   std::string drive = "differential";
@@ -26,6 +26,18 @@ struct Arguments {
   bool json = false;
   bool quiet = false;
   bool print_study = false;
+  std::string new_study;
+
+  bool resume = false;
+  std::optional<std::string> shard;
+  std::optional<double> checkpoint_seconds;
+  std::string field_solves;
+
+  std::string command;
+  uint64_t jobs = 1;
+  std::vector<std::string> sbatch_options;
+  bool dry_run = false;
+  bool wait = false;
 };
 
 ExitStatus new_command(const Arguments& arguments);
@@ -33,6 +45,13 @@ ExitStatus check_command(const Arguments& arguments);
 ExitStatus solve_command(const Arguments& arguments);
 ExitStatus run_command(const Arguments& arguments);
 ExitStatus show_command(const Arguments& arguments);
+
+ExitStatus sweep_command(const Arguments& arguments);
+ExitStatus sensitivity_command(const Arguments& arguments);
+ExitStatus allocate_command(const Arguments& arguments);
+
+ExitStatus merge_command(const Arguments& arguments);
+ExitStatus submit_command(const Arguments& arguments);
 
 ExitStatus currents_command(const Arguments& arguments);
 ExitStatus inspect_command(const Arguments& arguments);

@@ -95,7 +95,7 @@ ExitStatus compare_command(const Arguments& arguments) {
   const StudyDefinition& study = loaded.definition();
   std::vector<Measurement> measurements;
   std::vector<std::string> warnings;
-  for (const std::string& name : arguments.measured) {
+  for (const std::string& name : arguments.files) {
     const Touchstone file = read_touchstone(name);
     measurements.push_back(measure(file, study, arguments));
     warnings.insert(warnings.end(), file.warnings.begin(), file.warnings.end());

@@ -40,17 +40,23 @@ std::string with_unit(double value, std::string_view unit) {
   return format_quantity(unit == "s" && std::abs(value) < 1e-18 ? 0 : value, dimension_of_unit(unit));
 }
 
-std::string hertz(double frequency) { return format_quantity(frequency, Dimension::frequency); }
-
 std::string shell_word(const std::string& text) {
+  return shell_command({text.starts_with('-') ? "./" + text : text});
+}
+
+std::string shell_command(const std::vector<std::string>& words) {
   const auto plain = [](char c) {
     return std::isalnum(static_cast<unsigned char>(c)) != 0 ||
-           std::string_view("._/+-").find(c) != std::string_view::npos;
+           std::string_view("._/+-=,:%").find(c) != std::string_view::npos;
   };
-  std::string word = text.starts_with('-') ? "./" + text : text;
-  if (std::ranges::all_of(word, plain)) return word;
-  replace_all(word, "'", "'\\''");
-  return "'" + word + "'";
+  std::string line;
+  for (std::string word : words) {
+    const bool needs_quotes = word.empty() || !std::ranges::all_of(word, plain);
+    replace_all(word, "'", "'\\''");
+    line += line.empty() ? "" : " ";
+    line += needs_quotes ? "'" + word + "'" : word;
+  }
+  return line;
 }
 
 void print_table(const std::vector<std::vector<std::string>>& rows, size_t text_columns) {

@@ -7,6 +7,8 @@
 #include <string_view>
 #include <vector>
 
+#include "study/quantity.h"
+
 namespace twinyield::cli {
 
 using Json = nlohmann::ordered_json;
@@ -19,9 +21,11 @@ std::string counted(uint64_t count, std::string_view singular, std::string_view 
 std::string percent(double share);
 /// A value in an SI unit, or in dB, in the unit that suits its size.
 std::string with_unit(double value, std::string_view unit);
-std::string hertz(double frequency);
-/// Quoted for a shell if it needs to be.
+
+/// A file's name, quoted for a shell if it needs to be.
 std::string shell_word(const std::string& text);
+/// Words that a shell will pass on just as they are.
+std::string shell_command(const std::vector<std::string>& words);
 
 /// After an empty line. The first row is the heading, and the first `text_columns` are set to the left.
 void print_table(const std::vector<std::vector<std::string>>& rows, size_t text_columns);

@@ -36,7 +36,8 @@ std::string duration(double seconds) {
 
 }  // namespace
 
-Progress::Progress(bool quiet) : visible_(!quiet && isatty(STDERR_FILENO) == 1) {
+Progress::Progress(bool quiet, std::string_view unit)
+    : visible_(!quiet && isatty(STDERR_FILENO) == 1), unit_(unit) {
   handle_stop_signals(note_signal);
 }
 
@@ -45,15 +46,19 @@ Progress::~Progress() {
   if (visible_) std::fputs(kClearLine, stderr);
 }
 
-void Progress::say(const std::string& line) const {
-  if (visible_) fmt::print(stderr, "{}{}\n", kClearLine, line);
+void Progress::follow(YieldOptions& options) {
+  options.progress = [this](uint64_t done, uint64_t total) { update(done, total); };
+  options.notice = [this](const std::string& line) {
+    if (visible_) fmt::print(stderr, "{}{}\n", kClearLine, line);
+  };
 }
 
 void Progress::update(uint64_t done, uint64_t total) {
   if (caught_signal != 0) throw Interrupted(caught_signal);
   if (!visible_) return;
   const Clock::time_point now = Clock::now();
-  if (done == 0) solving_since_ = now;
+  if (done_at_start_ == 0 || done < done_at_start_)
+    std::tie(solving_since_, done_at_start_) = std::pair(now, done);
   if (now - drawn_at_ < std::chrono::milliseconds(100)) return;
   drawn_at_ = now;
   if (done == 0) {
@@ -62,10 +67,11 @@ void Progress::update(uint64_t done, uint64_t total) {
   }
   constexpr size_t kWidth = 24;
   const double share = static_cast<double>(done) / static_cast<double>(total);
-  const double left = std::chrono::duration<double>(now - solving_since_).count() * (1 - share) / share;
-  fmt::print(stderr, "{}[{:<{}}] {:3.0f} %  {} cables, {} left", kClearLine,
-             std::string(static_cast<size_t>(share * kWidth), '#'), kWidth, 100 * share, grouped(done),
-             duration(left));
+  const double seconds_each = std::chrono::duration<double>(now - solving_since_).count() /
+                              static_cast<double>(std::max<uint64_t>(done - done_at_start_, 1));
+  fmt::print(stderr, "{}[{:<{}}] {:3.0f} %  {} {}, {} left", kClearLine,
+             std::string(static_cast<size_t>(share * kWidth), '#'), kWidth, 100 * share, grouped(done), unit_,
+             done == done_at_start_ ? "?" : duration(seconds_each * static_cast<double>(total - done)));
 }
 
 }  // namespace twinyield::cli

@@ -4,12 +4,14 @@
 #include <cstdint>
 #include <stdexcept>
 
+#include "twinyield/yield.h"
+
 namespace twinyield::cli {
 
 class Interrupted : public std::runtime_error {
  public:
-  explicit Interrupted(int signal)
-      : std::runtime_error("interrupted; no result was written"), signal_(signal) {}
+  explicit Interrupted(int signal, const std::string& advice = "")
+      : std::runtime_error("interrupted; no result was written" + advice), signal_(signal) {}
   [[nodiscard]] int signal() const { return signal_; }
 
  private:
@@ -17,21 +19,24 @@ class Interrupted : public std::runtime_error {
 };
 
 /// A bar with the time left, on standard error if that is a terminal. It leaves no trace.
-/// While it lives, SIGINT and SIGTERM make `update` throw Interrupted, so that a run can clean up.
+/// While it lives, SIGINT and SIGTERM make it throw Interrupted into the work, which can then save.
 class Progress {
  public:
-  explicit Progress(bool quiet);
+  /// `unit` is what the work counts, as "cables".
+  Progress(bool quiet, std::string_view unit);
   Progress(const Progress&) = delete;
   Progress& operator=(const Progress&) = delete;
   ~Progress();
 
-  void update(uint64_t done, uint64_t total);
-  /// A line above the bar.
-  void say(const std::string& line) const;
+  void follow(YieldOptions& options);
 
  private:
+  void update(uint64_t done, uint64_t total);
+
   using Clock = std::chrono::steady_clock;
   bool visible_;
+  std::string_view unit_;
+  uint64_t done_at_start_ = 0;  ///< A run that resumes does not start from 0.
   Clock::time_point solving_since_ = Clock::now();
   Clock::time_point drawn_at_;
 };

@@ -2,6 +2,7 @@
 
 #include <hdf5.h>
 #include <hdf5_hl.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <limits>
@@ -12,6 +13,7 @@ namespace {
 
 constexpr unsigned kInCreationOrder = H5P_CRT_ORDER_TRACKED | H5P_CRT_ORDER_INDEXED;
 constexpr size_t kLongestText = 100'000'000;
+constexpr double kMostValuesAtOnce = 2e8;
 
 /// The innermost cause on HDF5's stack, cut down to the system's own words if it has them.
 std::string innermost_error() {
@@ -48,13 +50,13 @@ hid_t type_of() {
   return H5T_NATIVE_UINT8;
 }
 
-std::string empty_text_for(hid_t type, hid_t space) {
+std::string empty_text_for(hid_t type, hid_t space, uint64_t count = 1) {
   const size_t size = H5Tget_size(type);
-  if (H5Tget_class(type) != H5T_STRING || H5Tis_variable_str(type) != 0 || size > kLongestText ||
-      H5Sget_simple_extent_npoints(space) != 1) {
+  if (H5Tget_class(type) != H5T_STRING || H5Tis_variable_str(type) != 0 || size > kLongestText / count ||
+      std::cmp_not_equal(H5Sget_simple_extent_npoints(space), count)) {
     throw Hdf5Error("text of another kind than a result holds");
   }
-  std::string text(size, '\0');
+  std::string text(size * count, '\0');
   return text;
 }
 
@@ -77,6 +79,12 @@ Hdf5Node::~Hdf5Node() {
 void Hdf5Node::close() {
   check(H5Fflush(id_, H5F_SCOPE_LOCAL));
   check(H5Idec_ref(std::exchange(id_, -1)));
+}
+
+void Hdf5Node::divert_to(int descriptor) const {
+  void* own = nullptr;
+  check(H5Fget_vfd_handle(id_, H5P_DEFAULT, &own));
+  check(dup2(descriptor, *static_cast<int*>(own)));
 }
 
 Hdf5Node Hdf5Node::creation_properties(int64_t kind) {
@@ -148,9 +156,8 @@ Hdf5Node Hdf5Node::make_dataset(const std::string& name, int64_t type, const std
   return dataset;
 }
 
-Hdf5Node Hdf5Node::make_on_axes(const std::string& name, int64_t type,
-                                std::initializer_list<const Hdf5Node*> axes, std::string_view units,
-                                bool gapped) const {
+Hdf5Node Hdf5Node::make_on_axes(const std::string& name, int64_t type, const Axes& axes,
+                                std::string_view units, bool gapped) const {
   std::vector<uint64_t> sizes;
   for (const Hdf5Node* axis : axes) sizes.push_back(axis->shape().at(0));
   Hdf5Node dataset = make_dataset(name, type, sizes, units, gapped);
@@ -166,13 +173,41 @@ Hdf5Node Hdf5Node::add_axis(const std::string& name, uint64_t size, std::string_
   return axis;
 }
 
+Hdf5Node Hdf5Node::add_axis(const std::string& name, const std::vector<double>& values,
+                            std::string_view units) const {
+  Hdf5Node axis = add_axis<double>(name, values.size(), units);
+  axis.write(values);
+  return axis;
+}
+
+Hdf5Node Hdf5Node::make_texts(const std::string& name, const std::vector<std::string>& texts) const {
+  size_t width = 1;
+  for (const std::string& text : texts) width = std::max(width, text.size());
+  std::string padded;
+  for (const std::string& text : texts) padded += text + std::string(width - text.size(), '\0');
+  const Hdf5Node type = text_type(width);
+  Hdf5Node dataset = make_dataset(name, type.id_, {texts.size()}, "1", false);
+  check(H5Dwrite(dataset.id_, type.id_, H5S_ALL, H5S_ALL, H5P_DEFAULT, padded.c_str()));
+  return dataset;
+}
+
+Hdf5Node Hdf5Node::add_axis(const std::string& name, const std::vector<std::string>& labels) const {
+  Hdf5Node axis = make_texts(name, labels);
+  check(H5DSset_scale(axis.id_, name.c_str()));
+  return axis;
+}
+
+void Hdf5Node::add_texts(const std::string& name, const Hdf5Node& axis,
+                         const std::vector<std::string>& texts) const {
+  check(H5DSattach_scale(make_texts(name, texts).id_, axis.id_, 0));
+}
+
 template <class T>
-Hdf5Node Hdf5Node::add_dataset(const std::string& name, std::initializer_list<const Hdf5Node*> axes,
-                               std::string_view units) const {
+Hdf5Node Hdf5Node::add_dataset(const std::string& name, const Axes& axes, std::string_view units) const {
   return make_on_axes(name, type_of<T>(), axes, units, false);
 }
 
-Hdf5Node Hdf5Node::add_gapped_dataset(const std::string& name, std::initializer_list<const Hdf5Node*> axes,
+Hdf5Node Hdf5Node::add_gapped_dataset(const std::string& name, const Axes& axes,
                                       std::string_view units) const {
   return make_on_axes(name, H5T_NATIVE_DOUBLE, axes, units, true);
 }
@@ -189,27 +224,59 @@ void Hdf5Node::write(const std::vector<T>& values, uint64_t first_row) const {
   std::vector<uint64_t> sizes = shape();
   sizes[0] = values.size();
   for (size_t axis = 1; axis < sizes.size(); ++axis) sizes[0] /= sizes[axis];
-  check(H5Dwrite(id_, type_of<T>(), space_of(sizes).id_, select(first_row, sizes).id_, H5P_DEFAULT,
+  check(H5Dwrite(id_, type_of<T>(), space_of(sizes).id_, select({first_row}, sizes).id_, H5P_DEFAULT,
                  values.data()));
 }
 
-std::vector<double> Hdf5Node::read(uint64_t first_row, uint64_t rows) const {
+std::vector<uint64_t> Hdf5Node::shape_under(const std::vector<uint64_t>& place) const {
   std::vector<uint64_t> sizes = shape();
-  if (sizes.empty() || sizes.size() > 2 || (sizes.size() == 2 && sizes[1] > 1'000'000))
-    throw Hdf5Error("a dataset has the wrong shape");
-  sizes[0] = rows;
-  std::vector<double> values(rows * (sizes.size() == 2 ? sizes[1] : 1));
-  check(H5Dread(id_, H5T_NATIVE_DOUBLE, space_of(sizes).id_, select(first_row, sizes).id_, H5P_DEFAULT,
+  if (sizes.empty() || sizes.size() < place.size()) throw Hdf5Error("a dataset has the wrong shape");
+  std::fill_n(sizes.begin(), place.size(), 1);
+  return sizes;
+}
+
+void Hdf5Node::write_under(const std::vector<uint64_t>& place, const std::vector<double>& values) const {
+  quieten_library();
+  check(H5Dwrite(id_, H5T_NATIVE_DOUBLE, space_of({values.size()}).id_, select(place, shape_under(place)).id_,
+                 H5P_DEFAULT, values.data()));
+}
+
+std::vector<double> Hdf5Node::read_block(const std::vector<uint64_t>& starts,
+                                         const std::vector<uint64_t>& sizes) const {
+  double count = 1;
+  for (const uint64_t size : sizes) count *= static_cast<double>(size);
+  if (count > kMostValuesAtOnce) throw Hdf5Error("a dataset is too large");
+  std::vector<double> values(static_cast<size_t>(count));
+  if (values.empty()) return values;
+  check(H5Dread(id_, H5T_NATIVE_DOUBLE, space_of(sizes).id_, select(starts, sizes).id_, H5P_DEFAULT,
                 values.data()));
   return values;
 }
 
-Hdf5Node Hdf5Node::select(uint64_t first_row, const std::vector<uint64_t>& sizes) const {
+std::vector<double> Hdf5Node::read() const { return read_under({}); }
+
+std::vector<double> Hdf5Node::read(uint64_t count) const {
+  std::vector<double> values = read();
+  if (values.size() != count) throw Hdf5Error("a dataset has the wrong shape");
+  return values;
+}
+
+std::vector<double> Hdf5Node::read_under(const std::vector<uint64_t>& place) const {
+  return read_block(place, shape_under(place));
+}
+
+std::vector<double> Hdf5Node::read(uint64_t first_row, uint64_t rows) const {
+  std::vector<uint64_t> sizes = shape_under({});
+  sizes[0] = rows;
+  return read_block({first_row}, sizes);
+}
+
+Hdf5Node Hdf5Node::select(const std::vector<uint64_t>& starts, const std::vector<uint64_t>& sizes) const {
   const std::vector<hsize_t> counts(sizes.begin(), sizes.end());
-  std::vector<hsize_t> starts(sizes.size());
-  starts[0] = first_row;
+  std::vector<hsize_t> corner(starts.begin(), starts.end());
+  corner.resize(sizes.size());
   Hdf5Node space(H5Dget_space(id_));
-  check(H5Sselect_hyperslab(space.id_, H5S_SELECT_SET, starts.data(), nullptr, counts.data(), nullptr));
+  check(H5Sselect_hyperslab(space.id_, H5S_SELECT_SET, corner.data(), nullptr, counts.data(), nullptr));
   return space;
 }
 
@@ -259,6 +326,23 @@ std::string Hdf5Node::read_text() const {
   return without_padding(text);
 }
 
+std::vector<std::string> Hdf5Node::read_texts() const {
+  const uint64_t count = shape_under({})[0];
+  if (count == 0) return {};
+  const Hdf5Node type(H5Dget_type(id_));
+  std::string padded = empty_text_for(type.id_, Hdf5Node(H5Dget_space(id_)).id_, count);
+  check(H5Dread(id_, type.id_, H5S_ALL, H5S_ALL, H5P_DEFAULT, padded.data()));
+  std::vector<std::string> texts;
+  const size_t width = padded.size() / count;
+  for (size_t at = 0; at < padded.size(); at += width)
+    texts.push_back(without_padding(padded.substr(at, width)));
+  return texts;
+}
+
+bool Hdf5Node::has_child(const std::string& name) const {
+  return check(H5Lexists(id_, name.c_str(), H5P_DEFAULT)) > 0;
+}
+
 bool Hdf5Node::has(const std::string& attribute) const {
   return check(H5Aexists(id_, attribute.c_str())) > 0;
 }
@@ -284,12 +368,11 @@ std::vector<T> Hdf5Node::list(const std::string& attribute) const {
 double Hdf5Node::number(const std::string& attribute) const { return list<double>(attribute).front(); }
 uint64_t Hdf5Node::count(const std::string& attribute) const { return list<int64_t>(attribute).front(); }
 
-#define TWINYIELD_HDF5_FOR(T)                                                                            \
-  template Hdf5Node Hdf5Node::add_axis<T>(const std::string&, uint64_t, std::string_view) const;         \
-  template Hdf5Node Hdf5Node::add_dataset<T>(const std::string&, std::initializer_list<const Hdf5Node*>, \
-                                             std::string_view) const;                                    \
-  template void Hdf5Node::write(const std::vector<T>&, uint64_t) const;                                  \
-  template void Hdf5Node::set_list(const std::string&, const std::vector<T>&) const;                     \
+#define TWINYIELD_HDF5_FOR(T)                                                                          \
+  template Hdf5Node Hdf5Node::add_axis<T>(const std::string&, uint64_t, std::string_view) const;       \
+  template Hdf5Node Hdf5Node::add_dataset<T>(const std::string&, const Axes&, std::string_view) const; \
+  template void Hdf5Node::write(const std::vector<T>&, uint64_t) const;                                \
+  template void Hdf5Node::set_list(const std::string&, const std::vector<T>&) const;                   \
   template std::vector<T> Hdf5Node::list(const std::string&) const;
 TWINYIELD_HDF5_FOR(double)
 TWINYIELD_HDF5_FOR(int64_t)

@@ -21,6 +21,8 @@ class Hdf5Error : public std::runtime_error {
 /// An open file, group or dataset. `T` is double, int64_t or uint8_t.
 class Hdf5Node {
  public:
+  using Axes = std::vector<const Hdf5Node*>;
+
   static Hdf5Node create_file(const std::filesystem::path& path);
   static Hdf5Node open_file(const std::filesystem::path& path);
 
@@ -30,22 +32,28 @@ class Hdf5Node {
   ~Hdf5Node();
   /// Unlike the destructor, this reports a write that failed.
   void close();
+  /// From here on, what is written to this file goes to the open file `descriptor` instead.
+  void divert_to(int descriptor) const;
 
   [[nodiscard]] Hdf5Node add_group(const std::string& name) const;
   /// A dataset that other datasets use as an axis.
   template <class T>
   [[nodiscard]] Hdf5Node add_axis(const std::string& name, uint64_t size, std::string_view units) const;
+  [[nodiscard]] Hdf5Node add_axis(const std::string& name, const std::vector<double>& values,
+                                  std::string_view units) const;
+  [[nodiscard]] Hdf5Node add_axis(const std::string& name, const std::vector<std::string>& labels) const;
   template <class T>
-  [[nodiscard]] Hdf5Node add_dataset(const std::string& name, std::initializer_list<const Hdf5Node*> axes,
-                                     std::string_view units) const;
+  [[nodiscard]] Hdf5Node add_dataset(const std::string& name, const Axes& axes, std::string_view units) const;
   /// A dataset of doubles that declares NaN as its _FillValue.
-  [[nodiscard]] Hdf5Node add_gapped_dataset(const std::string& name,
-                                            std::initializer_list<const Hdf5Node*> axes,
+  [[nodiscard]] Hdf5Node add_gapped_dataset(const std::string& name, const Axes& axes,
                                             std::string_view units) const;
   void add_text(const std::string& name, std::string_view text) const;
+  void add_texts(const std::string& name, const Hdf5Node& axis, const std::vector<std::string>& texts) const;
   /// Whole rows of a dataset, from `first_row` on.
   template <class T>
   void write(const std::vector<T>& values, uint64_t first_row = 0) const;
+  /// All that lies under one place on the leading axes.
+  void write_under(const std::vector<uint64_t>& place, const std::vector<double>& values) const;
 
   void set(const std::string& attribute, std::string_view text) const;
   void set(const std::string& attribute, double value) const;
@@ -56,7 +64,15 @@ class Hdf5Node {
   [[nodiscard]] Hdf5Node child(const std::string& path) const;
   /// In the order of their creation.
   [[nodiscard]] std::vector<std::string> children() const;
+  [[nodiscard]] bool has_child(const std::string& name) const;
+  [[nodiscard]] std::vector<uint64_t> shape() const;
   [[nodiscard]] std::string read_text() const;
+  [[nodiscard]] std::vector<std::string> read_texts() const;
+  /// A whole dataset, with its last axis running fastest.
+  [[nodiscard]] std::vector<double> read() const;
+  /// Throws unless it has that many.
+  [[nodiscard]] std::vector<double> read(uint64_t count) const;
+  [[nodiscard]] std::vector<double> read_under(const std::vector<uint64_t>& place) const;
   [[nodiscard]] std::vector<double> read(uint64_t first_row, uint64_t rows) const;
   [[nodiscard]] bool has(const std::string& attribute) const;
   [[nodiscard]] std::string text(const std::string& attribute) const;
@@ -72,12 +88,15 @@ class Hdf5Node {
   [[nodiscard]] Hdf5Node make_dataset(const std::string& name, int64_t type,
                                       const std::vector<uint64_t>& shape, std::string_view units,
                                       bool gapped) const;
-  [[nodiscard]] Hdf5Node make_on_axes(const std::string& name, int64_t type,
-                                      std::initializer_list<const Hdf5Node*> axes, std::string_view units,
-                                      bool gapped) const;
-  [[nodiscard]] std::vector<uint64_t> shape() const;
-  /// The file's space with a block of this shape selected, from `first_row` on.
-  [[nodiscard]] Hdf5Node select(uint64_t first_row, const std::vector<uint64_t>& sizes) const;
+  [[nodiscard]] Hdf5Node make_on_axes(const std::string& name, int64_t type, const Axes& axes,
+                                      std::string_view units, bool gapped) const;
+  [[nodiscard]] Hdf5Node make_texts(const std::string& name, const std::vector<std::string>& texts) const;
+  /// The file's space with a block of this shape selected. `starts` may leave out its trailing zeros.
+  [[nodiscard]] Hdf5Node select(const std::vector<uint64_t>& starts,
+                                const std::vector<uint64_t>& sizes) const;
+  [[nodiscard]] std::vector<uint64_t> shape_under(const std::vector<uint64_t>& place) const;
+  [[nodiscard]] std::vector<double> read_block(const std::vector<uint64_t>& starts,
+                                               const std::vector<uint64_t>& sizes) const;
   void write_attribute(const std::string& name, int64_t type, const std::vector<uint64_t>& shape,
                        const void* data) const;
   static Hdf5Node text_type(size_t size);

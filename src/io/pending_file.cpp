@@ -32,7 +32,7 @@ std::filesystem::path resolved(const std::filesystem::path& path) {
 
 PendingFile::PendingFile(const std::filesystem::path& destination)
     : destination_(resolved(destination)),
-      path_(destination_.string() + ".twinyield-partial"),
+      path_(destination_.string() + std::string(kPendingSuffix)),
       descriptor_(open(path_.c_str(), O_RDWR | O_CREAT | O_CLOEXEC | O_NOFOLLOW, 0666)) {
   if (descriptor_ < 0) {
     const std::string cause =
@@ -48,7 +48,7 @@ PendingFile::PendingFile(const std::filesystem::path& destination)
 }
 
 PendingFile::~PendingFile() {
-  if (!committed_) unlink(path_.c_str());
+  if (!kept_) unlink(path_.c_str());
   close(descriptor_);
 }
 
@@ -58,20 +58,46 @@ void PendingFile::start_flush() const {
 #endif
 }
 
-void PendingFile::commit() {
-  if (fsync(descriptor_) != 0 || rename(path_.c_str(), destination_.c_str()) != 0) {
-    throw std::system_error(errno, std::generic_category(), "cannot write " + destination_.string());
+void PendingFile::throw_failure() const {
+  throw std::system_error(errno, std::generic_category(), "cannot write " + destination_.string());
+}
+
+uint64_t PendingFile::size() const { return std::filesystem::file_size(path_); }
+
+void PendingFile::resize(uint64_t bytes) const {
+  if (ftruncate(descriptor_, static_cast<off_t>(bytes)) != 0) throw_failure();
+}
+
+void PendingFile::append(std::string_view bytes) const {
+  if (lseek(descriptor_, 0, SEEK_END) < 0) throw_failure();
+  while (!bytes.empty()) {
+    const ssize_t written = write(descriptor_, bytes.data(), bytes.size());
+    if (written < 0 && errno != EINTR) throw_failure();
+    if (written > 0) bytes.remove_prefix(written);
   }
-  committed_ = true;
+}
+
+void PendingFile::flush() const {
+  if (fsync(descriptor_) != 0) throw_failure();
+}
+
+void PendingFile::commit() {
+  flush();
+  if (rename(path_.c_str(), destination_.c_str()) != 0) throw_failure();
+  kept_ = true;
+}
+
+bool has_signature(const std::filesystem::path& path, std::string_view signature) {
+  std::error_code ignored;
+  std::string start(signature.size(), '\0');
+  if (std::filesystem::is_regular_file(path, ignored))
+    std::ifstream(path).read(start.data(), std::ssize(start));
+  return !signature.empty() && start == signature;
 }
 
 void require_own_file(const std::filesystem::path& path, std::string_view signature) {
   std::error_code ignored;
-  if (!std::filesystem::exists(path, ignored)) return;
-  std::string start(signature.size(), '\0');
-  if (std::filesystem::is_regular_file(path, ignored))
-    std::ifstream(path).read(start.data(), std::ssize(start));
-  if (signature.empty() || start != signature) {
+  if (std::filesystem::exists(path, ignored) && !has_signature(path, signature)) {
     throw InputError(path.string() +
                      " already exists and is not an earlier output of this command, so it is left alone; "
                      "choose another name");
@@ -81,9 +107,8 @@ void require_own_file(const std::filesystem::path& path, std::string_view signat
 void replace_own_file(const std::filesystem::path& path, std::string_view text, std::string_view signature) {
   require_own_file(path, signature);
   PendingFile file(path);
-  if (!(std::ofstream(file.path()) << text << std::flush)) {
-    throw std::system_error(errno, std::generic_category(), "cannot write " + path.string());
-  }
+  file.resize(0);
+  file.append(text);
   file.commit();
 }
 

@@ -1,9 +1,12 @@
 #pragma once
 
+#include <cstdint>
 #include <filesystem>
 #include <string_view>
 
 namespace twinyield {
+
+inline constexpr std::string_view kPendingSuffix = ".twinyield-partial";
 
 /// A file that is written beside its final name, and takes that name only when it is whole.
 ///
@@ -14,21 +17,35 @@ class PendingFile {
   explicit PendingFile(const std::filesystem::path& destination);
   PendingFile(const PendingFile&) = delete;
   PendingFile& operator=(const PendingFile&) = delete;
-  /// Removes the file unless it was committed.
+  /// Removes the file, unless it was committed or is to be kept.
   ~PendingFile();
 
   /// Where to write.
   [[nodiscard]] const std::filesystem::path& path() const { return path_; }
+  [[nodiscard]] int descriptor() const { return descriptor_; }
+  [[nodiscard]] uint64_t size() const;
+  /// Cuts it short.
+  void resize(uint64_t bytes) const;
+  /// At its end.
+  void append(std::string_view bytes) const;
+  /// Whether it outlasts this object even if it is not whole.
+  void keep(bool kept) { kept_ = kept; }
   /// Starts what was written on its way to the disk, so that `commit` has less to wait for.
   void start_flush() const;
+  /// Waits until it is there.
+  void flush() const;
   void commit();
 
  private:
+  [[noreturn]] void throw_failure() const;
+
   std::filesystem::path destination_;
   std::filesystem::path path_;
   int descriptor_ = -1;
-  bool committed_ = false;
+  bool kept_ = false;
 };
+
+bool has_signature(const std::filesystem::path& path, std::string_view signature);
 
 /// Throws an InputError if a file of this name exists and does not start with `signature`, or that is empty.
 void require_own_file(const std::filesystem::path& path, std::string_view signature);

@@ -2,14 +2,18 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <array>
 #include <cerrno>
 #include <fstream>
 
+#include "io/record_file.h"
 #include "twinyield/error.h"
 
 namespace twinyield {
 namespace {
+
+constexpr std::array<std::string_view, 4> kKindNames{"yield", "sweep", "sensitivity", "allocation"};
 
 bool has_our_format(const Hdf5Node& file) {
   try {
@@ -29,6 +33,14 @@ bool is_result(const std::filesystem::path& path) {
 
 }  // namespace
 
+std::string_view name_of(ResultKind kind) { return kKindNames.at(static_cast<size_t>(kind)); }
+
+ResultKind kind_of(const Hdf5Node& result) {
+  const auto* found = std::ranges::find(kKindNames, result.text("kind"));
+  if (found == kKindNames.end()) throw Hdf5Error("it is of no known kind");
+  return static_cast<ResultKind>(found - kKindNames.begin());
+}
+
 bool starts_as_hdf5(const std::filesystem::path& path) {
   std::error_code ignored;
   if (std::filesystem::exists(path, ignored) && !std::filesystem::is_regular_file(path, ignored))
@@ -46,6 +58,8 @@ void throw_damaged(const std::filesystem::path& path, const Hdf5Error& error) {
 }
 
 Hdf5Node open_result(const std::filesystem::path& path) {
+  if (has_signature(path, kShardSignature))
+    throw InputError(path.string() + " is a shard; `twinyield merge` makes a result of it and the others");
   if (!starts_as_hdf5(path))
     throw InputError(path.string() + " is not a twinyield result: it is not an HDF5 file");
   Hdf5Node file = Hdf5Node::open_file(path);

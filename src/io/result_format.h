@@ -12,6 +12,15 @@ namespace twinyield {
 inline constexpr std::string_view kResultFormat = "twinyield";
 inline constexpr uint64_t kResultFormatVersion = 1;
 
+enum class ResultKind : uint8_t { yield, sweep, sensitivity, allocation };
+/// As the attribute `kind` has it.
+std::string_view name_of(ResultKind kind);
+ResultKind kind_of(const Hdf5Node& result);
+/// An allocation is the yield study that confirmed it, with its table.
+constexpr bool has_cable_rows(ResultKind kind) {
+  return kind == ResultKind::yield || kind == ResultKind::allocation;
+}
+
 /// Throws an InputError if the file cannot be read.
 bool starts_as_hdf5(const std::filesystem::path& path);
 

@@ -66,12 +66,6 @@ void metric_fields(auto visit, auto& metric) {
   visit("max", metric.max);
 }
 
-std::vector<std::string> lines_of(const std::string& text) {
-  if (text.empty()) return {};
-  const std::vector<std::string_view> lines = split(text, '\n');
-  return {lines.begin(), lines.end()};
-}
-
 void write_statuses(const Hdf5Node& status, const YieldSummary& summary) {
   std::vector<uint8_t> codes{0};
   std::vector<int64_t> counts{static_cast<int64_t>(summary.samples - summary.invalid)};
@@ -141,6 +135,13 @@ void write_summary(const Hdf5Node& file, const YieldSummary& summary) {
   }
 }
 
-YieldSummary read_summary(const std::filesystem::path& result) { return reading_result(result, read_from); }
+YieldSummary read_summary(const std::filesystem::path& result) {
+  return reading_result(result, [&](const Hdf5Node& file) {
+    if (const ResultKind kind = kind_of(file); !has_cable_rows(kind))
+      throw InputError(fmt::format("{} is the result of a {}, and this needs that of a run", result.string(),
+                                   name_of(kind)));
+    return read_from(file);
+  });
+}
 
 }  // namespace twinyield

@@ -119,6 +119,12 @@ std::vector<std::string_view> split(std::string_view text, char separator) {
   return parts;
 }
 
+std::vector<std::string> lines_of(std::string_view text) {
+  if (text.empty()) return {};
+  const std::vector<std::string_view> lines = split(text, '\n');
+  return {lines.begin(), lines.end()};
+}
+
 void replace_all(std::string& text, std::string_view from, std::string_view to) {
   size_t found = text.find(from);
   if (found == std::string::npos) return;

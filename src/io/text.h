@@ -24,6 +24,8 @@ std::string_view trim(std::string_view text);
 /// Of the ASCII letters.
 std::string lower_case(std::string_view text);
 std::vector<std::string_view> split(std::string_view text, char separator);
+/// None for an empty text.
+std::vector<std::string> lines_of(std::string_view text);
 void replace_all(std::string& text, std::string_view from, std::string_view to);
 
 /// Users' text made fit for one line of a terminal: no control characters, and cut short if it is long.

@@ -1,36 +1,11 @@
 #include "io/yield_file.h"
 
-#include <fmt/format.h>
-
 #include <numeric>
 
-#include "io/result_format.h"
 #include "io/summary_attributes.h"
-#include "io/version.h"
-#include "math/instruction_sets.h"
 
 namespace twinyield {
 namespace {
-
-std::filesystem::path replaceable(const std::filesystem::path& path) {
-  require_replaceable(path);
-  return path;
-}
-
-void require_room(const std::filesystem::path& beside, const std::filesystem::path& name, uint64_t bytes) {
-  std::error_code unknown;
-  const auto space = std::filesystem::space(beside, unknown);
-  if (unknown || space.capacity == 0 || space.available >= bytes) return;
-  throw InputError(fmt::format("{} would take {:.1f} MB, and its disk has {:.1f} MB free", name.string(),
-                               static_cast<double>(bytes) / 1e6, static_cast<double>(space.available) / 1e6));
-}
-
-Hdf5Node filled_axis(const Hdf5Node& group, const std::string& name, const std::vector<double>& values,
-                     std::string_view units) {
-  Hdf5Node axis = group.add_axis<double>(name, values.size(), units);
-  axis.write(values);
-  return axis;
-}
 
 std::vector<int64_t> counting_from(uint64_t first, size_t count) {
   std::vector<int64_t> numbers(count);
@@ -50,44 +25,21 @@ uint64_t YieldLayout::expected_bytes() const {
          kPerDataset * (columns + over_frequency + 2 * outline.size()) + study_text.size();
 }
 
-template <class Action>
-void YieldFile::naming_the_file(Action action) const {
-  try {
-    action();
-  } catch (const Hdf5Error& error) {
-    throw std::runtime_error(fmt::format("cannot write {}: {}", path_.string(), error.what()));
-  }
-}
-
-YieldFile::YieldFile(const std::filesystem::path& path, YieldLayout layout)
-    : path_(replaceable(path)), layout_(std::move(layout)), pending_(path) {
-  naming_the_file([&] {
-    file_ = Hdf5Node::create_file(pending_.path());
-    require_room(pending_.path(), path_, layout_.expected_bytes());
-    file_.set("format", kResultFormat);
-    file_.set("format_version", kResultFormatVersion);
-    file_.set("kind", "yield");
-    file_.set("version", program_version());
-    file_.set("commit", program_commit());
-    file_.set("instruction_set", instruction_set_in_use());
-    file_.add_text("study", layout_.study_text);
-    create_axes();
-    create_columns();
-    create_limits();
-    write_outline();
-  });
-}
-
-void YieldFile::create_axes() {
-  nodes_.frequency = filled_axis(file_, "frequency", layout_.frequencies, "Hz");
-  nodes_.quantile = filled_axis(file_, "quantile", layout_.quantiles, "1");
-  nodes_.sample = file_.add_axis<int64_t>("sample", layout_.samples, "1");
+YieldFile::YieldFile(const Hdf5Node& file, YieldLayout layout)
+    : file_(file),
+      layout_(std::move(layout)),
+      frequency_(file.add_axis("frequency", layout_.frequencies, "Hz")),
+      quantile_(file.add_axis("quantile", layout_.quantiles, "1")),
+      sample_(file.add_axis<int64_t>("sample", layout_.samples, "1")) {
+  create_columns();
+  create_limits();
+  write_outline();
 }
 
 void YieldFile::create_columns() {
-  nodes_.status = file_.add_dataset<uint8_t>("status", {&nodes_.sample}, "1");
+  status_ = file_.add_dataset<uint8_t>("status", {&sample_}, "1");
   const auto add_all = [](const Hdf5Node& group, const std::vector<YieldLayout::Column>& columns,
-                          std::initializer_list<const Hdf5Node*> axes, bool gapped) {
+                          const Hdf5Node::Axes& axes, bool gapped) {
     std::vector<Hdf5Node> datasets;
     for (const auto& [name, unit, meaning] : columns) {
       datasets.push_back(gapped ? group.add_gapped_dataset(name, axes, unit)
@@ -96,14 +48,13 @@ void YieldFile::create_columns() {
     }
     return datasets;
   };
-  nodes_.inputs = add_all(file_.add_group("inputs"), layout_.inputs, {&nodes_.sample}, false);
-  nodes_.worst = add_all(file_.add_group("worst"), layout_.metrics, {&nodes_.sample}, true);
+  inputs_ = add_all(file_.add_group("inputs"), layout_.inputs, {&sample_}, false);
+  worst_ = add_all(file_.add_group("worst"), layout_.metrics, {&sample_}, true);
   const Hdf5Node scalars = file_.add_group("scalars");
   scalars.set("scalar_frequency", layout_.scalar_frequency);
-  nodes_.scalars = add_all(scalars, layout_.scalars, {&nodes_.sample}, true);
+  scalars_ = add_all(scalars, layout_.scalars, {&sample_}, true);
   if (layout_.curves) {
-    nodes_.curves =
-        add_all(file_.add_group("curves"), layout_.metrics, {&nodes_.sample, &nodes_.frequency}, true);
+    curves_ = add_all(file_.add_group("curves"), layout_.metrics, {&sample_, &frequency_}, true);
   }
 }
 
@@ -111,11 +62,11 @@ void YieldFile::create_limits() {
   const Hdf5Node limits = file_.add_group("limits");
   for (const YieldLayout::Limit& limit : layout_.limits) {
     const Hdf5Node group = limits.add_group(limit.name);
-    nodes_.margins.push_back(group.add_gapped_dataset("margin", {&nodes_.sample}, limit.unit));
-    nodes_.margin_frequencies.push_back(group.add_gapped_dataset("frequency", {&nodes_.sample}, "Hz"));
+    margins_.push_back(group.add_gapped_dataset("margin", {&sample_}, limit.unit));
+    margin_frequencies_.push_back(group.add_gapped_dataset("frequency", {&sample_}, "Hz"));
     const auto write_bound = [&](const std::string& side, const YieldLayout::Bound& bound) {
       if (bound.values.empty()) return;
-      const Hdf5Node axis = filled_axis(group, side + "_frequency", bound.frequencies, "Hz");
+      const Hdf5Node axis = group.add_axis(side + "_frequency", bound.frequencies, "Hz");
       group.add_dataset<double>(side, {&axis}, limit.unit).write(bound.values);
     };
     write_bound("min", limit.min);
@@ -140,29 +91,21 @@ void YieldFile::write_outline() const {
   }
 }
 
-void YieldFile::write(const CableRows& rows) {
-  naming_the_file([&] {
-    const auto write_all = [&](const std::vector<Hdf5Node>& datasets, const CableRows::Columns& columns) {
-      for (size_t i = 0; i < datasets.size(); ++i) datasets[i].write(columns[i], rows.first);
-    };
-    nodes_.sample.write(counting_from(rows.first, rows.status.size()), rows.first);
-    nodes_.status.write(rows.status, rows.first);
-    write_all(nodes_.inputs, rows.inputs);
-    write_all(nodes_.worst, rows.worst);
-    write_all(nodes_.scalars, rows.scalars);
-    write_all(nodes_.margins, rows.margins);
-    write_all(nodes_.margin_frequencies, rows.margin_frequencies);
-    write_all(nodes_.curves, rows.curves);
-  });
-  constexpr uint64_t kRowsPerFlush = 32768;
-  unflushed_rows_ += rows.status.size();
-  if (unflushed_rows_ >= kRowsPerFlush) {
-    pending_.start_flush();
-    unflushed_rows_ = 0;
-  }
+void YieldFile::write(const CableRows& rows) const {
+  const auto write_all = [&](const std::vector<Hdf5Node>& datasets, const CableRows::Columns& columns) {
+    for (size_t i = 0; i < datasets.size(); ++i) datasets[i].write(columns[i], rows.first);
+  };
+  sample_.write(counting_from(rows.first, rows.status.size()), rows.first);
+  status_.write(rows.status, rows.first);
+  write_all(inputs_, rows.inputs);
+  write_all(worst_, rows.worst);
+  write_all(scalars_, rows.scalars);
+  write_all(margins_, rows.margins);
+  write_all(margin_frequencies_, rows.margin_frequencies);
+  write_all(curves_, rows.curves);
 }
 
-void YieldFile::write_statistics(const std::vector<MetricCurves>& statistics) const {
+void YieldFile::finish(const std::vector<MetricCurves>& statistics, const YieldSummary& summary) const {
   const Hdf5Node all = file_.add_group("statistics");
   for (size_t m = 0; m < statistics.size(); ++m) {
     const MetricCurves& curves = statistics[m];
@@ -170,7 +113,7 @@ void YieldFile::write_statistics(const std::vector<MetricCurves>& statistics) co
     const Hdf5Node group = all.add_group(metric.name);
     group.set("long_name", metric.meaning);
     const auto add = [&](const std::string& name, const std::vector<double>& values) {
-      Hdf5Node dataset = group.add_dataset<double>(name, {&nodes_.frequency}, metric.unit);
+      Hdf5Node dataset = group.add_dataset<double>(name, {&frequency_}, metric.unit);
       dataset.write(values);
       return dataset;
     };
@@ -180,24 +123,11 @@ void YieldFile::write_statistics(const std::vector<MetricCurves>& statistics) co
     add("min", curves.min);
     add("max", curves.max);
     add("worst_cable", curves.worst_cable).set("sample", curves.worst_sample);
-    const Hdf5Node quantiles =
-        group.add_dataset<double>("quantiles", {&nodes_.quantile, &nodes_.frequency}, metric.unit);
+    const Hdf5Node quantiles = group.add_dataset<double>("quantiles", {&quantile_, &frequency_}, metric.unit);
     quantiles.write(curves.quantiles);
     quantiles.set("largest_error", curves.quantile_error);
   }
-}
-
-void YieldFile::finish(const std::vector<MetricCurves>& statistics, const YieldSummary& summary) {
-  naming_the_file([&] {
-    write_statistics(statistics);
-    write_summary(file_, summary);
-    file_.set("complete", uint64_t{1});
-    nodes_ = {};
-    file_.close();
-  });
-  // Another kind of file may have taken the name while the cables were solved.
-  require_replaceable(path_);
-  pending_.commit();
+  write_summary(file_, summary);
 }
 
 }  // namespace twinyield

@@ -2,12 +2,12 @@
 #pragma once
 
 #include <complex>
-#include <filesystem>
+
 #include <string>
 #include <vector>
 
 #include "io/hdf5.h"
-#include "io/pending_file.h"
+
 #include "twinyield/result.h"
 
 namespace twinyield {
@@ -57,6 +57,10 @@ struct CableRows {
   std::vector<uint8_t> status;
   Columns inputs, worst, scalars, margins, margin_frequencies;
   Columns curves;  ///< In the order [cable][frequency].
+
+  void serialize(auto& archive) {
+    archive(first, status, inputs, worst, scalars, margins, margin_frequencies, curves);
+  }
 };
 
 /// Each has a value at every frequency, and `quantiles` has that for each quantile in turn.
@@ -68,34 +72,22 @@ struct MetricCurves {
 
 class YieldFile {
  public:
-  /// Throws an InputError if the name is taken by anything but a result, or cannot be written.
-  YieldFile(const std::filesystem::path& path, YieldLayout layout);
+  /// Lays out an empty result in `file`.
+  YieldFile(const Hdf5Node& file, YieldLayout layout);
 
-  void write(const CableRows& rows);
-  /// Gives the file its name. `statistics` follows the layout's metrics.
-  void finish(const std::vector<MetricCurves>& statistics, const YieldSummary& summary);
+  void write(const CableRows& rows) const;
+  /// `statistics` follows the layout's metrics.
+  void finish(const std::vector<MetricCurves>& statistics, const YieldSummary& summary) const;
 
  private:
-  /// Everything that is open in the file.
-  struct Nodes {
-    Hdf5Node frequency, quantile, sample, status;
-    std::vector<Hdf5Node> inputs, worst, scalars, margins, margin_frequencies, curves;
-  };
-
-  void create_axes();
   void create_columns();
   void create_limits();
   void write_outline() const;
-  void write_statistics(const std::vector<MetricCurves>& statistics) const;
-  template <class Action>
-  void naming_the_file(Action action) const;
 
-  std::filesystem::path path_;
+  const Hdf5Node& file_;
   YieldLayout layout_;
-  PendingFile pending_;
-  Hdf5Node file_;
-  Nodes nodes_;
-  uint64_t unflushed_rows_ = 0;
+  Hdf5Node frequency_, quantile_, sample_, status_;
+  std::vector<Hdf5Node> inputs_, worst_, scalars_, margins_, margin_frequencies_, curves_;
 };
 
 }  // namespace twinyield

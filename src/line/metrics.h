@@ -56,6 +56,10 @@ constexpr bool worst_is_largest(Loss loss) {
   return loss == Loss::insertion || loss == Loss::common_insertion;
 }
 
+constexpr bool is_conversion(Loss loss) {
+  return !worst_is_largest(loss) && loss != Loss::reflection && loss != Loss::common_reflection;
+}
+
 /// The first frequency at which a curve is at its worst.
 size_t place_of_worst(std::span<const double> curve, Loss loss);
 

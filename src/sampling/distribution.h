@@ -30,6 +30,13 @@ class Distribution {
   [[nodiscard]] double mean() const { return mean_; }
   [[nodiscard]] double standard_deviation() const { return deviation_; }
 
+  /// As they were given. Of a normal: its mean and sigma before any cut. Of a triangular: its mode.
+  [[nodiscard]] double location() const { return location_; }
+  [[nodiscard]] double scale() const { return scale_ < 0 ? -scale_ : scale_; }
+  /// The ends of a uniform or a triangular, and the cuts of a normal.
+  [[nodiscard]] double low() const { return low_; }
+  [[nodiscard]] double high() const { return high_; }
+
  private:
   Distribution(Kind kind, double mean, double deviation) : kind_(kind), mean_(mean), deviation_(deviation) {}
 

@@ -17,8 +17,6 @@ uint64_t mix(uint64_t x) {
   return x ^ (x >> 31);
 }
 
-uint64_t derive_key(uint64_t key, uint64_t purpose) { return mix(mix(key + 0x9e3779b97f4a7c15) + purpose); }
-
 /// Boost's distributions change between versions, so the bits are turned into a number here.
 double to_unit_interval(uint64_t bits) { return (static_cast<double>(bits >> 12) + 0.5) * 0x1p-52; }
 
@@ -90,6 +88,8 @@ void stratify(const SamplingPlan& plan, size_t dimensions, uint64_t first, std::
 }
 
 }  // namespace
+
+uint64_t derive_key(uint64_t key, uint64_t purpose) { return mix(mix(key + 0x9e3779b97f4a7c15) + purpose); }
 
 void draw_unit_points(const SamplingPlan& plan, size_t dimensions, uint64_t first, std::span<double> points) {
   if (points.empty()) return;

@@ -14,6 +14,9 @@ struct SamplingPlan {
   uint64_t seed = 1;
 };
 
+/// A key of its own for each purpose, whose numbers are independent of those of every other.
+uint64_t derive_key(uint64_t key, uint64_t purpose);
+
 /// Fills `points`, one row of `dimensions` for each point from `first` on, with numbers inside (0, 1).
 void draw_unit_points(const SamplingPlan& plan, size_t dimensions, uint64_t first, std::span<double> points);
 

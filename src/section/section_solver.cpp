@@ -11,6 +11,13 @@ SectionSolver::SectionSolver(const Cable& nominal, const SectionOptions& options
     field_ = std::make_shared<FieldSolver>(nominal, options, frequencies_);
 }
 
+void SectionSolver::remember_in(SolveCache& cache) {
+  if (!field_) return;
+  auto remembering = std::make_shared<FieldSolver>(*field_);
+  remembering->remember_in(cache);
+  field_ = std::move(remembering);
+}
+
 std::vector<PerMetre> SectionSolver::solve(const Cable& cable) const {
   return field_ ? field_->solve(cable) : solve_closed_forms(cable, options_, frequencies_);
 }

@@ -15,6 +15,9 @@ class SectionSolver {
  public:
   SectionSolver(const Cable& nominal, const SectionOptions& options, std::vector<double> frequencies);
 
+  /// From now on, no field solve that `cache` holds is repeated. Earlier copies of this are not affected.
+  void remember_in(SolveCache& cache);
+
   /// Of a cable that can exist, at each frequency.
   [[nodiscard]] std::vector<PerMetre> solve(const Cable& cable) const;
   [[nodiscard]] const std::vector<double>& frequencies() const { return frequencies_; }

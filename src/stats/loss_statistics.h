@@ -9,6 +9,7 @@
 #include <span>
 #include <vector>
 
+#include "stats/fixed.h"
 #include "stats/ring_counts.h"
 
 namespace twinyield {
@@ -30,8 +31,9 @@ class LossStatistics {
   /// No quantile is further than this from the exact one.
   [[nodiscard]] double quantile_error() const;
 
+  void serialize(auto& archive) { archive(count_, min_, max_, sum_, sum_of_squares_, bin_bits_, bins_); }
+
  private:
-  __extension__ using Fixed = __int128;
   static constexpr int kFinestBinBits = 20;
 
   [[nodiscard]] int64_t bin_of(double loss) const;

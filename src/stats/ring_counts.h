@@ -45,6 +45,8 @@ class RingCounts {
       __builtin_prefetch(&low_[place_of(bin)], 1);
   }
 
+  void serialize(auto& archive) { archive(low_, carried_); }
+
  private:
   static size_t place_of(int64_t bin) { return static_cast<size_t>(bin & (kBins - 1)); }
   void carry(size_t place, uint32_t count);

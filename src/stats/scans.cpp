@@ -17,6 +17,8 @@ namespace {
 
 constexpr hn::CappedTag<double, 1> kOneDouble;
 
+HWY_INLINE double total(Real lanes) { return hn::GetLane(hn::SumOfLanes(kDoubles, lanes)); }
+
 template <class Tag>
 HWY_INLINE void keep_extreme_at(Tag tag, const double* values, bool largest, double* extremes) {
   const auto value = hn::LoadU(tag, values);
@@ -52,13 +54,31 @@ RowSummary summarise(std::span<const double> values, double pivot) {
     squares = squares + deviation * deviation;
   }
   RowSummary row{hn::GetLane(hn::MinOfLanes(kDoubles, least)),
-                 hn::GetLane(hn::MaxOfLanes(kDoubles, greatest)), hn::GetLane(hn::SumOfLanes(kDoubles, sum)),
-                 hn::GetLane(hn::SumOfLanes(kDoubles, squares))};
+                 hn::GetLane(hn::MaxOfLanes(kDoubles, greatest)), total(sum), total(squares)};
   for (const double value : values.subspan(at)) {
     row = {std::min(row.min, value), std::max(row.max, value), row.sum + (value - pivot),
            row.sum_of_squares + square(value - pivot)};
   }
   return row;
+}
+
+MixedSums sum_mixed(std::span<const double> a, const double* b, const double* mixed) {
+  Real squares = all(0);
+  Real products = all(0);
+  Real sum = all(0);
+  size_t at = 0;
+  for (; at + kLanes <= a.size(); at += kLanes) {
+    const Real change = hn::LoadU(kDoubles, mixed + at) - hn::LoadU(kDoubles, &a[at]);
+    squares = hn::MulAdd(change, change, squares);
+    products = hn::MulAdd(change, hn::LoadU(kDoubles, b + at), products);
+    sum = sum + change;
+  }
+  MixedSums sums{total(squares), total(products), total(sum)};
+  for (; at < a.size(); ++at) {
+    const double change = mixed[at] - a[at];
+    sums = {sums.squares + change * change, sums.products + change * b[at], sums.sum + change};
+  }
+  return sums;
 }
 
 void count_in_bins(std::span<const double> values, double bins_per_unit, RingCounts& bins) {
@@ -103,12 +123,17 @@ HWY_AFTER_NAMESPACE();
 namespace twinyield {
 
 HWY_EXPORT(summarise);
+HWY_EXPORT(sum_mixed);
 HWY_EXPORT(count_in_bins);
 HWY_EXPORT(keep_extreme);
 HWY_EXPORT(keep_margin);
 
 RowSummary summarise(std::span<const double> values, double pivot) {
   return HWY_DYNAMIC_DISPATCH(summarise)(values, pivot);
+}
+
+MixedSums sum_mixed(std::span<const double> a, const double* b, const double* mixed) {
+  return HWY_DYNAMIC_DISPATCH(sum_mixed)(a, b, mixed);
 }
 
 void count_in_bins(std::span<const double> values, double bins_per_unit, RingCounts& bins) {

@@ -17,6 +17,15 @@ struct RowSummary {
 /// `values` must not be empty.
 RowSummary summarise(std::span<const double> values, double pivot);
 
+/// Over the rows of Saltelli's design, with d = mixed - a.
+struct MixedSums {
+  double squares;   ///< Of d.
+  double products;  ///< Of d and b.
+  double sum;       ///< Of d.
+};
+
+MixedSums sum_mixed(std::span<const double> a, const double* b, const double* mixed);
+
 /// Counts each value in bin floor(value * bins_per_unit).
 void count_in_bins(std::span<const double> values, double bins_per_unit, RingCounts& bins);
 

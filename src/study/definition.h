@@ -1,6 +1,7 @@
 // A study after validation, in SI units.
 #pragma once
 
+#include <filesystem>
 #include <map>
 #include <string>
 #include <vector>
@@ -13,6 +14,7 @@
 #include "sampling/distribution.h"
 #include "sampling/sequence.h"
 #include "stats/mask.h"
+#include "study/document.h"
 
 namespace twinyield {
 
@@ -20,6 +22,7 @@ struct VariedInput {
   const Input* input;
   Distribution distribution;
   std::string source;  ///< The key that gave it: both wires may share one under "wire".
+  Node stated;         ///< The table that it gave.
 };
 
 struct Limit {
@@ -49,7 +52,15 @@ struct AllocationOptions {
   double cpk = 1.33;
   std::vector<std::string> fixed;
   std::map<std::string, double> weights;
-  std::map<std::string, double> floors;
+  std::map<std::string, double> floors;  ///< Of the standard deviation.
+};
+
+struct SweepAxis {
+  std::string key;
+  std::vector<std::string> settings;  ///< Each value as --set takes it,
+  std::vector<std::string> labels;    ///< as people read it,
+  std::vector<double> values;         ///< and in SI. Those that are not quantities are numbered from 0.
+  std::string unit;
 };
 
 enum class LineModel : uint8_t { exact, weak };
@@ -57,6 +68,8 @@ enum class LineModel : uint8_t { exact, weak };
 struct StudyDefinition {
   std::string title;
   std::string text;
+  Node document;  ///< What `text` says.
+  std::filesystem::path file;
   Cable nominal;
   std::vector<const Input*> stated;  ///< The inputs that bear on this cable.
   std::vector<VariedInput> varied;   ///< In the order of `inputs()`. Each is one dimension of the sampling.
@@ -72,6 +85,7 @@ struct StudyDefinition {
   std::vector<Limit> limits;
   OutputOptions output;
   AllocationOptions allocation;
+  std::vector<SweepAxis> sweep;
   std::vector<std::string> warnings;  ///< Those that the text alone gives rise to.
 };
 

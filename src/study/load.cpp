@@ -10,22 +10,18 @@
 #include "study/read_limits.h"
 #include "study/read_relations.h"
 #include "study/read_settings.h"
+#include "study/read_sweep.h"
 #include "study/size_limits.h"
 
 namespace twinyield {
 namespace {
 
 void check_tables(const Field& root) {
-  std::vector<std::string> known{"title", "cable",     "wire",     "wire1",   "wire2",    "shield",
-                                 "drain", "frequency", "ports",    "model",   "sampling", "correlation",
-                                 "limit", "output",    "allocate", "fixture", "fixture1", "fixture2"};
+  std::vector<std::string> known{"title",    "cable",       "wire",      "wire1",  "wire2",
+                                 "shield",   "drain",       "frequency", "ports",  "model",
+                                 "sampling", "correlation", "limit",     "output", "allocate",
+                                 "fixture",  "fixture1",    "fixture2",  "sweep"};
   if (root[kEmbeddedFiles]) known.emplace_back(kEmbeddedFiles);
-  for (const auto* later : {"sweep", "along"}) {
-    if (!root[later]) continue;
-    known.emplace_back(later);
-    root.problems().add(root[later].origin(),
-                        fmt::format("this version of twinyield has no table {}", later));
-  }
   root.expect_table(known);
 }
 
@@ -38,27 +34,19 @@ std::string read_title(const Field& title, const std::filesystem::path& file) {
 }
 
 /// The files go into the text, and so does a title that came from the file's name.
-std::string self_contained_text(Node document, const std::string& title, const Attachments& attachments) {
+Node self_contained(Node document, const std::string& title, const Attachments& attachments) {
   if (document.find("title") == nullptr) document.children.push_back({Node::Kind::text, "title", title});
   document.erase(kEmbeddedFiles);
   Node embedded{.key = std::string(kEmbeddedFiles)};
   for (const auto& [name, text] : attachments.used())
     embedded.children.push_back({Node::Kind::text, name, text});
   if (!embedded.children.empty()) document.children.push_back(std::move(embedded));
-  return format_document(document);
+  return document;
 }
 
-}  // namespace
-
-const std::string& Study::title() const { return definition_->title; }
-const std::string& Study::text() const { return definition_->text; }
-
-Study parse_study(const std::string& bytes, const std::filesystem::path& file,
-                  const std::vector<std::string>& overrides) {
+Study study_of(Node document, const std::filesystem::path& file, const std::vector<std::string>& overrides,
+               bool in_code_page) {
   const std::string name = printable(file.string(), 400);
-  Node document = parse_document(decode_text(bytes, name), name);
-  if (document.children.empty())
-    throw InputError(name + " is empty; `twinyield new` writes a study to start from");
   Problems problems;
   for (const std::string& assignment : overrides) apply_override(document, assignment, problems);
 
@@ -67,7 +55,7 @@ Study parse_study(const std::string& bytes, const std::filesystem::path& file,
   auto study = std::make_shared<StudyDefinition>();
   check_tables(root);
   study->title = read_title(root["title"], file);
-  if (!is_ascii(study->title) && is_in_code_page(bytes)) {
+  if (!is_ascii(study->title) && in_code_page) {
     study->warnings.push_back(
         name + " is not Unicode, and was read as Windows-1252; if its title looks wrong, save it as UTF-8");
   }
@@ -87,10 +75,33 @@ Study parse_study(const std::string& bytes, const std::filesystem::path& file,
   study->output = read_output(root["output"], study->nominal.type, study->link);
   read_fixtures(root, attachments, *study);
   read_limits(root["limit"], attachments, *study);
+  study->sweep = read_sweep(root["sweep"]);
   problems.throw_if_any();
 
-  study->text = self_contained_text(document, study->title, attachments);
+  study->file = file;
+  study->document = self_contained(document, study->title, attachments);
+  study->text = format_document(study->document);
   return Study(std::move(study));
+}
+
+}  // namespace
+
+const std::string& Study::title() const { return definition_->title; }
+const std::string& Study::text() const { return definition_->text; }
+
+Study parse_study(const std::string& bytes, const std::filesystem::path& file,
+                  const std::vector<std::string>& overrides) {
+  const std::string name = printable(file.string(), 400);
+  Node document = parse_document(decode_text(bytes, name), name);
+  if (document.children.empty())
+    throw InputError(name + " is empty; `twinyield new` writes a study to start from");
+  return study_of(std::move(document), file, overrides, is_in_code_page(bytes));
+}
+
+Study changed_study(const Study& study, const std::vector<std::string>& overrides, bool keep_sweep) {
+  Node document = study.definition().document;
+  if (!keep_sweep) document.erase("sweep");
+  return study_of(std::move(document), study.definition().file, overrides, false);
 }
 
 Study load_study(const std::filesystem::path& file, const std::vector<std::string>& overrides) {

@@ -20,13 +20,24 @@ Node& child_or_new(Node& table, const std::string& key) {
   return table.children.emplace_back(Node{.key = key, .origin = kOrigin});
 }
 
+/// An entry that has no name goes by its number from 1.
+std::vector<std::string> entry_names(const Node& list) {
+  if (list.key == "limit") return limit_names(list);
+  std::vector<std::string> names;
+  for (const Node& entry : list.children) {
+    const Node* name = entry.find(list.key == "sweep" ? "key" : "name");
+    names.push_back(name != nullptr ? std::string(trim(name->value)) : std::to_string(names.size() + 1));
+  }
+  return names;
+}
+
 /// The entry of a list that `rest` starts with, by its name or its number from 1. Leaves the key after it.
 Node* take_entry(Node& list, std::string& rest, Problems& problems) {
   const size_t dot = rest.rfind('.');
   const std::string wanted = rest.substr(0, dot);
-  std::vector<std::string> names = list.key == "limit" ? limit_names(list) : std::vector<std::string>{};
-  for (size_t i = 0; i < list.children.size() && dot != std::string::npos; ++i) {
-    if (names.size() == i) names.push_back(std::to_string(i + 1));
+  const std::vector<std::string> names =
+      list.children.empty() ? std::vector<std::string>{} : entry_names(list);
+  for (size_t i = 0; i < names.size() && dot != std::string::npos; ++i) {
     if (lower_case(names[i]) == wanted || std::to_string(i + 1) == wanted) {
       rest.erase(0, dot + 1);
       return &list.children[i];
@@ -55,14 +66,15 @@ void open_distribution(Node& root, const std::string& table, const std::string& 
 }
 
 /// Some keys are another way to say the same thing, and the one that is set last holds.
-void drop_rivals(Node& table, const std::string& table_key, const std::string& key) {
+void drop_rivals(Node& table, std::string_view table_key, const std::string& key) {
   const auto drop = [&](std::initializer_list<std::string_view> rivals) {
     for (const std::string_view rival : rivals) table.erase(rival);
   };
   if (key == "sigma") drop({"tolerance", "cpk"});
   if (key == "tolerance") drop({"sigma"});
-  if (table_key == "frequency" && key == "values") drop({"start", "stop", "points", "spacing"});
-  if (table_key == "frequency" && (key == "start" || key == "stop" || key == "points")) drop({"values"});
+  if (table_key != "frequency" && table_key != "sweep") return;
+  if (key == "values") drop({"start", "stop", "points", "spacing"});
+  if (key == "start" || key == "stop" || key == "points") drop({"values"});
 }
 
 }  // namespace
@@ -80,7 +92,7 @@ void apply_override(Node& root, const std::string& assignment, Problems& problem
   }
 
   Node* table = &root;
-  if (path.size() > 1 && (path[0] == "limit" || path[0] == "correlation")) {
+  if (path.size() > 1 && (path[0] == "limit" || path[0] == "correlation" || path[0] == "sweep")) {
     Node& list = child_or_new(root, path[0]);
     if (list.kind == Kind::table && !list.children.empty())
       list = Node{Kind::list, list.key, {}, {list}, list.origin};
@@ -105,7 +117,7 @@ void apply_override(Node& root, const std::string& assignment, Problems& problem
   const std::string written(trim(std::string_view(text).substr(equals + 1)));
   Node value = parse_value(written, kOrigin).value_or(Node{Kind::text, {}, written, {}, kOrigin});
   value.key = path.back();
-  drop_rivals(*table, table->key, value.key);
+  drop_rivals(*table, parts.front(), value.key);
   child_or_new(*table, path.back()) = std::move(value);
 }
 

@@ -32,6 +32,10 @@ double unit_size(std::string_view unit, Dimension dimension);
 /// In the unit that suits its size, as "0.415 mm".
 std::string format_quantity(double value, Dimension dimension, int digits = 4);
 
+inline std::string hertz(double frequency, int digits = 4) {
+  return format_quantity(frequency, Dimension::frequency, digits);
+}
+
 Dimension dimension_of_unit(std::string_view si_unit);
 
 }  // namespace twinyield

@@ -92,7 +92,7 @@ void read_input(const Field& field, const Input& input, Attachments& attachments
       field.reject(fmt::format("has a mean of {}, which {}", format_quantity(value, input.dimension),
                                bounds_rule({input.low, input.high}, input.dimension)));
     }
-    study.varied.push_back({&input, std::move(*distribution), field.path()});
+    study.varied.push_back({&input, std::move(*distribution), field.path(), field.node()});
   } else {
     value = field.quantity(form_of(input), {input.low, input.high}).value_or(value);
   }

@@ -1,5 +1,6 @@
 #include "study/read_distribution.h"
 
+#include <cmath>
 #include <limits>
 
 namespace twinyield {
@@ -133,9 +134,13 @@ std::optional<Distribution> read_rayleigh(const Field& table, const Input& input
 }
 
 std::optional<Distribution> read_measured(const Field& table, const Input& input, Attachments& attachments) {
-  table.expect_table({"distribution", "file", "column", "unit"});
+  table.expect_table({"distribution", "file", "column", "unit", "scale"});
   std::vector<double> readings = attachments.readings(table, input.dimension);
   if (readings.empty()) return std::nullopt;
+  if (const auto scale = table["scale"].quantity({Dimension::none}, {0, 1e6})) {
+    const double mean = Distribution::measured(readings).mean();
+    for (double& reading : readings) reading = std::lerp(mean, reading, *scale);
+  }
   return Distribution::measured(std::move(readings));
 }
 

@@ -11,8 +11,6 @@
 namespace twinyield {
 namespace {
 
-std::string hertz(double frequency) { return format_quantity(frequency, Dimension::frequency); }
-
 /// Outer ports first. Nothing after a problem.
 std::optional<PortOrder> read_ports(const Field& outer, const Field& inner, const Touchstone& file) {
   const size_t ports = file.network.ports;

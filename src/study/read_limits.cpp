@@ -83,7 +83,6 @@ std::vector<double> on_grid(const std::optional<Mask>& mask, std::span<const dou
 
 void check_reach(const Field& side, const Mask& mask, std::span<const double> values,
                  std::span<const double> grid, StudyDefinition& study) {
-  const auto hertz = [](double f) { return format_quantity(f, Dimension::frequency); };
   const Band asked{std::max(mask.from, mask.corners.front().frequency),
                    std::min(mask.to, mask.corners.back().frequency)};
   const Band solved{grid.front(), grid.back()};

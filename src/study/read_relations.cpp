@@ -58,13 +58,26 @@ std::map<std::string, double> read_by_input(const Field& table, const StudyDefin
       values[varied->source] = read(field, *varied->input).value_or(0);
   };
   for (const Node& child : table.node().children) {
-    if (child.kind != Node::Kind::table) {
+    if (child.kind != Node::Kind::table || child.key.find('.') != std::string::npos) {
       add(table[child.key], child.key);
       continue;
     }
     for (const Node& inner : child.children) add(table[child.key][inner.key], child.key + "." + inner.key);
   }
   return values;
+}
+
+/// A standard deviation, or a table that says what it is.
+std::optional<double> read_floor(const Field& field, const Input& input, double usual_cpk) {
+  const auto spread = [&](const Field& value) { return value.quantity({input.dimension}, {0, input.high}); };
+  if (!field.is(Node::Kind::table)) return spread(field);
+  if (field["sigma"]) {
+    field.expect_table({"sigma"});
+    return spread(field["sigma"]);
+  }
+  field.expect_table({"tolerance", "cpk"});
+  const double cpk = field["cpk"].quantity({Dimension::none}, {0.01, 100}).value_or(usual_cpk);
+  return spread(field["tolerance"].required("sigma, or tolerance")).value_or(0) / (3 * cpk);
 }
 
 }  // namespace
@@ -117,8 +130,8 @@ void read_allocation(const Field& table, StudyDefinition& study) {
   options.weights = read_by_input(table["weight"], study, [](const Field& field, const Input& /*input*/) {
     return field.quantity({Dimension::none}, {1e-9, 1e9});
   });
-  options.floors = read_by_input(table["floor"], study, [](const Field& field, const Input& input) {
-    return field.quantity({input.dimension}, {0, input.high});
+  options.floors = read_by_input(table["floor"], study, [&](const Field& field, const Input& input) {
+    return read_floor(field, input, options.cpk);
   });
 }
 

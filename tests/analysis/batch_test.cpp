@@ -57,7 +57,8 @@ TEST_CASE("the table gives what the Bessel functions give, and a cable outside i
   const Study study = parse_study(kWideStudy, "wide.toml");
   const LinkModel direct(study.definition());
   LinkModel tabulated(study.definition());
-  accelerate(tabulated, for_each_in_turn);
+  SolveCache solves;
+  tabulated.expansion = accelerate(tabulated, solves, for_each_in_turn).expansion;
   REQUIRE(tabulated.expansion);
   std::vector<Cable> cables(70);
   draw_cables(study.definition(), {}, 0, cables);
@@ -77,7 +78,8 @@ TEST_CASE("the table gives what the Bessel functions give, and a cable outside i
 TEST_CASE("the loop over cables allocates nothing") {
   const Study study = parse_study(kWideStudy, "wide.toml", {"frequency.start=1 GHz", "wire.material=copper"});
   LinkModel model(study.definition());
-  accelerate(model, for_each_in_turn);
+  SolveCache solves;
+  model.expansion = accelerate(model, solves, for_each_in_turn).expansion;
   std::vector<Cable> cables(200);
   draw_cables(study.definition(), {}, 0, cables);
   const auto batch = std::make_unique<Batch>(model);

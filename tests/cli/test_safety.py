@@ -38,11 +38,11 @@ def test_a_kill_leaves_the_earlier_result_and_no_obstacle(earlier, running):
     assert os.listdir() == ["r.h5"] and Path("r.h5").read_bytes() != earlier
 
 
-def test_a_termination_cleans_up(earlier, running):
+def test_a_termination_saves_and_says_how_to_go_on(earlier, running):
     running.terminate()
-    assert "interrupted" in running.communicate()[1]
+    assert "--resume" in running.communicate()[1]
     assert running.returncode == -signal.SIGTERM
-    assert os.listdir() == ["r.h5"] and Path("r.h5").read_bytes() == earlier
+    assert Path("r.h5").read_bytes() == earlier and Path("r.h5.twinyield-checkpoint").exists()
 
 
 @pytest.mark.parametrize("share", [0.001, 0.3, 0.9, 0.9999])

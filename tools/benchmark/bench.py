@@ -14,9 +14,9 @@ STUDY_CABLES = 100_000
 NUMPY = [sys.executable, "-B", str(HERE / "numpy_study.py"), str(STUDY_CABLES)]
 
 
-def run(study: str, cables: int, threads: int, *options: str) -> list[str]:
-    return [PROGRAM, "run", str(HERE / study), "--samples", str(cables), "--threads", str(threads), "--json", "--quiet",
-            "-o", "bench.h5", *options]
+def run(study: str, cables: int, threads: int, *options: str, command: str = "run", output: str = "bench.h5") -> list[str]:
+    return [PROGRAM, command, str(HERE / study), "--samples", str(cables), "--threads", str(threads), "--json", "--quiet",
+            "-o", output, *options]
 
 
 def describe(name: str, timing: Timing, cables: int) -> float:
@@ -53,6 +53,44 @@ def fixtures() -> None:
     print(f"    {bare / with_fixtures:.2f} times the cost")
 
 
+def analyses() -> None:
+    """The cost of a cable in each, from the cables that it solves. """
+    cables = 5 * STUDY_CABLES
+    grid = 'sweep={key="wire.offset_x.sigma", start="4 um", stop="12 um", points=5}'
+    for study in ("speed-conformal.toml", "speed-field.toml"):
+        timings = side_by_side({"run": run(study, cables, 1),
+                                "sweep": run(study, cables // 5, 1, "--set", grid, command="sweep"),
+                                "sensitivity": run(study, cables // 16, 1, command="sensitivity"),
+                                "allocate": run(study, STUDY_CABLES, 1, command="allocate")}, rounds=2)
+        each = {name: timing.seconds / json.loads(timing.output).get("cables", cables) for name, timing in timings.items()}
+        for name, timing in timings.items():
+            print(f"  {study}, {name}: {timing.seconds:.1f} s, {timing.megabytes:.0f} MB, "
+                  f"a cable costs {each[name] / each['run']:.2f} times what it does in a run")
+    for name, options in {"sweep": ["--set", grid], "sensitivity": []}.items():
+        sizes = [time_process(run("speed-conformal.toml", count, 2, *options, command=name)).megabytes
+                 for count in (20_000, 200_000)]
+        print(f"  {name}: {sizes[0]:.0f} MB at 20,000 samples, and {sizes[1]:.0f} MB at 200,000")
+    for name in ("sweep", "sensitivity", "allocate"):
+        timing = time_process([PROGRAM, name, str(ROOT / "studies/26awg.toml"), "--threads", "2", "--quiet"])
+        print(f"  studies/26awg.toml, {name}: {timing.seconds:.0f} s")
+
+
+def servers() -> None:
+    cables, shards = 6_000_000, 6
+    study = "speed-conformal.toml"
+    timings = side_by_side({"no checkpoints": run(study, cables, 1, "--checkpoint-every", "0"),
+                            "checkpoints": run(study, cables, 1),
+                            "a checkpoint each second": run(study, cables, 1, "--checkpoint-every", "1")})
+    for name, timing in timings.items():
+        describe(name, timing, cables)
+        print(f"    {timing.seconds / timings['no checkpoints'].seconds:.3f} times the time")
+    names = [f"{index}.shard" for index in range(shards)]
+    seconds = sum(time_process(run(study, cables, 1, "--shard", f"{index}/{shards}", output=name)).seconds
+                  for index, name in enumerate(names))
+    print(f"  a shard of {cables // shards:,} cables: {seconds / shards:.2f} s, {os.path.getsize(names[0]) / 1e6:.0f} MB")
+    describe("merge", time_process([PROGRAM, "merge", *names, "-o", "bench.h5", "--json", "--quiet"]), cables)
+
+
 def touchstone() -> None:
     rows = (" -1.2345678901234567e-01" * 8 + "\n") * 4
     for megabytes in (10, 100):
@@ -72,7 +110,7 @@ def instruction_sets() -> None:
 
 
 JOBS = {"numpy": against_numpy, "memory": memory, "simd": instruction_sets, "fixtures": fixtures,
-        "touchstone": touchstone, "atlc": against_atlc.report}
+        "analyses": analyses, "servers": servers, "touchstone": touchstone, "atlc": against_atlc.report}
 
 
 def main(chosen: list[str]) -> None:

@@ -62,10 +62,12 @@ def minus(number: float, a: Matrix) -> Matrix:
     return number - a[0], -a[1], -a[2], number - a[3]
 
 
-def cross_sections(rng: np.random.Generator, count: int, table: Array, tube: Array) -> tuple[Matrix, Matrix]:
-    tin = rng.uniform(*TIN_RANGE, (2, count, 1))
-    offsets = rng.normal(0, 12e-6, (2, 2, count, 1))
-    slot = rng.uniform(0, 100e-6, (count, 1))
+def draw(rng: np.random.Generator, count: int) -> tuple[Array, Array, Array]:
+    """The tin by wire, the offsets by axis and wire, and the slot's width."""
+    return rng.uniform(*TIN_RANGE, (2, count, 1)), rng.normal(0, 12e-6, (2, 2, count, 1)), rng.uniform(0, 100e-6, (count, 1))
+
+
+def cross_sections(tin: Array, offsets: Array, slot: Array, table: Array, tube: Array) -> tuple[Matrix, Matrix]:
     c = np.array([1, -1])[:, None, None] * PITCH / 2 + offsets[0] + 1j * offsets[1]
     r, c2 = CORE + tin, abs(c)**2
     b = SHIELD**2 + c2 - r**2
@@ -126,7 +128,7 @@ def main(samples: int) -> None:
     curves = {name: np.empty((samples, OMEGA.size), np.float32) for name in ("lcl", "lctl", "il")}
     for first in range(0, samples, BLOCK):
         count = min(BLOCK, samples - first)
-        for name, values in losses(*cross_sections(rng, count, table, tube)).items():
+        for name, values in losses(*cross_sections(*draw(rng, count), table, tube)).items():
             curves[name][first:first + count] = values
     passed = (curves["lcl"].min(axis=1) >= 38) & (curves["lctl"].min(axis=1) >= 26)
     statistics = {name: {"mean": values.mean(axis=0, dtype=float).tolist(), "std": values.std(axis=0).tolist(),

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <stdexcept>
 
+#include "cable/inputs.h"
 #include "section/expansion.h"
 #include "section/field/electric.h"
 #include "section/field/magnetic.h"
@@ -21,6 +22,19 @@ double node_tolerance(const Cable& cable) {
   const double of_foil = 1 / (cable.shield.conductivity * cable.shield.thickness *
                               foil_of(cable, lay_out(cable)).circumference());
   return 3e-4 * std::clamp(4 * of_wire / of_foil, 1e-5, 1.0);
+}
+
+std::string bytes_of(const std::vector<double>& numbers) {
+  return {reinterpret_cast<const char*>(numbers.data()), numbers.size() * sizeof(double)};
+}
+
+/// Equal for two cables with the same cross-section.
+std::string section_key(const Cable& cable) {
+  std::vector<double> numbers;
+  for (const Input& input : inputs()) {
+    if (input.shapes_section()) numbers.push_back(input.get(cable));
+  }
+  return construction_of(cable) + bytes_of(numbers);
 }
 
 bool is_positive(const Modal<double>& m) { return m.dd > 0 && m.dd * m.cc > m.dc * m.dc; }
@@ -57,9 +71,17 @@ FieldSolver::FieldSolver(const Cable& nominal, const SectionOptions& options, st
   electric_counts_ = make_mesh(drawing, refined(kForCharges, refinement), {}).counts;
   magnetic_counts_ = make_mesh(drawing, refined(kForCurrents, refinement), {}).counts;
   harmonics_ = harmonics_for(drawing, refinement, {});
+  std::vector<double> numbers = trend_.nodes();
+  numbers.push_back(refinement);
+  setting_ = std::to_string(std::hash<std::string>()(section_key(nominal) + bytes_of(numbers)));
 }
 
 std::vector<double> FieldSolver::numbers_of(const Cable& cable) const {
+  if (cache_ == nullptr) return solve_numbers(cable);
+  return cache_->find_or_solve(setting_ + section_key(cable), [&] { return solve_numbers(cable); });
+}
+
+std::vector<double> FieldSolver::solve_numbers(const Cable& cable) const {
   const Drawing drawing = draw(cable);
   const Capacitances capacitances =
       solve_electric(drawing, make_mesh(drawing, refined(kForCharges, refinement_), electric_counts_));

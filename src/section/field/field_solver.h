@@ -4,8 +4,8 @@
 #include <vector>
 
 #include "cable/cable.h"
-
 #include "section/dielectric.h"
+#include "section/field/solve_cache.h"
 #include "section/impedance_trend.h"
 
 namespace twinyield {
@@ -17,6 +17,9 @@ class FieldSolver {
   /// harmonics.
   FieldSolver(const Cable& nominal, const SectionOptions& options, std::vector<double> frequencies,
               double refinement = 1);
+
+  /// From now on, no cross-section that `cache` holds is solved again. It must outlive the solver.
+  void remember_in(SolveCache& cache) { cache_ = &cache; }
 
   /// Of a cable that can exist, at each frequency.
   [[nodiscard]] std::vector<PerMetre> solve(const Cable& cable) const;
@@ -31,6 +34,10 @@ class FieldSolver {
   [[nodiscard]] const SectionOptions& options() const { return options_; }
 
  private:
+  [[nodiscard]] std::vector<double> solve_numbers(const Cable& cable) const;
+
+  SolveCache* cache_ = nullptr;
+  std::string setting_;  ///< All but the cable that a solve depends on.
   SectionOptions options_;
   double refinement_;
   ImpedanceTrend trend_;

@@ -9,7 +9,7 @@ namespace twinyield {
 
 SurrogateRegion::SurrogateRegion(std::span<const InputRange> ranges, std::span<const Cable> population) {
   std::ranges::copy_if(ranges, std::back_inserter(ranges_),
-                       [](const InputRange& range) { return range.input->key != "cable.length"; });
+                       [](const InputRange& range) { return range.input->shapes_section(); });
   for (size_t i = 0; i < turning_.size(); ++i) {
     const auto input = [&](const char* name) {
       return find_input("wire" + std::to_string(i + 1) + "." + name);
@@ -30,6 +30,10 @@ SurrogateRegion::SurrogateRegion(std::span<const InputRange> ranges, std::span<c
           {input(name), -reach, reach, 0, std::hypot(offset.centre, offset.spread) / std::numbers::sqrt2});
     }
   }
+  include(population);
+}
+
+void SurrogateRegion::include(std::span<const Cable> population) {
   for (const Cable& cable : population) radius_ = std::max(radius_, 1.05 * radius_of(in_smooth_form(cable)));
 }
 

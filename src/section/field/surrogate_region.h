@@ -14,6 +14,8 @@ class SurrogateRegion {
   /// The ball, in units of each input's spread, is a little larger than `population` needs.
   SurrogateRegion(std::span<const InputRange> ranges, std::span<const Cable> population);
 
+  /// Widens the ball for these too.
+  void include(std::span<const Cable> population);
   /// With a ball that holds only this share of `population`.
   [[nodiscard]] SurrogateRegion shrunk(std::span<const Cable> population, double share) const;
 

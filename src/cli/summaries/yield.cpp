@@ -1,11 +1,11 @@
-#include "cli/summary.h"
+
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
-#include "cli/format.h"
+#include "cli/summaries/summary.h"
 #include "io/text.h"
 
 namespace twinyield::cli {
@@ -20,6 +20,41 @@ std::optional<uint64_t> worst_sample(const YieldSummary& summary) {
   };
   return std::ranges::min_element(summary.limits, {}, cost)->worst_sample;
 }
+
+void print_verdict(const YieldSummary& summary) {
+  fmt::print("{}\n\nYield {}\n", printable(summary.title, 1000), verdict_of(summary));
+  if (summary.invalid == 0) return;
+  fmt::print("{} cannot exist, and count as failed:\n", counted(summary.invalid, "cable", "cables"));
+  for (const ImpossibleCables& cables : summary.impossible) {
+    fmt::print("  {}: {}\n", grouped(cables.count), printable(cables.reason, 200));
+  }
+}
+
+void print_limits(const YieldSummary& summary) {
+  if (summary.limits.empty()) return;
+  std::vector<std::vector<std::string>> rows{
+      {"limit", "metric", "yield", "most often tightest at", "worst margin", "at", "in cable"}};
+  for (const LimitSummary& limit : summary.limits) {
+    rows.push_back({printable(limit.name), printable(limit.metric), percent(limit.yield.value),
+                    hertz(limit.tightest_frequency), with_unit(limit.worst_margin, limit.unit),
+                    hertz(limit.worst_frequency), std::to_string(limit.worst_sample)});
+  }
+  print_table(rows, 2);
+}
+
+void print_metrics(const YieldSummary& summary) {
+  std::vector<std::vector<std::string>> rows{{"metric", "nominal", "mean", "std", "min", "max"}};
+  for (const MetricSummary& metric : summary.metrics) {
+    rows.push_back({(metric.worst_sample ? "worst " : "") + printable(metric.name)});
+    for (const double value :
+         {metric.nominal, metric.mean, metric.standard_deviation, metric.min, metric.max}) {
+      rows.back().push_back(with_unit(value, metric.unit));
+    }
+  }
+  print_table(rows, 1);
+}
+
+}  // namespace
 
 Json as_json(const YieldSummary& summary, const std::string& result) {
   Json json{{"title", summary.title},       {"result", result},
@@ -60,43 +95,12 @@ Json as_json(const YieldSummary& summary, const std::string& result) {
   return json;
 }
 
-void print_verdict(const YieldSummary& summary) {
-  fmt::print("{}\n\nYield {}  (95 % interval {} to {}): {} of {} pass{}\n", printable(summary.title, 1000),
-             percent(summary.yield.value), percent(summary.yield.low), percent(summary.yield.high),
-             grouped(summary.passed), counted(summary.samples, "cable", "cables"),
-             summary.limits.empty() ? ", as the study sets no limit" : "");
-  if (summary.invalid == 0) return;
-  fmt::print("{} cannot exist, and count as failed:\n", counted(summary.invalid, "cable", "cables"));
-  for (const ImpossibleCables& cables : summary.impossible) {
-    fmt::print("  {}: {}\n", grouped(cables.count), printable(cables.reason, 200));
-  }
+std::string verdict_of(const YieldSummary& summary) {
+  return fmt::format("{}  (95 % interval {} to {}): {} of {} pass{}", percent(summary.yield.value),
+                     percent(summary.yield.low), percent(summary.yield.high), grouped(summary.passed),
+                     counted(summary.samples, "cable", "cables"),
+                     summary.limits.empty() ? ", as the study sets no limit" : "");
 }
-
-void print_limits(const YieldSummary& summary) {
-  if (summary.limits.empty()) return;
-  std::vector<std::vector<std::string>> rows{
-      {"limit", "metric", "yield", "most often tightest at", "worst margin", "at", "in cable"}};
-  for (const LimitSummary& limit : summary.limits) {
-    rows.push_back({printable(limit.name), printable(limit.metric), percent(limit.yield.value),
-                    hertz(limit.tightest_frequency), with_unit(limit.worst_margin, limit.unit),
-                    hertz(limit.worst_frequency), std::to_string(limit.worst_sample)});
-  }
-  print_table(rows, 2);
-}
-
-void print_metrics(const YieldSummary& summary) {
-  std::vector<std::vector<std::string>> rows{{"metric", "nominal", "mean", "std", "min", "max"}};
-  for (const MetricSummary& metric : summary.metrics) {
-    rows.push_back({(metric.worst_sample ? "worst " : "") + printable(metric.name)});
-    for (const double value :
-         {metric.nominal, metric.mean, metric.standard_deviation, metric.min, metric.max}) {
-      rows.back().push_back(with_unit(value, metric.unit));
-    }
-  }
-  print_table(rows, 1);
-}
-
-}  // namespace
 
 void print_summary(const YieldSummary& summary, const std::string& result, const Arguments& arguments) {
   if (arguments.json) {

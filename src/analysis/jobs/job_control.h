@@ -1,0 +1,51 @@
+#pragma once
+
+#include <atomic>
+#include <chrono>
+#include <mutex>
+
+#include "math/for_each.h"
+#include "section/field/solve_cache.h"
+#include "twinyield/yield.h"
+
+namespace twinyield {
+
+/// Runs a job's loops on the threads, and brings them to rest whenever it is time to save or to stop.
+class JobControl {
+ public:
+  using Delivery = std::function<void()>;
+
+  /// `save` is called at rest: every `seconds_between_saves`, and before a stop. It may be empty.
+  explicit JobControl(const YieldOptions& options, double seconds_between_saves = 0,
+                      std::function<void()> save = {});
+
+  /// From any thread. If the caller's `progress` throws, the job stops with that at its next rest.
+  void report(uint64_t done, uint64_t total);
+  void notice(const std::string& warning) const;
+
+  /// Solves the blocks from `next` to `end` on any thread, and runs what `solve` returns one at a time and in
+  /// order. `next` always counts what was delivered.
+  void solve_blocks(uint64_t& next, uint64_t end, const std::function<Delivery(uint64_t block)>& solve);
+  /// For work whose only trace is in `solves`. It must be called from the job's own thread.
+  [[nodiscard]] ForEach set_up_loop();
+  /// The job's state must be whole.
+  void rest();
+
+  SolveCache solves;
+
+ private:
+  using Clock = std::chrono::steady_clock;
+  [[nodiscard]] bool rest_is_due() const;
+
+  const YieldOptions& options_;
+  std::chrono::duration<double> between_saves_;
+  std::function<void()> save_;
+  Clock::time_point saved_at_ = Clock::now();
+  std::mutex reporting_;
+  uint64_t done_ = 0;
+  uint64_t total_ = 0;
+  std::atomic<bool> stopping_ = false;
+  std::exception_ptr stop_;
+};
+
+}  // namespace twinyield

@@ -1,0 +1,56 @@
+#include "analysis/sensitivity/outputs.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace twinyield {
+
+std::vector<RankedOutput> outputs_to_rank(const LinkModel& model) {
+  const StudyDefinition& study = model.study;
+  std::vector<RankedOutput> outputs;
+  const auto add = [&](std::string_view name, const std::string& meaning, std::string_view unit,
+                       decltype(RankedOutput::row) row) {
+    outputs.push_back({std::string(name), meaning, std::string(unit), std::move(row)});
+  };
+  for (size_t l = 0; l < study.limits.size(); ++l) {
+    const Limit& limit = study.limits[l];
+    add(limit.name, fmt::format("margin of {}", limit.metric()), limit.unit(),
+        [l](const Outcomes& of) -> const Outcomes::Row& { return of.margins[l]; });
+  }
+  if (study.limits.empty()) {
+    for (const CurveMetric* metric : study.output.metrics) {
+      add(metric->name, "worst value", "dB", [metric](const Outcomes& of) -> const Outcomes::Row& {
+        return of.worst[static_cast<size_t>(metric->loss)];
+      });
+    }
+    for (const ScalarMetric* metric : study.output.scalars) {
+      add(metric->name, std::string(metric->meaning), metric->unit,
+          [metric](const Outcomes& of) -> const Outcomes::Row& {
+            return of.scalars[static_cast<size_t>(metric->scalar)];
+          });
+    }
+  }
+  const Outcomes nominal = std::make_unique<Batch>(model)->solve(std::span(&study.nominal, 1));
+  for (RankedOutput& output : outputs) {
+    if (output.unit == "dB") continue;
+    output.step = output.unit == "s" ? 1e-12 : 1;
+    // Rounded, so that shards on different processors agree on it.
+    output.offset = output.step * std::round(output.row(nominal)[0] / output.step);
+  }
+  return outputs;
+}
+
+std::vector<const CurveMetric*> conversions_of(const StudyDefinition& study) {
+  std::vector<const CurveMetric*> metrics;
+  const auto add = [&](const CurveMetric* metric) {
+    if (metric != nullptr && is_conversion(metric->loss) &&
+        std::ranges::find(metrics, metric) == metrics.end())
+      metrics.push_back(metric);
+  };
+  for (const CurveMetric* metric : study.output.metrics) add(metric);
+  for (const Limit& limit : study.limits) add(limit.curve);
+  return metrics;
+}
+
+}  // namespace twinyield

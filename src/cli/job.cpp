@@ -1,0 +1,122 @@
+#include "cli/job.h"
+
+#include <fmt/format.h>
+
+#include <nlohmann/json.hpp>
+
+#include "analysis/jobs/checkpoint.h"
+#include "analysis/jobs/run_job.h"
+#include "cli/format.h"
+#include "cli/progress.h"
+#include "cli/summaries/summary.h"
+#include "io/text.h"
+#include "study/size_limits.h"
+
+namespace twinyield::cli {
+namespace {
+
+Shard read_shard(const std::string& text) {
+  const auto number = [](std::string_view digits) {
+    const bool whole = !digits.empty() && digits.size() < 10 &&
+                       digits.find_first_not_of("0123456789") == std::string_view::npos;
+    return whole ? std::stoull(std::string(digits)) : kMostShards + 1;
+  };
+  const std::vector<std::string_view> parts = split(text, '/');
+  if (parts.size() == 2) {
+    const Shard shard{number(trim(parts[0])), number(trim(parts[1]))};
+    if (shard.index < shard.count && shard.count <= kMostShards) return shard;
+  }
+  throw InputError(fmt::format("--shard {} must be I/N, with I from 0 to N - 1 and N at most {}",
+                               printable(text), kMostShards));
+}
+
+std::string how_to_go_on(const std::string& output) {
+  if (!std::filesystem::exists(checkpoint_of(output))) return "";
+  return "\nthe work so far is saved; to go on, give the same command with --resume";
+}
+
+void run_with_progress(ResultKind kind, const Study& study, JobOptions options, const Arguments& arguments) {
+  const std::string output = options.common.output;
+  try {
+    const std::unique_ptr<Job> job = make_job(kind, study);
+    Progress progress(arguments.quiet, "cables");
+    progress.follow(options.common);
+    run_job(*job, kind, study, options);
+  } catch (const InputError&) {
+    throw;
+  } catch (const Interrupted& interrupted) {
+    throw Interrupted(interrupted.signal(), how_to_go_on(output));
+  } catch (const std::runtime_error& error) {
+    throw std::runtime_error(error.what() + how_to_go_on(output));
+  }
+}
+
+}  // namespace
+
+std::string output_name(const Arguments& arguments, const std::string& ending) {
+  if (!arguments.output.empty()) return arguments.output;
+  const std::string name = std::filesystem::path(arguments.file).stem().string() + ending;
+  std::error_code ignored;
+  if (std::filesystem::equivalent(name, arguments.file, ignored))
+    throw InputError(fmt::format("the study comes from {}, so name the new result with -o", arguments.file));
+  return name;
+}
+
+std::string ending_of(ResultKind kind) {
+  return kind == ResultKind::yield ? ".h5" : fmt::format("-{}.h5", name_of(kind));
+}
+
+double read_share(const std::string& option, const std::string& text) {
+  try {
+    const double share = parse_quantity(text, {Dimension::none});
+    if (share >= 0 && share <= 1) return share;
+    throw QuantityError("must be from 0 to 1, or a percentage such as 99%");
+  } catch (const QuantityError& error) {
+    throw InputError(fmt::format("{} {} {}", option, printable(text), error.what()));
+  }
+}
+
+ExitStatus run_as_job(ResultKind kind, const Arguments& arguments) {
+  read_share("--min-yield", arguments.min_yield.value_or("0"));
+  JobOptions options{{.output = {}, .threads = arguments.threads, .resume = arguments.resume}};
+  options.field_solves = arguments.field_solves;
+  options.seconds_between_checkpoints =
+      arguments.checkpoint_seconds.value_or(options.seconds_between_checkpoints);
+  if (arguments.shard) options.shard = read_shard(*arguments.shard);
+  const Study study = load_study(arguments.file, arguments.overrides);
+  const std::optional<Shard> shard = options.shard;
+  const std::string output = output_name(
+      arguments, shard ? fmt::format("-{}-{}-of-{}.shard", command_of(kind), shard->index, shard->count)
+                       : ending_of(kind));
+  options.common.output = output;
+  run_with_progress(kind, study, options, arguments);
+  if (!shard) return print_result(output, arguments);
+  if (arguments.json) {
+    print_json({{"shard", shard->index}, {"shards", shard->count}, {"file", output}});
+  } else {
+    fmt::print("Shard {}/{}: {}\n", shard->index, shard->count, output);
+  }
+  return kDone;
+}
+
+ExitStatus print_result(const std::string& result, const Arguments& arguments) {
+  const ResultKind kind = reading_result(result, kind_of);
+  if (kind == ResultKind::sweep) print_sweep(reading_result(result, read_sweep_summary), result, arguments);
+  if (kind == ResultKind::sensitivity)
+    print_sensitivity(reading_result(result, read_sensitivity), result, arguments);
+  if (!has_cable_rows(kind) && !arguments.min_yield) return kDone;
+  const YieldSummary summary = read_summary(result);
+  if (kind == ResultKind::allocation) {
+    print_allocation(reading_result(result, read_allocation), summary, result, arguments);
+  } else {
+    print_summary(summary, result, arguments);
+  }
+  const double min_yield = read_share("--min-yield", arguments.min_yield.value_or("0"));
+  if (summary.yield.value >= min_yield) return kDone;
+  std::fflush(stdout);
+  fmt::print(stderr, "the yield of {} is below --min-yield, {:.10g} %\n", percent(summary.yield.value),
+             100 * min_yield);
+  return kYieldTooLow;
+}
+
+}  // namespace twinyield::cli

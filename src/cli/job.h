@@ -1,0 +1,23 @@
+// What run, sweep and sensitivity share.
+#pragma once
+
+#include "cli/commands.h"
+#include "io/result_format.h"
+
+namespace twinyield::cli {
+
+/// -o, or else the study's name with `ending`, in this folder.
+std::string output_name(const Arguments& arguments, const std::string& ending);
+/// That of this kind's result, as "-sweep.h5".
+std::string ending_of(ResultKind kind);
+
+/// Of an option such as --min-yield.
+double read_share(const std::string& option, const std::string& text);
+
+/// Runs the job, or one shard of it, and prints what it found.
+ExitStatus run_as_job(ResultKind kind, const Arguments& arguments);
+
+/// Prints a result of any kind, and holds it against --min-yield.
+ExitStatus print_result(const std::string& result, const Arguments& arguments);
+
+}  // namespace twinyield::cli

@@ -1,0 +1,18 @@
+#include "analysis/jobs/shards.h"
+#include "cli/job.h"
+#include "cli/progress.h"
+
+namespace twinyield::cli {
+
+ExitStatus merge_command(const Arguments& arguments) {
+  read_share("--min-yield", arguments.min_yield.value_or("0"));
+  {
+    YieldOptions options{.output = arguments.output, .threads = arguments.threads};
+    Progress progress(arguments.quiet, "shards");
+    progress.follow(options);
+    merge_shards({arguments.files.begin(), arguments.files.end()}, options);
+  }
+  return print_result(arguments.output, arguments);
+}
+
+}  // namespace twinyield::cli

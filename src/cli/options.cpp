@@ -1,0 +1,218 @@
+#include "cli/options.h"
+
+#include <CLI/CLI.hpp>
+
+#include "study/size_limits.h"
+
+namespace twinyield::cli {
+namespace {
+
+/// Adds one command's options. Each returns this, so that they read as a list.
+class Options {
+ public:
+  Options(CLI::App& command, Arguments& arguments) : command_(command), arguments_(arguments) {}
+
+  template <class T>
+  Options& value(const std::string& name, T Arguments::* member, const std::string& type,
+                 const std::string& help) {
+    last_ = command_.add_option(name, arguments_.*member, help)->type_name(type);
+    if (!name.starts_with('-')) last_->required();
+    return *this;
+  }
+
+  /// Of the option before.
+  Options& check(const CLI::Validator& validator) {
+    last_->check(validator.description(""));
+    return *this;
+  }
+  Options& required() {
+    last_->required();
+    return *this;
+  }
+  Options& not_with(const std::string& other) {
+    last_->excludes(other);
+    return *this;
+  }
+
+  Options& flag(const std::string& name, bool Arguments::* member, const std::string& help) {
+    last_ = command_.add_flag(name, arguments_.*member, help);
+    return *this;
+  }
+
+  /// Appends `prefix` and the value to a list.
+  Options& shorthand(const std::string& name, std::vector<std::string> Arguments::* list,
+                     const std::string& prefix, const std::string& type, const std::string& help) {
+    const auto append = [&words = arguments_.*list, prefix](const std::vector<std::string>& values) {
+      for (const std::string& text : values) words.push_back(prefix + text);
+    };
+    command_.add_option_function<std::vector<std::string>>(name, append, help)
+        ->type_name(type)
+        ->expected(1)
+        ->allow_extra_args(false)
+        ->take_all();
+    return *this;
+  }
+
+  Options& rest(const std::string& name, std::vector<std::string> Arguments::* list,
+                const std::string& help) {
+    const auto append = [&words = arguments_.*list](const std::vector<std::string>& values) {
+      words.insert(words.end(), values.begin(), values.end());
+    };
+    command_.add_option_function<std::vector<std::string>>(name, append, help)->type_name("");
+    return *this;
+  }
+
+  Options& threads() {
+    return value("--threads", &Arguments::threads, "T",
+                 "Default: all that affinity, a CPU quota and Slurm allow")
+        .check(CLI::Range(1, kMostThreads));
+  }
+
+  Options& study() {
+    return value("STUDY", &Arguments::file, "", "A study file, or a result to take the study from")
+        .shorthand("--set", &Arguments::overrides, "", "KEY=VALUE",
+                   "Change a value, as in \"wire.offset_x.sigma=8 um\"")
+        .shorthand("--samples", &Arguments::overrides, "sampling.samples=", "N", "The number of cables")
+        .shorthand("--seed", &Arguments::overrides, "sampling.seed=", "S", "The seed of the random numbers")
+        .threads();
+  }
+
+  Options& result() { return value("FILE", &Arguments::file, "", "A result"); }
+  Options& output(const std::string& type, const std::string& help) {
+    return value("-o,--output", &Arguments::output, type, help);
+  }
+
+  Options& sample() {
+    return value("--sample", &Arguments::sample, "K",
+                 "Cable K of the run, from 0. Default: the nominal cable")
+        .check(CLI::Range(int64_t{0}, static_cast<int64_t>(kMostSamples)));
+  }
+
+  Options& ports() {
+    return value("--ports", &Arguments::ports, "1,3,2,4",
+                 "Wire 1 and wire 2 at end 1, then at end 2. Default: as the through paths show");
+  }
+
+  Options& job(const std::string& ending) {
+    return study()
+        .output("FILE.h5", "The result. Default: the study's name with " + ending + ", in this folder")
+        .flag("--resume", &Arguments::resume, "Go on from the checkpoint, if there is one")
+        .value("--checkpoint-every", &Arguments::checkpoint_seconds, "SECONDS", "Default: 7. With 0, never")
+        .check(CLI::Range(0.0, 1e9))
+        .value("--shard", &Arguments::shard, "I/N", "Do only part I of N, from 0, for `merge`")
+        .value("--field-solves", &Arguments::field_solves, "FILE", "Reuse those that `submit` saved");
+  }
+
+  Options& min_yield() {
+    return value("--min-yield", &Arguments::min_yield, "Y",
+                 "Exit with status 3 below this yield, as 0.99 or 99%");
+  }
+
+  Options& printing() {
+    return flag("--json", &Arguments::json, "Print JSON in SI units")
+        .flag("-q,--quiet", &Arguments::quiet, "No progress and no warnings");
+  }
+
+ private:
+  CLI::App& command_;
+  Arguments& arguments_;
+  CLI::Option* last_ = nullptr;
+};
+
+using AddCommand = std::function<Options(const std::string& name, Command command, const std::string& help)>;
+
+void define_analyses(const AddCommand& add) {
+  add("new", new_command, "Write a commented study to start from")
+      .value("FILE", &Arguments::file, "", "The new study");
+  add("check", check_command, "Validate a study, and show its inputs, its warnings and the result's size")
+      .study()
+      .printing();
+  add("solve", solve_command, "Solve one cable directly")
+      .study()
+      .sample()
+      .output("FILE.s4p", "Also write its S-parameters; a coax's go to FILE.s2p")
+      .printing();
+  add("run", run_command, "Run the yield study").job(".h5").min_yield().not_with("--shard").printing();
+  add("sweep", sweep_command, "The yield and the statistics over the study's [[sweep]] grid")
+      .job("-sweep.h5")
+      .printing();
+  add("sensitivity", sensitivity_command,
+      "Which tolerance is to blame: Sobol indices, on a base of --samples")
+      .job("-sensitivity.h5")
+      .printing();
+  add("allocate", allocate_command, "The widest tolerances that reach a yield")
+      .study()
+      .shorthand("--yield", &Arguments::overrides, "allocate.yield=", "Y",
+                 "The target, as 0.999 or 99.9%. Default: allocate.yield")
+      .output("FILE.h5", "The run that confirms them. Default: the study's name with -allocated.h5")
+      .value("--study-output", &Arguments::new_study, "FILE.toml",
+             "The new study. Default: the result's name with .toml")
+      .printing();
+}
+
+void define_server_commands(const AddCommand& add) {
+  add("merge", merge_command, "Make one result of all its shards")
+      .value("SHARD", &Arguments::files, "", "In any order")
+      .output("FILE.h5", "The result")
+      .required()
+      .threads()
+      .min_yield()
+      .printing();
+  add("submit", submit_command, "Run the shards as a Slurm job array, and then merge them")
+      .study()
+      .value("--jobs", &Arguments::jobs, "N", "The number of shards")
+      .required()
+      .check(CLI::Range(int64_t{1}, static_cast<int64_t>(kMostShards)))
+      .output("FILE.h5", "The result. The work goes into FILE.h5.shards")
+      .value("--command", &Arguments::command, "NAME", "run, sweep or sensitivity. Default: run")
+      .check(CLI::IsMember({"run", "sweep", "sensitivity"}))
+      .shorthand("--partition", &Arguments::sbatch_options, "--partition=", "NAME", "For sbatch")
+      .shorthand("--account", &Arguments::sbatch_options, "--account=", "NAME", "For sbatch")
+      .shorthand("--time", &Arguments::sbatch_options, "--time=", "H:MM:SS",
+                 "For sbatch: the limit of each job")
+      .shorthand("--cpus,--cpus-per-task", &Arguments::sbatch_options, "--cpus-per-task=", "N",
+                 "Of each job. Default: 1")
+      .shorthand("--sbatch", &Arguments::sbatch_options, "", "OPTION", "Any other, as --sbatch=--mem=2G")
+      .rest("SBATCH_OPTIONS", &Arguments::sbatch_options, "More of them, after --")
+      .flag("--wait", &Arguments::wait, "Return when the result exists, or a shard has failed")
+      .flag("--dry-run", &Arguments::dry_run, "Print the scripts and the sbatch commands, and change nothing")
+      .printing();
+}
+
+void define_viewers(const AddCommand& add) {
+  add("show", show_command, "Print a result's summary again")
+      .result()
+      .flag("--study", &Arguments::print_study, "Print the study that it was run from instead")
+      .printing();
+  add("currents", currents_command, "Current density in the conductors, and their impedances")
+      .study()
+      .sample()
+      .value("--frequency", &Arguments::frequency, "F", "Of the density. Default: output.scalar_frequency")
+      .value("--drive", &Arguments::drive, "MODE", "1 A in each wire: differential or common")
+      .check(CLI::IsMember({"differential", "common"}))
+      .output("NAME", "Writes NAME.svg, NAME.csv and NAME-impedance.csv")
+      .printing();
+  add("inspect", inspect_command, "Show a Touchstone file's content and its mixed-mode metrics")
+      .value("FILE", &Arguments::file, "", "A Touchstone file")
+      .ports()
+      .printing();
+  add("compare", compare_command, "Hold measured cables against a result")
+      .result()
+      .value("MEASURED", &Arguments::files, "", "Touchstone files")
+      .ports()
+      .printing();
+}
+
+}  // namespace
+
+void define_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
+  const auto add = [&](const std::string& name, Command command, const std::string& help) {
+    return Options(*app.add_subcommand(name, help)->callback([&chosen, command] { chosen = command; }),
+                   arguments);
+  };
+  define_analyses(add);
+  define_server_commands(add);
+  define_viewers(add);
+}
+
+}  // namespace twinyield::cli

@@ -1,0 +1,79 @@
+#include <fmt/format.h>
+
+#include <nlohmann/json.hpp>
+
+#include "cli/summaries/summary.h"
+#include "io/text.h"
+
+namespace twinyield::cli {
+namespace {
+
+using Row = AllocationTable::Row;
+using Spread = AllocationTable::Spread;
+
+Json as_json(const Spread& spread) {
+  return {{"mean", spread.mean},
+          {"std", spread.standard_deviation},
+          {"tolerance", spread.tolerance},
+          {"low", spread.low},
+          {"high", spread.high}};
+}
+
+void print_tolerances(const AllocationTable& table) {
+  const std::string at_cpk = fmt::format(", at Cpk {}", table.cpk);
+  std::vector<std::vector<std::string>> rows{
+      {"input", "before" + at_cpk, "after" + at_cpk, "", "factor", "std before", "std after"}};
+  for (const Row& row : table.rows) {
+    const auto text = [&](double value, int digits) {
+      return format_quantity(value, dimension_of_unit(row.unit), digits);
+    };
+    const auto as_drawn = [&](const Spread& spread) {
+      return row.is_bounded() ? text(spread.low, 4) + " to " + text(spread.high, 4)
+                              : text(spread.mean, 5) + " \u00B1 " + text(spread.tolerance, 3);
+    };
+    rows.push_back({printable(row.input), as_drawn(row.before), as_drawn(row.after), printable(row.held),
+                    fmt::format("{:.3g}", row.factor), text(row.before.standard_deviation, 3),
+                    text(row.after.standard_deviation, 3)});
+  }
+  print_table(rows, 4);
+}
+
+}  // namespace
+
+void print_allocation(const AllocationTable& table, const YieldSummary& confirmed, const std::string& result,
+                      const Arguments& arguments) {
+  YieldSummary summary = confirmed;
+  if (summary.yield.high < table.target)
+    summary.warnings.emplace_back(
+        "the fresh cables miss the target; allocate again with another seed, or with a higher target");
+  if (arguments.json) {
+    Json json = cli::as_json(summary, result);
+    json.update({{"target", table.target},
+                 {"cpk", table.cpk},
+                 {"yield_before", table.yield_before},
+                 {"cables", table.cables_searched + summary.samples},
+                 {"allocation", Json::array()}});
+    if (!arguments.new_study.empty()) json["study"] = arguments.new_study;
+    for (const Row& row : table.rows) {
+      json["allocation"].push_back({{"input", row.input},
+                                    {"distribution", row.distribution},
+                                    {"unit", row.unit},
+                                    {"weight", row.weight},
+                                    {"factor", row.factor},
+                                    {"held", row.held},
+                                    {"before", as_json(row.before)},
+                                    {"after", as_json(row.after)}});
+    }
+    print_json(json);
+  } else {
+    fmt::print("{}\n\nThe widest tolerances for a yield of {:.10g} %. It was {}.\n",
+               printable(summary.title, 1000), 100 * table.target, percent(table.yield_before));
+    print_tolerances(table);
+    fmt::print("\nYield on fresh cables {}\n", verdict_of(summary));
+    if (!arguments.new_study.empty()) fmt::print("Study: {}\n", arguments.new_study);
+    fmt::print("Result: {}\n", result);
+  }
+  print_warnings(summary.warnings, arguments.quiet);
+}
+
+}  // namespace twinyield::cli

@@ -1,0 +1,24 @@
+// What each kind of result prints: tables, or JSON. `result` is the file's name.
+#pragma once
+
+#include "cli/commands.h"
+#include "cli/format.h"
+#include "io/allocation_table.h"
+#include "io/sensitivity_file.h"
+#include "io/sweep_file.h"
+#include "twinyield/result.h"
+
+namespace twinyield::cli {
+
+Json as_json(const YieldSummary& summary, const std::string& result);
+/// As "83.37 %  (95 % interval ...): 83,366 of 100,000 cables pass".
+std::string verdict_of(const YieldSummary& summary);
+
+void print_summary(const YieldSummary& summary, const std::string& result, const Arguments& arguments);
+void print_sweep(const SweepSummary& sweep, const std::string& result, const Arguments& arguments);
+void print_sensitivity(const SensitivitySummary& summary, const std::string& result,
+                       const Arguments& arguments);
+void print_allocation(const AllocationTable& table, const YieldSummary& confirmed, const std::string& result,
+                      const Arguments& arguments);
+
+}  // namespace twinyield::cli

@@ -1,0 +1,133 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <nlohmann/json.hpp>
+
+#include "cli/summaries/summary.h"
+#include "io/text.h"
+
+namespace twinyield::cli {
+namespace {
+
+using Rows = std::vector<std::vector<std::string>>;
+
+/// As lists within lists, one level for each axis.
+template <class T = double>
+Json on_grid(std::span<const SweptKey> axes, std::span<const double> values) {
+  if (axes.empty()) return static_cast<T>(values[0]);
+  Json list = Json::array();
+  const size_t each = values.size() / axes[0].values.size();
+  for (size_t at = 0; at < values.size(); at += each)
+    list.push_back(on_grid<T>(axes.subspan(1), values.subspan(at, each)));
+  return list;
+}
+
+Json as_json(const SweepSummary& sweep, const std::string& result) {
+  const auto grid = [&](const std::vector<double>& values) { return on_grid(sweep.axes, values); };
+  Json json{{"title", sweep.title},
+            {"result", result},
+            {"seed", sweep.seed},
+            {"axes", Json::array()},
+            {"samples", on_grid<uint64_t>(sweep.axes, sweep.samples)},
+            {"invalid", on_grid<uint64_t>(sweep.axes, sweep.invalid)},
+            {"yield", grid(sweep.yield)},
+            {"yield_low", grid(sweep.yield_low)},
+            {"yield_high", grid(sweep.yield_high)},
+            {"limits", Json::array()},
+            {"metrics", Json::object()},
+            {"surrogate_error", grid(sweep.surrogate_error)},
+            {"warnings", sweep.warnings}};
+  for (const SweptKey& axis : sweep.axes)
+    json["axes"].push_back(
+        {{"key", axis.key}, {"unit", axis.unit}, {"values", axis.values}, {"labels", axis.labels}});
+  for (const SweepSummary::Limit& limit : sweep.limits) {
+    json["limits"].push_back({{"name", limit.name},
+                              {"metric", limit.metric},
+                              {"unit", limit.unit},
+                              {"yield", grid(limit.yield)},
+                              {"yield_low", grid(limit.yield_low)},
+                              {"yield_high", grid(limit.yield_high)},
+                              {"worst_margin", grid(limit.worst_margin)}});
+  }
+  for (const SweepSummary::Metric& metric : sweep.metrics) {
+    json["metrics"][metric.name] = {{"unit", metric.unit},       {"nominal", grid(metric.nominal)},
+                                    {"mean", grid(metric.mean)}, {"std", grid(metric.standard_deviation)},
+                                    {"min", grid(metric.min)},   {"max", grid(metric.max)}};
+  }
+  return json;
+}
+
+void add_column(Rows& rows, const std::string& heading,
+                const std::function<std::string(size_t point)>& cell) {
+  rows[0].push_back(printable(heading));
+  for (size_t point = 0; point + 1 < rows.size(); ++point) rows[point + 1].push_back(cell(point));
+}
+
+Rows rows_of_points(const SweepSummary& sweep) {
+  Rows rows(sweep.yield.size() + 1);
+  for (size_t axis = 0; axis < sweep.axes.size(); ++axis) {
+    add_column(rows, sweep.axes[axis].key, [&](size_t point) {
+      return printable(sweep.axes[axis].labels[place_on_grid(sweep.axes, point)[axis]]);
+    });
+  }
+  return rows;
+}
+
+void print_yields(const SweepSummary& sweep) {
+  Rows rows = rows_of_points(sweep);
+  if (sweep.is_plain()) {
+    add_column(rows, "verdict", [&](size_t point) { return sweep.yield[point] == 1 ? "passes" : "FAILS"; });
+  } else {
+    add_column(rows, "yield", [&](size_t point) { return percent(sweep.yield[point]); });
+    add_column(rows, "95 % interval", [&](size_t point) {
+      return percent(sweep.yield_low[point]) + " to " + percent(sweep.yield_high[point]);
+    });
+  }
+  for (const SweepSummary::Limit& limit : sweep.limits) {
+    add_column(rows, limit.name + (sweep.is_plain() ? " margin" : ""), [&](size_t point) {
+      return sweep.is_plain() ? with_unit(limit.worst_margin[point], limit.unit)
+                              : percent(limit.yield[point]);
+    });
+  }
+  if (std::ranges::max(sweep.invalid) > 0)
+    add_column(rows, "impossible",
+               [&](size_t point) { return grouped(static_cast<uint64_t>(sweep.invalid[point])); });
+  print_table(rows, sweep.axes.size());
+}
+
+/// Those that a limit names, or else all but the twins of another.
+void print_metrics(const SweepSummary& sweep) {
+  Rows rows = rows_of_points(sweep);
+  std::vector<const std::vector<double>*> shown;
+  for (const SweepSummary::Metric& metric : sweep.metrics) {
+    const bool limited =
+        std::ranges::find(sweep.limits, metric.name, &SweepSummary::Limit::metric) != sweep.limits.end();
+    const bool is_twin = std::ranges::any_of(shown, [&](const auto* other) { return *other == metric.mean; });
+    if (sweep.limits.empty() ? is_twin : !limited) continue;
+    shown.push_back(&metric.mean);
+    add_column(
+        rows,
+        fmt::format("{}{}{}", sweep.is_plain() ? "" : "mean ", metric.is_curve ? "worst " : "", metric.name),
+        [&](size_t point) { return with_unit(metric.mean[point], metric.unit); });
+  }
+  if (!shown.empty()) print_table(rows, sweep.axes.size());
+}
+
+}  // namespace
+
+void print_sweep(const SweepSummary& sweep, const std::string& result, const Arguments& arguments) {
+  if (arguments.json) {
+    print_json(as_json(sweep, result));
+  } else {
+    fmt::print("{}\n", printable(sweep.title, 1000));
+    if (!sweep.limits.empty() || std::ranges::max(sweep.invalid) > 0) print_yields(sweep);
+    print_metrics(sweep);
+    fmt::print("\n");
+    if (const double error = std::ranges::max(sweep.surrogate_error); error > 0)
+      fmt::print("Surrogate: its largest error is {:.3f} dB\n", error);
+    fmt::print("Result: {}\n", result);
+  }
+  print_warnings(sweep.warnings, arguments.quiet);
+}
+
+}  // namespace twinyield::cli

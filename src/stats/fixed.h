@@ -1,0 +1,8 @@
+#pragma once
+
+namespace twinyield {
+
+/// A sum in fixed point, which comes to the same bits in any order.
+__extension__ using Fixed = __int128;
+
+}  // namespace twinyield

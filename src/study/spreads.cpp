@@ -1,0 +1,88 @@
+#include "study/spreads.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "math/constants.h"
+#include "study/quantity.h"
+
+namespace twinyield {
+namespace {
+
+using Kind = Distribution::Kind;
+
+double anchor_of(const VariedInput& varied) {
+  const Distribution& distribution = varied.distribution;
+  const bool has_ends = distribution.kind() == Kind::uniform || distribution.kind() == Kind::triangular;
+  if (has_ends && distribution.low() == varied.input->low) return distribution.low();
+  return distribution.kind() == Kind::normal || distribution.kind() == Kind::triangular
+             ? distribution.location()
+             : distribution.mean();
+}
+
+double plain_number(const Node* node) {
+  return node == nullptr ? 1 : parse_quantity(node->value, {Dimension::none});
+}
+
+}  // namespace
+
+std::string scaled_spread(const VariedInput& varied, double factor) {
+  constexpr int kDigits = 4;
+  const Distribution& distribution = varied.distribution;
+  Node table = varied.stated;
+  const auto set = [&](const std::string& key, double value, Dimension dimension, int digits) {
+    if (table.find(key) == nullptr) table.children.emplace_back();
+    Node* node = table.find(key);
+    (node != nullptr ? *node : table.children.back()) = {
+        dimension == Dimension::none ? Node::Kind::number : Node::Kind::text, key,
+        format_quantity(value, dimension, digits)};
+  };
+  const auto set_spread = [&](const std::string& key, double value) {
+    set(key, value * factor, varied.input->dimension, kDigits);
+  };
+  const auto move = [&](const std::string& key, double value) {
+    if (table.find(key) == nullptr || value == varied.input->low || value == anchor_of(varied)) return;
+    const double moved = std::clamp(std::lerp(anchor_of(varied), value, factor),
+                                    std::min(value, varied.input->low), std::max(value, varied.input->high));
+    const double spreads = std::abs(moved) / (factor * distribution.standard_deviation());
+    set(key, moved, varied.input->dimension,
+        kDigits + static_cast<int>(std::clamp(std::log10(spreads), 0.0, 12.0)));
+  };
+
+  if (distribution.kind() == Kind::measured) {
+    set("scale", factor * plain_number(table.find("scale")), Dimension::none, kDigits);
+  } else if (table.find("tolerance") != nullptr) {
+    set_spread("tolerance", 3 * plain_number(table.find("cpk")) * distribution.scale());
+  } else if (table.find("sigma") != nullptr) {
+    set_spread("sigma", distribution.kind() == Kind::lognormal ? distribution.standard_deviation()
+                                                               : distribution.scale());
+  }
+  move("min", distribution.low());
+  move("mode", distribution.location());
+  move("max", distribution.high());
+  return varied.source + "=" + format_value(table);
+}
+
+double widest_factor(const VariedInput& varied, double tail) {
+  const Distribution& distribution = varied.distribution;
+  const Kind kind = distribution.kind();
+  double factor = INFINITY;
+  if (varied.input->dimension == Dimension::angle)
+    factor = kPi / std::sqrt(3) / distribution.standard_deviation();
+  if (kind == Kind::lognormal || kind == Kind::rayleigh)
+    return std::min(factor, varied.input->high / distribution.quantile(1 - tail));
+  if (kind != Kind::normal) tail = 0x1p-53;
+  const double anchor = anchor_of(varied);
+  const double below = anchor - distribution.quantile(tail);
+  const double above = distribution.quantile(1 - tail) - anchor;
+  const bool cut_at_least = kind == Kind::normal && distribution.low() == varied.input->low;
+  // The slack is for the rounding of what is written.
+  constexpr double kSlack = 0.999;
+  if (below > 0 && !cut_at_least) factor = std::min(factor, kSlack * (anchor - varied.input->low) / below);
+  if (above > 0) factor = std::min(factor, kSlack * (varied.input->high - anchor) / above);
+  return std::max(factor, 0.0);
+}
+
+}  // namespace twinyield
