@@ -23,7 +23,8 @@ struct MatrixSeries {
 
 struct CableSolution {
   std::vector<double> frequency;  ///< Hz
-  /// In SI units per metre, between the wires: 2x2, or 1x1 for a coax.
+  /// In SI units per metre, between the wires: 2x2, or 1x1 for a coax. If they vary along the cable, their
+  /// mean.
   MatrixSeries<double> resistance, inductance, conductance, capacitance;
   /// Mixed-mode, with the ports in the order d1, d2, c1, c2. A coax has ports 1 and 2.
   MatrixSeries<std::complex<double>> scattering;

@@ -2,6 +2,7 @@
 //
 // In that order a frequency's histograms stay in the cache for a whole row of cables, each cable's worst
 // value is a plain minimum of lanes, and no lane idles however few the frequencies.
+// A cable that varies along its length has slices of its own, and so is solved alone.
 #pragma once
 
 #include <functional>
@@ -46,11 +47,14 @@ class Batch {
   void load(std::span<const Cable> cables);
   void solve_tile(size_t tile, size_t frequency);
   void reset_outcomes();
-  void find_scalars();
+  void solve_uniform(std::span<const Cable> cables, const Observer& observe);
+  void solve_varying(std::span<const Cable> cables, const Observer& observe);
+  void keep_scalars(size_t cable, const PerMetre& line, double length, const ScatteringTile& s, size_t lane);
   void judge(size_t frequency, const Rows& rows);
+  void judge_scalars();
 
   PerMetreTile line_{};
-  ScatteringTile scattering_{};
+  std::array<ScatteringTile, 2> driven_{};  ///< From each end. The second only if a loss needs it.
   const LinkModel& model_;
   ForEach for_each_;
   size_t count_ = 0;

@@ -103,7 +103,7 @@ YieldLayout layout_of(const LinkModel& model) {
         column(varied.input->key, si_unit(varied.input->dimension), varied.input->meaning));
   }
   for (const CurveMetric* metric : study.output.metrics)
-    layout.metrics.push_back(column(metric->name, "dB", metric->meaning));
+    layout.metrics.push_back(column(metric->name, metric->unit(), metric->meaning));
   for (const ScalarMetric* metric : study.output.scalars)
     layout.scalars.push_back(column(metric->name, metric->unit, metric->meaning));
   for (const Limit& limit : study.limits) {

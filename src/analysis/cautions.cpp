@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "analysis/single_cable.h"
+#include "analysis/along/resonances.h"
 #include "cable/foil.h"
 #include "line/exact_line.h"
 #include "line/weak_line.h"
@@ -86,6 +86,14 @@ void warn_of_closed_forms(const StudyDefinition& study, Warnings& warnings) {
   }
 }
 
+/// From `first` on. Spare lanes repeat the last frequency.
+PerMetreTile tile_of_frequencies(std::span<const PerMetre> line, size_t first) {
+  PerMetreTile tile;
+  for (size_t lane = 0; lane < kTileSize; ++lane)
+    tile.set(lane, line[std::min(first + lane, line.size() - 1)]);
+  return tile;
+}
+
 /// How far the weak line's conversion lies from the exact one, as a share of that curve's peak.
 double weak_line_error(const LinkModel& model, const Cable& cable) {
   const std::vector<PerMetre> line = model.section.solve(cable);
@@ -130,6 +138,7 @@ std::vector<std::string> warnings_for(const LinkModel& model, std::span<const Ca
   Warnings warnings = study.warnings;
   warn_of_waveguide_mode(study, warnings);
   warn_of_coarse_grid(model, warnings);
+  std::ranges::move(warnings_of_missed(study, resonances_of(study)), std::back_inserter(warnings));
   if (study.section.model == SectionModel::conformal) warn_of_closed_forms(study, warnings);
   if (study.line == LineModel::weak) warn_of_strong_conversion(model, cables, warnings);
   return warnings;

@@ -37,7 +37,7 @@ MetricComparison compare_metric(const Hdf5Node& file, const StudyDefinition& stu
   const std::vector<double> high = quantiles.read(probabilities.size() - 1, 1);
   if (low.size() != study.frequencies.size()) throw Hdf5Error("its statistics do not match its study");
 
-  const double slack = quantiles.number("largest_error") + 1e-6;
+  const double slack = quantiles.number("largest_error") + (metric.unit() == "dB" ? 1e-6 : 1e-18);
   size_t inside = 0;
   std::vector<double> distances;
   for (size_t i = 0; i < measured.size(); ++i) {
@@ -46,8 +46,11 @@ MetricComparison compare_metric(const Hdf5Node& file, const StudyDefinition& stu
   }
   std::ranges::sort(distances);
   const bool largest = worst_is_largest(metric.loss);
-  MetricComparison found{name, largest ? std::ranges::max(measured) : std::ranges::min(measured),
-                         std::nullopt, static_cast<double>(inside) / static_cast<double>(measured.size()),
+  MetricComparison found{name,
+                         std::string(metric.unit()),
+                         as_worst(measured[place_of_worst(measured, metric.loss)], worst_of(metric.loss)),
+                         std::nullopt,
+                         static_cast<double>(inside) / static_cast<double>(measured.size()),
                          distances[distances.size() / 2]};
   if (measured.size() == study.frequencies.size()) {
     found.worse_than =
@@ -57,16 +60,21 @@ MetricComparison compare_metric(const Hdf5Node& file, const StudyDefinition& stu
 }
 
 LimitComparison compare_limit(const StudyDefinition& study, const Limit& limit, const Network& mixed) {
-  LimitComparison found{limit.name, std::nullopt};
+  LimitComparison found{limit.name, std::string(limit.unit()), std::nullopt};
   if (limit.curve == nullptr) return found;
-  const std::vector<double> measured = losses_of(mixed, *limit.curve);
-  for (size_t f = 0; f < measured.size(); ++f) {
-    const double frequency = mixed.frequencies[f];
-    for (const Mask& mask : limit.masks) {
-      const std::optional<double> bound = mask.at(frequency);
-      if (!bound) continue;
-      const double margin = mask.is_upper ? *bound - measured[f] : measured[f] - *bound;
-      if (margin < found.margin.value_or(INFINITY)) found = {limit.name, margin, frequency};
+  std::vector<const CurveMetric*> metrics{limit.curve};
+  if (limit.at_both_ends)
+    metrics.push_back(find_curve_metric(std::string(limit.curve->name) + std::string(kEnd2)));
+  for (const CurveMetric* metric : metrics) {
+    const std::vector<double> measured = losses_of(mixed, *metric);
+    for (size_t f = 0; f < measured.size(); ++f) {
+      for (const Mask& mask : limit.masks) {
+        const std::optional<double> bound = mask.at(mixed.frequencies[f]);
+        if (!bound) continue;
+        const double margin = mask.is_upper ? *bound - measured[f] : measured[f] - *bound;
+        if (margin < found.margin.value_or(INFINITY))
+          std::tie(found.margin, found.frequency) = std::pair(margin, mixed.frequencies[f]);
+      }
     }
   }
   found.whole_band = true;
@@ -84,18 +92,22 @@ std::vector<double> losses_of(const Network& mixed, const CurveMetric& metric) {
   const Loss loss = find_curve_metric(metric.name, Link::any)->loss;
   std::vector<double> losses(tiles_for(mixed.frequencies.size()) * kTileSize);
   ScatteringTile tile{};
+  Tile frequencies{};
+  const size_t driven = driven_end(loss);
   for (size_t f = 0; f < mixed.frequencies.size(); ++f) {
     const size_t lane = f % kTileSize;
     const size_t common = mixed.ports == 4 ? 2 : 0;
+    frequencies[lane] = std::max(mixed.frequencies[f], 1.0);
     for (size_t end = 0; end < 2; ++end) {
-      Modal<ComplexTile>& block = end == 0 ? tile.reflected : tile.through;
-      block.dd.set(lane, mixed(f, end, 0));
-      block.cc.set(lane, mixed(f, end + common, common));
-      block.dc.set(lane, mixed(f, end + common, 0));
-      (end == 0 ? tile.reflected_from_common : tile.through_from_common).set(lane, mixed(f, end, common));
+      Modal<ComplexTile>& block = end == driven ? tile.reflected : tile.through;
+      block.dd.set(lane, mixed(f, end, driven));
+      block.cc.set(lane, mixed(f, end + common, driven + common));
+      block.dc.set(lane, mixed(f, end + common, driven));
+      (end == driven ? tile.reflected_from_common : tile.through_from_common)
+          .set(lane, mixed(f, end, driven + common));
     }
     if (lane + 1 == kTileSize || f + 1 == mixed.frequencies.size())
-      loss_in_decibels(tile, loss, &losses[f - lane]);
+      find_curve(tile, loss, frequencies, &losses[f - lane]);
   }
   losses.resize(mixed.frequencies.size());
   return losses;

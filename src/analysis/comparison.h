@@ -18,6 +18,7 @@ std::vector<double> losses_of(const Network& mixed, const CurveMetric& metric);
 /// Over those of the result's frequencies that the measurement reaches.
 struct MetricComparison {
   std::string name;
+  std::string unit;
   double worst;
   /// The share of the predicted cables whose worst value is better. Only if every frequency is reached.
   std::optional<double> worse_than;
@@ -28,6 +29,7 @@ struct MetricComparison {
 /// At every measured frequency, and not only at the study's.
 struct LimitComparison {
   std::string name;
+  std::string unit;
   std::optional<double> margin;  ///< Nothing for a limit on a scalar, or on a band that was not measured.
   double frequency = 0;
   bool whole_band = false;  ///< The measurement reaches every frequency at which the study checked the limit.

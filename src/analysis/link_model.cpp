@@ -5,10 +5,12 @@
 #include <algorithm>
 #include <bit>
 
+#include "analysis/along/slicing.h"
 #include "analysis/population.h"
 #include "line/exact_line.h"
 #include "line/weak_line.h"
 #include "study/quantity.h"
+#include "study/size_limits.h"
 #include "twinyield/error.h"
 
 namespace twinyield {
@@ -37,9 +39,17 @@ void require_positive_permittivity(const StudyDefinition& study) {
 }
 
 void require_solvable(const StudyDefinition& study) {
-  if (const Status status = status_of(study, study.nominal); status != Status::ok) {
+  if (const double steps = usual_slices(study) / 2; steps > static_cast<double>(kMostSteps)) {
+    throw InputError(
+        fmt::format("the variation along the cable would take {:.3g} steps, and the limit is {}; shorten the "
+                    "cable or lower its highest frequency",
+                    steps, kMostSteps));
+  }
+  if (const Status status = status_of(study, study.nominal); status == Status::slot_beyond_closed_forms) {
     throw InputError(fmt::format(
         R"(the nominal cable cannot be solved: {}; use model.cross_section = "field")", describe(status)));
+  } else if (status != Status::ok) {
+    throw InputError(fmt::format("somewhere along it, the nominal cable cannot exist: {}", describe(status)));
   }
   require_positive_permittivity(study);
 }
@@ -52,12 +62,14 @@ LinkModel::LinkModel(const StudyDefinition& definition)
   for (const CurveMetric* metric : study.output.metrics) add_loss(metric->loss);
   stored_losses = losses;
   for (const Limit& limit : study.limits) {
-    if (limit.curve != nullptr) add_loss(limit.curve->loss);
+    for (const Loss loss : limit.losses) add_loss(loss);
   }
 }
 
-void LinkModel::solve_line(const PerMetreTile& line, const Tile& length, ScatteringTile& s) const {
-  (study.line == LineModel::weak ? solve_weak_line : solve_exact_line)(line, length, study.port_impedance, s);
+void LinkModel::solve_line(const PerMetreTile& line, const Tile& length, ScatteringTile& s,
+                           size_t lanes) const {
+  (study.line == LineModel::weak ? solve_weak_line : solve_exact_line)(line, length, study.port_impedance, s,
+                                                                       lanes);
 }
 
 uint64_t LinkModel::cables_per_block() const {
@@ -65,6 +77,13 @@ uint64_t LinkModel::cables_per_block() const {
   constexpr uint64_t kMostPoints = 20'000'000;
   constexpr uint64_t kMostCurveValues = 8'000'000;
   const uint64_t points = study.frequencies.size();
+  if (!study.along.empty()) {
+    const bool solves_fields = !expansion && study.section.model == SectionModel::field;
+    const double cost = (usual_slices(study) + 100) * static_cast<double>(std::max<uint64_t>(points, 16));
+    return std::clamp<uint64_t>(
+        std::bit_floor(static_cast<uint64_t>(static_cast<double>(kMostPoints) / cost)), 1,
+        solves_fields ? 4 : kTileSize);
+  }
   uint64_t cables = kMostPoints / points;
   if (study.output.curves)
     cables = std::min(cables, kMostCurveValues / (points * (study.output.metrics.size() + 1)));

@@ -2,9 +2,21 @@
 
 #include <algorithm>
 
+#include "analysis/along/profile.h"
+#include "analysis/along/reach.h"
 #include "section/closed_forms.h"
 
 namespace twinyield {
+namespace {
+
+Status status_of_section(const StudyDefinition& study, const Cable& cable) {
+  const Status status = check_geometry(cable);
+  const bool beyond =
+      status == Status::ok && study.section.model == SectionModel::conformal && !slot_is_first_order(cable);
+  return beyond ? Status::slot_beyond_closed_forms : status;
+}
+
+}  // namespace
 
 std::vector<double> draw_points(const StudyDefinition& study, const SamplingPlan& plan, uint64_t first,
                                 size_t count) {
@@ -31,14 +43,28 @@ void draw_cables(const StudyDefinition& study, const SamplingPlan& plan, uint64_
   cables_at(study, draw_points(study, plan, first, cables.size()), cables);
 }
 
-Status status_of(const StudyDefinition& study, const Cable& cable) {
+Status status_without_variations(const StudyDefinition& study, const Cable& cable) {
   for (const VariedInput& varied : study.varied) {
     if (!varied.input->allows(varied.input->get(cable))) return out_of_range(*varied.input);
   }
-  const Status status = check_geometry(cable);
-  if (status == Status::ok && study.section.model == SectionModel::conformal && !slot_is_first_order(cable)) {
-    return Status::slot_beyond_closed_forms;
-  }
+  return status_of_section(study, cable);
+}
+
+Status status_of(const StudyDefinition& study, const Cable& cable) {
+  Status status = status_without_variations(study, cable);
+  if (status != Status::ok || study.along.empty()) return status;
+  CableProfile profile(study, cable);
+  status = profile.status();
+  if (status != Status::ok) return status;
+  Cable here = cable;
+  profile.survey([&](double /*position*/, std::span<const double> values) {
+    for (size_t i = 0; i < values.size() && status == Status::ok; ++i) {
+      const Input& input = *profile.inputs()[i];
+      input.set(here, values[i]);
+      if (!input.allows(values[i])) status = out_of_range(input);
+    }
+    if (status == Status::ok) status = status_of_section(study, here);
+  });
   return status;
 }
 
@@ -75,6 +101,7 @@ std::vector<InputRange> input_ranges(const StudyDefinition& study) {
       ranges.push_back({input, low, high, distribution.mean(), distribution.standard_deviation()});
     }
   }
+  widen_for_variations(study, ranges);
   return ranges;
 }
 

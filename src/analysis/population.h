@@ -18,6 +18,8 @@ void cables_at(const StudyDefinition& study, std::span<const double> points, std
 void draw_cables(const StudyDefinition& study, const SamplingPlan& plan, uint64_t first,
                  std::span<Cable> cables);
 
+Status status_without_variations(const StudyDefinition& study, const Cable& cable);
+
 /// Leaves only the cables that can exist, and returns where each stood.
 std::vector<size_t> keep_possible(const StudyDefinition& study, std::vector<Cable>& cables);
 
@@ -25,10 +27,11 @@ std::vector<size_t> keep_possible(const StudyDefinition& study, std::vector<Cabl
 std::vector<Cable> first_possible_cables(const StudyDefinition& study, const SamplingPlan& plan,
                                          uint64_t count);
 
+/// Anywhere along its length.
 Status status_of(const StudyDefinition& study, const Cable& cable);
 
 /// Of the inputs that do vary. They come from the distributions and not from any draw, and leave out a cable
-/// in ten million on each side, and whatever an input cannot be.
+/// in ten million on each side, and whatever an input cannot be. They hold what varies along a cable too.
 std::vector<InputRange> input_ranges(const StudyDefinition& study);
 
 }  // namespace twinyield

@@ -4,6 +4,7 @@
 
 #include <cmath>
 
+#include "analysis/along/slicing.h"
 #include "analysis/population.h"
 
 namespace twinyield {
@@ -19,13 +20,7 @@ void append_parts(const Modal<Complex>& matrix, double omega, MatrixSeries<doubl
 }
 
 /// Port p is mode p / 2 at end p % 2. Each end's columns come from driving the link at that end.
-void append_scattering(const StudyDefinition& study, const ScatteringTile& cable, size_t frequency,
-                       MatrixSeries<Complex>& s) {
-  const size_t lane = frequency % kTileSize;
-  const std::array<Fixture, 2> fixtures =
-      study.fixtures.empty() ? std::array<Fixture, 2>{} : study.fixtures[frequency];
-  std::array<ScatteringTile, 2> driven{cable, cable};
-  for (size_t end = 0; end < 2; ++end) add_fixtures(fixtures[end], fixtures[1 - end], driven[end]);
+void append_scattering(const std::array<ScatteringTile, 2>& driven, size_t lane, MatrixSeries<Complex>& s) {
   for (size_t row = 0; row < s.size; ++row) {
     for (size_t column = 0; column < s.size; ++column) {
       const ScatteringTile& link = driven[column % 2];
@@ -39,34 +34,24 @@ void append_scattering(const StudyDefinition& study, const ScatteringTile& cable
   }
 }
 
-CableSolution matrices_of(const LinkModel& model, const Cable& cable) {
-  const std::vector<PerMetre> line = model.section.solve(cable);
+CableSolution matrices_of(const LinkModel& model, const Cable& cable, uint64_t& slices) {
   const auto wires = static_cast<size_t>(cable.wire_count());
   CableSolution solution{model.study.frequencies, {wires, {}}, {wires, {}}, {wires, {}}, {wires, {}},
                          {2 * wires, {}}};
-  const size_t count = solution.frequency.size();
-  Tile length;
-  length.fill(cable.length);
-  const auto on_grid = std::span(line).first(count);
-  ScatteringTile scattering{};
-  for (size_t f = 0; f < count; ++f) {
-    if (f % kTileSize == 0) model.solve_line(tile_of_frequencies(on_grid, f), length, scattering);
-    const double omega = kTwoPi * solution.frequency[f];
-    append_parts(line[f].z, omega, solution.resistance, solution.inductance);
-    append_parts(line[f].y, omega, solution.conductance, solution.capacitance);
-    append_scattering(model.study, scattering, f, solution.scattering);
-  }
+  solve_by_slices(model, cable, [&](const SlicedTile& tile) {
+    for (size_t lane = 0; lane < tile.lanes && tile.first + lane < solution.frequency.size(); ++lane) {
+      const double omega = kTwoPi * solution.frequency[tile.first + lane];
+      const PerMetre line = tile.mean.get(lane);
+      append_parts(line.z, omega, solution.resistance, solution.inductance);
+      append_parts(line.y, omega, solution.conductance, solution.capacitance);
+      append_scattering(tile.driven, lane, solution.scattering);
+      slices += tile.slices;
+    }
+  });
   return solution;
 }
 
 }  // namespace
-
-PerMetreTile tile_of_frequencies(std::span<const PerMetre> line, size_t first) {
-  PerMetreTile tile;
-  for (size_t lane = 0; lane < kTileSize; ++lane)
-    tile.set(lane, line[std::min(first + lane, line.size() - 1)]);
-  return tile;
-}
 
 Cable chosen_cable(const StudyDefinition& study, std::optional<uint64_t> sample) {
   Cable cable = study.nominal;
@@ -86,7 +71,7 @@ Cable chosen_cable(const StudyDefinition& study, std::optional<uint64_t> sample)
 SingleCable solve_single(const LinkModel& model, std::optional<uint64_t> sample) {
   SingleCable single;
   single.cable = chosen_cable(model.study, sample);
-  single.solution = matrices_of(model, single.cable);
+  single.solution = matrices_of(model, single.cable, single.slices);
   single.outcomes = std::make_unique<Batch>(model)->solve(
       std::span(&single.cable, 1), [&](size_t, const Batch::Rows& rows) {
         for (const Loss loss : model.losses)
@@ -97,7 +82,8 @@ SingleCable solve_single(const LinkModel& model, std::optional<uint64_t> sample)
 
 CableSolution solve_cable(const Study& study, std::optional<uint64_t> sample) {
   const LinkModel model(study.definition());
-  return matrices_of(model, chosen_cable(model.study, sample));
+  uint64_t slices = 0;
+  return matrices_of(model, chosen_cable(model.study, sample), slices);
 }
 
 }  // namespace twinyield

@@ -9,15 +9,13 @@ namespace twinyield {
 struct SingleCable {
   Cable cable;
   CableSolution solution;
+  uint64_t slices = 0;  ///< Summed over the frequencies.
   Outcomes outcomes;
   std::array<std::vector<double>, kLossCount> losses;  ///< By Loss, in dB at each frequency.
 };
 
 /// The nominal cable or a sampled one. Throws an InputError if there is no such cable, or if it cannot exist.
 Cable chosen_cable(const StudyDefinition& study, std::optional<uint64_t> sample);
-
-/// One cable with its frequencies across the lanes, from `first` on. Spare lanes repeat the last frequency.
-PerMetreTile tile_of_frequencies(std::span<const PerMetre> line, size_t first);
 
 /// As `solve_cable`. The model must have no expansion.
 SingleCable solve_single(const LinkModel& model, std::optional<uint64_t> sample);

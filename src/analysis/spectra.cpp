@@ -4,6 +4,7 @@
 
 #include "analysis/threads.h"
 #include "io/packing.h"
+#include "line/losses.h"
 
 namespace twinyield {
 
@@ -29,7 +30,18 @@ void Spectra::add(size_t thread, size_t frequency, const Batch::Rows& rows) {
   AtFrequency& here = sets_[thread % sets_.size()][frequency];
   const std::scoped_lock lock(here.guard);
   here.losses.resize(stored_.size());
-  for (size_t i = 0; i < stored_.size(); ++i) here.losses[i].add(rows[static_cast<size_t>(stored_[i])]);
+  for (size_t i = 0; i < stored_.size(); ++i) {
+    const std::span<const double> row = rows[static_cast<size_t>(stored_[i])];
+    if (unit_of(stored_[i]) == 1) {
+      here.losses[i].add(row);
+      continue;
+    }
+    std::vector<double> scaled(row.size());
+    std::ranges::transform(row, scaled.begin(), [&](double value) {
+      return std::clamp(value / unit_of(stored_[i]), -kLossCap, kLossCap);
+    });
+    here.losses[i].add(scaled);
+  }
 }
 
 void Spectra::AtFrequency::take(std::vector<LossStatistics> more) {

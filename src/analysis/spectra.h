@@ -19,6 +19,9 @@ class Spectra {
 
   static uint64_t bytes_per_set(const LinkModel& model);
 
+  /// What the statistics count in: decibels, or for skew nanoseconds.
+  static constexpr double unit_of(Loss loss) { return loss == Loss::skew ? 1e-9 : 1; }
+
   void share_among(size_t threads);
   void add(size_t thread, size_t frequency, const Batch::Rows& rows);
   /// Merges the sets, for `at`.

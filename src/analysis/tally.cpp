@@ -99,7 +99,7 @@ YieldSummary Tally::summary(const CableRows& nominal) const {
   }
   for (size_t m = 0; m < worst_.size(); ++m) {
     const CurveMetric& metric = *study_.output.metrics[m];
-    summary.metrics.push_back(worst_[m].summary(metric.name, "dB", nominal.worst[m][0]));
+    summary.metrics.push_back(worst_[m].summary(metric.name, metric.unit(), nominal.worst[m][0]));
     summary.metrics.back().worst_sample =
         worst_is_largest(metric.loss) ? worst_[m].max_sample : worst_[m].min_sample;
   }

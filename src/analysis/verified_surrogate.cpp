@@ -4,6 +4,7 @@
 #include <cmath>
 #include <ranges>
 
+#include "analysis/along/reach.h"
 #include "analysis/population.h"
 #include "analysis/verifier.h"
 #include "section/field/surrogate.h"
@@ -28,10 +29,17 @@ Standard standard_for(Accuracy accuracy, size_t family) {
   return {0.005, 0.05, 0.1, 36 / share, 28 / share, 8 / share, 2048 / share};
 }
 
-/// Possible cables from a stream of their own, so that the surrogate does not depend on the study's seed.
+/// A stream of its own, so that the surrogate does not depend on the study's seed.
+constexpr SamplingPlan kTrialPlan{SamplingMethod::random, 32768, 0x7717'7137};
+
+/// Possible cables, all uniform.
 std::vector<Cable> trial_population(const StudyDefinition& study) {
-  constexpr SamplingPlan kPlan{SamplingMethod::random, 32768, 0x7717'7137};
-  std::vector<Cable> cables = first_possible_cables(study, kPlan, kPlan.samples);
+  std::vector<Cable> cables(kTrialPlan.samples);
+  draw_cables(study, kTrialPlan, 0, cables);
+  std::erase_if(cables,
+                [&](const Cable& cable) { return status_without_variations(study, cable) != Status::ok; });
+  for (size_t k = 0; k < cables.size() && !study.along.empty(); ++k)
+    cables[k] = somewhere_along(study, cables[k], k);
   if (cables.empty()) cables.push_back(study.nominal);
   return cables;
 }
@@ -64,9 +72,12 @@ class Jury {
       Verifier& verifier = verifiers_.emplace_back(model, solves, for_each);
       verifier.add(
           ordinary_and_extreme(SurrogateRegion(input_ranges(model.study), population), population, standard));
+      if (!model.study.along.empty())
+        verifier.add(first_possible_cables(model.study, kTrialPlan, standard.ordinary / 3));
       const auto unseen = std::span(population)
                               .subspan(std::min(standard.ordinary + standard.extreme, population.size() - 1));
-      const auto searched = unseen.first(std::min(standard.searched, unseen.size()));
+      const auto searched =
+          unseen.first(std::min(standard.searched / (model.study.along.empty() ? 1 : 8), unseen.size()));
       searched_.emplace_back(searched.begin(), searched.end());
       sensitivity = {std::max(sensitivity.length, model.study.nominal.length),
                      std::min(sensitivity.near_conversion, verifier.faintest(Loss::near_conversion)),

@@ -66,29 +66,31 @@ void YieldCount::solve(const Shard& shard, JobControl& control,
 MetricCurves YieldCount::curves_of(size_t metric, YieldSummary& summary) const {
   const StudyDefinition& definition = model.study;
   const size_t frequencies = definition.frequencies.size();
+  const Loss loss = definition.output.metrics[metric]->loss;
+  const double unit = Spectra::unit_of(loss);
   MetricCurves curves;
   for (std::vector<double>* curve : {&curves.mean, &curves.standard_deviation, &curves.min, &curves.max})
     curve->resize(frequencies);
   curves.quantiles.resize(definition.output.quantiles.size() * frequencies);
   std::vector<double> errors(frequencies);
   for_each_in_parallel(frequencies, [&](size_t f) {
-    const LossStatistics& statistics = spectra.at(definition.output.metrics[metric]->loss, f);
-    curves.mean[f] = statistics.mean();
-    curves.standard_deviation[f] = statistics.standard_deviation();
-    curves.min[f] = statistics.min();
-    curves.max[f] = statistics.max();
+    const LossStatistics& statistics = spectra.at(loss, f);
+    curves.mean[f] = unit * statistics.mean();
+    curves.standard_deviation[f] = unit * statistics.standard_deviation();
+    curves.min[f] = unit * statistics.min();
+    curves.max[f] = unit * statistics.max();
     const std::vector<double> quantiles = statistics.quantiles(definition.output.quantiles);
-    for (size_t q = 0; q < quantiles.size(); ++q) curves.quantiles[q * frequencies + f] = quantiles[q];
+    for (size_t q = 0; q < quantiles.size(); ++q) curves.quantiles[q * frequencies + f] = unit * quantiles[q];
     errors[f] = statistics.quantile_error();
   });
-  curves.quantile_error = std::ranges::max(errors);
+  curves.quantile_error = unit * std::ranges::max(errors);
   bool coarse = false;
   for (size_t f = 0; f < frequencies; ++f)
-    coarse = coarse || errors[f] > std::clamp(curves.standard_deviation[f] / 20, 1e-6, 0.1);
+    coarse = coarse || errors[f] > std::clamp(curves.standard_deviation[f] / unit / 20, 1e-6, 0.1);
   if (coarse) {
     summary.warnings.push_back(
-        fmt::format("a few cables lie so far out in {} that its quantiles are good only to {:.2g} dB",
-                    summary.metrics[metric].name, curves.quantile_error));
+        fmt::format("a few cables lie so far out in {} that its quantiles are good only to {:.2g} {}",
+                    summary.metrics[metric].name, curves.quantile_error, summary.metrics[metric].unit));
   }
   curves.worst_sample = summary.metrics[metric].worst_sample.value_or(0);
   return curves;

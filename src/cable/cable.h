@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <cstddef>
 #include <cstdint>
 
 namespace twinyield {
@@ -43,6 +44,15 @@ struct Drain {
   double conductivity = 0;
 };
 
+/// One cable's numbers for one Variation. A size of 0 adds nothing.
+struct VariationValues {
+  double size = 0;   ///< The amplitude, sigma, or the factor on a trace.
+  double scale = 0;  ///< The period, or the correlation length.
+  double shift = 0;  ///< The phase, the draw of a random profile (0 for none), or where the trace starts.
+};
+
+inline constexpr size_t kMostVariations = 8;
+
 struct Cable {
   CableType type = CableType::twinax;
   bool has_pitch = false;
@@ -53,6 +63,7 @@ struct Cable {
   std::array<Wire, 2> wires;
   Shield shield;
   Drain drain;
+  std::array<VariationValues, kMostVariations> along;
 
   [[nodiscard]] int wire_count() const { return type == CableType::coax ? 1 : 2; }
 };

@@ -24,7 +24,9 @@ struct Input {
 
   [[nodiscard]] std::string_view table() const { return std::string_view(key).substr(0, key.find('.')); }
   [[nodiscard]] std::string_view name() const { return std::string_view(key).substr(key.find('.') + 1); }
-  [[nodiscard]] bool shapes_section() const { return key != "cable.length"; }
+  [[nodiscard]] bool shapes_section() const {
+    return offset != offsetof(Cable, length) && offset < offsetof(Cable, along);
+  }
   [[nodiscard]] bool allows(double value) const { return value >= low && value <= high; }
   [[nodiscard]] double get(const Cable& cable) const;
   void set(Cable& cable, double value) const;

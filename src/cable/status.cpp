@@ -107,6 +107,12 @@ Explanation explain(Status status) {
       return {"the slot is wider than a tenth of the shield's circumference", {"shield.slot_width"}};
     case slot_beyond_closed_forms:
       return {"a wire is too near the slot for the closed forms", {"shield.slot_width"}};
+    case variation_out_of_range:
+      return {"a period, a correlation length or another number of a variation along it is out of range", {}};
+    case variation_too_fine:
+      return {"a variation along it is too fine for its length", {}};
+    case beyond_trace:
+      return {"it runs beyond the end of a measured trace", {}};
     default: {
       const Input& input = inputs()[code - static_cast<size_t>(first_input_out_of_range)];
       return {input.key + (input.low == 0 ? " is negative or out of range" : " is out of range"),
@@ -118,6 +124,7 @@ Explanation explain(Status status) {
 }  // namespace
 
 Status out_of_range(const Input& input) {
+  if (input.table() == "along") return Status::variation_out_of_range;
   return static_cast<Status>(static_cast<int>(Status::first_input_out_of_range) + (&input - inputs().data()));
 }
 
@@ -127,6 +134,20 @@ Status check_geometry(const Cable& cable) {
     if (const Status status = check(cable, layout); status != Status::ok) return status;
   }
   return Status::ok;
+}
+
+double furthest_possible(Cable cable, const Input& input, double wanted) {
+  double good = input.get(cable);
+  const auto exists = [&](double value) {
+    input.set(cable, value);
+    return check_geometry(cable) == Status::ok;
+  };
+  if (exists(wanted)) return wanted;
+  for (int halving = 0; halving < 20; ++halving) {
+    const double middle = (good + wanted) / 2;
+    (exists(middle) ? good : wanted) = middle;
+  }
+  return good;
 }
 
 std::string describe(Status status) { return explain(status).clause; }

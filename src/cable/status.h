@@ -26,6 +26,9 @@ enum class Status : uint8_t {
   drain_outside_shield = 12,
   slot_too_wide = 13,
   slot_beyond_closed_forms = 14,
+  variation_out_of_range = 15,
+  variation_too_fine = 16,
+  beyond_trace = 17,
   first_input_out_of_range = 100,  ///< Plus the input's place in `inputs()`.
 };
 
@@ -33,6 +36,9 @@ Status out_of_range(const Input& input);
 
 /// Checks how the parts fit. Each input must already be within its own range.
 Status check_geometry(const Cable& cable);
+
+/// The value nearest to `wanted`, on the way there from its own, at which the cable can still exist.
+double furthest_possible(Cable cable, const Input& input, double wanted);
 
 /// A clause that names the parts, as "the insulations of wire 1 and wire 2 overlap".
 std::string describe(Status status);

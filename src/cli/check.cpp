@@ -4,6 +4,7 @@
 #include <map>
 #include <nlohmann/json.hpp>
 
+#include "analysis/along/resonances.h"
 #include "analysis/cable_rows.h"
 #include "analysis/cautions.h"
 #include "analysis/population.h"
@@ -23,7 +24,7 @@ const Distribution* distribution_of(const StudyDefinition& study, const Input* i
 }
 
 void warn_of_impossible_cables(const StudyDefinition& study, std::vector<std::string>& warnings) {
-  std::vector<Cable> cables(std::min<uint64_t>(study.sampling.samples, 10000));
+  std::vector<Cable> cables(std::min<uint64_t>(study.sampling.samples, study.along.empty() ? 10000 : 500));
   draw_cables(study, study.sampling, 0, cables);
   std::map<Status, uint64_t> counts;
   for (const Cable& cable : cables) ++counts[status_of(study, cable)];
@@ -81,6 +82,13 @@ void print_limits(const StudyDefinition& study, const YieldLayout& layout) {
   print_table(rows, rows.front().size());
 }
 
+void print_resonances(const StudyDefinition& study) {
+  std::vector<std::vector<std::string>> rows{{"variation", "resonates as a", "harmonic", "at", "width"}};
+  for (const auto& [variation, effect, harmonic, frequency, width] : resonances_of(study))
+    rows.push_back({variation, effect, std::to_string(harmonic), hertz(frequency), hertz(width, 2)});
+  if (rows.size() > 1) print_table(rows, 2);
+}
+
 Json as_json(const StudyDefinition& study, const YieldLayout& layout, int threads) {
   Json json{{"title", study.title},
             {"samples", study.sampling.samples},
@@ -89,7 +97,14 @@ Json as_json(const StudyDefinition& study, const YieldLayout& layout, int thread
             {"result_bytes", layout.expected_bytes()},
             {"frequency", study.frequencies},
             {"inputs", Json::object()},
-            {"limits", Json::array()}};
+            {"limits", Json::array()},
+            {"resonances", Json::array()}};
+  for (const auto& [variation, effect, harmonic, frequency, width] : resonances_of(study))
+    json["resonances"].push_back({{"variation", variation},
+                                  {"effect", effect},
+                                  {"harmonic", harmonic},
+                                  {"frequency", frequency},
+                                  {"width", width}});
   for (const Input* input : study.stated) {
     Json& entry = json["inputs"][input->key];
     entry = {{"unit", si_unit(input->dimension)}, {"nominal", input->get(study.nominal)}};
@@ -132,6 +147,7 @@ ExitStatus check_command(const Arguments& arguments) {
     fmt::print("{}\n", printable(study.title, 1000));
     print_inputs(study);
     print_limits(study, layout);
+    print_resonances(study);
     fmt::print("\n{} at {} from {} to {}, on {}. The result will take about {}.\n",
                counted(study.sampling.samples, "cable", "cables"),
                counted(study.frequencies.size(), "frequency", "frequencies"),

@@ -72,7 +72,7 @@ void print(const Measurement& measurement, const StudyDefinition& study) {
                   100 * study.output.quantiles.back());
   std::vector<std::vector<std::string>> rows{{"metric", "worst", "worse than", band, "from the median"}};
   for (const MetricComparison& metric : comparison.metrics) {
-    rows.push_back({metric.name, with_unit(metric.worst, "dB"),
+    rows.push_back({metric.name, with_unit(metric.worst, metric.unit),
                     metric.worse_than ? fmt::format("{:.1f} % of cables", 100 * *metric.worse_than) : "-",
                     fmt::format("{:.0f} % of frequencies", 100 * metric.inside),
                     fmt::format("{:+.2f} dB", metric.from_median)});
@@ -83,7 +83,7 @@ void print(const Measurement& measurement, const StudyDefinition& study) {
   for (const LimitComparison& limit : comparison.limits) {
     rows.push_back({printable(limit.name), verdict_on(limit)});
     if (limit.margin)
-      rows.back().insert(rows.back().end(), {with_unit(*limit.margin, "dB"), hertz(limit.frequency)});
+      rows.back().insert(rows.back().end(), {with_unit(*limit.margin, limit.unit), hertz(limit.frequency)});
   }
   print_table(rows, 2);
 }

@@ -24,7 +24,7 @@ std::vector<std::string> mode_names(const Touchstone& file) {
 std::vector<const CurveMetric*> metrics_for(const Network& mixed) {
   std::vector<const CurveMetric*> metrics;
   for (const CurveMetric& metric : curve_metrics(Link::any)) {
-    if (mixed.ports == 4 || metric.in_coax) metrics.push_back(&metric);
+    if (metric.is_usual() && (mixed.ports == 4 || metric.in_coax)) metrics.push_back(&metric);
   }
   return metrics;
 }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
+#include "analysis/along/profile.h"
 #include "analysis/cautions.h"
 #include "analysis/single_cable.h"
 #include "cli/commands.h"
@@ -27,6 +28,20 @@ Json nested(const MatrixSeries<T>& series, Part part) {
   return all;
 }
 
+Json profile_of(const StudyDefinition& study, const SingleCable& single) {
+  CableProfile profile(study, single.cable);
+  std::vector<double> positions;
+  Json inputs = Json::object();
+  profile.survey([&](double position, std::span<const double> values) {
+    positions.push_back(position);
+    for (size_t i = 0; i < values.size(); ++i) inputs[profile.inputs()[i]->key].push_back(values[i]);
+  });
+  return {
+      {"position", positions},
+      {"inputs", inputs},
+      {"mean_slices", static_cast<double>(single.slices) / static_cast<double>(study.frequencies.size())}};
+}
+
 Json as_json(const StudyDefinition& study, const SingleCable& single) {
   const CableSolution& solution = single.solution;
   Json json{{"title", study.title},
@@ -41,6 +56,7 @@ Json as_json(const StudyDefinition& study, const SingleCable& single) {
             {"metrics", Json::object()},
             {"scalars", Json::object()},
             {"limits", Json::array()}};
+  if (!study.along.empty()) json["along"] = profile_of(study, single);
   for (const Input* input : study.stated) json["inputs"][input->key] = input->get(single.cable);
   for (const CurveMetric* metric : study.output.metrics) {
     json["metrics"][std::string(metric->name)] = single.losses[static_cast<size_t>(metric->loss)];
@@ -81,7 +97,7 @@ void print_metrics(const StudyDefinition& study, const SingleCable& single) {
   for (const CurveMetric* metric : study.output.metrics) {
     const std::vector<double>& curve = single.losses[static_cast<size_t>(metric->loss)];
     const size_t worst = place_of_worst(curve, metric->loss);
-    rows.push_back({fmt::format("worst {}", metric->name), with_unit(curve[worst], "dB"),
+    rows.push_back({fmt::format("worst {}", metric->name), with_unit(curve[worst], metric->unit()),
                     hertz(study.frequencies[worst])});
   }
   for (const ScalarMetric* metric : study.output.scalars) {
@@ -108,7 +124,9 @@ void print_limits(const StudyDefinition& study, const Outcomes& outcomes) {
 ExitStatus solve_command(const Arguments& arguments) {
   const Study loaded = load_study(arguments.file, arguments.overrides);
   const StudyDefinition& study = loaded.definition();
-  const LinkModel model(study);
+  SolveCache solves;
+  LinkModel model(study);
+  model.section.remember_in(solves);
   const SingleCable single = solve_single(model, arguments.sample);
   const std::string heading =
       fmt::format("{}: {}", printable(study.title, 1000),

@@ -2,21 +2,32 @@
 
 #include <array>
 
-#include "line/scattering.h"
+#include "line/cascade.h"
 
 namespace twinyield {
 
-/// A fixture at one frequency. Each block holds dd, dc, cd and cc. By default there is none.
-struct Fixture {
-  using Block = std::array<Complex, 4>;
-  Block outer_reflection{};
-  Block inward{1, 0, 0, 1};
-  Block outward{1, 0, 0, 1};
-  Block inner_reflection{};
+/// Each block holds dd, dc, cd and cc.
+template <class Block>
+struct FixtureOf {
+  Block outer_reflection;
+  Block inward;
+  Block outward;
+  Block inner_reflection;
+};
+
+/// At one frequency. It need not be reciprocal, as a measured one never quite is.
+using Fixture = FixtureOf<std::array<Complex, 4>>;
+inline constexpr Fixture kNoFixture{{}, {1, 0, 0, 1}, {1, 0, 0, 1}, {}};
+
+/// With a frequency in each lane.
+struct FixtureTile : FixtureOf<BlockTile> {
+  void set(size_t point, const Fixture& fixture);
 };
 
 /// Turns the S-parameters of a uniform cable into those of the link, driven through `near`.
-/// A fixture need not be reciprocal, as a measured one never quite is.
 void add_fixtures(const Fixture& near, const Fixture& far, ScatteringTile& s);
+
+/// Those of the link round any cable, driven through `near` into its end 1.
+ScatteringTile link_of(const FixtureTile& near, const TwoPortTile& cable, const FixtureTile& far);
 
 }  // namespace twinyield

@@ -36,6 +36,17 @@ HWY_INLINE void store(const Matrix& m, Modal<ComplexTile>& tile, size_t at) {
   store(m.cd, tile.dc, at);
 }
 
+HWY_INLINE Matrix load(const BlockTile& tile, size_t at) {
+  return {load(tile.dd, at), load(tile.dc, at), load(tile.cd, at), load(tile.cc, at)};
+}
+
+HWY_INLINE void store(const Matrix& m, BlockTile& tile, size_t at) {
+  store(m.dd, tile.dd, at);
+  store(m.dc, tile.dc, at);
+  store(m.cd, tile.cd, at);
+  store(m.cc, tile.cc, at);
+}
+
 HWY_INLINE Matrix operator+(const Matrix& a, const Matrix& b) {
   return {a.dd + b.dd, a.dc + b.dc, a.cd + b.cd, a.cc + b.cc};
 }

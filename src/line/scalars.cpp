@@ -13,11 +13,17 @@ double real_impedance(Complex z, Complex y) {
 
 }  // namespace
 
+double skew_of(const ScatteringTile& s, size_t point, double frequency) {
+  // The far-end voltages are Sdd21 + Scd21 on wire 1 and -(Sdd21 - Scd21) on wire 2.
+  const Complex through = s.through.dd.get(point);
+  const Complex converted = s.through.dc.get(point);
+  return std::arg((through - converted) * std::conj(through + converted)) / (kTwoPi * frequency);
+}
+
 Scalars scalars_of(const PerMetre& line, double length, double frequency, bool coax, const ScatteringTile& s,
                    size_t point) {
   const double omega = kTwoPi * frequency;
   const Complex through = s.through.dd.get(point);
-  const Complex converted = s.through.dc.get(point);
 
   // Sdd21 gives the phase but for whole turns, and the differential mode's own phase gives those.
   const Complex gamma_squared = line.z.dd * line.y.dd;
@@ -26,11 +32,8 @@ Scalars scalars_of(const PerMetre& line, double length, double frequency, bool c
   const double wrapped_phase = -std::arg(through);
   const double phase = wrapped_phase + kTwoPi * std::rint((mode_phase - wrapped_phase) / kTwoPi);
 
-  // The far-end voltages are Sdd21 + Scd21 on wire 1 and -(Sdd21 - Scd21) on wire 2.
-  const double skew_phase = std::arg((through - converted) * std::conj(through + converted));
-
   return {(coax ? 1 : 2) * real_impedance(line.z.dd, line.y.dd), real_impedance(line.z.cc, line.y.cc) / 2,
-          phase / omega, skew_phase / omega};
+          phase / omega, skew_of(s, point, frequency)};
 }
 
 }  // namespace twinyield

@@ -8,6 +8,7 @@
 namespace twinyield {
 
 /// As `solve_exact_line`.
-void solve_weak_line(const PerMetreTile& line, const Tile& length, double port_impedance, ScatteringTile& s);
+void solve_weak_line(const PerMetreTile& line, const Tile& length, double port_impedance, ScatteringTile& s,
+                     size_t lanes = kTileSize);
 
 }  // namespace twinyield

@@ -36,7 +36,15 @@ int total_degree(const std::vector<int>& degrees) { return std::reduce(degrees.b
 }  // namespace
 
 SparsePolynomial::SparsePolynomial(std::vector<Axis> axes) : axes_(std::move(axes)) {
-  for (const Axis& axis : axes_) nodes_.push_back({axis.anchor});
+  for (const Axis& axis : axes_)
+    nodes_.push_back(axis.nodes.empty() ? std::vector{axis.anchor}
+                                        : std::vector(axis.nodes.begin(), axis.nodes.end()));
+}
+
+std::vector<double> SparsePolynomial::leja_points(const Axis& axis, size_t count) {
+  std::vector<double> nodes{axis.anchor};
+  while (nodes.size() < count) nodes.push_back(next_leja_point(axis, nodes));
+  return nodes;
 }
 
 double SparsePolynomial::node(size_t axis, int degree) {

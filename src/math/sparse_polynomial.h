@@ -25,7 +25,10 @@ class SparsePolynomial {
     double centre;  ///< Points gather within a few `spread` of here.
     double spread;
     int highest_degree = 150;
+    std::span<const double> nodes = {};  ///< Its `leja_points`, if they are at hand.
   };
+
+  static std::vector<double> leja_points(const Axis& axis, size_t count);
 
   using Values = std::vector<double>;
   /// Gives nothing where the function is not defined. The polynomial then does without that term.

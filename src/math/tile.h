@@ -23,6 +23,18 @@ struct ComplexTile {
   }
 };
 
+/// A 2x2 matrix that need not be symmetric, in the basis of `Modal`.
+struct BlockTile {
+  ComplexTile dd, dc, cd, cc;
+
+  void set(size_t point, const std::array<Complex, 4>& block) {
+    dd.set(point, block[0]);
+    dc.set(point, block[1]);
+    cd.set(point, block[2]);
+    cc.set(point, block[3]);
+  }
+};
+
 struct PerMetreTile {
   Modal<ComplexTile> z;
   Modal<ComplexTile> y;

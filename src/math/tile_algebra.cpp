@@ -47,6 +47,26 @@ void sum_into_modes(const std::array<Series, kModalEntries>& parts, Modal<Comple
   }
 }
 
+void combine(std::span<const PerMetreTile> terms, std::span<const double> weights, size_t lanes,
+             PerMetreTile& sum) {
+  for (size_t at = 0; at < lanes; at += kLanes) {
+    std::array<Cx, kModalEntries> z;
+    std::array<Cx, kModalEntries> y;
+    z.fill(all(Complex{}));
+    y.fill(all(Complex{}));
+    for (size_t k = 0; k < terms.size(); ++k) {
+      for (int entry = 0; entry < kModalEntries; ++entry) {
+        z[entry] = mul_add(all(weights[k]), load(terms[k].z[entry], at), z[entry]);
+        y[entry] = mul_add(all(weights[k]), load(terms[k].y[entry], at), y[entry]);
+      }
+    }
+    for (int entry = 0; entry < kModalEntries; ++entry) {
+      store(z[entry], sum.z[entry], at);
+      store(y[entry], sum.y[entry], at);
+    }
+  }
+}
+
 void multiply_by_line(const Tile& factor, const Tile& x, double slope, double intercept, Tile& product) {
   for (size_t at = 0; at < kTileSize; at += kLanes) {
     store(load(factor, at) * hn::MulAdd(all(slope), load(x, at), all(intercept)), product, at);
@@ -61,7 +81,13 @@ namespace twinyield {
 
 HWY_EXPORT(sum_series);
 HWY_EXPORT(sum_into_modes);
+HWY_EXPORT(combine);
 HWY_EXPORT(multiply_by_line);
+
+void combine(std::span<const PerMetreTile> terms, std::span<const double> weights, size_t lanes,
+             PerMetreTile& sum) {
+  HWY_DYNAMIC_DISPATCH(combine)(terms, weights, lanes, sum);
+}
 
 void sum_series(const Series& series, ComplexTile& sum) { HWY_DYNAMIC_DISPATCH(sum_series)(series, sum); }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <span>
 
 #include "math/tile.h"
 
@@ -18,6 +19,10 @@ void sum_series(const Series& series, ComplexTile& sum);
 
 /// From the series of (X11 + X22)/2, of X12 and of (X11 - X22)/2.
 void sum_into_modes(const std::array<Series, kModalEntries>& parts, Modal<ComplexTile>& x);
+
+/// The sum of weights[k] terms[k], in the first `lanes` points at least.
+void combine(std::span<const PerMetreTile> terms, std::span<const double> weights, size_t lanes,
+             PerMetreTile& sum);
 
 /// product = factor (slope x + intercept)
 void multiply_by_line(const Tile& factor, const Tile& x, double slope, double intercept, Tile& product);

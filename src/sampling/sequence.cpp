@@ -17,9 +17,6 @@ uint64_t mix(uint64_t x) {
   return x ^ (x >> 31);
 }
 
-/// Boost's distributions change between versions, so the bits are turned into a number here.
-double to_unit_interval(uint64_t bits) { return (static_cast<double>(bits >> 12) + 0.5) * 0x1p-52; }
-
 /// Owen's nested scrambling: each leading bit is flipped by a hash of the bits above it, five levels of the
 /// tree to a hash. Below a millionth, where no input can tell, the bits are simply random.
 uint64_t scramble(uint32_t point, uint64_t key) {

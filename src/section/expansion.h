@@ -41,6 +41,9 @@ class SectionExpansion {
   [[nodiscard]] size_t coefficient_count() const { return starts_.back(); }
   void evaluate(std::span<const Tile> coefficients, size_t frequency, PerMetreTile& line) const;
 
+  /// One covered cable, at every frequency.
+  [[nodiscard]] std::vector<PerMetre> solve(const Cable& cable) const;
+
  protected:
   /// Each B[k], with a value at every frequency.
   using Impedances = std::vector<std::vector<Complex>>;

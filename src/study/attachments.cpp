@@ -58,10 +58,12 @@ std::optional<double> read_cell(const CsvTable::Row& row, size_t column, const Q
   }
 }
 
-std::optional<size_t> find_column(const CsvTable& table, const Field& column, Dimension dimension) {
+/// `usual` serves where none is named and the table is `usual_width` wide, or that is 0.
+std::optional<size_t> find_column(const CsvTable& table, const Field& column, Dimension dimension,
+                                  size_t usual, size_t usual_width) {
   const size_t width = std::max(table.header.size(), table.rows.front().cells.size());
   const std::optional<std::string> wanted = column.text();
-  if (!wanted && width == 1) return 0;
+  if (!wanted && (width == usual_width || usual_width == 0)) return usual;
   std::vector<std::string> names;
   std::vector<size_t> matches;
   for (size_t i = 0; i < table.header.size(); ++i) {
@@ -84,6 +86,39 @@ std::optional<size_t> find_column(const CsvTable& table, const Field& column, Di
     column.reject("is not a heading in the file; " + suggestion(lower_case(*wanted), names));
   }
   return std::nullopt;
+}
+
+struct Column {
+  size_t place;
+  Dimension dimension;
+  std::string unit;
+  Comma comma;
+
+  [[nodiscard]] std::optional<double> read(const CsvTable::Row& row, const std::string& name) const {
+    return read_cell(row, place, {dimension, false, unit == "1" ? "" : std::string_view(unit), comma}, name);
+  }
+};
+
+std::optional<Column> column_of(const CsvTable& table, const Field& named, const Field& unit,
+                                Dimension dimension, size_t usual, size_t usual_width) {
+  const std::optional<size_t> place = find_column(table, named, dimension, usual, usual_width);
+  if (!place) return std::nullopt;
+  const Heading heading = heading_of(table, *place, dimension);
+  const double headed_size = unit_size(heading.unit, dimension);
+  const std::string implied = unit.text().value_or(headed_size > 0 ? heading.unit : "");
+  if (!unit || headed_size == 0 || !heading.bracketed || unit_size(implied, dimension) == headed_size)
+    return Column{*place, dimension, implied, table.comma};
+  unit.reject(fmt::format("contradicts the column's heading, which says {}", printable(heading.unit)));
+  return std::nullopt;
+}
+
+/// The one whose heading says so, or else the first.
+size_t usual_position_column(const CsvTable& table) {
+  constexpr std::array<std::string_view, 6> kWords{"position", "pos", "z", "distance", "length", "footage"};
+  for (size_t i = 0; i < table.header.size(); ++i) {
+    if (std::ranges::find(kWords, heading_of(table, i, Dimension::length).name) != kWords.end()) return i;
+  }
+  return 0;
 }
 
 /// A stray separator would shift a cell under the wrong heading.
@@ -126,23 +161,51 @@ std::vector<double> Attachments::readings(const Field& distribution, Dimension d
   try {
     const CsvTable table = parse_csv(text_of(*name), *name);
     require_even_rows(table, *name);
-    const std::optional<size_t> column = find_column(table, distribution["column"], dimension);
+    const std::optional<Column> column =
+        column_of(table, distribution["column"], distribution["unit"], dimension, 0, 1);
     if (!column) return {};
-    const Heading heading = heading_of(table, *column, dimension);
-    const double headed_size = unit_size(heading.unit, dimension);
-    const Field unit = distribution["unit"];
-    const std::string implied = unit.text().value_or(headed_size > 0 ? heading.unit : "");
-    if (unit && headed_size > 0 && heading.bracketed && unit_size(implied, dimension) != headed_size) {
-      unit.reject(fmt::format("contradicts the column's heading, which says {}", printable(heading.unit)));
-      return {};
-    }
     std::vector<double> values;
     for (const CsvTable::Row& row : table.rows) {
-      const QuantityForm form{dimension, false, implied == "1" ? "" : std::string_view(implied), table.comma};
-      if (const auto value = read_cell(row, *column, form, *name)) values.push_back(*value);
+      if (const auto value = column->read(row, *name)) values.push_back(*value);
     }
     if (values.empty()) throw InputError("its column is empty");
     return values;
+  } catch (const InputError& error) {
+    file.reject(fmt::format("cannot be used: {}", error.what()));
+    return {};
+  }
+}
+
+std::vector<TracePoint> Attachments::trace(const Field& variation, Dimension dimension) {
+  const Field file = variation["file"];
+  const std::optional<std::string> name =
+      file.required("the name of a CSV file of positions and values").text();
+  if (!name) return {};
+  try {
+    const CsvTable table = parse_csv(text_of(*name), *name);
+    require_even_rows(table, *name);
+    const auto positions = column_of(table, variation["position_column"], variation["position_unit"],
+                                     Dimension::length, usual_position_column(table), 0);
+    const auto values = column_of(table, variation["column"], variation["unit"], dimension,
+                                  positions && positions->place == 1 ? 0 : 1, 2);
+    if (!positions || !values) return {};
+    if (positions->place == values->place)
+      throw InputError("its positions and its values are one column; give position_column");
+    std::vector<TracePoint> points;
+    for (const CsvTable::Row& row : table.rows) {
+      const std::optional<double> position = positions->read(row, *name);
+      const std::optional<double> value = values->read(row, *name);
+      if (value && !position)
+        throw InputError(fmt::format("{}:{}: a value has no position", *name, row.line));
+      if (value) points.push_back({*position, *value});
+    }
+    if (points.empty() || points.front().position == points.back().position)
+      throw InputError("it needs values at two positions at least");
+    if (points.front().position > points.back().position) std::ranges::reverse(points);
+    const auto turn = std::ranges::is_sorted_until(points, {}, &TracePoint::position);
+    if (turn != points.end())
+      throw InputError("its positions turn back at " + format_quantity(turn->position, Dimension::length, 6));
+    return points;
   } catch (const InputError& error) {
     file.reject(fmt::format("cannot be used: {}", error.what()));
     return {};

@@ -5,6 +5,7 @@
 #include <map>
 #include <optional>
 
+#include "cable/variation.h"
 #include "stats/mask.h"
 #include "study/reader.h"
 
@@ -18,6 +19,8 @@ class Attachments {
 
   /// The `column` of a distribution's `file`, in SI. Empty after a problem.
   std::vector<double> readings(const Field& distribution, Dimension dimension);
+  /// A variation's `file` of positions and values, ascending. Empty after a problem.
+  std::vector<TracePoint> trace(const Field& variation, Dimension dimension);
   /// From the columns whose headings have the right units, or else from the only two. Empty after a problem.
   std::vector<Mask::Corner> corners(const Field& file, Dimension dimension);
 

@@ -1,13 +1,16 @@
 // A study after validation, in SI units.
 #pragma once
 
+#include <deque>
 #include <filesystem>
 #include <map>
+#include <memory>
 #include <string>
 #include <vector>
 
 #include "cable/inputs.h"
 #include "cable/section_options.h"
+#include "cable/variation.h"
 #include "line/fixture.h"
 #include "line/metrics.h"
 #include "sampling/copula.h"
@@ -33,9 +36,12 @@ struct Limit {
   std::vector<double> low;
   std::vector<double> high;
   std::vector<Mask> masks;  ///< What those came from.
+  bool at_both_ends = false;
+  std::vector<Loss> losses =
+      {};  ///< Of a curve: its own, and that from end 2 if it holds at both and they differ.
 
   [[nodiscard]] std::string_view metric() const { return curve != nullptr ? curve->name : scalar->name; }
-  [[nodiscard]] std::string_view unit() const { return curve != nullptr ? "dB" : scalar->unit; }
+  [[nodiscard]] std::string_view unit() const { return curve != nullptr ? curve->unit() : scalar->unit; }
 };
 
 struct OutputOptions {
@@ -72,7 +78,11 @@ struct StudyDefinition {
   std::filesystem::path file;
   Cable nominal;
   std::vector<const Input*> stated;  ///< The inputs that bear on this cable.
-  std::vector<VariedInput> varied;   ///< In the order of `inputs()`. Each is one dimension of the sampling.
+  std::vector<VariedInput> varied;  ///< The cable's in the order of `inputs()`, then the variations'. Each is
+                                    ///< one dimension of the sampling.
+  std::vector<Variation> along;
+  /// The numbers of those, which `stated` and `varied` point into.
+  std::shared_ptr<std::deque<Input>> along_inputs = std::make_shared<std::deque<Input>>();
   std::vector<Correlation> correlations;
   Copula copula;
   SamplingPlan sampling;
@@ -80,7 +90,7 @@ struct StudyDefinition {
   double port_impedance = 50;
   SectionOptions section;
   LineModel line = LineModel::exact;
-  Link link = Link::bare_cable;
+  Link link = Link::uniform_cable;
   std::vector<std::array<Fixture, 2>> fixtures;  ///< Those of the two ends at each frequency, or none.
   std::vector<Limit> limits;
   OutputOptions output;

@@ -5,6 +5,7 @@
 #include "io/result_format.h"
 #include "io/text.h"
 #include "study/overrides.h"
+#include "study/read_along.h"
 #include "study/read_cable.h"
 #include "study/read_fixtures.h"
 #include "study/read_limits.h"
@@ -20,7 +21,7 @@ void check_tables(const Field& root) {
   std::vector<std::string> known{"title",    "cable",       "wire",      "wire1",  "wire2",
                                  "shield",   "drain",       "frequency", "ports",  "model",
                                  "sampling", "correlation", "limit",     "output", "allocate",
-                                 "fixture",  "fixture1",    "fixture2",  "sweep"};
+                                 "fixture",  "fixture1",    "fixture2",  "sweep",  "along"};
   if (root[kEmbeddedFiles]) known.emplace_back(kEmbeddedFiles);
   root.expect_table(known);
 }
@@ -61,9 +62,13 @@ Study study_of(Node document, const std::filesystem::path& file, const std::vect
   }
   study->section = read_model(root["model"]);
   root["model"]["line"].choose({"exact", "weak"}, study->line);
-  study->link = has_fixtures(root) ? Link::any : Link::bare_cable;
+
   const size_t before_cable = problems.count();
   read_cable(root, attachments, *study);
+  if (problems.count() == before_cable) read_along(root["along"], attachments, *study);
+  study->link = has_fixtures(root)     ? Link::any
+                : study->along.empty() ? Link::uniform_cable
+                                       : Link::varying_cable;
   // An input that could not be read would be reported again as one that does not vary.
   if (problems.count() == before_cable) {
     read_correlations(root["correlation"], *study);
@@ -72,7 +77,7 @@ Study study_of(Node document, const std::filesystem::path& file, const std::vect
   study->frequencies = read_frequencies(root["frequency"]);
   study->port_impedance = read_port_impedance(root["ports"]);
   study->sampling = read_sampling(root["sampling"]);
-  study->output = read_output(root["output"], study->nominal.type, study->link);
+  study->output = read_output(root["output"], *study);
   read_fixtures(root, attachments, *study);
   read_limits(root["limit"], attachments, *study);
   study->sweep = read_sweep(root["sweep"]);

@@ -6,6 +6,7 @@
 
 #include "cable/inputs.h"
 #include "io/text.h"
+#include "study/read_along.h"
 #include "study/read_limits.h"
 
 namespace twinyield {
@@ -25,15 +26,18 @@ std::vector<std::string> entry_names(const Node& list) {
   if (list.key == "limit") return limit_names(list);
   std::vector<std::string> names;
   for (const Node& entry : list.children) {
-    const Node* name = entry.find(list.key == "sweep" ? "key" : "name");
-    names.push_back(name != nullptr ? std::string(trim(name->value)) : std::to_string(names.size() + 1));
+    const Node* key = entry.find("key");
+    names.push_back(list.key == "along" ? variation_name(entry)
+                    : key != nullptr    ? std::string(trim(key->value))
+                                        : std::to_string(names.size() + 1));
   }
   return names;
 }
 
 /// The entry of a list that `rest` starts with, by its name or its number from 1. Leaves the key after it.
 Node* take_entry(Node& list, std::string& rest, Problems& problems) {
-  const size_t dot = rest.rfind('.');
+  // A variation's name has no dot, and its numbers may have parameters.
+  const size_t dot = list.key == "along" ? rest.find('.') : rest.rfind('.');
   const std::string wanted = rest.substr(0, dot);
   const std::vector<std::string> names =
       list.children.empty() ? std::vector<std::string>{} : entry_names(list);
@@ -49,6 +53,14 @@ Node* take_entry(Node& list, std::string& rest, Problems& problems) {
   return nullptr;
 }
 
+/// A fixed value becomes the mean of a distribution.
+void make_mean(Node* node) {
+  if (node == nullptr || !node->is_scalar()) return;
+  Node mean = *node;
+  mean.key = "mean";
+  *node = Node{.key = node->key, .children = {mean}, .origin = kOrigin};
+}
+
 /// Setting one parameter of an input keeps the rest of what the input was.
 void open_distribution(Node& root, const std::string& table, const std::string& input) {
   const Node* shared = root.find("wire");
@@ -58,11 +70,7 @@ void open_distribution(Node& root, const std::string& table, const std::string& 
   Node& owner = child_or_new(root, table);
   if (owner.kind != Kind::table) return;
   if (copy && owner.find(input) == nullptr) owner.children.push_back(*copy);
-  Node* node = owner.find(input);
-  if (node == nullptr || !node->is_scalar()) return;
-  Node mean = *node;
-  mean.key = "mean";
-  *node = Node{.key = input, .children = {mean}, .origin = kOrigin};
+  make_mean(owner.find(input));
 }
 
 /// Some keys are another way to say the same thing, and the one that is set last holds.
@@ -92,14 +100,17 @@ void apply_override(Node& root, const std::string& assignment, Problems& problem
   }
 
   Node* table = &root;
-  if (path.size() > 1 && (path[0] == "limit" || path[0] == "correlation" || path[0] == "sweep")) {
+  if (path.size() > 1 &&
+      (path[0] == "limit" || path[0] == "correlation" || path[0] == "sweep" || path[0] == "along")) {
     Node& list = child_or_new(root, path[0]);
     if (list.kind == Kind::table && !list.children.empty())
       list = Node{Kind::list, list.key, {}, {list}, list.origin};
     std::string rest = key.substr(path[0].size() + 1);
     table = take_entry(list, rest, problems);
     if (table == nullptr) return;
-    path = {rest};
+    const std::vector<std::string_view> keys = split(rest, '.');
+    path.assign(keys.begin(), keys.end());
+    if (path.size() == 2) make_mean(table->find(path[0]));
   } else if (path.size() > 2 && path[0] == "allocate") {
     path = {path[0], path[1], key.substr(path[0].size() + path[1].size() + 2)};
   } else if (path.size() == 3 &&

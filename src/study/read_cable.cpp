@@ -81,25 +81,6 @@ bool is_essential(const Input& input) {
          (input.name() == "diameter" && input.table() != "shield");
 }
 
-void read_input(const Field& field, const Input& input, Attachments& attachments, StudyDefinition& study) {
-  if (is_essential(input) && !field.required(fmt::format("{}, with its unit", input.meaning))) return;
-  double value = std::isnan(input.default_value) ? 0 : input.default_value;
-  if (field.is(Node::Kind::table)) {
-    std::optional<Distribution> distribution = read_distribution(field, input, attachments);
-    if (!distribution) return;
-    value = distribution->mean();
-    if (!input.allows(value)) {
-      field.reject(fmt::format("has a mean of {}, which {}", format_quantity(value, input.dimension),
-                               bounds_rule({input.low, input.high}, input.dimension)));
-    }
-    study.varied.push_back({&input, std::move(*distribution), field.path(), field.node()});
-  } else {
-    value = field.quantity(form_of(input), {input.low, input.high}).value_or(value);
-  }
-  input.set(study.nominal, value);
-  if (field || value != 0) study.stated.push_back(&input);
-}
-
 /// A key that would change nothing is likelier a mistake than a wish.
 void check_dependent_keys(const Field& root, const Cable& cable, std::vector<std::string>& warnings) {
   for (int i = 0; i < cable.wire_count(); ++i) {
@@ -166,11 +147,32 @@ void check_nominal_exists(const Field& root, const Cable& cable) {
 
 }  // namespace
 
+void read_input(const Field& field, const Input& input, Attachments& attachments, StudyDefinition& study) {
+  double value = std::isnan(input.default_value) ? 0 : input.default_value;
+  if (field.is(Node::Kind::table)) {
+    std::optional<Distribution> distribution = read_distribution(field, input, attachments);
+    if (!distribution) return;
+    value = distribution->mean();
+    if (!input.allows(value)) {
+      field.reject(fmt::format("has a mean of {}, which {}", format_quantity(value, input.dimension),
+                               bounds_rule({input.low, input.high}, input.dimension)));
+    }
+    study.varied.push_back({&input, std::move(*distribution), field.path(), field.node()});
+  } else {
+    value = field.quantity(form_of(input), {input.low, input.high}).value_or(value);
+  }
+  input.set(study.nominal, value);
+  if (field || value != 0) study.stated.push_back(&input);
+}
+
 void read_cable(const Field& root, Attachments& attachments, StudyDefinition& study) {
   const size_t problems_before = root.problems().count();
   read_construction(root, study.nominal);
   for (const Input& input : inputs()) {
-    if (belongs_to(study.nominal, input)) read_input(field_of(root, input), input, attachments, study);
+    if (!belongs_to(study.nominal, input)) continue;
+    const Field field = field_of(root, input);
+    if (!is_essential(input) || field.required(fmt::format("{}, with its unit", input.meaning)))
+      read_input(field, input, attachments, study);
   }
   check_dependent_keys(root, study.nominal, study.warnings);
   if (study.section.model == SectionModel::conformal) check_closed_forms_apply(root, study.nominal);

@@ -62,7 +62,7 @@ void warn_of_doubts(const Touchstone& file, const PortOrder& order, const Networ
 }
 
 Fixture fixture_at(const Network& mixed, size_t f) {
-  const auto block = [&](size_t to, size_t from) -> Fixture::Block {
+  const auto block = [&](size_t to, size_t from) -> std::array<Complex, 4> {
     if (mixed.ports == 2) return {mixed(f, to, from), 0, 0, mixed(f, to, from)};
     return {mixed(f, to, from), mixed(f, to, from + 2), mixed(f, to + 2, from), mixed(f, to + 2, from + 2)};
   };
@@ -107,7 +107,7 @@ bool has_fixtures(const Field& root) { return root["fixture"] || root["fixture1"
 
 void read_fixtures(const Field& root, Attachments& attachments, StudyDefinition& study) {
   if (!has_fixtures(root)) return;
-  study.fixtures.resize(study.frequencies.size());
+  study.fixtures.assign(study.frequencies.size(), {kNoFixture, kNoFixture});
   const std::array tables{root["fixture1"], root["fixture2"], root["fixture"]};
   for (const Field& table : tables) table.expect_table({"file", "outer", "inner"});
   for (size_t end = 0; end < 2; ++end) {

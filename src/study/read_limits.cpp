@@ -53,7 +53,7 @@ std::optional<Mask> read_mask(const Field& side, const Limit& limit, Mask mask, 
 
   const auto& corners = mask.corners;
   if (corners.front().frequency > corners.back().frequency) std::ranges::reverse(mask.corners);
-  const bool is_loss = limit.curve != nullptr && limit.curve->loss != Loss::relative_far_conversion;
+  const bool is_loss = limit.unit() == "dB" && from_end1(limit.curve->loss) != Loss::relative_far_conversion;
   if (!std::ranges::is_sorted(corners, {}, &Mask::Corner::frequency)) {
     side.reject("must list its corners in order of frequency");
   } else if (mask.logarithmic && corners.front().frequency <= 0) {
@@ -129,6 +129,19 @@ void read_sides(const Field& table, Attachments& attachments, StudyDefinition& s
   }
 }
 
+void read_end(const Field& field, Link link, Limit& limit) {
+  const size_t end = field.choice({"1", "2", "both"}).value_or(0);
+  const CurveMetric* other =
+      limit.curve != nullptr ? find_curve_metric(std::string(limit.curve->name) + std::string(kEnd2), link)
+                             : nullptr;
+  if (end > 0 && other == nullptr)
+    field.reject(fmt::format("means nothing for {}, which has no twin at end 2", limit.metric()));
+  if (end == 1 && other != nullptr) limit.curve = other;
+  limit.at_both_ends = end == 2;
+  if (limit.curve != nullptr) limit.losses = {limit.curve->loss};
+  if (end == 2 && other != nullptr && other->loss != limit.curve->loss) limit.losses.push_back(other->loss);
+}
+
 void check_name(const Field& name, const std::string& text, std::span<const Limit> earlier) {
   if (!name.text()) return;
   if (text.empty() || text == "." || text.find('/') != std::string::npos ||
@@ -186,7 +199,7 @@ void read_limits(const Field& list, Attachments& attachments, StudyDefinition& s
   const std::vector<std::string> metrics = metric_names(study.nominal.type);
   for (size_t i = 0; i < entries.size(); ++i) {
     const Field table = entries[i].renamed("limit." + printable(names[i]));
-    table.expect_table({"name", "metric", "min", "max", "interpolation", "from", "to"});
+    table.expect_table({"name", "metric", "min", "max", "interpolation", "from", "to", "end"});
     check_name(table["name"], names[i], study.limits);
     const std::optional<size_t> metric = table["metric"].required(one_of(metrics)).choice(metrics);
     if (!metric) continue;
@@ -196,6 +209,7 @@ void read_limits(const Field& list, Attachments& attachments, StudyDefinition& s
                 {},
                 {},
                 {}};
+    read_end(table["end"], study.link, limit);
     read_sides(table, attachments, study, limit);
     study.limits.push_back(std::move(limit));
   }

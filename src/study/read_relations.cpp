@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <functional>
 
 #include "io/text.h"
 
@@ -53,17 +54,17 @@ std::map<std::string, double> read_by_input(const Field& table, const StudyDefin
     table.reject(R"(must be a table by input, as { "wire.offset_x" = ... })");
     return values;
   }
-  const auto add = [&](const Field& field, const std::string& key) {
-    if (const VariedInput* varied = find_source(field, key, study))
+  const std::function<void(const Field&, const std::string&)> add = [&](const Field& field,
+                                                                        const std::string& key) {
+    const bool is_whole_key = std::ranges::count(key, '.') >= (key.starts_with("along") ? 2 : 1);
+    if (field.is(Node::Kind::table) && !is_whole_key) {
+      for (const Node& child : field.node().children)
+        add(field[child.key], key.empty() ? child.key : key + "." + child.key);
+    } else if (const VariedInput* varied = find_source(field, key, study)) {
       values[varied->source] = read(field, *varied->input).value_or(0);
-  };
-  for (const Node& child : table.node().children) {
-    if (child.kind != Node::Kind::table || child.key.find('.') != std::string::npos) {
-      add(table[child.key], child.key);
-      continue;
     }
-    for (const Node& inner : child.children) add(table[child.key][inner.key], child.key + "." + inner.key);
-  }
+  };
+  add(table, "");
   return values;
 }
 

@@ -98,17 +98,18 @@ SamplingPlan read_sampling(const Field& table) {
   return plan;
 }
 
-OutputOptions read_output(const Field& table, CableType type, Link link) {
+OutputOptions read_output(const Field& table, const StudyDefinition& study) {
   table.expect_table({"metrics", "quantiles", "scalar_frequency", "curves"});
   OutputOptions output;
-  std::vector<std::string> choices = metric_names(type);
+  std::vector<std::string> choices = metric_names(study.nominal.type);
   choices.emplace_back("all");
   std::set<size_t> chosen;
   for (const Field& entry : table["metrics"].entries()) chosen.insert(entry.choice(choices).value_or(0));
   const bool all = !table["metrics"] || chosen.contains(choices.size() - 1);
   for (size_t i = 0; i < choices.size(); ++i) {
-    const CurveMetric* curve = find_curve_metric(choices[i], link);
-    if (curve != nullptr && (all || chosen.contains(i))) output.metrics.push_back(curve);
+    const CurveMetric* curve = find_curve_metric(choices[i], study.link);
+    if (curve != nullptr && ((all && (curve->is_usual() || !study.along.empty())) || chosen.contains(i)))
+      output.metrics.push_back(curve);
     if (const ScalarMetric* scalar = find_scalar_metric(choices[i])) output.scalars.push_back(scalar);
   }
   if (table["quantiles"]) {

@@ -11,6 +11,6 @@ std::vector<double> read_frequencies(const Field& table);
 double read_port_impedance(const Field& table);
 SectionOptions read_model(const Field& table);
 SamplingPlan read_sampling(const Field& table);
-OutputOptions read_output(const Field& table, CableType type, Link link);
+OutputOptions read_output(const Field& table, const StudyDefinition& study);
 
 }  // namespace twinyield

@@ -12,6 +12,7 @@ inline constexpr uint64_t kMostFrequencies = 100'001;
 inline constexpr uint64_t kMostLimits = 100;
 inline constexpr uint64_t kMostSweepAxes = 8;
 inline constexpr uint64_t kMostSweepPoints = 100'000;
+inline constexpr uint64_t kMostSteps = 2'000'000;  ///< Along one cable, or along one period of it.
 inline constexpr uint64_t kMostShards = 100'000;
 inline constexpr uint64_t kMostQuantiles = 101;
 inline constexpr uint64_t kMostNameBytes = 1000;

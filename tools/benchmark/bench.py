@@ -75,6 +75,24 @@ def analyses() -> None:
         print(f"  studies/26awg.toml, {name}: {timing.seconds:.0f} s")
 
 
+def along() -> None:
+    study, cables = "speed-conformal.toml", 100
+    wander = 'along={input="wire1.offset_x", kind="random", sigma="8 um", correlation_length="0.2 m"}'
+    wrap = 'along={input="wire1.offset_x", kind="periodic", amplitude="8 um", period="8 mm"}'
+    cases = {f"{name}, {length} m": ["--set", variation, "--set", f"cable.length={length} m"]
+             for name, variation, lengths in (("random", wander, (1, 4)), ("periodic", wrap, (1, 1000))) for length in lengths}
+    counts = {name: cables * (1 if "random" in name else 20) for name in cases}
+    timings = side_by_side({"uniform": run(study, 5 * STUDY_CABLES, 1)} |
+                           {name: run(study, counts[name], 1, *options) for name, options in cases.items()})
+    uniform = timings["uniform"].seconds / (5 * STUDY_CABLES)
+    for name, options in cases.items():
+        solved = time_process([PROGRAM, "solve", str(HERE / study), "--sample", "0", "--json", "--quiet", *options])
+        slices = json.loads(solved.output)["along"]["mean_slices"]
+        seconds = timings[name].seconds / counts[name]
+        print(f"  {name}: {seconds * 1e3:.2f} ms a cable, {slices:.0f} slices at the mean frequency, "
+              f"a slice costs {seconds / slices / uniform:.2f} times a uniform cable")
+
+
 def servers() -> None:
     cables, shards = 6_000_000, 6
     study = "speed-conformal.toml"
@@ -110,7 +128,7 @@ def instruction_sets() -> None:
 
 
 JOBS = {"numpy": against_numpy, "memory": memory, "simd": instruction_sets, "fixtures": fixtures,
-        "analyses": analyses, "servers": servers, "touchstone": touchstone, "atlc": against_atlc.report}
+        "analyses": analyses, "along": along, "servers": servers, "touchstone": touchstone, "atlc": against_atlc.report}
 
 
 def main(chosen: list[str]) -> None:

@@ -20,7 +20,7 @@ std::vector<RankedOutput> outputs_to_rank(const LinkModel& model) {
   }
   if (study.limits.empty()) {
     for (const CurveMetric* metric : study.output.metrics) {
-      add(metric->name, "worst value", "dB", [metric](const Outcomes& of) -> const Outcomes::Row& {
+      add(metric->name, "worst value", metric->unit(), [metric](const Outcomes& of) -> const Outcomes::Row& {
         return of.worst[static_cast<size_t>(metric->loss)];
       });
     }

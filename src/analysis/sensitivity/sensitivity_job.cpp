@@ -39,7 +39,7 @@ class SensitivityJob final : public Job {
                                    kFewestSamples, samples()));
     model_.losses.clear();
     for (const Limit& limit : model_.study.limits) {
-      if (limit.curve != nullptr) model_.add_loss(limit.curve->loss);
+      for (const Loss loss : limit.losses) model_.add_loss(loss);
     }
     if (model_.study.limits.empty()) model_.losses = model_.stored_losses;
     for (const CurveMetric* metric : metrics_) {

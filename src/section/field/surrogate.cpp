@@ -15,18 +15,9 @@ constexpr int kHighestDegree = 30;
 
 /// How far a node may go from the centre towards `end`. Where the cable cannot exist that far out, nodes stay
 /// within half of what it can, so that two inputs may still move together.
-double usable_end(Cable cable, const InputRange& range, double end) {
-  const auto exists = [&](double value) {
-    range.input->set(cable, value);
-    return check_geometry(cable) == Status::ok;
-  };
-  if (exists(end)) return end;
-  double good = range.centre;
-  for (int halving = 0; halving < 20; ++halving) {
-    const double middle = (good + end) / 2;
-    (exists(middle) ? good : end) = middle;
-  }
-  return (range.centre + good) / 2;
+double usable_end(const Cable& centre, const InputRange& range, double end) {
+  const double furthest = furthest_possible(centre, *range.input, end);
+  return furthest == end ? end : (range.centre + furthest) / 2;
 }
 
 CablePolynomial polynomial_over(const SurrogateRegion& region, const Cable& nominal) {

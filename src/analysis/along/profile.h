@@ -1,0 +1,60 @@
+#pragma once
+
+#include <functional>
+
+#include "cable/status.h"
+#include "sampling/gaussian_profile.h"
+#include "study/definition.h"
+
+namespace twinyield {
+
+/// The inputs of one cable along its length. They follow from that cable's own numbers alone.
+class CableProfile {
+ public:
+  /// Both must outlive it.
+  CableProfile(const StudyDefinition& study, const Cable& cable);
+
+  /// Whether it can be followed at all. Nothing else may be called if not.
+  [[nodiscard]] Status status() const;
+  /// Those that do change.
+  [[nodiscard]] const std::vector<const Input*>& inputs() const { return inputs_; }
+  /// After this it repeats itself. The cable's length if it never does.
+  [[nodiscard]] double repeat_length() const { return repeat_length_; }
+
+  /// Gives a random variation the detail that reflects waves of this phase constant, which come back from as
+  /// far as `reach`. Returns the longest step that follows it and the waves.
+  double resolve(double phase_constant, double reach);
+  /// 0, `length`, and between them wherever it has a corner.
+  [[nodiscard]] std::vector<double> corners(double length) const;
+  /// One for each of `inputs`.
+  void values_at(double position, std::span<double> values) const;
+
+  /// Visits places close enough to show its extremes, over its repeat length. They depend on no frequency.
+  void survey(const std::function<void(double position, std::span<const double> values)>& visit);
+  /// With a margin for what lies between those places.
+  std::vector<InputRange> ranges();
+
+ private:
+  struct Part {
+    const Variation* variation;
+    VariationValues values;
+    size_t input;
+    GaussianProfile random = {};
+    double highest_wavenumber = 0;
+  };
+
+  [[nodiscard]] double find_repeat_length() const;
+  /// What a random variation needs whatever the frequency: all but 2 % of its variance.
+  [[nodiscard]] double least_wavenumber(const Part& part) const;
+
+  const Cable& cable_;
+  std::vector<const Input*> inputs_;
+  std::vector<Part> parts_;
+  double repeat_length_;
+};
+
+/// Cuts the stretches between `corners` into equal steps of at most `longest`.
+void for_each_step(std::span<const double> corners, double longest,
+                   const std::function<void(double start, double length)>& visit);
+
+}  // namespace twinyield

@@ -1,0 +1,15 @@
+// How far the variations along a cable take its cross-section, so that a table or a surrogate can cover that.
+#pragma once
+
+#include "study/definition.h"
+
+namespace twinyield {
+
+/// Widens the range of each input that varies along the cable, or adds one. `ranges` has those of the
+/// variations' own numbers.
+void widen_for_variations(const StudyDefinition& study, std::vector<InputRange>& ranges);
+
+/// A uniform cable with the cross-section that this one may have somewhere. `number` picks the place.
+Cable somewhere_along(const StudyDefinition& study, const Cable& cable, uint64_t number);
+
+}  // namespace twinyield

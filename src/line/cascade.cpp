@@ -1,0 +1,94 @@
+#include "line/cascade.h"
+
+#include "math/simd.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "line/cascade.cpp"
+#include <hwy/foreach_target.h>
+
+#include "line/matrix-inl.h"
+#include "math/elementary-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace twinyield::HWY_NAMESPACE {
+namespace {
+
+/// Redheffer's star product. `through` is a tile of the second line's.
+template <class Through>
+HWY_INLINE void join(TwoPortTile& line, const Modal<ComplexTile>& near, const Modal<ComplexTile>& far,
+                     const Through& through, const Tile& nepers, size_t at) {
+  const Matrix facing = load(near, at);
+  const Matrix behind = load(line.far, at);
+  const Matrix build_up = inverse(identity() - behind * facing);
+  const Matrix arriving = build_up * load(line.through, at);
+  const Matrix onward = load(through, at);
+  Matrix near_echo = transposed(load(line.through, at)) * (facing * arriving);
+  Matrix far_echo = onward * symmetric(build_up * behind) * transposed(onward);
+  Real total_nepers = load(line.through_nepers, at) + load(nepers, at);
+  if (!hn::AllTrue(kDoubles, total_nepers == all(0))) {
+    near_echo = fading(all(2) * load(line.through_nepers, at)) * near_echo;
+    far_echo = fading(all(2) * load(nepers, at)) * far_echo;
+  }
+  store(load(line.near, at) + near_echo, line.near, at);
+  store(load(far, at) + far_echo, line.far, at);
+
+  Matrix passed = onward * arriving;
+  const Real power = norm(passed.dd) + norm(passed.cc);
+  if (!hn::AllFalse(kDoubles, power < all(1e-40))) {
+    total_nepers = total_nepers - all(0.5) * log(power);
+    passed = inverse_sqrt(power) * passed;
+  }
+  store(passed, line.through, at);
+  store(total_nepers, line.through_nepers, at);
+}
+
+}  // namespace
+
+void append_uniform(TwoPortTile& line, const ScatteringTile& uniform, size_t lanes) {
+  for (size_t at = 0; at < lanes; at += kLanes)
+    join(line, uniform.reflected, uniform.reflected, uniform.through, uniform.through_nepers, at);
+}
+
+void append_two_port(TwoPortTile& line, const TwoPortTile& more, size_t lanes) {
+  for (size_t at = 0; at < lanes; at += kLanes)
+    join(line, more.near, more.far, more.through, more.through_nepers, at);
+}
+
+}  // namespace twinyield::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace twinyield {
+
+HWY_EXPORT(append_uniform);
+HWY_EXPORT(append_two_port);
+
+TwoPortTile TwoPortTile::empty() {
+  TwoPortTile line{};
+  line.through.dd.re.fill(1);
+  line.through.cc.re.fill(1);
+  return line;
+}
+
+TwoPortTile TwoPortTile::reversed() const {
+  return {far, near, {through.dd, through.cd, through.dc, through.cc}, through_nepers};
+}
+
+void append(TwoPortTile& line, const ScatteringTile& uniform, size_t lanes) {
+  HWY_DYNAMIC_DISPATCH(append_uniform)(line, uniform, lanes);
+}
+void append(TwoPortTile& line, const TwoPortTile& more, size_t lanes) {
+  HWY_DYNAMIC_DISPATCH(append_two_port)(line, more, lanes);
+}
+
+TwoPortTile repeated(TwoPortTile line, uint64_t count, size_t lanes) {
+  TwoPortTile whole = TwoPortTile::empty();
+  for (; count > 0; count /= 2) {
+    if (count % 2 == 1) append(whole, line, lanes);
+    if (count > 1) append(line, TwoPortTile(line), lanes);
+  }
+  return whole;
+}
+
+}  // namespace twinyield
+#endif

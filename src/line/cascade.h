@@ -1,0 +1,29 @@
+// Joins lines end to end by their S-parameters, in which nothing grows however great the loss.
+#pragma once
+
+#include <cstdint>
+
+#include "line/scattering.h"
+
+namespace twinyield {
+
+/// A reciprocal line that need not be the same from both ends, at a tile of points.
+struct TwoPortTile {
+  Modal<ComplexTile> near;  ///< The reflection at end 1,
+  Modal<ComplexTile> far;   ///< and at end 2.
+  BlockTile through;  ///< From end 1 to end 2, times exp(`through_nepers`). The way back is its transpose.
+  Tile through_nepers;
+
+  /// A line of no length.
+  static TwoPortTile empty();
+  [[nodiscard]] TwoPortTile reversed() const;
+};
+
+/// Joins more to its end 2. Only the first `lanes` points count.
+void append(TwoPortTile& line, const ScatteringTile& uniform, size_t lanes);
+void append(TwoPortTile& line, const TwoPortTile& more, size_t lanes);
+
+/// So many in a row, at the cost of the logarithm of their number.
+TwoPortTile repeated(TwoPortTile line, uint64_t count, size_t lanes);
+
+}  // namespace twinyield
