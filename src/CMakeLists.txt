@@ -27,6 +27,9 @@ add_layer(io USES line stats PACKAGES Eigen3::Eigen fmt::fmt hdf5::hdf5 hdf5::hd
 add_layer(study USES cable line sampling stats io PACKAGES fmt::fmt tomlplusplus::tomlplusplus)
 add_layer(analysis USES section study PACKAGES cereal::cereal fmt::fmt $<IF:$<TARGET_EXISTS:NLopt::nlopt>,NLopt::nlopt,NLopt::nlopt_cxx> TBB::tbb)
 
+add_layer(report USES io PACKAGES fmt::fmt nlohmann_json::nlohmann_json)
+include(report/page.cmake)
+
 # Without these, GCC on x86 leaves the kernel's independent polynomials one after the other.
 set_source_files_properties(line/cascade.cpp line/exact_line.cpp line/fixture.cpp line/losses.cpp line/weak_line.cpp
   PROPERTIES
@@ -47,5 +50,17 @@ configure_file(cli/starter_study.h.in cli/starter_study.h @ONLY)
 file(GLOB_RECURSE cli_sources CONFIGURE_DEPENDS cli/*.cpp)
 add_executable(twinyield ${cli_sources})
 target_include_directories(twinyield PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
-target_link_libraries(twinyield PRIVATE twinyield_analysis CLI11::CLI11 fmt::fmt nlohmann_json::nlohmann_json)
+target_link_libraries(twinyield PRIVATE twinyield_analysis twinyield_report CLI11::CLI11 fmt::fmt nlohmann_json::nlohmann_json)
 set_target_properties(twinyield PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+add_custom_command(TARGET twinyield POST_BUILD COMMAND twinyield --bash-completion > ${PROJECT_BINARY_DIR}/completion.bash)
+
+# For other programs.
+set(exports ${PROJECT_SOURCE_DIR}/cmake/exports.map)
+add_library(twinyield_library SHARED $<TARGET_OBJECTS:twinyield_analysis>)
+add_library(twinyield::twinyield ALIAS twinyield_library)
+target_link_libraries(twinyield_library PRIVATE twinyield_analysis)
+target_link_options(twinyield_library PRIVATE LINKER:--version-script=${exports} LINKER:--no-undefined)
+target_include_directories(twinyield_library INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
+target_compile_features(twinyield_library INTERFACE cxx_std_20)
+set_target_properties(twinyield_library PROPERTIES
+  OUTPUT_NAME twinyield EXPORT_NAME twinyield VERSION ${PROJECT_VERSION} SOVERSION 0 LINK_DEPENDS ${exports})

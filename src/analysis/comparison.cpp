@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "io/columns.h"
 #include "io/result_format.h"
 #include "line/losses.h"
 #include "twinyield/error.h"
@@ -10,17 +11,14 @@
 namespace twinyield {
 namespace {
 
-/// Of the cables that can exist. The column is read in pieces, as it may hold a billion.
-double share_better_than(const Hdf5Node& column, uint64_t samples, double worst, bool largest_is_worst) {
-  constexpr uint64_t kPiece = 1 << 20;
+/// Of the cables that can exist.
+double share_better_than(const Hdf5Node& column, double worst, bool largest_is_worst) {
   uint64_t possible = 0;
   uint64_t better = 0;
-  for (uint64_t first = 0; first < samples; first += kPiece) {
-    for (const double value : column.read(first, std::min(kPiece, samples - first))) {
-      possible += std::isnan(value) ? 0 : 1;
-      better += (largest_is_worst ? value < worst : value > worst) ? 1 : 0;
-    }
-  }
+  for_each_value(column, [&](uint64_t /*sample*/, double value) {
+    ++possible;
+    better += (largest_is_worst ? value < worst : value > worst) ? 1 : 0;
+  });
   return static_cast<double>(better) / static_cast<double>(std::max<uint64_t>(possible, 1));
 }
 
@@ -53,8 +51,7 @@ MetricComparison compare_metric(const Hdf5Node& file, const StudyDefinition& stu
                          static_cast<double>(inside) / static_cast<double>(measured.size()),
                          distances[distances.size() / 2]};
   if (measured.size() == study.frequencies.size()) {
-    found.worse_than =
-        share_better_than(file.child("worst/" + name), study.sampling.samples, found.worst, largest);
+    found.worse_than = share_better_than(file.child("worst/" + name), found.worst, largest);
   }
   return found;
 }

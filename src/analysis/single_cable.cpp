@@ -6,6 +6,8 @@
 
 #include "analysis/along/slicing.h"
 #include "analysis/population.h"
+#include "io/text.h"
+#include "io/touchstone.h"
 
 namespace twinyield {
 namespace {
@@ -78,6 +80,20 @@ SingleCable solve_single(const LinkModel& model, std::optional<uint64_t> sample)
           single.losses[static_cast<size_t>(loss)].push_back(rows[static_cast<size_t>(loss)][0]);
       });
   return single;
+}
+
+std::string name_of_cable(const StudyDefinition& study, std::optional<uint64_t> sample) {
+  return fmt::format("{}: {}", printable(study.title, 1000),
+                     sample ? fmt::format("cable {}", *sample) : "the nominal cable");
+}
+
+void write_cable(const std::filesystem::path& path, const StudyDefinition& study,
+                 const CableSolution& solution, std::optional<uint64_t> sample) {
+  Network network{solution.scattering.size, solution.frequency, {}, solution.scattering.values};
+  const std::vector<double> ports(network.ports, study.port_impedance);
+  for (const Mode& mode : modes_of(usual_order(network.ports)))
+    network.references.push_back(reference_of(mode, ports));
+  write_touchstone(path, network, name_of_cable(study, sample));
 }
 
 CableSolution solve_cable(const Study& study, std::optional<uint64_t> sample) {

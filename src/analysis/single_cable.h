@@ -20,4 +20,10 @@ Cable chosen_cable(const StudyDefinition& study, std::optional<uint64_t> sample)
 /// As `solve_cable`. The model must have no expansion.
 SingleCable solve_single(const LinkModel& model, std::optional<uint64_t> sample);
 
+/// With the study's title.
+std::string name_of_cable(const StudyDefinition& study, std::optional<uint64_t> sample);
+/// As a Touchstone file.
+void write_cable(const std::filesystem::path& path, const StudyDefinition& study,
+                 const CableSolution& solution, std::optional<uint64_t> sample);
+
 }  // namespace twinyield

@@ -18,6 +18,7 @@ ExitStatus allocate_command(const Arguments& given) {
   std::error_code ignored;
   if (std::filesystem::equivalent(arguments.new_study, arguments.file, ignored))
     throw InputError("the new study would replace " + arguments.file + "; name it with --study-output");
+  require_report_name_free(result, arguments);
   {
     YieldOptions options{.output = result, .threads = arguments.threads};
     Progress progress(arguments.quiet, "cables");

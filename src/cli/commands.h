@@ -28,6 +28,12 @@ struct Arguments {
   bool print_study = false;
   std::string new_study;
 
+  bool report = false;
+  std::string table;
+  uint64_t worst = 0;
+  std::string ranked_by;
+  std::vector<uint64_t> samples;
+
   bool resume = false;
   std::optional<std::string> shard;
   std::optional<double> checkpoint_seconds;
@@ -53,6 +59,8 @@ ExitStatus allocate_command(const Arguments& arguments);
 ExitStatus merge_command(const Arguments& arguments);
 ExitStatus submit_command(const Arguments& arguments);
 
+ExitStatus report_command(const Arguments& arguments);
+ExitStatus export_command(const Arguments& arguments);
 ExitStatus currents_command(const Arguments& arguments);
 ExitStatus inspect_command(const Arguments& arguments);
 ExitStatus compare_command(const Arguments& arguments);

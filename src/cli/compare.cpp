@@ -6,9 +6,9 @@
 #include "cli/commands.h"
 #include "cli/format.h"
 #include "cli/ports.h"
-#include "io/result_format.h"
+
 #include "io/text.h"
-#include "study/load.h"
+#include "twinyield/result.h"
 
 namespace twinyield::cli {
 namespace {
@@ -20,15 +20,9 @@ struct Measurement {
 };
 
 Measurement measure(const Touchstone& file, const StudyDefinition& study, const Arguments& arguments) {
-  const size_t ports = 2 * static_cast<size_t>(study.nominal.wire_count());
-  if (file.network.ports != ports)
-    throw InputError(
-        fmt::format("{} has {} ports, and the result's cable has {}", file.name, file.network.ports, ports));
-  const std::optional<PortOrder> order = choose_port_order(file, arguments.ports);
-  if (!order) throw InputError(fmt::format("{}: {}", file.name, kAskForPorts));
+  const auto [order, mixed] = as_measured_cable(file, study, arguments.ports);
   try {
-    return {file.name, *order,
-            compare(arguments.file, study, to_mixed_mode(file.single_ended(), *order, study.port_impedance))};
+    return {file.name, order, compare(arguments.file, study, mixed)};
   } catch (const InputError& error) {
     throw InputError(fmt::format("{}: {}", file.name, error.what()));
   }
@@ -75,7 +69,7 @@ void print(const Measurement& measurement, const StudyDefinition& study) {
     rows.push_back({metric.name, with_unit(metric.worst, metric.unit),
                     metric.worse_than ? fmt::format("{:.1f} % of cables", 100 * *metric.worse_than) : "-",
                     fmt::format("{:.0f} % of frequencies", 100 * metric.inside),
-                    fmt::format("{:+.2f} dB", metric.from_median)});
+                    (metric.from_median < 0 ? "" : "+") + with_unit(metric.from_median, metric.unit)});
   }
   print_table(rows, 1);
   if (comparison.limits.empty()) return;
@@ -91,7 +85,9 @@ void print(const Measurement& measurement, const StudyDefinition& study) {
 }  // namespace
 
 ExitStatus compare_command(const Arguments& arguments) {
-  const Study loaded = parse_study(read_study_text(arguments.file), arguments.file);
+  // Only a run has the statistics.
+  read_summary(arguments.file);
+  const Study loaded = load_study(arguments.file);
   const StudyDefinition& study = loaded.definition();
   std::vector<Measurement> measurements;
   std::vector<std::string> warnings;

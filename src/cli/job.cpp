@@ -10,6 +10,7 @@
 #include "cli/progress.h"
 #include "cli/summaries/summary.h"
 #include "io/text.h"
+#include "report/report.h"
 #include "study/size_limits.h"
 
 namespace twinyield::cli {
@@ -66,6 +67,16 @@ std::string ending_of(ResultKind kind) {
   return kind == ResultKind::yield ? ".h5" : fmt::format("-{}.h5", name_of(kind));
 }
 
+std::string report_name(const std::string& result) {
+  const std::filesystem::path path = result;
+  return path.extension() == ".html" ? result + ".html"
+                                     : std::filesystem::path(path).replace_extension(".html").string();
+}
+
+void require_report_name_free(const std::string& result, const Arguments& arguments) {
+  if (arguments.report) require_free_for_report(report_name(result));
+}
+
 double read_share(const std::string& option, const std::string& text) {
   try {
     const double share = parse_quantity(text, {Dimension::none});
@@ -89,6 +100,7 @@ ExitStatus run_as_job(ResultKind kind, const Arguments& arguments) {
       arguments, shard ? fmt::format("-{}-{}-of-{}.shard", command_of(kind), shard->index, shard->count)
                        : ending_of(kind));
   options.common.output = output;
+  require_report_name_free(output, arguments);
   run_with_progress(kind, study, options, arguments);
   if (!shard) return print_result(output, arguments);
   if (arguments.json) {
@@ -101,17 +113,18 @@ ExitStatus run_as_job(ResultKind kind, const Arguments& arguments) {
 
 ExitStatus print_result(const std::string& result, const Arguments& arguments) {
   const ResultKind kind = reading_result(result, kind_of);
+  if (arguments.report)
+    write_report(result, shell_word(std::filesystem::path(result).filename()), {}, report_name(result));
+  if (kind == ResultKind::yield) print_summary(read_summary(result), result, arguments);
   if (kind == ResultKind::sweep) print_sweep(reading_result(result, read_sweep_summary), result, arguments);
   if (kind == ResultKind::sensitivity)
     print_sensitivity(reading_result(result, read_sensitivity), result, arguments);
-  if (!has_cable_rows(kind) && !arguments.min_yield) return kDone;
+  if (kind == ResultKind::allocation)
+    print_allocation(reading_result(result, read_allocation), read_summary(result), result, arguments);
+  if (arguments.report && !arguments.json) fmt::print("Report: {}\n", report_name(result));
+  if (!arguments.min_yield) return kDone;
   const YieldSummary summary = read_summary(result);
-  if (kind == ResultKind::allocation) {
-    print_allocation(reading_result(result, read_allocation), summary, result, arguments);
-  } else {
-    print_summary(summary, result, arguments);
-  }
-  const double min_yield = read_share("--min-yield", arguments.min_yield.value_or("0"));
+  const double min_yield = read_share("--min-yield", *arguments.min_yield);
   if (summary.yield.value >= min_yield) return kDone;
   std::fflush(stdout);
   fmt::print(stderr, "the yield of {} is below --min-yield, {:.10g} %\n", percent(summary.yield.value),

@@ -11,13 +11,18 @@ std::string output_name(const Arguments& arguments, const std::string& ending);
 /// That of this kind's result, as "-sweep.h5".
 std::string ending_of(ResultKind kind);
 
+/// The result's, with .html.
+std::string report_name(const std::string& result);
+/// With --report, throws an InputError at once if it could not be written.
+void require_report_name_free(const std::string& result, const Arguments& arguments);
+
 /// Of an option such as --min-yield.
 double read_share(const std::string& option, const std::string& text);
 
 /// Runs the job, or one shard of it, and prints what it found.
 ExitStatus run_as_job(ResultKind kind, const Arguments& arguments);
 
-/// Prints a result of any kind, and holds it against --min-yield.
+/// Prints a result of any kind, writes its --report, and holds it against --min-yield.
 ExitStatus print_result(const std::string& result, const Arguments& arguments);
 
 }  // namespace twinyield::cli

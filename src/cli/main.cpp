@@ -4,6 +4,7 @@
 #include <csignal>
 #include <cstdlib>
 
+#include "cli/completion.h"
 #include "cli/options.h"
 #include "cli/progress.h"
 #include "io/version.h"
@@ -25,6 +26,8 @@ int run_program(int argc, char** argv) {
                                                 program_commit(), fmt::join(instruction_sets(), " ")));
   app.footer("Exit status: 0 done, 1 failed, 2 bad input, 3 yield below --min-yield.");
   app.require_subcommand(0, 1);
+  const CLI::Option* completion =
+      app.add_flag("--bash-completion")->description("Print the script that completes commands in bash");
   Arguments arguments;
   Command command = nullptr;
   define_commands(app, arguments, command);
@@ -33,6 +36,7 @@ int run_program(int argc, char** argv) {
   } catch (const CLI::ParseError& error) {
     return app.exit(error) == 0 ? kDone : kBadInput;
   }
+  if (*completion) return std::fputs(bash_completion(app).c_str(), stdout) < 0 ? kFailed : kDone;
   if (command == nullptr) throw InputError(app.help());
   choose_instruction_set();
   const ExitStatus status = command(arguments);

@@ -6,6 +6,7 @@ namespace twinyield::cli {
 
 ExitStatus merge_command(const Arguments& arguments) {
   read_share("--min-yield", arguments.min_yield.value_or("0"));
+  require_report_name_free(arguments.output, arguments);
   {
     YieldOptions options{.output = arguments.output, .threads = arguments.threads};
     Progress progress(arguments.quiet, "shards");

@@ -100,7 +100,13 @@ class Options {
         .value("--checkpoint-every", &Arguments::checkpoint_seconds, "SECONDS", "Default: 7. With 0, never")
         .check(CLI::Range(0.0, 1e9))
         .value("--shard", &Arguments::shard, "I/N", "Do only part I of N, from 0, for `merge`")
-        .value("--field-solves", &Arguments::field_solves, "FILE", "Reuse those that `submit` saved");
+        .value("--field-solves", &Arguments::field_solves, "FILE", "Reuse those that `submit` saved")
+        .report()
+        .not_with("--shard");
+  }
+
+  Options& report() {
+    return flag("--report", &Arguments::report, "Also write the HTML report, beside the result");
   }
 
   Options& min_yield() {
@@ -147,6 +153,7 @@ void define_analyses(const AddCommand& add) {
       .output("FILE.h5", "The run that confirms them. Default: the study's name with -allocated.h5")
       .value("--study-output", &Arguments::new_study, "FILE.toml",
              "The new study. Default: the result's name with .toml")
+      .report()
       .printing();
 }
 
@@ -156,6 +163,7 @@ void define_server_commands(const AddCommand& add) {
       .output("FILE.h5", "The result")
       .required()
       .threads()
+      .report()
       .min_yield()
       .printing();
   add("submit", submit_command, "Run the shards as a Slurm job array, and then merge them")
@@ -183,6 +191,27 @@ void define_viewers(const AddCommand& add) {
   add("show", show_command, "Print a result's summary again")
       .result()
       .flag("--study", &Arguments::print_study, "Print the study that it was run from instead")
+      .printing();
+  add("report", report_command, "Write a result as one HTML page")
+      .result()
+      .output("FILE.html", "Default: the result's name with .html")
+      .value("--measured", &Arguments::files, "FILE.s4p", "Touchstone files to lay over the bands")
+      .ports()
+      .printing();
+  add("export", export_command, "Write a table of a result as CSV, or chosen cables as Touchstone files")
+      .result()
+      .output("FILE", "FILE.csv, or - for standard output. For cables: NAME gives NAME-K.s4p")
+      .value("--table", &Arguments::table, "NAME",
+             "statistics, cables, sweep, sensitivity or allocation. Default: the result's own")
+      .value("--worst", &Arguments::worst, "N", "The N worst cables")
+      .check(CLI::Range(int64_t{1}, int64_t{100'000}))
+      .not_with("--table")
+      .value("--by", &Arguments::ranked_by, "NAME",
+             "The limit or the metric for --worst. Default: the limit that costs most")
+      .value("--sample", &Arguments::samples, "K", "These cables")
+      .check(CLI::Range(int64_t{0}, static_cast<int64_t>(kMostSamples)))
+      .not_with("--table")
+      .not_with("--worst")
       .printing();
   add("currents", currents_command, "Current density in the conductors, and their impedances")
       .study()

@@ -24,6 +24,17 @@ std::optional<PortOrder> choose_port_order(const Touchstone& file, const std::st
   return order;
 }
 
+MeasuredCable as_measured_cable(const Touchstone& file, const StudyDefinition& study,
+                                const std::string& option) {
+  const size_t ports = 2 * static_cast<size_t>(study.nominal.wire_count());
+  if (file.network.ports != ports)
+    throw InputError(
+        fmt::format("{} has {} ports, and the result's cable has {}", file.name, file.network.ports, ports));
+  const std::optional<PortOrder> order = choose_port_order(file, option);
+  if (!order) throw InputError(fmt::format("{}: {}", file.name, kAskForPorts));
+  return {*order, to_mixed_mode(file.single_ended(), *order, study.port_impedance)};
+}
+
 std::string explain(const PortOrder& order) {
   if (order.size() == 2) return fmt::format("through path {}->{}", order[0] + 1, order[1] + 1);
   return fmt::format(

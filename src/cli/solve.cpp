@@ -9,7 +9,7 @@
 #include "cli/commands.h"
 #include "cli/format.h"
 #include "io/text.h"
-#include "io/touchstone.h"
+
 #include "study/quantity.h"
 
 namespace twinyield::cli {
@@ -73,14 +73,6 @@ Json as_json(const StudyDefinition& study, const SingleCable& single) {
   return json;
 }
 
-Network network_of(const CableSolution& solution, double port_impedance) {
-  Network network{solution.scattering.size, solution.frequency, {}, solution.scattering.values};
-  const std::vector<double> ports(network.ports, port_impedance);
-  for (const Mode& mode : modes_of(usual_order(network.ports)))
-    network.references.push_back(reference_of(mode, ports));
-  return network;
-}
-
 void print_inputs(const StudyDefinition& study, const Cable& cable) {
   if (study.varied.empty()) return;
   std::vector<std::vector<std::string>> rows{{"input", "value", "nominal"}};
@@ -128,15 +120,11 @@ ExitStatus solve_command(const Arguments& arguments) {
   LinkModel model(study);
   model.section.remember_in(solves);
   const SingleCable single = solve_single(model, arguments.sample);
-  const std::string heading =
-      fmt::format("{}: {}", printable(study.title, 1000),
-                  arguments.sample ? fmt::format("cable {}", *arguments.sample) : "the nominal cable");
-  if (!arguments.output.empty())
-    write_touchstone(arguments.output, network_of(single.solution, study.port_impedance), heading);
+  if (!arguments.output.empty()) write_cable(arguments.output, study, single.solution, arguments.sample);
   if (arguments.json) {
     print_json(as_json(study, single));
   } else {
-    fmt::print("{}\n", heading);
+    fmt::print("{}\n", name_of_cable(study, arguments.sample));
     if (arguments.sample) print_inputs(study, single.cable);
     print_metrics(study, single);
     print_limits(study, single.outcomes);

@@ -49,7 +49,7 @@ void write_allocation(const Hdf5Node& file, const AllocationTable& table) {
   const Hdf5Node input = group.add_axis("input", texts);
   for (const auto& [name, member] : kTexts) {
     std::ranges::transform(rows, texts.begin(), member);
-    group.add_texts(name, input, texts);
+    group.add_lines(name, texts);
   }
   std::vector<double> values(rows.size());
   for (const NumberColumn& column : number_columns()) {
@@ -65,9 +65,10 @@ AllocationTable read_allocation(const Hdf5Node& file) {
                         group.number("yield_before"),
                         group.count("cables_searched"),
                         {}};
-  for (const std::string& input : group.child("input").read_texts()) table.rows.emplace_back().input = input;
+  for (const std::string& input : group.child("input_names").read_lines())
+    table.rows.emplace_back().input = input;
   for (const auto& [name, member] : kTexts) {
-    const std::vector<std::string> texts = group.child(name).read_texts();
+    const std::vector<std::string> texts = group.child(name).read_lines();
     if (texts.size() != table.rows.size()) throw Hdf5Error("a dataset has the wrong shape");
     for (size_t i = 0; i < texts.size(); ++i) table.rows[i].*member = texts[i];
   }

@@ -1,5 +1,6 @@
 #include "io/hdf5.h"
 
+#include <fmt/format.h>
 #include <hdf5.h>
 #include <hdf5_hl.h>
 #include <unistd.h>
@@ -7,6 +8,8 @@
 #include <algorithm>
 #include <limits>
 #include <utility>
+
+#include "io/text.h"
 
 namespace twinyield {
 namespace {
@@ -50,13 +53,13 @@ hid_t type_of() {
   return H5T_NATIVE_UINT8;
 }
 
-std::string empty_text_for(hid_t type, hid_t space, uint64_t count = 1) {
+std::string empty_text_for(hid_t type, hid_t space) {
   const size_t size = H5Tget_size(type);
-  if (H5Tget_class(type) != H5T_STRING || H5Tis_variable_str(type) != 0 || size > kLongestText / count ||
-      std::cmp_not_equal(H5Sget_simple_extent_npoints(space), count)) {
+  if (H5Tget_class(type) != H5T_STRING || H5Tis_variable_str(type) != 0 || size > kLongestText ||
+      H5Sget_simple_extent_npoints(space) != 1) {
     throw Hdf5Error("text of another kind than a result holds");
   }
-  std::string text(size * count, '\0');
+  std::string text(size, '\0');
   return text;
 }
 
@@ -135,6 +138,13 @@ Hdf5Node Hdf5Node::text_type(size_t size) {
   return type;
 }
 
+/// It holds UTF-8 too. But Octave cannot read a dataset that says so, nor netCDF one with no zero at its end.
+Hdf5Node Hdf5Node::dataset_text_type(size_t longest) {
+  Hdf5Node type(H5Tcopy(H5T_C_S1));
+  check(H5Tset_size(type.id_, longest + 1));
+  return type;
+}
+
 std::vector<uint64_t> Hdf5Node::shape() const {
   const Hdf5Node space(H5Dget_space(id_));
   std::vector<hsize_t> sizes(check(H5Sget_simple_extent_ndims(space.id_)));
@@ -180,26 +190,25 @@ Hdf5Node Hdf5Node::add_axis(const std::string& name, const std::vector<double>& 
   return axis;
 }
 
-Hdf5Node Hdf5Node::make_texts(const std::string& name, const std::vector<std::string>& texts) const {
-  size_t width = 1;
-  for (const std::string& text : texts) width = std::max(width, text.size());
-  std::string padded;
-  for (const std::string& text : texts) padded += text + std::string(width - text.size(), '\0');
-  const Hdf5Node type = text_type(width);
-  Hdf5Node dataset = make_dataset(name, type.id_, {texts.size()}, "1", false);
-  check(H5Dwrite(dataset.id_, type.id_, H5S_ALL, H5S_ALL, H5P_DEFAULT, padded.c_str()));
-  return dataset;
-}
-
 Hdf5Node Hdf5Node::add_axis(const std::string& name, const std::vector<std::string>& labels) const {
-  Hdf5Node axis = make_texts(name, labels);
-  check(H5DSset_scale(axis.id_, name.c_str()));
+  size_t width = 0;
+  for (const std::string& label : labels) width = std::max(width, label.size());
+  std::string padded;
+  for (const std::string& label : labels) padded += label + std::string(width + 1 - label.size(), '\0');
+  const Hdf5Node type = dataset_text_type(width);
+  Hdf5Node axis = make_dataset(name, type.id_, {labels.size()}, "1", false);
+  check(H5Dwrite(axis.id_, type.id_, H5S_ALL, H5S_ALL, H5P_DEFAULT, padded.c_str()));
+  // netCDF 4.9.0 overruns its buffer on an array of fixed-length texts. By this name it reads only the
+  // length.
+  check(H5DSset_scale(
+      axis.id_,
+      fmt::format("This is a netCDF dimension but not a netCDF variable.{:10}", labels.size()).c_str()));
+  add_lines(name + "_names", labels);
   return axis;
 }
 
-void Hdf5Node::add_texts(const std::string& name, const Hdf5Node& axis,
-                         const std::vector<std::string>& texts) const {
-  check(H5DSattach_scale(make_texts(name, texts).id_, axis.id_, 0));
+void Hdf5Node::add_lines(const std::string& name, const std::vector<std::string>& lines) const {
+  add_text(name, fmt::format("{}\n", fmt::join(lines, "\n")));
 }
 
 template <class T>
@@ -213,7 +222,7 @@ Hdf5Node Hdf5Node::add_gapped_dataset(const std::string& name, const Axes& axes,
 }
 
 void Hdf5Node::add_text(const std::string& name, std::string_view text) const {
-  const Hdf5Node type = text_type(text.size());
+  const Hdf5Node type = dataset_text_type(text.size());
   const Hdf5Node dataset = make_dataset(name, type.id_, {}, "1", false);
   check(H5Dwrite(dataset.id_, type.id_, H5S_ALL, H5S_ALL, H5P_DEFAULT, std::string(text).c_str()));
 }
@@ -326,17 +335,10 @@ std::string Hdf5Node::read_text() const {
   return without_padding(text);
 }
 
-std::vector<std::string> Hdf5Node::read_texts() const {
-  const uint64_t count = shape_under({})[0];
-  if (count == 0) return {};
-  const Hdf5Node type(H5Dget_type(id_));
-  std::string padded = empty_text_for(type.id_, Hdf5Node(H5Dget_space(id_)).id_, count);
-  check(H5Dread(id_, type.id_, H5S_ALL, H5S_ALL, H5P_DEFAULT, padded.data()));
-  std::vector<std::string> texts;
-  const size_t width = padded.size() / count;
-  for (size_t at = 0; at < padded.size(); at += width)
-    texts.push_back(without_padding(padded.substr(at, width)));
-  return texts;
+std::vector<std::string> Hdf5Node::read_lines() const {
+  std::vector<std::string> lines = lines_of(read_text());
+  if (!lines.empty()) lines.pop_back();
+  return lines;
 }
 
 bool Hdf5Node::has_child(const std::string& name) const {

@@ -41,6 +41,7 @@ class Hdf5Node {
   [[nodiscard]] Hdf5Node add_axis(const std::string& name, uint64_t size, std::string_view units) const;
   [[nodiscard]] Hdf5Node add_axis(const std::string& name, const std::vector<double>& values,
                                   std::string_view units) const;
+  /// With a copy as lines, in NAME_names, for netCDF.
   [[nodiscard]] Hdf5Node add_axis(const std::string& name, const std::vector<std::string>& labels) const;
   template <class T>
   [[nodiscard]] Hdf5Node add_dataset(const std::string& name, const Axes& axes, std::string_view units) const;
@@ -48,7 +49,8 @@ class Hdf5Node {
   [[nodiscard]] Hdf5Node add_gapped_dataset(const std::string& name, const Axes& axes,
                                             std::string_view units) const;
   void add_text(const std::string& name, std::string_view text) const;
-  void add_texts(const std::string& name, const Hdf5Node& axis, const std::vector<std::string>& texts) const;
+  /// As one text. No array of texts suits both netCDF 4.9.0 and Octave.
+  void add_lines(const std::string& name, const std::vector<std::string>& lines) const;
   /// Whole rows of a dataset, from `first_row` on.
   template <class T>
   void write(const std::vector<T>& values, uint64_t first_row = 0) const;
@@ -67,7 +69,7 @@ class Hdf5Node {
   [[nodiscard]] bool has_child(const std::string& name) const;
   [[nodiscard]] std::vector<uint64_t> shape() const;
   [[nodiscard]] std::string read_text() const;
-  [[nodiscard]] std::vector<std::string> read_texts() const;
+  [[nodiscard]] std::vector<std::string> read_lines() const;
   /// A whole dataset, with its last axis running fastest.
   [[nodiscard]] std::vector<double> read() const;
   /// Throws unless it has that many.
@@ -90,7 +92,7 @@ class Hdf5Node {
                                       bool gapped) const;
   [[nodiscard]] Hdf5Node make_on_axes(const std::string& name, int64_t type, const Axes& axes,
                                       std::string_view units, bool gapped) const;
-  [[nodiscard]] Hdf5Node make_texts(const std::string& name, const std::vector<std::string>& texts) const;
+
   /// The file's space with a block of this shape selected. `starts` may leave out its trailing zeros.
   [[nodiscard]] Hdf5Node select(const std::vector<uint64_t>& starts,
                                 const std::vector<uint64_t>& sizes) const;
@@ -100,6 +102,7 @@ class Hdf5Node {
   void write_attribute(const std::string& name, int64_t type, const std::vector<uint64_t>& shape,
                        const void* data) const;
   static Hdf5Node text_type(size_t size);
+  static Hdf5Node dataset_text_type(size_t longest);
   static Hdf5Node space_of(const std::vector<uint64_t>& shape);
   static Hdf5Node creation_properties(int64_t kind);
 

@@ -125,7 +125,7 @@ void write_sensitivity(const Hdf5Node& file, const SensitivitySummary& summary) 
       file.add_axis("input", summary.inputs), {}, file.add_axis("frequency", summary.frequencies, "Hz")};
   if (!summary.groups.empty()) {
     axes.group = file.add_axis("group", summary.groups);
-    file.add_texts("group_members", axes.group, summary.group_members);
+    file.add_lines("group_members", summary.group_members);
   }
   const Hdf5Node outputs = file.add_group("sensitivity");
   for (const SensitivitySummary::Output& output : summary.outputs) {
@@ -146,11 +146,11 @@ SensitivitySummary read_sensitivity(const Hdf5Node& file) {
   for (const auto& [name, count] : counts_of(summary)) *count = file.count(name);
   summary.surrogate_error = file.number("surrogate_error");
   summary.warnings = lines_of(file.text("warnings"));
-  summary.inputs = file.child("input").read_texts();
+  summary.inputs = file.child("input_names").read_lines();
   summary.frequencies = file.child("frequency").read();
   if (file.has_child("group")) {
-    summary.groups = file.child("group").read_texts();
-    summary.group_members = file.child("group_members").read_texts();
+    summary.groups = file.child("group_names").read_lines();
+    summary.group_members = file.child("group_members").read_lines();
   }
   if (summary.inputs.empty() || summary.frequencies.empty() ||
       summary.groups.size() != summary.group_members.size())

@@ -2,6 +2,9 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
+#include "io/number.h"
 #include "io/text.h"
 
 namespace twinyield {
@@ -11,6 +14,12 @@ constexpr std::array<const char*, 3> kYields{"yield", "yield_low", "yield_high"}
 constexpr std::array<const char*, 5> kMoments{"nominal", "mean", "std", "min", "max"};
 
 }  // namespace
+
+bool SweptKey::has_words() const {
+  return unit == "1" && std::ranges::any_of(labels, [](const std::string& label) {
+           return read_number(label).reading == TypedNumber::Reading::none;
+         });
+}
 
 std::vector<uint64_t> place_on_grid(std::span<const SweptKey> axes, uint64_t point) {
   std::vector<uint64_t> place(axes.size());
@@ -85,8 +94,7 @@ SweepFile::SweepFile(const Hdf5Node& file, std::vector<SweptKey> axes, const Yie
   }
   file.set("axes", fmt::format("{}", fmt::join(keys, "\n")));
   const Hdf5Node labels = file.add_group("labels");
-  for (size_t i = 0; i < axes_.size(); ++i)
-    labels.add_texts(axis_name(keys[i]) + ".text", scales_[i], axes_[i].labels);
+  for (size_t i = 0; i < axes_.size(); ++i) labels.add_lines(axis_name(keys[i]) + ".text", axes_[i].labels);
   for (const char* name : {"yield", "yield_low", "yield_high", "samples", "invalid"}) add(file, name, "1");
   add(file, "surrogate_error", "dB");
 
@@ -139,7 +147,7 @@ SweepSummary read_sweep_summary(const Hdf5Node& file) {
   sweep.warnings = lines_of(file.text("warnings"));
   for (const std::string& key : lines_of(file.text("axes"))) {
     const Hdf5Node scale = file.child(axis_name(key));
-    const std::vector<std::string> labels = file.child("labels/" + axis_name(key) + ".text").read_texts();
+    const std::vector<std::string> labels = file.child("labels/" + axis_name(key) + ".text").read_lines();
     sweep.axes.push_back({key, scale.text("units"), scale.read(labels.size()), labels});
   }
   const auto numbers = [&](const std::string& path) { return file.child(path).read(points_of(sweep.axes)); };

@@ -12,6 +12,9 @@ struct SweptKey {
   std::string unit;
   std::vector<double> values;
   std::vector<std::string> labels;
+
+  /// Then its values merely number them.
+  [[nodiscard]] bool has_words() const;
 };
 
 /// Of point `point` on each axis. The last axis runs fastest.

@@ -1,6 +1,7 @@
 """Runs the built program as a user would."""
 import json
 import os
+import re
 import subprocess
 from pathlib import Path
 
@@ -35,3 +36,7 @@ def setting(*assignments):
 
 def matrices(printed, key="S"):
     return np.array(printed[f"{key}_re"]) + 1j * np.array(printed[f"{key}_im"])
+
+
+def blocks_of(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", (ROOT / "docs" / page).read_text(), re.DOTALL)

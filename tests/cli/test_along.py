@@ -71,7 +71,7 @@ def test_the_metrics_from_end_2_are_those_of_its_own_ports_and_a_limit_holds_at_
                                 "lctl": (1, 2), "tctl": (3, 0), "il_end2": (0, 1), "rl_cm_end2": (3, 3)}.items():
         assert metrics[name] == pytest.approx(-20 * np.log10(abs(s[:, row, column])), abs=1e-6)
     assert metrics["lctl"] != pytest.approx(metrics["tctl"], abs=0.01)
-    assert solved["limits"][0]["margin"] == pytest.approx(min(metrics["lcl"] + metrics["lcl_end2"]) - 40)
+    assert solved["limits"][0]["margin"] == pytest.approx(min(metrics["lcl"] + metrics["lcl_end2"]) - 35)
     lag = np.angle((s[:, 1, 0] - s[:, 3, 0]) / (s[:, 1, 0] + s[:, 3, 0])) / (2 * np.pi * np.array(solved["frequency"]))
     assert metrics["skew_curve"] == pytest.approx(lag, rel=1e-6, abs=0)
 

@@ -80,13 +80,19 @@ def test_no_other_kind_of_file_is_overwritten_or_shown():
     assert Path("notes.h5").read_text() == "my notes" and Path("other.h5").read_bytes() == before
 
 
-def test_a_damaged_or_newer_result_gets_one_line(earlier):
+@pytest.mark.parametrize("reader", ["show", "report", "export"])
+def test_a_damaged_or_newer_or_foreign_result_gets_one_line(earlier, reader):
     Path("cut.h5").write_bytes(earlier[:len(earlier) // 2])
-    with h5py.File("r.h5", "r+") as result:
+    Path("gutted.h5").write_bytes(earlier)
+    with h5py.File("r.h5", "r+") as result, h5py.File("gutted.h5", "r+") as gutted, h5py.File("other.h5", "w") as other:
         result.attrs.modify("format_version", 2)
-    for name, cause in (("cut.h5", "damaged"), ("r.h5", "format version 2")):
-        (line,) = call("show", name, status=2).stderr.splitlines()
+        del gutted["statistics/lcl/mean"], gutted["frequency"], gutted["status"]
+        other["x"] = [1]
+    for name, cause in (("cut.h5", "damaged"), ("gutted.h5", "damaged"), ("r.h5", "format version 2"),
+                        ("other.h5", "not a twinyield result")):
+        (line,) = call(reader, name, status=2).stderr.splitlines()
         assert cause in line
+    assert len(os.listdir()) == 4
 
 
 @pytest.mark.parametrize("options, cause", [

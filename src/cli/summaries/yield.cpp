@@ -6,6 +6,7 @@
 #include <nlohmann/json.hpp>
 
 #include "cli/summaries/summary.h"
+#include "io/columns.h"
 #include "io/text.h"
 
 namespace twinyield::cli {
@@ -13,12 +14,8 @@ namespace {
 
 /// That of the limit which costs most, or with no limits that of the first metric.
 std::optional<uint64_t> worst_sample(const YieldSummary& summary) {
-  if (summary.limits.empty())
-    return summary.metrics.empty() ? std::nullopt : summary.metrics.front().worst_sample;
-  const auto cost = [](const LimitSummary& limit) {
-    return std::tuple(limit.yield.value, limit.unit != "dB", limit.worst_margin);
-  };
-  return std::ranges::min_element(summary.limits, {}, cost)->worst_sample;
+  if (const LimitSummary* limit = costliest_limit(summary)) return limit->worst_sample;
+  return summary.metrics.empty() ? std::nullopt : summary.metrics.front().worst_sample;
 }
 
 void print_verdict(const YieldSummary& summary) {

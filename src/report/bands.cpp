@@ -1,0 +1,105 @@
+#include <algorithm>
+#include <cmath>
+#include <nlohmann/json.hpp>
+
+#include "line/metrics.h"
+#include "report/page_data.h"
+
+namespace twinyield::report {
+namespace {
+
+constexpr size_t kMostPoints = 900;
+
+/// What stands for a stretch of a curve. An edge of a band keeps its extreme, so that no narrow dip is lost.
+enum class Keep : uint8_t { middle, least, greatest };
+
+Json thinned(std::span<const double> curve, Keep keep, size_t most = kMostPoints, int digits = 5) {
+  const size_t stride = (curve.size() + most - 1) / most;
+  std::vector<double> kept;
+  for (size_t first = 0; first < curve.size(); first += stride) {
+    const auto stretch = curve.subspan(first, std::min(stride, curve.size() - first));
+    kept.push_back(keep == Keep::middle  ? stretch[stretch.size() / 2]
+                   : keep == Keep::least ? std::ranges::min(stretch)
+                                         : std::ranges::max(stretch));
+  }
+  return rounded(kept, digits);
+}
+
+Json as_curve(std::span<const double> frequencies, std::span<const double> values, Keep keep, size_t most) {
+  return {{"frequency", thinned(frequencies, Keep::middle, most, 7)},
+          {"values", thinned(values, keep, most)}};
+}
+
+void add_masks(const Hdf5Node& file, const YieldSummary& summary, const std::string& metric, Json& band) {
+  for (const LimitSummary& limit : summary.limits) {
+    const Hdf5Node group = file.child("limits/" + limit.name);
+    for (const std::string side : {"min", "max"}) {
+      if (limit.metric != metric || !group.has_child(side)) continue;
+      const size_t most = kMostPoints / std::max<size_t>(summary.limits.size() / 10, 1);
+      Json mask =
+          as_curve(group.child(side + "_frequency").read(), group.child(side).read(), Keep::middle, most);
+      mask["name"] = limit.name;
+      band["masks"].push_back(mask);
+    }
+  }
+}
+
+/// The outermost pair, and two more on the way in.
+Json quantile_bands(const Hdf5Node& dataset, std::span<const double> probabilities) {
+  Json bands = Json::array();
+  const size_t pairs = probabilities.size() / 2;
+  for (size_t i = 0; i < pairs; i += (pairs + 2) / 3) {
+    const size_t other = probabilities.size() - 1 - i;
+    bands.push_back({{"from", probabilities[i]},
+                     {"to", probabilities[other]},
+                     {"low", thinned(dataset.read(i, 1), Keep::least)},
+                     {"high", thinned(dataset.read(other, 1), Keep::greatest)}});
+  }
+  return bands;
+}
+
+}  // namespace
+
+Json bands_of(const Hdf5Node& file, const YieldSummary& summary,
+              const std::vector<MeasuredCurves>& measured) {
+  const std::vector<double> frequencies = file.child("frequency").read();
+  const std::vector<double> probabilities = file.child("quantile").read();
+  const auto median = static_cast<size_t>(std::ranges::find(probabilities, 0.5) - probabilities.begin());
+  Json metrics = Json::array();
+  std::vector<std::vector<double>> means;
+  for (const std::string& name : file.child("statistics").children()) {
+    const CurveMetric* metric = find_curve_metric(name);
+    if (metric == nullptr || frequencies.empty()) throw Hdf5Error("its statistics do not add up");
+    const Hdf5Node group = file.child("statistics/" + name);
+    const std::vector<double> mean = group.child("mean").read(frequencies.size());
+    const Keep worst = worst_is_largest(metric->loss) ? Keep::greatest : Keep::least;
+    // Metrics that are equal share a chart.
+    const auto place = static_cast<size_t>(std::ranges::find(means, mean) - means.begin());
+    if (place == means.size()) {
+      means.push_back(mean);
+      const bool has_median = median < probabilities.size();
+      metrics.push_back(
+          {{"names", Json::array()},
+           {"meaning", metric->meaning},
+           {"unit", metric->unit()},
+           {"centre_is", has_median ? "median" : "mean"},
+           {"centre", thinned(has_median ? group.child("quantiles").read(median, 1) : mean, Keep::middle)},
+           {"bands", quantile_bands(group.child("quantiles"), probabilities)},
+           {"worst", thinned(group.child("worst_cable").read(), worst)},
+           {"worst_sample", group.child("worst_cable").count("sample")},
+           {"masks", Json::array()},
+           {"measured", Json::array()}});
+      for (const MeasuredCurves& cable : measured) {
+        const size_t most = std::clamp<size_t>(4000 / measured.size(), 20, kMostPoints);
+        metrics.back()["measured"].push_back(
+            as_curve(cable.frequencies, cable.by_metric.at(name), worst, most));
+        metrics.back()["measured"].back()["name"] = cable.name;
+      }
+    }
+    metrics[place]["names"].push_back(name);
+    add_masks(file, summary, name, metrics[place]);
+  }
+  return {{"frequency", thinned(frequencies, Keep::middle, kMostPoints, 7)}, {"metrics", metrics}};
+}
+
+}  // namespace twinyield::report

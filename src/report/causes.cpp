@@ -1,0 +1,119 @@
+// Conversion follows the difference between the wires and not its sign, so that a linear correlation is zero
+// for the very input that matters. So differences and sums are tried too, and judged by the correlation
+// ratio.
+#include <algorithm>
+#include <cmath>
+#include <nlohmann/json.hpp>
+#include <numeric>
+#include <set>
+
+#include "io/columns.h"
+#include "io/text.h"
+#include "math/constants.h"
+#include "report/page_data.h"
+
+namespace twinyield::report {
+namespace {
+
+constexpr uint64_t kCablesJudged = 20'000;
+constexpr size_t kCablesDrawn = 1000;
+
+struct Candidate {
+  std::string name;
+  std::string family;  ///< One chart is enough for the same input of either wire, or both.
+  std::string unit;
+  std::vector<double> values;
+};
+
+std::vector<Candidate> candidates_in(const Hdf5Node& file, uint64_t cables) {
+  std::vector<Candidate> candidates;
+  const Hdf5Node inputs = file.child("inputs");
+  for (const std::string& key : inputs.children()) {
+    std::string twin = key;
+    replace_all(twin, "wire2", "wire1");
+    const Candidate own{key, twin, inputs.child(key).text("units"), inputs.child(key).read(0, cables)};
+    if (twin != key && inputs.has_child(twin)) {
+      const std::vector<double> first = inputs.child(twin).read(0, cables);
+      const std::string name = key.starts_with("wire2.") ? key.substr(6) : key.substr(0, key.rfind('_'));
+      for (const double sign : {-1, 1}) {
+        Candidate& both = candidates.emplace_back(Candidate{
+            name + (sign < 0 ? ", wire 1 \u2212 wire 2" : ", wire 1 + wire 2"), twin, own.unit, first});
+        for (size_t k = 0; k < first.size(); ++k) both.values[k] += sign * own.values.at(k);
+      }
+    }
+    candidates.push_back(own);
+  }
+  return candidates;
+}
+
+/// The share of the variance of `y` that lies between bins of `x`.
+double correlation_ratio(std::span<const double> x, std::span<const double> y, std::vector<size_t> cables) {
+  std::ranges::stable_sort(cables, {}, [&](size_t k) { return x[k]; });
+  if (cables.empty() || x[cables.front()] == x[cables.back()]) return 0;
+  const size_t bins = std::clamp<size_t>(cables.size() / 50, 1, 40);
+  double mean = 0;
+  for (const size_t k : cables) mean += y[k] / static_cast<double>(cables.size());
+  double between = 0;
+  double total = 0;
+  for (size_t bin = 0; bin < bins; ++bin) {
+    const size_t first = cables.size() * bin / bins;
+    const size_t end = cables.size() * (bin + 1) / bins;
+    double sum = 0;
+    for (size_t i = first; i < end; ++i) {
+      sum += y[cables[i]] - mean;
+      total += square(y[cables[i]] - mean);
+    }
+    between += square(sum) / static_cast<double>(end - first);
+  }
+  return total > 0 ? between / total : 0;
+}
+
+Json chart_of(const Ranking& ranking, const std::vector<double>& y, std::span<const Candidate> candidates) {
+  constexpr size_t kMostCauses = 3;
+  std::vector<size_t> cables(y.size());
+  std::iota(cables.begin(), cables.end(), 0);
+  std::erase_if(cables, [&](size_t k) { return std::isnan(y[k]); });
+  std::vector<std::pair<double, const Candidate*>> ranked;
+  for (const Candidate& candidate : candidates)
+    ranked.emplace_back(correlation_ratio(candidate.values, y, cables), &candidate);
+  std::ranges::stable_sort(ranked, std::greater(), &decltype(ranked)::value_type::first);
+  cables.resize(std::min(cables.size(), kCablesDrawn));
+  const auto drawn = [&](const std::vector<double>& values) {
+    std::vector<double> chosen(cables.size());
+    std::ranges::transform(cables, chosen.begin(), [&](size_t k) { return values[k]; });
+    return rounded(chosen, 6);
+  };
+  Json json{{"name", ranking.name}, {"unit", ranking.unit}, {"is_margin", ranking.is_margin},
+            {"samples", cables},    {"values", drawn(y)},   {"causes", Json::array()}};
+  std::set<std::string> families;
+  for (const auto& [share, candidate] : ranked) {
+    if (share > 0 && families.size() < kMostCauses && families.insert(candidate->family).second)
+      json["causes"].push_back({{"name", candidate->name},
+                                {"unit", candidate->unit},
+                                {"share", share},
+                                {"values", drawn(candidate->values)}});
+  }
+  return json;
+}
+
+}  // namespace
+
+Json causes_of(const Hdf5Node& file, const YieldSummary& summary) {
+  constexpr size_t kMostLimits = 4;
+  const uint64_t cables = std::min(summary.samples, kCablesJudged);
+  const std::vector<Candidate> candidates = candidates_in(file, cables);
+  std::vector<LimitSummary> limits = summary.limits;
+  std::ranges::stable_sort(limits, {}, [](const LimitSummary& limit) { return limit.yield.value; });
+  // One that every cable passes needs no explaining, unless they all do.
+  while (limits.size() > kMostLimits || (limits.size() > 1 && limits.back().yield.value == 1))
+    limits.pop_back();
+  if (limits.empty()) limits.emplace_back();
+  Json charts = Json::array();
+  for (const LimitSummary& limit : limits) {
+    if (const auto ranking = ranking_by(summary, limit.name))
+      charts.push_back(chart_of(*ranking, file.child(ranking->column).read(0, cables), candidates));
+  }
+  return charts;
+}
+
+}  // namespace twinyield::report

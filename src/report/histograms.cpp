@@ -1,0 +1,65 @@
+#include <algorithm>
+#include <cmath>
+#include <nlohmann/json.hpp>
+
+#include "io/columns.h"
+#include "report/page_data.h"
+
+namespace twinyield::report {
+namespace {
+
+/// Its bins have a round width and an edge at 0, so that none holds both passes and failures.
+Json histogram_of(const Hdf5Node& column) {
+  constexpr double kMostBins = 70;
+  double low = INFINITY;
+  double high = -INFINITY;
+  for_each_value(column, [&](uint64_t /*sample*/, double value) {
+    std::tie(low, high) = std::pair(std::min(low, value), std::max(high, value));
+  });
+  if (!std::isfinite(high - low)) throw Hdf5Error("a column has no numbers");
+  const double least_width = std::max({(high - low) / kMostBins, 1e-7 * std::abs(high), 1e-18});
+  const double decade = std::pow(10, std::floor(std::log10(least_width)));
+  const double width = decade * (least_width <= 2 * decade ? 2 : least_width <= 5 * decade ? 5 : 10);
+  const double first = std::floor(low / width);
+  std::vector<uint64_t> counts(static_cast<size_t>(std::floor(high / width) - first) + 1);
+  for_each_value(column, [&](uint64_t /*sample*/, double value) {
+    ++counts[static_cast<size_t>(std::floor(value / width) - first)];
+  });
+  return {{"unit", column.text("units")}, {"start", first * width}, {"width", width}, {"counts", counts}};
+}
+
+/// With the tightest of its limits on each side, and the capability that they give.
+Json scalar_histogram(const Hdf5Node& file, const YieldSummary& summary, const MetricSummary& metric) {
+  Json json = histogram_of(file.child("scalars/" + metric.name));
+  json.update({{"name", metric.name}, {"mean", metric.mean}, {"std", metric.standard_deviation}});
+  double low = -INFINITY;
+  double high = INFINITY;
+  for (const LimitSummary& limit : summary.limits) {
+    if (limit.metric != metric.name) continue;
+    const Hdf5Node group = file.child("limits/" + limit.name);
+    if (group.has_child("min")) json["min"] = low = std::max(low, group.child("min").read(1).front());
+    if (group.has_child("max")) json["max"] = high = std::min(high, group.child("max").read(1).front());
+  }
+  const double cpk = std::min(metric.mean - low, high - metric.mean) / (3 * metric.standard_deviation);
+  if (std::isfinite(cpk)) json["cpk"] = cpk;
+  return json;
+}
+
+}  // namespace
+
+Json histograms_of(const Hdf5Node& file, const YieldSummary& summary) {
+  Json json{{"margins", Json::array()}, {"scalars", Json::array()}};
+  for (const LimitSummary& limit : summary.limits) {
+    json["margins"].push_back(histogram_of(file.child("limits/" + limit.name + "/margin")));
+    json["margins"].back()["name"] = limit.name;
+  }
+  for (const MetricSummary& metric : summary.metrics) {
+    const bool limited =
+        std::ranges::find(summary.limits, metric.name, &LimitSummary::metric) != summary.limits.end();
+    if (!metric.worst_sample && (limited || metric.name == "impedance" || metric.name == "skew"))
+      json["scalars"].push_back(scalar_histogram(file, summary, metric));
+  }
+  return json;
+}
+
+}  // namespace twinyield::report

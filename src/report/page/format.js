@@ -1,0 +1,37 @@
+// Numbers into words. The data is in SI units and dB.
+
+const UNITS = {
+  m: [[0, 1e-6, "µm"], [1.5e-4, 1e-3, "mm"], [0.1, 1, "m"]],
+  Hz: [[0, 1, "Hz"], [1e3, 1e3, "kHz"], [1e6, 1e6, "MHz"], [1e9, 1e9, "GHz"]],
+  s: [[0, 1e-12, "ps"], [1e-9, 1e-9, "ns"], [1e-6, 1e-6, "µs"]],
+  rad: [[0, Math.PI / 180, "°"]],
+  ohm: [[0, 1, "Ω"]],
+  "S/m": [[0, 1e6, "MS/m"]],
+  share: [[0, 0.01, "%"]],
+  1: [[0, 1, ""]],
+};
+
+/** The unit that suits the largest of these values. */
+function unitFor(unit, values) {
+  const largest = values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+  const choices = Object.hasOwn(UNITS, unit) ? UNITS[unit] : [[0, 1, unit]];
+  const [, size, symbol] = choices.filter(([least]) => largest >= least).pop();
+  return { size, symbol };
+}
+
+const withMinus = text => text.replace("-", "−");
+const significant = (value, digits = 4) => withMinus(String(Number(value.toPrecision(digits))));
+const grouped = count => count.toLocaleString("en-US");
+
+function quantity(value, unit, digits = 4) {
+  if (unit === "share") return percent(value);
+  const { size, symbol } = unitFor(unit, [value]);
+  if (unit === "dB" || unit === "ohm") return `${withMinus(value.toFixed(2))} ${symbol}`;
+  return `${significant(unit === "s" && Math.abs(value) < 1e-18 ? 0 : value / size, digits)} ${symbol}`.trim();
+}
+
+/** With enough digits that one failure never rounds to 100 %. */
+function percent(share) {
+  const toTheEnd = share <= 0 || share >= 1 ? 1 : Math.min(share, 1 - share);
+  return `${(100 * share).toFixed(Math.max(2, Math.ceil(-Math.log10(toTheEnd)) - 1))} %`;
+}

@@ -1,0 +1,128 @@
+// The report of a run.
+
+function runVerdict(run) {
+  const [value, low, high] = run.yield;
+  const costliest = run.limits.find(limit => limit.costliest);
+  let cause = paragraph("The study sets no limit.");
+  if (costliest && costliest.worst_margin < 0) {
+    cause = paragraph("The limit that costs most is ", bold(costliest.name), `, on ${costliest.metric}. Alone, it passes ${percent(costliest.yield[0])}, `,
+      `and it is most often tightest at ${quantity(costliest.tightest_frequency, "Hz")}.`);
+  } else if (costliest) {
+    cause = paragraph("No cable fails a limit. The closest is ", bold(costliest.name), `, with ${quantity(costliest.worst_margin, costliest.unit)} to spare.`);
+  }
+  return verdict(`Yield ${percent(value)}`,
+    paragraph(`95 % interval ${percent(low)} to ${percent(high)}: ${grouped(run.passed)} of ${grouped(run.samples)} simulated cables pass.`), cause,
+    ...run.impossible.map(({ count, reason }) => paragraph(badIf(true, `${grouped(count)} cannot exist, and count as failed: `), `${reason}.`)));
+}
+
+function limitTable(limits) {
+  return table(["limit", "metric", "yield", "95 % interval", "most often tightest at", "worst margin"],
+    limits.map(({ name, metric, unit, yield: [value, low, high], tightest_frequency, worst_margin }) => [
+      name, metric, percent(value), `${percent(low)} to ${percent(high)}`, quantity(tightest_frequency, "Hz"), badIf(worst_margin < 0, quantity(worst_margin, unit))]), [1]);
+}
+
+function bandChart(parent, frequencies, metric) {
+  const x = frequencyAxis(frequencies);
+  const y = axis(metric.unit === "dB" ? "loss" : "skew", metric.unit, metric.worst);
+  const share = probability => significant(100 * probability);
+  const curves = [curve(metric.centre_is, x, frequencies, y, metric.centre, { borderColor: BLUE, order: 1 })];
+  for (const [depth, { from, to, low, high }] of metric.bands.entries()) {
+    const style = { borderWidth: 0, borderColor: "rgba(31, 95, 168, 0.15)", swatch: `rgba(31, 95, 168, ${1 - 0.85 ** (depth + 1)})`, order: 3 };
+    curves.push(curve("", x, frequencies, y, high, { ...style, inLegend: false, hoverLabel: `${share(to)} %` }),
+      curve(`${share(from)} to ${share(to)} %`, x, frequencies, y, low, { ...style, fill: "-1", hoverLabel: `${share(from)} %` }));
+  }
+  curves.push(curve(`worst cable, ${metric.worst_sample}`, x, frequencies, y, metric.worst, { borderColor: ORANGE, borderWidth: 1, order: 2 }));
+  for (const mask of metric.masks) curves.push(curve(`limit ${mask.name}`, x, mask.frequency, y, mask.values, { borderColor: RED, borderWidth: 2, borderDash: [6, 3] }));
+  metric.measured.forEach((cable, i) => curves.push(curve(`measured: ${cable.name}`, x, cable.frequency, y, cable.values,
+    { borderColor: ["#111", "#009e73", "#8e5ea2", "#cc79a7"][i % 4], inLegend: i < 4 })));
+
+  // The deep nulls of the best cables would squeeze what matters into a corner.
+  const typical = [...metric.centre].sort((a, b) => a - b)[Math.floor(0.95 * (frequencies.length - 1))];
+  const ceiling = 10 * Math.ceil(Math.max(typical + 20, ...metric.masks.flatMap(mask => mask.values)) / 10);
+  if (metric.unit === "dB" && curves.some(({ data }) => data.some(point => point.y > ceiling))) y.options.max = ceiling;
+  curveChart(parent, metric.names.join(" = "), metric.meaning, x, y, curves);
+}
+
+function histogram(parent, title, subtitle, name, { unit, start, width, counts }, bounds, fails) {
+  const end = start + width * counts.length;
+  // A limit far from every cable is left out, so that the shape still shows.
+  const near = bounds.filter(bound => bound > start - 2 * (end - start) && bound < end + 2 * (end - start));
+  const x = axis(name, unit, [start, end], { offset: false, grid: { offset: false, color: "#eceff3" } });
+  Object.assign(x.options, { min: x.scaled(Math.min(start, ...near) - width), max: x.scaled(Math.max(end, ...near) + width) });
+  const bars = counts.map((count, i) => ({ middle: start + (i + 0.5) * width, count })).filter(bar => bar.count > 0);
+  const data = bars.map(({ middle, count }) => ({ x: x.scaled(middle), y: count }));
+  const backgroundColor = bars.map(({ middle }) => (fails(middle) ? RED : BLUE));
+  chart(parent, title, subtitle, 220, {
+    type: "bar",
+    data: { datasets: [{ data, backgroundColor, barPercentage: 0.9, categoryPercentage: 1, minBarLength: 2, maxBarThickness: 40 }] },
+    options: {
+      scales: { x: x.options, y: { title: { display: true, text: "cables" }, grid: { color: "#eceff3" }, ticks: { precision: 0 } } },
+      parsing: false,
+      interaction: { mode: "nearest", axis: "x", intersect: false },
+      plugins: {
+        legend: { display: false },
+        tooltip: { callbacks: { title: ([{ parsed }]) => [-0.5, 0.5].map(side => x.text(parsed.x + side * x.scaled(width))).join(" to "), label: ({ parsed }) => `${grouped(parsed.y)} cables` } },
+      },
+    },
+    plugins: [marksAt(near.map(x.scaled))],
+  });
+}
+
+function histograms({ margins, scalars }) {
+  section("Margins and capability", "A margin is a cable's least distance to a limit, negative where it fails. Cpk takes the spread as normal; with no limit, it says what limits would give 1.33.");
+  const charts = add(element("div", "charts small"));
+  for (const margin of margins) histogram(charts, margin.name, "margin", "margin", margin, [0], at => at < 0);
+  for (const scalar of scalars) {
+    const { name, unit, mean, std, min, max, cpk } = scalar;
+    const capability = cpk === undefined ? `Cpk 1.33 at ± ${quantity(3 * 1.33 * std, unit, 3)}` : `Cpk ${withMinus(cpk.toFixed(2))}`;
+    histogram(charts, name, `mean ${quantity(mean, unit)}, σ ${quantity(std, unit, 3)}, ${capability}`, name, scalar,
+      [min, max].filter(bound => bound !== undefined), at => at < min || at > max);
+  }
+}
+
+function causeChart(parent, { name, unit, is_margin, samples, values }, cause) {
+  const x = axis(cause.name, cause.unit, cause.values);
+  const y = axis(is_margin ? "margin" : "worst value", unit, values);
+  const data = values.map((value, i) => ({ x: x.scaled(cause.values[i]), y: y.scaled(value) }));
+  const backgroundColor = values.map(value => (is_margin && value < 0 ? "rgba(192, 57, 43, 0.7)" : "rgba(31, 95, 168, 0.4)"));
+  chart(parent, name, `this explains ${(100 * cause.share).toFixed(0)} % of its variance`, 240, {
+    type: "scatter",
+    data: { datasets: [{ data, backgroundColor, borderWidth: 0, pointRadius: 1.8, pointHitRadius: 3 }] },
+    options: {
+      scales: { x: x.options, y: y.options },
+      plugins: { legend: { display: false }, tooltip: { callbacks: { label: ({ dataIndex, parsed }) => `cable ${samples[dataIndex]}: ${x.text(parsed.x)}, ${y.text(parsed.y)}` } } },
+    },
+  });
+}
+
+function worstCables({ name, unit, is_margin, cables }, result) {
+  section("The worst cables", `By ${is_margin ? "their margin to" : "their worst"} ${name}. Each command solves that cable again; add -o FILE.s4p for its S-parameters.`);
+  add(table(["cable", is_margin ? "margin" : `worst ${name}`, is_margin ? "at" : "", "command"],
+    cables.map(({ sample, value, frequency }) => [String(sample), badIf(is_margin && value < 0, quantity(value, unit)),
+      is_margin ? quantity(frequency, "Hz") : "", element("code", "", `twinyield solve ${result} --sample ${sample}`)]), [3]));
+}
+
+function runReport({ run, allocation, result }) {
+  add(element("div", "opening", runVerdict(run), crossSection(run.outline)));
+  if (allocation) toleranceTable(allocation);
+  if (run.limits.length) add(limitTable(run.limits));
+  if (run.bands.metrics.length) {
+    section("Over frequency", "Losses are positive decibels: for conversion and return loss, higher is better. The bands hold these shares of the cables at each frequency.");
+    const charts = add(element("div", "charts"));
+    for (const metric of [...run.bands.metrics].sort((a, b) => Boolean(b.masks.length) - Boolean(a.masks.length))) bandChart(charts, run.bands.frequency, metric);
+  }
+  histograms(run.histograms);
+  if (run.causes.some(output => output.causes.length)) {
+    section("What matters most", "Each dot is one of the first cables, and a red one fails. Conversion follows the difference between the wires, so that is tried beside each input.");
+    const charts = add(element("div", "charts small"));
+    for (const output of run.causes) for (const cause of output.causes) causeChart(charts, output, cause);
+  }
+  if (run.worst) worstCables(run.worst, result);
+  section("Metrics", "Over the cables that can exist. For a curve, of each cable's worst value.");
+  add(table(["metric", "nominal", "mean", "std", "min", "max"],
+    run.metrics.map(({ name, is_curve, unit, values }) => [is_curve ? `worst ${name}` : name, ...values.map(value => quantity(value, unit))])));
+  if (!run.inputs.length) return;
+  section("Inputs", "Those that vary, as they were drawn. The study below has the rest.");
+  add(table(["input", "meaning", "mean", "std", "min", "max"], run.inputs.map(({ key, meaning, unit, mean, std, min, max }) =>
+    [key, meaning, quantity(Math.abs(mean) < std / 1000 ? 0 : mean, unit), quantity(std, unit, 3), quantity(min, unit), quantity(max, unit)]), [1]));
+}

@@ -1,0 +1,60 @@
+// The report of a sensitivity analysis.
+
+/** A plugin that draws each bar's interval. */
+const intervalBars = {
+  afterDatasetsDraw(made) {
+    const { ctx, scales } = made;
+    ctx.save();
+    Object.assign(ctx, { strokeStyle: "#1c2430", lineWidth: 1 });
+    for (const { data: bars, index } of made.getSortedVisibleDatasetMetas()) {
+      made.data.datasets[index].indices.forEach(([, low, high], i) => {
+        const [left, right, y] = [scales.x.getPixelForValue(low), scales.x.getPixelForValue(high), bars[i].y];
+        ctx.stroke(new Path2D(`M${left},${y - 2}v4m0,-2H${right}m0,-2v4`));
+      });
+    }
+    ctx.restore();
+  },
+};
+
+function rankedBars(parent, output, names) {
+  const order = names.map((_, i) => i).sort((a, b) => output.total[b][0] - output.total[a][0]);
+  const bars = (label, all, backgroundColor) => ({ label, backgroundColor, data: order.map(i => all[i][0]), indices: order.map(i => all[i]) });
+  const label = ({ dataset, dataIndex }) => {
+    const [value, low, high] = dataset.indices[dataIndex].map(index => index.toFixed(3));
+    return `${dataset.label}: ${value} (${low} to ${high})`;
+  };
+  chart(parent, output.name, `${output.meaning}, σ ${quantity(output.std, output.unit, 3)}`, 90 + 27 * names.length, {
+    type: "bar",
+    data: { labels: order.map(i => names[i].split(/(?=\+)/)), datasets: [bars("total", output.total, BLUE), bars("first order", output.first, "#9fc0e4")] },
+    options: {
+      indexAxis: "y",
+      scales: { x: axis("share of the variance", "1", [1], { min: 0 }).options, y: { grid: { display: false }, ticks: { autoSkip: false, font: { size: 11, lineHeight: 1 } } } },
+      interaction: { mode: "index", axis: "y", intersect: false },
+      plugins: { tooltip: { callbacks: { label, title: ([{ dataIndex }]) => names[order[dataIndex]] } } },
+    },
+    plugins: [intervalBars],
+  });
+}
+
+function sensitivityReport({ sensitivity: { samples, cables, inputs, groups, separate, outputs, frequency, over_frequency } }) {
+  const names = [...inputs, ...groups.map(group => `all of ${group}`)];
+  const varying = outputs.filter(output => output.std > 0);
+  const leader = ({ name, total }) => {
+    const first = separate.reduce((best, i) => (total[i][0] > total[best][0] ? i : best));
+    return paragraph(bold(name), `: ${names[first]}, with a total index of ${total[first][0].toFixed(2)} (${total[first][1].toFixed(2)} to ${total[first][2].toFixed(2)}).`);
+  };
+  add(verdict("Which tolerance is to blame", ...varying.map(leader), ...outputs.filter(output => output.std === 0).map(({ name }) => paragraph(bold(name), " does not vary.")),
+    note(`From ${grouped(samples)} samples and ${grouped(cables)} simulated cables.`)));
+  section("Sobol indices", "A total index is the share of the variance that an input has a hand in, alone or with others. The first-order index is its share alone, which is small where only " +
+    "the difference between the wires counts. Inputs joined by + are correlated, and so are one group. The whiskers are 95 % intervals.");
+  const ranked = add(element("div", "charts"));
+  for (const output of varying) rankedBars(ranked, output, names);
+  if (!over_frequency.length) return;
+  section("Over frequency", "The total index of the loss in dB at each frequency.");
+  const charts = add(element("div", "charts"));
+  for (const { metric, totals } of over_frequency) {
+    const [x, y] = [frequencyAxis(frequency), axis("total index", "1", [1], { min: 0, max: 1 })];
+    const style = i => ({ borderColor: PALETTE[i % PALETTE.length], borderDash: i < PALETTE.length ? [] : [4, 2] });
+    curveChart(charts, metric, "", x, y, totals.map((values, i) => curve(names[separate[i]], x, frequency, y, values, style(i))), 360);
+  }
+}

@@ -1,0 +1,91 @@
+#include "report/report.h"
+
+#include <fmt/format.h>
+
+#include <charconv>
+#include <cmath>
+#include <nlohmann/json.hpp>
+
+#include "io/pending_file.h"
+#include "io/result_format.h"
+#include "io/text.h"
+#include "report/page_data.h"
+
+namespace twinyield {
+namespace {
+
+using report::Json;
+
+constexpr std::string_view kSignature = "<!DOCTYPE html>\n<!-- A twinyield report -->";
+
+std::string as_html(std::string text) {
+  for (const auto& [plain, entity] : {std::pair("&", "&amp;"), {"<", "&lt;"}, {">", "&gt;"}})
+    replace_all(text, plain, entity);
+  return text;
+}
+
+std::string study_to_show(std::string text) {
+  constexpr size_t kMostBytes = 20'000;
+  const size_t end = std::min(text.find("\n[embedded_files]"), kMostBytes);
+  if (end < text.size())
+    text = text.substr(0, end) + "\n# The rest, with the files that it names, is in the result.";
+  return text;
+}
+
+Json data_of(const std::filesystem::path& result, const Hdf5Node& file,
+             const std::vector<MeasuredCurves>& measured) {
+  const ResultKind kind = kind_of(file);
+  Json data{{"kind", name_of(kind)},
+            {"warnings", lines_of(file.text("warnings"))},
+            {"study", study_to_show(file.child("study").read_text())},
+            {"seed", std::to_string(file.count("seed"))}};
+  for (const char* name : {"title", "version", "commit", "instruction_set"}) data[name] = file.text(name);
+  if (has_cable_rows(kind)) data["run"] = report::run_data(file, read_summary(result), measured);
+  if (kind == ResultKind::sweep) data["sweep"] = report::sweep_data(file);
+  if (kind == ResultKind::sensitivity) data["sensitivity"] = report::sensitivity_data(file);
+  if (kind == ResultKind::allocation) data["allocation"] = report::allocation_data(file);
+  return data;
+}
+
+}  // namespace
+
+Json report::rounded(std::span<const double> values, int digits) {
+  Json list = Json::array();
+  for (double value : values) {
+    const std::string text = fmt::format("{:.{}g}", value, digits);
+    std::from_chars(text.data(), text.data() + text.size(), value);
+    list.push_back(value);
+  }
+  return list;
+}
+
+void require_free_for_report(const std::filesystem::path& page) { require_own_file(page, kSignature); }
+
+void write_report(const std::filesystem::path& result, const std::string& result_word,
+                  const std::vector<MeasuredCurves>& measured, const std::filesystem::path& page) {
+  require_free_for_report(page);
+  Json data = reading_result(result, [&](const Hdf5Node& file) { return data_of(result, file, measured); });
+  data["result"] = result_word;
+  std::string json = data.dump(-1, ' ', false, Json::error_handler_t::replace);
+  // No text can then end the script that holds it.
+  replace_all(json, "<", "\\u003c");
+  const std::string title = as_html(data["title"]);
+  const std::string verdict =
+      data.contains("run") ? fmt::format("Yield {:.6g} %. ", 100 * data["run"]["yield"][0].get<double>())
+                           : "";
+
+  // In one pass, so that what is filled in is never searched for the next mark.
+  std::string html;
+  std::string_view rest = report::page_template();
+  for (const auto& [mark, text] : {std::pair<std::string_view, std::string_view>("%TITLE%", title),
+                                   {"%TITLE%", title},
+                                   {"%VERDICT%", verdict},
+                                   {"%DATA%", json}}) {
+    const size_t at = rest.find(mark);
+    html.append(rest.substr(0, at)).append(text);
+    rest.remove_prefix(at + mark.size());
+  }
+  replace_own_file(page, html.append(rest), kSignature);
+}
+
+}  // namespace twinyield

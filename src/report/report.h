@@ -1,0 +1,25 @@
+#pragma once
+
+#include <filesystem>
+#include <map>
+#include <string>
+#include <vector>
+
+namespace twinyield {
+
+/// A measured cable, to lay over a run's bands.
+struct MeasuredCurves {
+  std::string name;
+  std::vector<double> frequencies;
+  std::map<std::string, std::vector<double>> by_metric;
+};
+
+/// Throws an InputError if this name is taken by anything but an earlier report.
+void require_free_for_report(const std::filesystem::path& page);
+
+/// One HTML page that needs nothing else, of a result of any kind. `result_word` is its name as a shell takes
+/// it.
+void write_report(const std::filesystem::path& result, const std::string& result_word,
+                  const std::vector<MeasuredCurves>& measured, const std::filesystem::path& page);
+
+}  // namespace twinyield

@@ -1,0 +1,107 @@
+#include <cmath>
+#include <nlohmann/json.hpp>
+
+#include "io/columns.h"
+#include "report/page_data.h"
+
+namespace twinyield::report {
+namespace {
+
+Json as_json(const Share& share) { return {share.value, share.low, share.high}; }
+
+Json outline_of(const Hdf5Node& file) {
+  Json parts = Json::array();
+  const Hdf5Node outline = file.child("outline");
+  for (const std::string& name : outline.children()) {
+    if (!name.ends_with("_x")) continue;
+    const std::string part = name.substr(0, name.size() - 2);
+    parts.push_back({{"name", part},
+                     {"x", rounded(outline.child(name).read())},
+                     {"y", rounded(outline.child(part + "_y").read())}});
+  }
+  return parts;
+}
+
+Json inputs_of(const Hdf5Node& file) {
+  Json inputs = Json::array();
+  for (const std::string& key : file.child("inputs").children()) {
+    const Hdf5Node column = file.child("inputs/" + key);
+    double count = 0;
+    double mean = 0;
+    double squares = 0;
+    double low = INFINITY;
+    double high = -INFINITY;
+    for_each_value(column, [&](uint64_t /*sample*/, double value) {
+      const double change = value - mean;
+      mean += change / ++count;
+      squares += change * (value - mean);
+      std::tie(low, high) = std::pair(std::min(low, value), std::max(high, value));
+    });
+    inputs.push_back({{"key", key},
+                      {"meaning", column.text("long_name")},
+                      {"unit", column.text("units")},
+                      {"mean", mean},
+                      {"std", std::sqrt(squares / count)},
+                      {"min", low},
+                      {"max", high}});
+  }
+  return inputs;
+}
+
+Json worst_cables_of(const Hdf5Node& file, const YieldSummary& summary) {
+  constexpr size_t kListed = 10;
+  const std::optional<Ranking> ranking = ranking_by(summary);
+  if (!ranking) return nullptr;
+  Json json{{"name", ranking->name},
+            {"unit", ranking->unit},
+            {"is_margin", ranking->is_margin},
+            {"cables", Json::array()}};
+  for (const uint64_t sample : worst_samples(file, *ranking, kListed)) {
+    Json cable{{"sample", sample}, {"value", file.child(ranking->column).read(sample, 1).at(0)}};
+    if (ranking->is_margin)
+      cable["frequency"] = file.child("limits/" + ranking->name + "/frequency").read(sample, 1).at(0);
+    json["cables"].push_back(cable);
+  }
+  return json;
+}
+
+}  // namespace
+
+Json run_data(const Hdf5Node& file, const YieldSummary& summary,
+              const std::vector<MeasuredCurves>& measured) {
+  Json json{{"samples", summary.samples},
+            {"passed", summary.passed},
+            {"yield", as_json(summary.yield)},
+            {"limits", Json::array()},
+            {"metrics", Json::array()},
+            {"impossible", Json::array()},
+            {"outline", outline_of(file)},
+            {"inputs", inputs_of(file)},
+            {"bands", bands_of(file, summary, measured)},
+            {"histograms", histograms_of(file, summary)},
+            {"causes", causes_of(file, summary)},
+            {"worst", worst_cables_of(file, summary)}};
+  if (const auto& check = summary.surrogate; check && check->used)
+    json["surrogate"] = {{"solves", check->solves}, {"checked", check->checked}, {"error", check->error}};
+  for (const LimitSummary& limit : summary.limits) {
+    json["limits"].push_back({{"name", limit.name},
+                              {"metric", limit.metric},
+                              {"unit", limit.unit},
+                              {"yield", as_json(limit.yield)},
+                              {"costliest", &limit == costliest_limit(summary)},
+                              {"tightest_frequency", limit.tightest_frequency},
+                              {"worst_margin", limit.worst_margin}});
+  }
+  for (const MetricSummary& metric : summary.metrics) {
+    json["metrics"].push_back(
+        {{"name", metric.name},
+         {"is_curve", metric.worst_sample.has_value()},
+         {"unit", metric.unit},
+         {"values", {metric.nominal, metric.mean, metric.standard_deviation, metric.min, metric.max}}});
+  }
+  for (const ImpossibleCables& cables : summary.impossible)
+    json["impossible"].push_back({{"reason", cables.reason}, {"count", cables.count}});
+  return json;
+}
+
+}  // namespace twinyield::report

@@ -1,0 +1,212 @@
+#include "report/tables.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <functional>
+
+#include "io/allocation_table.h"
+#include "io/csv_writer.h"
+#include "io/result_format.h"
+#include "io/sensitivity_file.h"
+#include "io/sweep_file.h"
+#include "io/text.h"
+
+namespace twinyield {
+namespace {
+
+using Path = std::filesystem::path;
+using Headings = std::vector<std::string>;
+
+struct Column {
+  std::string name;
+  Hdf5Node dataset;
+};
+
+void add_columns(const Hdf5Node& file, const std::string& path, const std::string& prefix,
+                 std::vector<Column>& columns) {
+  for (const std::string& name : file.child(path).children())
+    columns.push_back({prefix + name, file.child(fmt::format("{}/{}", path, name))});
+}
+
+void add_headings(std::span<const Column> columns, Headings& headings) {
+  for (const auto& [name, dataset] : columns)
+    headings.push_back(CsvWriter::heading(name, dataset.text("units")));
+}
+
+void write_rows(const std::vector<std::vector<double>>& columns, size_t rows, CsvWriter& csv,
+                const std::function<void()>& start_row = {}) {
+  if (std::ranges::any_of(columns, [&](const auto& column) { return column.size() != rows; }))
+    throw Hdf5Error("a dataset has the wrong shape");
+  for (size_t row = 0; row < rows; ++row) {
+    if (start_row) start_row();
+    for (const std::vector<double>& column : columns) csv.add(column[row]);
+    csv.end_row();
+  }
+}
+
+void write_cables(const Hdf5Node& file, const Path& path) {
+  constexpr uint64_t kPiece = 8192;
+  std::vector<Column> columns;
+  for (const char* name : {"sample", "status"}) columns.push_back({name, file.child(name)});
+  add_columns(file, "inputs", "", columns);
+  add_columns(file, "worst", "worst ", columns);
+  add_columns(file, "scalars", "", columns);
+  for (const std::string& limit : file.child("limits").children()) {
+    for (const char* part : {"margin", "frequency"})
+      columns.push_back(
+          {fmt::format("{} {}", limit, part), file.child(fmt::format("limits/{}/{}", limit, part))});
+  }
+  Headings headings;
+  add_headings(columns, headings);
+  CsvWriter csv(path, headings);
+  const uint64_t samples = file.count("samples");
+  std::vector<std::vector<double>> values(columns.size());
+  for (uint64_t first = 0; first < samples; first += kPiece) {
+    const uint64_t rows = std::min(kPiece, samples - first);
+    for (size_t i = 0; i < columns.size(); ++i) values[i] = columns[i].dataset.read(first, rows);
+    write_rows(values, rows, csv);
+  }
+  csv.finish();
+}
+
+Headings headings_of(std::span<const SweptKey> axes) {
+  Headings headings;
+  for (const SweptKey& axis : axes) headings.push_back(CsvWriter::heading(axis.key, axis.unit));
+  return headings;
+}
+
+void add_place(std::span<const SweptKey> axes, const std::vector<uint64_t>& place, CsvWriter& csv) {
+  for (size_t i = 0; i < axes.size(); ++i)
+    axes[i].has_words() ? csv.add(axes[i].labels[place[i]]) : csv.add(axes[i].values[place[i]]);
+}
+
+/// A row for each frequency, and in a sweep for each point.
+void write_statistics(const Hdf5Node& file, const Path& path) {
+  const std::vector<SweptKey> axes =
+      kind_of(file) == ResultKind::sweep ? read_sweep_summary(file).axes : std::vector<SweptKey>();
+  if (!file.has_child("statistics"))
+    throw InputError(
+        "this sweep has no statistics over frequency, as its points differ in their frequencies");
+  const std::vector<double> frequencies = file.child("frequency").read();
+  const std::vector<double> quantiles = file.child("quantile").read();
+  std::vector<Column> columns;
+  for (const std::string& metric : file.child("statistics").children())
+    add_columns(file, "statistics/" + metric, metric + " ", columns);
+  Headings headings = headings_of(axes);
+  headings.emplace_back("frequency (Hz)");
+  for (const auto& [name, dataset] : columns) {
+    const std::string unit = dataset.text("units");
+    if (!name.ends_with("quantiles")) headings.push_back(CsvWriter::heading(name, unit));
+    for (size_t q = 0; q < quantiles.size() && name.ends_with("quantiles"); ++q)
+      headings.push_back(
+          CsvWriter::heading(fmt::format("{} {}", name.substr(0, name.size() - 1), quantiles[q]), unit));
+  }
+  CsvWriter csv(path, headings);
+  for (uint64_t point = 0; point < points_of(axes); ++point) {
+    const std::vector<uint64_t> place = place_on_grid(axes, point);
+    std::vector<std::vector<double>> values{frequencies};
+    for (const auto& [name, dataset] : columns) {
+      if (!name.ends_with("quantiles")) values.push_back(dataset.read_under(place));
+      std::vector<uint64_t> under = place;
+      for (under.push_back(0); under.back() < quantiles.size() && name.ends_with("quantiles"); ++under.back())
+        values.push_back(dataset.read_under(under));
+    }
+    write_rows(values, frequencies.size(), csv, [&] { add_place(axes, place, csv); });
+  }
+  csv.finish();
+}
+
+void write_sweep(const Hdf5Node& file, const Path& path) {
+  const std::vector<SweptKey> axes = read_sweep_summary(file).axes;
+  std::vector<Column> columns;
+  for (const char* name : {"yield", "yield_low", "yield_high", "samples", "invalid"})
+    columns.push_back({name, file.child(name)});
+  for (const std::string group : {"limits", "worst", "scalars"}) {
+    for (const std::string& name : file.child(group).children())
+      add_columns(file, fmt::format("{}/{}", group, name),
+                  fmt::format("{}{} ", group == "worst" ? "worst " : "", name), columns);
+  }
+  Headings headings = headings_of(axes);
+  add_headings(columns, headings);
+  CsvWriter csv(path, headings);
+  std::vector<std::vector<double>> values;
+  values.reserve(columns.size());
+  for (const Column& column : columns) values.push_back(column.dataset.read());
+  uint64_t point = 0;
+  write_rows(values, points_of(axes), csv, [&] { add_place(axes, place_on_grid(axes, point++), csv); });
+  csv.finish();
+}
+
+void write_indices(const Hdf5Node& file, const Path& path) {
+  const SensitivitySummary summary = read_sensitivity(file);
+  CsvWriter csv(path, {"output", "frequency (Hz)", "input", "is_group", "total", "total_low", "total_high",
+                       "first", "first_low", "first_high"});
+  const auto write = [&](const std::string& output, double frequency, const SobolIndices& indices) {
+    for (size_t i = 0; i < indices.total.size(); ++i) {
+      csv.add(output);
+      csv.add(frequency);
+      csv.add(summary.factor(i));
+      csv.add(i < summary.inputs.size() ? 0.0 : 1.0);
+      for (const SobolIndex& index : {indices.total[i], indices.first[i]}) {
+        for (const double value : {index.value, index.low, index.high}) csv.add(value);
+      }
+      csv.end_row();
+    }
+  };
+  for (const SensitivitySummary::Output& output : summary.outputs) write(output.name, NAN, output.indices);
+  for (const auto& [metric, indices] : summary.over_frequency) {
+    for (size_t f = 0; f < indices.size(); ++f) write(metric, summary.frequencies[f], indices[f]);
+  }
+  csv.finish();
+}
+
+void write_tolerances(const Hdf5Node& file, const Path& path) {
+  Headings headings{"input", "distribution", "unit", "held", "weight", "factor"};
+  for (const char* when : {"before", "after"}) {
+    for (const char* part : {"mean", "std", "tolerance", "low", "high"})
+      headings.push_back(fmt::format("{} {}", part, when));
+  }
+  CsvWriter csv(path, headings);
+  for (const AllocationTable::Row& row : read_allocation(file).rows) {
+    for (const std::string& text : {row.input, row.distribution, row.unit, row.held}) csv.add(text);
+    for (const double value : {row.weight, row.factor}) csv.add(value);
+    for (const auto& [mean, deviation, tolerance, low, high] : {row.before, row.after}) {
+      for (const double value : {mean, deviation, tolerance, low, high}) csv.add(value);
+    }
+    csv.end_row();
+  }
+  csv.finish();
+}
+
+struct Table {
+  ResultKind kind;
+  std::string_view name;
+  void (*write)(const Hdf5Node&, const Path&);
+};
+
+constexpr auto kTables = std::to_array<Table>({{ResultKind::yield, "statistics", write_statistics},
+                                               {ResultKind::yield, "cables", write_cables},
+                                               {ResultKind::sweep, "sweep", write_sweep},
+                                               {ResultKind::sweep, "statistics", write_statistics},
+                                               {ResultKind::sensitivity, "sensitivity", write_indices},
+                                               {ResultKind::allocation, "allocation", write_tolerances},
+                                               {ResultKind::allocation, "statistics", write_statistics},
+                                               {ResultKind::allocation, "cables", write_cables}});
+
+}  // namespace
+
+void export_table(const Path& result, const std::string& table, const Path& csv) {
+  reading_result(result, [&](const Hdf5Node& file) {
+    std::vector<std::string_view> names;
+    for (const auto& [kind, name, write] : kTables) {
+      if (kind != kind_of(file)) continue;
+      if (table.empty() || name == table) return write(file, csv);
+      names.push_back(name);
+    }
+    throw InputError(fmt::format("{} has no table {}; it has {}", result.string(), printable(table),
+                                 fmt::join(names, ", ")));
+  });
+}
+
+}  // namespace twinyield

@@ -1,0 +1,53 @@
+"""What is installed works outside the checkout."""
+import subprocess
+from pathlib import Path
+
+import pytest
+from program import PROGRAM, ROUND, as_json, blocks_of
+
+BUILD = Path(PROGRAM).parent
+
+
+def output_of(*words):
+    done = subprocess.run(list(map(str, words)), capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+@pytest.fixture(scope="module")
+def prefix(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("prefix")
+    output_of("cmake", "--install", BUILD, "--prefix", folder)
+    return folder
+
+
+def test_the_manuals_outside_program_builds_and_solves_a_cable(prefix):
+    Path("CMakeLists.txt").write_text(*blocks_of("external-tools.md", "cmake"))
+    Path("main.cpp").write_text(*blocks_of("external-tools.md", "cpp"))
+    output_of("cmake", "-G", "Ninja", "-B", "build", f"-DCMAKE_PREFIX_PATH={prefix}")
+    output_of("cmake", "--build", "build")
+    printed = output_of("build/capacitance", prefix / "share/twinyield/studies/round-shield.toml")
+    assert float(printed.split()[0]) == pytest.approx(as_json("solve", ROUND)["C"][0][0][0], rel=1e-5, abs=0)
+
+
+def test_the_library_exports_its_public_headers_and_nothing_else(prefix):
+    (library,) = prefix.rglob("libtwinyield.so")
+    names = {line.split()[2].split("(")[0].split("[")[0] for line in output_of("nm", "-DC", "--defined-only", library).splitlines()}
+    assert names - {"typeinfo"} == {f"twinyield::{name}" for name in (
+        "load_study", "read_summary", "run_yield", "solve_cable", "Study::text", "Study::title")}
+
+
+@pytest.mark.parametrize("typed, offered", [("sen", "sensitivity"), ("run --res", "--resume"), ("run st", "")])
+def test_bash_completes_commands_and_options(prefix, typed, offered):
+    script = f'. "$0"; COMP_WORDS=(twinyield {typed}); COMP_CWORD={len(typed.split())}; _twinyield; echo "${{COMPREPLY[@]}}"'
+    assert output_of("bash", "-c", script, prefix / "share/bash-completion/completions/twinyield").strip() == offered
+
+
+def test_the_debian_package_names_what_it_needs_and_its_program_runs():
+    output_of("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", Path.cwd())
+    (package,) = Path().glob("twinyield_*.deb")
+    depends = output_of("dpkg-deb", "--field", package, "Depends")
+    assert all(name in depends for name in ("libhdf5-103", "libhdf5-hl", "libtbb12", "libnlopt", "libhwy", "libfmt"))
+    output_of("dpkg-deb", "--extract", package, "root")
+    output_of("root/usr/bin/twinyield", "new", "mine.toml")
+    assert "Yield " in output_of("root/usr/bin/twinyield", "run", "mine.toml", "--samples", 200, "--report")

@@ -1,0 +1,109 @@
+"""Reports in headless Chromium."""
+import json
+from pathlib import Path
+
+import h5py
+import numpy as np
+import pytest
+from program import REFERENCE, ROOT, ROUND, SMALL, as_json, call, setting
+from selenium import webdriver
+from selenium.webdriver.chrome.service import Service
+from selenium.webdriver.common.action_chains import ActionChains
+
+HOSTILE = "</script><img src=x>"
+AXES = ['{key="wire.offset_x.sigma", values=["4 um", "9 um", "6 um"]}', '{key="wire.plating", values=["tin", "silver"]}',
+        '{key="cable.length", start="0.1 m", stop="10 m", points=5, spacing="log"}']
+# For each canvas: its caption, its data, and the share of its plot that is in colour and not grey.
+CHARTS = """return [...document.querySelectorAll("canvas")].map(canvas => {
+  const { chartArea: { left, top, width, height }, data, currentDevicePixelRatio: ratio } = Chart.getChart(canvas);
+  const pixels = canvas.getContext("2d").getImageData(...[left, top, width, height].map(size => size * ratio)).data;
+  let coloured = 0;
+  for (let i = 0; i < pixels.length; i += 4) coloured += pixels[i + 3] > 30 && Math.abs(pixels[i] - pixels[i + 2]) > 40;
+  return { caption: canvas.ariaLabel, coloured, curves: Object.fromEntries(data.datasets.map(set => [set.label ?? "", set.data])) };
+});"""
+
+
+@pytest.fixture(scope="module")
+def browser():
+    options = webdriver.ChromeOptions()
+    for argument in ("--headless=new", "--no-sandbox", "--disable-dev-shm-usage", "--disable-background-networking"):
+        options.add_argument(argument)
+    options.set_capability("goog:loggingPrefs", {"browser": "ALL", "performance": "ALL"})
+    with webdriver.Chrome(service=Service("/usr/bin/chromedriver"), options=options) as driver:
+        yield driver
+
+
+def opened(browser, page, width=1200):
+    """The page's text and its charts, once it has proved clean."""
+    browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride",
+                            {"width": width, "height": 900, "deviceScaleFactor": 1, "mobile": False})
+    browser.get("about:blank")
+    browser.get_log("performance")
+    browser.get(Path(page).resolve().as_uri())
+    events = [json.loads(entry["message"])["message"] for entry in browser.get_log("performance")]
+    requested = {event["params"]["request"]["url"] for event in events if event["method"] == "Network.requestWillBeSent"}
+    assert requested - {"data:,"} == {browser.current_url} and browser.get_log("browser") == []
+    assert browser.execute_script("return [document.images.length, document.documentElement.scrollWidth <= innerWidth]") == [0, True]
+    text, charts = browser.execute_script("return document.body.innerText"), browser.execute_script(CHARTS)
+    assert not any(word in text for word in ("NaN", "undefined", "null", "Infinity")) and "Provenance" in text
+    assert charts and [chart["caption"] for chart in charts if chart["coloured"] < 10] == []
+    return text, charts
+
+
+@pytest.mark.parametrize("width", [1200, 380])
+@pytest.mark.parametrize("arguments, words", [
+    (["run"], "The worst cables"), (["sensitivity"], "to blame"), (["allocate", "--yield", 0.9], "Tolerances for a yield"),
+    *((["sweep", *setting(f"sweep=[{', '.join(AXES[:count])}]")], "Best at") for count in (1, 2, 3))])
+def test_every_kind_is_drawn_and_shows_users_text_as_text(browser, arguments, words, width):
+    name = "<img src=y>%DATA%"
+    call(arguments[0], ROUND, *SMALL, *arguments[1:], *setting(f"title={HOSTILE}", f"limit.1.name={name}"), "-o", "r.h5", "--report")
+    text, _ = opened(browser, "r.html", width)
+    assert text.startswith(HOSTILE) and browser.title == HOSTILE and name in text and words in text
+
+
+@pytest.mark.parametrize("arguments", [
+    ["run", REFERENCE / "conformal-coax.toml", "--samples", 1],
+    ["run", ROUND, *SMALL, *setting('frequency={values=["1 GHz"]}', "output.quantiles=[0.2]", "limit=[]")],
+    ["run", ROUND, *SMALL, *setting("output.metrics=[]", 'shield.slot_width={mean="50 um", sigma="40 um"}')],
+    ["run", ROOT / "studies/along/periodic-slot.toml", *SMALL],
+    ["sweep", REFERENCE / "conformal-tin.toml", *setting(f"sweep=[{AXES[2]}, {AXES[1]}]", 'limit={metric="il", max="9 dB"}')],
+    ["sensitivity", ROUND, *SMALL, *setting("limit=[]", 'shield.slot_width={mean="50 um", sigma="40 um"}')]])
+def test_so_are_the_odd_ones(browser, arguments):
+    call(*arguments, "-o", "r.h5", "--report")
+    opened(browser, "r.html")
+
+
+def test_a_runs_report_has_its_numbers_and_a_measured_cable_and_reads_off_values(browser):
+    printed = as_json("run", ROUND, *SMALL, "-o", "r.h5")
+    call("solve", "r.h5", "--sample", 5, "-o", "reel.s4p")
+    call("report", "r.h5", "--measured", "reel.s4p")
+    text, charts = opened(browser, "r.html")
+    assert f"Yield {100 * printed['yield']:.2f} %" in text[:100] and f"solve r.h5 --sample {printed['worst_sample']}" in text
+    lcl = {label: [point["y"] for point in points] for label, points in charts[0]["curves"].items()}
+    with h5py.File("r.h5") as result:
+        assert lcl["median"] == pytest.approx(result["statistics/lcl/quantiles"][3], rel=1e-4)
+        assert lcl["limit near_end"] == pytest.approx(result["limits/near_end/min"], rel=1e-4)
+        bars = next(chart for chart in charts if chart["caption"] == "far_end margin")["curves"][""]
+        assert sum(bar["y"] for bar in bars if bar["x"] < 0) == np.sum(result["limits/far_end/margin"][:] < 0)
+    assert lcl["measured: reel.s4p"] == pytest.approx(as_json("solve", "r.h5", "--sample", 5)["metrics"]["lcl"], rel=1e-4)
+    assert "plating_thickness, wire 1 − wire 2" in Path("r.html").read_text()
+    ActionChains(browser).move_to_element(browser.find_element("css selector", "canvas")).perform()
+    tooltip = browser.execute_async_script("""const done = arguments[0], chart = Chart.getChart(document.querySelector("canvas"));
+        const poll = () => (chart.tooltip.body ? done(chart.tooltip.body.flatMap(item => item.lines)) : setTimeout(poll, 20));
+        poll();""")
+    assert any(line.startswith("median: ") and line.endswith(" dB") for line in tooltip)
+
+
+def test_cpk_is_the_distance_to_the_nearer_limit_in_three_sigmas(browser):
+    limit = setting('limit={metric="impedance", min="100 ohm", max="120 ohm"}')
+    impedance = as_json("run", ROUND, *SMALL, *limit, "-o", "r.h5", "--report")["metrics"]["impedance"]
+    cpk = min(impedance["mean"] - 100, 120 - impedance["mean"]) / 3 / impedance["std"]
+    assert f"Cpk {cpk:.2f}".replace("-", "−") in opened(browser, "r.html")[0]
+
+
+def test_the_page_stays_small_and_replaces_only_a_report():
+    for options in (["--samples", 400_000, *setting("frequency.points=3")], ["--samples", 20, *setting("frequency.points=9000")]):
+        call("run", ROUND, *options, "-o", "r.h5", "--report")
+        assert Path("r.html").stat().st_size < 1_000_000 and "Permission is hereby granted" in Path("r.html").read_text()
+    Path("r.html").write_text("<!DOCTYPE html> mine")
+    assert "left alone" in call("run", ROUND, "--samples", "1e8", "-o", "r.h5", "--report", status=2).stderr
