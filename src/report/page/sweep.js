@@ -29,7 +29,7 @@ function sweepChart(parent, axes, chosen, title, subtitle, name, unit, series) {
     x.text = value => across.labels[value] ?? "";
     x.options.ticks = { stepSize: 1, callback: x.text };
   }
-  const y = axis(name, unit, series[0].values);
+  const y = axis(name, unit, series[0].values, unit === "share" && series[0].values.some(share => share > 0.99) ? { max: 100 } : {});
   const line = (label, values, row, style) =>
     curve(label, x, xs, y, order.map(i => values[pointAt(axes, [i, row, ...chosen])]), { borderWidth: 2, pointRadius: xs.length < 40 ? 2.5 : 0, ...style });
   if (!second) return curveChart(parent, title, subtitle, x, y, series.map(({ label, values, style }) => line(label, values, 0, { borderColor: BLUE, ...style })));
