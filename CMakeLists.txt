@@ -4,6 +4,7 @@ project(twinyield VERSION 0.1.0 LANGUAGES C CXX
         DESCRIPTION "Monte Carlo analysis of manufacturing tolerances in twinax cable")
 
 option(TWINYIELD_TESTS "Build the tests" OFF)
+option(TWINYIELD_FUZZ "Build the libFuzzer targets, with Clang" OFF)
 
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
@@ -41,4 +42,7 @@ include(cmake/install.cmake)
 if(TWINYIELD_TESTS)
   enable_testing()
   add_subdirectory(tests)
+endif()
+if(TWINYIELD_TESTS OR TWINYIELD_FUZZ)
+  add_subdirectory(tests/fuzz)
 endif()

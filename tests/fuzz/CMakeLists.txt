@@ -1,0 +1,17 @@
+# Any other build only compiles the targets, so that they are linted and cannot rot.
+foreach(parser csv quantity records study touchstone)
+  if(TWINYIELD_FUZZ)
+    add_executable(fuzz_${parser} ${parser}.cpp entry.cpp)
+    target_link_options(fuzz_${parser} PRIVATE -fsanitize=fuzzer)
+    target_link_libraries(fuzz_${parser} PRIVATE twinyield_study)
+    list(APPEND fuzzers fuzz_${parser})
+  endif()
+  list(APPEND fuzz_sources ${parser}.cpp)
+endforeach()
+
+if(TWINYIELD_FUZZ)
+  add_custom_target(fuzzers DEPENDS ${fuzzers})
+else()
+  add_library(fuzzers OBJECT ${fuzz_sources} entry.cpp)
+  target_link_libraries(fuzzers PRIVATE twinyield_study)
+endif()
