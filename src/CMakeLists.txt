@@ -31,7 +31,8 @@ add_layer(report USES io PACKAGES fmt::fmt nlohmann_json::nlohmann_json)
 include(report/page.cmake)
 
 # Without these, GCC on x86 leaves the kernel's independent polynomials one after the other.
-set_source_files_properties(line/cascade.cpp line/exact_line.cpp line/fixture.cpp line/losses.cpp line/weak_line.cpp
+set_source_files_properties(line/cascade.cpp line/exact_line.cpp line/fixture.cpp line/losses.cpp
+  line/quick_line.cpp line/weak_line.cpp
   PROPERTIES
   COMPILE_OPTIONS "$<$<CXX_COMPILER_ID:GNU>:-fschedule-insns;-fsched-pressure>")
 

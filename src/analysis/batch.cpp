@@ -1,6 +1,7 @@
 #include "analysis/batch.h"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <limits>
 
@@ -23,21 +24,32 @@ void Batch::load(std::span<const Cable> cables) {
   lengths_.resize(tiles_for(count_));
   coefficients_.resize(lengths_.size() * per_tile);
   direct_.clear();
+  direct_lanes_.assign(lengths_.size(), 0);
+  if (expansion != nullptr && !quick_plan_) quick_plan_.emplace(model_);
+  if (quick_cables_.size() < lengths_.size()) quick_cables_.resize(lengths_.size());
   for (size_t tile = 0; tile < lengths_.size(); ++tile) {
-    // A lane that has no cable of the expansion's holds the nominal one, so that it computes nothing wild.
-    tile_of_cables_.assign(kTileSize, model_.study.nominal);
+    const std::span<const Cable> own =
+        cables.subspan(tile * kTileSize, std::min(kTileSize, count_ - tile * kTileSize));
     lengths_[tile].fill(model_.study.nominal.length);
-    for (size_t lane = 0, k = tile * kTileSize; lane < kTileSize && k < count_; ++lane, ++k) {
-      lengths_[tile][lane] = cables[k].length;
-      if (expansion != nullptr && expansion->covers(cables[k])) {
-        tile_of_cables_[lane] = cables[k];
-      } else {
-        direct_.push_back({k, {}});
+    for (size_t lane = 0; lane < own.size(); ++lane) {
+      lengths_[tile][lane] = own[lane].length;
+      if (expansion != nullptr && expansion->covers(own[lane])) continue;
+      direct_.push_back({tile * kTileSize + lane, {}});
+      direct_lanes_[tile] |= uint64_t{1} << lane;
+    }
+    if (!quick_plan_) continue;
+    const bool is_whole = own.size() == kTileSize && direct_lanes_[tile] == 0;
+    if (!is_whole) {
+      // A lane that has no cable of the expansion's holds the nominal one, so that it computes nothing wild.
+      tile_of_cables_.assign(kTileSize, model_.study.nominal);
+      for (size_t lane = 0; lane < own.size(); ++lane) {
+        if ((direct_lanes_[tile] >> lane) % 2 == 0) tile_of_cables_[lane] = own[lane];
       }
     }
-    if (expansion == nullptr) continue;
-    expansion->find_coefficients(std::span(tile_of_cables_).first<kTileSize>(), scratch_,
-                                 std::span(coefficients_).subspan(tile * per_tile, per_tile));
+    const std::span<Tile> coefficients = std::span(coefficients_).subspan(tile * per_tile, per_tile);
+    model_.expansion->find_coefficients((is_whole ? own : tile_of_cables_).first<kTileSize>(), scratch_,
+                                        coefficients);
+    quick_plan_->load(coefficients, lengths_[tile], quick_cables_[tile]);
   }
   if (direct_.empty()) return;
   for_each_(direct_.size(),
@@ -65,15 +77,31 @@ void Batch::solve_tile(size_t tile, size_t frequency) {
   add_fixtures(near, far, driven_[0]);
 }
 
-void Batch::reset_outcomes() {
+void Batch::find_losses(size_t tile, size_t frequency, std::span<double* const> rows) {
+  const uint64_t in_doubles =
+      quick_plan_ ? quick_plan_->solve(quick_cables_[tile], frequency, rows) | direct_lanes_[tile]
+                  : ~uint64_t{0};
+  if (in_doubles == 0) return;
+  solve_tile(tile, frequency);
+  Tile frequencies;
+  frequencies.fill(model_.study.frequencies[frequency]);
+  for (size_t i = 0; i < rows.size(); ++i) {
+    const Loss loss = model_.losses[i];
+    Tile values;
+    find_curve(driven_[driven_end(loss)], loss, frequencies, ~in_doubles == 0 ? rows[i] : values.data());
+    for (uint64_t left = ~in_doubles == 0 ? 0 : in_doubles; left != 0; left &= left - 1)
+      rows[i][std::countr_zero(left)] = values[std::countr_zero(left)];
+  }
+}
+
+void Batch::resize_outcomes(size_t size) {
   for (const Loss loss : model_.losses)
-    outcomes_.worst[static_cast<size_t>(loss)].assign(count_,
-                                                      worst_is_largest(loss) ? -kInfinity : kInfinity);
-  for (Outcomes::Row& row : outcomes_.scalars) row.resize(count_);
+    outcomes_.worst[static_cast<size_t>(loss)].resize(size, worst_is_largest(loss) ? -kInfinity : kInfinity);
+  for (Outcomes::Row& row : outcomes_.scalars) row.resize(size);
   outcomes_.margins.resize(model_.study.limits.size());
   outcomes_.margin_frequencies.resize(model_.study.limits.size());
-  for (Outcomes::Row& row : outcomes_.margins) row.assign(count_, kInfinity);
-  for (Outcomes::Row& row : outcomes_.margin_frequencies) row.assign(count_, 0);
+  for (Outcomes::Row& row : outcomes_.margins) row.resize(size, kInfinity);
+  for (Outcomes::Row& row : outcomes_.margin_frequencies) row.resize(size);
 }
 
 void Batch::keep_scalars(size_t cable, const PerMetre& line, double length, const ScatteringTile& s,
@@ -89,30 +117,38 @@ void Batch::judge_scalars() {
   for (size_t l = 0; l < study.limits.size(); ++l) {
     const Limit& limit = study.limits[l];
     if (limit.scalar == nullptr) continue;
-    keep_margin(outcomes_.scalars[static_cast<size_t>(limit.scalar->scalar)], limit.low[0], limit.high[0],
-                study.output.scalar_frequency, outcomes_.margins[l].data(),
-                outcomes_.margin_frequencies[l].data());
+    const Outcomes::Row& values = outcomes_.scalars[static_cast<size_t>(limit.scalar->scalar)];
+    for (size_t at = 0; at < values.size(); at += kTileSize)
+      keep_margin({&values[at], 0, 1}, limit.low.data(), limit.high.data(), &study.output.scalar_frequency,
+                  &outcomes_.margins[l][at], &outcomes_.margin_frequencies[l][at]);
   }
 }
 
-void Batch::judge(size_t frequency, const Rows& rows) {
+void Batch::judge(size_t tile, size_t first, size_t count, size_t stride) {
+  const size_t at = tile * kTileSize;
+  const auto rows_of = [&](Loss loss) {
+    return TileRows{losses_[static_cast<size_t>(loss)][tile].data(), stride * kTileSize, count};
+  };
   for (const Loss loss : model_.losses) {
-    const std::span<const double> row = rows[static_cast<size_t>(loss)];
-    Outcomes::Row& worst = outcomes_.worst[static_cast<size_t>(loss)];
-    if (worst_of(loss) == Worst::largest_magnitude) {
-      for (size_t k = 0; k < count_; ++k) worst[k] = std::max(worst[k], std::abs(row[k]));
-    } else {
-      keep_extreme(row, worst_is_largest(loss), worst.data());
-    }
+    const Worst worst = worst_of(loss);
+    keep_extreme(rows_of(loss), worst != Worst::smallest, worst == Worst::largest_magnitude,
+                 &outcomes_.worst[static_cast<size_t>(loss)][at]);
   }
   for (size_t l = 0; l < model_.study.limits.size(); ++l) {
     const Limit& limit = model_.study.limits[l];
     for (const Loss loss : limit.losses) {
-      if (std::isinf(limit.low[frequency]) && std::isinf(limit.high[frequency])) break;
-      keep_margin(rows[static_cast<size_t>(loss)], limit.low[frequency], limit.high[frequency],
-                  model_.study.frequencies[frequency], outcomes_.margins[l].data(),
-                  outcomes_.margin_frequencies[l].data());
+      keep_margin(rows_of(loss), &limit.low[first], &limit.high[first], &model_.study.frequencies[first],
+                  &outcomes_.margins[l][at], &outcomes_.margin_frequencies[l][at]);
     }
+  }
+}
+
+void Batch::show(size_t first, size_t count, size_t stride, const Observer& observe) const {
+  for (size_t f = 0; f < count && observe; ++f) {
+    Rows rows;
+    for (const Loss loss : model_.losses)
+      rows[static_cast<size_t>(loss)] = {losses_[static_cast<size_t>(loss)][f * stride].data(), count_};
+    observe(first + f, rows);
   }
 }
 
@@ -123,36 +159,29 @@ void Batch::solve_uniform(std::span<const Cable> cables, const Observer& observe
     if (k % kTileSize == 0) solve_tile(k / kTileSize, frequencies.size());
     keep_scalars(k, line_.get(k % kTileSize), cables[k].length, driven_[0], k % kTileSize);
   }
+  // One tile more keeps the rows from sharing their sets in the cache.
+  const size_t stride = lengths_.size() + 1;
   for (const Loss loss : model_.losses)
-    losses_[static_cast<size_t>(loss)].resize(kFrequenciesAtOnce * lengths_.size());
-  const auto row_of = [&](Loss loss, size_t frequency) {
-    return &losses_[static_cast<size_t>(loss)][frequency % kFrequenciesAtOnce * lengths_.size()];
-  };
-  std::array<Tile, kFrequenciesAtOnce> in_all_lanes;
+    losses_[static_cast<size_t>(loss)].resize(kFrequenciesAtOnce * stride);
+  std::array<double*, kLossCount> rows{};
   for (size_t first = 0; first < frequencies.size(); first += kFrequenciesAtOnce) {
-    const size_t end = std::min(first + kFrequenciesAtOnce, frequencies.size());
-    for (size_t f = first; f < end; ++f) in_all_lanes[f - first].fill(frequencies[f]);
+    const size_t count = std::min(kFrequenciesAtOnce, frequencies.size() - first);
     for (size_t tile = 0; tile < lengths_.size(); ++tile) {
-      for (size_t f = first; f < end; ++f) {
-        solve_tile(tile, f);
-        for (const Loss loss : model_.losses)
-          find_curve(driven_[driven_end(loss)], loss, in_all_lanes[f - first], row_of(loss, f)[tile].data());
+      for (size_t f = 0; f < count; ++f) {
+        for (size_t i = 0; i < model_.losses.size(); ++i)
+          rows[i] = losses_[static_cast<size_t>(model_.losses[i])][f * stride + tile].data();
+        find_losses(tile, first + f, std::span(rows).first(model_.losses.size()));
       }
+      judge(tile, first, count, stride);
     }
-    for (size_t f = first; f < end; ++f) {
-      Rows rows;
-      for (const Loss loss : model_.losses)
-        rows[static_cast<size_t>(loss)] = {reinterpret_cast<const double*>(row_of(loss, f)), count_};
-      judge(f, rows);
-      if (observe) observe(f, rows);
-    }
+    show(first, count, stride, observe);
   }
 }
 
 void Batch::solve_varying(std::span<const Cable> cables, const Observer& observe) {
   const size_t count = model_.study.frequencies.size();
-  std::array<std::vector<double>, kLossCount> curves;
-  for (const Loss loss : model_.losses) curves[static_cast<size_t>(loss)].resize(count * count_);
+  const size_t stride = tiles_for(count_);
+  for (const Loss loss : model_.losses) losses_[static_cast<size_t>(loss)].resize(count * stride);
   for_each_(count_, [&](size_t k) {
     solve_by_slices(model_, cables[k], [&](const SlicedTile& tile) {
       const size_t on_grid = std::min(tile.lanes, count - tile.first);
@@ -165,26 +194,23 @@ void Batch::solve_varying(std::span<const Cable> cables, const Observer& observe
         Tile values;
         find_curve(tile.driven[driven_end(loss)], loss, frequencies, values.data());
         for (size_t lane = 0; lane < on_grid; ++lane)
-          curves[static_cast<size_t>(loss)][(tile.first + lane) * count_ + k] = values[lane];
+          losses_[static_cast<size_t>(loss)][(tile.first + lane) * stride + k / kTileSize][k % kTileSize] =
+              values[lane];
       }
     });
   });
-  for (size_t f = 0; f < count; ++f) {
-    Rows rows;
-    for (const Loss loss : model_.losses)
-      rows[static_cast<size_t>(loss)] =
-          std::span(curves[static_cast<size_t>(loss)]).subspan(f * count_, count_);
-    judge(f, rows);
-    if (observe) observe(f, rows);
-  }
+  for (size_t tile = 0; tile < stride; ++tile) judge(tile, 0, count, stride);
+  show(0, count, stride, observe);
 }
 
 const Outcomes& Batch::solve(std::span<const Cable> cables, const Observer& observe) {
   count_ = cables.size();
-  reset_outcomes();
+  resize_outcomes(0);
   if (cables.empty()) return outcomes_;
+  resize_outcomes(tiles_for(count_) * kTileSize);
   model_.study.along.empty() ? solve_uniform(cables, observe) : solve_varying(cables, observe);
   judge_scalars();
+  resize_outcomes(count_);
   return outcomes_;
 }
 

@@ -9,7 +9,7 @@
 #include <span>
 #include <vector>
 
-#include "analysis/link_model.h"
+#include "analysis/quick_plan.h"
 #include "line/scattering.h"
 #include "math/for_each.h"
 
@@ -24,7 +24,8 @@ struct Outcomes {
   std::vector<Row> margin_frequencies;
 };
 
-/// One thread's work space. Once it has grown, a batch that the expansion covers allocates nothing.
+/// One thread's work space, for a model whose expansion and losses no longer change. Once it has grown, a
+/// batch that the expansion covers allocates nothing.
 class Batch {
  public:
   /// The losses in dB of every cable at one frequency, by Loss.
@@ -46,12 +47,16 @@ class Batch {
 
   void load(std::span<const Cable> cables);
   void solve_tile(size_t tile, size_t frequency);
-  void reset_outcomes();
+  /// Into a row for each of the model's losses.
+  void find_losses(size_t tile, size_t frequency, std::span<double* const> rows);
+  void resize_outcomes(size_t size);
   void solve_uniform(std::span<const Cable> cables, const Observer& observe);
   void solve_varying(std::span<const Cable> cables, const Observer& observe);
   void keep_scalars(size_t cable, const PerMetre& line, double length, const ScatteringTile& s, size_t lane);
-  void judge(size_t frequency, const Rows& rows);
+  /// For `count` frequencies from `first` on, whose rows lie `stride` tiles apart.
+  void judge(size_t tile, size_t first, size_t count, size_t stride);
   void judge_scalars();
+  void show(size_t first, size_t count, size_t stride, const Observer& observe) const;
 
   PerMetreTile line_{};
   std::array<ScatteringTile, 2> driven_{};  ///< From each end. The second only if a loss needs it.
@@ -62,6 +67,9 @@ class Batch {
   std::vector<Tile> scratch_;
   std::vector<Tile> coefficients_;
   std::vector<Tile> lengths_;
+  std::optional<QuickPlan> quick_plan_;
+  std::vector<QuickPlan::Cables> quick_cables_;
+  std::vector<uint64_t> direct_lanes_;  ///< By tile, a bit for each.
   std::vector<DirectSolution> direct_;  ///< In the order of the cables.
   std::array<std::vector<Tile>, kLossCount> losses_;
   Outcomes outcomes_;

@@ -6,7 +6,7 @@
 #define HWY_TARGET_INCLUDE "line/exact_line.cpp"
 #include <hwy/foreach_target.h>
 
-#include "line/matrix-inl.h"
+#include "line/link-inl.h"
 #include "math/elementary-inl.h"
 
 HWY_BEFORE_NAMESPACE();
@@ -82,8 +82,7 @@ HWY_INLINE Matrix function_of_product(const Modes& modes, const std::array<Compl
           first + second - split};
 }
 
-/// From the chain matrix (A, B; C, A^T): with M = A + A^T + B + C, S21 = 2/M and S11 = (A - A^T + B - C)/M.
-/// M, B and C are symmetric, which makes this a third of the work of `solve_by_reflections`.
+/// A third of the work of `solve_by_reflections`.
 HWY_INLINE void solve_by_chain_matrix(const PerMetreTile& line, const Modes& modes, double port_impedance,
                                       size_t at, ScatteringTile& s) {
   const Cx inverse_q = load(modes.inverse_q_norm, at) * conj(load(modes.q, at));
@@ -91,13 +90,9 @@ HWY_INLINE void solve_by_chain_matrix(const PerMetreTile& line, const Modes& mod
   const Matrix b = symmetric(sinh * load(line.z, at));
   const Matrix c = all(square(port_impedance)) * symmetric(load(line.y, at) * sinh);
   const Matrix a = function_of_product(modes, modes.half_cosh, inverse_q, at);
-  const Cx across = all(0.5) * (a.dc + a.cd);
-  const Matrix through = symmetric(inverse(Matrix{a.dd, across, across, a.cc} + (b + c)));
-  Matrix mismatch = b - c;
-  mismatch.dc = mismatch.dc + (a.dc - across);
-  mismatch.cd = mismatch.cd - (a.dc - across);
+  const auto [reflected, through] = waves_of_chain(a, b, c);
   store(through, s.through, at);
-  store(mismatch * through, s.reflected, at);
+  store(reflected, s.reflected, at);
   store(all(0), s.through_nepers, at);
 }
 

@@ -11,16 +11,16 @@
 HWY_BEFORE_NAMESPACE();
 namespace twinyield::HWY_NAMESPACE {
 
-struct Matrix {
-  Cx dd;
-  Cx dc;
-  Cx cd;
-  Cx cc;
+template <class V>
+struct MatrixOf {
+  ComplexOf<V> dd, dc, cd, cc;
 };
+using Matrix = MatrixOf<Real>;
 
-HWY_INLINE Matrix identity() {
-  const Cx one = all(Complex{1});
-  const Cx zero = all(Complex{});
+template <class V = Real>
+HWY_INLINE MatrixOf<V> identity() {
+  const ComplexOf<V> one = constant<V>(Complex{1});
+  const ComplexOf<V> zero = constant<V>(Complex{});
   return {one, zero, zero, one};
 }
 
@@ -47,25 +47,41 @@ HWY_INLINE void store(const Matrix& m, BlockTile& tile, size_t at) {
   store(m.cc, tile.cc, at);
 }
 
-HWY_INLINE Matrix operator+(const Matrix& a, const Matrix& b) {
+template <class V>
+HWY_INLINE MatrixOf<V> operator+(const MatrixOf<V>& a, const MatrixOf<V>& b) {
   return {a.dd + b.dd, a.dc + b.dc, a.cd + b.cd, a.cc + b.cc};
 }
-HWY_INLINE Matrix operator-(const Matrix& a, const Matrix& b) {
+template <class V>
+HWY_INLINE MatrixOf<V> operator-(const MatrixOf<V>& a, const MatrixOf<V>& b) {
   return {a.dd - b.dd, a.dc - b.dc, a.cd - b.cd, a.cc - b.cc};
 }
-HWY_INLINE Matrix operator*(Real a, const Matrix& b) { return {a * b.dd, a * b.dc, a * b.cd, a * b.cc}; }
-HWY_INLINE Matrix operator*(Cx a, const Matrix& b) { return {a * b.dd, a * b.dc, a * b.cd, a * b.cc}; }
-HWY_INLINE Matrix operator*(const Matrix& a, const Matrix& b) {
+template <class V>
+HWY_INLINE MatrixOf<V> operator*(V a, const MatrixOf<V>& b) {
+  return {a * b.dd, a * b.dc, a * b.cd, a * b.cc};
+}
+template <class V>
+HWY_INLINE MatrixOf<V> operator*(ComplexOf<V> a, const MatrixOf<V>& b) {
+  return {a * b.dd, a * b.dc, a * b.cd, a * b.cc};
+}
+template <class V>
+HWY_INLINE MatrixOf<V> operator*(const MatrixOf<V>& a, const MatrixOf<V>& b) {
   return {mul_add(a.dd, b.dd, a.dc * b.cd), mul_add(a.dd, b.dc, a.dc * b.cc),
           mul_add(a.cd, b.dd, a.cc * b.cd), mul_add(a.cc, b.cc, a.cd * b.dc)};
 }
 
-HWY_INLINE Matrix transposed(const Matrix& a) { return {a.dd, a.cd, a.dc, a.cc}; }
+template <class V>
+HWY_INLINE MatrixOf<V> transposed(const MatrixOf<V>& a) {
+  return {a.dd, a.cd, a.dc, a.cc};
+}
 /// For a product that is known to be symmetric, which saves computing its dc entry.
-HWY_INLINE Matrix symmetric(const Matrix& a) { return {a.dd, a.cd, a.cd, a.cc}; }
+template <class V>
+HWY_INLINE MatrixOf<V> symmetric(const MatrixOf<V>& a) {
+  return {a.dd, a.cd, a.cd, a.cc};
+}
 
-HWY_INLINE Matrix inverse(const Matrix& a) {
-  const Cx scale = inverse(neg_mul_add(a.dc, a.cd, a.dd * a.cc));
+template <class V>
+HWY_INLINE MatrixOf<V> inverse(const MatrixOf<V>& a) {
+  const ComplexOf<V> scale = inverse(neg_mul_add(a.dc, a.cd, a.dd * a.cc));
   return {scale * a.cc, -scale * a.dc, -scale * a.cd, scale * a.dd};
 }
 

@@ -19,13 +19,13 @@ inline constexpr int kMantissaBits = 52;
 constexpr double inverse_factorial(int n) { return n == 0 ? 1.0 : inverse_factorial(n - 1) / n; }
 
 /// The sum of x^(k - First)/2 / k! over k = First, First + 2, ..., Last.
-template <int First, int Last>
-HWY_INLINE Real taylor(Real x) {
+template <int First, int Last, class V>
+HWY_INLINE V taylor(V x) {
   constexpr double kCoefficient = inverse_factorial(First);
   if constexpr (First == Last) {
-    return all(kCoefficient);
+    return constant<V>(kCoefficient);
   } else {
-    return hn::MulAdd(taylor<First + 2, Last>(x), x, all(kCoefficient));
+    return hn::MulAdd(taylor<First + 2, Last>(x), x, constant<V>(kCoefficient));
   }
 }
 

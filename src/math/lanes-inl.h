@@ -25,10 +25,22 @@ HWY_INLINE Real all(double value) { return hn::Set(kDoubles, value); }
 HWY_INLINE Real load(const Tile& tile, size_t at) { return hn::Load(kDoubles, tile.data() + at); }
 HWY_INLINE void store(Real value, Tile& tile, size_t at) { hn::Store(value, kDoubles, tile.data() + at); }
 
-struct Cx {
-  Real re;
-  Real im;
+/// `V` is a vector of doubles or of floats.
+template <class V>
+struct ComplexOf {
+  V re;
+  V im;
 };
+using Cx = ComplexOf<Real>;
+
+template <class V>
+HWY_INLINE V constant(double value) {
+  return hn::Set(hn::DFromV<V>(), static_cast<hn::TFromV<V>>(value));
+}
+template <class V>
+HWY_INLINE ComplexOf<V> constant(Complex value) {
+  return {constant<V>(value.real()), constant<V>(value.imag())};
+}
 
 HWY_INLINE Cx all(Complex value) { return {all(value.real()), all(value.imag())}; }
 HWY_INLINE Cx load(const ComplexTile& tile, size_t at) { return {load(tile.re, at), load(tile.im, at)}; }
@@ -37,31 +49,61 @@ HWY_INLINE void store(Cx value, ComplexTile& tile, size_t at) {
   store(value.im, tile.im, at);
 }
 
-HWY_INLINE Cx operator+(Cx a, Cx b) { return {a.re + b.re, a.im + b.im}; }
-HWY_INLINE Cx operator-(Cx a, Cx b) { return {a.re - b.re, a.im - b.im}; }
-HWY_INLINE Cx operator-(Cx a) { return {hn::Neg(a.re), hn::Neg(a.im)}; }
-HWY_INLINE Cx operator*(Real a, Cx b) { return {a * b.re, a * b.im}; }
-HWY_INLINE Cx operator*(Cx a, Cx b) {
+template <class V>
+HWY_INLINE ComplexOf<V> operator+(ComplexOf<V> a, ComplexOf<V> b) {
+  return {a.re + b.re, a.im + b.im};
+}
+template <class V>
+HWY_INLINE ComplexOf<V> operator-(ComplexOf<V> a, ComplexOf<V> b) {
+  return {a.re - b.re, a.im - b.im};
+}
+template <class V>
+HWY_INLINE ComplexOf<V> operator-(ComplexOf<V> a) {
+  return {hn::Neg(a.re), hn::Neg(a.im)};
+}
+template <class V>
+HWY_INLINE ComplexOf<V> operator*(V a, ComplexOf<V> b) {
+  return {a * b.re, a * b.im};
+}
+template <class V>
+HWY_INLINE ComplexOf<V> operator*(ComplexOf<V> a, ComplexOf<V> b) {
   return {hn::NegMulAdd(a.im, b.im, a.re * b.re), hn::MulAdd(a.im, b.re, a.re * b.im)};
 }
 
 /// a b + c
-HWY_INLINE Cx mul_add(Real a, Cx b, Cx c) { return {hn::MulAdd(a, b.re, c.re), hn::MulAdd(a, b.im, c.im)}; }
-HWY_INLINE Cx mul_add(Cx a, Cx b, Cx c) {
+template <class V>
+HWY_INLINE ComplexOf<V> mul_add(V a, ComplexOf<V> b, ComplexOf<V> c) {
+  return {hn::MulAdd(a, b.re, c.re), hn::MulAdd(a, b.im, c.im)};
+}
+template <class V>
+HWY_INLINE ComplexOf<V> mul_add(ComplexOf<V> a, ComplexOf<V> b, ComplexOf<V> c) {
   return {hn::NegMulAdd(a.im, b.im, hn::MulAdd(a.re, b.re, c.re)),
           hn::MulAdd(a.im, b.re, hn::MulAdd(a.re, b.im, c.im))};
 }
 /// c - a b
-HWY_INLINE Cx neg_mul_add(Cx a, Cx b, Cx c) {
+template <class V>
+HWY_INLINE ComplexOf<V> neg_mul_add(ComplexOf<V> a, ComplexOf<V> b, ComplexOf<V> c) {
   return {hn::MulAdd(a.im, b.im, hn::NegMulAdd(a.re, b.re, c.re)),
           hn::NegMulAdd(a.im, b.re, hn::NegMulAdd(a.re, b.im, c.im))};
 }
 
-HWY_INLINE Cx conj(Cx a) { return {a.re, hn::Neg(a.im)}; }
-HWY_INLINE Real norm(Cx a) { return hn::MulAdd(a.re, a.re, a.im * a.im); }
+template <class V>
+HWY_INLINE ComplexOf<V> conj(ComplexOf<V> a) {
+  return {a.re, hn::Neg(a.im)};
+}
+template <class V>
+HWY_INLINE V norm(ComplexOf<V> a) {
+  return hn::MulAdd(a.re, a.re, a.im * a.im);
+}
 /// `numerator` / a
-HWY_INLINE Cx divide(Real numerator, Cx a) { return (numerator / norm(a)) * conj(a); }
-HWY_INLINE Cx inverse(Cx a) { return divide(all(1), a); }
+template <class V>
+HWY_INLINE ComplexOf<V> divide(V numerator, ComplexOf<V> a) {
+  return (numerator / norm(a)) * conj(a);
+}
+template <class V>
+HWY_INLINE ComplexOf<V> inverse(ComplexOf<V> a) {
+  return divide(constant<V>(1), a);
+}
 
 HWY_INLINE Cx select(hn::Mask<hn::ScalableTag<double>> condition, Cx yes, Cx no) {
   return {hn::IfThenElse(condition, yes.re, no.re), hn::IfThenElse(condition, yes.im, no.im)};

@@ -41,6 +41,12 @@ class SectionExpansion {
   [[nodiscard]] size_t coefficient_count() const { return starts_.back(); }
   void evaluate(std::span<const Tile> coefficients, size_t frequency, PerMetreTile& line) const;
 
+  /// Where a part's coefficients start.
+  [[nodiscard]] size_t start_of(size_t part) const { return starts_[part]; }
+  /// What each coefficient is multiplied by.
+  [[nodiscard]] std::span<const Complex> basis_at(size_t frequency) const {
+    return std::span(basis_).subspan(frequency * coefficient_count(), coefficient_count());
+  }
   /// One covered cable, at every frequency.
   [[nodiscard]] std::vector<PerMetre> solve(const Cable& cable) const;
 
@@ -49,9 +55,6 @@ class SectionExpansion {
   using Impedances = std::vector<std::vector<Complex>>;
   void set_basis(const SectionOptions& options, std::span<const double> frequencies,
                  const std::array<Impedances, kModalEntries>& by_part);
-
-  /// Where a part's coefficients start.
-  [[nodiscard]] size_t start_of(size_t part) const { return starts_[part]; }
 
  private:
   std::array<size_t, kModalEntries + 1> starts_{};

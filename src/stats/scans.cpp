@@ -15,26 +15,20 @@ HWY_BEFORE_NAMESPACE();
 namespace twinyield::HWY_NAMESPACE {
 namespace {
 
-constexpr hn::CappedTag<double, 1> kOneDouble;
+/// So many stay in registers while the rows go by.
+constexpr size_t kAtOnce = 4;
+using Kept = std::array<Real, kAtOnce>;
 
 HWY_INLINE double total(Real lanes) { return hn::GetLane(hn::SumOfLanes(kDoubles, lanes)); }
 
-template <class Tag>
-HWY_INLINE void keep_extreme_at(Tag tag, const double* values, bool largest, double* extremes) {
-  const auto value = hn::LoadU(tag, values);
-  const auto so_far = hn::LoadU(tag, extremes);
-  hn::StoreU(largest ? hn::Max(value, so_far) : hn::Min(value, so_far), tag, extremes);
+HWY_INLINE Kept load_kept(const double* values) {
+  Kept kept;
+  for (size_t v = 0; v < kAtOnce; ++v) kept[v] = hn::LoadU(kDoubles, values + v * kLanes);
+  return kept;
 }
 
-template <class Tag>
-HWY_INLINE void keep_margin_at(Tag tag, const double* values, double low, double high, double frequency,
-                               double* margins, double* frequencies) {
-  const auto value = hn::LoadU(tag, values);
-  const auto margin = hn::Min(value - hn::Set(tag, low), hn::Set(tag, high) - value);
-  const auto so_far = hn::LoadU(tag, margins);
-  hn::StoreU(hn::Min(margin, so_far), tag, margins);
-  hn::StoreU(hn::IfThenElse(margin < so_far, hn::Set(tag, frequency), hn::LoadU(tag, frequencies)), tag,
-             frequencies);
+HWY_INLINE void store_kept(const Kept& kept, double* values) {
+  for (size_t v = 0; v < kAtOnce; ++v) hn::StoreU(kept[v], kDoubles, values + v * kLanes);
 }
 
 }  // namespace
@@ -98,21 +92,34 @@ void count_in_bins(std::span<const double> values, double bins_per_unit, RingCou
   for (const double value : values) bins.add(static_cast<int64_t>(std::floor(value * bins_per_unit)), 1);
 }
 
-void keep_extreme(std::span<const double> values, bool largest, double* extremes) {
-  size_t at = 0;
-  for (; at + kLanes <= values.size(); at += kLanes)
-    keep_extreme_at(kDoubles, &values[at], largest, extremes + at);
-  for (; at < values.size(); ++at) keep_extreme_at(kOneDouble, &values[at], largest, extremes + at);
+void keep_extreme(const TileRows& rows, bool largest, bool of_magnitudes, double* extremes) {
+  for (size_t at = 0; at < kTileSize; at += kAtOnce * kLanes) {
+    Kept kept = load_kept(extremes + at);
+    for (size_t row = 0; row < rows.count; ++row) {
+      const Kept values = load_kept(rows.first + row * rows.stride + at);
+      for (size_t v = 0; v < kAtOnce; ++v)
+        kept[v] = largest ? hn::Max(kept[v], of_magnitudes ? hn::Abs(values[v]) : values[v])
+                          : hn::Min(kept[v], values[v]);
+    }
+    store_kept(kept, extremes + at);
+  }
 }
 
-void keep_margin(std::span<const double> values, double low, double high, double frequency, double* margins,
-                 double* frequencies) {
-  size_t at = 0;
-  for (; at + kLanes <= values.size(); at += kLanes) {
-    keep_margin_at(kDoubles, &values[at], low, high, frequency, margins + at, frequencies + at);
-  }
-  for (; at < values.size(); ++at) {
-    keep_margin_at(kOneDouble, &values[at], low, high, frequency, margins + at, frequencies + at);
+void keep_margin(const TileRows& rows, const double* low, const double* high, const double* frequency,
+                 double* margins, double* frequencies) {
+  for (size_t at = 0; at < kTileSize; at += kAtOnce * kLanes) {
+    Kept least = load_kept(margins + at);
+    Kept where = load_kept(frequencies + at);
+    for (size_t row = 0; row < rows.count; ++row) {
+      const Kept values = load_kept(rows.first + row * rows.stride + at);
+      for (size_t v = 0; v < kAtOnce; ++v) {
+        const Real margin = hn::Min(values[v] - all(low[row]), all(high[row]) - values[v]);
+        where[v] = hn::IfThenElse(margin < least[v], all(frequency[row]), where[v]);
+        least[v] = hn::Min(margin, least[v]);
+      }
+    }
+    store_kept(least, margins + at);
+    store_kept(where, frequencies + at);
   }
 }
 
@@ -140,13 +147,13 @@ void count_in_bins(std::span<const double> values, double bins_per_unit, RingCou
   HWY_DYNAMIC_DISPATCH(count_in_bins)(values, bins_per_unit, bins);
 }
 
-void keep_extreme(std::span<const double> values, bool largest, double* extremes) {
-  HWY_DYNAMIC_DISPATCH(keep_extreme)(values, largest, extremes);
+void keep_extreme(const TileRows& rows, bool largest, bool of_magnitudes, double* extremes) {
+  HWY_DYNAMIC_DISPATCH(keep_extreme)(rows, largest, of_magnitudes, extremes);
 }
 
-void keep_margin(std::span<const double> values, double low, double high, double frequency, double* margins,
-                 double* frequencies) {
-  HWY_DYNAMIC_DISPATCH(keep_margin)(values, low, high, frequency, margins, frequencies);
+void keep_margin(const TileRows& rows, const double* low, const double* high, const double* frequency,
+                 double* margins, double* frequencies) {
+  HWY_DYNAMIC_DISPATCH(keep_margin)(rows, low, high, frequency, margins, frequencies);
 }
 
 }  // namespace twinyield

@@ -29,11 +29,19 @@ MixedSums sum_mixed(std::span<const double> a, const double* b, const double* mi
 /// Counts each value in bin floor(value * bins_per_unit).
 void count_in_bins(std::span<const double> values, double bins_per_unit, RingCounts& bins);
 
-/// Keeps the smallest, or the largest, of each cable's values so far.
-void keep_extreme(std::span<const double> values, bool largest, double* extremes);
+/// The values of one tile of cables at some frequencies.
+struct TileRows {
+  const double* first;
+  size_t stride;
+  size_t count;
+};
+
+/// Keeps the smallest, or the largest, of each cable's values or of their magnitudes.
+void keep_extreme(const TileRows& rows, bool largest, bool of_magnitudes, double* extremes);
 
 /// Keeps each cable's smallest distance inside `low` and `high`, and the frequency where it first occurs.
-void keep_margin(std::span<const double> values, double low, double high, double frequency, double* margins,
-                 double* frequencies);
+/// Those three have a value for each row.
+void keep_margin(const TileRows& rows, const double* low, const double* high, const double* frequency,
+                 double* margins, double* frequencies);
 
 }  // namespace twinyield

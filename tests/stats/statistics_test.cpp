@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "math/tile.h"
 #include "seeded.h"
 #include "stats/binomial.h"
 #include "stats/loss_statistics.h"
@@ -76,13 +77,16 @@ TEST_CASE("a bin holds more than 65,535 cables, and keeps them as the range grow
 
 TEST_CASE("a margin is the least distance to either side, and remembers where") {
   on_every_instruction_set([](const std::string& /*name*/) {
-    std::vector<double> values(11);
-    std::iota(values.begin(), values.end(), 0);
-    std::vector<double> margins(11, 2.5);
-    std::vector<double> where(11, 1);
-    keep_margin(values, 1, 9, 2, margins.data(), where.data());
-    CHECK(margins == std::vector<double>{-1, 0, 1, 2, 2.5, 2.5, 2.5, 2, 1, 0, -1});
-    CHECK(where == std::vector<double>{2, 2, 2, 2, 1, 1, 1, 2, 2, 2, 2});
+    std::vector<double> values(2 * kTileSize, 5);
+    std::iota(values.begin(), values.begin() + kTileSize, 0);
+    std::vector<double> margins(kTileSize, 2.5);
+    std::vector<double> where(kTileSize, 1);
+    keep_margin({values.data(), kTileSize, 2}, std::array{1.0, 2.75}.data(), std::array{9.0, 9.0}.data(),
+                std::array{2.0, 3.0}.data(), margins.data(), where.data());
+    margins.resize(11);
+    where.resize(11);
+    CHECK(margins == std::vector<double>{-1, 0, 1, 2, 2.25, 2.25, 2.25, 2, 1, 0, -1});
+    CHECK(where == std::vector<double>{2, 2, 2, 2, 3, 3, 3, 2, 2, 2, 2});
   });
 }
 

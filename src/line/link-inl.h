@@ -1,0 +1,62 @@
+// The formulas that the kernels of either precision share.
+#if defined(TWINYIELD_LINE_LINK_INL_H) == defined(HWY_TARGET_TOGGLE)
+#ifdef TWINYIELD_LINE_LINK_INL_H
+#undef TWINYIELD_LINE_LINK_INL_H
+#else
+#define TWINYIELD_LINE_LINK_INL_H
+#endif
+
+#include "line/fixture.h"
+#include "line/matrix-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace twinyield::HWY_NAMESPACE {
+
+template <class V>
+struct Waves {
+  MatrixOf<V> reflected;
+  MatrixOf<V> through;
+};
+
+/// From the chain matrix (A, B; C, A^T) of a uniform line, with B and C halved. With M = (A + A^T)/2 + B + C,
+/// S21 = 1/M and S11 = ((A - A^T)/2 + B - C)/M. M, B and C are symmetric, which saves a third of the work.
+template <class V>
+HWY_INLINE Waves<V> waves_of_chain(const MatrixOf<V>& a, const MatrixOf<V>& b, const MatrixOf<V>& c) {
+  const ComplexOf<V> across = constant<V>(0.5) * (a.dc + a.cd);
+  const MatrixOf<V> through = symmetric(inverse(MatrixOf<V>{a.dd, across, across, a.cc} + (b + c)));
+  MatrixOf<V> mismatch = b - c;
+  mismatch.dc = mismatch.dc + (a.dc - across);
+  mismatch.cd = mismatch.cd - (a.dc - across);
+  return {symmetric(mismatch * through), through};
+}
+
+/// A cable between two fixtures, driven through `near`. `block` turns one of a fixture's into a matrix.
+/// Both `through` are scaled alike, and `round_trip` undoes that for the way there and back.
+template <class V, class Block, class Load>
+HWY_INLINE Waves<V> between_fixtures(const FixtureOf<Block>& near, const Waves<V>& cable,
+                                     const MatrixOf<V>& far_reflection, V round_trip,
+                                     const FixtureOf<Block>& far, Load block) {
+  // The waves that leave the cable at its far end, and come back out of its near end, for each that enters
+  // it.
+  const MatrixOf<V> leaving =
+      inverse(identity<V>() - far_reflection * block(far.inner_reflection)) * cable.through;
+  const MatrixOf<V> returning =
+      cable.reflected + round_trip * (transposed(cable.through) * (block(far.inner_reflection) * leaving));
+  const MatrixOf<V> entering =
+      inverse(identity<V>() - block(near.inner_reflection) * returning) * block(near.inward);
+  return {block(near.outer_reflection) + block(near.outward) * (returning * entering),
+          block(far.outward) * (leaving * entering)};
+}
+
+/// A fixture's block, the same in every lane.
+template <class V>
+struct InAllLanes {
+  HWY_INLINE MatrixOf<V> operator()(const std::array<Complex, 4>& block) const {
+    return {constant<V>(block[0]), constant<V>(block[1]), constant<V>(block[2]), constant<V>(block[3])};
+  }
+};
+
+}  // namespace twinyield::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif
