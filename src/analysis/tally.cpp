@@ -16,6 +16,14 @@ Share share_of(uint64_t passed, uint64_t samples) {
   return {static_cast<double>(passed) / static_cast<double>(samples), low, high};
 }
 
+/// With no branch to mispredict, as std::lower_bound has for every cable.
+size_t place_of(double frequency, std::span<const double> grid) {
+  size_t place = 0;
+  for (size_t left = grid.size(); left > 1; left -= left / 2)
+    place += grid[place + left / 2] <= frequency ? left / 2 : 0;
+  return place;
+}
+
 }  // namespace
 
 void Tally::Spread::add(double value, uint64_t sample) {
@@ -62,9 +70,7 @@ void Tally::add(const CableRows& rows) {
       limit.margin.add(margin, sample);
       if (limit.margin.min_sample == sample) limit.worst_frequency = frequency;
       const bool curve = study_.limits[l].curve != nullptr;
-      ++limit.tightest[curve ? std::ranges::lower_bound(study_.frequencies, frequency) -
-                                   study_.frequencies.begin()
-                             : 0];
+      ++limit.tightest[curve ? place_of(frequency, study_.frequencies) : 0];
       limit.passed += margin >= 0 ? 1 : 0;
       passes = passes && margin >= 0;
     }

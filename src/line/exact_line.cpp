@@ -90,9 +90,10 @@ HWY_INLINE void solve_by_chain_matrix(const PerMetreTile& line, const Modes& mod
   const Matrix b = symmetric(sinh * load(line.z, at));
   const Matrix c = all(square(port_impedance)) * symmetric(load(line.y, at) * sinh);
   const Matrix a = function_of_product(modes, modes.half_cosh, inverse_q, at);
-  const auto [reflected, through] = waves_of_chain(a, b, c);
+  const auto [sum, mismatch] = terms_of_chain(a, b, c);
+  const Matrix through = symmetric(inverse(sum));
   store(through, s.through, at);
-  store(reflected, s.reflected, at);
+  store(mismatch * through, s.reflected, at);
   store(all(0), s.through_nepers, at);
 }
 

@@ -18,16 +18,21 @@ struct Waves {
   MatrixOf<V> through;
 };
 
-/// From the chain matrix (A, B; C, A^T) of a uniform line, with B and C halved. With M = (A + A^T)/2 + B + C,
-/// S21 = 1/M and S11 = ((A - A^T)/2 + B - C)/M. M, B and C are symmetric, which saves a third of the work.
+/// A uniform line's S21 = 1/`sum` and S11 = `mismatch`/`sum`.
 template <class V>
-HWY_INLINE Waves<V> waves_of_chain(const MatrixOf<V>& a, const MatrixOf<V>& b, const MatrixOf<V>& c) {
+struct ChainTerms {
+  MatrixOf<V> sum;
+  MatrixOf<V> mismatch;
+};
+
+/// From the chain matrix (A, B; C, A^T), with B and C halved. They and the sum are symmetric, which saves a
+/// third of the work.
+template <class V>
+HWY_INLINE ChainTerms<V> terms_of_chain(const MatrixOf<V>& a, const MatrixOf<V>& b, const MatrixOf<V>& c) {
   const ComplexOf<V> across = constant<V>(0.5) * (a.dc + a.cd);
-  const MatrixOf<V> through = symmetric(inverse(MatrixOf<V>{a.dd, across, across, a.cc} + (b + c)));
-  MatrixOf<V> mismatch = b - c;
-  mismatch.dc = mismatch.dc + (a.dc - across);
-  mismatch.cd = mismatch.cd - (a.dc - across);
-  return {symmetric(mismatch * through), through};
+  const MatrixOf<V> unequal = b - c;
+  return {MatrixOf<V>{a.dd, across, across, a.cc} + (b + c),
+          {unequal.dd, unequal.dc + (a.dc - across), unequal.cd - (a.dc - across), unequal.cc}};
 }
 
 /// A cable between two fixtures, driven through `near`. `block` turns one of a fixture's into a matrix.

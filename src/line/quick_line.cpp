@@ -30,7 +30,8 @@ struct Point {
   Single nepers, decay;  ///< Re g, and exp(-2 Re g) - 1.
   SingleCx cosh_d, sinh_d_over_d;
   Single imbalance;  ///< The power of the terms that a conversion is a difference of. Infinite if in doubt.
-  Waves<Single> cable;
+  Block mismatch;
+  Modal<SingleCx> through;  ///< Its inverse, until `invert`.
 };
 using Points = std::array<Point, kVectors>;
 
@@ -169,8 +170,20 @@ HWY_INLINE Block function_of(SingleCx f0, SingleCx f1, const Point& p) {
 
 HWY_INLINE void scatter(const Functions& f, Point& p) {
   const Block sinh = function_of(f.s0, f.s1, p);
-  p.cable =
-      waves_of_chain(function_of(f.c0, f.c1, p), symmetric(sinh * whole(p.z)), symmetric(whole(p.y) * sinh));
+  const auto [sum, mismatch] =
+      terms_of_chain(function_of(f.c0, f.c1, p), symmetric(sinh * whole(p.z)), symmetric(whole(p.y) * sinh));
+  p.mismatch = mismatch;
+  p.through = {sum.dd, sum.cc, sum.cd};
+}
+
+HWY_INLINE void invert(Point& p) {
+  const Block through = inverse(whole(p.through));
+  p.through = {through.dd, through.cc, through.cd};
+}
+
+/// Only the entries that are used get computed.
+HWY_INLINE Waves<Single> waves_of(const Point& p) {
+  return {symmetric(p.mismatch * whole(p.through)), whole(p.through)};
 }
 
 HWY_INLINE SingleCx wave_of(const Waves<Single>& link, Loss loss) {
@@ -194,14 +207,21 @@ HWY_INLINE SingleCx wave_of(const Waves<Single>& link, Loss loss) {
   }
 }
 
+/// Of the loss's own wave, and of Sdd21.
+template <Loss Which>
+HWY_INLINE std::array<Single, 2> powers_of(const Waves<Single>& link) {
+  return {norm(wave_of(link, Which)), norm(link.through.dd)};
+}
+
 /// Makes `imbalance` infinite wherever this loss is in doubt.
 template <Loss Which>
-HWY_INLINE void find_loss(const QuickFrequency& at, const Waves<Single>& link, Point& p, double* decibels) {
+HWY_INLINE void find_loss(const QuickFrequency& at, std::array<Single, 2> powers, Point& p,
+                          double* decibels) {
   constexpr double kDecibelsPerNeper = 20 / std::numbers::ln10;
   constexpr bool kRelative = Which == Loss::relative_far_conversion;
   constexpr bool kFar = kRelative || worst_is_largest(Which) || Which == Loss::far_conversion ||
                         Which == Loss::far_conversion_from_common;
-  Single power = norm(wave_of(link, Which));
+  auto [power, through] = powers;
   Single terms = single(1.0);
   if constexpr (is_conversion(Which))
     terms = hn::MulAdd(p.imbalance, kFar ? hn::MulAdd(p.nepers, p.nepers, terms) : terms,
@@ -209,8 +229,8 @@ HWY_INLINE void find_loss(const QuickFrequency& at, const Waves<Single>& link, P
   const Single doubt = single(kFar ? at.doubt * at.fixture_gain : at.doubt);
   auto trusted = power >= doubt * terms;
   if constexpr (kRelative) {
-    trusted = hn::And(trusted, norm(link.through.dd) >= doubt);
-    power = power / norm(link.through.dd);
+    trusted = hn::And(trusted, through >= doubt);
+    power = power / through;
   }
   p.imbalance = hn::IfThenElse(trusted, p.imbalance, single(INFINITY));
   const Single loss = scaled_log(power, -kDecibelsPerNeper / 2,
@@ -228,9 +248,12 @@ HWY_INLINE void find_losses(Loss loss, const QuickFrequency& at, const Waves<Sin
   if constexpr (static_cast<Loss>(Which) != Loss::skew) {
     if (from_end1(loss) != static_cast<Loss>(Which))
       return find_losses<Which + 1>(loss, at, links, points, decibels);
-    for (size_t v = 0; v < kVectors; ++v)
-      find_loss<static_cast<Loss>(Which)>(at, links != nullptr ? links[v] : points[v].cable, points[v],
-                                          decibels + v * kSingleLanes);
+    for (size_t v = 0; v < kVectors; ++v) {
+      constexpr auto kLoss = static_cast<Loss>(Which);
+      find_loss<kLoss>(at,
+                       links != nullptr ? powers_of<kLoss>(links[v]) : powers_of<kLoss>(waves_of(points[v])),
+                       points[v], decibels + v * kSingleLanes);
+    }
   }
 }
 
@@ -238,8 +261,9 @@ HWY_NOINLINE void add_fixtures(const Fixture& near, const Fixture& far, const Po
                                std::array<Waves<Single>, kVectors>& links) {
   for (size_t v = 0; v < kVectors; ++v) {
     const Point& p = points[v];
+    const Waves<Single> cable = waves_of(p);
     links[v] =
-        between_fixtures(near, p.cable, p.cable.reflected, p.decay + single(1.0), far, InAllLanes<Single>());
+        between_fixtures(near, cable, cable.reflected, p.decay + single(1.0), far, InAllLanes<Single>());
   }
 }
 
@@ -260,6 +284,7 @@ uint64_t solve_quick_line(const QuickCables& cables, const QuickRest& rest, cons
   std::array<Functions, kVectors> functions;
   for (size_t v = 0; v < kVectors; ++v) functions[v] = functions_of(at, points[v]);
   for (size_t v = 0; v < kVectors; ++v) scatter(functions[v], points[v]);
+  for (Point& p : points) invert(p);
 
   std::array<Waves<Single>, kVectors> links;
   for (size_t end = 0; end < 2; ++end) {
@@ -301,7 +326,7 @@ QuickFrequency::QuickFrequency(double frequency, Complex lossy_weight, double no
       widest_shift(static_cast<float>(shift)) {
   // The rounding of a wave, over the terms that it comes from and the 0.01 dB that it may be off. It grows
   // with every phase that is held in single precision.
-  constexpr double kRounding = 1.5e-3;
+  constexpr double kRounding = 3e-4;
   doubt = static_cast<float>(square(kRounding * (1 + (std::ldexp(1, doublings) + shift) / 8)));
 }
 

@@ -10,7 +10,7 @@ namespace twinyield {
 /// The counts of a histogram whose bins wrap round, so that a growing range moves nothing.
 ///
 /// A run has a thousand of these, and their cache misses could cost more than the line itself.
-/// So each count has 16 bits, and carries into a second array on the rare occasion that it overflows.
+/// So each count has 16 bits, and carries into a second array well before it could overflow.
 class RingCounts {
  public:
   static constexpr int64_t kBins = 4096;
@@ -23,20 +23,17 @@ class RingCounts {
   void add(int64_t bin, uint32_t count) {
     const size_t place = place_of(bin);
     const uint32_t total = low_[place] + count;
-    low_[place] = static_cast<uint16_t>(total);
-    if (total > UINT16_MAX) carry(place, total - low_[place]);
+    low_[place] = total < kHalf ? total : 0;
+    if (total >= kHalf) carry(place, total);
   }
 
-  /// One in each of these places, which are bins modulo kBins.
+  /// One in each of these places, which are bins modulo kBins. They must be fewer than 2^15.
   void increment(std::span<const int32_t> places) {
+    if (unchecked_ + places.size() > kHalf) carry_large_counts();
+    unchecked_ += places.size();
     uint16_t* const low = low_.data();
-#pragma GCC unroll 8
-    for (const int32_t bin : places) {
-      const auto place = static_cast<uint32_t>(bin);
-      if (++low[place] == 0) [[unlikely]] {
-        carry(place, UINT16_MAX + 1);
-      }
-    }
+#pragma GCC unroll 16
+    for (const int32_t bin : places) ++low[static_cast<uint32_t>(bin)];
   }
 
   void prefetch(int64_t first_bin, int64_t last_bin) const {
@@ -45,11 +42,16 @@ class RingCounts {
       __builtin_prefetch(&low_[place_of(bin)], 1);
   }
 
-  void serialize(auto& archive) { archive(low_, carried_); }
+  void serialize(auto& archive) { archive(low_, carried_, unchecked_); }
 
  private:
   static size_t place_of(int64_t bin) { return static_cast<size_t>(bin & (kBins - 1)); }
   void carry(size_t place, uint32_t count);
+  void carry_large_counts();
+
+  static constexpr uint32_t kHalf = 1 << 15;
+  /// No count is as large as kHalf plus this.
+  size_t unchecked_ = 0;
 
   std::vector<uint16_t> low_ = std::vector<uint16_t>(kBins);
   std::vector<uint32_t> carried_;
