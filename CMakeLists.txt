@@ -36,6 +36,7 @@ find_package(TBB REQUIRED)
 find_package(tomlplusplus REQUIRED)
 find_package(ZLIB REQUIRED)
 
+include(cmake/unity.cmake)
 add_subdirectory(src)
 include(cmake/install.cmake)
 
@@ -46,3 +47,9 @@ endif()
 if(TWINYIELD_TESTS OR TWINYIELD_FUZZ)
   add_subdirectory(tests/fuzz)
 endif()
+
+# For tools/bench. Building the tests keeps it compiled and linted.
+add_executable(peak tools/benchmark/peak.cpp)
+target_include_directories(peak PRIVATE src tools/benchmark)
+target_link_libraries(peak PRIVATE hwy::hwy)
+set_target_properties(peak PROPERTIES EXCLUDE_FROM_ALL $<NOT:$<BOOL:${TWINYIELD_TESTS}>>)

@@ -5,6 +5,7 @@ find_program(TEST_PYTHON python3 HINTS /usr/bin REQUIRED)
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 list(FILTER sources EXCLUDE REGEX /tests/fuzz/)
 add_executable(unit_tests ${sources})
+compile_by_folder(unit_tests)
 target_include_directories(unit_tests PRIVATE .)
 target_link_libraries(unit_tests PRIVATE twinyield_analysis doctest::doctest Eigen3::Eigen fmt::fmt)
 # The tests spend their time in the library, so this only shortens the build.

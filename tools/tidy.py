@@ -52,7 +52,7 @@ def main() -> int:
     PASSED.mkdir(parents=True, exist_ok=True)
     linter = output_of(TIDY, "--version") + (ROOT / ".clang-tidy").read_text()
     entries = [entry for entry in json.loads((BUILD / "compile_commands.json").read_text())
-               if not Path(entry["file"]).is_relative_to(BUILD)]
+               if "Unity" in entry["file"] or not Path(entry["file"]).is_relative_to(BUILD)]
     with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
         passed = list(pool.map(lambda entry: lint(entry, linter), entries))
     print(f"clang-tidy: {sum(passed)} of {len(passed)} sources pass")

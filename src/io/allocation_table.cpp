@@ -6,30 +6,34 @@
 namespace twinyield {
 namespace {
 
-using Row = AllocationTable::Row;
 using Spread = AllocationTable::Spread;
 
-constexpr std::array<std::pair<const char*, std::string Row::*>, 3> kTexts{
-    {{"distribution", &Row::distribution}, {"unit", &Row::unit}, {"held", &Row::held}}};
+constexpr std::array<std::pair<const char*, std::string AllocationTable::Row::*>, 3> kTexts{
+    {{"distribution", &AllocationTable::Row::distribution},
+     {"unit", &AllocationTable::Row::unit},
+     {"held", &AllocationTable::Row::held}}};
 /// Of a spread, whose unit differs from row to row.
 constexpr std::string_view kOwnUnit = "see unit";
 
 struct NumberColumn {
   std::string name;
   std::string_view unit;
-  std::function<double&(Row&)> of;
+  std::function<double&(AllocationTable::Row&)> of;
 };
 
 std::vector<NumberColumn> number_columns() {
-  std::vector<NumberColumn> columns{{"weight", "1", &Row::weight}, {"factor", "1", &Row::factor}};
+  std::vector<NumberColumn> columns{{"weight", "1", &AllocationTable::Row::weight},
+                                    {"factor", "1", &AllocationTable::Row::factor}};
   for (const auto& part : {std::pair("mean", &Spread::mean),
                            {"std", &Spread::standard_deviation},
                            {"tolerance", &Spread::tolerance},
                            {"low", &Spread::low},
                            {"high", &Spread::high}}) {
-    for (const auto& when : {std::pair("_before", &Row::before), {"_after", &Row::after}}) {
-      columns.push_back({std::string(part.first) + when.first, kOwnUnit,
-                         [=](Row& row) -> double& { return row.*when.second.*part.second; }});
+    for (const auto& when :
+         {std::pair("_before", &AllocationTable::Row::before), {"_after", &AllocationTable::Row::after}}) {
+      columns.push_back(
+          {std::string(part.first) + when.first, kOwnUnit,
+           [=](AllocationTable::Row& row) -> double& { return row.*when.second.*part.second; }});
     }
   }
   return columns;
@@ -43,9 +47,9 @@ void write_allocation(const Hdf5Node& file, const AllocationTable& table) {
   group.set("cpk", table.cpk);
   group.set("yield_before", table.yield_before);
   group.set("cables_searched", table.cables_searched);
-  std::vector<Row> rows = table.rows;
+  std::vector<AllocationTable::Row> rows = table.rows;
   std::vector<std::string> texts(rows.size());
-  std::ranges::transform(rows, texts.begin(), &Row::input);
+  std::ranges::transform(rows, texts.begin(), &AllocationTable::Row::input);
   const Hdf5Node input = group.add_axis("input", texts);
   for (const auto& [name, member] : kTexts) {
     std::ranges::transform(rows, texts.begin(), member);
@@ -73,7 +77,7 @@ AllocationTable read_allocation(const Hdf5Node& file) {
     for (size_t i = 0; i < texts.size(); ++i) table.rows[i].*member = texts[i];
   }
   for (const NumberColumn& column : number_columns()) {
-    const std::vector<double> values = group.child(column.name).read(table.rows.size());
+    const std::vector<double> values = group.child(column.name).read_exactly(table.rows.size());
     for (size_t i = 0; i < values.size(); ++i) column.of(table.rows[i]) = values[i];
   }
   return table;

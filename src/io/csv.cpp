@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <span>
 
 #include "io/text.h"
@@ -15,6 +16,16 @@ using Row = CsvTable::Row;
 
 constexpr char kNoSeparator = '\0';
 constexpr size_t kMostColumns = 1000;
+constexpr size_t kMostRows = 1'000'000;
+
+/// What a spreadsheet or a program puts in the place of a number. It is neither a comment nor a heading.
+bool starts_as_failed_number(std::string_view text) {
+  constexpr auto kWords =
+      std::to_array<std::string_view>({"#n/a", "#div/0!", "#value!", "#ref!", "#num!", "#name?", "#null!",
+                                       "n/a", "nan", "inf", "-inf", "infinity"});
+  const std::string start = lower_case(text.substr(0, 9));
+  return std::ranges::find(kWords, start.substr(0, start.find_first_of(",;|\t\n"))) != kWords.end();
+}
 
 /// The rows that hold anything, without their empty cells at the end. `most_rows` keeps a trial short.
 std::vector<Row> split_rows(std::string_view text, char separator, const std::string& name,
@@ -34,7 +45,7 @@ std::vector<Row> split_rows(std::string_view text, char separator, const std::st
       if (doubled) ++at;
     } else if (c == '"' && trim(cell).empty()) {
       quoted = true;
-    } else if (c == '#' && row.cells.empty() && cell.empty() &&
+    } else if (c == '#' && row.cells.empty() && cell.empty() && !starts_as_failed_number(text.substr(at)) &&
                text.substr(at + 1, 1) != std::string(1, separator)) {
       at = std::min(text.find('\n', at), text.size()) - 1;
     } else if (c != separator && c != '\n') {
@@ -63,7 +74,44 @@ bool is_number(const std::string& cell) {
          number.rest.find_first_of(" -/:0123456789") == std::string::npos;
 }
 
-bool holds_number(const Row& row) { return std::ranges::any_of(row.cells, is_number); }
+bool holds_number(const Row& row) {
+  return std::ranges::any_of(row.cells, is_number) || std::ranges::any_of(row.cells, starts_as_failed_number);
+}
+
+/// A gauge or a spreadsheet may put statistics under the readings.
+bool is_summary(const Row& row) {
+  constexpr auto kWords = std::to_array<std::string_view>({"total",
+                                                           "sum",
+                                                           "count",
+                                                           "mean",
+                                                           "average",
+                                                           "avg",
+                                                           "median",
+                                                           "min",
+                                                           "minimum",
+                                                           "max",
+                                                           "maximum",
+                                                           "range",
+                                                           "std",
+                                                           "stdev",
+                                                           "stddev",
+                                                           "std dev",
+                                                           "standard deviation",
+                                                           "sigma",
+                                                           "cp",
+                                                           "cpk"});
+  std::string label = lower_case(*std::ranges::find_if_not(row.cells, &std::string::empty));
+  std::erase_if(label, [](char c) { return c == '.' || c == ':'; });
+  return std::ranges::find(kWords, label) != kWords.end();
+}
+
+/// As 20.000, which is twenty thousand among decimal commas.
+bool may_be_grouped_by_point(std::string_view cell) {
+  const size_t point = cell.find('.');
+  const size_t first = cell.starts_with('-') ? 1 : 0;
+  return point > first && point <= first + 3 && cell.size() == point + 4 && cell[first] != '0' &&
+         cell.find_first_not_of("0123456789.", first) == std::string_view::npos;
+}
 
 /// The first row of the data: that of the longest run of rows with numbers, unless an earlier run is as wide.
 /// A gauge may put lines such as "Reel,17" above its header.
@@ -106,17 +154,19 @@ char find_separator(std::string_view text, const std::string& name) {
 Comma meaning_of_comma(const std::vector<Row>& rows, char separator) {
   bool decimal_comma = false;
   bool decimal_point = false;
+  bool either_point = false;
   for (const Row& row : rows) {
     for (const std::string& cell : row.cells) {
       const size_t mark = cell.find_last_of(".,");
       if (mark == std::string::npos || !is_number(cell)) continue;
-      if (cell[mark] == '.') decimal_point = true;
+      if (cell[mark] == '.') (may_be_grouped_by_point(cell) ? either_point : decimal_point) = true;
       if (cell[mark] == ',' && cell.find(',') == mark &&
           read_number(cell).reading == TypedNumber::Reading::clear) {
         decimal_comma = true;
       }
     }
   }
+  decimal_point = decimal_point || (either_point && !decimal_comma);
   if (decimal_comma != decimal_point) return decimal_comma ? Comma::decimal : Comma::thousands;
   return !decimal_point && (separator == ';' || separator == kNoSeparator) ? Comma::decimal : Comma::unknown;
 }
@@ -144,12 +194,20 @@ std::vector<std::string> header_above(std::span<const Row> above) {
 CsvTable parse_csv(std::string_view text, const std::string& name) {
   const char separator = find_separator(text, name);
   CsvTable table;
-  table.rows = split_rows(text, separator, name, std::string::npos);
+  table.rows = split_rows(text, separator, name, kMostRows + 1);
+  if (table.rows.size() > kMostRows)
+    throw InputError(fmt::format("{} has more than the limit of {} rows", name, kMostRows));
   const size_t first = first_data_row(table.rows);
   if (first == table.rows.size()) throw InputError(name + " holds no row of numbers");
   table.header = header_above(std::span(table.rows).first(first));
   table.rows.erase(table.rows.begin(), table.rows.begin() + static_cast<std::ptrdiff_t>(first));
+  while (table.rows.size() > 1 && is_summary(table.rows.back())) table.rows.pop_back();
   table.comma = meaning_of_comma(table.rows, separator);
+  for (Row& row : table.rows) {
+    for (std::string& cell : row.cells) {
+      if (table.comma == Comma::decimal && may_be_grouped_by_point(cell)) std::erase(cell, '.');
+    }
+  }
   return table;
 }
 

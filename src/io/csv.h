@@ -20,7 +20,7 @@ struct CsvTable {
 };
 
 /// Finds the separator: a comma, a semicolon, a tab or a bar. Skips empty rows, comments and whatever stands
-/// above the header. Throws an InputError that starts with `name`.
+/// above the header, and statistics under the last row. Throws an InputError that starts with `name`.
 CsvTable parse_csv(std::string_view text, const std::string& name);
 
 }  // namespace twinyield

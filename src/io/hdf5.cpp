@@ -264,7 +264,7 @@ std::vector<double> Hdf5Node::read_block(const std::vector<uint64_t>& starts,
 
 std::vector<double> Hdf5Node::read() const { return read_under({}); }
 
-std::vector<double> Hdf5Node::read(uint64_t count) const {
+std::vector<double> Hdf5Node::read_exactly(uint64_t count) const {
   std::vector<double> values = read();
   if (values.size() != count) throw Hdf5Error("a dataset has the wrong shape");
   return values;

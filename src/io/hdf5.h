@@ -73,7 +73,7 @@ class Hdf5Node {
   /// A whole dataset, with its last axis running fastest.
   [[nodiscard]] std::vector<double> read() const;
   /// Throws unless it has that many.
-  [[nodiscard]] std::vector<double> read(uint64_t count) const;
+  [[nodiscard]] std::vector<double> read_exactly(uint64_t count) const;
   [[nodiscard]] std::vector<double> read_under(const std::vector<uint64_t>& place) const;
   [[nodiscard]] std::vector<double> read(uint64_t first_row, uint64_t rows) const;
   [[nodiscard]] bool has(const std::string& attribute) const;

@@ -59,7 +59,7 @@ std::vector<SobolIndices> read_indices(const Hdf5Node& node, const SensitivitySu
   const std::vector<SobolIndex> zeros(summary.inputs.size() + summary.groups.size());
   std::vector<SobolIndices> indices(sets, {zeros, zeros});
   for (const Column& column : columns_of(summary)) {
-    const std::vector<double> values = node.child(column.name).read(column.count * sets);
+    const std::vector<double> values = node.child(column.name).read_exactly(column.count * sets);
     for (size_t i = 0; i < values.size(); ++i)
       (indices[i % sets].*column.order)[column.first + i / sets].*column.part = values[i];
   }

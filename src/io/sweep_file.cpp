@@ -148,9 +148,11 @@ SweepSummary read_sweep_summary(const Hdf5Node& file) {
   for (const std::string& key : lines_of(file.text("axes"))) {
     const Hdf5Node scale = file.child(axis_name(key));
     const std::vector<std::string> labels = file.child("labels/" + axis_name(key) + ".text").read_lines();
-    sweep.axes.push_back({key, scale.text("units"), scale.read(labels.size()), labels});
+    sweep.axes.push_back({key, scale.text("units"), scale.read_exactly(labels.size()), labels});
   }
-  const auto numbers = [&](const std::string& path) { return file.child(path).read(points_of(sweep.axes)); };
+  const auto numbers = [&](const std::string& path) {
+    return file.child(path).read_exactly(points_of(sweep.axes));
+  };
   sweep.samples = numbers("samples");
   sweep.invalid = numbers("invalid");
   sweep.yield = numbers("yield");

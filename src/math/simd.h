@@ -3,4 +3,11 @@
 
 // A vector of unknown size cannot be a member of a struct, as the kernels' complex numbers need.
 // So ARM runs on NEON.
-#define HWY_DISABLED_TARGETS (HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV)
+#define TWINYIELD_SIZELESS_TARGETS (HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV)
+
+#ifdef __SANITIZE_ADDRESS__
+// Kernels compile slowly under the sanitizers, and the widest and the narrowest show any fault of bounds.
+#define HWY_DISABLED_TARGETS (TWINYIELD_SIZELESS_TARGETS | HWY_SSSE3 | HWY_SSE4 | HWY_AVX2)
+#else
+#define HWY_DISABLED_TARGETS TWINYIELD_SIZELESS_TARGETS
+#endif

@@ -71,7 +71,7 @@ Json bands_of(const Hdf5Node& file, const YieldSummary& summary,
     const CurveMetric* metric = find_curve_metric(name);
     if (metric == nullptr || frequencies.empty()) throw Hdf5Error("its statistics do not add up");
     const Hdf5Node group = file.child("statistics/" + name);
-    const std::vector<double> mean = group.child("mean").read(frequencies.size());
+    const std::vector<double> mean = group.child("mean").read_exactly(frequencies.size());
     const Keep worst = worst_is_largest(metric->loss) ? Keep::greatest : Keep::least;
     // Metrics that are equal share a chart.
     const auto place = static_cast<size_t>(std::ranges::find(means, mean) - means.begin());

@@ -37,8 +37,9 @@ Json scalar_histogram(const Hdf5Node& file, const YieldSummary& summary, const M
   for (const LimitSummary& limit : summary.limits) {
     if (limit.metric != metric.name) continue;
     const Hdf5Node group = file.child("limits/" + limit.name);
-    if (group.has_child("min")) json["min"] = low = std::max(low, group.child("min").read(1).front());
-    if (group.has_child("max")) json["max"] = high = std::min(high, group.child("max").read(1).front());
+    if (group.has_child("min")) json["min"] = low = std::max(low, group.child("min").read_exactly(1).front());
+    if (group.has_child("max"))
+      json["max"] = high = std::min(high, group.child("max").read_exactly(1).front());
   }
   const double cpk = std::min(metric.mean - low, high - metric.mean) / (3 * metric.standard_deviation);
   if (std::isfinite(cpk)) json["cpk"] = cpk;

@@ -23,8 +23,8 @@ class RingCounts {
   void add(int64_t bin, uint32_t count) {
     const size_t place = place_of(bin);
     const uint32_t total = low_[place] + count;
-    low_[place] = total < kHalf ? total : 0;
-    if (total >= kHalf) carry(place, total);
+    low_[place] = total % kHalf;
+    if (total >= kHalf) carry(place, total - low_[place]);
   }
 
   /// One in each of these places, which are bins modulo kBins. They must be fewer than 2^15.
@@ -42,7 +42,11 @@ class RingCounts {
       __builtin_prefetch(&low_[place_of(bin)], 1);
   }
 
-  void serialize(auto& archive) { archive(low_, carried_, unchecked_); }
+  /// Equal counts give equal bytes, however they came about.
+  void serialize(auto& archive) {
+    carry_large_counts();
+    archive(low_, carried_);
+  }
 
  private:
   static size_t place_of(int64_t bin) { return static_cast<size_t>(bin & (kBins - 1)); }

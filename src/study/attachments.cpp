@@ -186,9 +186,13 @@ std::vector<TracePoint> Attachments::trace(const Field& variation, Dimension dim
     require_even_rows(table, *name);
     const auto positions = column_of(table, variation["position_column"], variation["position_unit"],
                                      Dimension::length, usual_position_column(table), 0);
+    if (!positions) return {};
+    std::vector<size_t> fitting = columns_in_units_of(table, dimension);
+    std::erase(fitting, positions->place);
+    const size_t other = positions->place == 1 ? 0 : 1;
     const auto values = column_of(table, variation["column"], variation["unit"], dimension,
-                                  positions && positions->place == 1 ? 0 : 1, 2);
-    if (!positions || !values) return {};
+                                  fitting.size() == 1 ? fitting[0] : other, fitting.size() == 1 ? 0 : 2);
+    if (!values) return {};
     if (positions->place == values->place)
       throw InputError("its positions and its values are one column; give position_column");
     std::vector<TracePoint> points;

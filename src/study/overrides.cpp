@@ -14,7 +14,7 @@ namespace {
 
 using Kind = Node::Kind;
 constexpr const char* kOrigin = "command line";
-constexpr size_t kDeepest = 4;
+constexpr size_t kMostParts = 4;
 
 Node& child_or_new(Node& table, const std::string& key) {
   if (Node* child = table.find(key)) return *child;
@@ -117,10 +117,10 @@ void apply_override(Node& root, const std::string& assignment, Problems& problem
              find_input((path[0] == "wire" ? "wire1" : path[0]) + "." + path[1]) != nullptr) {
     open_distribution(root, path[0], path[1]);
   }
-  for (size_t i = 0; i + 1 < path.size() && i < kDeepest && table->kind == Kind::table; ++i) {
+  for (size_t i = 0; i + 1 < path.size() && i < kMostParts && table->kind == Kind::table; ++i) {
     table = &child_or_new(*table, path[i]);
   }
-  if (table->kind != Kind::table || path.size() > kDeepest) {
+  if (table->kind != Kind::table || path.size() > kMostParts) {
     problems.add(kOrigin, fmt::format("there is no key {}", printable(key)));
     return;
   }

@@ -11,7 +11,6 @@
 namespace twinyield {
 namespace {
 
-using Kind = Variation::Kind;
 constexpr double kRequired = std::numeric_limits<double>::quiet_NaN();
 
 /// What the study lacks for this input to mean anything, if it does.
@@ -61,13 +60,13 @@ std::vector<const Input*> read_targets(const Field& field, const Cable& cable) {
 std::array<Input, 3> numbers_of(const Variation& variation) {
   using enum Dimension;
   const Input& target = *variation.input;
-  if (variation.kind == Kind::periodic) {
+  if (variation.kind == Variation::Kind::periodic) {
     return {{{"amplitude", target.dimension, -target.high, target.high, kRequired,
               "the amplitude of a periodic variation", 0},
              {"period", length, 1e-6, 1e6, kRequired, "the period of a variation", 0},
              {"phase", angle, -1e3, 1e3, 0, "the phase of a periodic variation at end 1", 0}}};
   }
-  if (variation.kind == Kind::random) {
+  if (variation.kind == Variation::Kind::random) {
     return {{{"sigma", target.dimension, 0, target.high, kRequired,
               "the standard deviation of a random variation", 0},
              {"correlation_length", length, 1e-6, 1e6, kRequired,
@@ -151,10 +150,12 @@ void read_entry(const Field& table, const std::string& name, Attachments& attach
       return;
     }
     const size_t problems_before = table.problems().count();
-    Variation& variation = study.along.emplace_back(Variation{name, static_cast<Kind>(*kind), target});
-    if (variation.kind == Kind::measured) variation.trace = read_trace(table, target->dimension, attachments);
+    Variation& variation =
+        study.along.emplace_back(Variation{name, static_cast<Variation::Kind>(*kind), target});
+    if (variation.kind == Variation::Kind::measured)
+      variation.trace = read_trace(table, target->dimension, attachments);
     read_numbers(table, targets.size() > 1 ? fmt::format("_{}", target->table()) : "", attachments, study);
-    if (variation.kind == Kind::measured && table.problems().count() == problems_before)
+    if (variation.kind == Variation::Kind::measured && table.problems().count() == problems_before)
       check_trace(table["file"], study);
   }
 }
@@ -172,6 +173,7 @@ std::string variation_name(const Node& entry) {
 void read_along(const Field& list, Attachments& attachments, StudyDefinition& study) {
   std::vector<std::string> names;
   for (const Field& entry : list.entries()) {
+    if (names.size() > kMostVariations) return;
     const std::string name = variation_name(entry.node());
     const Field table = entry.renamed("along." + printable(name));
     if (name.empty() || name.find_first_of("./+=") != std::string::npos || printable(name) != name) {

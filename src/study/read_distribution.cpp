@@ -6,7 +6,6 @@
 namespace twinyield {
 namespace {
 
-using Kind = Distribution::Kind;
 constexpr double kInfinity = std::numeric_limits<double>::infinity();
 
 const std::vector<std::string>& kind_names() {
@@ -161,18 +160,20 @@ std::optional<Distribution> read_distribution(const Field& table, const Input& i
   }
   const std::optional<size_t> place = named.choice(kind_names());
   if (named && !place) return std::nullopt;
-  switch (place ? static_cast<Kind>(*place) : table["file"] ? Kind::measured : Kind::normal) {
-    case Kind::normal:
+  switch (place           ? static_cast<Distribution::Kind>(*place)
+          : table["file"] ? Distribution::Kind::measured
+                          : Distribution::Kind::normal) {
+    case Distribution::Kind::normal:
       return read_normal(table, input);
-    case Kind::uniform:
+    case Distribution::Kind::uniform:
       return read_uniform(table, input);
-    case Kind::triangular:
+    case Distribution::Kind::triangular:
       return read_triangular(table, input);
-    case Kind::lognormal:
+    case Distribution::Kind::lognormal:
       return read_lognormal(table, input);
-    case Kind::rayleigh:
+    case Distribution::Kind::rayleigh:
       return read_rayleigh(table, input);
-    case Kind::measured:
+    case Distribution::Kind::measured:
       return read_measured(table, input, attachments);
   }
   return std::nullopt;

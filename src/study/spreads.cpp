@@ -11,13 +11,13 @@
 namespace twinyield {
 namespace {
 
-using Kind = Distribution::Kind;
-
 double anchor_of(const VariedInput& varied) {
   const Distribution& distribution = varied.distribution;
-  const bool has_ends = distribution.kind() == Kind::uniform || distribution.kind() == Kind::triangular;
+  const bool has_ends = distribution.kind() == Distribution::Kind::uniform ||
+                        distribution.kind() == Distribution::Kind::triangular;
   if (has_ends && distribution.low() == varied.input->low) return distribution.low();
-  return distribution.kind() == Kind::normal || distribution.kind() == Kind::triangular
+  return distribution.kind() == Distribution::Kind::normal ||
+                 distribution.kind() == Distribution::Kind::triangular
              ? distribution.location()
              : distribution.mean();
 }
@@ -51,13 +51,14 @@ std::string scaled_spread(const VariedInput& varied, double factor) {
         kDigits + static_cast<int>(std::clamp(std::log10(spreads), 0.0, 12.0)));
   };
 
-  if (distribution.kind() == Kind::measured) {
+  if (distribution.kind() == Distribution::Kind::measured) {
     set("scale", factor * plain_number(table.find("scale")), Dimension::none, kDigits);
   } else if (table.find("tolerance") != nullptr) {
     set_spread("tolerance", 3 * plain_number(table.find("cpk")) * distribution.scale());
   } else if (table.find("sigma") != nullptr) {
-    set_spread("sigma", distribution.kind() == Kind::lognormal ? distribution.standard_deviation()
-                                                               : distribution.scale());
+    set_spread("sigma", distribution.kind() == Distribution::Kind::lognormal
+                            ? distribution.standard_deviation()
+                            : distribution.scale());
   }
   move("min", distribution.low());
   move("mode", distribution.location());
@@ -67,17 +68,17 @@ std::string scaled_spread(const VariedInput& varied, double factor) {
 
 double widest_factor(const VariedInput& varied, double tail) {
   const Distribution& distribution = varied.distribution;
-  const Kind kind = distribution.kind();
+  const Distribution::Kind kind = distribution.kind();
   double factor = INFINITY;
   if (varied.input->dimension == Dimension::angle)
     factor = kPi / std::sqrt(3) / distribution.standard_deviation();
-  if (kind == Kind::lognormal || kind == Kind::rayleigh)
+  if (kind == Distribution::Kind::lognormal || kind == Distribution::Kind::rayleigh)
     return std::min(factor, varied.input->high / distribution.quantile(1 - tail));
-  if (kind != Kind::normal) tail = 0x1p-53;
+  if (kind != Distribution::Kind::normal) tail = 0x1p-53;
   const double anchor = anchor_of(varied);
   const double below = anchor - distribution.quantile(tail);
   const double above = distribution.quantile(1 - tail) - anchor;
-  const bool cut_at_least = kind == Kind::normal && distribution.low() == varied.input->low;
+  const bool cut_at_least = kind == Distribution::Kind::normal && distribution.low() == varied.input->low;
   // The slack is for the rounding of what is written.
   constexpr double kSlack = 0.999;
   if (below > 0 && !cut_at_least) factor = std::min(factor, kSlack * (anchor - varied.input->low) / below);

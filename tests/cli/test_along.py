@@ -77,7 +77,7 @@ def test_the_metrics_from_end_2_are_those_of_its_own_ports_and_a_limit_holds_at_
 
 
 def test_a_mirrored_trace_swaps_the_ends_even_with_a_fixture():
-    Path("a.csv").write_text("position (m),x (um)\n0,0\n0.1,20\n0.3,-5\n")
+    Path("a.csv").write_text("position (m),note,x (um)\n0,a,0\n0.1,b,20\n0.3,c,-5\n")
     Path("b.csv").write_text("x [um];Z [mm]\n0;300,0\n20;200,0\n-5;0,0\n")
     a, b = (matrices(as_json("solve", BALANCED, *FEW, *setting(TRACE % Path(name).resolve(), FIXTURE.replace("1", end, 1))))
             for name, end in (("a.csv", "1"), ("b.csv", "2")))

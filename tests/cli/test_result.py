@@ -104,14 +104,16 @@ def test_the_file_is_the_same_for_any_thread_count():
     assert Path("1.h5").read_bytes() == Path("2.h5").read_bytes() == Path("7.h5").read_bytes()
 
 
-def test_every_instruction_set_gives_the_same_statistics():
+# Asking for the skew over frequency keeps a run in doubles. A float resolves 4e-6 dB of these losses.
+@pytest.mark.parametrize("metrics, tolerance", [('["lctl", "skew_curve"]', 1e-7), ('["lctl"]', 4e-6)])
+def test_every_instruction_set_gives_the_same_statistics(metrics, tolerance):
     means = []
     for name in call("--version").stdout.split("SIMD:")[1].split():
-        call("run", ROUND, *SMALL, "-o", "r.h5", env=os.environ | {"TWINYIELD_SIMD": name})
+        call("run", ROUND, *SMALL, *setting(f"output.metrics={metrics}"), "-o", "r.h5", env=os.environ | {"TWINYIELD_SIMD": name})
         with h5py.File("r.h5") as result:
             assert result.attrs["instruction_set"].decode() == name
             means.append(result["statistics/lctl/mean"][:])
-    assert np.ptp(means, axis=0).max() < 1e-7
+    assert np.ptp(means, axis=0).max() < tolerance
 
 
 def test_a_result_runs_again_without_the_files_that_its_study_named():

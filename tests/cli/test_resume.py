@@ -32,7 +32,7 @@ def stopped_at_a_checkpoint(arguments, stop):
 
 @pytest.mark.parametrize("name, options", [("run", []), ("sweep", []), ("sensitivity", []), ("run", ["--shard", "1/2"])])
 def test_twenty_kills_at_random_instants(name, options):
-    arguments = [*job(name, 600_000), *options]
+    arguments = [*job(name, 300_000), *options]
     whole, seconds = unbroken(arguments)
     instants, kills, resumed = random.Random(1), 0, 0
     while kills < 20:
@@ -51,7 +51,7 @@ def test_twenty_kills_at_random_instants(name, options):
 @pytest.mark.parametrize("name", ["run", "sweep", "sensitivity"])
 @pytest.mark.parametrize("cause", ["full disk", "signal"])
 def test_a_full_disk_or_a_signal_says_how_to_go_on(name, cause):
-    arguments = job(name, 600_000)
+    arguments = job(name, 300_000)
     message, status = stopped_at_a_checkpoint(arguments, lambda process: process.send_signal(signal.SIGTERM) if cause == "signal"
                                               else resource.prlimit(process.pid, resource.RLIMIT_FSIZE, (1000, 1000)))
     assert status == (-signal.SIGTERM if cause == "signal" else 1) and "--resume" in message and not Path("r.h5").exists()

@@ -63,6 +63,18 @@ TEST_CASE("a row of units joins the header") {
         std::vector<std::string>{"frequency (MHz)", "limit (dB)"});
 }
 
+TEST_CASE("statistics under the readings are no readings, and a point among decimal commas parts thousands") {
+  CHECK(last_column("reel,d\nA,1.5\nB,2.5\n,\nMean:,2\nStd. dev.,0.5\nTOTAL,4\n") == std::vector{1.5, 2.5});
+  CHECK(last_column("n;f\n1;50,5\n2;20.000\n") == std::vector{50.5, 20000.0});
+  CHECK(last_column("n;f\n1;50\n2;20.125\n") == std::vector{50.0, 20.125});
+}
+
+TEST_CASE("a number that failed is kept as a row, so that it is refused and not passed over") {
+  for (const std::string row : {"#N/A,40", "#DIV/0!,40", "A,NaN", "A,inf"})
+    CHECK(parse_csv("f,min\n" + row + "\n2,30\n", "x.csv").rows.size() == 2);
+  CHECK(parse_csv("f,min\n# nan follows\n2,30\n", "x.csv").rows.size() == 1);
+}
+
 TEST_CASE("a table with no numbers, or an open quotation mark, is refused") {
   CHECK_THROWS_WITH_AS(parse_csv("a,b\n", "x.csv"), "x.csv holds no row of numbers", InputError);
   CHECK_THROWS_WITH_AS(parse_csv("a\n\"1\n2\n", "x.csv"), "x.csv:2: a quotation mark is never closed",

@@ -11,6 +11,8 @@ from process import PROGRAM, ROOT, Timing, side_by_side, time_process
 HERE = Path(__file__).resolve().parent
 POINTS = 400
 STUDY_CABLES = 100_000
+# Of floats, fused with an addition or not, for one point of speed-conformal.toml. Counted in the compiled kernel.
+KERNEL_MULTIPLICATIONS = 420
 NUMPY = [sys.executable, "-B", str(HERE / "numpy_study.py"), str(STUDY_CABLES)]
 
 
@@ -28,11 +30,14 @@ def describe(name: str, timing: Timing, cables: int) -> float:
 
 def against_numpy() -> None:
     jobs = {"closed forms, 1 thread": ("speed-conformal.toml", STUDY_CABLES, 1),
-            "closed forms, 2 threads": ("speed-conformal.toml", STUDY_CABLES, 2),
             "closed forms, a million, 1 thread": ("speed-conformal.toml", 1_000_000, 1),
             "closed forms, a million, 2 threads": ("speed-conformal.toml", 1_000_000, 2),
-            "field solver, 1 thread": ("speed-field.toml", 1_000_000, 1)}
-    timings = side_by_side({"NumPy": NUMPY} | {name: run(*job) for name, job in jobs.items()})
+            "field solver, 1 thread": ("speed-field.toml", 1_000_000, 1),
+            "field solver, 2 threads": ("speed-field.toml", 1_000_000, 2)}
+    timings = side_by_side({"NumPy": NUMPY, "peak": [str(ROOT / "build/peak")]} | {name: run(*job) for name, job in jobs.items()})
+    rate = KERNEL_MULTIPLICATIONS * POINTS * 1e6 / timings["closed forms, a million, 1 thread"].seconds
+    peak = float(timings["peak"].output)
+    print(f"  {rate:.3g} multiplications a second, of a peak of {peak:.3g}: {rate / peak:.0%}")
     yardstick = describe("NumPy", timings["NumPy"], STUDY_CABLES)
     for name, (_, cables, threads) in jobs.items():
         print(f"    {describe(name, timings[name], cables) / yardstick:.1f} times NumPy's rate")
@@ -41,8 +46,31 @@ def against_numpy() -> None:
             print(f"    {alone.seconds / timings[name].seconds:.2f} times one thread")
 
 
-def memory() -> None:
-    describe("closed forms, 2 threads", time_process(run("speed-conformal.toml", 5_000_000, 2)), 5_000_000)
+def scaling() -> None:
+    study, cables = "speed-conformal.toml", STUDY_CABLES
+    twenty = [f"--set={key}.sigma=0.1%" for key in (
+        "cable.length", "cable.pitch", "cable.fill_permittivity", "cable.fill_loss_tangent", "wire.diameter", "wire.plating",
+        "shield.diameter", "shield.thickness")] + [f"--set={table}.material={{mean='5e7 S/m', sigma='1%'}}" for table in ("wire", "shield")]
+    two = ["--set=wire.plating_thickness=2 um", "--set=wire.offset_y=0", "--set=shield.slot_width=50 um"]
+    timings = side_by_side({"as it stands": run(study, cables, 1), "ten times the cables": run(study, 10 * cables, 1),
+                            "ten times the points": run(study, cables, 1, f"--set=frequency.points={10 * POINTS}"),
+                            "2 inputs": run(study, cables, 1, *two), "20 inputs": run(study, cables, 1, *twenty)})
+    for name, timing in timings.items():
+        print(f"  {name}: {timing.seconds:.2f} s, {timing.megabytes:.0f} MB")
+
+
+def all_metrics() -> None:
+    for study in ("speed-conformal.toml", "speed-field.toml"):
+        timings = side_by_side({"three": run(study, 5 * STUDY_CABLES, 1),
+                                "all": run(study, 5 * STUDY_CABLES, 1, "--set", "output.metrics=all")})
+        print(f"  {study}: all metrics cost {timings['all'].seconds / timings['three'].seconds:.2f} times what three do")
+
+
+def against_scikit_rf() -> None:
+    timings = side_by_side({"scikit-rf": [sys.executable, "-B", str(HERE / "skrf_study.py"), "2000"],
+                            "twinyield": run("speed-coax.toml", STUDY_CABLES, 1)})
+    theirs = describe("scikit-rf", timings["scikit-rf"], 2000)
+    print(f"    {describe('twinyield', timings['twinyield'], STUDY_CABLES) / theirs:.0f} times its rate")
 
 
 def fixtures() -> None:
@@ -94,7 +122,7 @@ def along() -> None:
 
 
 def servers() -> None:
-    cables, shards = 6_000_000, 6
+    cables, shards = 4_000_000, 4
     study = "speed-conformal.toml"
     timings = side_by_side({"no checkpoints": run(study, cables, 1, "--checkpoint-every", "0"),
                             "checkpoints": run(study, cables, 1),
@@ -127,8 +155,9 @@ def instruction_sets() -> None:
         describe(name, timing, STUDY_CABLES)
 
 
-JOBS = {"numpy": against_numpy, "memory": memory, "simd": instruction_sets, "fixtures": fixtures,
-        "analyses": analyses, "along": along, "servers": servers, "touchstone": touchstone, "atlc": against_atlc.report}
+JOBS = {"numpy": against_numpy, "skrf": against_scikit_rf, "metrics": all_metrics, "scaling": scaling, "simd": instruction_sets,
+        "fixtures": fixtures, "analyses": analyses, "along": along, "servers": servers, "touchstone": touchstone,
+        "atlc": against_atlc.report}
 
 
 def main(chosen: list[str]) -> None:
