@@ -45,12 +45,12 @@ void require_solvable(const StudyDefinition& study) {
                     "cable or lower its highest frequency",
                     steps, kMostSteps));
   }
-  if (const Status status = status_of(study, study.nominal); status == Status::slot_beyond_closed_forms) {
+  const Status status = status_of(study, study.nominal);
+  if (status == Status::slot_beyond_closed_forms)
     throw InputError(fmt::format(
         R"(the nominal cable cannot be solved: {}; use model.cross_section = "field")", describe(status)));
-  } else if (status != Status::ok) {
-    throw InputError(fmt::format("somewhere along it, the nominal cable cannot exist: {}", describe(status)));
-  }
+  if (status != Status::ok)
+    throw InputError("somewhere along it, the nominal cable cannot exist: " + describe(status));
   require_positive_permittivity(study);
 }
 

@@ -15,7 +15,7 @@ struct YieldFindings {
 /// The cables of one study, solved block by block and counted: all of a run, or one point of a sweep.
 class YieldCount {
  public:
-  explicit YieldCount(Study study);
+  explicit YieldCount(Study counted);
 
   void use(Acceleration acceleration);
   /// Goes on after `blocks_done`. The spectra get each block, and then `deliver` gets its rows, in order.

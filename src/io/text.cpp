@@ -66,13 +66,16 @@ std::string read_bytes(const std::filesystem::path& file, size_t most_bytes) {
   std::ifstream stream(file, std::ios::binary);
   if (!stream)
     throw InputError(fmt::format("cannot read {}: {}", name, std::generic_category().message(errno)));
+  const auto require_within_limit = [&](uintmax_t size) {
+    if (size > most_bytes)
+      throw InputError(fmt::format("{} is larger than the limit of {} MB", name, most_bytes / 1'000'000));
+  };
+  if (std::filesystem::is_regular_file(file, ignored)) require_within_limit(std::filesystem::file_size(file));
   std::string bytes;
   std::array<char, 1 << 16> buffer{};
   while (stream.read(buffer.data(), buffer.size()) || stream.gcount() > 0) {
     bytes.append(buffer.data(), stream.gcount());
-    if (bytes.size() > most_bytes) {
-      throw InputError(fmt::format("{} is larger than the limit of {} MB", name, most_bytes / 1'000'000));
-    }
+    require_within_limit(bytes.size());
   }
   if (stream.bad()) throw InputError("cannot read all of " + name);
   return bytes;

@@ -34,7 +34,8 @@ HWY_INLINE void join(TwoPortTile& line, const Modal<ComplexTile>& near, const Mo
 
   Matrix passed = onward * arriving;
   const Real power = norm(passed.dd) + norm(passed.cc);
-  if (!hn::AllFalse(kDoubles, power < all(1e-40))) {
+  // Once it is scaled, the echoes between mismatched pieces can make it grow too.
+  if (!hn::AllFalse(kDoubles, hn::Or(power<all(1e-40), power> all(1e10)))) {
     total_nepers = total_nepers - all(0.5) * log(power);
     passed = inverse_sqrt(power) * passed;
   }

@@ -11,8 +11,8 @@ namespace {
 /// Its bins have a round width and an edge at 0, so that none holds both passes and failures.
 Json histogram_of(const Hdf5Node& column) {
   constexpr double kMostBins = 70;
-  double low = INFINITY;
-  double high = -INFINITY;
+  double low = HUGE_VAL;
+  double high = -HUGE_VAL;
   for_each_value(column, [&](uint64_t /*sample*/, double value) {
     std::tie(low, high) = std::pair(std::min(low, value), std::max(high, value));
   });
@@ -32,8 +32,8 @@ Json histogram_of(const Hdf5Node& column) {
 Json scalar_histogram(const Hdf5Node& file, const YieldSummary& summary, const MetricSummary& metric) {
   Json json = histogram_of(file.child("scalars/" + metric.name));
   json.update({{"name", metric.name}, {"mean", metric.mean}, {"std", metric.standard_deviation}});
-  double low = -INFINITY;
-  double high = INFINITY;
+  double low = -HUGE_VAL;
+  double high = HUGE_VAL;
   for (const LimitSummary& limit : summary.limits) {
     if (limit.metric != metric.name) continue;
     const Hdf5Node group = file.child("limits/" + limit.name);

@@ -29,8 +29,8 @@ Json inputs_of(const Hdf5Node& file) {
     double count = 0;
     double mean = 0;
     double squares = 0;
-    double low = INFINITY;
-    double high = -INFINITY;
+    double low = HUGE_VAL;
+    double high = -HUGE_VAL;
     for_each_value(column, [&](uint64_t /*sample*/, double value) {
       const double change = value - mean;
       mean += change / ++count;

@@ -101,7 +101,7 @@ void check_reach(const Field& side, const Mask& mask, std::span<const double> va
 void read_sides(const Field& table, Attachments& attachments, StudyDefinition& study, Limit& limit) {
   const size_t problems_before = table.problems().count();
   const Band band{table["from"].quantity({Dimension::frequency}, kAnyFrequency).value_or(0),
-                  table["to"].quantity({Dimension::frequency}, kAnyFrequency).value_or(INFINITY)};
+                  table["to"].quantity({Dimension::frequency}, kAnyFrequency).value_or(HUGE_VAL)};
   if (band.to < band.from) table["to"].reject("must not be below from");
   if (!table["min"] && !table["max"]) table["min"].reject("is missing; give min, max or both");
   const bool logarithmic = table["interpolation"].choice({"linear", "log"}) == 1;
@@ -115,8 +115,8 @@ void read_sides(const Field& table, Attachments& attachments, StudyDefinition& s
   for (const auto& mask : {lower, upper}) {
     if (mask) limit.masks.push_back(*mask);
   }
-  limit.low = on_grid(lower, grid, -INFINITY);
-  limit.high = on_grid(upper, grid, INFINITY);
+  limit.low = on_grid(lower, grid, -HUGE_VAL);
+  limit.high = on_grid(upper, grid, HUGE_VAL);
   if (lower) check_reach(table["min"], *lower, limit.low, grid, study);
   if (upper) check_reach(table["max"], *upper, limit.high, grid, study);
   for (size_t f = 0; f < grid.size(); ++f) {

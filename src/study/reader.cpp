@@ -10,8 +10,6 @@
 
 namespace twinyield {
 
-using Kind = Node::Kind;
-
 void Field::reject(const std::string& complaint) const {
   const std::string value = node_ == nullptr ? "" : " = " + printable(format_value(*node_));
   problems_->add(origin_, fmt::format("{}{} {}", path_, value, complaint));
@@ -24,7 +22,7 @@ const Field& Field::required(std::string_view hint) const {
 
 void Field::expect_table(const std::vector<std::string>& keys) const {
   if (node_ == nullptr) return;
-  if (!is(Kind::table)) {
+  if (!is(Node::Kind::table)) {
     reject("must be a table, with " + one_of(keys));
     return;
   }
@@ -36,14 +34,14 @@ void Field::expect_table(const std::vector<std::string>& keys) const {
 }
 
 Field Field::operator[](std::string_view key) const {
-  const Node* child = is(Kind::table) ? node_->find(key) : nullptr;
+  const Node* child = is(Node::Kind::table) ? node_->find(key) : nullptr;
   return {child, fmt::format("{}{}{}", path_, path_.empty() ? "" : ".", printable(key)),
           child != nullptr ? child->origin : origin_, *problems_};
 }
 
 std::vector<Field> Field::entries() const {
   if (node_ == nullptr) return {};
-  if (!is(Kind::list)) return {*this};
+  if (!is(Node::Kind::list)) return {*this};
   std::vector<Field> fields;
   fields.reserve(node_->children.size());
   for (const Node& entry : node_->children) fields.emplace_back(&entry, path_, entry.origin, *problems_);
@@ -77,7 +75,7 @@ std::optional<uint64_t> Field::whole_number(uint64_t low, uint64_t high) const {
   if (!whole) {
     const TypedNumber number = read_number(*written, Comma::thousands);
     const bool grouped_by_point =
-        is(Kind::text) && written->size() > 4 && written->rfind('.') == written->size() - 4;
+        is(Node::Kind::text) && written->size() > 4 && written->rfind('.') == written->size() - 4;
     const double real =
         number.reading == TypedNumber::Reading::clear && number.rest.empty() ? number.value() : -1;
     whole = real >= 0 && real <= 0x1p53 && real == std::floor(real) && !grouped_by_point;

@@ -135,6 +135,16 @@ TEST_CASE("a variation of next to nothing gives the uniform cable, at any loss")
   }
 }
 
+TEST_CASE("nor does a strong mismatch upset the scaling of a wave that has faded") {
+  const std::vector<std::string> overrides{"cable.length=4 km", "ports.impedance=0.2 ohm",
+                                           "frequency.values=['1 Hz', '1 MHz', '20 GHz']"};
+  const CableSolution uniform = solve_cable(study_with("", overrides));
+  const CableSolution periodic = solve_cable(study_with(
+      R"({input="wire1.offset_x", kind="periodic", amplitude="1e-9 um", period="3 mm"})", overrides));
+  for (size_t f = 0; f < 3; ++f)
+    CHECK((scattering_at(uniform, f) - scattering_at(periodic, f)).norm() < 1e-6);
+}
+
 TEST_CASE("a periodic cable takes no more slices for being long") {
   const Study study = study_with(kVariations[1], {"cable.length=10 km"});
   const SingleCable single = solve_single(LinkModel(study.definition()), {});

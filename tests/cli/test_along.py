@@ -112,7 +112,8 @@ def test_the_surrogate_covers_the_variation_and_shards_merge_to_the_same_bytes(s
 
 def test_a_cable_that_is_impossible_somewhere_gets_a_status():
     call("run", BALANCED, *FEW, "--samples", 256, "-o", "r.h5", *setting(
-        "shield.slot_width=80 um", 'along={name="s", input="shield.slot_width", kind="periodic", period="9 mm", amplitude=0}',
+        "shield.slot_width=80 um",
+        'along={name="s", input="shield.slot_width", kind="periodic", period="9 mm", amplitude=0}',
         'along.s.amplitude={distribution="uniform", min="0 um", max="100 um"}'))
     with h5py.File("r.h5") as result:
         assert np.array_equal(result["status"][:] != 0, result["inputs/along.s.amplitude"][:] > 80e-6)

@@ -35,8 +35,8 @@ def edge_study(seed):
     body = core * (1 + between(1e-3, 6)) if field else core
     pitch = 0 if coax else body + gap()
     length = pick([1e-6, 1, 1000, between(1e-3, 1e5)])
-    cable = [f"length = {varied(length)}", f"fill_permittivity = {pick([1, 2.1, 30])}", f"fill_loss_tangent = {pick([0, 1e-3])}",
-             'type = "coax"' if coax else f'pitch = "{pitch} m"']
+    cable = [f"length = {varied(length)}", f"fill_permittivity = {pick([1, 2.1, 30])}",
+             f"fill_loss_tangent = {pick([0, 1e-3])}", 'type = "coax"' if coax else f'pitch = "{pitch} m"']
     wire = [f'diameter = "{core} m"', f"offset_x = {pick(['0', varied(core * between(1e-6, 0.1))])}"]
     shield = [f'thickness = "{between(1e-8, 2e-3)} m"', f'slot_width = "{pick([0, 0, body * between(1e-6, 0.3)])} m"']
     if chance.random() < 0.5:
@@ -45,7 +45,8 @@ def edge_study(seed):
     if field:
         wire += [f'insulation_diameter = "{body} m"', f"permittivity = {pick([1, 2.1, 100])}"]
     wrapped = field and chance.random() < 0.6
-    shield += ['shape = "wrapped"'] if wrapped else ['shape = "round"', f'diameter = "{pitch + body + gap() + pick([0, body])} m"']
+    shield += ['shape = "wrapped"'] if wrapped else ['shape = "round"',
+                                                     f'diameter = "{pitch + body + gap() + pick([0, body])} m"']
     tables = {"cable": cable, "wire": wire, "shield": shield, "frequency": [pick(GRIDS)],
               "model": [f'cross_section = "{"field" if field else "conformal"}"', f"surrogate = {str(not field).lower()}",
                         f'line = "{pick(["exact", "exact", "exact", "weak"])}"'],
@@ -64,7 +65,8 @@ def fault_of(seed):
     """None for good numbers, and "refused" for a refusal."""
     text = edge_study(seed)
     Path(f"{seed}.toml").write_text(text)
-    done = subprocess.run(command("run", f"{seed}.toml", "--threads", 1, "--json"), capture_output=True, text=True, timeout=600)
+    done = subprocess.run(command("run", f"{seed}.toml", "--threads", 1, "--json"), capture_output=True, text=True,
+                          timeout=600)
     if done.returncode == 2 and done.stderr.strip():
         return "refused"
     if done.returncode != 0 or "null" in done.stdout:

@@ -39,7 +39,8 @@ def test_a_runs_tables_hold_its_very_numbers_and_a_formula_stays_text():
 
 
 def test_a_sweep_has_a_row_for_each_point():
-    grid = 'sweep=[{key="wire.plating", values=["tin", "silver"]}, {key="wire1.offset_x.mean", values=["-5 um", "0", "9 um"]}]'
+    grid = ('sweep=[{key="wire.plating", values=["tin", "silver"]},'
+            ' {key="wire1.offset_x.mean", values=["-5 um", "0", "9 um"]}]')
     printed = as_json("sweep", ROUND, *SMALL, *setting(grid), "-o", "s.h5")
     call("export", "s.h5")
     call("export", "s.h5", "--table", "statistics")

@@ -32,7 +32,8 @@ def test_the_manuals_outside_program_builds_and_solves_a_cable(prefix):
 
 def test_the_library_exports_its_public_headers_and_nothing_else(prefix):
     (library,) = prefix.rglob("libtwinyield.so")
-    names = {line.split()[2].split("(")[0].split("[")[0] for line in output_of("nm", "-DC", "--defined-only", library).splitlines()}
+    symbols = output_of("nm", "-DC", "--defined-only", library).splitlines()
+    names = {line.split()[2].split("(")[0].split("[")[0] for line in symbols}
     assert names - {"typeinfo"} == {f"twinyield::{name}" for name in (
         "load_study", "read_summary", "run_yield", "solve_cable", "Study::text", "Study::title")}
 

@@ -19,7 +19,8 @@ CHARTS = """return [...document.querySelectorAll("canvas")].map(canvas => {
   const pixels = canvas.getContext("2d").getImageData(...[left, top, width, height].map(size => size * ratio)).data;
   let coloured = 0;
   for (let i = 0; i < pixels.length; i += 4) coloured += pixels[i + 3] > 30 && Math.abs(pixels[i] - pixels[i + 2]) > 40;
-  return { caption: canvas.ariaLabel, coloured, curves: Object.fromEntries(data.datasets.map(set => [set.label ?? "", set.data])) };
+  const curves = Object.fromEntries(data.datasets.map(set => [set.label ?? "", set.data]));
+  return { caption: canvas.ariaLabel, coloured, curves };
 });"""
 
 
@@ -43,7 +44,7 @@ def opened(browser, page, width=1200):
     events = [json.loads(entry["message"])["message"] for entry in browser.get_log("performance")]
     requested = {event["params"]["request"]["url"] for event in events if event["method"] == "Network.requestWillBeSent"}
     assert requested - {"data:,"} == {browser.current_url} and browser.get_log("browser") == []
-    assert browser.execute_script("return [document.images.length, document.documentElement.scrollWidth <= innerWidth]") == [0, True]
+    assert browser.execute_script("return document.images.length == 0 && document.documentElement.scrollWidth <= innerWidth")
     text, charts = browser.execute_script("return document.body.innerText"), browser.execute_script(CHARTS)
     assert not any(word in text for word in ("NaN", "undefined", "null", "Infinity")) and "Provenance" in text
     assert charts and [chart["caption"] for chart in charts if chart["coloured"] < 10] == []
@@ -56,7 +57,8 @@ def opened(browser, page, width=1200):
     *((["sweep", *setting(f"sweep=[{', '.join(AXES[:count])}]")], "Best at") for count in (1, 2, 3))])
 def test_every_kind_is_drawn_and_shows_users_text_as_text(browser, arguments, words, width):
     name = "<img src=y>%DATA%"
-    call(arguments[0], ROUND, *SMALL, *arguments[1:], *setting(f"title={HOSTILE}", f"limit.1.name={name}"), "-o", "r.h5", "--report")
+    call(arguments[0], ROUND, *SMALL, *arguments[1:], *setting(f"title={HOSTILE}", f"limit.1.name={name}"),
+         "-o", "r.h5", "--report")
     text, _ = opened(browser, "r.html", width)
     assert text.startswith(HOSTILE) and browser.title == HOSTILE and name in text and words in text
 
@@ -66,7 +68,8 @@ def test_every_kind_is_drawn_and_shows_users_text_as_text(browser, arguments, wo
     ["run", ROUND, *SMALL, *setting('frequency={values=["1 GHz"]}', "output.quantiles=[0.2]", "limit=[]")],
     ["run", ROUND, *SMALL, *setting("output.metrics=[]", 'shield.slot_width={mean="50 um", sigma="40 um"}')],
     ["run", ROOT / "studies/along/periodic-slot.toml", *SMALL],
-    ["sweep", REFERENCE / "conformal-tin.toml", *setting(f"sweep=[{AXES[2]}, {AXES[1]}]", 'limit={metric="il", max="9 dB"}')],
+    ["sweep", REFERENCE / "conformal-tin.toml",
+     *setting(f"sweep=[{AXES[2]}, {AXES[1]}]", 'limit={metric="il", max="9 dB"}')],
     ["sensitivity", ROUND, *SMALL, *setting("limit=[]", 'shield.slot_width={mean="50 um", sigma="40 um"}')]])
 def test_so_are_the_odd_ones(browser, arguments):
     call(*arguments, "-o", "r.h5", "--report")
@@ -88,8 +91,10 @@ def test_a_runs_report_has_its_numbers_and_a_measured_cable_and_reads_off_values
     assert lcl["measured: reel.s4p"] == pytest.approx(as_json("solve", "r.h5", "--sample", 5)["metrics"]["lcl"], rel=1e-4)
     assert "plating_thickness, wire 1 − wire 2" in Path("r.html").read_text()
     ActionChains(browser).move_to_element(browser.find_element("css selector", "canvas")).perform()
-    tooltip = browser.execute_async_script("""const done = arguments[0], chart = Chart.getChart(document.querySelector("canvas"));
-        const poll = () => (chart.tooltip.body ? done(chart.tooltip.body.flatMap(item => item.lines)) : setTimeout(poll, 20));
+    tooltip = browser.execute_async_script("""const done = arguments[0];
+        const chart = Chart.getChart(document.querySelector("canvas"));
+        const poll = () => (chart.tooltip.body ? done(chart.tooltip.body.flatMap(item => item.lines))
+                                               : setTimeout(poll, 20));
         poll();""")
     assert any(line.startswith("median: ") and line.endswith(" dB") for line in tooltip)
 
@@ -102,7 +107,8 @@ def test_cpk_is_the_distance_to_the_nearer_limit_in_three_sigmas(browser):
 
 
 def test_the_page_stays_small_and_replaces_only_a_report():
-    for options in (["--samples", 400_000, *setting("frequency.points=3")], ["--samples", 20, *setting("frequency.points=9000")]):
+    for options in (["--samples", 400_000, *setting("frequency.points=3")],
+                    ["--samples", 20, *setting("frequency.points=9000")]):
         call("run", ROUND, *options, "-o", "r.h5", "--report")
         assert Path("r.html").stat().st_size < 1_000_000 and "Permission is hereby granted" in Path("r.html").read_text()
     Path("r.html").write_text("<!DOCTYPE html> mine")

@@ -109,7 +109,8 @@ def test_the_file_is_the_same_for_any_thread_count():
 def test_every_instruction_set_gives_the_same_statistics(metrics, tolerance):
     means = []
     for name in call("--version").stdout.split("SIMD:")[1].split():
-        call("run", ROUND, *SMALL, *setting(f"output.metrics={metrics}"), "-o", "r.h5", env=os.environ | {"TWINYIELD_SIMD": name})
+        call("run", ROUND, *SMALL, *setting(f"output.metrics={metrics}"), "-o", "r.h5",
+             env=os.environ | {"TWINYIELD_SIMD": name})
         with h5py.File("r.h5") as result:
             assert result.attrs["instruction_set"].decode() == name
             means.append(result["statistics/lctl/mean"][:])

@@ -52,15 +52,17 @@ def test_twenty_kills_at_random_instants(name, options):
 @pytest.mark.parametrize("cause", ["full disk", "signal"])
 def test_a_full_disk_or_a_signal_says_how_to_go_on(name, cause):
     arguments = job(name, 300_000)
-    message, status = stopped_at_a_checkpoint(arguments, lambda process: process.send_signal(signal.SIGTERM) if cause == "signal"
-                                              else resource.prlimit(process.pid, resource.RLIMIT_FSIZE, (1000, 1000)))
+    stops = {"signal": subprocess.Popen.terminate,
+             "full disk": lambda process: resource.prlimit(process.pid, resource.RLIMIT_FSIZE, (1000, 1000))}
+    message, status = stopped_at_a_checkpoint(arguments, stops[cause])
     assert status == (-signal.SIGTERM if cause == "signal" else 1) and "--resume" in message and not Path("r.h5").exists()
     call(*arguments, "--resume", "-o", "r.h5")
     assert Path("r.h5").read_bytes() == unbroken(arguments)[0]
 
 
 def test_the_field_solves_of_a_surrogate_are_saved_too():
-    arguments = ["run", ROOT / "studies/26awg.toml", "--samples", 3000, *setting("frequency.points=11", "shield.slot_width=0")]
+    arguments = ["run", ROOT / "studies/26awg.toml", "--samples", 3000,
+                 *setting("frequency.points=11", "shield.slot_width=0")]
     stopped_at_a_checkpoint(arguments, lambda process: (time.sleep(0.3), process.kill()))
     assert CHECKPOINT.stat().st_size > 10_000
     call(*arguments, "--resume", "-o", "r.h5")

@@ -54,7 +54,8 @@ def test_the_indices_at_a_frequency_are_those_of_a_limit_there():
     only_there = setting("limit.near_end.from=20 GHz")
     call("sensitivity", ROUND, *FEW_POINTS, *only_there, "--samples", 512, "-o", "s.h5")
     with h5py.File("s.h5") as result:
-        assert result["group"].asstr()[:].tolist() == ["wire.plating_thickness", "wire.offset_x", "wire.offset_y", "wire.offsets"]
+        assert result["group"].asstr()[:].tolist() == ["wire.plating_thickness", "wire.offset_x", "wire.offset_y",
+                                                       "wire.offsets"]
         for name in ("total", "first_high", "group_total_low"):
             assert result[f"over_frequency/lcl/{name}"][:, -1] == pytest.approx(result[f"sensitivity/near_end/{name}"][:])
 

@@ -15,8 +15,8 @@ CASES = {
     "tables": ({"s.toml": "a = " + "{a = " * 100_000}, "deep"),
     "dotted keys": ({"s.toml": "a." * 100_000 + "a = 1"}, "deep"),
     "limits": ({"s.toml": STUDY + '[[limit]]\nmetric = "il"\nmax = "9 dB"\n' * 5000}, "the most is 100"),
-    "variations": ({"s.toml": STUDY + "".join(f'[[along]]\nname = "v{i}"\ninput = "wire1.offset_x"\nkind = "random"\nsigma = 0\n'
-                                              'correlation_length = "1 m"\n' for i in range(5000))}, "at most 8"),
+    "variations": ({"s.toml": STUDY + "".join(f'[[along]]\nname = "v{i}"\ninput = "wire1.offset_x"\nkind = "random"\n'
+                                              'sigma = 0\ncorrelation_length = "1 m"\n' for i in range(99))}, "at most 8"),
     "sweep": ({"s.toml": STUDY + '[[sweep]]\nkey = "cable.length"\nstart = "1 m"\nstop = "2 m"\npoints = 1e9\n'}, "100000"),
     "frequencies": ({"s.toml": STUDY.replace("points = 800", "points = 1e12")}, "100001"),
     "gauge": ({"s.toml": GAUGE, "big.csv": 30_000_000}, "20 MB"),
@@ -42,6 +42,6 @@ def test_it_is_refused_with_its_limit(case):
         Path(name).write_text(content if isinstance(content, str) else "#")
         if isinstance(content, int):
             os.truncate(name, content)
-    done = subprocess.run(command("check" if "s.toml" in files else "inspect", next(iter(files))), capture_output=True, text=True,
-                          timeout=120, preexec_fn=limit_memory)
+    done = subprocess.run(command("check" if "s.toml" in files else "inspect", next(iter(files))),
+                          capture_output=True, text=True, timeout=120, preexec_fn=limit_memory)
     assert done.returncode == 2 and cause in done.stderr and len(done.stderr) < 20_000

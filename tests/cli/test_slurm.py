@@ -80,7 +80,8 @@ def test_a_dry_run_prints_the_scripts_and_changes_nothing():
     *arrays, merge = [shlex.split(line) for line in printed.splitlines() if line.startswith("sbatch")]
     assert [(words[6], words[-1]) for words in arrays] == [("--array=0-1000", "0"), ("--array=0-1000", "1001"),
                                                            ("--array=0-497", "2002")]
-    assert {"--account=a b", "--cpus-per-task=8", "--mem=2G", "--dependency=afterok:JOB1,afterok:JOB2,afterok:JOB3"} < {*merge}
+    assert {"--account=a b", "--cpus-per-task=8", "--mem=2G"} < {*merge}
+    assert "--dependency=afterok:JOB1,afterok:JOB2,afterok:JOB3" in merge
     assert ["cd", f"{Path.cwd()}/{AWKWARD}.h5.shards"] in map(shlex.split, printed.splitlines()) and os.listdir() == []
 
 

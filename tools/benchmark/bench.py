@@ -34,7 +34,8 @@ def against_numpy() -> None:
             "closed forms, a million, 2 threads": ("speed-conformal.toml", 1_000_000, 2),
             "field solver, 1 thread": ("speed-field.toml", 1_000_000, 1),
             "field solver, 2 threads": ("speed-field.toml", 1_000_000, 2)}
-    timings = side_by_side({"NumPy": NUMPY, "peak": [str(ROOT / "build/peak")]} | {name: run(*job) for name, job in jobs.items()})
+    timings = side_by_side({"NumPy": NUMPY, "peak": [str(ROOT / "build/peak")]} |
+                           {name: run(*job) for name, job in jobs.items()})
     rate = KERNEL_MULTIPLICATIONS * POINTS * 1e6 / timings["closed forms, a million, 1 thread"].seconds
     peak = float(timings["peak"].output)
     print(f"  {rate:.3g} multiplications a second, of a peak of {peak:.3g}: {rate / peak:.0%}")
@@ -50,7 +51,8 @@ def scaling() -> None:
     study, cables = "speed-conformal.toml", STUDY_CABLES
     twenty = [f"--set={key}.sigma=0.1%" for key in (
         "cable.length", "cable.pitch", "cable.fill_permittivity", "cable.fill_loss_tangent", "wire.diameter", "wire.plating",
-        "shield.diameter", "shield.thickness")] + [f"--set={table}.material={{mean='5e7 S/m', sigma='1%'}}" for table in ("wire", "shield")]
+        "shield.diameter", "shield.thickness")]
+    twenty += [f"--set={table}.material={{mean='5e7 S/m', sigma='1%'}}" for table in ("wire", "shield")]
     two = ["--set=wire.plating_thickness=2 um", "--set=wire.offset_y=0", "--set=shield.slot_width=50 um"]
     timings = side_by_side({"as it stands": run(study, cables, 1), "ten times the cables": run(study, 10 * cables, 1),
                             "ten times the points": run(study, cables, 1, f"--set=frequency.points={10 * POINTS}"),
@@ -94,8 +96,8 @@ def analyses() -> None:
         for name, timing in timings.items():
             print(f"  {study}, {name}: {timing.seconds:.1f} s, {timing.megabytes:.0f} MB, "
                   f"a cable costs {each[name] / each['run']:.2f} times what it does in a run")
-    for name, options in {"sweep": ["--set", grid], "sensitivity": []}.items():
-        sizes = [time_process(run("speed-conformal.toml", count, 2, *options, command=name)).megabytes
+    for name in ("sweep", "sensitivity"):
+        sizes = [time_process(run("speed-conformal.toml", count, 2, "--set", grid, command=name)).megabytes
                  for count in (20_000, 200_000)]
         print(f"  {name}: {sizes[0]:.0f} MB at 20,000 samples, and {sizes[1]:.0f} MB at 200,000")
     for name in ("sweep", "sensitivity", "allocate"):
@@ -108,7 +110,8 @@ def along() -> None:
     wander = 'along={input="wire1.offset_x", kind="random", sigma="8 um", correlation_length="0.2 m"}'
     wrap = 'along={input="wire1.offset_x", kind="periodic", amplitude="8 um", period="8 mm"}'
     cases = {f"{name}, {length} m": ["--set", variation, "--set", f"cable.length={length} m"]
-             for name, variation, lengths in (("random", wander, (1, 4)), ("periodic", wrap, (1, 1000))) for length in lengths}
+             for name, variation, lengths in (("random", wander, (1, 4)), ("periodic", wrap, (1, 1000)))
+             for length in lengths}
     counts = {name: cables * (1 if "random" in name else 20) for name in cases}
     timings = side_by_side({"uniform": run(study, 5 * STUDY_CABLES, 1)} |
                            {name: run(study, counts[name], 1, *options) for name, options in cases.items()})
@@ -155,9 +158,9 @@ def instruction_sets() -> None:
         describe(name, timing, STUDY_CABLES)
 
 
-JOBS = {"numpy": against_numpy, "skrf": against_scikit_rf, "metrics": all_metrics, "scaling": scaling, "simd": instruction_sets,
-        "fixtures": fixtures, "analyses": analyses, "along": along, "servers": servers, "touchstone": touchstone,
-        "atlc": against_atlc.report}
+JOBS = {"numpy": against_numpy, "skrf": against_scikit_rf, "metrics": all_metrics, "scaling": scaling,
+        "simd": instruction_sets, "fixtures": fixtures, "analyses": analyses, "along": along, "servers": servers,
+        "touchstone": touchstone, "atlc": against_atlc.report}
 
 
 def main(chosen: list[str]) -> None:

@@ -18,7 +18,7 @@ PICTURES = {"report": ("26awg.toml", FIRST_CHARTS), "periodic-slot": ("along/per
 def main(program: str, folder: Path) -> None:
     options = webdriver.ChromeOptions()
     for argument in ("--headless=new", "--no-sandbox", "--window-size=1200,1000"):
-        options.add_argument(argument)
+        options.arguments.append(argument)
     with tempfile.TemporaryDirectory() as scratch, \
             webdriver.Chrome(service=Service("/usr/bin/chromedriver"), options=options) as browser:
         for name, (study, style) in PICTURES.items():

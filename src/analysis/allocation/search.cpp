@@ -88,7 +88,7 @@ class Search {
       trials_.cover(levers_.shifted(widths_, accuracy == Accuracy::for_results ? up : 0), accuracy);
       const Screening screening = trials_.screen(widths_, draw.plan, draw.kept());
       const bool passes = screening.failed <= draw.allowed;
-      if (!passes && widths_ == levers_.shifted(widths_, -INFINITY)) return require_target(screening, draw);
+      if (!passes && widths_ == levers_.shifted(widths_, -HUGE_VAL)) return require_target(screening, draw);
       if (passes) trials_.cover(levers_.shifted(widths_, up), accuracy);
       trials_.watch(draw.plan, screening.worst);
       const double shift = shift_to_target(draw, passes ? 0 : step, passes ? up : 0, step / 100);

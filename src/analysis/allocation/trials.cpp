@@ -68,7 +68,7 @@ void Trials::cover(const Widths& widths, Accuracy accuracy) {
 Trials::Margins Trials::margins_at(const StudyDefinition& study, std::span<const double> points) {
   std::vector<Cable> cables(points.size() / study.varied.size());
   cables_at(study, points, cables);
-  Margins margins(study.limits.size(), std::vector<double>(cables.size(), -INFINITY));
+  Margins margins(study.limits.size(), std::vector<double>(cables.size(), -HUGE_VAL));
   const std::vector<size_t> places = keep_possible(study, cables);
   const Outcomes& outcomes = batches_->local().solve(cables);
   for (size_t l = 0; l < margins.size(); ++l) {
@@ -91,7 +91,7 @@ void Trials::find_scales(const Margins& margins) {
 
 double Trials::score_of(const Margins& margins, size_t cable) const {
   if (std::isinf(margins[0][cable])) return kScoreOfImpossible;
-  double score = INFINITY;
+  double score = HUGE_VAL;
   for (size_t l = 0; l < margins.size(); ++l) score = std::min(score, margins[l][cable] / scales_[l]);
   return score;
 }

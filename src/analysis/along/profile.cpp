@@ -133,7 +133,7 @@ void CableProfile::survey(const std::function<void(double, std::span<const doubl
 std::vector<InputRange> CableProfile::ranges() {
   std::vector<InputRange> ranges;
   ranges.reserve(inputs_.size());
-  for (const Input* input : inputs_) ranges.push_back({input, INFINITY, -INFINITY, 0, 0});
+  for (const Input* input : inputs_) ranges.push_back({input, HUGE_VAL, -HUGE_VAL, 0, 0});
   survey([&](double /*position*/, std::span<const double> values) {
     for (size_t i = 0; i < values.size(); ++i)
       std::tie(ranges[i].low, ranges[i].high) =

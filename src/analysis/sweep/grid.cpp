@@ -56,10 +56,10 @@ class Envelope {
 
  private:
   struct Reach {
-    double low = INFINITY;
-    double high = -INFINITY;
-    double least_centre = INFINITY;
-    double greatest_centre = -INFINITY;
+    double low = HUGE_VAL;
+    double high = -HUGE_VAL;
+    double least_centre = HUGE_VAL;
+    double greatest_centre = -HUGE_VAL;
     double spread = 0;
     uint64_t lowest_point = 0;
     uint64_t highest_point = 0;
