@@ -12,7 +12,7 @@ HERE = Path(__file__).resolve().parent
 POINTS = 400
 STUDY_CABLES = 100_000
 # Of floats, fused with an addition or not, for one point of speed-conformal.toml. Counted in the compiled kernel.
-KERNEL_MULTIPLICATIONS = 420
+KERNEL_MULTIPLICATIONS = 440
 NUMPY = [sys.executable, "-B", str(HERE / "numpy_study.py"), str(STUDY_CABLES)]
 
 

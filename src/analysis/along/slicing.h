@@ -1,7 +1,7 @@
 // Solves one cable, uniform or not, with its frequencies across the lanes.
 //
 // Each step along it is two uniform slices, whose Z and Y mix those at the step's two Gauss points. That is
-// the commutator-free Magnus method of fourth order (Blanes and Moan 2006), and every slice is a real line.
+// the commutator-free Magnus method of fourth order, and every slice is a real line.
 #pragma once
 
 #include "analysis/link_model.h"
