@@ -103,8 +103,8 @@ void print_bands(const SensitivitySummary& summary) {
 
 void print_tables(const SensitivitySummary& summary) {
   fmt::print(
-      "{}\n\nSobol indices from {} and {}.\nA total index is the share of the variance that would go if that "
-      "input were exact.\n",
+      "{}\n\nSobol indices from {} and {}.\nA total index is the share of the variance that an input has a "
+      "hand in, alone or with others.\n",
       printable(summary.title, 1000), counted(summary.samples, "sample", "samples"),
       counted(summary.cables, "cable", "cables"));
   for (const auto& [name, meaning, unit, indices] : summary.outputs) {
