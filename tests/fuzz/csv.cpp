@@ -11,6 +11,8 @@ void twinyield::try_input(const std::string& bytes) {
   Attachments attachments("no-folder", {&embedded, "", "", problems});
   const Field field(&table, "", "", problems);
   for (const double reading : attachments.readings(field, Dimension::length)) require(std::isfinite(reading));
-  for (const auto& [position, value] : attachments.trace(field, Dimension::none)) require(std::isfinite(position) && std::isfinite(value));
-  for (const auto& [frequency, value] : attachments.corners(field["file"], Dimension::loss)) require(std::isfinite(frequency) && std::isfinite(value));
+  for (const auto& [position, value] : attachments.trace(field, Dimension::none))
+    require(std::isfinite(position) && std::isfinite(value));
+  for (const auto& [frequency, value] : attachments.corners(field["file"], Dimension::loss))
+    require(std::isfinite(frequency) && std::isfinite(value));
 }

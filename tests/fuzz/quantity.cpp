@@ -15,6 +15,8 @@ void twinyield::try_input(const std::string& bytes) {
       continue;
     }
     require(std::isfinite(value));
-    if (std::abs(value) > 1e-200 && std::abs(value) < 1e200) require(std::abs(parse_quantity(format_quantity(value, dimension, 15), {dimension}) / value - 1) < 1e-12);
+    if (std::abs(value) > 1e-200 && std::abs(value) < 1e200)
+      require(std::abs(parse_quantity(format_quantity(value, dimension, 15), {dimension}) / value - 1) <
+              1e-12);
   }
 }
