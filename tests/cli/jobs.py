@@ -5,6 +5,7 @@ import zlib
 from program import ROUND, setting
 
 GRID = 'sweep={key="wire.offset_x.sigma", start="4 um", stop="16 um", points=5}'
+FRAME = struct.Struct("QQ")
 
 
 def job(command, cables):
@@ -13,9 +14,19 @@ def job(command, cables):
     return [command, ROUND, "--samples", samples, "--quiet", *setting("frequency.points=21", GRID, some_impossible)]
 
 
+def records_of(saved):
+    """The signature of a checkpoint, a shard or a file of field solves, and its records."""
+    signature, _, rest = saved.partition(b"\n")
+    records = []
+    while rest:
+        size, _ = FRAME.unpack_from(rest)
+        records.append(rest[FRAME.size:FRAME.size + size])
+        rest = rest[FRAME.size + size:]
+    return signature + b"\n", records
+
+
 def of_another_version(saved):
-    """A checkpoint or a shard with the first letter of its first record changed, and that record's checksum to match."""
-    frame = saved.index(b"\n") + 1
-    (size,) = struct.unpack_from("Q", saved, frame)
-    record = b"9" + saved[frame + 17:frame + 16 + size]
-    return saved[:frame] + struct.pack("QQ", size, zlib.crc32(record, 0x7477696e)) + record + saved[frame + 16 + size:]
+    """With the first letter of its first record changed, and that record's checksum to match."""
+    signature, (first, *others) = records_of(saved)
+    return signature + b"".join(FRAME.pack(len(record), zlib.crc32(record, 0x7477696e)) + record
+                                for record in [b"9" + first[1:], *others])

@@ -5,7 +5,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from jobs import job
+from jobs import job, records_of
 from program import PROGRAM, ROOT, ROUND, SMALL, call, command, setting
 
 AWKWARD = "it's 100% $HOME; a \\ \"folder\""
@@ -68,10 +68,10 @@ def test_the_surrogate_is_built_once():
     Path("sbatch").chmod(0o755)
     study = [ROOT / "studies/26awg.toml", *SMALL, "--threads", 1]
     call("submit", *study, "--jobs", 1, "-o", "r.h5", env=os.environ | {"PATH": f"{Path.cwd()}:/usr/bin"})
-    solves = Path("r.h5.shards/field-solves").read_bytes()
+    _, (_, solves) = records_of(Path("r.h5.shards/field-solves").read_bytes())
     subprocess.run(["sh", "r.h5.shards/shard.sh", "0"], env=os.environ | {"SLURM_ARRAY_TASK_ID": "0"}, check=True)
     # A shard carries the solves that it used, so any of its own would show.
-    assert solves[solves.index(b")") + 17:] in Path("r.h5.shards/0.shard").read_bytes()
+    assert len(solves) > 10_000 and solves in Path("r.h5.shards/0.shard").read_bytes()
 
 
 def test_a_dry_run_prints_the_scripts_and_changes_nothing():
