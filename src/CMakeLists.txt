@@ -22,7 +22,7 @@ add_layer(math PACKAGES hwy::hwy)
 add_layer(cable)
 add_layer(section USES math cable PACKAGES Eigen3::Eigen)
 add_layer(line USES math PACKAGES hwy::hwy)
-add_layer(sampling USES math PACKAGES Boost::headers Eigen3::Eigen)
+add_layer(sampling USES math PACKAGES Boost::headers Eigen3::Eigen hwy::hwy)
 add_layer(stats USES math PACKAGES Boost::headers hwy::hwy)
 add_layer(io USES line stats PACKAGES Eigen3::Eigen fmt::fmt hdf5::hdf5 hdf5::hdf5_hl ZLIB::ZLIB)
 add_layer(study USES cable line sampling stats io PACKAGES fmt::fmt tomlplusplus::tomlplusplus)
@@ -33,7 +33,7 @@ include(report/page.cmake)
 
 # Without these, GCC on x86 leaves the kernel's independent polynomials one after the other.
 set_source_files_properties(line/cascade.cpp line/exact_line.cpp line/fixture.cpp line/losses.cpp
-  line/quick_line.cpp line/weak_line.cpp
+  line/quick/modes.cpp line/quick/quick_line.cpp line/quick/window.cpp line/weak_line.cpp
   PROPERTIES
   COMPILE_OPTIONS "$<$<CXX_COMPILER_ID:GNU>:-fschedule-insns;-fsched-pressure>")
 

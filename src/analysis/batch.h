@@ -9,32 +9,25 @@
 #include <span>
 #include <vector>
 
+#include "analysis/judge.h"
 #include "analysis/quick_plan.h"
 #include "line/scattering.h"
 #include "math/for_each.h"
+#include "stats/numbers.h"
 
 namespace twinyield {
-
-/// Each has one value for every cable of the batch.
-struct Outcomes {
-  using Row = std::vector<double>;
-  std::array<Row, kLossCount> worst;  ///< By Loss, for those of the model.
-  std::array<Row, kScalarCount> scalars;
-  std::vector<Row> margins;  ///< By limit.
-  std::vector<Row> margin_frequencies;
-};
 
 /// One thread's work space, for a model whose expansion and losses no longer change. Once it has grown, a
 /// batch that the expansion covers allocates nothing.
 class Batch {
  public:
   /// The losses in dB of every cable at one frequency, by Loss.
-  using Rows = std::array<std::span<const double>, kLossCount>;
+  using Rows = std::array<Numbers, kLossCount>;
   using Observer = std::function<void(size_t frequency, const Rows& losses)>;
 
   /// `for_each` runs the direct solves.
   explicit Batch(const LinkModel& model, ForEach for_each = for_each_in_turn)
-      : model_(model), for_each_(std::move(for_each)) {}
+      : model_(model), for_each_(std::move(for_each)), judge_(model) {}
 
   /// The cables must all be able to exist. What is returned lasts until the next call.
   const Outcomes& solve(std::span<const Cable> cables, const Observer& observe = {});
@@ -47,21 +40,22 @@ class Batch {
 
   void load(std::span<const Cable> cables);
   void solve_tile(size_t tile, size_t frequency);
-  /// Into a row for each of the model's losses.
-  void find_losses(size_t tile, size_t frequency, std::span<double* const> rows);
-  void resize_outcomes(size_t size);
+  template <class T>
+  void solve_in_doubles(size_t tile, size_t frequency, uint64_t lanes, const LossRows<T>& rows);
+  template <class T>
+  LossRows<T> make_room(std::vector<TileOf<T>>& tiles, size_t frequencies) const;
+  template <class T>
+  void show(const LossRows<T>& all, size_t first, size_t count, const Observer& observe) const;
+  template <class T>
+  void solve_stretch(const Stretch& stretch, std::vector<TileOf<T>>& tiles, const Observer& observe);
   void solve_uniform(std::span<const Cable> cables, const Observer& observe);
   void solve_varying(std::span<const Cable> cables, const Observer& observe);
-  void keep_scalars(size_t cable, const PerMetre& line, double length, const ScatteringTile& s, size_t lane);
-  /// For `count` frequencies from `first` on, whose rows lie `stride` tiles apart.
-  void judge(size_t tile, size_t first, size_t count, size_t stride);
-  void judge_scalars();
-  void show(size_t first, size_t count, size_t stride, const Observer& observe) const;
 
   PerMetreTile line_{};
   std::array<ScatteringTile, 2> driven_{};  ///< From each end. The second only if a loss needs it.
   const LinkModel& model_;
   ForEach for_each_;
+  Judge judge_;
   size_t count_ = 0;
   std::vector<Cable> tile_of_cables_;
   std::vector<Tile> scratch_;
@@ -71,8 +65,8 @@ class Batch {
   std::vector<QuickPlan::Cables> quick_cables_;
   std::vector<uint64_t> direct_lanes_;  ///< By tile, a bit for each.
   std::vector<DirectSolution> direct_;  ///< In the order of the cables.
-  std::array<std::vector<Tile>, kLossCount> losses_;
-  Outcomes outcomes_;
+  std::vector<Tile> doubles_;           ///< The losses over one stretch, in the one precision or the other.
+  std::vector<SingleTile> singles_;
 };
 
 /// A Batch for each thread.

@@ -43,38 +43,39 @@ void require_within_limits(const LinkModel& model, const YieldLayout& layout) {
 
 }  // namespace
 
-CableRows solve_rows(const LinkModel& model, Batch& batch, std::span<const Cable> cables, bool keep_curves,
+CableRows solve_rows(const LinkModel& model, Batch& batch, std::vector<Cable> cables, bool keep_curves,
                      const Batch::Observer& observe) {
   const StudyDefinition& study = model.study;
   const auto& metrics = study.output.metrics;
   CableRows rows;
-  rows.status.resize(cables.size());
-  rows.inputs.assign(study.varied.size(), std::vector<double>(cables.size()));
-  std::vector<Cable> possible;
+  const size_t count = cables.size();
+  rows.status.resize(count);
+  rows.inputs.assign(study.varied.size(), std::vector<double>(count));
   std::vector<size_t> places;
-  possible.reserve(cables.size());
-  places.reserve(cables.size());
-  for (size_t k = 0; k < cables.size(); ++k) {
+  places.reserve(count);
+  for (size_t k = 0; k < count; ++k) {
     for (size_t d = 0; d < study.varied.size(); ++d)
       rows.inputs[d][k] = study.varied[d].input->get(cables[k]);
     rows.status[k] = static_cast<uint8_t>(status_of(study, cables[k]));
     if (rows.status[k] != 0) continue;
-    possible.push_back(cables[k]);
+    if (places.size() < k) cables[places.size()] = cables[k];
     places.push_back(k);
   }
+  cables.resize(places.size());
 
   const size_t frequencies = study.frequencies.size();
-  if (keep_curves) rows.curves.assign(metrics.size(), std::vector(cables.size() * frequencies, kGap));
-  const Outcomes& outcomes = batch.solve(possible, [&](size_t frequency, const Batch::Rows& losses) {
+  if (keep_curves) rows.curves.assign(metrics.size(), std::vector(count * frequencies, kGap));
+  const Outcomes& outcomes = batch.solve(cables, [&](size_t frequency, const Batch::Rows& losses) {
     if (observe) observe(frequency, losses);
     for (size_t m = 0; m < rows.curves.size(); ++m) {
-      const std::span<const double> row = losses[static_cast<size_t>(metrics[m]->loss)];
-      for (size_t i = 0; i < row.size(); ++i) rows.curves[m][places[i] * frequencies + frequency] = row[i];
+      const Numbers& row = losses[static_cast<size_t>(metrics[m]->loss)];
+      for (size_t i = 0; i < places.size(); ++i)
+        rows.curves[m][places[i] * frequencies + frequency] = number_at(row, i);
     }
   });
 
   const auto append = [&](CableRows::Columns& columns, const Outcomes::Row& values) {
-    std::vector<double>& column = columns.emplace_back(cables.size(), kGap);
+    std::vector<double>& column = columns.emplace_back(count, kGap);
     for (size_t i = 0; i < places.size(); ++i) column[places[i]] = values[i];
   };
   for (const CurveMetric* metric : metrics)

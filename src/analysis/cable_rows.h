@@ -7,7 +7,7 @@ namespace twinyield {
 
 /// Solves those of `cables` that can exist, and gives every one its row. The rest hold NaN but for their
 /// inputs.
-CableRows solve_rows(const LinkModel& model, Batch& batch, std::span<const Cable> cables, bool keep_curves,
+CableRows solve_rows(const LinkModel& model, Batch& batch, std::vector<Cable> cables, bool keep_curves,
                      const Batch::Observer& observe = {});
 
 /// The shape of a study's result. Throws an InputError if it would pass a stated limit of size.

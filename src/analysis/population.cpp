@@ -29,12 +29,12 @@ std::vector<double> draw_points(const StudyDefinition& study, const SamplingPlan
 
 void cables_at(const StudyDefinition& study, std::span<const double> points, std::span<Cable> cables) {
   const size_t dimensions = study.varied.size();
-  for (size_t k = 0; k < cables.size(); ++k) {
-    cables[k] = study.nominal;
-    for (size_t d = 0; d < dimensions; ++d) {
-      const VariedInput& varied = study.varied[d];
-      varied.input->set(cables[k], varied.distribution.quantile(points[k * dimensions + d]));
-    }
+  std::ranges::fill(cables, study.nominal);
+  std::vector<double> values(cables.size());
+  for (size_t d = 0; d < dimensions; ++d) {
+    for (size_t k = 0; k < cables.size(); ++k) values[k] = points[k * dimensions + d];
+    study.varied[d].distribution.turn_into_quantiles(values);
+    for (size_t k = 0; k < cables.size(); ++k) study.varied[d].input->set(cables[k], values[k]);
   }
 }
 
@@ -72,7 +72,7 @@ std::vector<size_t> keep_possible(const StudyDefinition& study, std::vector<Cabl
   std::vector<size_t> places;
   for (size_t k = 0; k < cables.size(); ++k) {
     if (status_of(study, cables[k]) != Status::ok) continue;
-    cables[places.size()] = cables[k];
+    if (places.size() < k) cables[places.size()] = cables[k];
     places.push_back(k);
   }
   cables.resize(places.size());

@@ -31,15 +31,14 @@ void Spectra::add(size_t thread, size_t frequency, const Batch::Rows& rows) {
   const std::scoped_lock lock(here.guard);
   here.losses.resize(stored_.size());
   for (size_t i = 0; i < stored_.size(); ++i) {
-    const std::span<const double> row = rows[static_cast<size_t>(stored_[i])];
+    const Numbers& row = rows[static_cast<size_t>(stored_[i])];
     if (unit_of(stored_[i]) == 1) {
       here.losses[i].add(row);
       continue;
     }
-    std::vector<double> scaled(row.size());
-    std::ranges::transform(row, scaled.begin(), [&](double value) {
-      return std::clamp(value / unit_of(stored_[i]), -kLossCap, kLossCap);
-    });
+    std::vector<double> scaled;
+    copy_as_doubles(row, scaled);
+    for (double& value : scaled) value = std::clamp(value / unit_of(stored_[i]), -kLossCap, kLossCap);
     here.losses[i].add(scaled);
   }
 }

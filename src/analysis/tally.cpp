@@ -54,28 +54,39 @@ Tally::Tally(const StudyDefinition& study)
 
 void Tally::add(const CableRows& rows) {
   samples_ += rows.status.size();
+  std::vector<size_t> possible;
+  possible.reserve(rows.status.size());
   for (size_t k = 0; k < rows.status.size(); ++k) {
-    if (rows.status[k] != 0) {
+    if (rows.status[k] == 0) {
+      possible.push_back(k);
+    } else {
       ++impossible_[rows.status[k]];
-      continue;
     }
-    const uint64_t sample = rows.first + k;
-    for (size_t m = 0; m < worst_.size(); ++m) worst_[m].add(rows.worst[m][k], sample);
-    for (size_t s = 0; s < scalars_.size(); ++s) scalars_[s].add(rows.scalars[s][k], sample);
-    bool passes = true;
-    for (size_t l = 0; l < limits_.size(); ++l) {
-      LimitCount& limit = limits_[l];
-      const double margin = rows.margins[l][k];
-      const double frequency = rows.margin_frequencies[l][k];
-      limit.margin.add(margin, sample);
-      if (limit.margin.min_sample == sample) limit.worst_frequency = frequency;
-      const bool curve = study_.limits[l].curve != nullptr;
-      ++limit.tightest[curve ? place_of(frequency, study_.frequencies) : 0];
-      limit.passed += margin >= 0 ? 1 : 0;
-      passes = passes && margin >= 0;
-    }
-    passed_ += passes ? 1 : 0;
   }
+  const auto add_column = [&](Spread& kept, const std::vector<double>& column) {
+    // A copy stays in registers.
+    Spread spread = kept;
+    for (const size_t k : possible) spread.add(column[k], rows.first + k);
+    kept = spread;
+  };
+  for (size_t m = 0; m < worst_.size(); ++m) add_column(worst_[m], rows.worst[m]);
+  for (size_t s = 0; s < scalars_.size(); ++s) add_column(scalars_[s], rows.scalars[s]);
+  std::vector<uint8_t> fails(rows.status.size());
+  for (size_t l = 0; l < limits_.size(); ++l) {
+    LimitCount& limit = limits_[l];
+    const std::vector<double>& frequencies = rows.margin_frequencies[l];
+    add_column(limit.margin, rows.margins[l]);
+    if (!possible.empty() && limit.margin.min_sample >= rows.first)
+      limit.worst_frequency = frequencies[limit.margin.min_sample - rows.first];
+    const bool curve = study_.limits[l].curve != nullptr;
+    for (const size_t k : possible) {
+      ++limit.tightest[curve ? place_of(frequencies[k], study_.frequencies) : 0];
+      const uint8_t passes = rows.margins[l][k] >= 0 ? 1 : 0;
+      limit.passed += passes;
+      fails[k] |= 1 - passes;
+    }
+  }
+  passed_ += possible.size() - std::ranges::count(fails, 1);
 }
 
 YieldSummary Tally::summary(const CableRows& nominal) const {

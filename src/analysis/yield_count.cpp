@@ -10,10 +10,6 @@
 namespace twinyield {
 namespace {
 
-CableRows solve_one(const LinkModel& model, const Cable& cable) {
-  return solve_rows(model, *std::make_unique<Batch>(model), std::span(&cable, 1), true);
-}
-
 /// The worst in each metric, and some ordinary ones.
 std::vector<Cable> telling_cables(const StudyDefinition& study, const YieldSummary& summary) {
   std::vector<Cable> cables = first_possible_cables(study, study.sampling, 8);
@@ -52,7 +48,7 @@ void YieldCount::solve(const Shard& shard, JobControl& control,
         draw_cables(definition, definition.sampling, first, cables);
         const size_t thread = current_thread();
         const auto rows = std::make_shared<CableRows>(solve_rows(
-            model, batches.local(), cables, definition.output.curves,
+            model, batches.local(), std::move(cables), definition.output.curves,
             [&](size_t frequency, const Batch::Rows& losses) { spectra.add(thread, frequency, losses); }));
         rows->first = first;
         return [&, rows, index] {
@@ -100,7 +96,7 @@ YieldFindings YieldCount::findings() {
   const StudyDefinition& definition = model.study;
   LinkModel direct = model;
   direct.expansion = nullptr;
-  const CableRows nominal = solve_one(direct, definition.nominal);
+  const CableRows nominal = solve_rows(direct, *std::make_unique<Batch>(direct), {definition.nominal}, true);
   YieldFindings found{tally.summary(nominal), {}};
   YieldSummary& summary = found.summary;
   summary.warnings = warnings_for(model, telling_cables(definition, summary));

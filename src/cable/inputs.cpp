@@ -62,16 +62,6 @@ std::string_view si_unit(Dimension dimension) {
   return kUnits[static_cast<size_t>(dimension)];
 }
 
-double Input::get(const Cable& cable) const {
-  double value = 0;
-  std::memcpy(&value, reinterpret_cast<const std::byte*>(&cable) + offset, sizeof value);
-  return value;
-}
-
-void Input::set(Cable& cable, double value) const {
-  std::memcpy(reinterpret_cast<std::byte*>(&cable) + offset, &value, sizeof value);
-}
-
 std::span<const Input> inputs() {
   static const std::vector<Input> table = make_table();
   return table;

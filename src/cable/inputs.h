@@ -1,6 +1,7 @@
 // The table of a cable's inputs. It drives parsing, sampling, --set and the names in a result.
 #pragma once
 
+#include <cstring>
 #include <span>
 #include <string>
 #include <string_view>
@@ -28,8 +29,14 @@ struct Input {
     return offset != offsetof(Cable, length) && offset < offsetof(Cable, along);
   }
   [[nodiscard]] bool allows(double value) const { return value >= low && value <= high; }
-  [[nodiscard]] double get(const Cable& cable) const;
-  void set(Cable& cable, double value) const;
+  [[nodiscard]] double get(const Cable& cable) const {
+    double value = 0;
+    std::memcpy(&value, reinterpret_cast<const std::byte*>(&cable) + offset, sizeof value);
+    return value;
+  }
+  void set(Cable& cable, double value) const {
+    std::memcpy(reinterpret_cast<std::byte*>(&cable) + offset, &value, sizeof value);
+  }
 };
 
 /// Every input. The order fixes which random numbers an input draws and its status code: only append.

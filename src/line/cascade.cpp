@@ -82,7 +82,8 @@ void append(TwoPortTile& line, const TwoPortTile& more, size_t lanes) {
   HWY_DYNAMIC_DISPATCH(append_two_port)(line, more, lanes);
 }
 
-TwoPortTile repeated(TwoPortTile line, uint64_t count, size_t lanes) {
+TwoPortTile repeated(const TwoPortTile& one, uint64_t count, size_t lanes) {
+  TwoPortTile line = one;
   TwoPortTile whole = TwoPortTile::empty();
   for (; count > 0; count /= 2) {
     if (count % 2 == 1) append(whole, line, lanes);

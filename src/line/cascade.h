@@ -24,6 +24,6 @@ void append(TwoPortTile& line, const ScatteringTile& uniform, size_t lanes);
 void append(TwoPortTile& line, const TwoPortTile& more, size_t lanes);
 
 /// So many in a row, at the cost of the logarithm of their number.
-TwoPortTile repeated(TwoPortTile line, uint64_t count, size_t lanes);
+TwoPortTile repeated(const TwoPortTile& one, uint64_t count, size_t lanes);
 
 }  // namespace twinyield

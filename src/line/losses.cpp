@@ -15,8 +15,6 @@ HWY_BEFORE_NAMESPACE();
 namespace twinyield::HWY_NAMESPACE {
 namespace {
 
-constexpr double kDecibelsPerNeper = 20 / std::numbers::ln10;
-
 enum class Reference : uint8_t { incident, scaled_incident, differential_through };
 
 template <Reference Against>

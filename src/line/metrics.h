@@ -85,6 +85,14 @@ constexpr bool is_conversion(Loss loss) {
          from_end1(loss) != Loss::common_reflection;
 }
 
+/// Whether its wave comes out at the other end.
+constexpr bool is_far(Loss loss) {
+  using enum Loss;
+  loss = from_end1(loss);
+  return loss != near_conversion && loss != near_conversion_from_common && loss != reflection &&
+         loss != common_reflection;
+}
+
 /// The first frequency at which a curve is at its worst.
 size_t place_of_worst(std::span<const double> curve, Loss loss);
 

@@ -27,6 +27,13 @@ HWY_INLINE SingleCx single(std::complex<T> value) {
   return {single(value.real()), single(value.imag())};
 }
 
+HWY_INLINE Single load(const SingleTile& tile, size_t vector) {
+  return hn::Load(kFloats, tile.data() + vector * kSingleLanes);
+}
+HWY_INLINE void store(Single value, SingleTile& tile, size_t vector) {
+  hn::Store(value, kFloats, tile.data() + vector * kSingleLanes);
+}
+
 /// cos x + j sin x, or its negative, for x up to some hundreds.
 HWY_INLINE SingleCx unit_phasor_or_negative(Single x) {
   // With so few bits, its products are exact.

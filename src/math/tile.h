@@ -2,7 +2,9 @@
 #pragma once
 
 #include <array>
+#include <bit>
 #include <cstddef>
+#include <cstdint>
 
 #include "math/modal.h"
 
@@ -10,7 +12,11 @@ namespace twinyield {
 
 inline constexpr size_t kTileSize = 64;
 
-struct alignas(64) Tile : std::array<double, kTileSize> {};
+template <class T>
+struct alignas(64) TileOf : std::array<T, kTileSize> {};
+using Tile = TileOf<double>;
+
+using SingleTile = TileOf<float>;
 
 struct ComplexTile {
   Tile re;
@@ -50,6 +56,13 @@ struct PerMetreTile {
     }
   }
 };
+
+/// `lanes` has a bit for each.
+template <class From, class To>
+void copy_lanes(uint64_t lanes, const From* from, To* to) {
+  for (; lanes != 0; lanes &= lanes - 1)
+    to[std::countr_zero(lanes)] = static_cast<To>(from[std::countr_zero(lanes)]);
+}
 
 constexpr size_t tiles_for(size_t points) { return (points + kTileSize - 1) / kTileSize; }
 

@@ -1,6 +1,7 @@
 #include "sampling/distribution.h"
 
 #include <algorithm>
+#include <array>
 #include <boost/math/special_functions/erf.hpp>
 #include <cmath>
 #include <numeric>
@@ -110,6 +111,28 @@ double Distribution::quantile(double probability) const {
     }
   }
   return mean_;
+}
+
+void Distribution::turn_into_quantiles(std::span<double> probabilities) const {
+  if (kind_ != Kind::normal && kind_ != Kind::lognormal) {
+    for (double& value : probabilities) value = quantile(value);
+    return;
+  }
+  // The normal's formula changes at eighths. Taking those in turn spares most of its mispredicted branches.
+  constexpr size_t kClasses = 8;
+  constexpr size_t kAtOnce = 512;
+  for (size_t first = 0; first < probabilities.size(); first += kAtOnce) {
+    std::array<std::array<uint16_t, kAtOnce>, kClasses> members;
+    std::array<size_t, kClasses> counts{};
+    for (size_t i = 0; i < std::min(kAtOnce, probabilities.size() - first); ++i) {
+      const size_t own = std::min(static_cast<size_t>(probabilities[first + i] * kClasses), kClasses - 1);
+      members[own][counts[own]++] = static_cast<uint16_t>(i);
+    }
+    for (size_t own = 0; own < kClasses; ++own) {
+      for (const uint16_t i : std::span(members[own]).first(counts[own]))
+        probabilities[first + i] = quantile(probabilities[first + i]);
+    }
+  }
 }
 
 }  // namespace twinyield

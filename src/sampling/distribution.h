@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 #include <vector>
 
 namespace twinyield {
@@ -26,6 +27,8 @@ class Distribution {
   [[nodiscard]] Kind kind() const { return kind_; }
   /// For a probability strictly between 0 and 1.
   [[nodiscard]] double quantile(double probability) const;
+  /// In place, and faster than one by one.
+  void turn_into_quantiles(std::span<double> probabilities) const;
   /// The moments of what is drawn, and so after any cut.
   [[nodiscard]] double mean() const { return mean_; }
   [[nodiscard]] double standard_deviation() const { return deviation_; }

@@ -7,42 +7,23 @@
 #include <utility>
 #include <vector>
 
+#include "sampling/scramble.h"
+
 namespace twinyield {
 namespace {
-
-/// The finaliser of SplitMix64: a bijection in which every bit moves every other.
-uint64_t mix(uint64_t x) {
-  x = (x ^ (x >> 30)) * 0xbf58476d1ce4e5b9;
-  x = (x ^ (x >> 27)) * 0x94d049bb133111eb;
-  return x ^ (x >> 31);
-}
-
-/// Owen's nested scrambling: each leading bit is flipped by a hash of the bits above it, five levels of the
-/// tree to a hash. Below a millionth, where no input can tell, the bits are simply random.
-uint64_t scramble(uint32_t point, uint64_t key) {
-  constexpr int kLevels = 20;
-  uint64_t flips = 0;
-  for (int done = 0; done < kLevels; done += 5) {
-    const uint64_t above = (uint64_t{point} | uint64_t{1} << 32) >> (32 - done);
-    const uint64_t subtree = mix(key + above * 0x9e3779b97f4a7c15);
-    const uint32_t path = 32 | ((point >> (27 - done)) & 31);
-    for (int level = 5; level > 0; --level) flips = flips << 1 | ((subtree >> (path >> level)) & 1);
-  }
-  return (flips ^ point >> (32 - kLevels)) << (64 - kLevels) | mix(~key ^ point) >> kLevels;
-}
 
 void draw_sobol(uint64_t seed, size_t dimensions, uint64_t first, std::span<double> points) {
   boost::random::sobol_engine<uint32_t, 32> engine(dimensions);
   // Boost skips the origin, without which no run of 2^m points is balanced.
   if (first > 0) engine.seed(static_cast<uint32_t>(first - 1));
   const size_t in_origin = first == 0 ? dimensions : 0;
-  std::vector<uint64_t> keys(dimensions);
-  for (size_t d = 0; d < dimensions; ++d) keys[d] = derive_key(seed, d);
-  for (size_t row = 0; row < points.size(); row += dimensions) {
-    for (size_t d = 0; d < dimensions; ++d) {
-      points[row + d] = to_unit_interval(scramble(row < in_origin ? 0 : engine(), keys[d]));
-    }
+  std::vector<uint64_t> keys(points.size());
+  std::vector<uint64_t> plain(points.size());
+  for (size_t i = 0; i < points.size(); ++i) {
+    keys[i] = i < dimensions ? derive_key(seed, i) : keys[i - dimensions];
+    plain[i] = i < in_origin ? 0 : engine();
   }
+  scramble(plain.data(), keys.data(), points);
 }
 
 /// Each dimension has a stream for every run of 1024 points, so a jump to point k is short.

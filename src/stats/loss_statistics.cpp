@@ -43,20 +43,20 @@ void LossStatistics::cover(double low, double high) {
   max_ = high;
 }
 
-void LossStatistics::add(std::span<const double> losses) {
-  if (losses.empty()) return;
+void LossStatistics::add(const Numbers& losses) {
+  const size_t count = size_of(losses);
+  if (count == 0) return;
   if (count_ > 0) bins_.prefetch(bin_of(min_), bin_of(max_));
-  const auto pivot = static_cast<int64_t>(losses[0] * kPivotUnits);
-  const RowSummary row = summarise(losses, static_cast<double>(pivot) / kPivotUnits);
+  const auto [least, greatest] = range_of(losses);
+  cover(least, greatest);
+  const auto pivot = static_cast<int64_t>(number_at(losses, 0) * kPivotUnits);
+  const RowSums row = sum_and_count(losses, static_cast<double>(pivot) / kPivotUnits, 1 << bin_bits_, bins_);
   const auto deviations = static_cast<Fixed>(row.sum * kSumUnits);
-  const Fixed pivots = static_cast<Fixed>(losses.size()) * pivot * kSumsPerPivot;
-  cover(row.min, row.max);
-  count_ += losses.size();
+  const Fixed pivots = static_cast<Fixed>(count) * pivot * kSumsPerPivot;
+  count_ += count;
   sum_ += pivots + deviations;
   sum_of_squares_ +=
       static_cast<Fixed>(row.sum_of_squares * kSquareUnits) + pivot * (pivots + 2 * deviations);
-
-  count_in_bins(losses, 1 << bin_bits_, bins_);
 }
 
 void LossStatistics::merge(LossStatistics other) {

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "stats/fixed.h"
+#include "stats/numbers.h"
 #include "stats/ring_counts.h"
 
 namespace twinyield {
@@ -17,7 +18,7 @@ namespace twinyield {
 class LossStatistics {
  public:
   /// Losses in dB, within +-300, and at most 2^32 - 1 of them in all.
-  void add(std::span<const double> losses);
+  void add(const Numbers& losses);
   void merge(LossStatistics other);
 
   [[nodiscard]] uint64_t count() const { return count_; }

@@ -2,7 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <span>
+
 #include <vector>
 
 namespace twinyield {
@@ -27,13 +27,11 @@ class RingCounts {
     if (total >= kHalf) carry(place, total - low_[place]);
   }
 
-  /// One in each of these places, which are bins modulo kBins. They must be fewer than 2^15.
-  void increment(std::span<const int32_t> places) {
-    if (unchecked_ + places.size() > kHalf) carry_large_counts();
-    unchecked_ += places.size();
-    uint16_t* const low = low_.data();
-#pragma GCC unroll 16
-    for (const int32_t bin : places) ++low[static_cast<uint32_t>(bin)];
+  /// The counts by bin modulo kBins, for the caller to add so many ones to. They must be fewer than 2^15.
+  uint16_t* to_increment(size_t ones) {
+    if (unchecked_ + ones > kHalf) carry_large_counts();
+    unchecked_ += ones;
+    return low_.data();
   }
 
   void prefetch(int64_t first_bin, int64_t last_bin) const {

@@ -9,7 +9,7 @@
 #define HWY_TARGET_INCLUDE "stats/scans.cpp"
 #include <hwy/foreach_target.h>
 
-#include "math/lanes-inl.h"
+#include "math/single-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace twinyield::HWY_NAMESPACE {
@@ -31,29 +31,151 @@ HWY_INLINE void store_kept(const Kept& kept, double* values) {
   for (size_t v = 0; v < kAtOnce; ++v) hn::StoreU(kept[v], kDoubles, values + v * kLanes);
 }
 
+HWY_INLINE Real as_doubles(const double* values) { return hn::LoadU(kDoubles, values); }
+HWY_INLINE Real as_doubles(const float* values) {
+  return hn::PromoteTo(kDoubles, hn::LoadU(hn::Rebind<float, hn::ScalableTag<double>>(), values));
+}
+
+template <class T>
+HWY_INLINE std::array<double, 2> range_in(std::span<const T> values) {
+  constexpr hn::ScalableTag<T> kTag;
+  constexpr size_t kStep = hn::MaxLanes(kTag);
+  auto least = hn::Set(kTag, values[0]);
+  auto greatest = least;
+  size_t at = 0;
+  for (; at + 2 * kStep <= values.size(); at += 2 * kStep) {
+    const auto first = hn::LoadU(kTag, &values[at]);
+    const auto second = hn::LoadU(kTag, &values[at + kStep]);
+    least = hn::Min(least, hn::Min(first, second));
+    greatest = hn::Max(greatest, hn::Max(first, second));
+  }
+  std::array<double, 2> range{hn::GetLane(hn::MinOfLanes(kTag, least)),
+                              hn::GetLane(hn::MaxOfLanes(kTag, greatest))};
+  for (const double value : values.subspan(at))
+    range = {std::min(range[0], value), std::max(range[1], value)};
+  return range;
+}
+
+class RunningSums {
+ public:
+  HWY_INLINE explicit RunningSums(double pivot) : pivot_(pivot) {}
+
+  template <class T>
+  HWY_INLINE void add_vector(const T* values) {
+    const Real deviation = as_doubles(values) - all(pivot_);
+    sum_ = sum_ + deviation;
+    squares_ = hn::MulAdd(deviation, deviation, squares_);
+  }
+
+  template <class T>
+  [[nodiscard]] HWY_INLINE RowSums with(std::span<const T> last) const {
+    RowSums sums{total(sum_), total(squares_)};
+    for (const double value : last)
+      sums = {sums.sum + (value - pivot_), sums.sum_of_squares + square(value - pivot_)};
+    return sums;
+  }
+
+ private:
+  Real sum_ = all(0);
+  Real squares_ = all(0);
+  double pivot_;
+};
+
+HWY_INLINE void find_places(const double* values, double bins_per_unit, int32_t* places) {
+  constexpr hn::Rebind<int32_t, hn::ScalableTag<double>> kIntegers;
+  const Real bin = hn::Floor(hn::LoadU(kDoubles, values) * all(bins_per_unit));
+  hn::StoreU(hn::And(hn::DemoteTo(kIntegers, bin), hn::Set(kIntegers, RingCounts::kBins - 1)), kIntegers,
+             places);
+}
+
+HWY_INLINE void find_places(const float* values, double bins_per_unit, int32_t* places) {
+  const Single bin = hn::Floor(hn::LoadU(kFloats, values) * single(bins_per_unit));
+  hn::StoreU(hn::And(hn::ConvertTo(kWords, bin), hn::Set(kWords, RingCounts::kBins - 1)), kWords, places);
+}
+
+template <class T>
+HWY_INLINE RowSums sum_and_count_in(std::span<const T> values, double pivot, double bins_per_unit,
+                                    RingCounts& bins) {
+  constexpr size_t kGroup = 16;
+  constexpr size_t kChunk = 2048;
+  alignas(64) std::array<int32_t, kChunk> places;
+  RunningSums sums(pivot);
+  while (values.size() >= kGroup) {
+    const size_t count = std::min(kChunk, values.size() / kGroup * kGroup);
+    for (size_t at = 0; at < count; at += hn::MaxLanes(hn::ScalableTag<T>()))
+      find_places(&values[at], bins_per_unit, &places[at]);
+    uint16_t* const counts = bins.to_increment(count);
+    // The counting leaves the vector units idle, so the sums come free beside it.
+    for (size_t at = 0; at < count; at += kGroup) {
+      for (size_t i = 0; i < kGroup; i += kLanes) sums.add_vector(&values[at + i]);
+      for (size_t i = 0; i < kGroup; ++i) ++counts[static_cast<uint32_t>(places[at + i])];
+    }
+    values = values.subspan(count);
+  }
+  for (const double value : values) bins.add(static_cast<int64_t>(std::floor(value * bins_per_unit)), 1);
+  return sums.with(values);
+}
+
+template <class T>
+HWY_INLINE void keep_extreme_of(const T* first, const TileRows& rows, bool largest, bool of_magnitudes,
+                                double* extremes) {
+  constexpr hn::ScalableTag<T> kTag;
+  constexpr size_t kStep = hn::MaxLanes(kTag);
+  TileOf<T> found;
+  for (size_t at = 0; at < kTileSize; at += kAtOnce * kStep) {
+    std::array<hn::Vec<hn::ScalableTag<T>>, kAtOnce> kept;
+    kept.fill(hn::Set(kTag, largest ? -INFINITY : INFINITY));
+    for (size_t row = 0; row < rows.count; ++row) {
+      for (size_t v = 0; v < kAtOnce; ++v) {
+        const auto values = hn::LoadU(kTag, first + row * rows.stride + at + v * kStep);
+        kept[v] =
+            largest ? hn::Max(kept[v], of_magnitudes ? hn::Abs(values) : values) : hn::Min(kept[v], values);
+      }
+    }
+    for (size_t v = 0; v < kAtOnce; ++v) hn::Store(kept[v], kTag, &found[at + v * kStep]);
+  }
+  for (size_t at = 0; at < kTileSize; at += kLanes) {
+    const Real before = as_doubles(extremes + at);
+    hn::StoreU(largest ? hn::Max(before, as_doubles(&found[at])) : hn::Min(before, as_doubles(&found[at])),
+               kDoubles, extremes + at);
+  }
+}
+
+template <class T>
+HWY_INLINE void keep_margin_of(const T* first, const TileRows& rows, const double* low, const double* high,
+                               const double* frequency, double* margins, double* frequencies) {
+  for (size_t at = 0; at < kTileSize; at += kAtOnce * kLanes) {
+    Kept least = load_kept(margins + at);
+    Kept where = load_kept(frequencies + at);
+    for (size_t row = 0; row < rows.count; ++row) {
+      for (size_t v = 0; v < kAtOnce; ++v) {
+        const Real value = as_doubles(first + row * rows.stride + at + v * kLanes);
+        const Real margin = hn::Min(value - all(low[row]), all(high[row]) - value);
+        where[v] = hn::IfThenElse(margin < least[v], all(frequency[row]), where[v]);
+        least[v] = hn::Min(margin, least[v]);
+      }
+    }
+    store_kept(least, margins + at);
+    store_kept(where, frequencies + at);
+  }
+}
+
 }  // namespace
 
-RowSummary summarise(std::span<const double> values, double pivot) {
-  Real least = all(values[0]);
-  Real greatest = least;
-  Real sum = all(0);
-  Real squares = all(0);
+std::array<double, 2> range_of(const Numbers& values) {
+  return values.index() == 0 ? range_in(std::get<0>(values)) : range_in(std::get<1>(values));
+}
+
+RowSums sum_about(std::span<const double> values, double pivot) {
+  RunningSums sums(pivot);
   size_t at = 0;
-  for (; at + kLanes <= values.size(); at += kLanes) {
-    const Real value = hn::LoadU(kDoubles, &values[at]);
-    const Real deviation = value - all(pivot);
-    least = hn::Min(least, value);
-    greatest = hn::Max(greatest, value);
-    sum = sum + deviation;
-    squares = squares + deviation * deviation;
-  }
-  RowSummary row{hn::GetLane(hn::MinOfLanes(kDoubles, least)),
-                 hn::GetLane(hn::MaxOfLanes(kDoubles, greatest)), total(sum), total(squares)};
-  for (const double value : values.subspan(at)) {
-    row = {std::min(row.min, value), std::max(row.max, value), row.sum + (value - pivot),
-           row.sum_of_squares + square(value - pivot)};
-  }
-  return row;
+  for (; at + kLanes <= values.size(); at += kLanes) sums.add_vector(&values[at]);
+  return sums.with(values.subspan(at));
+}
+
+RowSums sum_and_count(const Numbers& values, double pivot, double bins_per_unit, RingCounts& bins) {
+  return values.index() == 0 ? sum_and_count_in(std::get<0>(values), pivot, bins_per_unit, bins)
+                             : sum_and_count_in(std::get<1>(values), pivot, bins_per_unit, bins);
 }
 
 MixedSums sum_mixed(std::span<const double> a, const double* b, const double* mixed) {
@@ -75,52 +197,16 @@ MixedSums sum_mixed(std::span<const double> a, const double* b, const double* mi
   return sums;
 }
 
-void count_in_bins(std::span<const double> values, double bins_per_unit, RingCounts& bins) {
-  constexpr size_t kChunk = 256;
-  constexpr hn::Rebind<int32_t, hn::ScalableTag<double>> kIntegers;
-  const auto mask = hn::Set(kIntegers, RingCounts::kBins - 1);
-  alignas(64) std::array<int32_t, kChunk> places;
-  while (values.size() >= kLanes) {
-    const size_t count = std::min(kChunk, values.size() / kLanes * kLanes);
-    for (size_t at = 0; at < count; at += kLanes) {
-      const Real bin = hn::Floor(hn::LoadU(kDoubles, &values[at]) * all(bins_per_unit));
-      hn::StoreU(hn::And(hn::DemoteTo(kIntegers, bin), mask), kIntegers, &places[at]);
-    }
-    bins.increment(std::span(places).first(count));
-    values = values.subspan(count);
-  }
-  for (const double value : values) bins.add(static_cast<int64_t>(std::floor(value * bins_per_unit)), 1);
-}
-
 void keep_extreme(const TileRows& rows, bool largest, bool of_magnitudes, double* extremes) {
-  for (size_t at = 0; at < kTileSize; at += kAtOnce * kLanes) {
-    Kept kept = load_kept(extremes + at);
-    for (size_t row = 0; row < rows.count; ++row) {
-      const Kept values = load_kept(rows.first + row * rows.stride + at);
-      for (size_t v = 0; v < kAtOnce; ++v)
-        kept[v] = largest ? hn::Max(kept[v], of_magnitudes ? hn::Abs(values[v]) : values[v])
-                          : hn::Min(kept[v], values[v]);
-    }
-    store_kept(kept, extremes + at);
-  }
+  rows.first.index() == 0 ? keep_extreme_of(std::get<0>(rows.first), rows, largest, of_magnitudes, extremes)
+                          : keep_extreme_of(std::get<1>(rows.first), rows, largest, of_magnitudes, extremes);
 }
 
 void keep_margin(const TileRows& rows, const double* low, const double* high, const double* frequency,
                  double* margins, double* frequencies) {
-  for (size_t at = 0; at < kTileSize; at += kAtOnce * kLanes) {
-    Kept least = load_kept(margins + at);
-    Kept where = load_kept(frequencies + at);
-    for (size_t row = 0; row < rows.count; ++row) {
-      const Kept values = load_kept(rows.first + row * rows.stride + at);
-      for (size_t v = 0; v < kAtOnce; ++v) {
-        const Real margin = hn::Min(values[v] - all(low[row]), all(high[row]) - values[v]);
-        where[v] = hn::IfThenElse(margin < least[v], all(frequency[row]), where[v]);
-        least[v] = hn::Min(margin, least[v]);
-      }
-    }
-    store_kept(least, margins + at);
-    store_kept(where, frequencies + at);
-  }
+  rows.first.index() == 0
+      ? keep_margin_of(std::get<0>(rows.first), rows, low, high, frequency, margins, frequencies)
+      : keep_margin_of(std::get<1>(rows.first), rows, low, high, frequency, margins, frequencies);
 }
 
 }  // namespace twinyield::HWY_NAMESPACE
@@ -129,22 +215,25 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace twinyield {
 
-HWY_EXPORT(summarise);
+HWY_EXPORT(range_of);
+HWY_EXPORT(sum_about);
 HWY_EXPORT(sum_mixed);
-HWY_EXPORT(count_in_bins);
+HWY_EXPORT(sum_and_count);
 HWY_EXPORT(keep_extreme);
 HWY_EXPORT(keep_margin);
 
-RowSummary summarise(std::span<const double> values, double pivot) {
-  return HWY_DYNAMIC_DISPATCH(summarise)(values, pivot);
+std::array<double, 2> range_of(const Numbers& values) { return HWY_DYNAMIC_DISPATCH(range_of)(values); }
+
+RowSums sum_about(std::span<const double> values, double pivot) {
+  return HWY_DYNAMIC_DISPATCH(sum_about)(values, pivot);
 }
 
 MixedSums sum_mixed(std::span<const double> a, const double* b, const double* mixed) {
   return HWY_DYNAMIC_DISPATCH(sum_mixed)(a, b, mixed);
 }
 
-void count_in_bins(std::span<const double> values, double bins_per_unit, RingCounts& bins) {
-  HWY_DYNAMIC_DISPATCH(count_in_bins)(values, bins_per_unit, bins);
+RowSums sum_and_count(const Numbers& values, double pivot, double bins_per_unit, RingCounts& bins) {
+  return HWY_DYNAMIC_DISPATCH(sum_and_count)(values, pivot, bins_per_unit, bins);
 }
 
 void keep_extreme(const TileRows& rows, bool largest, bool of_magnitudes, double* extremes) {

@@ -1,21 +1,26 @@
 // The SIMD loops over a row of values, one value for each cable of a block.
 #pragma once
 
+#include <array>
 #include <span>
 
+#include "stats/numbers.h"
 #include "stats/ring_counts.h"
 
 namespace twinyield {
 
-struct RowSummary {
-  double min;
-  double max;
-  double sum;             ///< Of the values less the pivot,
-  double sum_of_squares;  ///< and of the squares of those.
+/// The least and the greatest. `values` must not be empty.
+std::array<double, 2> range_of(const Numbers& values);
+
+/// Of the values less a pivot.
+struct RowSums {
+  double sum;
+  double sum_of_squares;
 };
 
-/// `values` must not be empty.
-RowSummary summarise(std::span<const double> values, double pivot);
+RowSums sum_about(std::span<const double> values, double pivot);
+/// The same, and counts each value in bin floor(value * bins_per_unit).
+RowSums sum_and_count(const Numbers& values, double pivot, double bins_per_unit, RingCounts& bins);
 
 /// Over the rows of Saltelli's design, with d = mixed - a.
 struct MixedSums {
@@ -26,12 +31,9 @@ struct MixedSums {
 
 MixedSums sum_mixed(std::span<const double> a, const double* b, const double* mixed);
 
-/// Counts each value in bin floor(value * bins_per_unit).
-void count_in_bins(std::span<const double> values, double bins_per_unit, RingCounts& bins);
-
 /// The values of one tile of cables at some frequencies.
 struct TileRows {
-  const double* first;
+  std::variant<const double*, const float*> first;
   size_t stride;
   size_t count;
 };

@@ -21,7 +21,7 @@ SobolIndex with_interval(double value, std::span<const double> without_each) {
   const double factor = without_each.size() == kSobolReplicates
                             ? kUsualFactor
                             : quantile(boost::math::students_t(count - 1), 0.995);
-  const RowSummary spread = summarise(without_each, without_each[0]);
+  const RowSums spread = sum_about(without_each, without_each[0]);
   const double variance =
       std::max(spread.sum_of_squares - square(spread.sum) / count, 0.0) * (count - 1) / count;
   const double reach = factor * std::sqrt(variance);
@@ -35,7 +35,7 @@ SobolSums::SobolSums(std::span<const double> values, size_t factors) : rows_(val
   if (rows_ == 0) return;
   const auto append = [&](double sum) { sums_.push_back(static_cast<Fixed>(sum * kUnits)); };
   sums_.reserve(kOwnSums + kSumsPerFactor * factors);
-  const RowSummary own = summarise(values.first(2 * rows_), 0);
+  const RowSums own = sum_about(values.first(2 * rows_), 0);
   append(own.sum);
   append(own.sum_of_squares);
   for (size_t factor = 0; factor < factors; ++factor) {

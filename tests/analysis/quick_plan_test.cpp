@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 
 #include <cstdlib>
+#include <numeric>
 
 #include "analysis/acceleration.h"
 #include "analysis/batch.h"
@@ -25,9 +26,10 @@ void compare(LinkModel model, size_t count, Agreement& agreement) {
   const auto all_losses = [&] {
     std::vector<double> values;
     std::make_unique<Batch>(model)->solve(cables, [&](size_t /*frequency*/, const Batch::Rows& rows) {
-      for (const Loss loss : losses)
-        values.insert(values.end(), rows[static_cast<size_t>(loss)].begin(),
-                      rows[static_cast<size_t>(loss)].end());
+      for (const Loss loss : losses) {
+        for (size_t k = 0; k < cables.size(); ++k)
+          values.push_back(number_at(rows[static_cast<size_t>(loss)], k));
+      }
     });
     return values;
   };
@@ -63,19 +65,22 @@ std::string fixture_text(Seeded& random) {
   return text;
 }
 
-std::string random_study(Seeded& random, bool insulated) {
+/// Only a dense grid has windows.
+std::string random_study(Seeded& random, bool insulated, bool dense) {
   const double spread = random.log_uniform(0.02, 2);
   const double length = random.log_uniform(0.01, 30);
   std::string text = fmt::format(
-      R"(frequency = {{ start = "{} Hz", stop = "{} GHz", points = 40, spacing = "log" }}
+      R"(frequency = {{ start = "{} Hz", stop = "{} GHz", {} }}
 ports.impedance = "{} ohm"
 output.metrics = ["all", "lcl_end2", "lctl_end2", "rl_end2"]
 model = {{ cross_section = "{}", dielectric = "{}" }}
 shield = {{ {}, thickness = "9 um", slot_width = {} }}
 cable = {{ length = {{ mean = "{} m", sigma = "{} %" }}, {} }}
 )",
-      random.log_uniform(1e5, 1e9), random.uniform(2, 40), random.log_uniform(20, 120),
-      insulated ? "field" : "conformal", random.uniform(0, 1) < 0.5 ? "causal" : "constant",
+      random.log_uniform(1e5, 1e9), random.uniform(2, 40),
+      dense ? R"(points = 200, spacing = "linear")" : R"(points = 40, spacing = "log")",
+      random.log_uniform(20, 120), insulated ? "field" : "conformal",
+      random.uniform(0, 1) < 0.5 ? "causal" : "constant",
       insulated ? R"(shape = "wrapped")" : R"(shape = "round", diameter = "3.12 mm")",
       insulated ? "0"
                 : fmt::format(R"({{ distribution = "uniform", min = 0, max = "{} um" }})", 100 * spread),
@@ -83,7 +88,7 @@ cable = {{ length = {{ mean = "{} m", sigma = "{} %" }}, {} }}
       insulated ? fmt::format("fill_permittivity = {}", random.uniform(1, 2.5))
                 : fmt::format(R"(pitch = "{} mm", fill_permittivity = 2, fill_loss_tangent = {})",
                               random.uniform(0.8, 2.2), random.log_uniform(1e-5, 0.02)));
-  if (random.uniform(0, 1) < 0.3) {
+  if (random.uniform(0, 1) < 0.3 && !dense) {
     text += fmt::format(
         "fixture = {{ file = 'f.s4p', outer = [1, 3], inner = [2, 4] }}\nembedded_files.'f.s4p' = '''{}'''\n",
         fixture_text(random));
@@ -106,13 +111,18 @@ TEST_CASE("single precision is within 0.01 dB of double in every loss under 100 
   const long studies = wanted != nullptr ? std::strtol(wanted, nullptr, 10) : 24;
   Seeded random(9);
   Agreement agreement;
+  size_t in_windows = 0;
+  size_t frequencies = 0;
   for (long i = 0; i < studies; ++i) {
-    const std::string text = random_study(random, i % 6 == 5);
+    const std::string text = random_study(random, i % 6 == 5, i % 5 < 2);
     const Study study = parse_study(text, "random.toml");
     LinkModel model(study.definition());
     SolveCache solves;
     model.expansion = accelerate(model, solves, for_each_in_turn, Accuracy::for_search).expansion;
     REQUIRE(model.expansion);
+    const QuickPlan plan(model);
+    for (const Stretch& stretch : plan.stretches()) in_windows += stretch.window ? stretch.count : 0;
+    frequencies += model.study.frequencies.size();
     Agreement own;
     compare(model, 2048, own);
     on_every_instruction_set([&](const std::string& /*name*/) { compare(model, 128, own); });
@@ -124,6 +134,34 @@ TEST_CASE("single precision is within 0.01 dB of double in every loss under 100 
   }
   MESSAGE("the largest error in ", agreement.values, " values is ", agreement.largest_error, " dB");
   CHECK(agreement.in_singles > agreement.values / 2);
+  CHECK(in_windows > frequencies / 4);
+}
+
+TEST_CASE("a window keeps a polynomial of its degree, and reports what it drops of the next") {
+  std::vector<double> frequencies(100);
+  std::iota(frequencies.begin(), frequencies.end(), 100);
+  const QuickWindow window = QuickWindow::over(frequencies).value_or(QuickWindow());
+  REQUIRE(window.places.size() == 100);
+  for (size_t degree = 0; degree < kWindowNodes; ++degree) {
+    std::array<double, kWindowNodes> found{};
+    for (size_t k = 0; k < kWindowNodes; ++k) {
+      for (size_t node = 0; node < kWindowNodes; ++node)
+        found[k] += window.to_coefficients[k][node] * std::pow(window.places[window.nodes[node]], degree);
+    }
+    // x^6 = (T6(x) + 48 x^4 - 18 x^2 + 1) / 32
+    std::array<double, kWindowNodes> expected{};
+    expected[degree] = 1;
+    if (degree == 6) expected = {1.0 / 32, 0, -18.0 / 32, 0, 48.0 / 32, 0, 1.0 / 32};
+    for (size_t k = 0; k < kWindowNodes; ++k) CHECK(std::abs(found[k] - expected[k]) < 1e-5);
+  }
+}
+
+TEST_CASE("there is no window over few frequencies, or over two clusters") {
+  std::vector<double> frequencies(40);
+  std::iota(frequencies.begin(), frequencies.end(), 1000);
+  CHECK_FALSE(QuickWindow::over(std::span(frequencies).first(12)));
+  std::iota(frequencies.begin() + 20, frequencies.end(), 1900);
+  CHECK_FALSE(QuickWindow::over(frequencies));
 }
 
 }  // namespace

@@ -82,10 +82,10 @@ void Trials::find_scales(const Margins& margins) {
   for (std::vector<double> possible : margins) {
     std::erase_if(possible, [](double margin) { return std::isinf(margin); });
     if (possible.empty()) possible = {0};
-    const RowSummary row = summarise(possible, possible[0]);
+    const RowSums row = sum_about(possible, possible[0]);
     const auto count = static_cast<double>(possible.size());
     const double deviation = std::sqrt(std::max(row.sum_of_squares / count - square(row.sum / count), 0.0));
-    scales_.push_back(std::max({deviation, 1e-6 * std::abs(row.max), 1e-30}));
+    scales_.push_back(std::max({deviation, 1e-6 * std::abs(std::ranges::max(possible)), 1e-30}));
   }
 }
 

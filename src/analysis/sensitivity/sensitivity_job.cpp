@@ -143,8 +143,10 @@ class SensitivityJob final : public Job {
 
     const Outcomes& outcomes = batch.solve(cables, [&](size_t frequency, const Batch::Rows& losses) {
       if (frequency % stride_ != 0) return;
-      for (size_t c = 0; c < conversions_.size(); ++c)
-        sums[place_of(c, frequency / stride_)] = {losses[static_cast<size_t>(conversions_[c])], factors};
+      for (size_t c = 0; c < conversions_.size(); ++c) {
+        copy_as_doubles(losses[static_cast<size_t>(conversions_[c])], values);
+        sums[place_of(c, frequency / stride_)] = {values, factors};
+      }
     });
     for (size_t i = 0; i < outputs_.size(); ++i) {
       values = outputs_[i].row(outcomes);

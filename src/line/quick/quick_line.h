@@ -12,11 +12,9 @@
 #include <vector>
 
 #include "line/fixture.h"
-#include "line/metrics.h"
+#include "line/losses.h"
 
 namespace twinyield {
-
-struct alignas(64) SingleTile : std::array<float, kTileSize> {};
 
 /// A product of two matrices, as (dd + cc)/2, (dd - cc)/2, dc and cd.
 using ProductTiles = std::array<SingleTile, 4>;
@@ -26,15 +24,13 @@ struct QuickCables {
   Modal<SingleTile> capacitance, lossy_capacitance, inductance;
   ProductTiles product;  ///< LC, less QuickFrequency::nominal_product in its first entry.
   ProductTiles lossy_product;
-};
-
-/// The rest of Z, as a sum for each of (Z11 + Z22)/2, Z12 and (Z11 - Z22)/2.
-struct QuickRest {
-  std::span<const SingleTile> terms;
-  std::array<size_t, kModalEntries> counts;
+  /// The rest of Z, as a sum for each of (Z11 + Z22)/2, Z12 and (Z11 - Z22)/2.
+  std::vector<SingleTile> rest;
+  std::array<size_t, kModalEntries> rest_counts;
 };
 
 struct QuickFrequency {
+  QuickFrequency() = default;
   /// `lossy` is what multiplies the lossy capacitance in Y. `widest_split` bounds |d|, and `widest_shift` the
   /// distance of g from the nominal lossless phase. A cable beyond either is in doubt.
   QuickFrequency(double frequency, Complex lossy, double nominal_product, double widest_split,
@@ -43,13 +39,13 @@ struct QuickFrequency {
   /// For both ends. False if their echoes are too strong for single precision.
   bool set_fixtures(const std::array<Fixture, 2>& ends);
 
-  float omega;
+  float omega = 0;
   std::complex<float> lossy;
-  float phase;          ///< Of the nominal cable without loss,
-  float phase_in_turn;  ///< and that less its whole turns.
-  int doublings;        ///< Of d, whose series holds up to 1.
-  float widest_shift;
-  float doubt;  ///< A wave with less than this share of the power that it is a difference of is in doubt.
+  float phase = 0;          ///< Of the nominal cable without loss,
+  float phase_in_turn = 0;  ///< and that less its whole turns.
+  int doublings = 0;        ///< Of d, whose series holds up to 1.
+  float widest_shift = 0;
+  float doubt = 0;  ///< A wave with less than this share of the power that it is a difference of is in doubt.
   std::vector<std::complex<float>> rest_weights;
   const std::array<Fixture, 2>* fixtures = nullptr;
   float fixture_conversion = 0;
@@ -58,7 +54,7 @@ struct QuickFrequency {
 
 /// Writes kTileSize values in dB for each of `losses`, none of which may be the skew.
 /// Returns a bit for each cable whose values may be 0.01 dB off, or not numbers at all.
-uint64_t solve_quick_line(const QuickCables& cables, const QuickRest& rest, const QuickFrequency& at,
-                          std::span<const Loss> losses, std::span<double* const> decibels);
+uint64_t solve_quick_line(const QuickCables& cables, const QuickFrequency& at, std::span<const Loss> losses,
+                          const LossRows<float>& decibels);
 
 }  // namespace twinyield
