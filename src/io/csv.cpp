@@ -171,6 +171,33 @@ Comma meaning_of_comma(const std::vector<Row>& rows, char separator) {
   return !decimal_point && (separator == ';' || separator == kNoSeparator) ? Comma::decimal : Comma::unknown;
 }
 
+/// Among decimal commas. Within one column, 1.250 under 1,5 may as well be a slip of the hand.
+void remove_grouping_points(std::vector<Row>& rows, const std::string& name) {
+  std::vector<const std::string*> with_comma(kMostColumns);
+  bool points_do_group = false;
+  for (const Row& row : rows) {
+    for (size_t column = 0; column < row.cells.size(); ++column) {
+      const std::string& cell = row.cells[column];
+      if (cell.find_first_of(".,") == std::string::npos || !is_number(cell)) continue;
+      if (cell.find(',') != std::string::npos) with_comma[column] = &cell;
+      if (cell.find('.') < cell.find_last_of(".,")) points_do_group = true;
+    }
+  }
+  for (Row& row : rows) {
+    for (size_t column = 0; column < row.cells.size(); ++column) {
+      std::string& cell = row.cells[column];
+      if (!may_be_grouped_by_point(cell)) continue;
+      if (with_comma[column] != nullptr && !points_do_group) {
+        throw InputError(
+            fmt::format("{}:{}: {} is ambiguous in a column that also has {}; write it with a decimal comma, "
+                        "or without its point",
+                        name, row.line, cell, printable(*with_comma[column])));
+      }
+      std::erase(cell, '.');
+    }
+  }
+}
+
 std::vector<std::string> header_above(std::span<const Row> above) {
   if (above.empty()) return {};
   std::vector<std::string> header = above.back().cells;
@@ -203,11 +230,7 @@ CsvTable parse_csv(std::string_view text, const std::string& name) {
   table.rows.erase(table.rows.begin(), table.rows.begin() + static_cast<std::ptrdiff_t>(first));
   while (table.rows.size() > 1 && is_summary(table.rows.back())) table.rows.pop_back();
   table.comma = meaning_of_comma(table.rows, separator);
-  for (Row& row : table.rows) {
-    for (std::string& cell : row.cells) {
-      if (table.comma == Comma::decimal && may_be_grouped_by_point(cell)) std::erase(cell, '.');
-    }
-  }
+  if (table.comma == Comma::decimal) remove_grouping_points(table.rows, name);
   return table;
 }
 

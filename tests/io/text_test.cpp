@@ -65,7 +65,10 @@ TEST_CASE("a row of units joins the header") {
 
 TEST_CASE("statistics under the readings are no readings, and a point among decimal commas parts thousands") {
   CHECK(last_column("reel,d\nA,1.5\nB,2.5\n,\nMean:,2\nStd. dev.,0.5\nTOTAL,4\n") == std::vector{1.5, 2.5});
-  CHECK(last_column("n;f\n1;50,5\n2;20.000\n") == std::vector{50.5, 20000.0});
+  CHECK(last_column("n;f\n1,5;50\n2;20.000\n") == std::vector{50.0, 20000.0});
+  CHECK(last_column("n;f\n1;1.050,5\n2;20.000\n") == std::vector{1050.5, 20000.0});
+  CHECK_THROWS_WITH_AS(parse_csv("n;d\n1;1,5\n2;1.250\n", "x.csv"),
+                       doctest::Contains("x.csv:3: 1.250 is ambiguous"), InputError);
   CHECK(last_column("n;f\n1;50\n2;20.125\n") == std::vector{50.0, 20.125});
 }
 
