@@ -2,6 +2,9 @@
 include(CMakePackageConfigHelpers)
 include(GNUInstallDirs)
 
+# CMake would keep room for another search path with an empty entry, which makes the loader look for libraries
+# in the folder that the program is run in.
+set_target_properties(twinyield twinyield_library PROPERTIES BUILD_WITH_INSTALL_RPATH ON INSTALL_RPATH_USE_LINK_PATH ON)
 install(TARGETS twinyield)
 install(TARGETS twinyield_library EXPORT twinyield INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 install(DIRECTORY include/ TYPE INCLUDE)

@@ -38,6 +38,11 @@ def test_the_library_exports_its_public_headers_and_nothing_else(prefix):
         "load_study", "read_summary", "run_yield", "solve_cable", "Study::text", "Study::title")}
 
 
+def test_no_library_is_taken_from_the_working_folder():
+    Path("libz.so.1").write_text("not a library")
+    assert output_of(PROGRAM, "--version").startswith("twinyield")
+
+
 @pytest.mark.parametrize("typed, offered", [("sen", "sensitivity"), ("run --res", "--resume"), ("run st", "")])
 def test_bash_completes_commands_and_options(prefix, typed, offered):
     script = f'. "$0"; COMP_WORDS=(twinyield {typed}); COMP_CWORD={len(typed.split())}; _twinyield; echo "${{COMPREPLY[@]}}"'
