@@ -33,7 +33,7 @@ include(report/page.cmake)
 
 # Without these, GCC on x86 leaves the kernel's independent polynomials one after the other.
 set_source_files_properties(line/cascade.cpp line/exact_line.cpp line/fixture.cpp line/losses.cpp
-  line/quick/modes.cpp line/quick/quick_line.cpp line/quick/window.cpp line/weak_line.cpp
+  line/quick/modes.cpp line/quick/quick_line.cpp line/quick/window.cpp line/slices.cpp line/weak_line.cpp
   PROPERTIES
   COMPILE_OPTIONS "$<$<CXX_COMPILER_ID:GNU>:-fschedule-insns;-fsched-pressure>")
 

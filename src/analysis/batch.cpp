@@ -38,8 +38,7 @@ void Batch::load(std::span<const Cable> cables) {
       }
     }
     const std::span<Tile> coefficients = std::span(coefficients_).subspan(tile * per_tile, per_tile);
-    model_.expansion->find_coefficients((is_whole ? own : tile_of_cables_).first<kTileSize>(), scratch_,
-                                        coefficients);
+    model_.expansion->find_coefficients(is_whole ? own : tile_of_cables_, scratch_, coefficients);
     if (quick_plan_) quick_plan_->load(coefficients, lengths_[tile], quick_cables_[tile]);
   }
   if (direct_.empty()) return;

@@ -140,7 +140,11 @@ std::vector<std::string> warnings_for(const LinkModel& model, std::span<const Ca
   warn_of_coarse_grid(model, warnings);
   std::ranges::move(warnings_of_missed(study, resonances_of(study)), std::back_inserter(warnings));
   if (study.section.model == SectionModel::conformal) warn_of_closed_forms(study, warnings);
-  if (study.line == LineModel::weak) warn_of_strong_conversion(model, cables, warnings);
+  if (study.line == LineModel::weak && study.along.empty())
+    warn_of_strong_conversion(model, cables, warnings);
+  if (study.line == LineModel::weak && !study.along.empty())
+    warnings.emplace_back(
+        R"(model.line = "weak" is for uniform cables; one that varies along its length is solved exactly)");
   return warnings;
 }
 

@@ -66,10 +66,8 @@ LinkModel::LinkModel(const StudyDefinition& definition)
   }
 }
 
-void LinkModel::solve_line(const PerMetreTile& line, const Tile& length, ScatteringTile& s,
-                           size_t lanes) const {
-  (study.line == LineModel::weak ? solve_weak_line : solve_exact_line)(line, length, study.port_impedance, s,
-                                                                       lanes);
+void LinkModel::solve_line(const PerMetreTile& line, const Tile& length, ScatteringTile& s) const {
+  (study.line == LineModel::weak ? solve_weak_line : solve_exact_line)(line, length, study.port_impedance, s);
 }
 
 uint64_t LinkModel::cables_per_block() const {

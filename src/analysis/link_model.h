@@ -20,8 +20,7 @@ struct LinkModel {
   /// Sums are rounded block by block, so this may depend on the study but never on the threads.
   [[nodiscard]] uint64_t cables_per_block() const;
   /// The bare cable, by the study's model of the line.
-  void solve_line(const PerMetreTile& line, const Tile& length, ScatteringTile& s,
-                  size_t lanes = kTileSize) const;
+  void solve_line(const PerMetreTile& line, const Tile& length, ScatteringTile& s) const;
 
   const StudyDefinition& study;
   /// Solves at the study's frequencies and then at its scalar frequency.

@@ -35,7 +35,7 @@ QuickPlan::QuickPlan(const LinkModel& model)
   const std::vector<Cable> pilots = pilot_cables(model);
   std::vector<Tile> scratch;
   std::vector<Tile> coefficients(expansion_.coefficient_count());
-  expansion_.find_coefficients(std::span(pilots).first<kTileSize>(), scratch, coefficients);
+  expansion_.find_coefficients(pilots, scratch, coefficients);
   Tile lengths;
   std::ranges::transform(pilots, lengths.begin(), &Cable::length);
   const auto cables = std::make_unique<Cables>();

@@ -13,24 +13,22 @@ HWY_BEFORE_NAMESPACE();
 namespace twinyield::HWY_NAMESPACE {
 namespace {
 
-/// Redheffer's star product. `through` is a tile of the second line's.
-template <class Through>
-HWY_INLINE void join(TwoPortTile& line, const Modal<ComplexTile>& near, const Modal<ComplexTile>& far,
-                     const Through& through, const Tile& nepers, size_t at) {
-  const Matrix facing = load(near, at);
+/// Redheffer's star product.
+HWY_INLINE void join(TwoPortTile& line, const TwoPortTile& more, size_t at) {
+  const Matrix facing = load(more.near, at);
   const Matrix behind = load(line.far, at);
   const Matrix build_up = inverse(identity() - behind * facing);
   const Matrix arriving = build_up * load(line.through, at);
-  const Matrix onward = load(through, at);
+  const Matrix onward = load(more.through, at);
   Matrix near_echo = transposed(load(line.through, at)) * (facing * arriving);
   Matrix far_echo = onward * symmetric(build_up * behind) * transposed(onward);
-  Real total_nepers = load(line.through_nepers, at) + load(nepers, at);
+  Real total_nepers = load(line.through_nepers, at) + load(more.through_nepers, at);
   if (!hn::AllTrue(kDoubles, total_nepers == all(0))) {
     near_echo = fading(all(2) * load(line.through_nepers, at)) * near_echo;
-    far_echo = fading(all(2) * load(nepers, at)) * far_echo;
+    far_echo = fading(all(2) * load(more.through_nepers, at)) * far_echo;
   }
   store(load(line.near, at) + near_echo, line.near, at);
-  store(load(far, at) + far_echo, line.far, at);
+  store(load(more.far, at) + far_echo, line.far, at);
 
   Matrix passed = onward * arriving;
   const Real power = norm(passed.dd) + norm(passed.cc);
@@ -45,14 +43,8 @@ HWY_INLINE void join(TwoPortTile& line, const Modal<ComplexTile>& near, const Mo
 
 }  // namespace
 
-void append_uniform(TwoPortTile& line, const ScatteringTile& uniform, size_t lanes) {
-  for (size_t at = 0; at < lanes; at += kLanes)
-    join(line, uniform.reflected, uniform.reflected, uniform.through, uniform.through_nepers, at);
-}
-
-void append_two_port(TwoPortTile& line, const TwoPortTile& more, size_t lanes) {
-  for (size_t at = 0; at < lanes; at += kLanes)
-    join(line, more.near, more.far, more.through, more.through_nepers, at);
+void append(TwoPortTile& line, const TwoPortTile& more, size_t lanes) {
+  for (size_t at = 0; at < lanes; at += kLanes) join(line, more, at);
 }
 
 }  // namespace twinyield::HWY_NAMESPACE
@@ -61,8 +53,7 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace twinyield {
 
-HWY_EXPORT(append_uniform);
-HWY_EXPORT(append_two_port);
+HWY_EXPORT(append);
 
 TwoPortTile TwoPortTile::empty() {
   TwoPortTile line{};
@@ -75,11 +66,8 @@ TwoPortTile TwoPortTile::reversed() const {
   return {far, near, {through.dd, through.cd, through.dc, through.cc}, through_nepers};
 }
 
-void append(TwoPortTile& line, const ScatteringTile& uniform, size_t lanes) {
-  HWY_DYNAMIC_DISPATCH(append_uniform)(line, uniform, lanes);
-}
 void append(TwoPortTile& line, const TwoPortTile& more, size_t lanes) {
-  HWY_DYNAMIC_DISPATCH(append_two_port)(line, more, lanes);
+  HWY_DYNAMIC_DISPATCH(append)(line, more, lanes);
 }
 
 TwoPortTile repeated(const TwoPortTile& one, uint64_t count, size_t lanes) {

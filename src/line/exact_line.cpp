@@ -138,23 +138,23 @@ HWY_NOINLINE void solve_by_reflections(const PerMetreTile& line, const Modes& mo
 
 }  // namespace
 
-void solve_exact_line(const PerMetreTile& line, const Tile& length, double port_impedance, ScatteringTile& s,
-                      size_t lanes) {
+void solve_exact_line(const PerMetreTile& line, const Tile& length, double port_impedance,
+                      ScatteringTile& s) {
   Modes modes;
   // Short passes let each vector's roots hide behind those of the others, which one long loop cannot.
-  for (size_t at = 0; at < lanes; at += kLanes) split_product(line, at, modes);
-  for (size_t at = 0; at < lanes; at += kLanes) find_q(at, modes);
-  for (size_t at = 0; at < lanes; at += kLanes) {
+  for (size_t at = 0; at < kTileSize; at += kLanes) split_product(line, at, modes);
+  for (size_t at = 0; at < kTileSize; at += kLanes) find_q(at, modes);
+  for (size_t at = 0; at < kTileSize; at += kLanes) {
     find_gamma(0, at, modes);
     find_gamma(1, at, modes);
   }
-  for (size_t at = 0; at < lanes; at += kLanes) {
+  for (size_t at = 0; at < kTileSize; at += kLanes) {
     propagate(0, length, port_impedance, at, modes);
     propagate(1, length, port_impedance, at, modes);
   }
-  for (size_t at = 0; at < lanes; at += kLanes) solve_by_chain_matrix(line, modes, port_impedance, at, s);
+  for (size_t at = 0; at < kTileSize; at += kLanes) solve_by_chain_matrix(line, modes, port_impedance, at, s);
 
-  for (size_t at = 0; at < lanes; at += kLanes) {
+  for (size_t at = 0; at < kTileSize; at += kLanes) {
     const Real first = load(length, at) * load(modes.gamma[0].re, at);
     const Real second = load(length, at) * load(modes.gamma[1].re, at);
     const auto too_lossy = hn::Or(hn::Max(first, second) > all(kMostNepersForChain),
@@ -171,9 +171,9 @@ namespace twinyield {
 
 HWY_EXPORT(solve_exact_line);
 
-void solve_exact_line(const PerMetreTile& line, const Tile& length, double port_impedance, ScatteringTile& s,
-                      size_t lanes) {
-  HWY_DYNAMIC_DISPATCH(solve_exact_line)(line, length, port_impedance, s, lanes);
+void solve_exact_line(const PerMetreTile& line, const Tile& length, double port_impedance,
+                      ScatteringTile& s) {
+  HWY_DYNAMIC_DISPATCH(solve_exact_line)(line, length, port_impedance, s);
 }
 
 }  // namespace twinyield

@@ -10,7 +10,6 @@
 namespace twinyield {
 
 /// Between ports of `port_impedance` on each wire.
-void solve_exact_line(const PerMetreTile& line, const Tile& length, double port_impedance, ScatteringTile& s,
-                      size_t lanes = kTileSize);
+void solve_exact_line(const PerMetreTile& line, const Tile& length, double port_impedance, ScatteringTile& s);
 
 }  // namespace twinyield

@@ -24,6 +24,11 @@ HWY_INLINE MatrixOf<V> identity() {
   return {one, zero, zero, one};
 }
 
+template <class V>
+HWY_INLINE MatrixOf<V> whole(const Modal<ComplexOf<V>>& m) {
+  return {m.dd, m.dc, m.dc, m.cc};
+}
+
 HWY_INLINE Matrix load(const Modal<ComplexTile>& tile, size_t at) {
   const Cx imbalance = load(tile.dc, at);
   return {load(tile.dd, at), imbalance, imbalance, load(tile.cc, at)};

@@ -42,10 +42,9 @@ struct LoneMode {
 
 }  // namespace
 
-void solve_weak_line(const PerMetreTile& line, const Tile& length, double port_impedance, ScatteringTile& s,
-                     size_t lanes) {
+void solve_weak_line(const PerMetreTile& line, const Tile& length, double port_impedance, ScatteringTile& s) {
   const Cx one = all(Complex{1});
-  for (size_t at = 0; at < lanes; at += kLanes) {
+  for (size_t at = 0; at < kTileSize; at += kLanes) {
     const Real l = load(length, at);
     LoneMode d(load(line.z.dd, at), load(line.y.dd, at), l, port_impedance);
     LoneMode c(load(line.z.cc, at), load(line.y.cc, at), l, port_impedance);
@@ -83,9 +82,8 @@ namespace twinyield {
 
 HWY_EXPORT(solve_weak_line);
 
-void solve_weak_line(const PerMetreTile& line, const Tile& length, double port_impedance, ScatteringTile& s,
-                     size_t lanes) {
-  HWY_DYNAMIC_DISPATCH(solve_weak_line)(line, length, port_impedance, s, lanes);
+void solve_weak_line(const PerMetreTile& line, const Tile& length, double port_impedance, ScatteringTile& s) {
+  HWY_DYNAMIC_DISPATCH(solve_weak_line)(line, length, port_impedance, s);
 }
 
 }  // namespace twinyield

@@ -8,7 +8,6 @@
 namespace twinyield {
 
 /// As `solve_exact_line`.
-void solve_weak_line(const PerMetreTile& line, const Tile& length, double port_impedance, ScatteringTile& s,
-                     size_t lanes = kTileSize);
+void solve_weak_line(const PerMetreTile& line, const Tile& length, double port_impedance, ScatteringTile& s);
 
 }  // namespace twinyield

@@ -47,9 +47,8 @@ void sum_into_modes(const std::array<Series, kModalEntries>& parts, Modal<Comple
   }
 }
 
-void combine(std::span<const PerMetreTile> terms, std::span<const double> weights, size_t lanes,
-             PerMetreTile& sum) {
-  for (size_t at = 0; at < lanes; at += kLanes) {
+void combine(std::span<const PerMetreTile> terms, std::span<const double> weights, PerMetreTile& sum) {
+  for (size_t at = 0; at < kTileSize; at += kLanes) {
     std::array<Cx, kModalEntries> z;
     std::array<Cx, kModalEntries> y;
     z.fill(all(Complex{}));
@@ -84,9 +83,8 @@ HWY_EXPORT(sum_into_modes);
 HWY_EXPORT(combine);
 HWY_EXPORT(multiply_by_line);
 
-void combine(std::span<const PerMetreTile> terms, std::span<const double> weights, size_t lanes,
-             PerMetreTile& sum) {
-  HWY_DYNAMIC_DISPATCH(combine)(terms, weights, lanes, sum);
+void combine(std::span<const PerMetreTile> terms, std::span<const double> weights, PerMetreTile& sum) {
+  HWY_DYNAMIC_DISPATCH(combine)(terms, weights, sum);
 }
 
 void sum_series(const Series& series, ComplexTile& sum) { HWY_DYNAMIC_DISPATCH(sum_series)(series, sum); }

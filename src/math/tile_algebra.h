@@ -20,9 +20,8 @@ void sum_series(const Series& series, ComplexTile& sum);
 /// From the series of (X11 + X22)/2, of X12 and of (X11 - X22)/2.
 void sum_into_modes(const std::array<Series, kModalEntries>& parts, Modal<ComplexTile>& x);
 
-/// The sum of weights[k] terms[k], in the first `lanes` points at least.
-void combine(std::span<const PerMetreTile> terms, std::span<const double> weights, size_t lanes,
-             PerMetreTile& sum);
+/// The sum of weights[k] terms[k].
+void combine(std::span<const PerMetreTile> terms, std::span<const double> weights, PerMetreTile& sum);
 
 /// product = factor (slope x + intercept)
 void multiply_by_line(const Tile& factor, const Tile& x, double slope, double intercept, Tile& product);

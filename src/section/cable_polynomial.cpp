@@ -32,12 +32,12 @@ void CablePolynomial::set_outputs(const std::function<Values(const Values&)>& li
   }
 }
 
-void CablePolynomial::evaluate(std::span<const Cable, kTileSize> cables, std::span<Tile> scratch,
+void CablePolynomial::evaluate(std::span<const Cable> cables, std::span<Tile> scratch,
                                std::span<Tile> outputs) const {
   const std::span<Tile> coordinates = scratch.first(variables_.size());
   const std::span<Tile> basis = scratch.subspan(variables_.size(), polynomial_.surpluses().size());
   for (size_t v = 0; v < variables_.size(); ++v) {
-    for (size_t i = 0; i < kTileSize; ++i) coordinates[v][i] = variables_[v]->get(cables[i]);
+    for (size_t i = 0; i < cables.size(); ++i) coordinates[v][i] = variables_[v]->get(cables[i]);
   }
   polynomial_.evaluate_basis(coordinates, basis);
   ComplexTile pair;

@@ -27,8 +27,7 @@ class CablePolynomial {
   void set_outputs(const std::function<Values(const Values&)>& linear_map);
   [[nodiscard]] size_t output_count() const { return output_count_; }
   [[nodiscard]] size_t scratch_size() const { return variables_.size() + polynomial_.surpluses().size(); }
-  void evaluate(std::span<const Cable, kTileSize> cables, std::span<Tile> scratch,
-                std::span<Tile> outputs) const;
+  void evaluate(std::span<const Cable> cables, std::span<Tile> scratch, std::span<Tile> outputs) const;
 
  private:
   Cable base_;

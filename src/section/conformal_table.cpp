@@ -81,10 +81,10 @@ class ConformalTable final : public SectionExpansion {
     return std::ranges::all_of(ranges_, [&](const InputRange& range) { return range.holds(cable); });
   }
 
-  void find_coefficients(std::span<const Cable, kTileSize> cables, std::vector<Tile>& scratch,
+  void find_coefficients(std::span<const Cable> cables, std::vector<Tile>& scratch,
                          std::span<Tile> coefficients) const override {
     const auto [first, second, tube] = look_up(cables, scratch);
-    for (size_t i = 0; i < kTileSize; ++i) {
+    for (size_t i = 0; i < cables.size(); ++i) {
       const ClosedForms forms = closed_forms(cables[i]);
       const auto stated = parts_of(forms.capacitances.stated);
       const auto lossy = parts_of(forms.capacitances.lossy);
@@ -131,7 +131,7 @@ class ConformalTable final : public SectionExpansion {
   }
 
   /// Each conductor's weights on its basis, held in `scratch`.
-  std::array<std::span<Tile>, kConductors> look_up(std::span<const Cable, kTileSize> cables,
+  std::array<std::span<Tile>, kConductors> look_up(std::span<const Cable> cables,
                                                    std::vector<Tile>& scratch) const {
     size_t needed = 0;
     for (const CablePolynomial& table : tables_) needed += table.output_count() + table.scratch_size();

@@ -1,5 +1,7 @@
 #include "section/expansion.h"
 
+#include <algorithm>
+
 #include "math/tile_algebra.h"
 
 namespace twinyield {
@@ -35,23 +37,26 @@ void SectionExpansion::evaluate(std::span<const Tile> coefficients, size_t frequ
   sum_into_modes(series, line.z);
 }
 
-std::vector<PerMetre> SectionExpansion::solve(const Cable& cable) const {
+std::vector<double> SectionExpansion::coefficients_of(const Cable& cable) const {
   thread_local std::vector<Tile> scratch;
-  std::vector<Tile> tiles(coefficient_count());
-  find_coefficients(std::span<const Cable, kTileSize>(std::vector(kTileSize, cable).data(), kTileSize),
-                    scratch, tiles);
-  std::vector<PerMetre> line(basis_.size() / tiles.size());
-  for (size_t f = 0; f < line.size(); ++f) {
-    const auto sum = [&](size_t first, size_t end) {
-      Complex total = 0;
-      for (size_t k = first; k < end; ++k) total += tiles[k][0] * basis_[f * tiles.size() + k];
-      return total;
-    };
-    const auto series = [&](size_t part) { return sum(starts_[part] + kShuntTerms, starts_[part + 1]); };
-    const auto shunt = [&](size_t part) { return sum(starts_[part], starts_[part] + kShuntTerms); };
-    line[f] = {from_parts(series(0), series(1), series(2)), from_parts(shunt(0), shunt(1), shunt(2))};
-  }
-  return line;
+  thread_local std::vector<Tile> tiles;
+  tiles.resize(coefficient_count());
+  find_coefficients(std::span(&cable, 1), scratch, tiles);
+  std::vector<double> coefficients(tiles.size());
+  std::ranges::transform(tiles, coefficients.begin(), [](const Tile& tile) { return tile[0]; });
+  return coefficients;
+}
+
+PerMetre SectionExpansion::line_at(std::span<const double> coefficients, size_t frequency) const {
+  const std::span<const Complex> basis = basis_at(frequency);
+  const auto sum = [&](size_t first, size_t end) {
+    Complex total = 0;
+    for (size_t k = first; k < end; ++k) total += coefficients[k] * basis[k];
+    return total;
+  };
+  const auto series = [&](size_t part) { return sum(starts_[part] + kShuntTerms, starts_[part + 1]); };
+  const auto shunt = [&](size_t part) { return sum(starts_[part], starts_[part] + kShuntTerms); };
+  return {from_parts(series(0), series(1), series(2)), from_parts(shunt(0), shunt(1), shunt(2))};
 }
 
 }  // namespace twinyield

@@ -33,9 +33,9 @@ class SectionExpansion {
 
   /// A cable that is not covered must be solved directly.
   [[nodiscard]] virtual bool covers(const Cable& cable) const = 0;
-  /// For a whole tile of covered cables. Once `scratch` has grown, this allocates nothing.
+  /// For up to a tile of covered cables. Once `scratch` has grown, this allocates nothing.
   /// The coefficients come part by part, as `parts_of` orders them: C, C_lossy, L and then each a[k].
-  virtual void find_coefficients(std::span<const Cable, kTileSize> cables, std::vector<Tile>& scratch,
+  virtual void find_coefficients(std::span<const Cable> cables, std::vector<Tile>& scratch,
                                  std::span<Tile> coefficients) const = 0;
 
   [[nodiscard]] size_t coefficient_count() const { return starts_.back(); }
@@ -47,8 +47,9 @@ class SectionExpansion {
   [[nodiscard]] std::span<const Complex> basis_at(size_t frequency) const {
     return std::span(basis_).subspan(frequency * coefficient_count(), coefficient_count());
   }
-  /// One covered cable, at every frequency.
-  [[nodiscard]] std::vector<PerMetre> solve(const Cable& cable) const;
+  /// Of one covered cable.
+  [[nodiscard]] std::vector<double> coefficients_of(const Cable& cable) const;
+  [[nodiscard]] PerMetre line_at(std::span<const double> coefficients, size_t frequency) const;
 
  protected:
   /// Each B[k], with a value at every frequency.

@@ -20,19 +20,12 @@ SparsePolynomial::Axis unit_axis() {
   return {-1, 1, 0, 0, 100, static_cast<int>(nodes.size()) - 1, nodes};
 }
 
-PerMetre at_frequency(const Values& values, size_t frequency) {
-  std::array<double, kNumbers> numbers{};
-  std::copy_n(&values[frequency * kNumbers], kNumbers, numbers.begin());
-  return std::bit_cast<PerMetre>(numbers);
-}
-
-/// The largest share of the first values that a surplus has, at some of the frequencies.
-double share_of(const Values& surplus, const Values& first) {
-  const size_t count = first.size() / kNumbers;
+/// The largest share of the first term that another has, at some of the frequencies.
+double share_of(const LocalSection::Source& source, const Values& surplus, const Values& first) {
   double largest = 0;
   for (size_t i = 0; i <= 8; ++i) {
-    const PerMetre change = at_frequency(surplus, (count - 1) * i / 8);
-    const PerMetre whole = at_frequency(first, (count - 1) * i / 8);
+    const PerMetre change = source.line_at(surplus, (source.frequencies - 1) * i / 8);
+    const PerMetre whole = source.line_at(first, (source.frequencies - 1) * i / 8);
     for (int entry = 0; entry < kModalEntries; ++entry)
       largest = std::max({largest, std::norm(change.z[entry]) / std::norm(whole.z.dd),
                           std::norm(change.y[entry]) / std::norm(whole.y.dd)});
@@ -51,7 +44,30 @@ std::vector<InputRange> kept_possible(Cable cable, std::vector<InputRange> range
 
 }  // namespace
 
-LocalSection::LocalSection(const Cable& cable, std::vector<InputRange> ranges, const Solve& solve,
+LocalSection::Source LocalSection::source_of(const SectionSolver& solver) {
+  return {[&solver](const Cable& cable) {
+            const std::vector<PerMetre> line = solver.solve(cable);
+            Numbers numbers(line.size() * kNumbers);
+            std::memcpy(numbers.data(), line.data(), numbers.size() * sizeof(double));
+            return numbers;
+          },
+          [](const Numbers& numbers, size_t frequency) {
+            std::array<double, kNumbers> own{};
+            std::copy_n(&numbers[frequency * kNumbers], kNumbers, own.begin());
+            return std::bit_cast<PerMetre>(own);
+          },
+          solver.frequencies().size()};
+}
+
+LocalSection::Source LocalSection::source_of(const SectionExpansion& expansion, size_t frequencies) {
+  return {[&expansion](const Cable& cable) { return expansion.coefficients_of(cable); },
+          [&expansion](const Numbers& numbers, size_t frequency) {
+            return expansion.line_at(numbers, frequency);
+          },
+          frequencies};
+}
+
+LocalSection::LocalSection(const Cable& cable, std::vector<InputRange> ranges, const Source& source,
                            double tolerance)
     : ranges_(kept_possible(cable, std::move(ranges))),
       polynomial_(std::vector(ranges_.size(), unit_axis())) {
@@ -61,36 +77,43 @@ LocalSection::LocalSection(const Cable& cable, std::vector<InputRange> ranges, c
     for (size_t i = 0; i < point.size(); ++i)
       ranges_[i].input->set(moved, std::lerp(ranges_[i].low, ranges_[i].high, (1 + point[i]) / 2));
     if (check_geometry(moved) != Status::ok) return std::nullopt;
-    const std::vector<PerMetre> line = solve(moved);
-    Values values(line.size() * kNumbers);
-    std::memcpy(values.data(), line.data(), values.size() * sizeof(double));
-    return values;
+    return source.numbers_of(moved);
   };
+  const std::vector<Values>& surpluses = polynomial_.surpluses();
   const auto importance = [&](const Values& surplus) {
-    return polynomial_.surpluses().empty() ? 1 : share_of(surplus, polynomial_.surpluses().front());
+    const double share = surpluses.empty() ? 1 : share_of(source, surplus, surpluses.front());
+    // Each costs in every slice. But up to the second degree, one however small may be all of a conversion.
+    const bool is_of_low_degree = surpluses.size() < (ranges_.size() + 1) * (ranges_.size() + 2) / 2;
+    if (is_of_low_degree || share > tolerance / 10) kept_.push_back(surpluses.size());
+    return share;
   };
   if (!polynomial_.refine(at_point, importance, tolerance, kMostSolves, for_each_in_turn))
     throw std::runtime_error(
         "the cross-section changes too much along a cable to be followed; vary fewer inputs along it, or "
         "vary them less");
 
-  const size_t frequencies = polynomial_.surpluses().front().size() / kNumbers;
-  terms_.resize(tiles_for(frequencies) * term_count());
-  for (size_t term = 0; term < term_count(); ++term) {
+  terms_.resize(tiles_for(source.frequencies) * kept_.size());
+  for (size_t term = 0; term < kept_.size(); ++term) {
+    PerMetre line;
     // Spare lanes repeat the last frequency.
-    for (size_t f = 0; f < tiles_for(frequencies) * kTileSize; ++f)
-      terms_[f / kTileSize * term_count() + term].set(
-          f % kTileSize, at_frequency(polynomial_.surpluses()[term], std::min(f, frequencies - 1)));
+    for (size_t f = 0; f < tiles_for(source.frequencies) * kTileSize; ++f) {
+      if (f < source.frequencies) line = source.line_at(surpluses[kept_[term]], f);
+      terms_[f / kTileSize * kept_.size() + term].set(f % kTileSize, line);
+    }
   }
 }
 
-void LocalSection::find_weights(std::span<Tile> values, std::span<Tile> weights) const {
+void LocalSection::find_weights(std::span<Tile> values, std::vector<Tile>& weights) const {
   for (size_t i = 0; i < ranges_.size(); ++i) {
     const InputRange& range = ranges_[i];
     const double scale = range.high > range.low ? 2 / (range.high - range.low) : 0;
     for (double& value : values[i]) value = std::clamp((value - range.low) * scale - 1, -1.0, 1.0);
   }
+  weights.resize(polynomial_.surpluses().size());
   polynomial_.evaluate_basis(values, weights);
+  for (size_t term = 0; term < kept_.size(); ++term) {
+    if (kept_[term] != term) weights[term] = weights[kept_[term]];
+  }
 }
 
 }  // namespace twinyield

@@ -145,6 +145,17 @@ TEST_CASE("nor does a strong mismatch upset the scaling of a wave that has faded
     CHECK((scattering_at(uniform, f) - scattering_at(periodic, f)).norm() < 1e-6);
 }
 
+TEST_CASE("a variation of picometres still converts, in proportion") {
+  const auto conversion = [](const char* amplitude) {
+    const Study study = study_with(
+        fmt::format(R"({{input="wire1.offset_x", kind="periodic", amplitude="{}", period="7 mm"}})",
+                    amplitude),
+        {"shield.slot_width=0"});
+    return std::abs(scattering_at(solve_cable(study), 3)(2, 0));
+  };
+  CHECK(conversion("1e-6 um") / conversion("0.01 um") / 1e-4 == doctest::Approx(1).epsilon(0.01));
+}
+
 TEST_CASE("a periodic cable takes no more slices for being long") {
   const Study study = study_with(kVariations[1], {"cable.length=10 km"});
   const SingleCable single = solve_single(LinkModel(study.definition()), {});

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "analysis/along/profile.h"
+#include "line/slices.h"
 #include "math/tile_algebra.h"
 #include "section/local_section.h"
 
@@ -35,7 +36,8 @@ LocalSection section_of(const LinkModel& model, const Cable& cable, const std::v
   const bool expanded = model.expansion && covers_corners(*model.expansion, cable, ranges);
   const double tolerance = std::clamp(3e-3 / (free_phase_constant(model.study) * cable.length), 1e-7, 1e-5);
   return {cable, ranges,
-          [&](const Cable& at) { return expanded ? model.expansion->solve(at) : model.section.solve(at); },
+          expanded ? LocalSection::source_of(*model.expansion, model.section.frequencies().size())
+                   : LocalSection::source_of(model.section),
           tolerance};
 }
 
@@ -49,8 +51,7 @@ class Walk {
         tile_(tile),
         terms_(section.terms(tile.first / kTileSize)),
         values_(profile.inputs().size()),
-        weights_(terms_.size()),
-        mixed_(terms_.size()),
+
         integrals_(terms_.size()) {}
 
   /// The profile's first `length`, `count` times over.
@@ -67,7 +68,7 @@ class Walk {
 
   void find_mean(double length) {
     for (double& integral : integrals_) integral /= length;
-    combine(terms_, integrals_, kTileSize, tile_.mean);
+    combine(terms_, integrals_, tile_.mean);
   }
 
  private:
@@ -79,36 +80,41 @@ class Walk {
       for (size_t i = 0; i < values_.size(); ++i) values_[i][node] = values[i];
     }
     section_.find_weights(values_, weights_);
-    for (size_t node = 0; node < 2 * steps_.size(); ++node) {
-      const double length = steps_[node / 2].second / 2;
-      for (size_t term = 0; term < mixed_.size(); ++term) {
-        const double own = weights_[term][node];
-        mixed_[term] = own + (2 * kGaussOffset - 0.5) * (own - weights_[term][node ^ 1]);
-        integrals_[term] += count_ * length * own;
+    for (size_t term = 0; term < terms_.size(); ++term) {
+      Tile& weights = weights_[term];
+      double integral = 0;
+      for (size_t step = 0; step < steps_.size(); ++step) {
+        const double first = weights[2 * step] * steps_[step].second / 2;
+        const double second = weights[2 * step + 1] * steps_[step].second / 2;
+        const double lean = (2 * kGaussOffset - 0.5) * (first - second);
+        weights[2 * step] = first + lean;
+        weights[2 * step + 1] = second - lean;
+        integral += first + second;
       }
-      combine(terms_, mixed_, tile_.lanes, slice_);
-      if (lengths_[0] != length) lengths_.fill(length);
-      model_.solve_line(slice_, lengths_, scattering_, tile_.lanes);
-      append(line_, scattering_, tile_.lanes);
-      ++tile_.slices;
+      integrals_[term] += count_ * integral;
     }
+    const size_t slices = 2 * steps_.size();
+    for (size_t first = 0; first < slices; first += kMostSlicesAtOnce) {
+      solve_slices({terms_, weights_, first, std::min(kMostSlicesAtOnce, slices - first)},
+                   model_.study.port_impedance, tile_.lanes, run_);
+      append(line_, run_, tile_.lanes);
+    }
+    tile_.slices += slices;
     steps_.clear();
   }
 
   TwoPortTile line_{};
-  PerMetreTile slice_{};
-  ScatteringTile scattering_{};
-  Tile lengths_{};
+  TwoPortTile run_{};
   const LinkModel& model_;
   const CableProfile& profile_;
   const LocalSection& section_;
   SlicedTile& tile_;
   std::span<const PerMetreTile> terms_;
-  std::vector<std::pair<double, double>>
-      steps_;  ///< Their starts and lengths, until they fill a tile of Gauss points.
+  /// Their starts and lengths, until they fill a tile of Gauss points.
+  std::vector<std::pair<double, double>> steps_;
   std::vector<Tile> values_;
   std::vector<Tile> weights_;
-  std::vector<double> mixed_;
+
   std::vector<double> integrals_;
   double count_ = 1;
 };
@@ -135,7 +141,7 @@ TwoPortTile cascade(const LinkModel& model, const Cable& cable, CableProfile& pr
     Tile length;
     length.fill(cable.length);
     ScatteringTile uniform{};
-    model.solve_line(middle, length, uniform, kTileSize);
+    model.solve_line(middle, length, uniform);
     tile.mean = middle;
     tile.slices = 1;
     return {uniform.reflected,

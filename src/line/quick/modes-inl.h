@@ -34,8 +34,6 @@ using TileOfModes = std::array<QuickModes, kSingleVectors>;
 
 void find_modes(const QuickCables& cables, const QuickFrequency& at, TileOfModes& modes);
 
-HWY_INLINE Block whole(const Modal<SingleCx>& m) { return {m.dd, m.dc, m.dc, m.cc}; }
-
 /// cosh sqrt(ZY) = c0 + c1 N and sinh sqrt(ZY) / 2 sqrt(ZY) = s0 + s1 N.
 struct Functions {
   SingleCx c0, c1, s0, s1;

@@ -135,13 +135,13 @@ bool FieldSurrogate::refine(double tolerance, size_t most_solves, const ForEach&
   return true;
 }
 
-void FieldSurrogate::find_coefficients(std::span<const Cable, kTileSize> cables, std::vector<Tile>& scratch,
+void FieldSurrogate::find_coefficients(std::span<const Cable> cables, std::vector<Tile>& scratch,
                                        std::span<Tile> coefficients) const {
   std::array<Cable, kTileSize> smooth;
   std::ranges::transform(cables, smooth.begin(),
                          [&](const Cable& cable) { return region_.in_smooth_form(cable); });
   if (scratch.size() < polynomial_.scratch_size()) scratch.resize(polynomial_.scratch_size());
-  polynomial_.evaluate(smooth, scratch, coefficients);
+  polynomial_.evaluate(std::span(smooth).first(cables.size()), scratch, coefficients);
 }
 
 }  // namespace twinyield

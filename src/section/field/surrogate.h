@@ -32,7 +32,7 @@ class FieldSurrogate final : public SectionExpansion {
   void restrict_to(SurrogateRegion region) { region_ = std::move(region); }
 
   [[nodiscard]] bool covers(const Cable& cable) const override { return region_.holds(cable); }
-  void find_coefficients(std::span<const Cable, kTileSize> cables, std::vector<Tile>& scratch,
+  void find_coefficients(std::span<const Cable> cables, std::vector<Tile>& scratch,
                          std::span<Tile> coefficients) const override;
 
  private:
