@@ -16,7 +16,7 @@ class YieldJob final : public Job {
   [[nodiscard]] uint64_t result_bytes() const override { return layout_.expected_bytes(); }
   [[nodiscard]] uint64_t useful_shards() const override { return layout_.samples; }
 
-  void prepare(JobControl& control) override {
+  void prepare(const Shard& /*shard*/, JobControl& control) override {
     const Acceleration acceleration = accelerate(count_.model, control.solves, control.set_up_loop());
     control.notice(acceleration.warning);
     count_.use(acceleration);

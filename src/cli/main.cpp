@@ -22,8 +22,8 @@ void choose_instruction_set() {
 
 int run_program(int argc, char** argv) {
   CLI::App app("Monte Carlo analysis of manufacturing tolerances in twinax cable.", "twinyield");
-  app.set_version_flag("--version", fmt::format("twinyield {} ({}), SIMD: {}", program_version(),
-                                                program_commit(), fmt::join(instruction_sets(), " ")));
+  app.set_version_flag("--version", fmt::format("twinyield {}, SIMD: {}", program_identity(),
+                                                fmt::join(instruction_sets(), " ")));
   app.footer("Exit status: 0 done, 1 failed, 2 bad input, 3 yield below --min-yield.");
   app.require_subcommand(0, 1);
   const CLI::Option* completion =

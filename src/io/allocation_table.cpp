@@ -1,6 +1,7 @@
 #include "io/allocation_table.h"
 
 #include <algorithm>
+#include <array>
 #include <functional>
 
 namespace twinyield {
@@ -12,6 +13,12 @@ constexpr std::array<std::pair<const char*, std::string AllocationTable::Row::*>
     {{"distribution", &AllocationTable::Row::distribution},
      {"unit", &AllocationTable::Row::unit},
      {"held", &AllocationTable::Row::held}}};
+constexpr std::array<std::pair<const char*, double Spread::*>, 5> kSpreadParts{
+    {{"mean", &Spread::mean},
+     {"std", &Spread::standard_deviation},
+     {"tolerance", &Spread::tolerance},
+     {"low", &Spread::low},
+     {"high", &Spread::high}}};
 /// Of a spread, whose unit differs from row to row.
 constexpr std::string_view kOwnUnit = "see unit";
 
@@ -24,11 +31,7 @@ struct NumberColumn {
 std::vector<NumberColumn> number_columns() {
   std::vector<NumberColumn> columns{{"weight", "1", &AllocationTable::Row::weight},
                                     {"factor", "1", &AllocationTable::Row::factor}};
-  for (const auto& part : {std::pair("mean", &Spread::mean),
-                           {"std", &Spread::standard_deviation},
-                           {"tolerance", &Spread::tolerance},
-                           {"low", &Spread::low},
-                           {"high", &Spread::high}}) {
+  for (const auto& part : kSpreadParts) {
     for (const auto& when :
          {std::pair("_before", &AllocationTable::Row::before), {"_after", &AllocationTable::Row::after}}) {
       columns.push_back(
@@ -40,6 +43,12 @@ std::vector<NumberColumn> number_columns() {
 }
 
 }  // namespace
+
+std::map<std::string, double> AllocationTable::Spread::by_name() const {
+  std::map<std::string, double> parts;
+  for (const auto& [name, part] : kSpreadParts) parts[name] = this->*part;
+  return parts;
+}
 
 void write_allocation(const Hdf5Node& file, const AllocationTable& table) {
   const Hdf5Node group = file.add_group("allocation");

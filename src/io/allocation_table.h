@@ -1,7 +1,7 @@
 // The table of an allocation, which its result holds under /allocation. docs/result-file.md gives the layout.
 #pragma once
 
-#include <array>
+#include <map>
 
 #include "io/hdf5.h"
 
@@ -14,6 +14,9 @@ struct AllocationTable {
     double tolerance = 0;  ///< Either side of the mean, at `cpk`.
     double low = 0;  ///< The ends of a bounded distribution, and else the mean less and plus the tolerance.
     double high = 0;
+
+    /// Under the names that a result gives them.
+    [[nodiscard]] std::map<std::string, double> by_name() const;
   };
   struct Row {
     std::string input;

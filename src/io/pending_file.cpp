@@ -87,6 +87,12 @@ void PendingFile::commit() {
   kept_ = true;
 }
 
+void PendingFile::commit(std::string_view text) {
+  resize(0);
+  append(text);
+  commit();
+}
+
 bool has_signature(const std::filesystem::path& path, std::string_view signature) {
   std::error_code ignored;
   std::string start(signature.size(), '\0');
@@ -106,10 +112,7 @@ void require_own_file(const std::filesystem::path& path, std::string_view signat
 
 void replace_own_file(const std::filesystem::path& path, std::string_view text, std::string_view signature) {
   require_own_file(path, signature);
-  PendingFile file(path);
-  file.resize(0);
-  file.append(text);
-  file.commit();
+  PendingFile{path}.commit(text);
 }
 
 }  // namespace twinyield

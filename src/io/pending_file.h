@@ -35,6 +35,8 @@ class PendingFile {
   /// Waits until it is there.
   void flush() const;
   void commit();
+  /// With this as all of its content.
+  void commit(std::string_view text);
 
  private:
   [[noreturn]] void throw_failure() const;

@@ -25,14 +25,6 @@ Json as_json(const SensitivitySummary::Output& output) {
           {"first", as_json(output.indices.first)}};
 }
 
-Json as_json(const AllocationTable::Spread& spread) {
-  return {{"mean", spread.mean},
-          {"std", spread.standard_deviation},
-          {"tolerance", spread.tolerance},
-          {"low", spread.low},
-          {"high", spread.high}};
-}
-
 }  // namespace
 
 Json sweep_data(const Hdf5Node& file) {
@@ -111,8 +103,8 @@ Json allocation_data(const Hdf5Node& file) {
                             {"bounded", row.is_bounded()},
                             {"held", row.held},
                             {"factor", row.factor},
-                            {"before", as_json(row.before)},
-                            {"after", as_json(row.after)}});
+                            {"before", row.before.by_name()},
+                            {"after", row.after.by_name()}});
   }
   return json;
 }

@@ -18,6 +18,9 @@ class Timing:
 
 
 def time_process(command: list[str]) -> Timing:
+    # Freeing an earlier result, which may be another command's, is no part of this one's work.
+    if "-o" in command:
+        Path(command[command.index("-o") + 1]).unlink(missing_ok=True)
     start = time.perf_counter()
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
         assert process.stdout is not None

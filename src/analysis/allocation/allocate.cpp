@@ -80,11 +80,9 @@ void allocate(const Study& study, const YieldOptions& options, const std::filesy
       make_yield_job(allocated, [&](const Hdf5Node& result) { write_allocation(result, table); });
   run_job(*job, ResultKind::allocation, allocated, {.common = options, .seconds_between_checkpoints = 0});
   require_own_file(new_study, kSignature);
-  study_file.resize(0);
-  study_file.append(
+  study_file.commit(
       fmt::format("{}, for a yield of {:.10g} %. Delete this line to keep it from being replaced.\n{}",
                   kSignature, 100 * table.target, allocated.text()));
-  study_file.commit();
 }
 
 }  // namespace twinyield

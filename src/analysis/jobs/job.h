@@ -32,8 +32,8 @@ class Job {
   [[nodiscard]] virtual uint64_t result_bytes() const = 0;
   /// More shards than this would leave some with nothing to do.
   [[nodiscard]] virtual uint64_t useful_shards() const = 0;
-  /// Does the field solves that every shard needs. Comes before `solve` and `finish`.
-  virtual void prepare(JobControl& control) = 0;
+  /// Does the field solves that the shard needs at its start. Comes before `solve` and `finish`.
+  virtual void prepare(const Shard& shard, JobControl& control) = 0;
   /// Goes on from its position. Each piece goes to `keep` if there is one, and else into the result.
   virtual void solve(const Shard& shard, JobControl& control, const Keeper& keep) = 0;
 

@@ -64,14 +64,15 @@ void run_on_threads(Job& job, const JobIdentity& identity, const JobOptions& opt
   if (options.shard) {
     output.resize(checkpoint.output_bytes());
     if (!resumed) start_shard(output, identity);
-    job.prepare(control);
+    job.prepare(identity.shard, control);
     job.solve(identity.shard, control, [&](const std::string& piece) { append_record(output, piece); });
     end_shard(output, checkpoint.instruction_sets(), control.solves, job.sums());
   } else {
     ResultFile result(output, identity.kind, identity.study, job.result_bytes());
     job.lay_out(result.root());
-    job.prepare(control);
+    job.prepare(identity.shard, control);
     job.solve(identity.shard, control, {});
+    output.start_flush();
     job.finish();
     result.finish(checkpoint.instruction_sets());
   }
@@ -106,7 +107,7 @@ void save_field_solves(Job& job, const YieldOptions& options) {
   } catch (const InputError& error) {
     control.notice(fmt::format("{}, and is made again", error.what()));
   }
-  with_threads(options.threads, [&] { job.prepare(control); });
+  with_threads(options.threads, [&] { job.prepare({}, control); });
   PendingFile file(options.output);
   start_records(file, kSolvesSignature);
   append_record(file, program_identity());

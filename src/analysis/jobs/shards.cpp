@@ -115,7 +115,7 @@ void merge_on_threads(const ShardSet& set, const YieldOptions& options) {
     control.report(i + 1, set.files.size());
     control.rest();
   }
-  job->prepare(control);
+  job->prepare({}, control);
   job->finish();
   result.finish(instruction_sets);
   require_replaceable(options.output);

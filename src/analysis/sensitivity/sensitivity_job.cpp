@@ -58,7 +58,7 @@ class SensitivityJob final : public Job {
   }
   [[nodiscard]] uint64_t useful_shards() const override { return samples(); }
 
-  void prepare(JobControl& control) override {
+  void prepare(const Shard& /*shard*/, JobControl& control) override {
     // As for a run, whatever this job leaves out of the model.
     acceleration_ = accelerate(LinkModel(model_.study), control.solves, control.set_up_loop());
     control.notice(acceleration_.warning);

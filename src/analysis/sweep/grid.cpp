@@ -41,7 +41,7 @@ class Envelope {
     std::set<uint64_t> judges;
     for (size_t i = 0; i <= kEvenlySpread; ++i)
       judges.insert(points_[(points_.size() - 1) * i / kEvenlySpread]);
-    SweepGrid::Family family;
+    SweepGrid::Family family{points_, {}, {}};
     for (size_t i = 0; i < reaches_.size(); ++i) {
       const Reach& reach = reaches_[i];
       if (reach.low == reach.high) continue;

@@ -11,7 +11,8 @@ class SweepGrid {
  public:
   /// Points whose cross-sections differ only in the values of their inputs, and so can share a surrogate.
   struct Family {
-    std::vector<InputRange> ranges;  ///< Over all its points.
+    std::vector<uint64_t> points;
+    std::vector<InputRange> ranges;  ///< Over all of them.
     std::vector<uint64_t> judges;  ///< The points that its surrogate is checked at: all, or a spread of them.
   };
 

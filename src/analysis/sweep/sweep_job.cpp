@@ -38,9 +38,11 @@ class SweepJob final : public Job {
   }
   [[nodiscard]] uint64_t useful_shards() const override { return grid_.points(); }
 
-  void prepare(JobControl& control) override {
-    if (points_taken_ == grid_.points()) return;
+  void prepare(const Shard& shard, JobControl& control) override {
+    const uint64_t first = std::max({shard.first_of(grid_.points()), point_, points_taken_});
     for (const auto& [key, family] : grid_.families()) {
+      const auto next = std::ranges::lower_bound(family.points, first);
+      if (next == family.points.end() || *next >= shard.end_of(grid_.points())) continue;
       std::vector<Study> studies;
       std::vector<LinkModel> models;
       models.reserve(family.judges.size());

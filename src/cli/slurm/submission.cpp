@@ -8,19 +8,13 @@
 #include "cli/format.h"
 #include "io/pending_file.h"
 #include "io/text.h"
+#include "io/version.h"
 #include "study/size_limits.h"
 
 namespace twinyield::cli {
 namespace {
 
 constexpr std::string_view kIdentityFile = "twinyield-job";
-
-void write_whole(const std::filesystem::path& path, const std::string& text) {
-  PendingFile file(path);
-  file.resize(0);
-  file.append(text);
-  file.commit();
-}
 
 }  // namespace
 
@@ -60,9 +54,8 @@ exec {} {} study.toml --shard "$shard/{}" --resume{} -o "$shard.shard"
 bool Submission::result_exists() const {
   try {
     return reading_result(result_, [&](const Hdf5Node& file) {
-      const std::string program = fmt::format("{} ({})", file.text("version"), file.text("commit"));
-      return program == identity_.program && kind_of(file) == identity_.kind &&
-             file.child("study").read_text() == identity_.study;
+      return program_identity(file.text("version"), file.text("commit")) == identity_.program &&
+             kind_of(file) == identity_.kind && file.child("study").read_text() == identity_.study;
     });
   } catch (const InputError&) {
     return false;
@@ -101,9 +94,9 @@ void Submission::require_free(bool earlier_jobs_are_queued) const {
 
 void Submission::write_files() const {
   std::filesystem::create_directory(folder_);
-  write_whole(folder_ / kIdentityFile, identity_.record());
-  write_whole(folder_ / "study.toml", identity_.study);
-  for (const auto& [name, text] : scripts()) write_whole(folder_ / name, text);
+  PendingFile(folder_ / kIdentityFile).commit(identity_.record());
+  PendingFile(folder_ / "study.toml").commit(identity_.study);
+  for (const auto& [name, text] : scripts()) PendingFile(folder_ / name).commit(text);
 }
 
 Submission::Jobs Submission::jobs() const {
@@ -122,7 +115,7 @@ Submission::Jobs Submission::jobs() const {
 void Submission::record(const Jobs& jobs) const {
   std::string text;
   for (const auto& [job, first_shard] : jobs.arrays) text += fmt::format("array {} {}\n", job, first_shard);
-  write_whole(folder_ / "jobs", jobs.merge.empty() ? text : text + "merge " + jobs.merge + "\n");
+  PendingFile(folder_ / "jobs").commit(jobs.merge.empty() ? text : text + "merge " + jobs.merge + "\n");
 }
 
 }  // namespace twinyield::cli

@@ -11,14 +11,6 @@ namespace {
 using Row = AllocationTable::Row;
 using Spread = AllocationTable::Spread;
 
-Json as_json(const Spread& spread) {
-  return {{"mean", spread.mean},
-          {"std", spread.standard_deviation},
-          {"tolerance", spread.tolerance},
-          {"low", spread.low},
-          {"high", spread.high}};
-}
-
 void print_tolerances(const AllocationTable& table) {
   const std::string at_cpk = fmt::format(", at Cpk {}", table.cpk);
   std::vector<std::vector<std::string>> rows{
@@ -61,8 +53,8 @@ void print_allocation(const AllocationTable& table, const YieldSummary& confirme
                                     {"weight", row.weight},
                                     {"factor", row.factor},
                                     {"held", row.held},
-                                    {"before", as_json(row.before)},
-                                    {"after", as_json(row.after)}});
+                                    {"before", row.before.by_name()},
+                                    {"after", row.after.by_name()}});
     }
     print_json(json);
   } else {
