@@ -27,20 +27,21 @@ std::vector<double> draw_points(const StudyDefinition& study, const SamplingPlan
   return points;
 }
 
-void cables_at(const StudyDefinition& study, std::span<const double> points, std::span<Cable> cables) {
+std::vector<Cable> cables_at(const StudyDefinition& study, std::span<const double> points, size_t count) {
   const size_t dimensions = study.varied.size();
-  std::ranges::fill(cables, study.nominal);
+  std::vector<Cable> cables(count, study.nominal);
   std::vector<double> values(cables.size());
   for (size_t d = 0; d < dimensions; ++d) {
     for (size_t k = 0; k < cables.size(); ++k) values[k] = points[k * dimensions + d];
     study.varied[d].distribution.turn_into_quantiles(values);
     for (size_t k = 0; k < cables.size(); ++k) study.varied[d].input->set(cables[k], values[k]);
   }
+  return cables;
 }
 
-void draw_cables(const StudyDefinition& study, const SamplingPlan& plan, uint64_t first,
-                 std::span<Cable> cables) {
-  cables_at(study, draw_points(study, plan, first, cables.size()), cables);
+std::vector<Cable> draw_cables(const StudyDefinition& study, const SamplingPlan& plan, uint64_t first,
+                               size_t count) {
+  return cables_at(study, draw_points(study, plan, first, count), count);
 }
 
 Status status_without_variations(const StudyDefinition& study, const Cable& cable) {
@@ -81,8 +82,7 @@ std::vector<size_t> keep_possible(const StudyDefinition& study, std::vector<Cabl
 
 std::vector<Cable> first_possible_cables(const StudyDefinition& study, const SamplingPlan& plan,
                                          uint64_t count) {
-  std::vector<Cable> cables(std::min(count, plan.samples));
-  draw_cables(study, plan, 0, cables);
+  std::vector<Cable> cables = draw_cables(study, plan, 0, std::min(count, plan.samples));
   keep_possible(study, cables);
   return cables;
 }

@@ -12,11 +12,11 @@ namespace twinyield {
 std::vector<double> draw_points(const StudyDefinition& study, const SamplingPlan& plan, uint64_t first,
                                 size_t count);
 /// One cable for each such row, whether or not it can exist.
-void cables_at(const StudyDefinition& study, std::span<const double> points, std::span<Cable> cables);
+std::vector<Cable> cables_at(const StudyDefinition& study, std::span<const double> points, size_t count);
 
-/// Fills `cables` with those from number `first` on, whether or not they can exist.
-void draw_cables(const StudyDefinition& study, const SamplingPlan& plan, uint64_t first,
-                 std::span<Cable> cables);
+/// Those from number `first` on, whether or not they can exist.
+std::vector<Cable> draw_cables(const StudyDefinition& study, const SamplingPlan& plan, uint64_t first,
+                               size_t count);
 
 Status status_without_variations(const StudyDefinition& study, const Cable& cable);
 

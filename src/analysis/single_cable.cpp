@@ -56,14 +56,13 @@ CableSolution matrices_of(const LinkModel& model, const Cable& cable, uint64_t& 
 }  // namespace
 
 Cable chosen_cable(const StudyDefinition& study, std::optional<uint64_t> sample) {
-  Cable cable = study.nominal;
-  if (!sample) return cable;
+  if (!sample) return study.nominal;
   if (*sample >= study.sampling.samples) {
     throw InputError(
         fmt::format("there is no cable {}: the study's are numbered 0 to {}; give the --samples of its run",
                     *sample, study.sampling.samples - 1));
   }
-  draw_cables(study, study.sampling, *sample, std::span(&cable, 1));
+  const Cable cable = draw_cables(study, study.sampling, *sample, 1).front();
   if (const Status status = status_of(study, cable); status != Status::ok) {
     throw InputError(fmt::format("cable {} cannot exist: {}", *sample, describe(status)));
   }

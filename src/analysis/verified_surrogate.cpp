@@ -34,8 +34,7 @@ constexpr SamplingPlan kTrialPlan{SamplingMethod::random, 32768, 0x7717'7137};
 
 /// Possible cables, all uniform.
 std::vector<Cable> trial_population(const StudyDefinition& study) {
-  std::vector<Cable> cables(kTrialPlan.samples);
-  draw_cables(study, kTrialPlan, 0, cables);
+  std::vector<Cable> cables = draw_cables(study, kTrialPlan, 0, kTrialPlan.samples);
   std::erase_if(cables,
                 [&](const Cable& cable) { return status_without_variations(study, cable) != Status::ok; });
   for (size_t k = 0; k < cables.size() && !study.along.empty(); ++k)

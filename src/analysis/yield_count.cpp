@@ -15,7 +15,7 @@ std::vector<Cable> telling_cables(const StudyDefinition& study, const YieldSumma
   std::vector<Cable> cables = first_possible_cables(study, study.sampling, 8);
   for (const MetricSummary& metric : summary.metrics) {
     if (metric.worst_sample)
-      draw_cables(study, study.sampling, *metric.worst_sample, std::span(&cables.emplace_back(), 1));
+      cables.push_back(draw_cables(study, study.sampling, *metric.worst_sample, 1).front());
   }
   return cables;
 }
@@ -44,8 +44,8 @@ void YieldCount::solve(const Shard& shard, JobControl& control,
   control.solve_blocks(
       blocks_done, shard.end_of(blocks) - first_block, [&](uint64_t index) -> JobControl::Delivery {
         const uint64_t first = (first_block + index) * block;
-        std::vector<Cable> cables(std::min(block, samples - first));
-        draw_cables(definition, definition.sampling, first, cables);
+        std::vector<Cable> cables =
+            draw_cables(definition, definition.sampling, first, std::min(block, samples - first));
         const size_t thread = current_thread();
         const auto rows = std::make_shared<CableRows>(solve_rows(
             model, batches.local(), std::move(cables), definition.output.curves,
@@ -106,8 +106,8 @@ YieldFindings YieldCount::findings() {
   std::vector<Cable> worst(definition.output.metrics.size());
   for (size_t metric = 0; metric < worst.size(); ++metric) {
     found.statistics.push_back(curves_of(metric, summary));
-    draw_cables(definition, definition.sampling, found.statistics[metric].worst_sample,
-                std::span(&worst[metric], 1));
+    worst[metric] =
+        draw_cables(definition, definition.sampling, found.statistics[metric].worst_sample, 1).front();
   }
   const CableRows rows = solve_rows(model, Batches(model).local(), worst, true);
   const auto frequencies = std::ssize(definition.frequencies);

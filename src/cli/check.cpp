@@ -24,8 +24,9 @@ const Distribution* distribution_of(const StudyDefinition& study, const Input* i
 }
 
 void warn_of_impossible_cables(const StudyDefinition& study, std::vector<std::string>& warnings) {
-  std::vector<Cable> cables(std::min<uint64_t>(study.sampling.samples, study.along.empty() ? 10000 : 500));
-  draw_cables(study, study.sampling, 0, cables);
+  const std::vector<Cable> cables =
+      draw_cables(study, study.sampling, 0,
+                  std::min<uint64_t>(study.sampling.samples, study.along.empty() ? 10000 : 500));
   std::map<Status, uint64_t> counts;
   for (const Cable& cable : cables) ++counts[status_of(study, cable)];
   if (!counts.contains(Status::ok) && cables.size() == study.sampling.samples) {

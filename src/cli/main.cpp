@@ -4,6 +4,10 @@
 #include <csignal>
 #include <cstdlib>
 
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
 #include "cli/completion.h"
 #include "cli/options.h"
 #include "cli/progress.h"
@@ -57,6 +61,13 @@ int main(int argc, char** argv) {
   using namespace twinyield::cli;
   // A write past a file size limit then fails like any other, and is cleaned up after.
   std::signal(SIGXFSZ, SIG_IGN);
+#ifdef __GLIBC__
+  // Each block of cables takes and frees a megabyte or two. Giving that back every time costs a tenth of a
+  // run.
+  mallopt(M_MMAP_THRESHOLD, 4 << 20);
+  mallopt(M_TRIM_THRESHOLD, 16 << 20);
+  mallopt(M_TOP_PAD, 1 << 20);
+#endif
   try {
     return run_program(argc, argv);
   } catch (const twinyield::InputError& error) {

@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include <cerrno>
+#include <condition_variable>
 #include <fstream>
 #include <system_error>
 
@@ -48,14 +49,21 @@ PendingFile::PendingFile(const std::filesystem::path& destination)
 }
 
 PendingFile::~PendingFile() {
+  flusher_ = {};
   if (!kept_) unlink(path_.c_str());
   close(descriptor_);
 }
 
-void PendingFile::start_flush() const {
-#ifdef __linux__
-  sync_file_range(descriptor_, 0, 0, SYNC_FILE_RANGE_WRITE);
-#endif
+void PendingFile::flush_in_background() {
+  flusher_ = std::jthread([this](const std::stop_token& stop) {
+    constexpr std::chrono::milliseconds kInterval(200);
+    std::mutex guard;
+    std::unique_lock lock(guard);
+    std::condition_variable_any pause;
+    while (!pause.wait_for(lock, stop, kInterval, [&] { return stop.stop_requested(); })) {
+      if (fdatasync(descriptor_) != 0) background_error_ = errno;
+    }
+  });
 }
 
 void PendingFile::throw_failure() const {
@@ -79,6 +87,8 @@ void PendingFile::append(std::string_view bytes) const {
 
 void PendingFile::flush() const {
   if (fsync(descriptor_) != 0) throw_failure();
+  errno = background_error_;
+  if (errno != 0) throw_failure();
 }
 
 void PendingFile::commit() {

@@ -1,8 +1,10 @@
 #pragma once
 
+#include <atomic>
 #include <cstdint>
 #include <filesystem>
 #include <string_view>
+#include <thread>
 
 namespace twinyield {
 
@@ -30,9 +32,9 @@ class PendingFile {
   void append(std::string_view bytes) const;
   /// Whether it outlasts this object even if it is not whole.
   void keep(bool kept) { kept_ = kept; }
-  /// Starts what was written on its way to the disk, so that `commit` has less to wait for.
-  void start_flush() const;
-  /// Waits until it is there.
+  /// From now on, a thread sends what is written on to the disk, so that `commit` has little to wait for.
+  void flush_in_background();
+  /// Waits until all of it is there.
   void flush() const;
   void commit();
   /// With this as all of its content.
@@ -45,6 +47,8 @@ class PendingFile {
   std::filesystem::path path_;
   int descriptor_ = -1;
   bool kept_ = false;
+  std::atomic<int> background_error_ = 0;  ///< The system reports each only once.
+  std::jthread flusher_;
 };
 
 bool has_signature(const std::filesystem::path& path, std::string_view signature);

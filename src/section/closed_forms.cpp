@@ -1,5 +1,6 @@
 #include "section/closed_forms.h"
 
+#include <algorithm>
 #include <cmath>
 
 #include "cable/layout.h"
@@ -99,7 +100,10 @@ Complex conformal_image(const Circle& wire, double shield_radius) {
 }
 
 bool slot_is_first_order(const Cable& cable) {
-  if (cable.shield.slot_width == 0) return true;
+  // Most slots are far too narrow to need the map.
+  const Layout layout = lay_out(cable);
+  const auto gap = [&](size_t wire) { return gap_within(layout.conductors[wire], layout.round_shield); };
+  if (4 * cable.shield.slot_width <= std::min(gap(0), gap(layout.wire_count - 1))) return true;
   const Unslotted mapped = map_cable(cable);
   const std::array<double, 2>& u = mapped.slot_coupling;
   const std::array<double, 2> v = times(inverse(mapped.inductance), u);

@@ -46,9 +46,10 @@ void LossStatistics::cover(double low, double high) {
 void LossStatistics::add(const Numbers& losses) {
   const size_t count = size_of(losses);
   if (count == 0) return;
-  if (count_ > 0) bins_.prefetch(bin_of(min_), bin_of(max_));
+
   const auto [least, greatest] = range_of(losses);
   cover(least, greatest);
+
   const auto pivot = static_cast<int64_t>(number_at(losses, 0) * kPivotUnits);
   const RowSums row = sum_and_count(losses, static_cast<double>(pivot) / kPivotUnits, 1 << bin_bits_, bins_);
   const auto deviations = static_cast<Fixed>(row.sum * kSumUnits);
@@ -63,7 +64,7 @@ void LossStatistics::merge(LossStatistics other) {
   if (other.count_ == 0) return;
   cover(other.min_, other.max_);
   other.cover(min_, max_);
-  for (int64_t bin = 0; bin < RingCounts::kBins; ++bin) bins_.add(bin, other.bins_[bin]);
+  bins_.merge(other.bins_);
   count_ += other.count_;
   sum_ += other.sum_;
   sum_of_squares_ += other.sum_of_squares_;

@@ -27,17 +27,13 @@ class RingCounts {
     if (total >= kHalf) carry(place, total - low_[place]);
   }
 
+  void merge(const RingCounts& other);
+
   /// The counts by bin modulo kBins, for the caller to add so many ones to. They must be fewer than 2^15.
   uint16_t* to_increment(size_t ones) {
     if (unchecked_ + ones > kHalf) carry_large_counts();
     unchecked_ += ones;
     return low_.data();
-  }
-
-  void prefetch(int64_t first_bin, int64_t last_bin) const {
-    constexpr int64_t kPerCacheLine = 32;
-    for (int64_t bin = first_bin; bin <= last_bin; bin += kPerCacheLine)
-      __builtin_prefetch(&low_[place_of(bin)], 1);
   }
 
   /// Equal counts give equal bytes, however they came about.
@@ -49,6 +45,7 @@ class RingCounts {
  private:
   static size_t place_of(int64_t bin) { return static_cast<size_t>(bin & (kBins - 1)); }
   void carry(size_t place, uint32_t count);
+  [[nodiscard]] bool has_large_counts() const;
   void carry_large_counts();
 
   static constexpr uint32_t kHalf = 1 << 15;

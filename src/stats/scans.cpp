@@ -102,14 +102,16 @@ HWY_INLINE RowSums sum_and_count_in(std::span<const T> values, double pivot, dou
   RunningSums sums(pivot);
   while (values.size() >= kGroup) {
     const size_t count = std::min(kChunk, values.size() / kGroup * kGroup);
-    for (size_t at = 0; at < count; at += hn::MaxLanes(hn::ScalableTag<T>()))
-      find_places(&values[at], bins_per_unit, &places[at]);
     uint16_t* const counts = bins.to_increment(count);
-    // The counting leaves the vector units idle, so the sums come free beside it.
     for (size_t at = 0; at < count; at += kGroup) {
+      for (size_t i = 0; i < kGroup; i += hn::MaxLanes(hn::ScalableTag<T>()))
+        find_places(&values[at + i], bins_per_unit, &places[at + i]);
       for (size_t i = 0; i < kGroup; i += kLanes) sums.add_vector(&values[at + i]);
-      for (size_t i = 0; i < kGroup; ++i) ++counts[static_cast<uint32_t>(places[at + i])];
+      // The counts were last touched a block ago, and have left the cache since.
+      __builtin_prefetch(&counts[at * (RingCounts::kBins / kChunk)], 1);
     }
+#pragma GCC unroll 16
+    for (size_t at = 0; at < count; ++at) ++counts[static_cast<uint32_t>(places[at])];
     values = values.subspan(count);
   }
   for (const double value : values) bins.add(static_cast<int64_t>(std::floor(value * bins_per_unit)), 1);
@@ -141,7 +143,7 @@ HWY_INLINE void keep_extreme_of(const T* first, const TileRows& rows, bool large
   }
 }
 
-template <class T>
+template <bool HasHigh, class T>
 HWY_INLINE void keep_margin_of(const T* first, const TileRows& rows, const double* low, const double* high,
                                const double* frequency, double* margins, double* frequencies) {
   for (size_t at = 0; at < kTileSize; at += kAtOnce * kLanes) {
@@ -150,7 +152,8 @@ HWY_INLINE void keep_margin_of(const T* first, const TileRows& rows, const doubl
     for (size_t row = 0; row < rows.count; ++row) {
       for (size_t v = 0; v < kAtOnce; ++v) {
         const Real value = as_doubles(first + row * rows.stride + at + v * kLanes);
-        const Real margin = hn::Min(value - all(low[row]), all(high[row]) - value);
+        Real margin = value - all(low[row]);
+        if constexpr (HasHigh) margin = hn::Min(margin, all(high[row]) - value);
         where[v] = hn::IfThenElse(margin < least[v], all(frequency[row]), where[v]);
         least[v] = hn::Min(margin, least[v]);
       }
@@ -204,9 +207,12 @@ void keep_extreme(const TileRows& rows, bool largest, bool of_magnitudes, double
 
 void keep_margin(const TileRows& rows, const double* low, const double* high, const double* frequency,
                  double* margins, double* frequencies) {
-  rows.first.index() == 0
-      ? keep_margin_of(std::get<0>(rows.first), rows, low, high, frequency, margins, frequencies)
-      : keep_margin_of(std::get<1>(rows.first), rows, low, high, frequency, margins, frequencies);
+  const bool has_high = std::any_of(high, high + rows.count, [](double bound) { return bound < HUGE_VAL; });
+  const auto keep = [&](const auto* first) HWY_ATTR {
+    has_high ? keep_margin_of<true>(first, rows, low, high, frequency, margins, frequencies)
+             : keep_margin_of<false>(first, rows, low, high, frequency, margins, frequencies);
+  };
+  rows.first.index() == 0 ? keep(std::get<0>(rows.first)) : keep(std::get<1>(rows.first));
 }
 
 }  // namespace twinyield::HWY_NAMESPACE

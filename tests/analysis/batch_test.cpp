@@ -62,8 +62,7 @@ TEST_CASE("the table gives what the Bessel functions give, and a cable outside i
   SolveCache solves;
   tabulated.expansion = accelerate(tabulated, solves, for_each_in_turn).expansion;
   REQUIRE(tabulated.expansion);
-  std::vector<Cable> cables(70);
-  draw_cables(study.definition(), {}, 0, cables);
+  std::vector<Cable> cables = draw_cables(study.definition(), {}, 0, 70);
   cables[66].wires[0].plating_thickness = 30e-6;
   CHECK(tabulated.expansion->covers(cables[65]));
   CHECK_FALSE(tabulated.expansion->covers(cables[66]));
@@ -82,8 +81,7 @@ TEST_CASE("the loop over cables allocates nothing") {
   LinkModel model(study.definition());
   SolveCache solves;
   model.expansion = accelerate(model, solves, for_each_in_turn).expansion;
-  std::vector<Cable> cables(200);
-  draw_cables(study.definition(), {}, 0, cables);
+  std::vector<Cable> cables = draw_cables(study.definition(), {}, 0, 200);
   const auto batch = std::make_unique<Batch>(model);
   const size_t at_first = allocations;
   batch->solve(cables);

@@ -2,6 +2,7 @@
 
 #include <doctest/doctest.h>
 
+#include "cable/status.h"
 #include "sample_cables.h"
 #include "section/conductor.h"
 
@@ -61,6 +62,28 @@ TEST_CASE("the causal dielectric is as stated at its frequency, and obeys Kramer
   // With a flat loss tangent, the real part falls by 2/pi of it for each factor of e in frequency.
   CHECK((dispersion(options, 1e7) - dispersion(options, 1e8)).real() ==
         doctest::Approx(2 / kPi * std::log(10)).epsilon(1e-3));
+}
+
+TEST_CASE("a slot that counts as of first order leaves C positive, however near the wires come") {
+  Seeded random(12);
+  int accepted = 0;
+  for (int i = 0; i < 20'000; ++i) {
+    Cable cable = random_bare_cable(random);
+    const Layout layout = lay_out(cable);
+    const Circle& wire = layout.conductors[0];
+    const double gap = wire.radius * random.log_uniform(1e-3, 3);
+    cable.shield.diameter = 2 * (std::abs(wire.centre) + wire.radius + gap);
+    cable.shield.slot_angle = std::arg(wire.centre);
+    cable.shield.slot_width = 0;
+    cable.fill_permittivity = random.log_uniform(1, 100);
+    const Modal<double> closed = closed_forms(cable).capacitances.stated;
+    cable.shield.slot_width = gap * random.log_uniform(0.1, 100);
+    if (check_geometry(cable) != Status::ok || !slot_is_first_order(cable)) continue;
+    ++accepted;
+    const Modal<double> open = closed_forms(cable).capacitances.stated;
+    REQUIRE(open.dd * open.cc - square(open.dc) > 0.49 * (closed.dd * closed.cc - square(closed.dc)));
+  }
+  CHECK(accepted > 2000);
 }
 
 }  // namespace

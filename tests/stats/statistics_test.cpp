@@ -75,6 +75,20 @@ TEST_CASE("a bin holds more than 65,535 cables, and keeps them as the range grow
   CHECK(std::abs(quantiles[1] - 300) < 0.1);
 }
 
+TEST_CASE("and as histograms merge, in singles or in doubles") {
+  LossStatistics merged;
+  for (const size_t count : {30'000, 30'000, 30'000, 110'000}) {
+    LossStatistics part;
+    part.add(std::vector(count, 10.0F));
+    part.add(std::vector(count / 2, 300.0));
+    merged.merge(part);
+  }
+  const std::vector<double> quantiles = merged.quantiles(std::array{0.666, 0.667});
+  CHECK(std::abs(quantiles[0] - 10) < 0.1);
+  CHECK(std::abs(quantiles[1] - 300) < 0.1);
+  CHECK(merged.mean() == doctest::Approx(320.0 / 3).epsilon(1e-12));
+}
+
 TEST_CASE("a margin is the least distance to either side, and remembers where") {
   on_every_instruction_set([](const std::string& /*name*/) {
     std::vector<double> values(2 * kTileSize, 5);

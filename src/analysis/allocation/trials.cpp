@@ -66,8 +66,7 @@ void Trials::cover(const Widths& widths, Accuracy accuracy) {
 }
 
 Trials::Margins Trials::margins_at(const StudyDefinition& study, std::span<const double> points) {
-  std::vector<Cable> cables(points.size() / study.varied.size());
-  cables_at(study, points, cables);
+  std::vector<Cable> cables = cables_at(study, points, points.size() / study.varied.size());
   Margins margins(study.limits.size(), std::vector<double>(cables.size(), -HUGE_VAL));
   const std::vector<size_t> places = keep_possible(study, cables);
   const Outcomes& outcomes = batches_->local().solve(cables);

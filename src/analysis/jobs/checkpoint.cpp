@@ -46,7 +46,6 @@ bool Checkpoint::restore(Job& job, SolveCache& solves) {
 }
 
 void Checkpoint::save(Job& job, const SolveCache& solves) {
-  output_.start_flush();
   PendingFile file(path_);
   start_records(file, kCheckpointSignature);
   append_record(file, identity_.record());

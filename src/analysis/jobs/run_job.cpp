@@ -23,20 +23,6 @@ void add_field_solves(const std::filesystem::path& file, SolveCache& solves) {
   solves.add(std::move(entries));
 }
 
-/// The end then has little to wait for.
-YieldOptions flushing_as_it_goes(YieldOptions options, const PendingFile& output) {
-  using Clock = std::chrono::steady_clock;
-  options.progress = [&output, tell = options.progress, flushed_at = Clock::now()](uint64_t done,
-                                                                                   uint64_t total) mutable {
-    if (Clock::now() - flushed_at > std::chrono::milliseconds(200)) {
-      output.start_flush();
-      flushed_at = Clock::now();
-    }
-    if (tell) tell(done, total);
-  };
-  return options;
-}
-
 void run_on_threads(Job& job, const JobIdentity& identity, const JobOptions& options) {
   const std::filesystem::path& name = options.common.output;
   const auto require_free_name = [&] {
@@ -46,9 +32,9 @@ void run_on_threads(Job& job, const JobIdentity& identity, const JobOptions& opt
   PendingFile output(name);
   Checkpoint checkpoint(name, output, identity);
   output.keep(checkpoint.exists() && output.size() > 0);
-  const YieldOptions flushing = flushing_as_it_goes(options.common, output);
+  output.flush_in_background();
   std::function<void()> save;
-  JobControl control(flushing, options.seconds_between_checkpoints,
+  JobControl control(options.common, options.seconds_between_checkpoints,
                      options.seconds_between_checkpoints > 0 ? [&] { save(); } : std::function<void()>());
   save = [&] { checkpoint.save(job, control.solves); };
   add_field_solves(options.field_solves, control.solves);
@@ -72,7 +58,7 @@ void run_on_threads(Job& job, const JobIdentity& identity, const JobOptions& opt
     job.lay_out(result.root());
     job.prepare(identity.shard, control);
     job.solve(identity.shard, control, {});
-    output.start_flush();
+
     job.finish();
     result.finish(checkpoint.instruction_sets());
   }

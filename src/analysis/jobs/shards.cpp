@@ -95,6 +95,7 @@ void merge_on_threads(const ShardSet& set, const YieldOptions& options) {
   PendingFile output(options.output);
   Checkpoint(options.output, output, set.identity).discard();
   output.resize(0);
+  output.flush_in_background();
   ResultFile result(output, set.identity.kind, set.identity.study, job->result_bytes());
   job->lay_out(result.root());
   JobControl control(options);
@@ -104,7 +105,6 @@ void merge_on_threads(const ShardSet& set, const YieldOptions& options) {
     records.next();
     for (std::string piece = records.next(); !piece.empty(); piece = records.next())
       job->take(std::move(piece));
-    output.start_flush();
     std::set<std::string> ran_on;
     SolveCache::Entries solves;
     unpack(records.next(), ran_on, solves);

@@ -121,10 +121,10 @@ class SensitivityJob final : public Job {
     const size_t factors = factors_.dimensions.size();
     const SamplingPlan plan{study.sampling.method, rows_of(replicate),
                             derive_key(~study.sampling.seed, replicate)};
-    std::vector<Cable> cables(rows * cables_per_row());
-    cables_at(study,
-              draw_saltelli_points(plan, study.copula, study.varied.size(), factors_.dimensions, first, rows),
-              cables);
+    std::vector<Cable> cables = cables_at(
+        study,
+        draw_saltelli_points(plan, study.copula, study.varied.size(), factors_.dimensions, first, rows),
+        rows * cables_per_row());
 
     std::vector<double> values;
     std::vector<bool> spoilt(rows);

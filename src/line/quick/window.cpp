@@ -145,16 +145,16 @@ HWY_INLINE Single value_at(const WindowFit::Polynomial& polynomial, size_t v, Si
 
 /// One vector of cables at one frequency.
 struct Phase {
-  Single place, cos, sin, sin_squared, sin_cos;
+  Single cos, sin, sin_squared, sin_cos;
   Single inverse_denominator;  ///< Of its power.
 };
 using Row = std::array<Single, kMostFrequenciesAtOnce>;
 
 /// Of the form alone.
 template <size_t Terms>
-HWY_INLINE Single power_of(const WindowFit::Form<Terms>& form, size_t v, const Phase& p) {
+HWY_INLINE Single power_of(const WindowFit::Form<Terms>& form, size_t v, Single place, const Phase& p) {
   const auto term = [&](size_t k) HWY_ATTR {
-    return SingleCx{value_at(form.parts[2 * k], v, p.place), value_at(form.parts[2 * k + 1], v, p.place)};
+    return SingleCx{value_at(form.parts[2 * k], v, place), value_at(form.parts[2 * k + 1], v, place)};
   };
   const SingleCx even = Terms == 2 ? p.cos * term(0) : mul_add(hn::Neg(p.sin_squared), term(1), term(0));
   const SingleCx odd = term(Terms - 1);
@@ -163,11 +163,11 @@ HWY_INLINE Single power_of(const WindowFit::Form<Terms>& form, size_t v, const P
 }
 
 template <size_t Terms>
-HWY_INLINE void find_powers(const WindowFit::Form<Terms>& form, size_t v, std::span<const Phase> points,
-                            Row& powers, uint64_t* doubts) {
+HWY_INLINE void find_powers(const WindowFit::Form<Terms>& form, size_t v, const float* places,
+                            std::span<const Phase> points, Row& powers, uint64_t* doubts) {
   Single least = single(INFINITY);
   for (size_t f = 0; f < points.size(); ++f) {
-    powers[f] = power_of(form, v, points[f]) * points[f].inverse_denominator;
+    powers[f] = power_of(form, v, single(places[f]), points[f]) * points[f].inverse_denominator;
     least = hn::Min(least, powers[f]);
   }
   // A power can only be no number where `least_power` is none either, or is infinite.
@@ -215,13 +215,16 @@ void solve_in_window(const WindowFit& fit, const float* places, std::span<const 
       const Single place = single(places[f]);
       const SingleCx turn =
           unit_phasor_or_negative(value_at(fit.ahead, v, place) + single(frequencies[f].phase_in_turn));
-      points[f] = {place, turn.re, turn.im, turn.im * turn.im, turn.im * turn.re, single(1.0)};
+      points[f] = {turn.re, turn.im, turn.im * turn.im, turn.im * turn.re, single(1.0)};
       nepers[f] = value_at(fit.nepers, v, place);
     }
-    for (Phase& p : points) p.inverse_denominator = single(1.0) / power_of(fit.denominator, v, p);
+    for (size_t f = 0; f < count; ++f)
+      points[f].inverse_denominator =
+          single(1.0) / power_of(fit.denominator, v, single(places[f]), points[f]);
     for (int entry = 0; entry < kModalEntries; ++entry) {
-      if (wanted.through[entry]) find_powers(fit.through[entry], v, points, through[entry], doubts);
-      if (wanted.reflected[entry]) find_powers(fit.reflected[entry], v, points, reflected[entry], doubts);
+      if (wanted.through[entry]) find_powers(fit.through[entry], v, places, points, through[entry], doubts);
+      if (wanted.reflected[entry])
+        find_powers(fit.reflected[entry], v, places, points, reflected[entry], doubts);
     }
     for (size_t i = 0; i < losses.size(); ++i) {
       float* const row = decibels.row(i) + v * kSingleLanes;

@@ -49,6 +49,6 @@ void fit_window(const QuickCables& cables, const QuickWindow& window,
 void solve_in_window(const WindowFit& fit, const float* places, std::span<const QuickFrequency> frequencies,
                      std::span<const Loss> losses, const LossRows<float>& decibels, uint64_t* doubts);
 
-inline constexpr size_t kMostFrequenciesAtOnce = 32;
+inline constexpr size_t kMostFrequenciesAtOnce = 40;
 
 }  // namespace twinyield
