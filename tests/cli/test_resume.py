@@ -21,9 +21,9 @@ def unbroken(arguments):
     return Path("whole.h5").read_bytes(), time.monotonic() - start
 
 
-def stopped_at_a_checkpoint(arguments, stop):
+def stopped_at_a_checkpoint(arguments, stop, least_bytes=0):
     with subprocess.Popen(command(*arguments, *OFTEN), stderr=subprocess.PIPE, text=True) as process:
-        while not CHECKPOINT.exists():
+        while not CHECKPOINT.exists() or CHECKPOINT.stat().st_size < least_bytes:
             assert process.poll() is None
             time.sleep(0.002)
         stop(process)
@@ -63,8 +63,9 @@ def test_a_full_disk_or_a_signal_says_how_to_go_on(name, cause):
 def test_the_field_solves_of_a_surrogate_are_saved_too():
     arguments = ["run", ROOT / "studies/26awg.toml", "--samples", 3000,
                  *setting("frequency.points=11", "shield.slot_width=0")]
-    stopped_at_a_checkpoint(arguments, lambda process: (time.sleep(0.3), process.kill()))
-    assert CHECKPOINT.stat().st_size > 10_000
+    stopped_at_a_checkpoint(arguments, subprocess.Popen.kill, least_bytes=10_000)
+    # With any cables solved it would hold their histograms, which are far larger.
+    assert CHECKPOINT.stat().st_size < 500_000
     call(*arguments, "--resume", "-o", "r.h5")
     assert Path("r.h5").read_bytes() == unbroken(arguments)[0]
 
