@@ -1,4 +1,4 @@
-// Solves many cables at once, with the cables across the SIMD lanes and one frequency at a time.
+// Solves many cables at once, with the cables across the SIMD lanes and a few frequencies at a time.
 //
 // In that order a frequency's histograms stay in the cache for a whole row of cables, each cable's worst
 // value is a plain minimum of lanes, and no lane idles however few the frequencies.

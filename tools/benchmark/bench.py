@@ -11,8 +11,9 @@ from process import PROGRAM, ROOT, Timing, side_by_side, time_process
 HERE = Path(__file__).resolve().parent
 POINTS = 400
 STUDY_CABLES = 100_000
-# Of floats, fused with an addition or not, for one point of speed-conformal.toml. Counted in the compiled kernel.
-KERNEL_MULTIPLICATIONS = 440
+# Of floats, fused with an addition or not, for the mean point of speed-conformal.toml: 180 in a window, 700 at each of its
+# nodes and 440 outside one. Counted from the kernels' formulas, to some 10 %.
+KERNEL_MULTIPLICATIONS = 250
 NUMPY = [sys.executable, "-B", str(HERE / "numpy_study.py"), str(STUDY_CABLES)]
 
 
@@ -32,6 +33,8 @@ def against_numpy() -> None:
     jobs = {"closed forms, 1 thread": ("speed-conformal.toml", STUDY_CABLES, 1),
             "closed forms, a million, 1 thread": ("speed-conformal.toml", 1_000_000, 1),
             "closed forms, a million, 2 threads": ("speed-conformal.toml", 1_000_000, 2),
+            "closed forms, four million, 1 thread": ("speed-conformal.toml", 4_000_000, 1),
+            "closed forms, four million, 2 threads": ("speed-conformal.toml", 4_000_000, 2),
             "field solver, 1 thread": ("speed-field.toml", 1_000_000, 1),
             "field solver, 2 threads": ("speed-field.toml", 1_000_000, 2)}
     timings = side_by_side({"NumPy": NUMPY, "peak": [str(ROOT / "build/peak")]} |
@@ -84,7 +87,7 @@ def fixtures() -> None:
 
 
 def analyses() -> None:
-    """The cost of a cable in each, from the cables that it solves. """
+    """The cost of a cable in each, from the cables that it solves."""
     cables = 5 * STUDY_CABLES
     grid = 'sweep={key="wire.offset_x.sigma", start="4 um", stop="12 um", points=5}'
     for study in ("speed-conformal.toml", "speed-field.toml"):
