@@ -16,7 +16,7 @@ void Batch::load(std::span<const Cable> cables) {
   coefficients_.resize(lengths_.size() * per_tile);
   direct_.clear();
   direct_lanes_.assign(lengths_.size(), 0);
-  if (!quick_plan_ && QuickPlan::serves(model_)) quick_plan_.emplace(model_);
+  if (!quick_plan_ && QuickPlan::serves(model_)) quick_plan_ = std::make_unique<QuickPlan>(model_);
   if (quick_cables_.size() < lengths_.size()) quick_cables_.resize(lengths_.size());
   for (size_t tile = 0; tile < lengths_.size(); ++tile) {
     const std::span<const Cable> own =

@@ -61,7 +61,7 @@ class Batch {
   std::vector<Tile> scratch_;
   std::vector<Tile> coefficients_;
   std::vector<Tile> lengths_;
-  std::optional<QuickPlan> quick_plan_;
+  std::unique_ptr<const QuickPlan> quick_plan_;
   std::vector<QuickPlan::Cables> quick_cables_;
   std::vector<uint64_t> direct_lanes_;  ///< By tile, a bit for each.
   std::vector<DirectSolution> direct_;  ///< In the order of the cables.

@@ -138,7 +138,12 @@ char find_separator(std::string_view text, const std::string& name) {
   for (const char separator : {'\t', ';', '|', ','}) {
     const std::vector<Row> rows = split_rows(text, separator, name, kTrialRows);
     const size_t first = first_data_row(rows);
-    if (first == rows.size() || rows[first].cells.size() < 2) continue;
+    if (first == rows.size()) continue;
+    // Under a header, the first reading may be the one that is missing.
+    const auto is_parted = [](const Row& row) { return row.cells.size() >= 2; };
+    const bool parted_later = first > 0 && is_parted(rows[first - 1]) &&
+                              std::ranges::any_of(std::span(rows).subspan(first), is_parted);
+    if (!is_parted(rows[first]) && !parted_later) continue;
     // Under a single heading, a comma is a decimal one.
     const auto split_decimal = [](const Row& row) {
       return row.cells.size() <= 2 && row.cells.front().find('.') == std::string::npos &&

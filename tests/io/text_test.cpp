@@ -58,6 +58,12 @@ TEST_CASE("a table gives the same numbers however a spreadsheet saved it") {
   }
 }
 
+TEST_CASE("a missing first reading does not hide the separator") {
+  for (const char* text : {"n,d\n1,\n2,1.5\n", "n;d\n1;\n2;1,5\n", "n\td\n1\n2\t1.5\n"})
+    CHECK(parse_csv(text, "x.csv").header == std::vector<std::string>{"n", "d"});
+  CHECK(last_column("1\n1,5\n") == std::vector{1.0, 1.5});
+}
+
 TEST_CASE("a row of units joins the header") {
   CHECK(parse_csv("frequency,limit\nMHz,dB\n1,40\n", "mask.csv").header ==
         std::vector<std::string>{"frequency (MHz)", "limit (dB)"});
