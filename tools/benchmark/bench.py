@@ -128,14 +128,17 @@ def along() -> None:
 
 
 def servers() -> None:
-    cables, shards = 4_000_000, 4
+    cables, shards, often, usual = 4_000_000, 4, 0.2, 7
     study = "speed-conformal.toml"
     timings = side_by_side({"no checkpoints": run(study, cables, 1, "--checkpoint-every", "0"),
                             "checkpoints": run(study, cables, 1),
-                            "a checkpoint each second": run(study, cables, 1, "--checkpoint-every", "1")})
+                            "many": run(study, cables, 1, "--checkpoint-every", str(often))})
     for name, timing in timings.items():
         describe(name, timing, cables)
         print(f"    {timing.seconds / timings['no checkpoints'].seconds:.3f} times the time")
+    # The usual few cost less than the machine's scatter, so they are also found from many.
+    extra = timings["many"].seconds / timings["no checkpoints"].seconds - 1
+    print(f"  one each {often} s: each takes {extra * often * 1e3:.0f} ms, which is {extra * often / usual:.1%} of {usual} s")
     names = [f"{index}.shard" for index in range(shards)]
     seconds = sum(time_process(run(study, cables, 1, "--shard", f"{index}/{shards}", output=name)).seconds
                   for index, name in enumerate(names))
