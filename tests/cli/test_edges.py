@@ -14,7 +14,7 @@ import numpy as np
 from program import command
 
 GRIDS = ['values = ["1 Hz"]', 'values = ["200 GHz"]', 'start = "1 Hz"\nstop = "200 GHz"\npoints = 30\nspacing = "log"',
-         'start = "1 GHz"\nstop = "20 GHz"\npoints = 9']
+         'start = "1 GHz"\nstop = "20 GHz"\npoints = 9', 'start = "2 GHz"\nstop = "6 GHz"\npoints = 64']
 
 
 def edge_study(seed):
