@@ -57,8 +57,7 @@ PendingFile::~PendingFile() {
 void PendingFile::flush_in_background() {
   flusher_ = std::jthread([this](const std::stop_token& stop) {
     constexpr std::chrono::milliseconds kInterval(200);
-    std::mutex guard;
-    std::unique_lock lock(guard);
+    std::unique_lock lock(flushing_);
     std::condition_variable_any pause;
     while (!pause.wait_for(lock, stop, kInterval, [&] { return stop.stop_requested(); })) {
       if (fdatasync(descriptor_) != 0) background_error_ = errno;
@@ -86,6 +85,7 @@ void PendingFile::append(std::string_view bytes) const {
 }
 
 void PendingFile::flush() const {
+  const std::scoped_lock lock(flushing_);
   if (fsync(descriptor_) != 0) throw_failure();
   errno = background_error_;
   if (errno != 0) throw_failure();

@@ -1,8 +1,8 @@
 #pragma once
 
-#include <atomic>
 #include <cstdint>
 #include <filesystem>
+#include <mutex>
 #include <string_view>
 #include <thread>
 
@@ -47,7 +47,9 @@ class PendingFile {
   std::filesystem::path path_;
   int descriptor_ = -1;
   bool kept_ = false;
-  std::atomic<int> background_error_ = 0;  ///< The system reports each only once.
+  /// The system reports an error to only one flush, so they take turns, and the thread keeps what it is told.
+  mutable std::mutex flushing_;
+  int background_error_ = 0;
   std::jthread flusher_;
 };
 

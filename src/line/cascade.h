@@ -20,7 +20,6 @@ struct TwoPortTile {
 };
 
 /// Joins more to its end 2. Only the first `lanes` points count.
-
 void append(TwoPortTile& line, const TwoPortTile& more, size_t lanes);
 
 /// So many in a row, at the cost of the logarithm of their number.

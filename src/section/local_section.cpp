@@ -47,11 +47,11 @@ std::vector<InputRange> kept_possible(Cable cable, std::vector<InputRange> range
 LocalSection::Source LocalSection::source_of(const SectionSolver& solver) {
   return {[&solver](const Cable& cable) {
             const std::vector<PerMetre> line = solver.solve(cable);
-            Numbers numbers(line.size() * kNumbers);
+            Values numbers(line.size() * kNumbers);
             std::memcpy(numbers.data(), line.data(), numbers.size() * sizeof(double));
             return numbers;
           },
-          [](const Numbers& numbers, size_t frequency) {
+          [](const Values& numbers, size_t frequency) {
             std::array<double, kNumbers> own{};
             std::copy_n(&numbers[frequency * kNumbers], kNumbers, own.begin());
             return std::bit_cast<PerMetre>(own);
@@ -60,11 +60,10 @@ LocalSection::Source LocalSection::source_of(const SectionSolver& solver) {
 }
 
 LocalSection::Source LocalSection::source_of(const SectionExpansion& expansion, size_t frequencies) {
-  return {[&expansion](const Cable& cable) { return expansion.coefficients_of(cable); },
-          [&expansion](const Numbers& numbers, size_t frequency) {
-            return expansion.line_at(numbers, frequency);
-          },
-          frequencies};
+  return {
+      [&expansion](const Cable& cable) { return expansion.coefficients_of(cable); },
+      [&expansion](const Values& numbers, size_t frequency) { return expansion.line_at(numbers, frequency); },
+      frequencies};
 }
 
 LocalSection::LocalSection(const Cable& cable, std::vector<InputRange> ranges, const Source& source,

@@ -15,11 +15,11 @@ namespace twinyield {
 /// Some ten solves of its cross-section then serve thousands of slices. The frequencies lie across the lanes.
 class LocalSection {
  public:
-  using Numbers = std::vector<double>;
+  using Values = SparsePolynomial::Values;
   /// A cross-section as some numbers, in which Z and Y are linear.
   struct Source {
-    std::function<Numbers(const Cable&)> numbers_of;
-    std::function<PerMetre(const Numbers&, size_t frequency)> line_at;
+    std::function<Values(const Cable&)> numbers_of;
+    std::function<PerMetre(const Values&, size_t frequency)> line_at;
     size_t frequencies;
   };
   /// The solver and the expansion must outlive these.

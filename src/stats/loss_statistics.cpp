@@ -46,10 +46,8 @@ void LossStatistics::cover(double low, double high) {
 void LossStatistics::add(const Numbers& losses) {
   const size_t count = size_of(losses);
   if (count == 0) return;
-
   const auto [least, greatest] = range_of(losses);
   cover(least, greatest);
-
   const auto pivot = static_cast<int64_t>(number_at(losses, 0) * kPivotUnits);
   const RowSums row = sum_and_count(losses, static_cast<double>(pivot) / kPivotUnits, 1 << bin_bits_, bins_);
   const auto deviations = static_cast<Fixed>(row.sum * kSumUnits);

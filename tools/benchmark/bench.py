@@ -138,7 +138,7 @@ def servers() -> None:
         print(f"    {timing.seconds / timings['no checkpoints'].seconds:.3f} times the time")
     # The usual few cost less than the machine's scatter, so they are also found from many.
     extra = timings["many"].seconds / timings["no checkpoints"].seconds - 1
-    print(f"  one each {often} s: each takes {extra * often * 1e3:.0f} ms, which is {extra * often / usual:.1%} of {usual} s")
+    print(f"  a checkpoint takes {extra * often * 1e3:.0f} ms, which is {extra * often / usual:.1%} of {usual} s")
     names = [f"{index}.shard" for index in range(shards)]
     seconds = sum(time_process(run(study, cables, 1, "--shard", f"{index}/{shards}", output=name)).seconds
                   for index, name in enumerate(names))

@@ -58,7 +58,6 @@ void run_on_threads(Job& job, const JobIdentity& identity, const JobOptions& opt
     job.lay_out(result.root());
     job.prepare(identity.shard, control);
     job.solve(identity.shard, control, {});
-
     job.finish();
     result.finish(checkpoint.instruction_sets());
   }

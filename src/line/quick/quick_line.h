@@ -22,7 +22,7 @@ using ProductTiles = std::array<SingleTile, 4>;
 /// Of the whole length, with Z over the ports' impedance and Y times it.
 struct QuickCables {
   Modal<SingleTile> capacitance, lossy_capacitance, inductance;
-  ProductTiles product;  ///< LC, less QuickFrequency::nominal_product in its first entry.
+  ProductTiles product;  ///< LC, less the nominal cable's in its first entry.
   ProductTiles lossy_product;
   /// The rest of Z, as a sum for each of (Z11 + Z22)/2, Z12 and (Z11 - Z22)/2.
   std::vector<SingleTile> rest;
@@ -42,7 +42,7 @@ struct QuickFrequency {
   float omega = 0;
   std::complex<float> lossy;
   float phase = 0;          ///< Of the nominal cable without loss,
-  float phase_in_turn = 0;  ///< and that less its whole turns.
+  float phase_in_turn = 0;  ///< and that less its half turns.
   int doublings = 0;        ///< Of d, whose series holds up to 1.
   float widest_shift = 0;
   float doubt = 0;  ///< A wave with less than this share of the power that it is a difference of is in doubt.

@@ -3,7 +3,7 @@
 // All that ripples comes from the phase t of the mean mode. Every wave is a ratio of two forms in it,
 //   through = (a cos t + j b sin t) / D      reflected = (a - b sin^2 t + j c sin t cos t) / D
 // and D is of the second kind. Their coefficients are smooth, and so are polynomials in ln f.
-// Each is fitted to one degree more than it keeps, and what it drops bounds each cable's own error.
+// Each is fitted to one degree more than it keeps, and what it drops estimates each cable's own error.
 #pragma once
 
 #include <optional>
@@ -13,6 +13,7 @@
 namespace twinyield {
 
 inline constexpr size_t kWindowNodes = 7;
+inline constexpr size_t kMostFrequenciesAtOnce = 40;
 
 struct QuickWindow {
   /// None if the frequencies are too few to gain from it, or too uneven. They must ascend.
@@ -48,7 +49,5 @@ void fit_window(const QuickCables& cables, const QuickWindow& window,
 /// As `solve_quick_line`, at up to kMostFrequenciesAtOnce of them, with a word of `doubts` for each.
 void solve_in_window(const WindowFit& fit, const float* places, std::span<const QuickFrequency> frequencies,
                      std::span<const Loss> losses, const LossRows<float>& decibels, uint64_t* doubts);
-
-inline constexpr size_t kMostFrequenciesAtOnce = 40;
 
 }  // namespace twinyield
