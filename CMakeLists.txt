@@ -4,6 +4,7 @@ project(twinyield VERSION 0.1.0 LANGUAGES C CXX
         DESCRIPTION "Monte Carlo analysis of manufacturing tolerances in twinax cable")
 
 option(TWINYIELD_TESTS "Build the tests" OFF)
+option(TWINYIELD_UNITY "Compile the sources of each folder as one file, which is faster but hides a missing include" ON)
 option(TWINYIELD_FUZZ "Build the libFuzzer targets, with Clang" OFF)
 
 set(CMAKE_CXX_STANDARD 20)
@@ -26,7 +27,11 @@ endif()
 find_package(Boost 1.74 REQUIRED CONFIG)
 find_package(cereal REQUIRED)
 find_package(CLI11 REQUIRED)
-find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+# Eigen 5 refuses a request for 3.4, so the version is checked afterwards.
+find_package(Eigen3 REQUIRED NO_MODULE)
+if(Eigen3_VERSION VERSION_LESS 3.4)
+  message(FATAL_ERROR "twinyield needs Eigen 3.4 or later, and found ${Eigen3_VERSION}")
+endif()
 find_package(fmt REQUIRED)
 find_package(HDF5 1.10.7 REQUIRED COMPONENTS C HL)
 find_package(hwy REQUIRED)

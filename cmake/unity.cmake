@@ -1,6 +1,9 @@
 # Compiles a target's sources folder by folder, as one file each. The libraries' headers take most of the time
 # of compiling and linting, so this more than halves both. Names local to a file must differ within a folder.
 function(compile_by_folder target)
+  if(NOT TWINYIELD_UNITY)
+    return()
+  endif()
   get_target_property(sources ${target} SOURCES)
   foreach(source IN LISTS sources)
     cmake_path(GET source PARENT_PATH folder)

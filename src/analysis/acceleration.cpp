@@ -1,5 +1,7 @@
 #include "analysis/acceleration.h"
 
+#include <algorithm>
+
 #include "analysis/population.h"
 #include "analysis/verified_surrogate.h"
 #include "section/conformal_table.h"

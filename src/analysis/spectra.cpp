@@ -1,6 +1,7 @@
 #include "analysis/spectra.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "analysis/threads.h"
 #include "io/packing.h"

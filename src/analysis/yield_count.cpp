@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "analysis/cable_rows.h"
 #include "analysis/cautions.h"
 #include "analysis/population.h"

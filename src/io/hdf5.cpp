@@ -1,6 +1,7 @@
 #include "io/hdf5.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <hdf5.h>
 #include <hdf5_hl.h>
 #include <unistd.h>

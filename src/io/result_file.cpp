@@ -1,6 +1,7 @@
 #include "io/result_file.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <sys/stat.h>
 
 #include <cstdio>

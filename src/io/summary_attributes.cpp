@@ -1,6 +1,7 @@
 #include "io/summary_attributes.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "io/result_format.h"
 #include "io/text.h"

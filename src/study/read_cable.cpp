@@ -1,6 +1,7 @@
 #include "study/read_cable.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>

@@ -33,11 +33,10 @@ std::string scaled_spread(const VariedInput& varied, double factor) {
   const Distribution& distribution = varied.distribution;
   Node table = varied.stated;
   const auto set = [&](const std::string& key, double value, Dimension dimension, int digits) {
-    if (table.find(key) == nullptr) table.children.emplace_back();
     Node* node = table.find(key);
-    (node != nullptr ? *node : table.children.back()) = {
-        dimension == Dimension::none ? Node::Kind::number : Node::Kind::text, key,
-        format_quantity(value, dimension, digits)};
+    if (node == nullptr) node = &table.children.emplace_back();
+    *node = Node{dimension == Dimension::none ? Node::Kind::number : Node::Kind::text, key,
+                 format_quantity(value, dimension, digits)};
   };
   const auto set_spread = [&](const std::string& key, double value) {
     set(key, value * factor, varied.input->dimension, kDigits);

@@ -2,6 +2,8 @@
 
 #include <doctest/doctest.h>
 
+#include <algorithm>
+
 #include "sample_cables.h"
 #include "section/closed_forms.h"
 #include "section/conductor.h"

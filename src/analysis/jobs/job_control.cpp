@@ -3,6 +3,7 @@
 #include <oneapi/tbb/parallel_pipeline.h>
 
 #include <numeric>
+#include <utility>
 
 #include "analysis/threads.h"
 

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "analysis/sweep/grid.h"
 #include "analysis/verified_surrogate.h"
 #include "analysis/yield_count.h"

@@ -1,5 +1,6 @@
 #include "line/quick/window.h"
 
+#include <algorithm>
 #include <cmath>
 
 #include "math/simd.h"
