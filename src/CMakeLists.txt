@@ -24,7 +24,8 @@ add_layer(section USES math cable PACKAGES Eigen3::Eigen)
 add_layer(line USES math PACKAGES hwy::hwy)
 add_layer(sampling USES math PACKAGES Boost::headers Eigen3::Eigen hwy::hwy)
 add_layer(stats USES math PACKAGES Boost::headers hwy::hwy)
-add_layer(io USES line stats PACKAGES Eigen3::Eigen fmt::fmt hdf5::hdf5 hdf5::hdf5_hl Threads::Threads ZLIB::ZLIB)
+add_layer(io USES cable line stats PACKAGES Eigen3::Eigen fmt::fmt hdf5::hdf5 hdf5::hdf5_hl PkgConfig::libzip
+  PkgConfig::uchardet pugixml::pugixml Threads::Threads ZLIB::ZLIB)
 add_layer(study USES cable line sampling stats io PACKAGES fmt::fmt tomlplusplus::tomlplusplus)
 add_layer(analysis USES section study PACKAGES cereal::cereal fmt::fmt $<IF:$<TARGET_EXISTS:NLopt::nlopt>,NLopt::nlopt,NLopt::nlopt_cxx> TBB::tbb)
 

@@ -29,7 +29,7 @@ struct LimitSummary {
   double worst_frequency = 0;
 };
 
-/// A metric over the cables that can exist. For a curve, this describes each cable's worst value.
+/// A metric over the cables that were solved. For a curve, this describes each cable's worst value.
 struct MetricSummary {
   std::string name;
   std::string unit;
@@ -67,6 +67,10 @@ struct YieldSummary {
   std::vector<ImpossibleCables> impossible;
   std::optional<SurrogateCheck> surrogate;
   std::vector<std::string> warnings;
+  /// Cables that may exist, but that the model cannot solve. Only the upper end of a yield's interval counts
+  /// them as passing.
+  std::uint64_t unsolved = 0;
+  std::vector<ImpossibleCables> unsolved_by_cause = {};
 };
 
 /// Throws an InputError if the file is not a whole result that this version can read.

@@ -9,6 +9,28 @@
 
 namespace twinyield {
 
+void Batch::for_each_cable(size_t count, const std::function<size_t(size_t)>& cable_of,
+                           const std::function<void(size_t)>& task) {
+  std::vector<Status> statuses(count_, Status::ok);
+  for_each_(count, [&](size_t i) {
+    try {
+      task(i);
+    } catch (const UnsolvedSection& error) {
+      statuses[cable_of(i)] = error.status;
+    }
+  });
+  if (const Status cause = std::ranges::max(statuses); cause != Status::ok)
+    throw UnsolvedCables(cause, std::move(statuses));
+}
+
+double Batch::skew_at(const ScatteringTile& link, const PerMetreTile& line, size_t lane, double length,
+                      size_t frequency) const {
+  const StudyDefinition& study = model_.study;
+  const double of_fixtures = study.fixtures.empty() ? 0 : study.fixture_skew_phases[frequency];
+  return skew_of(link, lane, study.judged_frequencies[frequency],
+                 modal_skew_phase(line.get(lane), length) + of_fixtures);
+}
+
 void Batch::load(std::span<const Cable> cables) {
   const SectionExpansion* expansion = model_.expansion.get();
   const size_t per_tile = expansion != nullptr ? expansion->coefficient_count() : 0;
@@ -42,8 +64,9 @@ void Batch::load(std::span<const Cable> cables) {
     if (quick_plan_) quick_plan_->load(coefficients, lengths_[tile], quick_cables_[tile]);
   }
   if (direct_.empty()) return;
-  for_each_(direct_.size(),
-            [&](size_t i) { direct_[i].line = model_.section.solve(cables[direct_[i].cable]); });
+  for_each_cable(
+      direct_.size(), [&](size_t i) { return direct_[i].cable; },
+      [&](size_t i) { direct_[i].line = model_.section.solve(cables[direct_[i].cable]); });
 }
 
 void Batch::solve_tile(size_t tile, size_t frequency) {
@@ -70,12 +93,15 @@ void Batch::solve_tile(size_t tile, size_t frequency) {
 template <class T>
 void Batch::solve_in_doubles(size_t tile, size_t frequency, uint64_t lanes, const LossRows<T>& rows) {
   solve_tile(tile, frequency);
-  Tile frequencies;
-  frequencies.fill(model_.study.frequencies[frequency]);
   for (size_t i = 0; i < model_.losses.size(); ++i) {
     const Loss loss = model_.losses[i];
     Tile values;
-    find_curve(driven_[driven_end(loss)], loss, frequencies, values.data());
+    if (loss == Loss::skew) {
+      for (size_t lane = 0; lane < kTileSize; ++lane)
+        values[lane] = skew_at(driven_[0], line_, lane, lengths_[tile][lane], frequency);
+    } else {
+      loss_in_decibels(driven_[driven_end(loss)], loss, values.data());
+    }
     if (~lanes == 0) {
       std::ranges::transform(values, rows.row(i), [](double value) { return static_cast<T>(value); });
     } else {
@@ -124,42 +150,53 @@ void Batch::solve_stretch(const Stretch& stretch, std::vector<TileOf<T>>& tiles,
 
 void Batch::solve_uniform(std::span<const Cable> cables, const Observer& observe) {
   load(cables);
-  const size_t frequencies = model_.study.frequencies.size();
+  const size_t on_grid = model_.study.frequencies.size();
+  const size_t judged = model_.study.judged_frequencies.size();
   for (size_t k = 0; k < count_; ++k) {
-    if (k % kTileSize == 0) solve_tile(k / kTileSize, frequencies);
+    if (k % kTileSize == 0) solve_tile(k / kTileSize, judged);
     judge_.add_scalars(k, line_.get(k % kTileSize), cables[k].length, driven_[0], k % kTileSize);
   }
-  if (!quick_plan_) {
-    for (size_t first = 0; first < frequencies; first += Stretch::kUsualCount)
-      solve_stretch<double>({first, std::min(Stretch::kUsualCount, frequencies - first)}, doubles_, observe);
-    return;
+  const auto solve_range = [&](size_t begin, size_t end, const Observer& observer) {
+    for (size_t first = begin; first < end; first += Stretch::kUsualCount)
+      solve_stretch<double>({first, std::min(Stretch::kUsualCount, end - first)}, doubles_, observer);
+  };
+  if (quick_plan_) {
+    for (const Stretch& stretch : quick_plan_->stretches())
+      stretch.in_singles ? solve_stretch<float>(stretch, singles_, observe)
+                         : solve_stretch<double>(stretch, doubles_, observe);
+  } else {
+    solve_range(0, on_grid, observe);
   }
-  for (const Stretch& stretch : quick_plan_->stretches())
-    stretch.in_singles ? solve_stretch<float>(stretch, singles_, observe)
-                       : solve_stretch<double>(stretch, doubles_, observe);
+  solve_range(on_grid, judged, {});
 }
 
 void Batch::solve_varying(std::span<const Cable> cables, const Observer& observe) {
-  const size_t count = model_.study.frequencies.size();
-  const LossRows<double> all = make_room<double>(doubles_, count);
-  for_each_(count_, [&](size_t k) {
+  const size_t on_grid = model_.study.frequencies.size();
+  const size_t judged = model_.study.judged_frequencies.size();
+  const LossRows<double> all = make_room<double>(doubles_, judged);
+  for_each_cable(count_, std::identity(), [&](size_t k) {
     solve_by_slices(model_, cables[k], [&](const SlicedTile& tile) {
-      const size_t on_grid = std::min(tile.lanes, count - tile.first);
-      if (on_grid < tile.lanes)
-        judge_.add_scalars(k, tile.mean.get(on_grid), cables[k].length, tile.driven[0], on_grid);
-      Tile frequencies;
-      frequencies.fill(1);
-      std::copy_n(model_.study.frequencies.data() + tile.first, on_grid, frequencies.begin());
+      const size_t lanes = std::min(tile.lanes, judged - tile.first);
+      if (lanes < tile.lanes)
+        judge_.add_scalars(k, tile.mean.get(lanes), cables[k].length, tile.driven[0], lanes);
       for (size_t i = 0; i < model_.losses.size(); ++i) {
+        const Loss loss = model_.losses[i];
         Tile values;
-        find_curve(tile.driven[driven_end(model_.losses[i])], model_.losses[i], frequencies, values.data());
-        for (size_t lane = 0; lane < on_grid; ++lane) all.row(i, tile.first + lane)[k] = values[lane];
+        if (loss != Loss::skew) loss_in_decibels(tile.driven[driven_end(loss)], loss, values.data());
+        for (size_t lane = 0; lane < lanes; ++lane) {
+          const size_t f = tile.first + lane;
+          all.row(i, f)[k] = loss == Loss::skew
+                                 ? skew_at(tile.driven[0], tile.mean, lane, cables[k].length, f)
+                                 : values[lane];
+        }
       }
     });
   });
-  for (size_t tile = 0; tile < tiles_for(count_); ++tile)
-    judge_.add_losses(tile, all.of_tile(tile), 0, count);
-  show(all, 0, count, observe);
+  for (size_t tile = 0; tile < tiles_for(count_); ++tile) {
+    judge_.add_losses(tile, all.of_tile(tile), 0, on_grid);
+    if (judged > on_grid) judge_.add_losses(tile, all.of_tile(tile).from(on_grid), on_grid, judged - on_grid);
+  }
+  show(all, 0, on_grid, observe);
 }
 
 const Outcomes& Batch::solve(std::span<const Cable> cables, const Observer& observe) {
@@ -168,6 +205,21 @@ const Outcomes& Batch::solve(std::span<const Cable> cables, const Observer& obse
   if (count_ > 0)
     model_.study.along.empty() ? solve_uniform(cables, observe) : solve_varying(cables, observe);
   return judge_.finish();
+}
+
+const Outcomes& Batch::solve_the_solvable(std::vector<Cable>& cables,
+                                          const std::function<void(size_t, Status)>& removed,
+                                          const Observer& observe) {
+  try {
+    return solve(cables, observe);
+  } catch (const UnsolvedCables& unsolved) {
+    for (size_t k = cables.size(); k-- > 0;) {
+      if (unsolved.statuses[k] == Status::ok) continue;
+      if (removed) removed(k, unsolved.statuses[k]);
+      cables.erase(cables.begin() + static_cast<ptrdiff_t>(k));
+    }
+  }
+  return solve(cables, observe);
 }
 
 Batches::Batches(const LinkModel& model) : model_(model), batches_(thread_count()) {}

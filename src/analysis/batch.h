@@ -11,11 +11,19 @@
 
 #include "analysis/judge.h"
 #include "analysis/quick_plan.h"
+#include "cable/status.h"
 #include "line/scattering.h"
 #include "math/for_each.h"
 #include "stats/numbers.h"
 
 namespace twinyield {
+
+/// A batch throws this before it reports on any cable. `statuses` has one for each cable, and most are ok.
+class UnsolvedCables : public UnsolvedSection {
+ public:
+  UnsolvedCables(Status first, std::vector<Status> all) : UnsolvedSection(first), statuses(std::move(all)) {}
+  std::vector<Status> statuses;
+};
 
 /// One thread's work space, for a model whose expansion and losses no longer change. Once it has grown, a
 /// batch that the expansion covers allocates nothing.
@@ -30,7 +38,13 @@ class Batch {
       : model_(model), for_each_(std::move(for_each)), judge_(model) {}
 
   /// The cables must all be able to exist. What is returned lasts until the next call.
+  /// Throws UnsolvedCables if the model cannot solve some of them.
   const Outcomes& solve(std::span<const Cable> cables, const Observer& observe = {});
+  /// Removes the cables that the model cannot solve, each after `removed` is told of its place, from the last
+  /// on.
+  const Outcomes& solve_the_solvable(std::vector<Cable>& cables,
+                                     const std::function<void(size_t place, Status status)>& removed = {},
+                                     const Observer& observe = {});
 
  private:
   struct DirectSolution {
@@ -38,7 +52,12 @@ class Batch {
     std::vector<PerMetre> line;
   };
 
+  /// Runs `task` for `count` numbers, and blames a failure on the cable that `cable_of` gives.
+  void for_each_cable(size_t count, const std::function<size_t(size_t)>& cable_of,
+                      const std::function<void(size_t)>& task);
   void load(std::span<const Cable> cables);
+  [[nodiscard]] double skew_at(const ScatteringTile& link, const PerMetreTile& line, size_t lane,
+                               double length, size_t frequency) const;
   void solve_tile(size_t tile, size_t frequency);
   template <class T>
   void solve_in_doubles(size_t tile, size_t frequency, uint64_t lanes, const LossRows<T>& rows);

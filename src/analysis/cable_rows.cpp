@@ -4,6 +4,7 @@
 
 #include <cmath>
 #include <limits>
+#include <map>
 
 #include "analysis/population.h"
 #include "analysis/spectra.h"
@@ -16,11 +17,14 @@ namespace {
 constexpr double kGap = std::numeric_limits<double>::quiet_NaN();
 
 YieldLayout::Bound finite_part(std::span<const double> values, std::span<const double> frequencies) {
-  YieldLayout::Bound bound;
+  std::map<double, double> ascending;
   for (size_t f = 0; f < values.size(); ++f) {
-    if (std::isinf(values[f])) continue;
-    bound.frequencies.push_back(frequencies[f]);
-    bound.values.push_back(values[f]);
+    if (!std::isinf(values[f])) ascending[frequencies[f]] = values[f];
+  }
+  YieldLayout::Bound bound;
+  for (const auto& [frequency, value] : ascending) {
+    bound.frequencies.push_back(frequency);
+    bound.values.push_back(value);
   }
   return bound;
 }
@@ -65,14 +69,19 @@ CableRows solve_rows(const LinkModel& model, Batch& batch, std::vector<Cable> ca
 
   const size_t frequencies = study.frequencies.size();
   if (keep_curves) rows.curves.assign(metrics.size(), std::vector(count * frequencies, kGap));
-  const Outcomes& outcomes = batch.solve(cables, [&](size_t frequency, const Batch::Rows& losses) {
-    if (observe) observe(frequency, losses);
-    for (size_t m = 0; m < rows.curves.size(); ++m) {
-      const Numbers& row = losses[static_cast<size_t>(metrics[m]->loss)];
-      for (size_t i = 0; i < places.size(); ++i)
-        rows.curves[m][places[i] * frequencies + frequency] = number_at(row, i);
-    }
-  });
+  const auto mark_unsolved = [&](size_t place, Status status) {
+    rows.status[places[place]] = static_cast<uint8_t>(status);
+    places.erase(places.begin() + static_cast<ptrdiff_t>(place));
+  };
+  const Outcomes& outcomes =
+      batch.solve_the_solvable(cables, mark_unsolved, [&](size_t frequency, const Batch::Rows& losses) {
+        if (observe) observe(frequency, losses);
+        for (size_t m = 0; m < rows.curves.size(); ++m) {
+          const Numbers& row = losses[static_cast<size_t>(metrics[m]->loss)];
+          for (size_t i = 0; i < places.size(); ++i)
+            rows.curves[m][places[i] * frequencies + frequency] = number_at(row, i);
+        }
+      });
 
   const auto append = [&](CableRows::Columns& columns, const Outcomes::Row& values) {
     std::vector<double>& column = columns.emplace_back(count, kGap);
@@ -108,8 +117,8 @@ YieldLayout layout_of(const LinkModel& model) {
   for (const ScalarMetric* metric : study.output.scalars)
     layout.scalars.push_back(column(metric->name, metric->unit, metric->meaning));
   for (const Limit& limit : study.limits) {
-    const auto grid =
-        limit.curve != nullptr ? std::span(study.frequencies) : std::span(&study.output.scalar_frequency, 1);
+    const auto grid = limit.curve != nullptr ? std::span(study.judged_frequencies)
+                                             : std::span(&study.output.scalar_frequency, 1);
     layout.limits.push_back(
         {limit.name, std::string(limit.unit()), finite_part(limit.low, grid), finite_part(limit.high, grid)});
   }

@@ -5,8 +5,8 @@
 
 namespace twinyield {
 
-/// Solves those of `cables` that can exist, and gives every one its row. The rest hold NaN but for their
-/// inputs.
+/// Solves those of `cables` that can exist and be solved, and gives every one its row. The rest hold NaN but
+/// for their inputs.
 CableRows solve_rows(const LinkModel& model, Batch& batch, std::vector<Cable> cables, bool keep_curves,
                      const Batch::Observer& observe = {});
 

@@ -7,6 +7,7 @@
 
 #include "analysis/along/resonances.h"
 #include "cable/foil.h"
+#include "cable/status.h"
 #include "line/exact_line.h"
 #include "line/weak_line.h"
 #include "section/conductor.h"
@@ -17,12 +18,8 @@ namespace {
 
 using Warnings = std::vector<std::string>;
 
-/// Of the differential mode, at the highest frequency.
-double wave_speed(const LinkModel& model) {
-  const size_t last = model.study.frequencies.size() - 1;
-  const PerMetre line = model.section.solve(model.study.nominal)[last];
-  return kTwoPi * model.study.frequencies[last] / std::sqrt(-line.z.dd * line.y.dd).real();
-}
+/// Returns the phase constant of a mode, from its series impedance and its shunt admittance.
+double phase_constant(Complex z, Complex y) { return std::sqrt(-z * y).real(); }
 
 void warn_of_waveguide_mode(const StudyDefinition& study, Warnings& warnings) {
   const Cable& cable = study.nominal;
@@ -40,10 +37,11 @@ void warn_of_waveguide_mode(const StudyDefinition& study, Warnings& warnings) {
                   hertz(cutoff, 3), hertz(study.frequencies.back())));
 }
 
-void warn_of_coarse_grid(const LinkModel& model, Warnings& warnings) {
+void warn_of_coarse_grid(const LinkModel& model, const PerMetre& at_top, Warnings& warnings) {
   const std::vector<double>& grid = model.study.frequencies;
   if (grid.size() < 2) return;
-  const double ripple = wave_speed(model) / (2 * model.study.nominal.length);
+  const double ripple =
+      kPi * grid.back() / (phase_constant(at_top.z.dd, at_top.y.dd) * model.study.nominal.length);
   double widest = 0;
   for (size_t f = 1; f < grid.size(); ++f) widest = std::max(widest, grid[f] - grid[f - 1]);
   if (widest <= ripple / 2) return;
@@ -51,6 +49,37 @@ void warn_of_coarse_grid(const LinkModel& model, Warnings& warnings) {
       "the curves ripple every {}, and frequency steps of up to {} can miss their worst points; "
       "{:.0f} evenly spaced points would give four to a ripple",
       hertz(ripple, 3), hertz(widest, 3), std::ceil(4 * (grid.back() - grid.front()) / ripple) + 1));
+}
+
+/// In a coupled pair, skew goes as sin(x) / x of the phase x by which the two modes part over the length.
+void warn_of_beating_skew(const StudyDefinition& study, const PerMetre& at_top, Warnings& warnings) {
+  const auto is_on_skew = [](const Limit& limit) {
+    return limit.scalar != nullptr && limit.scalar->scalar == Scalar::skew;
+  };
+  const auto limit = std::ranges::find_if(study.limits, is_on_skew);
+  if (limit == study.limits.end()) return;
+  const double radians_per_hertz =
+      std::abs(phase_constant(at_top.z.dd, at_top.y.dd) - phase_constant(at_top.z.cc, at_top.y.cc)) *
+      study.nominal.length / study.frequencies.back();
+  // At one radian, the skew has fallen by a sixth.
+  if (radians_per_hertz * std::max(study.frequencies.back(), study.output.scalar_frequency) < 1) return;
+  warnings.push_back(fmt::format(
+      R"(limit.{} judges the skew at {} alone, and one frequency does not represent the band: the two modes beat, and the skew passes through zero every {}; use metric = "skew_curve", which judges every frequency)",
+      limit->name, hertz(study.output.scalar_frequency), hertz(kPi / radians_per_hertz, 2)));
+}
+
+void warn_of_port_impedance(const StudyDefinition& study, const PerMetre& at_top, Warnings& warnings) {
+  const double differential = 2 * std::sqrt(at_top.z.dd / at_top.y.dd).real();
+  const double port = study.port_impedance;
+  // Above this, the value is nearer to the cable's differential impedance than to half of it.
+  if (study.nominal.type == CableType::coax || port == 50 ||
+      port < std::min(differential / std::numbers::sqrt2, 80.0))
+    return;
+  warnings.push_back(
+      fmt::format("ports.impedance is that of each single-ended port, so {0:g} ohm makes {1:g} ohm "
+                  "differential, on a cable of {2:.0f} ohm; for "
+                  "{0:g} ohm differential, give {3:g} ohm",
+                  port, 2 * port, differential, port / 2));
 }
 
 void warn_of_closed_forms(const StudyDefinition& study, Warnings& warnings) {
@@ -124,7 +153,13 @@ double weak_line_error(const LinkModel& model, const Cable& cable) {
 
 void warn_of_strong_conversion(const LinkModel& model, std::span<const Cable> cables, Warnings& warnings) {
   double error = 0;
-  for (const Cable& cable : cables) error = std::max(error, weak_line_error(model, cable));
+  for (const Cable& cable : cables) {
+    try {
+      error = std::max(error, weak_line_error(model, cable));
+    } catch (const UnsolvedSection&) {
+      continue;
+    }
+  }
   if (error <= 0.05) return;
   warnings.push_back(fmt::format(
       R"(the conversion is too strong for the weak line, which misses the exact one by up to {:.0f} % of its peak; use model.line = "exact")",
@@ -137,7 +172,10 @@ std::vector<std::string> warnings_for(const LinkModel& model, std::span<const Ca
   const StudyDefinition& study = model.study;
   Warnings warnings = study.warnings;
   warn_of_waveguide_mode(study, warnings);
-  warn_of_coarse_grid(model, warnings);
+  const PerMetre at_top = model.section.solve(study.nominal)[study.frequencies.size() - 1];
+  warn_of_coarse_grid(model, at_top, warnings);
+  warn_of_beating_skew(study, at_top, warnings);
+  warn_of_port_impedance(study, at_top, warnings);
   std::ranges::move(warnings_of_missed(study, resonances_of(study)), std::back_inserter(warnings));
   if (study.section.model == SectionModel::conformal) warn_of_closed_forms(study, warnings);
   if (study.line == LineModel::weak && study.along.empty())

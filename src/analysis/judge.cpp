@@ -41,6 +41,8 @@ void Judge::add_losses(size_t tile, const LossRows<T>& rows, size_t first, size_
     return TileRows{values, rows.frequency_stride, count};
   };
   for (const Loss loss : model_.losses) {
+    // A cable's worst value is over the stored frequencies, whatever edges its limits add.
+    if (first >= model_.study.frequencies.size()) break;
     const Worst worst = worst_of(loss);
     keep_extreme(rows_of(loss), worst != Worst::smallest, worst == Worst::largest_magnitude,
                  &outcomes_.worst[static_cast<size_t>(loss)][at]);
@@ -48,8 +50,9 @@ void Judge::add_losses(size_t tile, const LossRows<T>& rows, size_t first, size_
   for (size_t l = 0; l < model_.study.limits.size(); ++l) {
     const Limit& limit = model_.study.limits[l];
     for (const Loss loss : limit.losses) {
-      keep_margin(rows_of(loss), &limit.low[first], &limit.high[first], &model_.study.frequencies[first],
-                  &outcomes_.margins[l][at], &outcomes_.margin_frequencies[l][at]);
+      keep_margin(rows_of(loss), &limit.low[first], &limit.high[first],
+                  &model_.study.judged_frequencies[first], &outcomes_.margins[l][at],
+                  &outcomes_.margin_frequencies[l][at]);
     }
   }
 }

@@ -17,7 +17,7 @@ namespace twinyield {
 namespace {
 
 std::vector<double> with_scalar_frequency(const StudyDefinition& study) {
-  std::vector<double> frequencies = study.frequencies;
+  std::vector<double> frequencies = study.judged_frequencies;
   frequencies.push_back(study.output.scalar_frequency);
   return frequencies;
 }
@@ -49,6 +49,8 @@ void require_solvable(const StudyDefinition& study) {
   if (status == Status::slot_beyond_closed_forms)
     throw InputError(fmt::format(
         R"(the nominal cable cannot be solved: {}; use model.cross_section = "field")", describe(status)));
+  if (is_unsolved(status))
+    throw InputError("somewhere along it, the nominal cable cannot be solved: " + describe(status));
   if (status != Status::ok)
     throw InputError("somewhere along it, the nominal cable cannot exist: " + describe(status));
   require_positive_permittivity(study);
@@ -74,7 +76,7 @@ uint64_t LinkModel::cables_per_block() const {
   // A checkpoint waits for the blocks in flight, so each should take a fraction of a second.
   constexpr uint64_t kMostPoints = 20'000'000;
   constexpr uint64_t kMostCurveValues = 8'000'000;
-  const uint64_t points = study.frequencies.size();
+  const uint64_t points = study.judged_frequencies.size();
   if (!study.along.empty()) {
     const bool solves_fields = !expansion && study.section.model == SectionModel::field;
     const double cost = (usual_slices(study) + 100) * static_cast<double>(std::max<uint64_t>(points, 16));

@@ -23,7 +23,7 @@ struct LinkModel {
   void solve_line(const PerMetreTile& line, const Tile& length, ScatteringTile& s) const;
 
   const StudyDefinition& study;
-  /// Solves at the study's frequencies and then at its scalar frequency.
+  /// Solves at the study's judged frequencies and then at its scalar frequency.
   SectionSolver section;
   std::vector<Loss> stored_losses;  ///< Those behind the metrics of the output,
   std::vector<Loss> losses;         ///< and with them those behind the limits.

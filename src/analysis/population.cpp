@@ -4,6 +4,7 @@
 
 #include "analysis/along/profile.h"
 #include "analysis/along/reach.h"
+#include "cable/symmetry.h"
 #include "section/closed_forms.h"
 
 namespace twinyield {
@@ -85,6 +86,21 @@ std::vector<Cable> first_possible_cables(const StudyDefinition& study, const Sam
   std::vector<Cable> cables = draw_cables(study, plan, 0, std::min(count, plan.samples));
   keep_possible(study, cables);
   return cables;
+}
+
+bool all_are_balanced(const StudyDefinition& study) {
+  constexpr SamplingPlan kPlan{SamplingMethod::sobol, 64, 0};
+  // A gauge's readings may hold one odd wire among thousands, which so few cables would miss.
+  const auto is_measured = [](const VariedInput& varied) {
+    return varied.distribution.kind() == Distribution::Kind::measured &&
+           varied.distribution.standard_deviation() > 0 && varied.input->table().starts_with("wire");
+  };
+  if (std::ranges::any_of(study.varied, is_measured)) return false;
+  const std::vector<Cable> cables = first_possible_cables(study, kPlan, kPlan.samples);
+  for (size_t k = 0; k < cables.size(); ++k) {
+    if (!is_balanced(cables[k]) || !is_balanced(somewhere_along(study, cables[k], k))) return false;
+  }
+  return !cables.empty();
 }
 
 std::vector<InputRange> input_ranges(const StudyDefinition& study) {

@@ -27,6 +27,9 @@ std::vector<size_t> keep_possible(const StudyDefinition& study, std::vector<Cabl
 std::vector<Cable> first_possible_cables(const StudyDefinition& study, const SamplingPlan& plan,
                                          uint64_t count);
 
+/// Is true if every cable that the study can draw is balanced, as far as 64 of them show.
+bool all_are_balanced(const StudyDefinition& study);
+
 /// Anywhere along its length.
 Status status_of(const StudyDefinition& study, const Cable& cable);
 

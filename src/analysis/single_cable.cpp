@@ -64,7 +64,8 @@ Cable chosen_cable(const StudyDefinition& study, std::optional<uint64_t> sample)
   }
   const Cable cable = draw_cables(study, study.sampling, *sample, 1).front();
   if (const Status status = status_of(study, cable); status != Status::ok) {
-    throw InputError(fmt::format("cable {} cannot exist: {}", *sample, describe(status)));
+    throw InputError(fmt::format("cable {} cannot {}: {}", *sample,
+                                 is_unsolved(status) ? "be solved" : "exist", describe(status)));
   }
   return cable;
 }

@@ -1,6 +1,7 @@
 #include "analysis/tally.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>
@@ -11,9 +12,10 @@
 namespace twinyield {
 namespace {
 
-Share share_of(uint64_t passed, uint64_t samples) {
-  const auto [low, high] = share_interval(passed, samples);
-  return {static_cast<double>(passed) / static_cast<double>(samples), low, high};
+Share share_of(uint64_t passed, const YieldSummary& summary) {
+  return {static_cast<double>(passed) / static_cast<double>(summary.samples),
+          share_interval(passed, summary.samples)[0],
+          share_interval(passed + summary.unsolved, summary.samples)[1]};
 }
 
 /// With no branch to mispredict, as std::lower_bound has for every cable.
@@ -49,7 +51,13 @@ Tally::Tally(const StudyDefinition& study)
       worst_(study.output.metrics.size()),
       scalars_(study.output.scalars.size()),
       limits_(study.limits.size()) {
-  for (size_t l = 0; l < limits_.size(); ++l) limits_[l].tightest.resize(study.limits[l].low.size());
+  for (size_t l = 0; l < limits_.size(); ++l) {
+    LimitCount& limit = limits_[l];
+    limit.frequencies = study.limits[l].curve != nullptr ? study.judged_frequencies
+                                                         : std::vector{study.output.scalar_frequency};
+    std::ranges::sort(limit.frequencies);
+    limit.tightest.resize(limit.frequencies.size());
+  }
 }
 
 void Tally::add(const CableRows& rows) {
@@ -60,7 +68,9 @@ void Tally::add(const CableRows& rows) {
     if (rows.status[k] == 0) {
       possible.push_back(k);
     } else {
-      ++impossible_[rows.status[k]];
+      constexpr uint64_t kNamed = 5;
+      if (++statuses_[rows.status[k]] <= kNamed && is_unsolved(static_cast<Status>(rows.status[k])))
+        first_unsolved_[rows.status[k]].push_back(rows.first + k);
     }
   }
   const auto add_column = [&](Spread& kept, const std::vector<double>& column) {
@@ -78,9 +88,8 @@ void Tally::add(const CableRows& rows) {
     add_column(limit.margin, rows.margins[l]);
     if (!possible.empty() && limit.margin.min_sample >= rows.first)
       limit.worst_frequency = frequencies[limit.margin.min_sample - rows.first];
-    const bool curve = study_.limits[l].curve != nullptr;
     for (const size_t k : possible) {
-      ++limit.tightest[curve ? place_of(frequencies[k], study_.frequencies) : 0];
+      ++limit.tightest[place_of(frequencies[k], limit.frequencies)];
       const uint8_t passes = rows.margins[l][k] >= 0 ? 1 : 0;
       limit.passed += passes;
       fails[k] |= 1 - passes;
@@ -89,30 +98,42 @@ void Tally::add(const CableRows& rows) {
   passed_ += possible.size() - std::ranges::count(fails, 1);
 }
 
+void Tally::count_statuses(YieldSummary& summary) const {
+  for (const auto& [code, count] : statuses_) {
+    const auto status = static_cast<Status>(code);
+    (is_unsolved(status) ? summary.unsolved_by_cause : summary.impossible)
+        .push_back({code, describe(status), count});
+    (is_unsolved(status) ? summary.unsolved : summary.invalid) += count;
+    if (!is_unsolved(status)) continue;
+    const std::vector<uint64_t>& named = first_unsolved_.at(code);
+    summary.warnings.push_back(fmt::format(
+        "{} of the cables could not be solved (cable {}{}), as {}; only the upper end of the yield's "
+        "interval counts such a cable as passing",
+        count, fmt::join(named, ", "), count > named.size() ? " and more" : "", describe(status)));
+  }
+  if (summary.invalid + summary.unsolved < samples_) return;
+  const bool any_may_exist = summary.unsolved > 0;
+  throw InputError(
+      fmt::format("none of the {} cables can {}: {}", samples_, any_may_exist ? "be solved" : "exist",
+                  (any_may_exist ? summary.unsolved_by_cause : summary.impossible).front().reason));
+}
+
 YieldSummary Tally::summary(const CableRows& nominal) const {
   YieldSummary summary;
   summary.title = study_.title;
   summary.seed = study_.sampling.seed;
   summary.samples = samples_;
   summary.passed = passed_;
-  summary.yield = share_of(passed_, samples_);
-  for (const auto& [status, count] : impossible_) {
-    summary.impossible.push_back({status, describe(static_cast<Status>(status)), count});
-    summary.invalid += count;
-  }
-  if (summary.invalid == samples_) {
-    throw InputError(
-        fmt::format("none of the {} cables can exist: {}", samples_, summary.impossible.front().reason));
-  }
+  count_statuses(summary);
+  summary.yield = share_of(passed_, summary);
   for (size_t l = 0; l < limits_.size(); ++l) {
     const Limit& limit = study_.limits[l];
     const LimitCount& count = limits_[l];
     const auto busiest =
         static_cast<size_t>(std::ranges::max_element(count.tightest) - count.tightest.begin());
-    summary.limits.push_back(
-        {limit.name, std::string(limit.metric()), std::string(limit.unit()), share_of(count.passed, samples_),
-         limit.curve != nullptr ? study_.frequencies[busiest] : study_.output.scalar_frequency,
-         count.margin.min_sample, count.margin.min, count.worst_frequency});
+    summary.limits.push_back({limit.name, std::string(limit.metric()), std::string(limit.unit()),
+                              share_of(count.passed, summary), count.frequencies[busiest],
+                              count.margin.min_sample, count.margin.min, count.worst_frequency});
   }
   for (size_t m = 0; m < worst_.size(); ++m) {
     const CurveMetric& metric = *study_.output.metrics[m];

@@ -16,7 +16,9 @@ class Tally {
   /// `nominal` is the one row of the nominal cable. Throws an InputError if no cable could exist.
   [[nodiscard]] YieldSummary summary(const CableRows& nominal) const;
 
-  void serialize(auto& archive) { archive(samples_, passed_, impossible_, worst_, scalars_, limits_); }
+  void serialize(auto& archive) {
+    archive(samples_, passed_, statuses_, first_unsolved_, worst_, scalars_, limits_);
+  }
 
  private:
   /// One number a cable. On a tie, the extreme is the first cable that has it.
@@ -40,15 +42,19 @@ class Tally {
     uint64_t passed = 0;
     Spread margin;
     double worst_frequency = 0;
-    std::vector<uint64_t> tightest;  ///< How many cables are, at each frequency.
+    std::vector<double> frequencies;  ///< These are the judged frequencies, in ascending order.
+    std::vector<uint64_t> tightest;   ///< This counts the cables whose margin is smallest at each of them.
 
     void serialize(auto& archive) { archive(passed, margin, worst_frequency, tightest); }
   };
 
+  void count_statuses(YieldSummary& summary) const;
+
   const StudyDefinition& study_;
   uint64_t samples_ = 0;
   uint64_t passed_ = 0;
-  std::map<uint8_t, uint64_t> impossible_;
+  std::map<uint8_t, uint64_t> statuses_;
+  std::map<uint8_t, std::vector<uint64_t>> first_unsolved_;
   std::vector<Spread> worst_;
   std::vector<Spread> scalars_;
   std::vector<LimitCount> limits_;

@@ -27,12 +27,12 @@ Verifier::Verifier(const LinkModel& model, SolveCache& solves, const ForEach& fo
 }
 
 void Verifier::add(std::vector<Cable> cables) {
-  Outcomes truth = std::make_unique<Batch>(direct_, for_each_)->solve(cables);
+  Outcomes truth = std::make_unique<Batch>(direct_, for_each_)->solve_the_solvable(cables);
   witnesses_.push_back({std::move(cables), std::move(truth)});
 }
 
-void Verifier::add_best_balanced(std::span<const Cable> cables, size_t count) {
-  const Outcomes predicted = std::make_unique<Batch>(fitted_, for_each_)->solve(cables);
+void Verifier::add_best_balanced(std::vector<Cable> cables, size_t count) {
+  const Outcomes predicted = std::make_unique<Batch>(fitted_, for_each_)->solve_the_solvable(cables);
   std::vector<Cable> chosen;
   for (const Loss loss : conversions_) {
     const Outcomes::Row& worst = predicted.worst[static_cast<size_t>(loss)];
@@ -64,7 +64,10 @@ double Verifier::largest_error() const {
   double error = 0;
   const auto batch = std::make_unique<Batch>(fitted_, for_each_);
   for (const auto& [cables, truth] : witnesses_) {
-    const Outcomes& fitted = batch->solve(cables);
+    std::vector<Cable> solved = cables;
+    const Outcomes& fitted = batch->solve_the_solvable(solved);
+    // A surrogate that loses a cable which the field solver can solve is of no use.
+    if (solved.size() < cables.size()) return kLossCap;
     for (size_t k = 0; k < cables.size(); ++k) error = std::max(error, error_of(fitted, truth, k));
   }
   return error;
@@ -82,8 +85,8 @@ double Verifier::error_of(const Outcomes& fitted, const Outcomes& truth, size_t 
     const Limit& limit = study.limits[l];
     if (limit.unit() != "dB") continue;
     const auto loss_at_margin = [&](const Outcomes& outcomes) {
-      const auto f = std::ranges::lower_bound(study.frequencies, outcomes.margin_frequencies[l][k]) -
-                     study.frequencies.begin();
+      const auto f = std::ranges::find(study.judged_frequencies, outcomes.margin_frequencies[l][k]) -
+                     study.judged_frequencies.begin();
       return std::isinf(limit.low[f]) ? limit.high[f] - outcomes.margins[l][k]
                                       : limit.low[f] + outcomes.margins[l][k];
     };

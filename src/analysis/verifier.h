@@ -12,7 +12,7 @@ class Verifier {
 
   void add(std::vector<Cable> cables);
   /// Those of `cables` that the surrogate in use finds best balanced, so many at each end.
-  void add_best_balanced(std::span<const Cable> cables, size_t count);
+  void add_best_balanced(std::vector<Cable> cables, size_t count);
   void use(std::shared_ptr<const SectionExpansion> surrogate) { fitted_.expansion = std::move(surrogate); }
 
   /// The least amplitude of a conversion among the first cables, down to where it no longer matters.

@@ -101,7 +101,8 @@ YieldFindings YieldCount::findings() {
   const CableRows nominal = solve_rows(direct, *std::make_unique<Batch>(direct), {definition.nominal}, true);
   YieldFindings found{tally.summary(nominal), {}};
   YieldSummary& summary = found.summary;
-  summary.warnings = warnings_for(model, telling_cables(definition, summary));
+  std::ranges::move(warnings_for(model, telling_cables(definition, summary)),
+                    std::back_inserter(summary.warnings));
   summary.surrogate = acceleration_.surrogate;
   if (!acceleration_.warning.empty()) summary.warnings.push_back(acceleration_.warning);
   spectra.gather();

@@ -2,15 +2,17 @@
 
 #include "analysis/cable_rows.h"
 #include "analysis/jobs/run_job.h"
+#include "analysis/population.h"
 #include "analysis/yield_count.h"
 #include "io/packing.h"
+#include "io/table_accounts.h"
 
 namespace twinyield {
 namespace {
 
 class YieldJob final : public Job {
  public:
-  YieldJob(const Study& study, std::function<void(const Hdf5Node&)> add_to_result)
+  YieldJob(const Study& study, ResultAddition add_to_result)
       : count_(study), layout_(layout_of(count_.model)), add_to_result_(std::move(add_to_result)) {}
 
   [[nodiscard]] uint64_t result_bytes() const override { return layout_.expected_bytes(); }
@@ -38,10 +40,13 @@ class YieldJob final : public Job {
   }
 
   void finish() override {
-    const YieldFindings found = count_.findings();
+    YieldFindings found = count_.findings();
+    if (add_to_result_) add_to_result_(*result_, found.summary);
     file_->finish(found.statistics, found.summary);
     file_.reset();
-    if (add_to_result_) add_to_result_(*result_);
+    result_->set("balanced",
+                 uint64_t{all_are_balanced(count_.model.study) && count_.model.study.fixtures.empty()});
+    write_table_accounts(*result_, count_.model.study.tables);
   }
 
   std::string sums() override { return count_.spectra.packed(); }
@@ -59,14 +64,14 @@ class YieldJob final : public Job {
 
   YieldCount count_;
   YieldLayout layout_;
-  std::function<void(const Hdf5Node&)> add_to_result_;
+  ResultAddition add_to_result_;
   const Hdf5Node* result_ = nullptr;
   std::unique_ptr<YieldFile> file_;
 };
 
 }  // namespace
 
-std::unique_ptr<Job> make_yield_job(const Study& study, std::function<void(const Hdf5Node&)> add_to_result) {
+std::unique_ptr<Job> make_yield_job(const Study& study, ResultAddition add_to_result) {
   return std::make_unique<YieldJob>(study, std::move(add_to_result));
 }
 

@@ -4,9 +4,10 @@
 
 namespace twinyield {
 
+/// Writes more into a result once its cables are counted, and may add to the summary's warnings.
+using ResultAddition = std::function<void(const Hdf5Node& result, YieldSummary& summary)>;
+
 /// Its pieces are the rows of a block, and its sums the statistics over frequency.
-/// `add_to_result` may write more into the file, at the end.
-std::unique_ptr<Job> make_yield_job(const Study& study,
-                                    std::function<void(const Hdf5Node&)> add_to_result = {});
+std::unique_ptr<Job> make_yield_job(const Study& study, ResultAddition add_to_result = {});
 
 }  // namespace twinyield

@@ -83,7 +83,10 @@ std::string construction_of(const Cable& cable) {
 }
 
 double conductivity_of(std::string_view material) {
-  const auto* found = std::ranges::find(kMaterials, material == "aluminum" ? "aluminium" : material);
+  constexpr auto kOtherNames = std::to_array<std::pair<std::string_view, std::string_view>>(
+      {{"cu", "copper"}, {"al", "aluminium"}, {"aluminum", "aluminium"}, {"sn", "tin"}, {"ag", "silver"}});
+  for (const auto& [other, name] : kOtherNames) material = material == other ? name : material;
+  const auto* found = std::ranges::find(kMaterials, material);
   return found == kMaterials.end() ? 0 : kConductivities[found - kMaterials.begin()];
 }
 

@@ -48,7 +48,7 @@ const Input* find_input(std::string_view key);
 /// Equal for two cables that differ in nothing but the values of their inputs.
 std::string construction_of(const Cable& cable);
 
-/// The conductivity of a material in S/m by its lower-case name, or 0.
+/// The conductivity of a material in S/m by its lower-case name or chemical symbol, or 0.
 double conductivity_of(std::string_view material);
 inline constexpr std::array<std::string_view, 4> kMaterials{"copper", "aluminium", "tin", "silver"};
 

@@ -1,5 +1,6 @@
 #include "cable/status.h"
 
+#include <algorithm>
 #include <numbers>
 
 #include "cable/foil.h"
@@ -113,6 +114,13 @@ Explanation explain(Status status) {
       return {"a variation along it is too fine for its length", {}};
     case beyond_trace:
       return {"it runs beyond the end of a measured trace", {}};
+    case field_unresolved:
+      return {"the field solver cannot resolve its cross-section", {}};
+    case variation_too_strong:
+      return {
+          "its cross-section changes too much along it to be followed; vary fewer inputs along it, or vary "
+          "them less",
+          {}};
     default: {
       const Input& input = inputs()[code - static_cast<size_t>(first_input_out_of_range)];
       return {input.key + (input.low == 0 ? " is negative or out of range" : " is out of range"),
@@ -122,6 +130,16 @@ Explanation explain(Status status) {
 }
 
 }  // namespace
+
+bool is_unsolved(Status status) {
+  using enum Status;
+  constexpr std::array kUnsolved{slot_too_wide, slot_beyond_closed_forms, variation_too_fine,
+                                 beyond_trace,  field_unresolved,         variation_too_strong};
+  return std::ranges::find(kUnsolved, status) != kUnsolved.end();
+}
+
+UnsolvedSection::UnsolvedSection(Status cause)
+    : std::runtime_error("the cable cannot be solved: " + describe(cause)), status(cause) {}
 
 Status out_of_range(const Input& input) {
   if (input.table() == "along") return Status::variation_out_of_range;

@@ -1,6 +1,7 @@
-// Whether a cable can exist, and if not, why.
+// Whether a cable can exist and can be solved, and if not, why.
 #pragma once
 
+#include <stdexcept>
 #include <string>
 #include <vector>
 
@@ -29,7 +30,19 @@ enum class Status : uint8_t {
   variation_out_of_range = 15,
   variation_too_fine = 16,
   beyond_trace = 17,
+  field_unresolved = 18,
+  variation_too_strong = 19,
   first_input_out_of_range = 100,  ///< Plus the input's place in `inputs()`.
+};
+
+/// Is true for a cable that may well exist, but that the model cannot solve. It neither passes nor fails.
+bool is_unsolved(Status status);
+
+/// A solver throws this for a cross-section that has passed every check beforehand.
+class UnsolvedSection : public std::runtime_error {
+ public:
+  explicit UnsolvedSection(Status cause);
+  Status status;
 };
 
 Status out_of_range(const Input& input);

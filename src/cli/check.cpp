@@ -12,7 +12,9 @@
 #include "analysis/threads.h"
 #include "cli/commands.h"
 #include "cli/format.h"
+#include "cli/table_accounts.h"
 #include "io/text.h"
+#include "report/table_accounts_json.h"
 #include "study/read_distribution.h"
 
 namespace twinyield::cli {
@@ -30,13 +32,16 @@ void warn_of_impossible_cables(const StudyDefinition& study, std::vector<std::st
   std::map<Status, uint64_t> counts;
   for (const Cable& cable : cables) ++counts[status_of(study, cable)];
   if (!counts.contains(Status::ok) && cables.size() == study.sampling.samples) {
-    throw InputError(
-        fmt::format("none of the {} cables can exist: {}", cables.size(), describe(counts.begin()->first)));
+    throw InputError(fmt::format("none of the {} cables can {}: {}", cables.size(),
+                                 is_unsolved(counts.begin()->first) ? "be solved" : "exist",
+                                 describe(counts.begin()->first)));
   }
   counts.erase(Status::ok);
   for (const auto& [status, count] : counts) {
-    warnings.push_back(fmt::format("{} of the first {} cables cannot exist, and will count as failed: {}",
-                                   grouped(count), grouped(cables.size()), describe(status)));
+    warnings.push_back(fmt::format("{} of the first {} cables {}: {}", grouped(count), grouped(cables.size()),
+                                   is_unsolved(status) ? "cannot be solved, and will count as unsolved"
+                                                       : "cannot exist, and will count as failed",
+                                   describe(status)));
   }
 }
 
@@ -136,12 +141,22 @@ ExitStatus check_command(const Arguments& arguments) {
   const YieldLayout layout = layout_of(model);
   std::vector<std::string> warnings = warnings_for(model, first_possible_cables(study, study.sampling, 32));
   warn_of_impossible_cables(study, warnings);
-  const uint64_t sweep_points = study.sweep.empty() ? 0 : SweepGrid(loaded).points();
+  std::vector<TableAccount> tables = study.tables;
+  uint64_t sweep_points = 0;
+  if (!study.sweep.empty()) {
+    const SweepGrid grid(loaded);
+    sweep_points = grid.points();
+    for (const std::string& warning : grid.warnings()) warnings.push_back("in the sweep: " + warning);
+    std::ranges::copy_if(grid.tables(), std::back_inserter(tables), [&](const TableAccount& table) {
+      return std::ranges::find(study.tables, table) == study.tables.end();
+    });
+  }
   const int threads = arguments.threads > 0 ? arguments.threads : default_thread_count();
 
   if (arguments.json) {
     Json json = as_json(study, layout, threads);
     json["sweep_points"] = sweep_points;
+    json["tables"] = table_accounts_as_json(tables);
     json["warnings"] = warnings;
     print_json(json);
   } else {
@@ -149,6 +164,8 @@ ExitStatus check_command(const Arguments& arguments) {
     print_inputs(study);
     print_limits(study, layout);
     print_resonances(study);
+    if (!tables.empty()) fmt::print("\n");
+    print_table_accounts(tables);
     fmt::print("\n{} at {} from {} to {}, on {}. The result will take about {}.\n",
                counted(study.sampling.samples, "cable", "cables"),
                counted(study.frequencies.size(), "frequency", "frequencies"),

@@ -17,6 +17,8 @@ struct Arguments {
   std::string output;
   std::vector<std::string> files;  ///< Shards, or measurements.
   std::string ports;
+  std::string mixed_mode;
+  bool details = false;
   std::string frequency;
   std::string drive = "differential";
   std::vector<std::string> overrides;  ///< From --set, --samples and --seed.

@@ -134,6 +134,7 @@ ExitStatus currents_command(const Arguments& arguments) {
     print_table(rows, 2);
     fmt::print("\nWrote {}\n", fmt::join(names, ", "));
   }
+  print_warnings(study.warnings, arguments.quiet);
   if (problem.cable.shield.slot_width > 0)
     print_warnings({"the slot is taken as closed here; `solve` includes it"}, arguments.quiet);
   return kDone;

@@ -8,17 +8,17 @@
 #include "cli/commands.h"
 #include "cli/format.h"
 #include "cli/ports.h"
+#include "io/touchstone/mode_order.h"
 
 namespace twinyield::cli {
 namespace {
 
+constexpr std::array<std::string_view, 4> kModeSources{"assumed", "keyword", "comments", "declared"};
+
 std::vector<std::string> mode_names(const Touchstone& file) {
   std::vector<std::string> names;
   names.reserve(file.modes.size());
-  for (const Mode& mode : file.modes) {
-    names.push_back(fmt::format("{}{}{}", mode.kind, mode.positive + 1,
-                                mode.kind == 'S' ? "" : fmt::format(",{}", mode.negative + 1)));
-  }
+  for (const Mode& mode : file.modes) names.push_back(name_of(mode));
   return names;
 }
 
@@ -31,7 +31,8 @@ std::vector<const CurveMetric*> metrics_for(const Network& mixed) {
 }
 
 /// A large file's matrices are printed as they are formatted, as a tree of them would take gigabytes.
-void print_as_json(const Touchstone& file, const std::optional<PortOrder>& order, const Network& mixed) {
+void print_as_json(const Touchstone& file, const std::optional<MeasuredLine>& line,
+                   const std::vector<std::string>& warnings) {
   Json json{{"ports", file.network.ports},
             {"version", file.version},
             {"parameter", std::string(1, file.parameter)},
@@ -39,13 +40,18 @@ void print_as_json(const Touchstone& file, const std::optional<PortOrder>& order
             {"noise_points", file.noise_points},
             {"mixed_mode_order", nullptr},
             {"port_order", nullptr},
+            {"mode_source", kModeSources.at(static_cast<size_t>(file.mode_source))},
+            {"renormalised", file.is_renormalised},
+            {"assumed", line ? line->assumptions : assumptions_of(file)},
+            {"warnings", warnings},
             {"frequency", file.network.frequencies}};
   if (!file.modes.empty())
-    json[file.modes_from_comments ? "mixed_mode_order_in_comments" : "mixed_mode_order"] = mode_names(file);
-  if (order) {
-    for (const size_t port : *order) json["port_order"].push_back(port + 1);
-    for (const CurveMetric* metric : metrics_for(mixed))
-      json["metrics"][std::string(metric->name)] = losses_of(mixed, *metric);
+    json[file.mode_source == ModeSource::comments ? "mixed_mode_order_in_comments" : "mixed_mode_order"] =
+        mode_names(file);
+  if (line) {
+    json.update(order_as_json(*line));
+    for (const CurveMetric* metric : metrics_for(line->mixed))
+      json["metrics"][std::string(metric->name)] = losses_of(line->mixed, *metric);
   }
   const std::string head = json.dump(-1, ' ', false, Json::error_handler_t::replace);
   fmt::print("{}", std::string_view(head).substr(0, head.size() - 1));
@@ -63,7 +69,7 @@ void print_as_json(const Touchstone& file, const std::optional<PortOrder>& order
     }
   };
   print_matrices("S", file.network);
-  if (order && mixed.ports == 4) print_matrices("mixed", mixed);
+  if (line && line->mixed.ports == 4) print_matrices("mixed", line->mixed);
   fmt::print("}}\n");
 }
 
@@ -91,28 +97,40 @@ void print_content(const Touchstone& file) {
              fmt::join(file.references, ", "));
   if (file.noise_points > 0)
     fmt::print("Noise data at {}, not used\n", counted(file.noise_points, "frequency", "frequencies"));
+  if (file.is_renormalised)
+    fmt::print("The data are renormalised to that, from the impedances in its comments\n");
   if (!file.modes.empty())
-    fmt::print("Mixed mode{}: {}\n", file.modes_from_comments ? ", by its comments" : "",
+    fmt::print("Mixed mode{}: {}\n",
+               file.mode_source == ModeSource::comments   ? ", by its comments"
+               : file.mode_source == ModeSource::declared ? ", as declared"
+                                                          : "",
                fmt::join(mode_names(file), " "));
 }
 
 }  // namespace
 
 ExitStatus inspect_command(const Arguments& arguments) {
-  const Touchstone file = read_touchstone(arguments.file);
-  const std::optional<PortOrder> order = choose_port_order(file, arguments.ports);
-  const Network mixed =
-      order ? to_mixed_mode(file.single_ended(), *order, file.references[order->front()]) : Network{};
-  std::vector<std::string> warnings = file.warnings;
-  if (!order && file.network.ports == 4) warnings.push_back(fmt::format("{}: {}", file.name, kAskForPorts));
+  const Touchstone file = read_touchstone(arguments.file, {arguments.mixed_mode});
+  const std::optional<MeasuredLine> line = choose_line(file, arguments);
+  std::vector<std::string> warnings = line ? line->warnings : file.warnings;
+  if (!line && file.network.ports >= 4) warnings.push_back(ask_for_ports(file));
+  if (line && !line->undriven_ports.empty()) {
+    warnings.push_back(fmt::format(
+        "{}: its S-parameters from port {} are 0, as that port was not driven; what needs them is not valid",
+        file.name, line->undriven_ports.front() + 1));
+  }
   if (arguments.json) {
-    print_as_json(file, order, mixed);
+    print_as_json(file, line, warnings);
   } else {
     print_content(file);
-    if (order) {
-      fmt::print("Port order, {}: {}\n", arguments.ports.empty() ? "as found" : "as given", explain(*order));
-      print_metrics(mixed);
+    if (line) {
+      fmt::print("Port order, as {}: {}\n",
+                 line->source == OrderSource::file ? "the file says" : name_of(line->source),
+                 explain(line->order));
     }
+    for (const std::string& assumption : line ? line->assumptions : assumptions_of(file))
+      fmt::print("Assumed: {}\n", assumption);
+    if (line) print_metrics(line->mixed);
   }
   print_warnings(warnings, arguments.quiet);
   return kDone;

@@ -79,9 +79,7 @@ void require_report_name_free(const std::string& result, const Arguments& argume
 
 double read_share(const std::string& option, const std::string& text) {
   try {
-    const double share = parse_quantity(text, {Dimension::none});
-    if (share >= 0 && share <= 1) return share;
-    throw QuantityError("must be from 0 to 1, or a percentage such as 99%");
+    return parse_yield(text);
   } catch (const QuantityError& error) {
     throw InputError(fmt::format("{} {} {}", option, printable(text), error.what()));
   }

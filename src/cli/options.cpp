@@ -7,6 +7,19 @@
 namespace twinyield::cli {
 namespace {
 
+template <class T>
+constexpr bool kHoldsWholeNumbers = std::is_integral_v<T> || std::is_same_v<T, std::optional<uint64_t>> ||
+                                    std::is_same_v<T, std::vector<uint64_t>>;
+
+/// CLI11 reads 010 as octal, but people pad a number with zeros to match their file names.
+std::string without_leading_zeros(const std::string& text) {
+  const size_t start = text.find_first_not_of(" +");
+  if (start == std::string::npos || text.find_first_not_of("0123456789 ", start) != std::string::npos)
+    return text;
+  const size_t first = text.find_first_not_of("0 ", start);
+  return first == std::string::npos ? "0" : text.substr(first);
+}
+
 /// Adds one command's options. Each returns this, so that they read as a list.
 class Options {
  public:
@@ -17,6 +30,7 @@ class Options {
                  const std::string& help) {
     last_ = command_.add_option(name, arguments_.*member, help)->type_name(type);
     if (!name.starts_with('-')) last_->required();
+    if constexpr (kHoldsWholeNumbers<T>) last_->transform(without_leading_zeros);
     return *this;
   }
 
@@ -90,7 +104,10 @@ class Options {
 
   Options& ports() {
     return value("--ports", &Arguments::ports, "1,3,2,4",
-                 "Wire 1 and wire 2 at end 1, then at end 2. Default: as the through paths show");
+                 "Wire 1 and wire 2 at end 1, then at end 2, among any number of ports. Default: as the file "
+                 "shows")
+        .value("--mixed-mode", &Arguments::mixed_mode, "ORDER",
+               "The file's rows are these modes, as d1,c1,d2,c2, or none. Default: as the file says");
   }
 
   Options& job(const std::string& ending) {
@@ -111,7 +128,7 @@ class Options {
 
   Options& min_yield() {
     return value("--min-yield", &Arguments::min_yield, "Y",
-                 "Exit with status 3 below this yield, as 0.99 or 99%");
+                 "Exit with status 3 below this yield, as 0.99, 99% or 99");
   }
 
   Options& printing() {
@@ -149,7 +166,7 @@ void define_analyses(const AddCommand& add) {
   add("allocate", allocate_command, "The widest tolerances that reach a yield")
       .study()
       .shorthand("--yield", &Arguments::overrides, "allocate.yield=", "Y",
-                 "The target, as 0.999 or 99.9%. Default: allocate.yield")
+                 "The target, as 0.999, 99.9% or 99.9. Default: allocate.yield")
       .output("FILE.h5", "The run that confirms them. Default: the study's name with -allocated.h5")
       .value("--study-output", &Arguments::new_study, "FILE.toml",
              "The new study. Default: the result's name with .toml")
@@ -229,6 +246,7 @@ void define_viewers(const AddCommand& add) {
       .result()
       .value("MEASURED", &Arguments::files, "", "Touchstone files")
       .ports()
+      .flag("--details", &Arguments::details, "Print each file's metrics and limits, as for a single file")
       .printing();
 }
 

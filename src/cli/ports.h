@@ -1,28 +1,36 @@
+// How the commands that read Touchstone files follow --ports and --mixed-mode.
 #pragma once
 
-#include "io/touchstone.h"
-#include "study/definition.h"
+#include "analysis/comparison.h"
+#include "cli/commands.h"
+#include "cli/format.h"
+#include "io/measured_line.h"
 
 namespace twinyield::cli {
 
-inline constexpr std::string_view kAskForPorts =
-    "its port order cannot be told, as no two through paths stand out; give --ports with wire 1 and wire 2 "
-    "at end 1 "
-    "and then at end 2, such as --ports 1,3,2,4";
+/// Returns nothing if --ports is absent and the file does not show its order. The line is referred to
+/// `impedance`, or else to the file's own.
+std::optional<MeasuredLine> choose_line(const Touchstone& file, const Arguments& arguments,
+                                        std::optional<double> impedance = {});
 
-/// From --ports if that was given, and else from the file.
-std::optional<PortOrder> choose_port_order(const Touchstone& file, const std::string& option);
+std::string ask_for_ports(const Touchstone& file);
+/// Returns a clause such as "through paths 1->2 and 3->4, with ports 1 and 3 at end 1 (--ports 1,3,2,4)".
+std::string explain(const PortOrder& order);
+/// Returns the keys `port_order` and `port_order_source`.
+Json order_as_json(const MeasuredLine& line);
 
 struct MeasuredCable {
-  PortOrder order;
-  Network mixed;  ///< Referred to the study's ports.
+  std::string name;
+  MeasuredLine line;  ///< It is referred to the study's ports.
+  Comparison comparison;
 };
 
-/// Throws an InputError if it is not a cable like the study's, or its port order is not known.
-MeasuredCable as_measured_cable(const Touchstone& file, const StudyDefinition& study,
-                                const std::string& option);
+/// Reads a file and holds it against the result. Throws an InputError if it is not a cable like the study's,
+/// or if its port order is not known.
+MeasuredCable measure_cable(const std::string& name, const StudyDefinition& study,
+                            const Arguments& arguments);
 
-/// As "through paths 1->2 and 3->4, with ports 1 and 3 at end 1 (--ports 1,3,2,4)".
-std::string explain(const PortOrder& order);
+/// Adds the cable's warnings to `warnings`, each once.
+void add_warnings(const MeasuredCable& cable, std::vector<std::string>& warnings);
 
 }  // namespace twinyield::cli

@@ -37,7 +37,7 @@ std::string duration(double seconds) {
 }  // namespace
 
 Progress::Progress(bool quiet, std::string_view unit)
-    : visible_(!quiet && isatty(STDERR_FILENO) == 1), unit_(unit) {
+    : quiet_(quiet), visible_(!quiet && isatty(STDERR_FILENO) == 1), unit_(unit) {
   handle_stop_signals(note_signal);
 }
 
@@ -49,7 +49,9 @@ Progress::~Progress() {
 void Progress::follow(YieldOptions& options) {
   options.progress = [this](uint64_t done, uint64_t total) { update(done, total); };
   options.notice = [this](const std::string& line) {
-    if (visible_) fmt::print(stderr, "{}{}\n", kClearLine, line);
+    if (quiet_ || line == last_notice_) return;
+    last_notice_ = line;
+    fmt::print(stderr, "{}{}\n", visible_ ? kClearLine : "", line);
   };
 }
 

@@ -19,6 +19,7 @@ class Interrupted : public std::runtime_error {
 };
 
 /// A bar with the time left, on standard error if that is a terminal. It leaves no trace.
+/// Notices go there as they happen, to a log as to a terminal.
 /// While it lives, SIGINT and SIGTERM make it throw Interrupted into the work, which can then save.
 class Progress {
  public:
@@ -34,7 +35,9 @@ class Progress {
   void update(uint64_t done, uint64_t total);
 
   using Clock = std::chrono::steady_clock;
+  bool quiet_;
   bool visible_;
+  std::string last_notice_;
   std::string_view unit_;
   uint64_t done_at_start_ = 0;  ///< A run that resumes does not start from 0.
   Clock::time_point solving_since_ = Clock::now();

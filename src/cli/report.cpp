@@ -19,18 +19,21 @@ std::vector<MeasuredCurves> measured_curves(const Arguments& arguments) {
   // Only a run has bands to lay them over.
   read_summary(arguments.file);
   const Study study = load_study(arguments.file);
+  std::vector<std::string> warnings;
   for (const std::string& name : arguments.files) {
-    const Touchstone file = read_touchstone(name);
-    const Network mixed = as_measured_cable(file, study.definition(), arguments.ports).mixed;
-    if (mixed.frequencies.back() < study.definition().frequencies.front() ||
-        mixed.frequencies.front() > study.definition().frequencies.back())
-      throw InputError(name + " reaches none of the result's frequencies");
-    MeasuredCurves& cable =
-        cables.emplace_back(MeasuredCurves{std::filesystem::path(name).filename(), mixed.frequencies, {}});
+    const MeasuredCable measured = measure_cable(name, study.definition(), arguments);
+    const Network& mixed = measured.line.mixed;
+    MeasuredCurves& cable = cables.emplace_back();
+    cable.name = std::filesystem::path(name).filename();
+    cable.verdict = name_of(measured.comparison.verdict());
+    cable.frequencies = mixed.frequencies;
     for (const CurveMetric* metric : study.definition().output.metrics)
       cable.by_metric[std::string(metric->name)] = losses_of(mixed, *metric);
-    print_warnings(file.warnings, arguments.quiet);
+    for (const LimitComparison& limit : measured.comparison.limits)
+      cable.margins.push_back({limit.margin, limit.frequency});
+    add_warnings(measured, warnings);
   }
+  print_warnings(warnings, arguments.quiet);
   return cables;
 }
 

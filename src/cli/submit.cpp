@@ -197,6 +197,7 @@ ExitStatus submit_command(const Arguments& arguments) {
                    arguments.quiet);
     return print_result(result, arguments);
   }
+  print_warnings(study.definition().warnings, arguments.quiet || arguments.wait);
   Submitter submitter(submission, arguments);
   submission.require_free(submitter.find_queued());
   if (arguments.dry_run) {

@@ -35,17 +35,15 @@ Matrix mode_matrix(std::span<const Mode> modes) {
   return matrix;
 }
 
-Network renormalised(const Network& network, double impedance) {
+Network renormalised(Network network, double impedance) {
   if (std::ranges::all_of(network.references, [&](double reference) { return reference == impedance; }))
     return network;
-  const Eigen::Map<const Eigen::ArrayXd> old(network.references.data(), std::ssize(network.references));
-  const Eigen::ArrayXd step = (impedance - old) / (impedance + old);
-  const Matrix reflection = step.matrix().cast<Complex>().asDiagonal();
-  const Matrix scale = (1 - step.square()).rsqrt().matrix().cast<Complex>().asDiagonal();
-  return changed(network, [&](const Matrix& s) {
-    const Matrix incident = scale - scale * reflection * s;
-    return Matrix(scale * (s - reflection) * incident.inverse());
-  });
+  std::vector<Complex> stated;
+  for (size_t f = 0; f < network.frequencies.size(); ++f)
+    stated.insert(stated.end(), network.references.begin(), network.references.end());
+  std::ranges::fill(network.references, impedance);
+  renormalise_from(stated, WaveDefinition::power, network);
+  return network;
 }
 
 /// The slope at a point of the parabola through it and its neighbours.
@@ -121,24 +119,37 @@ Network to_mixed_mode(const Network& single_ended, const PortOrder& order, doubl
   return network;
 }
 
-std::optional<PortOrder> find_port_order(const Network& single_ended) {
-  if (single_ended.ports == 2) return usual_order(2);
-  constexpr double kWeakestPath = 0.03;
-  constexpr double kOverTheRest = 3;
-  const size_t points = std::max<size_t>(single_ended.frequencies.size() / 100, 1);
-  const auto strength = [&](size_t a, size_t b) {
-    double sum = 0;
-    for (size_t f = 0; f < points; ++f)
-      sum += std::abs(single_ended(f, a, b)) + std::abs(single_ended(f, b, a));
-    return sum / static_cast<double>(2 * points);
-  };
-  for (const PortOrder& p : {PortOrder{0, 2, 1, 3}, PortOrder{0, 1, 2, 3}, PortOrder{0, 1, 3, 2}}) {
-    const double weaker = std::min(strength(p[0], p[2]), strength(p[1], p[3]));
-    const double rest =
-        std::max({strength(p[0], p[1]), strength(p[0], p[3]), strength(p[2], p[1]), strength(p[2], p[3])});
-    if (weaker > kWeakestPath && weaker > kOverTheRest * rest) return p;
+Network subnetwork(const Network& network, std::span<const size_t> ports) {
+  Network part{ports.size(), network.frequencies, {}, {}};
+  for (const size_t port : ports) part.references.push_back(network.references[port]);
+  for (size_t f = 0; f < network.frequencies.size(); ++f) {
+    for (const size_t row : ports) {
+      for (const size_t column : ports) part.s.push_back(network(f, row, column));
+    }
   }
-  return std::nullopt;
+  return part;
+}
+
+void renormalise_from(std::span<const Complex> stated, WaveDefinition waves, Network& network) {
+  const std::vector<double> references = network.references;
+  network = changed(std::move(network), [&](const Matrix& s) {
+    Matrix incident(s.rows(), s.cols());
+    Matrix reflected(s.rows(), s.cols());
+    for (Eigen::Index row = 0; row < s.rows(); ++row) {
+      // In every definition V = k (Z' a + Z b) and I = k (a - b), and only k and Z' differ.
+      const Complex z = stated[row];
+      const Complex k = waves == WaveDefinition::travelling ? 1.0 / std::sqrt(z)
+                        : waves == WaveDefinition::pseudo   ? std::abs(z) / z / std::sqrt(z.real())
+                                                            : Complex(1 / std::sqrt(z.real()));
+      const Matrix a = Matrix::Identity(s.rows(), s.cols()).row(row);
+      const Matrix voltage = k * ((waves == WaveDefinition::power ? std::conj(z) : z) * a + z * s.row(row));
+      const Matrix drop = (k * references[row]) * (a - s.row(row));
+      incident.row(row) = (voltage + drop) / std::sqrt(references[row]);
+      reflected.row(row) = (voltage - drop) / std::sqrt(references[row]);
+    }
+    stated = stated.subspan(s.rows());
+    return Matrix(reflected * incident.inverse());
+  });
 }
 
 double delay_of(const Network& network, size_t row, size_t column) {

@@ -50,9 +50,16 @@ Network to_single_ended(const Network& mixed, std::span<const Mode> modes);
 /// With the ports d1, d2, c1, c2, or 1 and 2, and `impedance` on each single-ended one.
 Network to_mixed_mode(const Network& single_ended, const PortOrder& order, double impedance);
 
-/// From the two paths that stand out at the lowest frequencies, with the lower port of each at end 1.
-/// Nothing unless they do so clearly.
-std::optional<PortOrder> find_port_order(const Network& single_ended);
+/// Returns the network of some ports alone, with the others terminated in their references.
+Network subnetwork(const Network& network, std::span<const size_t> ports);
+
+/// With a complex reference impedance, S-parameters depend on how the waves are defined (Marks and Williams
+/// 1992, J. Res. NIST 97, 533; Kurokawa 1965, IEEE Trans. MTT 13, 194). With a real one, all three agree.
+enum class WaveDefinition : uint8_t { travelling, pseudo, power };
+
+/// Refers a network to its own `references`. Until then, its rows refer to `stated`, in the order
+/// [frequency][row].
+void renormalise_from(std::span<const Complex> stated, WaveDefinition waves, Network& network);
 
 /// In seconds: the slope of one element's phase.
 double delay_of(const Network& network, size_t row, size_t column);

@@ -3,6 +3,9 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <algorithm>
+
+#include "cable/status.h"
 #include "io/result_format.h"
 #include "io/text.h"
 #include "line/metrics.h"
@@ -69,9 +72,12 @@ void metric_fields(auto visit, auto& metric) {
 
 void write_statuses(const Hdf5Node& status, const YieldSummary& summary) {
   std::vector<uint8_t> codes{0};
-  std::vector<int64_t> counts{static_cast<int64_t>(summary.samples - summary.invalid)};
+  std::vector<int64_t> counts{static_cast<int64_t>(summary.samples - summary.invalid - summary.unsolved)};
   std::string reasons = "the cable can exist";
-  for (const ImpossibleCables& cables : summary.impossible) {
+  std::vector<ImpossibleCables> all = summary.impossible;
+  all.insert(all.end(), summary.unsolved_by_cause.begin(), summary.unsolved_by_cause.end());
+  std::ranges::sort(all, {}, &ImpossibleCables::status);
+  for (const ImpossibleCables& cables : all) {
     codes.push_back(static_cast<uint8_t>(cables.status));
     counts.push_back(static_cast<int64_t>(cables.count));
     reasons += "\n" + cables.reason;
@@ -98,7 +104,12 @@ YieldSummary read_from(const Hdf5Node& file) {
   run_fields(Reader{file}, summary);
   if (file.has("surrogate_used")) surrogate_fields(Reader{file}, summary.surrogate.emplace());
   summary.warnings = lines_of(file.text("warnings"));
-  summary.impossible = read_statuses(file.child("status"));
+  // A result without this count had its unsolved cables among the impossible ones, and is shown as it was.
+  summary.unsolved = file.has("unsolved") ? file.count("unsolved") : 0;
+  for (const ImpossibleCables& cables : read_statuses(file.child("status"))) {
+    const bool unsolved = summary.unsolved > 0 && is_unsolved(static_cast<Status>(cables.status));
+    (unsolved ? summary.unsolved_by_cause : summary.impossible).push_back(cables);
+  }
   for (const std::string& name : file.child("limits").children()) {
     const Hdf5Node group = file.child("limits/" + name);
     LimitSummary& limit = summary.limits.emplace_back();
@@ -123,6 +134,7 @@ YieldSummary read_from(const Hdf5Node& file) {
 
 void write_summary(const Hdf5Node& file, const YieldSummary& summary) {
   run_fields(Writer{file}, summary);
+  file.set("unsolved", summary.unsolved);
   if (summary.surrogate) surrogate_fields(Writer{file}, *summary.surrogate);
   file.set("warnings", fmt::format("{}", fmt::join(summary.warnings, "\n")));
   write_statuses(file.child("status"), summary);

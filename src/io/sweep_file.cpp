@@ -43,6 +43,7 @@ SweepCells cells_of(const YieldSummary& summary, const std::vector<MetricCurves>
   SweepCells cells{
       {"samples", {static_cast<double>(summary.samples)}},
       {"invalid", {static_cast<double>(summary.invalid)}},
+      {"unsolved", {static_cast<double>(summary.unsolved)}},
       {"surrogate_error", {summary.surrogate && summary.surrogate->used ? summary.surrogate->error : 0}}};
   const auto add_yield = [&](const std::string& group, const Share& share) {
     const std::array values{share.value, share.low, share.high};
@@ -72,7 +73,7 @@ SweepCells cells_of(const YieldSummary& summary, const std::vector<MetricCurves>
 uint64_t SweepFile::expected_bytes(std::span<const SweptKey> axes, const YieldLayout& layout) {
   const uint64_t per_metric =
       kMoments.size() + (kMoments.size() + layout.quantiles.size()) * layout.frequencies.size();
-  const uint64_t per_point = 6 + 4 * layout.limits.size() + kMoments.size() * layout.scalars.size() +
+  const uint64_t per_point = 7 + 4 * layout.limits.size() + kMoments.size() * layout.scalars.size() +
                              per_metric * layout.metrics.size();
   return sizeof(double) * points_of(axes) * per_point + layout.study_text.size() + 100'000;
 }
@@ -96,7 +97,8 @@ SweepFile::SweepFile(const Hdf5Node& file, std::vector<SweptKey> axes, const Yie
   file.set("axes", fmt::format("{}", fmt::join(keys, "\n")));
   const Hdf5Node labels = file.add_group("labels");
   for (size_t i = 0; i < axes_.size(); ++i) labels.add_lines(axis_name(keys[i]) + ".text", axes_[i].labels);
-  for (const char* name : {"yield", "yield_low", "yield_high", "samples", "invalid"}) add(file, name, "1");
+  for (const char* name : {"yield", "yield_low", "yield_high", "samples", "invalid", "unsolved"})
+    add(file, name, "1");
   add(file, "surrogate_error", "dB");
 
   const Hdf5Node limits = file.add_group("limits");
@@ -156,6 +158,8 @@ SweepSummary read_sweep_summary(const Hdf5Node& file) {
   };
   sweep.samples = numbers("samples");
   sweep.invalid = numbers("invalid");
+  sweep.unsolved =
+      file.has_child("unsolved") ? numbers("unsolved") : std::vector<double>(sweep.invalid.size());
   sweep.yield = numbers("yield");
   sweep.yield_low = numbers("yield_low");
   sweep.yield_high = numbers("yield_high");

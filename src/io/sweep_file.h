@@ -62,7 +62,7 @@ struct SweepSummary {
   std::string title;
   uint64_t seed = 0;
   std::vector<SweptKey> axes;
-  std::vector<double> samples, invalid, yield, yield_low, yield_high, surrogate_error;
+  std::vector<double> samples, invalid, unsolved, yield, yield_low, yield_high, surrogate_error;
   std::vector<Limit> limits;
   std::vector<Metric> metrics;
   std::vector<std::string> warnings;

@@ -1,7 +1,6 @@
 #include "io/text.h"
 
 #include <fmt/format.h>
-#include <iconv.h>
 
 #include <algorithm>
 #include <array>
@@ -9,54 +8,13 @@
 #include <fstream>
 #include <optional>
 
+#include "io/encoding.h"
 #include "twinyield/error.h"
 
 namespace twinyield {
-namespace {
-
-using namespace std::string_view_literals;
-
-std::optional<std::string> convert(std::string_view bytes, const char* from, const char* to = "UTF-8") {
-  iconv_t converter = iconv_open(to, from);
-  if (reinterpret_cast<intptr_t>(converter) == -1) return std::nullopt;
-  std::string text(3 * bytes.size() + 4, '\0');
-  char* in = const_cast<char*>(bytes.data());  // iconv only reads it.
-  char* out = text.data();
-  size_t in_left = bytes.size();
-  size_t out_left = text.size();
-  const bool converted = iconv(converter, &in, &in_left, &out, &out_left) != static_cast<size_t>(-1);
-  iconv_close(converter);
-  if (!converted) return std::nullopt;
-  text.resize(text.size() - out_left);
-  return text;
-}
-
-std::optional<std::string> to_utf8(std::string_view bytes) {
-  constexpr std::array<std::pair<std::string_view, const char*>, 4> kMarks{{{"\xFF\xFE\0\0"sv, "UTF-32LE"},
-                                                                            {"\0\0\xFE\xFF"sv, "UTF-32BE"},
-                                                                            {"\xFF\xFE", "UTF-16LE"},
-                                                                            {"\xFE\xFF", "UTF-16BE"}}};
-  for (const auto& [mark, encoding] : kMarks) {
-    if (bytes.starts_with(mark)) return convert(bytes, encoding);
-  }
-  // Without a mark, UTF-16 shows in the zero half of its ASCII characters.
-  const size_t first_zero = bytes.substr(0, 64).find('\0');
-  if (first_zero != std::string_view::npos)
-    return convert(bytes, first_zero % 2 == 1 ? "UTF-16LE" : "UTF-16BE");
-  if (!is_in_code_page(bytes)) return std::string(bytes);
-  if (auto text = convert(bytes, "WINDOWS-1252")) return text;
-  return convert(bytes, "ISO-8859-1");
-}
-
-}  // namespace
 
 bool is_ascii(std::string_view text) {
   return std::ranges::all_of(text, [](char c) { return static_cast<unsigned char>(c) < 0x80; });
-}
-
-bool is_in_code_page(std::string_view bytes) {
-  return bytes.find('\0') == std::string_view::npos && !is_ascii(bytes) &&
-         !convert(bytes, "UTF-8", "UTF-16LE");
 }
 
 std::string read_bytes(const std::filesystem::path& file, size_t most_bytes) {
@@ -83,7 +41,7 @@ std::string read_bytes(const std::filesystem::path& file, size_t most_bytes) {
 
 std::string decode_text(std::string_view bytes, const std::string& name) {
   if (bytes.starts_with("PK\3\4") || bytes.starts_with("\xD0\xCF\x11\xE0")) {
-    throw InputError(name + " is a spreadsheet or an archive, not text; save it as CSV or plain text");
+    throw InputError(name + " is a spreadsheet or an archive, not text; save it as CSV, .xlsx or plain text");
   }
   std::optional<std::string> decoded = to_utf8(bytes);
   if (!decoded || decoded->find('\0') != std::string::npos) throw InputError(name + " is not a text file");
@@ -94,6 +52,20 @@ std::string decode_text(std::string_view bytes, const std::string& name) {
   for (const auto* invisible : {"\uFEFF", "\u200B"}) replace_all(text, invisible, "");
   for (const auto* space : {"\u00A0", "\u2007", "\u2009", "\u202F", "\u3000"}) replace_all(text, space, " ");
   replace_all(text, "\u2212", "-");
+  return text;
+}
+
+std::string without_full_width_forms(std::string text) {
+  // U+FF01 to U+FF5E mirror the ASCII characters from ! to ~, and all start with this byte in UTF-8.
+  if (text.find('\xEF') == std::string::npos) return text;
+  for (int ascii = '!'; ascii <= '~'; ++ascii) {
+    const int point = 0xFF01 + ascii - '!';
+    const std::array<char, 3> wide{'\xEF', static_cast<char>(0x80 | ((point >> 6) & 0x3F)),
+                                   static_cast<char>(0x80 | (point & 0x3F))};
+    // A full-width comma or quotation mark is part of a cell's text, and must not divide it.
+    if (std::string_view(",;|\"").find(static_cast<char>(ascii)) == std::string_view::npos)
+      replace_all(text, {wide.data(), wide.size()}, std::string(1, static_cast<char>(ascii)));
+  }
   return text;
 }
 

@@ -11,13 +11,13 @@ namespace twinyield {
 /// Throws an InputError if the file is missing, is not a file, or is larger than `most_bytes`.
 std::string read_bytes(const std::filesystem::path& file, size_t most_bytes);
 
-/// From UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, or else Windows-1252. Every line end
+/// From UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, or else a code page. Every line end
 /// becomes a line feed, every kind of space a plain one and a minus sign a hyphen. `name` is for the message
 /// if it is not text.
 std::string decode_text(std::string_view bytes, const std::string& name);
 
-/// Then `decode_text` can only guess at the letters beyond ASCII.
-bool is_in_code_page(std::string_view bytes);
+/// Turns the full-width letters, digits and brackets of East Asian keyboards into ASCII.
+std::string without_full_width_forms(std::string text);
 bool is_ascii(std::string_view text);
 
 std::string_view trim(std::string_view text);

@@ -13,18 +13,9 @@ namespace twinyield {
 
 Network Touchstone::single_ended() const { return modes.empty() ? network : to_single_ended(network, modes); }
 
-std::optional<PortOrder> Touchstone::port_order() const {
-  if (network.ports != 2 && network.ports != 4) return std::nullopt;
-  PortOrder paired;
-  for (const Mode& mode : modes) {
-    if (mode.kind == 'D') paired.insert(paired.end(), {mode.positive, mode.negative});
-  }
-  return paired.size() == 4 ? paired : find_port_order(single_ended());
-}
-
-Touchstone read_touchstone(const std::filesystem::path& path) {
+Touchstone read_touchstone(const std::filesystem::path& path, const ModeDeclaration& declared) {
   const std::string name = printable(path.string(), 400);
-  return parse_touchstone(decode_text(read_bytes(path, kMostTouchstoneBytes), name), name);
+  return parse_touchstone(decode_text(read_bytes(path, kMostTouchstoneBytes), name), name, declared);
 }
 
 void write_touchstone(const std::filesystem::path& path, const Network& mixed,

@@ -8,6 +8,7 @@
 
 #include "io/text.h"
 #include "io/touchstone.h"
+#include "io/touchstone/statements.h"
 #include "twinyield/error.h"
 
 namespace twinyield {
@@ -51,16 +52,24 @@ size_t ports_in_name(const std::string& name) {
 
 class Parser {
  public:
-  explicit Parser(const std::string& name) { file_.name = name; }
+  Parser(const std::string& name, const ModeDeclaration& declared) : declared_(declared) {
+    file_.name = name;
+  }
 
   Touchstone parse(std::string_view text) && {
-    while (!text.empty() && block_ != Block::ended) {
-      const size_t end = std::min(text.find('\n'), text.size());
-      ++line_;
-      read_line(text.substr(0, end));
-      text.remove_prefix(std::min(end + 1, text.size()));
+    refuse_other_formats(text);
+    try {
+      while (!text.empty() && block_ != Block::ended) {
+        const size_t end = std::min(text.find('\n'), text.size());
+        ++line_;
+        read_line(text.substr(0, end));
+        text.remove_prefix(std::min(end + 1, text.size()));
+      }
+      finish();
+    } catch (const CommentError& error) {
+      line_ = error.line;
+      fail(error.cause);
     }
-    finish();
     return std::move(file_);
   }
 
@@ -95,8 +104,7 @@ class Parser {
 
   void read_line(std::string_view line) {
     const size_t comment = line.find('!');
-    if (comment != std::string_view::npos && block_ != Block::network)
-      read_comment(lower_case(line.substr(comment, 200)));
+    if (comment != std::string_view::npos) read_comment(line.substr(comment + 1));
     line = trim(line.substr(0, comment));
     if (line.empty()) return;
     if (line.front() == '[') {
@@ -114,14 +122,27 @@ class Parser {
     }
   }
 
-  void read_comment(const std::string& comment) {
-    // How Keysight's analysers mark a balanced measurement in a version 1 file.
-    if (comment.find("<sdd11,sdc11,sdd12,sdc12>") != std::string::npos) file_.modes_from_comments = true;
-    if (comment.find("not renormalized") != std::string::npos && file_.warnings.empty()) {
-      file_.warnings.push_back(file_.name +
-                               " says that its data is not renormalised; it is read as if it were, so export "
-                               "it again at one impedance");
+  void refuse_other_formats(std::string_view text) {
+    constexpr auto kFormats = std::to_array<std::pair<std::string_view, std::string_view>>(
+        {{"citifile", "a CITI file"},
+         {"begin acdata", "an MDIF file"},
+         {"begin ch", "an analyzer's CSV file"}});
+    for (const std::string& line : lines_of(lower_case(text.substr(0, 20'000)))) {
+      ++line_;
+      for (const auto& [start, format] : kFormats) {
+        if (trim(line).starts_with(start))
+          fail(fmt::format(
+              "this is {}, which twinyield does not read; save the measurement as Touchstone (.s4p or .s2p)",
+              format));
+      }
     }
+    line_ = 0;
+  }
+
+  void read_comment(std::string_view comment) {
+    const bool is_in_header = block_ != Block::network && block_ != Block::noise;
+    if (is_in_header) mode_comments_.read(lower_case(comment), line_);
+    impedance_comments_.read(comment, line_, is_in_header);
   }
 
   void read_options(const std::string& line) {
@@ -149,7 +170,8 @@ class Parser {
                         printable(word, 40)));
       }
     }
-    if (after_r && option_references_.empty()) fail("R has no impedance after it");
+    // scikit-rf writes a bare R where the impedances follow in comments.
+    if (after_r && option_references_.empty()) bare_r_line_ = line_;
   }
 
   [[nodiscard]] double reference(std::string_view word) const {
@@ -180,19 +202,8 @@ class Parser {
     }
     block_ = file_.modes.size() < ports() ? Block::modes : Block::header;
     if (block_ == Block::modes) return;
-    // Each port needs its own mode, or a differential and a common one with the same partner.
-    std::vector<std::set<std::pair<char, size_t>>> uses(ports());
-    for (const Mode& mode : file_.modes) {
-      uses[mode.positive].emplace(mode.kind, mode.negative);
-      uses[mode.negative].emplace(mode.kind, mode.positive);
-    }
-    for (size_t port = 0; port < ports(); ++port) {
-      const size_t partner = uses[port].empty() ? port : uses[port].begin()->second;
-      const auto expected = partner == port ? std::set{std::pair('S', port)}
-                                            : std::set{std::pair('C', partner), std::pair('D', partner)};
-      if (uses[port] != expected || file_.modes.size() != ports())
-        fail(fmt::format("[Mixed-Mode Order] does not account for port {} exactly once", port + 1));
-    }
+    if (const std::optional<size_t> port = unaccounted_port(file_.modes, ports()))
+      fail(fmt::format("[Mixed-Mode Order] does not account for port {} exactly once", *port + 1));
   }
 
   void read_keyword(std::string_view line) {
@@ -265,18 +276,17 @@ class Parser {
       fail("a two-port needs [Two-Port Data Order], without which S21 cannot be told from S12");
     }
     if (file_.references.empty()) file_.references = option_references_;
+    has_reference_ = !file_.references.empty();
     if (file_.references.size() <= 1)
       file_.references.resize(ports(), file_.references.empty() ? 50 : file_.references[0]);
     if (file_.references.size() != ports())
       fail(fmt::format("the option line has {} impedances for {} ports", file_.references.size(), ports()));
-    file_.modes_from_comments = file_.modes_from_comments && ports() == 4 && file_.modes.empty();
-    if (file_.modes_from_comments) file_.modes = {{'D', 0, 2}, {'C', 0, 2}, {'D', 1, 3}, {'C', 1, 3}};
-    file_.network.references = file_.references;
-    for (size_t row = 0; row < file_.modes.size(); ++row) {
-      const Mode& mode = file_.modes[row];
+    settle_modes(mode_comments_, declared_, ports() == 2 && two_port_by_columns_, file_);
+    file_.references_are_assumed =
+        !has_reference_ || (!file_.modes.empty() && file_.mode_source != ModeSource::keyword);
+    for (const Mode& mode : file_.modes) {
       if (file_.references[mode.positive] != file_.references[mode.negative])
         fail("the two ports of a mixed-mode pair have different references");
-      file_.network.references[row] = reference_of(mode, file_.references);
     }
     block_ = Block::network;
   }
@@ -291,14 +301,15 @@ class Parser {
       point_line_ = line_;
       const double frequency = number(words_[0]) * hertz_;
       if (frequency < 0 || frequency > 1e30) fail(fmt::format("{:.10g} Hz is no frequency", frequency));
-      if (!frequencies.empty() && frequency <= frequencies.back()) {
-        if (!is_version1() || ports() != 2 || words_.size() != 5) {
-          fail(
-              fmt::format("the frequency {:.10g} Hz does not rise above the one before; is a line missing, "
-                          "or has the file other than {} ports?",
-                          frequency, ports()));
-        }
+      const bool may_be_noise = is_version1() && ports() == 2 && words_.size() == 5;
+      if (!frequencies.empty() && frequency <= frequencies.back() && may_be_noise) {
         block_ = Block::noise;
+      } else if (!frequencies.empty() && frequency < frequencies.back()) {
+        fail(
+            fmt::format("the frequency {:.10g} Hz does not rise above the one before; do the segments of its "
+                        "sweep overlap, "
+                        "is a line missing, or has the file other than {} ports?",
+                        frequency, ports()));
       }
     }
     if (block_ == Block::noise) {
@@ -368,13 +379,60 @@ class Parser {
       fail(fmt::format("[Number of Noise Frequencies] is {}, and the data has {}",
                        promised_noise_points_.value_or(0), file_.noise_points));
     }
-    if (file_.parameter != 'S') normalised_to_scattering(network, file_.parameter == 'Y');
+    if (file_.parameter == 'S') {
+      read_stated_impedances();
+    } else {
+      normalised_to_scattering(network, file_.parameter == 'Y');
+    }
+    if (bare_r_line_ != 0)
+      throw CommentError{bare_r_line_, "R has no impedance after it, and no comment gives one"};
     const auto wild = std::ranges::find_if(network.s, [](Complex s) { return !(std::norm(s) < 1e100); });
-    if (wild == network.s.end()) return;
-    line_ = point_lines_[static_cast<size_t>(wild - network.s.begin()) / (ports() * ports())];
-    fail("this point has no finite S-parameters");
+    if (wild != network.s.end()) {
+      line_ = point_lines_[static_cast<size_t>(wild - network.s.begin()) / (ports() * ports())];
+      fail("this point has no finite S-parameters");
+    }
+    drop_repeated_points();
   }
 
+  void read_stated_impedances() {
+    const std::optional<StatedImpedances> stated =
+        impedance_comments_.impedances(ports(), file_.network.frequencies.size(),
+                                       has_reference_ ? std::optional(file_.references[0]) : std::nullopt);
+    if (!stated) return;
+    const std::vector<double> given = file_.references;
+    apply_impedances(*stated, file_);
+    if (keywords_.contains("reference") && (file_.references != given || file_.is_renormalised))
+      throw CommentError{stated->line, "this comment contradicts [Reference]; correct one of them"};
+    bare_r_line_ = 0;
+  }
+
+  /// A segmented sweep measures the frequency between two segments twice.
+  void drop_repeated_points() {
+    Network& network = file_.network;
+    const size_t size = ports() * ports();
+    size_t kept = 0;
+    for (size_t f = 0; f < network.frequencies.size(); ++f) {
+      if (kept > 0 && network.frequencies[f] == network.frequencies[kept - 1]) continue;
+      network.frequencies[kept] = network.frequencies[f];
+      if (kept < f) std::copy_n(&network.s[f * size], size, &network.s[kept * size]);
+      ++kept;
+    }
+    file_.repeated_points = network.frequencies.size() - kept;
+    network.frequencies.resize(kept);
+    network.s.resize(kept * size);
+    // Frequencies that were written with too few digits repeat far more often than segments meet.
+    if (file_.repeated_points > 2 && 10 * file_.repeated_points > kept) {
+      file_.warnings.push_back(fmt::format(
+          "{}: {} points repeat the frequency before them and are not used; has it too few digits?",
+          file_.name, file_.repeated_points));
+    }
+  }
+
+  const ModeDeclaration& declared_;
+  ModeComments mode_comments_;
+  ImpedanceComments impedance_comments_;
+  size_t bare_r_line_ = 0;
+  bool has_reference_ = false;
   Touchstone file_;
   Block block_ = Block::header;
   size_t line_ = 0;
@@ -395,8 +453,8 @@ class Parser {
 
 }  // namespace
 
-Touchstone parse_touchstone(std::string_view text, const std::string& name) {
-  return Parser(name).parse(text);
+Touchstone parse_touchstone(std::string_view text, const std::string& name, const ModeDeclaration& declared) {
+  return Parser(name, declared).parse(text);
 }
 
 }  // namespace twinyield

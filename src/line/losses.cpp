@@ -2,7 +2,6 @@
 
 #include <stdexcept>
 
-#include "line/scalars.h"
 #include "math/simd.h"
 
 #undef HWY_TARGET_INCLUDE
@@ -77,11 +76,6 @@ void loss_in_decibels(const ScatteringTile& s, Loss loss, double* decibels) {
   if (!HWY_DYNAMIC_DISPATCH(finite_loss_in_decibels)(s, from_end1(loss), decibels)) {
     throw std::runtime_error("a cable's S-parameters are not finite; this is a fault in twinyield");
   }
-}
-
-void find_curve(const ScatteringTile& s, Loss loss, const Tile& frequencies, double* values) {
-  if (loss != Loss::skew) return loss_in_decibels(s, loss, values);
-  for (size_t point = 0; point < kTileSize; ++point) values[point] = skew_of(s, point, frequencies[point]);
 }
 
 }  // namespace twinyield

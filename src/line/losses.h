@@ -29,9 +29,7 @@ struct LossRows {
 };
 
 /// Writes kTileSize losses in dB. Throws if an S-parameter is not finite, rather than cap it.
+/// `s` must be driven from the end that `loss` names.
 void loss_in_decibels(const ScatteringTile& s, Loss loss, double* decibels);
-
-/// The same, or the skew in seconds. `s` must be driven from the end that `loss` names.
-void find_curve(const ScatteringTile& s, Loss loss, const Tile& frequencies, double* values);
 
 }  // namespace twinyield

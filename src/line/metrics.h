@@ -85,6 +85,8 @@ constexpr bool is_conversion(Loss loss) {
          from_end1(loss) != Loss::common_reflection;
 }
 
+constexpr bool measures_imbalance(Loss loss) { return is_conversion(loss) || loss == Loss::skew; }
+
 /// Whether its wave comes out at the other end.
 constexpr bool is_far(Loss loss) {
   using enum Loss;

@@ -34,6 +34,7 @@ Json sweep_data(const Hdf5Node& file) {
   Json json{{"plain", sweep.is_plain()},
             {"samples", std::ranges::max(sweep.samples)},
             {"invalid", std::ranges::max(sweep.invalid)},
+            {"unsolved", std::ranges::max(sweep.unsolved)},
             {"surrogate_error", std::ranges::max(sweep.surrogate_error)},
             {"yield", rounded(sweep.yield, kYieldDigits)},
             {"yield_low", rounded(sweep.yield_low, kYieldDigits)},

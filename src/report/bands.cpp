@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <cmath>
 #include <nlohmann/json.hpp>
+#include <set>
 
 #include "line/metrics.h"
 #include "report/page_data.h"
@@ -25,9 +26,52 @@ Json thinned(std::span<const double> curve, Keep keep, size_t most = kMostPoints
   return rounded(kept, digits);
 }
 
-Json as_curve(std::span<const double> frequencies, std::span<const double> values, Keep keep, size_t most) {
+Json as_curve(std::span<const double> frequencies, std::span<const double> values, size_t most) {
   return {{"frequency", thinned(frequencies, Keep::middle, most, 7)},
-          {"values", thinned(values, keep, most)}};
+          {"values", thinned(values, Keep::middle, most)}};
+}
+
+/// A measured curve keeps evenly chosen points, as the median does, so that the two can be compared. Its
+/// worst point, and each point where it is nearest to a limit, are added where they truly lie.
+Json measured_curve(const MeasuredCurves& cable, const CurveMetric& metric, std::span<const double> band,
+                    size_t most) {
+  const std::vector<double>& all = cable.frequencies;
+  const std::vector<double>& values = cable.by_metric.at(std::string(metric.name));
+  const auto place_of = [&](double frequency) {
+    return std::min<size_t>(std::ranges::lower_bound(all, frequency * (1 - 1e-9)) - all.begin(),
+                            all.size() - 1);
+  };
+  const size_t first = place_of(band.front());
+  const size_t count = place_of(band.back()) + 1 - first;
+  std::set<size_t> places{first + place_of_worst(std::span(values).subspan(first, count), metric.loss)};
+  const size_t stride = (count + most - 1) / most;
+  for (size_t i = stride / 2; i < count; i += stride) places.insert(first + i);
+  for (const MeasuredCurves::Margin& margin : cable.margins) {
+    if (margin.value) places.insert(std::clamp(place_of(margin.frequency), first, first + count - 1));
+  }
+  std::vector<double> x;
+  std::vector<double> y;
+  for (const size_t place : places) {
+    x.push_back(all[place]);
+    y.push_back(values[place]);
+  }
+  return {{"metric", metric.name}, {"frequency", rounded(x, 6)}, {"values", rounded(y, 4)}};
+}
+
+/// Metrics that are equal in the model share a chart, but a real cable's may differ.
+void add_measured(const std::vector<MeasuredCurves>& measured, const CurveMetric& metric,
+                  std::span<const double> band, Json& chart) {
+  constexpr size_t kPointsPerMetric = 12'000;
+  for (size_t i = 0; i < measured.size(); ++i) {
+    Json curve = measured_curve(measured[i], metric, band,
+                                std::clamp<size_t>(kPointsPerMetric / measured.size(), 40, kMostPoints));
+    curve.update({{"name", measured[i].name}, {"file", i}});
+    const auto is_same = [&](const Json& other) {
+      return other["file"] == i && other["values"] == curve["values"];
+    };
+    if (std::none_of(chart["measured"].begin(), chart["measured"].end(), is_same))
+      chart["measured"].push_back(curve);
+  }
 }
 
 void add_masks(const Hdf5Node& file, const YieldSummary& summary, const std::string& metric, Json& band) {
@@ -36,8 +80,7 @@ void add_masks(const Hdf5Node& file, const YieldSummary& summary, const std::str
     for (const std::string side : {"min", "max"}) {
       if (limit.metric != metric || !group.has_child(side)) continue;
       const size_t most = kMostPoints / std::max<size_t>(summary.limits.size() / 10, 1);
-      Json mask =
-          as_curve(group.child(side + "_frequency").read(), group.child(side).read(), Keep::middle, most);
+      Json mask = as_curve(group.child(side + "_frequency").read(), group.child(side).read(), most);
       mask["name"] = limit.name;
       band["masks"].push_back(mask);
     }
@@ -89,13 +132,8 @@ Json bands_of(const Hdf5Node& file, const YieldSummary& summary,
            {"worst_sample", group.child("worst_cable").count("sample")},
            {"masks", Json::array()},
            {"measured", Json::array()}});
-      for (const MeasuredCurves& cable : measured) {
-        const size_t most = std::clamp<size_t>(4000 / measured.size(), 20, kMostPoints);
-        metrics.back()["measured"].push_back(
-            as_curve(cable.frequencies, cable.by_metric.at(name), worst, most));
-        metrics.back()["measured"].back()["name"] = cable.name;
-      }
     }
+    add_measured(measured, *metric, frequencies, metrics[place]);
     metrics[place]["names"].push_back(name);
     add_masks(file, summary, name, metrics[place]);
   }

@@ -9,6 +9,7 @@
 
 #include "io/columns.h"
 #include "io/text.h"
+#include "line/metrics.h"
 #include "math/constants.h"
 #include "report/page_data.h"
 
@@ -46,11 +47,12 @@ std::vector<Candidate> candidates_in(const Hdf5Node& file, uint64_t cables) {
   return candidates;
 }
 
-/// The share of the variance of `y` that lies between bins of `x`.
+/// Returns the share of the variance of `y` that lies between bins of `x`, less what chance alone would put
+/// there (Kelley's epsilon squared, 1935, PNAS 21, 554). It is 0 unless it stands out from chance.
 double correlation_ratio(std::span<const double> x, std::span<const double> y, std::vector<size_t> cables) {
   std::ranges::stable_sort(cables, {}, [&](size_t k) { return x[k]; });
-  if (cables.empty() || x[cables.front()] == x[cables.back()]) return 0;
-  const size_t bins = std::clamp<size_t>(cables.size() / 50, 1, 40);
+  if (cables.size() < 20 || x[cables.front()] == x[cables.back()]) return 0;
+  const size_t bins = std::clamp<size_t>(cables.size() / 100, 4, 40);
   double mean = 0;
   for (const size_t k : cables) mean += y[k] / static_cast<double>(cables.size());
   double between = 0;
@@ -65,10 +67,18 @@ double correlation_ratio(std::span<const double> x, std::span<const double> y, s
     }
     between += square(sum) / static_cast<double>(end - first);
   }
-  return total > 0 ? between / total : 0;
+  if (total == 0) return 0;
+  // By chance, the ratio is a chi-squared of bins - 1 degrees of freedom over the number of cables.
+  const auto freedom = static_cast<double>(bins - 1);
+  const auto count = static_cast<double>(cables.size() - 1);
+  const double share = (between / total - freedom / count) / (1 - freedom / count);
+  constexpr double kLeastWorthShowing = 0.005;
+  return share > std::max(5 * std::sqrt(2 * freedom) / count, kLeastWorthShowing) ? share : 0;
 }
 
-Json chart_of(const Ranking& ranking, const std::vector<double>& y, std::span<const Candidate> candidates) {
+/// `y` is what the causes must explain, and `margins` tell which cables fail, if there is a limit.
+Json chart_of(const std::vector<double>& y, std::span<const double> margins,
+              std::span<const Candidate> candidates) {
   constexpr size_t kMostCauses = 3;
   std::vector<size_t> cables(y.size());
   std::iota(cables.begin(), cables.end(), 0);
@@ -83,8 +93,8 @@ Json chart_of(const Ranking& ranking, const std::vector<double>& y, std::span<co
     std::ranges::transform(cables, chosen.begin(), [&](size_t k) { return values[k]; });
     return rounded(chosen, 6);
   };
-  Json json{{"name", ranking.name}, {"unit", ranking.unit}, {"is_margin", ranking.is_margin},
-            {"samples", cables},    {"values", drawn(y)},   {"causes", Json::array()}};
+  Json json{{"samples", cables}, {"values", drawn(y)}, {"fails", Json::array()}, {"causes", Json::array()}};
+  for (const size_t k : cables) json["fails"].push_back(!margins.empty() && margins[k] < 0 ? 1 : 0);
   std::set<std::string> families;
   for (const auto& [share, candidate] : ranked) {
     if (share > 0 && families.size() < kMostCauses && families.insert(candidate->family).second)
@@ -108,10 +118,25 @@ Json causes_of(const Hdf5Node& file, const YieldSummary& summary) {
   while (limits.size() > kMostLimits || (limits.size() > 1 && limits.back().yield.value == 1))
     limits.pop_back();
   if (limits.empty()) limits.emplace_back();
+  // The conversion of a balanced cable is rounding, and has no cause.
+  const bool is_balanced = file.has("balanced") && file.count("balanced") != 0;
   Json charts = Json::array();
   for (const LimitSummary& limit : limits) {
-    if (const auto ranking = ranking_by(summary, limit.name))
-      charts.push_back(chart_of(*ranking, file.child(ranking->column).read(0, cables), candidates));
+    const std::optional<Ranking> ranking = ranking_by(summary, limit.name);
+    if (!ranking) continue;
+    const std::string& metric = ranking->is_margin ? limit.metric : ranking->name;
+    const CurveMetric* curve = find_curve_metric(metric);
+    if (is_balanced && (curve != nullptr ? measures_imbalance(curve->loss) : metric == "skew")) continue;
+    // A margin to a limit on both sides folds a scalar's two tails together, which hides its lesser causes.
+    const std::vector<double> values = file.child(ranking->column).read(0, cables);
+    Json chart = chart_of(curve != nullptr ? values : file.child("scalars/" + metric).read(0, cables),
+                          ranking->is_margin ? std::span(values) : std::span<const double>(), candidates);
+    chart.update({{"name", ranking->name},
+                  {"unit", ranking->unit},
+                  {"quantity", curve == nullptr     ? metric
+                               : ranking->is_margin ? "margin"
+                                                    : "worst value"}});
+    charts.push_back(chart);
   }
   return charts;
 }

@@ -8,8 +8,10 @@
 
 #include "io/pending_file.h"
 #include "io/result_format.h"
+#include "io/table_accounts.h"
 #include "io/text.h"
 #include "report/page_data.h"
+#include "report/table_accounts_json.h"
 
 namespace twinyield {
 namespace {
@@ -37,6 +39,7 @@ Json data_of(const std::filesystem::path& result, const Hdf5Node& file,
   const ResultKind kind = kind_of(file);
   Json data{{"kind", name_of(kind)},
             {"warnings", lines_of(file.text("warnings"))},
+            {"tables", table_accounts_as_json(read_table_accounts(file))},
             {"study", study_to_show(file.child("study").read_text())},
             {"seed", std::to_string(file.count("seed"))}};
   for (const char* name : {"title", "version", "commit", "instruction_set"}) data[name] = file.text(name);

@@ -2,6 +2,7 @@
 
 #include <filesystem>
 #include <map>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -9,9 +10,16 @@ namespace twinyield {
 
 /// A measured cable, to lay over a run's bands.
 struct MeasuredCurves {
+  struct Margin {
+    std::optional<double> value;  ///< There is none if the limit was not judged.
+    double frequency;
+  };
+
   std::string name;
+  std::string verdict;
   std::vector<double> frequencies;
   std::map<std::string, std::vector<double>> by_metric;
+  std::vector<Margin> margins;  ///< There is one for each limit of the result.
 };
 
 /// Throws an InputError if this name is taken by anything but an earlier report.

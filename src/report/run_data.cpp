@@ -75,6 +75,8 @@ Json run_data(const Hdf5Node& file, const YieldSummary& summary,
             {"limits", Json::array()},
             {"metrics", Json::array()},
             {"impossible", Json::array()},
+            {"unsolved", Json::array()},
+            {"measured", Json::array()},
             {"outline", outline_of(file)},
             {"inputs", inputs_of(file)},
             {"bands", bands_of(file, summary, measured)},
@@ -101,6 +103,14 @@ Json run_data(const Hdf5Node& file, const YieldSummary& summary,
   }
   for (const ImpossibleCables& cables : summary.impossible)
     json["impossible"].push_back({{"reason", cables.reason}, {"count", cables.count}});
+  for (const ImpossibleCables& cables : summary.unsolved_by_cause)
+    json["unsolved"].push_back({{"reason", cables.reason}, {"count", cables.count}});
+  for (const MeasuredCurves& cable : measured) {
+    Json margins = Json::array();
+    for (const MeasuredCurves::Margin& margin : cable.margins)
+      margins.push_back(margin.value ? Json(*margin.value) : Json());
+    json["measured"].push_back({{"name", cable.name}, {"verdict", cable.verdict}, {"margins", margins}});
+  }
   return json;
 }
 

@@ -128,6 +128,8 @@ void write_sweep(const Hdf5Node& file, const Path& path) {
       add_columns(file, fmt::format("{}/{}", group, name),
                   fmt::format("{}{} ", group == "worst" ? "worst " : "", name), columns);
   }
+  // It comes last, so that no column of an earlier release moves.
+  if (file.has_child("unsolved")) columns.push_back({"unsolved", file.child("unsolved")});
   Headings headings = headings_of(axes);
   add_headings(columns, headings);
   CsvWriter csv(path, headings);

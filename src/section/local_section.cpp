@@ -4,7 +4,6 @@
 #include <bit>
 #include <cmath>
 #include <cstring>
-#include <stdexcept>
 
 #include "cable/status.h"
 
@@ -87,9 +86,7 @@ LocalSection::LocalSection(const Cable& cable, std::vector<InputRange> ranges, c
     return share;
   };
   if (!polynomial_.refine(at_point, importance, tolerance, kMostSolves, for_each_in_turn))
-    throw std::runtime_error(
-        "the cross-section changes too much along a cable to be followed; vary fewer inputs along it, or "
-        "vary them less");
+    throw UnsolvedSection(Status::variation_too_strong);
 
   terms_.resize(tiles_for(source.frequencies) * kept_.size());
   for (size_t term = 0; term < kept_.size(); ++term) {

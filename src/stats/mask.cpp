@@ -5,6 +5,13 @@
 
 namespace twinyield {
 
+std::vector<double> Mask::edges() const {
+  std::vector<double> found{from, to};
+  for (const Corner& corner : corners) found.push_back(corner.frequency);
+  std::erase_if(found, [&](double frequency) { return !std::isfinite(frequency) || !at(frequency); });
+  return found;
+}
+
 std::optional<double> Mask::at(double frequency) const {
   if (frequency < from * (1 - kSameFrequency) || frequency > to * (1 + kSameFrequency)) return std::nullopt;
   const auto first =

@@ -22,6 +22,8 @@ struct Mask {
   double from = 0;  ///< It is silent outside this band too.
   double to = INFINITY;
 
+  /// Returns the ends of the band where it binds, and the corners within that.
+  [[nodiscard]] std::vector<double> edges() const;
   /// On a step, the stricter side holds.
   [[nodiscard]] std::optional<double> at(double frequency) const;
 };

@@ -3,10 +3,7 @@
 
 #include <filesystem>
 #include <map>
-#include <optional>
 
-#include "cable/variation.h"
-#include "stats/mask.h"
 #include "study/reader.h"
 
 namespace twinyield {
@@ -17,23 +14,22 @@ class Attachments {
   /// `embedded` is the study's own table of texts, which comes before the disk.
   Attachments(std::filesystem::path folder, const Field& embedded);
 
-  /// The `column` of a distribution's `file`, in SI. Empty after a problem.
-  std::vector<double> readings(const Field& distribution, Dimension dimension);
-  /// A variation's `file` of positions and values, ascending. Empty after a problem.
-  std::vector<TracePoint> trace(const Field& variation, Dimension dimension);
-  /// From the columns whose headings have the right units, or else from the only two. Empty after a problem.
-  std::vector<Mask::Corner> corners(const Field& file, Dimension dimension);
-
-  /// Decoded. Throws an InputError if it cannot be read.
+  /// Returns the file as UTF-8, and a workbook as `workbook_as_text` does. Throws an InputError if it cannot
+  /// be read.
   const std::string& text_of(const std::string& name);
+  /// Keeps every file that a text within `value` names. A point of a sweep can then be read on any machine.
+  void keep_files_named_in(const Node& value);
 
-  /// Every text that was read, by the name that the study gives it.
+  /// Returns the code page that a file was guessed to be in, or nothing if it was Unicode.
+  [[nodiscard]] std::string code_page_of(const std::string& name) const;
+  /// Holds every text that was read, by the name that the study gives it.
   [[nodiscard]] const std::map<std::string, std::string>& used() const { return used_; }
 
  private:
   std::filesystem::path folder_;
   std::map<std::string, std::string> embedded_;
   std::map<std::string, std::string> used_;
+  std::map<std::string, std::string> code_pages_;
 };
 
 }  // namespace twinyield

@@ -1,6 +1,7 @@
 // A study after validation, in SI units.
 #pragma once
 
+#include <algorithm>
 #include <deque>
 #include <filesystem>
 #include <map>
@@ -11,6 +12,7 @@
 #include "cable/inputs.h"
 #include "cable/section_options.h"
 #include "cable/variation.h"
+#include "io/table/omissions.h"
 #include "line/fixture.h"
 #include "line/metrics.h"
 #include "sampling/copula.h"
@@ -32,7 +34,8 @@ struct Limit {
   std::string name;
   const CurveMetric* curve = nullptr;  ///< One of these two.
   const ScalarMetric* scalar = nullptr;
-  /// At each frequency, or for a scalar one each. Infinite where the limit is silent.
+  /// There is one bound for each of the study's `judged_frequencies`, or for a scalar just one. It is
+  /// infinite where the limit is silent.
   std::vector<double> low;
   std::vector<double> high;
   std::vector<Mask> masks;  ///< What those came from.
@@ -75,6 +78,9 @@ struct StudyDefinition {
   std::string title;
   std::string text;
   Node document;  ///< What `text` says.
+  /// These warnings are about how `text` came to be, so it carries them as comments for shards and Slurm
+  /// jobs.
+  std::vector<std::string> carried_warnings;
   std::filesystem::path file;
   Cable nominal;
   std::vector<const Input*> stated;  ///< The inputs that bear on this cable.
@@ -87,16 +93,27 @@ struct StudyDefinition {
   Copula copula;
   SamplingPlan sampling;
   std::vector<double> frequencies;  ///< Ascending.
+  /// These are `frequencies`, followed by the limits' band edges and corners that lie between them.
+  std::vector<double> judged_frequencies;
   double port_impedance = 50;
   SectionOptions section;
   LineModel line = LineModel::exact;
   Link link = Link::uniform_cable;
-  std::vector<std::array<Fixture, 2>> fixtures;  ///< Those of the two ends at each frequency, or none.
+  /// There is a pair of fixtures for each of the `judged_frequencies`, or none at all.
+  std::vector<std::array<Fixture, 2>> fixtures;
+  /// This is the phase by which the two fixtures delay wire 1 behind wire 2, with its whole turns.
+  std::vector<double> fixture_skew_phases;
   std::vector<Limit> limits;
   OutputOptions output;
   AllocationOptions allocation;
   std::vector<SweepAxis> sweep;
+  std::vector<TableAccount> tables;
   std::vector<std::string> warnings;  ///< Those that the text alone gives rise to.
+
+  /// Adds a warning once, though both wires may give rise to it.
+  void warn(std::string warning) {
+    if (std::ranges::find(warnings, warning) == warnings.end()) warnings.push_back(std::move(warning));
+  }
 };
 
 }  // namespace twinyield

@@ -2,6 +2,9 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
+#include "io/encoding.h"
 #include "io/result_format.h"
 #include "io/text.h"
 #include "study/overrides.h"
@@ -13,6 +16,8 @@
 #include "study/read_settings.h"
 #include "study/read_sweep.h"
 #include "study/size_limits.h"
+#include "study/slips.h"
+#include "study/trade_notation.h"
 
 namespace twinyield {
 namespace {
@@ -45,21 +50,44 @@ Node self_contained(Node document, const std::string& title, const Attachments& 
   return document;
 }
 
+bool has_names_beyond_ascii(const Node& node) {
+  return ((node.key == "title" || node.key == "name") && !is_ascii(node.value)) ||
+         std::ranges::any_of(node.children, has_names_beyond_ascii);
+}
+
+constexpr std::string_view kCarriedWarning = "# twinyield warning: ";
+
+std::vector<std::string> warnings_carried_by(std::string_view text) {
+  std::vector<std::string> warnings;
+  for (const std::string_view line : split(text, '\n')) {
+    if (!line.starts_with('#')) break;
+    if (line.starts_with(kCarriedWarning)) warnings.emplace_back(line.substr(kCarriedWarning.size()));
+  }
+  return warnings;
+}
+
+std::string text_of(const StudyDefinition& study) {
+  std::string text;
+  for (const std::string& warning : study.carried_warnings)
+    text += fmt::format("{}{}\n", kCarriedWarning, printable(warning, kMostNameBytes));
+  return text + format_document(study.document);
+}
+
 Study study_of(Node document, const std::filesystem::path& file, const std::vector<std::string>& overrides,
-               bool in_code_page) {
+               std::vector<std::string> carried_warnings) {
   const std::string name = printable(file.string(), 400);
   Problems problems;
-  for (const std::string& assignment : overrides) apply_override(document, assignment, problems);
+  translate_trade_notation(document, problems);
+  for (const std::string& assignment : overrides)
+    apply_override(document, assignment, problems, carried_warnings);
 
   const Field root(&document, "", name, problems);
   Attachments attachments(file.parent_path(), root[kEmbeddedFiles]);
   auto study = std::make_shared<StudyDefinition>();
   check_tables(root);
   study->title = read_title(root["title"], file);
-  if (!is_ascii(study->title) && in_code_page) {
-    study->warnings.push_back(
-        name + " is not Unicode, and was read as Windows-1252; if its title looks wrong, save it as UTF-8");
-  }
+  for (const std::string& warning : carried_warnings) study->warn(warning);
+  study->carried_warnings = study->warnings;
   study->section = read_model(root["model"]);
   root["model"]["line"].choose({"exact", "weak"}, study->line);
 
@@ -78,14 +106,18 @@ Study study_of(Node document, const std::filesystem::path& file, const std::vect
   study->port_impedance = read_port_impedance(root["ports"]);
   study->sampling = read_sampling(root["sampling"]);
   study->output = read_output(root["output"], *study);
-  read_fixtures(root, attachments, *study);
   read_limits(root["limit"], attachments, *study);
+  read_fixtures(root, attachments, *study);
   study->sweep = read_sweep(root["sweep"]);
+  for (const Field& axis : root["sweep"].entries()) {
+    if (axis["values"]) attachments.keep_files_named_in(axis["values"].node());
+  }
   problems.throw_if_any();
+  warn_of_unlikely_values(*study);
 
   study->file = file;
   study->document = self_contained(document, study->title, attachments);
-  study->text = format_document(study->document);
+  study->text = text_of(*study);
   return Study(std::move(study));
 }
 
@@ -97,16 +129,35 @@ const std::string& Study::text() const { return definition_->text; }
 Study parse_study(const std::string& bytes, const std::filesystem::path& file,
                   const std::vector<std::string>& overrides) {
   const std::string name = printable(file.string(), 400);
-  Node document = parse_document(decode_text(bytes, name), name);
+  const std::string text = decode_text(bytes, name);
+  const std::string code_page = guess_code_page(bytes);
+  Node document;
+  try {
+    document = parse_document(text, name);
+  } catch (const InputError& error) {
+    if (code_page.empty()) throw;
+    throw InputError(
+        fmt::format("{}\n{} is not Unicode, and its encoding was taken to be {}, which may be the cause; "
+                    "save it as UTF-8",
+                    error.what(), name, code_page));
+  }
   if (document.children.empty())
     throw InputError(name + " is empty; `twinyield new` writes a study to start from");
-  return study_of(std::move(document), file, overrides, is_in_code_page(bytes));
+  std::vector<std::string> warnings = warnings_carried_by(text);
+  if (!code_page.empty() && has_names_beyond_ascii(document)) {
+    warnings.push_back(
+        fmt::format("the study is not Unicode, and was read as {}; if its title or its names look wrong, "
+                    "save it as UTF-8",
+                    code_page));
+  }
+  return study_of(std::move(document), file, overrides, std::move(warnings));
 }
 
 Study changed_study(const Study& study, const std::vector<std::string>& overrides, bool keep_sweep) {
   Node document = study.definition().document;
   if (!keep_sweep) document.erase("sweep");
-  return study_of(std::move(document), study.definition().file, overrides, false);
+  return study_of(std::move(document), study.definition().file, overrides,
+                  study.definition().carried_warnings);
 }
 
 Study load_study(const std::filesystem::path& file, const std::vector<std::string>& overrides) {

@@ -8,6 +8,7 @@
 #include "io/text.h"
 #include "study/read_along.h"
 #include "study/read_limits.h"
+#include "study/trade_notation.h"
 
 namespace twinyield {
 namespace {
@@ -42,7 +43,7 @@ Node* take_entry(Node& list, std::string& rest, Problems& problems) {
   const std::vector<std::string> names =
       list.children.empty() ? std::vector<std::string>{} : entry_names(list);
   for (size_t i = 0; i < names.size() && dot != std::string::npos; ++i) {
-    if (lower_case(names[i]) == wanted || std::to_string(i + 1) == wanted) {
+    if (own_key(lower_case(names[i])) == wanted || std::to_string(i + 1) == wanted) {
       rest.erase(0, dot + 1);
       return &list.children[i];
     }
@@ -85,12 +86,44 @@ void drop_rivals(Node& table, std::string_view table_key, const std::string& key
   if (key == "start" || key == "stop" || key == "points") drop({"values"});
 }
 
+/// A plain value in place of a distribution makes every cable alike in that input, which flatters the yield.
+void warn_of_lost_spread(const Node& root, const Node& table, const std::string& key,
+                         std::vector<std::string>& warnings) {
+  const std::string name = key.substr(key.rfind('.') + 1);
+  const Node* before = table.find(name);
+  const Node* shared = root.find("wire");
+  if (before == nullptr && shared != nullptr && (table.key == "wire1" || table.key == "wire2"))
+    before = shared->find(name);
+  if (before == nullptr || before->kind != Kind::table) return;
+  const Node* kind = before->find("distribution");
+  const std::string distribution = kind != nullptr ? lower_case(trim(kind->value)) : "normal";
+  const bool has_ends = distribution == "uniform" || distribution == "triangular";
+  const bool has_mean = !has_ends && distribution != "rayleigh" && before->find("file") == nullptr;
+  warnings.push_back(fmt::format("{} was set to a plain value, which drops its tolerance{}", printable(key),
+                                 has_mean ? fmt::format("; to keep that, set {}.mean", printable(key))
+                                 : has_ends
+                                     ? fmt::format("; to keep that, set {0}.min and {0}.max", printable(key))
+                                     : ""));
+}
+
+void warn_if_both_wires_override(const Node& root, const std::string& name,
+                                 std::vector<std::string>& warnings) {
+  const auto overrides = [&](const char* wire) {
+    const Node* table = root.find(wire);
+    return table != nullptr && table->find(name) != nullptr;
+  };
+  if (overrides("wire1") && overrides("wire2"))
+    warnings.push_back(
+        fmt::format("setting wire.{0} has no effect, as wire1.{0} and wire2.{0} override it", name));
+}
+
 }  // namespace
 
-void apply_override(Node& root, const std::string& assignment, Problems& problems) {
+void apply_override(Node& root, const std::string& assignment, Problems& problems,
+                    std::vector<std::string>& warnings) {
   const std::string text = decode_text(assignment, "--set");
   const size_t equals = text.find('=');
-  const std::string key = lower_case(trim(std::string_view(text).substr(0, equals)));
+  const std::string key = own_key(lower_case(trim(std::string_view(text).substr(0, equals))));
   const std::vector<std::string_view> parts = split(key, '.');
   std::vector<std::string> path(parts.begin(), parts.end());
   if (equals == std::string::npos || std::ranges::any_of(path, &std::string::empty)) {
@@ -99,6 +132,8 @@ void apply_override(Node& root, const std::string& assignment, Problems& problem
     return;
   }
 
+  const bool is_of_cable =
+      path.size() > 1 && find_input((path[0] == "wire" ? "wire1" : path[0]) + "." + path[1]) != nullptr;
   Node* table = &root;
   if (path.size() > 1 &&
       (path[0] == "limit" || path[0] == "correlation" || path[0] == "sweep" || path[0] == "along")) {
@@ -113,8 +148,7 @@ void apply_override(Node& root, const std::string& assignment, Problems& problem
     if (path.size() == 2) make_mean(table->find(path[0]));
   } else if (path.size() > 2 && path[0] == "allocate") {
     path = {path[0], path[1], key.substr(path[0].size() + path[1].size() + 2)};
-  } else if (path.size() == 3 &&
-             find_input((path[0] == "wire" ? "wire1" : path[0]) + "." + path[1]) != nullptr) {
+  } else if (is_of_cable && path.size() == 3) {
     open_distribution(root, path[0], path[1]);
   }
   for (size_t i = 0; i + 1 < path.size() && i < kMostParts && table->kind == Kind::table; ++i) {
@@ -128,8 +162,15 @@ void apply_override(Node& root, const std::string& assignment, Problems& problem
   const std::string written(trim(std::string_view(text).substr(equals + 1)));
   Node value = parse_value(written, kOrigin).value_or(Node{Kind::text, {}, written, {}, kOrigin});
   value.key = path.back();
+  const bool sets_input = (is_of_cable && path.size() == 2) || (parts.front() == "along" && path.size() == 1);
+  if (sets_input) {
+    expand_tolerance(value, problems);
+    if (value.is_scalar()) warn_of_lost_spread(root, *table, key, warnings);
+  }
   drop_rivals(*table, parts.front(), value.key);
   child_or_new(*table, path.back()) = std::move(value);
+  if (is_of_cable && parts.front() == "wire") warn_if_both_wires_override(root, path[1], warnings);
+  translate_trade_notation(root, problems);
 }
 
 }  // namespace twinyield

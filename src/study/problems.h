@@ -1,8 +1,6 @@
 #pragma once
 
-#include <span>
 #include <string>
-#include <string_view>
 #include <vector>
 
 namespace twinyield {
@@ -25,11 +23,5 @@ class Problems {
   std::vector<Problem> problems_;
   size_t count_ = 0;
 };
-
-/// "a, b or c"
-std::string one_of(std::span<const std::string> choices);
-
-/// "did you mean x?" if one choice is near what was written, and else a list of them all.
-std::string suggestion(std::string_view written, std::span<const std::string> choices);
 
 }  // namespace twinyield

@@ -7,7 +7,7 @@
 #include <numbers>
 
 #include "io/text.h"
-#include "study/problems.h"
+#include "study/suggestions.h"
 
 namespace twinyield {
 namespace {
@@ -94,12 +94,16 @@ double to_si(const TypedNumber& number, const QuantityForm& form) {
   const std::string_view written = number.rest.empty() ? form.implied_unit : number.rest;
   if (written.empty()) {
     if (form.dimension == none || form.dimension == loss || number.value() == 0) return number.value();
-    throw QuantityError("is ambiguous without a unit; add one of " + units_of(form.dimension) +
-                        ", all in quotes");
+    throw MissingUnit("is ambiguous without a unit; add one of " + units_of(form.dimension) +
+                      ", all in quotes");
   }
   if (form.wire_gauge && normalised(written) == "awg") return wire_gauge_diameter(number.value());
   if (const Unit* unit = find_unit(written, form.dimension))
     return number.value(unit->power_of_ten) * unit->factor;
+  if (written.starts_with('+') || written.starts_with("\u00B1")) {
+    throw QuantityError(
+        R"(has a tolerance that cannot stand here; an input takes one as "0.72 ± 0.01 mm, Cpk 1.33", or an uneven one as a distribution with min and max)");
+  }
   if (form.dimension == none) throw QuantityError("must be a plain number, without a unit");
   throw QuantityError(
       fmt::format("has the unit \"{}\"; expected {}", printable(written, 30), units_of(form.dimension)));
@@ -136,6 +140,28 @@ double parse_quantity(std::string_view text, const QuantityForm& form) {
 double unit_size(std::string_view unit, Dimension dimension) {
   const Unit* found = find_unit(unit, dimension);
   return found == nullptr ? 0 : std::pow(10, found->power_of_ten) * found->factor;
+}
+
+bool is_any_unit(std::string_view unit) {
+  if (unit.empty() || unit.size() > 20) return false;
+  return std::ranges::any_of(
+      std::array{none, length, angle, conductivity, frequency, impedance, Dimension::time, loss},
+      [&](Dimension dimension) { return find_unit(unit, dimension) != nullptr; });
+}
+
+bool remove_plus_minus(std::string& text) {
+  const auto* sign =
+      std::ranges::find_if(kPlusMinusSigns, [&](std::string_view own) { return text.starts_with(own); });
+  if (sign != kPlusMinusSigns.end()) text.erase(0, sign->size());
+  return sign != kPlusMinusSigns.end();
+}
+
+double parse_yield(std::string_view text) {
+  const TypedNumber number = read_number(text, Comma::decimal);
+  const double value = parse_quantity(text, {none, false, {}, Comma::decimal});
+  if (value >= 0 && value <= 1) return value;
+  if (number.rest.empty() && value >= 50 && value <= 100) return number.value(-2);
+  throw QuantityError("must be a share from 0 to 1, or a percentage such as 99.9%");
 }
 
 std::string format_quantity(double value, Dimension dimension, int digits) {

@@ -16,6 +16,11 @@ class QuantityError : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+class MissingUnit : public QuantityError {
+ public:
+  using QuantityError::QuantityError;
+};
+
 struct QuantityForm {
   Dimension dimension;
   bool wire_gauge = false;             ///< "26 AWG" is allowed.
@@ -28,6 +33,16 @@ double parse_quantity(std::string_view text, const QuantityForm& form);
 
 /// The size in SI of a unit by any of its spellings, or 0 if it is not one of this dimension.
 double unit_size(std::string_view unit, Dimension dimension);
+
+bool is_any_unit(std::string_view unit);
+
+/// Removes a leading plus-or-minus sign in any of its spellings, and returns whether there was one.
+bool remove_plus_minus(std::string& text);
+inline constexpr std::array<std::string_view, 4> kPlusMinusSigns{"\u00B1", "+/-", "+-", "+/\u2013"};
+
+/// Reads a yield as 0.999, 99.9 % or 99.9. A bare number from 1 to 50 is likelier a Cpk or a number of sigmas
+/// than a percentage, and is refused with a QuantityError.
+double parse_yield(std::string_view text);
 
 /// In the unit that suits its size, as "0.415 mm".
 std::string format_quantity(double value, Dimension dimension, int digits = 4);

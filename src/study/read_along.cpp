@@ -7,6 +7,8 @@
 
 #include "io/text.h"
 #include "study/read_cable.h"
+#include "study/read_tables.h"
+#include "study/trade_notation.h"
 
 namespace twinyield {
 namespace {
@@ -35,7 +37,7 @@ std::vector<const Input*> read_targets(const Field& field, const Cable& cable) {
   const std::optional<std::string> written =
       field.required(R"(the input that varies, such as "wire1.offset_x")").text();
   if (!written) return {};
-  const std::string key = lower_case(*written);
+  const std::string key = own_key(lower_case(*written));
   std::vector<const Input*> targets{find_input(key)};
   if (key.starts_with("wire.")) {
     targets.clear();
@@ -110,14 +112,15 @@ void check_trace(const Field& file, StudyDefinition& study) {
   const double own = variation.input->get(study.nominal);
   if (own != 0 && std::ranges::all_of(variation.trace,
                                       [&](const TracePoint& point) { return point.value / own > 0.5; })) {
-    study.warnings.push_back(
+    study.warn(
         fmt::format("{} is added to {}, but looks like the value itself; if it is, set remove_mean = true",
                     file.path(), variation.input->key));
   }
 }
 
-std::vector<TracePoint> read_trace(const Field& table, Dimension dimension, Attachments& attachments) {
-  std::vector<TracePoint> trace = attachments.trace(table, dimension);
+std::vector<TracePoint> read_trace(const Field& table, Dimension dimension, Attachments& attachments,
+                                   StudyDefinition& study) {
+  std::vector<TracePoint> trace = read_trace_points(table, dimension, attachments, study);
   if (!table["remove_mean"].flag().value_or(false) || trace.empty()) return trace;
   double area = 0;
   for (size_t i = 1; i < trace.size(); ++i)
@@ -132,7 +135,8 @@ void read_entry(const Field& table, const std::string& name, Attachments& attach
   const std::array<std::vector<std::string>, 3> own_keys{
       {{"amplitude", "period", "phase"},
        {"sigma", "correlation_length"},
-       {"file", "column", "unit", "position_column", "position_unit", "start", "scale", "remove_mean"}}};
+       {"file", "sheet", "column", "rows", "valid", "unit", "position_column", "position_unit", "start",
+        "scale", "remove_mean"}}};
   const std::vector<const Input*> targets = read_targets(table["input"], study.nominal);
   const std::optional<size_t> kind = table["kind"]
                                          .required(R"("periodic", "random" or "measured")")
@@ -153,7 +157,7 @@ void read_entry(const Field& table, const std::string& name, Attachments& attach
     Variation& variation =
         study.along.emplace_back(Variation{name, static_cast<Variation::Kind>(*kind), target});
     if (variation.kind == Variation::Kind::measured)
-      variation.trace = read_trace(table, target->dimension, attachments);
+      variation.trace = read_trace(table, target->dimension, attachments, study);
     read_numbers(table, targets.size() > 1 ? fmt::format("_{}", target->table()) : "", attachments, study);
     if (variation.kind == Variation::Kind::measured && table.problems().count() == problems_before)
       check_trace(table["file"], study);

@@ -83,7 +83,8 @@ bool is_essential(const Input& input) {
 }
 
 /// A key that would change nothing is likelier a mistake than a wish.
-void check_dependent_keys(const Field& root, const Cable& cable, std::vector<std::string>& warnings) {
+void check_dependent_keys(const Field& root, StudyDefinition& study) {
+  const Cable& cable = study.nominal;
   for (int i = 0; i < cable.wire_count(); ++i) {
     const Wire& wire = cable.wires[i];
     const auto key = [&](const char* name) { return field_of(root, fmt::format("wire{}.{}", i + 1, name)); };
@@ -94,8 +95,12 @@ void check_dependent_keys(const Field& root, const Cable& cable, std::vector<std
       key("plating_thickness").reject("needs its metal; add plating = \"tin\" or another");
     }
     if (key("plating") && !key("plating_thickness")) {
-      const std::string warning = key("plating").path() + " has no effect without a plating_thickness";
-      if (warnings.empty() || warnings.back() != warning) warnings.push_back(warning);
+      study.warn(key("plating").path() + " has no effect without a plating_thickness");
+    }
+    if (wire.insulated && !key("permittivity")) {
+      study.warn(key("insulation_diameter").path() +
+                 " has no permittivity beside it, so the insulation is taken to be air; give its "
+                 "permittivity, or Dk");
     }
     if (wire.insulated) continue;
     if (is_set("permittivity", wire.permittivity != 1)) {
@@ -141,8 +146,9 @@ void check_nominal_exists(const Field& root, const Cable& cable) {
   if (wrapped_on_metal) {
     root["shield"]["shape"].reject("needs an insulation_diameter on every wire, or else " + describe(status));
   } else {
-    first.reject(
-        fmt::format("{} {}{}", first ? "is impossible:" : "is missing, so", describe(status), context));
+    first.reject(fmt::format(
+        "{} {}{}", first ? is_unsolved(status) ? "is beyond the model:" : "is impossible:" : "is missing, so",
+        describe(status), context));
   }
 }
 
@@ -151,7 +157,7 @@ void check_nominal_exists(const Field& root, const Cable& cable) {
 void read_input(const Field& field, const Input& input, Attachments& attachments, StudyDefinition& study) {
   double value = std::isnan(input.default_value) ? 0 : input.default_value;
   if (field.is(Node::Kind::table)) {
-    std::optional<Distribution> distribution = read_distribution(field, input, attachments);
+    std::optional<Distribution> distribution = read_distribution(field, input, attachments, study);
     if (!distribution) return;
     value = distribution->mean();
     if (!input.allows(value)) {
@@ -175,7 +181,7 @@ void read_cable(const Field& root, Attachments& attachments, StudyDefinition& st
     if (!is_essential(input) || field.required(fmt::format("{}, with its unit", input.meaning)))
       read_input(field, input, attachments, study);
   }
-  check_dependent_keys(root, study.nominal, study.warnings);
+  check_dependent_keys(root, study);
   if (study.section.model == SectionModel::conformal) check_closed_forms_apply(root, study.nominal);
   if (root.problems().count() == problems_before) check_nominal_exists(root, study.nominal);
 }

@@ -1,7 +1,10 @@
 #include "study/read_distribution.h"
 
+#include <array>
 #include <cmath>
 #include <limits>
+
+#include "study/read_tables.h"
 
 namespace twinyield {
 namespace {
@@ -17,10 +20,11 @@ const std::vector<std::string>& kind_names() {
 /// Reads the parameters of one table. A parameter that is wrong reads as 0, and `ok` then says so.
 class Parameters {
  public:
-  Parameters(const Field& table, const Input& input, std::vector<std::string> keys)
+  Parameters(const Field& table, const Input& input, std::span<const char* const> keys)
       : table_(table), input_(input), problems_before_(table.problems().count()) {
-    keys.emplace_back("distribution");
-    table.expect_table(keys);
+    std::vector<std::string> known(keys.begin(), keys.end());
+    known.emplace_back("distribution");
+    table.expect_table(known);
   }
 
   [[nodiscard]] bool ok() const { return table_.problems().count() == problems_before_; }
@@ -43,9 +47,7 @@ class Parameters {
   [[nodiscard]] double spread(std::string_view key, std::string_view hint, double mean) const {
     const Field field = table_[key];
     std::string written = field.required(hint).text().value_or("0");
-    for (const std::string_view sign : {"\u00B1", "+/-", "+-"}) {
-      if (written.starts_with(sign)) written.erase(0, sign.size());
-    }
+    remove_plus_minus(written);
     if (!field || !field.node().is_scalar()) return 0;
     Node plain = field.node();
     plain.value = written;
@@ -64,9 +66,11 @@ class Parameters {
     if (table_["sigma"])
       table_["sigma"].reject("cannot stand beside tolerance or cpk; give one or the other");
     const double tolerance = spread("tolerance", "the tolerance that cpk refers to", mean);
-    const auto cpk = table_["cpk"]
-                         .required("the process capability, such as 1.33")
-                         .quantity({Dimension::none}, {0.01, 100});
+    const auto cpk =
+        table_["cpk"]
+            .required(
+                R"(the process capability that the tolerance is held at, as cpk = 1.33 or "0.72 ± 0.01 mm, Cpk 1.33")")
+            .quantity({Dimension::none}, {0.01, 100});
     return tolerance / (3 * cpk.value_or(1));
   }
 
@@ -84,7 +88,7 @@ class Parameters {
 };
 
 std::optional<Distribution> read_normal(const Field& table, const Input& input) {
-  const Parameters given(table, input, {"mean", "sigma", "tolerance", "cpk", "min", "max"});
+  const Parameters given(table, input, std::array{"mean", "sigma", "tolerance", "cpk", "min", "max"});
   const double mean = given.mean();
   const double sigma = given.sigma(mean);
   const double low = given.value_or("min", -kInfinity);
@@ -100,7 +104,7 @@ std::optional<Distribution> read_normal(const Field& table, const Input& input) 
 }
 
 std::optional<Distribution> read_uniform(const Field& table, const Input& input) {
-  const Parameters given(table, input, {"min", "max"});
+  const Parameters given(table, input, std::array{"min", "max"});
   const double low = given.value("min");
   const double high = given.value("max");
   given.require(low <= high, "max", "must not be less than min");
@@ -108,7 +112,7 @@ std::optional<Distribution> read_uniform(const Field& table, const Input& input)
 }
 
 std::optional<Distribution> read_triangular(const Field& table, const Input& input) {
-  const Parameters given(table, input, {"min", "mode", "max"});
+  const Parameters given(table, input, std::array{"min", "mode", "max"});
   const double low = given.value("min");
   const double mode = given.value("mode");
   const double high = given.value("max");
@@ -118,7 +122,7 @@ std::optional<Distribution> read_triangular(const Field& table, const Input& inp
 }
 
 std::optional<Distribution> read_lognormal(const Field& table, const Input& input) {
-  const Parameters given(table, input, {"mean", "sigma"});
+  const Parameters given(table, input, std::array{"mean", "sigma"});
   const double mean = given.value("mean");
   given.require(mean > 0, "mean", "must be positive for a lognormal distribution");
   const double sigma = given.spread("sigma", "the standard deviation", mean);
@@ -127,14 +131,15 @@ std::optional<Distribution> read_lognormal(const Field& table, const Input& inpu
 }
 
 std::optional<Distribution> read_rayleigh(const Field& table, const Input& input) {
-  const Parameters given(table, input, {"sigma"});
+  const Parameters given(table, input, std::array{"sigma"});
   const double sigma = given.spread("sigma", "the standard deviation along each axis", 0);
   return given.ok() ? std::optional(Distribution::rayleigh(sigma)) : std::nullopt;
 }
 
-std::optional<Distribution> read_measured(const Field& table, const Input& input, Attachments& attachments) {
-  table.expect_table({"distribution", "file", "column", "unit", "scale"});
-  std::vector<double> readings = attachments.readings(table, input.dimension);
+std::optional<Distribution> read_measured(const Field& table, const Input& input, Attachments& attachments,
+                                          StudyDefinition& study) {
+  table.expect_table({"distribution", "file", "sheet", "column", "rows", "valid", "unit", "scale"});
+  std::vector<double> readings = read_readings(table, input, attachments, study);
   if (readings.empty()) return std::nullopt;
   if (const auto scale = table["scale"].quantity({Dimension::none}, {0, 1e6})) {
     const double mean = Distribution::measured(readings).mean();
@@ -152,7 +157,7 @@ QuantityForm form_of(const Input& input) {
 std::string name_of(Distribution::Kind kind) { return kind_names()[static_cast<size_t>(kind)]; }
 
 std::optional<Distribution> read_distribution(const Field& table, const Input& input,
-                                              Attachments& attachments) {
+                                              Attachments& attachments, StudyDefinition& study) {
   const Field named = table["distribution"];
   if (!named && !table["file"] && !table["mean"] && !table["sigma"] && !table["tolerance"]) {
     named.reject("is missing; give " + one_of(kind_names()));
@@ -174,7 +179,7 @@ std::optional<Distribution> read_distribution(const Field& table, const Input& i
     case Distribution::Kind::rayleigh:
       return read_rayleigh(table, input);
     case Distribution::Kind::measured:
-      return read_measured(table, input, attachments);
+      return read_measured(table, input, attachments, study);
   }
   return std::nullopt;
 }

@@ -2,6 +2,7 @@
 
 #include "sampling/distribution.h"
 #include "study/attachments.h"
+#include "study/definition.h"
 
 namespace twinyield {
 
@@ -10,7 +11,7 @@ QuantityForm form_of(const Input& input);
 
 /// The distribution that a table describes. Nothing after a problem.
 std::optional<Distribution> read_distribution(const Field& table, const Input& input,
-                                              Attachments& attachments);
+                                              Attachments& attachments, StudyDefinition& study);
 
 std::string name_of(Distribution::Kind kind);
 

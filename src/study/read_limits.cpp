@@ -4,8 +4,11 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "io/text.h"
+#include "study/limit_grid.h"
+#include "study/read_tables.h"
 #include "study/size_limits.h"
 
 namespace twinyield {
@@ -17,114 +20,143 @@ bool names_a_file(const Field& side) {
   if (!side.is(Node::Kind::text)) return false;
   const std::string name = lower_case(trim(side.node().value));
   const size_t dot = name.rfind('.');
-  return dot != std::string::npos && name.size() - dot == 4 &&
+  return dot != std::string::npos && (name.size() - dot == 4 || name.size() - dot == 5) &&
          name.find_first_not_of("abcdefghijklmnopqrstuvwxyz", dot + 1) == std::string::npos;
 }
 
-std::vector<Mask::Corner> read_corners(const Field& side, Dimension dimension, Attachments& attachments) {
-  if (names_a_file(side)) return attachments.corners(side, dimension);
-  std::vector<Mask::Corner> corners;
-  for (const Field& entry : side.entries()) {
-    const std::vector<Field> pair = entry.entries();
-    if (pair.size() != 2) {
-      entry.reject(R"(is not a corner; write [["50 MHz", "45 dB"], ["20 GHz", "30 dB"]])");
-      return {};
+/// Skew is as bad in one direction as in the other, so it may be bounded in magnitude.
+bool is_signed(const Limit& limit) {
+  return limit.curve != nullptr ? worst_of(limit.curve->loss) == Worst::largest_magnitude
+                                : limit.scalar->scalar == Scalar::skew;
+}
+
+/// Reads the `min` and `max` of one [[limit]].
+class SideReader {
+ public:
+  SideReader(const Field& table, const Limit& limit, Attachments& attachments, StudyDefinition& study)
+      : table_(table), limit_(limit), attachments_(attachments), study_(study) {}
+
+  /// Returns nothing if this side is absent or wrong. `mask` has all but its corners.
+  std::optional<Mask> read(const Field& side, Mask mask) {
+    if (!side) return std::nullopt;
+    const size_t problems_before = side.problems().count();
+    if (names_a_file(side)) {
+      mask.corners = read_corner_table(table_, side, dimension_of_unit(limit_.unit()), attachments_, study_);
+    } else if (side.is(Node::Kind::list)) {
+      mask.corners = read_corners(side);
+    } else if (const auto value = read_bound(side)) {
+      mask.corners = {{kLowestFrequency, *value}, {kHighestFrequency, *value}};
     }
-    corners.push_back({pair[0].quantity({Dimension::frequency}, kAnyFrequency).value_or(0),
-                       pair[1].quantity({dimension}).value_or(0)});
+    if (side.problems().count() != problems_before) return std::nullopt;
+    if (mask.corners.front().frequency > mask.corners.back().frequency) std::ranges::reverse(mask.corners);
+    check_corners(side, mask);
+    return side.problems().count() == problems_before ? std::optional(mask) : std::nullopt;
   }
-  if (corners.empty()) side.reject("has no corners");
-  return corners;
-}
 
-/// Nothing if this side is absent or wrong.
-std::optional<Mask> read_mask(const Field& side, const Limit& limit, Mask mask, Attachments& attachments) {
-  if (!side) return std::nullopt;
-  const size_t problems_before = side.problems().count();
-  const Dimension dimension = dimension_of_unit(limit.unit());
-  if (side.is(Node::Kind::list) || names_a_file(side)) {
-    mask.corners = read_corners(side, dimension, attachments);
-  } else if (const auto value = side.quantity({dimension})) {
-    mask.corners = {{kLowestFrequency, *value}, {kHighestFrequency, *value}};
-  }
-  if (side.problems().count() != problems_before) return std::nullopt;
+  [[nodiscard]] bool saw_plus_minus() const { return saw_plus_minus_; }
 
-  const auto& corners = mask.corners;
-  if (corners.front().frequency > corners.back().frequency) std::ranges::reverse(mask.corners);
-  const bool is_loss = limit.unit() == "dB" && from_end1(limit.curve->loss) != Loss::relative_far_conversion;
-  if (!std::ranges::is_sorted(corners, {}, &Mask::Corner::frequency)) {
-    side.reject("must list its corners in order of frequency");
-  } else if (mask.logarithmic && corners.front().frequency <= 0) {
-    side.reject("has a corner at 0 Hz, which a log interpolation cannot reach");
-  } else if (is_loss && std::ranges::min(corners, {}, &Mask::Corner::value).value < 0) {
-    side.reject("is negative, but a loss is in positive decibels: |S| under -38 dB is min = \"38 dB\"");
-  } else {
-    return mask;
+ private:
+  std::optional<double> read_bound(const Field& field) {
+    if (!field.node().is_scalar()) return field.quantity({dimension_of_unit(limit_.unit())});
+    Node plain = field.node();
+    plain.value = trim(plain.value);
+    const bool has_sign = remove_plus_minus(plain.value);
+    const bool has_sign_inside = std::ranges::any_of(
+        kPlusMinusSigns, [&](std::string_view sign) { return plain.value.find(sign) != std::string::npos; });
+    if (has_sign_inside || (has_sign && (!is_signed(limit_) || (table_["min"] && table_["max"])))) {
+      field.reject(is_signed(limit_) && has_sign
+                       ? "bounds both sides, so it must be the limit's only bound"
+                       : "has two sides; give the lower as min and the upper as max");
+      return std::nullopt;
+    }
+    saw_plus_minus_ = saw_plus_minus_ || has_sign;
+    return Field(&plain, field.path(), field.origin(), field.problems())
+        .quantity({dimension_of_unit(limit_.unit())});
   }
-  return std::nullopt;
-}
 
-struct Band {
-  double from;
-  double to;
-  [[nodiscard]] bool holds(double frequency) const {
-    return frequency >= from * (1 - kSameFrequency) && frequency <= to * (1 + kSameFrequency);
+  std::vector<Mask::Corner> read_corners(const Field& side) {
+    std::vector<Mask::Corner> corners;
+    for (const Field& entry : side.entries()) {
+      const std::vector<Field> pair = entry.entries();
+      if (pair.size() != 2) {
+        entry.reject(R"(is not a corner; write [["50 MHz", "45 dB"], ["20 GHz", "30 dB"]])");
+        return {};
+      }
+      corners.push_back({pair[0].quantity({Dimension::frequency}, kAnyFrequency).value_or(0),
+                         read_bound(pair[1]).value_or(0)});
+    }
+    if (corners.empty()) side.reject("has no corners");
+    return corners;
   }
+
+  void check_corners(const Field& side, const Mask& mask) {
+    const bool is_negative = std::ranges::min(mask.corners, {}, &Mask::Corner::value).value < 0;
+    if (!std::ranges::is_sorted(mask.corners, {}, &Mask::Corner::frequency)) {
+      side.reject("must list its corners in order of frequency");
+    } else if (mask.logarithmic && mask.corners.front().frequency <= 0) {
+      side.reject("has a corner at 0 Hz, which a log interpolation cannot reach");
+    } else if (limit_.unit() == "dB" && is_negative) {
+      // The converted wave can exceed the wanted one, so only this loss can truly be negative.
+      if (from_end1(limit_.curve->loss) != Loss::relative_far_conversion)
+        return side.reject(
+            "is negative, but a loss is in positive decibels: |S| under -38 dB is min = \"38 dB\"");
+      study_.warn(
+          side.path() +
+          " is negative, but a loss is in positive decibels: Scd21 - Sdd21 under -10 dB is min = \"10 dB\"");
+    }
+  }
+
+  const Field& table_;
+  const Limit& limit_;
+  Attachments& attachments_;
+  StudyDefinition& study_;
+  bool saw_plus_minus_ = false;
 };
 
-std::vector<double> on_grid(const std::optional<Mask>& mask, std::span<const double> frequencies,
-                            double silent) {
-  std::vector<double> values;
-  for (const double f : frequencies) values.push_back(mask ? mask->at(f).value_or(silent) : silent);
-  return values;
+Mask mirrored(Mask mask) {
+  mask.is_upper = !mask.is_upper;
+  for (Mask::Corner& corner : mask.corners) corner.value = 0 - corner.value;
+  return mask;
 }
 
-void check_reach(const Field& side, const Mask& mask, std::span<const double> values,
-                 std::span<const double> grid, StudyDefinition& study) {
-  const Band asked{std::max(mask.from, mask.corners.front().frequency),
-                   std::min(mask.to, mask.corners.back().frequency)};
-  const Band solved{grid.front(), grid.back()};
-  if (std::ranges::none_of(values, [](double value) { return std::isfinite(value); })) {
-    side.reject(fmt::format("binds from {} to {}, where the study solves no frequency (it has {} to {})",
-                            hertz(asked.from), hertz(asked.to), hertz(solved.from), hertz(solved.to)));
-    return;
-  }
-  const bool starts_early = asked.from > kLowestFrequency && !solved.holds(asked.from);
-  const bool ends_late = asked.to < kHighestFrequency && !solved.holds(asked.to);
-  if (grid.size() > 1 && (starts_early || ends_late)) {
-    study.warnings.push_back(fmt::format(
-        "{} reaches beyond the study's frequencies, and is checked only from {} to {}", side.path(),
-        hertz(std::max(asked.from, solved.from)), hertz(std::min(asked.to, solved.to))));
+/// A lone bound on the harmless side passes the very cables that it was meant to fail.
+void warn_of_lone_side(const Field& table, const Limit& limit, StudyDefinition& study) {
+  if (limit.masks.size() != 1) return;
+  const bool is_upper = limit.masks.front().is_upper;
+  const std::string side = table[is_upper ? "max" : "min"].path();
+  if (is_signed(limit)) {
+    study.warn(
+        fmt::format("{} bounds the skew on one side only; a positive max alone bounds its magnitude", side));
+  } else if (limit.curve != nullptr && is_upper != worst_is_largest(limit.curve->loss)) {
+    study.warn(fmt::format(
+        "{} fails the best cables and passes the worst, as {} is a loss in positive decibels; was {} meant?",
+        side, limit.metric(), is_upper ? "min" : "max"));
   }
 }
 
 void read_sides(const Field& table, Attachments& attachments, StudyDefinition& study, Limit& limit) {
   const size_t problems_before = table.problems().count();
-  const Band band{table["from"].quantity({Dimension::frequency}, kAnyFrequency).value_or(0),
-                  table["to"].quantity({Dimension::frequency}, kAnyFrequency).value_or(HUGE_VAL)};
-  if (band.to < band.from) table["to"].reject("must not be below from");
+  const double from = table["from"].quantity({Dimension::frequency}, kAnyFrequency).value_or(0);
+  const double to = table["to"].quantity({Dimension::frequency}, kAnyFrequency).value_or(HUGE_VAL);
+  if (to < from) table["to"].reject("must not be below from");
   if (!table["min"] && !table["max"]) table["min"].reject("is missing; give min, max or both");
   const bool logarithmic = table["interpolation"].choice({"linear", "log"}) == 1;
-  const auto lower =
-      read_mask(table["min"], limit, {{}, logarithmic, false, band.from, band.to}, attachments);
-  const auto upper = read_mask(table["max"], limit, {{}, logarithmic, true, band.from, band.to}, attachments);
-  const std::span<const double> grid = limit.curve != nullptr ? std::span<const double>(study.frequencies)
-                                                              : std::span(&study.output.scalar_frequency, 1);
-  if (table.problems().count() != problems_before || grid.empty()) return;
+  SideReader reader(table, limit, attachments, study);
+  std::optional<Mask> lower = reader.read(table["min"], {{}, logarithmic, false, from, to});
+  std::optional<Mask> upper = reader.read(table["max"], {{}, logarithmic, true, from, to});
+  if (table.problems().count() != problems_before) return;
 
+  if (lower && reader.saw_plus_minus()) {
+    upper = std::exchange(lower, std::nullopt);
+    if (upper) upper->is_upper = true;
+  }
+  if (is_signed(limit) && upper && !lower &&
+      std::ranges::min(upper->corners, {}, &Mask::Corner::value).value >= 0)
+    lower = mirrored(*upper);
   for (const auto& mask : {lower, upper}) {
     if (mask) limit.masks.push_back(*mask);
   }
-  limit.low = on_grid(lower, grid, -HUGE_VAL);
-  limit.high = on_grid(upper, grid, HUGE_VAL);
-  if (lower) check_reach(table["min"], *lower, limit.low, grid, study);
-  if (upper) check_reach(table["max"], *upper, limit.high, grid, study);
-  for (size_t f = 0; f < grid.size(); ++f) {
-    if (limit.low[f] <= limit.high[f]) continue;
-    table["max"].reject(fmt::format("is below min at {}, so no cable could pass",
-                                    format_quantity(grid[f], Dimension::frequency)));
-    break;
-  }
+  warn_of_lone_side(table, limit, study);
 }
 
 void read_end(const Field& field, Link link, Limit& limit) {
@@ -186,6 +218,7 @@ std::vector<std::string> metric_names(CableType type) {
 }
 
 void read_limits(const Field& list, Attachments& attachments, StudyDefinition& study) {
+  study.judged_frequencies = study.frequencies;
   const std::vector<Field> entries = list.entries();
   if (entries.empty()) return;
   if (entries.size() > kMostLimits) {
@@ -195,9 +228,11 @@ void read_limits(const Field& list, Attachments& attachments, StudyDefinition& s
   }
   const std::vector<std::string> names = limit_names(list.node());
   const std::vector<std::string> metrics = metric_names(study.nominal.type);
+  std::vector<Field> tables;
   for (size_t i = 0; i < entries.size(); ++i) {
     const Field table = entries[i].renamed("limit." + printable(names[i]));
-    table.expect_table({"name", "metric", "min", "max", "interpolation", "from", "to", "end"});
+    table.expect_table(
+        {"name", "metric", "min", "max", "interpolation", "from", "to", "end", "sheet", "rows"});
     check_name(table["name"], names[i], study.limits);
     const std::optional<size_t> metric = table["metric"].required(one_of(metrics)).choice(metrics);
     if (!metric) continue;
@@ -210,7 +245,9 @@ void read_limits(const Field& list, Attachments& attachments, StudyDefinition& s
     read_end(table["end"], study.link, limit);
     read_sides(table, attachments, study, limit);
     study.limits.push_back(std::move(limit));
+    tables.push_back(table);
   }
+  lay_limits_on_frequencies(tables, study);
 }
 
 }  // namespace twinyield

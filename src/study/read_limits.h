@@ -11,7 +11,8 @@ std::vector<std::string> limit_names(const Node& list);
 /// The curves' names and then the scalars', as far as this type of cable has them.
 std::vector<std::string> metric_names(CableType type);
 
-/// Lays each [[limit]] onto the study's frequencies, which must have been read.
+/// Reads each [[limit]], and sets the frequencies that are judged. The study's frequencies must have been
+/// read.
 void read_limits(const Field& list, Attachments& attachments, StudyDefinition& study);
 
 }  // namespace twinyield

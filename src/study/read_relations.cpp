@@ -6,6 +6,7 @@
 #include <functional>
 
 #include "io/text.h"
+#include "study/trade_notation.h"
 
 namespace twinyield {
 namespace {
@@ -17,7 +18,7 @@ void reject_input(const Field& field, const std::string& key, const std::vector<
 std::optional<size_t> read_dimension(const Field& field, const StudyDefinition& study) {
   const std::optional<std::string> written = field.text();
   if (!written) return std::nullopt;
-  std::string key = lower_case(*written);
+  std::string key = own_key(lower_case(*written));
   if (key.starts_with("wire.")) {
     if (study.nominal.type == CableType::twinax) {
       field.reject("stands for both wires; name wire1 or wire2");
@@ -35,7 +36,7 @@ std::optional<size_t> read_dimension(const Field& field, const StudyDefinition& 
 }
 
 const VariedInput* find_source(const Field& field, const std::string& written, const StudyDefinition& study) {
-  const std::string key = lower_case(written);
+  const std::string key = own_key(lower_case(written));
   std::vector<std::string> sources;
   for (const VariedInput& varied : study.varied) {
     if (varied.source == key) return &varied;
@@ -81,6 +82,19 @@ std::optional<double> read_floor(const Field& field, const Input& input, double 
   return spread(field["tolerance"].required("sigma, or tolerance")).value_or(0) / (3 * cpk);
 }
 
+std::optional<double> read_target_yield(const Field& field) {
+  const std::optional<std::string> written = field.text();
+  if (!written) return std::nullopt;
+  try {
+    const double target = parse_yield(*written);
+    if (target >= 0.01 && target <= 0.9999999) return target;
+    field.reject("must be from 1 % to 99.99999 %");
+  } catch (const QuantityError& error) {
+    field.reject(error.what());
+  }
+  return std::nullopt;
+}
+
 }  // namespace
 
 void read_correlations(const Field& list, StudyDefinition& study) {
@@ -122,7 +136,7 @@ void read_correlations(const Field& list, StudyDefinition& study) {
 void read_allocation(const Field& table, StudyDefinition& study) {
   table.expect_table({"yield", "cpk", "fixed", "weight", "floor"});
   AllocationOptions& options = study.allocation;
-  options.yield = table["yield"].quantity({Dimension::none}, {0.01, 0.9999999}).value_or(options.yield);
+  options.yield = read_target_yield(table["yield"]).value_or(options.yield);
   options.cpk = table["cpk"].quantity({Dimension::none}, {0.01, 100}).value_or(options.cpk);
   for (const Field& entry : table["fixed"].entries()) {
     if (const VariedInput* varied = find_source(entry, entry.text().value_or(""), study))

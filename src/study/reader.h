@@ -9,6 +9,7 @@
 #include "study/document.h"
 #include "study/problems.h"
 #include "study/quantity.h"
+#include "study/suggestions.h"
 
 namespace twinyield {
 

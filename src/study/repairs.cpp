@@ -31,9 +31,9 @@ size_t skip_comment_or_string(std::string_view text, size_t at) {
 }
 
 bool is_quoted_path(std::string_view token) {
-  constexpr std::array<std::string_view, 7> kEndings{R"(.s2p")", R"(.ts")", ".csv\"", ".tsv\"",
-                                                     ".txt\"",   ".dat\"",  ".s4p\""};
-  const std::string ending = lower_case(token.substr(token.size() - std::min<size_t>(token.size(), 5)));
+  constexpr auto kEndings = std::to_array<std::string_view>(
+      {".s2p\"", ".s4p\"", ".s8p\"", ".ts\"", ".csv\"", ".tsv\"", ".txt\"", ".dat\"", ".xlsx\""});
+  const std::string ending = lower_case(token.substr(token.size() - std::min<size_t>(token.size(), 6)));
   return std::ranges::any_of(kEndings, [&](std::string_view known) { return ending.ends_with(known); });
 }
 

@@ -101,7 +101,7 @@ def test_a_damaged_or_newer_or_foreign_result_gets_one_line(earlier, reader):
     (setting("frequency.points=100001"), "the limit is 4 GB"),
     (["-o", "no/such/folder.h5"], "its folder does not exist"),
     (["--threads", "0"], "--threads"),
-    (["--min-yield", "99"], "from 0 to 1"),
+    (["--min-yield", "3"], "from 0 to 1"),
     ([*SMALL, *setting('wire1.offset_x={file="two.csv"}')], "none of the 300 cables can exist"),
     (setting("cable.fill_loss_tangent=0.5"), "causal dielectric"),
 ])

@@ -2,6 +2,8 @@
 #include "io/touchstone.h"
 
 #include "fuzzing.h"
+#include "io/line_parameters.h"
+#include "io/measured_line.h"
 #include "io/text.h"
 
 void twinyield::try_input(const std::string& bytes) {
@@ -11,7 +13,9 @@ void twinyield::try_input(const std::string& bytes) {
     for (const Complex s : network.s) require(std::isfinite(s.real()) && std::isfinite(s.imag()));
   };
   require_finite(file.network);
-  if (const auto order = file.port_order())
-    require_finite(interpolate(to_mixed_mode(file.single_ended(), *order, 50),
-                               std::span(file.network.frequencies).first(1)));
+  const std::optional<MeasuredLine> line = take_line(file, {std::nullopt, 50});
+  if (!line) return;
+  require_finite(interpolate(line->mixed, std::span(file.network.frequencies).first(1)));
+  for (const double phase : skew_phases(line->mixed)) require(std::isfinite(phase));
+  require(std::isfinite(characteristic_impedance(line->mixed, 0, 1e9).value_or(0)));
 }

@@ -116,7 +116,7 @@ TEST_CASE("each kind of mistake is named") {
       {"limit.other.min=3 dB", "the study has conversion"},
       {"limit.conversion.min=none.csv", "cannot read"},
       {R"(correlation=[{inputs=["wire1.offset_x", "wire2.offset_y"], coefficient=0.5}])",
-       "did you mean wire2.offset_x?"},
+       "expected wire1.offset_x or wire2.offset_x"},
       {R"(allocate.fixed=["wire.ofset_x"])", "did you mean wire.offset_x?"},
       {"cable.length.x.y.z=1", "there is no key"},
       {"length", "must be KEY=VALUE"},
@@ -125,6 +125,56 @@ TEST_CASE("each kind of mistake is named") {
     const std::string said = complaint(kStudy, {tried.first});
     CHECK_MESSAGE(said.find(tried.second) != std::string::npos, tried.first, " gave: ", said);
   }
+}
+
+TEST_CASE("the words and the notation of a data sheet give the same study as the study's own keys") {
+  const auto inputs_of = [](const std::vector<std::string>& overrides) {
+    const Study study = parse_study(kStudy, "s.toml", overrides);
+    std::vector<double> numbers;
+    for (const Input& input : inputs()) numbers.push_back(input.get(study.definition().nominal));
+    for (const VariedInput& varied : study.definition().varied)
+      numbers.push_back(varied.distribution.standard_deviation());
+    return numbers;
+  };
+  const auto drawn = inputs_of({R"(wire.diameter={mean="0.72 mm", tolerance="0.01 mm", cpk=1.33})"});
+  for (const char* value :
+       {"0.72 \u00B1 0.01 mm, Cpk 1.33", "0.72 mm +/- 10 um (Cpk = 1.33)",
+        "(0.72 \u00B1 0.01) mm at Cpk 1.33", "0,72mm\u00B10,01 @ cpk 1,33",
+        "{mean='0.72 \u00B1 0.01 mm', cpk=1.33}", "{value='0.72 +- 0.01 mm', Cpk=1.33}"}) {
+    CAPTURE(std::string(value));
+    CHECK(inputs_of({std::string("wire.diameter=") + value}) == drawn);
+  }
+  CHECK(inputs_of({"wire.diameter=0.72 \u00B1 0.01 mm", "wire.diameter.cpk=1.33"}) == drawn);
+  CHECK(complaint(kStudy, {"wire.diameter=0.72 \u00B1 0.01 mm"}).find("wire.diameter.cpk is missing") !=
+        std::string::npos);
+  CHECK(inputs_of({"cable.fill_Dk=2", "cable.fill_Df=1e-3", "wire.material=Ag", "shield.material=Cu",
+                   "wire.plating=Sn"}) ==
+        inputs_of({"cable.fill_permittivity=2", "cable.fill_loss_tangent=1e-3", "wire.material=silver",
+                   "shield.material=copper", "wire.plating=tin"}));
+  const std::vector<std::string> insulated{"model.cross_section=field",
+                                           "wire1={insulation_diameter='1 mm', Dk=2.1, Df=4e-4}"};
+  const Study study = parse_study(kStudy, "s.toml", insulated);
+  CHECK(study.definition().nominal.wires[0].permittivity == 2.1);
+  CHECK(study.definition().nominal.wires[0].loss_tangent == 4e-4);
+  CHECK(parse_study(kStudy, "s.toml", {"allocate.yield=99.9"}).definition().allocation.yield == 0.999);
+  CHECK(complaint(kStudy, {"allocate.yield=1.33"}).find("a percentage such as") != std::string::npos);
+}
+
+TEST_CASE("a mistyped key is suggested, and a key of another meaning never is") {
+  for (const char* assignment :
+       {"frequency.step=1 GHz", "wire.skin_thickness=5 um", "wire.permeability=1", "wire.offset_z=1 um",
+        "sampling.speed=3", "limit.conversion.metric=ild", "wire.material=zinc", "wire3.diameter=1 mm",
+        "wire.offset_x.median=1 um", "shield.slot_length=1 mm", "wire.insulation_thickness=1 mm"}) {
+    const std::string said = complaint(kStudy, {assignment});
+    CHECK_MESSAGE((said != "accepted" && said.find("did you mean") == std::string::npos), said);
+  }
+  CHECK(complaint(kStudy, {"frequency.step=1 GHz"}).find("as points") != std::string::npos);
+  for (const auto& [assignment, key] : {std::pair("wire.permitivity=2", "permittivity"),
+                                        {"cable.lenght=1 m", "length"},
+                                        {"wire.offsety=1 um", "offset_y"},
+                                        {"frequency.stpo=1 GHz", "stop"},
+                                        {"limits.a=1", "limit"}})
+    CHECK(complaint(kStudy, {assignment}).ends_with(std::string("did you mean ") + key + "?"));
 }
 
 TEST_CASE("nesting that could exhaust the stack is refused") {

@@ -76,8 +76,13 @@ void allocate(const Study& study, const YieldOptions& options, const std::filesy
 
   const Study allocated = changed_study(before, levers.overrides(found.widths));
   const AllocationTable table = table_of(levers, found, allocated.definition());
-  const auto job =
-      make_yield_job(allocated, [&](const Hdf5Node& result) { write_allocation(result, table); });
+  const auto job = make_yield_job(allocated, [&](const Hdf5Node& result, YieldSummary& summary) {
+    write_allocation(result, table);
+    if (summary.yield.value >= table.target) return;
+    summary.warnings.push_back(fmt::format(
+        "the fresh cables miss the target{}; allocate again with another seed, or with a higher target",
+        summary.yield.high < table.target ? "" : ", though by less than their interval"));
+  });
   run_job(*job, ResultKind::allocation, allocated, {.common = options, .seconds_between_checkpoints = 0});
   require_own_file(new_study, kSignature);
   study_file.commit(

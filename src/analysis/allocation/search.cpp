@@ -141,12 +141,12 @@ class Search {
         "the target of {:.10g} % cannot be reached: at the narrowest spreads allowed, the yield is {:.5g} "
         "%\n",
         100 * study_.allocation.yield, 100 * yield_with(screening.failed));
-    message +=
-        screening.impossible > *worst
-            ? fmt::format("{:.3g} % of the cables cannot exist", 100 - 100 * yield_with(screening.impossible))
-            : fmt::format("the limit {} fails {:.3g} % of the cables",
-                          printable(study_.limits[worst - screening.failed_by_limit.begin()].name),
-                          100 - 100 * yield_with(*worst));
+    message += screening.impossible > *worst
+                   ? fmt::format("{:.3g} % of the cables cannot exist, or cannot be solved",
+                                 100 - 100 * yield_with(screening.impossible))
+                   : fmt::format("the limit {} fails {:.3g} % of the cables",
+                                 printable(study_.limits[worst - screening.failed_by_limit.begin()].name),
+                                 100 - 100 * yield_with(*worst));
     Widths none = widths_;
     std::vector<std::pair<uint64_t, std::string>> causes;
     for (size_t i = 0; i < none.size(); ++i) {

@@ -68,8 +68,10 @@ void Trials::cover(const Widths& widths, Accuracy accuracy) {
 Trials::Margins Trials::margins_at(const StudyDefinition& study, std::span<const double> points) {
   std::vector<Cable> cables = cables_at(study, points, points.size() / study.varied.size());
   Margins margins(study.limits.size(), std::vector<double>(cables.size(), -HUGE_VAL));
-  const std::vector<size_t> places = keep_possible(study, cables);
-  const Outcomes& outcomes = batches_->local().solve(cables);
+  std::vector<size_t> places = keep_possible(study, cables);
+  const Outcomes& outcomes = batches_->local().solve_the_solvable(
+      cables,
+      [&](size_t place, Status /*status*/) { places.erase(places.begin() + static_cast<ptrdiff_t>(place)); });
   for (size_t l = 0; l < margins.size(); ++l) {
     for (size_t i = 0; i < places.size(); ++i) margins[l][places[i]] = outcomes.margins[l][i];
   }

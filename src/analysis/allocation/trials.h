@@ -37,7 +37,7 @@ class Trials {
   [[nodiscard]] uint64_t solved_cables() const { return solved_cables_; }
 
  private:
-  /// By limit and then by cable. That of a cable that cannot exist is minus infinity.
+  /// By limit and then by cable. That of a cable that cannot exist or be solved is minus infinity.
   using Margins = std::vector<std::vector<double>>;
 
   [[nodiscard]] Study study_at(const Widths& widths) const;

@@ -8,7 +8,7 @@
 
 namespace twinyield {
 
-/// At a tile of the study's frequencies, which its scalar frequency follows.
+/// At a tile of the study's judged frequencies, which its scalar frequency follows.
 struct SlicedTile {
   size_t first;  ///< The frequency in lane 0.
   size_t lanes;

@@ -42,7 +42,7 @@ void run_on_threads(Job& job, const JobIdentity& identity, const JobOptions& opt
   const bool resumed = options.common.resume && checkpoint.restore(job, control.solves);
   if (!resumed) {
     if (checkpoint.exists() && output.size() > 0)
-      control.notice("starting afresh, over the checkpoint of an earlier run");
+      control.notice("starting afresh, over the checkpoint of an earlier run, as --resume was not given");
     checkpoint.discard();
     output.keep(false);
     output.resize(0);

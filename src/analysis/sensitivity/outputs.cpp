@@ -4,31 +4,38 @@
 
 #include <algorithm>
 
+#include "analysis/population.h"
+
 namespace twinyield {
 
 std::vector<RankedOutput> outputs_to_rank(const LinkModel& model) {
   const StudyDefinition& study = model.study;
   std::vector<RankedOutput> outputs;
-  const auto add = [&](std::string_view name, const std::string& meaning, std::string_view unit,
-                       decltype(RankedOutput::row) row) {
-    outputs.push_back({std::string(name), meaning, std::string(unit), std::move(row)});
+  const bool balanced = all_are_balanced(study);
+  const auto is_rounding = [&](const CurveMetric* curve, const ScalarMetric* scalar) {
+    if (curve == nullptr) return balanced && scalar->scalar == Scalar::skew;
+    return balanced && study.fixtures.empty() && measures_imbalance(curve->loss);
   };
   for (size_t l = 0; l < study.limits.size(); ++l) {
     const Limit& limit = study.limits[l];
-    add(limit.name, fmt::format("margin of {}", limit.metric()), limit.unit(),
-        [l](const Outcomes& of) -> const Outcomes::Row& { return of.margins[l]; });
+    outputs.push_back({limit.name, fmt::format("margin of {}", limit.metric()), std::string(limit.unit()),
+                       [l](const Outcomes& of) -> const Outcomes::Row& { return of.margins[l]; },
+                       is_rounding(limit.curve, limit.scalar)});
   }
   if (study.limits.empty()) {
     for (const CurveMetric* metric : study.output.metrics) {
-      add(metric->name, "worst value", metric->unit(), [metric](const Outcomes& of) -> const Outcomes::Row& {
-        return of.worst[static_cast<size_t>(metric->loss)];
-      });
+      outputs.push_back({std::string(metric->name), "worst value", std::string(metric->unit()),
+                         [metric](const Outcomes& of) -> const Outcomes::Row& {
+                           return of.worst[static_cast<size_t>(metric->loss)];
+                         },
+                         is_rounding(metric, nullptr)});
     }
     for (const ScalarMetric* metric : study.output.scalars) {
-      add(metric->name, std::string(metric->meaning), metric->unit,
-          [metric](const Outcomes& of) -> const Outcomes::Row& {
-            return of.scalars[static_cast<size_t>(metric->scalar)];
-          });
+      outputs.push_back({std::string(metric->name), std::string(metric->meaning), std::string(metric->unit),
+                         [metric](const Outcomes& of) -> const Outcomes::Row& {
+                           return of.scalars[static_cast<size_t>(metric->scalar)];
+                         },
+                         is_rounding(nullptr, metric)});
     }
   }
   const Outcomes nominal = std::make_unique<Batch>(model)->solve(std::span(&study.nominal, 1));

@@ -10,6 +10,7 @@ struct RankedOutput {
   std::string meaning;
   std::string unit;
   std::function<const Outcomes::Row&(const Outcomes&)> row;
+  bool is_rounding = false;  ///< The output measures the imbalance of cables that have none.
   /// (value - offset) / step has the size that SobolSums needs.
   double offset = 0;
   double step = 1;

@@ -13,6 +13,7 @@
 #include "analysis/sensitivity/verdict.h"
 #include "analysis/threads.h"
 #include "io/packing.h"
+#include "io/table_accounts.h"
 
 namespace twinyield {
 namespace {
@@ -91,7 +92,10 @@ class SensitivityJob final : public Job {
   void take(std::string /*piece*/) override {
     throw std::logic_error("a sensitivity analysis has no pieces");
   }
-  void finish() override { write_sensitivity(*result_, summary()); }
+  void finish() override {
+    write_sensitivity(*result_, summary());
+    write_table_accounts(*result_, model_.study.tables);
+  }
 
   std::string sums() override { return pack(replicates_); }
   void add_sums(std::string sums) override {
@@ -118,29 +122,43 @@ class SensitivityJob final : public Job {
 
   [[nodiscard]] Sums solve_rows(Batch& batch, uint64_t replicate, uint64_t first, size_t rows) const {
     const StudyDefinition& study = model_.study;
-    const size_t factors = factors_.dimensions.size();
     const SamplingPlan plan{study.sampling.method, rows_of(replicate),
                             derive_key(~study.sampling.seed, replicate)};
-    std::vector<Cable> cables = cables_at(
+    const std::vector<Cable> cables = cables_at(
         study,
         draw_saltelli_points(plan, study.copula, study.varied.size(), factors_.dimensions, first, rows),
         rows * cables_per_row());
 
-    std::vector<double> values;
-    std::vector<bool> spoilt(rows);
-    for (const Cable& cable : cables) {
-      const bool exists = status_of(study, cable) == Status::ok;
-      if (!exists) spoilt[values.size() % rows] = true;
-      values.push_back(exists ? 1 : 0);
+    std::vector<double> usable(cables.size());
+    std::ranges::transform(cables, usable.begin(),
+                           [&](const Cable& cable) { return status_of(study, cable) == Status::ok ? 1 : 0; });
+    for (;;) {
+      // A row is of use only with all its cables.
+      std::vector<bool> is_incomplete(rows);
+      for (size_t k = 0; k < cables.size(); ++k)
+        is_incomplete[k % rows] = is_incomplete[k % rows] || usable[k] == 0;
+      std::vector<size_t> places;
+      std::vector<Cable> kept;
+      for (size_t k = 0; k < cables.size(); ++k) {
+        if (is_incomplete[k % rows]) continue;
+        places.push_back(k);
+        kept.push_back(cables[k]);
+      }
+      try {
+        Sums sums = sums_of(batch, kept);
+        sums[0] = {usable, factors_.dimensions.size()};
+        return sums;
+      } catch (const UnsolvedCables& unsolved) {
+        for (size_t i = 0; i < places.size(); ++i)
+          usable[places[i]] = unsolved.statuses[i] == Status::ok ? 1 : 0;
+      }
     }
-    Sums sums(place_of(conversions_.size(), 0));
-    sums[0] = {values, factors};
-    size_t kept = 0;
-    for (size_t k = 0; k < cables.size(); ++k) {
-      if (!spoilt[k % rows]) cables[kept++] = cables[k];
-    }
-    cables.resize(kept);
+  }
 
+  [[nodiscard]] Sums sums_of(Batch& batch, std::span<const Cable> cables) const {
+    const size_t factors = factors_.dimensions.size();
+    Sums sums(place_of(conversions_.size(), 0));
+    std::vector<double> values;
     const Outcomes& outcomes = batch.solve(cables, [&](size_t frequency, const Batch::Rows& losses) {
       if (frequency % stride_ != 0) return;
       for (size_t c = 0; c < conversions_.size(); ++c) {
@@ -156,11 +174,13 @@ class SensitivityJob final : public Job {
     return sums;
   }
 
-  [[nodiscard]] SobolIndices indices_at(size_t place) const {
+  [[nodiscard]] SobolIndices indices_at(size_t place, bool is_rounding = false) const {
     std::vector<SobolSums> replicates;
     replicates.reserve(replicates_.size());
     for (const Sums& sums : replicates_) replicates.push_back(sums[place]);
-    return SobolSums::indices(replicates);
+    SobolIndices indices = SobolSums::indices(replicates);
+    const std::vector<SobolIndex> zeros(indices.total.size());
+    return is_rounding ? SobolIndices{zeros, zeros, indices.mean, 0} : indices;
   }
 
   [[nodiscard]] SensitivitySummary summary() const {
@@ -178,21 +198,23 @@ class SensitivityJob final : public Job {
     found.frequencies = frequencies_;
     for (const Sums& sums : replicates_) found.samples_used += sums[1].rows();
     if (std::ranges::count_if(replicates_, [](const Sums& sums) { return sums[1].rows() > 0; }) < 2)
-      throw InputError("nearly every sample has a cable that cannot exist; `twinyield check` says why");
+      throw InputError(
+          "nearly every sample has a cable that cannot exist or be solved; `twinyield check` says why");
     if (found.samples_used < found.samples) found.existence = indices_at(0);
     for (size_t i = 0; i < outputs_.size(); ++i) {
       const RankedOutput& output = outputs_[i];
-      SobolIndices indices = indices_at(1 + i);
+      SobolIndices indices = indices_at(1 + i, output.is_rounding);
       indices.mean = output.offset + output.step * indices.mean;
       indices.standard_deviation *= output.step;
       found.outputs.push_back({output.name, output.meaning, output.unit, indices});
     }
+    const bool balanced = all_are_balanced(study) && study.fixtures.empty();
     for (const CurveMetric* metric : metrics_) {
       const auto conversion =
           static_cast<size_t>(std::ranges::find(conversions_, metric->loss) - conversions_.begin());
       std::vector<SobolIndices> indices(frequencies_.size());
       for_each_in_parallel(indices.size(),
-                           [&](size_t f) { indices[f] = indices_at(place_of(conversion, f)); });
+                           [&](size_t f) { indices[f] = indices_at(place_of(conversion, f), balanced); });
       found.over_frequency.push_back({std::string(metric->name), std::move(indices)});
     }
     found.warnings = warnings_for(model_, first_possible_cables(study, study.sampling, 32));

@@ -30,7 +30,8 @@ void judge_indices(SensitivitySummary& summary) {
   const auto inputs = std::span(summary.existence->total).first(summary.inputs.size());
   const uint64_t left_out = summary.samples - summary.samples_used;
   summary.warnings.push_back(fmt::format(
-      "{} of the {} samples ({:.3g} %) have an impossible cable, mostly through {}, and are left out; the "
+      "{} of the {} samples ({:.3g} %) have an impossible or unsolved cable, mostly through {}, and are left "
+      "out; the "
       "indices are those of the cables that "
       "can exist, and biased by as much as that cuts off the inputs' tails",
       left_out, summary.samples, 100 * static_cast<double>(left_out) / static_cast<double>(summary.samples),

@@ -119,7 +119,7 @@ void SweepGrid::check_point(const StudyDefinition& point) {
   const YieldLayout layout = layout_of(LinkModel(point));
   if (first_possible_cables(point, point.sampling, 64).empty() &&
       first_possible_cables(point, point.sampling, 100'000).empty())
-    throw InputError("none of its cables can exist");
+    throw InputError("none of its cables can exist and be solved");
   if (cables_before_.size() == 1) {
     layout_ = layout;
     for (const Limit& limit : point.limits) limit_metrics_.emplace_back(limit.metric());
@@ -128,6 +128,19 @@ void SweepGrid::check_point(const StudyDefinition& point) {
     throw InputError("it has other metrics or limits than the first point, so they share no table");
   if (layout.frequencies != layout_.frequencies || layout.quantiles != layout_.quantiles)
     layout_.frequencies.clear();
+  constexpr size_t kMaxTables = 1000;
+  constexpr size_t kMaxWarnings = 20;
+  for (const TableAccount& table : point.tables) {
+    if (tables_.size() < kMaxTables && std::ranges::find(tables_, table) == tables_.end())
+      tables_.push_back(table);
+  }
+  for (const std::string& warning : point.warnings) {
+    const auto is_in = [&](const std::vector<std::string>& list) {
+      return std::ranges::find(list, warning) != list.end();
+    };
+    if (warnings_.size() < kMaxWarnings && !is_in(warnings_) && !is_in(study_.definition().warnings))
+      warnings_.push_back(warning);
+  }
   cables_before_.push_back(cables_before_.back() + point.sampling.samples);
 }
 

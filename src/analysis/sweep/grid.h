@@ -31,6 +31,11 @@ class SweepGrid {
   [[nodiscard]] const YieldLayout& layout() const { return layout_; }
   [[nodiscard]] const std::vector<std::string>& limit_metrics() const { return limit_metrics_; }
 
+  /// Lists what the points read from their tables, each once.
+  [[nodiscard]] const std::vector<TableAccount>& tables() const { return tables_; }
+  /// Lists the first few warnings that reading the points gave, and that the study itself does not.
+  [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
+
   /// Those of more than one point.
   [[nodiscard]] const std::map<std::string, Family>& families() const { return families_; }
   /// Empty for a study that needs no surrogate.
@@ -45,6 +50,8 @@ class SweepGrid {
   YieldLayout layout_;
   std::vector<std::string> limit_metrics_;
   std::map<std::string, Family> families_;
+  std::vector<TableAccount> tables_;
+  std::vector<std::string> warnings_;
 };
 
 }  // namespace twinyield

@@ -8,6 +8,7 @@
 #include "analysis/verified_surrogate.h"
 #include "analysis/yield_count.h"
 #include "io/packing.h"
+#include "io/table_accounts.h"
 
 namespace twinyield {
 namespace {
@@ -81,6 +82,7 @@ class SweepJob final : public Job {
   }
 
   void lay_out(const Hdf5Node& result) override {
+    result_ = &result;
     file_ = std::make_unique<SweepFile>(result, grid_.axes(), grid_.layout(), grid_.limit_metrics());
   }
 
@@ -94,6 +96,8 @@ class SweepJob final : public Job {
       std::erase_if(words, [](char c) {
         return std::string_view("0123456789.kMGT").find(c) != std::string_view::npos;
       });
+      // Files such as reel1.csv and reel2.csv differ only in a figure, and each needs its own warning.
+      if (std::ranges::find(grid_.warnings(), warning) != grid_.warnings().end()) words = warning;
       if (warned_of_.insert(words).second)
         warnings_.push_back(fmt::format("first at {}: {}", grid_.describe(swept.point), warning));
     }
@@ -102,6 +106,7 @@ class SweepJob final : public Job {
   void finish() override {
     file_->finish(grid_.study().title(), grid_.study().definition().sampling.seed, warnings_);
     file_.reset();
+    write_table_accounts(*result_, grid_.tables());
   }
 
   std::string sums() override { return count_ ? count_->spectra.packed() : ""; }
@@ -143,6 +148,7 @@ class SweepJob final : public Job {
   uint64_t points_taken_ = 0;
   std::vector<std::string> warnings_;
   std::set<std::string> warned_of_;  ///< Each warning without its figures.
+  const Hdf5Node* result_ = nullptr;
   std::unique_ptr<SweepFile> file_;
 };
 

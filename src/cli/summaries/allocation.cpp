@@ -32,12 +32,8 @@ void print_tolerances(const AllocationTable& table) {
 
 }  // namespace
 
-void print_allocation(const AllocationTable& table, const YieldSummary& confirmed, const std::string& result,
+void print_allocation(const AllocationTable& table, const YieldSummary& summary, const std::string& result,
                       const Arguments& arguments) {
-  YieldSummary summary = confirmed;
-  if (summary.yield.high < table.target)
-    summary.warnings.emplace_back(
-        "the fresh cables miss the target; allocate again with another seed, or with a higher target");
   if (arguments.json) {
     Json json = cli::as_json(summary, result);
     json.update({{"target", table.target},
@@ -62,6 +58,7 @@ void print_allocation(const AllocationTable& table, const YieldSummary& confirme
                printable(summary.title, 1000), 100 * table.target, percent(table.yield_before));
     print_tolerances(table);
     fmt::print("\nYield on fresh cables {}\n", verdict_of(summary));
+    print_table_accounts(accounts_in(result));
     if (!arguments.new_study.empty()) fmt::print("Study: {}\n", arguments.new_study);
     fmt::print("Result: {}\n", result);
   }

@@ -41,6 +41,7 @@ Json as_json(const SensitivitySummary& summary, const std::string& result) {
             {"group_members", summary.group_members},
             {"sensitivity", Json::object()},
             {"surrogate_error", summary.surrogate_error},
+            {"tables", table_accounts_as_json(accounts_in(result))},
             {"warnings", summary.warnings}};
   for (const SensitivitySummary::Output& output : summary.outputs) {
     json["sensitivity"][output.name] = as_json(summary, output.indices);
@@ -135,6 +136,7 @@ void print_sensitivity(const SensitivitySummary& summary, const std::string& res
     print_json(as_json(summary, result));
   } else {
     print_tables(summary);
+    print_table_accounts(accounts_in(result));
     fmt::print("Result: {}\n", result);
   }
   print_warnings(summary.warnings, arguments.quiet);

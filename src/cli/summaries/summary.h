@@ -3,9 +3,11 @@
 
 #include "cli/commands.h"
 #include "cli/format.h"
+#include "cli/table_accounts.h"
 #include "io/allocation_table.h"
 #include "io/sensitivity_file.h"
 #include "io/sweep_file.h"
+#include "report/table_accounts_json.h"
 #include "twinyield/result.h"
 
 namespace twinyield::cli {
@@ -18,7 +20,7 @@ void print_summary(const YieldSummary& summary, const std::string& result, const
 void print_sweep(const SweepSummary& sweep, const std::string& result, const Arguments& arguments);
 void print_sensitivity(const SensitivitySummary& summary, const std::string& result,
                        const Arguments& arguments);
-void print_allocation(const AllocationTable& table, const YieldSummary& confirmed, const std::string& result,
+void print_allocation(const AllocationTable& table, const YieldSummary& summary, const std::string& result,
                       const Arguments& arguments);
 
 }  // namespace twinyield::cli

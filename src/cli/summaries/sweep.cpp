@@ -30,12 +30,14 @@ Json as_json(const SweepSummary& sweep, const std::string& result) {
             {"axes", Json::array()},
             {"samples", on_grid<uint64_t>(sweep.axes, sweep.samples)},
             {"invalid", on_grid<uint64_t>(sweep.axes, sweep.invalid)},
+            {"unsolved", on_grid<uint64_t>(sweep.axes, sweep.unsolved)},
             {"yield", grid(sweep.yield)},
             {"yield_low", grid(sweep.yield_low)},
             {"yield_high", grid(sweep.yield_high)},
             {"limits", Json::array()},
             {"metrics", Json::object()},
             {"surrogate_error", grid(sweep.surrogate_error)},
+            {"tables", table_accounts_as_json(accounts_in(result))},
             {"warnings", sweep.warnings}};
   for (const SweptKey& axis : sweep.axes)
     json["axes"].push_back(
@@ -92,6 +94,9 @@ void print_yields(const SweepSummary& sweep) {
   if (std::ranges::max(sweep.invalid) > 0)
     add_column(rows, "impossible",
                [&](size_t point) { return grouped(static_cast<uint64_t>(sweep.invalid[point])); });
+  if (std::ranges::max(sweep.unsolved) > 0)
+    add_column(rows, "unsolved",
+               [&](size_t point) { return grouped(static_cast<uint64_t>(sweep.unsolved[point])); });
   print_table(rows, sweep.axes.size());
 }
 
@@ -120,11 +125,12 @@ void print_sweep(const SweepSummary& sweep, const std::string& result, const Arg
     print_json(as_json(sweep, result));
   } else {
     fmt::print("{}\n", printable(sweep.title, 1000));
-    if (!sweep.limits.empty() || std::ranges::max(sweep.invalid) > 0) print_yields(sweep);
+    if (!sweep.limits.empty() || std::ranges::min(sweep.yield) < 1) print_yields(sweep);
     print_metrics(sweep);
     fmt::print("\n");
     if (const double error = std::ranges::max(sweep.surrogate_error); error > 0)
       fmt::print("Surrogate: its largest error is {:.3f} dB\n", error);
+    print_table_accounts(accounts_in(result));
     fmt::print("Result: {}\n", result);
   }
   print_warnings(sweep.warnings, arguments.quiet);

@@ -1,5 +1,3 @@
-
-
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -20,11 +18,15 @@ std::optional<uint64_t> worst_sample(const YieldSummary& summary) {
 
 void print_verdict(const YieldSummary& summary) {
   fmt::print("{}\n\nYield {}\n", printable(summary.title, 1000), verdict_of(summary));
-  if (summary.invalid == 0) return;
-  fmt::print("{} cannot exist, and count as failed:\n", counted(summary.invalid, "cable", "cables"));
-  for (const ImpossibleCables& cables : summary.impossible) {
-    fmt::print("  {}: {}\n", grouped(cables.count), printable(cables.reason, 200));
-  }
+  const auto print_causes = [](uint64_t count, std::string_view what,
+                               const std::vector<ImpossibleCables>& causes) {
+    if (count > 0) fmt::print("{} {}:\n", counted(count, "cable", "cables"), what);
+    for (const ImpossibleCables& cables : causes)
+      fmt::print("  {}: {}\n", grouped(cables.count), printable(cables.reason, 200));
+  };
+  print_causes(summary.invalid, "cannot exist, and count as failed", summary.impossible);
+  print_causes(summary.unsolved, "could not be solved, and count as passing only in the interval's upper end",
+               summary.unsolved_by_cause);
 }
 
 void print_limits(const YieldSummary& summary) {
@@ -59,7 +61,8 @@ Json as_json(const YieldSummary& summary, const std::string& result) {
             {"passed", summary.passed},     {"invalid", summary.invalid},
             {"yield", summary.yield.value}, {"yield_interval", {summary.yield.low, summary.yield.high}},
             {"limits", Json::array()},      {"metrics", Json::object()},
-            {"impossible", Json::array()},  {"warnings", summary.warnings}};
+            {"impossible", Json::array()},  {"tables", table_accounts_as_json(accounts_in(result))},
+            {"warnings", summary.warnings}};
   if (const auto worst = worst_sample(summary)) json["worst_sample"] = *worst;
   if (const auto& check = summary.surrogate) {
     json["surrogate"] = {{"used", check->used},
@@ -85,9 +88,11 @@ Json as_json(const YieldSummary& summary, const std::string& result) {
              {"min", metric.min},   {"max", metric.max}};
     if (metric.worst_sample) entry["worst_sample"] = *metric.worst_sample;
   }
-  for (const ImpossibleCables& cables : summary.impossible) {
-    json["impossible"].push_back(
-        {{"status", cables.status}, {"reason", cables.reason}, {"count", cables.count}});
+  json.update({{"unsolved", summary.unsolved}, {"unsolved_by_cause", Json::array()}});
+  for (const auto& [key, causes] :
+       {std::pair("impossible", &summary.impossible), {"unsolved_by_cause", &summary.unsolved_by_cause}}) {
+    for (const ImpossibleCables& cables : *causes)
+      json[key].push_back({{"status", cables.status}, {"reason", cables.reason}, {"count", cables.count}});
   }
   return json;
 }
@@ -112,6 +117,7 @@ void print_summary(const YieldSummary& summary, const std::string& result, const
                  counted(summary.surrogate->solves, "field solve", "field solves"),
                  summary.surrogate->checked, summary.surrogate->error);
     }
+    print_table_accounts(accounts_in(result));
     fmt::print("Result: {}\n", result);
     if (const auto worst = worst_sample(summary)) {
       fmt::print("Worst cable: twinyield solve {} --sample {}\n", shell_word(result), *worst);

@@ -10,7 +10,8 @@ Chart.defaults.font.family = getComputedStyle(document.body).fontFamily;
 
 /** The nearest point of each curve that reaches the pointer, as the curves need not share their points. */
 Chart.Interaction.modes.eachCurve = (chart, event) => {
-  const { x } = Chart.helpers.getRelativePosition(event, chart);
+  const { x, y } = Chart.helpers.getRelativePosition(event, chart);
+  chart.pointerY = y;
   return chart.getSortedVisibleDatasetMetas().flatMap(({ data, index: datasetIndex }) => {
     if (!data.length || x < data[0].x - 8 || x > data.at(-1).x + 8) return [];
     const index = data.reduce((best, point, i) => (Math.abs(point.x - x) < Math.abs(data[best].x - x) ? i : best), 0);
@@ -69,6 +70,12 @@ function curveChart(parent, title, subtitle, x, y, datasets, height = 310) {
         legend: { display: datasets.length > 1, labels: { generateLabels } },
         tooltip: {
           position: "nearest",
+          // Of many measured cables, only the one under the pointer is named.
+          filter: (item, _, items) => {
+            const others = items.filter(({ dataset }) => dataset.label.startsWith("measured"));
+            const distance = ({ element: point }) => Math.abs(point.y - item.chart.pointerY);
+            return others.length <= 8 || !others.includes(item) || others.every(other => distance(other) >= distance(item));
+          },
           callbacks: {
             title: ([item]) => x.text(item.parsed.x),
             label: ({ dataset, parsed }) => `${dataset.hoverLabel ?? dataset.label}: ${y.text(parsed.y)}`,

@@ -7,7 +7,16 @@ function surrogateNote({ run, sweep, sensitivity }) {
   return error ? `at most ${error.toFixed(3)} dB off on the cables that it was checked on` : "none";
 }
 
+function tablesRead(tables) {
+  section("Tables that were read");
+  for (const { key, file, column, unit, count, min, max, left_out } of tables) {
+    add(paragraph(bold(`${key}: `), `${grouped(count)} values from ${file}, column ${column}, from ${quantity(min, unit, 6)} to ${quantity(max, unit, 6)}.`),
+      ...left_out.map(({ lines, count: omitted, reason }) => note(`Left out ${omitted === 1 ? "line" : "lines"} ${lines}: ${reason}.`)));
+  }
+}
+
 function closing(data) {
+  if (data.tables.length) tablesRead(data.tables);
   section("Warnings", data.warnings.length ? "" : "None.");
   add(...data.warnings.map(warning => element("p", "warning", warning)));
   if (data.warnings.length) {

@@ -12,7 +12,24 @@ function runVerdict(run) {
   }
   return verdict(`Yield ${percent(value)}`,
     paragraph(`95 % interval ${percent(low)} to ${percent(high)}: ${grouped(run.passed)} of ${grouped(run.samples)} simulated cables pass.`), cause,
-    ...run.impossible.map(({ count, reason }) => paragraph(badIf(true, `${grouped(count)} cannot exist, and count as failed: `), `${reason}.`)));
+    ...run.impossible.map(({ count, reason }) => paragraph(badIf(true, `${grouped(count)} cannot exist, and count as failed: `), `${reason}.`)),
+    ...run.unsolved.map(({ count, reason }) => paragraph(bold(`${grouped(count)} could not be solved, and count as passing only in the interval's upper end: `), `${reason}.`)));
+}
+
+/** Steps of the golden angle give every file a hue of its own, and neighbours unlike ones. */
+const measuredColour = file => (file === 0 ? "#111" : `hsl(${(137.508 * file) % 360}, 70%, ${28 + 9 * (file % 3)}%)`);
+
+function measuredTable({ measured, limits }) {
+  const passed = measured.filter(({ verdict }) => verdict.startsWith("passes")).length;
+  section("Measured cables", `${limits.length ? `${passed} of ${measured.length} fail no limit. ` : ""}Each has its colour in the charts below.`);
+  const named = (name, file) => {
+    const swatch = element("span", "", "■ ");
+    swatch.style.color = measuredColour(file);
+    return element("span", "", swatch, name);
+  };
+  add(table(["file", limits.length ? "verdict" : "", ...limits.map(({ name }) => `${name} margin`)], measured.map(({ name, verdict, margins }, file) => [
+    named(name, file), limits.length ? badIf(verdict === "fails", verdict) : "",
+    ...margins.map((margin, i) => (margin === null ? "not judged" : badIf(margin < 0, quantity(margin, limits[i].unit))))]), [1]));
 }
 
 function limitTable(limits) {
@@ -33,14 +50,19 @@ function bandChart(parent, frequencies, metric) {
   }
   curves.push(curve(`worst cable, ${metric.worst_sample}`, x, frequencies, y, metric.worst, { borderColor: ORANGE, borderWidth: 1, order: 2 }));
   for (const mask of metric.masks) curves.push(curve(`limit ${mask.name}`, x, mask.frequency, y, mask.values, { borderColor: RED, borderWidth: 2, borderDash: [6, 3] }));
-  metric.measured.forEach((cable, i) => curves.push(curve(`measured: ${cable.name}`, x, cable.frequency, y, cable.values,
-    { borderColor: ["#111", "#009e73", "#8e5ea2", "#cc79a7"][i % 4], inLegend: i < 4 })));
+  for (const { name, file, metric: measuredMetric, frequency, values } of metric.measured) {
+    const differs = metric.measured.some(other => other.file === file && other.metric !== measuredMetric);
+    curves.push(curve(`measured${differs ? ` ${measuredMetric}` : ""}: ${name}`, x, frequency, y, values, {
+      borderColor: measuredColour(file), borderWidth: metric.measured.length > 8 ? 0.7 : 1.3, order: metric.measured.length > 8 ? 2 : 0,
+      borderDash: measuredMetric === metric.names[0] ? [] : [3, 2], inLegend: metric.measured.length <= 8 }));
+  }
 
   // The deep nulls of the best cables would squeeze what matters into a corner.
   const typical = [...metric.centre].sort((a, b) => a - b)[Math.floor(0.95 * (frequencies.length - 1))];
   const ceiling = 10 * Math.ceil(Math.max(typical + 20, ...metric.masks.flatMap(mask => mask.values)) / 10);
   if (metric.unit === "dB" && curves.some(({ data }) => data.some(point => point.y > ceiling))) y.options.max = ceiling;
-  curveChart(parent, metric.names.join(" = "), metric.meaning, x, y, curves);
+  const dashed = metric.measured.find(cable => cable.metric !== metric.names[0]);
+  curveChart(parent, metric.names.join(" = "), dashed ? `${metric.meaning}; a measured ${dashed.metric} is dashed` : metric.meaning, x, y, curves);
 }
 
 function histogram(parent, title, subtitle, name, { unit, start, width, counts }, bounds, fails) {
@@ -80,11 +102,11 @@ function histograms({ margins, scalars }) {
   }
 }
 
-function causeChart(parent, { name, unit, is_margin, samples, values }, cause) {
+function causeChart(parent, { name, unit, quantity: shown, samples, values, fails }, cause) {
   const x = axis(cause.name, cause.unit, cause.values);
-  const y = axis(is_margin ? "margin" : "worst value", unit, values);
+  const y = axis(shown, unit, values);
   const data = values.map((value, i) => ({ x: x.scaled(cause.values[i]), y: y.scaled(value) }));
-  const backgroundColor = values.map(value => (is_margin && value < 0 ? "rgba(192, 57, 43, 0.7)" : "rgba(31, 95, 168, 0.4)"));
+  const backgroundColor = fails.map(failed => (failed ? "rgba(192, 57, 43, 0.7)" : "rgba(31, 95, 168, 0.4)"));
   chart(parent, name, `this explains ${(100 * cause.share).toFixed(0)} % of its variance`, 240, {
     type: "scatter",
     data: { datasets: [{ data, backgroundColor, borderWidth: 0, pointRadius: 1.8, pointHitRadius: 3 }] },
@@ -106,6 +128,7 @@ function runReport({ run, allocation, result }) {
   add(element("div", "opening", runVerdict(run), crossSection(run.outline)));
   if (allocation) toleranceTable(allocation);
   if (run.limits.length) add(limitTable(run.limits));
+  if (run.measured.length) measuredTable(run);
   if (run.bands.metrics.length) {
     section("Over frequency", "Losses are positive decibels: for conversion and return loss, higher is better. The bands hold these shares of the cables at each frequency.");
     const charts = add(element("div", "charts"));
@@ -118,7 +141,7 @@ function runReport({ run, allocation, result }) {
     for (const output of run.causes) for (const cause of output.causes) causeChart(charts, output, cause);
   }
   if (run.worst) worstCables(run.worst, result);
-  section("Metrics", "Over the cables that can exist. For a curve, of each cable's worst value.");
+  section("Metrics", "Over the cables that were solved. For a curve, of each cable's worst value.");
   add(table(["metric", "nominal", "mean", "std", "min", "max"],
     run.metrics.map(({ name, is_curve, unit, values }) => [is_curve ? `worst ${name}` : name, ...values.map(value => quantity(value, unit))])));
   if (!run.inputs.length) return;

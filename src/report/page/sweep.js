@@ -10,14 +10,15 @@ function describePoint(axes, point) {
   }).join(", ");
 }
 
-function sweepVerdict({ axes, plain, samples, invalid, limits, yield: yields }) {
+function sweepVerdict({ axes, plain, samples, invalid, unsolved, limits, yield: yields }) {
   const points = `${grouped(yields.length)} points`;
   if (plain) return verdict(limits.length ? `${yields.filter(Boolean).length} of ${points} pass` : points, paragraph("The study has no distribution, so each point is one cable."));
   const [worst, best] = [-1, 1].map(sign => yields.reduce((found, value, i) => (sign * value > sign * yields[found] ? i : found), 0));
   return verdict(`Yield ${percent(yields[worst])} to ${percent(yields[best])}`,
     paragraph(`Over ${points} of up to ${grouped(samples)} simulated cables each${limits.length ? "" : ", and with no limit"}.`),
     paragraph("Best at ", bold(describePoint(axes, best)), "; worst at ", bold(describePoint(axes, worst)), "."),
-    invalid ? paragraph(badIf(true, `Up to ${grouped(invalid)} of a point's cables cannot exist, and count as failed.`)) : null);
+    invalid ? paragraph(badIf(true, `Up to ${grouped(invalid)} of a point's cables cannot exist, and count as failed.`)) : null,
+    unsolved ? paragraph(bold(`Up to ${grouped(unsolved)} of a point's cables could not be solved, and count as passing only in the interval's upper end.`)) : null);
 }
 
 function sweepChart(parent, axes, chosen, title, subtitle, name, unit, series) {

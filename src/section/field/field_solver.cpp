@@ -2,9 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
-#include <stdexcept>
 
 #include "cable/inputs.h"
+#include "cable/status.h"
 #include "section/expansion.h"
 #include "section/field/electric.h"
 #include "section/field/magnetic.h"
@@ -94,7 +94,7 @@ std::vector<double> FieldSolver::solve_numbers(const Cable& cable) const {
     return is_positive({z.dd.real(), z.cc.real(), z.dc.real()});
   };
   if (!is_positive(capacitances.stated) || !std::ranges::all_of(impedances, is_resistive)) {
-    throw std::runtime_error("the field solver cannot resolve this cross-section");
+    throw UnsolvedSection(Status::field_unresolved);
   }
 
   const auto top = static_cast<size_t>(std::ranges::max_element(nodes) - nodes.begin());

@@ -6,8 +6,8 @@
 #include <Eigen/Cholesky>
 #include <Eigen/LU>
 #include <algorithm>
-#include <stdexcept>
 
+#include "cable/status.h"
 #include "section/field/current_basis.h"
 
 namespace twinyield {
@@ -60,8 +60,7 @@ void add_currents(const CurrentBasis& basis, const Patterns& patterns, const Mat
   MatrixXd system = inductance;
   for (const CurrentBasis::Pattern& pattern : patterns) pattern.add_to(system, sizes[pattern.group]);
   const Eigen::LLT<Eigen::Ref<MatrixXd>> factors(system);
-  if (factors.info() != Eigen::Success)
-    throw std::runtime_error("the field solver cannot resolve the currents of this cross-section");
+  if (factors.info() != Eigen::Success) throw UnsolvedSection(Status::field_unresolved);
 
   MatrixXd drive = basis.net_currents();
   for (int order = 0; order < kCurrentsPerSolve; ++order) {

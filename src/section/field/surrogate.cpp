@@ -123,8 +123,12 @@ void FieldSurrogate::compress(double tolerance) {
 }
 
 bool FieldSurrogate::refine(double tolerance, size_t most_solves, const ForEach& for_each) {
-  const auto solve = [&](const Cable& cable) {
-    return check_geometry(cable) == Status::ok ? std::optional(solver_.numbers_of(cable)) : std::nullopt;
+  const auto solve = [&](const Cable& cable) -> std::optional<Values> {
+    try {
+      return check_geometry(cable) == Status::ok ? std::optional(solver_.numbers_of(cable)) : std::nullopt;
+    } catch (const UnsolvedSection&) {
+      return std::nullopt;
+    }
   };
   // The terms that were tried and found small are kept too, so what is left out is far below their threshold.
   constexpr double kThresholdOverError = 10;

@@ -1,0 +1,14 @@
+#pragma once
+
+#include <span>
+
+#include "io/table/omissions.h"
+
+namespace twinyield::cli {
+
+/// Says what was read from each table, and which lines were left out and why.
+void print_table_accounts(std::span<const TableAccount> accounts);
+
+std::vector<TableAccount> accounts_in(const std::string& result);
+
+}  // namespace twinyield::cli
