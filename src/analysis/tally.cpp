@@ -107,7 +107,8 @@ void Tally::count_statuses(YieldSummary& summary) const {
     if (!is_unsolved(status)) continue;
     const std::vector<uint64_t>& named = first_unsolved_.at(code);
     summary.warnings.push_back(fmt::format(
-        "{} of the cables could not be solved (cable {}{}), as {}; only the upper end of the yield's "
+        "{} of the cables could not be solved (cable {}{}), each because {}; only the upper end of the "
+        "yield's "
         "interval counts such a cable as passing",
         count, fmt::join(named, ", "), count > named.size() ? " and more" : "", describe(status)));
   }

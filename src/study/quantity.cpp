@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <numbers>
 
 #include "io/text.h"
@@ -68,16 +69,24 @@ std::string normalised(std::string_view unit) {
 }
 
 const Unit* find_unit(std::string_view written, Dimension dimension) {
-  const std::string text = normalised(written);
-  const std::string singular =
-      text.size() > 3 && text.ends_with('s') ? text.substr(0, text.size() - 1) : text;
-  const auto* found = std::ranges::find_if(kUnits, [&](const Unit& unit) {
-    const std::vector<std::string_view> spellings = split(unit.other_spellings, ' ');
-    return unit.dimension == dimension &&
-           (lower_case(unit.symbol) == text || lower_case(unit.symbol) == singular ||
-            std::ranges::find(spellings, singular) != spellings.end());
-  });
-  return text.empty() || found == kUnits.end() ? nullptr : found;
+  // A gauge file asks once for each of its readings, so the spellings are indexed.
+  static const auto units_by_spelling = [] {
+    std::map<std::pair<Dimension, std::string>, const Unit*> index;
+    for (const Unit& unit : kUnits) {
+      index.emplace(std::pair(unit.dimension, lower_case(unit.symbol)), &unit);
+      for (const std::string_view spelling : split(unit.other_spellings, ' '))
+        index.emplace(std::pair(unit.dimension, std::string(spelling)), &unit);
+    }
+    return index;
+  }();
+  std::string text = normalised(written);
+  if (text.empty()) return nullptr;
+  auto found = units_by_spelling.find({dimension, text});
+  if (found == units_by_spelling.end() && text.size() > 3 && text.ends_with('s')) {
+    text.pop_back();
+    found = units_by_spelling.find({dimension, text});
+  }
+  return found == units_by_spelling.end() ? nullptr : found->second;
 }
 
 std::string units_of(Dimension dimension) {

@@ -79,4 +79,16 @@ def test_a_study_of_the_users_own_is_never_replaced():
     Path("allocate-allocated.toml").write_text("mine")
     assert "left alone" in call("allocate", EXAMPLE, status=2).stderr
     assert "no limit" in call("allocate", EXAMPLE, *setting("limit=[]"), "-o", "b.h5", status=2).stderr
-    assert "allocate.yield" in call("allocate", EXAMPLE, "--yield", 99.9, status=2).stderr
+    assert "allocate.yield" in call("allocate", EXAMPLE, "--yield", 1.33, status=2).stderr
+
+
+def test_a_missed_target_is_among_the_warnings_of_the_result_and_its_report():
+    misses = 0
+    for seed in range(1, 17):
+        printed = as_json("allocate", ROUND, "--yield", 80, "--seed", seed, "--samples", 100, "--report", "-o", "a.h5",
+                          *setting("frequency.points=5"))
+        is_missed = printed["yield"] < printed["target"] == 0.8
+        for text in (" ".join(printed["warnings"]), call("show", "a.h5").stderr, Path("a.html").read_text()):
+            assert ("fresh cables miss the target" in text) == is_missed
+        misses += is_missed
+    assert 0 < misses < 16

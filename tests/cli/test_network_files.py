@@ -158,11 +158,15 @@ def test_a_pair_is_picked_from_sixteen_ports(result):
     assert_is_the_clean_cable(result, "a.s16p", "--ports", "10,12,11,16")
 
 
-def test_a_flat_limit_holds_within_the_band_of_the_study(result):
-    assert as_json("compare", result, FILES / "beyond-the-band.s4p")["files"][0]["verdict"] == "passes"
-    call("run", FILES / "study.toml", "--set", "limit.echo.to=60 GHz", "--set", "limit.near.to=60 GHz", "-o", "wide.h5")
-    done = call("compare", "wide.h5", FILES / "beyond-the-band.s4p", "--json")
-    assert json.loads(done.stdout)["files"][0]["verdict"] == "fails" and "fails beyond the study's" in done.stderr
+def test_a_flat_limit_holds_within_the_band_of_the_study():
+    """The file's worst lcl is 59 dB within the study's band, and 45 dB at 16 GHz."""
+    def compared(*keys):
+        call("run", FILES / "study.toml", *setting("limit.near.min=50 dB", *keys), "-o", "r.h5")
+        return as_json("compare", "r.h5", FILES / "beyond-the-band.s4p")
+
+    assert compared()["files"][0]["verdict"] == "passes"
+    wide = compared("limit.near.to=20 GHz")
+    assert wide["files"][0]["verdict"] == "fails" and "fails beyond the study's" in wide["warnings"][-1]
 
 
 def test_a_citi_file_is_named():
@@ -180,9 +184,11 @@ def test_a_measurement_in_one_direction_is_no_fixture_but_can_be_compared():
 
 def test_a_fixture_may_be_declared_mixed_mode_or_picked_from_many_ports():
     def solved(*keys):
-        return matrices(as_json("solve", FILES / "study.toml", *setting("fixture.outer=[1, 3]", "fixture.inner=[2, 4]", *keys)))
+        fixture = setting("fixture.outer=[1, 3]", "fixture.inner=[2, 4]", *keys)
+        return matrices(as_json("solve", FILES / "study.toml", *fixture))
 
     write("modes.s4p", MODES)
     clean = solved("fixture.file=clean.s4p")
     assert solved("fixture.file=two-pairs.s8p") == pytest.approx(clean, abs=1e-7)
-    assert solved(f"fixture.file={Path('modes.s4p').resolve()}", "fixture.mixed_mode=d1,d2,c1,c2") == pytest.approx(clean)
+    declared = solved(f"fixture.file={Path('modes.s4p').resolve()}", "fixture.mixed_mode=d1,d2,c1,c2")
+    assert declared == pytest.approx(clean)

@@ -17,7 +17,7 @@ def kept(tmp_path_factory):
     limits = """limit=[{name="near", metric="lcl", min=[["1 GHz", "42 dB"], ["10 GHz", "33 dB"]]},
                        {metric="il", max="6.4 dB"}, {metric="skew", min="-7 ps", max="7 ps"}]"""
     summary = as_json("run", ROUND, "-o", path, "--samples", 5000, *SOME_IMPOSSIBLE,
-                      *setting("frequency.points=40", limits))
+                      *setting("frequency={start='0.5 GHz', stop='20 GHz', points=40}", limits))
     with h5py.File(path) as result:
         yield path, summary, result
 

@@ -1,10 +1,11 @@
 """A run through the surrogate, held against the same run with every cable solved directly."""
+import subprocess
 from pathlib import Path
 
 import h5py
 import numpy as np
 import pytest
-from program import ROOT, as_json, call, setting
+from program import ROOT, as_json, call, command, setting
 
 MAIN = ROOT / "studies/26awg.toml"
 QUICK = ["frequency.points=200", "frequency.start=100 MHz"]
@@ -49,6 +50,11 @@ def test_a_wandering_slot_falls_back_and_says_so():
     difference, summary = largest_difference(options, 20)
     assert not summary["surrogate"]["used"] and difference == 0
     assert "falls back to direct solves" in call("show", "fitted.h5").stderr
+    # The run is far too long to end, so the notice can only have come as it happened.
+    arguments = command("run", MAIN, "--samples", 1_000_000, "-o", "long.h5", *setting(*options))
+    with subprocess.Popen(arguments, stderr=subprocess.PIPE, text=True) as process:
+        assert any("falls back to direct solves" in line for line in process.stderr)
+        process.kill()
 
 
 @pytest.mark.parametrize("surrogate, samples", [("true", 5000), ("false", 100)])

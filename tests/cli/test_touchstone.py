@@ -8,6 +8,7 @@ import skrf
 from program import MIXED, REFERENCE, ROOT, as_json, call, matrices
 
 PUBLIC = ROOT.parent / "shared/touchstone"
+MEASURED = ROOT.parent / "shared/measured"
 EXPECTED = json.loads((PUBLIC / "expected.json").read_text()) if PUBLIC.exists() else {}
 public = pytest.mark.skipif(not EXPECTED, reason="the public Touchstone files are absent")
 TWO_PORT = "# MHz S RI R 50\n1 0.1 0.2 0.3 0.4 0.5 0.6 0.7 0.8\n2.5 0.1 0.2 0.3 0.4 0.5 0.6 0.7 -0.8\n"
@@ -103,3 +104,12 @@ def test_an_upper_matrix_of_admittances_is_a_series_resistor():
 def test_a_broken_file_gets_its_line_and_the_cause(name, text, said):
     Path(name).write_text(text)
     assert said in call("inspect", name, status=2).stderr
+
+
+@pytest.mark.skipif(not MEASURED.exists(), reason="the public measurements are absent")
+@pytest.mark.parametrize("name, order", [("10m_cable.s2p", [1, 2]), ("rexolite_PAL.s2p", [1, 2]),
+                                         ("CABLE1_TX_pair.s4p", [1, 3, 2, 4]), ("CABLE1_RX_pair.s4p", [1, 3, 2, 4])])
+def test_a_measured_cable_reads_as_in_scikit_rf_and_its_ends_are_found(name, order):
+    found = as_json("inspect", MEASURED / name)
+    assert matrices(found) == pytest.approx(skrf.Network(str(MEASURED / name)).s, abs=1e-12)
+    assert (found["port_order"], found["port_order_source"], found["warnings"]) == (order, "found", [])

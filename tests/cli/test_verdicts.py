@@ -13,6 +13,7 @@ from scipy.stats import beta
 
 FINE_WIRE = FAULTS / "30awg.toml"
 MAIN = ROOT / "studies/26awg.toml"
+PERIODIC = "along=[{input='wire1.offset_x', kind='periodic', amplitude='3 um', period='0.1 m'}]"
 UNEQUAL = ["wire1.permittivity=2.03", "wire2.permittivity=1.97", "correlation=[]"]
 
 
@@ -28,15 +29,17 @@ def test_a_lone_max_on_skew_bounds_its_magnitude():
     found = as_json("run", FINE_WIRE, *setting(limits, "frequency.values=['1 GHz', '2 GHz']", "output.metrics=skew_curve"))
     with h5py.File("30awg.h5") as result:
         within = (abs(result["scalars/skew"][:]) <= 6e-12).mean()
-        assert [limit["yield"] for limit in found["limits"]] == [within, within, (result["worst/skew_curve"][:] <= 6e-12).mean()]
+        curve_within = (result["worst/skew_curve"][:] <= 6e-12).mean()
+    assert [limit["yield"] for limit in found["limits"]] == [within, within, curve_within]
     assert within == pytest.approx(0.484, abs=0.002)
-    assert "as min and the upper as max" in call("check", FINE_WIRE, "--set", "limit.impedance.max=100 ± 5 ohm", status=2).stderr
+    refused = call("check", FINE_WIRE, "--set", "limit.impedance.max=100 ± 5 ohm", status=2)
+    assert "as min and the upper as max" in refused.stderr
 
 
 @pytest.mark.parametrize("study, settings", [
     (MAIN, UNEQUAL),
     (MAIN, [*UNEQUAL, "cable.length=3 m", "wire1.permittivity=2.1"]),
-    (MAIN, [*UNEQUAL, "along=[{input='wire1.offset_x', kind='periodic', amplitude='3 um', period='0.1 m'}]"]),
+    (MAIN, [*UNEQUAL, PERIODIC]),
     (FINE_WIRE, ["wire1.permittivity=1.9", "cable.length=1 m"]),
     (ROUND, ["wire1.offset_x=100 um"]),
 ])
@@ -58,7 +61,7 @@ def test_a_skew_of_nearly_a_whole_period_fails_in_a_run_and_through_fixtures():
     assert solved["metrics"]["skew_curve"] == pytest.approx(unwrapped_skew(solved), abs=1e-15)
 
 
-@pytest.mark.parametrize("more", [[], ["along=[{input='wire1.offset_x', kind='periodic', amplitude='3 um', period='0.1 m'}]"]])
+@pytest.mark.parametrize("more", [[], [PERIODIC]])
 def test_band_edges_and_corners_between_the_frequencies_are_judged(more):
     limits = """limit=[{name="edge", metric="il", max="5 dB", to="16.56 GHz"},
                        {name="corner", metric="il", max=[["1 GHz", "9 dB"], ["7.3 GHz", "1 dB"], ["20 GHz", "30 dB"]]},
@@ -88,6 +91,22 @@ def test_cables_beyond_the_model_are_unsolved_and_widen_the_interval():
     assert "cannot be solved" in call("solve", "r.h5", "--sample", unsolved[0], status=2).stderr
     swept = as_json("sweep", *options, "--set", "sweep=[{key='cable.length', values=['1 m']}]")
     assert (swept["invalid"], swept["unsolved"], swept["yield_high"]) == ([0], [len(unsolved)], [1])
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_a_cable_that_defeats_the_solver_is_named_and_the_run_goes_on(threads):
+    amplitudes = {f"wire{wire}.offset_{axis}": "'300 um'" for wire in "12" for axis in "xy"}
+    amplitudes |= {"wire1.diameter": "'100 um'", "shield.slot_angle": "{distribution='uniform', min=0, max='40 deg'}"}
+    along = ", ".join(f"{{input='{key}', kind='periodic', period='0.1 m', amplitude={size}}}"
+                      for key, size in amplitudes.items())
+    options = setting(f"along=[{along}]", "frequency.points=3", "shield.slot_width=0.3 mm",
+                      "limit=[{metric='il', max='100 dB'}]")
+    found = as_json("run", ROUND, *options, "--samples", 12, "--threads", threads, "-o", "r.h5")
+    with h5py.File("r.h5") as result:
+        unsolved = np.flatnonzero(result["status"][:] == 19)
+    assert 0 < len(unsolved) == found["unsolved"] == 12 - found["passed"] < 12
+    assert any(f"(cable {unsolved[0]}" in warning for warning in found["warnings"])
+    assert "cannot be solved" in call("solve", "r.h5", "--sample", unsolved[0], status=2).stderr
 
 
 @pytest.mark.parametrize("assignment, warning", [
@@ -156,7 +175,8 @@ def test_a_study_in_an_east_asian_code_page_keeps_its_title(title, encoding):
 
 
 def test_compare_judges_impedance_delay_and_skew_and_leads_with_the_share_that_passes():
-    found = as_json("run", FINE_WIRE, *setting("frequency.stop=10 GHz", "frequency.points=200"), "--samples", 500, "-o", "r.h5")
+    grid = setting("frequency.stop=10 GHz", "frequency.points=200")
+    found = as_json("run", FINE_WIRE, *grid, "--samples", 500, "-o", "r.h5")
     reels = as_json("export", "r.h5", "--sample", *range(30), "-o", "reel")["files"]
     rng = np.random.default_rng(5)
     for name in reels:
@@ -166,7 +186,8 @@ def test_compare_judges_impedance_delay_and_skew_and_leads_with_the_share_that_p
     compared = as_json("compare", "r.h5", *reels)
     with h5py.File("r.h5") as result:
         for name, error in {"impedance": 0.1, "impedance_cm": 0.1, "delay": 3e-13, "skew": 3e-13}.items():
-            assert [file["scalars"][name] for file in compared["files"]] == pytest.approx(result["scalars"][name][:30], abs=error)
+            measured = [file["scalars"][name] for file in compared["files"]]
+            assert measured == pytest.approx(result["scalars"][name][:30], abs=error)
         passes = np.all([limit["margin"][:30] >= 0 for limit in result["limits"].values()], axis=0)
     assert [file["verdict"] == "passes" for file in compared["files"]] == list(passes) and 0 < passes.sum() < 30
     assert (compared["summary"]["passed"], compared["summary"]["yield"]) == (passes.sum(), found["yield"])
@@ -189,7 +210,8 @@ def test_the_report_ranks_the_true_causes_of_skew():
                   for key in inputs if key.startswith("wire1") for word, sign in (("−", -1), ("+", 1))}
     ranked = {cause["name"]: cause["share"] for cause in causes}
     assert ranked == pytest.approx({name: shares[name] for name in ranked}, abs=0.02)
-    assert {name for name in shares if shares[name] > 0.03} <= set(ranked) <= {name for name in shares if shares[name] > 0.005}
+    assert {name for name in shares if shares[name] > 0.03} <= set(ranked)
+    assert all(shares[name] > 0.005 for name in ranked)
     call("run", FAULTS / "symmetric.toml", "-o", "balanced.h5")
     assert page_data("balanced.h5")["run"]["causes"] == []
 

@@ -1,25 +1,26 @@
 // A gauge's readings, a gauge's trace and a mask's corners, in any encoding and by every way to name a
 // column.
+#include <array>
+
 #include "fuzzing.h"
 #include "io/text.h"
 #include "study/read_tables.h"
 
 void twinyield::try_input(const std::string& bytes) {
+  constexpr std::array kKeys{"", "column = 2\nunit = 'mm'", "column = 'd'", "column = '1'\nrows = '2-9, 12-'",
+                             "column = 'd'\nvalid = [0, '1 mm']\nposition_column = 1"};
   const Node embedded{.children = {{Node::Kind::text, "a.csv", decode_text(bytes, "a.csv")}}};
-  for (const std::string keys :
-       {"", "column = 2\nunit = 'mm'", "column = 'd'", "column = '1'\nrows = '2-9, 12-'",
-        "column = 'd'\nvalid = [0, '1 mm']\nposition_column = 1"}) {
-    const Node entry = parse_document("file = 'a.csv'\n" + keys, "study.toml");
-    Problems problems;
-    StudyDefinition study;
-    Attachments attachments("no-folder", {&embedded, "", "", problems});
-    const Field field(&entry, "", "", problems);
-    for (const double reading : read_readings(field, *find_input("wire1.diameter"), attachments, study))
-      require(std::isfinite(reading));
-    for (const auto& [position, value] : read_trace_points(field, Dimension::none, attachments, study))
-      require(std::isfinite(position) && std::isfinite(value));
-    for (const auto& [frequency, value] :
-         read_corner_table(field, field["file"], Dimension::loss, attachments, study))
-      require(std::isfinite(frequency) && std::isfinite(value));
-  }
+  const Node entry =
+      parse_document(std::string("file = 'a.csv'\n") + kKeys[bytes.size() % kKeys.size()], "study.toml");
+  Problems problems;
+  StudyDefinition study;
+  Attachments attachments("no-folder", {&embedded, "", "", problems});
+  const Field field(&entry, "", "", problems);
+  for (const double reading : read_readings(field, *find_input("wire1.diameter"), attachments, study))
+    require(std::isfinite(reading));
+  for (const auto& [position, value] : read_trace_points(field, Dimension::none, attachments, study))
+    require(std::isfinite(position) && std::isfinite(value));
+  for (const auto& [frequency, value] :
+       read_corner_table(field, field["file"], Dimension::loss, attachments, study))
+    require(std::isfinite(frequency) && std::isfinite(value));
 }
