@@ -125,7 +125,8 @@ class StructureFinder {
       const bool is_remark =
           row.is_comment && (row.holds_number() || (row.width() != width && !states_unit(row)));
       const bool is_text = roles_[i].kind == Role::text && row.cells.size() > column_ && !is_remark;
-      if (!is_text && !(i + 1 == end && row.width() >= width && has_numbered_headings(i))) continue;
+      const bool is_numbered = i + 1 == end && row.width() >= width && has_numbered_headings(i);
+      if (!is_text && !is_numbered) continue;
       // A row of units needs its names above it, and a heading that states a unit outranks the notes below
       // it.
       const bool has_units_below = i + 1 < end && is_row_of_units(rows_[i + 1], request_.is_unit);

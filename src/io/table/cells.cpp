@@ -84,7 +84,10 @@ class RowSplitter {
   std::string quoted_text(const TableRow& row) {
     std::string content;
     for (++at_; !at_end(); ++at_) {
-      if (text_[at_] == '"' && !text_.substr(++at_).starts_with('"')) return content;
+      if (text_[at_] == '"') {
+        ++at_;
+        if (!text_.substr(at_).starts_with('"')) return content;
+      }
       if (text_[at_] == '\n') ++line_;
       content += text_[at_];
     }

@@ -113,10 +113,9 @@ void require_even_rows(const Table& table, char separator, const std::string& na
     const bool is_shifted =
         row.kind(headings) == CellKind::number ||
         (row.width() > headings && !std::ranges::equal(labels(row), labels(table.rows.front())));
-    if (!is_shifted &&
-        !(may_be_split && (row.width() > headings || row.cells.size() != table.rows.front().cells.size() ||
-                           row.width() > table.column + 1)))
-      continue;
+    const bool is_only_padded = row.width() <= std::min(headings, table.column + 1) &&
+                                row.cells.size() == table.rows.front().cells.size();
+    if (!is_shifted && (!may_be_split || is_only_padded)) continue;
     throw InputError(fmt::format("{}:{}: {} cells under {} headings; is a decimal comma also the separator?",
                                  name, row.line, row.cells.size(), headings));
   }

@@ -131,6 +131,7 @@ std::vector<NamedMode> ModeComments::listed_modes(size_t ports, bool is_by_colum
 std::optional<ModeOrder> ModeComments::order(size_t ports, bool is_by_columns) const {
   std::vector<NamedMode> listed = listed_modes(ports, is_by_columns);
   std::vector<NamedMode> assigned;
+  assigned.reserve(assignments_.size());
   for (const auto& [row, mode] : assignments_) assigned.push_back(mode);
   const auto is_single = [](const NamedMode& mode) { return mode.kind == 'S'; };
   const bool assigns_pairs = !std::ranges::all_of(assigned, is_single);
