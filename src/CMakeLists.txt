@@ -18,32 +18,40 @@ function(add_layer name)
   target_link_libraries(${name}_stays_in_its_layer PRIVATE $<LINK_LIBRARY:WHOLE_ARCHIVE,twinyield_${name}>)
 endfunction()
 
-add_layer(math PACKAGES hwy::hwy)
-add_layer(cable)
-add_layer(section USES math cable PACKAGES Eigen3::Eigen)
-add_layer(line USES math PACKAGES hwy::hwy)
-add_layer(sampling USES math PACKAGES Boost::headers Eigen3::Eigen hwy::hwy)
-add_layer(stats USES math PACKAGES Boost::headers hwy::hwy)
-add_layer(io USES cable line stats PACKAGES Eigen3::Eigen fmt::fmt hdf5::hdf5 hdf5::hdf5_hl PkgConfig::libzip
-  PkgConfig::uchardet pugixml::pugixml Threads::Threads ZLIB::ZLIB)
-add_layer(study USES cable line sampling stats io PACKAGES fmt::fmt tomlplusplus::tomlplusplus)
-add_layer(analysis USES section study PACKAGES cereal::cereal fmt::fmt $<IF:$<TARGET_EXISTS:NLopt::nlopt>,NLopt::nlopt,NLopt::nlopt_cxx> TBB::tbb)
+add_layer(math)
+add_layer(simd USES math PACKAGES hwy::hwy)
+add_layer(text PACKAGES fmt::fmt PkgConfig::libzip PkgConfig::uchardet pugixml::pugixml)
+add_layer(files USES text PACKAGES fmt::fmt Threads::Threads ZLIB::ZLIB)
+add_layer(network USES files math PACKAGES Eigen3::Eigen fmt::fmt)
+add_layer(cable USES simd)
+add_layer(section USES cable PACKAGES Eigen3::Eigen hwy::hwy)
+add_layer(line USES cable PACKAGES hwy::hwy)
+add_layer(metrics USES line PACKAGES hwy::hwy)
+add_layer(sampling USES simd PACKAGES Boost::headers Eigen3::Eigen hwy::hwy)
+add_layer(stats USES simd PACKAGES Boost::headers hwy::hwy)
+add_layer(results USES files metrics stats PACKAGES fmt::fmt hdf5::hdf5 hdf5::hdf5_hl)
+add_layer(study USES metrics network results sampling PACKAGES fmt::fmt tomlplusplus::tomlplusplus)
+add_layer(engine USES section study PACKAGES fmt::fmt TBB::tbb)
+add_layer(jobs USES engine PACKAGES cereal::cereal fmt::fmt TBB::tbb)
+add_layer(analyses USES jobs
+  PACKAGES cereal::cereal fmt::fmt $<IF:$<TARGET_EXISTS:NLopt::nlopt>,NLopt::nlopt,NLopt::nlopt_cxx> TBB::tbb)
 
-add_layer(report USES io PACKAGES fmt::fmt nlohmann_json::nlohmann_json)
+add_layer(report USES results PACKAGES fmt::fmt nlohmann_json::nlohmann_json)
 include(report/page.cmake)
 
 # Without these, GCC on x86 leaves the kernel's independent polynomials one after the other.
-set_source_files_properties(line/cascade.cpp line/exact_line.cpp line/fixture.cpp line/losses.cpp
-  line/quick/modes.cpp line/quick/quick_line.cpp line/quick/window.cpp line/slices.cpp line/weak_line.cpp
+set_source_files_properties(line/cascade.cpp line/exact_line.cpp line/fixture.cpp line/slices.cpp line/weak_line.cpp
+  metrics/losses.cpp metrics/single_precision/line_kernel.cpp metrics/single_precision/modes.cpp
+  metrics/single_precision/window.cpp
   PROPERTIES
   COMPILE_OPTIONS "$<$<CXX_COMPILER_ID:GNU>:-fschedule-insns;-fsched-pressure>")
 
 add_custom_target(version
   COMMAND ${CMAKE_COMMAND} -DVERSION=${PROJECT_VERSION} -DOUTPUT=${CMAKE_CURRENT_BINARY_DIR}/version.cpp
-          -P ${CMAKE_CURRENT_SOURCE_DIR}/io/version.cmake
+          -P ${CMAKE_CURRENT_SOURCE_DIR}/files/version.cmake
   BYPRODUCTS version.cpp
   COMMENT "Checking the commit")
-target_sources(twinyield_io PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/version.cpp)
+target_sources(twinyield_files PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/version.cpp)
 
 set(starter ${PROJECT_SOURCE_DIR}/studies/26awg.toml)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${starter})
@@ -54,15 +62,15 @@ file(GLOB_RECURSE cli_sources CONFIGURE_DEPENDS cli/*.cpp)
 add_executable(twinyield ${cli_sources})
 compile_by_folder(twinyield)
 target_include_directories(twinyield PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
-target_link_libraries(twinyield PRIVATE twinyield_analysis twinyield_report CLI11::CLI11 fmt::fmt nlohmann_json::nlohmann_json)
+target_link_libraries(twinyield PRIVATE twinyield_analyses twinyield_report CLI11::CLI11 fmt::fmt nlohmann_json::nlohmann_json)
 set_target_properties(twinyield PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 add_custom_command(TARGET twinyield POST_BUILD COMMAND twinyield --bash-completion > ${PROJECT_BINARY_DIR}/completion.bash)
 
 # For other programs.
 set(exports ${PROJECT_SOURCE_DIR}/cmake/exports.map)
-add_library(twinyield_library SHARED $<TARGET_OBJECTS:twinyield_analysis>)
+add_library(twinyield_library SHARED $<TARGET_OBJECTS:twinyield_analyses> $<TARGET_OBJECTS:twinyield_engine>)
 add_library(twinyield::twinyield ALIAS twinyield_library)
-target_link_libraries(twinyield_library PRIVATE twinyield_analysis)
+target_link_libraries(twinyield_library PRIVATE twinyield_analyses)
 target_link_options(twinyield_library PRIVATE LINKER:--version-script=${exports} LINKER:--no-undefined)
 target_include_directories(twinyield_library INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
 target_compile_features(twinyield_library INTERFACE cxx_std_20)

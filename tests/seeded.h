@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <random>
 
-#include "math/instruction_sets.h"
+#include "simd/instruction_sets.h"
 
 namespace twinyield {
 

@@ -1,6 +1,7 @@
 // The table of a cable's inputs. It drives parsing, sampling, --set and the names in a result.
 #pragma once
 
+#include <cstdint>
 #include <cstring>
 #include <span>
 #include <string>

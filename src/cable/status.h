@@ -1,6 +1,7 @@
 // Whether a cable can exist and can be solved, and if not, why.
 #pragma once
 
+#include <cstdint>
 #include <stdexcept>
 #include <string>
 #include <vector>

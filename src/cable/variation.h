@@ -1,6 +1,7 @@
 // How one input varies along a cable. Each cable has its own numbers for it, in `Cable::along`.
 #pragma once
 
+#include <cstdint>
 #include <string>
 #include <vector>
 

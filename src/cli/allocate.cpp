@@ -1,4 +1,4 @@
-#include "analysis/allocation/allocate.h"
+#include "analyses/allocation/allocate.h"
 
 #include "cli/job.h"
 #include "cli/progress.h"

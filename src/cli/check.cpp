@@ -4,18 +4,18 @@
 #include <map>
 #include <nlohmann/json.hpp>
 
-#include "analysis/along/resonances.h"
-#include "analysis/cable_rows.h"
-#include "analysis/cautions.h"
-#include "analysis/population.h"
-#include "analysis/sweep/grid.h"
-#include "analysis/threads.h"
+#include "analyses/sweep/grid.h"
+#include "analyses/yield/cable_rows.h"
 #include "cli/commands.h"
 #include "cli/format.h"
 #include "cli/table_accounts.h"
-#include "io/text.h"
+#include "engine/along/resonances.h"
+#include "engine/model_warnings.h"
+#include "engine/population.h"
+#include "engine/threads.h"
 #include "report/table_accounts_json.h"
-#include "study/read_distribution.h"
+#include "study/toml/read_distribution.h"
+#include "text/text.h"
 
 namespace twinyield::cli {
 namespace {

@@ -5,8 +5,8 @@
 #include <nlohmann/json.hpp>
 
 #include "cli/ports.h"
-#include "io/text.h"
 #include "stats/binomial.h"
+#include "text/text.h"
 #include "twinyield/result.h"
 
 namespace twinyield::cli {

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "io/text.h"
+#include "text/text.h"
 
 namespace twinyield::cli {
 namespace {

@@ -3,15 +3,15 @@
 
 #include <nlohmann/json.hpp>
 
-#include "analysis/single_cable.h"
-#include "analysis/threads.h"
 #include "cli/commands.h"
 #include "cli/current_picture.h"
 #include "cli/format.h"
-#include "io/pending_file.h"
-#include "io/text.h"
+#include "engine/single_cable.h"
+#include "engine/threads.h"
+#include "files/pending_file.h"
 #include "study/quantity.h"
 #include "study/size_limits.h"
+#include "text/text.h"
 
 namespace twinyield::cli {
 namespace {

@@ -3,12 +3,12 @@
 
 #include <nlohmann/json.hpp>
 
-#include "analysis/single_cable.h"
 #include "cli/format.h"
 #include "cli/job.h"
-#include "io/columns.h"
-#include "io/text.h"
+#include "engine/single_cable.h"
 #include "report/tables.h"
+#include "results/columns.h"
+#include "text/text.h"
 
 namespace twinyield::cli {
 namespace {

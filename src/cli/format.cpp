@@ -6,8 +6,8 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
-#include "io/text.h"
 #include "study/quantity.h"
+#include "text/text.h"
 
 namespace twinyield::cli {
 namespace {

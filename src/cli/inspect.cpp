@@ -4,11 +4,11 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
-#include "analysis/comparison.h"
+#include "analyses/comparison/comparison.h"
 #include "cli/commands.h"
 #include "cli/format.h"
 #include "cli/ports.h"
-#include "io/touchstone/mode_order.h"
+#include "network/touchstone/mode_order.h"
 
 namespace twinyield::cli {
 namespace {

@@ -4,14 +4,15 @@
 
 #include <nlohmann/json.hpp>
 
-#include "analysis/jobs/checkpoint.h"
-#include "analysis/jobs/run_job.h"
+#include "analyses/make_job.h"
 #include "cli/format.h"
 #include "cli/progress.h"
 #include "cli/summaries/summary.h"
-#include "io/text.h"
+#include "jobs/checkpoint.h"
+#include "jobs/run_job.h"
 #include "report/report.h"
 #include "study/size_limits.h"
+#include "text/text.h"
 
 namespace twinyield::cli {
 namespace {

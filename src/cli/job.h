@@ -2,7 +2,7 @@
 #pragma once
 
 #include "cli/commands.h"
-#include "io/result_format.h"
+#include "results/result_format.h"
 
 namespace twinyield::cli {
 

@@ -12,8 +12,8 @@
 #include "cli/completion.h"
 #include "cli/options.h"
 #include "cli/progress.h"
-#include "io/version.h"
-#include "math/instruction_sets.h"
+#include "files/version.h"
+#include "simd/instruction_sets.h"
 
 namespace twinyield::cli {
 namespace {

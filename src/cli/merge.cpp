@@ -1,6 +1,7 @@
-#include "analysis/jobs/shards.h"
+#include "analyses/make_job.h"
 #include "cli/job.h"
 #include "cli/progress.h"
+#include "jobs/shards.h"
 
 namespace twinyield::cli {
 
@@ -11,7 +12,7 @@ ExitStatus merge_command(const Arguments& arguments) {
     YieldOptions options{.output = arguments.output, .threads = arguments.threads};
     Progress progress(arguments.quiet, "shards");
     progress.follow(options);
-    merge_shards({arguments.files.begin(), arguments.files.end()}, options);
+    merge_shards({arguments.files.begin(), arguments.files.end()}, make_job, options);
   }
   return print_result(arguments.output, arguments);
 }

@@ -3,7 +3,7 @@
 #include "cli/commands.h"
 #include "cli/format.h"
 #include "cli/starter_study.h"
-#include "io/pending_file.h"
+#include "files/pending_file.h"
 
 namespace twinyield::cli {
 

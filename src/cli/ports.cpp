@@ -6,8 +6,8 @@
 #include <nlohmann/json.hpp>
 #include <set>
 
-#include "io/text.h"
-#include "io/touchstone/mode_order.h"
+#include "network/touchstone/mode_order.h"
+#include "text/text.h"
 
 namespace twinyield::cli {
 namespace {

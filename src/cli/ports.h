@@ -1,10 +1,10 @@
 // How the commands that read Touchstone files follow --ports and --mixed-mode.
 #pragma once
 
-#include "analysis/comparison.h"
+#include "analyses/comparison/comparison.h"
 #include "cli/commands.h"
 #include "cli/format.h"
-#include "io/measured_line.h"
+#include "network/measured_line.h"
 
 namespace twinyield::cli {
 

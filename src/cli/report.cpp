@@ -4,7 +4,7 @@
 
 #include <nlohmann/json.hpp>
 
-#include "analysis/comparison.h"
+#include "analyses/comparison/comparison.h"
 #include "cli/format.h"
 #include "cli/job.h"
 #include "cli/ports.h"

@@ -3,12 +3,12 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
-#include "analysis/along/profile.h"
-#include "analysis/cautions.h"
-#include "analysis/single_cable.h"
 #include "cli/commands.h"
 #include "cli/format.h"
-#include "io/text.h"
+#include "engine/along/profile.h"
+#include "engine/model_warnings.h"
+#include "engine/single_cable.h"
+#include "text/text.h"
 
 #include "study/quantity.h"
 

@@ -6,12 +6,13 @@
 #include <thread>
 #include <utility>
 
-#include "analysis/jobs/run_job.h"
+#include "analyses/make_job.h"
 #include "cli/format.h"
 #include "cli/job.h"
 #include "cli/progress.h"
 #include "cli/slurm/slurm.h"
 #include "cli/slurm/submission.h"
+#include "jobs/run_job.h"
 #include "study/definition.h"
 
 namespace twinyield::cli {

@@ -3,9 +3,9 @@
 #include <fmt/format.h>
 
 #include "cli/format.h"
-#include "io/result_format.h"
-#include "io/table_accounts.h"
-#include "io/text.h"
+#include "results/result_format.h"
+#include "results/table_accounts.h"
+#include "text/text.h"
 
 namespace twinyield::cli {
 

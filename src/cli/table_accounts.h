@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "io/table/omissions.h"
+#include "text/table/omissions.h"
 
 namespace twinyield::cli {
 

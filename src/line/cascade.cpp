@@ -1,13 +1,13 @@
 #include "line/cascade.h"
 
-#include "math/simd.h"
+#include "simd/simd.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "line/cascade.cpp"
 #include <hwy/foreach_target.h>
 
 #include "line/matrix-inl.h"
-#include "math/elementary-inl.h"
+#include "simd/elementary-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace twinyield::HWY_NAMESPACE {

@@ -1,4 +1,4 @@
-// 2x2 complex matrices on SIMD lanes, in the basis of `math/modal.h`.
+// 2x2 complex matrices on SIMD lanes, in the basis of `cable/modal.h`.
 #if defined(TWINYIELD_LINE_MATRIX_INL_H) == defined(HWY_TARGET_TOGGLE)
 #ifdef TWINYIELD_LINE_MATRIX_INL_H
 #undef TWINYIELD_LINE_MATRIX_INL_H
@@ -6,7 +6,8 @@
 #define TWINYIELD_LINE_MATRIX_INL_H
 #endif
 
-#include "math/lanes-inl.h"
+#include "cable/modal.h"
+#include "simd/lanes-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace twinyield::HWY_NAMESPACE {

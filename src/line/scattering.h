@@ -1,6 +1,6 @@
 #pragma once
 
-#include "math/tile.h"
+#include "cable/modal.h"
 
 namespace twinyield {
 

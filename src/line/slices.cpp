@@ -1,6 +1,6 @@
 #include "line/slices.h"
 
-#include "math/simd.h"
+#include "simd/simd.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "line/slices.cpp"

@@ -1,12 +1,12 @@
 #include "line/weak_line.h"
 
-#include "math/simd.h"
+#include "simd/simd.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "line/weak_line.cpp"
 #include <hwy/foreach_target.h>
 
-#include "math/elementary-inl.h"
+#include "simd/elementary-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace twinyield::HWY_NAMESPACE {

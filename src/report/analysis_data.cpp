@@ -1,10 +1,10 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
-#include "io/allocation_table.h"
-#include "io/sensitivity_file.h"
-#include "io/sweep_file.h"
 #include "report/page_data.h"
+#include "results/allocation_table.h"
+#include "results/sensitivity_file.h"
+#include "results/sweep_file.h"
 
 namespace twinyield::report {
 namespace {

@@ -3,7 +3,7 @@
 #include <nlohmann/json.hpp>
 #include <set>
 
-#include "line/metrics.h"
+#include "metrics/metrics.h"
 #include "report/page_data.h"
 
 namespace twinyield::report {

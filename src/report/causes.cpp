@@ -7,11 +7,11 @@
 #include <numeric>
 #include <set>
 
-#include "io/columns.h"
-#include "io/text.h"
-#include "line/metrics.h"
 #include "math/constants.h"
+#include "metrics/metrics.h"
 #include "report/page_data.h"
+#include "results/columns.h"
+#include "text/text.h"
 
 namespace twinyield::report {
 namespace {

@@ -4,8 +4,8 @@
 
 #include <nlohmann/json_fwd.hpp>
 
-#include "io/hdf5.h"
 #include "report/report.h"
+#include "results/hdf5.h"
 #include "twinyield/result.h"
 
 namespace twinyield::report {

@@ -6,12 +6,12 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
-#include "io/pending_file.h"
-#include "io/result_format.h"
-#include "io/table_accounts.h"
-#include "io/text.h"
+#include "files/pending_file.h"
 #include "report/page_data.h"
 #include "report/table_accounts_json.h"
+#include "results/result_format.h"
+#include "results/table_accounts.h"
+#include "text/text.h"
 
 namespace twinyield {
 namespace {

@@ -1,8 +1,8 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
-#include "io/columns.h"
 #include "report/page_data.h"
+#include "results/columns.h"
 
 namespace twinyield::report {
 namespace {

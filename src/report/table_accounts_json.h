@@ -3,7 +3,7 @@
 #include <nlohmann/json_fwd.hpp>
 #include <span>
 
-#include "io/table/omissions.h"
+#include "text/table/omissions.h"
 
 namespace twinyield {
 

@@ -6,12 +6,12 @@
 #include <algorithm>
 #include <functional>
 
-#include "io/allocation_table.h"
-#include "io/csv_writer.h"
-#include "io/result_format.h"
-#include "io/sensitivity_file.h"
-#include "io/sweep_file.h"
-#include "io/text.h"
+#include "files/csv_writer.h"
+#include "results/allocation_table.h"
+#include "results/result_format.h"
+#include "results/sensitivity_file.h"
+#include "results/sweep_file.h"
+#include "text/text.h"
 
 namespace twinyield {
 namespace {

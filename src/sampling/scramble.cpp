@@ -1,7 +1,7 @@
 #include "sampling/scramble.h"
 
-#include "math/simd.h"
 #include "sampling/sequence.h"
+#include "simd/simd.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "sampling/scramble.cpp"

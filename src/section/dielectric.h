@@ -1,7 +1,7 @@
 #pragma once
 
+#include "cable/modal.h"
 #include "cable/section_options.h"
-#include "math/modal.h"
 
 namespace twinyield {
 

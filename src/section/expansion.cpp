@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "math/tile_algebra.h"
+#include "section/surrogate/tile_algebra.h"
 
 namespace twinyield {
 

@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "cable/cable.h"
-#include "math/tile.h"
+#include "cable/modal.h"
 #include "section/dielectric.h"
 
 namespace twinyield {

@@ -1,6 +1,6 @@
 #include "section/section_solver.h"
 
-#include "section/closed_forms.h"
+#include "section/closed_forms/closed_forms.h"
 
 namespace twinyield {
 

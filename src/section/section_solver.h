@@ -4,8 +4,8 @@
 #include <vector>
 
 #include "cable/cable.h"
+#include "cable/modal.h"
 #include "cable/section_options.h"
-#include "math/modal.h"
 #include "section/field/field_solver.h"
 
 namespace twinyield {

@@ -3,13 +3,13 @@
 #include <algorithm>
 #include <cmath>
 
-#include "math/simd.h"
+#include "simd/simd.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "stats/scans.cpp"
 #include <hwy/foreach_target.h>
 
-#include "math/single-inl.h"
+#include "simd/single-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace twinyield::HWY_NAMESPACE {

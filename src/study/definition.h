@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cstdint>
 #include <deque>
 #include <filesystem>
 #include <map>
@@ -12,14 +13,14 @@
 #include "cable/inputs.h"
 #include "cable/section_options.h"
 #include "cable/variation.h"
-#include "io/table/omissions.h"
 #include "line/fixture.h"
-#include "line/metrics.h"
+#include "metrics/mask.h"
+#include "metrics/metrics.h"
 #include "sampling/copula.h"
 #include "sampling/distribution.h"
 #include "sampling/sequence.h"
-#include "stats/mask.h"
-#include "study/document.h"
+#include "study/toml/document.h"
+#include "text/table/omissions.h"
 
 namespace twinyield {
 

@@ -4,20 +4,20 @@
 
 #include <algorithm>
 
-#include "io/encoding.h"
-#include "io/result_format.h"
-#include "io/text.h"
-#include "study/overrides.h"
-#include "study/read_along.h"
-#include "study/read_cable.h"
-#include "study/read_fixtures.h"
-#include "study/read_limits.h"
-#include "study/read_relations.h"
-#include "study/read_settings.h"
-#include "study/read_sweep.h"
+#include "results/result_format.h"
 #include "study/size_limits.h"
 #include "study/slips.h"
-#include "study/trade_notation.h"
+#include "study/toml/overrides.h"
+#include "study/toml/read_along.h"
+#include "study/toml/read_cable.h"
+#include "study/toml/read_fixtures.h"
+#include "study/toml/read_limits.h"
+#include "study/toml/read_relations.h"
+#include "study/toml/read_settings.h"
+#include "study/toml/read_sweep.h"
+#include "study/toml/trade_notation.h"
+#include "text/encoding.h"
+#include "text/text.h"
 
 namespace twinyield {
 namespace {

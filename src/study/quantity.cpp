@@ -7,8 +7,8 @@
 #include <map>
 #include <numbers>
 
-#include "io/text.h"
 #include "study/suggestions.h"
+#include "text/text.h"
 
 namespace twinyield {
 namespace {

@@ -6,7 +6,7 @@
 #include <string_view>
 
 #include "cable/inputs.h"
-#include "io/number.h"
+#include "text/number.h"
 
 namespace twinyield {
 

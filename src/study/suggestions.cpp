@@ -4,7 +4,7 @@
 #include <array>
 #include <vector>
 
-#include "io/text.h"
+#include "text/text.h"
 
 namespace twinyield {
 namespace {

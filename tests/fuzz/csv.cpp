@@ -3,8 +3,8 @@
 #include <array>
 
 #include "fuzzing.h"
-#include "io/text.h"
-#include "study/read_tables.h"
+#include "study/toml/read_tables.h"
+#include "text/text.h"
 
 void twinyield::try_input(const std::string& bytes) {
   constexpr std::array kKeys{"", "column = 2\nunit = 'mm'", "column = 'd'", "column = '1'\nrows = '2-9, 12-'",

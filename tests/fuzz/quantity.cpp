@@ -2,7 +2,7 @@
 #include "study/quantity.h"
 
 #include "fuzzing.h"
-#include "io/text.h"
+#include "text/text.h"
 
 void twinyield::try_input(const std::string& bytes) {
   const std::string text = decode_text(bytes, "a quantity");

@@ -2,8 +2,8 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include "files/record_file.h"
 #include "fuzzing.h"
-#include "io/record_file.h"
 
 void twinyield::try_input(const std::string& bytes) {
   static const int file = memfd_create("shard", 0);

@@ -1,8 +1,8 @@
 // A study, with an override after each form feed.
 #include "fuzzing.h"
-#include "io/text.h"
 #include "study/definition.h"
 #include "study/load.h"
+#include "text/text.h"
 
 void twinyield::try_input(const std::string& bytes) {
   const std::vector<std::string_view> parts = split(bytes, '\f');

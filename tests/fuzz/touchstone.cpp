@@ -1,10 +1,10 @@
 // A Touchstone file, whose length picks the ports of its name.
-#include "io/touchstone.h"
+#include "network/touchstone/touchstone.h"
 
 #include "fuzzing.h"
-#include "io/line_parameters.h"
-#include "io/measured_line.h"
-#include "io/text.h"
+#include "network/line_parameters.h"
+#include "network/measured_line.h"
+#include "text/text.h"
 
 void twinyield::try_input(const std::string& bytes) {
   const Touchstone file =

@@ -1,6 +1,6 @@
 // The XML of a workbook's sheet and strings. It is zipped here, as a checksum would reject every mutation of
 // an archive.
-#include "io/table/workbook.h"
+#include "text/table/workbook.h"
 
 #include <zip.h>
 

@@ -2,12 +2,12 @@
 
 #include <doctest/doctest.h>
 
-#include "line/losses.h"
 #include "line/plain_line.h"
-#include "line/scalars.h"
 #include "line/weak_line.h"
+#include "metrics/losses.h"
+#include "metrics/scalars.h"
 #include "sample_cables.h"
-#include "section/closed_forms.h"
+#include "section/closed_forms/closed_forms.h"
 
 namespace twinyield {
 namespace {

@@ -3,7 +3,7 @@
 
 #include <array>
 
-#include "math/modal.h"
+#include "cable/modal.h"
 
 namespace twinyield {
 

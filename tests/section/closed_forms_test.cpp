@@ -1,4 +1,4 @@
-#include "section/closed_forms.h"
+#include "section/closed_forms/closed_forms.h"
 
 #include <doctest/doctest.h>
 

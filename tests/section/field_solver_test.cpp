@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "sample_cables.h"
-#include "section/closed_forms.h"
+#include "section/closed_forms/closed_forms.h"
 #include "section/conductor.h"
 
 namespace twinyield {

@@ -1,4 +1,4 @@
-#include "section/local_section.h"
+#include "section/surrogate/local_section.h"
 
 #include <doctest/doctest.h>
 

@@ -3,11 +3,10 @@
 #include <algorithm>
 #include <numeric>
 
-#include "math/tile.h"
 #include "seeded.h"
+#include "simd/tile.h"
 #include "stats/binomial.h"
 #include "stats/loss_statistics.h"
-#include "stats/mask.h"
 #include "stats/scans.h"
 
 namespace twinyield {
@@ -109,18 +108,6 @@ TEST_CASE("no failures in N is not a yield of 100 %") {
   CHECK(share_interval(1000, 1000)[1] == 1);
   CHECK(share_interval(0, 10)[1] == doctest::Approx(1 - std::pow(0.025, 0.1)).epsilon(1e-12));
   CHECK(share_interval(1, 10)[0] == doctest::Approx(1 - std::pow(0.975, 0.1)).epsilon(1e-12));
-}
-
-TEST_CASE("a mask is straight between its corners, strict on a step and silent outside") {
-  Mask mask{{{1e6, 40}, {1e8, 20}, {1e8, 30}, {1e9, 30}}};
-  CHECK(mask.at(50.5e6).value_or(0) == doctest::Approx(30));
-  CHECK(mask.at(1e8) == 30);
-  CHECK(mask.at(1e9 * (1 + 1e-15)) == 30);
-  CHECK_FALSE(mask.at(0.99e6));
-  CHECK_FALSE(mask.at(1.01e9));
-  mask.logarithmic = mask.is_upper = true;
-  CHECK(mask.at(1e7).value_or(0) == doctest::Approx(30));
-  CHECK(mask.at(1e8) == 20);
 }
 
 }  // namespace

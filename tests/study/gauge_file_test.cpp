@@ -7,7 +7,7 @@
 #include <algorithm>
 
 #include "seeded.h"
-#include "study/read_tables.h"
+#include "study/toml/read_tables.h"
 #include "twinyield/error.h"
 
 namespace twinyield {

@@ -2,13 +2,13 @@
 #include <chrono>
 #include <cstdio>
 
-#include "math/simd.h"
+#include "simd/simd.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "peak.cpp"
 #include <hwy/foreach_target.h>
 
-#include "math/single-inl.h"
+#include "simd/single-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace twinyield::HWY_NAMESPACE {

@@ -8,7 +8,7 @@
 #include <cstdio>
 
 #include "cli/format.h"
-#include "io/text.h"
+#include "text/text.h"
 
 namespace twinyield::cli::slurm {
 namespace {

@@ -4,12 +4,12 @@
 
 #include <fstream>
 
-#include "analysis/jobs/shards.h"
 #include "cli/format.h"
-#include "io/pending_file.h"
-#include "io/text.h"
-#include "io/version.h"
+#include "files/pending_file.h"
+#include "files/version.h"
+#include "jobs/shards.h"
 #include "study/size_limits.h"
+#include "text/text.h"
 
 namespace twinyield::cli {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "analysis/jobs/identity.h"
+#include "jobs/identity.h"
 
 namespace twinyield::cli {
 

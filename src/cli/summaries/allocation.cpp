@@ -3,7 +3,7 @@
 #include <nlohmann/json.hpp>
 
 #include "cli/summaries/summary.h"
-#include "io/text.h"
+#include "text/text.h"
 
 namespace twinyield::cli {
 namespace {

@@ -6,7 +6,7 @@
 #include <numeric>
 
 #include "cli/summaries/summary.h"
-#include "io/text.h"
+#include "text/text.h"
 
 namespace twinyield::cli {
 namespace {

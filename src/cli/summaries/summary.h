@@ -4,10 +4,10 @@
 #include "cli/commands.h"
 #include "cli/format.h"
 #include "cli/table_accounts.h"
-#include "io/allocation_table.h"
-#include "io/sensitivity_file.h"
-#include "io/sweep_file.h"
 #include "report/table_accounts_json.h"
+#include "results/allocation_table.h"
+#include "results/sensitivity_file.h"
+#include "results/sweep_file.h"
 #include "twinyield/result.h"
 
 namespace twinyield::cli {

@@ -4,8 +4,8 @@
 #include <nlohmann/json.hpp>
 
 #include "cli/summaries/summary.h"
-#include "io/columns.h"
-#include "io/text.h"
+#include "results/columns.h"
+#include "text/text.h"
 
 namespace twinyield::cli {
 namespace {

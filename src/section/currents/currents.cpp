@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "cable/foil.h"
-#include "section/closed_forms.h"
+#include "section/closed_forms/closed_forms.h"
 #include "section/currents/models.h"
 #include "section/currents/round_metal.h"
 

@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "math/modal.h"
+#include "cable/modal.h"
 #include "section/field/mesh.h"
 
 namespace twinyield {

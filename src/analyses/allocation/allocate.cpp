@@ -1,0 +1,93 @@
+#include "analyses/allocation/allocate.h"
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "analyses/allocation/search.h"
+#include "analyses/yield/cable_rows.h"
+#include "analyses/yield/yield_job.h"
+#include "engine/threads.h"
+#include "files/pending_file.h"
+#include "jobs/run_job.h"
+#include "results/allocation_table.h"
+#include "study/load.h"
+#include "study/toml/read_distribution.h"
+
+namespace twinyield {
+namespace {
+
+constexpr std::string_view kSignature = "# Written by twinyield allocate";
+
+AllocationTable::Spread spread_of(const Distribution& distribution, bool bounded, double cpk) {
+  const double tolerance = 3 * cpk * distribution.standard_deviation();
+  const double mean = distribution.mean();
+  if (!bounded)
+    return {mean, distribution.standard_deviation(), tolerance, mean - tolerance, mean + tolerance};
+  const bool measured = distribution.kind() == Distribution::Kind::measured;
+  return {mean, distribution.standard_deviation(), tolerance,
+          measured ? distribution.quantile(0x1p-53) : distribution.low(),
+          measured ? distribution.quantile(1 - 0x1p-53) : distribution.high()};
+}
+
+AllocationTable table_of(const Levers& levers, const WidestSpreads& found, const StudyDefinition& allocated) {
+  AllocationTable table{
+      allocated.allocation.yield, allocated.allocation.cpk, found.yield_before, found.cables_searched, {}};
+  for (size_t i = 0; i < found.widths.size(); ++i) {
+    const Levers::Lever& lever = levers.all()[i];
+    const VariedInput& before = *lever.varied;
+    AllocationTable::Row& row = table.rows.emplace_back();
+    row.input = before.source;
+    row.distribution = name_of(before.distribution.kind());
+    row.unit = si_unit(before.input->dimension);
+    if (found.widths[i] > lever.widest - 0.02) row.held = "widest";
+    if (lever.floored && found.widths[i] < lever.narrowest + 0.02) row.held = "floor";
+    if (lever.fixed) row.held = "fixed";
+    row.weight = lever.weight;
+    row.factor = std::exp(found.widths[i]);
+    row.before = spread_of(before.distribution, row.is_bounded(), table.cpk);
+    row.after = spread_of(varied_by(allocated, before.source).distribution, row.is_bounded(), table.cpk);
+  }
+  return table;
+}
+
+/// Enough to see some hundred failures.
+std::string with_enough_samples(const StudyDefinition& study) {
+  const auto needed = static_cast<uint64_t>(std::round(100 / (1 - study.allocation.yield)));
+  return fmt::format("sampling.samples={}", std::max(study.sampling.samples, needed));
+}
+
+}  // namespace
+
+void allocate(const Study& study, const YieldOptions& options, const std::filesystem::path& new_study) {
+  if (study.definition().limits.empty())
+    throw InputError("the study sets no limit, so any spread passes; add a [[limit]]");
+  const Study before = changed_study(study, {with_enough_samples(study.definition())});
+  const Levers levers(before);
+  // Whatever would stop the end is met before the search.
+  layout_of(LinkModel(before.definition()));
+  require_own_file(new_study, kSignature);
+  require_replaceable(options.output);
+  PendingFile study_file(new_study);
+
+  WidestSpreads found;
+  JobControl control(options);
+  with_threads(options.threads, [&] { found = find_widest_spreads(levers, control); });
+
+  const Study allocated = changed_study(before, levers.overrides(found.widths));
+  const AllocationTable table = table_of(levers, found, allocated.definition());
+  const auto job = make_yield_job(allocated, [&](const Hdf5Node& result, YieldSummary& summary) {
+    write_allocation(result, table);
+    if (summary.yield.value >= table.target) return;
+    summary.warnings.push_back(fmt::format(
+        "the fresh cables miss the target{}; allocate again with another seed, or with a higher target",
+        summary.yield.high < table.target ? "" : ", though by less than their interval"));
+  });
+  run_job(*job, ResultKind::allocation, allocated, {.common = options, .seconds_between_checkpoints = 0});
+  require_own_file(new_study, kSignature);
+  study_file.commit(
+      fmt::format("{}, for a yield of {:.10g} %. Delete this line to keep it from being replaced.\n{}",
+                  kSignature, 100 * table.target, allocated.text()));
+}
+
+}  // namespace twinyield

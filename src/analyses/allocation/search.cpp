@@ -1,0 +1,185 @@
+#include "analyses/allocation/search.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "analyses/allocation/optimiser.h"
+#include "analyses/allocation/trials.h"
+#include "study/size_limits.h"
+#include "text/text.h"
+
+namespace twinyield {
+namespace {
+
+/// No spread more than doubles or halves between screenings, so that the worst cables stay the worst.
+constexpr double kLongestStep = 0.7;
+constexpr int kMostRounds = 16;
+
+/// A set of random numbers, and how many of its cables may fail.
+struct Draw {
+  SamplingPlan plan;
+  uint64_t allowed;
+
+  [[nodiscard]] size_t kept() const { return std::max<size_t>(1200, 4 * allowed); }
+};
+
+/// With about so many failures at the target, less `guard` standard deviations of their number.
+Draw draw_for(const StudyDefinition& study, uint64_t purpose, double failures, double fewest, double guard) {
+  const double target = study.allocation.yield;
+  const double samples =
+      std::clamp(std::ceil(failures / (1 - target)), fewest, static_cast<double>(kMostSamples));
+  const double expected = samples * (1 - target);
+  return {{SamplingMethod::sobol, static_cast<uint64_t>(samples), derive_key(study.sampling.seed, ~purpose)},
+          static_cast<uint64_t>(expected - guard * std::sqrt(expected * target))};
+}
+
+/// The score of the last cable that may fail, smoothed over its neighbours in rank.
+double smooth_score(std::span<const double> scores, uint64_t rank) {
+  const uint64_t reach = std::min(rank / 2, scores.size() - 1 - rank);
+  double sum = 0;
+  for (uint64_t i = rank - reach; i <= rank + reach; ++i) sum += scores[i];
+  return sum / static_cast<double>(2 * reach + 1);
+}
+
+class Search {
+ public:
+  Search(const Levers& levers, JobControl& control)
+      : levers_(levers),
+        study_(levers.study().definition()),
+        rough_(draw_for(study_, 0, 100, 4096, 0)),
+        // The search's own cables flatter its answer, so fresh ones set the scale.
+        fine_(draw_for(study_, 1, 400, 32768, 1.645)),
+        trials_(levers, control,
+                7 * rough_.plan.samples + fine_.plan.samples + 100 * rough_.kept() * levers.all().size()),
+        widths_(levers.all().size()) {}
+
+  WidestSpreads run() {
+    trials_.cover(widths_, Accuracy::for_results);
+    const double failed = static_cast<double>(trials_.screen(widths_, rough_.plan, 0).failed);
+    widths_ = levers_.shifted(widths_, 0);
+    scale_all(rough_, Accuracy::for_search, 2 * kLongestStep, kLongestStep / 2);
+    balance();
+    scale_all(fine_, Accuracy::for_results, kLongestStep / 4, kLongestStep / 5);
+    return {widths_, 1 - failed / static_cast<double>(rough_.plan.samples), trials_.solved_cables()};
+  }
+
+ private:
+  /// Moves all the spreads alike, by up to `down` or `up`, to the widest at which the watched cables pass.
+  double shift_to_target(const Draw& draw, double down, double up, double precision) {
+    const auto passes = [&](double shift) {
+      return trials_.scores(levers_.shifted(widths_, shift))[draw.allowed] >= 0;
+    };
+    double good = -down;
+    for (double bad = up; bad - good > precision;) {
+      const double middle = (good + bad) / 2;
+      (passes(middle) ? good : bad) = middle;
+    }
+    const Widths before = std::exchange(widths_, levers_.shifted(widths_, good));
+    return widths_ == before ? 0 : good;
+  }
+
+  /// Repeats that, with a new screening, until the move is below `settled`.
+  void scale_all(const Draw& draw, Accuracy accuracy, double step, double settled) {
+    const double up = std::min(step, kLongestStep);
+    for (int round = 0; round < kMostRounds; ++round) {
+      trials_.cover(levers_.shifted(widths_, accuracy == Accuracy::for_results ? up : 0), accuracy);
+      const Screening screening = trials_.screen(widths_, draw.plan, draw.kept());
+      const bool passes = screening.failed <= draw.allowed;
+      if (!passes && widths_ == levers_.shifted(widths_, -HUGE_VAL)) return require_target(screening, draw);
+      if (passes) trials_.cover(levers_.shifted(widths_, up), accuracy);
+      trials_.watch(draw.plan, screening.worst);
+      const double shift = shift_to_target(draw, passes ? 0 : step, passes ? up : 0, step / 100);
+      if (std::abs(shift) < settled) return;
+    }
+  }
+
+  /// Trades the spreads against each other, in a box that narrows along each one that turns back.
+  void balance() {
+    constexpr double kWorthAnotherRound = 0.01;
+    const size_t count = widths_.size();
+    Widths reach(count, kLongestStep);
+    Widths last_move(count);
+    std::set<uint64_t> earlier;
+    for (int round = 0; round < kMostRounds; ++round) {
+      Widths low = widths_;
+      Widths high = widths_;
+      for (size_t i = 0; i < count; ++i)
+        std::tie(low[i], high[i]) = std::pair(low[i] - reach[i], high[i] + reach[i]);
+      low = levers_.shifted(low, 0);
+      high = levers_.shifted(high, 0);
+      trials_.cover(high, Accuracy::for_search);
+      std::set<uint64_t> watched = trials_.screen(widths_, rough_.plan, rough_.kept()).worst;
+      watched.merge(std::exchange(earlier, watched));
+      trials_.watch(rough_.plan, watched);
+      const Widths start = widths_;
+      const double cost = levers_.cost(start);
+      widths_ =
+          minimise([&](const Widths& widths) { return std::log(levers_.cost(widths)); },
+                   [&](const Widths& widths) { return smooth_score(trials_.scores(widths), rough_.allowed); },
+                   start, low, high);
+      for (size_t i = 0; i < count; ++i) {
+        const double move = widths_[i] - start[i];
+        if (move * last_move[i] < 0) reach[i] /= 2;
+        last_move[i] = move;
+        if (widths_[i] - levers_.all()[i].narrowest < 0.02) widths_[i] = levers_.all()[i].narrowest;
+      }
+      if (round > 0 && std::abs(levers_.cost(widths_) / cost - 1) < kWorthAnotherRound) return;
+    }
+  }
+
+  /// At the narrowest spreads.
+  void require_target(const Screening& screening, const Draw& draw) {
+    const auto yield_with = [&](uint64_t failed) {
+      return 1 - static_cast<double>(failed) / static_cast<double>(draw.plan.samples);
+    };
+    if (yield_with(screening.failed) >= study_.allocation.yield) return;
+    const auto worst = std::ranges::max_element(screening.failed_by_limit);
+    std::string message = fmt::format(
+        "the target of {:.10g} % cannot be reached: at the narrowest spreads allowed, the yield is {:.5g} "
+        "%\n",
+        100 * study_.allocation.yield, 100 * yield_with(screening.failed));
+    message += screening.impossible > *worst
+                   ? fmt::format("{:.3g} % of the cables cannot exist, or cannot be solved",
+                                 100 - 100 * yield_with(screening.impossible))
+                   : fmt::format("the limit {} fails {:.3g} % of the cables",
+                                 printable(study_.limits[worst - screening.failed_by_limit.begin()].name),
+                                 100 - 100 * yield_with(*worst));
+    Widths none = widths_;
+    std::vector<std::pair<uint64_t, std::string>> causes;
+    for (size_t i = 0; i < none.size(); ++i) {
+      const Levers::Lever& lever = levers_.all()[i];
+      if ((!lever.fixed && !lever.floored) || lever.varied->distribution.standard_deviation() == 0) continue;
+      Widths without = widths_;
+      without[i] = none[i] = Levers::kNarrowest;
+      const uint64_t failed = trials_.screen(without, draw.plan, 0).failed;
+      causes.emplace_back(failed, fmt::format("\n{} is {}; with no spread in it, the yield would be {:.5g} %",
+                                              lever.varied->source, lever.fixed ? "fixed" : "at its floor",
+                                              100 * yield_with(failed)));
+    }
+    std::ranges::sort(causes);
+    if (causes.empty() || yield_with(trials_.screen(none, draw.plan, 0).failed) < study_.allocation.yield) {
+      throw std::runtime_error(
+          message + "\nit fails with no spread at all, so the nominal cable or the limit must change");
+    }
+    for (const auto& [failed, line] : causes) message += line;
+    throw std::runtime_error(message);
+  }
+
+  const Levers& levers_;
+  const StudyDefinition& study_;
+  Draw rough_;
+  Draw fine_;
+  Trials trials_;
+  Widths widths_;
+};
+
+}  // namespace
+
+WidestSpreads find_widest_spreads(const Levers& levers, JobControl& control) {
+  return Search(levers, control).run();
+}
+
+}  // namespace twinyield

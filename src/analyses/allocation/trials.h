@@ -1,0 +1,62 @@
+// Tries spreads on the same random numbers.
+//
+// A high yield rests on a few cables in a great many. So all are solved only now and then, to find the worst,
+// and the search in between solves just those.
+#pragma once
+
+#include <set>
+
+#include "analyses/allocation/tolerance_groups.h"
+#include "engine/batch.h"
+#include "engine/surrogate/acceleration.h"
+#include "jobs/job_control.h"
+
+namespace twinyield {
+
+struct Screening {
+  uint64_t failed = 0;
+  uint64_t impossible = 0;
+  std::vector<uint64_t> failed_by_limit;
+  std::set<uint64_t> worst;  ///< The numbers of the worst cables in all, and of the worst by each limit.
+};
+
+class Trials {
+ public:
+  /// `expected_cables` is for the progress.
+  Trials(const Levers& levers, JobControl& control, uint64_t expected_cables);
+
+  /// Makes the model serve these spreads and any narrower.
+  void cover(const Widths& widths, Accuracy accuracy);
+  Screening screen(const Widths& widths, const SamplingPlan& plan, size_t kept);
+
+  /// The cables that `scores` solves from now on.
+  void watch(const SamplingPlan& plan, const std::set<uint64_t>& cables);
+  /// Of those, from the worst up: each one's least margin, in the standard deviations of the last screening.
+  std::vector<double> scores(const Widths& widths);
+
+  [[nodiscard]] uint64_t solved_cables() const { return solved_cables_; }
+
+ private:
+  /// By limit and then by cable. That of a cable that cannot exist or be solved is minus infinity.
+  using Margins = std::vector<std::vector<double>>;
+
+  [[nodiscard]] Study study_at(const Widths& widths) const;
+  Margins margins_at(const StudyDefinition& study, std::span<const double> points);
+  void find_scales(const Margins& margins);
+  [[nodiscard]] double score_of(const Margins& margins, size_t cable) const;
+  void count(uint64_t cables);
+
+  const Levers& levers_;
+  JobControl& control_;
+  uint64_t expected_cables_;
+  uint64_t solved_cables_ = 0;
+  Widths covered_;
+  Accuracy accuracy_ = Accuracy::for_search;
+  std::optional<Study> covering_;
+  std::unique_ptr<LinkModel> model_;
+  std::unique_ptr<Batches> batches_;
+  std::vector<double> scales_;
+  std::vector<double> watched_;
+};
+
+}  // namespace twinyield

@@ -1,0 +1,243 @@
+#include "analyses/comparison/comparison.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "metrics/losses.h"
+#include "network/line_parameters.h"
+#include "results/columns.h"
+#include "results/result_format.h"
+#include "study/quantity.h"
+#include "study/size_limits.h"
+#include "twinyield/error.h"
+
+namespace twinyield {
+namespace {
+
+/// Of the cables that can exist.
+double share_better_than(const Hdf5Node& column, double worst, bool largest_is_worst) {
+  uint64_t possible = 0;
+  uint64_t better = 0;
+  for_each_value(column, [&](uint64_t /*sample*/, double value) {
+    ++possible;
+    better += (largest_is_worst ? value < worst : value > worst) ? 1 : 0;
+  });
+  return static_cast<double>(better) / static_cast<double>(std::max<uint64_t>(possible, 1));
+}
+
+/// `measured` has the metric at the study's frequencies from `first` on.
+MetricComparison compare_metric(const Hdf5Node& file, const StudyDefinition& study, const CurveMetric& metric,
+                                const std::vector<double>& measured, size_t first) {
+  const std::string name(metric.name);
+  const std::vector<double>& probabilities = study.output.quantiles;
+  const auto middle = std::ranges::min_element(probabilities, {}, [](double p) { return std::abs(p - 0.5); });
+  const Hdf5Node quantiles = file.child("statistics/" + name + "/quantiles");
+  const std::vector<double> low = quantiles.read(0, 1);
+  const std::vector<double> median = quantiles.read(middle - probabilities.begin(), 1);
+  const std::vector<double> high = quantiles.read(probabilities.size() - 1, 1);
+  if (low.size() != study.frequencies.size()) throw Hdf5Error("its statistics do not match its study");
+
+  const double slack = quantiles.number("largest_error") + (metric.unit() == "dB" ? 1e-6 : 1e-18);
+  size_t inside = 0;
+  std::vector<double> distances;
+  for (size_t i = 0; i < measured.size(); ++i) {
+    inside += measured[i] >= low[first + i] - slack && measured[i] <= high[first + i] + slack ? 1 : 0;
+    distances.push_back(measured[i] - median[first + i]);
+  }
+  std::ranges::sort(distances);
+  const bool largest = worst_is_largest(metric.loss);
+  MetricComparison found{name,
+                         std::string(metric.unit()),
+                         as_worst(measured[place_of_worst(measured, metric.loss)], worst_of(metric.loss)),
+                         std::nullopt,
+                         static_cast<double>(inside) / static_cast<double>(measured.size()),
+                         distances[distances.size() / 2]};
+  if (measured.size() == study.frequencies.size()) {
+    found.worse_than = share_better_than(file.child("worst/" + name), found.worst, largest);
+  }
+  return found;
+}
+
+std::vector<double> curve_at(const Network& mixed, const Network& on_grid, const CurveMetric& metric) {
+  if (metric.loss != Loss::skew) return losses_of(on_grid, metric);
+  // The whole turns of the phase can be counted only on the measurement's own, finer, frequencies.
+  const std::vector<double> phases = skew_phases(mixed);
+  std::vector<double> skews = on_grid.frequencies;
+  for (double& value : skews)
+    value = interpolate_linearly(mixed.frequencies, phases, value) / (kTwoPi * value);
+  return skews;
+}
+
+std::map<const ScalarMetric*, double> scalars_of(const StudyDefinition& study, const Network& mixed,
+                                                 double predicted_delay) {
+  const double frequency = study.output.scalar_frequency;
+  std::map<const ScalarMetric*, double> scalars;
+  if (!study.fixtures.empty() || !reaches(mixed, frequency)) return scalars;
+  const auto as_time = [&](const std::vector<double>& phases) {
+    return interpolate_linearly(mixed.frequencies, phases, frequency) / (kTwoPi * frequency);
+  };
+  for (const ScalarMetric* metric : study.output.scalars) {
+    std::optional<double> value;
+    switch (metric->scalar) {
+      case Scalar::impedance:
+        value = characteristic_impedance(mixed, 0, frequency);
+        break;
+      case Scalar::common_impedance:
+        value = characteristic_impedance(mixed, 1, frequency);
+        break;
+      case Scalar::delay:
+        value = as_time(through_phases(mixed, predicted_delay));
+        break;
+      case Scalar::skew:
+        value = as_time(skew_phases(mixed));
+    }
+    if (value) scalars[metric] = *value;
+  }
+  return scalars;
+}
+
+void keep_least_margin(const Mask& mask, double frequency, double value, LimitComparison& found) {
+  const std::optional<double> bound = mask.at(frequency);
+  if (!bound) return;
+  const double margin = mask.is_upper ? *bound - value : value - *bound;
+  if (margin < found.margin.value_or(INFINITY))
+    std::tie(found.margin, found.frequency) = std::pair(margin, frequency);
+}
+
+/// A limit that states no end of its band holds as far as the study's frequencies go, as it did for the
+/// yield.
+Mask within_open_ends(Mask mask, std::span<const double> grid) {
+  if (mask.from == 0 && mask.corners.front().frequency == kLowestFrequency) mask.from = grid.front();
+  if (std::isinf(mask.to) && mask.corners.back().frequency == kHighestFrequency) mask.to = grid.back();
+  return mask;
+}
+
+void judge_curve(const StudyDefinition& study, const Limit& limit, const Network& mixed,
+                 LimitComparison& found) {
+  std::vector<const CurveMetric*> metrics{limit.curve};
+  if (limit.at_both_ends)
+    metrics.push_back(find_curve_metric(std::string(limit.curve->name) + std::string(kEnd2)));
+  for (const CurveMetric* metric : metrics) {
+    const std::vector<double> measured = losses_of(mixed, *metric);
+    for (const Mask& stated : limit.masks) {
+      const Mask mask = within_open_ends(stated, study.frequencies);
+      for (size_t f = 0; f < measured.size(); ++f)
+        keep_least_margin(mask, mixed.frequencies[f], measured[f], found);
+      for (const double edge : mask.edges()) {
+        if (reaches(mixed, edge))
+          keep_least_margin(mask, edge, interpolate_linearly(mixed.frequencies, measured, edge), found);
+      }
+    }
+  }
+}
+
+LimitComparison compare_limit(const StudyDefinition& study, const Limit& limit, const Network& mixed,
+                              const Comparison& comparison) {
+  LimitComparison found{limit.name, std::string(limit.unit())};
+  bool has_whole_band = true;
+  if (limit.curve != nullptr) {
+    judge_curve(study, limit, mixed, found);
+    for (size_t f = 0; f < study.judged_frequencies.size(); ++f) {
+      const bool binds = std::isfinite(limit.low[f]) || std::isfinite(limit.high[f]);
+      if (binds && !reaches(mixed, study.judged_frequencies[f])) has_whole_band = false;
+    }
+  } else if (const auto scalar = comparison.scalars.find(limit.scalar); scalar != comparison.scalars.end()) {
+    for (const Mask& mask : limit.masks)
+      keep_least_margin(mask, study.output.scalar_frequency, scalar->second, found);
+  }
+  if (found.margin)
+    found.verdict = *found.margin < 0 ? Verdict::fails
+                    : has_whole_band  ? Verdict::passes
+                                      : Verdict::passes_where_measured;
+  return found;
+}
+
+void warn_of_verdict(const StudyDefinition& study, const Limit& limit, const LimitComparison& found,
+                     std::vector<std::string>& warnings) {
+  const bool is_beyond = found.frequency < study.frequencies.front() * (1 - kSameFrequency) ||
+                         found.frequency > study.frequencies.back() * (1 + kSameFrequency);
+  if (found.verdict == Verdict::fails && limit.curve != nullptr && is_beyond) {
+    warnings.push_back(fmt::format(
+        "limit.{} fails beyond the study's frequencies, where the predicted yield does not judge it",
+        limit.name));
+  } else if (found.verdict == Verdict::not_judged) {
+    warnings.push_back(
+        fmt::format("limit.{} is not judged, as {}", limit.name,
+                    limit.curve != nullptr ? "the measurement does not reach its band"
+                    : !study.fixtures.empty()
+                        ? "it is on the bare cable, and the study has fixtures"
+                        : "the measurement gives no value at " + hertz(study.output.scalar_frequency)));
+  }
+}
+
+}  // namespace
+
+std::vector<double> losses_of(const Network& mixed, const CurveMetric& metric) {
+  // A measured link is not symmetric, whatever the study's was.
+  const Loss loss = find_curve_metric(metric.name, Link::any)->loss;
+  if (loss == Loss::skew) {
+    std::vector<double> skews = skew_phases(mixed);
+    for (size_t f = 0; f < skews.size(); ++f)
+      skews[f] = mixed.frequencies[f] > 0 ? skews[f] / (kTwoPi * mixed.frequencies[f]) : 0;
+    return skews;
+  }
+  std::vector<double> losses(tiles_for(mixed.frequencies.size()) * kTileSize);
+  ScatteringTile tile{};
+  const size_t driven = driven_end(loss);
+  for (size_t f = 0; f < mixed.frequencies.size(); ++f) {
+    const size_t lane = f % kTileSize;
+    const size_t common = mixed.ports == 4 ? 2 : 0;
+    for (size_t end = 0; end < 2; ++end) {
+      Modal<ComplexTile>& block = end == driven ? tile.reflected : tile.through;
+      block.dd.set(lane, mixed(f, end, driven));
+      block.cc.set(lane, mixed(f, end + common, driven + common));
+      block.dc.set(lane, mixed(f, end + common, driven));
+      (end == driven ? tile.reflected_from_common : tile.through_from_common)
+          .set(lane, mixed(f, end, driven + common));
+    }
+    if (lane + 1 == kTileSize || f + 1 == mixed.frequencies.size())
+      loss_in_decibels(tile, loss, &losses[f - lane]);
+  }
+  losses.resize(mixed.frequencies.size());
+  return losses;
+}
+
+std::string_view name_of(Verdict verdict) {
+  constexpr std::array<std::string_view, 4> kNames{"passes", "passes where measured", "not judged", "fails"};
+  return kNames.at(static_cast<size_t>(verdict));
+}
+
+Verdict Comparison::verdict() const {
+  const auto has = [&](Verdict wanted) {
+    return std::ranges::find(limits, wanted, &LimitComparison::verdict) != limits.end();
+  };
+  if (has(Verdict::fails)) return Verdict::fails;
+  if (!has(Verdict::not_judged) && !has(Verdict::passes_where_measured)) return Verdict::passes;
+  return has(Verdict::passes) || has(Verdict::passes_where_measured) ? Verdict::passes_where_measured
+                                                                     : Verdict::not_judged;
+}
+
+Comparison compare(const std::filesystem::path& result, const StudyDefinition& study, const Network& mixed) {
+  const auto reached = [&](double frequency) { return reaches(mixed, frequency); };
+  const auto first = std::ranges::find_if(study.frequencies, reached);
+  const std::span<const double> shared(first, std::find_if_not(first, study.frequencies.end(), reached));
+  if (shared.empty()) throw InputError("it reaches none of the result's frequencies");
+  const Network on_grid = interpolate(mixed, shared);
+  return reading_result(result, [&](const Hdf5Node& file) {
+    Comparison comparison{
+        shared.size(), {}, scalars_of(study, mixed, file.child("scalars/delay").number("nominal")), {}, {}};
+    for (const CurveMetric* metric : study.output.metrics) {
+      comparison.metrics.push_back(compare_metric(file, study, *metric, curve_at(mixed, on_grid, *metric),
+                                                  first - study.frequencies.begin()));
+    }
+    for (const Limit& limit : study.limits) {
+      comparison.limits.push_back(compare_limit(study, limit, mixed, comparison));
+      warn_of_verdict(study, limit, comparison.limits.back(), comparison.warnings);
+    }
+    return comparison;
+  });
+}
+
+}  // namespace twinyield

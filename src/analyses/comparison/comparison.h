@@ -1,0 +1,62 @@
+// A measured cable beside what a yield study predicted.
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "metrics/metrics.h"
+#include "network/network.h"
+#include "study/definition.h"
+
+namespace twinyield {
+
+/// Returns the metric at each frequency of a network with the ports d1, d2, c1, c2, or 1 and 2.
+std::vector<double> losses_of(const Network& mixed, const CurveMetric& metric);
+
+/// Over those of the result's frequencies that the measurement reaches.
+struct MetricComparison {
+  std::string name;
+  std::string unit;
+  double worst;
+  /// The share of the predicted cables whose worst value is better. Only if every frequency is reached.
+  std::optional<double> worse_than;
+  double inside;       ///< The share of the frequencies where it lies between the outermost stored quantiles.
+  double from_median;  ///< The median over frequency of its distance above the middle stored quantile, in dB.
+};
+
+/// These are ordered from best to worst.
+enum class Verdict : uint8_t { passes, passes_where_measured, not_judged, fails };
+
+std::string_view name_of(Verdict verdict);
+
+/// A limit is judged at every measured frequency, and not only at the study's.
+struct LimitComparison {
+  std::string name;
+  std::string unit;
+  Verdict verdict = Verdict::not_judged;
+  std::optional<double> margin = {};  ///< There is none if the limit was not judged.
+  double frequency = 0;
+};
+
+struct Comparison {
+  size_t frequencies;
+  std::vector<MetricComparison> metrics;
+  /// These are the impedances, the delay and the skew. A study with fixtures has none, as they hide the bare
+  /// line.
+  std::map<const ScalarMetric*, double> scalars;
+  std::vector<LimitComparison> limits;
+  std::vector<std::string> warnings;
+
+  /// A cable with a limit that was not judged passes only where it was measured.
+  [[nodiscard]] Verdict verdict() const;
+};
+
+/// `study` is the result's own, and `mixed` is referred to its ports. Throws an InputError if the bands do
+/// not meet.
+Comparison compare(const std::filesystem::path& result, const StudyDefinition& study, const Network& mixed);
+
+}  // namespace twinyield

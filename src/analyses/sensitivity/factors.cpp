@@ -1,0 +1,70 @@
+#include "analyses/sensitivity/factors.h"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
+#include <set>
+
+namespace twinyield {
+namespace {
+
+using Dimensions = std::set<size_t>;
+
+Dimensions with_correlated(const StudyDefinition& study, Dimensions dimensions) {
+  for (size_t before = 0; before != dimensions.size();) {
+    before = dimensions.size();
+    for (const Correlation& pair : study.correlations) {
+      const bool touches = dimensions.contains(pair.first) || dimensions.contains(pair.second);
+      if (touches && pair.coefficient != 0) dimensions.insert({pair.first, pair.second});
+    }
+  }
+  return dimensions;
+}
+
+std::string names_of(const StudyDefinition& study, const Dimensions& dimensions) {
+  std::vector<std::string> keys;
+  for (const size_t d : dimensions) keys.push_back(study.varied[d].input->key);
+  return fmt::format("{}", fmt::join(keys, "+"));
+}
+
+std::vector<std::string> groups_of(const Input& input) {
+  if (input.table() == "along") return {input.key.substr(0, input.key.rfind('.'))};
+  if (input.name().starts_with("slot")) return {"shield.slot"};
+  if (!input.table().starts_with("wire")) return {};
+  std::vector<std::string> groups{"wire." + std::string(input.name())};
+  if (input.name().starts_with("offset")) groups.emplace_back("wire.offsets");
+  return groups;
+}
+
+}  // namespace
+
+Factors factors_of(const StudyDefinition& study) {
+  Factors factors;
+  const auto add = [&](const Dimensions& dimensions) {
+    const FactorDimensions listed(dimensions.begin(), dimensions.end());
+    const bool is_new = std::ranges::find(factors.dimensions, listed) == factors.dimensions.end();
+    if (is_new) factors.dimensions.push_back(listed);
+    return is_new;
+  };
+  std::vector<std::pair<std::string, Dimensions>> groups;
+  for (size_t d = 0; d < study.varied.size(); ++d) {
+    if (study.varied[d].distribution.standard_deviation() == 0) continue;
+    if (const Dimensions own = with_correlated(study, {d}); add(own))
+      factors.inputs.push_back(names_of(study, own));
+    for (const std::string& name : groups_of(*study.varied[d].input)) {
+      const auto found = std::ranges::find(groups, name, &decltype(groups)::value_type::first);
+      (found != groups.end() ? *found : groups.emplace_back(name, Dimensions())).second.insert(d);
+    }
+  }
+  std::ranges::stable_sort(groups, {}, [](const auto& group) { return group.first == "wire.offsets"; });
+  for (const auto& [name, named] : groups) {
+    const Dimensions dimensions = with_correlated(study, named);
+    if (!add(dimensions)) continue;
+    factors.groups.push_back(name);
+    factors.group_members.push_back(names_of(study, dimensions));
+  }
+  return factors;
+}
+
+}  // namespace twinyield

@@ -1,0 +1,41 @@
+#include "analyses/sensitivity/index_warnings.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <bit>
+
+#include "math/constants.h"
+
+namespace twinyield {
+
+void judge_indices(SensitivitySummary& summary) {
+  // Twin inputs never part, so the test is the intervals' width and not their overlap.
+  constexpr double kWidestToRankBy = 0.05;
+  double widest = 0;
+  for (const SensitivitySummary::Output& output : summary.outputs) {
+    for (const SobolIndex& index : output.indices.total)
+      widest = std::max({widest, index.high - index.value, index.value - index.low});
+  }
+  summary.samples_needed = summary.samples;
+  if (widest > kWidestToRankBy) {
+    summary.samples_needed = std::bit_ceil(
+        static_cast<uint64_t>(static_cast<double>(summary.samples) * square(widest / kWidestToRankBy)) + 1);
+    summary.warnings.push_back(
+        fmt::format("the intervals of the total indices reach \u00B1{:.2f}, too wide to rank by; --samples "
+                    "{} should bring them to \u00B1{}",
+                    widest, summary.samples_needed, kWidestToRankBy));
+  }
+  if (!summary.existence) return;
+  const auto inputs = std::span(summary.existence->total).first(summary.inputs.size());
+  const uint64_t left_out = summary.samples - summary.samples_used;
+  summary.warnings.push_back(fmt::format(
+      "{} of the {} samples ({:.3g} %) have an impossible or unsolved cable, mostly through {}, and are left "
+      "out; the "
+      "indices are those of the cables that "
+      "can exist, and biased by as much as that cuts off the inputs' tails",
+      left_out, summary.samples, 100 * static_cast<double>(left_out) / static_cast<double>(summary.samples),
+      summary.inputs[std::ranges::max_element(inputs, {}, &SobolIndex::value) - inputs.begin()]));
+}
+
+}  // namespace twinyield

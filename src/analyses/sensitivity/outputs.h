@@ -1,0 +1,26 @@
+#pragma once
+
+#include "engine/batch.h"
+
+namespace twinyield {
+
+/// One number a cable whose indices are wanted.
+struct RankedOutput {
+  std::string name;
+  std::string meaning;
+  std::string unit;
+  std::function<const Outcomes::Row&(const Outcomes&)> row;
+  bool is_rounding = false;  ///< The output measures the imbalance of cables that have none.
+  /// (value - offset) / step has the size that SobolSums needs.
+  double offset = 0;
+  double step = 1;
+};
+
+/// Each limit's margin or, with no limits, each metric's worst value and each scalar.
+/// The model must have no expansion.
+std::vector<RankedOutput> outputs_to_rank(const LinkModel& model);
+
+/// The conversion metrics of the output and of the limits.
+std::vector<const CurveMetric*> conversions_of(const StudyDefinition& study);
+
+}  // namespace twinyield

@@ -1,0 +1,246 @@
+#include "analyses/sensitivity/sensitivity_job.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <bit>
+
+#include "analyses/sensitivity/factors.h"
+#include "analyses/sensitivity/index_warnings.h"
+#include "analyses/sensitivity/outputs.h"
+#include "engine/model_warnings.h"
+#include "engine/population.h"
+#include "engine/surrogate/acceleration.h"
+#include "engine/threads.h"
+#include "jobs/packing.h"
+#include "results/table_accounts.h"
+
+namespace twinyield {
+namespace {
+
+constexpr size_t kMostFrequencies = 1024;
+constexpr uint64_t kFewestSamples = 2 * kSobolReplicates;
+
+/// Whether a cable can exist, then each output, and then each conversion at each chosen frequency.
+using Sums = std::vector<SobolSums>;
+
+class SensitivityJob final : public Job {
+ public:
+  explicit SensitivityJob(Study study)
+      : study_(std::move(study)),
+        model_(study_.definition()),
+        factors_(factors_of(model_.study)),
+        outputs_(outputs_to_rank(model_)),
+        metrics_(conversions_of(model_.study)),
+        stride_((model_.study.frequencies.size() + kMostFrequencies - 1) / kMostFrequencies) {
+    if (factors_.inputs.empty())
+      throw InputError("no input of the study varies, so there is nothing to rank; give one a distribution");
+    if (samples() < kFewestSamples)
+      throw InputError(fmt::format("the intervals need at least {} samples, and the study has {}",
+                                   kFewestSamples, samples()));
+    model_.losses.clear();
+    for (const Limit& limit : model_.study.limits) {
+      for (const Loss loss : limit.losses) model_.add_loss(loss);
+    }
+    if (model_.study.limits.empty()) model_.losses = model_.stored_losses;
+    for (const CurveMetric* metric : metrics_) {
+      model_.add_loss(metric->loss);
+      if (std::ranges::find(conversions_, metric->loss) == conversions_.end())
+        conversions_.push_back(metric->loss);
+    }
+    for (size_t f = 0; f < model_.study.frequencies.size(); f += stride_)
+      frequencies_.push_back(model_.study.frequencies[f]);
+    replicates_.assign(kSobolReplicates, Sums(place_of(conversions_.size(), 0)));
+  }
+
+  [[nodiscard]] uint64_t result_bytes() const override {
+    return 6 * sizeof(double) * factors_.dimensions.size() * metrics_.size() * frequencies_.size() +
+           study_.text().size() + 100'000;
+  }
+  [[nodiscard]] uint64_t useful_shards() const override { return samples(); }
+
+  void prepare(const Shard& /*shard*/, JobControl& control) override {
+    // As for a run, whatever this job leaves out of the model.
+    acceleration_ = accelerate(LinkModel(model_.study), control.solves, control.set_up_loop());
+    control.notice(acceleration_.warning);
+    model_.expansion = acceleration_.expansion;
+  }
+
+  void solve(const Shard& shard, JobControl& control, const Keeper& /*keep*/) override {
+    const uint64_t rows =
+        std::bit_floor(std::max<uint64_t>(2 * model_.cables_per_block() / cables_per_row(), 1));
+    const uint64_t blocks = kSobolReplicates * ((rows_of(0) + rows - 1) / rows);
+    const uint64_t first_block = shard.first_of(blocks);
+    const uint64_t own_blocks = shard.end_of(blocks) - first_block;
+    const uint64_t own_cables =
+        static_cast<uint64_t>(static_cast<double>(samples() * cables_per_row()) *
+                              static_cast<double>(own_blocks) / static_cast<double>(blocks));
+    Batches batches(model_);
+    control.solve_blocks(blocks_done_, own_blocks, [&](uint64_t index) -> JobControl::Delivery {
+      const uint64_t replicate = (first_block + index) % kSobolReplicates;
+      const uint64_t first = std::min((first_block + index) / kSobolReplicates * rows, rows_of(replicate));
+      const auto sums = std::make_shared<Sums>(
+          solve_rows(batches.local(), replicate, first, std::min(rows, rows_of(replicate) - first)));
+      return [&, sums, replicate, index] {
+        add(replicate, *sums);
+        control.report(own_cables - own_cables / own_blocks * (own_blocks - index - 1), own_cables);
+      };
+    });
+  }
+
+  void lay_out(const Hdf5Node& result) override { result_ = &result; }
+  void take(std::string /*piece*/) override {
+    throw std::logic_error("a sensitivity analysis has no pieces");
+  }
+  void finish() override {
+    write_sensitivity(*result_, summary());
+    write_table_accounts(*result_, model_.study.tables);
+  }
+
+  std::string sums() override { return pack(replicates_); }
+  void add_sums(std::string sums) override {
+    std::vector<Sums> more;
+    unpack(std::move(sums), more);
+    for (size_t replicate = 0; replicate < more.size(); ++replicate) add(replicate, more[replicate]);
+  }
+  std::string position() override { return pack(blocks_done_); }
+  void set_position(std::string position) override { unpack(std::move(position), blocks_done_); }
+
+ private:
+  [[nodiscard]] uint64_t samples() const { return model_.study.sampling.samples; }
+  [[nodiscard]] uint64_t rows_of(uint64_t replicate) const {
+    return (samples() + kSobolReplicates - 1 - replicate) / kSobolReplicates;
+  }
+  [[nodiscard]] size_t cables_per_row() const { return factors_.dimensions.size() + 2; }
+  [[nodiscard]] size_t place_of(size_t conversion, size_t frequency) const {
+    return 1 + outputs_.size() + conversion * frequencies_.size() + frequency;
+  }
+
+  void add(size_t replicate, const Sums& sums) {
+    for (size_t i = 0; i < sums.size(); ++i) replicates_[replicate][i].merge(sums[i]);
+  }
+
+  [[nodiscard]] Sums solve_rows(Batch& batch, uint64_t replicate, uint64_t first, size_t rows) const {
+    const StudyDefinition& study = model_.study;
+    const SamplingPlan plan{study.sampling.method, rows_of(replicate),
+                            derive_key(~study.sampling.seed, replicate)};
+    const std::vector<Cable> cables = cables_at(
+        study,
+        draw_saltelli_points(plan, study.copula, study.varied.size(), factors_.dimensions, first, rows),
+        rows * cables_per_row());
+
+    std::vector<double> usable(cables.size());
+    std::ranges::transform(cables, usable.begin(),
+                           [&](const Cable& cable) { return status_of(study, cable) == Status::ok ? 1 : 0; });
+    for (;;) {
+      // A row is of use only with all its cables.
+      std::vector<bool> is_incomplete(rows);
+      for (size_t k = 0; k < cables.size(); ++k)
+        is_incomplete[k % rows] = is_incomplete[k % rows] || usable[k] == 0;
+      std::vector<size_t> places;
+      std::vector<Cable> kept;
+      for (size_t k = 0; k < cables.size(); ++k) {
+        if (is_incomplete[k % rows]) continue;
+        places.push_back(k);
+        kept.push_back(cables[k]);
+      }
+      try {
+        Sums sums = sums_of(batch, kept);
+        sums[0] = {usable, factors_.dimensions.size()};
+        return sums;
+      } catch (const UnsolvedCables& unsolved) {
+        for (size_t i = 0; i < places.size(); ++i)
+          usable[places[i]] = unsolved.statuses[i] == Status::ok ? 1 : 0;
+      }
+    }
+  }
+
+  [[nodiscard]] Sums sums_of(Batch& batch, std::span<const Cable> cables) const {
+    const size_t factors = factors_.dimensions.size();
+    Sums sums(place_of(conversions_.size(), 0));
+    std::vector<double> values;
+    const Outcomes& outcomes = batch.solve(cables, [&](size_t frequency, const Batch::Rows& losses) {
+      if (frequency % stride_ != 0) return;
+      for (size_t c = 0; c < conversions_.size(); ++c) {
+        copy_as_doubles(losses[static_cast<size_t>(conversions_[c])], values);
+        sums[place_of(c, frequency / stride_)] = {values, factors};
+      }
+    });
+    for (size_t i = 0; i < outputs_.size(); ++i) {
+      values = outputs_[i].row(outcomes);
+      for (double& value : values) value = (value - outputs_[i].offset) / outputs_[i].step;
+      sums[1 + i] = {values, factors};
+    }
+    return sums;
+  }
+
+  [[nodiscard]] SobolIndices indices_at(size_t place, bool is_rounding = false) const {
+    std::vector<SobolSums> replicates;
+    replicates.reserve(replicates_.size());
+    for (const Sums& sums : replicates_) replicates.push_back(sums[place]);
+    SobolIndices indices = SobolSums::indices(replicates);
+    const std::vector<SobolIndex> zeros(indices.total.size());
+    return is_rounding ? SobolIndices{zeros, zeros, indices.mean, 0} : indices;
+  }
+
+  [[nodiscard]] SensitivitySummary summary() const {
+    const StudyDefinition& study = model_.study;
+    SensitivitySummary found;
+    found.title = study.title;
+    found.seed = study.sampling.seed;
+    found.samples = samples();
+    found.cables = samples() * cables_per_row();
+    found.surrogate_error =
+        acceleration_.expansion && acceleration_.surrogate ? acceleration_.surrogate->error : 0;
+    found.inputs = factors_.inputs;
+    found.groups = factors_.groups;
+    found.group_members = factors_.group_members;
+    found.frequencies = frequencies_;
+    for (const Sums& sums : replicates_) found.samples_used += sums[1].rows();
+    if (std::ranges::count_if(replicates_, [](const Sums& sums) { return sums[1].rows() > 0; }) < 2)
+      throw InputError(
+          "nearly every sample has a cable that cannot exist or be solved; `twinyield check` says why");
+    if (found.samples_used < found.samples) found.existence = indices_at(0);
+    for (size_t i = 0; i < outputs_.size(); ++i) {
+      const RankedOutput& output = outputs_[i];
+      SobolIndices indices = indices_at(1 + i, output.is_rounding);
+      indices.mean = output.offset + output.step * indices.mean;
+      indices.standard_deviation *= output.step;
+      found.outputs.push_back({output.name, output.meaning, output.unit, indices});
+    }
+    const bool balanced = all_are_balanced(study) && study.fixtures.empty();
+    for (const CurveMetric* metric : metrics_) {
+      const auto conversion =
+          static_cast<size_t>(std::ranges::find(conversions_, metric->loss) - conversions_.begin());
+      std::vector<SobolIndices> indices(frequencies_.size());
+      for_each_in_parallel(indices.size(),
+                           [&](size_t f) { indices[f] = indices_at(place_of(conversion, f), balanced); });
+      found.over_frequency.push_back({std::string(metric->name), std::move(indices)});
+    }
+    found.warnings = warnings_for(model_, first_possible_cables(study, study.sampling, 32));
+    if (!acceleration_.warning.empty()) found.warnings.push_back(acceleration_.warning);
+    judge_indices(found);
+    return found;
+  }
+
+  Study study_;
+  LinkModel model_;
+  Factors factors_;
+  std::vector<RankedOutput> outputs_;
+  std::vector<const CurveMetric*> metrics_;
+  std::vector<Loss> conversions_;  ///< Those behind `metrics_`.
+  size_t stride_;
+  std::vector<double> frequencies_;
+  Acceleration acceleration_;
+  uint64_t blocks_done_ = 0;
+  std::vector<Sums> replicates_;
+  const Hdf5Node* result_ = nullptr;
+};
+
+}  // namespace
+
+std::unique_ptr<Job> make_sensitivity_job(const Study& study) {
+  return std::make_unique<SensitivityJob>(study);
+}
+
+}  // namespace twinyield

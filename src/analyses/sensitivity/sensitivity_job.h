@@ -1,0 +1,10 @@
+#pragma once
+
+#include "jobs/job.h"
+
+namespace twinyield {
+
+/// It has no pieces: all that it finds is in its sums.
+std::unique_ptr<Job> make_sensitivity_job(const Study& study);
+
+}  // namespace twinyield

@@ -1,0 +1,175 @@
+#include "analyses/sweep/grid.h"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <set>
+
+#include "analyses/yield/cable_rows.h"
+#include "engine/population.h"
+#include "study/load.h"
+#include "study/size_limits.h"
+#include "text/text.h"
+
+namespace twinyield {
+namespace {
+
+/// The values that each input takes over the points of a family.
+class Envelope {
+ public:
+  void add(uint64_t point, const StudyDefinition& study) {
+    points_.push_back(point);
+    const std::vector<InputRange> ranges = input_ranges(study);
+    for (size_t i = 0; i < reaches_.size(); ++i) {
+      const Input* input = &inputs()[i];
+      const auto varied = std::ranges::find(ranges, input, &InputRange::input);
+      const double fixed = input->get(study.nominal);
+      const InputRange range = varied != ranges.end() ? *varied : InputRange{input, fixed, fixed, fixed, 0};
+      Reach& reach = reaches_[i];
+      if (range.low < reach.low) std::tie(reach.low, reach.lowest_point) = std::pair(range.low, point);
+      if (range.high > reach.high) std::tie(reach.high, reach.highest_point) = std::pair(range.high, point);
+      reach.least_centre = std::min(reach.least_centre, range.centre);
+      reach.greatest_centre = std::max(reach.greatest_centre, range.centre);
+      reach.spread = std::max(reach.spread, range.spread);
+    }
+  }
+
+  [[nodiscard]] SweepGrid::Family family() const {
+    constexpr size_t kEvenlySpread = 24;
+    std::set<uint64_t> judges;
+    for (size_t i = 0; i <= kEvenlySpread; ++i)
+      judges.insert(points_[(points_.size() - 1) * i / kEvenlySpread]);
+    SweepGrid::Family family{points_, {}, {}};
+    for (size_t i = 0; i < reaches_.size(); ++i) {
+      const Reach& reach = reaches_[i];
+      if (reach.low == reach.high) continue;
+      judges.insert({reach.lowest_point, reach.highest_point});
+      family.ranges.push_back({&inputs()[i], reach.low, reach.high,
+                               std::midpoint(reach.least_centre, reach.greatest_centre),
+                               std::hypot(reach.spread, (reach.greatest_centre - reach.least_centre) / 3)});
+    }
+    family.judges.assign(judges.begin(), judges.end());
+    return family;
+  }
+
+ private:
+  struct Reach {
+    double low = HUGE_VAL;
+    double high = -HUGE_VAL;
+    double least_centre = HUGE_VAL;
+    double greatest_centre = -HUGE_VAL;
+    double spread = 0;
+    uint64_t lowest_point = 0;
+    uint64_t highest_point = 0;
+  };
+  std::vector<uint64_t> points_;
+  std::vector<Reach> reaches_ = std::vector<Reach>(inputs().size());
+};
+
+std::vector<std::string> names_in(const YieldLayout& layout) {
+  std::vector<std::string> names;
+  for (const auto* columns : {&layout.metrics, &layout.scalars}) {
+    for (const YieldLayout::Column& column : *columns) names.push_back(column.name);
+  }
+  for (const YieldLayout::Limit& limit : layout.limits) names.push_back(limit.name + "/" + limit.unit);
+  return names;
+}
+
+}  // namespace
+
+SweepGrid::SweepGrid(Study study) : study_(std::move(study)) {
+  for (const SweepAxis& axis : study_.definition().sweep)
+    axes_.push_back({axis.key, axis.unit, axis.values, axis.labels});
+  if (axes_.empty()) {
+    throw InputError(
+        "the study has no [[sweep]]; add one, as:\n[[sweep]]\nkey = \"cable.length\"\nvalues = [\"0.5 m\", "
+        "\"1 m\", \"2 m\"]");
+  }
+  constexpr size_t kMostFaults = 10;
+  std::vector<std::string> faults;
+  std::set<std::string> causes;
+  std::map<std::string, Envelope> envelopes;
+  for (uint64_t point = 0; point < points_of(axes_) && faults.size() < kMostFaults; ++point) {
+    try {
+      const Study at_point = study_at(point);
+      check_point(at_point.definition());
+      envelopes[family_of(at_point.definition())].add(point, at_point.definition());
+    } catch (const InputError& error) {
+      std::string cause = error.what();
+      replace_all(cause, "command line: ", "");
+      if (causes.insert(cause).second)
+        faults.push_back(fmt::format("at the sweep's point {}: {}", describe(point), cause));
+    }
+  }
+  if (!faults.empty()) throw InputError(fmt::format("{}", fmt::join(faults, "\n")));
+  if (const uint64_t bytes = SweepFile::expected_bytes(axes_, layout_); bytes > kMostResultBytes) {
+    throw InputError(fmt::format("the result would take {} GB, and the limit is {} GB", bytes / 1'000'000'000,
+                                 kMostResultBytes / 1'000'000'000));
+  }
+  for (const auto& [key, envelope] : envelopes) {
+    if (Family family = envelope.family(); !key.empty() && family.judges.size() > 1)
+      families_[key] = std::move(family);
+  }
+}
+
+void SweepGrid::check_point(const StudyDefinition& point) {
+  const YieldLayout layout = layout_of(LinkModel(point));
+  if (first_possible_cables(point, point.sampling, 64).empty() &&
+      first_possible_cables(point, point.sampling, 100'000).empty())
+    throw InputError("none of its cables can exist and be solved");
+  if (cables_before_.size() == 1) {
+    layout_ = layout;
+    for (const Limit& limit : point.limits) limit_metrics_.emplace_back(limit.metric());
+  }
+  if (names_in(layout) != names_in(layout_))
+    throw InputError("it has other metrics or limits than the first point, so they share no table");
+  if (layout.frequencies != layout_.frequencies || layout.quantiles != layout_.quantiles)
+    layout_.frequencies.clear();
+  constexpr size_t kMaxTables = 1000;
+  constexpr size_t kMaxWarnings = 20;
+  for (const TableAccount& table : point.tables) {
+    if (tables_.size() < kMaxTables && std::ranges::find(tables_, table) == tables_.end())
+      tables_.push_back(table);
+  }
+  for (const std::string& warning : point.warnings) {
+    const auto is_in = [&](const std::vector<std::string>& list) {
+      return std::ranges::find(list, warning) != list.end();
+    };
+    if (warnings_.size() < kMaxWarnings && !is_in(warnings_) && !is_in(study_.definition().warnings))
+      warnings_.push_back(warning);
+  }
+  cables_before_.push_back(cables_before_.back() + point.sampling.samples);
+}
+
+Study SweepGrid::study_at(uint64_t point) const {
+  const std::vector<SweepAxis>& sweep = study_.definition().sweep;
+  const std::vector<uint64_t> place = place_on_grid(axes_, point);
+  std::vector<std::string> overrides{"output.curves=false"};
+  for (size_t i = 0; i < sweep.size(); ++i)
+    overrides.push_back(sweep[i].key + "=" + sweep[i].settings[place[i]]);
+  const Study study = changed_study(study_, overrides);
+  return study.definition().varied.empty() ? changed_study(study, {"sampling.samples=1"}) : study;
+}
+
+std::string SweepGrid::describe(uint64_t point) const {
+  const std::vector<uint64_t> place = place_on_grid(axes_, point);
+  std::vector<std::string> parts;
+  parts.reserve(axes_.size());
+  for (size_t i = 0; i < axes_.size(); ++i)
+    parts.push_back(printable(axes_[i].key) + " = " + axes_[i].labels[place[i]]);
+  return fmt::format("{}", fmt::join(parts, ", "));
+}
+
+std::string SweepGrid::family_of(const StudyDefinition& study) {
+  const SectionOptions& section = study.section;
+  if (section.model != SectionModel::field || !section.surrogate || study.varied.empty()) return "";
+  const std::string frequencies = fmt::format("{}", fmt::join(study.frequencies, " "));
+  return fmt::format("{} {} {} {} {}", construction_of(study.nominal), static_cast<int>(section.dielectric),
+                     section.dielectric_frequency, study.output.scalar_frequency,
+                     std::hash<std::string>()(frequencies));
+}
+
+}  // namespace twinyield

@@ -1,0 +1,57 @@
+#pragma once
+
+#include "results/sweep_file.h"
+#include "study/definition.h"
+#include "twinyield/study.h"
+
+namespace twinyield {
+
+/// The points of a study's [[sweep]], each a study of its own.
+class SweepGrid {
+ public:
+  /// Points whose cross-sections differ only in the values of their inputs, and so can share a surrogate.
+  struct Family {
+    std::vector<uint64_t> points;
+    std::vector<InputRange> ranges;  ///< Over all of them.
+    std::vector<uint64_t> judges;  ///< The points that its surrogate is checked at: all, or a spread of them.
+  };
+
+  /// Reads every point. Throws an InputError that names those that are wrong.
+  explicit SweepGrid(Study study);
+
+  [[nodiscard]] Study study_at(uint64_t point) const;
+  /// As "cable.length = 2 m".
+  [[nodiscard]] std::string describe(uint64_t point) const;
+
+  [[nodiscard]] const Study& study() const { return study_; }
+  [[nodiscard]] const std::vector<SweptKey>& axes() const { return axes_; }
+  [[nodiscard]] uint64_t points() const { return cables_before_.size() - 1; }
+  [[nodiscard]] uint64_t cables_before(uint64_t point) const { return cables_before_[point]; }
+  /// What the points have in common. It has no frequencies if theirs differ.
+  [[nodiscard]] const YieldLayout& layout() const { return layout_; }
+  [[nodiscard]] const std::vector<std::string>& limit_metrics() const { return limit_metrics_; }
+
+  /// Lists what the points read from their tables, each once.
+  [[nodiscard]] const std::vector<TableAccount>& tables() const { return tables_; }
+  /// Lists the first few warnings that reading the points gave, and that the study itself does not.
+  [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
+
+  /// Those of more than one point.
+  [[nodiscard]] const std::map<std::string, Family>& families() const { return families_; }
+  /// Empty for a study that needs no surrogate.
+  static std::string family_of(const StudyDefinition& study);
+
+ private:
+  void check_point(const StudyDefinition& point);
+
+  Study study_;
+  std::vector<SweptKey> axes_;
+  std::vector<uint64_t> cables_before_{0};
+  YieldLayout layout_;
+  std::vector<std::string> limit_metrics_;
+  std::map<std::string, Family> families_;
+  std::vector<TableAccount> tables_;
+  std::vector<std::string> warnings_;
+};
+
+}  // namespace twinyield

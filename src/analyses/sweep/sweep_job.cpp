@@ -1,0 +1,159 @@
+#include "analyses/sweep/sweep_job.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "analyses/sweep/grid.h"
+#include "analyses/yield/yield_count.h"
+#include "engine/surrogate/verified_surrogate.h"
+#include "jobs/packing.h"
+#include "results/table_accounts.h"
+
+namespace twinyield {
+namespace {
+
+struct SweptPoint {
+  uint64_t point = 0;
+  SweepCells cells;
+  std::vector<std::string> warnings;
+
+  void serialize(auto& archive) { archive(point, cells, warnings); }
+};
+
+/// One cable is the whole population, and no sample of it.
+void make_certain(YieldSummary& summary) {
+  summary.yield.low = summary.yield.high = summary.yield.value;
+  for (LimitSummary& limit : summary.limits) limit.yield.low = limit.yield.high = limit.yield.value;
+}
+
+class SweepJob final : public Job {
+ public:
+  explicit SweepJob(const Study& study) : grid_(study) {
+    if (grid_.layout().frequencies.empty())
+      warnings_.emplace_back(
+          "the points differ in their frequencies or quantiles, so the result has no statistics over "
+          "frequency");
+  }
+
+  [[nodiscard]] uint64_t result_bytes() const override {
+    return SweepFile::expected_bytes(grid_.axes(), grid_.layout());
+  }
+  [[nodiscard]] uint64_t useful_shards() const override { return grid_.points(); }
+
+  void prepare(const Shard& shard, JobControl& control) override {
+    const uint64_t first = std::max({shard.first_of(grid_.points()), point_, points_taken_});
+    for (const auto& [key, family] : grid_.families()) {
+      const auto next = std::ranges::lower_bound(family.points, first);
+      if (next == family.points.end() || *next >= shard.end_of(grid_.points())) continue;
+      std::vector<Study> studies;
+      std::vector<LinkModel> models;
+      models.reserve(family.judges.size());
+      for (const uint64_t point : family.judges)
+        models.emplace_back(studies.emplace_back(grid_.study_at(point)).definition());
+      // About what the points would take with a surrogate each, as they do if this one fails.
+      const SurrogateDemands demands{1000 + 500 * models.size(), Accuracy::for_results};
+      Acceleration shared =
+          build_verified_surrogate(models, family.ranges, demands, control.solves, control.set_up_loop());
+      if (shared.expansion) shared_[key] = std::move(shared);
+    }
+  }
+
+  void solve(const Shard& shard, JobControl& control, const Keeper& keep) override {
+    const uint64_t first = shard.first_of(grid_.points());
+    const uint64_t end = shard.end_of(grid_.points());
+    for (point_ = std::max(point_, first); point_ < end;) {
+      if (!count_) count_ = std::make_unique<YieldCount>(grid_.study_at(point_));
+      accelerate_point(control);
+      count_->solve(
+          {}, control, [&](const CableRows& rows) { count_->tally.add(rows); },
+          grid_.cables_before(point_) - grid_.cables_before(first),
+          grid_.cables_before(end) - grid_.cables_before(first));
+      YieldFindings found = count_->findings();
+      if (count_->model.study.varied.empty()) make_certain(found.summary);
+      if (grid_.layout().frequencies.empty()) found.statistics.clear();
+      std::string piece =
+          pack(SweptPoint{point_, cells_of(found.summary, found.statistics), found.summary.warnings});
+      keep ? keep(piece) : take(std::move(piece));
+      count_.reset();
+      ++point_;
+      control.rest();
+    }
+  }
+
+  void lay_out(const Hdf5Node& result) override {
+    result_ = &result;
+    file_ = std::make_unique<SweepFile>(result, grid_.axes(), grid_.layout(), grid_.limit_metrics());
+  }
+
+  void take(std::string piece) override {
+    SweptPoint swept;
+    unpack(std::move(piece), swept);
+    file_->write(swept.point, swept.cells);
+    ++points_taken_;
+    for (const std::string& warning : swept.warnings) {
+      std::string words = warning;
+      std::erase_if(words, [](char c) {
+        return std::string_view("0123456789.kMGT").find(c) != std::string_view::npos;
+      });
+      // Files such as reel1.csv and reel2.csv differ only in a figure, and each needs its own warning.
+      if (std::ranges::find(grid_.warnings(), warning) != grid_.warnings().end()) words = warning;
+      if (warned_of_.insert(words).second)
+        warnings_.push_back(fmt::format("first at {}: {}", grid_.describe(swept.point), warning));
+    }
+  }
+
+  void finish() override {
+    file_->finish(grid_.study().title(), grid_.study().definition().sampling.seed, warnings_);
+    file_.reset();
+    write_table_accounts(*result_, grid_.tables());
+  }
+
+  std::string sums() override { return count_ ? count_->spectra.packed() : ""; }
+  void add_sums(std::string sums) override {
+    if (count_) count_->spectra.add_packed(std::move(sums));
+  }
+
+  std::string position() override {
+    return pack(point_, points_taken_, warnings_, warned_of_,
+                count_ ? pack(count_->blocks_done, count_->tally) : "");
+  }
+
+  void set_position(std::string position) override {
+    std::string within_point;
+    unpack(std::move(position), point_, points_taken_, warnings_, warned_of_, within_point);
+    if (within_point.empty()) return;
+    count_ = std::make_unique<YieldCount>(grid_.study_at(point_));
+    unpack(within_point, count_->blocks_done, count_->tally);
+  }
+
+ private:
+  void accelerate_point(JobControl& control) {
+    LinkModel& model = count_->model;
+    if (const auto shared = shared_.find(SweepGrid::family_of(model.study)); shared != shared_.end()) {
+      count_->use(shared->second);
+    } else if (model.study.varied.empty() && model.study.section.model == SectionModel::field) {
+      model.section.remember_in(control.solves);
+    } else {
+      const Acceleration own = accelerate(model, control.solves, control.set_up_loop());
+      control.notice(own.warning);
+      count_->use(own);
+    }
+  }
+
+  SweepGrid grid_;
+  std::map<std::string, Acceleration> shared_;  ///< By family.
+  uint64_t point_ = 0;
+  std::unique_ptr<YieldCount> count_;  ///< Of that point, once it is begun.
+  uint64_t points_taken_ = 0;
+  std::vector<std::string> warnings_;
+  std::set<std::string> warned_of_;  ///< Each warning without its figures.
+  const Hdf5Node* result_ = nullptr;
+  std::unique_ptr<SweepFile> file_;
+};
+
+}  // namespace
+
+std::unique_ptr<Job> make_sweep_job(const Study& study) { return std::make_unique<SweepJob>(study); }
+
+}  // namespace twinyield

@@ -1,0 +1,77 @@
+#include "analyses/yield/spectra.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "engine/threads.h"
+#include "jobs/packing.h"
+#include "metrics/losses.h"
+
+namespace twinyield {
+
+uint64_t Spectra::bytes_per_set(const LinkModel& model) {
+  return model.study.frequencies.size() *
+         (model.stored_losses.size() * (RingCounts::kUsualBytes + sizeof(LossStatistics)) +
+          sizeof(AtFrequency));
+}
+
+Spectra::Spectra(const LinkModel& model)
+    : stored_(model.stored_losses), bytes_per_set_(bytes_per_set(model)) {
+  sets_.emplace_back(model.study.frequencies.size());
+}
+
+void Spectra::share_among(size_t threads) {
+  // A machine with many threads has the memory to match, and sharing a set slows them.
+  const uint64_t budget = std::max<uint64_t>(100'000'000, threads * 25'000'000);
+  const size_t frequencies = sets_.front().size();
+  while (sets_.size() < std::min<size_t>(budget / bytes_per_set_, threads)) sets_.emplace_back(frequencies);
+}
+
+void Spectra::add(size_t thread, size_t frequency, const Batch::Rows& rows) {
+  AtFrequency& here = sets_[thread % sets_.size()][frequency];
+  const std::scoped_lock lock(here.guard);
+  here.losses.resize(stored_.size());
+  for (size_t i = 0; i < stored_.size(); ++i) {
+    const Numbers& row = rows[static_cast<size_t>(stored_[i])];
+    if (unit_of(stored_[i]) == 1) {
+      here.losses[i].add(row);
+      continue;
+    }
+    std::vector<double> scaled;
+    copy_as_doubles(row, scaled);
+    for (double& value : scaled) value = std::clamp(value / unit_of(stored_[i]), -kLossCap, kLossCap);
+    here.losses[i].add(scaled);
+  }
+}
+
+void Spectra::AtFrequency::take(std::vector<LossStatistics> more) {
+  if (losses.empty()) std::swap(losses, more);
+  for (size_t i = 0; i < more.size(); ++i) losses[i].merge(std::move(more[i]));
+}
+
+void Spectra::gather() {
+  for_each_in_parallel(sets_.front().size(), [&](size_t frequency) {
+    for (size_t set = 1; set < sets_.size(); ++set)
+      sets_.front()[frequency].take(std::exchange(sets_[set][frequency].losses, {}));
+  });
+}
+
+std::string Spectra::packed() {
+  gather();
+  std::vector<std::string> parts(sets_.front().size());
+  for_each_in_parallel(parts.size(),
+                       [&](size_t frequency) { parts[frequency] = pack(sets_.front()[frequency].losses); });
+  return pack(parts);
+}
+
+void Spectra::add_packed(std::string bytes) {
+  std::vector<std::string> parts;
+  unpack(std::move(bytes), parts);
+  for_each_in_parallel(parts.size(), [&](size_t frequency) {
+    std::vector<LossStatistics> losses;
+    unpack(std::move(parts[frequency]), losses);
+    sets_.front()[frequency].take(std::move(losses));
+  });
+}
+
+}  // namespace twinyield

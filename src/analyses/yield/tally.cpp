@@ -1,0 +1,152 @@
+#include "analyses/yield/tally.h"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "cable/status.h"
+#include "stats/binomial.h"
+
+namespace twinyield {
+namespace {
+
+Share share_of(uint64_t passed, const YieldSummary& summary) {
+  return {static_cast<double>(passed) / static_cast<double>(summary.samples),
+          share_interval(passed, summary.samples)[0],
+          share_interval(passed + summary.unsolved, summary.samples)[1]};
+}
+
+/// With no branch to mispredict, as std::lower_bound has for every cable.
+size_t place_of(double frequency, std::span<const double> grid) {
+  size_t place = 0;
+  for (size_t left = grid.size(); left > 1; left -= left / 2)
+    place += grid[place + left / 2] <= frequency ? left / 2 : 0;
+  return place;
+}
+
+}  // namespace
+
+void Tally::Spread::add(double value, uint64_t sample) {
+  if (count++ == 0) {
+    pivot = min = max = value;
+    min_sample = max_sample = sample;
+  }
+  sum += value - pivot;
+  sum_of_squares += (value - pivot) * (value - pivot);
+  if (value < min) std::tie(min, min_sample) = std::pair(value, sample);
+  if (value > max) std::tie(max, max_sample) = std::pair(value, sample);
+}
+
+MetricSummary Tally::Spread::summary(std::string_view name, std::string_view unit, double nominal) const {
+  const double shift = sum / static_cast<double>(count);
+  const double variance = std::max(sum_of_squares / static_cast<double>(count) - shift * shift, 0.0);
+  return {std::string(name), std::string(unit), nominal, pivot + shift, std::sqrt(variance), min, max,
+          std::nullopt};
+}
+
+Tally::Tally(const StudyDefinition& study)
+    : study_(study),
+      worst_(study.output.metrics.size()),
+      scalars_(study.output.scalars.size()),
+      limits_(study.limits.size()) {
+  for (size_t l = 0; l < limits_.size(); ++l) {
+    LimitCount& limit = limits_[l];
+    limit.frequencies = study.limits[l].curve != nullptr ? study.judged_frequencies
+                                                         : std::vector{study.output.scalar_frequency};
+    std::ranges::sort(limit.frequencies);
+    limit.tightest.resize(limit.frequencies.size());
+  }
+}
+
+void Tally::add(const CableRows& rows) {
+  samples_ += rows.status.size();
+  std::vector<size_t> possible;
+  possible.reserve(rows.status.size());
+  for (size_t k = 0; k < rows.status.size(); ++k) {
+    if (rows.status[k] == 0) {
+      possible.push_back(k);
+    } else {
+      constexpr uint64_t kNamed = 5;
+      if (++statuses_[rows.status[k]] <= kNamed && is_unsolved(static_cast<Status>(rows.status[k])))
+        first_unsolved_[rows.status[k]].push_back(rows.first + k);
+    }
+  }
+  const auto add_column = [&](Spread& kept, const std::vector<double>& column) {
+    // A copy stays in registers.
+    Spread spread = kept;
+    for (const size_t k : possible) spread.add(column[k], rows.first + k);
+    kept = spread;
+  };
+  for (size_t m = 0; m < worst_.size(); ++m) add_column(worst_[m], rows.worst[m]);
+  for (size_t s = 0; s < scalars_.size(); ++s) add_column(scalars_[s], rows.scalars[s]);
+  std::vector<uint8_t> fails(rows.status.size());
+  for (size_t l = 0; l < limits_.size(); ++l) {
+    LimitCount& limit = limits_[l];
+    const std::vector<double>& frequencies = rows.margin_frequencies[l];
+    add_column(limit.margin, rows.margins[l]);
+    if (!possible.empty() && limit.margin.min_sample >= rows.first)
+      limit.worst_frequency = frequencies[limit.margin.min_sample - rows.first];
+    for (const size_t k : possible) {
+      ++limit.tightest[place_of(frequencies[k], limit.frequencies)];
+      const uint8_t passes = rows.margins[l][k] >= 0 ? 1 : 0;
+      limit.passed += passes;
+      fails[k] |= 1 - passes;
+    }
+  }
+  passed_ += possible.size() - std::ranges::count(fails, 1);
+}
+
+void Tally::count_statuses(YieldSummary& summary) const {
+  for (const auto& [code, count] : statuses_) {
+    const auto status = static_cast<Status>(code);
+    (is_unsolved(status) ? summary.unsolved_by_cause : summary.impossible)
+        .push_back({code, describe(status), count});
+    (is_unsolved(status) ? summary.unsolved : summary.invalid) += count;
+    if (!is_unsolved(status)) continue;
+    const std::vector<uint64_t>& named = first_unsolved_.at(code);
+    summary.warnings.push_back(fmt::format(
+        "{} of the cables could not be solved (cable {}{}), each because {}; only the upper end of the "
+        "yield's "
+        "interval counts such a cable as passing",
+        count, fmt::join(named, ", "), count > named.size() ? " and more" : "", describe(status)));
+  }
+  if (summary.invalid + summary.unsolved < samples_) return;
+  const bool any_may_exist = summary.unsolved > 0;
+  throw InputError(
+      fmt::format("none of the {} cables can {}: {}", samples_, any_may_exist ? "be solved" : "exist",
+                  (any_may_exist ? summary.unsolved_by_cause : summary.impossible).front().reason));
+}
+
+YieldSummary Tally::summary(const CableRows& nominal) const {
+  YieldSummary summary;
+  summary.title = study_.title;
+  summary.seed = study_.sampling.seed;
+  summary.samples = samples_;
+  summary.passed = passed_;
+  count_statuses(summary);
+  summary.yield = share_of(passed_, summary);
+  for (size_t l = 0; l < limits_.size(); ++l) {
+    const Limit& limit = study_.limits[l];
+    const LimitCount& count = limits_[l];
+    const auto busiest =
+        static_cast<size_t>(std::ranges::max_element(count.tightest) - count.tightest.begin());
+    summary.limits.push_back({limit.name, std::string(limit.metric()), std::string(limit.unit()),
+                              share_of(count.passed, summary), count.frequencies[busiest],
+                              count.margin.min_sample, count.margin.min, count.worst_frequency});
+  }
+  for (size_t m = 0; m < worst_.size(); ++m) {
+    const CurveMetric& metric = *study_.output.metrics[m];
+    summary.metrics.push_back(worst_[m].summary(metric.name, metric.unit(), nominal.worst[m][0]));
+    summary.metrics.back().worst_sample =
+        worst_is_largest(metric.loss) ? worst_[m].max_sample : worst_[m].min_sample;
+  }
+  for (size_t s = 0; s < scalars_.size(); ++s) {
+    const ScalarMetric& metric = *study_.output.scalars[s];
+    summary.metrics.push_back(scalars_[s].summary(metric.name, metric.unit, nominal.scalars[s][0]));
+  }
+  return summary;
+}
+
+}  // namespace twinyield

@@ -1,0 +1,125 @@
+#include "analyses/yield/yield_count.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "analyses/yield/cable_rows.h"
+#include "engine/model_warnings.h"
+#include "engine/population.h"
+#include "engine/threads.h"
+
+namespace twinyield {
+namespace {
+
+/// The worst in each metric, and some ordinary ones.
+std::vector<Cable> telling_cables(const StudyDefinition& study, const YieldSummary& summary) {
+  std::vector<Cable> cables = first_possible_cables(study, study.sampling, 8);
+  for (const MetricSummary& metric : summary.metrics) {
+    if (metric.worst_sample)
+      cables.push_back(draw_cables(study, study.sampling, *metric.worst_sample, 1).front());
+  }
+  return cables;
+}
+
+}  // namespace
+
+YieldCount::YieldCount(Study counted)
+    : study(std::move(counted)), model(study.definition()), spectra(model), tally(model.study) {}
+
+void YieldCount::use(Acceleration acceleration) {
+  acceleration_ = std::move(acceleration);
+  model.expansion = acceleration_.expansion;
+}
+
+void YieldCount::solve(const Shard& shard, JobControl& control,
+                       const std::function<void(const CableRows&)>& deliver, uint64_t cables_before,
+                       uint64_t cables_in_all) {
+  const StudyDefinition& definition = model.study;
+  const uint64_t samples = definition.sampling.samples;
+  const uint64_t block = model.cables_per_block();
+  const uint64_t blocks = (samples + block - 1) / block;
+  const uint64_t first_block = shard.first_of(blocks);
+  const uint64_t own_cables = std::min(samples, shard.end_of(blocks) * block) - first_block * block;
+  Batches batches(model);
+  spectra.share_among(thread_count());
+  control.solve_blocks(
+      blocks_done, shard.end_of(blocks) - first_block, [&](uint64_t index) -> JobControl::Delivery {
+        const uint64_t first = (first_block + index) * block;
+        std::vector<Cable> cables =
+            draw_cables(definition, definition.sampling, first, std::min(block, samples - first));
+        const size_t thread = current_thread();
+        const auto rows = std::make_shared<CableRows>(solve_rows(
+            model, batches.local(), std::move(cables), definition.output.curves,
+            [&](size_t frequency, const Batch::Rows& losses) { spectra.add(thread, frequency, losses); }));
+        rows->first = first;
+        return [&, rows, index] {
+          deliver(*rows);
+          control.report(cables_before + index * block + rows->status.size(),
+                         cables_in_all > 0 ? cables_in_all : own_cables);
+        };
+      });
+}
+
+MetricCurves YieldCount::curves_of(size_t metric, YieldSummary& summary) const {
+  const StudyDefinition& definition = model.study;
+  const size_t frequencies = definition.frequencies.size();
+  const Loss loss = definition.output.metrics[metric]->loss;
+  const double unit = Spectra::unit_of(loss);
+  MetricCurves curves;
+  for (std::vector<double>* curve : {&curves.mean, &curves.standard_deviation, &curves.min, &curves.max})
+    curve->resize(frequencies);
+  curves.quantiles.resize(definition.output.quantiles.size() * frequencies);
+  std::vector<double> errors(frequencies);
+  for_each_in_parallel(frequencies, [&](size_t f) {
+    const LossStatistics& statistics = spectra.at(loss, f);
+    curves.mean[f] = unit * statistics.mean();
+    curves.standard_deviation[f] = unit * statistics.standard_deviation();
+    curves.min[f] = unit * statistics.min();
+    curves.max[f] = unit * statistics.max();
+    const std::vector<double> quantiles = statistics.quantiles(definition.output.quantiles);
+    for (size_t q = 0; q < quantiles.size(); ++q) curves.quantiles[q * frequencies + f] = unit * quantiles[q];
+    errors[f] = statistics.quantile_error();
+  });
+  curves.quantile_error = unit * std::ranges::max(errors);
+  bool coarse = false;
+  for (size_t f = 0; f < frequencies; ++f)
+    coarse = coarse || errors[f] > std::clamp(curves.standard_deviation[f] / unit / 20, 1e-6, 0.1);
+  if (coarse) {
+    summary.warnings.push_back(
+        fmt::format("a few cables lie so far out in {} that its quantiles are good only to {:.2g} {}",
+                    summary.metrics[metric].name, curves.quantile_error, summary.metrics[metric].unit));
+  }
+  curves.worst_sample = summary.metrics[metric].worst_sample.value_or(0);
+  return curves;
+}
+
+YieldFindings YieldCount::findings() {
+  const StudyDefinition& definition = model.study;
+  LinkModel direct = model;
+  direct.expansion = nullptr;
+  const CableRows nominal = solve_rows(direct, *std::make_unique<Batch>(direct), {definition.nominal}, true);
+  YieldFindings found{tally.summary(nominal), {}};
+  YieldSummary& summary = found.summary;
+  std::ranges::move(warnings_for(model, telling_cables(definition, summary)),
+                    std::back_inserter(summary.warnings));
+  summary.surrogate = acceleration_.surrogate;
+  if (!acceleration_.warning.empty()) summary.warnings.push_back(acceleration_.warning);
+  spectra.gather();
+  std::vector<Cable> worst(definition.output.metrics.size());
+  for (size_t metric = 0; metric < worst.size(); ++metric) {
+    found.statistics.push_back(curves_of(metric, summary));
+    worst[metric] =
+        draw_cables(definition, definition.sampling, found.statistics[metric].worst_sample, 1).front();
+  }
+  const CableRows rows = solve_rows(model, Batches(model).local(), worst, true);
+  const auto frequencies = std::ssize(definition.frequencies);
+  for (size_t metric = 0; metric < worst.size(); ++metric) {
+    const auto curve = rows.curves[metric].begin() + static_cast<ptrdiff_t>(metric) * frequencies;
+    found.statistics[metric].worst_cable.assign(curve, curve + frequencies);
+    found.statistics[metric].nominal = nominal.curves[metric];
+  }
+  return found;
+}
+
+}  // namespace twinyield

@@ -1,0 +1,40 @@
+#pragma once
+
+#include "analyses/yield/spectra.h"
+#include "analyses/yield/tally.h"
+#include "engine/surrogate/acceleration.h"
+#include "jobs/job.h"
+
+namespace twinyield {
+
+struct YieldFindings {
+  YieldSummary summary;
+  std::vector<MetricCurves> statistics;  ///< By the metrics of the output.
+};
+
+/// The cables of one study, solved block by block and counted: all of a run, or one point of a sweep.
+class YieldCount {
+ public:
+  explicit YieldCount(Study counted);
+
+  void use(Acceleration acceleration);
+  /// Goes on after `blocks_done`. The spectra get each block, and then `deliver` gets its rows, in order.
+  /// The progress counts from `cables_before`, out of `cables_in_all` or else this shard's own.
+  void solve(const Shard& shard, JobControl& control, const std::function<void(const CableRows&)>& deliver,
+             uint64_t cables_before = 0, uint64_t cables_in_all = 0);
+  /// Once the tally has had every row. Throws an InputError if no cable could exist.
+  [[nodiscard]] YieldFindings findings();
+
+  const Study study;
+  LinkModel model;
+  Spectra spectra;
+  Tally tally;
+  uint64_t blocks_done = 0;
+
+ private:
+  [[nodiscard]] MetricCurves curves_of(size_t metric, YieldSummary& summary) const;
+
+  Acceleration acceleration_;
+};
+
+}  // namespace twinyield

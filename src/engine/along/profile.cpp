@@ -1,0 +1,167 @@
+#include "engine/along/profile.h"
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+
+#include "study/size_limits.h"
+
+namespace twinyield {
+namespace {
+
+using Kind = Variation::Kind;
+constexpr double kStepsPerPeriod = 16;
+
+}  // namespace
+
+CableProfile::CableProfile(const StudyDefinition& study, const Cable& cable) : cable_(cable) {
+  for (size_t i = 0; i < study.along.size(); ++i) {
+    const Variation& variation = study.along[i];
+    const VariationValues& values = cable.along[i];
+    if (values.size == 0 || (variation.kind == Kind::random && values.shift == 0)) continue;
+    const auto place = static_cast<size_t>(std::ranges::find(inputs_, variation.input) - inputs_.begin());
+    if (place == inputs_.size()) inputs_.push_back(variation.input);
+    parts_.push_back({&variation, values, place});
+  }
+  repeat_length_ = find_repeat_length();
+}
+
+double CableProfile::find_repeat_length() const {
+  constexpr int kMostPeriods = 64;
+  double longest = 0;
+  for (const Part& part : parts_) {
+    if (part.variation->kind != Kind::periodic) return cable_.length;
+    longest = std::max(longest, part.values.scale);
+  }
+  for (int count = 1; count <= kMostPeriods && longest > 0 && 2 * count * longest < cable_.length; ++count) {
+    const auto fits = [&](const Part& part) {
+      const double periods = count * longest / part.values.scale;
+      return std::abs(periods - std::round(periods)) < 1e-12 * periods;
+    };
+    if (std::ranges::all_of(parts_, fits)) return count * longest;
+  }
+  return cable_.length;
+}
+
+double CableProfile::least_wavenumber(const Part& part) const {
+  return std::max(40 / part.values.scale, 32 * kPi / cable_.length);
+}
+
+Status CableProfile::status() const {
+  for (const Part& part : parts_) {
+    const Variation& variation = *part.variation;
+    if (variation.kind == Kind::measured) {
+      if (!variation.trace_covers(part.values.shift, part.values.shift + cable_.length))
+        return Status::beyond_trace;
+      continue;
+    }
+    const double step =
+        variation.kind == Kind::random ? kPi / least_wavenumber(part) : part.values.scale / kStepsPerPeriod;
+    if (repeat_length_ / step > static_cast<double>(kMostSteps)) return Status::variation_too_fine;
+  }
+  return Status::ok;
+}
+
+double CableProfile::resolve(double phase_constant, double reach) {
+  // Waves there and back beat at twice the phase constant, and a step may span a radian of that.
+  const double beat = 2 * phase_constant;
+  double step = beat > 0 && !parts_.empty() ? 1 / beat : cable_.length;
+  for (Part& part : parts_) {
+    const VariationValues& values = part.values;
+    if (part.variation->kind == Kind::periodic) step = std::min(step, values.scale / kStepsPerPeriod);
+    if (part.variation->kind != Kind::random) continue;
+    // Finer detail reflects only where the cable ends. The cube root keeps that below 0.3 % of the rest.
+    const double needed =
+        std::max({least_wavenumber(part), 1.5 * beat,
+                  std::cbrt(1e4 * square(beat) / (std::min(reach, cable_.length) + values.scale))});
+    if (needed > part.highest_wavenumber || needed < part.highest_wavenumber / 1.5) {
+      part.highest_wavenumber = needed > least_wavenumber(part) ? 1.2 * needed : needed;
+      part.random = {std::bit_cast<uint64_t>(values.shift), cable_.length, values.scale,
+                     part.highest_wavenumber};
+    }
+    step = std::min(step, kPi / part.highest_wavenumber);
+  }
+  return step;
+}
+
+std::vector<double> CableProfile::corners(double length) const {
+  std::vector<double> corners{0, length};
+  for (const Part& part : parts_) {
+    const std::vector<TracePoint>& trace = part.variation->trace;
+    const double start = part.values.shift;
+    for (auto point = std::ranges::upper_bound(trace, start, {}, &TracePoint::position);
+         point != trace.end() && point->position - start < length; ++point)
+      corners.push_back(point->position - start);
+  }
+  std::ranges::sort(corners);
+  return corners;
+}
+
+void CableProfile::values_at(double position, std::span<double> values) const {
+  for (size_t i = 0; i < inputs_.size(); ++i) values[i] = inputs_[i]->get(cable_);
+  for (const Part& part : parts_) {
+    const auto [size, scale, shift] = part.values;
+    switch (part.variation->kind) {
+      case Kind::periodic:
+        values[part.input] += size * std::sin(kTwoPi * position / scale + shift);
+        break;
+      case Kind::random:
+        values[part.input] += size * part.random.at(position);
+        break;
+      case Kind::measured:
+        values[part.input] += size * part.variation->trace_at(shift + position);
+    }
+  }
+}
+
+void CableProfile::survey(const std::function<void(double, std::span<const double>)>& visit) {
+  std::array<double, kMostVariations> values{};
+  const auto look_at = [&](double position) {
+    values_at(position, values);
+    visit(position, std::span(values).first(inputs_.size()));
+  };
+  const std::vector<double> places = corners(repeat_length_);
+  for_each_step(places, resolve(0, 0) / 4, [&](double start, double length) {
+    // Just inside, as a trace may step at a corner.
+    look_at(start + 1e-6 * length);
+    const double end = start + length;
+    if (*std::ranges::lower_bound(places, end - 1e-3 * length) < end + 1e-3 * length)
+      look_at(end - 1e-6 * length);
+  });
+}
+
+std::vector<InputRange> CableProfile::ranges() {
+  std::vector<InputRange> ranges;
+  ranges.reserve(inputs_.size());
+  for (const Input* input : inputs_) ranges.push_back({input, HUGE_VAL, -HUGE_VAL, 0, 0});
+  survey([&](double /*position*/, std::span<const double> values) {
+    for (size_t i = 0; i < values.size(); ++i)
+      std::tie(ranges[i].low, ranges[i].high) =
+          std::pair(std::min(ranges[i].low, values[i]), std::max(ranges[i].high, values[i]));
+  });
+  for (const Part& part : parts_) {
+    if (part.variation->kind == Kind::measured) continue;
+    // For a random one, four standard deviations of the detail that the survey does not have.
+    const double deviation = std::sqrt(2 / (kPi * part.values.scale * least_wavenumber(part)));
+    const double margin =
+        std::abs(part.values.size) * (part.variation->kind == Kind::random ? 4 * deviation : 0.002);
+    InputRange& range = ranges[part.input];
+    range.low = std::max(range.low - margin, range.input->low);
+    range.high = std::min(range.high + margin, range.input->high);
+  }
+  return ranges;
+}
+
+void for_each_step(std::span<const double> corners, double longest,
+                   const std::function<void(double, double)>& visit) {
+  for (size_t i = 1; i < corners.size(); ++i) {
+    const double stretch = corners[i] - corners[i - 1];
+    if (stretch <= 1e-12 * corners.back()) continue;
+    const auto count = static_cast<uint64_t>(std::ceil(stretch / longest * (1 - 1e-9)));
+    const double length = stretch / static_cast<double>(count);
+    for (uint64_t step = 0; step < count; ++step)
+      visit(corners[i - 1] + static_cast<double>(step) * length, length);
+  }
+}
+
+}  // namespace twinyield

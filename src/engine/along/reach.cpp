@@ -1,0 +1,67 @@
+#include "engine/along/reach.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "cable/status.h"
+
+namespace twinyield {
+namespace {
+
+/// The least and the greatest that a variation of size 1 adds.
+std::pair<double, double> unit_reach(const Variation& variation, double sigmas) {
+  if (variation.kind == Variation::Kind::periodic) return {-1.01, 1.01};
+  if (variation.kind == Variation::Kind::random) return {-sigmas, sigmas};
+  const auto [least, greatest] = std::ranges::minmax(variation.trace, {}, &TracePoint::value);
+  return {least.value, greatest.value};
+}
+
+}  // namespace
+
+void widen_for_variations(const StudyDefinition& study, std::vector<InputRange>& ranges) {
+  constexpr double kSigmas = 6;
+  for (size_t i = 0; i < study.along.size(); ++i) {
+    const Variation& variation = study.along[i];
+    const auto range_of = [&](const Input* input) {
+      const auto found = std::ranges::find(ranges, input, &InputRange::input);
+      const double fixed = input->get(study.nominal);
+      return found != ranges.end() ? *found : InputRange{input, fixed, fixed, fixed, 0};
+    };
+    const InputRange size =
+        range_of(&*std::ranges::find(*study.along_inputs, offset_of_variation(i), &Input::offset));
+    const auto [least, greatest] = unit_reach(variation, kSigmas);
+    const auto [low, high] =
+        std::minmax({size.low * least, size.low * greatest, size.high * least, size.high * greatest});
+    InputRange range = range_of(variation.input);
+    range.low = std::max(range.low + low, range.input->low);
+    range.high = std::min(range.high + high, range.input->high);
+    range.centre = std::clamp(range.centre + size.centre * (least + greatest) / 2, range.low,
+                              std::max(range.low, range.high));
+    const double unit_spread = variation.kind == Variation::Kind::random ? 2 : (greatest - least) / 3;
+    range.spread = std::hypot(range.spread, std::hypot(size.centre, size.spread) * unit_spread,
+                              size.spread * (least + greatest) / 2);
+    if (range.high > range.low) {
+      std::erase_if(ranges, [&](const InputRange& other) { return other.input == range.input; });
+      ranges.push_back(range);
+    }
+  }
+}
+
+Cable somewhere_along(const StudyDefinition& study, const Cable& cable, uint64_t number) {
+  constexpr double kSigmas = 4.5;
+  Cable moved = cable;
+  moved.along = {};
+  for (size_t i = 0; i < study.along.size(); ++i) {
+    const Input& input = *study.along[i].input;
+    const auto [least, greatest] = unit_reach(study.along[i], kSigmas);
+    // Half lie at the very ends, as a whole cable must be covered and not most of it.
+    const double share = to_unit_interval(derive_key(number, i));
+    const double added =
+        cable.along[i].size * std::lerp(least, greatest, number % 2 == 0 ? share : std::round(share));
+    input.set(moved,
+              furthest_possible(moved, input, std::clamp(input.get(moved) + added, input.low, input.high)));
+  }
+  return moved;
+}
+
+}  // namespace twinyield

@@ -1,0 +1,85 @@
+#include "engine/along/resonances.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "section/section_solver.h"
+#include "study/quantity.h"
+#include "study/size_limits.h"
+
+namespace twinyield {
+namespace {
+
+/// The variation makes up for the phase of so many differential and common-mode waves.
+struct Effect {
+  std::string_view name;
+  double differential;
+  double common;
+};
+
+constexpr std::array<Effect, 4> kEffects{{{"dip in il, peak in rl", 2, 0},
+                                          {"peak in lcl and tcl", 1, 1},
+                                          {"dip in il_cm, peak in rl_cm", 0, 2},
+                                          {"peak in lctl and tctl", 1, -1}}};
+
+/// The propagation constant of each mode.
+std::array<Complex, 2> modes_at(const StudyDefinition& study, double frequency) {
+  const double solved = std::clamp(frequency, kLowestFrequency, kHighestFrequency);
+  const PerMetre line = SectionSolver(study.nominal, study.section, {solved}).solve(study.nominal).front();
+  return {kJ * std::sqrt(-line.z.dd * line.y.dd) * (frequency / solved),
+          kJ * std::sqrt(-line.z.cc * line.y.cc) * (frequency / solved)};
+}
+
+}  // namespace
+
+std::vector<Resonance> resonances_of(const StudyDefinition& study) {
+  std::vector<Resonance> resonances;
+  for (size_t i = 0; i < study.along.size(); ++i) {
+    const Variation& variation = study.along[i];
+    if (variation.kind != Variation::Kind::periodic || (i > 0 && study.along[i - 1].name == variation.name))
+      continue;
+    const double wavenumber = kTwoPi / study.nominal.along[i].scale;
+    for (const int harmonic : {1, 2}) {
+      // The speeds hardly change with frequency, so they are taken near the first effect.
+      double near = harmonic * wavenumber * kSpeedOfLight / (2 * kTwoPi);
+      for (int round = 0; round < 2; ++round)
+        near *= harmonic * wavenumber / (2 * modes_at(study, near)[0].imag());
+      const auto [differential, common] = modes_at(study, near);
+      for (const Effect& effect :
+           std::span(kEffects).first(study.nominal.wire_count() == 1 ? 1 : kEffects.size())) {
+        const Complex sum = effect.differential * differential + effect.common * common;
+        const double hertz_per_wavenumber = near / std::abs(sum.imag());
+        const double frequency = harmonic * wavenumber * hertz_per_wavenumber;
+        const double width =
+            std::max(0.886 * kTwoPi / study.nominal.length, 2 * std::abs(sum.real())) * hertz_per_wavenumber;
+        if (frequency <= study.frequencies.back() || (harmonic == 1 && effect.common >= 0))
+          resonances.push_back({variation.name, std::string(effect.name), harmonic, frequency, width});
+      }
+    }
+  }
+  return resonances;
+}
+
+std::vector<std::string> warnings_of_missed(const StudyDefinition& study,
+                                            std::span<const Resonance> resonances) {
+  const std::vector<double>& grid = study.frequencies;
+  std::vector<std::string> warnings;
+  std::string warned_of;
+  for (const Resonance& resonance : resonances) {
+    const auto above = std::ranges::upper_bound(grid, resonance.frequency);
+    if (above == grid.begin() || above == grid.end() || resonance.variation == warned_of) continue;
+    const double step = *above - *(above - 1);
+    if (step <= resonance.width / 2) continue;
+    warned_of = resonance.variation;
+    warnings.push_back(
+        fmt::format("along.{} resonates at {}, over a width of {}, and the frequencies there would step over "
+                    "it, {} at a time; use steps of {} or less",
+                    resonance.variation, hertz(resonance.frequency), hertz(resonance.width, 2),
+                    hertz(step, 3), hertz(resonance.width / 3, 2)));
+  }
+  return warnings;
+}
+
+}  // namespace twinyield

@@ -1,0 +1,205 @@
+#include "engine/along/slicing.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "engine/along/profile.h"
+#include "line/slices.h"
+#include "section/surrogate/local_section.h"
+#include "section/surrogate/tile_algebra.h"
+
+namespace twinyield {
+namespace {
+
+/// A Gauss point lies this share of a step from its middle.
+constexpr double kGaussOffset = 0.5 * std::numbers::inv_sqrt3;
+
+double free_phase_constant(const StudyDefinition& study) {
+  const Cable& cable = study.nominal;
+  const double permittivity =
+      std::max({cable.fill_permittivity, cable.wires[0].permittivity, cable.wires[1].permittivity});
+  return kTwoPi * std::max(study.frequencies.back(), study.output.scalar_frequency) *
+         std::sqrt(permittivity) / kSpeedOfLight;
+}
+
+bool covers_corners(const SectionExpansion& expansion, Cable cable, std::span<const InputRange> ranges) {
+  for (size_t corner = 0; corner < size_t{1} << ranges.size(); ++corner) {
+    for (size_t i = 0; i < ranges.size(); ++i)
+      ranges[i].input->set(cable, (corner >> i) % 2 == 0 ? ranges[i].low : ranges[i].high);
+    if (!expansion.covers(cable)) return false;
+  }
+  return true;
+}
+
+LocalSection section_of(const LinkModel& model, const Cable& cable, const std::vector<InputRange>& ranges) {
+  // One source for the whole cable, as the seam between two would not be smooth.
+  const bool expanded = model.expansion && covers_corners(*model.expansion, cable, ranges);
+  const double tolerance = std::clamp(3e-3 / (free_phase_constant(model.study) * cable.length), 1e-7, 1e-5);
+  return {cable, ranges,
+          expanded ? LocalSection::source_of(*model.expansion, model.section.frequencies().size())
+                   : LocalSection::source_of(model.section),
+          tolerance};
+}
+
+/// Builds up the line of one tile of frequencies, step by step.
+class Walk {
+ public:
+  Walk(const LinkModel& model, const CableProfile& profile, const LocalSection& section, SlicedTile& tile)
+      : model_(model),
+        profile_(profile),
+        section_(section),
+        tile_(tile),
+        terms_(section.terms(tile.first / kTileSize)),
+        values_(profile.inputs().size()),
+
+        integrals_(terms_.size()) {}
+
+  /// The profile's first `length`, `count` times over.
+  TwoPortTile along(double length, double longest_step, uint64_t count) {
+    line_ = TwoPortTile::empty();
+    count_ = static_cast<double>(count);
+    for_each_step(profile_.corners(length), longest_step, [&](double start, double step) {
+      steps_.emplace_back(start, step);
+      if (2 * steps_.size() == kTileSize) take_steps();
+    });
+    take_steps();
+    return count == 1 ? line_ : repeated(line_, count, tile_.lanes);
+  }
+
+  void find_mean(double length) {
+    for (double& integral : integrals_) integral /= length;
+    combine(terms_, integrals_, tile_.mean);
+  }
+
+ private:
+  void take_steps() {
+    std::array<double, kMostVariations> values{};
+    for (size_t node = 0; node < 2 * steps_.size(); ++node) {
+      const auto [start, step] = steps_[node / 2];
+      profile_.values_at(start + step * (node % 2 == 0 ? 0.5 - kGaussOffset : 0.5 + kGaussOffset), values);
+      for (size_t i = 0; i < values_.size(); ++i) values_[i][node] = values[i];
+    }
+    section_.find_weights(values_, weights_);
+    for (size_t term = 0; term < terms_.size(); ++term) {
+      Tile& weights = weights_[term];
+      double integral = 0;
+      for (size_t step = 0; step < steps_.size(); ++step) {
+        const double first = weights[2 * step] * steps_[step].second / 2;
+        const double second = weights[2 * step + 1] * steps_[step].second / 2;
+        const double lean = (2 * kGaussOffset - 0.5) * (first - second);
+        weights[2 * step] = first + lean;
+        weights[2 * step + 1] = second - lean;
+        integral += first + second;
+      }
+      integrals_[term] += count_ * integral;
+    }
+    const size_t slices = 2 * steps_.size();
+    for (size_t first = 0; first < slices; first += kMostSlicesAtOnce) {
+      solve_slices({terms_, weights_, first, std::min(kMostSlicesAtOnce, slices - first)},
+                   model_.study.port_impedance, tile_.lanes, run_);
+      append(line_, run_, tile_.lanes);
+    }
+    tile_.slices += slices;
+    steps_.clear();
+  }
+
+  TwoPortTile line_{};
+  TwoPortTile run_{};
+  const LinkModel& model_;
+  const CableProfile& profile_;
+  const LocalSection& section_;
+  SlicedTile& tile_;
+  std::span<const PerMetreTile> terms_;
+  /// Their starts and lengths, until they fill a tile of Gauss points.
+  std::vector<std::pair<double, double>> steps_;
+  std::vector<Tile> values_;
+  std::vector<Tile> weights_;
+
+  std::vector<double> integrals_;
+  double count_ = 1;
+};
+
+double longest_step(CableProfile& profile, const PerMetreTile& middle, size_t lanes) {
+  double largest = 0;
+  double nepers = 0;
+  for (size_t lane = 0; lane < lanes; ++lane) {
+    const PerMetre line = middle.get(lane);
+    for (const Complex squared : {line.z.dd * line.y.dd, line.z.cc * line.y.cc}) {
+      const double size = std::sqrt(std::norm(squared));
+      largest = std::max(largest, size);
+      nepers = std::max(nepers, size + squared.real());
+    }
+  }
+  const double attenuation = std::sqrt(nepers / 2);
+  return profile.resolve(std::sqrt(largest), attenuation > 0 ? 0.5 / attenuation : INFINITY);
+}
+
+TwoPortTile cascade(const LinkModel& model, const Cable& cable, CableProfile& profile,
+                    const LocalSection& section, SlicedTile& tile) {
+  const PerMetreTile& middle = section.terms(tile.first / kTileSize).front();
+  if (profile.inputs().empty()) {
+    Tile length;
+    length.fill(cable.length);
+    ScatteringTile uniform{};
+    model.solve_line(middle, length, uniform);
+    tile.mean = middle;
+    tile.slices = 1;
+    return {uniform.reflected,
+            uniform.reflected,
+            {uniform.through.dd, uniform.through.dc, uniform.through.dc, uniform.through.cc},
+            uniform.through_nepers};
+  }
+  const double step = longest_step(profile, middle, tile.lanes);
+  const double repeats = std::floor(cable.length / profile.repeat_length());
+  const double rest = cable.length - repeats * profile.repeat_length();
+  const auto walk = std::make_unique<Walk>(model, profile, section, tile);
+  TwoPortTile line = walk->along(profile.repeat_length(), step, static_cast<uint64_t>(repeats));
+  if (rest > 1e-12 * cable.length) append(line, walk->along(rest, step, 1), tile.lanes);
+  walk->find_mean(cable.length);
+  return line;
+}
+
+}  // namespace
+
+void solve_by_slices(const LinkModel& model, const Cable& cable,
+                     const std::function<void(const SlicedTile&)>& take) {
+  const StudyDefinition& study = model.study;
+  CableProfile profile(study, cable);
+  const LocalSection section = section_of(model, cable, profile.ranges());
+  const size_t frequencies = study.judged_frequencies.size() + 1;
+  const auto tile = std::make_unique<SlicedTile>();
+  const auto fixtures = std::make_unique<std::array<FixtureTile, 2>>();
+  for (size_t first = 0; first < frequencies; first += kTileSize) {
+    tile->first = first;
+    tile->lanes = std::min(kTileSize, frequencies - first);
+    tile->slices = 0;
+    const TwoPortTile line = cascade(model, cable, profile, section, *tile);
+    for (size_t lane = 0; lane < kTileSize && (first == 0 || !study.fixtures.empty()); ++lane) {
+      for (size_t end = 0; end < 2; ++end)
+        (*fixtures)[end].set(
+            lane, first + lane < study.fixtures.size() ? study.fixtures[first + lane][end] : kNoFixture);
+    }
+    const auto& [near, far] = *fixtures;
+    tile->driven = {link_of(near, line, far), link_of(far, line.reversed(), near)};
+    take(*tile);
+  }
+}
+
+double usual_slices(const StudyDefinition& study) {
+  if (study.along.empty()) return 1;
+  Cable cable = study.nominal;
+  double step = 0.5 / free_phase_constant(study);
+  double points = 0;
+  for (size_t i = 0; i < study.along.size(); ++i) {
+    const Variation& variation = study.along[i];
+    cable.along[i].size = 1;
+    if (variation.kind == Variation::Kind::random) cable.along[i].shift = 0.5;
+    if (variation.kind != Variation::Kind::measured) step = std::min(step, cable.along[i].scale / 16);
+    if (variation.kind == Variation::Kind::measured)
+      points += static_cast<double>(variation.trace.size()) * cable.length /
+                (variation.trace.back().position - variation.trace.front().position);
+  }
+  return 2 * (points + CableProfile(study, cable).repeat_length() / step);
+}
+
+}  // namespace twinyield

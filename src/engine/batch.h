@@ -1,0 +1,102 @@
+// Solves many cables at once, with the cables across the SIMD lanes and a few frequencies at a time.
+//
+// In that order a frequency's histograms stay in the cache for a whole row of cables, each cable's worst
+// value is a plain minimum of lanes, and no lane idles however few the frequencies.
+// A cable that varies along its length has slices of its own, and so is solved alone.
+#pragma once
+
+#include <functional>
+#include <span>
+#include <vector>
+
+#include "cable/status.h"
+#include "engine/margin_accumulator.h"
+#include "engine/precision_plan.h"
+#include "line/scattering.h"
+#include "math/for_each.h"
+#include "stats/numbers.h"
+
+namespace twinyield {
+
+/// A batch throws this before it reports on any cable. `statuses` has one for each cable, and most are ok.
+class UnsolvedCables : public UnsolvedSection {
+ public:
+  UnsolvedCables(Status first, std::vector<Status> all) : UnsolvedSection(first), statuses(std::move(all)) {}
+  std::vector<Status> statuses;
+};
+
+/// One thread's work space, for a model whose expansion and losses no longer change. Once it has grown, a
+/// batch that the expansion covers allocates nothing.
+class Batch {
+ public:
+  /// The losses in dB of every cable at one frequency, by Loss.
+  using Rows = std::array<Numbers, kLossCount>;
+  using Observer = std::function<void(size_t frequency, const Rows& losses)>;
+
+  /// `for_each` runs the direct solves.
+  explicit Batch(const LinkModel& model, ForEach for_each = for_each_in_turn)
+      : model_(model), for_each_(std::move(for_each)), judge_(model) {}
+
+  /// The cables must all be able to exist. What is returned lasts until the next call.
+  /// Throws UnsolvedCables if the model cannot solve some of them.
+  const Outcomes& solve(std::span<const Cable> cables, const Observer& observe = {});
+  /// Removes the cables that the model cannot solve, each after `removed` is told of its place, from the last
+  /// on.
+  const Outcomes& solve_the_solvable(std::vector<Cable>& cables,
+                                     const std::function<void(size_t place, Status status)>& removed = {},
+                                     const Observer& observe = {});
+
+ private:
+  struct DirectSolution {
+    size_t cable;
+    std::vector<PerMetre> line;
+  };
+
+  /// Runs `task` for `count` numbers, and blames a failure on the cable that `cable_of` gives.
+  void for_each_cable(size_t count, const std::function<size_t(size_t)>& cable_of,
+                      const std::function<void(size_t)>& task);
+  void load(std::span<const Cable> cables);
+  [[nodiscard]] double skew_at(const ScatteringTile& link, const PerMetreTile& line, size_t lane,
+                               double length, size_t frequency) const;
+  void solve_tile(size_t tile, size_t frequency);
+  template <class T>
+  void solve_in_doubles(size_t tile, size_t frequency, uint64_t lanes, const LossRows<T>& rows);
+  template <class T>
+  LossRows<T> make_room(std::vector<TileOf<T>>& tiles, size_t frequencies) const;
+  template <class T>
+  void show(const LossRows<T>& all, size_t first, size_t count, const Observer& observe) const;
+  template <class T>
+  void solve_stretch(const Stretch& stretch, std::vector<TileOf<T>>& tiles, const Observer& observe);
+  void solve_uniform(std::span<const Cable> cables, const Observer& observe);
+  void solve_varying(std::span<const Cable> cables, const Observer& observe);
+
+  PerMetreTile line_{};
+  std::array<ScatteringTile, 2> driven_{};  ///< From each end. The second only if a loss needs it.
+  const LinkModel& model_;
+  ForEach for_each_;
+  Judge judge_;
+  size_t count_ = 0;
+  std::vector<Cable> tile_of_cables_;
+  std::vector<Tile> scratch_;
+  std::vector<Tile> coefficients_;
+  std::vector<Tile> lengths_;
+  std::unique_ptr<const QuickPlan> quick_plan_;
+  std::vector<QuickPlan::Cables> quick_cables_;
+  std::vector<uint64_t> direct_lanes_;  ///< By tile, a bit for each.
+  std::vector<DirectSolution> direct_;  ///< In the order of the cables.
+  std::vector<Tile> doubles_;           ///< The losses over one stretch, in the one precision or the other.
+  std::vector<SingleTile> singles_;
+};
+
+/// A Batch for each thread.
+class Batches {
+ public:
+  explicit Batches(const LinkModel& model);
+  Batch& local();
+
+ private:
+  const LinkModel& model_;
+  std::vector<std::unique_ptr<Batch>> batches_;
+};
+
+}  // namespace twinyield

@@ -1,0 +1,97 @@
+#include "engine/link_model.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <bit>
+
+#include "engine/along/slicing.h"
+#include "engine/population.h"
+#include "line/exact_line.h"
+#include "line/weak_line.h"
+#include "study/quantity.h"
+#include "study/size_limits.h"
+#include "twinyield/error.h"
+
+namespace twinyield {
+namespace {
+
+std::vector<double> with_scalar_frequency(const StudyDefinition& study) {
+  std::vector<double> frequencies = study.judged_frequencies;
+  frequencies.push_back(study.output.scalar_frequency);
+  return frequencies;
+}
+
+/// The causal model lowers the permittivity with frequency in step with the loss tangent.
+void require_positive_permittivity(const StudyDefinition& study) {
+  const double highest = std::max(study.frequencies.back(), study.output.scalar_frequency);
+  const double fall = -dispersion(study.section, highest).real();
+  const std::vector<InputRange> ranges = input_ranges(study);
+  for (const Input* input : study.stated) {
+    if (!input->name().ends_with("loss_tangent")) continue;
+    const auto range = std::ranges::find(ranges, input, &InputRange::input);
+    const double greatest = range == ranges.end() ? input->get(study.nominal) : range->high;
+    if (greatest * fall <= 0.5) continue;
+    throw InputError(fmt::format(
+        R"({} reaches {:.3g}, at which a causal dielectric loses over half its permittivity by {}; state it at a higher model.dielectric_frequency, or use model.dielectric = "constant")",
+        input->key, greatest, format_quantity(highest, Dimension::frequency)));
+  }
+}
+
+void require_solvable(const StudyDefinition& study) {
+  if (const double steps = usual_slices(study) / 2; steps > static_cast<double>(kMostSteps)) {
+    throw InputError(
+        fmt::format("the variation along the cable would take {:.3g} steps, and the limit is {}; shorten the "
+                    "cable or lower its highest frequency",
+                    steps, kMostSteps));
+  }
+  const Status status = status_of(study, study.nominal);
+  if (status == Status::slot_beyond_closed_forms)
+    throw InputError(fmt::format(
+        R"(the nominal cable cannot be solved: {}; use model.cross_section = "field")", describe(status)));
+  if (is_unsolved(status))
+    throw InputError("somewhere along it, the nominal cable cannot be solved: " + describe(status));
+  if (status != Status::ok)
+    throw InputError("somewhere along it, the nominal cable cannot exist: " + describe(status));
+  require_positive_permittivity(study);
+}
+
+}  // namespace
+
+LinkModel::LinkModel(const StudyDefinition& definition)
+    : study(definition), section(definition.nominal, definition.section, with_scalar_frequency(definition)) {
+  require_solvable(study);
+  for (const CurveMetric* metric : study.output.metrics) add_loss(metric->loss);
+  stored_losses = losses;
+  for (const Limit& limit : study.limits) {
+    for (const Loss loss : limit.losses) add_loss(loss);
+  }
+}
+
+void LinkModel::solve_line(const PerMetreTile& line, const Tile& length, ScatteringTile& s) const {
+  (study.line == LineModel::weak ? solve_weak_line : solve_exact_line)(line, length, study.port_impedance, s);
+}
+
+uint64_t LinkModel::cables_per_block() const {
+  // A checkpoint waits for the blocks in flight, so each should take a fraction of a second.
+  constexpr uint64_t kMostPoints = 20'000'000;
+  constexpr uint64_t kMostCurveValues = 8'000'000;
+  const uint64_t points = study.judged_frequencies.size();
+  if (!study.along.empty()) {
+    const bool solves_fields = !expansion && study.section.model == SectionModel::field;
+    const double cost = (usual_slices(study) + 100) * static_cast<double>(std::max<uint64_t>(points, 16));
+    return std::clamp<uint64_t>(
+        std::bit_floor(static_cast<uint64_t>(static_cast<double>(kMostPoints) / cost)), 1,
+        solves_fields ? 4 : kTileSize);
+  }
+  uint64_t cables = kMostPoints / points;
+  if (study.output.curves)
+    cables = std::min(cables, kMostCurveValues / (points * (study.output.metrics.size() + 1)));
+  return expansion ? std::clamp<uint64_t>(std::bit_floor(cables), kTileSize, 32 * kTileSize) : kTileSize;
+}
+
+void LinkModel::add_loss(Loss loss) {
+  if (std::ranges::find(losses, loss) == losses.end()) losses.push_back(loss);
+}
+
+}  // namespace twinyield

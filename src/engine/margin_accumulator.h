@@ -1,0 +1,41 @@
+#pragma once
+
+#include <vector>
+
+#include "engine/link_model.h"
+#include "metrics/losses.h"
+
+namespace twinyield {
+
+/// Each has one value for every cable of a batch.
+struct Outcomes {
+  using Row = std::vector<double>;
+  std::array<Row, kLossCount> worst;  ///< By Loss, for those of the model.
+  std::array<Row, kScalarCount> scalars;
+  std::vector<Row> margins;  ///< By limit.
+  std::vector<Row> margin_frequencies;
+};
+
+/// Finds the outcomes of a batch of cables from their losses, as those come.
+class Judge {
+ public:
+  explicit Judge(const LinkModel& model) : model_(model) {}
+
+  void start(size_t cables);
+  /// From the bare cable at the scalar frequency, which is in `lane` of `s`.
+  void add_scalars(size_t cable, const PerMetre& line, double length, const ScatteringTile& s, size_t lane);
+  /// The model's losses, at `count` frequencies from `first` on.
+  template <class T>
+  void add_losses(size_t tile, const LossRows<T>& rows, size_t first, size_t count);
+  /// What is returned lasts until the next start.
+  const Outcomes& finish();
+
+ private:
+  void resize(size_t size);
+
+  const LinkModel& model_;
+  size_t cables_ = 0;
+  Outcomes outcomes_;
+};
+
+}  // namespace twinyield

@@ -1,0 +1,189 @@
+#include "engine/model_warnings.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "cable/foil.h"
+#include "cable/status.h"
+#include "engine/along/resonances.h"
+#include "line/exact_line.h"
+#include "line/weak_line.h"
+#include "section/conductor.h"
+#include "study/quantity.h"
+
+namespace twinyield {
+namespace {
+
+using Warnings = std::vector<std::string>;
+
+/// Returns the phase constant of a mode, from its series impedance and its shunt admittance.
+double phase_constant(Complex z, Complex y) { return std::sqrt(-z * y).real(); }
+
+void warn_of_waveguide_mode(const StudyDefinition& study, Warnings& warnings) {
+  const Cable& cable = study.nominal;
+  const Layout layout = lay_out(cable);
+  const double wavelength = cable.shield.shape == ShieldShape::wrapped
+                                ? foil_of(cable, layout).circumference()
+                                : kPi * (layout.round_shield.radius + layout.conductors[0].radius);
+  const double permittivity =
+      std::max({cable.fill_permittivity, cable.wires[0].permittivity, cable.wires[1].permittivity});
+  const double cutoff = kSpeedOfLight / std::sqrt(permittivity) / wavelength;
+  if (study.frequencies.back() <= cutoff) return;
+  warnings.push_back(
+      fmt::format("the shield's first waveguide mode starts near {}; above it, up to the study's {}, "
+                  "transmission-line theory does not hold",
+                  hertz(cutoff, 3), hertz(study.frequencies.back())));
+}
+
+void warn_of_coarse_grid(const LinkModel& model, const PerMetre& at_top, Warnings& warnings) {
+  const std::vector<double>& grid = model.study.frequencies;
+  if (grid.size() < 2) return;
+  const double ripple =
+      kPi * grid.back() / (phase_constant(at_top.z.dd, at_top.y.dd) * model.study.nominal.length);
+  double widest = 0;
+  for (size_t f = 1; f < grid.size(); ++f) widest = std::max(widest, grid[f] - grid[f - 1]);
+  if (widest <= ripple / 2) return;
+  warnings.push_back(fmt::format(
+      "the curves ripple every {}, and frequency steps of up to {} can miss their worst points; "
+      "{:.0f} evenly spaced points would give four to a ripple",
+      hertz(ripple, 3), hertz(widest, 3), std::ceil(4 * (grid.back() - grid.front()) / ripple) + 1));
+}
+
+/// In a coupled pair, skew goes as sin(x) / x of the phase x by which the two modes part over the length.
+void warn_of_beating_skew(const StudyDefinition& study, const PerMetre& at_top, Warnings& warnings) {
+  const auto is_on_skew = [](const Limit& limit) {
+    return limit.scalar != nullptr && limit.scalar->scalar == Scalar::skew;
+  };
+  const auto limit = std::ranges::find_if(study.limits, is_on_skew);
+  if (limit == study.limits.end()) return;
+  const double radians_per_hertz =
+      std::abs(phase_constant(at_top.z.dd, at_top.y.dd) - phase_constant(at_top.z.cc, at_top.y.cc)) *
+      study.nominal.length / study.frequencies.back();
+  // At one radian, the skew has fallen by a sixth.
+  if (radians_per_hertz * std::max(study.frequencies.back(), study.output.scalar_frequency) < 1) return;
+  warnings.push_back(fmt::format(
+      R"(limit.{} judges the skew at {} alone, and one frequency does not represent the band: the two modes beat, and the skew passes through zero every {}; use metric = "skew_curve", which judges every frequency)",
+      limit->name, hertz(study.output.scalar_frequency), hertz(kPi / radians_per_hertz, 2)));
+}
+
+void warn_of_port_impedance(const StudyDefinition& study, const PerMetre& at_top, Warnings& warnings) {
+  const double differential = 2 * std::sqrt(at_top.z.dd / at_top.y.dd).real();
+  const double port = study.port_impedance;
+  // Above this, the value is nearer to the cable's differential impedance than to half of it.
+  if (study.nominal.type == CableType::coax || port == 50 ||
+      port < std::min(differential / std::numbers::sqrt2, 80.0))
+    return;
+  warnings.push_back(
+      fmt::format("ports.impedance is that of each single-ended port, so {0:g} ohm makes {1:g} ohm "
+                  "differential, on a cable of {2:.0f} ohm; for "
+                  "{0:g} ohm differential, give {3:g} ohm",
+                  port, 2 * port, differential, port / 2));
+}
+
+void warn_of_closed_forms(const StudyDefinition& study, Warnings& warnings) {
+  constexpr std::string_view kAdvice = R"(; model.cross_section = "field" includes it)";
+  const Cable& cable = study.nominal;
+  const Layout layout = lay_out(cable);
+  const Circle& wire = layout.conductors[0];
+  const double neighbour =
+      layout.wire_count == 2 ? wire.radius / distance(wire.centre, layout.conductors[1].centre) : 0;
+  // Between two wires alone, crowding raises the loss by 1/sqrt(1 - (2r/s)^2).
+  if (1 / std::sqrt(1 - square(2 * neighbour)) > 1.05) {
+    warnings.push_back(
+        fmt::format("the closed forms leave out how the wires crowd each other's current, which can move "
+                    "resistance and imbalance by some percent or more{}",
+                    kAdvice));
+  }
+  // The crowding factors hold while the wire is many skin depths thick.
+  constexpr double kLeastSkinDepths = 20;
+  const double thick_above =
+      2 * square(kLeastSkinDepths / wire.radius / diffusion_wavenumber(cable.wires[0].conductivity, 1));
+  const bool crowded = std::abs(wire.centre) > 0.1 * layout.round_shield.radius;
+  if (crowded && study.frequencies.front() < thick_above) {
+    warnings.push_back(
+        fmt::format("below {} the closed forms overstate the resistance, as they leave out how crowding "
+                    "fades at low frequency{}",
+                    hertz(thick_above, 3), kAdvice));
+  }
+  if (cable.shield.slot_width > 0 && cable.shield.thickness > 0.02 * cable.shield.slot_width) {
+    warnings.push_back(
+        fmt::format("the closed forms leave out the foil's thickness at the slot, which weakens the slot's "
+                    "effect by up to a fifth{}",
+                    kAdvice));
+  }
+}
+
+/// From `first` on. Spare lanes repeat the last frequency.
+PerMetreTile tile_of_frequencies(std::span<const PerMetre> line, size_t first) {
+  PerMetreTile tile;
+  for (size_t lane = 0; lane < kTileSize; ++lane)
+    tile.set(lane, line[std::min(first + lane, line.size() - 1)]);
+  return tile;
+}
+
+/// How far the weak line's conversion lies from the exact one, as a share of that curve's peak.
+double weak_line_error(const LinkModel& model, const Cable& cable) {
+  const std::vector<PerMetre> line = model.section.solve(cable);
+  const size_t count = model.study.frequencies.size();
+  Tile length;
+  length.fill(cable.length);
+  // A balanced cable's rounding is no error.
+  std::array<double, 2> peak{1e-6, 1e-6};
+  std::array<double, 2> error{};
+  for (size_t first = 0; first < count; first += kTileSize) {
+    const PerMetreTile tile = tile_of_frequencies(std::span(line).first(count), first);
+    std::array<ScatteringTile, 2> s;
+    solve_exact_line(tile, length, model.study.port_impedance, s[0]);
+    solve_weak_line(tile, length, model.study.port_impedance, s[1]);
+    for (size_t lane = 0; lane < kTileSize; ++lane) {
+      for (size_t end = 0; end < 2; ++end) {
+        const auto converted = [&](const ScatteringTile& of) {
+          return end == 0 ? of.reflected.dc.get(lane)
+                          : of.through.dc.get(lane) * std::exp(-of.through_nepers[lane]);
+        };
+        peak[end] = std::max(peak[end], std::abs(converted(s[0])));
+        error[end] = std::max(error[end], std::abs(converted(s[1]) - converted(s[0])));
+      }
+    }
+  }
+  return std::max(error[0] / peak[0], error[1] / peak[1]);
+}
+
+void warn_of_strong_conversion(const LinkModel& model, std::span<const Cable> cables, Warnings& warnings) {
+  double error = 0;
+  for (const Cable& cable : cables) {
+    try {
+      error = std::max(error, weak_line_error(model, cable));
+    } catch (const UnsolvedSection&) {
+      continue;
+    }
+  }
+  if (error <= 0.05) return;
+  warnings.push_back(fmt::format(
+      R"(the conversion is too strong for the weak line, which misses the exact one by up to {:.0f} % of its peak; use model.line = "exact")",
+      100 * error));
+}
+
+}  // namespace
+
+std::vector<std::string> warnings_for(const LinkModel& model, std::span<const Cable> cables) {
+  const StudyDefinition& study = model.study;
+  Warnings warnings = study.warnings;
+  warn_of_waveguide_mode(study, warnings);
+  const PerMetre at_top = model.section.solve(study.nominal)[study.frequencies.size() - 1];
+  warn_of_coarse_grid(model, at_top, warnings);
+  warn_of_beating_skew(study, at_top, warnings);
+  warn_of_port_impedance(study, at_top, warnings);
+  std::ranges::move(warnings_of_missed(study, resonances_of(study)), std::back_inserter(warnings));
+  if (study.section.model == SectionModel::conformal) warn_of_closed_forms(study, warnings);
+  if (study.line == LineModel::weak && study.along.empty())
+    warn_of_strong_conversion(model, cables, warnings);
+  if (study.line == LineModel::weak && !study.along.empty())
+    warnings.emplace_back(
+        R"(model.line = "weak" is for uniform cables; one that varies along its length is solved exactly)");
+  return warnings;
+}
+
+}  // namespace twinyield

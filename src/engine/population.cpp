@@ -1,0 +1,124 @@
+#include "engine/population.h"
+
+#include <algorithm>
+
+#include "cable/symmetry.h"
+#include "engine/along/profile.h"
+#include "engine/along/reach.h"
+#include "section/closed_forms/closed_forms.h"
+
+namespace twinyield {
+namespace {
+
+Status status_of_section(const StudyDefinition& study, const Cable& cable) {
+  const Status status = check_geometry(cable);
+  const bool beyond =
+      status == Status::ok && study.section.model == SectionModel::conformal && !slot_is_first_order(cable);
+  return beyond ? Status::slot_beyond_closed_forms : status;
+}
+
+}  // namespace
+
+std::vector<double> draw_points(const StudyDefinition& study, const SamplingPlan& plan, uint64_t first,
+                                size_t count) {
+  const size_t dimensions = study.varied.size();
+  std::vector<double> points(count * dimensions);
+  draw_unit_points(plan, dimensions, first, points);
+  study.copula.apply(dimensions, points);
+  return points;
+}
+
+std::vector<Cable> cables_at(const StudyDefinition& study, std::span<const double> points, size_t count) {
+  const size_t dimensions = study.varied.size();
+  std::vector<Cable> cables(count, study.nominal);
+  std::vector<double> values(cables.size());
+  for (size_t d = 0; d < dimensions; ++d) {
+    for (size_t k = 0; k < cables.size(); ++k) values[k] = points[k * dimensions + d];
+    study.varied[d].distribution.turn_into_quantiles(values);
+    for (size_t k = 0; k < cables.size(); ++k) study.varied[d].input->set(cables[k], values[k]);
+  }
+  return cables;
+}
+
+std::vector<Cable> draw_cables(const StudyDefinition& study, const SamplingPlan& plan, uint64_t first,
+                               size_t count) {
+  return cables_at(study, draw_points(study, plan, first, count), count);
+}
+
+Status status_without_variations(const StudyDefinition& study, const Cable& cable) {
+  for (const VariedInput& varied : study.varied) {
+    if (!varied.input->allows(varied.input->get(cable))) return out_of_range(*varied.input);
+  }
+  return status_of_section(study, cable);
+}
+
+Status status_of(const StudyDefinition& study, const Cable& cable) {
+  Status status = status_without_variations(study, cable);
+  if (status != Status::ok || study.along.empty()) return status;
+  CableProfile profile(study, cable);
+  status = profile.status();
+  if (status != Status::ok) return status;
+  Cable here = cable;
+  profile.survey([&](double /*position*/, std::span<const double> values) {
+    for (size_t i = 0; i < values.size() && status == Status::ok; ++i) {
+      const Input& input = *profile.inputs()[i];
+      input.set(here, values[i]);
+      if (!input.allows(values[i])) status = out_of_range(input);
+    }
+    if (status == Status::ok) status = status_of_section(study, here);
+  });
+  return status;
+}
+
+std::vector<size_t> keep_possible(const StudyDefinition& study, std::vector<Cable>& cables) {
+  std::vector<size_t> places;
+  for (size_t k = 0; k < cables.size(); ++k) {
+    if (status_of(study, cables[k]) != Status::ok) continue;
+    if (places.size() < k) cables[places.size()] = cables[k];
+    places.push_back(k);
+  }
+  cables.resize(places.size());
+  return places;
+}
+
+std::vector<Cable> first_possible_cables(const StudyDefinition& study, const SamplingPlan& plan,
+                                         uint64_t count) {
+  std::vector<Cable> cables = draw_cables(study, plan, 0, std::min(count, plan.samples));
+  keep_possible(study, cables);
+  return cables;
+}
+
+bool all_are_balanced(const StudyDefinition& study) {
+  constexpr SamplingPlan kPlan{SamplingMethod::sobol, 64, 0};
+  // A gauge's readings may hold one odd wire among thousands, which so few cables would miss.
+  const auto is_measured = [](const VariedInput& varied) {
+    return varied.distribution.kind() == Distribution::Kind::measured &&
+           varied.distribution.standard_deviation() > 0 && varied.input->table().starts_with("wire");
+  };
+  if (std::ranges::any_of(study.varied, is_measured)) return false;
+  const std::vector<Cable> cables = first_possible_cables(study, kPlan, kPlan.samples);
+  for (size_t k = 0; k < cables.size(); ++k) {
+    if (!is_balanced(cables[k]) || !is_balanced(somewhere_along(study, cables[k], k))) return false;
+  }
+  return !cables.empty();
+}
+
+std::vector<InputRange> input_ranges(const StudyDefinition& study) {
+  constexpr double kTail = 1e-7;
+  std::vector<InputRange> ranges;
+  for (const auto& [input, distribution, source, stated] : study.varied) {
+    // A bounded distribution should reach its very ends.
+    const double slack = 1e-2 * distribution.standard_deviation();
+    const double low =
+        std::max({distribution.quantile(kTail) - slack, distribution.quantile(0x1p-53), input->low});
+    const double high =
+        std::min({distribution.quantile(1 - kTail) + slack, distribution.quantile(1 - 0x1p-53), input->high});
+    if (high - low > 1e-13 * std::abs(high)) {
+      ranges.push_back({input, low, high, distribution.mean(), distribution.standard_deviation()});
+    }
+  }
+  widen_for_variations(study, ranges);
+  return ranges;
+}
+
+}  // namespace twinyield

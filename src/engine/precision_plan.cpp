@@ -1,0 +1,236 @@
+#include "engine/precision_plan.h"
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+
+#include "engine/population.h"
+
+namespace twinyield {
+namespace {
+
+/// The places of C, C_lossy and L among a part's coefficients. The rest of Z follows.
+enum Leading : uint8_t { kCapacitance, kLossyCapacitance, kInductance, kLeadingCount };
+
+/// Ordinary cables from a stream of their own, with the nominal one in lane 0 and wherever there is no other.
+std::vector<Cable> pilot_cables(const LinkModel& model) {
+  constexpr SamplingPlan kPlan{SamplingMethod::sobol, kTileSize, 0x9170'7777};
+  std::vector<Cable> cables = first_possible_cables(model.study, kPlan, kTileSize - 1);
+  std::erase_if(cables, [&](const Cable& cable) { return !model.expansion->covers(cable); });
+  cables.insert(cables.begin(), kTileSize - cables.size(), model.study.nominal);
+  return cables;
+}
+
+std::array<double, 4> product_of(const Modal<double>& a, const Modal<double>& b) {
+  return {(a.dd * b.dd + a.cc * b.cc) / 2 + a.dc * b.dc, (a.dd * b.dd - a.cc * b.cc) / 2,
+          a.dd * b.dc + a.dc * b.cc, a.dc * b.dd + a.cc * b.dc};
+}
+
+}  // namespace
+
+QuickPlan::QuickPlan(const LinkModel& model)
+    : model_(model), expansion_(*model.expansion), frequencies_(model.study.frequencies.size()) {
+  for (size_t part = 0; part < kModalEntries; ++part)
+    rest_counts_[part] = expansion_.start_of(part + 1) - expansion_.start_of(part) - kLeadingCount;
+  const std::vector<Cable> pilots = pilot_cables(model);
+  std::vector<Tile> scratch;
+  std::vector<Tile> coefficients(expansion_.coefficient_count());
+  expansion_.find_coefficients(pilots, scratch, coefficients);
+  Tile lengths;
+  std::ranges::transform(pilots, lengths.begin(), &Cable::length);
+  const auto cables = std::make_unique<Cables>();
+  load(coefficients, lengths, *cables);
+  nominal_product_ = cables->line.product[0][0];
+  load(coefficients, lengths, *cables);
+
+  for (size_t first = 0; first < frequencies_.size();) {
+    size_t end = first;
+    for (; end < frequencies_.size(); ++end) {
+      std::optional<QuickFrequency> quick = plan_frequency(end, coefficients, lengths);
+      if (!quick) break;
+      frequencies_[end] = std::move(*quick);
+    }
+    plan_stretches(first, end, *cables);
+    if (end < frequencies_.size()) add_stretch(end, false);
+    first = end + 1;
+  }
+}
+
+bool QuickPlan::serves(const LinkModel& model) {
+  return model.expansion && model.study.line == LineModel::exact &&
+         std::ranges::find(model.losses, Loss::skew) == model.losses.end();
+}
+
+void QuickPlan::add_stretch(size_t frequency, bool in_singles) {
+  if (stretches_.empty() || stretches_.back().window || stretches_.back().in_singles != in_singles ||
+      stretches_.back().count == Stretch::kUsualCount)
+    stretches_.push_back({frequency, 0, in_singles, nullptr, 0});
+  ++stretches_.back().count;
+}
+
+void QuickPlan::plan_stretches(size_t first, size_t end, Cables& pilots) {
+  // The rest of Z is smooth enough for a window's polynomials over about this ratio of frequencies.
+  constexpr double kWidestWindow = 2;
+  if (first == end) return;
+  const std::span<const double> frequencies = std::span(model_.study.frequencies).subspan(first, end - first);
+  const auto place_of = [&](double frequency) {
+    return first +
+           static_cast<size_t>(std::ranges::upper_bound(frequencies, frequency) - frequencies.begin());
+  };
+  size_t cut = place_of(frequencies.back() / kWidestWindow);
+  if (cut == first) {
+    const std::optional<QuickWindow> window =
+        model_.study.fixtures.empty() ? QuickWindow::over(frequencies) : std::nullopt;
+    if (window && try_window(*window, first, pilots)) return;
+    if (!window) return plan_one_by_one(first, end, pilots);
+    cut = place_of(std::sqrt(frequencies.front() * frequencies.back()));
+  }
+  plan_stretches(first, cut, pilots);
+  plan_stretches(cut, end, pilots);
+}
+
+void QuickPlan::plan_one_by_one(size_t first, size_t end, const Cables& pilots) {
+  // Where more than this are in doubt, most tiles would be solved twice.
+  constexpr int kMostInDoubt = 1;
+  SingleTile ignored;
+  for (size_t f = first; f < end; ++f)
+    add_stretch(f, std::popcount(solve_quick_line(pilots.line, frequencies_[f], model_.losses,
+                                                  {ignored.data(), 0, 0})) <= kMostInDoubt);
+}
+
+bool QuickPlan::try_window(QuickWindow window, size_t first, Cables& pilots) {
+  // Among many cables, some have twice the error of any pilot.
+  window.caution = 4;
+  const size_t count = window.places.size();
+  const std::span<const QuickFrequency> frequencies = std::span(frequencies_).subspan(first, count);
+  fit_window(pilots.line, window, frequencies, model_.losses, pilots.window());
+  SingleTile ignored;
+  std::vector<uint64_t> doubts(count);
+  for (size_t f = 0; f < count; f += kMostFrequenciesAtOnce) {
+    solve_in_window(pilots.window(), &window.places[f],
+                    frequencies.subspan(f, std::min(kMostFrequenciesAtOnce, count - f)), model_.losses,
+                    {ignored.data(), 0, 0}, &doubts[f]);
+  }
+  // A frequency with any doubt is solved twice. With more than this, two windows cost less.
+  constexpr size_t kMostRepeats = 24;
+  const size_t repeats = count - std::ranges::count(doubts, uint64_t{0});
+  if (repeats > kMostRepeats || 2 * repeats + 3 * kWindowNodes > count) return false;
+  window.caution = 1;
+  const auto kept = std::make_shared<const QuickWindow>(std::move(window));
+  const size_t parts = (count + kMostFrequenciesAtOnce - 1) / kMostFrequenciesAtOnce;
+  for (size_t part = 0; part < parts; ++part) {
+    const size_t start = count * part / parts;
+    stretches_.push_back({first + start, count * (part + 1) / parts - start, true, kept, start});
+  }
+  return true;
+}
+
+std::optional<QuickFrequency> QuickPlan::plan_frequency(size_t f, std::span<const Tile> coefficients,
+                                                        const Tile& lengths) const {
+  // A line further from its ports than this rings, and magnifies the rounding.
+  constexpr double kWorstMismatch = 3;
+  constexpr double kBeyondPilots = 2.5;
+  const StudyDefinition& study = model_.study;
+  const double phase = kTwoPi * study.frequencies[f] * std::sqrt(nominal_product_);
+  if (phase < 1e-3 || phase > 1e6) return std::nullopt;
+  PerMetreTile tile;
+  expansion_.evaluate(coefficients, f, tile);
+  double split = 0;
+  double shift = 0;
+  double mismatch = 1;
+  for (size_t lane = 0; lane < kTileSize; ++lane) {
+    const auto [z, y] = tile.get(lane);
+    const double area = square(lengths[lane]);
+    const Complex h = area * ((z.dd * y.dd + z.cc * y.cc) / 2.0 + z.dc * y.dc);
+    const Complex n = (z.dd * y.dd - z.cc * y.cc) / 2.0;
+    const Complex q_squared =
+        square(area) * (n * n + (z.dd * y.dc + z.dc * y.cc) * (z.dc * y.dd + z.cc * y.dc));
+    split = std::max(split, std::norm(q_squared) / std::norm(4.0 * h));
+    shift = std::max(shift, std::abs(std::sqrt((std::sqrt(std::norm(h)) - h.real()) / 2) - phase));
+    for (const double ratio : {std::norm(z.dd) / std::norm(y.dd), std::norm(z.cc) / std::norm(y.cc)})
+      mismatch = std::max({mismatch, ratio / square(square(study.port_impedance)),
+                           square(square(study.port_impedance)) / ratio});
+  }
+  mismatch = std::sqrt(std::sqrt(mismatch));
+  if (mismatch > kWorstMismatch) return std::nullopt;
+  const std::span<const Complex> basis = expansion_.basis_at(f);
+  QuickFrequency quick(study.frequencies[f], basis[kLossyCapacitance], nominal_product_,
+                       kBeyondPilots * std::sqrt(std::sqrt(split)), 0.1 + kBeyondPilots * shift);
+  quick.doubt *= static_cast<float>(square(mismatch));
+  for (size_t part = 0; part < kModalEntries; ++part) {
+    for (const Complex weight : basis.subspan(expansion_.start_of(part) + kLeadingCount, rest_counts_[part]))
+      quick.rest_weights.emplace_back(weight);
+  }
+  if (!study.fixtures.empty() && !quick.set_fixtures(study.fixtures[f])) return std::nullopt;
+  return quick;
+}
+
+void QuickPlan::load(std::span<const Tile> coefficients, const Tile& lengths, Cables& cables) const {
+  const double port = model_.study.port_impedance;
+  const std::array<const Tile*, kModalEntries> parts{&coefficients[expansion_.start_of(0)],
+                                                     &coefficients[expansion_.start_of(1)],
+                                                     &coefficients[expansion_.start_of(2)]};
+  Tile per_port;
+  for (size_t k = 0; k < kTileSize; ++k) per_port[k] = lengths[k] / port;
+  QuickCables& line = cables.line;
+  for (size_t k = 0; k < kTileSize; ++k) {
+    const auto matrix = [&](Leading which, double scale, Modal<SingleTile>& kept) {
+      const Modal<double> m = scale * from_parts(parts[0][which][k], parts[1][which][k], parts[2][which][k]);
+      kept.dd[k] = static_cast<float>(m.dd);
+      kept.cc[k] = static_cast<float>(m.cc);
+      kept.dc[k] = static_cast<float>(m.dc);
+      return m;
+    };
+    const Modal<double> inductance = matrix(kInductance, per_port[k], line.inductance);
+    std::array<double, 4> product =
+        product_of(inductance, matrix(kCapacitance, lengths[k] * port, line.capacitance));
+    const std::array<double, 4> lossy =
+        product_of(inductance, matrix(kLossyCapacitance, lengths[k] * port, line.lossy_capacitance));
+    product[0] -= nominal_product_;
+    for (size_t i = 0; i < product.size(); ++i) {
+      line.product[i][k] = static_cast<float>(product[i]);
+      line.lossy_product[i][k] = static_cast<float>(lossy[i]);
+    }
+  }
+  line.rest_counts = rest_counts_;
+  line.rest.resize(coefficients.size() - size_t{kModalEntries} * kLeadingCount);
+  auto term = line.rest.begin();
+  for (size_t part = 0; part < kModalEntries; ++part) {
+    for (size_t i = 0; i < rest_counts_[part]; ++i, ++term) {
+      for (size_t k = 0; k < kTileSize; ++k)
+        (*term)[k] = static_cast<float>(parts[part][kLeadingCount + i][k] * per_port[k]);
+    }
+  }
+}
+
+void QuickPlan::solve(Cables& cables, const Stretch& stretch, const LossRows<float>& decibels,
+                      uint64_t* doubts) const {
+  const std::span<const QuickFrequency> frequencies =
+      std::span(frequencies_).subspan(stretch.first, stretch.count);
+  if (!stretch.window) {
+    for (size_t f = 0; f < stretch.count; ++f)
+      doubts[f] = solve_quick_line(cables.line, frequencies[f], model_.losses, decibels.from(f));
+    return;
+  }
+  if (stretch.place_in_window == 0)
+    fit_window(cables.line, *stretch.window, std::span(frequencies_).subspan(stretch.first), model_.losses,
+               cables.window());
+  solve_in_window(cables.window(), &stretch.window->places[stretch.place_in_window], frequencies,
+                  model_.losses, decibels, doubts);
+  for (size_t f = 0; f < stretch.count; ++f) {
+    if (doubts[f] == 0) continue;
+    std::array<SingleTile, kLossCount> alone;
+    const uint64_t left =
+        solve_quick_line(cables.line, frequencies[f], model_.losses, {alone[0].data(), kTileSize, 0});
+    for (size_t i = 0; i < model_.losses.size(); ++i)
+      copy_lanes(doubts[f], alone[i].data(), decibels.row(i, f));
+    doubts[f] &= left;
+  }
+}
+
+WindowFit& QuickPlan::Cables::window() {
+  if (!window_) window_ = std::make_unique_for_overwrite<WindowFit>();
+  return *window_;
+}
+
+}  // namespace twinyield

@@ -1,0 +1,166 @@
+#include "engine/surrogate/verified_surrogate.h"
+
+#include <algorithm>
+#include <cmath>
+#include <ranges>
+
+#include "engine/along/reach.h"
+#include "engine/population.h"
+#include "engine/surrogate/verifier.h"
+#include "section/surrogate/surrogate.h"
+
+namespace twinyield {
+namespace {
+
+/// The errors are in dB. The margin between them is for the cables that were not checked.
+struct Standard {
+  double first_tolerance;
+  double aimed_error;
+  double allowed_error;
+  size_t ordinary;
+  size_t extreme;
+  size_t best_balanced;  ///< At each end,
+  size_t searched;       ///< among so many.
+};
+
+Standard standard_for(Accuracy accuracy, size_t family) {
+  if (accuracy == Accuracy::for_search) return {0.02, 0.5, INFINITY, 12, 0, 0, 0};
+  const size_t share = std::min<size_t>(family, 4);
+  return {0.005, 0.05, 0.1, 36 / share, 28 / share, 8 / share, 2048 / share};
+}
+
+/// A stream of its own, so that the surrogate does not depend on the study's seed.
+constexpr SamplingPlan kTrialPlan{SamplingMethod::random, 32768, 0x7717'7137};
+
+/// Possible cables, all uniform.
+std::vector<Cable> trial_population(const StudyDefinition& study) {
+  std::vector<Cable> cables = draw_cables(study, kTrialPlan, 0, kTrialPlan.samples);
+  std::erase_if(cables,
+                [&](const Cable& cable) { return status_without_variations(study, cable) != Status::ok; });
+  for (size_t k = 0; k < cables.size() && !study.along.empty(); ++k)
+    cables[k] = somewhere_along(study, cables[k], k);
+  if (cables.empty()) cables.push_back(study.nominal);
+  return cables;
+}
+
+std::vector<Cable> ordinary_and_extreme(const SurrogateRegion& region, std::span<const Cable> population,
+                                        const Standard& standard) {
+  std::vector<Cable> cables;
+  for (size_t i = 0; i < standard.ordinary + standard.extreme; ++i) {
+    Cable& cable = cables.emplace_back(population[i % population.size()]);
+    if (i < standard.ordinary) continue;
+    for (const double share : {1.0, 0.8, 0.6, 0.4, 0.2}) {
+      const Cable extreme = region.towards_edge(cable, share);
+      if (check_geometry(extreme) != Status::ok) continue;
+      cable = extreme;
+      break;
+    }
+  }
+  return cables;
+}
+
+/// The witnesses of every model of a family, and the best surrogate that they have seen.
+class Jury {
+ public:
+  Jury(std::span<const LinkModel> family, const Standard& standard, SurrogateRegion& region,
+       SolveCache& solves, const ForEach& for_each)
+      : standard_(standard) {
+    for (const LinkModel& model : family) {
+      const std::vector<Cable> population = trial_population(model.study);
+      region.include(population);
+      Verifier& verifier = verifiers_.emplace_back(model, solves, for_each);
+      verifier.add(
+          ordinary_and_extreme(SurrogateRegion(input_ranges(model.study), population), population, standard));
+      if (!model.study.along.empty())
+        verifier.add(first_possible_cables(model.study, kTrialPlan, standard.ordinary / 3));
+      const auto unseen = std::span(population)
+                              .subspan(std::min(standard.ordinary + standard.extreme, population.size() - 1));
+      const auto searched =
+          unseen.first(std::min(standard.searched / (model.study.along.empty() ? 1 : 8), unseen.size()));
+      searched_.emplace_back(searched.begin(), searched.end());
+      sensitivity = {std::max(sensitivity.length, model.study.nominal.length),
+                     std::min(sensitivity.near_conversion, verifier.faintest(Loss::near_conversion)),
+                     std::min(sensitivity.far_conversion, verifier.faintest(Loss::far_conversion))};
+    }
+  }
+
+  void add_to_first(std::vector<Cable> cables) { verifiers_.front().add(std::move(cables)); }
+
+  void consider(const FieldSurrogate& surrogate) {
+    const auto candidate = std::make_shared<const FieldSurrogate>(surrogate);
+    double largest = 0;
+    for (size_t i = 0; i < verifiers_.size(); ++i) {
+      verifiers_[i].use(candidate);
+      if (!best) verifiers_[i].add_best_balanced(searched_[i], standard_.best_balanced);
+      largest = std::max(largest, verifiers_[i].largest_error());
+    }
+    if (!best || largest < error) std::tie(best, error) = std::pair(candidate, largest);
+  }
+
+  uint64_t checked() {
+    uint64_t count = 0;
+    for (Verifier& verifier : verifiers_) {
+      verifier.use(best);
+      count += verifier.count();
+    }
+    return count;
+  }
+
+  Sensitivity sensitivity{0, 1, 1};
+  std::shared_ptr<const FieldSurrogate> best;
+  double error = 0;
+
+ private:
+  Standard standard_;
+  std::vector<Verifier> verifiers_;
+  std::vector<std::vector<Cable>> searched_;
+};
+
+/// What fails only at the edges can still serve the middle, and leave the rest to direct solves.
+void retreat_to_middle(Jury& jury, const SurrogateRegion& region, std::span<const Cable> population,
+                       const Standard& standard) {
+  for (const double share : {0.999, 0.99, 0.9}) {
+    if (!jury.best || jury.error <= standard.allowed_error) return;
+    const SurrogateRegion middle = region.shrunk(population, share);
+    std::vector<Cable> inside;
+    std::ranges::copy_if(population | std::views::reverse, std::back_inserter(inside),
+                         [&](const Cable& cable) { return middle.holds(cable); });
+    if (inside.empty()) return;
+    jury.add_to_first(ordinary_and_extreme(middle, inside, standard));
+    FieldSurrogate restricted = *jury.best;
+    restricted.restrict_to(middle);
+    jury.consider(restricted);
+  }
+}
+
+}  // namespace
+
+Acceleration build_verified_surrogate(std::span<const LinkModel> family, std::span<const InputRange> ranges,
+                                      const SurrogateDemands& demands, SolveCache& solves,
+                                      const ForEach& for_each) {
+  const Standard standard = standard_for(demands.accuracy, family.size());
+  const LinkModel& middle = family[family.size() / 2];
+  SurrogateRegion region(ranges, std::span(&middle.study.nominal, 1));
+  Jury jury(family, standard, region, solves, for_each);
+
+  constexpr int kRounds = 6;
+  FieldSolver solver = middle.section.field();
+  solver.remember_in(solves);
+  FieldSurrogate growing(solver, middle.study.nominal, region, jury.sensitivity);
+  double tolerance = standard.first_tolerance;
+  for (int round = 0; round < kRounds && growing.refine(tolerance, demands.most_solves, for_each);
+       ++round, tolerance /= 3) {
+    jury.consider(growing);
+    if (jury.error <= standard.aimed_error) break;
+  }
+  if (family.size() == 1 && jury.error > standard.allowed_error)
+    retreat_to_middle(jury, region, trial_population(middle.study), standard);
+
+  const bool passed = jury.best && jury.error <= standard.allowed_error;
+  return {passed ? jury.best : nullptr, SurrogateCheck{passed, growing.solves(), jury.checked(), jury.error},
+          passed ? ""
+                 : "no surrogate of the cross-section came within 0.1 dB, so the run falls back to direct "
+                   "solves of every cable"};
+}
+
+}  // namespace twinyield

@@ -1,0 +1,41 @@
+#pragma once
+
+#include "engine/batch.h"
+
+namespace twinyield {
+
+/// Holds a surrogate against direct solves of some cables of one study.
+class Verifier {
+ public:
+  /// Skew follows from the conversion, so that is checked whether or not the study keeps it.
+  Verifier(const LinkModel& model, SolveCache& solves, const ForEach& for_each);
+
+  void add(std::vector<Cable> cables);
+  /// Those of `cables` that the surrogate in use finds best balanced, so many at each end.
+  void add_best_balanced(std::vector<Cable> cables, size_t count);
+  void use(std::shared_ptr<const SectionExpansion> surrogate) { fitted_.expansion = std::move(surrogate); }
+
+  /// The least amplitude of a conversion among the first cables, down to where it no longer matters.
+  [[nodiscard]] double faintest(Loss loss) const;
+  /// Of those that the surrogate answers for.
+  [[nodiscard]] uint64_t count() const;
+  /// In dB, in any worst value or margin.
+  [[nodiscard]] double largest_error() const;
+
+ private:
+  /// Cables beside what direct solves make of them.
+  struct Witnesses {
+    std::vector<Cable> cables;
+    Outcomes truth;
+  };
+
+  [[nodiscard]] double error_of(const Outcomes& fitted, const Outcomes& truth, size_t k) const;
+
+  LinkModel direct_;
+  LinkModel fitted_;
+  const ForEach& for_each_;
+  std::vector<Loss> conversions_;
+  std::vector<Witnesses> witnesses_;
+};
+
+}  // namespace twinyield

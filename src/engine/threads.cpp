@@ -1,0 +1,84 @@
+#include "engine/threads.h"
+
+#include <fmt/format.h>
+#include <oneapi/tbb/global_control.h>
+#include <oneapi/tbb/info.h>
+#include <oneapi/tbb/parallel_for.h>
+#include <oneapi/tbb/task_arena.h>
+
+#include <charconv>
+#include <cmath>
+#include <cstdlib>
+#include <fstream>
+#include <string>
+
+#include "study/size_limits.h"
+#include "twinyield/error.h"
+
+namespace twinyield {
+namespace {
+
+/// 0 stands for no limit.
+int tighter(int a, int b) { return a <= 0 ? std::max(b, 0) : b <= 0 ? a : std::min(a, b); }
+
+int quota_in(const std::filesystem::path& group) {
+  double quota = 0;
+  double period = 0;
+  if (!(std::ifstream(group / "cpu.max") >> quota >> period)) {
+    std::ifstream(group / "cpu.cfs_quota_us") >> quota;
+    std::ifstream(group / "cpu.cfs_period_us") >> period;
+  }
+  return quota > 0 && period > 0 ? static_cast<int>(std::ceil(std::min(quota / period, 1e6))) : 0;
+}
+
+int slurm_allowance() {
+  const char* value = std::getenv("SLURM_CPUS_PER_TASK");
+  const std::string_view text = value == nullptr ? "" : value;
+  int count = 0;
+  std::from_chars(text.begin(), text.end(), count);
+  return count;
+}
+
+}  // namespace
+
+int cpu_quota(const std::filesystem::path& membership, const std::filesystem::path& mount) {
+  int quota = 0;
+  std::ifstream lines(membership);
+  // Each line is "number:controllers:group", with no controllers in version 2.
+  for (std::string number, controllers, group; std::getline(lines, number, ':') &&
+                                               std::getline(lines, controllers, ':') &&
+                                               std::getline(lines, group);) {
+    if (!controllers.empty() && ("," + controllers + ",").find(",cpu,") == std::string::npos) continue;
+    std::filesystem::path folder = mount / controllers;
+    quota = tighter(quota, quota_in(folder));
+    for (const std::filesystem::path& part : std::filesystem::path(group).relative_path()) {
+      quota = tighter(quota, quota_in(folder /= part));
+    }
+  }
+  return quota;
+}
+
+int default_thread_count() {
+  const int allowed = tighter(cpu_quota("/proc/self/cgroup", "/sys/fs/cgroup"), slurm_allowance());
+  return std::min(tighter(tbb::info::default_concurrency(), allowed), kMostThreads);
+}
+
+void with_threads(int threads, const std::function<void()>& work) {
+  if (threads < 0 || threads > kMostThreads)
+    throw InputError(fmt::format("the threads must number from 1 to {}", kMostThreads));
+  if (threads == 0) threads = default_thread_count();
+  const tbb::global_control ceiling(tbb::global_control::max_allowed_parallelism,
+                                    std::max(threads, tbb::info::default_concurrency()));
+  tbb::task_arena(threads).execute(work);
+}
+
+size_t thread_count() { return tbb::this_task_arena::max_concurrency(); }
+size_t current_thread() { return std::max(tbb::this_task_arena::current_thread_index(), 0); }
+
+void for_each_in_parallel(size_t count, const std::function<void(size_t)>& task) {
+  // A thread that waits here must not pick up another block, whose work space would be this one's.
+  tbb::this_task_arena::isolate(
+      [&] { tbb::parallel_for(size_t{0}, count, task, tbb::simple_partitioner()); });
+}
+
+}  // namespace twinyield

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <set>
+
+#include "files/pending_file.h"
+#include "jobs/identity.h"
+
+namespace twinyield {
+
+/// The state of a job at rest, in a file beside its partial output. Each replaces the last only when whole.
+class Checkpoint {
+ public:
+  /// The lock on `output` guards this too.
+  Checkpoint(const std::filesystem::path& name, PendingFile& output, JobIdentity identity);
+
+  [[nodiscard]] bool exists() const;
+  /// False if there is nothing to resume. Throws an InputError, and changes no file, if it is damaged or of
+  /// other work.
+  bool restore(Job& job, SolveCache& solves);
+  void save(Job& job, const SolveCache& solves);
+  void discard();
+
+  /// How long the output was.
+  [[nodiscard]] uint64_t output_bytes() const { return output_bytes_; }
+  /// Those that the work so far has run on, and this process's.
+  [[nodiscard]] const std::set<std::string>& instruction_sets() const { return instruction_sets_; }
+
+ private:
+  std::filesystem::path path_;
+  PendingFile& output_;
+  JobIdentity identity_;
+  uint64_t output_bytes_ = 0;
+  std::set<std::string> instruction_sets_;
+};
+
+std::filesystem::path checkpoint_of(const std::filesystem::path& output);
+
+}  // namespace twinyield

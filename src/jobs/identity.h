@@ -1,0 +1,30 @@
+#pragma once
+
+#include <string>
+
+#include "jobs/job.h"
+
+namespace twinyield {
+
+/// What two pieces of work must share to be mixed. It is the first record of a checkpoint or a shard.
+struct JobIdentity {
+  /// Any change to the program may change the model, so this is its version and its commit.
+  std::string program;
+  ResultKind kind = ResultKind::yield;
+  uint64_t seed = 0;
+  std::string study;
+  Shard shard;
+
+  static JobIdentity of(ResultKind kind, const Study& study, const Shard& shard);
+  /// As text, so that any version of the program can at least name the one that wrote it.
+  [[nodiscard]] std::string record() const;
+  static JobIdentity from_record(const std::string& record);
+
+  /// Continues "it is of ...". Empty if the two differ at most in which shard they are.
+  [[nodiscard]] std::string difference_from(const JobIdentity& wanted) const;
+};
+
+/// The command that runs this kind of job.
+std::string command_of(ResultKind kind);
+
+}  // namespace twinyield

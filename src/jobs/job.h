@@ -1,0 +1,54 @@
+// A job is a run, a sweep or a sensitivity analysis, in the form that can be resumed, sharded and merged.
+//
+// It makes two things: pieces, which go into the result one by one and in order, and sums, which merge to the
+// same bits in any order. A shard stores both for later, and a checkpoint stores the sums and the position.
+#pragma once
+
+#include <optional>
+
+#include "jobs/job_control.h"
+#include "results/result_format.h"
+
+namespace twinyield {
+
+struct Shard {
+  uint64_t index = 0;
+  uint64_t count = 1;
+
+  /// Its share of so many blocks or points.
+  [[nodiscard]] uint64_t first_of(uint64_t units) const { return units * index / count; }
+  [[nodiscard]] uint64_t end_of(uint64_t units) const { return units * (index + 1) / count; }
+
+  bool operator==(const Shard&) const = default;
+  void serialize(auto& archive) { archive(index, count); }
+};
+
+class Job {
+ public:
+  using Keeper = std::function<void(const std::string& piece)>;
+
+  virtual ~Job() = default;
+
+  [[nodiscard]] virtual uint64_t result_bytes() const = 0;
+  /// More shards than this would leave some with nothing to do.
+  [[nodiscard]] virtual uint64_t useful_shards() const = 0;
+  /// Does the field solves that the shard needs at its start. Comes before `solve` and `finish`.
+  virtual void prepare(const Shard& shard, JobControl& control) = 0;
+  /// Goes on from its position. Each piece goes to `keep` if there is one, and else into the result.
+  virtual void solve(const Shard& shard, JobControl& control, const Keeper& keep) = 0;
+
+  virtual void lay_out(const Hdf5Node& result) = 0;
+  virtual void take(std::string piece) = 0;
+  /// Leaves no node of the result open.
+  virtual void finish() = 0;
+
+  virtual std::string sums() = 0;
+  virtual void add_sums(std::string sums) = 0;
+  /// How far it has come in solving and in taking pieces.
+  virtual std::string position() = 0;
+  virtual void set_position(std::string position) = 0;
+};
+
+using JobFactory = std::function<std::unique_ptr<Job>(ResultKind kind, const Study& study)>;
+
+}  // namespace twinyield

@@ -1,0 +1,114 @@
+#include "jobs/job_control.h"
+
+#include <oneapi/tbb/parallel_pipeline.h>
+
+#include <numeric>
+#include <utility>
+
+#include "engine/threads.h"
+
+namespace twinyield {
+namespace {
+
+/// Holds the first exception while the pipeline drains, so that it is never cancelled with blocks in flight.
+class FirstFailure {
+ public:
+  [[nodiscard]] bool happened() const { return happened_; }
+
+  void unless_happened(const std::function<void()>& work) {
+    try {
+      if (!happened_) work();
+    } catch (...) {
+      if (!happened_.exchange(true)) exception_ = std::current_exception();
+    }
+  }
+
+  void rethrow() const {
+    if (exception_) std::rethrow_exception(exception_);
+  }
+
+ private:
+  std::atomic<bool> happened_ = false;
+  std::exception_ptr exception_;
+};
+
+}  // namespace
+
+JobControl::JobControl(const YieldOptions& options, double seconds_between_saves, std::function<void()> save)
+    : options_(options), between_saves_(seconds_between_saves), save_(std::move(save)) {}
+
+void JobControl::report(uint64_t done, uint64_t total) {
+  const std::scoped_lock lock(reporting_);
+  done_ = done;
+  total_ = total;
+  if (stopping_ || !options_.progress) return;
+  try {
+    options_.progress(done, total);
+  } catch (...) {
+    stop_ = std::current_exception();
+    stopping_ = true;
+  }
+}
+
+void JobControl::notice(const std::string& warning) const {
+  if (options_.notice && !warning.empty()) options_.notice(warning);
+}
+
+bool JobControl::rest_is_due() const {
+  return stopping_ || (save_ && Clock::now() - saved_at_ >= between_saves_);
+}
+
+void JobControl::rest() {
+  if (!rest_is_due()) return;
+  if (save_) save_();
+  saved_at_ = Clock::now();
+  if (stopping_) std::rethrow_exception(stop_);
+}
+
+void JobControl::solve_blocks(uint64_t& next, uint64_t end, const std::function<Delivery(uint64_t)>& solve) {
+  while (next < end) {
+    FirstFailure failure;
+    const uint64_t first = next;
+    uint64_t handed_out = next;
+    const auto hand_out = [&](tbb::flow_control& control) {
+      if (handed_out == end || failure.happened() || (handed_out > first && rest_is_due())) control.stop();
+      return handed_out++;
+    };
+    const auto try_to_solve = [&](uint64_t block) {
+      Delivery delivery;
+      failure.unless_happened([&] { delivery = solve(block); });
+      return delivery;
+    };
+    const auto try_to_deliver = [&](const Delivery& delivery) {
+      failure.unless_happened(delivery);
+      ++next;
+    };
+    tbb::parallel_pipeline(
+        2 * thread_count(),
+        tbb::make_filter<void, uint64_t>(tbb::filter_mode::serial_in_order, hand_out) &
+            tbb::make_filter<uint64_t, Delivery>(tbb::filter_mode::parallel, try_to_solve) &
+            tbb::make_filter<Delivery, void>(tbb::filter_mode::serial_in_order, try_to_deliver));
+    failure.rethrow();
+    rest();
+  }
+}
+
+ForEach JobControl::set_up_loop() {
+  return [this](size_t count, const std::function<void(size_t)>& task) {
+    const uint64_t done = done_;
+    const uint64_t total = total_;
+    std::vector<size_t> waiting(count);
+    std::iota(waiting.begin(), waiting.end(), 0);
+    while (!waiting.empty()) {
+      for_each_in_parallel(waiting.size(), [&](size_t i) {
+        if (i > 0 && rest_is_due()) return;
+        task(std::exchange(waiting[i], count));
+        report(done, total);
+      });
+      std::erase(waiting, count);
+      rest();
+    }
+  };
+}
+
+}  // namespace twinyield

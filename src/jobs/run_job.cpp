@@ -1,0 +1,103 @@
+#include "jobs/run_job.h"
+
+#include <fmt/format.h>
+
+#include "engine/threads.h"
+#include "files/record_file.h"
+#include "files/version.h"
+#include "jobs/checkpoint.h"
+#include "jobs/packing.h"
+#include "jobs/shards.h"
+#include "results/result_file.h"
+
+namespace twinyield {
+namespace {
+
+void add_field_solves(const std::filesystem::path& file, SolveCache& solves) {
+  if (file.empty()) return;
+  RecordReader records(file, kSolvesSignature);
+  // Those of another version are not an error: they are solved again.
+  if (records.next() != program_identity()) return;
+  SolveCache::Entries entries;
+  unpack(records.next(), entries);
+  solves.add(std::move(entries));
+}
+
+void run_on_threads(Job& job, const JobIdentity& identity, const JobOptions& options) {
+  const std::filesystem::path& name = options.common.output;
+  const auto require_free_name = [&] {
+    options.shard ? require_own_file(name, kShardSignature) : require_replaceable(name);
+  };
+  require_free_name();
+  PendingFile output(name);
+  Checkpoint checkpoint(name, output, identity);
+  output.keep(checkpoint.exists() && output.size() > 0);
+  output.flush_in_background();
+  std::function<void()> save;
+  JobControl control(options.common, options.seconds_between_checkpoints,
+                     options.seconds_between_checkpoints > 0 ? [&] { save(); } : std::function<void()>());
+  save = [&] { checkpoint.save(job, control.solves); };
+  add_field_solves(options.field_solves, control.solves);
+
+  const bool resumed = options.common.resume && checkpoint.restore(job, control.solves);
+  if (!resumed) {
+    if (checkpoint.exists() && output.size() > 0)
+      control.notice("starting afresh, over the checkpoint of an earlier run, as --resume was not given");
+    checkpoint.discard();
+    output.keep(false);
+    output.resize(0);
+  }
+  if (options.shard) {
+    output.resize(checkpoint.output_bytes());
+    if (!resumed) start_shard(output, identity);
+    job.prepare(identity.shard, control);
+    job.solve(identity.shard, control, [&](const std::string& piece) { append_record(output, piece); });
+    end_shard(output, checkpoint.instruction_sets(), control.solves, job.sums());
+  } else {
+    ResultFile result(output, identity.kind, identity.study, job.result_bytes());
+    job.lay_out(result.root());
+    job.prepare(identity.shard, control);
+    job.solve(identity.shard, control, {});
+    job.finish();
+    result.finish(checkpoint.instruction_sets());
+  }
+  // Another kind of file may have taken the name in the meantime.
+  require_free_name();
+  output.commit();
+  checkpoint.discard();
+}
+
+}  // namespace
+
+void writing_result(const std::filesystem::path& path, const std::function<void()>& write) {
+  try {
+    write();
+  } catch (const Hdf5Error& error) {
+    throw std::runtime_error(fmt::format("cannot write {}: {}", path.string(), error.what()));
+  }
+}
+
+void run_job(Job& job, ResultKind kind, const Study& study, const JobOptions& options) {
+  const JobIdentity identity = JobIdentity::of(kind, study, options.shard.value_or(Shard()));
+  with_threads(options.common.threads, [&] {
+    writing_result(options.common.output, [&] { run_on_threads(job, identity, options); });
+  });
+}
+
+void save_field_solves(Job& job, const YieldOptions& options) {
+  require_own_file(options.output, kSolvesSignature);
+  JobControl control(options);
+  try {
+    if (std::filesystem::exists(options.output)) add_field_solves(options.output, control.solves);
+  } catch (const InputError& error) {
+    control.notice(fmt::format("{}, and is made again", error.what()));
+  }
+  with_threads(options.threads, [&] { job.prepare({}, control); });
+  PendingFile file(options.output);
+  start_records(file, kSolvesSignature);
+  append_record(file, program_identity());
+  append_record(file, pack(control.solves.entries()));
+  file.commit();
+}
+
+}  // namespace twinyield

@@ -1,0 +1,26 @@
+#pragma once
+
+#include "jobs/job.h"
+
+namespace twinyield {
+
+struct JobOptions {
+  YieldOptions common;
+  /// With one, the output is that shard and not a result.
+  std::optional<Shard> shard = {};
+  /// A file of `save_field_solves`.
+  std::filesystem::path field_solves = {};
+  /// With a block's own time and the saving, under ten seconds are ever lost. 0 for no checkpoints.
+  double seconds_between_checkpoints = 7;
+};
+
+/// If it throws, a checkpoint may be left for `resume`.
+void run_job(Job& job, ResultKind kind, const Study& study, const JobOptions& options);
+
+/// Writes the field solves that every shard of the job would do to `options.output`.
+void save_field_solves(Job& job, const YieldOptions& options);
+
+/// Runs `write`, and turns a failure of HDF5 into one line about the file.
+void writing_result(const std::filesystem::path& path, const std::function<void()>& write);
+
+}  // namespace twinyield

@@ -1,0 +1,24 @@
+// A shard's records are its identity, its pieces, an empty one, what it ran on and its field solves, and its
+// sums.
+#pragma once
+
+#include <set>
+
+#include "files/pending_file.h"
+#include "jobs/identity.h"
+
+namespace twinyield {
+
+void start_shard(const PendingFile& file, const JobIdentity& identity);
+void end_shard(const PendingFile& file, const std::set<std::string>& instruction_sets,
+               const SolveCache& solves, const std::string& sums);
+
+/// Reads all of it.
+bool is_whole_shard(const std::filesystem::path& file, const JobIdentity& identity);
+
+/// In any order, and one record at a time. Throws an InputError that names each shard that is missing,
+/// doubled or foreign, or else the first that is damaged.
+void merge_shards(const std::vector<std::filesystem::path>& files, const JobFactory& make_job,
+                  const YieldOptions& options);
+
+}  // namespace twinyield

@@ -1,0 +1,82 @@
+#include "metrics/losses.h"
+
+#include <stdexcept>
+
+#include "simd/simd.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "metrics/losses.cpp"
+#include <hwy/foreach_target.h>
+
+#include "simd/elementary-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace twinyield::HWY_NAMESPACE {
+namespace {
+
+enum class Reference : uint8_t { incident, scaled_incident, differential_through };
+
+template <Reference Against>
+bool convert(const ScatteringTile& s, const ComplexTile& wave, double* decibels) {
+  Real total_power = all(0);
+  for (size_t at = 0; at < kTileSize; at += kLanes) {
+    Real power = norm(load(wave, at));
+    if constexpr (Against == Reference::differential_through) {
+      power = power / (norm(load(s.through.dd, at)) + all(1e-250));
+    }
+    total_power = total_power + power;
+    Real loss = all(-kDecibelsPerNeper / 2) * log(power);
+    if constexpr (Against == Reference::scaled_incident) {
+      loss = hn::MulAdd(all(kDecibelsPerNeper), load(s.through_nepers, at), loss);
+    }
+    if constexpr (Against == Reference::differential_through) loss = hn::Max(loss, all(-kLossCap));
+    hn::StoreU(hn::Min(loss, all(kLossCap)), kDoubles, decibels + at);
+  }
+  return hn::AllTrue(kDoubles, hn::IsFinite(total_power));
+}
+
+}  // namespace
+
+bool finite_loss_in_decibels(const ScatteringTile& s, Loss loss, double* decibels) {
+  using enum Reference;
+  switch (loss) {
+    case Loss::near_conversion:
+      return convert<incident>(s, s.reflected.dc, decibels);
+    case Loss::far_conversion:
+      return convert<scaled_incident>(s, s.through.dc, decibels);
+    case Loss::relative_far_conversion:
+      return convert<differential_through>(s, s.through.dc, decibels);
+    case Loss::near_conversion_from_common:
+      return convert<incident>(s, s.reflected_from_common, decibels);
+    case Loss::far_conversion_from_common:
+      return convert<scaled_incident>(s, s.through_from_common, decibels);
+    case Loss::insertion:
+      return convert<scaled_incident>(s, s.through.dd, decibels);
+    case Loss::reflection:
+      return convert<incident>(s, s.reflected.dd, decibels);
+    case Loss::common_insertion:
+      return convert<scaled_incident>(s, s.through.cc, decibels);
+    case Loss::common_reflection:
+      return convert<incident>(s, s.reflected.cc, decibels);
+    case Loss::skew:
+      break;
+  }
+  return false;
+}
+
+}  // namespace twinyield::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace twinyield {
+
+HWY_EXPORT(finite_loss_in_decibels);
+
+void loss_in_decibels(const ScatteringTile& s, Loss loss, double* decibels) {
+  if (!HWY_DYNAMIC_DISPATCH(finite_loss_in_decibels)(s, from_end1(loss), decibels)) {
+    throw std::runtime_error("a cable's S-parameters are not finite; this is a fault in twinyield");
+  }
+}
+
+}  // namespace twinyield
+#endif

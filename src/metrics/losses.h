@@ -1,0 +1,35 @@
+#pragma once
+
+#include "line/scattering.h"
+#include "metrics/metrics.h"
+
+namespace twinyield {
+
+/// Losses stop here, so that a perfectly balanced cable has finite statistics.
+inline constexpr double kLossCap = 300;
+
+inline constexpr double kDecibelsPerNeper = 20 / std::numbers::ln10;
+
+/// Where the values of one tile of cables go, for each of a list of losses at each of some frequencies.
+template <class T>
+struct LossRows {
+  T* first;
+  size_t loss_stride;
+  size_t frequency_stride;
+
+  [[nodiscard]] T* row(size_t loss, size_t frequency = 0) const {
+    return first + loss * loss_stride + frequency * frequency_stride;
+  }
+  [[nodiscard]] LossRows of_tile(size_t tile) const {
+    return {first + tile * kTileSize, loss_stride, frequency_stride};
+  }
+  [[nodiscard]] LossRows from(size_t frequency) const {
+    return {row(0, frequency), loss_stride, frequency_stride};
+  }
+};
+
+/// Writes kTileSize losses in dB. Throws if an S-parameter is not finite, rather than cap it.
+/// `s` must be driven from the end that `loss` names.
+void loss_in_decibels(const ScatteringTile& s, Loss loss, double* decibels);
+
+}  // namespace twinyield

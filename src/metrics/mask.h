@@ -1,0 +1,30 @@
+#pragma once
+
+#include <cmath>
+#include <optional>
+#include <vector>
+
+#include "math/constants.h"
+
+namespace twinyield {
+
+/// A limit line over frequency: straight between its corners, and silent outside them.
+struct Mask {
+  struct Corner {
+    double frequency;
+    double value;
+  };
+  std::vector<Corner> corners;  ///< Ascending. Two at one frequency make a step.
+  bool logarithmic = false;     ///< Straight on a logarithmic frequency axis.
+  bool is_upper = false;        ///< Values must stay below it.
+
+  double from = 0;  ///< It is silent outside this band too.
+  double to = INFINITY;
+
+  /// Returns the ends of the band where it binds, and the corners within that.
+  [[nodiscard]] std::vector<double> edges() const;
+  /// On a step, the stricter side holds.
+  [[nodiscard]] std::optional<double> at(double frequency) const;
+};
+
+}  // namespace twinyield

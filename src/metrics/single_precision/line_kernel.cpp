@@ -1,0 +1,195 @@
+#include "metrics/single_precision/line_kernel.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "simd/simd.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "metrics/single_precision/line_kernel.cpp"
+#include <hwy/foreach_target.h>
+
+#include "metrics/single_precision/modes-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace twinyield::HWY_NAMESPACE {
+namespace {
+
+/// The bare cable's. Its `through` is short by the nepers of the mean mode.
+struct Scattered {
+  Block mismatch;
+  Modal<SingleCx> through;
+};
+
+struct Solution {
+  TileOfModes modes;
+  std::array<Scattered, kSingleVectors> cable;
+  std::array<Waves<Single>, kSingleVectors> link;  ///< Only with fixtures.
+  uint64_t doubts;
+};
+
+HWY_INLINE void scatter(const QuickFrequency& at, Solution& s) {
+  std::array<SingleCx, kSingleVectors> turns;
+  for (size_t v = 0; v < kSingleVectors; ++v)
+    turns[v] = unit_phasor_or_negative(s.modes[v].ahead + single(at.phase_in_turn));
+  std::array<Functions, kSingleVectors> functions;
+  for (size_t v = 0; v < kSingleVectors; ++v) {
+    const Single half_sinh = single(-0.25) * s.modes[v].decay;
+    const Single half_cosh = single(0.5) - half_sinh;
+    functions[v] = functions_of(s.modes[v], SingleCx{half_cosh * turns[v].re, half_sinh * turns[v].im},
+                                SingleCx{half_sinh * turns[v].re, half_cosh * turns[v].im});
+  }
+  for (size_t v = 0; v < kSingleVectors; ++v) {
+    const auto [sum, mismatch] = chain_of(functions[v], s.modes[v]);
+    s.cable[v] = {mismatch, {sum.dd, sum.cc, sum.cd}};
+  }
+  for (Scattered& cable : s.cable) {
+    const Block through = inverse(whole(cable.through));
+    cable.through = {through.dd, through.cc, through.cd};
+  }
+}
+
+/// Only the entries that are used get computed.
+HWY_INLINE Waves<Single> waves_of(const Scattered& cable) {
+  return {symmetric(cable.mismatch * whole(cable.through)), whole(cable.through)};
+}
+
+HWY_INLINE SingleCx wave_of(const Waves<Single>& link, Loss loss) {
+  switch (from_end1(loss)) {
+    case Loss::near_conversion:
+      return link.reflected.cd;
+    case Loss::near_conversion_from_common:
+      return link.reflected.dc;
+    case Loss::far_conversion_from_common:
+      return link.through.dc;
+    case Loss::insertion:
+      return link.through.dd;
+    case Loss::reflection:
+      return link.reflected.dd;
+    case Loss::common_insertion:
+      return link.through.cc;
+    case Loss::common_reflection:
+      return link.reflected.cc;
+    default:
+      return link.through.cd;
+  }
+}
+
+/// Of the loss's own wave, and of Sdd21.
+template <Loss Which>
+HWY_INLINE std::array<Single, 2> powers_of(const Waves<Single>& link) {
+  return {norm(wave_of(link, Which)), norm(link.through.dd)};
+}
+
+template <Loss Which>
+HWY_INLINE void find_loss(const QuickFrequency& at, size_t v, Solution& s, float* decibels) {
+  constexpr bool kRelative = Which == Loss::relative_far_conversion;
+  const QuickModes& p = s.modes[v];
+  auto [power, through] =
+      at.fixtures != nullptr ? powers_of<Which>(s.link[v]) : powers_of<Which>(waves_of(s.cable[v]));
+  Single terms = single(1.0);
+  if constexpr (is_conversion(Which))
+    terms = hn::MulAdd(p.imbalance, is_far(Which) ? hn::MulAdd(p.nepers, p.nepers, terms) : terms,
+                       single(at.fixture_conversion));
+  const Single doubt = single(is_far(Which) ? at.doubt * at.fixture_gain : at.doubt);
+  auto trusted = power >= doubt * terms;
+  if constexpr (kRelative) {
+    trusted = hn::And(trusted, through >= doubt);
+    power = power / through;
+  }
+  add_doubts(trusted, v, s.doubts);
+  hn::Store(in_decibels(power, is_far(Which) && !kRelative ? p.nepers : single(0.0)), kFloats,
+            decibels + v * kSingleLanes);
+}
+
+template <size_t Which = 0>
+HWY_INLINE void find_losses(Loss loss, const QuickFrequency& at, Solution& s, float* decibels) {
+  if constexpr (static_cast<Loss>(Which) != Loss::skew) {
+    if (from_end1(loss) != static_cast<Loss>(Which)) return find_losses<Which + 1>(loss, at, s, decibels);
+    for (size_t v = 0; v < kSingleVectors; ++v) find_loss<static_cast<Loss>(Which)>(at, v, s, decibels);
+  }
+}
+
+HWY_NOINLINE void add_fixtures(const Fixture& near, const Fixture& far, Solution& s) {
+  for (size_t v = 0; v < kSingleVectors; ++v) {
+    const Waves<Single> cable = waves_of(s.cable[v]);
+    s.link[v] = between_fixtures(near, cable, cable.reflected, s.modes[v].decay + single(1.0), far,
+                                 InAllLanes<Single>());
+  }
+}
+
+}  // namespace
+
+uint64_t solve_quick_line(const QuickCables& cables, const QuickFrequency& at, std::span<const Loss> losses,
+                          const LossRows<float>& decibels) {
+  Solution s;
+  find_modes(cables, at, s.modes);
+  scatter(at, s);
+  s.doubts = 0;
+  for (size_t v = 0; v < kSingleVectors; ++v)
+    add_doubts(s.modes[v].imbalance < single(INFINITY), v, s.doubts);
+  for (size_t end = 0; end < 2; ++end) {
+    const auto from_here = [&](Loss loss) { return driven_end(loss) == end; };
+    if (at.fixtures != nullptr && std::ranges::any_of(losses, from_here))
+      add_fixtures((*at.fixtures)[end], (*at.fixtures)[1 - end], s);
+    for (size_t i = 0; i < losses.size(); ++i) {
+      if (from_here(losses[i])) find_losses(losses[i], at, s, decibels.row(i));
+    }
+  }
+  return s.doubts;
+}
+
+}  // namespace twinyield::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace twinyield {
+
+HWY_EXPORT(solve_quick_line);
+
+QuickFrequency::QuickFrequency(double frequency, Complex lossy_weight, double nominal_product,
+                               double widest_split, double shift)
+    : omega(static_cast<float>(kTwoPi * frequency)),
+      lossy(lossy_weight),
+      phase(static_cast<float>(kTwoPi * frequency * std::sqrt(nominal_product))),
+      phase_in_turn(static_cast<float>(std::remainder(kTwoPi * frequency * std::sqrt(nominal_product), kPi))),
+      doublings(static_cast<int>(std::clamp(std::ceil(std::log2(widest_split)), 0.0, 7.0))),
+      widest_shift(static_cast<float>(shift)) {
+  // The rounding of a wave, over the terms that it comes from and the 0.01 dB that it may be off. It grows
+  // with every phase that is held in single precision.
+  constexpr double kRounding = 1e-4;
+  doubt = static_cast<float>(square(kRounding * (1 + (std::ldexp(1, doublings) + shift) / 8)));
+}
+
+bool QuickFrequency::set_fixtures(const std::array<Fixture, 2>& ends) {
+  constexpr double kStrongestEcho = 0.5;
+  fixtures = &ends;
+  double conversion = 0;
+  double echo = 0;
+  double gain = 1;
+  for (const Fixture& end : ends) {
+    const auto direct = [](const std::array<Complex, 4>& block) {
+      return std::max({std::norm(block[0]), std::norm(block[3]), 1e-20});
+    };
+    const auto converted = [](const std::array<Complex, 4>& block) {
+      return std::max(std::norm(block[1]), std::norm(block[2]));
+    };
+    conversion += converted(end.outer_reflection) + converted(end.inner_reflection) +
+                  converted(end.inward) / direct(end.inward) + converted(end.outward) / direct(end.outward);
+    echo =
+        std::max(echo, std::sqrt(direct(end.inner_reflection)) + std::sqrt(converted(end.inner_reflection)));
+    gain *= std::max(direct(end.inward), direct(end.outward));
+  }
+  fixture_conversion = static_cast<float>(conversion);
+  fixture_gain = static_cast<float>(gain);
+  doubt *= static_cast<float>(square(1 + 2 * echo));
+  return echo < kStrongestEcho && gain > 1e-8;
+}
+
+uint64_t solve_quick_line(const QuickCables& cables, const QuickFrequency& at, std::span<const Loss> losses,
+                          const LossRows<float>& decibels) {
+  return HWY_DYNAMIC_DISPATCH(solve_quick_line)(cables, at, losses, decibels);
+}
+
+}  // namespace twinyield
+#endif

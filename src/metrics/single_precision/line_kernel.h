@@ -1,0 +1,60 @@
+// The exact line and its losses in single precision, for a tile of cables at one frequency.
+//
+// Two things would not survive single precision: the phase, of hundreds of radians, and the far-end
+// conversion of an even dielectric, where the imbalances of L and C cancel. Both rest on the product LC,
+// which is formed beforehand in doubles, less the nominal cable's. The modes enter by their mean g and the
+// square of their half difference d, so nothing cancels when they are alike. What still can, a deep null, is
+// caught and left to doubles.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "line/fixture.h"
+#include "metrics/losses.h"
+
+namespace twinyield {
+
+/// A product of two matrices, as (dd + cc)/2, (dd - cc)/2, dc and cd.
+using ProductTiles = std::array<SingleTile, 4>;
+
+/// Of the whole length, with Z over the ports' impedance and Y times it.
+struct QuickCables {
+  Modal<SingleTile> capacitance, lossy_capacitance, inductance;
+  ProductTiles product;  ///< LC, less the nominal cable's in its first entry.
+  ProductTiles lossy_product;
+  /// The rest of Z, as a sum for each of (Z11 + Z22)/2, Z12 and (Z11 - Z22)/2.
+  std::vector<SingleTile> rest;
+  std::array<size_t, kModalEntries> rest_counts;
+};
+
+struct QuickFrequency {
+  QuickFrequency() = default;
+  /// `lossy` is what multiplies the lossy capacitance in Y. `widest_split` bounds |d|, and `widest_shift` the
+  /// distance of g from the nominal lossless phase. A cable beyond either is in doubt.
+  QuickFrequency(double frequency, Complex lossy, double nominal_product, double widest_split,
+                 double widest_shift);
+
+  /// For both ends. False if their echoes are too strong for single precision.
+  bool set_fixtures(const std::array<Fixture, 2>& ends);
+
+  float omega = 0;
+  std::complex<float> lossy;
+  float phase = 0;          ///< Of the nominal cable without loss,
+  float phase_in_turn = 0;  ///< and that less its half turns.
+  int doublings = 0;        ///< Of d, whose series holds up to 1.
+  float widest_shift = 0;
+  float doubt = 0;  ///< A wave with less than this share of the power that it is a difference of is in doubt.
+  std::vector<std::complex<float>> rest_weights;
+  const std::array<Fixture, 2>* fixtures = nullptr;
+  float fixture_conversion = 0;
+  float fixture_gain = 1;
+};
+
+/// Writes kTileSize values in dB for each of `losses`, none of which may be the skew.
+/// Returns a bit for each cable whose values may be 0.01 dB off, or not numbers at all.
+uint64_t solve_quick_line(const QuickCables& cables, const QuickFrequency& at, std::span<const Loss> losses,
+                          const LossRows<float>& decibels);
+
+}  // namespace twinyield

@@ -1,0 +1,53 @@
+// The losses of a bare cable over a window of many frequencies, from its modes at a few of them.
+//
+// All that ripples comes from the phase t of the mean mode. Every wave is a ratio of two forms in it,
+//   through = (a cos t + j b sin t) / D      reflected = (a - b sin^2 t + j c sin t cos t) / D
+// and D is of the second kind. Their coefficients are smooth, and so are polynomials in ln f.
+// Each is fitted to one degree more than it keeps, and what it drops estimates each cable's own error.
+#pragma once
+
+#include <optional>
+
+#include "metrics/single_precision/line_kernel.h"
+
+namespace twinyield {
+
+inline constexpr size_t kWindowNodes = 7;
+inline constexpr size_t kMostFrequenciesAtOnce = 40;
+
+struct QuickWindow {
+  /// None if the frequencies are too few to gain from it, or too uneven. They must ascend.
+  static std::optional<QuickWindow> over(std::span<const double> frequencies);
+
+  std::vector<float> places;               ///< Of each frequency, from -1 to 1.
+  std::array<size_t, kWindowNodes> nodes;  ///< Which of them are solved.
+  /// From the values at the nodes to the powers of the place that are kept, and last the Chebyshev term that
+  /// is dropped.
+  std::array<std::array<float, kWindowNodes>, kWindowNodes> to_coefficients;
+  float caution = 1;  ///< The power of the fit's error is taken this many times over.
+};
+
+/// What the kernel keeps of one tile of cables while it goes through a window.
+struct WindowFit {
+  using Polynomial = std::array<SingleTile, kWindowNodes>;
+  template <size_t Terms>
+  struct Form {
+    std::array<Polynomial, 2 * Terms> parts;
+    SingleTile least_power;  ///< A wave with less is in doubt.
+  };
+
+  Polynomial ahead, nepers;
+  Form<3> denominator;
+  Modal<Form<2>> through;
+  Modal<Form<3>> reflected;
+};
+
+/// `frequencies` are the window's, and must have no fixtures.
+void fit_window(const QuickCables& cables, const QuickWindow& window,
+                std::span<const QuickFrequency> frequencies, std::span<const Loss> losses, WindowFit& fit);
+
+/// As `solve_quick_line`, at up to kMostFrequenciesAtOnce of them, with a word of `doubts` for each.
+void solve_in_window(const WindowFit& fit, const float* places, std::span<const QuickFrequency> frequencies,
+                     std::span<const Loss> losses, const LossRows<float>& decibels, uint64_t* doubts);
+
+}  // namespace twinyield

@@ -1,0 +1,26 @@
+// A measured line's impedance, delay and skew, from its mixed-mode S-parameters.
+// Each network has the ports d1, d2, c1, c2, or 1 and 2 for a coax.
+#pragma once
+
+#include "network/network.h"
+
+namespace twinyield {
+
+/// Returns the phase by which wire 1's far-end voltage lags wire 2's under differential drive, at each
+/// frequency. It is unwrapped from the lowest frequency, where its slope gives the whole turns.
+std::vector<double> skew_phases(const Network& mixed);
+
+/// Returns the unwrapped phase lag of Sdd21 at each frequency. If the frequency steps hide whole turns, the
+/// delay nearest to `expected_delay` is taken.
+std::vector<double> through_phases(const Network& mixed, double expected_delay);
+
+/// Returns the characteristic impedance of the differential (0) or the common (1) mode, or nothing if the
+/// data give none. It is sqrt(B / C) of the chain matrix (Eisenstadt and Eo 1992, IEEE Trans. CHMT 15, 483).
+/// That is 0 / 0 where the line is half a wave long, so it is fitted by least squares over 10 % either side
+/// of `frequency`.
+std::optional<double> characteristic_impedance(const Network& mixed, size_t mode, double frequency);
+
+/// Interpolates one value for each of `frequencies` by straight lines, and holds the end values beyond them.
+double interpolate_linearly(std::span<const double> frequencies, std::span<const double> values, double at);
+
+}  // namespace twinyield

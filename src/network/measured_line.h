@@ -1,0 +1,40 @@
+// One pair, or one coax, taken from a Touchstone file of any size.
+#pragma once
+
+#include <cstdint>
+
+#include "network/touchstone/touchstone.h"
+
+namespace twinyield {
+
+enum class OrderSource : uint8_t { given, file, found, assumed };
+
+std::string_view name_of(OrderSource source);
+
+struct MeasuredLine {
+  PortOrder order;  ///< These are ports of the file.
+  OrderSource source;
+  Network mixed;  ///< Its ports are d1, d2, c1, c2, or 1 and 2.
+  /// The analyzer never drove these ports of the file, so their columns hold no measurement.
+  std::vector<size_t> undriven_ports;
+  std::vector<std::string> assumptions;
+  std::vector<std::string> warnings;
+};
+
+/// Returns what had to be assumed to read the file at all, as one sentence each.
+std::vector<std::string> assumptions_of(const Touchstone& file);
+
+struct LineRequest {
+  std::optional<PortOrder> order = {};
+  /// Each single-ended port is referred to this, or else to the file's own impedance of the line's first
+  /// port.
+  std::optional<double> impedance = {};
+  std::string_view order_option = "--ports";  ///< Messages call the user's choices by these names.
+  std::string_view mode_option = "--mixed-mode";
+};
+
+/// Returns nothing if no order is given and the file does not show one. Throws an InputError if the order
+/// splits a pair of a mixed-mode file.
+std::optional<MeasuredLine> take_line(const Touchstone& file, const LineRequest& request);
+
+}  // namespace twinyield

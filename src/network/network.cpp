@@ -1,0 +1,198 @@
+#include "network/network.h"
+
+#include <Eigen/LU>
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace twinyield {
+namespace {
+
+using Matrix = Eigen::Matrix<Complex, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
+
+template <class Change>
+Network changed(Network network, Change change) {
+  const auto ports = static_cast<Eigen::Index>(network.ports);
+  for (size_t f = 0; f < network.frequencies.size(); ++f) {
+    Eigen::Map<Matrix> matrix(&network(f, 0, 0), ports, ports);
+    matrix = change(Matrix(matrix));
+  }
+  return network;
+}
+
+/// Orthonormal: each row makes a mode's wave from those of the ports.
+Matrix mode_matrix(std::span<const Mode> modes) {
+  Matrix matrix = Matrix::Zero(std::ssize(modes), std::ssize(modes));
+  for (Eigen::Index row = 0; row < matrix.rows(); ++row) {
+    const Mode& mode = modes[row];
+    const double share = mode.kind == 'S' ? 1 : std::numbers::sqrt2 / 2;
+    matrix(row, static_cast<Eigen::Index>(mode.positive)) = share;
+    if (mode.kind != 'S')
+      matrix(row, static_cast<Eigen::Index>(mode.negative)) = mode.kind == 'D' ? -share : share;
+  }
+  return matrix;
+}
+
+Network renormalised(Network network, double impedance) {
+  if (std::ranges::all_of(network.references, [&](double reference) { return reference == impedance; }))
+    return network;
+  std::vector<Complex> stated;
+  for (size_t f = 0; f < network.frequencies.size(); ++f)
+    stated.insert(stated.end(), network.references.begin(), network.references.end());
+  std::ranges::fill(network.references, impedance);
+  renormalise_from(stated, WaveDefinition::power, network);
+  return network;
+}
+
+/// The slope at a point of the parabola through it and its neighbours.
+Complex slope_at(std::span<const double> x, std::span<const Complex> y, size_t i) {
+  const auto chord = [&](size_t k) { return (y[k + 1] - y[k]) / (x[k + 1] - x[k]); };
+  if (x.size() == 2) return chord(0);
+  const size_t middle = std::clamp<size_t>(i, 1, x.size() - 2);
+  const Complex bend = (chord(middle) - chord(middle - 1)) / (x[middle + 1] - x[middle - 1]);
+  return chord(middle - 1) + bend * (2 * x[i] - x[middle - 1] - x[middle]);
+}
+
+Complex hermite(std::span<const double> x, std::span<const Complex> y, double at) {
+  if (x.size() == 1) return y[0];
+  const auto i = static_cast<size_t>(std::upper_bound(x.begin() + 1, x.end() - 1, at) - x.begin() - 1);
+  const double step = x[i + 1] - x[i];
+  const double t = (at - x[i]) / step;
+  const Complex rise = y[i + 1] - y[i];
+  return y[i] + t * rise +
+         t * (1 - t) *
+             ((1 - t) * (step * slope_at(x, y, i) - rise) - t * (step * slope_at(x, y, i + 1) - rise));
+}
+
+}  // namespace
+
+PortOrder usual_order(size_t ports) { return ports == 2 ? PortOrder{0, 1} : PortOrder{0, 2, 1, 3}; }
+
+std::vector<Mode> modes_of(const PortOrder& order) {
+  if (order.size() == 2) return {{'S', order[0]}, {'S', order[1]}};
+  return {{'D', order[0], order[1]},
+          {'D', order[2], order[3]},
+          {'C', order[0], order[1]},
+          {'C', order[2], order[3]}};
+}
+
+std::string describe(const PortOrder& order) {
+  std::string text;
+  for (const size_t port : order) text += (text.empty() ? "" : ",") + std::to_string(port + 1);
+  return text;
+}
+
+double reference_of(const Mode& mode, std::span<const double> references) {
+  return references[mode.positive] * (mode.kind == 'D' ? 2 : mode.kind == 'C' ? 0.5 : 1);
+}
+
+void normalised_to_scattering(Network& network, bool admittances) {
+  network = changed(std::move(network), [&](const Matrix& m) {
+    const Matrix one = Matrix::Identity(m.rows(), m.cols());
+    return Matrix((admittances ? -1.0 : 1.0) * (m - one) * Matrix(m + one).inverse());
+  });
+}
+
+Network to_single_ended(const Network& mixed, std::span<const Mode> modes) {
+  const Matrix to_modes = mode_matrix(modes);
+  Network network =
+      changed(mixed, [&](const Matrix& s) { return Matrix(to_modes.transpose() * s * to_modes); });
+  for (size_t row = 0; row < modes.size(); ++row) {
+    const Mode& mode = modes[row];
+    if (mode.kind == 'S') network.references[mode.positive] = mixed.references[row];
+    if (mode.kind == 'D')
+      network.references[mode.positive] = network.references[mode.negative] = mixed.references[row] / 2;
+  }
+  return network;
+}
+
+Network to_mixed_mode(const Network& single_ended, const PortOrder& order, double impedance) {
+  const std::vector<Mode> modes = modes_of(order);
+  const Matrix to_modes = mode_matrix(modes);
+  Network network = changed(renormalised(single_ended, impedance),
+                            [&](const Matrix& s) { return Matrix(to_modes * s * to_modes.transpose()); });
+  const std::vector<double> equal(modes.size(), impedance);
+  std::ranges::transform(modes, network.references.begin(),
+                         [&](const Mode& mode) { return reference_of(mode, equal); });
+  return network;
+}
+
+Network subnetwork(const Network& network, std::span<const size_t> ports) {
+  Network part{ports.size(), network.frequencies, {}, {}};
+  for (const size_t port : ports) part.references.push_back(network.references[port]);
+  for (size_t f = 0; f < network.frequencies.size(); ++f) {
+    for (const size_t row : ports) {
+      for (const size_t column : ports) part.s.push_back(network(f, row, column));
+    }
+  }
+  return part;
+}
+
+void renormalise_from(std::span<const Complex> stated, WaveDefinition waves, Network& network) {
+  const std::vector<double> references = network.references;
+  network = changed(std::move(network), [&](const Matrix& s) {
+    Matrix incident(s.rows(), s.cols());
+    Matrix reflected(s.rows(), s.cols());
+    for (Eigen::Index row = 0; row < s.rows(); ++row) {
+      // In every definition V = k (Z' a + Z b) and I = k (a - b), and only k and Z' differ.
+      const Complex z = stated[row];
+      const Complex k = waves == WaveDefinition::travelling ? 1.0 / std::sqrt(z)
+                        : waves == WaveDefinition::pseudo   ? std::abs(z) / z / std::sqrt(z.real())
+                                                            : Complex(1 / std::sqrt(z.real()));
+      const Matrix a = Matrix::Identity(s.rows(), s.cols()).row(row);
+      const Matrix voltage = k * ((waves == WaveDefinition::power ? std::conj(z) : z) * a + z * s.row(row));
+      const Matrix drop = (k * references[row]) * (a - s.row(row));
+      incident.row(row) = (voltage + drop) / std::sqrt(references[row]);
+      reflected.row(row) = (voltage - drop) / std::sqrt(references[row]);
+    }
+    stated = stated.subspan(s.rows());
+    return Matrix(reflected * incident.inverse());
+  });
+}
+
+double delay_of(const Network& network, size_t row, size_t column) {
+  const std::vector<double>& f = network.frequencies;
+  // The shortest steps come first, and each then tells how many whole turns the next one hides.
+  std::vector<size_t> steps(f.size() - 1);
+  std::iota(steps.begin(), steps.end(), 0);
+  std::ranges::stable_sort(steps, {}, [&](size_t i) { return static_cast<float>(f[i + 1] - f[i]); });
+  double moment = 0;
+  double weight = 0;
+  for (const size_t i : steps) {
+    const double step = kTwoPi * (f[i + 1] - f[i]);
+    const Complex turn = network(i, row, column) * std::conj(network(i + 1, row, column));
+    // At first, a delay is taken to be positive.
+    const double expected = weight > 0 ? moment / weight * step : kPi / 2;
+    moment += std::abs(turn) * (expected + std::arg(turn * std::polar(1.0, -expected)));
+    weight += std::abs(turn) * step;
+  }
+  return weight > 0 ? moment / weight : 0;
+}
+
+bool reaches(const Network& network, double frequency) {
+  return frequency >= network.frequencies.front() * (1 - kSameFrequency) &&
+         frequency <= network.frequencies.back() * (1 + kSameFrequency);
+}
+
+Network interpolate(const Network& network, std::span<const double> frequencies) {
+  const size_t ports = network.ports;
+  Network result{ports,
+                 {frequencies.begin(), frequencies.end()},
+                 network.references,
+                 std::vector<Complex>(frequencies.size() * ports * ports)};
+  std::vector<Complex> slow(network.frequencies.size());
+  for (size_t row = 0; row < ports; ++row) {
+    for (size_t column = 0; column < ports; ++column) {
+      const double radians_per_hertz = kTwoPi * delay_of(network, row, column);
+      for (size_t f = 0; f < slow.size(); ++f)
+        slow[f] = network(f, row, column) * std::polar(1.0, radians_per_hertz * network.frequencies[f]);
+      for (size_t f = 0; f < frequencies.size(); ++f) {
+        result(f, row, column) = hermite(network.frequencies, slow, frequencies[f]) *
+                                 std::polar(1.0, -radians_per_hertz * frequencies[f]);
+      }
+    }
+  }
+  return result;
+}
+
+}  // namespace twinyield

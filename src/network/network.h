@@ -1,0 +1,71 @@
+// S-parameters over frequency, and what must be done to those of an instrument before they meet a cable's.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "math/constants.h"
+
+namespace twinyield {
+
+struct Network {
+  size_t ports = 0;
+  std::vector<double> frequencies;  ///< Ascending.
+  std::vector<double> references;   ///< The impedance of each row's wave.
+  std::vector<Complex> s;           ///< In the order [frequency][row][column].
+
+  Complex& operator()(size_t f, size_t row, size_t column) { return s[(f * ports + row) * ports + column]; }
+  Complex operator()(size_t f, size_t row, size_t column) const {
+    return s[(f * ports + row) * ports + column];
+  }
+};
+
+/// What one row of a matrix stands for. Ports count from 0.
+struct Mode {
+  char kind;  ///< 'S' for one port, 'D' or 'C' for a pair.
+  size_t positive;
+  size_t negative = 0;
+};
+
+/// The ports of a pair: wire 1 and wire 2 at end 1, then at end 2. A single line has just the two ends.
+using PortOrder = std::vector<size_t>;
+
+/// Ours: the through paths are 1 to 2 and 3 to 4.
+PortOrder usual_order(size_t ports);
+/// As d1, d2, c1, c2.
+std::vector<Mode> modes_of(const PortOrder& order);
+/// As "1,3,2,4".
+std::string describe(const PortOrder& order);
+
+/// The impedance that a mode's wave refers to, given those of the single-ended ports.
+double reference_of(const Mode& mode, std::span<const double> references);
+
+/// `network` holds impedances, or admittances, over its references.
+void normalised_to_scattering(Network& network, bool admittances);
+/// Both ports of a pair must have one reference.
+Network to_single_ended(const Network& mixed, std::span<const Mode> modes);
+/// With the ports d1, d2, c1, c2, or 1 and 2, and `impedance` on each single-ended one.
+Network to_mixed_mode(const Network& single_ended, const PortOrder& order, double impedance);
+
+/// Returns the network of some ports alone, with the others terminated in their references.
+Network subnetwork(const Network& network, std::span<const size_t> ports);
+
+/// With a complex reference impedance, S-parameters depend on how the waves are defined (Marks and Williams
+/// 1992, J. Res. NIST 97, 533; Kurokawa 1965, IEEE Trans. MTT 13, 194). With a real one, all three agree.
+enum class WaveDefinition : uint8_t { travelling, pseudo, power };
+
+/// Refers a network to its own `references`. Until then, its rows refer to `stated`, in the order
+/// [frequency][row].
+void renormalise_from(std::span<const Complex> stated, WaveDefinition waves, Network& network);
+
+/// In seconds: the slope of one element's phase.
+double delay_of(const Network& network, size_t row, size_t column);
+[[nodiscard]] bool reaches(const Network& network, double frequency);
+/// Each element by cubics, with its own delay taken out and put back. The network must reach every frequency.
+Network interpolate(const Network& network, std::span<const double> frequencies);
+
+}  // namespace twinyield

@@ -1,0 +1,57 @@
+#include "results/columns.h"
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+
+#include "metrics/metrics.h"
+
+namespace twinyield {
+
+void for_each_value(const Hdf5Node& column, const std::function<void(uint64_t, double)>& visit) {
+  constexpr uint64_t kPiece = 1 << 18;
+  const std::vector<uint64_t> shape = column.shape();
+  if (shape.size() != 1) throw Hdf5Error("a dataset has the wrong shape");
+  for (uint64_t sample = 0; sample < shape[0];) {
+    for (const double value : column.read(sample, std::min(kPiece, shape[0] - sample))) {
+      if (std::isfinite(value)) visit(sample, value);
+      ++sample;
+    }
+  }
+}
+
+const LimitSummary* costliest_limit(const YieldSummary& summary) {
+  const auto cost = [](const LimitSummary& limit) {
+    return std::tuple(limit.yield.value, limit.unit != "dB", limit.worst_margin);
+  };
+  return summary.limits.empty() ? nullptr : &*std::ranges::min_element(summary.limits, {}, cost);
+}
+
+std::optional<Ranking> ranking_by(const YieldSummary& summary, const std::string& name) {
+  for (const LimitSummary& limit : summary.limits) {
+    if (name.empty() ? &limit == costliest_limit(summary) : limit.name == name)
+      return Ranking{limit.name, "limits/" + limit.name + "/margin", limit.unit, true, false};
+  }
+  for (const MetricSummary& metric : summary.metrics) {
+    const CurveMetric* curve = find_curve_metric(metric.name);
+    if (curve != nullptr && (name.empty() || metric.name == name))
+      return Ranking{metric.name, "worst/" + metric.name, metric.unit, false, worst_is_largest(curve->loss)};
+  }
+  return std::nullopt;
+}
+
+std::vector<uint64_t> worst_samples(const Hdf5Node& result, const Ranking& ranking, size_t count) {
+  std::set<std::pair<double, uint64_t>> worst;
+  for_each_value(result.child(ranking.column), [&](uint64_t sample, double value) {
+    const std::pair entry(ranking.largest_is_worst ? -value : value, sample);
+    if (worst.size() == count && (count == 0 || *worst.rbegin() < entry)) return;
+    worst.insert(entry);
+    if (worst.size() > count) worst.erase(std::prev(worst.end()));
+  });
+  std::vector<uint64_t> samples;
+  samples.reserve(worst.size());
+  for (const auto& [value, sample] : worst) samples.push_back(sample);
+  return samples;
+}
+
+}  // namespace twinyield

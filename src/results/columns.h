@@ -1,0 +1,33 @@
+// A result's columns of one number a cable. They may hold billions, so they are read in pieces.
+#pragma once
+
+#include <functional>
+
+#include "results/hdf5.h"
+#include "twinyield/result.h"
+
+namespace twinyield {
+
+/// Skips the cables that cannot exist.
+void for_each_value(const Hdf5Node& column, const std::function<void(uint64_t sample, double value)>& visit);
+
+/// The one with the least yield, or null if there is no limit.
+const LimitSummary* costliest_limit(const YieldSummary& summary);
+
+/// What makes a cable one of the worst: a limit's margin, or a metric's worst value.
+struct Ranking {
+  std::string name;
+  std::string column;
+  std::string unit;
+  bool is_margin;
+  bool largest_is_worst;
+};
+
+/// By the limit or the metric of this name. With none: the costliest limit, or else the first metric.
+/// Nothing if the result has no such thing.
+std::optional<Ranking> ranking_by(const YieldSummary& summary, const std::string& name = "");
+
+/// From the worst on.
+std::vector<uint64_t> worst_samples(const Hdf5Node& result, const Ranking& ranking, size_t count);
+
+}  // namespace twinyield

@@ -1,0 +1,384 @@
+#include "results/hdf5.h"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+#include <hdf5.h>
+#include <hdf5_hl.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <limits>
+#include <utility>
+
+#include "text/text.h"
+
+namespace twinyield {
+namespace {
+
+constexpr unsigned kInCreationOrder = H5P_CRT_ORDER_TRACKED | H5P_CRT_ORDER_INDEXED;
+constexpr size_t kLongestText = 100'000'000;
+constexpr double kMostValuesAtOnce = 2e8;
+
+/// The innermost cause on HDF5's stack, cut down to the system's own words if it has them.
+std::string innermost_error() {
+  std::string cause = "an error in HDF5";
+  const auto keep_first = [](unsigned depth, const H5E_error2_t* error, void* kept) -> herr_t {
+    if (depth == 0 && error->desc != nullptr) *static_cast<std::string*>(kept) = error->desc;
+    return 0;
+  };
+  H5Ewalk2(H5E_DEFAULT, H5E_WALK_UPWARD, keep_first, &cause);
+  constexpr std::string_view kLead = "error message = '";
+  const size_t lead = cause.find(kLead);
+  if (lead == std::string::npos) return cause.substr(0, cause.find('\n'));
+  const size_t start = lead + kLead.size();
+  return cause.substr(start, cause.find('\'', start) - start);
+}
+
+template <class Result>
+Result check(Result result) {
+  if (result < 0) throw Hdf5Error(innermost_error());
+  return result;
+}
+
+/// Each thread has its own error stack, which would print itself.
+void quieten_library() {
+  // After a failed write, HDF5 1.10 can crash in its own clean-up at exit.
+  [[maybe_unused]] static const herr_t once = H5dont_atexit();
+  H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
+}
+
+template <class T>
+hid_t type_of() {
+  if constexpr (std::is_same_v<T, double>) return H5T_NATIVE_DOUBLE;
+  if constexpr (std::is_same_v<T, int64_t>) return H5T_NATIVE_INT64;
+  return H5T_NATIVE_UINT8;
+}
+
+std::string empty_text_for(hid_t type, hid_t space) {
+  const size_t size = H5Tget_size(type);
+  if (H5Tget_class(type) != H5T_STRING || H5Tis_variable_str(type) != 0 || size > kLongestText ||
+      H5Sget_simple_extent_npoints(space) != 1) {
+    throw Hdf5Error("text of another kind than a result holds");
+  }
+  std::string text(size, '\0');
+  return text;
+}
+
+std::string without_padding(const std::string& text) { return text.substr(0, text.find('\0')); }
+
+}  // namespace
+
+Hdf5Node::Hdf5Node(int64_t id) : id_(check(id)) {}
+Hdf5Node::Hdf5Node(Hdf5Node&& other) noexcept : id_(std::exchange(other.id_, -1)) {}
+
+Hdf5Node& Hdf5Node::operator=(Hdf5Node&& other) noexcept {
+  std::swap(id_, other.id_);
+  return *this;
+}
+
+Hdf5Node::~Hdf5Node() {
+  if (id_ >= 0) H5Idec_ref(id_);
+}
+
+void Hdf5Node::close() {
+  check(H5Fflush(id_, H5F_SCOPE_LOCAL));
+  check(H5Idec_ref(std::exchange(id_, -1)));
+}
+
+void Hdf5Node::divert_to(int descriptor) const {
+  void* own = nullptr;
+  check(H5Fget_vfd_handle(id_, H5P_DEFAULT, &own));
+  check(dup2(descriptor, *static_cast<int*>(own)));
+}
+
+Hdf5Node Hdf5Node::creation_properties(int64_t kind) {
+  Hdf5Node properties(H5Pcreate(kind));
+  check(H5Pset_attr_creation_order(properties.id_, kInCreationOrder));
+  // Without time stamps, equal results are equal files.
+  check(H5Pset_obj_track_times(properties.id_, false));
+  if (kind != H5P_DATASET_CREATE) check(H5Pset_link_creation_order(properties.id_, kInCreationOrder));
+  return properties;
+}
+
+Hdf5Node Hdf5Node::create_file(const std::filesystem::path& path) {
+  quieten_library();
+  const Hdf5Node access(H5Pcreate(H5P_FILE_ACCESS));
+  check(H5Pset_libver_bounds(access.id_, H5F_LIBVER_V18, H5F_LIBVER_V18));
+  check(H5Pset_file_locking(access.id_, false, true));
+  // Rows come in long runs. The sieve would read each back before writing it, and put off its errors.
+  check(H5Pset_sieve_buf_size(access.id_, 0));
+  return Hdf5Node(
+      H5Fcreate(path.c_str(), H5F_ACC_TRUNC, creation_properties(H5P_FILE_CREATE).id_, access.id_));
+}
+
+Hdf5Node Hdf5Node::open_file(const std::filesystem::path& path) {
+  quieten_library();
+  const Hdf5Node access(H5Pcreate(H5P_FILE_ACCESS));
+  check(H5Pset_file_locking(access.id_, false, true));
+  return Hdf5Node(H5Fopen(path.c_str(), H5F_ACC_RDONLY, access.id_));
+}
+
+Hdf5Node Hdf5Node::add_group(const std::string& name) const {
+  const Hdf5Node link(H5Pcreate(H5P_LINK_CREATE));
+  check(H5Pset_char_encoding(link.id_, H5T_CSET_UTF8));
+  return Hdf5Node(
+      H5Gcreate2(id_, name.c_str(), link.id_, creation_properties(H5P_GROUP_CREATE).id_, H5P_DEFAULT));
+}
+
+Hdf5Node Hdf5Node::space_of(const std::vector<uint64_t>& shape) {
+  if (shape.empty()) return Hdf5Node(H5Screate(H5S_SCALAR));
+  const std::vector<hsize_t> sizes(shape.begin(), shape.end());
+  return Hdf5Node(H5Screate_simple(static_cast<int>(sizes.size()), sizes.data(), nullptr));
+}
+
+Hdf5Node Hdf5Node::text_type(size_t size) {
+  Hdf5Node type(H5Tcopy(H5T_C_S1));
+  check(H5Tset_size(type.id_, std::max<size_t>(size, 1)));
+  check(H5Tset_strpad(type.id_, H5T_STR_NULLPAD));
+  check(H5Tset_cset(type.id_, H5T_CSET_UTF8));
+  return type;
+}
+
+/// It holds UTF-8 too. But Octave cannot read a dataset that says so, nor netCDF one with no zero at its end.
+Hdf5Node Hdf5Node::dataset_text_type(size_t longest) {
+  Hdf5Node type(H5Tcopy(H5T_C_S1));
+  check(H5Tset_size(type.id_, longest + 1));
+  return type;
+}
+
+std::vector<uint64_t> Hdf5Node::shape() const {
+  const Hdf5Node space(H5Dget_space(id_));
+  std::vector<hsize_t> sizes(check(H5Sget_simple_extent_ndims(space.id_)));
+  check(H5Sget_simple_extent_dims(space.id_, sizes.data(), nullptr));
+  return {sizes.begin(), sizes.end()};
+}
+
+Hdf5Node Hdf5Node::make_dataset(const std::string& name, int64_t type, const std::vector<uint64_t>& shape,
+                                std::string_view units, bool gapped) const {
+  constexpr double kGap = std::numeric_limits<double>::quiet_NaN();
+  const Hdf5Node properties = creation_properties(H5P_DATASET_CREATE);
+  check(H5Pset_fill_time(properties.id_, H5D_FILL_TIME_NEVER));
+  check(H5Pset_alloc_time(properties.id_, H5D_ALLOC_TIME_EARLY));
+  if (gapped) check(H5Pset_fill_value(properties.id_, H5T_NATIVE_DOUBLE, &kGap));
+  Hdf5Node dataset(
+      H5Dcreate2(id_, name.c_str(), type, space_of(shape).id_, H5P_DEFAULT, properties.id_, H5P_DEFAULT));
+  dataset.set("units", units);
+  if (gapped) dataset.set_list("_FillValue", std::vector{kGap});
+  return dataset;
+}
+
+Hdf5Node Hdf5Node::make_on_axes(const std::string& name, int64_t type, const Axes& axes,
+                                std::string_view units, bool gapped) const {
+  std::vector<uint64_t> sizes;
+  for (const Hdf5Node* axis : axes) sizes.push_back(axis->shape().at(0));
+  Hdf5Node dataset = make_dataset(name, type, sizes, units, gapped);
+  unsigned place = 0;
+  for (const Hdf5Node* axis : axes) check(H5DSattach_scale(dataset.id_, axis->id_, place++));
+  return dataset;
+}
+
+template <class T>
+Hdf5Node Hdf5Node::add_axis(const std::string& name, uint64_t size, std::string_view units) const {
+  Hdf5Node axis = make_dataset(name, type_of<T>(), {size}, units, false);
+  check(H5DSset_scale(axis.id_, name.c_str()));
+  return axis;
+}
+
+Hdf5Node Hdf5Node::add_axis(const std::string& name, const std::vector<double>& values,
+                            std::string_view units) const {
+  Hdf5Node axis = add_axis<double>(name, values.size(), units);
+  axis.write(values);
+  return axis;
+}
+
+Hdf5Node Hdf5Node::add_axis(const std::string& name, const std::vector<std::string>& labels) const {
+  size_t width = 0;
+  for (const std::string& label : labels) width = std::max(width, label.size());
+  std::string padded;
+  for (const std::string& label : labels) padded += label + std::string(width + 1 - label.size(), '\0');
+  const Hdf5Node type = dataset_text_type(width);
+  Hdf5Node axis = make_dataset(name, type.id_, {labels.size()}, "1", false);
+  check(H5Dwrite(axis.id_, type.id_, H5S_ALL, H5S_ALL, H5P_DEFAULT, padded.c_str()));
+  // netCDF 4.9.0 overruns its buffer on an array of fixed-length texts. By this name it reads only the
+  // length.
+  check(H5DSset_scale(
+      axis.id_,
+      fmt::format("This is a netCDF dimension but not a netCDF variable.{:10}", labels.size()).c_str()));
+  add_lines(name + "_names", labels);
+  return axis;
+}
+
+void Hdf5Node::add_lines(const std::string& name, const std::vector<std::string>& lines) const {
+  add_text(name, fmt::format("{}\n", fmt::join(lines, "\n")));
+}
+
+template <class T>
+Hdf5Node Hdf5Node::add_dataset(const std::string& name, const Axes& axes, std::string_view units) const {
+  return make_on_axes(name, type_of<T>(), axes, units, false);
+}
+
+Hdf5Node Hdf5Node::add_gapped_dataset(const std::string& name, const Axes& axes,
+                                      std::string_view units) const {
+  return make_on_axes(name, H5T_NATIVE_DOUBLE, axes, units, true);
+}
+
+void Hdf5Node::add_text(const std::string& name, std::string_view text) const {
+  const Hdf5Node type = dataset_text_type(text.size());
+  const Hdf5Node dataset = make_dataset(name, type.id_, {}, "1", false);
+  check(H5Dwrite(dataset.id_, type.id_, H5S_ALL, H5S_ALL, H5P_DEFAULT, std::string(text).c_str()));
+}
+
+template <class T>
+void Hdf5Node::write(const std::vector<T>& values, uint64_t first_row) const {
+  quieten_library();
+  std::vector<uint64_t> sizes = shape();
+  sizes[0] = values.size();
+  for (size_t axis = 1; axis < sizes.size(); ++axis) sizes[0] /= sizes[axis];
+  check(H5Dwrite(id_, type_of<T>(), space_of(sizes).id_, select({first_row}, sizes).id_, H5P_DEFAULT,
+                 values.data()));
+}
+
+std::vector<uint64_t> Hdf5Node::shape_under(const std::vector<uint64_t>& place) const {
+  std::vector<uint64_t> sizes = shape();
+  if (sizes.empty() || sizes.size() < place.size()) throw Hdf5Error("a dataset has the wrong shape");
+  std::fill_n(sizes.begin(), place.size(), 1);
+  return sizes;
+}
+
+void Hdf5Node::write_under(const std::vector<uint64_t>& place, const std::vector<double>& values) const {
+  quieten_library();
+  check(H5Dwrite(id_, H5T_NATIVE_DOUBLE, space_of({values.size()}).id_, select(place, shape_under(place)).id_,
+                 H5P_DEFAULT, values.data()));
+}
+
+std::vector<double> Hdf5Node::read_block(const std::vector<uint64_t>& starts,
+                                         const std::vector<uint64_t>& sizes) const {
+  double count = 1;
+  for (const uint64_t size : sizes) count *= static_cast<double>(size);
+  if (count > kMostValuesAtOnce) throw Hdf5Error("a dataset is too large");
+  std::vector<double> values(static_cast<size_t>(count));
+  if (values.empty()) return values;
+  check(H5Dread(id_, H5T_NATIVE_DOUBLE, space_of(sizes).id_, select(starts, sizes).id_, H5P_DEFAULT,
+                values.data()));
+  return values;
+}
+
+std::vector<double> Hdf5Node::read() const { return read_under({}); }
+
+std::vector<double> Hdf5Node::read_exactly(uint64_t count) const {
+  std::vector<double> values = read();
+  if (values.size() != count) throw Hdf5Error("a dataset has the wrong shape");
+  return values;
+}
+
+std::vector<double> Hdf5Node::read_under(const std::vector<uint64_t>& place) const {
+  return read_block(place, shape_under(place));
+}
+
+std::vector<double> Hdf5Node::read(uint64_t first_row, uint64_t rows) const {
+  std::vector<uint64_t> sizes = shape_under({});
+  sizes[0] = rows;
+  return read_block({first_row}, sizes);
+}
+
+Hdf5Node Hdf5Node::select(const std::vector<uint64_t>& starts, const std::vector<uint64_t>& sizes) const {
+  const std::vector<hsize_t> counts(sizes.begin(), sizes.end());
+  std::vector<hsize_t> corner(starts.begin(), starts.end());
+  corner.resize(sizes.size());
+  Hdf5Node space(H5Dget_space(id_));
+  check(H5Sselect_hyperslab(space.id_, H5S_SELECT_SET, corner.data(), nullptr, counts.data(), nullptr));
+  return space;
+}
+
+void Hdf5Node::write_attribute(const std::string& name, int64_t type, const std::vector<uint64_t>& shape,
+                               const void* data) const {
+  const Hdf5Node attribute(
+      H5Acreate2(id_, name.c_str(), type, space_of(shape).id_, H5P_DEFAULT, H5P_DEFAULT));
+  check(H5Awrite(attribute.id_, type, data));
+}
+
+void Hdf5Node::set(const std::string& attribute, std::string_view text) const {
+  write_attribute(attribute, text_type(text.size()).id_, {}, std::string(text).c_str());
+}
+
+void Hdf5Node::set(const std::string& attribute, double value) const {
+  write_attribute(attribute, H5T_NATIVE_DOUBLE, {}, &value);
+}
+
+void Hdf5Node::set(const std::string& attribute, uint64_t value) const {
+  write_attribute(attribute, H5T_NATIVE_INT64, {}, &value);
+}
+
+template <class T>
+void Hdf5Node::set_list(const std::string& attribute, const std::vector<T>& values) const {
+  write_attribute(attribute, type_of<T>(), {values.size()}, values.data());
+}
+
+Hdf5Node Hdf5Node::child(const std::string& path) const {
+  return Hdf5Node(H5Oopen(id_, path.c_str(), H5P_DEFAULT));
+}
+
+std::vector<std::string> Hdf5Node::children() const {
+  std::vector<std::string> names;
+  const auto collect = [](hid_t /*group*/, const char* name, const H5L_info_t* /*info*/,
+                          void* found) -> herr_t {
+    static_cast<std::vector<std::string>*>(found)->emplace_back(name);
+    return 0;
+  };
+  check(H5Literate(id_, H5_INDEX_CRT_ORDER, H5_ITER_INC, nullptr, collect, &names));
+  return names;
+}
+
+std::string Hdf5Node::read_text() const {
+  const Hdf5Node type(H5Dget_type(id_));
+  std::string text = empty_text_for(type.id_, Hdf5Node(H5Dget_space(id_)).id_);
+  check(H5Dread(id_, type.id_, H5S_ALL, H5S_ALL, H5P_DEFAULT, text.data()));
+  return without_padding(text);
+}
+
+std::vector<std::string> Hdf5Node::read_lines() const {
+  std::vector<std::string> lines = lines_of(read_text());
+  if (!lines.empty()) lines.pop_back();
+  return lines;
+}
+
+bool Hdf5Node::has_child(const std::string& name) const {
+  return check(H5Lexists(id_, name.c_str(), H5P_DEFAULT)) > 0;
+}
+
+bool Hdf5Node::has(const std::string& attribute) const {
+  return check(H5Aexists(id_, attribute.c_str())) > 0;
+}
+
+std::string Hdf5Node::text(const std::string& attribute) const {
+  const Hdf5Node opened(H5Aopen(id_, attribute.c_str(), H5P_DEFAULT));
+  const Hdf5Node type(H5Aget_type(opened.id_));
+  std::string text = empty_text_for(type.id_, Hdf5Node(H5Aget_space(opened.id_)).id_);
+  check(H5Aread(opened.id_, type.id_, text.data()));
+  return without_padding(text);
+}
+
+template <class T>
+std::vector<T> Hdf5Node::list(const std::string& attribute) const {
+  const Hdf5Node opened(H5Aopen(id_, attribute.c_str(), H5P_DEFAULT));
+  const auto size = check(H5Sget_simple_extent_npoints(Hdf5Node(H5Aget_space(opened.id_)).id_));
+  if (size == 0 || size > 1'000'000) throw Hdf5Error("the attribute " + attribute + " has the wrong size");
+  std::vector<T> values(size);
+  check(H5Aread(opened.id_, type_of<T>(), values.data()));
+  return values;
+}
+
+double Hdf5Node::number(const std::string& attribute) const { return list<double>(attribute).front(); }
+uint64_t Hdf5Node::count(const std::string& attribute) const { return list<int64_t>(attribute).front(); }
+
+#define TWINYIELD_HDF5_FOR(T)                                                                          \
+  template Hdf5Node Hdf5Node::add_axis<T>(const std::string&, uint64_t, std::string_view) const;       \
+  template Hdf5Node Hdf5Node::add_dataset<T>(const std::string&, const Axes&, std::string_view) const; \
+  template void Hdf5Node::write(const std::vector<T>&, uint64_t) const;                                \
+  template void Hdf5Node::set_list(const std::string&, const std::vector<T>&) const;                   \
+  template std::vector<T> Hdf5Node::list(const std::string&) const;
+TWINYIELD_HDF5_FOR(double)
+TWINYIELD_HDF5_FOR(int64_t)
+TWINYIELD_HDF5_FOR(uint8_t)
+
+}  // namespace twinyield

@@ -1,0 +1,90 @@
+#include "results/result_format.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <cerrno>
+#include <fstream>
+
+#include "files/record_file.h"
+#include "twinyield/error.h"
+
+namespace twinyield {
+namespace {
+
+constexpr std::array<std::string_view, 4> kKindNames{"yield", "sweep", "sensitivity", "allocation"};
+
+bool has_our_format(const Hdf5Node& file) {
+  try {
+    return file.has("format") && file.text("format") == kResultFormat;
+  } catch (const Hdf5Error&) {
+    return false;
+  }
+}
+
+bool is_result(const std::filesystem::path& path) {
+  try {
+    return starts_as_hdf5(path) && has_our_format(Hdf5Node::open_file(path));
+  } catch (const Hdf5Error&) {
+    return false;
+  }
+}
+
+}  // namespace
+
+std::string_view name_of(ResultKind kind) { return kKindNames.at(static_cast<size_t>(kind)); }
+
+ResultKind kind_of(const Hdf5Node& result) {
+  const auto* found = std::ranges::find(kKindNames, result.text("kind"));
+  if (found == kKindNames.end()) throw Hdf5Error("it is of no known kind");
+  return static_cast<ResultKind>(found - kKindNames.begin());
+}
+
+bool starts_as_hdf5(const std::filesystem::path& path) {
+  std::error_code ignored;
+  if (std::filesystem::exists(path, ignored) && !std::filesystem::is_regular_file(path, ignored))
+    return false;
+  std::ifstream stream(path, std::ios::binary);
+  if (!stream)
+    throw InputError(
+        fmt::format("cannot read {}: {}", path.string(), std::generic_category().message(errno)));
+  std::array<char, 4> start{};
+  return stream.read(start.data(), start.size()) && std::string_view(start.data(), start.size()) == "\x89HDF";
+}
+
+void throw_damaged(const std::filesystem::path& path, const Hdf5Error& error) {
+  throw InputError(fmt::format("{} is damaged or cut short ({})", path.string(), error.what()));
+}
+
+Hdf5Node open_result(const std::filesystem::path& path) {
+  if (has_signature(path, kShardSignature))
+    throw InputError(path.string() + " is a shard; `twinyield merge` makes a result of it and the others");
+  if (!starts_as_hdf5(path))
+    throw InputError(path.string() + " is not a twinyield result: it is not an HDF5 file");
+  Hdf5Node file = Hdf5Node::open_file(path);
+  if (!has_our_format(file)) throw InputError(path.string() + " is an HDF5 file, but not a twinyield result");
+  if (const uint64_t version = file.count("format_version"); version > kResultFormatVersion) {
+    throw InputError(
+        fmt::format("{} has format version {}, and this twinyield reads up to version {}; update it",
+                    path.string(), version, kResultFormatVersion));
+  }
+  if (!file.has("complete") || file.count("complete") != 1)
+    throw InputError(path.string() + " is from a run that did not finish");
+  return file;
+}
+
+void require_replaceable(const std::filesystem::path& path) {
+  std::error_code ignored;
+  if (!path.has_filename()) throw InputError(fmt::format("\"{}\" is not the name of a file", path.string()));
+  if (std::filesystem::exists(path, ignored) && !is_result(path)) {
+    throw InputError(path.string() +
+                     " exists and is not a twinyield result, so it is left alone; choose another name");
+  }
+}
+
+std::string read_study_text(const std::filesystem::path& path) {
+  return reading_result(path, [](const Hdf5Node& file) { return file.child("study").read_text(); });
+}
+
+}  // namespace twinyield

@@ -1,0 +1,52 @@
+// The result of a sensitivity analysis. docs/result-file.md gives the layout.
+#pragma once
+
+#include <optional>
+
+#include "results/hdf5.h"
+#include "stats/sobol_indices.h"
+
+namespace twinyield {
+
+/// Every list of indices has those of the inputs, and then those of the groups.
+struct SensitivitySummary {
+  struct Output {
+    std::string name;
+    std::string meaning;
+    std::string unit;
+    SobolIndices indices;
+  };
+  struct OverFrequency {
+    std::string metric;
+    std::vector<SobolIndices> indices;  ///< By frequency.
+  };
+
+  std::string title;
+  uint64_t seed = 0;
+  uint64_t samples = 0;
+  uint64_t samples_used = 0;    ///< Those in which every cable can exist.
+  uint64_t samples_needed = 0;  ///< To rank the inputs. No more than `samples` if they are enough.
+  uint64_t cables = 0;
+  double surrogate_error = 0;
+  std::vector<std::string> inputs;
+  std::vector<std::string> groups;
+  std::vector<std::string> group_members;
+  std::vector<Output> outputs;
+  std::optional<SobolIndices> existence;  ///< Of whether a cable can exist, if some cannot.
+  std::vector<double> frequencies;
+  std::vector<OverFrequency> over_frequency;
+  std::vector<std::string> warnings;
+
+  [[nodiscard]] const std::string& factor(size_t i) const {
+    return i < inputs.size() ? inputs[i] : groups[i - inputs.size()];
+  }
+  /// The fewest factors that hold each input once, leaving out a group of groups.
+  [[nodiscard]] std::vector<size_t> separate_factors() const;
+  /// Metrics that are equal are one here, as "lcl, tcl".
+  [[nodiscard]] std::vector<OverFrequency> distinct_over_frequency() const;
+};
+
+void write_sensitivity(const Hdf5Node& file, const SensitivitySummary& summary);
+SensitivitySummary read_sensitivity(const Hdf5Node& file);
+
+}  // namespace twinyield

@@ -1,0 +1,133 @@
+#include "results/yield_file.h"
+
+#include <numeric>
+
+#include "results/summary_attributes.h"
+
+namespace twinyield {
+namespace {
+
+std::vector<int64_t> counting_from(uint64_t first, size_t count) {
+  std::vector<int64_t> numbers(count);
+  std::iota(numbers.begin(), numbers.end(), first);
+  return numbers;
+}
+
+}  // namespace
+
+uint64_t YieldLayout::expected_bytes() const {
+  constexpr uint64_t kPerDataset = 600;
+  const uint64_t columns = 1 + inputs.size() + metrics.size() + scalars.size() + 2 * limits.size();
+  const uint64_t per_cable = columns + (curves ? metrics.size() * frequencies.size() : 0);
+  const uint64_t over_frequency = 1 + metrics.size() * (6 + quantiles.size()) + 2 * limits.size();
+  const uint64_t drawn = (2 * outline.size() + 1) * outline.front().points.size();
+  return sizeof(double) * (samples * per_cable + over_frequency * frequencies.size() + drawn) + samples +
+         kPerDataset * (columns + over_frequency + 2 * outline.size()) + study_text.size();
+}
+
+YieldFile::YieldFile(const Hdf5Node& file, YieldLayout layout)
+    : file_(file),
+      layout_(std::move(layout)),
+      frequency_(file.add_axis("frequency", layout_.frequencies, "Hz")),
+      quantile_(file.add_axis("quantile", layout_.quantiles, "1")),
+      sample_(file.add_axis<int64_t>("sample", layout_.samples, "1")) {
+  create_columns();
+  create_limits();
+  write_outline();
+}
+
+void YieldFile::create_columns() {
+  status_ = file_.add_dataset<uint8_t>("status", {&sample_}, "1");
+  const auto add_all = [](const Hdf5Node& group, const std::vector<YieldLayout::Column>& columns,
+                          const Hdf5Node::Axes& axes, bool gapped) {
+    std::vector<Hdf5Node> datasets;
+    for (const auto& [name, unit, meaning] : columns) {
+      datasets.push_back(gapped ? group.add_gapped_dataset(name, axes, unit)
+                                : group.add_dataset<double>(name, axes, unit));
+      datasets.back().set("long_name", meaning);
+    }
+    return datasets;
+  };
+  inputs_ = add_all(file_.add_group("inputs"), layout_.inputs, {&sample_}, false);
+  worst_ = add_all(file_.add_group("worst"), layout_.metrics, {&sample_}, true);
+  const Hdf5Node scalars = file_.add_group("scalars");
+  scalars.set("scalar_frequency", layout_.scalar_frequency);
+  scalars_ = add_all(scalars, layout_.scalars, {&sample_}, true);
+  if (layout_.curves) {
+    curves_ = add_all(file_.add_group("curves"), layout_.metrics, {&sample_, &frequency_}, true);
+  }
+}
+
+void YieldFile::create_limits() {
+  const Hdf5Node limits = file_.add_group("limits");
+  for (const YieldLayout::Limit& limit : layout_.limits) {
+    const Hdf5Node group = limits.add_group(limit.name);
+    margins_.push_back(group.add_gapped_dataset("margin", {&sample_}, limit.unit));
+    margin_frequencies_.push_back(group.add_gapped_dataset("frequency", {&sample_}, "Hz"));
+    const auto write_bound = [&](const std::string& side, const YieldLayout::Bound& bound) {
+      if (bound.values.empty()) return;
+      const Hdf5Node axis = group.add_axis(side + "_frequency", bound.frequencies, "Hz");
+      group.add_dataset<double>(side, {&axis}, limit.unit).write(bound.values);
+    };
+    write_bound("min", limit.min);
+    write_bound("max", limit.max);
+  }
+}
+
+void YieldFile::write_outline() const {
+  const Hdf5Node outline = file_.add_group("outline");
+  const size_t count = layout_.outline.front().points.size();
+  const Hdf5Node point = outline.add_axis<int64_t>("point", count, "1");
+  point.write(counting_from(0, count));
+  for (const YieldLayout::Part& part : layout_.outline) {
+    std::vector<double> x;
+    std::vector<double> y;
+    for (const std::complex<double> at : part.points) {
+      x.push_back(at.real());
+      y.push_back(at.imag());
+    }
+    outline.add_dataset<double>(part.name + "_x", {&point}, "m").write(x);
+    outline.add_dataset<double>(part.name + "_y", {&point}, "m").write(y);
+  }
+}
+
+void YieldFile::write(const CableRows& rows) const {
+  const auto write_all = [&](const std::vector<Hdf5Node>& datasets, const CableRows::Columns& columns) {
+    for (size_t i = 0; i < datasets.size(); ++i) datasets[i].write(columns[i], rows.first);
+  };
+  sample_.write(counting_from(rows.first, rows.status.size()), rows.first);
+  status_.write(rows.status, rows.first);
+  write_all(inputs_, rows.inputs);
+  write_all(worst_, rows.worst);
+  write_all(scalars_, rows.scalars);
+  write_all(margins_, rows.margins);
+  write_all(margin_frequencies_, rows.margin_frequencies);
+  write_all(curves_, rows.curves);
+}
+
+void YieldFile::finish(const std::vector<MetricCurves>& statistics, const YieldSummary& summary) const {
+  const Hdf5Node all = file_.add_group("statistics");
+  for (size_t m = 0; m < statistics.size(); ++m) {
+    const MetricCurves& curves = statistics[m];
+    const YieldLayout::Column& metric = layout_.metrics[m];
+    const Hdf5Node group = all.add_group(metric.name);
+    group.set("long_name", metric.meaning);
+    const auto add = [&](const std::string& name, const std::vector<double>& values) {
+      Hdf5Node dataset = group.add_dataset<double>(name, {&frequency_}, metric.unit);
+      dataset.write(values);
+      return dataset;
+    };
+    add("nominal", curves.nominal);
+    add("mean", curves.mean);
+    add("std", curves.standard_deviation);
+    add("min", curves.min);
+    add("max", curves.max);
+    add("worst_cable", curves.worst_cable).set("sample", curves.worst_sample);
+    const Hdf5Node quantiles = group.add_dataset<double>("quantiles", {&quantile_, &frequency_}, metric.unit);
+    quantiles.write(curves.quantiles);
+    quantiles.set("largest_error", curves.quantile_error);
+  }
+  write_summary(file_, summary);
+}
+
+}  // namespace twinyield

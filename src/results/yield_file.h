@@ -1,0 +1,93 @@
+// Writes the result of a yield study. docs/result-file.md gives the layout.
+#pragma once
+
+#include <complex>
+
+#include <string>
+#include <vector>
+
+#include "results/hdf5.h"
+
+#include "twinyield/result.h"
+
+namespace twinyield {
+
+/// All that is known of a result before any cable is solved.
+struct YieldLayout {
+  struct Column {
+    std::string name;
+    std::string unit;
+    std::string meaning;
+  };
+  /// One side of a limit, at the frequencies where it binds.
+  struct Bound {
+    std::vector<double> frequencies;
+    std::vector<double> values;
+  };
+  struct Limit {
+    std::string name;
+    std::string unit;
+    Bound min;
+    Bound max;
+  };
+  struct Part {
+    std::string name;
+    std::vector<std::complex<double>> points;
+  };
+
+  std::string study_text;
+  uint64_t samples = 0;
+  std::vector<double> frequencies;
+  std::vector<double> quantiles;
+  double scalar_frequency = 0;
+  std::vector<Column> inputs;
+  std::vector<Column> metrics;
+  std::vector<Column> scalars;
+  std::vector<Limit> limits;
+  std::vector<Part> outline;
+  bool curves = false;
+
+  [[nodiscard]] uint64_t expected_bytes() const;
+};
+
+/// The rows of consecutive cables, as one column for each entry of the layout's lists.
+struct CableRows {
+  using Columns = std::vector<std::vector<double>>;
+  uint64_t first = 0;
+  std::vector<uint8_t> status;
+  Columns inputs, worst, scalars, margins, margin_frequencies;
+  Columns curves;  ///< In the order [cable][frequency].
+
+  void serialize(auto& archive) {
+    archive(first, status, inputs, worst, scalars, margins, margin_frequencies, curves);
+  }
+};
+
+/// Each has a value at every frequency, and `quantiles` has that for each quantile in turn.
+struct MetricCurves {
+  std::vector<double> nominal, mean, standard_deviation, min, max, quantiles, worst_cable;
+  uint64_t worst_sample = 0;
+  double quantile_error = 0;
+};
+
+class YieldFile {
+ public:
+  /// Lays out an empty result in `file`.
+  YieldFile(const Hdf5Node& file, YieldLayout layout);
+
+  void write(const CableRows& rows) const;
+  /// `statistics` follows the layout's metrics.
+  void finish(const std::vector<MetricCurves>& statistics, const YieldSummary& summary) const;
+
+ private:
+  void create_columns();
+  void create_limits();
+  void write_outline() const;
+
+  const Hdf5Node& file_;
+  YieldLayout layout_;
+  Hdf5Node frequency_, quantile_, sample_, status_;
+  std::vector<Hdf5Node> inputs_, worst_, scalars_, margins_, margin_frequencies_, curves_;
+};
+
+}  // namespace twinyield

@@ -1,0 +1,115 @@
+#include "section/surrogate/local_section.h"
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <cstring>
+
+#include "cable/status.h"
+
+namespace twinyield {
+namespace {
+
+using Values = SparsePolynomial::Values;
+constexpr size_t kNumbers = sizeof(PerMetre) / sizeof(double);
+
+/// From -1 to 1. A kink, as where a drain lifts the foil, is followed to 1 % of itself at the highest degree.
+SparsePolynomial::Axis unit_axis() {
+  static const std::vector<double> nodes = SparsePolynomial::leja_points({-1, 1, 0, 0, 100}, 31);
+  return {-1, 1, 0, 0, 100, static_cast<int>(nodes.size()) - 1, nodes};
+}
+
+/// The largest share of the first term that another has, at some of the frequencies.
+double share_of(const LocalSection::Source& source, const Values& surplus, const Values& first) {
+  double largest = 0;
+  for (size_t i = 0; i <= 8; ++i) {
+    const PerMetre change = source.line_at(surplus, (source.frequencies - 1) * i / 8);
+    const PerMetre whole = source.line_at(first, (source.frequencies - 1) * i / 8);
+    for (int entry = 0; entry < kModalEntries; ++entry)
+      largest = std::max({largest, std::norm(change.z[entry]) / std::norm(whole.z.dd),
+                          std::norm(change.y[entry]) / std::norm(whole.y.dd)});
+  }
+  return std::sqrt(largest);
+}
+
+/// A range has a margin, and so may end where no cable can exist. No node could then be put there.
+std::vector<InputRange> kept_possible(Cable cable, std::vector<InputRange> ranges) {
+  for (const InputRange& range : ranges) range.input->set(cable, (range.low + range.high) / 2);
+  for (InputRange& range : ranges) {
+    for (double* end : {&range.low, &range.high}) *end = furthest_possible(cable, *range.input, *end);
+  }
+  return ranges;
+}
+
+}  // namespace
+
+LocalSection::Source LocalSection::source_of(const SectionSolver& solver) {
+  return {[&solver](const Cable& cable) {
+            const std::vector<PerMetre> line = solver.solve(cable);
+            Values numbers(line.size() * kNumbers);
+            std::memcpy(numbers.data(), line.data(), numbers.size() * sizeof(double));
+            return numbers;
+          },
+          [](const Values& numbers, size_t frequency) {
+            std::array<double, kNumbers> own{};
+            std::copy_n(&numbers[frequency * kNumbers], kNumbers, own.begin());
+            return std::bit_cast<PerMetre>(own);
+          },
+          solver.frequencies().size()};
+}
+
+LocalSection::Source LocalSection::source_of(const SectionExpansion& expansion, size_t frequencies) {
+  return {
+      [&expansion](const Cable& cable) { return expansion.coefficients_of(cable); },
+      [&expansion](const Values& numbers, size_t frequency) { return expansion.line_at(numbers, frequency); },
+      frequencies};
+}
+
+LocalSection::LocalSection(const Cable& cable, std::vector<InputRange> ranges, const Source& source,
+                           double tolerance)
+    : ranges_(kept_possible(cable, std::move(ranges))),
+      polynomial_(std::vector(ranges_.size(), unit_axis())) {
+  constexpr size_t kMostSolves = 3000;
+  const auto at_point = [&](std::span<const double> point) -> std::optional<Values> {
+    Cable moved = cable;
+    for (size_t i = 0; i < point.size(); ++i)
+      ranges_[i].input->set(moved, std::lerp(ranges_[i].low, ranges_[i].high, (1 + point[i]) / 2));
+    if (check_geometry(moved) != Status::ok) return std::nullopt;
+    return source.numbers_of(moved);
+  };
+  const std::vector<Values>& surpluses = polynomial_.surpluses();
+  const auto importance = [&](const Values& surplus) {
+    const double share = surpluses.empty() ? 1 : share_of(source, surplus, surpluses.front());
+    // Each costs in every slice. But up to the second degree, one however small may be all of a conversion.
+    const bool is_of_low_degree = surpluses.size() < (ranges_.size() + 1) * (ranges_.size() + 2) / 2;
+    if (is_of_low_degree || share > tolerance / 10) kept_.push_back(surpluses.size());
+    return share;
+  };
+  if (!polynomial_.refine(at_point, importance, tolerance, kMostSolves, for_each_in_turn))
+    throw UnsolvedSection(Status::variation_too_strong);
+
+  terms_.resize(tiles_for(source.frequencies) * kept_.size());
+  for (size_t term = 0; term < kept_.size(); ++term) {
+    PerMetre line;
+    // Spare lanes repeat the last frequency.
+    for (size_t f = 0; f < tiles_for(source.frequencies) * kTileSize; ++f) {
+      if (f < source.frequencies) line = source.line_at(surpluses[kept_[term]], f);
+      terms_[f / kTileSize * kept_.size() + term].set(f % kTileSize, line);
+    }
+  }
+}
+
+void LocalSection::find_weights(std::span<Tile> values, std::vector<Tile>& weights) const {
+  for (size_t i = 0; i < ranges_.size(); ++i) {
+    const InputRange& range = ranges_[i];
+    const double scale = range.high > range.low ? 2 / (range.high - range.low) : 0;
+    for (double& value : values[i]) value = std::clamp((value - range.low) * scale - 1, -1.0, 1.0);
+  }
+  weights.resize(polynomial_.surpluses().size());
+  polynomial_.evaluate_basis(values, weights);
+  for (size_t term = 0; term < kept_.size(); ++term) {
+    if (kept_[term] != term) weights[term] = weights[kept_[term]];
+  }
+}
+
+}  // namespace twinyield

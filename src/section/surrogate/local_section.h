@@ -1,0 +1,47 @@
+#pragma once
+
+#include <functional>
+#include <span>
+#include <vector>
+
+#include "cable/inputs.h"
+#include "section/expansion.h"
+#include "section/section_solver.h"
+#include "section/surrogate/sparse_polynomial.h"
+
+namespace twinyield {
+
+/// Z(f) and Y(f) of one cable, as a polynomial in the few inputs that change along it.
+/// Some ten solves of its cross-section then serve thousands of slices. The frequencies lie across the lanes.
+class LocalSection {
+ public:
+  using Values = SparsePolynomial::Values;
+  /// A cross-section as some numbers, in which Z and Y are linear.
+  struct Source {
+    std::function<Values(const Cable&)> numbers_of;
+    std::function<PerMetre(const Values&, size_t frequency)> line_at;
+    size_t frequencies;
+  };
+  /// The solver and the expansion must outlive these.
+  static Source source_of(const SectionSolver& solver);
+  static Source source_of(const SectionExpansion& expansion, size_t frequencies);
+
+  /// Only the `low` and `high` of each range count. No term left out should change Z or Y by `tolerance` of
+  /// itself.
+  LocalSection(const Cable& cable, std::vector<InputRange> ranges, const Source& source, double tolerance);
+
+  /// Each term's weight at a tile of places, from one tile of values for each range, which this overwrites.
+  void find_weights(std::span<Tile> values, std::vector<Tile>& weights) const;
+  /// At one tile of frequencies. The first is the cross-section in the middle of the ranges.
+  [[nodiscard]] std::span<const PerMetreTile> terms(size_t tile) const {
+    return std::span(terms_).subspan(tile * kept_.size(), kept_.size());
+  }
+
+ private:
+  std::vector<InputRange> ranges_;
+  SparsePolynomial polynomial_;
+  std::vector<size_t> kept_;  ///< Those of its terms that matter.
+  std::vector<PerMetreTile> terms_;
+};
+
+}  // namespace twinyield

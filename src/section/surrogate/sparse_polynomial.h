@@ -1,0 +1,82 @@
+// A polynomial in many variables that interpolates a costly function with as few evaluations as it can.
+//
+// It is built in Newton's form on Leja points, one term for each evaluation. A term's coefficient, its
+// surplus, is what the earlier terms missed at its point. A term is tried only when all the terms just below
+// it proved to matter, so the degree grows only along the variables, and the products of them, that need it.
+#pragma once
+
+#include <functional>
+#include <map>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "math/for_each.h"
+#include "simd/tile.h"
+
+namespace twinyield {
+
+class SparsePolynomial {
+ public:
+  struct Axis {
+    double low;
+    double high;
+    double anchor;  ///< The first point. The terms that do not involve this axis are evaluated there.
+    double centre;  ///< Points gather within a few `spread` of here.
+    double spread;
+    int highest_degree = 150;
+    std::span<const double> nodes = {};  ///< Its `leja_points`, if they are at hand.
+  };
+
+  static std::vector<double> leja_points(const Axis& axis, size_t count);
+
+  using Values = std::vector<double>;
+  /// Gives nothing where the function is not defined. The polynomial then does without that term.
+  using Function = std::function<std::optional<Values>(std::span<const double> point)>;
+  /// How much a surplus matters, in the unit of the tolerance.
+  using Importance = std::function<double(const Values& surplus)>;
+
+  explicit SparsePolynomial(std::vector<Axis> axes);
+
+  /// Adds terms until none that was left out should matter more than `tolerance`.
+  /// False if that would take more than `most_evaluations` in all. May be called
+  /// again, more strictly.
+  bool refine(const Function& function, const Importance& importance, double tolerance,
+              size_t most_evaluations, const ForEach& for_each);
+
+  [[nodiscard]] size_t evaluations() const { return tried_.size(); }
+  /// One row for each term.
+  [[nodiscard]] const std::vector<Values>& surpluses() const { return surpluses_; }
+
+  /// Each term's basis function at a tile of points, given as one tile for each axis.
+  void evaluate_basis(std::span<const Tile> coordinates, std::span<Tile> basis) const;
+
+ private:
+  using Degrees = std::vector<int>;
+
+  /// A basis function is its parent's times a line in one variable.
+  struct Term {
+    size_t parent;
+    size_t axis;
+    double slope;
+    double intercept;
+  };
+  struct Trial {
+    std::optional<size_t> term;
+    double importance = 0;
+  };
+
+  [[nodiscard]] bool matters(const Degrees& degrees, double tolerance) const;
+  [[nodiscard]] std::vector<Degrees> candidates(double tolerance) const;
+  double node(size_t axis, int degree);
+  [[nodiscard]] Term term_for(Degrees degrees) const;
+  void subtract_polynomial(std::span<const double> point, Values& values) const;
+
+  std::vector<Axis> axes_;
+  std::vector<std::vector<double>> nodes_;
+  std::map<Degrees, Trial> tried_;
+  std::vector<Term> terms_;
+  std::vector<Values> surpluses_;
+};
+
+}  // namespace twinyield

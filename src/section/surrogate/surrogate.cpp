@@ -1,0 +1,151 @@
+#include "section/surrogate/surrogate.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "cable/status.h"
+#include "math/low_rank.h"
+
+namespace twinyield {
+namespace {
+
+constexpr size_t kImbalance = 2;
+/// A function that needs more has a kink, as where a wandering slot leaves the insulation.
+constexpr int kHighestDegree = 30;
+
+/// How far a node may go from the centre towards `end`. Where the cable cannot exist that far out, nodes stay
+/// within half of what it can, so that two inputs may still move together.
+double usable_end(const Cable& centre, const InputRange& range, double end) {
+  const double furthest = furthest_possible(centre, *range.input, end);
+  return furthest == end ? end : (range.centre + furthest) / 2;
+}
+
+CablePolynomial polynomial_over(const SurrogateRegion& region, const Cable& nominal) {
+  Cable base = region.in_smooth_form(nominal);
+  for (const InputRange& range : region.ranges()) range.input->set(base, range.centre);
+  const bool slot_turns = std::ranges::find(region.ranges(), find_input("shield.slot_angle"),
+                                            &InputRange::input) != region.ranges().end();
+  std::vector<const Input*> variables;
+  std::vector<SparsePolynomial::Axis> axes;
+  for (const InputRange& range : region.ranges()) {
+    SparsePolynomial::Axis axis{usable_end(base, range, range.low), usable_end(base, range, range.high),
+                                range.centre, range.centre, range.spread};
+    if (axis.high - axis.low < 1e-3 * range.spread) continue;
+    axis.highest_degree = kHighestDegree;
+    // A closed foil solves three times as fast, and this makes every term but the slot's own use one.
+    // But at a closed slot its angle would seem not to matter.
+    if (range.input->key == "shield.slot_width" && range.centre < 4 * range.spread && !slot_turns)
+      axis.anchor = 0;
+    variables.push_back(range.input);
+    axes.push_back(axis);
+  }
+  return {base, variables, axes};
+}
+
+}  // namespace
+
+FieldSurrogate::FieldSurrogate(const FieldSolver& solver, const Cable& nominal, SurrogateRegion region,
+                               const Sensitivity& sensitivity)
+    : solver_(solver), region_(std::move(region)), polynomial_(polynomial_over(region_, nominal)) {
+  find_leverage(nominal, sensitivity);
+}
+
+void FieldSurrogate::find_leverage(const Cable& nominal, const Sensitivity& sensitivity) {
+  // What comes back from further than this is lost under 80 dB.
+  constexpr double kReachInNepers = 5;
+  const Values numbers = solver_.numbers_of(nominal);
+  capacitance_ = numbers[0];
+  inductance_ = numbers[2];
+  const double impedance = std::sqrt(inductance_ / capacitance_);
+  const ImpedanceTrend& trend = solver_.trend();
+  for (size_t part = 0; part < kModalEntries; ++part) {
+    const double near = part == kImbalance ? sensitivity.near_conversion : 1;
+    const double far = part == kImbalance ? sensitivity.far_conversion : 1;
+    Leverage& leverage = leverage_[part];
+    leverage = {0, 0.5 / near, {}};
+    for (size_t node = 0; node < trend.nodes().size(); ++node) {
+      const double phase_constant = kTwoPi * trend.nodes()[node] * std::sqrt(inductance_ * capacitance_);
+      const Complex reference = trend.reference_at_node(node);
+      const double reach = std::min(sensitivity.length, kReachInNepers * 2 * impedance / reference.real());
+      leverage.along = std::max(leverage.along, phase_constant * reach / 2 / far);
+      const double per_ohm = (reach / far + std::min(reach, 1 / phase_constant) / near) / (2 * impedance);
+      leverage.of_rest.insert(leverage.of_rest.end(), 2, per_ohm * std::abs(reference));
+    }
+  }
+}
+
+FieldSurrogate::Values FieldSurrogate::weighted_rest(const Values& numbers, size_t part) const {
+  Values rest = leverage_[part].of_rest;
+  for (size_t i = 0; i < rest.size(); ++i)
+    rest[i] *= numbers[part * solver_.numbers_per_part() + FieldSolver::kLeadingNumbers + i];
+  return rest;
+}
+
+double FieldSurrogate::importance(const Values& surplus) const {
+  double largest = 0;
+  for (size_t part = 0; part < kModalEntries; ++part) {
+    const double* numbers = &surplus[part * solver_.numbers_per_part()];
+    const double of_c = numbers[0] / capacitance_;
+    const double of_loss = std::abs(numbers[1] / capacitance_);
+    const double of_l = numbers[2] / inductance_;
+    largest = std::max({largest, leverage_[part].along * (std::abs(of_l + of_c) + of_loss),
+                        leverage_[part].across * (std::abs(of_l - of_c) + of_loss)});
+    for (const double effect : weighted_rest(surplus, part)) largest = std::max(largest, std::abs(effect));
+  }
+  return largest;
+}
+
+/// The rest of Z has two numbers for each frequency node, but only a few shapes. Each costs time in every
+/// cable.
+void FieldSurrogate::compress(double tolerance) {
+  std::array<std::vector<Values>, kModalEntries> bases;
+  std::array<Impedances, kModalEntries> impedances;
+  for (size_t part = 0; part < kModalEntries; ++part) {
+    std::vector<Values> rows;
+    for (const Values& surplus : polynomial_.polynomial().surpluses())
+      rows.push_back(weighted_rest(surplus, part));
+    bases[part] = spanning_basis(rows, tolerance);
+    for (Values shape : bases[part]) {
+      std::ranges::transform(shape, leverage_[part].of_rest, shape.begin(), std::divides());
+      impedances[part].push_back(solver_.trend().restore(shape));
+    }
+  }
+  set_basis(solver_.options(), solver_.trend().frequencies(), impedances);
+  polynomial_.set_outputs([&](const Values& numbers) {
+    Values outputs;
+    for (size_t part = 0; part < kModalEntries; ++part) {
+      std::copy_n(&numbers[part * solver_.numbers_per_part()], FieldSolver::kLeadingNumbers,
+                  std::back_inserter(outputs));
+      std::ranges::copy(components(bases[part], weighted_rest(numbers, part)), std::back_inserter(outputs));
+    }
+    return outputs;
+  });
+}
+
+bool FieldSurrogate::refine(double tolerance, size_t most_solves, const ForEach& for_each) {
+  const auto solve = [&](const Cable& cable) -> std::optional<Values> {
+    try {
+      return check_geometry(cable) == Status::ok ? std::optional(solver_.numbers_of(cable)) : std::nullopt;
+    } catch (const UnsolvedSection&) {
+      return std::nullopt;
+    }
+  };
+  // The terms that were tried and found small are kept too, so what is left out is far below their threshold.
+  constexpr double kThresholdOverError = 10;
+  const auto weigh = [&](const Values& surplus) { return importance(surplus); };
+
+  if (!polynomial_.refine(solve, weigh, kThresholdOverError * tolerance, most_solves, for_each)) return false;
+  compress(tolerance / 10);
+  return true;
+}
+
+void FieldSurrogate::find_coefficients(std::span<const Cable> cables, std::vector<Tile>& scratch,
+                                       std::span<Tile> coefficients) const {
+  std::array<Cable, kTileSize> smooth;
+  std::ranges::transform(cables, smooth.begin(),
+                         [&](const Cable& cable) { return region_.in_smooth_form(cable); });
+  if (scratch.size() < polynomial_.scratch_size()) scratch.resize(polynomial_.scratch_size());
+  polynomial_.evaluate(std::span(smooth).first(cables.size()), scratch, coefficients);
+}
+
+}  // namespace twinyield

@@ -1,0 +1,61 @@
+// A polynomial in a study's inputs that stands in for the field solver.
+//
+// It fits the few dozen numbers of a field solve, which are smooth, and leaves the ripples to the exact line.
+#pragma once
+
+#include "section/expansion.h"
+#include "section/field/field_solver.h"
+#include "section/surrogate/cable_polynomial.h"
+#include "section/surrogate/surrogate_region.h"
+
+namespace twinyield {
+
+/// What it takes to move a study's results.
+struct Sensitivity {
+  double length;
+  double near_conversion;  ///< The least amplitudes that must still come out right.
+  double far_conversion;
+};
+
+class FieldSurrogate final : public SectionExpansion {
+ public:
+  /// The solver must outlive the refining.
+  FieldSurrogate(const FieldSolver& solver, const Cable& nominal, SurrogateRegion region,
+                 const Sensitivity& sensitivity);
+
+  /// Adds terms until none left out should change an S-parameter by more than `tolerance` of itself.
+  /// False, and then of no use, if that would take more than `most_solves` in all.
+  bool refine(double tolerance, size_t most_solves, const ForEach& for_each);
+  [[nodiscard]] size_t solves() const { return polynomial_.polynomial().evaluations(); }
+
+  /// To a part of the region that it was built for.
+  void restrict_to(SurrogateRegion region) { region_ = std::move(region); }
+
+  [[nodiscard]] bool covers(const Cable& cable) const override { return region_.holds(cable); }
+  void find_coefficients(std::span<const Cable> cables, std::vector<Tile>& scratch,
+                         std::span<Tile> coefficients) const override;
+
+ private:
+  using Values = CablePolynomial::Values;
+
+  /// The change in S, over its size, for a unit change in each of one part's numbers.
+  struct Leverage {
+    double along;    ///< Of the wave's speed, which adds up over the length.
+    double across;   ///< Of the impedance, which does not.
+    Values of_rest;  ///< Of each number of the rest of Z.
+  };
+
+  void find_leverage(const Cable& nominal, const Sensitivity& sensitivity);
+  [[nodiscard]] double importance(const Values& surplus) const;
+  [[nodiscard]] Values weighted_rest(const Values& numbers, size_t part) const;
+  void compress(double tolerance);
+
+  const FieldSolver& solver_;
+  SurrogateRegion region_;
+  CablePolynomial polynomial_;
+  double capacitance_ = 0;
+  double inductance_ = 0;
+  std::array<Leverage, kModalEntries> leverage_;
+};
+
+}  // namespace twinyield

@@ -1,0 +1,29 @@
+// Linear algebra on whole tiles, at the processor's full width.
+#pragma once
+
+#include <array>
+#include <span>
+
+#include "cable/modal.h"
+
+namespace twinyield {
+
+/// The sum of weights[k] terms[k].
+struct Series {
+  const Tile* terms;
+  const Complex* weights;
+  size_t count;
+};
+
+void sum_series(const Series& series, ComplexTile& sum);
+
+/// From the series of (X11 + X22)/2, of X12 and of (X11 - X22)/2.
+void sum_into_modes(const std::array<Series, kModalEntries>& parts, Modal<ComplexTile>& x);
+
+/// The sum of weights[k] terms[k].
+void combine(std::span<const PerMetreTile> terms, std::span<const double> weights, PerMetreTile& sum);
+
+/// product = factor (slope x + intercept)
+void multiply_by_line(const Tile& factor, const Tile& x, double slope, double intercept, Tile& product);
+
+}  // namespace twinyield

@@ -1,0 +1,190 @@
+#include "study/toml/document.h"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+#include <toml++/toml.h>
+
+#include <algorithm>
+#include <set>
+#include <sstream>
+
+#include "study/toml/repairs.h"
+#include "text/text.h"
+#include "twinyield/error.h"
+
+namespace twinyield {
+namespace {
+
+using Kind = Node::Kind;
+
+/// Where a node is said to come from: each its own line of a file, or all one place.
+struct Source {
+  std::string name;
+  bool has_lines;
+
+  [[nodiscard]] std::string at(const toml::source_region& region) const {
+    return has_lines && region.begin.line > 0 ? fmt::format("{}:{}", name, region.begin.line) : name;
+  }
+};
+
+Node convert(const toml::node& from, const Source& source, bool keep_case);
+
+void convert_table(const toml::table& table, const Source& source, bool keep_case, Node& node) {
+  std::vector<std::pair<const toml::key*, const toml::node*>> entries;
+  for (const auto& [key, value] : table) entries.emplace_back(&key, &value);
+  std::ranges::stable_sort(entries, [](const auto& a, const auto& b) {
+    return a.first->source().begin < b.first->source().begin;
+  });
+  std::set<std::string> seen;
+  for (const auto& [written, value] : entries) {
+    const std::string key = keep_case ? std::string(written->str()) : lower_case(trim(written->str()));
+    Node& child = node.children.emplace_back(convert(*value, source, key == kEmbeddedFiles));
+    child.key = key;
+    if (!seen.insert(key).second)
+      throw InputError(fmt::format("{}: {} is given twice", child.origin, printable(key)));
+  }
+}
+
+Node convert(const toml::node& from, const Source& source, bool keep_case) {
+  Node node{.origin = source.at(from.source())};
+  if (const auto* table = from.as_table()) {
+    convert_table(*table, source, keep_case, node);
+  } else if (const auto* array = from.as_array()) {
+    node.kind = Kind::list;
+    for (const toml::node& entry : *array) node.children.push_back(convert(entry, source, false));
+  } else if (const auto* text = from.as_string()) {
+    node.kind = Kind::text;
+    node.value = text->get();
+  } else if (const auto* flag = from.as_boolean()) {
+    node.kind = Kind::boolean;
+    node.value = flag->get() ? "true" : "false";
+  } else if (const auto* integer = from.as_integer()) {
+    node.kind = Kind::number;
+    node.value = std::to_string(integer->get());
+  } else if (const auto* real = from.as_floating_point()) {
+    node.kind = Kind::number;
+    node.value = fmt::format("{}", real->get());
+  } else {
+    std::ostringstream date;
+    date << toml::node_view(from);
+    node.kind = Kind::text;
+    node.value = date.str();
+  }
+  return node;
+}
+
+std::string syntax_message(const toml::parse_error& error, std::string_view text, const std::string& name) {
+  const std::vector<std::string_view> lines = split(text, '\n');
+  const size_t number = std::clamp<size_t>(error.source().begin.line, 1, lines.size());
+  const std::string_view line = trim(lines[number - 1]);
+  std::string_view cause = error.description();
+  if (const size_t colon = cause.find(": ");
+      cause.starts_with("Error while") && colon != std::string_view::npos) {
+    cause.remove_prefix(colon + 2);
+  }
+  const bool unquoted = line.find('=') != std::string_view::npos &&
+                        line.find_first_of("\"'") == std::string_view::npos &&
+                        cause.find("redefine") == std::string_view::npos;
+  return fmt::format("{}:{}: cannot read `{}`: {}{}", name, number, printable(line), printable(cause, 200),
+                     unquoted ? "; a word, a unit or a decimal comma needs quotes, as in \"0.5 mm\"" : "");
+}
+
+std::string as_toml_string(std::string_view text) {
+  std::string result = "\"";
+  for (const char c : text) {
+    if (c == '"' || c == '\\') {
+      result += {'\\', c};
+    } else if (c == '\n' || c == '\t') {
+      result += c == '\n' ? "\\n" : "\\t";
+    } else if (static_cast<unsigned char>(c) < 0x20 || c == 0x7F) {
+      result += fmt::format("\\u{:04X}", static_cast<int>(c));
+    } else {
+      result += c;
+    }
+  }
+  return result + '"';
+}
+
+std::string format_key(const std::string& key) {
+  const bool bare =
+      !key.empty() && key.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789_") == std::string::npos;
+  return bare ? key : as_toml_string(key);
+}
+
+std::string format_entry(const Node& node) { return format_key(node.key) + " = " + format_value(node); }
+
+std::string format_section(const std::string& heading, const Node& table) {
+  std::string text = "\n" + heading + "\n";
+  for (const Node& child : table.children) text += format_entry(child) + "\n";
+  return text;
+}
+
+}  // namespace
+
+const Node* Node::find(std::string_view child) const {
+  const auto found = std::ranges::find(children, child, &Node::key);
+  return found == children.end() ? nullptr : &*found;
+}
+
+Node* Node::find(std::string_view child) {
+  const auto found = std::ranges::find(children, child, &Node::key);
+  return found == children.end() ? nullptr : &*found;
+}
+
+void Node::erase(std::string_view child) {
+  std::erase_if(children, [&](const Node& node) { return node.key == child; });
+}
+
+Node parse_document(std::string text, const std::string& name) {
+  text = with_forward_slashes(text);
+  require_shallow(text, name);
+  const Source source{name, true};
+  Node root;
+  try {
+    root = convert(toml::parse(text), source, false);
+  } catch (const toml::parse_error& error) {
+    const std::string repaired = with_forward_slashes(with_plain_quotes(text));
+    if (repaired == text) throw InputError(syntax_message(error, text, name));
+    return parse_document(repaired, name);
+  }
+  root.origin = name;
+  return root;
+}
+
+std::optional<Node> parse_value(const std::string& text, const std::string& origin) {
+  require_shallow(text, origin);
+  try {
+    const toml::table table = toml::parse(with_forward_slashes("value = " + text));
+    if (table.size() != 1) return std::nullopt;
+    return convert(*table.get("value"), {origin, false}, false);
+  } catch (const toml::parse_error&) {
+    return std::nullopt;
+  }
+}
+
+std::string format_value(const Node& node) {
+  if (node.is_scalar()) return node.kind == Kind::text ? as_toml_string(node.value) : node.value;
+  std::vector<std::string> parts(node.children.size());
+  std::ranges::transform(node.children, parts.begin(), node.kind == Kind::list ? format_value : format_entry);
+  return node.kind == Kind::list ? fmt::format("[{}]", fmt::join(parts, ", "))
+                                 : fmt::format("{{ {} }}", fmt::join(parts, ", "));
+}
+
+std::string format_document(const Node& root) {
+  std::string values;
+  std::string sections;
+  for (const Node& node : root.children) {
+    const auto is_table = [](const Node& entry) { return entry.kind == Kind::table; };
+    if (is_table(node)) {
+      sections += format_section("[" + format_key(node.key) + "]", node);
+    } else if (!node.children.empty() && std::ranges::all_of(node.children, is_table)) {
+      for (const Node& entry : node.children)
+        sections += format_section("[[" + format_key(node.key) + "]]", entry);
+    } else {
+      values += format_entry(node) + "\n";
+    }
+  }
+  return values + sections;
+}
+
+}  // namespace twinyield

@@ -1,0 +1,36 @@
+#include "study/toml/problems.h"
+
+#include <algorithm>
+#include <charconv>
+
+#include "twinyield/error.h"
+
+namespace twinyield {
+namespace {
+
+constexpr size_t kMostReported = 100;
+
+}  // namespace
+
+void Problems::add(const std::string& origin, const std::string& what) {
+  ++count_;
+  const std::string message = origin + ": " + what;
+  if (problems_.size() > kMostReported ||
+      std::ranges::find(problems_, message, &Problem::message) != problems_.end())
+    return;
+  size_t line = std::string::npos;
+  std::from_chars(origin.data() + (origin.rfind(':') + 1), origin.data() + origin.size(), line);
+  problems_.push_back({line, message});
+}
+
+void Problems::throw_if_any() const {
+  if (problems_.empty()) return;
+  std::vector<Problem> ordered = problems_;
+  if (ordered.size() > kMostReported) ordered.back() = {std::string::npos, "and more"};
+  std::ranges::stable_sort(ordered, {}, &Problem::line);
+  std::string text;
+  for (const Problem& problem : ordered) text += (text.empty() ? "" : "\n") + problem.message;
+  throw InputError(text);
+}
+
+}  // namespace twinyield

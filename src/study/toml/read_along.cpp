@@ -1,0 +1,193 @@
+#include "study/toml/read_along.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "study/toml/read_cable.h"
+#include "study/toml/read_tables.h"
+#include "study/toml/trade_notation.h"
+#include "text/text.h"
+
+namespace twinyield {
+namespace {
+
+constexpr double kRequired = std::numeric_limits<double>::quiet_NaN();
+
+/// What the study lacks for this input to mean anything, if it does.
+std::string_view lack_for(const Input& input, const Cable& cable) {
+  if (!input.shapes_section()) return "is no input of the cross-section";
+  if (input.key == "cable.pitch" && !cable.has_pitch) return "needs a cable.pitch";
+  if (input.key == "shield.diameter" && !cable.shield.has_diameter) return "needs a shield.diameter";
+  if (input.table() == "drain" && cable.drain.position == DrainPosition::none) return "needs a drain";
+  if (!input.table().starts_with("wire")) return "";
+  if (input.table() == "wire2" && cable.type == CableType::coax)
+    return "means nothing in a coax, which has one wire";
+  const Wire& wire = cable.wires[input.table() == "wire2" ? 1 : 0];
+  if (input.name().starts_with("plating") && wire.plating_conductivity == 0)
+    return "needs the wire's plating";
+  const bool of_insulation = input.name() == "insulation_diameter" || input.name() == "permittivity" ||
+                             input.name() == "loss_tangent";
+  return of_insulation && !wire.insulated ? "needs the wire's insulation_diameter" : "";
+}
+
+/// One, or one for each wire. None after a problem.
+std::vector<const Input*> read_targets(const Field& field, const Cable& cable) {
+  const std::optional<std::string> written =
+      field.required(R"(the input that varies, such as "wire1.offset_x")").text();
+  if (!written) return {};
+  const std::string key = own_key(lower_case(*written));
+  std::vector<const Input*> targets{find_input(key)};
+  if (key.starts_with("wire.")) {
+    targets.clear();
+    for (int wire = 1; wire <= cable.wire_count(); ++wire)
+      targets.push_back(find_input(fmt::format("wire{}{}", wire, key.substr(4))));
+  }
+  if (targets.front() == nullptr) {
+    std::vector<std::string> keys;
+    for (const Input& input : inputs()) keys.push_back(input.key);
+    field.reject("is not an input; " + suggestion(key, keys));
+    return {};
+  }
+  for (const Input* target : targets) {
+    if (lack_for(*target, cable).empty()) continue;
+    field.reject(std::string(lack_for(*target, cable)));
+    return {};
+  }
+  return targets;
+}
+
+/// The variation's size, scale and shift, under their own names. One with no name is not used.
+std::array<Input, 3> numbers_of(const Variation& variation) {
+  using enum Dimension;
+  const Input& target = *variation.input;
+  if (variation.kind == Variation::Kind::periodic) {
+    return {{{"amplitude", target.dimension, -target.high, target.high, kRequired,
+              "the amplitude of a periodic variation", 0},
+             {"period", length, 1e-6, 1e6, kRequired, "the period of a variation", 0},
+             {"phase", angle, -1e3, 1e3, 0, "the phase of a periodic variation at end 1", 0}}};
+  }
+  if (variation.kind == Variation::Kind::random) {
+    return {{{"sigma", target.dimension, 0, target.high, kRequired,
+              "the standard deviation of a random variation", 0},
+             {"correlation_length", length, 1e-6, 1e6, kRequired,
+              "the correlation length of a random variation", 0},
+             {"profile", none, 0, 1, 0, "the draw of a random profile", 0}}};
+  }
+  const double start = variation.trace.empty() ? 0 : variation.trace.front().position;
+  return {{{"scale", none, -1e6, 1e6, 1, "the factor on a trace", 0},
+           {},
+           {"start", length, -1e7, 1e7, start, "the trace's position at end 1", 0}}};
+}
+
+void read_numbers(const Field& table, const std::string& suffix, Attachments& attachments,
+                  StudyDefinition& study) {
+  const size_t place = study.along.size() - 1;
+  const std::array<Input, 3> numbers = numbers_of(study.along.back());
+  for (size_t i = 0; i < numbers.size(); ++i) {
+    if (numbers[i].key.empty()) continue;
+    const Field field = table[numbers[i].key];
+    Input& input = study.along_inputs->emplace_back(numbers[i]);
+    input.key = field.path() + suffix;
+    input.offset = offset_of_variation(place) + i * sizeof(double);
+    if (numbers[i].key == "profile") {
+      study.varied.push_back({&input, Distribution::uniform(0, 1), field.path(), {}});
+    } else if (!std::isnan(input.default_value) ||
+               field.required(fmt::format("{}, with its unit", input.meaning))) {
+      read_input(field, input, attachments, study);
+    }
+  }
+}
+
+void check_trace(const Field& file, StudyDefinition& study) {
+  const Variation& variation = study.along.back();
+  const double start = study.nominal.along[study.along.size() - 1].shift;
+  const auto metres = [](double value) { return format_quantity(value, Dimension::length, 6); };
+  if (!variation.trace_covers(start, start + study.nominal.length)) {
+    file.reject(fmt::format("runs from {} to {}, and the cable needs {} to {}",
+                            metres(variation.trace.front().position), metres(variation.trace.back().position),
+                            metres(start), metres(start + study.nominal.length)));
+  }
+  const double own = variation.input->get(study.nominal);
+  if (own != 0 && std::ranges::all_of(variation.trace,
+                                      [&](const TracePoint& point) { return point.value / own > 0.5; })) {
+    study.warn(
+        fmt::format("{} is added to {}, but looks like the value itself; if it is, set remove_mean = true",
+                    file.path(), variation.input->key));
+  }
+}
+
+std::vector<TracePoint> read_trace(const Field& table, Dimension dimension, Attachments& attachments,
+                                   StudyDefinition& study) {
+  std::vector<TracePoint> trace = read_trace_points(table, dimension, attachments, study);
+  if (!table["remove_mean"].flag().value_or(false) || trace.empty()) return trace;
+  double area = 0;
+  for (size_t i = 1; i < trace.size(); ++i)
+    area += (trace[i].position - trace[i - 1].position) * (trace[i].value + trace[i - 1].value) / 2;
+  const double mean = area / (trace.back().position - trace.front().position);
+  for (TracePoint& point : trace) point.value -= mean;
+  return trace;
+}
+
+void read_entry(const Field& table, const std::string& name, Attachments& attachments,
+                StudyDefinition& study) {
+  const std::array<std::vector<std::string>, 3> own_keys{
+      {{"amplitude", "period", "phase"},
+       {"sigma", "correlation_length"},
+       {"file", "sheet", "column", "rows", "valid", "unit", "position_column", "position_unit", "start",
+        "scale", "remove_mean"}}};
+  const std::vector<const Input*> targets = read_targets(table["input"], study.nominal);
+  const std::optional<size_t> kind = table["kind"]
+                                         .required(R"("periodic", "random" or "measured")")
+                                         .choice({"periodic", "random", "measured"});
+  if (!kind) return;
+  std::vector<std::string> keys = own_keys[*kind];
+  keys.insert(keys.end(), {"name", "input", "kind"});
+  table.expect_table(keys);
+  for (const Input* target : targets) {
+    if (study.along.size() == kMostVariations) {
+      table.problems().add(
+          table.origin(),
+          fmt::format("a cable may have at most {} variations along it, and one of both wires counts twice",
+                      kMostVariations));
+      return;
+    }
+    const size_t problems_before = table.problems().count();
+    Variation& variation =
+        study.along.emplace_back(Variation{name, static_cast<Variation::Kind>(*kind), target});
+    if (variation.kind == Variation::Kind::measured)
+      variation.trace = read_trace(table, target->dimension, attachments, study);
+    read_numbers(table, targets.size() > 1 ? fmt::format("_{}", target->table()) : "", attachments, study);
+    if (variation.kind == Variation::Kind::measured && table.problems().count() == problems_before)
+      check_trace(table["file"], study);
+  }
+}
+
+}  // namespace
+
+std::string variation_name(const Node& entry) {
+  if (const Node* name = entry.find("name")) return lower_case(trim(name->value));
+  const Node* input = entry.find("input");
+  std::string name = input != nullptr ? lower_case(trim(input->value)) : "unnamed";
+  std::ranges::replace(name, '.', '_');
+  return name;
+}
+
+void read_along(const Field& list, Attachments& attachments, StudyDefinition& study) {
+  std::vector<std::string> names;
+  for (const Field& entry : list.entries()) {
+    if (names.size() > kMostVariations) return;
+    const std::string name = variation_name(entry.node());
+    const Field table = entry.renamed("along." + printable(name));
+    if (name.empty() || name.find_first_of("./+=") != std::string::npos || printable(name) != name) {
+      table["name"].reject("must be a short name without . / + or =, as it is part of other keys");
+    } else if (std::ranges::find(names, name) != names.end()) {
+      table["name"].reject("is taken by an earlier entry; give each its own name");
+    }
+    names.push_back(name);
+    read_entry(table, name, attachments, study);
+  }
+}
+
+}  // namespace twinyield

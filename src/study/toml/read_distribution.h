@@ -1,0 +1,18 @@
+#pragma once
+
+#include "sampling/distribution.h"
+#include "study/definition.h"
+#include "study/toml/attachments.h"
+
+namespace twinyield {
+
+/// How a value of this input is written.
+QuantityForm form_of(const Input& input);
+
+/// The distribution that a table describes. Nothing after a problem.
+std::optional<Distribution> read_distribution(const Field& table, const Input& input,
+                                              Attachments& attachments, StudyDefinition& study);
+
+std::string name_of(Distribution::Kind kind);
+
+}  // namespace twinyield

@@ -1,0 +1,136 @@
+#include "study/toml/read_fixtures.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <set>
+
+#include "network/line_parameters.h"
+#include "network/measured_line.h"
+#include "twinyield/error.h"
+
+namespace twinyield {
+namespace {
+
+/// Outer ports first. Nothing after a problem.
+std::optional<PortOrder> read_ports(const Field& outer, const Field& inner, const Touchstone& file,
+                                    size_t wires) {
+  const size_t problems_before = outer.problems().count();
+  const std::optional<MeasuredLine> found = !outer || !inner ? take_line(file, {}) : std::nullopt;
+  const PortOrder likely = found && found->order.size() == 2 * wires ? found->order : usual_order(2 * wires);
+  PortOrder order;
+  for (const Field* side : {&outer, &inner}) {
+    const auto first = likely.begin() + (side == &outer ? 0 : std::ssize(likely) / 2);
+    const std::string hint = fmt::format("its ports on the {} side, wire 1 first, such as [{}]",
+                                         side == &outer ? "instrument's" : "cable's",
+                                         describe(PortOrder(first, first + std::ssize(likely) / 2)));
+    const std::vector<Field> entries = side->required(hint).entries();
+    if (*side && entries.size() != wires) side->reject("must list " + hint);
+    for (const Field& entry : entries)
+      order.push_back(entry.whole_number(1, file.network.ports).value_or(1) - 1);
+  }
+  if (outer.problems().count() != problems_before) return std::nullopt;
+  if (std::set(order.begin(), order.end()).size() == 2 * wires) return order;
+  inner.reject("must, with outer, name each port once");
+  return std::nullopt;
+}
+
+void require_usable(const MeasuredLine& line, const Network& on_grid) {
+  if (!line.undriven_ports.empty()) {
+    throw InputError(fmt::format(
+        "its S-parameters from port {} are 0, as that port was not driven, and a fixture needs both "
+        "directions; measure it with a full calibration",
+        line.undriven_ports.front() + 1));
+  }
+  if (!std::ranges::all_of(on_grid.s, [](Complex s) { return std::abs(s) < 1.5; }))
+    throw InputError("it gives out more than it takes in, and a fixture must be passive");
+}
+
+void warn_of_fixture(const Touchstone& file, const MeasuredLine& line, StudyDefinition& study) {
+  for (const std::string& warning : line.warnings) study.warn(warning);
+  const Network& mixed = line.mixed;
+  double widest = 0;
+  double strongest = 0;
+  for (size_t f = 0; f < mixed.frequencies.size(); ++f) {
+    if (f > 0) widest = std::max(widest, mixed.frequencies[f] - mixed.frequencies[f - 1]);
+    strongest = std::max(strongest, std::abs(mixed(f, 1, 0)));
+  }
+  if (4 * delay_of(mixed, 1, 0) * widest > 1) {
+    study.warn(
+        fmt::format("{} has steps of up to {}, too wide for its own echoes; its reflections are uncertain "
+                    "between its points",
+                    file.name, hertz(widest)));
+  }
+  if (strongest < 0.01)
+    study.warn(fmt::format(
+        "{} has over 40 dB of loss from outer to inner at every frequency; are those its ports?", file.name));
+}
+
+Fixture fixture_at(const Network& mixed, size_t f) {
+  const auto block = [&](size_t to, size_t from) -> std::array<Complex, 4> {
+    if (mixed.ports == 2) return {mixed(f, to, from), 0, 0, mixed(f, to, from)};
+    return {mixed(f, to, from), mixed(f, to, from + 2), mixed(f, to + 2, from), mixed(f, to + 2, from + 2)};
+  };
+  return {block(0, 0), block(1, 0), block(0, 1), block(1, 1)};
+}
+
+void read_end(const Field& own, const Field& shared, size_t end, Attachments& attachments,
+              StudyDefinition& study) {
+  const auto key = [&](std::string_view name) { return own[name] || !shared ? own[name] : shared[name]; };
+  const Field named = key("file");
+  const std::optional<std::string> name = named.required("the name of a Touchstone file").text();
+  if (!name || study.frequencies.empty()) return;
+  try {
+    const Touchstone file = parse_touchstone(attachments.text_of(*name), *name,
+                                             {key("mixed_mode").text().value_or(""), "mixed_mode ="});
+    const size_t ports = 2 * static_cast<size_t>(study.nominal.wire_count());
+    if (file.network.ports < ports)
+      throw InputError(fmt::format("it has {} ports, and this cable needs {}", file.network.ports, ports));
+    if (!reaches(file.network, study.frequencies.front()) ||
+        !reaches(file.network, study.frequencies.back())) {
+      throw InputError(
+          fmt::format("it covers {} to {} and is never extrapolated, but the study runs from {} to {}",
+                      hertz(file.network.frequencies.front()), hertz(file.network.frequencies.back()),
+                      hertz(study.frequencies.front()), hertz(study.frequencies.back())));
+    }
+    const std::optional<PortOrder> order = read_ports(key("outer"), key("inner"), file, ports / 2);
+    const std::optional<MeasuredLine> line =
+        order ? take_line(file, {order, study.port_impedance, "outer and inner", "mixed_mode ="})
+              : std::nullopt;
+    if (!line) return;
+    // A fixture's two sides are unlike, so its order must never be replaced by the file's own.
+    if (line->source != OrderSource::given) {
+      throw InputError(
+          "it is in mixed mode, so give its balanced ports 1 and 2 as [1, 3] and [2, 4], for outer and "
+          "inner");
+    }
+    const std::vector<double>& frequencies = study.judged_frequencies;
+    const Network on_grid = interpolate(line->mixed, frequencies);
+    require_usable(*line, on_grid);
+    warn_of_fixture(file, *line, study);
+    const std::vector<double> skew = skew_phases(line->mixed);
+    for (size_t f = 0; f < frequencies.size(); ++f) {
+      study.fixtures[f][end] = fixture_at(on_grid, f);
+      study.fixture_skew_phases[f] += interpolate_linearly(line->mixed.frequencies, skew, frequencies[f]);
+    }
+  } catch (const InputError& error) {
+    named.reject(fmt::format("cannot be used: {}", error.what()));
+  }
+}
+
+}  // namespace
+
+bool has_fixtures(const Field& root) { return root["fixture"] || root["fixture1"] || root["fixture2"]; }
+
+void read_fixtures(const Field& root, Attachments& attachments, StudyDefinition& study) {
+  if (!has_fixtures(root)) return;
+  study.fixtures.assign(study.judged_frequencies.size(), {kNoFixture, kNoFixture});
+  study.fixture_skew_phases.resize(study.fixtures.size());
+  const std::array tables{root["fixture1"], root["fixture2"], root["fixture"]};
+  for (const Field& table : tables) table.expect_table({"file", "outer", "inner", "mixed_mode"});
+  for (size_t end = 0; end < 2; ++end) {
+    if (tables[end] || tables[2]) read_end(tables[end], tables[2], end, attachments, study);
+  }
+}
+
+}  // namespace twinyield

@@ -1,0 +1,153 @@
+#include "study/toml/read_relations.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <functional>
+
+#include "study/toml/trade_notation.h"
+#include "text/text.h"
+
+namespace twinyield {
+namespace {
+
+void reject_input(const Field& field, const std::string& key, const std::vector<std::string>& choices) {
+  field.reject("does not name an input that varies in this study; " + suggestion(key, choices));
+}
+
+std::optional<size_t> read_dimension(const Field& field, const StudyDefinition& study) {
+  const std::optional<std::string> written = field.text();
+  if (!written) return std::nullopt;
+  std::string key = own_key(lower_case(*written));
+  if (key.starts_with("wire.")) {
+    if (study.nominal.type == CableType::twinax) {
+      field.reject("stands for both wires; name wire1 or wire2");
+      return std::nullopt;
+    }
+    key.insert(4, "1");
+  }
+  std::vector<std::string> keys;
+  for (const VariedInput& varied : study.varied) {
+    if (varied.input->key == key) return keys.size();
+    keys.push_back(varied.input->key);
+  }
+  reject_input(field, key, keys);
+  return std::nullopt;
+}
+
+const VariedInput* find_source(const Field& field, const std::string& written, const StudyDefinition& study) {
+  const std::string key = own_key(lower_case(written));
+  std::vector<std::string> sources;
+  for (const VariedInput& varied : study.varied) {
+    if (varied.source == key) return &varied;
+    if (std::ranges::find(sources, varied.source) == sources.end()) sources.push_back(varied.source);
+  }
+  reject_input(field, key, sources);
+  return nullptr;
+}
+
+/// A table by input, whose keys may be quoted ("wire.offset_x") or dotted (wire.offset_x).
+template <class Read>
+std::map<std::string, double> read_by_input(const Field& table, const StudyDefinition& study, Read read) {
+  std::map<std::string, double> values;
+  if (!table) return values;
+  if (!table.is(Node::Kind::table)) {
+    table.reject(R"(must be a table by input, as { "wire.offset_x" = ... })");
+    return values;
+  }
+  const std::function<void(const Field&, const std::string&)> add = [&](const Field& field,
+                                                                        const std::string& key) {
+    const bool is_whole_key = std::ranges::count(key, '.') >= (key.starts_with("along") ? 2 : 1);
+    if (field.is(Node::Kind::table) && !is_whole_key) {
+      for (const Node& child : field.node().children)
+        add(field[child.key], key.empty() ? child.key : key + "." + child.key);
+    } else if (const VariedInput* varied = find_source(field, key, study)) {
+      values[varied->source] = read(field, *varied->input).value_or(0);
+    }
+  };
+  add(table, "");
+  return values;
+}
+
+/// A standard deviation, or a table that says what it is.
+std::optional<double> read_floor(const Field& field, const Input& input, double usual_cpk) {
+  const auto spread = [&](const Field& value) { return value.quantity({input.dimension}, {0, input.high}); };
+  if (!field.is(Node::Kind::table)) return spread(field);
+  if (field["sigma"]) {
+    field.expect_table({"sigma"});
+    return spread(field["sigma"]);
+  }
+  field.expect_table({"tolerance", "cpk"});
+  const double cpk = field["cpk"].quantity({Dimension::none}, {0.01, 100}).value_or(usual_cpk);
+  return spread(field["tolerance"].required("sigma, or tolerance")).value_or(0) / (3 * cpk);
+}
+
+std::optional<double> read_target_yield(const Field& field) {
+  const std::optional<std::string> written = field.text();
+  if (!written) return std::nullopt;
+  try {
+    const double target = parse_yield(*written);
+    if (target >= 0.01 && target <= 0.9999999) return target;
+    field.reject("must be from 1 % to 99.99999 %");
+  } catch (const QuantityError& error) {
+    field.reject(error.what());
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+void read_correlations(const Field& list, StudyDefinition& study) {
+  for (const Field& table : list.entries()) {
+    table.expect_table({"inputs", "coefficient"});
+    const auto coefficient =
+        table["coefficient"].required("a number from -1 to 1").quantity({Dimension::none}, {-1, 1});
+    const Field named = table["inputs"];
+    const std::vector<Field> pair = named.entries();
+    if (pair.size() != 2) {
+      named.reject(R"(must be two keys, as ["wire1.permittivity", "wire2.permittivity"])");
+      continue;
+    }
+    const std::optional<size_t> first = read_dimension(pair[0], study);
+    const std::optional<size_t> second = read_dimension(pair[1], study);
+    if (!first || !second || !coefficient) continue;
+    const Correlation correlation{std::min(*first, *second), std::max(*first, *second), *coefficient};
+    const auto same_pair = [&](const Correlation& other) {
+      return other.first == correlation.first && other.second == correlation.second;
+    };
+    if (*first == *second) {
+      named.reject("must be two different inputs");
+    } else if (std::ranges::any_of(study.correlations, same_pair)) {
+      named.reject("are already correlated by an earlier entry");
+    } else {
+      study.correlations.push_back(correlation);
+    }
+  }
+  if (std::optional<Copula> copula = Copula::from(study.correlations)) {
+    study.copula = std::move(*copula);
+  } else {
+    list.problems().add(
+        list.origin(),
+        "the correlations contradict each other (their matrix is not positive semi-definite); "
+        "a pair that is not listed counts as 0");
+  }
+}
+
+void read_allocation(const Field& table, StudyDefinition& study) {
+  table.expect_table({"yield", "cpk", "fixed", "weight", "floor"});
+  AllocationOptions& options = study.allocation;
+  options.yield = read_target_yield(table["yield"]).value_or(options.yield);
+  options.cpk = table["cpk"].quantity({Dimension::none}, {0.01, 100}).value_or(options.cpk);
+  for (const Field& entry : table["fixed"].entries()) {
+    if (const VariedInput* varied = find_source(entry, entry.text().value_or(""), study))
+      options.fixed.push_back(varied->source);
+  }
+  options.weights = read_by_input(table["weight"], study, [](const Field& field, const Input& /*input*/) {
+    return field.quantity({Dimension::none}, {1e-9, 1e9});
+  });
+  options.floors = read_by_input(table["floor"], study, [&](const Field& field, const Input& input) {
+    return read_floor(field, input, options.cpk);
+  });
+}
+
+}  // namespace twinyield

@@ -1,0 +1,16 @@
+// The tables that say how to solve the cable and what to keep.
+#pragma once
+
+#include "study/definition.h"
+#include "study/toml/reader.h"
+
+namespace twinyield {
+
+/// Empty after a problem.
+std::vector<double> read_frequencies(const Field& table);
+double read_port_impedance(const Field& table);
+SectionOptions read_model(const Field& table);
+SamplingPlan read_sampling(const Field& table);
+OutputOptions read_output(const Field& table, const StudyDefinition& study);
+
+}  // namespace twinyield

@@ -1,0 +1,121 @@
+#include "study/toml/trade_notation.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+
+#include "study/quantity.h"
+#include "text/text.h"
+
+namespace twinyield {
+namespace {
+
+constexpr auto kSynonyms =
+    std::to_array<std::pair<std::string_view, std::string_view>>({{"dk", "permittivity"},
+                                                                  {"er", "permittivity"},
+                                                                  {"dielectric_constant", "permittivity"},
+                                                                  {"df", "loss_tangent"},
+                                                                  {"tan_delta", "loss_tangent"},
+                                                                  {"dissipation_factor", "loss_tangent"},
+                                                                  {"fill_dk", "fill_permittivity"},
+                                                                  {"fill_df", "fill_loss_tangent"}});
+
+bool holds_inputs(std::string_view table) {
+  return table == "cable" || table == "wire" || table == "wire1" || table == "wire2" || table == "shield" ||
+         table == "drain";
+}
+
+std::string without_punctuation(std::string_view text) {
+  constexpr std::string_view kPunctuation = " ,;:=@()";
+  const size_t first = text.find_first_not_of(kPunctuation);
+  if (first == std::string_view::npos) return "";
+  return std::string(text.substr(first, text.find_last_not_of(kPunctuation) - first + 1));
+}
+
+/// Returns the mean, the tolerance and any Cpk, or nothing if the text has no number before a plus-or-minus
+/// sign.
+std::vector<Node> split_tolerance(const Node& value) {
+  if (value.kind != Node::Kind::text) return {};
+  const std::string& text = value.value;
+  size_t sign = std::string::npos;
+  for (const std::string_view spelling : kPlusMinusSigns) sign = std::min(sign, text.find(spelling));
+  if (sign == std::string::npos) return {};
+  std::string mean = without_punctuation(text.substr(0, sign));
+  if (mean.empty()) return {};
+  std::string rest = text.substr(sign);
+  remove_plus_minus(rest);
+  const size_t cpk = lower_case(rest).find("cpk");
+  std::string tolerance = without_punctuation(rest.substr(0, cpk));
+  for (const std::string_view word : {" at", " with"}) {
+    if (tolerance.ends_with(word))
+      tolerance = without_punctuation(tolerance.substr(0, tolerance.size() - word.size()));
+  }
+  std::erase(tolerance, ')');
+  // One unit may serve both numbers, on whichever side it stands. A gauge or a percentage serves only its
+  // own.
+  const std::string mean_unit(read_number(mean).rest);
+  const std::string tolerance_unit(read_number(tolerance).rest);
+  if (mean_unit.empty() && !tolerance_unit.empty() && tolerance_unit != "%") mean += " " + tolerance_unit;
+  if (tolerance_unit.empty() && is_any_unit(mean_unit)) tolerance += " " + mean_unit;
+  std::vector<Node> parts{{Node::Kind::text, "mean", mean, {}, value.origin},
+                          {Node::Kind::text, "tolerance", tolerance, {}, value.origin}};
+  if (cpk != std::string::npos)
+    parts.push_back({Node::Kind::text, "cpk", without_punctuation(rest.substr(cpk + 3)), {}, value.origin});
+  return parts;
+}
+
+}  // namespace
+
+std::string own_key(std::string_view key) {
+  const std::vector<std::string_view> parts = split(key, '.');
+  std::string own;
+  for (size_t i = 0; i < parts.size(); ++i) {
+    const auto* synonym = std::ranges::find(kSynonyms, parts[i], &decltype(kSynonyms)::value_type::first);
+    const bool is_input = i > 0 && holds_inputs(parts[i - 1]) && synonym != kSynonyms.end();
+    own.append(i == 0 ? "" : ".").append(is_input ? synonym->second : parts[i]);
+  }
+  return own;
+}
+
+void expand_tolerance(Node& value, Problems& problems) {
+  const Node* mean = value.kind == Node::Kind::table ? value.find("mean") : &value;
+  if (mean == nullptr) mean = value.find("value");
+  std::vector<Node> parts = mean != nullptr ? split_tolerance(*mean) : std::vector<Node>();
+  if (parts.empty()) return;
+  if (value.kind == Node::Kind::table) value.erase(std::string(mean->key));
+  value.kind = Node::Kind::table;
+  value.value.clear();
+  for (Node& part : parts) {
+    if (value.find(part.key) != nullptr) {
+      problems.add(part.origin, fmt::format("{} has its {} twice", printable(value.key), part.key));
+    } else {
+      value.children.push_back(std::move(part));
+    }
+  }
+}
+
+void translate_trade_notation(Node& root, Problems& problems) {
+  for (Node& table : root.children) {
+    if (table.key == "along") {
+      for (Node& entry : table.kind == Node::Kind::list ? std::span(table.children) : std::span(&table, 1)) {
+        for (const char* number :
+             {"amplitude", "period", "phase", "sigma", "correlation_length", "start", "scale"}) {
+          if (Node* value = entry.find(number)) expand_tolerance(*value, problems);
+        }
+      }
+    }
+    if (!holds_inputs(table.key) || table.kind != Node::Kind::table) continue;
+    for (Node& input : table.children) {
+      const std::string own = own_key(table.key + "." + input.key).substr(table.key.size() + 1);
+      if (own != input.key && table.find(own) != nullptr) {
+        problems.add(input.origin, fmt::format("{0}.{1} is another name for {0}.{2}; give only one of them",
+                                               table.key, printable(input.key), printable(own)));
+      }
+      input.key = own;
+      expand_tolerance(input, problems);
+    }
+  }
+}
+
+}  // namespace twinyield

@@ -1,0 +1,51 @@
+// Finds the block of readings in a table as a gauge or a spreadsheet saves it.
+//
+// Everything is decided from the column that was asked for. A row is a reading if it holds a number there and
+// its label is like those of the others. Headings divide the readings into blocks, and one block is chosen.
+// Every other line is left out with a reason. Where the structure leaves a real doubt, the table is refused.
+#pragma once
+
+#include <optional>
+#include <utility>
+
+#include "text/number.h"
+#include "text/table/headings.h"
+#include "text/table/omissions.h"
+#include "twinyield/error.h"
+
+namespace twinyield {
+
+struct TableRequest {
+  UnitTest is_unit;
+  /// The column is given by its heading in lower case, or by its place from 0. With neither, it is the one
+  /// with the most numbers.
+  std::string heading = {};
+  std::optional<size_t> column = {};
+  /// The user may name the first and last lines of each run of readings, which overrules their labels.
+  std::vector<std::pair<size_t, size_t>> lines = {};
+  /// The corners of a limit line may have any labels, and a row that lacks its number is a mistake there.
+  bool takes_every_row = false;
+};
+
+struct Table {
+  size_t column = 0;
+  std::vector<std::string> headings;  ///< A row of units is joined to the names. There may be no headings.
+  std::vector<TableRow> rows;  ///< A row whose reading is not a number is kept, for the caller to refuse.
+  Comma comma = Comma::unknown;
+  Omissions left_out;
+
+  [[nodiscard]] size_t width() const;
+};
+
+/// The table has no such heading, or has it twice. The message completes a sentence about the column's key.
+class ColumnError : public InputError {
+ public:
+  ColumnError(const std::string& message, std::vector<std::string> found)
+      : InputError(message), headings(std::move(found)) {}
+  std::vector<std::string> headings;
+};
+
+/// Throws a ColumnError, or an InputError that starts with `name`.
+Table find_table(std::string text, const std::string& name, const TableRequest& request);
+
+}  // namespace twinyield

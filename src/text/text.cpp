@@ -1,0 +1,125 @@
+#include "text/text.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <cerrno>
+#include <fstream>
+#include <optional>
+
+#include "text/encoding.h"
+#include "twinyield/error.h"
+
+namespace twinyield {
+
+bool is_ascii(std::string_view text) {
+  return std::ranges::all_of(text, [](char c) { return static_cast<unsigned char>(c) < 0x80; });
+}
+
+std::string read_bytes(const std::filesystem::path& file, size_t most_bytes) {
+  const std::string name = printable(file.string(), 400);
+  std::error_code ignored;
+  if (std::filesystem::is_directory(file, ignored)) throw InputError(name + " is a folder, not a file");
+  std::ifstream stream(file, std::ios::binary);
+  if (!stream)
+    throw InputError(fmt::format("cannot read {}: {}", name, std::generic_category().message(errno)));
+  const auto require_within_limit = [&](uintmax_t size) {
+    if (size > most_bytes)
+      throw InputError(fmt::format("{} is larger than the limit of {} MB", name, most_bytes / 1'000'000));
+  };
+  if (std::filesystem::is_regular_file(file, ignored)) require_within_limit(std::filesystem::file_size(file));
+  std::string bytes;
+  std::array<char, 1 << 16> buffer{};
+  while (stream.read(buffer.data(), buffer.size()) || stream.gcount() > 0) {
+    bytes.append(buffer.data(), stream.gcount());
+    require_within_limit(bytes.size());
+  }
+  if (stream.bad()) throw InputError("cannot read all of " + name);
+  return bytes;
+}
+
+std::string decode_text(std::string_view bytes, const std::string& name) {
+  if (bytes.starts_with("PK\3\4") || bytes.starts_with("\xD0\xCF\x11\xE0")) {
+    throw InputError(name + " is a spreadsheet or an archive, not text; save it as CSV, .xlsx or plain text");
+  }
+  std::optional<std::string> decoded = to_utf8(bytes);
+  if (!decoded || decoded->find('\0') != std::string::npos) throw InputError(name + " is not a text file");
+  std::string& text = *decoded;
+  if (text.ends_with('\x1A')) text.pop_back();  // The end-of-file mark of DOS.
+  for (const auto* line_end : {"\r\r\n", "\r\n", "\r"}) replace_all(text, line_end, "\n");
+  if (is_ascii(text)) return text;
+  for (const auto* invisible : {"\uFEFF", "\u200B"}) replace_all(text, invisible, "");
+  for (const auto* space : {"\u00A0", "\u2007", "\u2009", "\u202F", "\u3000"}) replace_all(text, space, " ");
+  replace_all(text, "\u2212", "-");
+  return text;
+}
+
+std::string without_full_width_forms(std::string text) {
+  // U+FF01 to U+FF5E mirror the ASCII characters from ! to ~, and all start with this byte in UTF-8.
+  if (text.find('\xEF') == std::string::npos) return text;
+  for (int ascii = '!'; ascii <= '~'; ++ascii) {
+    const int point = 0xFF01 + ascii - '!';
+    const std::array<char, 3> wide{'\xEF', static_cast<char>(0x80 | ((point >> 6) & 0x3F)),
+                                   static_cast<char>(0x80 | (point & 0x3F))};
+    // A full-width comma or quotation mark is part of a cell's text, and must not divide it.
+    if (std::string_view(",;|\"").find(static_cast<char>(ascii)) == std::string_view::npos)
+      replace_all(text, {wide.data(), wide.size()}, std::string(1, static_cast<char>(ascii)));
+  }
+  return text;
+}
+
+std::string_view trim(std::string_view text) {
+  constexpr std::string_view kBlank = " \t\n\r\f\v";
+  const size_t first = text.find_first_not_of(kBlank);
+  if (first == std::string_view::npos) return {};
+  return text.substr(first, text.find_last_not_of(kBlank) - first + 1);
+}
+
+std::string lower_case(std::string_view text) {
+  std::string lower(text);
+  for (char& c : lower) {
+    if (c >= 'A' && c <= 'Z') c = static_cast<char>(c - 'A' + 'a');
+  }
+  return lower;
+}
+
+std::vector<std::string_view> split(std::string_view text, char separator) {
+  std::vector<std::string_view> parts;
+  for (size_t end = text.find(separator); end != std::string_view::npos; end = text.find(separator)) {
+    parts.push_back(text.substr(0, end));
+    text.remove_prefix(end + 1);
+  }
+  parts.push_back(text);
+  return parts;
+}
+
+std::vector<std::string> lines_of(std::string_view text) {
+  if (text.empty()) return {};
+  const std::vector<std::string_view> lines = split(text, '\n');
+  return {lines.begin(), lines.end()};
+}
+
+void replace_all(std::string& text, std::string_view from, std::string_view to) {
+  size_t found = text.find(from);
+  if (found == std::string::npos) return;
+  std::string result;
+  result.reserve(text.size());
+  size_t copied = 0;
+  for (; found != std::string::npos; found = text.find(from, copied)) {
+    result.append(text, copied, found - copied).append(to);
+    copied = found + from.size();
+  }
+  text = std::move(result.append(text, copied));
+}
+
+std::string printable(std::string_view text, size_t most_bytes) {
+  size_t kept = std::min(text.size(), most_bytes);
+  while (kept > 0 && kept < text.size() && (static_cast<unsigned char>(text[kept]) & 0xC0) == 0x80) --kept;
+  std::string result(text.substr(0, kept));
+  std::ranges::replace_if(
+      result, [](char c) { return static_cast<unsigned char>(c) < 0x20 || c == 0x7F; }, ' ');
+  return kept < text.size() ? result + "..." : result;
+}
+
+}  // namespace twinyield
