@@ -51,7 +51,7 @@ struct VariationValues {
   double shift = 0;  ///< The phase, the draw of a random profile (0 for none), or where the trace starts.
 };
 
-inline constexpr size_t kMostVariations = 8;
+inline constexpr size_t kMaxVariations = 8;
 
 struct Cable {
   CableType type = CableType::twinax;
@@ -63,7 +63,7 @@ struct Cable {
   std::array<Wire, 2> wires;
   Shield shield;
   Drain drain;
-  std::array<VariationValues, kMostVariations> along;
+  std::array<VariationValues, kMaxVariations> along;
 
   [[nodiscard]] int wire_count() const { return type == CableType::coax ? 1 : 2; }
 };

@@ -11,7 +11,7 @@ constexpr double kTurn = 2 * std::numbers::pi;
 constexpr double kTop = kTurn / 4;
 
 /// The directions in which one body reaches further out than all the others.
-struct Reach {
+struct HullArc {
   size_t body;
   double from;
   double to;
@@ -34,13 +34,13 @@ std::vector<double> tangent_directions(std::span<const Circle> bodies) {
   return directions;
 }
 
-std::vector<Reach> outermost_bodies(std::span<const Circle> bodies) {
+std::vector<HullArc> outermost_bodies(std::span<const Circle> bodies) {
   constexpr double kNoAngle = 1e-7;
   std::vector<double> directions = tangent_directions(bodies);
   if (directions.empty()) directions.push_back(kTop);
   directions.push_back(directions.front() + kTurn);
 
-  std::vector<Reach> reaches;
+  std::vector<HullArc> arcs;
   for (size_t i = 0; i + 1 < directions.size(); ++i) {
     const double from = directions[i];
     const double to = directions[i + 1];
@@ -48,32 +48,32 @@ std::vector<Reach> outermost_bodies(std::span<const Circle> bodies) {
     const Point against = std::polar(1.0, -(from + to) / 2);
     const auto reach = [&](const Circle& body) { return (body.centre * against).real() + body.radius; };
     const auto body = static_cast<size_t>(std::ranges::max_element(bodies, {}, reach) - bodies.begin());
-    if (!reaches.empty() && reaches.back().body == body) {
-      reaches.back().to = to;
+    if (!arcs.empty() && arcs.back().body == body) {
+      arcs.back().to = to;
     } else {
-      reaches.push_back({body, from, to});
+      arcs.push_back({body, from, to});
     }
   }
-  if (reaches.size() > 1 && reaches.front().body == reaches.back().body) {
-    reaches.front().from = reaches.back().from - kTurn;
-    reaches.pop_back();
+  if (arcs.size() > 1 && arcs.front().body == arcs.back().body) {
+    arcs.front().from = arcs.back().from - kTurn;
+    arcs.pop_back();
   }
   // Starting on the same body keeps the pieces in the same order from one cable to the next.
-  std::ranges::rotate(reaches, std::ranges::min_element(reaches, {}, &Reach::body));
-  return reaches;
+  std::ranges::rotate(arcs, std::ranges::min_element(arcs, {}, &HullArc::body));
+  return arcs;
 }
 
 Foil wrapped_foil(std::span<const Circle> bodies) {
-  const std::vector<Reach> reaches = outermost_bodies(bodies);
-  const auto arc_of = [&](const Reach& reach) {
+  const std::vector<HullArc> arcs = outermost_bodies(bodies);
+  const auto arc_of = [&](const HullArc& reach) {
     return Arc::around(bodies[reach.body], reach.from, reach.to);
   };
   Foil foil;
-  for (size_t i = 0; i < reaches.size(); ++i) {
-    const Arc arc = arc_of(reaches[i]);
-    foil.pieces.push_back({arc, reaches[i].body});
-    if (reaches.size() == 1) break;
-    foil.pieces.push_back({Arc::straight(arc.end(), arc_of(reaches[(i + 1) % reaches.size()]).start), {}});
+  for (size_t i = 0; i < arcs.size(); ++i) {
+    const Arc arc = arc_of(arcs[i]);
+    foil.pieces.push_back({arc, arcs[i].body});
+    if (arcs.size() == 1) break;
+    foil.pieces.push_back({Arc::straight(arc.end(), arc_of(arcs[(i + 1) % arcs.size()]).start), {}});
   }
   return foil;
 }

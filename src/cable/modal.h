@@ -45,7 +45,7 @@ Modal<T> inverse(const Modal<T>& a) {
   return {a.cc / determinant, a.dd / determinant, -a.dc / determinant};
 }
 
-/// Series impedance and shunt admittance of a metre of cable at one frequency.
+/// WeightedSum impedance and shunt admittance of a metre of cable at one frequency.
 struct PerMetre {
   Modal<Complex> z;
   Modal<Complex> y;

@@ -21,15 +21,15 @@ Shard read_shard(const std::string& text) {
   const auto number = [](std::string_view digits) {
     const bool whole = !digits.empty() && digits.size() < 10 &&
                        digits.find_first_not_of("0123456789") == std::string_view::npos;
-    return whole ? std::stoull(std::string(digits)) : kMostShards + 1;
+    return whole ? std::stoull(std::string(digits)) : kMaxShards + 1;
   };
   const std::vector<std::string_view> parts = split(text, '/');
   if (parts.size() == 2) {
     const Shard shard{number(trim(parts[0])), number(trim(parts[1]))};
-    if (shard.index < shard.count && shard.count <= kMostShards) return shard;
+    if (shard.index < shard.count && shard.count <= kMaxShards) return shard;
   }
   throw InputError(fmt::format("--shard {} must be I/N, with I from 0 to N - 1 and N at most {}",
-                               printable(text), kMostShards));
+                               printable(text), kMaxShards));
 }
 
 std::string how_to_go_on(const std::string& output) {

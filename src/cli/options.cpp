@@ -79,7 +79,7 @@ class Options {
   Options& threads() {
     return value("--threads", &Arguments::threads, "T",
                  "Default: all that affinity, a CPU quota and Slurm allow")
-        .check(CLI::Range(1, kMostThreads));
+        .check(CLI::Range(1, kMaxThreads));
   }
 
   Options& study() {
@@ -99,7 +99,7 @@ class Options {
   Options& sample() {
     return value("--sample", &Arguments::sample, "K",
                  "Cable K of the run, from 0. Default: the nominal cable")
-        .check(CLI::Range(int64_t{0}, static_cast<int64_t>(kMostSamples)));
+        .check(CLI::Range(int64_t{0}, static_cast<int64_t>(kMaxSamples)));
   }
 
   Options& ports() {
@@ -187,7 +187,7 @@ void define_server_commands(const AddCommand& add) {
       .study()
       .value("--jobs", &Arguments::jobs, "N", "The number of shards")
       .required()
-      .check(CLI::Range(int64_t{1}, static_cast<int64_t>(kMostShards)))
+      .check(CLI::Range(int64_t{1}, static_cast<int64_t>(kMaxShards)))
       .output("FILE.h5", "The result. The work goes into FILE.h5.shards")
       .value("--command", &Arguments::command, "NAME", "run, sweep or sensitivity. Default: run")
       .check(CLI::IsMember({"run", "sweep", "sensitivity"}))
@@ -226,7 +226,7 @@ void define_viewers(const AddCommand& add) {
       .value("--by", &Arguments::ranked_by, "NAME",
              "The limit or the metric for --worst. Default: the limit that costs most")
       .value("--sample", &Arguments::samples, "K", "These cables")
-      .check(CLI::Range(int64_t{0}, static_cast<int64_t>(kMostSamples)))
+      .check(CLI::Range(int64_t{0}, static_cast<int64_t>(kMaxSamples)))
       .not_with("--table")
       .not_with("--worst")
       .printing();

@@ -103,14 +103,14 @@ class Submitter {
 
   /// Throws unless the result is then there.
   void wait() const {
-    constexpr int kMostSilences = 20;
+    constexpr int kMaxSilences = 20;
     constexpr std::chrono::milliseconds kLongestPause(10'000);
     std::chrono::milliseconds pause(250);
     for (int silences = 0;; pause = std::min(pause + pause / 8, kLongestPause)) {
       std::this_thread::sleep_for(pause);
       const auto queue = slurm::queue();
       silences = queue ? 0 : silences + 1;
-      if (silences == kMostSilences)
+      if (silences == kMaxSilences)
         throw std::runtime_error("squeue keeps failing; the jobs go on, and submitting again waits for them");
       const auto is_ours = [&](const slurm::Task& task) {
         return jobs_.arrays.contains(task.job) || (task.job == jobs_.merge && !task.can_never_start);

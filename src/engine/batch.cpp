@@ -38,8 +38,9 @@ void Batch::load(std::span<const Cable> cables) {
   coefficients_.resize(lengths_.size() * per_tile);
   direct_.clear();
   direct_lanes_.assign(lengths_.size(), 0);
-  if (!quick_plan_ && QuickPlan::serves(model_)) quick_plan_ = std::make_unique<QuickPlan>(model_);
-  if (quick_cables_.size() < lengths_.size()) quick_cables_.resize(lengths_.size());
+  if (!precision_plan_ && PrecisionPlan::serves(model_))
+    precision_plan_ = std::make_unique<PrecisionPlan>(model_);
+  if (single_cables_.size() < lengths_.size()) single_cables_.resize(lengths_.size());
   for (size_t tile = 0; tile < lengths_.size(); ++tile) {
     const std::span<const Cable> own =
         cables.subspan(tile * kTileSize, std::min(kTileSize, count_ - tile * kTileSize));
@@ -61,7 +62,7 @@ void Batch::load(std::span<const Cable> cables) {
     }
     const std::span<Tile> coefficients = std::span(coefficients_).subspan(tile * per_tile, per_tile);
     model_.expansion->find_coefficients(is_whole ? own : tile_of_cables_, scratch_, coefficients);
-    if (quick_plan_) quick_plan_->load(coefficients, lengths_[tile], quick_cables_[tile]);
+    if (precision_plan_) precision_plan_->load(coefficients, lengths_[tile], single_cables_[tile]);
   }
   if (direct_.empty()) return;
   for_each_cable(
@@ -129,23 +130,23 @@ void Batch::show(const LossRows<T>& all, size_t first, size_t count, const Obser
 }
 
 template <class T>
-void Batch::solve_stretch(const Stretch& stretch, std::vector<TileOf<T>>& tiles, const Observer& observe) {
-  const LossRows<T> all = make_room<T>(tiles, stretch.count);
+void Batch::solve_block(const FrequencyBlock& block, std::vector<TileOf<T>>& tiles, const Observer& observe) {
+  const LossRows<T> all = make_room<T>(tiles, block.count);
   for (size_t tile = 0; tile < lengths_.size(); ++tile) {
     const LossRows<T> rows = all.of_tile(tile);
-    std::array<uint64_t, kMostFrequenciesAtOnce> doubts;
+    std::array<uint64_t, kMaxFrequenciesAtOnce> needs_double;
     if constexpr (std::is_same_v<T, float>) {
-      quick_plan_->solve(quick_cables_[tile], stretch, rows, doubts.data());
+      precision_plan_->solve(single_cables_[tile], block, rows, needs_double.data());
     } else {
-      doubts.fill(~uint64_t{0});
+      needs_double.fill(~uint64_t{0});
     }
-    for (size_t f = 0; f < stretch.count; ++f) {
-      if (const uint64_t lanes = doubts[f] | direct_lanes_[tile]; lanes != 0)
-        solve_in_doubles(tile, stretch.first + f, lanes, rows.from(f));
+    for (size_t f = 0; f < block.count; ++f) {
+      if (const uint64_t lanes = needs_double[f] | direct_lanes_[tile]; lanes != 0)
+        solve_in_doubles(tile, block.first + f, lanes, rows.from(f));
     }
-    judge_.add_losses(tile, rows, stretch.first, stretch.count);
+    margins_.add_losses(tile, rows, block.first, block.count);
   }
-  show(all, stretch.first, stretch.count, observe);
+  show(all, block.first, block.count, observe);
 }
 
 void Batch::solve_uniform(std::span<const Cable> cables, const Observer& observe) {
@@ -154,16 +155,16 @@ void Batch::solve_uniform(std::span<const Cable> cables, const Observer& observe
   const size_t judged = model_.study.judged_frequencies.size();
   for (size_t k = 0; k < count_; ++k) {
     if (k % kTileSize == 0) solve_tile(k / kTileSize, judged);
-    judge_.add_scalars(k, line_.get(k % kTileSize), cables[k].length, driven_[0], k % kTileSize);
+    margins_.add_scalars(k, line_.get(k % kTileSize), cables[k].length, driven_[0], k % kTileSize);
   }
   const auto solve_range = [&](size_t begin, size_t end, const Observer& observer) {
-    for (size_t first = begin; first < end; first += Stretch::kUsualCount)
-      solve_stretch<double>({first, std::min(Stretch::kUsualCount, end - first)}, doubles_, observer);
+    for (size_t first = begin; first < end; first += FrequencyBlock::kUsualCount)
+      solve_block<double>({first, std::min(FrequencyBlock::kUsualCount, end - first)}, doubles_, observer);
   };
-  if (quick_plan_) {
-    for (const Stretch& stretch : quick_plan_->stretches())
-      stretch.in_singles ? solve_stretch<float>(stretch, singles_, observe)
-                         : solve_stretch<double>(stretch, doubles_, observe);
+  if (precision_plan_) {
+    for (const FrequencyBlock& block : precision_plan_->blocks())
+      block.in_singles ? solve_block<float>(block, singles_, observe)
+                       : solve_block<double>(block, doubles_, observe);
   } else {
     solve_range(0, on_grid, observe);
   }
@@ -178,7 +179,7 @@ void Batch::solve_varying(std::span<const Cable> cables, const Observer& observe
     solve_by_slices(model_, cables[k], [&](const SlicedTile& tile) {
       const size_t lanes = std::min(tile.lanes, judged - tile.first);
       if (lanes < tile.lanes)
-        judge_.add_scalars(k, tile.mean.get(lanes), cables[k].length, tile.driven[0], lanes);
+        margins_.add_scalars(k, tile.mean.get(lanes), cables[k].length, tile.driven[0], lanes);
       for (size_t i = 0; i < model_.losses.size(); ++i) {
         const Loss loss = model_.losses[i];
         Tile values;
@@ -193,18 +194,19 @@ void Batch::solve_varying(std::span<const Cable> cables, const Observer& observe
     });
   });
   for (size_t tile = 0; tile < tiles_for(count_); ++tile) {
-    judge_.add_losses(tile, all.of_tile(tile), 0, on_grid);
-    if (judged > on_grid) judge_.add_losses(tile, all.of_tile(tile).from(on_grid), on_grid, judged - on_grid);
+    margins_.add_losses(tile, all.of_tile(tile), 0, on_grid);
+    if (judged > on_grid)
+      margins_.add_losses(tile, all.of_tile(tile).from(on_grid), on_grid, judged - on_grid);
   }
   show(all, 0, on_grid, observe);
 }
 
 const Outcomes& Batch::solve(std::span<const Cable> cables, const Observer& observe) {
   count_ = cables.size();
-  judge_.start(count_);
+  margins_.start(count_);
   if (count_ > 0)
     model_.study.along.empty() ? solve_uniform(cables, observe) : solve_varying(cables, observe);
-  return judge_.finish();
+  return margins_.finish();
 }
 
 const Outcomes& Batch::solve_the_solvable(std::vector<Cable>& cables,

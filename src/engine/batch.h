@@ -30,12 +30,12 @@ class UnsolvedCables : public UnsolvedSection {
 class Batch {
  public:
   /// The losses in dB of every cable at one frequency, by Loss.
-  using Rows = std::array<Numbers, kLossCount>;
+  using Rows = std::array<ValueRow, kLossCount>;
   using Observer = std::function<void(size_t frequency, const Rows& losses)>;
 
   /// `for_each` runs the direct solves.
   explicit Batch(const LinkModel& model, ForEach for_each = for_each_in_turn)
-      : model_(model), for_each_(std::move(for_each)), judge_(model) {}
+      : model_(model), for_each_(std::move(for_each)), margins_(model) {}
 
   /// The cables must all be able to exist. What is returned lasts until the next call.
   /// Throws UnsolvedCables if the model cannot solve some of them.
@@ -66,7 +66,7 @@ class Batch {
   template <class T>
   void show(const LossRows<T>& all, size_t first, size_t count, const Observer& observe) const;
   template <class T>
-  void solve_stretch(const Stretch& stretch, std::vector<TileOf<T>>& tiles, const Observer& observe);
+  void solve_block(const FrequencyBlock& block, std::vector<TileOf<T>>& tiles, const Observer& observe);
   void solve_uniform(std::span<const Cable> cables, const Observer& observe);
   void solve_varying(std::span<const Cable> cables, const Observer& observe);
 
@@ -74,14 +74,14 @@ class Batch {
   std::array<ScatteringTile, 2> driven_{};  ///< From each end. The second only if a loss needs it.
   const LinkModel& model_;
   ForEach for_each_;
-  Judge judge_;
+  MarginAccumulator margins_;
   size_t count_ = 0;
   std::vector<Cable> tile_of_cables_;
   std::vector<Tile> scratch_;
   std::vector<Tile> coefficients_;
   std::vector<Tile> lengths_;
-  std::unique_ptr<const QuickPlan> quick_plan_;
-  std::vector<QuickPlan::Cables> quick_cables_;
+  std::unique_ptr<const PrecisionPlan> precision_plan_;
+  std::vector<PrecisionPlan::Cables> single_cables_;
   std::vector<uint64_t> direct_lanes_;  ///< By tile, a bit for each.
   std::vector<DirectSolution> direct_;  ///< In the order of the cables.
   std::vector<Tile> doubles_;           ///< The losses over one stretch, in the one precision or the other.

@@ -39,11 +39,11 @@ void require_positive_permittivity(const StudyDefinition& study) {
 }
 
 void require_solvable(const StudyDefinition& study) {
-  if (const double steps = usual_slices(study) / 2; steps > static_cast<double>(kMostSteps)) {
+  if (const double steps = usual_slices(study) / 2; steps > static_cast<double>(kMaxSteps)) {
     throw InputError(
         fmt::format("the variation along the cable would take {:.3g} steps, and the limit is {}; shorten the "
                     "cable or lower its highest frequency",
-                    steps, kMostSteps));
+                    steps, kMaxSteps));
   }
   const Status status = status_of(study, study.nominal);
   if (status == Status::slot_beyond_closed_forms)
@@ -74,19 +74,18 @@ void LinkModel::solve_line(const PerMetreTile& line, const Tile& length, Scatter
 
 uint64_t LinkModel::cables_per_block() const {
   // A checkpoint waits for the blocks in flight, so each should take a fraction of a second.
-  constexpr uint64_t kMostPoints = 20'000'000;
-  constexpr uint64_t kMostCurveValues = 8'000'000;
+  constexpr uint64_t kMaxPoints = 20'000'000;
+  constexpr uint64_t kMaxCurveValues = 8'000'000;
   const uint64_t points = study.judged_frequencies.size();
   if (!study.along.empty()) {
     const bool solves_fields = !expansion && study.section.model == SectionModel::field;
     const double cost = (usual_slices(study) + 100) * static_cast<double>(std::max<uint64_t>(points, 16));
-    return std::clamp<uint64_t>(
-        std::bit_floor(static_cast<uint64_t>(static_cast<double>(kMostPoints) / cost)), 1,
-        solves_fields ? 4 : kTileSize);
+    return std::clamp<uint64_t>(std::bit_floor(static_cast<uint64_t>(static_cast<double>(kMaxPoints) / cost)),
+                                1, solves_fields ? 4 : kTileSize);
   }
-  uint64_t cables = kMostPoints / points;
+  uint64_t cables = kMaxPoints / points;
   if (study.output.curves)
-    cables = std::min(cables, kMostCurveValues / (points * (study.output.metrics.size() + 1)));
+    cables = std::min(cables, kMaxCurveValues / (points * (study.output.metrics.size() + 1)));
   return expansion ? std::clamp<uint64_t>(std::bit_floor(cables), kTileSize, 32 * kTileSize) : kTileSize;
 }
 

@@ -8,7 +8,7 @@
 
 namespace twinyield {
 
-void Judge::resize(size_t size) {
+void MarginAccumulator::resize(size_t size) {
   for (const Loss loss : model_.losses)
     outcomes_.worst[static_cast<size_t>(loss)].resize(size, worst_is_largest(loss) ? -HUGE_VAL : HUGE_VAL);
   for (Outcomes::Row& row : outcomes_.scalars) row.resize(size);
@@ -18,14 +18,14 @@ void Judge::resize(size_t size) {
   for (Outcomes::Row& row : outcomes_.margin_frequencies) row.resize(size);
 }
 
-void Judge::start(size_t cables) {
+void MarginAccumulator::start(size_t cables) {
   cables_ = cables;
   resize(0);
   resize(tiles_for(cables) * kTileSize);
 }
 
-void Judge::add_scalars(size_t cable, const PerMetre& line, double length, const ScatteringTile& s,
-                        size_t lane) {
+void MarginAccumulator::add_scalars(size_t cable, const PerMetre& line, double length,
+                                    const ScatteringTile& s, size_t lane) {
   const StudyDefinition& study = model_.study;
   const Scalars scalars =
       scalars_of(line, length, study.output.scalar_frequency, study.nominal.type == CableType::coax, s, lane);
@@ -33,7 +33,7 @@ void Judge::add_scalars(size_t cable, const PerMetre& line, double length, const
 }
 
 template <class T>
-void Judge::add_losses(size_t tile, const LossRows<T>& rows, size_t first, size_t count) {
+void MarginAccumulator::add_losses(size_t tile, const LossRows<T>& rows, size_t first, size_t count) {
   const size_t at = tile * kTileSize;
   const auto rows_of = [&](Loss loss) {
     const T* values =
@@ -57,10 +57,10 @@ void Judge::add_losses(size_t tile, const LossRows<T>& rows, size_t first, size_
   }
 }
 
-template void Judge::add_losses(size_t, const LossRows<float>&, size_t, size_t);
-template void Judge::add_losses(size_t, const LossRows<double>&, size_t, size_t);
+template void MarginAccumulator::add_losses(size_t, const LossRows<float>&, size_t, size_t);
+template void MarginAccumulator::add_losses(size_t, const LossRows<double>&, size_t, size_t);
 
-const Outcomes& Judge::finish() {
+const Outcomes& MarginAccumulator::finish() {
   const StudyDefinition& study = model_.study;
   for (size_t l = 0; l < study.limits.size(); ++l) {
     const Limit& limit = study.limits[l];

@@ -17,9 +17,9 @@ struct Outcomes {
 };
 
 /// Finds the outcomes of a batch of cables from their losses, as those come.
-class Judge {
+class MarginAccumulator {
  public:
-  explicit Judge(const LinkModel& model) : model_(model) {}
+  explicit MarginAccumulator(const LinkModel& model) : model_(model) {}
 
   void start(size_t cables);
   /// From the bare cable at the scalar frequency, which is in `lane` of `s`.

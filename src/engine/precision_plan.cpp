@@ -28,10 +28,11 @@ std::array<double, 4> product_of(const Modal<double>& a, const Modal<double>& b)
 
 }  // namespace
 
-QuickPlan::QuickPlan(const LinkModel& model)
+PrecisionPlan::PrecisionPlan(const LinkModel& model)
     : model_(model), expansion_(*model.expansion), frequencies_(model.study.frequencies.size()) {
   for (size_t part = 0; part < kModalEntries; ++part)
-    rest_counts_[part] = expansion_.start_of(part + 1) - expansion_.start_of(part) - kLeadingCount;
+    internal_impedance_counts_[part] =
+        expansion_.start_of(part + 1) - expansion_.start_of(part) - kLeadingCount;
   const std::vector<Cable> pilots = pilot_cables(model);
   std::vector<Tile> scratch;
   std::vector<Tile> coefficients(expansion_.coefficient_count());
@@ -46,29 +47,29 @@ QuickPlan::QuickPlan(const LinkModel& model)
   for (size_t first = 0; first < frequencies_.size();) {
     size_t end = first;
     for (; end < frequencies_.size(); ++end) {
-      std::optional<QuickFrequency> quick = plan_frequency(end, coefficients, lengths);
-      if (!quick) break;
-      frequencies_[end] = std::move(*quick);
+      std::optional<SingleFrequency> planned = plan_frequency(end, coefficients, lengths);
+      if (!planned) break;
+      frequencies_[end] = std::move(*planned);
     }
-    plan_stretches(first, end, *cables);
-    if (end < frequencies_.size()) add_stretch(end, false);
+    plan_blocks(first, end, *cables);
+    if (end < frequencies_.size()) add_to_block(end, false);
     first = end + 1;
   }
 }
 
-bool QuickPlan::serves(const LinkModel& model) {
+bool PrecisionPlan::serves(const LinkModel& model) {
   return model.expansion && model.study.line == LineModel::exact &&
          std::ranges::find(model.losses, Loss::skew) == model.losses.end();
 }
 
-void QuickPlan::add_stretch(size_t frequency, bool in_singles) {
-  if (stretches_.empty() || stretches_.back().window || stretches_.back().in_singles != in_singles ||
-      stretches_.back().count == Stretch::kUsualCount)
-    stretches_.push_back({frequency, 0, in_singles, nullptr, 0});
-  ++stretches_.back().count;
+void PrecisionPlan::add_to_block(size_t frequency, bool in_singles) {
+  if (blocks_.empty() || blocks_.back().window || blocks_.back().in_singles != in_singles ||
+      blocks_.back().count == FrequencyBlock::kUsualCount)
+    blocks_.push_back({frequency, 0, in_singles, nullptr, 0});
+  ++blocks_.back().count;
 }
 
-void QuickPlan::plan_stretches(size_t first, size_t end, Cables& pilots) {
+void PrecisionPlan::plan_blocks(size_t first, size_t end, Cables& pilots) {
   // The rest of Z is smooth enough for a window's polynomials over about this ratio of frequencies.
   constexpr double kWidestWindow = 2;
   if (first == end) return;
@@ -79,54 +80,54 @@ void QuickPlan::plan_stretches(size_t first, size_t end, Cables& pilots) {
   };
   size_t cut = place_of(frequencies.back() / kWidestWindow);
   if (cut == first) {
-    const std::optional<QuickWindow> window =
-        model_.study.fixtures.empty() ? QuickWindow::over(frequencies) : std::nullopt;
+    const std::optional<FrequencyWindow> window =
+        model_.study.fixtures.empty() ? FrequencyWindow::over(frequencies) : std::nullopt;
     if (window && try_window(*window, first, pilots)) return;
     if (!window) return plan_one_by_one(first, end, pilots);
     cut = place_of(std::sqrt(frequencies.front() * frequencies.back()));
   }
-  plan_stretches(first, cut, pilots);
-  plan_stretches(cut, end, pilots);
+  plan_blocks(first, cut, pilots);
+  plan_blocks(cut, end, pilots);
 }
 
-void QuickPlan::plan_one_by_one(size_t first, size_t end, const Cables& pilots) {
+void PrecisionPlan::plan_one_by_one(size_t first, size_t end, const Cables& pilots) {
   // Where more than this are in doubt, most tiles would be solved twice.
-  constexpr int kMostInDoubt = 1;
+  constexpr int kMaxNeedingDouble = 1;
   SingleTile ignored;
   for (size_t f = first; f < end; ++f)
-    add_stretch(f, std::popcount(solve_quick_line(pilots.line, frequencies_[f], model_.losses,
-                                                  {ignored.data(), 0, 0})) <= kMostInDoubt);
+    add_to_block(f, std::popcount(solve_line_in_singles(pilots.line, frequencies_[f], model_.losses,
+                                                        {ignored.data(), 0, 0})) <= kMaxNeedingDouble);
 }
 
-bool QuickPlan::try_window(QuickWindow window, size_t first, Cables& pilots) {
+bool PrecisionPlan::try_window(FrequencyWindow window, size_t first, Cables& pilots) {
   // Among many cables, some have twice the error of any pilot.
-  window.caution = 4;
+  window.error_factor = 4;
   const size_t count = window.places.size();
-  const std::span<const QuickFrequency> frequencies = std::span(frequencies_).subspan(first, count);
+  const std::span<const SingleFrequency> frequencies = std::span(frequencies_).subspan(first, count);
   fit_window(pilots.line, window, frequencies, model_.losses, pilots.window());
   SingleTile ignored;
-  std::vector<uint64_t> doubts(count);
-  for (size_t f = 0; f < count; f += kMostFrequenciesAtOnce) {
+  std::vector<uint64_t> needs_double(count);
+  for (size_t f = 0; f < count; f += kMaxFrequenciesAtOnce) {
     solve_in_window(pilots.window(), &window.places[f],
-                    frequencies.subspan(f, std::min(kMostFrequenciesAtOnce, count - f)), model_.losses,
-                    {ignored.data(), 0, 0}, &doubts[f]);
+                    frequencies.subspan(f, std::min(kMaxFrequenciesAtOnce, count - f)), model_.losses,
+                    {ignored.data(), 0, 0}, &needs_double[f]);
   }
   // A frequency with any doubt is solved twice. With more than this, two windows cost less.
-  constexpr size_t kMostRepeats = 24;
-  const size_t repeats = count - std::ranges::count(doubts, uint64_t{0});
-  if (repeats > kMostRepeats || 2 * repeats + 3 * kWindowNodes > count) return false;
-  window.caution = 1;
-  const auto kept = std::make_shared<const QuickWindow>(std::move(window));
-  const size_t parts = (count + kMostFrequenciesAtOnce - 1) / kMostFrequenciesAtOnce;
+  constexpr size_t kMaxRepeats = 24;
+  const size_t repeats = count - std::ranges::count(needs_double, uint64_t{0});
+  if (repeats > kMaxRepeats || 2 * repeats + 3 * kWindowNodes > count) return false;
+  window.error_factor = 1;
+  const auto kept = std::make_shared<const FrequencyWindow>(std::move(window));
+  const size_t parts = (count + kMaxFrequenciesAtOnce - 1) / kMaxFrequenciesAtOnce;
   for (size_t part = 0; part < parts; ++part) {
     const size_t start = count * part / parts;
-    stretches_.push_back({first + start, count * (part + 1) / parts - start, true, kept, start});
+    blocks_.push_back({first + start, count * (part + 1) / parts - start, true, kept, start});
   }
   return true;
 }
 
-std::optional<QuickFrequency> QuickPlan::plan_frequency(size_t f, std::span<const Tile> coefficients,
-                                                        const Tile& lengths) const {
+std::optional<SingleFrequency> PrecisionPlan::plan_frequency(size_t f, std::span<const Tile> coefficients,
+                                                             const Tile& lengths) const {
   // A line further from its ports than this rings, and magnifies the rounding.
   constexpr double kWorstMismatch = 3;
   constexpr double kBeyondPilots = 2.5;
@@ -154,25 +155,26 @@ std::optional<QuickFrequency> QuickPlan::plan_frequency(size_t f, std::span<cons
   mismatch = std::sqrt(std::sqrt(mismatch));
   if (mismatch > kWorstMismatch) return std::nullopt;
   const std::span<const Complex> basis = expansion_.basis_at(f);
-  QuickFrequency quick(study.frequencies[f], basis[kLossyCapacitance], nominal_product_,
-                       kBeyondPilots * std::sqrt(std::sqrt(split)), 0.1 + kBeyondPilots * shift);
-  quick.doubt *= static_cast<float>(square(mismatch));
+  SingleFrequency planned(study.frequencies[f], basis[kLossyCapacitance], nominal_product_,
+                          kBeyondPilots * std::sqrt(std::sqrt(split)), 0.1 + kBeyondPilots * shift);
+  planned.cancellation_threshold *= static_cast<float>(square(mismatch));
   for (size_t part = 0; part < kModalEntries; ++part) {
-    for (const Complex weight : basis.subspan(expansion_.start_of(part) + kLeadingCount, rest_counts_[part]))
-      quick.rest_weights.emplace_back(weight);
+    for (const Complex weight :
+         basis.subspan(expansion_.start_of(part) + kLeadingCount, internal_impedance_counts_[part]))
+      planned.internal_impedance_weights.emplace_back(weight);
   }
-  if (!study.fixtures.empty() && !quick.set_fixtures(study.fixtures[f])) return std::nullopt;
-  return quick;
+  if (!study.fixtures.empty() && !planned.set_fixtures(study.fixtures[f])) return std::nullopt;
+  return planned;
 }
 
-void QuickPlan::load(std::span<const Tile> coefficients, const Tile& lengths, Cables& cables) const {
+void PrecisionPlan::load(std::span<const Tile> coefficients, const Tile& lengths, Cables& cables) const {
   const double port = model_.study.port_impedance;
   const std::array<const Tile*, kModalEntries> parts{&coefficients[expansion_.start_of(0)],
                                                      &coefficients[expansion_.start_of(1)],
                                                      &coefficients[expansion_.start_of(2)]};
   Tile per_port;
   for (size_t k = 0; k < kTileSize; ++k) per_port[k] = lengths[k] / port;
-  QuickCables& line = cables.line;
+  SingleCables& line = cables.line;
   for (size_t k = 0; k < kTileSize; ++k) {
     const auto matrix = [&](Leading which, double scale, Modal<SingleTile>& kept) {
       const Modal<double> m = scale * from_parts(parts[0][which][k], parts[1][which][k], parts[2][which][k]);
@@ -192,43 +194,43 @@ void QuickPlan::load(std::span<const Tile> coefficients, const Tile& lengths, Ca
       line.lossy_product[i][k] = static_cast<float>(lossy[i]);
     }
   }
-  line.rest_counts = rest_counts_;
-  line.rest.resize(coefficients.size() - size_t{kModalEntries} * kLeadingCount);
-  auto term = line.rest.begin();
+  line.internal_impedance_counts = internal_impedance_counts_;
+  line.internal_impedance.resize(coefficients.size() - size_t{kModalEntries} * kLeadingCount);
+  auto term = line.internal_impedance.begin();
   for (size_t part = 0; part < kModalEntries; ++part) {
-    for (size_t i = 0; i < rest_counts_[part]; ++i, ++term) {
+    for (size_t i = 0; i < internal_impedance_counts_[part]; ++i, ++term) {
       for (size_t k = 0; k < kTileSize; ++k)
         (*term)[k] = static_cast<float>(parts[part][kLeadingCount + i][k] * per_port[k]);
     }
   }
 }
 
-void QuickPlan::solve(Cables& cables, const Stretch& stretch, const LossRows<float>& decibels,
-                      uint64_t* doubts) const {
-  const std::span<const QuickFrequency> frequencies =
-      std::span(frequencies_).subspan(stretch.first, stretch.count);
-  if (!stretch.window) {
-    for (size_t f = 0; f < stretch.count; ++f)
-      doubts[f] = solve_quick_line(cables.line, frequencies[f], model_.losses, decibels.from(f));
+void PrecisionPlan::solve(Cables& cables, const FrequencyBlock& block, const LossRows<float>& decibels,
+                          uint64_t* needs_double) const {
+  const std::span<const SingleFrequency> frequencies =
+      std::span(frequencies_).subspan(block.first, block.count);
+  if (!block.window) {
+    for (size_t f = 0; f < block.count; ++f)
+      needs_double[f] = solve_line_in_singles(cables.line, frequencies[f], model_.losses, decibels.from(f));
     return;
   }
-  if (stretch.place_in_window == 0)
-    fit_window(cables.line, *stretch.window, std::span(frequencies_).subspan(stretch.first), model_.losses,
+  if (block.place_in_window == 0)
+    fit_window(cables.line, *block.window, std::span(frequencies_).subspan(block.first), model_.losses,
                cables.window());
-  solve_in_window(cables.window(), &stretch.window->places[stretch.place_in_window], frequencies,
-                  model_.losses, decibels, doubts);
-  for (size_t f = 0; f < stretch.count; ++f) {
-    if (doubts[f] == 0) continue;
+  solve_in_window(cables.window(), &block.window->places[block.place_in_window], frequencies, model_.losses,
+                  decibels, needs_double);
+  for (size_t f = 0; f < block.count; ++f) {
+    if (needs_double[f] == 0) continue;
     std::array<SingleTile, kLossCount> alone;
     const uint64_t left =
-        solve_quick_line(cables.line, frequencies[f], model_.losses, {alone[0].data(), kTileSize, 0});
+        solve_line_in_singles(cables.line, frequencies[f], model_.losses, {alone[0].data(), kTileSize, 0});
     for (size_t i = 0; i < model_.losses.size(); ++i)
-      copy_lanes(doubts[f], alone[i].data(), decibels.row(i, f));
-    doubts[f] &= left;
+      copy_lanes(needs_double[f], alone[i].data(), decibels.row(i, f));
+    needs_double[f] &= left;
   }
 }
 
-WindowFit& QuickPlan::Cables::window() {
+WindowFit& PrecisionPlan::Cables::window() {
   if (!window_) window_ = std::make_unique_for_overwrite<WindowFit>();
   return *window_;
 }

@@ -60,12 +60,12 @@ int cpu_quota(const std::filesystem::path& membership, const std::filesystem::pa
 
 int default_thread_count() {
   const int allowed = tighter(cpu_quota("/proc/self/cgroup", "/sys/fs/cgroup"), slurm_allowance());
-  return std::min(tighter(tbb::info::default_concurrency(), allowed), kMostThreads);
+  return std::min(tighter(tbb::info::default_concurrency(), allowed), kMaxThreads);
 }
 
 void with_threads(int threads, const std::function<void()>& work) {
-  if (threads < 0 || threads > kMostThreads)
-    throw InputError(fmt::format("the threads must number from 1 to {}", kMostThreads));
+  if (threads < 0 || threads > kMaxThreads)
+    throw InputError(fmt::format("the threads must number from 1 to {}", kMaxThreads));
   if (threads == 0) threads = default_thread_count();
   const tbb::global_control ceiling(tbb::global_control::max_allowed_parallelism,
                                     std::max(threads, tbb::info::default_concurrency()));

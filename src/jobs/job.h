@@ -25,7 +25,7 @@ struct Shard {
 
 class Job {
  public:
-  using Keeper = std::function<void(const std::string& piece)>;
+  using ShardWriter = std::function<void(const std::string& record)>;
 
   virtual ~Job() = default;
 
@@ -35,10 +35,10 @@ class Job {
   /// Does the field solves that the shard needs at its start. Comes before `solve` and `finish`.
   virtual void prepare(const Shard& shard, JobControl& control) = 0;
   /// Goes on from its position. Each piece goes to `keep` if there is one, and else into the result.
-  virtual void solve(const Shard& shard, JobControl& control, const Keeper& keep) = 0;
+  virtual void solve(const Shard& shard, JobControl& control, const ShardWriter& keep) = 0;
 
   virtual void lay_out(const Hdf5Node& result) = 0;
-  virtual void take(std::string piece) = 0;
+  virtual void take(std::string record) = 0;
   /// Leaves no node of the result open.
   virtual void finish() = 0;
 

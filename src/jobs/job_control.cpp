@@ -54,12 +54,12 @@ void JobControl::notice(const std::string& warning) const {
   if (options_.notice && !warning.empty()) options_.notice(warning);
 }
 
-bool JobControl::rest_is_due() const {
+bool JobControl::checkpoint_is_due() const {
   return stopping_ || (save_ && Clock::now() - saved_at_ >= between_saves_);
 }
 
-void JobControl::rest() {
-  if (!rest_is_due()) return;
+void JobControl::checkpoint_if_due() {
+  if (!checkpoint_is_due()) return;
   if (save_) save_();
   saved_at_ = Clock::now();
   if (stopping_) std::rethrow_exception(stop_);
@@ -71,7 +71,8 @@ void JobControl::solve_blocks(uint64_t& next, uint64_t end, const std::function<
     const uint64_t first = next;
     uint64_t handed_out = next;
     const auto hand_out = [&](tbb::flow_control& control) {
-      if (handed_out == end || failure.happened() || (handed_out > first && rest_is_due())) control.stop();
+      if (handed_out == end || failure.happened() || (handed_out > first && checkpoint_is_due()))
+        control.stop();
       return handed_out++;
     };
     const auto try_to_solve = [&](uint64_t block) {
@@ -89,7 +90,7 @@ void JobControl::solve_blocks(uint64_t& next, uint64_t end, const std::function<
             tbb::make_filter<uint64_t, Delivery>(tbb::filter_mode::parallel, try_to_solve) &
             tbb::make_filter<Delivery, void>(tbb::filter_mode::serial_in_order, try_to_deliver));
     failure.rethrow();
-    rest();
+    checkpoint_if_due();
   }
 }
 
@@ -101,12 +102,12 @@ ForEach JobControl::set_up_loop() {
     std::iota(waiting.begin(), waiting.end(), 0);
     while (!waiting.empty()) {
       for_each_in_parallel(waiting.size(), [&](size_t i) {
-        if (i > 0 && rest_is_due()) return;
+        if (i > 0 && checkpoint_is_due()) return;
         task(std::exchange(waiting[i], count));
         report(done, total);
       });
       std::erase(waiting, count);
-      rest();
+      checkpoint_if_due();
     }
   };
 }

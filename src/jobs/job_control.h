@@ -29,13 +29,13 @@ class JobControl {
   /// For work whose only trace is in `solves`. It must be called from the job's own thread.
   [[nodiscard]] ForEach set_up_loop();
   /// The job's state must be whole.
-  void rest();
+  void checkpoint_if_due();
 
   SolveCache solves;
 
  private:
   using Clock = std::chrono::steady_clock;
-  [[nodiscard]] bool rest_is_due() const;
+  [[nodiscard]] bool checkpoint_is_due() const;
 
   const YieldOptions& options_;
   std::chrono::duration<double> between_saves_;

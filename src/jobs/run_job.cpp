@@ -51,7 +51,7 @@ void run_on_threads(Job& job, const JobIdentity& identity, const JobOptions& opt
     output.resize(checkpoint.output_bytes());
     if (!resumed) start_shard(output, identity);
     job.prepare(identity.shard, control);
-    job.solve(identity.shard, control, [&](const std::string& piece) { append_record(output, piece); });
+    job.solve(identity.shard, control, [&](const std::string& record) { append_record(output, record); });
     end_shard(output, checkpoint.instruction_sets(), control.solves, job.sums());
   } else {
     ResultFile result(output, identity.kind, identity.study, job.result_bytes());

@@ -45,7 +45,7 @@ std::optional<JobIdentity> usual_identity(const std::vector<Path>& files, std::v
 }
 
 std::string missing_shards(const std::vector<Path>& ordered) {
-  constexpr size_t kMostListed = 50;
+  constexpr size_t kMaxListed = 50;
   std::vector<size_t> missing;
   for (size_t i = 0; i < ordered.size(); ++i) {
     if (ordered[i].empty()) missing.push_back(i);
@@ -53,8 +53,8 @@ std::string missing_shards(const std::vector<Path>& ordered) {
   if (missing.empty()) return "";
   if (missing.size() == 1) return fmt::format("shard {}/{} is missing", missing[0], ordered.size());
   return fmt::format("shards {}{} of {} are missing",
-                     fmt::join(std::span(missing).first(std::min(missing.size(), kMostListed)), ", "),
-                     missing.size() > kMostListed ? " and more" : "", ordered.size());
+                     fmt::join(std::span(missing).first(std::min(missing.size(), kMaxListed)), ", "),
+                     missing.size() > kMaxListed ? " and more" : "", ordered.size());
 }
 
 struct ShardSet {
@@ -104,8 +104,8 @@ void merge_on_threads(const ShardSet& set, const JobFactory& make_job, const Yie
   for (size_t i = 0; i < set.files.size(); ++i) {
     RecordReader records(set.files[i], kShardSignature);
     records.next();
-    for (std::string piece = records.next(); !piece.empty(); piece = records.next())
-      job->take(std::move(piece));
+    for (std::string record = records.next(); !record.empty(); record = records.next())
+      job->take(std::move(record));
     std::set<std::string> ran_on;
     SolveCache::Entries solves;
     unpack(records.next(), ran_on, solves);
@@ -114,7 +114,7 @@ void merge_on_threads(const ShardSet& set, const JobFactory& make_job, const Yie
     job->add_sums(records.next());
     records.require_end();
     control.report(i + 1, set.files.size());
-    control.rest();
+    control.checkpoint_if_due();
   }
   job->prepare({}, control);
   job->finish();

@@ -26,8 +26,8 @@ struct Modes {
 };
 
 /// Beyond these losses the chain matrix overflows, or the more damped mode drowns in its rounding.
-constexpr double kMostNepersForChain = 100;
-constexpr double kMostUnequalNepersForChain = 8;
+constexpr double kMaxNepersForChain = 100;
+constexpr double kMaxUnequalNepersForChain = 8;
 
 HWY_INLINE Real rough_size(Cx a) { return hn::Abs(a.re) + hn::Abs(a.im); }
 
@@ -64,7 +64,7 @@ HWY_INLINE void find_gamma(size_t mode, size_t at, Modes& modes) {
 HWY_INLINE void propagate(size_t mode, const Tile& length, double port_impedance, size_t at, Modes& modes) {
   const Cx gamma = load(modes.gamma[mode], at);
   const Cx exponent = load(length, at) * gamma;
-  const Hyperbolic loss = half_hyperbolic(hn::Min(exponent.re, all(kMostNepersForChain)));
+  const Hyperbolic loss = half_hyperbolic(hn::Min(exponent.re, all(kMaxNepersForChain)));
   const Cx turn = unit_phasor(exponent.im);
   store({loss.cosh * turn.re, loss.sinh * turn.im}, modes.half_cosh[mode], at);
   const Cx scale = (all(0.5 / port_impedance) * load(modes.inverse_gamma_norm[mode], at)) * conj(gamma);
@@ -157,8 +157,8 @@ void solve_exact_line(const PerMetreTile& line, const Tile& length, double port_
   for (size_t at = 0; at < kTileSize; at += kLanes) {
     const Real first = load(length, at) * load(modes.gamma[0].re, at);
     const Real second = load(length, at) * load(modes.gamma[1].re, at);
-    const auto too_lossy = hn::Or(hn::Max(first, second) > all(kMostNepersForChain),
-                                  hn::Abs(first - second) > all(kMostUnequalNepersForChain));
+    const auto too_lossy = hn::Or(hn::Max(first, second) > all(kMaxNepersForChain),
+                                  hn::Abs(first - second) > all(kMaxUnequalNepersForChain));
     if (!hn::AllFalse(kDoubles, too_lossy)) solve_by_reflections(line, modes, length, port_impedance, at, s);
   }
 }

@@ -16,7 +16,7 @@ namespace {
 struct Element {
   Modal<Cx> series, shunt;
 };
-using Elements = std::array<Element, kMostSlicesAtOnce + 1>;
+using Elements = std::array<Element, kMaxSlicesAtOnce + 1>;
 
 /// One of Z and Y, of the slices from `slice` on. So many at once use each term as often as registers allow.
 constexpr size_t kSummedAtOnce = kLanes == 8 ? 4 : 2;

@@ -11,13 +11,13 @@
 
 namespace twinyield {
 
-inline constexpr size_t kMostSlicesAtOnce = 32;
+inline constexpr size_t kMaxSlicesAtOnce = 32;
 
 /// Z and Y of the whole length of slice i are the sum of weights[k][first + i] terms[k].
 struct Slices {
   std::span<const PerMetreTile> terms;
   std::span<const Tile> weights;
-  size_t first;  ///< A multiple of kMostSlicesAtOnce.
+  size_t first;  ///< A multiple of kMaxSlicesAtOnce.
   size_t count;
 };
 

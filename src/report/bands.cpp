@@ -9,12 +9,12 @@
 namespace twinyield::report {
 namespace {
 
-constexpr size_t kMostPoints = 900;
+constexpr size_t kMaxPoints = 900;
 
 /// What stands for a stretch of a curve. An edge of a band keeps its extreme, so that no narrow dip is lost.
 enum class Keep : uint8_t { middle, least, greatest };
 
-Json thinned(std::span<const double> curve, Keep keep, size_t most = kMostPoints, int digits = 5) {
+Json thinned(std::span<const double> curve, Keep keep, size_t most = kMaxPoints, int digits = 5) {
   const size_t stride = (curve.size() + most - 1) / most;
   std::vector<double> kept;
   for (size_t first = 0; first < curve.size(); first += stride) {
@@ -64,7 +64,7 @@ void add_measured(const std::vector<MeasuredCurves>& measured, const CurveMetric
   constexpr size_t kPointsPerMetric = 12'000;
   for (size_t i = 0; i < measured.size(); ++i) {
     Json curve = measured_curve(measured[i], metric, band,
-                                std::clamp<size_t>(kPointsPerMetric / measured.size(), 40, kMostPoints));
+                                std::clamp<size_t>(kPointsPerMetric / measured.size(), 40, kMaxPoints));
     curve.update({{"name", measured[i].name}, {"file", i}});
     const auto is_same = [&](const Json& other) {
       return other["file"] == i && other["values"] == curve["values"];
@@ -79,7 +79,7 @@ void add_masks(const Hdf5Node& file, const YieldSummary& summary, const std::str
     const Hdf5Node group = file.child("limits/" + limit.name);
     for (const std::string side : {"min", "max"}) {
       if (limit.metric != metric || !group.has_child(side)) continue;
-      const size_t most = kMostPoints / std::max<size_t>(summary.limits.size() / 10, 1);
+      const size_t most = kMaxPoints / std::max<size_t>(summary.limits.size() / 10, 1);
       Json mask = as_curve(group.child(side + "_frequency").read(), group.child(side).read(), most);
       mask["name"] = limit.name;
       band["masks"].push_back(mask);
@@ -137,7 +137,7 @@ Json bands_of(const Hdf5Node& file, const YieldSummary& summary,
     metrics[place]["names"].push_back(name);
     add_masks(file, summary, name, metrics[place]);
   }
-  return {{"frequency", thinned(frequencies, Keep::middle, kMostPoints, 7)}, {"metrics", metrics}};
+  return {{"frequency", thinned(frequencies, Keep::middle, kMaxPoints, 7)}, {"metrics", metrics}};
 }
 
 }  // namespace twinyield::report

@@ -79,7 +79,7 @@ double correlation_ratio(std::span<const double> x, std::span<const double> y, s
 /// `y` is what the causes must explain, and `margins` tell which cables fail, if there is a limit.
 Json chart_of(const std::vector<double>& y, std::span<const double> margins,
               std::span<const Candidate> candidates) {
-  constexpr size_t kMostCauses = 3;
+  constexpr size_t kMaxCauses = 3;
   std::vector<size_t> cables(y.size());
   std::iota(cables.begin(), cables.end(), 0);
   std::erase_if(cables, [&](size_t k) { return std::isnan(y[k]); });
@@ -97,7 +97,7 @@ Json chart_of(const std::vector<double>& y, std::span<const double> margins,
   for (const size_t k : cables) json["fails"].push_back(!margins.empty() && margins[k] < 0 ? 1 : 0);
   std::set<std::string> families;
   for (const auto& [share, candidate] : ranked) {
-    if (share > 0 && families.size() < kMostCauses && families.insert(candidate->family).second)
+    if (share > 0 && families.size() < kMaxCauses && families.insert(candidate->family).second)
       json["causes"].push_back({{"name", candidate->name},
                                 {"unit", candidate->unit},
                                 {"share", share},
@@ -109,13 +109,13 @@ Json chart_of(const std::vector<double>& y, std::span<const double> margins,
 }  // namespace
 
 Json causes_of(const Hdf5Node& file, const YieldSummary& summary) {
-  constexpr size_t kMostLimits = 4;
+  constexpr size_t kMaxLimits = 4;
   const uint64_t cables = std::min(summary.samples, kCablesJudged);
   const std::vector<Candidate> candidates = candidates_in(file, cables);
   std::vector<LimitSummary> limits = summary.limits;
   std::ranges::stable_sort(limits, {}, [](const LimitSummary& limit) { return limit.yield.value; });
   // One that every cable passes needs no explaining, unless they all do.
-  while (limits.size() > kMostLimits || (limits.size() > 1 && limits.back().yield.value == 1))
+  while (limits.size() > kMaxLimits || (limits.size() > 1 && limits.back().yield.value == 1))
     limits.pop_back();
   if (limits.empty()) limits.emplace_back();
   // The conversion of a balanced cable is rounding, and has no cause.

@@ -10,14 +10,14 @@ namespace {
 
 /// Its bins have a round width and an edge at 0, so that none holds both passes and failures.
 Json histogram_of(const Hdf5Node& column) {
-  constexpr double kMostBins = 70;
+  constexpr double kMaxBins = 70;
   double low = HUGE_VAL;
   double high = -HUGE_VAL;
   for_each_value(column, [&](uint64_t /*sample*/, double value) {
     std::tie(low, high) = std::pair(std::min(low, value), std::max(high, value));
   });
   if (!std::isfinite(high - low)) throw Hdf5Error("a column has no numbers");
-  const double least_width = std::max({(high - low) / kMostBins, 1e-7 * std::abs(high), 1e-18});
+  const double least_width = std::max({(high - low) / kMaxBins, 1e-7 * std::abs(high), 1e-18});
   const double decade = std::pow(10, std::floor(std::log10(least_width)));
   const double width = decade * (least_width <= 2 * decade ? 2 : least_width <= 5 * decade ? 5 : 10);
   const double first = std::floor(low / width);

@@ -27,8 +27,8 @@ std::string as_html(std::string text) {
 }
 
 std::string study_to_show(std::string text) {
-  constexpr size_t kMostBytes = 20'000;
-  const size_t end = std::min(text.find("\n[embedded_files]"), kMostBytes);
+  constexpr size_t kMaxBytes = 20'000;
+  const size_t end = std::min(text.find("\n[embedded_files]"), kMaxBytes);
   if (end < text.size())
     text = text.substr(0, end) + "\n# The rest, with the files that it names, is in the result.";
   return text;

@@ -17,7 +17,7 @@ namespace {
 
 constexpr unsigned kInCreationOrder = H5P_CRT_ORDER_TRACKED | H5P_CRT_ORDER_INDEXED;
 constexpr size_t kLongestText = 100'000'000;
-constexpr double kMostValuesAtOnce = 2e8;
+constexpr double kMaxValuesAtOnce = 2e8;
 
 /// The innermost cause on HDF5's stack, cut down to the system's own words if it has them.
 std::string innermost_error() {
@@ -255,7 +255,7 @@ std::vector<double> Hdf5Node::read_block(const std::vector<uint64_t>& starts,
                                          const std::vector<uint64_t>& sizes) const {
   double count = 1;
   for (const uint64_t size : sizes) count *= static_cast<double>(size);
-  if (count > kMostValuesAtOnce) throw Hdf5Error("a dataset is too large");
+  if (count > kMaxValuesAtOnce) throw Hdf5Error("a dataset is too large");
   std::vector<double> values(static_cast<size_t>(count));
   if (values.empty()) return values;
   check(H5Dread(id_, H5T_NATIVE_DOUBLE, space_of(sizes).id_, select(starts, sizes).id_, H5P_DEFAULT,

@@ -26,8 +26,8 @@ void SectionExpansion::set_basis(const SectionOptions& options, std::span<const 
 void SectionExpansion::evaluate(std::span<const Tile> coefficients, size_t frequency,
                                 PerMetreTile& line) const {
   const Complex* basis = &basis_[frequency * coefficient_count()];
-  std::array<Series, kModalEntries> shunt{};
-  std::array<Series, kModalEntries> series{};
+  std::array<WeightedSum, kModalEntries> shunt{};
+  std::array<WeightedSum, kModalEntries> series{};
   for (size_t part = 0; part < kModalEntries; ++part) {
     const size_t middle = starts_[part] + kShuntTerms;
     shunt[part] = {&coefficients[starts_[part]], basis + starts_[part], kShuntTerms};

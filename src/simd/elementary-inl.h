@@ -1,10 +1,10 @@
 // Elementary functions on SIMD lanes. Highway's own give one result a call and stop at 39,000 radians.
 // The line needs them in pairs that share their argument reduction, and at millions of radians.
-#if defined(TWINYIELD_MATH_ELEMENTARY_INL_H) == defined(HWY_TARGET_TOGGLE)
-#ifdef TWINYIELD_MATH_ELEMENTARY_INL_H
-#undef TWINYIELD_MATH_ELEMENTARY_INL_H
+#if defined(TWINYIELD_SIMD_ELEMENTARY_INL_H) == defined(HWY_TARGET_TOGGLE)
+#ifdef TWINYIELD_SIMD_ELEMENTARY_INL_H
+#undef TWINYIELD_SIMD_ELEMENTARY_INL_H
 #else
-#define TWINYIELD_MATH_ELEMENTARY_INL_H
+#define TWINYIELD_SIMD_ELEMENTARY_INL_H
 #endif
 
 #include "simd/lanes-inl.h"

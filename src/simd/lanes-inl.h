@@ -1,10 +1,10 @@
 // Real and complex arithmetic on SIMD lanes, so that a kernel reads like its formula.
 // Highway includes this file once for each instruction set, hence the toggling guard.
-#if defined(TWINYIELD_MATH_LANES_INL_H) == defined(HWY_TARGET_TOGGLE)
-#ifdef TWINYIELD_MATH_LANES_INL_H
-#undef TWINYIELD_MATH_LANES_INL_H
+#if defined(TWINYIELD_SIMD_LANES_INL_H) == defined(HWY_TARGET_TOGGLE)
+#ifdef TWINYIELD_SIMD_LANES_INL_H
+#undef TWINYIELD_SIMD_LANES_INL_H
 #else
-#define TWINYIELD_MATH_LANES_INL_H
+#define TWINYIELD_SIMD_LANES_INL_H
 #endif
 
 #include <hwy/highway.h>

@@ -1,9 +1,9 @@
 // Lanes of floats, and their elementary functions, each to about the last bit.
-#if defined(TWINYIELD_MATH_SINGLE_INL_H) == defined(HWY_TARGET_TOGGLE)
-#ifdef TWINYIELD_MATH_SINGLE_INL_H
-#undef TWINYIELD_MATH_SINGLE_INL_H
+#if defined(TWINYIELD_SIMD_SINGLE_INL_H) == defined(HWY_TARGET_TOGGLE)
+#ifdef TWINYIELD_SIMD_SINGLE_INL_H
+#undef TWINYIELD_SIMD_SINGLE_INL_H
 #else
-#define TWINYIELD_MATH_SINGLE_INL_H
+#define TWINYIELD_SIMD_SINGLE_INL_H
 #endif
 
 #include "simd/elementary-inl.h"

@@ -43,7 +43,7 @@ void LossStatistics::cover(double low, double high) {
   max_ = high;
 }
 
-void LossStatistics::add(const Numbers& losses) {
+void LossStatistics::add(const ValueRow& losses) {
   const size_t count = size_of(losses);
   if (count == 0) return;
   const auto [least, greatest] = range_of(losses);

@@ -18,7 +18,7 @@ namespace twinyield {
 class LossStatistics {
  public:
   /// Losses in dB, within +-300, and at most 2^32 - 1 of them in all.
-  void add(const Numbers& losses);
+  void add(const ValueRow& losses);
   void merge(LossStatistics other);
 
   [[nodiscard]] uint64_t count() const { return count_; }

@@ -165,7 +165,7 @@ HWY_INLINE void keep_margin_of(const T* first, const TileRows& rows, const doubl
 
 }  // namespace
 
-std::array<double, 2> range_of(const Numbers& values) {
+std::array<double, 2> range_of(const ValueRow& values) {
   return values.index() == 0 ? range_in(std::get<0>(values)) : range_in(std::get<1>(values));
 }
 
@@ -176,7 +176,7 @@ RowSums sum_about(std::span<const double> values, double pivot) {
   return sums.with(values.subspan(at));
 }
 
-RowSums sum_and_count(const Numbers& values, double pivot, double bins_per_unit, RingCounts& bins) {
+RowSums sum_and_count(const ValueRow& values, double pivot, double bins_per_unit, RingCounts& bins) {
   return values.index() == 0 ? sum_and_count_in(std::get<0>(values), pivot, bins_per_unit, bins)
                              : sum_and_count_in(std::get<1>(values), pivot, bins_per_unit, bins);
 }
@@ -228,7 +228,7 @@ HWY_EXPORT(sum_and_count);
 HWY_EXPORT(keep_extreme);
 HWY_EXPORT(keep_margin);
 
-std::array<double, 2> range_of(const Numbers& values) { return HWY_DYNAMIC_DISPATCH(range_of)(values); }
+std::array<double, 2> range_of(const ValueRow& values) { return HWY_DYNAMIC_DISPATCH(range_of)(values); }
 
 RowSums sum_about(std::span<const double> values, double pivot) {
   return HWY_DYNAMIC_DISPATCH(sum_about)(values, pivot);
@@ -238,7 +238,7 @@ MixedSums sum_mixed(std::span<const double> a, const double* b, const double* mi
   return HWY_DYNAMIC_DISPATCH(sum_mixed)(a, b, mixed);
 }
 
-RowSums sum_and_count(const Numbers& values, double pivot, double bins_per_unit, RingCounts& bins) {
+RowSums sum_and_count(const ValueRow& values, double pivot, double bins_per_unit, RingCounts& bins) {
   return HWY_DYNAMIC_DISPATCH(sum_and_count)(values, pivot, bins_per_unit, bins);
 }
 

@@ -10,7 +10,7 @@
 namespace twinyield {
 
 /// The least and the greatest. `values` must not be empty.
-std::array<double, 2> range_of(const Numbers& values);
+std::array<double, 2> range_of(const ValueRow& values);
 
 /// Of the values less a pivot.
 struct RowSums {
@@ -20,7 +20,7 @@ struct RowSums {
 
 RowSums sum_about(std::span<const double> values, double pivot);
 /// The same, and counts each value in bin floor(value * bins_per_unit).
-RowSums sum_and_count(const Numbers& values, double pivot, double bins_per_unit, RingCounts& bins);
+RowSums sum_and_count(const ValueRow& values, double pivot, double bins_per_unit, RingCounts& bins);
 
 /// Over the rows of Saltelli's design, with d = mixed - a.
 struct MixedSums {

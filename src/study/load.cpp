@@ -33,8 +33,8 @@ void check_tables(const Field& root) {
 
 std::string read_title(const Field& title, const std::filesystem::path& file) {
   std::string text = title.text().value_or(decode_text(file.stem().string(), "the study's name"));
-  if (text.size() > kMostNameBytes || text.find('\0') != std::string::npos) {
-    title.reject(fmt::format("must be text of at most {} characters", kMostNameBytes));
+  if (text.size() > kMaxNameBytes || text.find('\0') != std::string::npos) {
+    title.reject(fmt::format("must be text of at most {} characters", kMaxNameBytes));
   }
   return text;
 }
@@ -69,7 +69,7 @@ std::vector<std::string> warnings_carried_by(std::string_view text) {
 std::string text_of(const StudyDefinition& study) {
   std::string text;
   for (const std::string& warning : study.carried_warnings)
-    text += fmt::format("{}{}\n", kCarriedWarning, printable(warning, kMostNameBytes));
+    text += fmt::format("{}{}\n", kCarriedWarning, printable(warning, kMaxNameBytes));
   return text + format_document(study.document);
 }
 
@@ -161,7 +161,7 @@ Study changed_study(const Study& study, const std::vector<std::string>& override
 }
 
 Study load_study(const std::filesystem::path& file, const std::vector<std::string>& overrides) {
-  return parse_study(starts_as_hdf5(file) ? read_study_text(file) : read_bytes(file, kMostStudyBytes), file,
+  return parse_study(starts_as_hdf5(file) ? read_study_text(file) : read_bytes(file, kMaxStudyBytes), file,
                      overrides);
 }
 

@@ -17,7 +17,7 @@ bool is_ascii(std::string_view text) {
   return std::ranges::all_of(text, [](char c) { return static_cast<unsigned char>(c) < 0x80; });
 }
 
-std::string read_bytes(const std::filesystem::path& file, size_t most_bytes) {
+std::string read_bytes(const std::filesystem::path& file, size_t max_bytes) {
   const std::string name = printable(file.string(), 400);
   std::error_code ignored;
   if (std::filesystem::is_directory(file, ignored)) throw InputError(name + " is a folder, not a file");
@@ -25,8 +25,8 @@ std::string read_bytes(const std::filesystem::path& file, size_t most_bytes) {
   if (!stream)
     throw InputError(fmt::format("cannot read {}: {}", name, std::generic_category().message(errno)));
   const auto require_within_limit = [&](uintmax_t size) {
-    if (size > most_bytes)
-      throw InputError(fmt::format("{} is larger than the limit of {} MB", name, most_bytes / 1'000'000));
+    if (size > max_bytes)
+      throw InputError(fmt::format("{} is larger than the limit of {} MB", name, max_bytes / 1'000'000));
   };
   if (std::filesystem::is_regular_file(file, ignored)) require_within_limit(std::filesystem::file_size(file));
   std::string bytes;
@@ -113,8 +113,8 @@ void replace_all(std::string& text, std::string_view from, std::string_view to) 
   text = std::move(result.append(text, copied));
 }
 
-std::string printable(std::string_view text, size_t most_bytes) {
-  size_t kept = std::min(text.size(), most_bytes);
+std::string printable(std::string_view text, size_t max_bytes) {
+  size_t kept = std::min(text.size(), max_bytes);
   while (kept > 0 && kept < text.size() && (static_cast<unsigned char>(text[kept]) & 0xC0) == 0x80) --kept;
   std::string result(text.substr(0, kept));
   std::ranges::replace_if(

@@ -8,8 +8,8 @@
 
 namespace twinyield {
 
-/// Throws an InputError if the file is missing, is not a file, or is larger than `most_bytes`.
-std::string read_bytes(const std::filesystem::path& file, size_t most_bytes);
+/// Throws an InputError if the file is missing, is not a file, or is larger than `max_bytes`.
+std::string read_bytes(const std::filesystem::path& file, size_t max_bytes);
 
 /// From UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, or else a code page. Every line end
 /// becomes a line feed, every kind of space a plain one and a minus sign a hyphen. `name` is for the message
@@ -29,6 +29,6 @@ std::vector<std::string> lines_of(std::string_view text);
 void replace_all(std::string& text, std::string_view from, std::string_view to);
 
 /// Users' text made fit for one line of a terminal: no control characters, and cut short if it is long.
-std::string printable(std::string_view text, size_t most_bytes = 100);
+std::string printable(std::string_view text, size_t max_bytes = 100);
 
 }  // namespace twinyield

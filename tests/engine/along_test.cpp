@@ -52,7 +52,7 @@ std::vector<Matrix> brute_force(const LinkModel& model, const Cable& cable) {
   const double z0 = model.study.port_impedance;
   std::vector<Matrix> chains(model.study.frequencies.size(), Matrix::Identity());
   for_each_step(profile.corners(cable.length), 25e-6, [&](double start, double length) {
-    std::array<double, kMostVariations> values{};
+    std::array<double, kMaxVariations> values{};
     profile.values_at(start + length / 2, values);
     Cable here = cable;
     for (size_t i = 0; i < profile.inputs().size(); ++i) profile.inputs()[i]->set(here, values[i]);

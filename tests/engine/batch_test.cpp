@@ -48,7 +48,7 @@ thickness = { distribution = "lognormal", mean = "9 um", sigma = "1 um" }
 std::vector<double> all_losses(const LinkModel& model, std::span<const Cable> cables) {
   std::vector<double> losses;
   std::make_unique<Batch>(model)->solve(cables, [&](size_t /*frequency*/, const Batch::Rows& rows) {
-    for (const Numbers& row : rows) {
+    for (const ValueRow& row : rows) {
       for (size_t k = 0; k < size_of(row); ++k) losses.push_back(number_at(row, k));
     }
   });

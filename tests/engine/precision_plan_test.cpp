@@ -120,8 +120,8 @@ TEST_CASE("single precision is within 0.01 dB of double in every loss under 100 
     SolveCache solves;
     model.expansion = accelerate(model, solves, for_each_in_turn, Accuracy::for_search).expansion;
     REQUIRE(model.expansion);
-    const QuickPlan plan(model);
-    for (const Stretch& stretch : plan.stretches()) in_windows += stretch.window ? stretch.count : 0;
+    const PrecisionPlan plan(model);
+    for (const FrequencyBlock& block : plan.blocks()) in_windows += block.window ? block.count : 0;
     frequencies += model.study.frequencies.size();
     Agreement own;
     compare(model, 2048, own);
@@ -140,7 +140,7 @@ TEST_CASE("single precision is within 0.01 dB of double in every loss under 100 
 TEST_CASE("a window keeps a polynomial of its degree, and reports what it drops of the next") {
   std::vector<double> frequencies(100);
   std::iota(frequencies.begin(), frequencies.end(), 100);
-  const QuickWindow window = QuickWindow::over(frequencies).value_or(QuickWindow());
+  const FrequencyWindow window = FrequencyWindow::over(frequencies).value_or(FrequencyWindow());
   REQUIRE(window.places.size() == 100);
   for (size_t degree = 0; degree < kWindowNodes; ++degree) {
     std::array<double, kWindowNodes> found{};
@@ -159,9 +159,9 @@ TEST_CASE("a window keeps a polynomial of its degree, and reports what it drops 
 TEST_CASE("there is no window over few frequencies, or over two clusters") {
   std::vector<double> frequencies(40);
   std::iota(frequencies.begin(), frequencies.end(), 1000);
-  CHECK_FALSE(QuickWindow::over(std::span(frequencies).first(12)));
+  CHECK_FALSE(FrequencyWindow::over(std::span(frequencies).first(12)));
   std::iota(frequencies.begin() + 20, frequencies.end(), 1900);
-  CHECK_FALSE(QuickWindow::over(frequencies));
+  CHECK_FALSE(FrequencyWindow::over(frequencies));
 }
 
 }  // namespace

@@ -30,21 +30,22 @@ AllocationTable::Spread spread_of(const Distribution& distribution, bool bounded
           measured ? distribution.quantile(1 - 0x1p-53) : distribution.high()};
 }
 
-AllocationTable table_of(const Levers& levers, const WidestSpreads& found, const StudyDefinition& allocated) {
+AllocationTable table_of(const ToleranceGroups& groups, const WidestSpreads& found,
+                         const StudyDefinition& allocated) {
   AllocationTable table{
       allocated.allocation.yield, allocated.allocation.cpk, found.yield_before, found.cables_searched, {}};
-  for (size_t i = 0; i < found.widths.size(); ++i) {
-    const Levers::Lever& lever = levers.all()[i];
-    const VariedInput& before = *lever.varied;
+  for (size_t i = 0; i < found.log_factors.size(); ++i) {
+    const ToleranceGroups::Group& group = groups.all()[i];
+    const VariedInput& before = *group.varied;
     AllocationTable::Row& row = table.rows.emplace_back();
     row.input = before.source;
     row.distribution = name_of(before.distribution.kind());
     row.unit = si_unit(before.input->dimension);
-    if (found.widths[i] > lever.widest - 0.02) row.held = "widest";
-    if (lever.floored && found.widths[i] < lever.narrowest + 0.02) row.held = "floor";
-    if (lever.fixed) row.held = "fixed";
-    row.weight = lever.weight;
-    row.factor = std::exp(found.widths[i]);
+    if (found.log_factors[i] > group.widest - 0.02) row.held = "widest";
+    if (group.floored && found.log_factors[i] < group.narrowest + 0.02) row.held = "floor";
+    if (group.fixed) row.held = "fixed";
+    row.weight = group.weight;
+    row.factor = std::exp(found.log_factors[i]);
     row.before = spread_of(before.distribution, row.is_bounded(), table.cpk);
     row.after = spread_of(varied_by(allocated, before.source).distribution, row.is_bounded(), table.cpk);
   }
@@ -63,7 +64,7 @@ void allocate(const Study& study, const YieldOptions& options, const std::filesy
   if (study.definition().limits.empty())
     throw InputError("the study sets no limit, so any spread passes; add a [[limit]]");
   const Study before = changed_study(study, {with_enough_samples(study.definition())});
-  const Levers levers(before);
+  const ToleranceGroups groups(before);
   // Whatever would stop the end is met before the search.
   layout_of(LinkModel(before.definition()));
   require_own_file(new_study, kSignature);
@@ -72,10 +73,10 @@ void allocate(const Study& study, const YieldOptions& options, const std::filesy
 
   WidestSpreads found;
   JobControl control(options);
-  with_threads(options.threads, [&] { found = find_widest_spreads(levers, control); });
+  with_threads(options.threads, [&] { found = find_widest_spreads(groups, control); });
 
-  const Study allocated = changed_study(before, levers.overrides(found.widths));
-  const AllocationTable table = table_of(levers, found, allocated.definition());
+  const Study allocated = changed_study(before, groups.overrides(found.log_factors));
+  const AllocationTable table = table_of(groups, found, allocated.definition());
   const auto job = make_yield_job(allocated, [&](const Hdf5Node& result, YieldSummary& summary) {
     write_allocation(result, table);
     if (summary.yield.value >= table.target) return;

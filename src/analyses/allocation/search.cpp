@@ -16,7 +16,7 @@ namespace {
 
 /// No spread more than doubles or halves between screenings, so that the worst cables stay the worst.
 constexpr double kLongestStep = 0.7;
-constexpr int kMostRounds = 16;
+constexpr int kMaxRounds = 16;
 
 /// A set of random numbers, and how many of its cables may fail.
 struct Draw {
@@ -30,7 +30,7 @@ struct Draw {
 Draw draw_for(const StudyDefinition& study, uint64_t purpose, double failures, double fewest, double guard) {
   const double target = study.allocation.yield;
   const double samples =
-      std::clamp(std::ceil(failures / (1 - target)), fewest, static_cast<double>(kMostSamples));
+      std::clamp(std::ceil(failures / (1 - target)), fewest, static_cast<double>(kMaxSamples));
   const double expected = samples * (1 - target);
   return {{SamplingMethod::sobol, static_cast<uint64_t>(samples), derive_key(study.sampling.seed, ~purpose)},
           static_cast<uint64_t>(expected - guard * std::sqrt(expected * target))};
@@ -46,50 +46,51 @@ double smooth_score(std::span<const double> scores, uint64_t rank) {
 
 class Search {
  public:
-  Search(const Levers& levers, JobControl& control)
-      : levers_(levers),
-        study_(levers.study().definition()),
+  Search(const ToleranceGroups& groups, JobControl& control)
+      : groups_(groups),
+        study_(groups.study().definition()),
         rough_(draw_for(study_, 0, 100, 4096, 0)),
         // The search's own cables flatter its answer, so fresh ones set the scale.
         fine_(draw_for(study_, 1, 400, 32768, 1.645)),
-        trials_(levers, control,
-                7 * rough_.plan.samples + fine_.plan.samples + 100 * rough_.kept() * levers.all().size()),
-        widths_(levers.all().size()) {}
+        trials_(groups, control,
+                7 * rough_.plan.samples + fine_.plan.samples + 100 * rough_.kept() * groups.all().size()),
+        log_factors_(groups.all().size()) {}
 
   WidestSpreads run() {
-    trials_.cover(widths_, Accuracy::for_results);
-    const double failed = static_cast<double>(trials_.screen(widths_, rough_.plan, 0).failed);
-    widths_ = levers_.shifted(widths_, 0);
+    trials_.cover(log_factors_, Accuracy::for_results);
+    const double failed = static_cast<double>(trials_.screen(log_factors_, rough_.plan, 0).failed);
+    log_factors_ = groups_.shifted(log_factors_, 0);
     scale_all(rough_, Accuracy::for_search, 2 * kLongestStep, kLongestStep / 2);
     balance();
     scale_all(fine_, Accuracy::for_results, kLongestStep / 4, kLongestStep / 5);
-    return {widths_, 1 - failed / static_cast<double>(rough_.plan.samples), trials_.solved_cables()};
+    return {log_factors_, 1 - failed / static_cast<double>(rough_.plan.samples), trials_.solved_cables()};
   }
 
  private:
   /// Moves all the spreads alike, by up to `down` or `up`, to the widest at which the watched cables pass.
   double shift_to_target(const Draw& draw, double down, double up, double precision) {
     const auto passes = [&](double shift) {
-      return trials_.scores(levers_.shifted(widths_, shift))[draw.allowed] >= 0;
+      return trials_.scores(groups_.shifted(log_factors_, shift))[draw.allowed] >= 0;
     };
     double good = -down;
     for (double bad = up; bad - good > precision;) {
       const double middle = (good + bad) / 2;
       (passes(middle) ? good : bad) = middle;
     }
-    const Widths before = std::exchange(widths_, levers_.shifted(widths_, good));
-    return widths_ == before ? 0 : good;
+    const LogFactors before = std::exchange(log_factors_, groups_.shifted(log_factors_, good));
+    return log_factors_ == before ? 0 : good;
   }
 
   /// Repeats that, with a new screening, until the move is below `settled`.
   void scale_all(const Draw& draw, Accuracy accuracy, double step, double settled) {
     const double up = std::min(step, kLongestStep);
-    for (int round = 0; round < kMostRounds; ++round) {
-      trials_.cover(levers_.shifted(widths_, accuracy == Accuracy::for_results ? up : 0), accuracy);
-      const Screening screening = trials_.screen(widths_, draw.plan, draw.kept());
+    for (int round = 0; round < kMaxRounds; ++round) {
+      trials_.cover(groups_.shifted(log_factors_, accuracy == Accuracy::for_results ? up : 0), accuracy);
+      const Screening screening = trials_.screen(log_factors_, draw.plan, draw.kept());
       const bool passes = screening.failed <= draw.allowed;
-      if (!passes && widths_ == levers_.shifted(widths_, -HUGE_VAL)) return require_target(screening, draw);
-      if (passes) trials_.cover(levers_.shifted(widths_, up), accuracy);
+      if (!passes && log_factors_ == groups_.shifted(log_factors_, -HUGE_VAL))
+        return require_target(screening, draw);
+      if (passes) trials_.cover(groups_.shifted(log_factors_, up), accuracy);
       trials_.watch(draw.plan, screening.worst);
       const double shift = shift_to_target(draw, passes ? 0 : step, passes ? up : 0, step / 100);
       if (std::abs(shift) < settled) return;
@@ -99,34 +100,36 @@ class Search {
   /// Trades the spreads against each other, in a box that narrows along each one that turns back.
   void balance() {
     constexpr double kWorthAnotherRound = 0.01;
-    const size_t count = widths_.size();
-    Widths reach(count, kLongestStep);
-    Widths last_move(count);
+    const size_t count = log_factors_.size();
+    LogFactors reach(count, kLongestStep);
+    LogFactors last_move(count);
     std::set<uint64_t> earlier;
-    for (int round = 0; round < kMostRounds; ++round) {
-      Widths low = widths_;
-      Widths high = widths_;
+    for (int round = 0; round < kMaxRounds; ++round) {
+      LogFactors low = log_factors_;
+      LogFactors high = log_factors_;
       for (size_t i = 0; i < count; ++i)
         std::tie(low[i], high[i]) = std::pair(low[i] - reach[i], high[i] + reach[i]);
-      low = levers_.shifted(low, 0);
-      high = levers_.shifted(high, 0);
+      low = groups_.shifted(low, 0);
+      high = groups_.shifted(high, 0);
       trials_.cover(high, Accuracy::for_search);
-      std::set<uint64_t> watched = trials_.screen(widths_, rough_.plan, rough_.kept()).worst;
+      std::set<uint64_t> watched = trials_.screen(log_factors_, rough_.plan, rough_.kept()).worst;
       watched.merge(std::exchange(earlier, watched));
       trials_.watch(rough_.plan, watched);
-      const Widths start = widths_;
-      const double cost = levers_.cost(start);
-      widths_ =
-          minimise([&](const Widths& widths) { return std::log(levers_.cost(widths)); },
-                   [&](const Widths& widths) { return smooth_score(trials_.scores(widths), rough_.allowed); },
+      const LogFactors start = log_factors_;
+      const double cost = groups_.cost(start);
+      log_factors_ =
+          minimise([&](const LogFactors& log_factors) { return std::log(groups_.cost(log_factors)); },
+                   [&](const LogFactors& log_factors) {
+                     return smooth_score(trials_.scores(log_factors), rough_.allowed);
+                   },
                    start, low, high);
       for (size_t i = 0; i < count; ++i) {
-        const double move = widths_[i] - start[i];
+        const double move = log_factors_[i] - start[i];
         if (move * last_move[i] < 0) reach[i] /= 2;
         last_move[i] = move;
-        if (widths_[i] - levers_.all()[i].narrowest < 0.02) widths_[i] = levers_.all()[i].narrowest;
+        if (log_factors_[i] - groups_.all()[i].narrowest < 0.02) log_factors_[i] = groups_.all()[i].narrowest;
       }
-      if (round > 0 && std::abs(levers_.cost(widths_) / cost - 1) < kWorthAnotherRound) return;
+      if (round > 0 && std::abs(groups_.cost(log_factors_) / cost - 1) < kWorthAnotherRound) return;
     }
   }
 
@@ -147,16 +150,16 @@ class Search {
                    : fmt::format("the limit {} fails {:.3g} % of the cables",
                                  printable(study_.limits[worst - screening.failed_by_limit.begin()].name),
                                  100 - 100 * yield_with(*worst));
-    Widths none = widths_;
+    LogFactors none = log_factors_;
     std::vector<std::pair<uint64_t, std::string>> causes;
     for (size_t i = 0; i < none.size(); ++i) {
-      const Levers::Lever& lever = levers_.all()[i];
-      if ((!lever.fixed && !lever.floored) || lever.varied->distribution.standard_deviation() == 0) continue;
-      Widths without = widths_;
-      without[i] = none[i] = Levers::kNarrowest;
+      const ToleranceGroups::Group& group = groups_.all()[i];
+      if ((!group.fixed && !group.floored) || group.varied->distribution.standard_deviation() == 0) continue;
+      LogFactors without = log_factors_;
+      without[i] = none[i] = ToleranceGroups::kNarrowest;
       const uint64_t failed = trials_.screen(without, draw.plan, 0).failed;
       causes.emplace_back(failed, fmt::format("\n{} is {}; with no spread in it, the yield would be {:.5g} %",
-                                              lever.varied->source, lever.fixed ? "fixed" : "at its floor",
+                                              group.varied->source, group.fixed ? "fixed" : "at its floor",
                                               100 * yield_with(failed)));
     }
     std::ranges::sort(causes);
@@ -168,18 +171,18 @@ class Search {
     throw std::runtime_error(message);
   }
 
-  const Levers& levers_;
+  const ToleranceGroups& groups_;
   const StudyDefinition& study_;
   Draw rough_;
   Draw fine_;
   Trials trials_;
-  Widths widths_;
+  LogFactors log_factors_;
 };
 
 }  // namespace
 
-WidestSpreads find_widest_spreads(const Levers& levers, JobControl& control) {
-  return Search(levers, control).run();
+WidestSpreads find_widest_spreads(const ToleranceGroups& groups, JobControl& control) {
+  return Search(groups, control).run();
 }
 
 }  // namespace twinyield

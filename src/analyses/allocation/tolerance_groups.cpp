@@ -23,7 +23,7 @@ const VariedInput& varied_by(const StudyDefinition& study, const std::string& so
   return *std::ranges::find(study.varied, source, &VariedInput::source);
 }
 
-Levers::Levers(Study study) : study_(std::move(study)) {
+ToleranceGroups::ToleranceGroups(Study study) : study_(std::move(study)) {
   constexpr double kWidestFactor = 1000;
   // Of the cables that may fail, the share that one input may spend on values that cannot exist.
   constexpr double kImpossibleShare = 0.02;
@@ -32,29 +32,29 @@ Levers::Levers(Study study) : study_(std::move(study)) {
   for (const VariedInput& varied : definition.varied) {
     if (&varied != &varied_by(definition, varied.source) || varied.stated.children.empty()) continue;
     const auto weight = options.weights.find(varied.source);
-    Lever lever{&varied, weight != options.weights.end() ? weight->second : 1, 0, 0, true, false};
+    Group group{&varied, weight != options.weights.end() ? weight->second : 1, 0, 0, true, false};
     if (is_tolerance(varied) && std::ranges::find(options.fixed, varied.source) == options.fixed.end()) {
       const auto floor = options.floors.find(varied.source);
-      lever.fixed = false;
-      lever.floored = floor != options.floors.end() && floor->second > 0;
-      lever.narrowest = lever.floored ? width_at_floor(varied, floor->second) : kNarrowest;
+      group.fixed = false;
+      group.floored = floor != options.floors.end() && floor->second > 0;
+      group.narrowest = group.floored ? log_factor_at_floor(varied, floor->second) : kNarrowest;
       const double widest =
           std::min(widest_factor(varied, kImpossibleShare * (1 - options.yield)), kWidestFactor);
-      lever.widest = std::max(std::log(widest), lever.narrowest);
+      group.widest = std::max(std::log(widest), group.narrowest);
     }
-    levers_.push_back(lever);
+    groups_.push_back(group);
   }
-  if (std::ranges::all_of(levers_, &Lever::fixed))
+  if (std::ranges::all_of(groups_, &Group::fixed))
     throw InputError(
         "there is no spread to allocate; give an input a distribution, and leave it out of allocate.fixed");
 }
 
-double Levers::width_at_floor(const VariedInput& varied, double floor) const {
+double ToleranceGroups::log_factor_at_floor(const VariedInput& varied, double floor) const {
   // A cut, and the rounding of what is written, keep the standard deviation from following the factor
   // exactly.
-  constexpr int kMostAttempts = 50;
+  constexpr int kMaxAttempts = 50;
   double factor = floor / varied.distribution.standard_deviation();
-  for (int step = 0; step < kMostAttempts; ++step) {
+  for (int step = 0; step < kMaxAttempts; ++step) {
     const Study scaled = changed_study(study_, {scaled_spread(varied, factor)});
     const double deviation = varied_by(scaled.definition(), varied.source).distribution.standard_deviation();
     if (deviation >= floor * (1 - 1e-12)) break;
@@ -63,23 +63,24 @@ double Levers::width_at_floor(const VariedInput& varied, double floor) const {
   return std::log(factor);
 }
 
-Widths Levers::shifted(Widths widths, double shift) const {
-  for (size_t i = 0; i < widths.size(); ++i)
-    widths[i] = std::clamp(widths[i] + shift, levers_[i].narrowest, levers_[i].widest);
-  return widths;
+LogFactors ToleranceGroups::shifted(LogFactors log_factors, double shift) const {
+  for (size_t i = 0; i < log_factors.size(); ++i)
+    log_factors[i] = std::clamp(log_factors[i] + shift, groups_[i].narrowest, groups_[i].widest);
+  return log_factors;
 }
 
-double Levers::cost(const Widths& widths) const {
+double ToleranceGroups::cost(const LogFactors& log_factors) const {
   double sum = 0;
-  for (size_t i = 0; i < widths.size(); ++i)
-    sum += levers_[i].fixed ? 0 : levers_[i].weight * std::exp(-widths[i]);
+  for (size_t i = 0; i < log_factors.size(); ++i)
+    sum += groups_[i].fixed ? 0 : groups_[i].weight * std::exp(-log_factors[i]);
   return sum;
 }
 
-std::vector<std::string> Levers::overrides(const Widths& widths) const {
+std::vector<std::string> ToleranceGroups::overrides(const LogFactors& log_factors) const {
   std::vector<std::string> assignments;
-  for (size_t i = 0; i < widths.size(); ++i) {
-    if (widths[i] != 0) assignments.push_back(scaled_spread(*levers_[i].varied, std::exp(widths[i])));
+  for (size_t i = 0; i < log_factors.size(); ++i) {
+    if (log_factors[i] != 0)
+      assignments.push_back(scaled_spread(*groups_[i].varied, std::exp(log_factors[i])));
   }
   return assignments;
 }

@@ -6,12 +6,12 @@
 namespace twinyield {
 
 /// The logarithm of each lever's factor.
-using Widths = std::vector<double>;
+using LogFactors = std::vector<double>;
 
 /// The spreads of a study that an allocation scales: one for each key that gives a distribution.
-class Levers {
+class ToleranceGroups {
  public:
-  struct Lever {
+  struct Group {
     const VariedInput* varied;
     double weight;
     double narrowest;  ///< As logarithms. They are equal for a fixed one.
@@ -21,24 +21,24 @@ class Levers {
   };
 
   /// Throws an InputError if none can move.
-  explicit Levers(Study study);
+  explicit ToleranceGroups(Study study);
 
   [[nodiscard]] const Study& study() const { return study_; }
-  [[nodiscard]] const std::vector<Lever>& all() const { return levers_; }
+  [[nodiscard]] const std::vector<Group>& all() const { return groups_; }
   /// Each moved by `shift`, as far as it may go.
-  [[nodiscard]] Widths shifted(Widths widths, double shift) const;
+  [[nodiscard]] LogFactors shifted(LogFactors log_factors, double shift) const;
   /// The sum of weight / factor over those that are not fixed.
-  [[nodiscard]] double cost(const Widths& widths) const;
-  [[nodiscard]] std::vector<std::string> overrides(const Widths& widths) const;
+  [[nodiscard]] double cost(const LogFactors& log_factors) const;
+  [[nodiscard]] std::vector<std::string> overrides(const LogFactors& log_factors) const;
 
   /// What stands for no spread at all.
   static constexpr double kNarrowest = -7;
 
  private:
-  [[nodiscard]] double width_at_floor(const VariedInput& varied, double floor) const;
+  [[nodiscard]] double log_factor_at_floor(const VariedInput& varied, double floor) const;
 
   Study study_;
-  std::vector<Lever> levers_;
+  std::vector<Group> groups_;
 };
 
 const VariedInput& varied_by(const StudyDefinition& study, const std::string& source);

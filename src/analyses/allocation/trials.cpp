@@ -41,19 +41,19 @@ class Lowest {
 
 }  // namespace
 
-Trials::Trials(const Levers& levers, JobControl& control, uint64_t expected_cables)
-    : levers_(levers), control_(control), expected_cables_(expected_cables) {}
+Trials::Trials(const ToleranceGroups& groups, JobControl& control, uint64_t expected_cables)
+    : groups_(groups), control_(control), expected_cables_(expected_cables) {}
 
-Study Trials::study_at(const Widths& widths) const {
-  std::vector<std::string> overrides = levers_.overrides(widths);
+Study Trials::study_at(const LogFactors& log_factors) const {
+  std::vector<std::string> overrides = groups_.overrides(log_factors);
   overrides.insert(overrides.end(), {"output.metrics=[]", "output.curves=false"});
-  return changed_study(levers_.study(), overrides);
+  return changed_study(groups_.study(), overrides);
 }
 
-void Trials::cover(const Widths& widths, Accuracy accuracy) {
+void Trials::cover(const LogFactors& log_factors, Accuracy accuracy) {
   const bool good_enough = accuracy == Accuracy::for_search || accuracy_ == accuracy;
-  if (model_ && good_enough && std::ranges::equal(widths, covered_, std::less_equal())) return;
-  const Study study = study_at(widths);
+  if (model_ && good_enough && std::ranges::equal(log_factors, covered_, std::less_equal())) return;
+  const Study study = study_at(log_factors);
   auto model = std::make_unique<LinkModel>(study.definition());
   const Acceleration acceleration = accelerate(*model, control_.solves, control_.set_up_loop(), accuracy);
   control_.notice(acceleration.warning);
@@ -61,7 +61,7 @@ void Trials::cover(const Widths& widths, Accuracy accuracy) {
   batches_ = std::make_unique<Batches>(*model);
   model_ = std::move(model);
   covering_ = study;
-  covered_ = widths;
+  covered_ = log_factors;
   accuracy_ = accuracy;
 }
 
@@ -102,8 +102,8 @@ void Trials::count(uint64_t cables) {
   control_.report(solved_cables_, std::max(expected_cables_, solved_cables_ + solved_cables_ / 10));
 }
 
-Screening Trials::screen(const Widths& widths, const SamplingPlan& plan, size_t kept) {
-  const Study scaled = study_at(widths);
+Screening Trials::screen(const LogFactors& log_factors, const SamplingPlan& plan, size_t kept) {
+  const Study scaled = study_at(log_factors);
   const StudyDefinition& study = scaled.definition();
   const uint64_t block = model_->cables_per_block();
   find_scales(margins_at(study, draw_points(study, plan, 0, 4 * kTileSize)));
@@ -138,12 +138,12 @@ Screening Trials::screen(const Widths& widths, const SamplingPlan& plan, size_t 
 void Trials::watch(const SamplingPlan& plan, const std::set<uint64_t>& cables) {
   watched_.clear();
   for (const uint64_t cable : cables)
-    std::ranges::copy(draw_points(levers_.study().definition(), plan, cable, 1),
+    std::ranges::copy(draw_points(groups_.study().definition(), plan, cable, 1),
                       std::back_inserter(watched_));
 }
 
-std::vector<double> Trials::scores(const Widths& widths) {
-  const Study scaled = study_at(widths);
+std::vector<double> Trials::scores(const LogFactors& log_factors) {
+  const Study scaled = study_at(log_factors);
   const StudyDefinition& study = scaled.definition();
   const size_t dimensions = study.varied.size();
   const size_t block = std::min(model_->cables_per_block(), 2 * kTileSize);
@@ -156,7 +156,7 @@ std::vector<double> Trials::scores(const Widths& widths) {
     for (size_t k = 0; k < cables; ++k) scores[first + k] = score_of(margins, k);
   });
   count(scores.size());
-  control_.rest();
+  control_.checkpoint_if_due();
   std::ranges::sort(scores);
   return scores;
 }

@@ -23,16 +23,16 @@ struct Screening {
 class Trials {
  public:
   /// `expected_cables` is for the progress.
-  Trials(const Levers& levers, JobControl& control, uint64_t expected_cables);
+  Trials(const ToleranceGroups& groups, JobControl& control, uint64_t expected_cables);
 
   /// Makes the model serve these spreads and any narrower.
-  void cover(const Widths& widths, Accuracy accuracy);
-  Screening screen(const Widths& widths, const SamplingPlan& plan, size_t kept);
+  void cover(const LogFactors& log_factors, Accuracy accuracy);
+  Screening screen(const LogFactors& log_factors, const SamplingPlan& plan, size_t kept);
 
   /// The cables that `scores` solves from now on.
   void watch(const SamplingPlan& plan, const std::set<uint64_t>& cables);
   /// Of those, from the worst up: each one's least margin, in the standard deviations of the last screening.
-  std::vector<double> scores(const Widths& widths);
+  std::vector<double> scores(const LogFactors& log_factors);
 
   [[nodiscard]] uint64_t solved_cables() const { return solved_cables_; }
 
@@ -40,17 +40,17 @@ class Trials {
   /// By limit and then by cable. That of a cable that cannot exist or be solved is minus infinity.
   using Margins = std::vector<std::vector<double>>;
 
-  [[nodiscard]] Study study_at(const Widths& widths) const;
+  [[nodiscard]] Study study_at(const LogFactors& log_factors) const;
   Margins margins_at(const StudyDefinition& study, std::span<const double> points);
   void find_scales(const Margins& margins);
   [[nodiscard]] double score_of(const Margins& margins, size_t cable) const;
   void count(uint64_t cables);
 
-  const Levers& levers_;
+  const ToleranceGroups& groups_;
   JobControl& control_;
   uint64_t expected_cables_;
   uint64_t solved_cables_ = 0;
-  Widths covered_;
+  LogFactors covered_;
   Accuracy accuracy_ = Accuracy::for_search;
   std::optional<Study> covering_;
   std::unique_ptr<LinkModel> model_;

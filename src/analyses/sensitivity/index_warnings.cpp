@@ -9,7 +9,7 @@
 
 namespace twinyield {
 
-void judge_indices(SensitivitySummary& summary) {
+void add_index_warnings(SensitivitySummary& summary) {
   // Twin inputs never part, so the test is the intervals' width and not their overlap.
   constexpr double kWidestToRankBy = 0.05;
   double widest = 0;

@@ -5,6 +5,6 @@
 namespace twinyield {
 
 /// Sets `samples_needed`, and warns of intervals too wide to rank by and of samples that were left out.
-void judge_indices(SensitivitySummary& summary);
+void add_index_warnings(SensitivitySummary& summary);
 
 }  // namespace twinyield

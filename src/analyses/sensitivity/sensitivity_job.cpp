@@ -18,7 +18,7 @@
 namespace twinyield {
 namespace {
 
-constexpr size_t kMostFrequencies = 1024;
+constexpr size_t kMaxFrequencies = 1024;
 constexpr uint64_t kFewestSamples = 2 * kSobolReplicates;
 
 /// Whether a cable can exist, then each output, and then each conversion at each chosen frequency.
@@ -32,7 +32,7 @@ class SensitivityJob final : public Job {
         factors_(factors_of(model_.study)),
         outputs_(outputs_to_rank(model_)),
         metrics_(conversions_of(model_.study)),
-        stride_((model_.study.frequencies.size() + kMostFrequencies - 1) / kMostFrequencies) {
+        stride_((model_.study.frequencies.size() + kMaxFrequencies - 1) / kMaxFrequencies) {
     if (factors_.inputs.empty())
       throw InputError("no input of the study varies, so there is nothing to rank; give one a distribution");
     if (samples() < kFewestSamples)
@@ -66,7 +66,7 @@ class SensitivityJob final : public Job {
     model_.expansion = acceleration_.expansion;
   }
 
-  void solve(const Shard& shard, JobControl& control, const Keeper& /*keep*/) override {
+  void solve(const Shard& shard, JobControl& control, const ShardWriter& /*keep*/) override {
     const uint64_t rows =
         std::bit_floor(std::max<uint64_t>(2 * model_.cables_per_block() / cables_per_row(), 1));
     const uint64_t blocks = kSobolReplicates * ((rows_of(0) + rows - 1) / rows);
@@ -89,7 +89,7 @@ class SensitivityJob final : public Job {
   }
 
   void lay_out(const Hdf5Node& result) override { result_ = &result; }
-  void take(std::string /*piece*/) override {
+  void take(std::string /*record*/) override {
     throw std::logic_error("a sensitivity analysis has no pieces");
   }
   void finish() override {
@@ -219,7 +219,7 @@ class SensitivityJob final : public Job {
     }
     found.warnings = warnings_for(model_, first_possible_cables(study, study.sampling, 32));
     if (!acceleration_.warning.empty()) found.warnings.push_back(acceleration_.warning);
-    judge_indices(found);
+    add_index_warnings(found);
     return found;
   }
 

@@ -23,40 +23,41 @@ class Envelope {
   void add(uint64_t point, const StudyDefinition& study) {
     points_.push_back(point);
     const std::vector<InputRange> ranges = input_ranges(study);
-    for (size_t i = 0; i < reaches_.size(); ++i) {
+    for (size_t i = 0; i < extents_.size(); ++i) {
       const Input* input = &inputs()[i];
       const auto varied = std::ranges::find(ranges, input, &InputRange::input);
       const double fixed = input->get(study.nominal);
       const InputRange range = varied != ranges.end() ? *varied : InputRange{input, fixed, fixed, fixed, 0};
-      Reach& reach = reaches_[i];
-      if (range.low < reach.low) std::tie(reach.low, reach.lowest_point) = std::pair(range.low, point);
-      if (range.high > reach.high) std::tie(reach.high, reach.highest_point) = std::pair(range.high, point);
-      reach.least_centre = std::min(reach.least_centre, range.centre);
-      reach.greatest_centre = std::max(reach.greatest_centre, range.centre);
-      reach.spread = std::max(reach.spread, range.spread);
+      InputExtent& extent = extents_[i];
+      if (range.low < extent.low) std::tie(extent.low, extent.lowest_point) = std::pair(range.low, point);
+      if (range.high > extent.high)
+        std::tie(extent.high, extent.highest_point) = std::pair(range.high, point);
+      extent.least_centre = std::min(extent.least_centre, range.centre);
+      extent.greatest_centre = std::max(extent.greatest_centre, range.centre);
+      extent.spread = std::max(extent.spread, range.spread);
     }
   }
 
   [[nodiscard]] SweepGrid::Family family() const {
     constexpr size_t kEvenlySpread = 24;
-    std::set<uint64_t> judges;
+    std::set<uint64_t> validation_points;
     for (size_t i = 0; i <= kEvenlySpread; ++i)
-      judges.insert(points_[(points_.size() - 1) * i / kEvenlySpread]);
+      validation_points.insert(points_[(points_.size() - 1) * i / kEvenlySpread]);
     SweepGrid::Family family{points_, {}, {}};
-    for (size_t i = 0; i < reaches_.size(); ++i) {
-      const Reach& reach = reaches_[i];
-      if (reach.low == reach.high) continue;
-      judges.insert({reach.lowest_point, reach.highest_point});
-      family.ranges.push_back({&inputs()[i], reach.low, reach.high,
-                               std::midpoint(reach.least_centre, reach.greatest_centre),
-                               std::hypot(reach.spread, (reach.greatest_centre - reach.least_centre) / 3)});
+    for (size_t i = 0; i < extents_.size(); ++i) {
+      const InputExtent& extent = extents_[i];
+      if (extent.low == extent.high) continue;
+      validation_points.insert({extent.lowest_point, extent.highest_point});
+      family.ranges.push_back(
+          {&inputs()[i], extent.low, extent.high, std::midpoint(extent.least_centre, extent.greatest_centre),
+           std::hypot(extent.spread, (extent.greatest_centre - extent.least_centre) / 3)});
     }
-    family.judges.assign(judges.begin(), judges.end());
+    family.validation_points.assign(validation_points.begin(), validation_points.end());
     return family;
   }
 
  private:
-  struct Reach {
+  struct InputExtent {
     double low = HUGE_VAL;
     double high = -HUGE_VAL;
     double least_centre = HUGE_VAL;
@@ -66,7 +67,7 @@ class Envelope {
     uint64_t highest_point = 0;
   };
   std::vector<uint64_t> points_;
-  std::vector<Reach> reaches_ = std::vector<Reach>(inputs().size());
+  std::vector<InputExtent> extents_ = std::vector<InputExtent>(inputs().size());
 };
 
 std::vector<std::string> names_in(const YieldLayout& layout) {
@@ -88,11 +89,11 @@ SweepGrid::SweepGrid(Study study) : study_(std::move(study)) {
         "the study has no [[sweep]]; add one, as:\n[[sweep]]\nkey = \"cable.length\"\nvalues = [\"0.5 m\", "
         "\"1 m\", \"2 m\"]");
   }
-  constexpr size_t kMostFaults = 10;
+  constexpr size_t kMaxFaults = 10;
   std::vector<std::string> faults;
   std::set<std::string> causes;
   std::map<std::string, Envelope> envelopes;
-  for (uint64_t point = 0; point < points_of(axes_) && faults.size() < kMostFaults; ++point) {
+  for (uint64_t point = 0; point < points_of(axes_) && faults.size() < kMaxFaults; ++point) {
     try {
       const Study at_point = study_at(point);
       check_point(at_point.definition());
@@ -105,12 +106,12 @@ SweepGrid::SweepGrid(Study study) : study_(std::move(study)) {
     }
   }
   if (!faults.empty()) throw InputError(fmt::format("{}", fmt::join(faults, "\n")));
-  if (const uint64_t bytes = SweepFile::expected_bytes(axes_, layout_); bytes > kMostResultBytes) {
+  if (const uint64_t bytes = SweepFile::expected_bytes(axes_, layout_); bytes > kMaxResultBytes) {
     throw InputError(fmt::format("the result would take {} GB, and the limit is {} GB", bytes / 1'000'000'000,
-                                 kMostResultBytes / 1'000'000'000));
+                                 kMaxResultBytes / 1'000'000'000));
   }
   for (const auto& [key, envelope] : envelopes) {
-    if (Family family = envelope.family(); !key.empty() && family.judges.size() > 1)
+    if (Family family = envelope.family(); !key.empty() && family.validation_points.size() > 1)
       families_[key] = std::move(family);
   }
 }

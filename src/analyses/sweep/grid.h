@@ -13,7 +13,8 @@ class SweepGrid {
   struct Family {
     std::vector<uint64_t> points;
     std::vector<InputRange> ranges;  ///< Over all of them.
-    std::vector<uint64_t> judges;  ///< The points that its surrogate is checked at: all, or a spread of them.
+    std::vector<uint64_t>
+        validation_points;  ///< The points that its surrogate is checked at: all, or a spread of them.
   };
 
   /// Reads every point. Throws an InputError that names those that are wrong.

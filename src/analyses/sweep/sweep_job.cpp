@@ -48,8 +48,8 @@ class SweepJob final : public Job {
       if (next == family.points.end() || *next >= shard.end_of(grid_.points())) continue;
       std::vector<Study> studies;
       std::vector<LinkModel> models;
-      models.reserve(family.judges.size());
-      for (const uint64_t point : family.judges)
+      models.reserve(family.validation_points.size());
+      for (const uint64_t point : family.validation_points)
         models.emplace_back(studies.emplace_back(grid_.study_at(point)).definition());
       // About what the points would take with a surrogate each, as they do if this one fails.
       const SurrogateDemands demands{1000 + 500 * models.size(), Accuracy::for_results};
@@ -59,7 +59,7 @@ class SweepJob final : public Job {
     }
   }
 
-  void solve(const Shard& shard, JobControl& control, const Keeper& keep) override {
+  void solve(const Shard& shard, JobControl& control, const ShardWriter& keep) override {
     const uint64_t first = shard.first_of(grid_.points());
     const uint64_t end = shard.end_of(grid_.points());
     for (point_ = std::max(point_, first); point_ < end;) {
@@ -72,12 +72,12 @@ class SweepJob final : public Job {
       YieldFindings found = count_->findings();
       if (count_->model.study.varied.empty()) make_certain(found.summary);
       if (grid_.layout().frequencies.empty()) found.statistics.clear();
-      std::string piece =
+      std::string record =
           pack(SweptPoint{point_, cells_of(found.summary, found.statistics), found.summary.warnings});
-      keep ? keep(piece) : take(std::move(piece));
+      keep ? keep(record) : take(std::move(record));
       count_.reset();
       ++point_;
-      control.rest();
+      control.checkpoint_if_due();
     }
   }
 
@@ -86,9 +86,9 @@ class SweepJob final : public Job {
     file_ = std::make_unique<SweepFile>(result, grid_.axes(), grid_.layout(), grid_.limit_metrics());
   }
 
-  void take(std::string piece) override {
+  void take(std::string record) override {
     SweptPoint swept;
-    unpack(std::move(piece), swept);
+    unpack(std::move(record), swept);
     file_->write(swept.point, swept.cells);
     ++points_taken_;
     for (const std::string& warning : swept.warnings) {

@@ -31,17 +31,17 @@ YieldLayout::Bound finite_part(std::span<const double> values, std::span<const d
 
 void require_within_limits(const LinkModel& model, const YieldLayout& layout) {
   const auto gigabytes = [](uint64_t bytes) { return static_cast<double>(bytes) / 1e9; };
-  if (layout.expected_bytes() > kMostResultBytes) {
+  if (layout.expected_bytes() > kMaxResultBytes) {
     throw InputError(
         fmt::format("the result would take {:.0f} GB, and the limit is {:.0f} GB; lower sampling.samples{}",
-                    gigabytes(layout.expected_bytes()), gigabytes(kMostResultBytes),
+                    gigabytes(layout.expected_bytes()), gigabytes(kMaxResultBytes),
                     layout.curves ? ", or set output.curves = false" : ""));
   }
-  if (Spectra::bytes_per_set(model) > kMostStatisticsBytes) {
+  if (Spectra::bytes_per_set(model) > kMaxStatisticsBytes) {
     throw InputError(
         fmt::format("the statistics would take {:.1f} GB of memory, and the limit is {:.0f} GB; lower "
                     "frequency.points, or list fewer output.metrics",
-                    gigabytes(Spectra::bytes_per_set(model)), gigabytes(kMostStatisticsBytes)));
+                    gigabytes(Spectra::bytes_per_set(model)), gigabytes(kMaxStatisticsBytes)));
   }
 }
 
@@ -77,7 +77,7 @@ CableRows solve_rows(const LinkModel& model, Batch& batch, std::vector<Cable> ca
       batch.solve_the_solvable(cables, mark_unsolved, [&](size_t frequency, const Batch::Rows& losses) {
         if (observe) observe(frequency, losses);
         for (size_t m = 0; m < rows.curves.size(); ++m) {
-          const Numbers& row = losses[static_cast<size_t>(metrics[m]->loss)];
+          const ValueRow& row = losses[static_cast<size_t>(metrics[m]->loss)];
           for (size_t i = 0; i < places.size(); ++i)
             rows.curves[m][places[i] * frequencies + frequency] = number_at(row, i);
         }

@@ -32,7 +32,7 @@ void Spectra::add(size_t thread, size_t frequency, const Batch::Rows& rows) {
   const std::scoped_lock lock(here.guard);
   here.losses.resize(stored_.size());
   for (size_t i = 0; i < stored_.size(); ++i) {
-    const Numbers& row = rows[static_cast<size_t>(stored_[i])];
+    const ValueRow& row = rows[static_cast<size_t>(stored_[i])];
     if (unit_of(stored_[i]) == 1) {
       here.losses[i].add(row);
       continue;

@@ -13,7 +13,7 @@ namespace twinyield {
 namespace {
 
 /// The worst in each metric, and some ordinary ones.
-std::vector<Cable> telling_cables(const StudyDefinition& study, const YieldSummary& summary) {
+std::vector<Cable> worst_cables(const StudyDefinition& study, const YieldSummary& summary) {
   std::vector<Cable> cables = first_possible_cables(study, study.sampling, 8);
   for (const MetricSummary& metric : summary.metrics) {
     if (metric.worst_sample)
@@ -101,7 +101,7 @@ YieldFindings YieldCount::findings() {
   const CableRows nominal = solve_rows(direct, *std::make_unique<Batch>(direct), {definition.nominal}, true);
   YieldFindings found{tally.summary(nominal), {}};
   YieldSummary& summary = found.summary;
-  std::ranges::move(warnings_for(model, telling_cables(definition, summary)),
+  std::ranges::move(warnings_for(model, worst_cables(definition, summary)),
                     std::back_inserter(summary.warnings));
   summary.surrogate = acceleration_.surrogate;
   if (!acceleration_.warning.empty()) summary.warnings.push_back(acceleration_.warning);

@@ -24,7 +24,7 @@ class YieldJob final : public Job {
     count_.use(acceleration);
   }
 
-  void solve(const Shard& shard, JobControl& control, const Keeper& keep) override {
+  void solve(const Shard& shard, JobControl& control, const ShardWriter& keep) override {
     count_.solve(shard, control, [&](const CableRows& rows) { keep ? keep(pack(rows)) : take(rows); });
   }
 
@@ -33,9 +33,9 @@ class YieldJob final : public Job {
     file_ = std::make_unique<YieldFile>(result, layout_);
   }
 
-  void take(std::string piece) override {
+  void take(std::string record) override {
     CableRows rows;
-    unpack(std::move(piece), rows);
+    unpack(std::move(record), rows);
     take(rows);
   }
 

@@ -81,7 +81,7 @@ void Submission::require_free(bool earlier_jobs_are_queued) const {
     throw InputError(folder_.string() +
                      " exists and is not from twinyield submit, so it is left alone; choose another name");
   const std::string difference =
-      JobIdentity::from_record(read_bytes(folder_ / kIdentityFile, 10 * kMostStudyBytes))
+      JobIdentity::from_record(read_bytes(folder_ / kIdentityFile, 10 * kMaxStudyBytes))
           .difference_from(identity_);
   bool unfinished = earlier_jobs_are_queued;
   for (const auto& entry : std::filesystem::directory_iterator(folder_))

@@ -27,13 +27,13 @@ CableProfile::CableProfile(const StudyDefinition& study, const Cable& cable) : c
 }
 
 double CableProfile::find_repeat_length() const {
-  constexpr int kMostPeriods = 64;
+  constexpr int kMaxPeriods = 64;
   double longest = 0;
   for (const Part& part : parts_) {
     if (part.variation->kind != Kind::periodic) return cable_.length;
     longest = std::max(longest, part.values.scale);
   }
-  for (int count = 1; count <= kMostPeriods && longest > 0 && 2 * count * longest < cable_.length; ++count) {
+  for (int count = 1; count <= kMaxPeriods && longest > 0 && 2 * count * longest < cable_.length; ++count) {
     const auto fits = [&](const Part& part) {
       const double periods = count * longest / part.values.scale;
       return std::abs(periods - std::round(periods)) < 1e-12 * periods;
@@ -57,7 +57,7 @@ Status CableProfile::status() const {
     }
     const double step =
         variation.kind == Kind::random ? kPi / least_wavenumber(part) : part.values.scale / kStepsPerPeriod;
-    if (repeat_length_ / step > static_cast<double>(kMostSteps)) return Status::variation_too_fine;
+    if (repeat_length_ / step > static_cast<double>(kMaxSteps)) return Status::variation_too_fine;
   }
   return Status::ok;
 }
@@ -115,7 +115,7 @@ void CableProfile::values_at(double position, std::span<double> values) const {
 }
 
 void CableProfile::survey(const std::function<void(double, std::span<const double>)>& visit) {
-  std::array<double, kMostVariations> values{};
+  std::array<double, kMaxVariations> values{};
   const auto look_at = [&](double position) {
     values_at(position, values);
     visit(position, std::span(values).first(inputs_.size()));

@@ -73,7 +73,7 @@ class Walk {
 
  private:
   void take_steps() {
-    std::array<double, kMostVariations> values{};
+    std::array<double, kMaxVariations> values{};
     for (size_t node = 0; node < 2 * steps_.size(); ++node) {
       const auto [start, step] = steps_[node / 2];
       profile_.values_at(start + step * (node % 2 == 0 ? 0.5 - kGaussOffset : 0.5 + kGaussOffset), values);
@@ -86,16 +86,16 @@ class Walk {
       for (size_t step = 0; step < steps_.size(); ++step) {
         const double first = weights[2 * step] * steps_[step].second / 2;
         const double second = weights[2 * step + 1] * steps_[step].second / 2;
-        const double lean = (2 * kGaussOffset - 0.5) * (first - second);
-        weights[2 * step] = first + lean;
-        weights[2 * step + 1] = second - lean;
+        const double magnus_correction = (2 * kGaussOffset - 0.5) * (first - second);
+        weights[2 * step] = first + magnus_correction;
+        weights[2 * step + 1] = second - magnus_correction;
         integral += first + second;
       }
       integrals_[term] += count_ * integral;
     }
     const size_t slices = 2 * steps_.size();
-    for (size_t first = 0; first < slices; first += kMostSlicesAtOnce) {
-      solve_slices({terms_, weights_, first, std::min(kMostSlicesAtOnce, slices - first)},
+    for (size_t first = 0; first < slices; first += kMaxSlicesAtOnce) {
+      solve_slices({terms_, weights_, first, std::min(kMaxSlicesAtOnce, slices - first)},
                    model_.study.port_impedance, tile_.lanes, run_);
       append(line_, run_, tile_.lanes);
     }

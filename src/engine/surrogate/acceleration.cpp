@@ -14,9 +14,9 @@ Acceleration accelerate(const LinkModel& model, SolveCache& solves, const ForEac
   if (!study.section.surrogate) return {};
   if (study.section.model == SectionModel::field) {
     // Beyond half as many solves as cables, it is no longer worth the wait.
-    const size_t most_solves = std::clamp<uint64_t>(study.sampling.samples / 2, 1500, 20000);
-    return build_verified_surrogate(std::span(&model, 1), input_ranges(study), {most_solves, accuracy},
-                                    solves, for_each);
+    const size_t max_solves = std::clamp<uint64_t>(study.sampling.samples / 2, 1500, 20000);
+    return build_verified_surrogate(std::span(&model, 1), input_ranges(study), {max_solves, accuracy}, solves,
+                                    for_each);
   }
   Acceleration outcome;
   outcome.expansion = tabulate_closed_forms(study.nominal, input_ranges(study), study.section,

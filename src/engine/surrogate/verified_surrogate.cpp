@@ -60,10 +60,10 @@ std::vector<Cable> ordinary_and_extreme(const SurrogateRegion& region, std::span
 }
 
 /// The witnesses of every model of a family, and the best surrogate that they have seen.
-class Jury {
+class SurrogateValidator {
  public:
-  Jury(std::span<const LinkModel> family, const Standard& standard, SurrogateRegion& region,
-       SolveCache& solves, const ForEach& for_each)
+  SurrogateValidator(std::span<const LinkModel> family, const Standard& standard, SurrogateRegion& region,
+                     SolveCache& solves, const ForEach& for_each)
       : standard_(standard) {
     for (const LinkModel& model : family) {
       const std::vector<Cable> population = trial_population(model.study);
@@ -78,9 +78,9 @@ class Jury {
       const auto searched =
           unseen.first(std::min(standard.searched / (model.study.along.empty() ? 1 : 8), unseen.size()));
       searched_.emplace_back(searched.begin(), searched.end());
-      sensitivity = {std::max(sensitivity.length, model.study.nominal.length),
-                     std::min(sensitivity.near_conversion, verifier.faintest(Loss::near_conversion)),
-                     std::min(sensitivity.far_conversion, verifier.faintest(Loss::far_conversion))};
+      accuracy_target = {std::max(accuracy_target.length, model.study.nominal.length),
+                         std::min(accuracy_target.near_conversion, verifier.faintest(Loss::near_conversion)),
+                         std::min(accuracy_target.far_conversion, verifier.faintest(Loss::far_conversion))};
     }
   }
 
@@ -106,7 +106,7 @@ class Jury {
     return count;
   }
 
-  Sensitivity sensitivity{0, 1, 1};
+  AccuracyTarget accuracy_target{0, 1, 1};
   std::shared_ptr<const FieldSurrogate> best;
   double error = 0;
 
@@ -117,19 +117,19 @@ class Jury {
 };
 
 /// What fails only at the edges can still serve the middle, and leave the rest to direct solves.
-void retreat_to_middle(Jury& jury, const SurrogateRegion& region, std::span<const Cable> population,
-                       const Standard& standard) {
+void retreat_to_middle(SurrogateValidator& validator, const SurrogateRegion& region,
+                       std::span<const Cable> population, const Standard& standard) {
   for (const double share : {0.999, 0.99, 0.9}) {
-    if (!jury.best || jury.error <= standard.allowed_error) return;
+    if (!validator.best || validator.error <= standard.allowed_error) return;
     const SurrogateRegion middle = region.shrunk(population, share);
     std::vector<Cable> inside;
     std::ranges::copy_if(population | std::views::reverse, std::back_inserter(inside),
                          [&](const Cable& cable) { return middle.holds(cable); });
     if (inside.empty()) return;
-    jury.add_to_first(ordinary_and_extreme(middle, inside, standard));
-    FieldSurrogate restricted = *jury.best;
+    validator.add_to_first(ordinary_and_extreme(middle, inside, standard));
+    FieldSurrogate restricted = *validator.best;
     restricted.restrict_to(middle);
-    jury.consider(restricted);
+    validator.consider(restricted);
   }
 }
 
@@ -141,23 +141,24 @@ Acceleration build_verified_surrogate(std::span<const LinkModel> family, std::sp
   const Standard standard = standard_for(demands.accuracy, family.size());
   const LinkModel& middle = family[family.size() / 2];
   SurrogateRegion region(ranges, std::span(&middle.study.nominal, 1));
-  Jury jury(family, standard, region, solves, for_each);
+  SurrogateValidator validator(family, standard, region, solves, for_each);
 
   constexpr int kRounds = 6;
   FieldSolver solver = middle.section.field();
   solver.remember_in(solves);
-  FieldSurrogate growing(solver, middle.study.nominal, region, jury.sensitivity);
+  FieldSurrogate growing(solver, middle.study.nominal, region, validator.accuracy_target);
   double tolerance = standard.first_tolerance;
-  for (int round = 0; round < kRounds && growing.refine(tolerance, demands.most_solves, for_each);
+  for (int round = 0; round < kRounds && growing.refine(tolerance, demands.max_solves, for_each);
        ++round, tolerance /= 3) {
-    jury.consider(growing);
-    if (jury.error <= standard.aimed_error) break;
+    validator.consider(growing);
+    if (validator.error <= standard.aimed_error) break;
   }
-  if (family.size() == 1 && jury.error > standard.allowed_error)
-    retreat_to_middle(jury, region, trial_population(middle.study), standard);
+  if (family.size() == 1 && validator.error > standard.allowed_error)
+    retreat_to_middle(validator, region, trial_population(middle.study), standard);
 
-  const bool passed = jury.best && jury.error <= standard.allowed_error;
-  return {passed ? jury.best : nullptr, SurrogateCheck{passed, growing.solves(), jury.checked(), jury.error},
+  const bool passed = validator.best && validator.error <= standard.allowed_error;
+  return {passed ? validator.best : nullptr,
+          SurrogateCheck{passed, growing.solves(), validator.checked(), validator.error},
           passed ? ""
                  : "no surrogate of the cross-section came within 0.1 dB, so the run falls back to direct "
                    "solves of every cable"};

@@ -5,7 +5,7 @@
 namespace twinyield {
 
 struct SurrogateDemands {
-  size_t most_solves;
+  size_t max_solves;
   Accuracy accuracy;
 };
 

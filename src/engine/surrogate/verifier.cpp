@@ -28,7 +28,7 @@ Verifier::Verifier(const LinkModel& model, SolveCache& solves, const ForEach& fo
 
 void Verifier::add(std::vector<Cable> cables) {
   Outcomes truth = std::make_unique<Batch>(direct_, for_each_)->solve_the_solvable(cables);
-  witnesses_.push_back({std::move(cables), std::move(truth)});
+  validation_cables_.push_back({std::move(cables), std::move(truth)});
 }
 
 void Verifier::add_best_balanced(std::vector<Cable> cables, size_t count) {
@@ -46,13 +46,13 @@ void Verifier::add_best_balanced(std::vector<Cable> cables, size_t count) {
 }
 
 double Verifier::faintest(Loss loss) const {
-  const Outcomes::Row& worst = witnesses_.front().truth.worst[static_cast<size_t>(loss)];
+  const Outcomes::Row& worst = validation_cables_.front().truth.worst[static_cast<size_t>(loss)];
   return worst.empty() ? 1 : std::pow(10, -std::min(std::ranges::max(worst), kLossThatMatters) / 20);
 }
 
 uint64_t Verifier::count() const {
   uint64_t cables = 0;
-  for (const Witnesses& group : witnesses_) {
+  for (const ValidationCables& group : validation_cables_) {
     cables += std::ranges::count_if(group.cables, [&](const Cable& cable) {
       return !fitted_.expansion || fitted_.expansion->covers(cable);
     });
@@ -63,7 +63,7 @@ uint64_t Verifier::count() const {
 double Verifier::largest_error() const {
   double error = 0;
   const auto batch = std::make_unique<Batch>(fitted_, for_each_);
-  for (const auto& [cables, truth] : witnesses_) {
+  for (const auto& [cables, truth] : validation_cables_) {
     std::vector<Cable> solved = cables;
     const Outcomes& fitted = batch->solve_the_solvable(solved);
     // A surrogate that loses a cable which the field solver can solve is of no use.

@@ -24,7 +24,7 @@ class Verifier {
 
  private:
   /// Cables beside what direct solves make of them.
-  struct Witnesses {
+  struct ValidationCables {
     std::vector<Cable> cables;
     Outcomes truth;
   };
@@ -35,7 +35,7 @@ class Verifier {
   LinkModel fitted_;
   const ForEach& for_each_;
   std::vector<Loss> conversions_;
-  std::vector<Witnesses> witnesses_;
+  std::vector<ValidationCables> validation_cables_;
 };
 
 }  // namespace twinyield

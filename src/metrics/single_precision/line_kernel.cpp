@@ -25,13 +25,13 @@ struct Solution {
   TileOfModes modes;
   std::array<Scattered, kSingleVectors> cable;
   std::array<Waves<Single>, kSingleVectors> link;  ///< Only with fixtures.
-  uint64_t doubts;
+  uint64_t needs_double;
 };
 
-HWY_INLINE void scatter(const QuickFrequency& at, Solution& s) {
+HWY_INLINE void scatter(const SingleFrequency& at, Solution& s) {
   std::array<SingleCx, kSingleVectors> turns;
   for (size_t v = 0; v < kSingleVectors; ++v)
-    turns[v] = unit_phasor_or_negative(s.modes[v].ahead + single(at.phase_in_turn));
+    turns[v] = unit_phasor_or_negative(s.modes[v].phase_offset + single(at.phase_in_turn));
   std::array<Functions, kSingleVectors> functions;
   for (size_t v = 0; v < kSingleVectors; ++v) {
     const Single half_sinh = single(-0.25) * s.modes[v].decay;
@@ -82,28 +82,29 @@ HWY_INLINE std::array<Single, 2> powers_of(const Waves<Single>& link) {
 }
 
 template <Loss Which>
-HWY_INLINE void find_loss(const QuickFrequency& at, size_t v, Solution& s, float* decibels) {
+HWY_INLINE void find_loss(const SingleFrequency& at, size_t v, Solution& s, float* decibels) {
   constexpr bool kRelative = Which == Loss::relative_far_conversion;
-  const QuickModes& p = s.modes[v];
+  const SingleModes& p = s.modes[v];
   auto [power, through] =
       at.fixtures != nullptr ? powers_of<Which>(s.link[v]) : powers_of<Which>(waves_of(s.cable[v]));
   Single terms = single(1.0);
   if constexpr (is_conversion(Which))
-    terms = hn::MulAdd(p.imbalance, is_far(Which) ? hn::MulAdd(p.nepers, p.nepers, terms) : terms,
+    terms = hn::MulAdd(p.cancelling_power, is_far(Which) ? hn::MulAdd(p.nepers, p.nepers, terms) : terms,
                        single(at.fixture_conversion));
-  const Single doubt = single(is_far(Which) ? at.doubt * at.fixture_gain : at.doubt);
-  auto trusted = power >= doubt * terms;
+  const Single cancellation_threshold =
+      single(is_far(Which) ? at.cancellation_threshold * at.fixture_gain : at.cancellation_threshold);
+  auto trusted = power >= cancellation_threshold * terms;
   if constexpr (kRelative) {
-    trusted = hn::And(trusted, through >= doubt);
+    trusted = hn::And(trusted, through >= cancellation_threshold);
     power = power / through;
   }
-  add_doubts(trusted, v, s.doubts);
+  mark_for_double_precision(trusted, v, s.needs_double);
   hn::Store(in_decibels(power, is_far(Which) && !kRelative ? p.nepers : single(0.0)), kFloats,
             decibels + v * kSingleLanes);
 }
 
 template <size_t Which = 0>
-HWY_INLINE void find_losses(Loss loss, const QuickFrequency& at, Solution& s, float* decibels) {
+HWY_INLINE void find_losses(Loss loss, const SingleFrequency& at, Solution& s, float* decibels) {
   if constexpr (static_cast<Loss>(Which) != Loss::skew) {
     if (from_end1(loss) != static_cast<Loss>(Which)) return find_losses<Which + 1>(loss, at, s, decibels);
     for (size_t v = 0; v < kSingleVectors; ++v) find_loss<static_cast<Loss>(Which)>(at, v, s, decibels);
@@ -120,14 +121,14 @@ HWY_NOINLINE void add_fixtures(const Fixture& near, const Fixture& far, Solution
 
 }  // namespace
 
-uint64_t solve_quick_line(const QuickCables& cables, const QuickFrequency& at, std::span<const Loss> losses,
-                          const LossRows<float>& decibels) {
+uint64_t solve_line_in_singles(const SingleCables& cables, const SingleFrequency& at,
+                               std::span<const Loss> losses, const LossRows<float>& decibels) {
   Solution s;
   find_modes(cables, at, s.modes);
   scatter(at, s);
-  s.doubts = 0;
+  s.needs_double = 0;
   for (size_t v = 0; v < kSingleVectors; ++v)
-    add_doubts(s.modes[v].imbalance < single(INFINITY), v, s.doubts);
+    mark_for_double_precision(s.modes[v].cancelling_power < single(INFINITY), v, s.needs_double);
   for (size_t end = 0; end < 2; ++end) {
     const auto from_here = [&](Loss loss) { return driven_end(loss) == end; };
     if (at.fixtures != nullptr && std::ranges::any_of(losses, from_here))
@@ -136,7 +137,7 @@ uint64_t solve_quick_line(const QuickCables& cables, const QuickFrequency& at, s
       if (from_here(losses[i])) find_losses(losses[i], at, s, decibels.row(i));
     }
   }
-  return s.doubts;
+  return s.needs_double;
 }
 
 }  // namespace twinyield::HWY_NAMESPACE
@@ -145,10 +146,10 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace twinyield {
 
-HWY_EXPORT(solve_quick_line);
+HWY_EXPORT(solve_line_in_singles);
 
-QuickFrequency::QuickFrequency(double frequency, Complex lossy_weight, double nominal_product,
-                               double widest_split, double shift)
+SingleFrequency::SingleFrequency(double frequency, Complex lossy_weight, double nominal_product,
+                                 double widest_split, double shift)
     : omega(static_cast<float>(kTwoPi * frequency)),
       lossy(lossy_weight),
       phase(static_cast<float>(kTwoPi * frequency * std::sqrt(nominal_product))),
@@ -158,10 +159,11 @@ QuickFrequency::QuickFrequency(double frequency, Complex lossy_weight, double no
   // The rounding of a wave, over the terms that it comes from and the 0.01 dB that it may be off. It grows
   // with every phase that is held in single precision.
   constexpr double kRounding = 1e-4;
-  doubt = static_cast<float>(square(kRounding * (1 + (std::ldexp(1, doublings) + shift) / 8)));
+  cancellation_threshold =
+      static_cast<float>(square(kRounding * (1 + (std::ldexp(1, doublings) + shift) / 8)));
 }
 
-bool QuickFrequency::set_fixtures(const std::array<Fixture, 2>& ends) {
+bool SingleFrequency::set_fixtures(const std::array<Fixture, 2>& ends) {
   constexpr double kStrongestEcho = 0.5;
   fixtures = &ends;
   double conversion = 0;
@@ -182,13 +184,13 @@ bool QuickFrequency::set_fixtures(const std::array<Fixture, 2>& ends) {
   }
   fixture_conversion = static_cast<float>(conversion);
   fixture_gain = static_cast<float>(gain);
-  doubt *= static_cast<float>(square(1 + 2 * echo));
+  cancellation_threshold *= static_cast<float>(square(1 + 2 * echo));
   return echo < kStrongestEcho && gain > 1e-8;
 }
 
-uint64_t solve_quick_line(const QuickCables& cables, const QuickFrequency& at, std::span<const Loss> losses,
-                          const LossRows<float>& decibels) {
-  return HWY_DYNAMIC_DISPATCH(solve_quick_line)(cables, at, losses, decibels);
+uint64_t solve_line_in_singles(const SingleCables& cables, const SingleFrequency& at,
+                               std::span<const Loss> losses, const LossRows<float>& decibels) {
+  return HWY_DYNAMIC_DISPATCH(solve_line_in_singles)(cables, at, losses, decibels);
 }
 
 }  // namespace twinyield

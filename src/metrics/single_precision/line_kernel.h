@@ -20,21 +20,21 @@ namespace twinyield {
 using ProductTiles = std::array<SingleTile, 4>;
 
 /// Of the whole length, with Z over the ports' impedance and Y times it.
-struct QuickCables {
+struct SingleCables {
   Modal<SingleTile> capacitance, lossy_capacitance, inductance;
   ProductTiles product;  ///< LC, less the nominal cable's in its first entry.
   ProductTiles lossy_product;
   /// The rest of Z, as a sum for each of (Z11 + Z22)/2, Z12 and (Z11 - Z22)/2.
-  std::vector<SingleTile> rest;
-  std::array<size_t, kModalEntries> rest_counts;
+  std::vector<SingleTile> internal_impedance;
+  std::array<size_t, kModalEntries> internal_impedance_counts;
 };
 
-struct QuickFrequency {
-  QuickFrequency() = default;
+struct SingleFrequency {
+  SingleFrequency() = default;
   /// `lossy` is what multiplies the lossy capacitance in Y. `widest_split` bounds |d|, and `widest_shift` the
   /// distance of g from the nominal lossless phase. A cable beyond either is in doubt.
-  QuickFrequency(double frequency, Complex lossy, double nominal_product, double widest_split,
-                 double widest_shift);
+  SingleFrequency(double frequency, Complex lossy, double nominal_product, double widest_split,
+                  double widest_shift);
 
   /// For both ends. False if their echoes are too strong for single precision.
   bool set_fixtures(const std::array<Fixture, 2>& ends);
@@ -45,8 +45,9 @@ struct QuickFrequency {
   float phase_in_turn = 0;  ///< and that less its half turns.
   int doublings = 0;        ///< Of d, whose series holds up to 1.
   float widest_shift = 0;
-  float doubt = 0;  ///< A wave with less than this share of the power that it is a difference of is in doubt.
-  std::vector<std::complex<float>> rest_weights;
+  float cancellation_threshold =
+      0;  ///< A wave with less than this share of the power that it is a difference of is in doubt.
+  std::vector<std::complex<float>> internal_impedance_weights;
   const std::array<Fixture, 2>* fixtures = nullptr;
   float fixture_conversion = 0;
   float fixture_gain = 1;
@@ -54,7 +55,7 @@ struct QuickFrequency {
 
 /// Writes kTileSize values in dB for each of `losses`, none of which may be the skew.
 /// Returns a bit for each cable whose values may be 0.01 dB off, or not numbers at all.
-uint64_t solve_quick_line(const QuickCables& cables, const QuickFrequency& at, std::span<const Loss> losses,
-                          const LossRows<float>& decibels);
+uint64_t solve_line_in_singles(const SingleCables& cables, const SingleFrequency& at,
+                               std::span<const Loss> losses, const LossRows<float>& decibels);
 
 }  // namespace twinyield

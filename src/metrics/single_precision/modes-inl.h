@@ -1,10 +1,10 @@
 // What the two kernels in single precision share: the modes at one frequency, and the chain matrix from
 // those.
-#if defined(TWINYIELD_LINE_QUICK_MODES_INL_H) == defined(HWY_TARGET_TOGGLE)
-#ifdef TWINYIELD_LINE_QUICK_MODES_INL_H
-#undef TWINYIELD_LINE_QUICK_MODES_INL_H
+#if defined(TWINYIELD_METRICS_SINGLE_PRECISION_MODES_INL_H) == defined(HWY_TARGET_TOGGLE)
+#ifdef TWINYIELD_METRICS_SINGLE_PRECISION_MODES_INL_H
+#undef TWINYIELD_METRICS_SINGLE_PRECISION_MODES_INL_H
 #else
-#define TWINYIELD_LINE_QUICK_MODES_INL_H
+#define TWINYIELD_METRICS_SINGLE_PRECISION_MODES_INL_H
 #endif
 
 #include "line/link-inl.h"
@@ -19,20 +19,21 @@ using Block = MatrixOf<Single>;
 inline constexpr size_t kSingleVectors = kTileSize / kSingleLanes;
 
 /// Of one vector of cables. ZY = h + N, where N = (n, n_dc; n_cd, -n). The modes are g + d and g - d.
-struct QuickModes {
+struct SingleModes {
   Modal<SingleCx> z, y;
   SingleCx shift;  ///< h, plus the square of the nominal phase.
   SingleCx n, n_dc, n_cd;
   SingleCx d_squared, inverse_g;
   SingleCx inverse_product;  ///< Of the two modes.
-  Single ahead;              ///< Im g, less the nominal phase.
+  Single phase_offset;       ///< Im g, less the nominal phase.
   Single nepers, decay;      ///< Re g, and exp(-2 Re g) - 1.
   SingleCx cosh_d, sinh_d_over_d;
-  Single imbalance;  ///< The power of the terms that a conversion is a difference of. Infinite if in doubt.
+  Single cancelling_power;  ///< The power of the terms that a conversion is a difference of. Infinite if in
+                            ///< doubt.
 };
-using TileOfModes = std::array<QuickModes, kSingleVectors>;
+using TileOfModes = std::array<SingleModes, kSingleVectors>;
 
-void find_modes(const QuickCables& cables, const QuickFrequency& at, TileOfModes& modes);
+void find_modes(const SingleCables& cables, const SingleFrequency& at, TileOfModes& modes);
 
 /// cosh sqrt(ZY) = c0 + c1 N and sinh sqrt(ZY) / 2 sqrt(ZY) = s0 + s1 N.
 struct Functions {
@@ -41,7 +42,7 @@ struct Functions {
 
 /// They are linear in half of cosh g and of sinh g, so those may be scaled, or be only a real part.
 template <class Number>
-HWY_INLINE Functions functions_of(const QuickModes& p, Number cosh_g, Number sinh_g) {
+HWY_INLINE Functions functions_of(const SingleModes& p, Number cosh_g, Number sinh_g) {
   const SingleCx sinh_g_over_g = sinh_g * p.inverse_g;
   const SingleCx even = sinh_g_over_g * p.cosh_d;
   const SingleCx twice_s1 = (cosh_g * p.sinh_d_over_d - even) * p.inverse_product;
@@ -49,7 +50,7 @@ HWY_INLINE Functions functions_of(const QuickModes& p, Number cosh_g, Number sin
           neg_mul_add(p.d_squared, twice_s1, even), single(0.5) * twice_s1};
 }
 
-HWY_INLINE ChainTerms<Single> chain_of(const Functions& f, const QuickModes& p) {
+HWY_INLINE ChainTerms<Single> chain_of(const Functions& f, const SingleModes& p) {
   const auto matrix = [&](SingleCx f0, SingleCx f1) HWY_ATTR {
     const SingleCx split = f1 * p.n;
     return Block{f0 + split, f1 * p.n_dc, f1 * p.n_cd, f0 - split};
@@ -65,11 +66,12 @@ HWY_INLINE Single in_decibels(Single power, Single nepers) {
 }
 
 /// A bit for each lane that is not `trusted`, at this vector's place in the tile.
-HWY_INLINE void add_doubts(hn::Mask<hn::ScalableTag<float>> trusted, size_t vector, uint64_t& doubts) {
+HWY_INLINE void mark_for_double_precision(hn::Mask<hn::ScalableTag<float>> trusted, size_t vector,
+                                          uint64_t& needs_double) {
   if (HWY_LIKELY(hn::AllTrue(kFloats, trusted))) return;
   std::array<uint8_t, 8> bits{};
   hn::StoreMaskBits(kFloats, hn::Not(trusted), bits.data());
-  doubts |= (uint64_t{bits[0]} | uint64_t{bits[1]} << 8) << (vector * kSingleLanes);
+  needs_double |= (uint64_t{bits[0]} | uint64_t{bits[1]} << 8) << (vector * kSingleLanes);
 }
 
 }  // namespace twinyield::HWY_NAMESPACE

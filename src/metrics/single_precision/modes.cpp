@@ -14,18 +14,19 @@ namespace twinyield::HWY_NAMESPACE {
 namespace {
 
 /// Leaves the three sums in the entries of z, as they come.
-HWY_INLINE void sum_rest(const QuickCables& cables, const QuickFrequency& at, TileOfModes& points) {
+HWY_INLINE void sum_internal_impedance(const SingleCables& cables, const SingleFrequency& at,
+                                       TileOfModes& points) {
   constexpr size_t kAtOnce = 4;
   size_t first = 0;
   for (int part = 0; part < kModalEntries; ++part) {
-    const size_t end = first + cables.rest_counts[part];
+    const size_t end = first + cables.internal_impedance_counts[part];
     for (size_t group = 0; group < kSingleVectors; group += kAtOnce) {
       std::array<SingleCx, kAtOnce> sums;
       sums.fill(single(Complex{}));
       for (size_t k = first; k < end; ++k) {
-        const SingleCx weight = single(at.rest_weights[k]);
+        const SingleCx weight = single(at.internal_impedance_weights[k]);
         for (size_t v = 0; v < kAtOnce; ++v)
-          sums[v] = mul_add(load(cables.rest[k], group + v), weight, sums[v]);
+          sums[v] = mul_add(load(cables.internal_impedance[k], group + v), weight, sums[v]);
       }
       for (size_t v = 0; v < kAtOnce; ++v) points[group + v].z[part] = sums[v];
     }
@@ -33,14 +34,16 @@ HWY_INLINE void sum_rest(const QuickCables& cables, const QuickFrequency& at, Ti
   }
 }
 
-HWY_INLINE void form_product(const QuickCables& cables, const QuickFrequency& at, size_t v, QuickModes& p) {
+HWY_INLINE void form_product(const SingleCables& cables, const SingleFrequency& at, size_t v,
+                             SingleModes& p) {
   const Single omega = single(at.omega);
   const SingleCx lossy = single(at.lossy);
-  const Modal<SingleCx> rest{p.z[0] - p.z[1], p.z[0] + p.z[1], p.z[2]};
+  const Modal<SingleCx> internal_impedance{p.z[0] - p.z[1], p.z[0] + p.z[1], p.z[2]};
   for (int entry = 0; entry < kModalEntries; ++entry) {
     const SingleCx leak = load(cables.lossy_capacitance[entry], v) * lossy;
     p.y[entry] = {leak.re, hn::MulAdd(omega, load(cables.capacitance[entry], v), leak.im)};
-    p.z[entry] = {rest[entry].re, hn::MulAdd(omega, load(cables.inductance[entry], v), rest[entry].im)};
+    p.z[entry] = {internal_impedance[entry].re,
+                  hn::MulAdd(omega, load(cables.inductance[entry], v), internal_impedance[entry].im)};
   }
   const Single minus_omega_squared = single(-at.omega * at.omega);
   const SingleCx j_omega_lossy =
@@ -49,18 +52,18 @@ HWY_INLINE void form_product(const QuickCables& cables, const QuickFrequency& at
     const SingleCx leak = load(cables.lossy_product[entry], v) * j_omega_lossy;
     return SingleCx{hn::MulAdd(minus_omega_squared, load(cables.product[entry], v), leak.re), leak.im};
   };
-  const SingleCx dd = rest.dd * p.y.dd;
-  const SingleCx cc = rest.cc * p.y.cc;
-  p.shift = mul_add(single(0.5), dd + cc, mul_add(rest.dc, p.y.dc, lossless(0)));
+  const SingleCx dd = internal_impedance.dd * p.y.dd;
+  const SingleCx cc = internal_impedance.cc * p.y.cc;
+  p.shift = mul_add(single(0.5), dd + cc, mul_add(internal_impedance.dc, p.y.dc, lossless(0)));
   p.n = mul_add(single(0.5), dd - cc, lossless(1));
-  p.n_dc = mul_add(rest.dd, p.y.dc, mul_add(rest.dc, p.y.cc, lossless(2)));
-  p.n_cd = mul_add(rest.dc, p.y.dd, mul_add(rest.cc, p.y.dc, lossless(3)));
+  p.n_dc = mul_add(internal_impedance.dd, p.y.dc, mul_add(internal_impedance.dc, p.y.cc, lossless(2)));
+  p.n_cd = mul_add(internal_impedance.dc, p.y.dd, mul_add(internal_impedance.cc, p.y.dc, lossless(3)));
 }
 
 /// g^2 + d^2 = h and 2 g d = q, where q^2 = n^2 + n_dc n_cd.
-HWY_INLINE void split_modes(const QuickFrequency& at, QuickModes& p) {
+HWY_INLINE void split_modes(const SingleFrequency& at, SingleModes& p) {
   // The series of d^2 in r holds while the modes' speeds are within an eighth of each other.
-  constexpr double kMostRatio = 4e-3;
+  constexpr double kMaxRatio = 4e-3;
   const SingleCx h{p.shift.re - single(at.phase * at.phase), p.shift.im};
   const Single inverse_norm = single(1.0) / norm(h);
   const SingleCx inverse_h = inverse_norm * conj(h);
@@ -68,22 +71,23 @@ HWY_INLINE void split_modes(const QuickFrequency& at, QuickModes& p) {
   const SingleCx r = rough * inverse_h;
   p.d_squared = mul_add(rough * r, SingleCx{hn::MulAdd(single(2.0), r.re, single(1.0)), r.im + r.im}, rough);
   const Single terms = hn::MulAdd(single(0.25), norm(p.n_dc) + norm(p.n_cd), norm(p.z.dc) + norm(p.y.dc));
-  const auto holds = hn::And(hn::And(norm(r) < single(kMostRatio * kMostRatio), h.re < single(0.0)),
+  const auto holds = hn::And(hn::And(norm(r) < single(kMaxRatio * kMaxRatio), h.re < single(0.0)),
                              norm(p.d_squared) < single(static_cast<float>(1 << 4 * at.doublings)));
-  p.imbalance =
+  p.cancelling_power =
       hn::IfThenElse(holds, terms * single(1 / std::max(at.phase * at.phase, 1.0F)), single(INFINITY));
 }
 
 /// g = j (t + j u), the root of -(phase^2 - away), in such a way that t less the phase keeps its digits.
-HWY_INLINE void find_mean_mode(const QuickFrequency& at, QuickModes& p) {
+HWY_INLINE void find_mean_mode(const SingleFrequency& at, SingleModes& p) {
   const SingleCx away = p.shift - p.d_squared;
   const SingleCx square{single(at.phase * at.phase) - away.re, hn::Neg(away.im)};
   const Single modulus = hn::Sqrt(norm(square));
   const Single t = hn::Sqrt(single(0.5) * (modulus + square.re));
   p.nepers = single(0.5) * away.im / t;
-  p.ahead = hn::MulSub(p.nepers, p.nepers, away.re) / (t + single(at.phase));
+  p.phase_offset = hn::MulSub(p.nepers, p.nepers, away.re) / (t + single(at.phase));
   p.inverse_g = (single(1.0) / modulus) * SingleCx{p.nepers, hn::Neg(t)};
-  p.imbalance = hn::IfThenElse(hn::Abs(p.ahead) < single(at.widest_shift), p.imbalance, single(INFINITY));
+  p.cancelling_power =
+      hn::IfThenElse(hn::Abs(p.phase_offset) < single(at.widest_shift), p.cancelling_power, single(INFINITY));
 }
 
 template <int First, int Last>
@@ -92,13 +96,13 @@ HWY_INLINE SingleCx series(SingleCx x) {
   if constexpr (First + 2 == Last) {
     return {hn::MulAdd(x.re, single(inverse_factorial(Last)), own), x.im * single(inverse_factorial(Last))};
   } else {
-    const SingleCx rest = series<First + 2, Last>(x);
-    return {hn::NegMulAdd(x.im, rest.im, hn::MulAdd(x.re, rest.re, own)),
-            hn::MulAdd(x.im, rest.re, x.re * rest.im)};
+    const SingleCx internal_impedance = series<First + 2, Last>(x);
+    return {hn::NegMulAdd(x.im, internal_impedance.im, hn::MulAdd(x.re, internal_impedance.re, own)),
+            hn::MulAdd(x.im, internal_impedance.re, x.re * internal_impedance.im)};
   }
 }
 
-HWY_INLINE void propagate(const QuickFrequency& at, QuickModes& p) {
+HWY_INLINE void propagate(const SingleFrequency& at, SingleModes& p) {
   constexpr double kFaintest = 80;
   p.decay = decay(hn::Min(p.nepers + p.nepers, single(kFaintest)));
   const SingleCx x = single(1.0F / static_cast<float>(1 << 2 * at.doublings)) * p.d_squared;
@@ -107,33 +111,34 @@ HWY_INLINE void propagate(const QuickFrequency& at, QuickModes& p) {
 }
 
 /// While it is doubled, cosh d is held less 1, which keeps its digits.
-HWY_INLINE void double_split(QuickModes& p) {
+HWY_INLINE void double_split(SingleModes& p) {
   p.sinh_d_over_d = mul_add(p.sinh_d_over_d, p.cosh_d, p.sinh_d_over_d);
   p.cosh_d = (p.cosh_d + p.cosh_d) * SingleCx{p.cosh_d.re + single(2.0), p.cosh_d.im};
 }
 
-HWY_INLINE void finish_modes(const QuickFrequency& at, QuickModes& p) {
+HWY_INLINE void finish_modes(const SingleFrequency& at, SingleModes& p) {
   // Beyond this, the more damped mode drowns in the other's rounding.
-  constexpr double kMostCoshSquared = 4;
+  constexpr double kMaxCoshSquared = 4;
   p.cosh_d.re = p.cosh_d.re + single(1.0);
-  p.imbalance = hn::IfThenElse(norm(p.cosh_d) < single(kMostCoshSquared), p.imbalance, single(INFINITY));
+  p.cancelling_power =
+      hn::IfThenElse(norm(p.cosh_d) < single(kMaxCoshSquared), p.cancelling_power, single(INFINITY));
   p.inverse_product = inverse(
       mul_add(single(-2.0), p.d_squared, SingleCx{p.shift.re - single(at.phase * at.phase), p.shift.im}));
 }
 
 }  // namespace
 
-void find_modes(const QuickCables& cables, const QuickFrequency& at, TileOfModes& modes) {
-  sum_rest(cables, at, modes);
+void find_modes(const SingleCables& cables, const SingleFrequency& at, TileOfModes& modes) {
+  sum_internal_impedance(cables, at, modes);
   // Short passes let each vector's roots and divisions hide behind those of the others.
   for (size_t v = 0; v < kSingleVectors; ++v) form_product(cables, at, v, modes[v]);
-  for (QuickModes& p : modes) split_modes(at, p);
-  for (QuickModes& p : modes) find_mean_mode(at, p);
-  for (QuickModes& p : modes) propagate(at, p);
+  for (SingleModes& p : modes) split_modes(at, p);
+  for (SingleModes& p : modes) find_mean_mode(at, p);
+  for (SingleModes& p : modes) propagate(at, p);
   for (int i = 0; i < at.doublings; ++i) {
-    for (QuickModes& p : modes) double_split(p);
+    for (SingleModes& p : modes) double_split(p);
   }
-  for (QuickModes& p : modes) finish_modes(at, p);
+  for (SingleModes& p : modes) finish_modes(at, p);
 }
 
 }  // namespace twinyield::HWY_NAMESPACE

@@ -58,33 +58,34 @@ HWY_INLINE void keep_node(const std::array<SingleCx, Terms>& terms, Single round
   store(node == 0 ? rounding : hn::Max(rounding, load(form.least_power, v)), form.least_power, v);
 }
 
-HWY_INLINE void fit_node(const QuickModes& p, const std::array<ChainTerms<Single>, 2>& chain,
-                         const Wanted& wanted, Single doubt, size_t node, size_t v, WindowFit& fit) {
+HWY_INLINE void fit_node(const SingleModes& p, const std::array<ChainTerms<Single>, 2>& chain,
+                         const Wanted& wanted, Single cancellation_threshold, size_t node, size_t v,
+                         WindowFit& fit) {
   const auto& [a, b] = chain;
   const Linear dd{a.sum.dd, b.sum.dd};
   const Linear cc{a.sum.cc, b.sum.cc};
   const Linear cd{a.sum.cd, b.sum.cd};
-  const Single of_conversion = doubt * p.imbalance;
-  store(p.ahead, fit.ahead[node], v);
+  const Single of_conversion = cancellation_threshold * p.cancelling_power;
+  store(p.phase_offset, fit.phase_offset[node], v);
   store(p.nepers, fit.nepers[node], v);
-  keep_node(cross(dd, cc, cd, cd), p.imbalance, node, v, fit.denominator);
-  if (wanted.through.dd) keep_node(cc, doubt, node, v, fit.through.dd);
-  if (wanted.through.cc) keep_node(dd, doubt, node, v, fit.through.cc);
+  keep_node(cross(dd, cc, cd, cd), p.cancelling_power, node, v, fit.denominator);
+  if (wanted.through.dd) keep_node(cc, cancellation_threshold, node, v, fit.through.dd);
+  if (wanted.through.cc) keep_node(dd, cancellation_threshold, node, v, fit.through.cc);
   if (wanted.through.dc)
     keep_node(cd, hn::MulAdd(p.nepers * p.nepers, of_conversion, of_conversion), node, v, fit.through.dc);
   const Linear mismatch_cd{a.mismatch.cd, b.mismatch.cd};
   const Linear mismatch_cc{a.mismatch.cc, b.mismatch.cc};
   if (wanted.reflected.dd)
-    keep_node(cross({a.mismatch.dd, b.mismatch.dd}, cc, {a.mismatch.dc, b.mismatch.dc}, cd), doubt, node, v,
-              fit.reflected.dd);
+    keep_node(cross({a.mismatch.dd, b.mismatch.dd}, cc, {a.mismatch.dc, b.mismatch.dc}, cd),
+              cancellation_threshold, node, v, fit.reflected.dd);
   if (wanted.reflected.cc)
-    keep_node(cross(mismatch_cc, dd, mismatch_cd, cd), doubt, node, v, fit.reflected.cc);
+    keep_node(cross(mismatch_cc, dd, mismatch_cd, cd), cancellation_threshold, node, v, fit.reflected.cc);
   if (wanted.reflected.dc)
     keep_node(cross(mismatch_cd, cc, mismatch_cc, cd), of_conversion, node, v, fit.reflected.dc);
 }
 
 /// Turns the values at the nodes into coefficients, and returns the power of what those leave out.
-HWY_INLINE Single fit_polynomial(const QuickWindow& window, size_t v, WindowFit::Polynomial& polynomial) {
+HWY_INLINE Single fit_polynomial(const FrequencyWindow& window, size_t v, WindowFit::Polynomial& polynomial) {
   constexpr size_t kMiddle = kWindowNodes / 2;
   // Differences round less than the values would, and a constant stays one.
   const Single middle = load(polynomial[kMiddle], v);
@@ -109,7 +110,7 @@ constexpr double kInsertionOverError = 3e4;
 
 /// `of_phase` is the power of the error in the phase. It is infinite for a cable that is in doubt throughout.
 template <size_t Terms>
-HWY_INLINE void fit_form(const QuickWindow& window, Single of_phase, double over_error, size_t v,
+HWY_INLINE void fit_form(const FrequencyWindow& window, Single of_phase, double over_error, size_t v,
                          WindowFit::Form<Terms>& form) {
   constexpr double kMoreRounding = 4;
   Single error = single(0.0);
@@ -120,17 +121,18 @@ HWY_INLINE void fit_form(const QuickWindow& window, Single of_phase, double over
   }
   const Single of_fit =
       hn::MulAdd(single(square(over_error)), error, single(square(kOverError)) * size * of_phase);
-  store(hn::MulAdd(single(window.caution), of_fit, single(kMoreRounding) * load(form.least_power, v)),
+  store(hn::MulAdd(single(window.error_factor), of_fit, single(kMoreRounding) * load(form.least_power, v)),
         form.least_power, v);
 }
 
-HWY_INLINE void fit_forms(const QuickWindow& window, const Wanted& wanted, size_t v, WindowFit& fit) {
+HWY_INLINE void fit_forms(const FrequencyWindow& window, const Wanted& wanted, size_t v, WindowFit& fit) {
   Single shared_error = fit_polynomial(window, v, fit.nepers);
   for (WindowFit::Polynomial& part : fit.denominator.parts)
     shared_error = shared_error + fit_polynomial(window, v, part);
-  const auto holds = hn::And(shared_error < single(1 / square(kInsertionOverError) / window.caution),
+  const auto holds = hn::And(shared_error < single(1 / square(kInsertionOverError) / window.error_factor),
                              load(fit.denominator.least_power, v) < single(INFINITY));
-  const Single of_phase = hn::IfThenElse(holds, fit_polynomial(window, v, fit.ahead), single(INFINITY));
+  const Single of_phase =
+      hn::IfThenElse(holds, fit_polynomial(window, v, fit.phase_offset), single(INFINITY));
   for (int entry = 0; entry < kModalEntries; ++entry) {
     if (wanted.through[entry])
       fit_form(window, of_phase, entry == kDc ? kOverError : kInsertionOverError, v, fit.through[entry]);
@@ -149,7 +151,7 @@ struct Phase {
   Single cos, sin, sin_squared, sin_cos;
   Single inverse_denominator;  ///< Of its power.
 };
-using Row = std::array<Single, kMostFrequenciesAtOnce>;
+using Row = std::array<Single, kMaxFrequenciesAtOnce>;
 
 /// Of the form alone.
 template <size_t Terms>
@@ -165,7 +167,7 @@ HWY_INLINE Single power_of(const WindowFit::Form<Terms>& form, size_t v, Single 
 
 template <size_t Terms>
 HWY_INLINE void find_powers(const WindowFit::Form<Terms>& form, size_t v, const float* places,
-                            std::span<const Phase> points, Row& powers, uint64_t* doubts) {
+                            std::span<const Phase> points, Row& powers, uint64_t* needs_double) {
   Single least = single(INFINITY);
   for (size_t f = 0; f < points.size(); ++f) {
     powers[f] = power_of(form, v, single(places[f]), points[f]) * points[f].inverse_denominator;
@@ -176,46 +178,47 @@ HWY_INLINE void find_powers(const WindowFit::Form<Terms>& form, size_t v, const 
                                               load(form.least_power, v) < single(INFINITY)))))
     return;
   for (size_t f = 0; f < points.size(); ++f)
-    add_doubts(hn::And(powers[f] >= load(form.least_power, v), powers[f] < single(INFINITY)), v, doubts[f]);
+    mark_for_double_precision(hn::And(powers[f] >= load(form.least_power, v), powers[f] < single(INFINITY)),
+                              v, needs_double[f]);
 }
 
 }  // namespace
 
-void fit_window(const QuickCables& cables, const QuickWindow& window,
-                std::span<const QuickFrequency> frequencies, std::span<const Loss> losses, WindowFit& fit) {
+void fit_window(const SingleCables& cables, const FrequencyWindow& window,
+                std::span<const SingleFrequency> frequencies, std::span<const Loss> losses, WindowFit& fit) {
   const Wanted wanted = waves_behind(losses);
   TileOfModes modes;
   for (size_t node = 0; node < kWindowNodes; ++node) {
-    const QuickFrequency& at = frequencies[window.nodes[node]];
+    const SingleFrequency& at = frequencies[window.nodes[node]];
     find_modes(cables, at, modes);
     for (size_t v = 0; v < kSingleVectors; ++v) {
-      const QuickModes& p = modes[v];
+      const SingleModes& p = modes[v];
       const Single half_sinh = single(-0.25) * p.decay;
       const Single half_cosh = single(0.5) - half_sinh;
       fit_node(p,
                {chain_of(functions_of(p, half_cosh, half_sinh), p),
                 chain_of(functions_of(p, half_sinh, half_cosh), p)},
-               wanted, single(at.doubt), node, v, fit);
+               wanted, single(at.cancellation_threshold), node, v, fit);
     }
   }
   for (size_t v = 0; v < kSingleVectors; ++v) fit_forms(window, wanted, v, fit);
 }
 
-void solve_in_window(const WindowFit& fit, const float* places, std::span<const QuickFrequency> frequencies,
-                     std::span<const Loss> losses, const LossRows<float>& decibels, uint64_t* doubts) {
+void solve_in_window(const WindowFit& fit, const float* places, std::span<const SingleFrequency> frequencies,
+                     std::span<const Loss> losses, const LossRows<float>& decibels, uint64_t* needs_double) {
   const Wanted wanted = waves_behind(losses);
   const size_t count = frequencies.size();
-  std::array<Phase, kMostFrequenciesAtOnce> all_points;
+  std::array<Phase, kMaxFrequenciesAtOnce> all_points;
   const std::span<Phase> points = std::span(all_points).first(count);
   Row nepers;
   std::array<Row, kModalEntries> through;
   std::array<Row, kModalEntries> reflected;
-  std::fill_n(doubts, count, 0);
+  std::fill_n(needs_double, count, 0);
   for (size_t v = 0; v < kSingleVectors; ++v) {
     for (size_t f = 0; f < count; ++f) {
       const Single place = single(places[f]);
-      const SingleCx turn =
-          unit_phasor_or_negative(value_at(fit.ahead, v, place) + single(frequencies[f].phase_in_turn));
+      const SingleCx turn = unit_phasor_or_negative(value_at(fit.phase_offset, v, place) +
+                                                    single(frequencies[f].phase_in_turn));
       points[f] = {turn.re, turn.im, turn.im * turn.im, turn.im * turn.re, single(1.0)};
       nepers[f] = value_at(fit.nepers, v, place);
     }
@@ -223,9 +226,10 @@ void solve_in_window(const WindowFit& fit, const float* places, std::span<const 
       points[f].inverse_denominator =
           single(1.0) / power_of(fit.denominator, v, single(places[f]), points[f]);
     for (int entry = 0; entry < kModalEntries; ++entry) {
-      if (wanted.through[entry]) find_powers(fit.through[entry], v, places, points, through[entry], doubts);
+      if (wanted.through[entry])
+        find_powers(fit.through[entry], v, places, points, through[entry], needs_double);
       if (wanted.reflected[entry])
-        find_powers(fit.reflected[entry], v, places, points, reflected[entry], doubts);
+        find_powers(fit.reflected[entry], v, places, points, reflected[entry], needs_double);
     }
     for (size_t i = 0; i < losses.size(); ++i) {
       float* const row = decibels.row(i) + v * kSingleLanes;
@@ -255,14 +259,14 @@ namespace twinyield {
 HWY_EXPORT(fit_window);
 HWY_EXPORT(solve_in_window);
 
-void fit_window(const QuickCables& cables, const QuickWindow& window,
-                std::span<const QuickFrequency> frequencies, std::span<const Loss> losses, WindowFit& fit) {
+void fit_window(const SingleCables& cables, const FrequencyWindow& window,
+                std::span<const SingleFrequency> frequencies, std::span<const Loss> losses, WindowFit& fit) {
   HWY_DYNAMIC_DISPATCH(fit_window)(cables, window, frequencies, losses, fit);
 }
 
-void solve_in_window(const WindowFit& fit, const float* places, std::span<const QuickFrequency> frequencies,
-                     std::span<const Loss> losses, const LossRows<float>& decibels, uint64_t* doubts) {
-  HWY_DYNAMIC_DISPATCH(solve_in_window)(fit, places, frequencies, losses, decibels, doubts);
+void solve_in_window(const WindowFit& fit, const float* places, std::span<const SingleFrequency> frequencies,
+                     std::span<const Loss> losses, const LossRows<float>& decibels, uint64_t* needs_double) {
+  HWY_DYNAMIC_DISPATCH(solve_in_window)(fit, places, frequencies, losses, decibels, needs_double);
 }
 
 }  // namespace twinyield

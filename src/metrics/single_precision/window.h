@@ -13,18 +13,18 @@
 namespace twinyield {
 
 inline constexpr size_t kWindowNodes = 7;
-inline constexpr size_t kMostFrequenciesAtOnce = 40;
+inline constexpr size_t kMaxFrequenciesAtOnce = 40;
 
-struct QuickWindow {
+struct FrequencyWindow {
   /// None if the frequencies are too few to gain from it, or too uneven. They must ascend.
-  static std::optional<QuickWindow> over(std::span<const double> frequencies);
+  static std::optional<FrequencyWindow> over(std::span<const double> frequencies);
 
   std::vector<float> places;               ///< Of each frequency, from -1 to 1.
   std::array<size_t, kWindowNodes> nodes;  ///< Which of them are solved.
   /// From the values at the nodes to the powers of the place that are kept, and last the Chebyshev term that
   /// is dropped.
   std::array<std::array<float, kWindowNodes>, kWindowNodes> to_coefficients;
-  float caution = 1;  ///< The power of the fit's error is taken this many times over.
+  float error_factor = 1;  ///< The power of the fit's error is taken this many times over.
 };
 
 /// What the kernel keeps of one tile of cables while it goes through a window.
@@ -36,18 +36,18 @@ struct WindowFit {
     SingleTile least_power;  ///< A wave with less is in doubt.
   };
 
-  Polynomial ahead, nepers;
+  Polynomial phase_offset, nepers;
   Form<3> denominator;
   Modal<Form<2>> through;
   Modal<Form<3>> reflected;
 };
 
 /// `frequencies` are the window's, and must have no fixtures.
-void fit_window(const QuickCables& cables, const QuickWindow& window,
-                std::span<const QuickFrequency> frequencies, std::span<const Loss> losses, WindowFit& fit);
+void fit_window(const SingleCables& cables, const FrequencyWindow& window,
+                std::span<const SingleFrequency> frequencies, std::span<const Loss> losses, WindowFit& fit);
 
-/// As `solve_quick_line`, at up to kMostFrequenciesAtOnce of them, with a word of `doubts` for each.
-void solve_in_window(const WindowFit& fit, const float* places, std::span<const QuickFrequency> frequencies,
-                     std::span<const Loss> losses, const LossRows<float>& decibels, uint64_t* doubts);
+/// As `solve_line_in_singles`, at up to kMaxFrequenciesAtOnce of them, with a word of `doubts` for each.
+void solve_in_window(const WindowFit& fit, const float* places, std::span<const SingleFrequency> frequencies,
+                     std::span<const Loss> losses, const LossRows<float>& decibels, uint64_t* needs_double);
 
 }  // namespace twinyield

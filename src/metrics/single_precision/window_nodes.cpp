@@ -33,13 +33,13 @@ double value_at(const Powers& polynomial, double x) {
 
 }  // namespace
 
-std::optional<QuickWindow> QuickWindow::over(std::span<const double> frequencies) {
+std::optional<FrequencyWindow> FrequencyWindow::over(std::span<const double> frequencies) {
   constexpr size_t kFewest = 3 * kWindowNodes;
-  constexpr double kMostMagnification = 3;
+  constexpr double kMaxMagnification = 3;
   if (frequencies.size() < kFewest) return std::nullopt;
   const double span = std::log(frequencies.back() / frequencies.front());
   if (!(span > 1e-9)) return std::nullopt;
-  QuickWindow window{};
+  FrequencyWindow window{};
   for (const double frequency : frequencies)
     window.places.push_back(static_cast<float>(2 * std::log(frequency / frequencies.front()) / span - 1));
   const std::vector<float>& places = window.places;
@@ -64,7 +64,7 @@ std::optional<QuickWindow> QuickWindow::over(std::span<const double> frequencies
       window.to_coefficients[k][node] = static_cast<float>(lagrange[k] - lagrange.back() * dropped[k]);
     window.to_coefficients.back()[node] = static_cast<float>(lagrange.back() * value_at(dropped, 1));
   }
-  if (std::ranges::max(magnification) > kMostMagnification) return std::nullopt;
+  if (std::ranges::max(magnification) > kMaxMagnification) return std::nullopt;
   return window;
 }
 

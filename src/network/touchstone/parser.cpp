@@ -237,11 +237,11 @@ class Parser {
 
   void read_header_keyword(const std::string& keyword, const std::string& written, const std::string& value) {
     if (keyword == "numberofports") {
-      file_.network.ports = count(value, written, kMostTouchstonePorts);
+      file_.network.ports = count(value, written, kMaxTouchstonePorts);
     } else if (keyword == "numberoffrequencies") {
-      promised_points_ = count(value, written, kMostTouchstoneBytes);
+      promised_points_ = count(value, written, kMaxTouchstoneBytes);
     } else if (keyword == "numberofnoisefrequencies") {
-      promised_noise_points_ = count(value, written, kMostTouchstoneBytes);
+      promised_noise_points_ = count(value, written, kMaxTouchstoneBytes);
     } else if (keyword == "twoportdataorder") {
       if (value != "12_21" && value != "21_12") fail(written + " must be 12_21 or 21_12");
       two_port_by_columns_ = value == "21_12";
@@ -270,8 +270,8 @@ class Parser {
     if (is_version1()) {
       file_.network.ports = ports_in_name(file_.name);
       if (ports() == 0) fail("a version 1 file needs a name that gives its ports, such as cable.s4p");
-      if (ports() > kMostTouchstonePorts)
-        fail(fmt::format("its name claims more than the limit of {} ports", kMostTouchstonePorts));
+      if (ports() > kMaxTouchstonePorts)
+        fail(fmt::format("its name claims more than the limit of {} ports", kMaxTouchstonePorts));
     } else if (ports() == 2 && matrix_ == "full" && !keywords_.contains("twoportdataorder")) {
       fail("a two-port needs [Two-Port Data Order], without which S21 cannot be told from S12");
     }

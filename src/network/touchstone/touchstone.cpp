@@ -15,7 +15,7 @@ Network Touchstone::single_ended() const { return modes.empty() ? network : to_s
 
 Touchstone read_touchstone(const std::filesystem::path& path, const ModeDeclaration& declared) {
   const std::string name = printable(path.string(), 400);
-  return parse_touchstone(decode_text(read_bytes(path, kMostTouchstoneBytes), name), name, declared);
+  return parse_touchstone(decode_text(read_bytes(path, kMaxTouchstoneBytes), name), name, declared);
 }
 
 void write_touchstone(const std::filesystem::path& path, const Network& mixed,

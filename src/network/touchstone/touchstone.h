@@ -10,8 +10,8 @@
 
 namespace twinyield {
 
-inline constexpr size_t kMostTouchstoneBytes = 1'000'000'000;
-inline constexpr size_t kMostTouchstonePorts = 4096;
+inline constexpr size_t kMaxTouchstoneBytes = 1'000'000'000;
+inline constexpr size_t kMaxTouchstonePorts = 4096;
 
 /// Tells how a file is known to be single-ended or in mixed mode.
 enum class ModeSource : uint8_t { assumed, keyword, comments, declared };

@@ -15,7 +15,7 @@ namespace {
 using Values = CablePolynomial::Values;
 
 constexpr double kCheckTolerance = 1e-6;
-constexpr size_t kMostEvaluations = 3000;
+constexpr size_t kMaxEvaluations = 3000;
 
 /// The three conductors. A coax has its one wire twice.
 constexpr size_t kTube = 2;
@@ -118,7 +118,7 @@ class ConformalTable final : public SectionExpansion {
         return std::optional(trend.relative(impedance_of(conductor, cable, trend.nodes())));
       };
       CablePolynomial& table = tables_[conductor];
-      if (!table.refine(relative_impedance, largest_magnitude, tolerance, kMostEvaluations, for_each))
+      if (!table.refine(relative_impedance, largest_magnitude, tolerance, kMaxEvaluations, for_each))
         return false;
       std::ranges::copy(table.polynomial().surpluses(), std::back_inserter(rows));
     }

@@ -22,9 +22,9 @@ Point focus_beside(const Circle& wire, const Arc& line) {
   return wire.centre + line.outward(0) * (square(wire.radius) / (away + root));
 }
 
-class Draughtsman {
+class BoundaryBuilder {
  public:
-  explicit Draughtsman(const Cable& cable)
+  explicit BoundaryBuilder(const Cable& cable)
       : cable_(cable), layout_(lay_out(cable)), fill_{cable.fill_permittivity, cable.fill_loss_tangent} {
     drawing_.wire_count = cable.wire_count();
     drawing_.shield = cable.shield;
@@ -172,6 +172,6 @@ class Draughtsman {
 
 }  // namespace
 
-Drawing draw(const Cable& cable) { return Draughtsman(cable).finish(); }
+Drawing draw(const Cable& cable) { return BoundaryBuilder(cable).finish(); }
 
 }  // namespace twinyield

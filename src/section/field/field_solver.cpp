@@ -47,12 +47,12 @@ MeshDensity refined(const MeshDensity& density, double refinement) {
 std::vector<int> harmonics_for(const Drawing& drawing, double refinement, const std::vector<int>& usual) {
   constexpr double kEnergyLeftOut = 1e-8;
   // A gap that needs more is under a skin depth wide, which smooths the current.
-  constexpr double kMost = 100;
+  constexpr double kMax = 100;
   std::vector<int> harmonics;
   for (const RoundConductor& conductor : drawing.round_conductors) {
     const double needed = refinement * std::clamp(std::log(kEnergyLeftOut) / 2 /
                                                       std::log(std::clamp(conductor.crowding, 0.1, 0.99)),
-                                                  5.0, kMost);
+                                                  5.0, kMax);
     const int of_nominal = harmonics.size() < usual.size() ? usual[harmonics.size()] : 0;
     harmonics.push_back(of_nominal >= 0.75 * needed ? of_nominal : static_cast<int>(std::ceil(needed)));
   }
@@ -76,12 +76,12 @@ FieldSolver::FieldSolver(const Cable& nominal, const SectionOptions& options, st
   setting_ = std::to_string(std::hash<std::string>()(section_key(nominal) + bytes_of(numbers)));
 }
 
-std::vector<double> FieldSolver::numbers_of(const Cable& cable) const {
-  if (cache_ == nullptr) return solve_numbers(cable);
-  return cache_->find_or_solve(setting_ + section_key(cable), [&] { return solve_numbers(cable); });
+std::vector<double> FieldSolver::section_coefficients(const Cable& cable) const {
+  if (cache_ == nullptr) return solve_for_coefficients(cable);
+  return cache_->find_or_solve(setting_ + section_key(cable), [&] { return solve_for_coefficients(cable); });
 }
 
-std::vector<double> FieldSolver::solve_numbers(const Cable& cable) const {
+std::vector<double> FieldSolver::solve_for_coefficients(const Cable& cable) const {
   const Drawing drawing = draw(cable);
   const Capacitances capacitances =
       solve_electric(drawing, make_mesh(drawing, refined(kForCharges, refinement_), electric_counts_));
@@ -103,30 +103,31 @@ std::vector<double> FieldSolver::solve_numbers(const Cable& cable) const {
     const double inductance = parts_of(impedances[top])[part].imag() / (kTwoPi * nodes[top]);
     numbers.insert(numbers.end(),
                    {parts_of(capacitances.stated)[part], parts_of(capacitances.lossy)[part], inductance});
-    std::vector<Complex> rest(nodes.size());
+    std::vector<Complex> internal(nodes.size());
     for (size_t i = 0; i < nodes.size(); ++i)
-      rest[i] = parts_of(impedances[i])[part] - kJ * (kTwoPi * nodes[i] * inductance);
-    std::ranges::copy(trend_.relative(rest), std::back_inserter(numbers));
+      internal[i] = parts_of(impedances[i])[part] - kJ * (kTwoPi * nodes[i] * inductance);
+    std::ranges::copy(trend_.relative(internal), std::back_inserter(numbers));
   }
   return numbers;
 }
 
 std::vector<PerMetre> FieldSolver::solve(const Cable& cable) const {
-  const std::vector<double> numbers = numbers_of(cable);
-  const size_t stride = numbers_per_part();
+  const std::vector<double> numbers = section_coefficients(cable);
+  const size_t stride = coefficients_per_part();
   const auto leading = [&](size_t i) {
     return from_parts(numbers[i], numbers[stride + i], numbers[2 * stride + i]);
   };
-  const auto rest = [&](size_t part) {
+  const auto internal = [&](size_t part) {
     return trend_.restore(
-        std::span(numbers).subspan(part * stride + kLeadingNumbers, stride - kLeadingNumbers));
+        std::span(numbers).subspan(part * stride + kLeadingCoefficients, stride - kLeadingCoefficients));
   };
   const Capacitances capacitances{leading(0), leading(1)};
-  const std::array rests{rest(0), rest(1), rest(2)};
+  const std::array internal_parts{internal(0), internal(1), internal(2)};
   std::vector<PerMetre> line;
   for (const double f : trend_.frequencies()) {
     const size_t i = line.size();
-    line.push_back({kJ * (kTwoPi * f) * leading(2) + from_parts(rests[0][i], rests[1][i], rests[2][i]),
+    line.push_back({kJ * (kTwoPi * f) * leading(2) +
+                        from_parts(internal_parts[0][i], internal_parts[1][i], internal_parts[2][i]),
                     capacitances.admittance(f, dispersion(options_, f))});
   }
   return line;

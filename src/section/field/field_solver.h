@@ -26,15 +26,17 @@ class FieldSolver {
 
   /// The few dozen numbers that a solve yields, all smooth in the inputs. For each of `parts_of` in turn:
   /// C, C_lossy, L at the highest frequency, and the rest of Z at the frequency nodes, relative to `trend`.
-  [[nodiscard]] std::vector<double> numbers_of(const Cable& cable) const;
-  static constexpr size_t kLeadingNumbers = 3;
-  [[nodiscard]] size_t numbers_per_part() const { return kLeadingNumbers + 2 * trend_.nodes().size(); }
+  [[nodiscard]] std::vector<double> section_coefficients(const Cable& cable) const;
+  static constexpr size_t kLeadingCoefficients = 3;
+  [[nodiscard]] size_t coefficients_per_part() const {
+    return kLeadingCoefficients + 2 * trend_.nodes().size();
+  }
   [[nodiscard]] const ImpedanceTrend& trend() const { return trend_; }
 
   [[nodiscard]] const SectionOptions& options() const { return options_; }
 
  private:
-  [[nodiscard]] std::vector<double> solve_numbers(const Cable& cable) const;
+  [[nodiscard]] std::vector<double> solve_for_coefficients(const Cable& cable) const;
 
   SolveCache* cache_ = nullptr;
   std::string setting_;  ///< All but the cable that a solve depends on.

@@ -5,13 +5,13 @@ namespace twinyield {
 std::vector<double> SolveCache::find_or_solve(const std::string& key,
                                               const std::function<std::vector<double>()>& solve) {
   // Some 50 MB, and twice what the largest surrogate may take.
-  constexpr size_t kMostEntries = 40'000;
+  constexpr size_t kMaxEntries = 40'000;
   std::unique_lock lock(guard_);
   if (const auto found = entries_.find(key); found != entries_.end()) return found->second;
   lock.unlock();
   std::vector<double> numbers = solve();
   lock.lock();
-  if (entries_.size() >= kMostEntries) entries_.clear();
+  if (entries_.size() >= kMaxEntries) entries_.clear();
   entries_.emplace(key, numbers);
   return numbers;
 }

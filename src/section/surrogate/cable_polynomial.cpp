@@ -9,13 +9,13 @@ CablePolynomial::CablePolynomial(const Cable& base, std::vector<const Input*> va
     : base_(base), variables_(std::move(variables)), polynomial_(std::move(axes)) {}
 
 bool CablePolynomial::refine(const Function& function, const SparsePolynomial::Importance& importance,
-                             double tolerance, size_t most_evaluations, const ForEach& for_each) {
+                             double tolerance, size_t max_evaluations, const ForEach& for_each) {
   const auto at_point = [&](std::span<const double> point) {
     Cable cable = base_;
     for (size_t i = 0; i < point.size(); ++i) variables_[i]->set(cable, point[i]);
     return function(cable);
   };
-  return polynomial_.refine(at_point, importance, tolerance, most_evaluations, for_each);
+  return polynomial_.refine(at_point, importance, tolerance, max_evaluations, for_each);
 }
 
 void CablePolynomial::set_outputs(const std::function<Values(const Values&)>& linear_map) {
@@ -42,7 +42,7 @@ void CablePolynomial::evaluate(std::span<const Cable> cables, std::span<Tile> sc
   polynomial_.evaluate_basis(coordinates, basis);
   ComplexTile pair;
   for (size_t output = 0; output < output_count_; output += 2) {
-    sum_series({basis.data(), &weights_[output / 2 * basis.size()], basis.size()}, pair);
+    sum_weighted({basis.data(), &weights_[output / 2 * basis.size()], basis.size()}, pair);
     outputs[output] = pair.re;
     if (output + 1 < output_count_) outputs[output + 1] = pair.im;
   }

@@ -20,7 +20,7 @@ class CablePolynomial {
 
   /// As SparsePolynomial::refine.
   bool refine(const Function& function, const SparsePolynomial::Importance& importance, double tolerance,
-              size_t most_evaluations, const ForEach& for_each);
+              size_t max_evaluations, const ForEach& for_each);
   [[nodiscard]] const SparsePolynomial& polynomial() const { return polynomial_; }
 
   /// Chooses what `evaluate` gives: any linear map of the function's values.

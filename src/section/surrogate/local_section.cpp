@@ -69,13 +69,13 @@ LocalSection::LocalSection(const Cable& cable, std::vector<InputRange> ranges, c
                            double tolerance)
     : ranges_(kept_possible(cable, std::move(ranges))),
       polynomial_(std::vector(ranges_.size(), unit_axis())) {
-  constexpr size_t kMostSolves = 3000;
+  constexpr size_t kMaxSolves = 3000;
   const auto at_point = [&](std::span<const double> point) -> std::optional<Values> {
     Cable moved = cable;
     for (size_t i = 0; i < point.size(); ++i)
       ranges_[i].input->set(moved, std::lerp(ranges_[i].low, ranges_[i].high, (1 + point[i]) / 2));
     if (check_geometry(moved) != Status::ok) return std::nullopt;
-    return source.numbers_of(moved);
+    return source.section_coefficients(moved);
   };
   const std::vector<Values>& surpluses = polynomial_.surpluses();
   const auto importance = [&](const Values& surplus) {
@@ -85,7 +85,7 @@ LocalSection::LocalSection(const Cable& cable, std::vector<InputRange> ranges, c
     if (is_of_low_degree || share > tolerance / 10) kept_.push_back(surpluses.size());
     return share;
   };
-  if (!polynomial_.refine(at_point, importance, tolerance, kMostSolves, for_each_in_turn))
+  if (!polynomial_.refine(at_point, importance, tolerance, kMaxSolves, for_each_in_turn))
     throw UnsolvedSection(Status::variation_too_strong);
 
   terms_.resize(tiles_for(source.frequencies) * kept_.size());

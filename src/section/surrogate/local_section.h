@@ -18,7 +18,7 @@ class LocalSection {
   using Values = SparsePolynomial::Values;
   /// A cross-section as some numbers, in which Z and Y are linear.
   struct Source {
-    std::function<Values(const Cable&)> numbers_of;
+    std::function<Values(const Cable&)> section_coefficients;
     std::function<PerMetre(const Values&, size_t frequency)> line_at;
     size_t frequencies;
   };

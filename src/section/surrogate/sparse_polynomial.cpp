@@ -113,9 +113,9 @@ void SparsePolynomial::subtract_polynomial(std::span<const double> point, Values
 }
 
 bool SparsePolynomial::refine(const Function& function, const Importance& importance, double tolerance,
-                              size_t most_evaluations, const ForEach& for_each) {
+                              size_t max_evaluations, const ForEach& for_each) {
   for (auto batch = candidates(tolerance); !batch.empty(); batch = candidates(tolerance)) {
-    if (tried_.size() + batch.size() > most_evaluations) return false;
+    if (tried_.size() + batch.size() > max_evaluations) return false;
     std::vector<std::vector<double>> points(batch.size());
     for (size_t i = 0; i < batch.size(); ++i) {
       for (size_t axis = 0; axis < axes_.size(); ++axis) points[i].push_back(node(axis, batch[i][axis]));

@@ -39,10 +39,10 @@ class SparsePolynomial {
   explicit SparsePolynomial(std::vector<Axis> axes);
 
   /// Adds terms until none that was left out should matter more than `tolerance`.
-  /// False if that would take more than `most_evaluations` in all. May be called
+  /// False if that would take more than `max_evaluations` in all. May be called
   /// again, more strictly.
   bool refine(const Function& function, const Importance& importance, double tolerance,
-              size_t most_evaluations, const ForEach& for_each);
+              size_t max_evaluations, const ForEach& for_each);
 
   [[nodiscard]] size_t evaluations() const { return tried_.size(); }
   /// One row for each term.

@@ -45,52 +45,55 @@ CablePolynomial polynomial_over(const SurrogateRegion& region, const Cable& nomi
 }  // namespace
 
 FieldSurrogate::FieldSurrogate(const FieldSolver& solver, const Cable& nominal, SurrogateRegion region,
-                               const Sensitivity& sensitivity)
+                               const AccuracyTarget& accuracy_target)
     : solver_(solver), region_(std::move(region)), polynomial_(polynomial_over(region_, nominal)) {
-  find_leverage(nominal, sensitivity);
+  find_error_weights(nominal, accuracy_target);
 }
 
-void FieldSurrogate::find_leverage(const Cable& nominal, const Sensitivity& sensitivity) {
+void FieldSurrogate::find_error_weights(const Cable& nominal, const AccuracyTarget& accuracy_target) {
   // What comes back from further than this is lost under 80 dB.
   constexpr double kReachInNepers = 5;
-  const Values numbers = solver_.numbers_of(nominal);
+  const Values numbers = solver_.section_coefficients(nominal);
   capacitance_ = numbers[0];
   inductance_ = numbers[2];
   const double impedance = std::sqrt(inductance_ / capacitance_);
   const ImpedanceTrend& trend = solver_.trend();
   for (size_t part = 0; part < kModalEntries; ++part) {
-    const double near = part == kImbalance ? sensitivity.near_conversion : 1;
-    const double far = part == kImbalance ? sensitivity.far_conversion : 1;
-    Leverage& leverage = leverage_[part];
-    leverage = {0, 0.5 / near, {}};
+    const double near = part == kImbalance ? accuracy_target.near_conversion : 1;
+    const double far = part == kImbalance ? accuracy_target.far_conversion : 1;
+    ErrorWeights& weights = error_weights_[part];
+    weights = {0, 0.5 / near, {}};
     for (size_t node = 0; node < trend.nodes().size(); ++node) {
       const double phase_constant = kTwoPi * trend.nodes()[node] * std::sqrt(inductance_ * capacitance_);
       const Complex reference = trend.reference_at_node(node);
-      const double reach = std::min(sensitivity.length, kReachInNepers * 2 * impedance / reference.real());
-      leverage.along = std::max(leverage.along, phase_constant * reach / 2 / far);
+      const double reach =
+          std::min(accuracy_target.length, kReachInNepers * 2 * impedance / reference.real());
+      weights.of_velocity = std::max(weights.of_velocity, phase_constant * reach / 2 / far);
       const double per_ohm = (reach / far + std::min(reach, 1 / phase_constant) / near) / (2 * impedance);
-      leverage.of_rest.insert(leverage.of_rest.end(), 2, per_ohm * std::abs(reference));
+      weights.of_internal_impedance.insert(weights.of_internal_impedance.end(), 2,
+                                           per_ohm * std::abs(reference));
     }
   }
 }
 
-FieldSurrogate::Values FieldSurrogate::weighted_rest(const Values& numbers, size_t part) const {
-  Values rest = leverage_[part].of_rest;
-  for (size_t i = 0; i < rest.size(); ++i)
-    rest[i] *= numbers[part * solver_.numbers_per_part() + FieldSolver::kLeadingNumbers + i];
-  return rest;
+FieldSurrogate::Values FieldSurrogate::weighted_internal_impedance(const Values& numbers, size_t part) const {
+  Values internal = error_weights_[part].of_internal_impedance;
+  for (size_t i = 0; i < internal.size(); ++i)
+    internal[i] *= numbers[part * solver_.coefficients_per_part() + FieldSolver::kLeadingCoefficients + i];
+  return internal;
 }
 
 double FieldSurrogate::importance(const Values& surplus) const {
   double largest = 0;
   for (size_t part = 0; part < kModalEntries; ++part) {
-    const double* numbers = &surplus[part * solver_.numbers_per_part()];
+    const double* numbers = &surplus[part * solver_.coefficients_per_part()];
     const double of_c = numbers[0] / capacitance_;
     const double of_loss = std::abs(numbers[1] / capacitance_);
     const double of_l = numbers[2] / inductance_;
-    largest = std::max({largest, leverage_[part].along * (std::abs(of_l + of_c) + of_loss),
-                        leverage_[part].across * (std::abs(of_l - of_c) + of_loss)});
-    for (const double effect : weighted_rest(surplus, part)) largest = std::max(largest, std::abs(effect));
+    largest = std::max({largest, error_weights_[part].of_velocity * (std::abs(of_l + of_c) + of_loss),
+                        error_weights_[part].of_impedance * (std::abs(of_l - of_c) + of_loss)});
+    for (const double effect : weighted_internal_impedance(surplus, part))
+      largest = std::max(largest, std::abs(effect));
   }
   return largest;
 }
@@ -103,10 +106,11 @@ void FieldSurrogate::compress(double tolerance) {
   for (size_t part = 0; part < kModalEntries; ++part) {
     std::vector<Values> rows;
     for (const Values& surplus : polynomial_.polynomial().surpluses())
-      rows.push_back(weighted_rest(surplus, part));
+      rows.push_back(weighted_internal_impedance(surplus, part));
     bases[part] = spanning_basis(rows, tolerance);
     for (Values shape : bases[part]) {
-      std::ranges::transform(shape, leverage_[part].of_rest, shape.begin(), std::divides());
+      std::ranges::transform(shape, error_weights_[part].of_internal_impedance, shape.begin(),
+                             std::divides());
       impedances[part].push_back(solver_.trend().restore(shape));
     }
   }
@@ -114,18 +118,20 @@ void FieldSurrogate::compress(double tolerance) {
   polynomial_.set_outputs([&](const Values& numbers) {
     Values outputs;
     for (size_t part = 0; part < kModalEntries; ++part) {
-      std::copy_n(&numbers[part * solver_.numbers_per_part()], FieldSolver::kLeadingNumbers,
+      std::copy_n(&numbers[part * solver_.coefficients_per_part()], FieldSolver::kLeadingCoefficients,
                   std::back_inserter(outputs));
-      std::ranges::copy(components(bases[part], weighted_rest(numbers, part)), std::back_inserter(outputs));
+      std::ranges::copy(components(bases[part], weighted_internal_impedance(numbers, part)),
+                        std::back_inserter(outputs));
     }
     return outputs;
   });
 }
 
-bool FieldSurrogate::refine(double tolerance, size_t most_solves, const ForEach& for_each) {
+bool FieldSurrogate::refine(double tolerance, size_t max_solves, const ForEach& for_each) {
   const auto solve = [&](const Cable& cable) -> std::optional<Values> {
     try {
-      return check_geometry(cable) == Status::ok ? std::optional(solver_.numbers_of(cable)) : std::nullopt;
+      return check_geometry(cable) == Status::ok ? std::optional(solver_.section_coefficients(cable))
+                                                 : std::nullopt;
     } catch (const UnsolvedSection&) {
       return std::nullopt;
     }
@@ -134,7 +140,7 @@ bool FieldSurrogate::refine(double tolerance, size_t most_solves, const ForEach&
   constexpr double kThresholdOverError = 10;
   const auto weigh = [&](const Values& surplus) { return importance(surplus); };
 
-  if (!polynomial_.refine(solve, weigh, kThresholdOverError * tolerance, most_solves, for_each)) return false;
+  if (!polynomial_.refine(solve, weigh, kThresholdOverError * tolerance, max_solves, for_each)) return false;
   compress(tolerance / 10);
   return true;
 }

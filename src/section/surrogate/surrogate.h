@@ -11,7 +11,7 @@
 namespace twinyield {
 
 /// What it takes to move a study's results.
-struct Sensitivity {
+struct AccuracyTarget {
   double length;
   double near_conversion;  ///< The least amplitudes that must still come out right.
   double far_conversion;
@@ -21,11 +21,11 @@ class FieldSurrogate final : public SectionExpansion {
  public:
   /// The solver must outlive the refining.
   FieldSurrogate(const FieldSolver& solver, const Cable& nominal, SurrogateRegion region,
-                 const Sensitivity& sensitivity);
+                 const AccuracyTarget& accuracy_target);
 
   /// Adds terms until none left out should change an S-parameter by more than `tolerance` of itself.
-  /// False, and then of no use, if that would take more than `most_solves` in all.
-  bool refine(double tolerance, size_t most_solves, const ForEach& for_each);
+  /// False, and then of no use, if that would take more than `max_solves` in all.
+  bool refine(double tolerance, size_t max_solves, const ForEach& for_each);
   [[nodiscard]] size_t solves() const { return polynomial_.polynomial().evaluations(); }
 
   /// To a part of the region that it was built for.
@@ -39,15 +39,15 @@ class FieldSurrogate final : public SectionExpansion {
   using Values = CablePolynomial::Values;
 
   /// The change in S, over its size, for a unit change in each of one part's numbers.
-  struct Leverage {
-    double along;    ///< Of the wave's speed, which adds up over the length.
-    double across;   ///< Of the impedance, which does not.
-    Values of_rest;  ///< Of each number of the rest of Z.
+  struct ErrorWeights {
+    double of_velocity;            ///< Of the wave's speed, which adds up over the length.
+    double of_impedance;           ///< Of the impedance, which does not.
+    Values of_internal_impedance;  ///< Of each number of the rest of Z.
   };
 
-  void find_leverage(const Cable& nominal, const Sensitivity& sensitivity);
+  void find_error_weights(const Cable& nominal, const AccuracyTarget& accuracy_target);
   [[nodiscard]] double importance(const Values& surplus) const;
-  [[nodiscard]] Values weighted_rest(const Values& numbers, size_t part) const;
+  [[nodiscard]] Values weighted_internal_impedance(const Values& numbers, size_t part) const;
   void compress(double tolerance);
 
   const FieldSolver& solver_;
@@ -55,7 +55,7 @@ class FieldSurrogate final : public SectionExpansion {
   CablePolynomial polynomial_;
   double capacitance_ = 0;
   double inductance_ = 0;
-  std::array<Leverage, kModalEntries> leverage_;
+  std::array<ErrorWeights, kModalEntries> error_weights_;
 };
 
 }  // namespace twinyield

@@ -15,7 +15,7 @@ namespace twinyield::HWY_NAMESPACE {
 constexpr size_t kVectors = kLanes == 8 ? 8 : 4;
 using Sums = std::array<Cx, kVectors>;
 
-HWY_INLINE Sums sum_at(const Series& series, size_t at) {
+HWY_INLINE Sums sum_at(const WeightedSum& series, size_t at) {
   Sums sums;
   for (size_t v = 0; v < kVectors; ++v)
     sums[v] = load(series.terms[0], at + v * kLanes) * all(series.weights[0]);
@@ -27,16 +27,16 @@ HWY_INLINE Sums sum_at(const Series& series, size_t at) {
   return sums;
 }
 
-void sum_series(const Series& series, ComplexTile& sum) {
+void sum_weighted(const WeightedSum& series, ComplexTile& sum) {
   for (size_t at = 0; at < kTileSize; at += kVectors * kLanes) {
     const Sums sums = sum_at(series, at);
     for (size_t v = 0; v < kVectors; ++v) store(sums[v], sum, at + v * kLanes);
   }
 }
 
-void sum_into_modes(const std::array<Series, kModalEntries>& parts, Modal<ComplexTile>& x) {
-  HWY_NAMESPACE::sum_series(parts[1], x.cc);
-  HWY_NAMESPACE::sum_series(parts[2], x.dc);
+void sum_into_modes(const std::array<WeightedSum, kModalEntries>& parts, Modal<ComplexTile>& x) {
+  HWY_NAMESPACE::sum_weighted(parts[1], x.cc);
+  HWY_NAMESPACE::sum_weighted(parts[2], x.dc);
   for (size_t at = 0; at < kTileSize; at += kVectors * kLanes) {
     const Sums mean = sum_at(parts[0], at);
     for (size_t v = 0; v < kVectors; ++v) {
@@ -78,7 +78,7 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace twinyield {
 
-HWY_EXPORT(sum_series);
+HWY_EXPORT(sum_weighted);
 HWY_EXPORT(sum_into_modes);
 HWY_EXPORT(combine);
 HWY_EXPORT(multiply_by_line);
@@ -87,9 +87,11 @@ void combine(std::span<const PerMetreTile> terms, std::span<const double> weight
   HWY_DYNAMIC_DISPATCH(combine)(terms, weights, sum);
 }
 
-void sum_series(const Series& series, ComplexTile& sum) { HWY_DYNAMIC_DISPATCH(sum_series)(series, sum); }
+void sum_weighted(const WeightedSum& series, ComplexTile& sum) {
+  HWY_DYNAMIC_DISPATCH(sum_weighted)(series, sum);
+}
 
-void sum_into_modes(const std::array<Series, kModalEntries>& parts, Modal<ComplexTile>& x) {
+void sum_into_modes(const std::array<WeightedSum, kModalEntries>& parts, Modal<ComplexTile>& x) {
   HWY_DYNAMIC_DISPATCH(sum_into_modes)(parts, x);
 }
 

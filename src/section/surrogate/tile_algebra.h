@@ -9,16 +9,16 @@
 namespace twinyield {
 
 /// The sum of weights[k] terms[k].
-struct Series {
+struct WeightedSum {
   const Tile* terms;
   const Complex* weights;
   size_t count;
 };
 
-void sum_series(const Series& series, ComplexTile& sum);
+void sum_weighted(const WeightedSum& series, ComplexTile& sum);
 
 /// From the series of (X11 + X22)/2, of X12 and of (X11 - X22)/2.
-void sum_into_modes(const std::array<Series, kModalEntries>& parts, Modal<ComplexTile>& x);
+void sum_into_modes(const std::array<WeightedSum, kModalEntries>& parts, Modal<ComplexTile>& x);
 
 /// The sum of weights[k] terms[k].
 void combine(std::span<const PerMetreTile> terms, std::span<const double> weights, PerMetreTile& sum);

@@ -24,7 +24,7 @@ const std::string& Attachments::text_of(const std::string& name) {
   if (path.size() > 2 && path.substr(1, 2) == ":/") {
     throw InputError("it is on a Windows drive; copy the file beside the study and give its name alone");
   }
-  const std::string bytes = read_bytes(folder_ / path, kMostAttachmentBytes);
+  const std::string bytes = read_bytes(folder_ / path, kMaxAttachmentBytes);
   std::string text = is_workbook(bytes, name) ? workbook_as_text(bytes, name) : decode_text(bytes, name);
   code_pages_[name] = guess_code_page(bytes);
   return used_[name] = std::move(text);

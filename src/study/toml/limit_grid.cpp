@@ -75,11 +75,10 @@ void lay_limits_on_frequencies(std::span<const Field> tables, StudyDefinition& s
   std::set<double> edges;
   for (size_t l = 0; l < tables.size(); ++l) {
     edges.merge(edges_off_grid(study.limits[l], study.frequencies));
-    if (edges.size() <= kMostFrequencies) continue;
+    if (edges.size() <= kMaxFrequencies) continue;
     tables[l].problems().add(
         tables[l].origin(),
-        fmt::format("the limits have more than {} corners between the study's frequencies",
-                    kMostFrequencies));
+        fmt::format("the limits have more than {} corners between the study's frequencies", kMaxFrequencies));
     return;
   }
   study.judged_frequencies.insert(study.judged_frequencies.end(), edges.begin(), edges.end());

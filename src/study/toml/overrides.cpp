@@ -15,7 +15,7 @@ namespace {
 
 using Kind = Node::Kind;
 constexpr const char* kOrigin = "command line";
-constexpr size_t kMostParts = 4;
+constexpr size_t kMaxParts = 4;
 
 Node& child_or_new(Node& table, const std::string& key) {
   if (Node* child = table.find(key)) return *child;
@@ -151,10 +151,10 @@ void apply_override(Node& root, const std::string& assignment, Problems& problem
   } else if (is_of_cable && path.size() == 3) {
     open_distribution(root, path[0], path[1]);
   }
-  for (size_t i = 0; i + 1 < path.size() && i < kMostParts && table->kind == Kind::table; ++i) {
+  for (size_t i = 0; i + 1 < path.size() && i < kMaxParts && table->kind == Kind::table; ++i) {
     table = &child_or_new(*table, path[i]);
   }
-  if (table->kind != Kind::table || path.size() > kMostParts) {
+  if (table->kind != Kind::table || path.size() > kMaxParts) {
     problems.add(kOrigin, fmt::format("there is no key {}", printable(key)));
     return;
   }

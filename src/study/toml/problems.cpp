@@ -8,14 +8,14 @@
 namespace twinyield {
 namespace {
 
-constexpr size_t kMostReported = 100;
+constexpr size_t kMaxReported = 100;
 
 }  // namespace
 
 void Problems::add(const std::string& origin, const std::string& what) {
   ++count_;
   const std::string message = origin + ": " + what;
-  if (problems_.size() > kMostReported ||
+  if (problems_.size() > kMaxReported ||
       std::ranges::find(problems_, message, &Problem::message) != problems_.end())
     return;
   size_t line = std::string::npos;
@@ -26,7 +26,7 @@ void Problems::add(const std::string& origin, const std::string& what) {
 void Problems::throw_if_any() const {
   if (problems_.empty()) return;
   std::vector<Problem> ordered = problems_;
-  if (ordered.size() > kMostReported) ordered.back() = {std::string::npos, "and more"};
+  if (ordered.size() > kMaxReported) ordered.back() = {std::string::npos, "and more"};
   std::ranges::stable_sort(ordered, {}, &Problem::line);
   std::string text;
   for (const Problem& problem : ordered) text += (text.empty() ? "" : "\n") + problem.message;

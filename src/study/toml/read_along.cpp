@@ -59,7 +59,7 @@ std::vector<const Input*> read_targets(const Field& field, const Cable& cable) {
 }
 
 /// The variation's size, scale and shift, under their own names. One with no name is not used.
-std::array<Input, 3> numbers_of(const Variation& variation) {
+std::array<Input, 3> parameters_of(const Variation& variation) {
   using enum Dimension;
   const Input& target = *variation.input;
   if (variation.kind == Variation::Kind::periodic) {
@@ -81,17 +81,17 @@ std::array<Input, 3> numbers_of(const Variation& variation) {
            {"start", length, -1e7, 1e7, start, "the trace's position at end 1", 0}}};
 }
 
-void read_numbers(const Field& table, const std::string& suffix, Attachments& attachments,
-                  StudyDefinition& study) {
+void read_parameters(const Field& table, const std::string& suffix, Attachments& attachments,
+                     StudyDefinition& study) {
   const size_t place = study.along.size() - 1;
-  const std::array<Input, 3> numbers = numbers_of(study.along.back());
-  for (size_t i = 0; i < numbers.size(); ++i) {
-    if (numbers[i].key.empty()) continue;
-    const Field field = table[numbers[i].key];
-    Input& input = study.along_inputs->emplace_back(numbers[i]);
+  const std::array<Input, 3> parameters = parameters_of(study.along.back());
+  for (size_t i = 0; i < parameters.size(); ++i) {
+    if (parameters[i].key.empty()) continue;
+    const Field field = table[parameters[i].key];
+    Input& input = study.along_inputs->emplace_back(parameters[i]);
     input.key = field.path() + suffix;
     input.offset = offset_of_variation(place) + i * sizeof(double);
-    if (numbers[i].key == "profile") {
+    if (parameters[i].key == "profile") {
       study.varied.push_back({&input, Distribution::uniform(0, 1), field.path(), {}});
     } else if (!std::isnan(input.default_value) ||
                field.required(fmt::format("{}, with its unit", input.meaning))) {
@@ -146,11 +146,11 @@ void read_entry(const Field& table, const std::string& name, Attachments& attach
   keys.insert(keys.end(), {"name", "input", "kind"});
   table.expect_table(keys);
   for (const Input* target : targets) {
-    if (study.along.size() == kMostVariations) {
+    if (study.along.size() == kMaxVariations) {
       table.problems().add(
           table.origin(),
           fmt::format("a cable may have at most {} variations along it, and one of both wires counts twice",
-                      kMostVariations));
+                      kMaxVariations));
       return;
     }
     const size_t problems_before = table.problems().count();
@@ -158,7 +158,7 @@ void read_entry(const Field& table, const std::string& name, Attachments& attach
         study.along.emplace_back(Variation{name, static_cast<Variation::Kind>(*kind), target});
     if (variation.kind == Variation::Kind::measured)
       variation.trace = read_trace(table, target->dimension, attachments, study);
-    read_numbers(table, targets.size() > 1 ? fmt::format("_{}", target->table()) : "", attachments, study);
+    read_parameters(table, targets.size() > 1 ? fmt::format("_{}", target->table()) : "", attachments, study);
     if (variation.kind == Variation::Kind::measured && table.problems().count() == problems_before)
       check_trace(table["file"], study);
   }
@@ -177,7 +177,7 @@ std::string variation_name(const Node& entry) {
 void read_along(const Field& list, Attachments& attachments, StudyDefinition& study) {
   std::vector<std::string> names;
   for (const Field& entry : list.entries()) {
-    if (names.size() > kMostVariations) return;
+    if (names.size() > kMaxVariations) return;
     const std::string name = variation_name(entry.node());
     const Field table = entry.renamed("along." + printable(name));
     if (name.empty() || name.find_first_of("./+=") != std::string::npos || printable(name) != name) {

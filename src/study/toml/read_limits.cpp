@@ -175,7 +175,7 @@ void read_end(const Field& field, Link link, Limit& limit) {
 void check_name(const Field& name, const std::string& text, std::span<const Limit> earlier) {
   if (!name.text()) return;
   if (text.empty() || text == "." || text.find('/') != std::string::npos ||
-      printable(text, kMostNameBytes) != text) {
+      printable(text, kMaxNameBytes) != text) {
     name.reject("must be a short name without a slash, as it names a group in the result");
   } else if (std::ranges::any_of(
                  earlier, [&](const Limit& limit) { return lower_case(limit.name) == lower_case(text); })) {
@@ -189,7 +189,7 @@ std::vector<std::string> limit_names(const Node& list) {
   const std::span<const Node> entries =
       list.kind == Node::Kind::list ? std::span<const Node>(list.children) : std::span(&list, 1);
   std::vector<std::string> names;
-  for (const Node& entry : entries.first(std::min<size_t>(entries.size(), kMostLimits))) {
+  for (const Node& entry : entries.first(std::min<size_t>(entries.size(), kMaxLimits))) {
     const Node* name = entry.find("name");
     names.emplace_back(name != nullptr ? trim(name->value) : "");
   }
@@ -221,9 +221,9 @@ void read_limits(const Field& list, Attachments& attachments, StudyDefinition& s
   study.judged_frequencies = study.frequencies;
   const std::vector<Field> entries = list.entries();
   if (entries.empty()) return;
-  if (entries.size() > kMostLimits) {
+  if (entries.size() > kMaxLimits) {
     list.problems().add(list.origin(),
-                        fmt::format("there are {} limits, and the most is {}", entries.size(), kMostLimits));
+                        fmt::format("there are {} limits, and the most is {}", entries.size(), kMaxLimits));
     return;
   }
   const std::vector<std::string> names = limit_names(list.node());

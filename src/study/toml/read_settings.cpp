@@ -35,7 +35,7 @@ std::vector<double> read_sorted_list(const Field& list, size_t most, Read read) 
 std::vector<double> read_grid(const Field& table) {
   const auto start = read_frequency(table["start"].required("start, stop and points, or a list of values"));
   const auto stop = read_frequency(table["stop"].required("the highest frequency, such as \"20 GHz\""));
-  const auto points = table["points"].required("the number of frequencies").whole_number(1, kMostFrequencies);
+  const auto points = table["points"].required("the number of frequencies").whole_number(1, kMaxFrequencies);
   const bool logarithmic = table["spacing"].choice({"linear", "log"}) == 1;
   if (!start || !stop || !points) return {};
   if (*points == 1 && *start == *stop) return {*start};
@@ -68,7 +68,7 @@ std::vector<double> read_frequencies(const Field& table) {
   for (const auto* key : {"start", "stop", "points", "spacing"}) {
     if (table[key]) table[key].reject("cannot stand beside frequency.values; give one or the other");
   }
-  return read_sorted_list(table["values"], kMostFrequencies, read_frequency);
+  return read_sorted_list(table["values"], kMaxFrequencies, read_frequency);
 }
 
 double read_port_impedance(const Field& table) {
@@ -92,7 +92,7 @@ SectionOptions read_model(const Field& table) {
 SamplingPlan read_sampling(const Field& table) {
   table.expect_table({"samples", "seed", "method"});
   SamplingPlan plan;
-  plan.samples = table["samples"].whole_number(1, kMostSamples).value_or(plan.samples);
+  plan.samples = table["samples"].whole_number(1, kMaxSamples).value_or(plan.samples);
   plan.seed = table["seed"].whole_number(0, std::numeric_limits<int64_t>::max()).value_or(plan.seed);
   table["method"].choose({"sobol", "random", "latin"}, plan.method);
   return plan;
@@ -113,7 +113,7 @@ OutputOptions read_output(const Field& table, const StudyDefinition& study) {
     if (const ScalarMetric* scalar = find_scalar_metric(choices[i])) output.scalars.push_back(scalar);
   }
   if (table["quantiles"]) {
-    output.quantiles = read_sorted_list(table["quantiles"], kMostQuantiles, [](const Field& entry) {
+    output.quantiles = read_sorted_list(table["quantiles"], kMaxQuantiles, [](const Field& entry) {
       return entry.quantity({Dimension::none}, {0, 1});
     });
   }

@@ -39,7 +39,7 @@ std::optional<Quantities> as_quantities(std::span<const std::string> texts) {
 std::vector<std::string> read_range(const Field& table) {
   const auto start = table["start"].required("start, stop and points, or a list of values").text();
   const auto stop = table["stop"].required("the last value").text();
-  const auto points = table["points"].required("the number of values").whole_number(2, kMostSweepPoints);
+  const auto points = table["points"].required("the number of values").whole_number(2, kMaxSweepPoints);
   const bool logarithmic = table["spacing"].choice({"linear", "log"}) == 1;
   if (!start || !stop || !points) return {};
   const std::optional<Quantities> ends = as_quantities(std::array{*start, *stop});
@@ -83,8 +83,8 @@ void read_values(const Field& table, SweepAxis& axis) {
   }
   for (const Field& entry : table["values"].entries()) {
     axis.settings.push_back(format_value(entry.node()));
-    axis.labels.push_back(printable(
-        entry.node().is_scalar() ? trim(entry.node().value) : axis.settings.back(), kMostNameBytes));
+    axis.labels.push_back(
+        printable(entry.node().is_scalar() ? trim(entry.node().value) : axis.settings.back(), kMaxNameBytes));
   }
   if (axis.settings.empty()) table["values"].reject("is empty");
 }
@@ -116,9 +116,9 @@ std::vector<SweepAxis> read_sweep(const Field& list) {
       table["key"].reject("is swept twice");
     points *= std::max<size_t>(axis.values.size(), 1);
     axes.push_back(std::move(axis));
-    if (points <= kMostSweepPoints && axes.size() <= kMostSweepAxes) continue;
+    if (points <= kMaxSweepPoints && axes.size() <= kMaxSweepAxes) continue;
     list.problems().add(table.origin(), fmt::format("a sweep may have at most {} axes and {} points",
-                                                    kMostSweepAxes, kMostSweepPoints));
+                                                    kMaxSweepAxes, kMaxSweepPoints));
     break;
   }
   return axes;
