@@ -35,33 +35,21 @@ bool convert(const ScatteringTile& s, const ComplexTile& wave, double* decibels)
   return hn::AllTrue(kDoubles, hn::IsFinite(total_power));
 }
 
+const ComplexTile& wave_of(const ScatteringTile& s, const LossDefinition& definition) {
+  if (definition.modes == ModePair::dc)
+    return definition.is_transmitted ? s.through_from_common : s.reflected_from_common;
+  return (definition.is_transmitted ? s.through : s.reflected)[entry_of(definition.modes)];
+}
+
 }  // namespace
 
 bool finite_loss_in_decibels(const ScatteringTile& s, Loss loss, double* decibels) {
   using enum Reference;
-  switch (loss) {
-    case Loss::near_conversion:
-      return convert<incident>(s, s.reflected.dc, decibels);
-    case Loss::far_conversion:
-      return convert<scaled_incident>(s, s.through.dc, decibels);
-    case Loss::relative_far_conversion:
-      return convert<differential_through>(s, s.through.dc, decibels);
-    case Loss::near_conversion_from_common:
-      return convert<incident>(s, s.reflected_from_common, decibels);
-    case Loss::far_conversion_from_common:
-      return convert<scaled_incident>(s, s.through_from_common, decibels);
-    case Loss::insertion:
-      return convert<scaled_incident>(s, s.through.dd, decibels);
-    case Loss::reflection:
-      return convert<incident>(s, s.reflected.dd, decibels);
-    case Loss::common_insertion:
-      return convert<scaled_incident>(s, s.through.cc, decibels);
-    case Loss::common_reflection:
-      return convert<incident>(s, s.reflected.cc, decibels);
-    case Loss::skew:
-      break;
-  }
-  return false;
+  const ComplexTile& wave = wave_of(s, definition_of(loss));
+  if (!is_in_decibels(loss)) return false;
+  if (is_over_sdd21(loss)) return convert<differential_through>(s, wave, decibels);
+  return is_transmitted(loss) ? convert<scaled_incident>(s, wave, decibels)
+                              : convert<incident>(s, wave, decibels);
 }
 
 }  // namespace twinyield::HWY_NAMESPACE

@@ -10,7 +10,11 @@ inline constexpr double kLossCap = 300;
 
 inline constexpr double kDecibelsPerNeper = 20 / std::numbers::ln10;
 
-/// Where the values of one tile of cables go, for each of a list of losses at each of some frequencies.
+/// Returns the index of an element within a symmetric Modal matrix, where cd and dc are one.
+constexpr int entry_of(ModePair modes) { return modes == ModePair::dd ? 0 : modes == ModePair::cc ? 1 : 2; }
+
+/// This says where the values of one tile of cables go, for each of a list of losses at each of some
+/// frequencies.
 template <class T>
 struct LossRows {
   T* first;

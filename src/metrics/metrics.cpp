@@ -7,7 +7,7 @@ namespace twinyield {
 namespace {
 
 // clang-format off
-constexpr std::array<CurveMetric, 19> kCurves{{
+constexpr auto kCurves = std::to_array<CurveMetric>({
     {"lcl",    Loss::near_conversion_from_common, false, "longitudinal conversion loss, from Sdc11"},
     {"tcl",    Loss::near_conversion,             false, "transverse conversion loss, from Scd11"},
     {"lctl",   Loss::far_conversion_from_common,  false, "longitudinal conversion transfer loss, from Sdc21"},
@@ -27,7 +27,7 @@ constexpr std::array<CurveMetric, 19> kCurves{{
     {"il_cm_end2",  from_end2(Loss::common_insertion),            false, "common-mode insertion loss from end 2, from Scc12"},
     {"rl_cm_end2",  from_end2(Loss::common_reflection),           false, "common-mode return loss at end 2, from Scc22"},
     {"skew_curve",  Loss::skew,                                   false, "phase delay of wire 1 less that of wire 2, over frequency"},
-}};
+});
 
 constexpr std::array<ScalarMetric, kScalarCount> kScalars{{
     {"impedance",    Scalar::impedance,        true,  "ohm", "differential impedance"},
@@ -37,7 +37,7 @@ constexpr std::array<ScalarMetric, kScalarCount> kScalars{{
 }};
 // clang-format on
 
-/// By reciprocity, which every bare cable has.
+/// Returns the curve that reciprocity makes equal to this one. Every bare cable is reciprocal.
 constexpr Loss of_reciprocal_link(Loss loss) {
   using enum Loss;
   if (loss == near_conversion_from_common) return near_conversion;
@@ -58,7 +58,7 @@ constexpr auto with_losses(Loss (*equal_to)(Loss)) {
   return curves;
 }
 
-/// By Link.
+/// There is one table for each Link.
 constexpr std::array kCurvesOfLink{with_losses(of_uniform_cable), with_losses(of_reciprocal_link), kCurves};
 
 template <class Metric>

@@ -1,13 +1,14 @@
 // The table of metrics. It drives the limits, the outputs and the names in a result.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <span>
 #include <string_view>
 
 namespace twinyield {
 
-/// A curve that the kernel can compute. Two metrics that are always equal share one.
+/// These are the curves that the kernels can compute. Two metrics that are always equal share one.
 enum class Loss : uint8_t {
   near_conversion,
   far_conversion,
@@ -18,11 +19,42 @@ enum class Loss : uint8_t {
   common_reflection,
   near_conversion_from_common,
   far_conversion_from_common,
-  skew,  ///< In seconds, and so the one that is no loss.
+  skew,  ///< This curve is in seconds, and comes from the phase.
 };
 
-/// Those are driven from end 1. As many more follow them, driven from end 2.
-inline constexpr size_t kLossesPerEnd = 10;
+enum class Worst : uint8_t { smallest, largest, largest_magnitude };
+
+/// An element of a 2x2 block of mixed-mode S-parameters is named by its response and then its stimulus.
+enum class ModePair : uint8_t { dd, cc, cd, dc };
+
+/// This says which S-parameter a curve is taken from. All three kernels follow it.
+struct LossDefinition {
+  enum class Form : uint8_t { absolute, over_sdd21, phase_delay };
+
+  bool is_transmitted;  ///< The wave comes out at the other end, as S21 does, and is not reflected.
+  ModePair modes;
+  Form form;
+  Worst worst;
+};
+
+// clang-format off
+/// There is one row for each Loss, in that order.
+inline constexpr auto kLossDefinitions = std::to_array<LossDefinition>({
+    {false, ModePair::cd, LossDefinition::Form::absolute,    Worst::smallest},
+    {true,  ModePair::cd, LossDefinition::Form::absolute,    Worst::smallest},
+    {true,  ModePair::cd, LossDefinition::Form::over_sdd21,  Worst::smallest},
+    {true,  ModePair::dd, LossDefinition::Form::absolute,    Worst::largest},
+    {false, ModePair::dd, LossDefinition::Form::absolute,    Worst::smallest},
+    {true,  ModePair::cc, LossDefinition::Form::absolute,    Worst::largest},
+    {false, ModePair::cc, LossDefinition::Form::absolute,    Worst::smallest},
+    {false, ModePair::dc, LossDefinition::Form::absolute,    Worst::smallest},
+    {true,  ModePair::dc, LossDefinition::Form::absolute,    Worst::smallest},
+    {true,  ModePair::cd, LossDefinition::Form::phase_delay, Worst::largest_magnitude},
+});
+// clang-format on
+
+/// The named values of Loss are driven from end 1. As many unnamed ones follow them, driven from end 2.
+inline constexpr size_t kLossesPerEnd = kLossDefinitions.size();
 inline constexpr size_t kLossCount = 2 * kLossesPerEnd;
 inline constexpr std::string_view kEnd2 = "_end2";
 
@@ -32,10 +64,21 @@ constexpr Loss from_end2(Loss loss) {
   return static_cast<Loss>(static_cast<size_t>(from_end1(loss)) + kLossesPerEnd);
 }
 
-/// The more a link is like the first, the more of its metrics are equal. A fixture need not be reciprocal.
+constexpr const LossDefinition& definition_of(Loss loss) {
+  return kLossDefinitions[static_cast<size_t>(from_end1(loss))];
+}
+constexpr bool is_in_decibels(Loss loss) {
+  return definition_of(loss).form != LossDefinition::Form::phase_delay;
+}
+constexpr bool is_over_sdd21(Loss loss) {
+  return definition_of(loss).form == LossDefinition::Form::over_sdd21;
+}
+
+/// A link's symmetry decides which of its metrics are equal. A uniform cable is reciprocal and the same from
+/// both ends, a varying one is only reciprocal, and a link with fixtures need be neither.
 enum class Link : uint8_t { uniform_cable, varying_cable, any };
 
-/// One number a cable.
+/// Each of these metrics is one number for a whole cable.
 enum class Scalar : uint8_t { impedance, common_impedance, delay, skew };
 
 inline constexpr size_t kScalarCount = 4;
@@ -46,8 +89,8 @@ struct CurveMetric {
   bool in_coax;
   std::string_view meaning;
 
-  [[nodiscard]] std::string_view unit() const { return loss == Loss::skew ? "s" : "dB"; }
-  /// The others are kept by default only for a cable that varies along its length.
+  [[nodiscard]] std::string_view unit() const { return is_in_decibels(loss) ? "dB" : "s"; }
+  /// A metric that is not usual is stored by default only for a cable that varies along its length.
   [[nodiscard]] bool is_usual() const;
 };
 
@@ -62,40 +105,24 @@ struct ScalarMetric {
 std::span<const CurveMetric> curve_metrics(Link link = Link::any);
 std::span<const ScalarMetric> scalar_metrics();
 
-/// Null if there is none of that name.
+/// These return null if there is no metric of that name.
 const CurveMetric* find_curve_metric(std::string_view name, Link link = Link::any);
 const ScalarMetric* find_scalar_metric(std::string_view name);
 
-enum class Worst : uint8_t { smallest, largest, largest_magnitude };
-
-constexpr Worst worst_of(Loss loss) {
-  loss = from_end1(loss);
-  if (loss == Loss::skew) return Worst::largest_magnitude;
-  return loss == Loss::insertion || loss == Loss::common_insertion ? Worst::largest : Worst::smallest;
-}
-
+constexpr Worst worst_of(Loss loss) { return definition_of(loss).worst; }
 constexpr bool worst_is_largest(Loss loss) { return worst_of(loss) != Worst::smallest; }
-/// A value as a cable's worst value states it.
+/// Returns a value as it is stored among the cables' worst values, which for the skew is its magnitude.
 constexpr double as_worst(double value, Worst worst) {
   return worst == Worst::largest_magnitude && value < 0 ? -value : value;
 }
 
-constexpr bool is_conversion(Loss loss) {
-  return !worst_is_largest(loss) && from_end1(loss) != Loss::reflection &&
-         from_end1(loss) != Loss::common_reflection;
+constexpr bool measures_imbalance(Loss loss) {
+  return definition_of(loss).modes == ModePair::cd || definition_of(loss).modes == ModePair::dc;
 }
+constexpr bool is_conversion(Loss loss) { return measures_imbalance(loss) && is_in_decibels(loss); }
+constexpr bool is_transmitted(Loss loss) { return definition_of(loss).is_transmitted; }
 
-constexpr bool measures_imbalance(Loss loss) { return is_conversion(loss) || loss == Loss::skew; }
-
-/// Whether its wave comes out at the other end.
-constexpr bool is_far(Loss loss) {
-  using enum Loss;
-  loss = from_end1(loss);
-  return loss != near_conversion && loss != near_conversion_from_common && loss != reflection &&
-         loss != common_reflection;
-}
-
-/// The first frequency at which a curve is at its worst.
+/// Returns the index of the first frequency at which a curve is at its worst.
 size_t place_of_worst(std::span<const double> curve, Loss loss);
 
 }  // namespace twinyield

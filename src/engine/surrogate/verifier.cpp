@@ -79,11 +79,11 @@ double Verifier::error_of(const Outcomes& fitted, const Outcomes& truth, size_t 
   for (const Loss loss : direct_.losses) {
     const auto [least, greatest] =
         std::minmax(fitted.worst[static_cast<size_t>(loss)][k], truth.worst[static_cast<size_t>(loss)][k]);
-    if (least < kLossThatMatters && loss != Loss::skew) error = std::max(error, greatest - least);
+    if (least < kLossThatMatters && is_in_decibels(loss)) error = std::max(error, greatest - least);
   }
   for (size_t l = 0; l < study.limits.size(); ++l) {
     const Limit& limit = study.limits[l];
-    if (limit.unit() != "dB") continue;
+    if (limit.curve == nullptr || !is_in_decibels(limit.curve->loss)) continue;
     const auto loss_at_margin = [&](const Outcomes& outcomes) {
       const auto f = std::ranges::find(study.judged_frequencies, outcomes.margin_frequencies[l][k]) -
                      study.judged_frequencies.begin();

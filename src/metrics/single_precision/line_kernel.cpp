@@ -54,60 +54,49 @@ HWY_INLINE Waves<Single> waves_of(const Scattered& cable) {
   return {symmetric(cable.mismatch * whole(cable.through)), whole(cable.through)};
 }
 
-HWY_INLINE SingleCx wave_of(const Waves<Single>& link, Loss loss) {
-  switch (from_end1(loss)) {
-    case Loss::near_conversion:
-      return link.reflected.cd;
-    case Loss::near_conversion_from_common:
-      return link.reflected.dc;
-    case Loss::far_conversion_from_common:
-      return link.through.dc;
-    case Loss::insertion:
-      return link.through.dd;
-    case Loss::reflection:
-      return link.reflected.dd;
-    case Loss::common_insertion:
-      return link.through.cc;
-    case Loss::common_reflection:
-      return link.reflected.cc;
-    default:
-      return link.through.cd;
-  }
+HWY_INLINE SingleCx wave_of(const Waves<Single>& link, const LossDefinition& definition) {
+  const Block& block = definition.is_transmitted ? link.through : link.reflected;
+  if (definition.modes == ModePair::dd) return block.dd;
+  if (definition.modes == ModePair::cc) return block.cc;
+  return definition.modes == ModePair::cd ? block.cd : block.dc;
 }
 
-/// Of the loss's own wave, and of Sdd21.
+/// Returns the power of the curve's own wave, and that of Sdd21.
 template <Loss Which>
 HWY_INLINE std::array<Single, 2> powers_of(const Waves<Single>& link) {
-  return {norm(wave_of(link, Which)), norm(link.through.dd)};
+  return {norm(wave_of(link, definition_of(Which))), norm(link.through.dd)};
 }
 
 template <Loss Which>
 HWY_INLINE void find_loss(const SingleFrequency& at, size_t v, Solution& s, float* decibels) {
-  constexpr bool kRelative = Which == Loss::relative_far_conversion;
+  constexpr bool kRelative = is_over_sdd21(Which);
   const SingleModes& p = s.modes[v];
   auto [power, through] =
       at.fixtures != nullptr ? powers_of<Which>(s.link[v]) : powers_of<Which>(waves_of(s.cable[v]));
   Single terms = single(1.0);
   if constexpr (is_conversion(Which))
-    terms = hn::MulAdd(p.cancelling_power, is_far(Which) ? hn::MulAdd(p.nepers, p.nepers, terms) : terms,
-                       single(at.fixture_conversion));
+    terms =
+        hn::MulAdd(p.cancelling_power, is_transmitted(Which) ? hn::MulAdd(p.nepers, p.nepers, terms) : terms,
+                   single(at.fixture_conversion));
   const Single cancellation_threshold =
-      single(is_far(Which) ? at.cancellation_threshold * at.fixture_gain : at.cancellation_threshold);
+      single(is_transmitted(Which) ? at.cancellation_threshold * at.fixture_gain : at.cancellation_threshold);
   auto trusted = power >= cancellation_threshold * terms;
   if constexpr (kRelative) {
     trusted = hn::And(trusted, through >= cancellation_threshold);
     power = power / through;
   }
   mark_for_double_precision(trusted, v, s.needs_double);
-  hn::Store(in_decibels(power, is_far(Which) && !kRelative ? p.nepers : single(0.0)), kFloats,
+  hn::Store(in_decibels(power, is_transmitted(Which) && !kRelative ? p.nepers : single(0.0)), kFloats,
             decibels + v * kSingleLanes);
 }
 
 template <size_t Which = 0>
 HWY_INLINE void find_losses(Loss loss, const SingleFrequency& at, Solution& s, float* decibels) {
-  if constexpr (static_cast<Loss>(Which) != Loss::skew) {
+  if constexpr (Which < kLossesPerEnd) {
     if (from_end1(loss) != static_cast<Loss>(Which)) return find_losses<Which + 1>(loss, at, s, decibels);
-    for (size_t v = 0; v < kSingleVectors; ++v) find_loss<static_cast<Loss>(Which)>(at, v, s, decibels);
+    if constexpr (is_in_decibels(static_cast<Loss>(Which))) {
+      for (size_t v = 0; v < kSingleVectors; ++v) find_loss<static_cast<Loss>(Which)>(at, v, s, decibels);
+    }
   }
 }
 

@@ -16,14 +16,7 @@ namespace twinyield::HWY_NAMESPACE {
 namespace {
 
 constexpr int kDd = 0;
-constexpr int kCc = 1;
 constexpr int kDc = 2;
-
-/// The entry of `through` or of `reflected` that a loss comes from.
-constexpr int entry_of(Loss loss) {
-  if (is_conversion(loss)) return kDc;
-  return from_end1(loss) == Loss::insertion || from_end1(loss) == Loss::reflection ? kDd : kCc;
-}
 
 struct Wanted {
   Modal<bool> through;
@@ -33,8 +26,8 @@ struct Wanted {
 HWY_INLINE Wanted waves_behind(std::span<const Loss> losses) {
   Wanted wanted;
   for (const Loss loss : losses) {
-    (is_far(loss) ? wanted.through : wanted.reflected)[entry_of(loss)] = true;
-    if (from_end1(loss) == Loss::relative_far_conversion) wanted.through.dd = true;
+    (is_transmitted(loss) ? wanted.through : wanted.reflected)[entry_of(definition_of(loss).modes)] = true;
+    if (is_over_sdd21(loss)) wanted.through.dd = true;
   }
   return wanted;
 }
@@ -237,11 +230,11 @@ void solve_in_window(const WindowFit& fit, const float* places, std::span<const 
       const auto convert = [&](auto loss_at) HWY_ATTR {
         for (size_t f = 0; f < count; ++f) hn::Store(loss_at(f), kFloats, row + f * stride);
       };
-      const int entry = entry_of(losses[i]);
-      if (from_end1(losses[i]) == Loss::relative_far_conversion) {
+      const int entry = entry_of(definition_of(losses[i]).modes);
+      if (is_over_sdd21(losses[i])) {
         convert([&](size_t f)
-                    HWY_ATTR { return in_decibels(through[kDc][f] / through[kDd][f], single(0.0)); });
-      } else if (is_far(losses[i])) {
+                    HWY_ATTR { return in_decibels(through[entry][f] / through[kDd][f], single(0.0)); });
+      } else if (is_transmitted(losses[i])) {
         convert([&](size_t f) HWY_ATTR { return in_decibels(through[entry][f], nepers[f]); });
       } else {
         convert([&](size_t f) HWY_ATTR { return in_decibels(reflected[entry][f], single(0.0)); });
