@@ -16,42 +16,49 @@ constexpr std::array<double, kMaterials.size()> kConductivities{kCopper, kAlumin
 
 std::vector<Input> make_table() {
   using enum Dimension;
+  using enum Prerequisite;
+  constexpr unsigned kSection = kShapesSection;
+  constexpr unsigned kMetal = kShapesSection | kShapesConductor;
+  constexpr unsigned kCore = kMetal | kRequiredInput | kTakesWireGauge;
   std::vector<Input> table;
   // clang-format off
-  const auto add = [&](const std::string& name, size_t base, std::initializer_list<Input> rows) {
+  const auto add = [&](Part part, const std::string& name, size_t base, std::initializer_list<Input> rows) {
     for (Input row : rows) {
       row.key = name + "." + row.key;
       row.offset += base;
+      row.part = part;
+      row.wire = part == Part::wire ? static_cast<int>((base - offsetof(Cable, wires)) / sizeof(Wire)) : 0;
       table.push_back(row);
     }
   };
-  add("cable", 0, {
-    {"length",            length, 1e-6, 1e5,  kNone, "the cable's length",                   offsetof(Cable, length)},
-    {"pitch",             length, 1e-6, 1,    kNone, "the distance between the two centres", offsetof(Cable, pitch)},
-    {"fill_permittivity", none,   1,    100,  1,     "the fill's relative permittivity",     offsetof(Cable, fill_permittivity)},
-    {"fill_loss_tangent", none,   0,    1,    0,     "the fill's loss tangent",              offsetof(Cable, fill_loss_tangent)}});
-  for (size_t i = 0; i < 2; ++i) add("wire" + std::to_string(i + 1), offsetof(Cable, wires) + i * sizeof(Wire), {
-    {"diameter",            length,       1e-6, 1,    kNone,   "the core's diameter",                    offsetof(Wire, diameter)},
-    {"material",            conductivity, 1e3,  1e12, kCopper, "the core's metal",                       offsetof(Wire, conductivity)},
-    {"plating",             conductivity, 1e3,  1e12, kNone,   "the plating's metal",                    offsetof(Wire, plating_conductivity)},
-    {"plating_thickness",   length,       0,    0.1,  0,       "the plating's thickness",                offsetof(Wire, plating_thickness)},
-    {"insulation_diameter", length,       1e-6, 1,    kNone,   "the insulation's outer diameter",        offsetof(Wire, insulation_diameter)},
-    {"permittivity",        none,         1,    100,  1,       "the insulation's relative permittivity", offsetof(Wire, permittivity)},
-    {"loss_tangent",        none,         0,    1,    0,       "the insulation's loss tangent",          offsetof(Wire, loss_tangent)},
-    {"offset_x",            length,       -1,   1,    0,       "the conductor's offset along x",         offsetof(Wire, offset_x)},
-    {"offset_y",            length,       -1,   1,    0,       "the conductor's offset along y",         offsetof(Wire, offset_y)},
-    {"offset",              length,       -1,   1,    0,       "the conductor's distance off centre",    offsetof(Wire, offset)},
-    {"offset_angle",        angle,        -1e3, 1e3,  0,       "the direction of that offset",           offsetof(Wire, offset_angle)}});
-  add("shield", offsetof(Cable, shield), {
-    {"diameter",   length,       1e-6, 1,    kNone,      "the shield's inner diameter", offsetof(Shield, diameter)},
-    {"thickness",  length,       1e-8, 0.1,  kNone,      "the shield's thickness",      offsetof(Shield, thickness)},
-    {"material",   conductivity, 1e3,  1e12, kAluminium, "the shield's metal",          offsetof(Shield, conductivity)},
-    {"slot_width", length,       0,    1,    0,          "the slot's full width",       offsetof(Shield, slot_width)},
-    {"slot_angle", angle,        -1e3, 1e3,  0,          "the direction of the slot",   offsetof(Shield, slot_angle)}});
-  add("drain", offsetof(Cable, drain), {
-    {"diameter", length,       1e-6, 1,    kNone,   "the drain's diameter", offsetof(Drain, diameter)},
-    {"material", conductivity, 1e3,  1e12, kCopper, "the drain's metal",    offsetof(Drain, conductivity)}});
+  add(Part::cable, "cable", 0, {
+    {"length",            length, 1e-6, 1e5,  kNone, "the cable's length",                   offsetof(Cable, length), kRequiredInput},
+    {"pitch",             length, 1e-6, 1,    kNone, "the distance between the two centres", offsetof(Cable, pitch), kSection, pitch},
+    {"fill_permittivity", none,   1,    100,  1,     "the fill's relative permittivity",     offsetof(Cable, fill_permittivity), kSection},
+    {"fill_loss_tangent", none,   0,    1,    0,     "the fill's loss tangent",              offsetof(Cable, fill_loss_tangent), kSection | kIsLossTangent}});
+  for (size_t i = 0; i < 2; ++i) add(Part::wire, "wire" + std::to_string(i + 1), offsetof(Cable, wires) + i * sizeof(Wire), {
+    {"diameter",            length,       1e-6, 1,    kNone,   "the core's diameter",                    offsetof(Wire, diameter), kCore},
+    {"material",            conductivity, 1e3,  1e12, kCopper, "the core's metal",                       offsetof(Wire, conductivity), kMetal},
+    {"plating",             conductivity, 1e3,  1e12, kNone,   "the plating's metal",                    offsetof(Wire, plating_conductivity), kMetal, plating},
+    {"plating_thickness",   length,       0,    0.1,  0,       "the plating's thickness",                offsetof(Wire, plating_thickness), kMetal, plating},
+    {"insulation_diameter", length,       1e-6, 1,    kNone,   "the insulation's outer diameter",        offsetof(Wire, insulation_diameter), kSection, insulation},
+    {"permittivity",        none,         1,    100,  1,       "the insulation's relative permittivity", offsetof(Wire, permittivity), kSection, insulation},
+    {"loss_tangent",        none,         0,    1,    0,       "the insulation's loss tangent",          offsetof(Wire, loss_tangent), kSection | kIsLossTangent, insulation},
+    {"offset_x",            length,       -1,   1,    0,       "the conductor's offset along x",         offsetof(Wire, offset_x), kSection, nothing, "wire.offsets"},
+    {"offset_y",            length,       -1,   1,    0,       "the conductor's offset along y",         offsetof(Wire, offset_y), kSection, nothing, "wire.offsets"},
+    {"offset",              length,       -1,   1,    0,       "the conductor's distance off centre",    offsetof(Wire, offset), kSection, nothing, "wire.offsets"},
+    {"offset_angle",        angle,        -1e3, 1e3,  0,       "the direction of that offset",           offsetof(Wire, offset_angle), kSection, nothing, "wire.offsets"}});
+  add(Part::shield, "shield", offsetof(Cable, shield), {
+    {"diameter",   length,       1e-6, 1,    kNone,      "the shield's inner diameter", offsetof(Shield, diameter), kMetal, shield_diameter},
+    {"thickness",  length,       1e-8, 0.1,  kNone,      "the shield's thickness",      offsetof(Shield, thickness), kMetal | kRequiredInput},
+    {"material",   conductivity, 1e3,  1e12, kAluminium, "the shield's metal",          offsetof(Shield, conductivity), kMetal},
+    {"slot_width", length,       0,    1,    0,          "the slot's full width",       offsetof(Shield, slot_width), kSection, nothing, "shield.slot"},
+    {"slot_angle", angle,        -1e3, 1e3,  0,          "the direction of the slot",   offsetof(Shield, slot_angle), kSection, nothing, "shield.slot"}});
+  add(Part::drain, "drain", offsetof(Cable, drain), {
+    {"diameter", length,       1e-6, 1,    kNone,   "the drain's diameter", offsetof(Drain, diameter), kCore},
+    {"material", conductivity, 1e3,  1e12, kCopper, "the drain's metal",    offsetof(Drain, conductivity), kMetal}});
   // clang-format on
+  // Add a new input here, in a call of its own, so that no released input moves.
   return table;
 }
 

@@ -15,20 +15,38 @@ enum class Dimension : uint8_t { none, length, angle, conductivity, frequency, i
 
 std::string_view si_unit(Dimension dimension);
 
-struct Input {
-  std::string key;  ///< As "wire1.offset_x".
-  Dimension dimension;
-  double low;  ///< The least and the greatest value that a cable can have.
-  double high;
-  double default_value;  ///< NaN where there is none.
-  std::string_view meaning;
-  size_t offset;  ///< Of its number within a Cable.
+enum class Part : uint8_t { cable, wire, shield, drain, variation };
 
+/// An input means nothing unless the cable's construction has this.
+enum class Prerequisite : uint8_t { nothing, pitch, shield_diameter, plating, insulation };
+
+/// These are the bits of Input::traits.
+enum InputTrait : uint8_t {
+  kShapesSection = 1,
+  kShapesConductor = 2,  ///< The internal impedance of its part's metal depends on it.
+  kRequiredInput = 4,
+  kTakesWireGauge = 8,
+  kIsLossTangent = 16,
+};
+
+struct Input {
+  std::string key;  ///< An example is "wire1.offset_x".
+  Dimension dimension;
+  double low;  ///< `low` and `high` are the least and the greatest value that a cable can have.
+  double high;
+  double default_value;  ///< This is NaN where there is no default.
+  std::string_view meaning;
+  size_t offset;  ///< This is the position of its number within a Cable, in bytes.
+  unsigned traits = 0;
+  Prerequisite prerequisite = Prerequisite::nothing;
+  std::string group = {};  ///< A sensitivity analysis also ranks the inputs of one group together.
+  Part part = Part::variation;
+  int wire = 0;  ///< For an input of a wire, this is the wire's index from 0.
+
+  [[nodiscard]] bool has(InputTrait trait) const { return (traits & trait) != 0; }
   [[nodiscard]] std::string_view table() const { return std::string_view(key).substr(0, key.find('.')); }
   [[nodiscard]] std::string_view name() const { return std::string_view(key).substr(key.find('.') + 1); }
-  [[nodiscard]] bool shapes_section() const {
-    return offset != offsetof(Cable, length) && offset < offsetof(Cable, along);
-  }
+  [[nodiscard]] bool shapes_section() const { return has(kShapesSection); }
   [[nodiscard]] bool allows(double value) const { return value >= low && value <= high; }
   [[nodiscard]] double get(const Cable& cable) const {
     double value = 0;
@@ -40,20 +58,21 @@ struct Input {
   }
 };
 
-/// Every input. The order fixes which random numbers an input draws and its status code: only append.
+/// Returns every input. An input's place fixes its random numbers and its status code, so new ones go at the
+/// end.
 std::span<const Input> inputs();
 
-/// Null if there is no such key.
+/// Returns null if there is no such key.
 const Input* find_input(std::string_view key);
 
-/// Equal for two cables that differ in nothing but the values of their inputs.
+/// Returns a text that is equal for two cables that differ in nothing but the values of their inputs.
 std::string construction_of(const Cable& cable);
 
-/// The conductivity of a material in S/m by its lower-case name or chemical symbol, or 0.
+/// Returns the conductivity of a material in S/m by its lower-case name or chemical symbol, or 0.
 double conductivity_of(std::string_view material);
 inline constexpr std::array<std::string_view, 4> kMaterials{"copper", "aluminium", "tin", "silver"};
 
-/// The values that one input takes over a study, and where most of them lie.
+/// This gives the values that one input takes over a study, and where most of them lie.
 struct InputRange {
   const Input* input;
   double low;

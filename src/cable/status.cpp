@@ -142,7 +142,7 @@ UnsolvedSection::UnsolvedSection(Status cause)
     : std::runtime_error("the cable cannot be solved: " + describe(cause)), status(cause) {}
 
 Status out_of_range(const Input& input) {
-  if (input.table() == "along") return Status::variation_out_of_range;
+  if (input.part == Part::variation) return Status::variation_out_of_range;
   return static_cast<Status>(static_cast<int>(Status::first_input_out_of_range) + (&input - inputs().data()));
 }
 

@@ -28,7 +28,7 @@ void require_positive_permittivity(const StudyDefinition& study) {
   const double fall = -dispersion(study.section, highest).real();
   const std::vector<InputRange> ranges = input_ranges(study);
   for (const Input* input : study.stated) {
-    if (!input->name().ends_with("loss_tangent")) continue;
+    if (!input->has(kIsLossTangent)) continue;
     const auto range = std::ranges::find(ranges, input, &InputRange::input);
     const double greatest = range == ranges.end() ? input->get(study.nominal) : range->high;
     if (greatest * fall <= 0.5) continue;

@@ -93,7 +93,7 @@ bool all_are_balanced(const StudyDefinition& study) {
   // A gauge's readings may hold one odd wire among thousands, which so few cables would miss.
   const auto is_measured = [](const VariedInput& varied) {
     return varied.distribution.kind() == Distribution::Kind::measured &&
-           varied.distribution.standard_deviation() > 0 && varied.input->table().starts_with("wire");
+           varied.distribution.standard_deviation() > 0 && varied.input->part == Part::wire;
   };
   if (std::ranges::any_of(study.varied, is_measured)) return false;
   const std::vector<Cable> cables = first_possible_cables(study, kPlan, kPlan.samples);

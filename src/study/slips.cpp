@@ -14,7 +14,7 @@ namespace {
 
 /// Names both wires at once where they agree, so that one slip gives one warning.
 std::string key_for_warning(const Input& input, const Cable& cable) {
-  if (!input.table().starts_with("wire")) return input.key;
+  if (input.part != Part::wire) return input.key;
   const auto of_wire = [&](int wire) {
     return find_input(fmt::format("wire{}.{}", wire, input.name()))->get(cable);
   };

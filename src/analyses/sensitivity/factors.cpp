@@ -29,11 +29,9 @@ std::string names_of(const StudyDefinition& study, const Dimensions& dimensions)
 }
 
 std::vector<std::string> groups_of(const Input& input) {
-  if (input.table() == "along") return {input.key.substr(0, input.key.rfind('.'))};
-  if (input.name().starts_with("slot")) return {"shield.slot"};
-  if (!input.table().starts_with("wire")) return {};
-  std::vector<std::string> groups{"wire." + std::string(input.name())};
-  if (input.name().starts_with("offset")) groups.emplace_back("wire.offsets");
+  std::vector<std::string> groups;
+  if (input.part == Part::wire) groups.push_back("wire." + std::string(input.name()));
+  if (!input.group.empty()) groups.push_back(input.group);
   return groups;
 }
 

@@ -37,11 +37,9 @@ std::vector<Complex> impedance_of(size_t conductor, const Cable& cable, std::spa
 }
 
 bool shapes_conductor(const Input& input, size_t conductor, const Cable& cable) {
-  constexpr std::array<std::string_view, 5> kNames{"diameter", "material", "plating", "plating_thickness",
-                                                   "thickness"};
-  constexpr std::array<std::string_view, 2> kWires{"wire1", "wire2"};
-  return input.table() == (conductor == kTube ? "shield" : kWires[conductor % cable.wire_count()]) &&
-         std::ranges::find(kNames, input.name()) != kNames.end();
+  if (!input.has(kShapesConductor)) return false;
+  if (conductor == kTube) return input.part == Part::shield;
+  return input.part == Part::wire && input.wire == static_cast<int>(conductor) % cable.wire_count();
 }
 
 double largest_magnitude(const Values& values) {

@@ -15,21 +15,24 @@ namespace {
 
 constexpr double kRequired = std::numeric_limits<double>::quiet_NaN();
 
-/// What the study lacks for this input to mean anything, if it does.
+/// Returns what the study lacks for this input to mean anything, or an empty text.
 std::string_view lack_for(const Input& input, const Cable& cable) {
   if (!input.shapes_section()) return "is no input of the cross-section";
-  if (input.key == "cable.pitch" && !cable.has_pitch) return "needs a cable.pitch";
-  if (input.key == "shield.diameter" && !cable.shield.has_diameter) return "needs a shield.diameter";
-  if (input.table() == "drain" && cable.drain.position == DrainPosition::none) return "needs a drain";
-  if (!input.table().starts_with("wire")) return "";
-  if (input.table() == "wire2" && cable.type == CableType::coax)
-    return "means nothing in a coax, which has one wire";
-  const Wire& wire = cable.wires[input.table() == "wire2" ? 1 : 0];
-  if (input.name().starts_with("plating") && wire.plating_conductivity == 0)
-    return "needs the wire's plating";
-  const bool of_insulation = input.name() == "insulation_diameter" || input.name() == "permittivity" ||
-                             input.name() == "loss_tangent";
-  return of_insulation && !wire.insulated ? "needs the wire's insulation_diameter" : "";
+  if (input.part == Part::drain && cable.drain.position == DrainPosition::none) return "needs a drain";
+  if (input.wire >= cable.wire_count()) return "means nothing in a coax, which has one wire";
+  switch (input.prerequisite) {
+    case Prerequisite::pitch:
+      return cable.has_pitch ? "" : "needs a cable.pitch";
+    case Prerequisite::shield_diameter:
+      return cable.shield.has_diameter ? "" : "needs a shield.diameter";
+    case Prerequisite::plating:
+      return cable.wires[input.wire].plating_conductivity > 0 ? "" : "needs the wire's plating";
+    case Prerequisite::insulation:
+      return cable.wires[input.wire].insulated ? "" : "needs the wire's insulation_diameter";
+    case Prerequisite::nothing:
+      break;
+  }
+  return "";
 }
 
 /// One, or one for each wire. None after a problem.
@@ -90,6 +93,7 @@ void read_parameters(const Field& table, const std::string& suffix, Attachments&
     const Field field = table[parameters[i].key];
     Input& input = study.along_inputs->emplace_back(parameters[i]);
     input.key = field.path() + suffix;
+    input.group = table.path();
     input.offset = offset_of_variation(place) + i * sizeof(double);
     if (parameters[i].key == "profile") {
       study.varied.push_back({&input, Distribution::uniform(0, 1), field.path(), {}});

@@ -21,7 +21,7 @@ bool is_cartesian(std::string_view name) { return name == "offset_x" || name == 
 Field field_of(const Field& root, const Input& input) {
   const std::string_view name = input.name();
   const Field table = root[input.table()];
-  if (!input.table().starts_with("wire") || table[name]) return table[name];
+  if (input.part != Part::wire || table[name]) return table[name];
   const bool hidden = (is_polar(name) && (table["offset_x"] || table["offset_y"])) ||
                       (is_cartesian(name) && (table["offset"] || table["offset_angle"]));
   return hidden ? table[name] : root["wire"][name];
@@ -73,13 +73,8 @@ void read_construction(const Field& root, Cable& cable) {
 }
 
 bool belongs_to(const Cable& cable, const Input& input) {
-  if (input.table() == "wire2") return cable.type == CableType::twinax;
-  return input.table() != "drain" || cable.drain.position != DrainPosition::none;
-}
-
-bool is_essential(const Input& input) {
-  return input.key == "cable.length" || input.key == "shield.thickness" ||
-         (input.name() == "diameter" && input.table() != "shield");
+  if (input.part == Part::wire) return input.wire < cable.wire_count();
+  return input.part != Part::drain || cable.drain.position != DrainPosition::none;
 }
 
 /// A key that would change nothing is likelier a mistake than a wish.
@@ -178,7 +173,7 @@ void read_cable(const Field& root, Attachments& attachments, StudyDefinition& st
   for (const Input& input : inputs()) {
     if (!belongs_to(study.nominal, input)) continue;
     const Field field = field_of(root, input);
-    if (!is_essential(input) || field.required(fmt::format("{}, with its unit", input.meaning)))
+    if (!input.has(kRequiredInput) || field.required(fmt::format("{}, with its unit", input.meaning)))
       read_input(field, input, attachments, study);
   }
   check_dependent_keys(root, study);

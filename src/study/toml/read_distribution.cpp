@@ -150,9 +150,7 @@ std::optional<Distribution> read_measured(const Field& table, const Input& input
 
 }  // namespace
 
-QuantityForm form_of(const Input& input) {
-  return {input.dimension, input.name() == "diameter" && input.table() != "shield"};
-}
+QuantityForm form_of(const Input& input) { return {input.dimension, input.has(kTakesWireGauge)}; }
 
 std::string name_of(Distribution::Kind kind) { return kind_names()[static_cast<size_t>(kind)]; }
 
