@@ -24,6 +24,8 @@ class Distribution {
   /// Each reading is equally likely.
   static Distribution measured(std::vector<double> readings);
 
+  /// Returns a measured distribution's readings in ascending order.
+  [[nodiscard]] std::span<const double> readings() const { return readings_; }
   [[nodiscard]] Kind kind() const { return kind_; }
   /// For a probability strictly between 0 and 1.
   [[nodiscard]] double quantile(double probability) const;

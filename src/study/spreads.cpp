@@ -26,7 +26,44 @@ double plain_number(const Node* node) {
   return node == nullptr ? 1 : parse_quantity(node->value, {Dimension::none});
 }
 
+/// Returns where an end, a cut or a mode lies once the spread is scaled.
+double scaled_point(const VariedInput& varied, double value, double factor) {
+  if (std::isinf(value) || value == varied.input->low || value == anchor_of(varied)) return value;
+  return std::clamp(std::lerp(anchor_of(varied), value, factor), std::min(value, varied.input->low),
+                    std::max(value, varied.input->high));
+}
+
+Distribution scaled_distribution(const VariedInput& varied, double factor) {
+  const Distribution& old = varied.distribution;
+  const auto moved = [&](double value) { return scaled_point(varied, value, factor); };
+  switch (old.kind()) {
+    case Distribution::Kind::normal:
+      return Distribution::normal(old.location(), factor * old.scale(), moved(old.low()), moved(old.high()));
+    case Distribution::Kind::uniform:
+      return Distribution::uniform(moved(old.low()), moved(old.high()));
+    case Distribution::Kind::triangular:
+      return Distribution::triangular(moved(old.low()), moved(old.location()), moved(old.high()));
+    case Distribution::Kind::lognormal:
+      return Distribution::lognormal(old.mean(), factor * old.standard_deviation());
+    case Distribution::Kind::rayleigh:
+      return Distribution::rayleigh(factor * old.scale());
+    case Distribution::Kind::measured:
+      break;
+  }
+  std::vector<double> readings(old.readings().begin(), old.readings().end());
+  for (double& reading : readings) reading = std::lerp(old.mean(), reading, factor);
+  return Distribution::measured(std::move(readings));
+}
+
 }  // namespace
+
+void scale_spread(StudyDefinition& study, const std::string& source, double factor) {
+  for (VariedInput& varied : study.varied) {
+    if (varied.source != source) continue;
+    varied.distribution = scaled_distribution(varied, factor);
+    varied.input->set(study.nominal, varied.distribution.mean());
+  }
+}
 
 std::string scaled_spread(const VariedInput& varied, double factor) {
   constexpr int kDigits = 4;
@@ -42,9 +79,8 @@ std::string scaled_spread(const VariedInput& varied, double factor) {
     set(key, value * factor, varied.input->dimension, kDigits);
   };
   const auto move = [&](const std::string& key, double value) {
-    if (table.find(key) == nullptr || value == varied.input->low || value == anchor_of(varied)) return;
-    const double moved = std::clamp(std::lerp(anchor_of(varied), value, factor),
-                                    std::min(value, varied.input->low), std::max(value, varied.input->high));
+    const double moved = scaled_point(varied, value, factor);
+    if (table.find(key) == nullptr || moved == value) return;
     const double spreads = std::abs(moved) / (factor * distribution.standard_deviation());
     set(key, moved, varied.input->dimension,
         kDigits + static_cast<int>(std::clamp(std::log10(spreads), 0.0, 12.0)));

@@ -6,7 +6,7 @@
 #include "engine/population.h"
 #include "engine/threads.h"
 #include "stats/scans.h"
-#include "study/load.h"
+#include "study/spreads.h"
 
 namespace twinyield {
 namespace {
@@ -44,23 +44,28 @@ class Lowest {
 Trials::Trials(const ToleranceGroups& groups, JobControl& control, uint64_t expected_cables)
     : groups_(groups), control_(control), expected_cables_(expected_cables) {}
 
-Study Trials::study_at(const LogFactors& log_factors) const {
-  std::vector<std::string> overrides = groups_.overrides(log_factors);
-  overrides.insert(overrides.end(), {"output.metrics=[]", "output.curves=false"});
-  return changed_study(groups_.study(), overrides);
+StudyDefinition Trials::study_at(const LogFactors& log_factors) const {
+  StudyDefinition study = groups_.study().definition();
+  for (size_t i = 0; i < log_factors.size(); ++i) {
+    if (log_factors[i] != 0) scale_spread(study, groups_.all()[i].varied->source, std::exp(log_factors[i]));
+  }
+  // The search needs only the margins.
+  study.output.metrics.clear();
+  study.output.curves = false;
+  return study;
 }
 
 void Trials::cover(const LogFactors& log_factors, Accuracy accuracy) {
   const bool good_enough = accuracy == Accuracy::for_search || accuracy_ == accuracy;
   if (model_ && good_enough && std::ranges::equal(log_factors, covered_, std::less_equal())) return;
-  const Study study = study_at(log_factors);
-  auto model = std::make_unique<LinkModel>(study.definition());
+  auto study = std::make_unique<const StudyDefinition>(study_at(log_factors));
+  auto model = std::make_unique<LinkModel>(*study);
   const Acceleration acceleration = accelerate(*model, control_.solves, control_.set_up_loop(), accuracy);
   control_.notice(acceleration.warning);
   model->expansion = acceleration.expansion;
   batches_ = std::make_unique<Batches>(*model);
   model_ = std::move(model);
-  covering_ = study;
+  covering_ = std::move(study);
   covered_ = log_factors;
   accuracy_ = accuracy;
 }
@@ -103,8 +108,7 @@ void Trials::count(uint64_t cables) {
 }
 
 Screening Trials::screen(const LogFactors& log_factors, const SamplingPlan& plan, size_t kept) {
-  const Study scaled = study_at(log_factors);
-  const StudyDefinition& study = scaled.definition();
+  const StudyDefinition study = study_at(log_factors);
   const uint64_t block = model_->cables_per_block();
   find_scales(margins_at(study, draw_points(study, plan, 0, 4 * kTileSize)));
   Screening found{0, 0, std::vector<uint64_t>(study.limits.size()), {}};
@@ -143,8 +147,7 @@ void Trials::watch(const SamplingPlan& plan, const std::set<uint64_t>& cables) {
 }
 
 std::vector<double> Trials::scores(const LogFactors& log_factors) {
-  const Study scaled = study_at(log_factors);
-  const StudyDefinition& study = scaled.definition();
+  const StudyDefinition study = study_at(log_factors);
   const size_t dimensions = study.varied.size();
   const size_t block = std::min(model_->cables_per_block(), 2 * kTileSize);
   std::vector<double> scores(watched_.size() / dimensions);

@@ -40,7 +40,7 @@ class Trials {
   /// By limit and then by cable. That of a cable that cannot exist or be solved is minus infinity.
   using Margins = std::vector<std::vector<double>>;
 
-  [[nodiscard]] Study study_at(const LogFactors& log_factors) const;
+  [[nodiscard]] StudyDefinition study_at(const LogFactors& log_factors) const;
   Margins margins_at(const StudyDefinition& study, std::span<const double> points);
   void find_scales(const Margins& margins);
   [[nodiscard]] double score_of(const Margins& margins, size_t cable) const;
@@ -52,7 +52,7 @@ class Trials {
   uint64_t solved_cables_ = 0;
   LogFactors covered_;
   Accuracy accuracy_ = Accuracy::for_search;
-  std::optional<Study> covering_;
+  std::unique_ptr<const StudyDefinition> covering_;
   std::unique_ptr<LinkModel> model_;
   std::unique_ptr<Batches> batches_;
   std::vector<double> scales_;
