@@ -59,7 +59,7 @@ PrecisionPlan::PrecisionPlan(const LinkModel& model)
 
 bool PrecisionPlan::serves(const LinkModel& model) {
   return model.expansion && model.study.line == LineModel::exact &&
-         std::ranges::find(model.losses, Loss::skew) == model.losses.end();
+         model.study.precision != Precision::double_only && std::ranges::all_of(model.losses, is_in_decibels);
 }
 
 void PrecisionPlan::add_to_block(size_t frequency, bool in_singles) {
@@ -80,8 +80,9 @@ void PrecisionPlan::plan_blocks(size_t first, size_t end, Cables& pilots) {
   };
   size_t cut = place_of(frequencies.back() / kWidestWindow);
   if (cut == first) {
+    const bool may_interpolate = model_.study.fixtures.empty() && model_.study.precision == Precision::mixed;
     const std::optional<FrequencyWindow> window =
-        model_.study.fixtures.empty() ? FrequencyWindow::over(frequencies) : std::nullopt;
+        may_interpolate ? FrequencyWindow::over(frequencies) : std::nullopt;
     if (window && try_window(*window, first, pilots)) return;
     if (!window) return plan_one_by_one(first, end, pilots);
     cut = place_of(std::sqrt(frequencies.front() * frequencies.back()));

@@ -75,6 +75,9 @@ struct SweepAxis {
 
 enum class LineModel : uint8_t { exact, weak };
 
+/// `single` turns off the interpolation over frequency, and `double_only` turns off single precision too.
+enum class Precision : uint8_t { mixed, single, double_only };
+
 struct StudyDefinition {
   std::string title;
   std::string text;
@@ -99,6 +102,7 @@ struct StudyDefinition {
   double port_impedance = 50;
   SectionOptions section;
   LineModel line = LineModel::exact;
+  Precision precision = Precision::mixed;
   Link link = Link::uniform_cable;
   /// There is a pair of fixtures for each of the `judged_frequencies`, or none at all.
   std::vector<std::array<Fixture, 2>> fixtures;

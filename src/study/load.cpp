@@ -90,6 +90,7 @@ Study study_of(Node document, const std::filesystem::path& file, const std::vect
   study->carried_warnings = study->warnings;
   study->section = read_model(root["model"]);
   root["model"]["line"].choose({"exact", "weak"}, study->line);
+  root["model"]["precision"].choose({"mixed", "single", "double"}, study->precision);
 
   const size_t before_cable = problems.count();
   read_cable(root, attachments, *study);

@@ -104,12 +104,25 @@ def test_the_file_is_the_same_for_any_thread_count():
     assert Path("1.h5").read_bytes() == Path("2.h5").read_bytes() == Path("7.h5").read_bytes()
 
 
-# Asking for the skew over frequency keeps a run in doubles. A float resolves 4e-6 dB of these losses.
-@pytest.mark.parametrize("metrics, tolerance", [('["lctl", "skew_curve"]', 1e-7), ('["lctl"]', 4e-6)])
-def test_every_instruction_set_gives_the_same_statistics(metrics, tolerance):
+def test_each_precision_is_its_own_and_stays_within_a_hundredth_of_a_decibel():
+    curves = {}
+    for precision in ("double", "single", "mixed"):
+        call("run", ROUND, "--samples", 100, *setting(f"model.precision={precision}", "output.curves=true"), "-o", "r.h5")
+        with h5py.File("r.h5") as result:
+            curves[precision] = result["curves/lctl"][:]
+    assert (curves["double"] == curves["double"].astype(np.float32)).mean() < 0.01
+    assert (curves["single"] == curves["single"].astype(np.float32)).mean() > 0.5
+    assert not np.array_equal(curves["single"], curves["mixed"])
+    for precision in ("single", "mixed"):
+        assert abs(curves[precision] - curves["double"])[curves["double"] < 100].max() < 0.01
+
+
+# A float resolves 4e-6 dB of these losses.
+@pytest.mark.parametrize("precision, tolerance", [("double", 1e-7), ("mixed", 4e-6)])
+def test_every_instruction_set_gives_the_same_statistics(precision, tolerance):
     means = []
     for name in call("--version").stdout.split("SIMD:")[1].split():
-        call("run", ROUND, *SMALL, *setting(f"output.metrics={metrics}"), "-o", "r.h5",
+        call("run", ROUND, *SMALL, *setting("output.metrics=lctl", f"model.precision={precision}"), "-o", "r.h5",
              env=os.environ | {"TWINYIELD_SIMD": name})
         with h5py.File("r.h5") as result:
             assert result.attrs["instruction_set"].decode() == name

@@ -71,6 +71,16 @@ def all_metrics() -> None:
         print(f"  {study}: all metrics cost {timings['all'].seconds / timings['three'].seconds:.2f} times what three do")
 
 
+def precisions() -> None:
+    cables = 5 * STUDY_CABLES
+    for study in ("speed-conformal.toml", "speed-field.toml"):
+        timings = side_by_side({name: run(study, cables, 1, "--set", f"model.precision={name}")
+                                for name in ("double", "single", "mixed")})
+        for name, timing in timings.items():
+            describe(f"{study}, {name}", timing, cables)
+            print(f"    {timings['double'].seconds / timing.seconds:.2f} times the rate of double")
+
+
 def against_scikit_rf() -> None:
     timings = side_by_side({"scikit-rf": [sys.executable, "-B", str(HERE / "skrf_study.py"), "2000"],
                             "twinyield": run("speed-coax.toml", STUDY_CABLES, 1)})
@@ -166,7 +176,7 @@ def instruction_sets() -> None:
 
 JOBS = {"numpy": against_numpy, "skrf": against_scikit_rf, "metrics": all_metrics, "scaling": scaling,
         "simd": instruction_sets, "fixtures": fixtures, "analyses": analyses, "along": along, "servers": servers,
-        "touchstone": touchstone, "atlc": against_atlc.report}
+        "precision": precisions, "touchstone": touchstone, "atlc": against_atlc.report}
 
 
 def main(chosen: list[str]) -> None:

@@ -79,7 +79,8 @@ double read_port_impedance(const Field& table) {
 }
 
 SectionOptions read_model(const Field& table) {
-  table.expect_table({"cross_section", "line", "dielectric", "dielectric_frequency", "surrogate"});
+  table.expect_table(
+      {"cross_section", "line", "dielectric", "dielectric_frequency", "surrogate", "precision"});
   SectionOptions options;
   table["cross_section"].choose({"field", "conformal"}, options.model);
   table["dielectric"].choose({"causal", "constant"}, options.dielectric);
