@@ -11,7 +11,7 @@ target_link_libraries(unit_tests PRIVATE twinyield_analyses doctest::doctest Eig
 # The tests spend their time in the library, so this only shortens the build.
 target_compile_options(unit_tests PRIVATE -O1)
 
-foreach(folder cable engine line math metrics sampling section stats study text)
+foreach(folder analyses cable engine line math metrics sampling section stats study text)
   add_test(NAME ${folder} COMMAND unit_tests --source-file=*tests/${folder}/*)
   set_tests_properties(${folder} PROPERTIES FAIL_REGULAR_EXPRESSION "test cases: +0 ")
 endforeach()

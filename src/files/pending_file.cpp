@@ -95,6 +95,13 @@ void PendingFile::commit() {
   flush();
   if (rename(path_.c_str(), destination_.c_str()) != 0) throw_failure();
   kept_ = true;
+  // The new name survives a power cut only once its folder is on the disk. The output is whole either way, so
+  // a file system that cannot sync a folder is no error.
+  const int folder =
+      open(std::filesystem::absolute(destination_).parent_path().c_str(), O_RDONLY | O_CLOEXEC);
+  if (folder < 0) return;
+  fsync(folder);
+  close(folder);
 }
 
 void PendingFile::commit(std::string_view text) {

@@ -6,7 +6,8 @@
 namespace twinyield {
 
 std::string_view program_version();
-/// The commit that the program was built from, or "unknown".
+/// Returns the commit that the program was built from. If the sources differ from it or there is none, a
+/// digest of the sources follows.
 std::string_view program_commit();
 
 inline std::string program_identity(std::string_view version = program_version(),

@@ -61,6 +61,12 @@ Tally::Tally(const StudyDefinition& study)
 }
 
 void Tally::add(const CableRows& rows) {
+  // Shards differ in their block size if a borderline surrogate passes on one processor and fails on another.
+  if (rows.first != samples_) {
+    throw InputError(fmt::format(
+        "the shards do not join, as cable {} follows the first {}; run them all on one kind of processor",
+        rows.first, samples_));
+  }
   samples_ += rows.status.size();
   std::vector<size_t> possible;
   possible.reserve(rows.status.size());

@@ -44,9 +44,9 @@ CablePolynomial polynomial_over(const SurrogateRegion& region, const Cable& nomi
 
 }  // namespace
 
-FieldSurrogate::FieldSurrogate(const FieldSolver& solver, const Cable& nominal, SurrogateRegion region,
+FieldSurrogate::FieldSurrogate(FieldSolver solver, const Cable& nominal, SurrogateRegion region,
                                const AccuracyTarget& accuracy_target)
-    : solver_(solver), region_(std::move(region)), polynomial_(polynomial_over(region_, nominal)) {
+    : solver_(std::move(solver)), region_(std::move(region)), polynomial_(polynomial_over(region_, nominal)) {
   find_error_weights(nominal, accuracy_target);
 }
 

@@ -19,8 +19,7 @@ struct AccuracyTarget {
 
 class FieldSurrogate final : public SectionExpansion {
  public:
-  /// The solver must outlive the refining.
-  FieldSurrogate(const FieldSolver& solver, const Cable& nominal, SurrogateRegion region,
+  FieldSurrogate(FieldSolver solver, const Cable& nominal, SurrogateRegion region,
                  const AccuracyTarget& accuracy_target);
 
   /// Adds terms until none left out should change an S-parameter by more than `tolerance` of itself.
@@ -50,7 +49,7 @@ class FieldSurrogate final : public SectionExpansion {
   [[nodiscard]] Values weighted_internal_impedance(const Values& numbers, size_t part) const;
   void compress(double tolerance);
 
-  const FieldSolver& solver_;
+  FieldSolver solver_;
   SurrogateRegion region_;
   CablePolynomial polynomial_;
   double capacitance_ = 0;
