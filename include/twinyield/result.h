@@ -11,7 +11,7 @@
 
 namespace twinyield {
 
-/// A share of all the cables, from 0 to 1, with its 95 % interval.
+/// This is a share of all the cables, from 0 to 1, with its 95 % interval.
 struct Share {
   double value = 0;
   double low = 0;
@@ -21,15 +21,17 @@ struct Share {
 struct LimitSummary {
   std::string name;
   std::string metric;
-  std::string unit;  ///< Of the margin.
+  std::string unit;  ///< This is the unit of the margin.
   Share yield;
-  double tightest_frequency = 0;  ///< Where the most cables have their smallest margin.
+  /// This is the frequency at which the most cables have their smallest margin.
+  double tightest_frequency = 0;
   std::uint64_t worst_sample = 0;
   double worst_margin = 0;
   double worst_frequency = 0;
 };
 
-/// A metric over the cables that were solved. For a curve, this describes each cable's worst value.
+/// This summarises a metric over the cables that were solved. For a curve, this describes each cable's worst
+/// value.
 struct MetricSummary {
   std::string name;
   std::string unit;
@@ -47,12 +49,15 @@ struct ImpossibleCables {
   std::uint64_t count = 0;
 };
 
-/// How the surrogate of the field solver did against direct solves of cables that it was not fitted to.
+/// This says how the surrogate of the field solver did against direct solves of cables that it was not fitted
+/// to.
 struct SurrogateCheck {
-  bool used = false;          ///< If not, every cable was solved directly.
-  std::uint64_t solves = 0;   ///< The field solves that went into it.
-  std::uint64_t checked = 0;  ///< The cables that it was held against.
-  double error = 0;  ///< The largest, in dB, in any worst value or margin. 0 if none could be fitted at all.
+  bool used = false;          ///< If this is false, every cable was solved directly.
+  std::uint64_t solves = 0;   ///< This counts the field solves that it was fitted to.
+  std::uint64_t checked = 0;  ///< This counts the cables that it was checked on.
+  /// This is the largest error in any worst value or margin, in dB. It is 0 if no surrogate could be fitted
+  /// at all.
+  double error = 0;
 };
 
 struct YieldSummary {
@@ -60,15 +65,15 @@ struct YieldSummary {
   std::uint64_t seed = 0;
   std::uint64_t samples = 0;
   std::uint64_t passed = 0;
-  std::uint64_t invalid = 0;  ///< Cables that cannot exist. They count as failed.
+  std::uint64_t invalid = 0;  ///< This counts the cables that cannot exist. They count as failed.
   Share yield;
   std::vector<LimitSummary> limits;
   std::vector<MetricSummary> metrics;
   std::vector<ImpossibleCables> impossible;
   std::optional<SurrogateCheck> surrogate;
   std::vector<std::string> warnings;
-  /// Cables that may exist, but that the model cannot solve. Only the upper end of a yield's interval counts
-  /// them as passing.
+  /// This counts the cables that may exist, but that the model cannot solve. Only the upper end of a yield's
+  /// interval counts them as passing.
   std::uint64_t unsolved = 0;
   std::vector<ImpossibleCables> unsolved_by_cause = {};
 };

@@ -10,11 +10,11 @@
 
 namespace twinyield {
 
-/// A square matrix at each frequency.
+/// This is a square matrix at each frequency.
 template <class T>
 struct MatrixSeries {
-  std::size_t size = 0;   ///< Its rows, and its columns.
-  std::vector<T> values;  ///< In the order [frequency][row][column].
+  std::size_t size = 0;   ///< Each matrix has this many rows and columns.
+  std::vector<T> values;  ///< They are in the order [frequency][row][column].
 
   const T& operator()(std::size_t frequency, std::size_t row, std::size_t column) const {
     return values[(frequency * size + row) * size + column];
@@ -22,16 +22,17 @@ struct MatrixSeries {
 };
 
 struct CableSolution {
-  std::vector<double> frequency;  ///< Hz
-  /// In SI units per metre, between the wires: 2x2, or 1x1 for a coax. If they vary along the cable, their
-  /// mean.
+  std::vector<double> frequency;  ///< The frequencies are in Hz.
+  /// These are the per-unit-length matrices of the wires in SI units: 2x2, or 1x1 for a coax. If they vary
+  /// along the cable, they are the mean.
   MatrixSeries<double> resistance, inductance, conductance, capacitance;
-  /// Mixed-mode, with the ports in the order d1, d2, c1, c2. A coax has ports 1 and 2.
+  /// These are the mixed-mode S-parameters, with the ports in the order d1, d2, c1, c2. A coax has ports 1
+  /// and 2.
   MatrixSeries<std::complex<double>> scattering;
 };
 
-/// The nominal cable, or cable `sample` of the study's run. Never through a table or a surrogate.
-/// Throws an InputError if there is no such cable, or if it cannot exist.
+/// Solves the nominal cable, or cable `sample` of the study's run, directly and never through a table or a
+/// surrogate. Throws an InputError if there is no such cable, or if it cannot exist.
 CableSolution solve_cable(const Study& study, std::optional<std::uint64_t> sample = std::nullopt);
 
 }  // namespace twinyield

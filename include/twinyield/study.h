@@ -12,16 +12,16 @@ namespace twinyield {
 
 struct StudyDefinition;
 
-/// A study that has passed validation. It cannot change, and is cheap to copy and safe to share between
-/// threads.
+/// This is a study that has passed validation. It cannot change, and is cheap to copy and safe to share
+/// between threads.
 class Study {
  public:
   explicit Study(std::shared_ptr<const StudyDefinition> definition) : definition_(std::move(definition)) {}
 
   [[nodiscard]] const std::string& title() const;
-  /// The study with its overrides and the files that it names, as one TOML text.
+  /// Returns the study with its overrides and the files that it names, as one TOML text.
   [[nodiscard]] const std::string& text() const;
-  /// For twinyield's own use. The type is not public.
+  /// This is for twinyield's own use. The type is not public.
   [[nodiscard]] const StudyDefinition& definition() const { return *definition_; }
 
  private:

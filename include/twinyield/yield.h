@@ -11,13 +11,14 @@ namespace twinyield {
 
 struct YieldOptions {
   std::filesystem::path output;
-  /// 0 takes every processor that affinity, a container's quota and Slurm allow. The result does not depend
-  /// on it.
+  /// A count of 0 takes every processor that affinity, a container's quota and Slurm allow. The result does
+  /// not depend on it.
   int threads = 0;
-  /// Called from one thread at a time, with `done` at 0 during the set-up. If it throws, the run saves a
-  /// checkpoint and ends with that exception.
+  /// This is called from one thread at a time, with `done` at 0 during the set-up. If it throws, the run
+  /// saves a checkpoint and ends with that exception.
   std::function<void(std::uint64_t done, std::uint64_t total)> progress = {};
-  /// Told at once of a warning that bears on how long the run will take. The summary has it too.
+  /// This is called at once with any warning that bears on how long the run will take. The summary has it
+  /// too.
   std::function<void(const std::string& warning)> notice = {};
   /// Goes on from the checkpoint beside `output`, if there is one, to the bits of an unbroken run.
   bool resume = false;

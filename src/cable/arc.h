@@ -4,26 +4,27 @@
 
 namespace twinyield {
 
-/// A piece of a circle, or of a straight line when its curvature is 0. Positions on it are arc lengths.
+/// This is a piece of a circle, or of a straight line when its curvature is 0. Positions on it are arc
+/// lengths.
 struct Arc {
   Point start;
-  Point heading;     ///< The unit tangent at the start.
-  double curvature;  ///< Positive when it turns left.
+  Point heading;     ///< This is the unit tangent at the start.
+  double curvature;  ///< The curvature is positive when the arc turns left.
   double length;
 
   static Arc straight(Point from, Point to);
-  /// Anticlockwise, between two angles about the circle's centre.
+  /// Returns the arc that runs anticlockwise between two angles about the circle's centre.
   static Arc around(const Circle& circle, double from_angle, double to_angle);
 
   [[nodiscard]] Point at(double position) const;
   [[nodiscard]] Point end() const { return at(length); }
   [[nodiscard]] Point tangent(double position) const;
-  /// The unit normal on the right, which points out of a shape that is drawn anticlockwise.
+  /// Returns the unit normal on the right, which points out of a shape that is drawn anticlockwise.
   [[nodiscard]] Point outward(double position) const { return tangent(position) * Point(0, -1); }
   [[nodiscard]] Arc part(double from, double to) const;
-  /// The parallel arc, `by` further outward.
+  /// Returns the parallel arc, `by` further outward.
   [[nodiscard]] Arc shifted(double by) const;
-  /// The position that is closest to a point.
+  /// Returns the position that is closest to a point.
   [[nodiscard]] double nearest(Point point) const;
 };
 

@@ -13,7 +13,7 @@ enum class DrainPosition : uint8_t { none, top, bottom, sides };
 
 struct Wire {
   bool insulated = false;
-  double diameter = 0;  ///< Of the core, without the plating.
+  double diameter = 0;  ///< This is the diameter of the core, without the plating.
   double conductivity = 0;
   double plating_conductivity = 0;
   double plating_thickness = 0;
@@ -22,7 +22,7 @@ struct Wire {
   double loss_tangent = 0;
   double offset_x = 0;
   double offset_y = 0;
-  double offset = 0;  ///< With `offset_angle`, the polar form. The two forms add.
+  double offset = 0;  ///< `offset` and `offset_angle` are the polar form of the offset. The two forms add.
   double offset_angle = 0;
 
   [[nodiscard]] double outer_radius() const { return diameter / 2 + plating_thickness; }
@@ -31,7 +31,7 @@ struct Wire {
 struct Shield {
   ShieldShape shape = ShieldShape::round;
   bool has_diameter = false;
-  double diameter = 0;  ///< Of the inner face.
+  double diameter = 0;  ///< This is the diameter of the inner face.
   double thickness = 0;
   double conductivity = 0;
   double slot_width = 0;
@@ -44,11 +44,13 @@ struct Drain {
   double conductivity = 0;
 };
 
-/// One cable's numbers for one Variation. A size of 0 adds nothing.
+/// This is one cable's numbers for one Variation. A size of 0 adds nothing.
 struct VariationValues {
-  double size = 0;   ///< The amplitude, sigma, or the factor on a trace.
-  double scale = 0;  ///< The period, or the correlation length.
-  double shift = 0;  ///< The phase, the draw of a random profile (0 for none), or where the trace starts.
+  double size = 0;   ///< This is the amplitude, sigma, or the factor on a trace.
+  double scale = 0;  ///< This is the period, or the correlation length.
+  /// This is the phase, the random number that seeds a random profile (0 for none), or where the trace
+  /// starts.
+  double shift = 0;
 };
 
 inline constexpr size_t kMaxVariations = 8;

@@ -10,14 +10,14 @@ namespace {
 constexpr double kTurn = 2 * std::numbers::pi;
 constexpr double kTop = kTurn / 4;
 
-/// The directions in which one body reaches further out than all the others.
+/// This holds the directions in which one body reaches further out than all the others.
 struct HullArc {
   size_t body;
   double from;
   double to;
 };
 
-/// The directions of the outer tangents to each pair of bodies: where the outermost one can change.
+/// Returns the directions of the outer tangents to each pair of bodies: where the outermost one can change.
 std::vector<double> tangent_directions(std::span<const Circle> bodies) {
   std::vector<double> directions;
   for (size_t i = 0; i < bodies.size(); ++i) {

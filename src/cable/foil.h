@@ -10,16 +10,16 @@ namespace twinyield {
 
 struct FoilPiece {
   Arc arc;
-  std::optional<size_t> body;  ///< The one of Layout::bodies that it lies on.
+  std::optional<size_t> body;  ///< This is the index of the body in Layout::bodies that it lies on.
 };
 
 struct Foil {
-  std::vector<FoilPiece> pieces;  ///< End to end, anticlockwise.
+  std::vector<FoilPiece> pieces;  ///< The pieces follow each other end to end, anticlockwise.
 
   [[nodiscard]] double circumference() const;
-  /// How far along the path a ray from the origin meets it.
+  /// Returns how far along the path a ray from the origin meets it.
   [[nodiscard]] double position_at_angle(double angle) const;
-  /// The piece at a position, which may be any number of turns out, with its start moved to there.
+  /// Returns the piece at a position, which may be any number of turns out, with its start moved to there.
   [[nodiscard]] Arc from_position(double position) const;
 };
 

@@ -17,7 +17,8 @@ OutlinePart disc(const std::string& name, const Circle& circle) {
   return part;
 }
 
-/// Out along the inner face from one edge of the slot to the other, and back along the outer face.
+/// The outline runs along the inner face from one edge of the slot to the other, and back along the outer
+/// face.
 OutlinePart shield_metal(const Shield& shield, const Foil& foil) {
   constexpr size_t kPerFace = kOutlinePoints / 2;
   const double edge = foil.position_at_angle(shield.slot_angle) + shield.slot_width / 2;

@@ -7,7 +7,7 @@
 
 namespace twinyield {
 
-/// One part of the cross-section as a closed polygon.
+/// This is one part of the cross-section as a closed polygon.
 struct OutlinePart {
   std::string name;
   std::vector<Point> points;
@@ -15,7 +15,7 @@ struct OutlinePart {
 
 inline constexpr size_t kOutlinePoints = 721;
 
-/// The parts of a cable that can exist, in the order to paint them, each with kOutlinePoints points.
+/// Returns the parts of a cable that can exist, in the order to paint them, each with kOutlinePoints points.
 std::vector<OutlinePart> outline_of(const Cable& cable);
 
 }  // namespace twinyield

@@ -8,7 +8,7 @@
 namespace twinyield {
 namespace {
 
-/// A tenth, with room for a width that was rounded up.
+/// A slot may take a tenth of the circumference, with room for a width that was rounded up.
 constexpr double kWidestSlotShare = 0.101;
 
 Status for_wire(Status of_wire1, size_t wire) {

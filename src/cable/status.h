@@ -36,7 +36,8 @@ enum class Status : uint8_t {
   first_input_out_of_range = 100,  ///< Plus the input's place in `inputs()`.
 };
 
-/// Is true for a cable that may well exist, but that the model cannot solve. It neither passes nor fails.
+/// Returns true for a cable that may well exist, but that the model cannot solve. It neither passes nor
+/// fails.
 bool is_unsolved(Status status);
 
 /// A solver throws this for a cross-section that has passed every check beforehand.
@@ -51,13 +52,13 @@ Status out_of_range(const Input& input);
 /// Checks how the parts fit. Each input must already be within its own range.
 Status check_geometry(const Cable& cable);
 
-/// The value nearest to `wanted`, on the way there from its own, at which the cable can still exist.
+/// Returns the value nearest to `wanted`, on the way there from its own, at which the cable can still exist.
 double furthest_possible(Cable cable, const Input& input, double wanted);
 
-/// A clause that names the parts, as "the insulations of wire 1 and wire 2 overlap".
+/// Returns a clause that names the parts, as "the insulations of wire 1 and wire 2 overlap".
 std::string describe(Status status);
 
-/// The keys that bear on a status, the likeliest cause first.
+/// Returns the keys that bear on a status, the likeliest cause first.
 std::vector<std::string> keys_behind(Status status);
 
 }  // namespace twinyield

@@ -4,7 +4,7 @@
 
 namespace twinyield {
 
-/// Is true if a mirror or a half turn exchanges the two wires and leaves the cross-section as it was.
+/// Returns true if a mirror or a half turn exchanges the two wires and leaves the cross-section as it was.
 /// Such a cable converts no mode, and whatever conversion a solver finds in it is rounding.
 bool is_balanced(const Cable& cable);
 

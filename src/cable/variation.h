@@ -20,16 +20,16 @@ struct Variation {
   std::string name;
   Kind kind;
   const Input* input;
-  /// Straight between its points, which ascend. Two at one position make a step.
+  /// The trace is linear between its points, which ascend. Two at one position make a step.
   std::vector<TracePoint> trace = {};
 
-  /// Beyond an end of the trace, that end's value.
+  /// Interpolates the trace, and holds its end values beyond its ends.
   [[nodiscard]] double trace_at(double position) const;
   /// A gauge reads at the start of each stretch or at its end, so the trace may fall short by one of them.
   [[nodiscard]] bool trace_covers(double from, double to) const;
 };
 
-/// Of the numbers of a study's variation within a Cable, as Input::offset.
+/// Returns the Input::offset of the first parameter of a study's variation.
 constexpr size_t offset_of_variation(size_t place) {
   return offsetof(Cable, along) + place * sizeof(VariationValues);
 }

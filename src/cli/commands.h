@@ -21,7 +21,7 @@ struct Arguments {
   bool details = false;
   std::string frequency;
   std::string drive = "differential";
-  std::vector<std::string> overrides;  ///< From --set, --samples and --seed.
+  std::vector<std::string> overrides;  ///< These come from --set, --samples and --seed.
   std::optional<uint64_t> sample;
   std::optional<std::string> min_yield;
   int threads = 0;

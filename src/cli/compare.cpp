@@ -13,8 +13,8 @@ namespace twinyield::cli {
 namespace {
 
 struct PassCount {
-  uint64_t passed = 0;          ///< These fail no limit,
-  uint64_t passed_in_part = 0;  ///< and so many of them were not measured wherever a limit binds.
+  uint64_t passed = 0;          ///< These cables fail no limit.
+  uint64_t passed_in_part = 0;  ///< So many of those were not measured wherever a limit binds.
   uint64_t failed = 0;
 
   [[nodiscard]] uint64_t judged() const { return passed + failed; }

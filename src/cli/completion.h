@@ -5,7 +5,8 @@
 
 namespace twinyield::cli {
 
-/// A script for bash that completes the commands and their options, and leaves file names to the shell.
+/// Returns a script for bash that completes the commands and their options, and leaves file names to the
+/// shell.
 std::string bash_completion(const CLI::App& app);
 
 }  // namespace twinyield::cli

@@ -23,7 +23,7 @@ std::string label(double x, double y, std::string words, std::string_view anchor
 
 double strength(const Cell& cell) { return std::abs(cell.density) * kPerSquareMillimetre; }
 
-/// From pale at 0 to dark red at 1.
+/// Returns a colour from pale at 0 to dark red at 1.
 std::string heat(double share) {
   constexpr std::array<std::array<double, 3>, 4> kStops{
       {{235, 238, 245}, {250, 205, 90}, {225, 85, 40}, {90, 10, 50}}};

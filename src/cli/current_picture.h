@@ -13,7 +13,7 @@ struct ModelCurrents {
 
 inline constexpr std::string_view kPictureSignature = "<!-- twinyield currents -->";
 
-/// An SVG of the last model's current density to scale, beside every model's across and around each
+/// Returns an SVG of the last model's current density to scale, beside every model's across and around each
 /// conductor.
 std::string picture_of(std::span<const ModelCurrents> models, const std::string& title);
 

@@ -13,21 +13,22 @@ namespace twinyield::cli {
 
 using Json = nlohmann::ordered_json;
 
-/// As "100,000".
+/// Returns a text such as "100,000".
 std::string grouped(uint64_t count);
-/// As "1 cable" or "100,000 cables".
+/// Returns a text such as "1 cable" or "100,000 cables".
 std::string counted(uint64_t count, std::string_view singular, std::string_view plural);
-/// With enough digits that one failure never rounds to 100 %.
+/// Prints a percentage with enough digits that one failure never rounds to 100 %.
 std::string percent(double share);
-/// A value in an SI unit, or in dB, in the unit that suits its size.
+/// Returns a value in an SI unit, or in dB, in the unit that suits its size.
 std::string with_unit(double value, std::string_view unit);
 
-/// A file's name, quoted for a shell if it needs to be.
+/// Returns a file's name, quoted for a shell if it needs to be.
 std::string shell_word(const std::string& text);
 /// Words that a shell will pass on just as they are.
 std::string shell_command(const std::vector<std::string>& words);
 
-/// After an empty line. The first row is the heading, and the first `text_columns` are set to the left.
+/// Prints an empty line and then the table. The first row is the heading, and the first `text_columns` are
+/// set to the left.
 void print_table(const std::vector<std::vector<std::string>>& rows, size_t text_columns);
 void print_json(const Json& json);
 void print_warnings(const std::vector<std::string>& warnings, bool quiet);

@@ -6,17 +6,17 @@
 
 namespace twinyield::cli {
 
-/// -o, or else the study's name with `ending`, in this folder.
+/// Returns the name given by -o, or else the study's name with `ending`, in the current folder.
 std::string output_name(const Arguments& arguments, const std::string& ending);
-/// That of this kind's result, as "-sweep.h5".
+/// Returns the ending of this kind of result's name, such as "-sweep.h5".
 std::string ending_of(ResultKind kind);
 
-/// The result's, with .html.
+/// Returns the result's name with the ending .html.
 std::string report_name(const std::string& result);
-/// With --report, throws an InputError at once if it could not be written.
+/// Throws an InputError at once if --report is given and the report could not be written.
 void require_report_name_free(const std::string& result, const Arguments& arguments);
 
-/// Of an option such as --min-yield.
+/// Reads the value of an option such as --min-yield.
 double read_share(const std::string& option, const std::string& text);
 
 /// Runs the job, or one shard of it, and prints what it found.

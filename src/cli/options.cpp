@@ -34,7 +34,7 @@ class Options {
     return *this;
   }
 
-  /// Of the option before.
+  /// Adds a check to the option that was defined last.
   Options& check(const CLI::Validator& validator) {
     last_->check(validator.description(""));
     return *this;

@@ -43,7 +43,7 @@ std::string commands_by_hand(const Arguments& arguments, const JobIdentity& iden
   return text + fmt::format("  twinyield merge {0}.*.shard -o {0}", shell_word(result));
 }
 
-/// As "0-3,7".
+/// Returns a text such as "0-3,7".
 std::string as_ranges(const std::vector<uint64_t>& numbers) {
   Words ranges;
   for (size_t first = 0, last = 0; first < numbers.size(); first = ++last) {

@@ -25,11 +25,11 @@ class UnsolvedCables : public UnsolvedSection {
   std::vector<Status> statuses;
 };
 
-/// One thread's work space, for a model whose expansion and losses no longer change. Once it has grown, a
-/// batch that the expansion covers allocates nothing.
+/// This is one thread's work space, for a model whose expansion and losses no longer change. Once it has
+/// grown, a batch that the expansion covers allocates nothing.
 class Batch {
  public:
-  /// The losses in dB of every cable at one frequency, by Loss.
+  /// This holds the losses in dB of every cable at one frequency, by Loss.
   using Rows = std::array<ValueRow, kLossCount>;
   using Observer = std::function<void(size_t frequency, const Rows& losses)>;
 
@@ -71,7 +71,8 @@ class Batch {
   void solve_varying(std::span<const Cable> cables, const Observer& observe);
 
   PerMetreTile line_{};
-  std::array<ScatteringTile, 2> driven_{};  ///< From each end. The second only if a loss needs it.
+  /// The link is driven from each end. The second is solved only if a loss needs it.
+  std::array<ScatteringTile, 2> driven_{};
   const LinkModel& model_;
   ForEach for_each_;
   MarginAccumulator margins_;
@@ -82,13 +83,13 @@ class Batch {
   std::vector<Tile> lengths_;
   std::unique_ptr<const PrecisionPlan> precision_plan_;
   std::vector<PrecisionPlan::Cables> single_cables_;
-  std::vector<uint64_t> direct_lanes_;  ///< By tile, a bit for each.
-  std::vector<DirectSolution> direct_;  ///< In the order of the cables.
-  std::vector<Tile> doubles_;           ///< The losses over one stretch, in the one precision or the other.
+  std::vector<uint64_t> direct_lanes_;  ///< Each tile has a bit for each lane that is solved directly.
+  std::vector<DirectSolution> direct_;  ///< They are in the order of the cables.
+  std::vector<Tile> doubles_;  ///< These hold the losses over one block of frequencies, in each precision.
   std::vector<SingleTile> singles_;
 };
 
-/// A Batch for each thread.
+/// This holds a Batch for each thread.
 class Batches {
  public:
   explicit Batches(const LinkModel& model);

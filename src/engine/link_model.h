@@ -10,23 +10,24 @@
 
 namespace twinyield {
 
-/// All that the cables of one study share on their way from inputs to losses. Threads may share it too.
+/// This holds all that the cables of one study share on their way from inputs to losses. Threads may share it
+/// too.
 struct LinkModel {
-  /// With no expansion: every cable is solved directly.
-  /// Throws an InputError if the study's model cannot solve its nominal cable.
+  /// The model starts with no expansion, and then solves every cable directly. Throws an InputError if the
+  /// study's model cannot solve its nominal cable.
   explicit LinkModel(const StudyDefinition& definition);
 
   void add_loss(Loss loss);
   /// Sums are rounded block by block, so this may depend on the study but never on the threads.
   [[nodiscard]] uint64_t cables_per_block() const;
-  /// The bare cable, by the study's model of the line.
+  /// Solves the bare cable by the study's model of the line.
   void solve_line(const PerMetreTile& line, const Tile& length, ScatteringTile& s) const;
 
   const StudyDefinition& study;
   /// Solves at the study's judged frequencies and then at its scalar frequency.
   SectionSolver section;
-  std::vector<Loss> stored_losses;  ///< Those behind the metrics of the output,
-  std::vector<Loss> losses;         ///< and with them those behind the limits.
+  std::vector<Loss> stored_losses;  ///< The output's metrics need these curves.
+  std::vector<Loss> losses;         ///< The output's metrics and the limits together need these curves.
   std::shared_ptr<const SectionExpansion> expansion;
 };
 

@@ -10,9 +10,9 @@ namespace twinyield {
 /// Each has one value for every cable of a batch.
 struct Outcomes {
   using Row = std::vector<double>;
-  std::array<Row, kLossCount> worst;  ///< By Loss, for those of the model.
+  std::array<Row, kLossCount> worst;  ///< They are indexed by Loss, and only those of the model are filled.
   std::array<Row, kScalarCount> scalars;
-  std::vector<Row> margins;  ///< By limit.
+  std::vector<Row> margins;  ///< They are indexed by limit.
   std::vector<Row> margin_frequencies;
 };
 
@@ -22,9 +22,9 @@ class MarginAccumulator {
   explicit MarginAccumulator(const LinkModel& model) : model_(model) {}
 
   void start(size_t cables);
-  /// From the bare cable at the scalar frequency, which is in `lane` of `s`.
+  /// Takes the scalar metrics from the bare cable at the scalar frequency, which is in `lane` of `s`.
   void add_scalars(size_t cable, const PerMetre& line, double length, const ScatteringTile& s, size_t lane);
-  /// The model's losses, at `count` frequencies from `first` on.
+  /// Takes the model's losses at `count` frequencies from `first` on.
   template <class T>
   void add_losses(size_t tile, const LossRows<T>& rows, size_t first, size_t count);
   /// What is returned lasts until the next start.

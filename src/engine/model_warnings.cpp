@@ -115,7 +115,7 @@ void warn_of_closed_forms(const StudyDefinition& study, Warnings& warnings) {
   }
 }
 
-/// From `first` on. Spare lanes repeat the last frequency.
+/// Fills a tile from frequency `first` on. Spare lanes repeat the last frequency.
 PerMetreTile tile_of_frequencies(std::span<const PerMetre> line, size_t first) {
   PerMetreTile tile;
   for (size_t lane = 0; lane < kTileSize; ++lane)
@@ -123,7 +123,7 @@ PerMetreTile tile_of_frequencies(std::span<const PerMetre> line, size_t first) {
   return tile;
 }
 
-/// How far the weak line's conversion lies from the exact one, as a share of that curve's peak.
+/// Returns how far the weak line's conversion lies from the exact one, as a share of that curve's peak.
 double weak_line_error(const LinkModel& model, const Cable& cable) {
   const std::vector<PerMetre> line = model.section.solve(cable);
   const size_t count = model.study.frequencies.size();

@@ -7,8 +7,8 @@
 
 namespace twinyield {
 
-/// The study's own warnings, and where it leans on what the model leaves out. One line each.
-/// The weak line is tried on `cables`, which must be able to exist.
+/// Returns the study's own warnings, and one for each effect that it relies on and the model leaves out. The
+/// weak line is tried on `cables`, which must be able to exist.
 std::vector<std::string> warnings_for(const LinkModel& model, std::span<const Cable> cables);
 
 }  // namespace twinyield

@@ -8,7 +8,7 @@
 
 namespace twinyield {
 
-/// One row of `study.varied.size()` probabilities for each cable, with their correlations.
+/// Returns one row of `study.varied.size()` probabilities for each cable, with their correlations.
 std::vector<double> draw_points(const StudyDefinition& study, const SamplingPlan& plan, uint64_t first,
                                 size_t count);
 /// One cable for each such row, whether or not it can exist.
@@ -23,18 +23,19 @@ Status status_without_variations(const StudyDefinition& study, const Cable& cabl
 /// Leaves only the cables that can exist, and returns where each stood.
 std::vector<size_t> keep_possible(const StudyDefinition& study, std::vector<Cable>& cables);
 
-/// Those of the run's first `count` cables that can exist.
+/// Returns those of the run's first `count` cables that can exist.
 std::vector<Cable> first_possible_cables(const StudyDefinition& study, const SamplingPlan& plan,
                                          uint64_t count);
 
-/// Is true if every cable that the study can draw is balanced, as far as 64 of them show.
+/// Returns true if every cable that the study can draw is balanced, as far as 64 of them show.
 bool all_are_balanced(const StudyDefinition& study);
 
-/// Anywhere along its length.
+/// Returns the status of a cable, which is checked all along its length.
 Status status_of(const StudyDefinition& study, const Cable& cable);
 
-/// Of the inputs that do vary. They come from the distributions and not from any draw, and leave out a cable
-/// in ten million on each side, and whatever an input cannot be. They hold what varies along a cable too.
+/// Returns the ranges of the inputs that vary. They come from the distributions and not from any draw, and
+/// leave out a cable in ten million on each side, and whatever an input cannot be. They hold what varies
+/// along a cable too.
 std::vector<InputRange> input_ranges(const StudyDefinition& study);
 
 }  // namespace twinyield

@@ -9,7 +9,8 @@
 namespace twinyield {
 namespace {
 
-/// The places of C, C_lossy and L among a part's coefficients. The rest of Z follows.
+/// These are the places of C, C_lossy and L among a part's coefficients. The internal impedance, Z - j omega
+/// L, follows.
 enum Leading : uint8_t { kCapacitance, kLossyCapacitance, kInductance, kLeadingCount };
 
 /// Ordinary cables from a stream of their own, with the nominal one in lane 0 and wherever there is no other.
@@ -70,7 +71,7 @@ void PrecisionPlan::add_to_block(size_t frequency, bool in_singles) {
 }
 
 void PrecisionPlan::plan_blocks(size_t first, size_t end, Cables& pilots) {
-  // The rest of Z is smooth enough for a window's polynomials over about this ratio of frequencies.
+  // The internal impedance is smooth enough for a window's polynomials over about this ratio of frequencies.
   constexpr double kWidestWindow = 2;
   if (first == end) return;
   const std::span<const double> frequencies = std::span(model_.study.frequencies).subspan(first, end - first);
@@ -92,7 +93,7 @@ void PrecisionPlan::plan_blocks(size_t first, size_t end, Cables& pilots) {
 }
 
 void PrecisionPlan::plan_one_by_one(size_t first, size_t end, const Cables& pilots) {
-  // Where more than this are in doubt, most tiles would be solved twice.
+  // Where more pilot cables than this need double precision, most tiles would be solved twice.
   constexpr int kMaxNeedingDouble = 1;
   SingleTile ignored;
   for (size_t f = first; f < end; ++f)
@@ -113,7 +114,7 @@ bool PrecisionPlan::try_window(FrequencyWindow window, size_t first, Cables& pil
                     frequencies.subspan(f, std::min(kMaxFrequenciesAtOnce, count - f)), model_.losses,
                     {ignored.data(), 0, 0}, &needs_double[f]);
   }
-  // A frequency with any doubt is solved twice. With more than this, two windows cost less.
+  // A frequency at which the fit fails any cable is solved twice. With more than this, two windows cost less.
   constexpr size_t kMaxRepeats = 24;
   const size_t repeats = count - std::ranges::count(needs_double, uint64_t{0});
   if (repeats > kMaxRepeats || 2 * repeats + 3 * kWindowNodes > count) return false;

@@ -8,10 +8,10 @@
 
 namespace twinyield {
 
-/// Neighbouring frequencies that a tile of cables goes through while its numbers are in the first-level
+/// A tile of cables goes through these neighbouring frequencies while its numbers are in the first-level
 /// cache.
 struct FrequencyBlock {
-  static constexpr size_t kUsualCount = 8;  ///< Outside a window.
+  static constexpr size_t kUsualCount = 8;  ///< A block outside a window has this many frequencies.
 
   size_t first;
   size_t count;
@@ -20,11 +20,11 @@ struct FrequencyBlock {
   size_t place_in_window = 0;
 };
 
-/// Where, and with what bounds, a model's uniform cables can be solved in single precision.
-/// It follows from the study's distributions, so a cable's values do not depend on the others of its tile.
+/// This plans where, and with what bounds, a model's uniform cables can be solved in single precision. It
+/// follows from the study's distributions, so a cable's values do not depend on the others of its tile.
 class PrecisionPlan {
  public:
-  /// What it takes of one tile of cables.
+  /// This is the work space for one tile of cables.
   class Cables {
    public:
     SingleCables line;
@@ -39,10 +39,10 @@ class PrecisionPlan {
 
   /// They hold every frequency, in order.
   [[nodiscard]] std::span<const FrequencyBlock> blocks() const { return blocks_; }
-  /// From the expansion's coefficients.
+  /// Fills the work space from the expansion's coefficients.
   void load(std::span<const Tile> coefficients, const Tile& lengths, Cables& cables) const;
-  /// A stretch in singles, after those before it. For each frequency, `doubts` gets a bit for each cable that
-  /// must be solved in doubles.
+  /// Solves a block in single precision, after the blocks before it. For each frequency, `needs_double` gets
+  /// a bit for each cable that must be solved again in double precision.
   void solve(Cables& cables, const FrequencyBlock& block, const LossRows<float>& decibels,
              uint64_t* needs_double) const;
 
@@ -50,7 +50,7 @@ class PrecisionPlan {
   [[nodiscard]] std::optional<SingleFrequency> plan_frequency(size_t frequency,
                                                               std::span<const Tile> coefficients,
                                                               const Tile& lengths) const;
-  /// In windows as wide as the pilots allow.
+  /// Divides the frequencies into windows that are as wide as the pilot cables allow.
   void plan_blocks(size_t first, size_t end, Cables& pilots);
   void plan_one_by_one(size_t first, size_t end, const Cables& pilots);
   bool try_window(FrequencyWindow window, size_t first, Cables& pilots);

@@ -15,12 +15,12 @@ class CsvWriter {
   /// It replaces only a file that starts with the same two headings.
   CsvWriter(const std::filesystem::path& path, const std::vector<std::string>& headings);
 
-  /// As "lcl mean (dB)".
+  /// Returns a text such as "lcl mean (dB)".
   static std::string heading(const std::string& name, std::string_view unit);
 
-  /// In full precision. A gap, which is NaN, stays empty.
+  /// Adds a number in full precision. A gap, which is NaN, stays empty.
   void add(double number);
-  /// So that no spreadsheet takes it for a formula.
+  /// Adds a text in such a way that no spreadsheet takes it for a formula.
   void add(std::string_view text);
   void end_row();
   void finish();

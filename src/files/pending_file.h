@@ -10,7 +10,7 @@ namespace twinyield {
 
 inline constexpr std::string_view kPendingSuffix = ".twinyield-partial";
 
-/// A file that is written beside its final name, and takes that name only when it is whole.
+/// This is a file that is written beside its final name, and takes that name only when it is whole.
 ///
 /// It is locked, so two processes cannot write one file. One that a killed process left is reused.
 class PendingFile {
@@ -22,22 +22,22 @@ class PendingFile {
   /// Removes the file, unless it was committed or is to be kept.
   ~PendingFile();
 
-  /// Where to write.
+  /// Returns the path to write to.
   [[nodiscard]] const std::filesystem::path& path() const { return path_; }
   [[nodiscard]] int descriptor() const { return descriptor_; }
   [[nodiscard]] uint64_t size() const;
   /// Cuts it short.
   void resize(uint64_t bytes) const;
-  /// At its end.
+  /// Writes at the end of the file.
   void append(std::string_view bytes) const;
-  /// Whether it outlasts this object even if it is not whole.
+  /// Sets whether the file outlasts this object even if it is not whole.
   void keep(bool kept) { kept_ = kept; }
   /// From now on, a thread sends what is written on to the disk, so that `commit` has little to wait for.
   void flush_in_background();
   /// Waits until all of it is there.
   void flush() const;
   void commit();
-  /// With this as all of its content.
+  /// Commits the file with `text` as all of its content.
   void commit(std::string_view text);
 
  private:

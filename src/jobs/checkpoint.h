@@ -7,22 +7,23 @@
 
 namespace twinyield {
 
-/// The state of a job at rest, in a file beside its partial output. Each replaces the last only when whole.
+/// This saves the state of a paused job in a file beside its partial output. Each replaces the last only when
+/// whole.
 class Checkpoint {
  public:
   /// The lock on `output` guards this too.
   Checkpoint(const std::filesystem::path& name, PendingFile& output, JobIdentity identity);
 
   [[nodiscard]] bool exists() const;
-  /// False if there is nothing to resume. Throws an InputError, and changes no file, if it is damaged or of
-  /// other work.
+  /// Returns false if there is nothing to resume. Throws an InputError, and changes no file, if it is damaged
+  /// or of other work.
   bool restore(Job& job, SolveCache& solves);
   void save(Job& job, const SolveCache& solves);
   void discard();
 
-  /// How long the output was.
+  /// Returns the length of the output when the checkpoint was saved.
   [[nodiscard]] uint64_t output_bytes() const { return output_bytes_; }
-  /// Those that the work so far has run on, and this process's.
+  /// Returns the instruction sets that the work so far has run on, and that of this process.
   [[nodiscard]] const std::set<std::string>& instruction_sets() const { return instruction_sets_; }
 
  private:

@@ -6,7 +6,8 @@
 
 namespace twinyield {
 
-/// What two pieces of work must share to be mixed. It is the first record of a checkpoint or a shard.
+/// Checkpoints and shards may be mixed only if they share this identity. It is the first record of a
+/// checkpoint or a shard.
 struct JobIdentity {
   /// Any change to the program may change the model, so this is its version and its commit.
   std::string program;
@@ -16,7 +17,7 @@ struct JobIdentity {
   Shard shard;
 
   static JobIdentity of(ResultKind kind, const Study& study, const Shard& shard);
-  /// As text, so that any version of the program can at least name the one that wrote it.
+  /// The record is text, so that any version of the program can at least name the one that wrote it.
   [[nodiscard]] std::string record() const;
   static JobIdentity from_record(const std::string& record);
 
@@ -24,7 +25,7 @@ struct JobIdentity {
   [[nodiscard]] std::string difference_from(const JobIdentity& wanted) const;
 };
 
-/// The command that runs this kind of job.
+/// Returns the command that runs this kind of job.
 std::string command_of(ResultKind kind);
 
 }  // namespace twinyield

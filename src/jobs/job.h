@@ -1,7 +1,8 @@
 // A job is a run, a sweep or a sensitivity analysis, in the form that can be resumed, sharded and merged.
 //
-// It makes two things: pieces, which go into the result one by one and in order, and sums, which merge to the
-// same bits in any order. A shard stores both for later, and a checkpoint stores the sums and the position.
+// A job makes two things. Its records, such as the rows of a block of cables, go into the result one by one
+// and in order. Its sums merge to the same bits in any order. A shard stores both for later, and a checkpoint
+// stores the sums and the position.
 #pragma once
 
 #include <optional>
@@ -15,7 +16,7 @@ struct Shard {
   uint64_t index = 0;
   uint64_t count = 1;
 
-  /// Its share of so many blocks or points.
+  /// These return the shard's range among so many blocks or points.
   [[nodiscard]] uint64_t first_of(uint64_t units) const { return units * index / count; }
   [[nodiscard]] uint64_t end_of(uint64_t units) const { return units * (index + 1) / count; }
 
@@ -34,7 +35,7 @@ class Job {
   [[nodiscard]] virtual uint64_t useful_shards() const = 0;
   /// Does the field solves that the shard needs at its start. Comes before `solve` and `finish`.
   virtual void prepare(const Shard& shard, JobControl& control) = 0;
-  /// Goes on from its position. Each piece goes to `keep` if there is one, and else into the result.
+  /// Goes on from its position. Each record goes to `keep` if there is one, and else into the result.
   virtual void solve(const Shard& shard, JobControl& control, const ShardWriter& keep) = 0;
 
   virtual void lay_out(const Hdf5Node& result) = 0;
@@ -44,7 +45,7 @@ class Job {
 
   virtual std::string sums() = 0;
   virtual void add_sums(std::string sums) = 0;
-  /// How far it has come in solving and in taking pieces.
+  /// Returns how far the job has come in solving and in taking records.
   virtual std::string position() = 0;
   virtual void set_position(std::string position) = 0;
 };

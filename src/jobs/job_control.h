@@ -10,23 +10,25 @@
 
 namespace twinyield {
 
-/// Runs a job's loops on the threads, and brings them to rest whenever it is time to save or to stop.
+/// Runs a job's loops on the threads, and pauses them whenever it is time to save or to stop.
 class JobControl {
  public:
   using Delivery = std::function<void()>;
 
-  /// `save` is called at rest: every `seconds_between_saves`, and before a stop. It may be empty.
+  /// `save` is called while they are paused: every `seconds_between_saves`, and before a stop. It may be
+  /// empty.
   explicit JobControl(const YieldOptions& options, double seconds_between_saves = 0,
                       std::function<void()> save = {});
 
-  /// From any thread. If the caller's `progress` throws, the job stops with that at its next rest.
+  /// Any thread may call this. If the caller's `progress` throws, the job stops with that exception at its
+  /// next checkpoint.
   void report(uint64_t done, uint64_t total);
   void notice(const std::string& warning) const;
 
   /// Solves the blocks from `next` to `end` on any thread, and runs what `solve` returns one at a time and in
   /// order. `next` always counts what was delivered.
   void solve_blocks(uint64_t& next, uint64_t end, const std::function<Delivery(uint64_t block)>& solve);
-  /// For work whose only trace is in `solves`. It must be called from the job's own thread.
+  /// Returns a loop for work whose only result is in `solves`. It must be called from the job's own thread.
   [[nodiscard]] ForEach set_up_loop();
   /// The job's state must be whole.
   void checkpoint_if_due();

@@ -6,11 +6,12 @@ namespace twinyield {
 
 struct JobOptions {
   YieldOptions common;
-  /// With one, the output is that shard and not a result.
+  /// If this is set, the output is that shard and not a result.
   std::optional<Shard> shard = {};
-  /// A file of `save_field_solves`.
+  /// This names a file that `save_field_solves` wrote.
   std::filesystem::path field_solves = {};
-  /// With a block's own time and the saving, under ten seconds are ever lost. 0 for no checkpoints.
+  /// With a block's own time and the saving, under ten seconds are ever lost. A value of 0 turns checkpoints
+  /// off.
   double seconds_between_checkpoints = 7;
 };
 

@@ -24,7 +24,7 @@ JobIdentity identity_of(const Path& file) {
   return JobIdentity::from_record(RecordReader(file, kShardSignature).next());
 }
 
-/// The work that most of the readable files are of. The others are the foreign ones.
+/// Returns the identity that most of the readable files have. The others are the foreign ones.
 std::optional<JobIdentity> usual_identity(const std::vector<Path>& files, std::vector<std::string>& faults,
                                           std::vector<Path>& readable) {
   std::map<size_t, size_t> votes;
@@ -59,7 +59,7 @@ std::string missing_shards(const std::vector<Path>& ordered) {
 
 struct ShardSet {
   JobIdentity identity;
-  std::vector<Path> files;  ///< In order.
+  std::vector<Path> files;  ///< They are in the order of their indices.
 };
 
 ShardSet whole_set(const std::vector<Path>& files) {

@@ -1,5 +1,5 @@
-// A shard's records are its identity, its pieces, an empty one, what it ran on and its field solves, and its
-// sums.
+// A shard holds its identity, its job's records, an empty record, what it ran on and its field solves, and
+// its sums.
 #pragma once
 
 #include <set>
@@ -16,8 +16,8 @@ void end_shard(const PendingFile& file, const std::set<std::string>& instruction
 /// Reads all of it.
 bool is_whole_shard(const std::filesystem::path& file, const JobIdentity& identity);
 
-/// In any order, and one record at a time. Throws an InputError that names each shard that is missing,
-/// doubled or foreign, or else the first that is damaged.
+/// Merges shards that are given in any order, one record at a time. Throws an InputError that names each
+/// shard that is missing, doubled or foreign, or else the first that is damaged.
 void merge_shards(const std::vector<std::filesystem::path>& files, const JobFactory& make_job,
                   const YieldOptions& options);
 

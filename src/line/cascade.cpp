@@ -13,7 +13,7 @@ HWY_BEFORE_NAMESPACE();
 namespace twinyield::HWY_NAMESPACE {
 namespace {
 
-/// Redheffer's star product.
+/// Cascades two lines by the Redheffer star product (Redheffer 1962).
 HWY_INLINE void join(TwoPortTile& line, const TwoPortTile& more, size_t at) {
   const Matrix facing = load(more.near, at);
   const Matrix behind = load(line.far, at);

@@ -7,14 +7,16 @@
 
 namespace twinyield {
 
-/// A reciprocal line that need not be the same from both ends, at a tile of points.
+/// This is a reciprocal line that need not be the same from both ends, at a tile of points.
 struct TwoPortTile {
-  Modal<ComplexTile> near;  ///< The reflection at end 1,
-  Modal<ComplexTile> far;   ///< and at end 2.
-  BlockTile through;  ///< From end 1 to end 2, times exp(`through_nepers`). The way back is its transpose.
+  Modal<ComplexTile> near;  ///< This is the reflection at end 1.
+  Modal<ComplexTile> far;   ///< This is the reflection at end 2.
+  /// This is the transmission from end 1 to end 2, times exp(`through_nepers`). The way back is its
+  /// transpose.
+  BlockTile through;
   Tile through_nepers;
 
-  /// A line of no length.
+  /// Returns a line of no length.
   static TwoPortTile empty();
   [[nodiscard]] TwoPortTile reversed() const;
 };
@@ -22,7 +24,7 @@ struct TwoPortTile {
 /// Joins more to its end 2. Only the first `lanes` points count.
 void append(TwoPortTile& line, const TwoPortTile& more, size_t lanes);
 
-/// So many in a row, at the cost of the logarithm of their number.
+/// Cascades `count` copies by repeated squaring, so the cost grows as the logarithm of their number.
 TwoPortTile repeated(const TwoPortTile& one, uint64_t count, size_t lanes);
 
 }  // namespace twinyield

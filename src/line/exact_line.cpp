@@ -13,16 +13,16 @@ HWY_BEFORE_NAMESPACE();
 namespace twinyield::HWY_NAMESPACE {
 namespace {
 
-/// What each stage hands to the next. N = (n, n_dc; n_cd, -n). Mode 0 has gamma^2 = h + q and mode 1 has h -
-/// q.
+/// Each stage hands these modal quantities to the next. N = (n, n_dc; n_cd, -n). Mode 0 has gamma^2 = h + q
+/// and mode 1 has h - q.
 struct Modes {
   ComplexTile h, n, n_dc, n_cd;
   ComplexTile q;
   Tile inverse_q_norm;
   std::array<ComplexTile, 2> gamma;
   std::array<Tile, 2> inverse_gamma_norm;
-  std::array<ComplexTile, 2> half_cosh;  ///< Of gamma l.
-  std::array<ComplexTile, 2> half_sinh;  ///< Of gamma l, over 2 z0 gamma.
+  std::array<ComplexTile, 2> half_cosh;  ///< This is half the cosh of gamma l, for each mode.
+  std::array<ComplexTile, 2> half_sinh;  ///< This is the sinh of gamma l over 2 z0 gamma, for each mode.
 };
 
 /// Beyond these losses the chain matrix overflows, or the more damped mode drowns in its rounding.
@@ -71,7 +71,7 @@ HWY_INLINE void propagate(size_t mode, const Tile& length, double port_impedance
   store(Cx{loss.sinh * turn.re, loss.cosh * turn.im} * scale, modes.half_sinh[mode], at);
 }
 
-/// f(X), from half its value at each mode and 1/q.
+/// Returns f(X), from half its value at each mode and 1/q.
 HWY_INLINE Matrix function_of_product(const Modes& modes, const std::array<ComplexTile, 2>& halves,
                                       Cx inverse_q, size_t at) {
   const Cx first = load(halves[0], at);
@@ -82,7 +82,7 @@ HWY_INLINE Matrix function_of_product(const Modes& modes, const std::array<Compl
           first + second - split};
 }
 
-/// A third of the work of `solve_by_reflections`.
+/// This takes a third of the work of `solve_by_reflections`.
 HWY_INLINE void solve_by_chain_matrix(const PerMetreTile& line, const Modes& modes, double port_impedance,
                                       size_t at, ScatteringTile& s) {
   const Cx inverse_q = load(modes.inverse_q_norm, at) * conj(load(modes.q, at));
@@ -97,7 +97,7 @@ HWY_INLINE void solve_by_chain_matrix(const PerMetreTile& line, const Modes& mod
   store(all(0), s.through_nepers, at);
 }
 
-/// f(X), from its value at each mode, without cancellation however unequal those are.
+/// Returns f(X), from its value at each mode, without cancellation however unequal those are.
 HWY_INLINE Matrix function_by_modes(const Modes& modes, size_t at, Cx first, Cx second) {
   const Cx n = load(modes.n, at);
   const Cx root = load(modes.q, at);
@@ -110,7 +110,7 @@ HWY_INLINE Matrix function_by_modes(const Modes& modes, size_t at, Cx first, Cx 
   return {differential - mixing, f1 * load(modes.n_dc, at), f1 * load(modes.n_cd, at), common + mixing};
 }
 
-/// From the decaying waves P = exp(-Gamma l) and the reflection rho at each end. Nothing grows with the
+/// Solves by the decaying waves P = exp(-Gamma l) and the reflection rho at each end. Nothing grows with the
 /// length.
 HWY_NOINLINE void solve_by_reflections(const PerMetreTile& line, const Modes& modes, const Tile& length,
                                        double port_impedance, size_t at, ScatteringTile& s) {

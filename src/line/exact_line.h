@@ -9,7 +9,7 @@
 
 namespace twinyield {
 
-/// Between ports of `port_impedance` on each wire.
+/// Solves the line between ports of `port_impedance` on each wire.
 void solve_exact_line(const PerMetreTile& line, const Tile& length, double port_impedance, ScatteringTile& s);
 
 }  // namespace twinyield

@@ -15,11 +15,11 @@ struct FixtureOf {
   Block inner_reflection;
 };
 
-/// At one frequency. It need not be reciprocal, as a measured one never quite is.
+/// This is a fixture at one frequency. It need not be reciprocal, as a measured one never quite is.
 using Fixture = FixtureOf<std::array<Complex, 4>>;
 inline constexpr Fixture kNoFixture{{}, {1, 0, 0, 1}, {1, 0, 0, 1}, {}};
 
-/// With a frequency in each lane.
+/// This is a fixture with a frequency in each lane.
 struct FixtureTile : FixtureOf<BlockTile> {
   void set(size_t point, const Fixture& fixture);
 };
@@ -27,7 +27,7 @@ struct FixtureTile : FixtureOf<BlockTile> {
 /// Turns the S-parameters of a uniform cable into those of the link, driven through `near`.
 void add_fixtures(const Fixture& near, const Fixture& far, ScatteringTile& s);
 
-/// Those of the link round any cable, driven through `near` into its end 1.
+/// Returns the S-parameters of any cable between two fixtures, driven through `near` into its end 1.
 ScatteringTile link_of(const FixtureTile& near, const TwoPortTile& cable, const FixtureTile& far);
 
 }  // namespace twinyield

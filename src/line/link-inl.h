@@ -18,15 +18,15 @@ struct Waves {
   MatrixOf<V> through;
 };
 
-/// A uniform line's S21 = 1/`sum` and S11 = `mismatch`/`sum`.
+/// A uniform line has S21 = 1/`sum` and S11 = `mismatch`/`sum`.
 template <class V>
 struct ChainTerms {
   MatrixOf<V> sum;
   MatrixOf<V> mismatch;
 };
 
-/// From the chain matrix (A, B; C, A^T), with B and C halved. They and the sum are symmetric, which saves a
-/// third of the work.
+/// Takes the terms from the chain matrix (A, B; C, A^T), with B and C halved. They and the sum are symmetric,
+/// which saves a third of the work.
 template <class V>
 HWY_INLINE ChainTerms<V> terms_of_chain(const MatrixOf<V>& a, const MatrixOf<V>& b, const MatrixOf<V>& c) {
   const ComplexOf<V> across = constant<V>(0.5) * (a.dc + a.cd);
@@ -35,8 +35,8 @@ HWY_INLINE ChainTerms<V> terms_of_chain(const MatrixOf<V>& a, const MatrixOf<V>&
           {unequal.dd, unequal.dc + (a.dc - across), unequal.cd - (a.dc - across), unequal.cc}};
 }
 
-/// A cable between two fixtures, driven through `near`. `block` turns one of a fixture's into a matrix.
-/// Both `through` are scaled alike, and `round_trip` undoes that for the way there and back.
+/// Returns a cable between two fixtures, driven through `near`. `block` turns one of a fixture's into a
+/// matrix. Both `through` are scaled alike, and `round_trip` undoes that for the way there and back.
 template <class V, class Block, class Load>
 HWY_INLINE Waves<V> between_fixtures(const FixtureOf<Block>& near, const Waves<V>& cable,
                                      const MatrixOf<V>& far_reflection, V round_trip,
@@ -53,7 +53,7 @@ HWY_INLINE Waves<V> between_fixtures(const FixtureOf<Block>& near, const Waves<V
           block(far.outward) * (leaving * entering)};
 }
 
-/// A fixture's block, the same in every lane.
+/// This puts a fixture's block into every lane.
 template <class V>
 struct InAllLanes {
   HWY_INLINE MatrixOf<V> operator()(const std::array<Complex, 4>& block) const {

@@ -35,7 +35,7 @@ HWY_INLINE Matrix load(const Modal<ComplexTile>& tile, size_t at) {
   return {load(tile.dd, at), imbalance, imbalance, load(tile.cc, at)};
 }
 
-/// Of a symmetric matrix. What went only into its dc entry is never computed.
+/// Stores a symmetric matrix. What went only into its dc entry is never computed.
 HWY_INLINE void store(const Matrix& m, Modal<ComplexTile>& tile, size_t at) {
   store(m.dd, tile.dd, at);
   store(m.cc, tile.cc, at);
@@ -79,7 +79,7 @@ template <class V>
 HWY_INLINE MatrixOf<V> transposed(const MatrixOf<V>& a) {
   return {a.dd, a.cd, a.dc, a.cc};
 }
-/// For a product that is known to be symmetric, which saves computing its dc entry.
+/// Marks a product that is known to be symmetric, which saves computing its dc entry.
 template <class V>
 HWY_INLINE MatrixOf<V> symmetric(const MatrixOf<V>& a) {
   return {a.dd, a.cd, a.cd, a.cc};

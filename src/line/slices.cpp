@@ -12,13 +12,14 @@ HWY_BEFORE_NAMESPACE();
 namespace twinyield::HWY_NAMESPACE {
 namespace {
 
-/// Z and Y of a slice at first. Then its shunt, and the series impedance before that, with the last slice's.
+/// This holds Z and Y of a slice at first. They are then overwritten by the elements of its equivalent T
+/// network: the shunt admittance, and the series impedance before it, joined with that of the slice before.
 struct Element {
   Modal<Cx> series, shunt;
 };
 using Elements = std::array<Element, kMaxSlicesAtOnce + 1>;
 
-/// One of Z and Y, of the slices from `slice` on. So many at once use each term as often as registers allow.
+/// Z or Y is summed for so many slices at once, which uses each term as often as the registers allow.
 constexpr size_t kSummedAtOnce = kLanes == 8 ? 4 : 2;
 HWY_INLINE void sum_terms(const Slices& slices, Modal<ComplexTile> PerMetreTile::* from, size_t slice,
                           size_t at, Modal<Cx> Element::* to, Elements& elements) {
@@ -36,12 +37,12 @@ HWY_INLINE void sum_terms(const Slices& slices, Modal<ComplexTile> PerMetreTile:
   for (size_t i = 0; i < kSummedAtOnce; ++i) elements[slice + i].*to = sums[i];
 }
 
-/// Of G^2.
+/// These are the coefficients of a power series in G^2.
 using PowerSeries = std::array<double, 5>;
 constexpr PowerSeries kTanhOfHalf{1.0 / 2, -1.0 / 24, 1.0 / 240, -17.0 / 40320, 31.0 / 725760};
 constexpr PowerSeries kSinh{1, 1.0 / 6, 1.0 / 120, 1.0 / 5040, 1.0 / 362880};
 
-/// By Cayley and Hamilton, every power of x is some a + b x.
+/// By the Cayley-Hamilton theorem, every power of x is some a + b x.
 HWY_INLINE Matrix sum_of(const PowerSeries& series, const Matrix& x, Cx trace, Cx determinant) {
   const auto plus = [](Real number, Cx value) HWY_ATTR { return Cx{number + value.re, value.im}; };
   Cx a = plus(all(series[2]), all(-series[4]) * determinant);
@@ -75,13 +76,13 @@ HWY_INLINE void find_elements(const Slices& slices, size_t at, Elements& element
   elements[slices.count] = {pending, {zero, zero, zero}};
 }
 
-/// sum + a b
+/// Returns sum + a b.
 HWY_INLINE Matrix add_product(const Matrix& sum, const Matrix& a, const Modal<Cx>& b) {
   return {mul_add(a.dd, b.dd, mul_add(a.dc, b.dc, sum.dd)), mul_add(a.dd, b.dc, mul_add(a.dc, b.cc, sum.dc)),
           mul_add(a.cd, b.dd, mul_add(a.cc, b.dc, sum.cd)), mul_add(a.cd, b.dc, mul_add(a.cc, b.cc, sum.cc))};
 }
 
-/// The upper or the lower half of the chain matrix. No more would stay in registers.
+/// Advances the upper or the lower half of the chain matrix. No more would stay in registers.
 HWY_INLINE std::array<Matrix, 2> shear(Matrix left, Matrix right, std::span<const Element> elements) {
   for (const Element& element : elements) {
     right = add_product(right, left, element.series);

@@ -17,7 +17,7 @@ inline constexpr size_t kMaxSlicesAtOnce = 32;
 struct Slices {
   std::span<const PerMetreTile> terms;
   std::span<const Tile> weights;
-  size_t first;  ///< A multiple of kMaxSlicesAtOnce.
+  size_t first;  ///< This is a multiple of kMaxSlicesAtOnce.
   size_t count;
 };
 

@@ -12,13 +12,13 @@ HWY_BEFORE_NAMESPACE();
 namespace twinyield::HWY_NAMESPACE {
 namespace {
 
-/// One mode as a line of its own.
+/// This is one mode as a line of its own.
 struct LoneMode {
-  Cx exponent;    ///< gamma l
-  Cx admittance;  ///< z0 / Zc
+  Cx exponent;    ///< This is gamma l.
+  Cx admittance;  ///< This is z0 / Zc.
   Cx rho;
   Cx wave;  ///< exp(-gamma l), scaled as `through` is.
-  Cx echo;  ///< rho exp(-gamma l), which is not.
+  Cx echo;  ///< This is rho exp(-gamma l), which is not.
   Cx build_up;
 
   HWY_INLINE LoneMode(Cx z, Cx y, Real length, double port_impedance) {

@@ -7,7 +7,7 @@
 
 namespace twinyield {
 
-/// As `solve_exact_line`.
+/// This takes the same arguments as `solve_exact_line`.
 void solve_weak_line(const PerMetreTile& line, const Tile& length, double port_impedance, ScatteringTile& s);
 
 }  // namespace twinyield

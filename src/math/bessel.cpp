@@ -59,7 +59,8 @@ FirstOrders k_by_quadrature(Complex x) {
   return {sum.zero * kStep, sum.one * kStep};
 }
 
-/// Hankel's expansion: that of K for `inverse_argument` = 1/x, and that of I for -1/x.
+/// Sums Hankel's asymptotic expansion, which is that of K for `inverse_argument` = 1/x and that of I for
+/// -1/x.
 Complex hankel_sum(int order, Complex inverse_argument) {
   Complex term = 1;
   Complex sum = 1;

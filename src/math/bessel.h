@@ -12,13 +12,13 @@ namespace twinyield {
 
 struct BesselRatios {
   Complex x;
-  Complex scaled_i0;       ///< I0(x) exp(-x)
-  Complex scaled_k0;       ///< K0(x) exp(x)
-  std::vector<Complex> i;  ///< i[n] = I(n+1, x) / I(n, x)
-  std::vector<Complex> k;  ///< k[n] = K(n+1, x) / K(n, x)
+  Complex scaled_i0;       ///< This is I0(x) exp(-x).
+  Complex scaled_k0;       ///< This is K0(x) exp(x).
+  std::vector<Complex> i;  ///< Element n is I(n+1, x) / I(n, x).
+  std::vector<Complex> k;  ///< Element n is K(n+1, x) / K(n, x).
 };
 
-/// At x = `modulus` exp(j pi/4), for the orders 0 to `highest_order`, to about 1e-13.
+/// Returns the ratios at x = `modulus` exp(j pi/4), for the orders 0 to `highest_order`, to about 1e-13.
 BesselRatios bessel_ratios(double modulus, int highest_order);
 
 }  // namespace twinyield

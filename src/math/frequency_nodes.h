@@ -7,7 +7,7 @@
 
 namespace twinyield {
 
-/// A few frequencies from which the response of a conductor can be interpolated to many.
+/// The response of a conductor can be interpolated to many frequencies from these few.
 ///
 /// Diffusion has its poles on the negative real axis of s, which is pi/2 away from the real axis of ln f.
 /// So a Chebyshev interpolant in ln f converges at a known rate, whatever the shape and the metal.
@@ -18,13 +18,13 @@ class FrequencyNodes {
 
   [[nodiscard]] const std::vector<double>& frequencies() const { return frequencies_; }
   [[nodiscard]] const std::vector<double>& nodes() const { return nodes_; }
-  /// From one value at each node to one at each frequency.
+  /// Takes one value at each node, and returns one at each frequency.
   [[nodiscard]] std::vector<Complex> interpolate(std::span<const Complex> at_nodes) const;
 
  private:
   std::vector<double> frequencies_;
   std::vector<double> nodes_;
-  std::vector<double> weights_;  ///< A row of nodes for each frequency, or none.
+  std::vector<double> weights_;  ///< This holds a row of nodes for each frequency, or none.
 };
 
 }  // namespace twinyield

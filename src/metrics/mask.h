@@ -8,14 +8,14 @@
 
 namespace twinyield {
 
-/// A limit line over frequency: straight between its corners, and silent outside them.
+/// A mask is a limit line over frequency. It is straight between its corners, and sets no limit outside them.
 struct Mask {
   struct Corner {
     double frequency;
     double value;
   };
-  std::vector<Corner> corners;  ///< Ascending. Two at one frequency make a step.
-  bool logarithmic = false;     ///< Straight on a logarithmic frequency axis.
+  std::vector<Corner> corners;  ///< The corners ascend in frequency. Two at one frequency make a step.
+  bool logarithmic = false;     ///< If this is set, the lines are straight on a logarithmic frequency axis.
   bool is_upper = false;        ///< Values must stay below it.
 
   double from = 0;  ///< It is silent outside this band too.

@@ -5,7 +5,7 @@
 namespace twinyield {
 namespace {
 
-/// Re sqrt(z/y), without the complex division and root that would be most of a cable's scalars.
+/// Returns Re sqrt(z/y), without the complex division and root that would be most of a cable's scalars.
 double real_impedance(Complex z, Complex y) {
   const Complex ratio = z * std::conj(y) / std::norm(y);
   return std::sqrt((std::sqrt(std::norm(ratio)) + ratio.real()) / 2);

@@ -20,7 +20,7 @@ Network changed(Network network, Change change) {
   return network;
 }
 
-/// Orthonormal: each row makes a mode's wave from those of the ports.
+/// Returns the orthonormal matrix in which each row makes a mode's wave from those of the ports.
 Matrix mode_matrix(std::span<const Mode> modes) {
   Matrix matrix = Matrix::Zero(std::ssize(modes), std::ssize(modes));
   for (Eigen::Index row = 0; row < matrix.rows(); ++row) {
@@ -44,7 +44,7 @@ Network renormalised(Network network, double impedance) {
   return network;
 }
 
-/// The slope at a point of the parabola through it and its neighbours.
+/// Returns the slope at a point of the parabola through it and its neighbours.
 Complex slope_at(std::span<const double> x, std::span<const Complex> y, size_t i) {
   const auto chord = [&](size_t k) { return (y[k + 1] - y[k]) / (x[k + 1] - x[k]); };
   if (x.size() == 2) return chord(0);

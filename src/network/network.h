@@ -14,9 +14,9 @@ namespace twinyield {
 
 struct Network {
   size_t ports = 0;
-  std::vector<double> frequencies;  ///< Ascending.
-  std::vector<double> references;   ///< The impedance of each row's wave.
-  std::vector<Complex> s;           ///< In the order [frequency][row][column].
+  std::vector<double> frequencies;  ///< The frequencies ascend.
+  std::vector<double> references;   ///< This holds the impedance of each row's wave.
+  std::vector<Complex> s;           ///< They are in the order [frequency][row][column].
 
   Complex& operator()(size_t f, size_t row, size_t column) { return s[(f * ports + row) * ports + column]; }
   Complex operator()(size_t f, size_t row, size_t column) const {
@@ -24,31 +24,32 @@ struct Network {
   }
 };
 
-/// What one row of a matrix stands for. Ports count from 0.
+/// This says what one row of a matrix stands for. Ports count from 0.
 struct Mode {
-  char kind;  ///< 'S' for one port, 'D' or 'C' for a pair.
+  char kind;  ///< This is 'S' for one port, and 'D' or 'C' for a pair.
   size_t positive;
   size_t negative = 0;
 };
 
-/// The ports of a pair: wire 1 and wire 2 at end 1, then at end 2. A single line has just the two ends.
+/// This holds the ports of a pair: wire 1 and wire 2 at end 1, then at end 2. A single line has just the two
+/// ends.
 using PortOrder = std::vector<size_t>;
 
 /// Ours: the through paths are 1 to 2 and 3 to 4.
 PortOrder usual_order(size_t ports);
-/// As d1, d2, c1, c2.
+/// Returns the modes in the order d1, d2, c1, c2.
 std::vector<Mode> modes_of(const PortOrder& order);
-/// As "1,3,2,4".
+/// Returns a text such as "1,3,2,4".
 std::string describe(const PortOrder& order);
 
-/// The impedance that a mode's wave refers to, given those of the single-ended ports.
+/// Returns the impedance that a mode's wave refers to, given those of the single-ended ports.
 double reference_of(const Mode& mode, std::span<const double> references);
 
 /// `network` holds impedances, or admittances, over its references.
 void normalised_to_scattering(Network& network, bool admittances);
 /// Both ports of a pair must have one reference.
 Network to_single_ended(const Network& mixed, std::span<const Mode> modes);
-/// With the ports d1, d2, c1, c2, or 1 and 2, and `impedance` on each single-ended one.
+/// Returns the network with the ports d1, d2, c1, c2, or 1 and 2, and `impedance` on each single-ended port.
 Network to_mixed_mode(const Network& single_ended, const PortOrder& order, double impedance);
 
 /// Returns the network of some ports alone, with the others terminated in their references.
@@ -62,10 +63,11 @@ enum class WaveDefinition : uint8_t { travelling, pseudo, power };
 /// [frequency][row].
 void renormalise_from(std::span<const Complex> stated, WaveDefinition waves, Network& network);
 
-/// In seconds: the slope of one element's phase.
+/// Returns the group delay of one element, which is the slope of its phase, in seconds.
 double delay_of(const Network& network, size_t row, size_t column);
 [[nodiscard]] bool reaches(const Network& network, double frequency);
-/// Each element by cubics, with its own delay taken out and put back. The network must reach every frequency.
+/// Interpolates each element by cubics, with its own delay taken out and put back. The network must reach
+/// every frequency.
 Network interpolate(const Network& network, std::span<const double> frequencies);
 
 }  // namespace twinyield

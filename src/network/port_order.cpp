@@ -37,7 +37,7 @@ size_t points_fit_for_transform(std::span<const double> frequencies, double dela
   return count;
 }
 
-/// The energy of the coupling within the ends of an order, and across them.
+/// This holds the energy of the coupling within the ends of an order, and across them.
 struct CouplingEnergy {
   std::array<double, 2> early{};  ///< This much arrives before the signal could reach the other end.
   std::array<double, 2> total{};

@@ -13,14 +13,14 @@ struct FoundPortOrder {
 /// Returns nothing unless two through paths stand out at the lowest frequencies. Port 1 is wire 1 at end 1.
 std::optional<FoundPortOrder> find_port_order(const Network& single_ended);
 
-/// Is true if two orders join the same ports by through paths.
+/// Returns true if two orders join the same ports by through paths.
 bool have_same_through_paths(const PortOrder& a, const PortOrder& b);
 
 /// The two wires of a pair are alike and couple strongly, and its two modes differ and hardly couple.
 /// So this is true if the "wires" of `order` behave as modes do.
 bool looks_like_mixed_mode(const Network& network, const PortOrder& order);
 
-/// Is true if an element is zero at every frequency, or has a placeholder such as -200 dB.
+/// Returns true if an element is zero at every frequency, or has a placeholder such as -200 dB.
 bool is_blank(const Network& network, size_t row, size_t column);
 
 }  // namespace twinyield

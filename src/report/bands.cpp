@@ -11,7 +11,8 @@ namespace {
 
 constexpr size_t kMaxPoints = 900;
 
-/// What stands for a stretch of a curve. An edge of a band keeps its extreme, so that no narrow dip is lost.
+/// This chooses the value that stands for several points when a curve is thinned. An edge of a band keeps its
+/// extreme, so that no narrow dip is lost.
 enum class Keep : uint8_t { middle, least, greatest };
 
 Json thinned(std::span<const double> curve, Keep keep, size_t most = kMaxPoints, int digits = 5) {
@@ -87,7 +88,7 @@ void add_masks(const Hdf5Node& file, const YieldSummary& summary, const std::str
   }
 }
 
-/// The outermost pair, and two more on the way in.
+/// Returns the outermost pair of quantiles, and two more pairs on the way in.
 Json quantile_bands(const Hdf5Node& dataset, std::span<const double> probabilities) {
   Json bands = Json::array();
   const size_t pairs = probabilities.size() / 2;

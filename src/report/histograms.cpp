@@ -28,7 +28,7 @@ Json histogram_of(const Hdf5Node& column) {
   return {{"unit", column.text("units")}, {"start", first * width}, {"width", width}, {"counts", counts}};
 }
 
-/// With the tightest of its limits on each side, and the capability that they give.
+/// Returns a scalar's histogram, with the tightest of its limits on each side and the Cpk that they give.
 Json scalar_histogram(const Hdf5Node& file, const YieldSummary& summary, const MetricSummary& metric) {
   Json json = histogram_of(file.child("scalars/" + metric.name));
   json.update({{"name", metric.name}, {"mean", metric.mean}, {"std", metric.standard_deviation}});

@@ -12,14 +12,14 @@ namespace twinyield::report {
 
 using Json = nlohmann::ordered_json;
 
-/// To the digits that a chart can show.
+/// Rounds to the digits that a chart can show.
 Json rounded(std::span<const double> values, int digits = 5);
 
-/// Each metric over frequency, with its masks and the measured cables.
+/// Returns each metric over frequency, with its masks and the measured cables.
 Json bands_of(const Hdf5Node& file, const YieldSummary& summary, const std::vector<MeasuredCurves>& measured);
-/// Of the margins, the impedance and the skew.
+/// Returns the histograms of the margins, the impedance and the skew.
 Json histograms_of(const Hdf5Node& file, const YieldSummary& summary);
-/// Each costly limit's margin against what it depends on most.
+/// Returns each costly limit's margin against what it depends on most.
 Json causes_of(const Hdf5Node& file, const YieldSummary& summary);
 
 Json run_data(const Hdf5Node& file, const YieldSummary& summary, const std::vector<MeasuredCurves>& measured);
@@ -27,7 +27,7 @@ Json sweep_data(const Hdf5Node& file);
 Json sensitivity_data(const Hdf5Node& file);
 Json allocation_data(const Hdf5Node& file);
 
-/// The template, with the charting library and the scripts in it.
+/// Returns the template, with the charting library and the scripts in it.
 std::string_view page_template();
 
 }  // namespace twinyield::report

@@ -8,7 +8,7 @@
 
 namespace twinyield {
 
-/// A measured cable, to lay over a run's bands.
+/// This is a measured cable, to lay over a run's bands.
 struct MeasuredCurves {
   struct Margin {
     std::optional<double> value;  ///< There is none if the limit was not judged.
@@ -25,8 +25,8 @@ struct MeasuredCurves {
 /// Throws an InputError if this name is taken by anything but an earlier report.
 void require_free_for_report(const std::filesystem::path& page);
 
-/// One HTML page that needs nothing else, of a result of any kind. `result_word` is its name as a shell takes
-/// it.
+/// Writes one HTML page that needs nothing else, from a result of any kind. `result_word` is its name as a
+/// shell takes it.
 void write_report(const std::filesystem::path& result, const std::string& result_word,
                   const std::vector<MeasuredCurves>& measured, const std::filesystem::path& page);
 

@@ -82,7 +82,7 @@ void add_place(std::span<const SweptKey> axes, const std::vector<uint64_t>& plac
     axes[i].has_words() ? csv.add(axes[i].labels[place[i]]) : csv.add(axes[i].values[place[i]]);
 }
 
-/// A row for each frequency, and in a sweep for each point.
+/// Writes a row for each frequency, and in a sweep for each point.
 void write_statistics(const Hdf5Node& file, const Path& path) {
   const std::vector<SweptKey> axes =
       kind_of(file) == ResultKind::sweep ? read_sweep_summary(file).axes : std::vector<SweptKey>();

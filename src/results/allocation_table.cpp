@@ -19,7 +19,7 @@ constexpr std::array<std::pair<const char*, double Spread::*>, 5> kSpreadParts{
      {"tolerance", &Spread::tolerance},
      {"low", &Spread::low},
      {"high", &Spread::high}}};
-/// Of a spread, whose unit differs from row to row.
+/// This stands for the unit of a spread, which differs from row to row.
 constexpr std::string_view kOwnUnit = "see unit";
 
 struct NumberColumn {

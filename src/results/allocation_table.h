@@ -11,18 +11,19 @@ struct AllocationTable {
   struct Spread {
     double mean = 0;
     double standard_deviation = 0;
-    double tolerance = 0;  ///< Either side of the mean, at `cpk`.
-    double low = 0;  ///< The ends of a bounded distribution, and else the mean less and plus the tolerance.
+    double tolerance = 0;  ///< The tolerance lies either side of the mean, at `cpk`.
+    /// This is the ends of a bounded distribution, and else the mean less and plus the tolerance.
+    double low = 0;
     double high = 0;
 
-    /// Under the names that a result gives them.
+    /// Returns the values under the names that a result gives them.
     [[nodiscard]] std::map<std::string, double> by_name() const;
   };
   struct Row {
     std::string input;
     std::string distribution;
     std::string unit;
-    std::string held;  ///< Empty, or why it was not free: "fixed", "floor" or "widest".
+    std::string held;  ///< This is empty, or says why the spread was not free: "fixed", "floor" or "widest".
     double weight = 1;
     double factor = 1;
     Spread before, after;

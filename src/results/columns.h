@@ -11,10 +11,10 @@ namespace twinyield {
 /// Skips the cables that cannot exist.
 void for_each_value(const Hdf5Node& column, const std::function<void(uint64_t sample, double value)>& visit);
 
-/// The one with the least yield, or null if there is no limit.
+/// Returns the limit with the least yield, or null if there is no limit.
 const LimitSummary* costliest_limit(const YieldSummary& summary);
 
-/// What makes a cable one of the worst: a limit's margin, or a metric's worst value.
+/// Cables are ranked by a limit's margin, or by a metric's worst value.
 struct Ranking {
   std::string name;
   std::string column;
@@ -23,11 +23,11 @@ struct Ranking {
   bool largest_is_worst;
 };
 
-/// By the limit or the metric of this name. With none: the costliest limit, or else the first metric.
-/// Nothing if the result has no such thing.
+/// Ranks by the limit or the metric of this name. With no name, it takes the costliest limit or else the
+/// first metric. Returns nothing if the result has no such thing.
 std::optional<Ranking> ranking_by(const YieldSummary& summary, const std::string& name = "");
 
-/// From the worst on.
+/// Returns the numbers of the worst cables, worst first.
 std::vector<uint64_t> worst_samples(const Hdf5Node& result, const Ranking& ranking, size_t count);
 
 }  // namespace twinyield

@@ -19,7 +19,7 @@ constexpr unsigned kInCreationOrder = H5P_CRT_ORDER_TRACKED | H5P_CRT_ORDER_INDE
 constexpr size_t kLongestText = 100'000'000;
 constexpr double kMaxValuesAtOnce = 2e8;
 
-/// The innermost cause on HDF5's stack, cut down to the system's own words if it has them.
+/// Returns the innermost cause on HDF5's stack, cut down to the system's own words if it has them.
 std::string innermost_error() {
   std::string cause = "an error in HDF5";
   const auto keep_first = [](unsigned depth, const H5E_error2_t* error, void* kept) -> herr_t {

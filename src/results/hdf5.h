@@ -18,7 +18,7 @@ class Hdf5Error : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
-/// An open file, group or dataset. `T` is double, int64_t or uint8_t.
+/// This is an open file, group or dataset. `T` is double, int64_t or uint8_t.
 class Hdf5Node {
  public:
   using Axes = std::vector<const Hdf5Node*>;
@@ -36,25 +36,25 @@ class Hdf5Node {
   void divert_to(int descriptor) const;
 
   [[nodiscard]] Hdf5Node add_group(const std::string& name) const;
-  /// A dataset that other datasets use as an axis.
+  /// Adds a dataset that other datasets use as an axis.
   template <class T>
   [[nodiscard]] Hdf5Node add_axis(const std::string& name, uint64_t size, std::string_view units) const;
   [[nodiscard]] Hdf5Node add_axis(const std::string& name, const std::vector<double>& values,
                                   std::string_view units) const;
-  /// With a copy as lines, in NAME_names, for netCDF.
+  /// Adds an axis of names, with a copy as lines in NAME_names for netCDF.
   [[nodiscard]] Hdf5Node add_axis(const std::string& name, const std::vector<std::string>& labels) const;
   template <class T>
   [[nodiscard]] Hdf5Node add_dataset(const std::string& name, const Axes& axes, std::string_view units) const;
-  /// A dataset of doubles that declares NaN as its _FillValue.
+  /// Adds a dataset of doubles that declares NaN as its _FillValue.
   [[nodiscard]] Hdf5Node add_gapped_dataset(const std::string& name, const Axes& axes,
                                             std::string_view units) const;
   void add_text(const std::string& name, std::string_view text) const;
-  /// As one text. No array of texts suits both netCDF 4.9.0 and Octave.
+  /// Stores the lines as one text. No array of texts suits both netCDF 4.9.0 and Octave.
   void add_lines(const std::string& name, const std::vector<std::string>& lines) const;
-  /// Whole rows of a dataset, from `first_row` on.
+  /// Writes whole rows of a dataset, from `first_row` on.
   template <class T>
   void write(const std::vector<T>& values, uint64_t first_row = 0) const;
-  /// All that lies under one place on the leading axes.
+  /// Writes all that lies under one place on the leading axes.
   void write_under(const std::vector<uint64_t>& place, const std::vector<double>& values) const;
 
   void set(const std::string& attribute, std::string_view text) const;
@@ -64,13 +64,13 @@ class Hdf5Node {
   void set_list(const std::string& attribute, const std::vector<T>& values) const;
 
   [[nodiscard]] Hdf5Node child(const std::string& path) const;
-  /// In the order of their creation.
+  /// Returns the names in the order of their creation.
   [[nodiscard]] std::vector<std::string> children() const;
   [[nodiscard]] bool has_child(const std::string& name) const;
   [[nodiscard]] std::vector<uint64_t> shape() const;
   [[nodiscard]] std::string read_text() const;
   [[nodiscard]] std::vector<std::string> read_lines() const;
-  /// A whole dataset, with its last axis running fastest.
+  /// Returns a whole dataset, with its last axis running fastest.
   [[nodiscard]] std::vector<double> read() const;
   /// Throws unless it has that many.
   [[nodiscard]] std::vector<double> read_exactly(uint64_t count) const;
@@ -93,7 +93,7 @@ class Hdf5Node {
   [[nodiscard]] Hdf5Node make_on_axes(const std::string& name, int64_t type, const Axes& axes,
                                       std::string_view units, bool gapped) const;
 
-  /// The file's space with a block of this shape selected. `starts` may leave out its trailing zeros.
+  /// Returns the file's space with a block of this shape selected. `starts` may leave out its trailing zeros.
   [[nodiscard]] Hdf5Node select(const std::vector<uint64_t>& starts,
                                 const std::vector<uint64_t>& sizes) const;
   [[nodiscard]] std::vector<uint64_t> shape_under(const std::vector<uint64_t>& place) const;

@@ -8,7 +8,7 @@
 
 namespace twinyield {
 
-/// What every kind of result has, while it is being written.
+/// This writes what every kind of result has.
 ///
 /// Its bulk lies at places that its layout alone fixes. So a run that resumes lays the file out again, over
 /// the bulk that is already there, and never has to trust the state in which a kill left HDF5's own records.

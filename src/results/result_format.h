@@ -14,7 +14,7 @@ inline constexpr std::string_view kResultFormat = "twinyield";
 inline constexpr uint64_t kResultFormatVersion = 1;
 
 enum class ResultKind : uint8_t { yield, sweep, sensitivity, allocation };
-/// As the attribute `kind` has it.
+/// Returns the name that the attribute `kind` has.
 std::string_view name_of(ResultKind kind);
 ResultKind kind_of(const Hdf5Node& result);
 /// An allocation is the yield study that confirmed it, with its table.
@@ -31,7 +31,7 @@ Hdf5Node open_result(const std::filesystem::path& path);
 /// Throws an InputError if something other than a result has this name.
 void require_replaceable(const std::filesystem::path& path);
 
-/// The study that a result was run from, as text that runs again.
+/// Returns the study that a result was run from, as text that runs again.
 std::string read_study_text(const std::filesystem::path& path);
 
 [[noreturn]] void throw_damaged(const std::filesystem::path& path, const Hdf5Error& error);

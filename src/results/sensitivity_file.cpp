@@ -11,7 +11,7 @@
 namespace twinyield {
 namespace {
 
-/// One dataset of indices: a part of the index, of one order, for the inputs or for the groups.
+/// This is one dataset of indices: a part of the index, of one order, for the inputs or for the groups.
 struct Column {
   std::string name;
   bool of_groups;

@@ -18,21 +18,23 @@ struct SensitivitySummary {
   };
   struct OverFrequency {
     std::string metric;
-    std::vector<SobolIndices> indices;  ///< By frequency.
+    std::vector<SobolIndices> indices;  ///< There is one entry for each frequency.
   };
 
   std::string title;
   uint64_t seed = 0;
   uint64_t samples = 0;
-  uint64_t samples_used = 0;    ///< Those in which every cable can exist.
-  uint64_t samples_needed = 0;  ///< To rank the inputs. No more than `samples` if they are enough.
+  uint64_t samples_used = 0;  ///< This counts the samples in which every cable can exist.
+  /// So many samples would rank the inputs. It is no more than `samples` if those are enough.
+  uint64_t samples_needed = 0;
   uint64_t cables = 0;
   double surrogate_error = 0;
   std::vector<std::string> inputs;
   std::vector<std::string> groups;
   std::vector<std::string> group_members;
   std::vector<Output> outputs;
-  std::optional<SobolIndices> existence;  ///< Of whether a cable can exist, if some cannot.
+  /// These are the indices of whether a cable can exist, if some cannot.
+  std::optional<SobolIndices> existence;
   std::vector<double> frequencies;
   std::vector<OverFrequency> over_frequency;
   std::vector<std::string> warnings;
@@ -40,7 +42,7 @@ struct SensitivitySummary {
   [[nodiscard]] const std::string& factor(size_t i) const {
     return i < inputs.size() ? inputs[i] : groups[i - inputs.size()];
   }
-  /// The fewest factors that hold each input once, leaving out a group of groups.
+  /// Returns the fewest factors that hold each input once, leaving out a group of groups.
   [[nodiscard]] std::vector<size_t> separate_factors() const;
   /// Metrics that are equal are one here, as "lcl, tcl".
   [[nodiscard]] std::vector<OverFrequency> distinct_over_frequency() const;

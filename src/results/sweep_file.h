@@ -13,17 +13,17 @@ struct SweptKey {
   std::vector<double> values;
   std::vector<std::string> labels;
 
-  /// Then its values merely number them.
+  /// If the axis has words, its values merely number them.
   [[nodiscard]] bool has_words() const;
 };
 
-/// Of point `point` on each axis. The last axis runs fastest.
+/// Returns the index of `point` on each axis. The last axis runs fastest.
 std::vector<uint64_t> place_on_grid(std::span<const SweptKey> axes, uint64_t point);
 uint64_t points_of(std::span<const SweptKey> axes);
-/// The name of its dimension in the file.
+/// Returns the name of its dimension in the file.
 std::string axis_name(const std::string& key);
 
-/// One point's numbers, by the path of their dataset.
+/// This is one point's numbers, by the path of their dataset.
 using SweepCells = std::map<std::string, std::vector<double>>;
 SweepCells cells_of(const YieldSummary& summary, const std::vector<MetricCurves>& statistics);
 
@@ -47,7 +47,7 @@ class SweepFile {
   std::map<std::string, Hdf5Node> datasets_;
 };
 
-/// All of a sweep but its statistics over frequency. Each list of numbers has one for every point.
+/// This holds all of a sweep but its statistics over frequency. Each list of numbers has one for every point.
 struct SweepSummary {
   struct Limit {
     std::string name, metric, unit;
@@ -67,7 +67,7 @@ struct SweepSummary {
   std::vector<Metric> metrics;
   std::vector<std::string> warnings;
 
-  /// Of one cable at each point, as the study has no distribution.
+  /// Returns true if the study has no distribution, so that each point is one cable.
   [[nodiscard]] bool is_plain() const { return yield_low == yield_high; }
 };
 

@@ -12,14 +12,14 @@
 
 namespace twinyield {
 
-/// All that is known of a result before any cable is solved.
+/// This holds all that is known of a result before any cable is solved.
 struct YieldLayout {
   struct Column {
     std::string name;
     std::string unit;
     std::string meaning;
   };
-  /// One side of a limit, at the frequencies where it binds.
+  /// This is one side of a limit, at the frequencies where it binds.
   struct Bound {
     std::vector<double> frequencies;
     std::vector<double> values;
@@ -50,13 +50,13 @@ struct YieldLayout {
   [[nodiscard]] uint64_t expected_bytes() const;
 };
 
-/// The rows of consecutive cables, as one column for each entry of the layout's lists.
+/// This holds the rows of consecutive cables, as one column for each entry of the layout's lists.
 struct CableRows {
   using Columns = std::vector<std::vector<double>>;
   uint64_t first = 0;
   std::vector<uint8_t> status;
   Columns inputs, worst, scalars, margins, margin_frequencies;
-  Columns curves;  ///< In the order [cable][frequency].
+  Columns curves;  ///< They are in the order [cable][frequency].
 
   void serialize(auto& archive) {
     archive(first, status, inputs, worst, scalars, margins, margin_frequencies, curves);

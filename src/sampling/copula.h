@@ -7,19 +7,19 @@
 namespace twinyield {
 
 struct Correlation {
-  size_t first;  ///< Two dimensions.
+  size_t first;  ///< `first` and `second` are dimensions of the sampling.
   size_t second;
   double coefficient;
 };
 
-/// A Gaussian copula: it correlates the normal scores of some dimensions and leaves each one uniform.
+/// A Gaussian copula correlates the normal scores of some dimensions and leaves each one uniform.
 class Copula {
  public:
   Copula() = default;
-  /// Nothing if the coefficients contradict each other. Coefficients of 1 and -1 are allowed.
+  /// Returns nothing if the coefficients contradict each other. Coefficients of 1 and -1 are allowed.
   static std::optional<Copula> from(std::span<const Correlation> correlations);
 
-  /// On rows of `dimensions` independent uniform numbers.
+  /// Correlates rows of `dimensions` independent uniform numbers.
   void apply(size_t dimensions, std::span<double> points) const;
 
  private:

@@ -9,16 +9,16 @@ namespace twinyield {
 double normal_quantile(double probability);
 double normal_probability(double score);
 
-/// The distribution of one input. It is drawn by inverting it, so one random number makes one value.
+/// This is the distribution of one input. It is drawn by inverting it, so one random number makes one value.
 class Distribution {
  public:
   enum class Kind : uint8_t { normal, uniform, triangular, lognormal, rayleigh, measured };
 
-  /// Cut at `low` and `high`, which may be infinite.
+  /// The distribution is cut at `low` and `high`, which may be infinite.
   static Distribution normal(double mean, double sigma, double low, double high);
   static Distribution uniform(double low, double high);
   static Distribution triangular(double low, double mode, double high);
-  /// With the mean and sigma of the value itself, not of its logarithm.
+  /// The mean and sigma are those of the value itself, not of its logarithm.
   static Distribution lognormal(double mean, double sigma);
   static Distribution rayleigh(double sigma);
   /// Each reading is equally likely.
@@ -27,18 +27,19 @@ class Distribution {
   /// Returns a measured distribution's readings in ascending order.
   [[nodiscard]] std::span<const double> readings() const { return readings_; }
   [[nodiscard]] Kind kind() const { return kind_; }
-  /// For a probability strictly between 0 and 1.
+  /// The probability must lie strictly between 0 and 1.
   [[nodiscard]] double quantile(double probability) const;
-  /// In place, and faster than one by one.
+  /// Works in place, and is faster than one call for each.
   void turn_into_quantiles(std::span<double> probabilities) const;
   /// The moments of what is drawn, and so after any cut.
   [[nodiscard]] double mean() const { return mean_; }
   [[nodiscard]] double standard_deviation() const { return deviation_; }
 
-  /// As they were given. Of a normal: its mean and sigma before any cut. Of a triangular: its mode.
+  /// These return the parameters as they were given: a normal's mean and sigma before any cut, and a
+  /// triangular's mode.
   [[nodiscard]] double location() const { return location_; }
   [[nodiscard]] double scale() const { return scale_ < 0 ? -scale_ : scale_; }
-  /// The ends of a uniform or a triangular, and the cuts of a normal.
+  /// Returns the ends of a uniform or a triangular, and the cuts of a normal.
   [[nodiscard]] double low() const { return low_; }
   [[nodiscard]] double high() const { return high_; }
 
@@ -49,10 +50,10 @@ class Distribution {
   double mean_;
   double deviation_;
   double location_ = 0;
-  double scale_ = 0;  ///< Negative for a normal that is drawn through its mirror image.
+  double scale_ = 0;  ///< This is negative for a normal that is drawn through its mirror image.
   double low_ = 0;
   double high_ = 0;
-  double first_probability_ = 0;  ///< The part of a normal that is left after its cuts.
+  double first_probability_ = 0;  ///< This is the part of a normal that is left after its cuts.
   double last_probability_ = 1;
   std::vector<double> readings_;
 };

@@ -5,17 +5,17 @@
 
 namespace twinyield {
 
-/// One draw of a Gaussian process of unit variance and covariance exp(-|dz| / correlation_length).
+/// This is one draw of a Gaussian process of unit variance and covariance exp(-|dz| / correlation_length).
 ///
 /// It is a Fourier series over twice the length, where that covariance, mirrored, has exact coefficients.
 /// Each term follows from the key and its own number. So more detail adds to a profile, and never changes it.
 class GaussianProfile {
  public:
   GaussianProfile() = default;
-  /// With the terms up to `highest_wavenumber`, in rad/m.
+  /// Takes the terms up to `highest_wavenumber`, in rad/m.
   GaussianProfile(uint64_t key, double length, double correlation_length, double highest_wavenumber);
 
-  /// From 0 to the length.
+  /// The position must lie from 0 to the length.
   [[nodiscard]] double at(double position) const;
 
  private:

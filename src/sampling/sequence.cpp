@@ -41,7 +41,7 @@ void draw_random(uint64_t seed, size_t dimensions, uint64_t first, std::span<dou
   }
 }
 
-/// A keyed permutation of 0 to count - 1: a Feistel network, repeated until it lands in range.
+/// Returns a keyed permutation of 0 to count - 1: a Feistel network, repeated until it lands in range.
 uint64_t permute(uint64_t index, uint64_t count, uint64_t key) {
   const int half_bits = std::max(3, static_cast<int>(std::bit_width(count - 1) + 1) / 2);
   const uint64_t mask = (uint64_t{1} << half_bits) - 1;

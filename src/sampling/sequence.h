@@ -14,10 +14,11 @@ struct SamplingPlan {
   uint64_t seed = 1;
 };
 
-/// Inside (0, 1). Boost's distributions change between versions, so bits are turned into a number here.
+/// Returns a number inside (0, 1). Boost's distributions change between versions, so bits are turned into a
+/// number here.
 inline double to_unit_interval(uint64_t bits) { return (static_cast<double>(bits >> 12) + 0.5) * 0x1p-52; }
 
-/// A key of its own for each purpose, whose numbers are independent of those of every other.
+/// Returns a key of its own for each purpose, whose numbers are independent of those of every other.
 uint64_t derive_key(uint64_t key, uint64_t purpose);
 
 /// Fills `points`, one row of `dimensions` for each point from `first` on, with numbers inside (0, 1).

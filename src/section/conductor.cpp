@@ -10,8 +10,8 @@ namespace {
 Complex growing_slope(const BesselRatios& at, int n) { return at.x * at.i[n]; }
 Complex decaying_slope(const BesselRatios& at, int n) { return -at.x * at.k[n]; }
 
-/// The slope at the inner face by Taylor's series about the outer one, for |gamma t| under 1 and t under r/4.
-/// There the Bessel functions would cancel down to no digits of the reactance.
+/// Returns the slope at the inner face by Taylor's series about the outer one, for |gamma t| under 1 and t
+/// under r/4. There the Bessel functions would cancel down to no digits of the reactance.
 Complex thin_tube_slope(double inner_radius, double thickness, double wavenumber) {
   const double x = -thickness / (inner_radius + thickness);
   const Complex gamma_t_squared(0, square(wavenumber * thickness));

@@ -12,7 +12,7 @@
 
 namespace twinyield {
 
-/// A round conductor and its plating, which may have no thickness.
+/// This is a round conductor and its plating, which may have no thickness.
 struct Rod {
   double core_radius;
   double conductivity;
@@ -25,26 +25,29 @@ struct Rod {
   [[nodiscard]] double radius() const { return core_radius + plating_thickness; }
 };
 
-/// |gamma|, which is sqrt 2 over the skin depth.
+/// Returns |gamma|, which is sqrt 2 over the skin depth.
 double diffusion_wavenumber(double conductivity, double frequency);
 
-/// For each harmonic, where a layer of metal has been crossed.
+/// This is the state of each harmonic after a layer of metal has been crossed.
 struct Crossing {
-  std::vector<Complex> excess_slopes;  ///< s - n
-  std::vector<Complex> decay;          ///< A where the crossing started, over A here.
+  /// This is s - n, the logarithmic derivative less its value in empty space.
+  std::vector<Complex> excess_slopes;
+  std::vector<Complex> decay;  ///< This is A where the crossing started, over A here.
 };
 
 /// Outwards or inwards, from the radius where the slopes are known to the one nearer the source of the field.
 Crossing cross_layer(double wavenumber, double from_radius, double to_radius,
                      std::vector<Complex> excess_slopes);
 
-/// s - n at the rod's surface for each harmonic n up to `highest`: what the metal adds to empty space.
+/// Returns s - n at the rod's surface for each harmonic n up to `highest`, which is what the metal adds to
+/// empty space.
 std::vector<Complex> excess_slopes(const Rod& rod, double frequency, int highest);
 
-/// The internal impedance of a metre of a rod on its own. Gassab 2022, eq. 29, for a centred wire.
+/// Returns the internal impedance of a metre of a rod on its own (Gassab 2022, eq. 29, for a centred wire).
 Complex rod_impedance(const Rod& rod, double frequency);
 
-/// The impedance of a metre of a tube's inner face, with no field outside. Gassab 2022, eq. 23a, likewise.
+/// Returns the impedance of a metre of a tube's inner face, with no field outside (Gassab 2022, eq. 23a, for
+/// a centred wire).
 Complex tube_impedance(double inner_radius, double thickness, double conductivity, double frequency);
 
 }  // namespace twinyield

@@ -5,14 +5,15 @@
 
 namespace twinyield {
 
-/// D(f) in eps(f)/eps = 1 + tan(delta) D(f). It is -j where the material is stated, and everywhere if the
-/// model is constant. The causal model is Djordjevic and Sarkar's wideband Debye one, from 1 kHz to 1 THz.
+/// Returns D(f) in eps(f)/eps = 1 + tan(delta) D(f). It is -j where the material is stated, and everywhere if
+/// the model is constant. The causal model is Djordjevic and Sarkar's wideband Debye one, from 1 kHz to 1
+/// THz.
 Complex dispersion(const SectionOptions& options, double frequency);
 
-/// All that the dielectrics of a cross-section contribute to the line.
+/// This holds all that the dielectrics of a cross-section contribute to the line.
 struct Capacitances {
-  Modal<double> stated;  ///< C, with the permittivities as stated.
-  Modal<double> lossy;   ///< The sum, over the dielectrics, of tan(delta) eps dC/d(eps).
+  Modal<double> stated;  ///< This is C, with the permittivities as stated.
+  Modal<double> lossy;   ///< This is the sum, over the dielectrics, of tan(delta) eps dC/d(eps).
 
   [[nodiscard]] Modal<Complex> admittance(double frequency, Complex dispersion_there) const {
     return kJ * (kTwoPi * frequency) * (stated + dispersion_there * lossy);

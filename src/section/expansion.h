@@ -15,8 +15,8 @@
 
 namespace twinyield {
 
-/// (X11 + X22)/2, X12 and (X11 - X22)/2. Each is expanded on its own, as X12 needs far fewer terms than the
-/// rest.
+/// Returns (X11 + X22)/2, X12 and (X11 - X22)/2. Each is expanded on its own, as X12 needs far fewer terms
+/// than the others.
 template <class T>
 std::array<T, kModalEntries> parts_of(const Modal<T>& x) {
   return {(x.dd + x.cc) / 2.0, x.x12(), x.dc};
@@ -33,33 +33,34 @@ class SectionExpansion {
 
   /// A cable that is not covered must be solved directly.
   [[nodiscard]] virtual bool covers(const Cable& cable) const = 0;
-  /// For up to a tile of covered cables. Once `scratch` has grown, this allocates nothing.
-  /// The coefficients come part by part, as `parts_of` orders them: C, C_lossy, L and then each a[k].
+  /// Finds the coefficients of up to a tile of covered cables. Once `scratch` has grown, this allocates
+  /// nothing. The coefficients come part by part, as `parts_of` orders them: C, C_lossy, L and then each
+  /// a[k].
   virtual void find_coefficients(std::span<const Cable> cables, std::vector<Tile>& scratch,
                                  std::span<Tile> coefficients) const = 0;
 
   [[nodiscard]] size_t coefficient_count() const { return starts_.back(); }
   void evaluate(std::span<const Tile> coefficients, size_t frequency, PerMetreTile& line) const;
 
-  /// Where a part's coefficients start.
+  /// Returns where a part's coefficients start.
   [[nodiscard]] size_t start_of(size_t part) const { return starts_[part]; }
-  /// What each coefficient is multiplied by.
+  /// Returns what each coefficient is multiplied by.
   [[nodiscard]] std::span<const Complex> basis_at(size_t frequency) const {
     return std::span(basis_).subspan(frequency * coefficient_count(), coefficient_count());
   }
-  /// Of one covered cable.
+  /// Returns the coefficients of one covered cable.
   [[nodiscard]] std::vector<double> coefficients_of(const Cable& cable) const;
   [[nodiscard]] PerMetre line_at(std::span<const double> coefficients, size_t frequency) const;
 
  protected:
-  /// Each B[k], with a value at every frequency.
+  /// This holds each B[k], with a value at every frequency.
   using Impedances = std::vector<std::vector<Complex>>;
   void set_basis(const SectionOptions& options, std::span<const double> frequencies,
                  const std::array<Impedances, kModalEntries>& by_part);
 
  private:
   std::array<size_t, kModalEntries + 1> starts_{};
-  std::vector<Complex> basis_;  ///< For each frequency, the function of each coefficient.
+  std::vector<Complex> basis_;  ///< This holds the basis function of each coefficient at each frequency.
 };
 
 }  // namespace twinyield

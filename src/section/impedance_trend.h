@@ -20,9 +20,9 @@ class ImpedanceTrend {
   [[nodiscard]] const std::vector<double>& nodes() const { return grid_.nodes(); }
   [[nodiscard]] Complex reference_at_node(size_t node) const { return at_nodes_[node]; }
 
-  /// From an impedance at the nodes to two numbers for each.
+  /// Turns an impedance at the nodes into two numbers for each.
   [[nodiscard]] std::vector<double> relative(std::span<const Complex> impedance) const;
-  /// From those to the impedance at every frequency.
+  /// Turns those numbers into the impedance at every frequency.
   [[nodiscard]] std::vector<Complex> restore(std::span<const double> relative) const;
 
  private:

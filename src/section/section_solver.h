@@ -18,11 +18,11 @@ class SectionSolver {
   /// From now on, no field solve that `cache` holds is repeated. Earlier copies of this are not affected.
   void remember_in(SolveCache& cache);
 
-  /// Of a cable that can exist, at each frequency.
+  /// Returns Z and Y at each frequency, for a cable that can exist.
   [[nodiscard]] std::vector<PerMetre> solve(const Cable& cable) const;
   [[nodiscard]] const std::vector<double>& frequencies() const { return frequencies_; }
 
-  /// Only if the model is the field solver.
+  /// Call this only if the model is the field solver.
   [[nodiscard]] const FieldSolver& field() const { return *field_; }
 
  private:

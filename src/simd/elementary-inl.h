@@ -18,7 +18,7 @@ inline constexpr int kMantissaBits = 52;
 
 constexpr double inverse_factorial(int n) { return n == 0 ? 1.0 : inverse_factorial(n - 1) / n; }
 
-/// The sum of x^(k - First)/2 / k! over k = First, First + 2, ..., Last.
+/// Returns the sum of x^(k - First)/2 / k! over k = First, First + 2, ..., Last.
 template <int First, int Last, class V>
 HWY_INLINE V taylor(V x) {
   constexpr double kCoefficient = inverse_factorial(First);
@@ -29,7 +29,7 @@ HWY_INLINE V taylor(V x) {
   }
 }
 
-/// cos x + j sin x
+/// Returns cos x + j sin x.
 HWY_INLINE Cx unit_phasor(Real x) {
   constexpr double kPiRemainder = 1.2246467991473532e-16;
   const Real rounded = hn::MulAdd(x, all(1 / kPi), all(kRounder));
@@ -45,7 +45,7 @@ struct Hyperbolic {
   Real sinh;
 };
 
-/// Half of each, for |x| up to 700. sinh keeps its relative precision near zero.
+/// Returns half of cosh x and of sinh x, for |x| up to 700. sinh keeps its relative precision near zero.
 HWY_INLINE Hyperbolic half_hyperbolic(Real x) {
   const Real rounded = hn::MulAdd(x, all(std::numbers::log2e), all(kRounder));
   const Real r = hn::NegMulAdd(rounded - all(kRounder), all(std::numbers::ln2), x);
@@ -58,7 +58,7 @@ HWY_INLINE Hyperbolic half_hyperbolic(Real x) {
   return {hn::MulAdd(even, up + down, odd * (up - down)), hn::MulAdd(odd, up + down, even * (up - down))};
 }
 
-/// exp(-x), for a real part from 0 to 700.
+/// Returns exp(-x), for a real part from 0 to 700.
 HWY_INLINE Cx exp_minus(Cx x) {
   const Hyperbolic h = half_hyperbolic(x.re);
   return (all(0.5) / (h.cosh + h.sinh)) * unit_phasor(hn::Neg(x.im));
@@ -67,7 +67,7 @@ HWY_INLINE Cx exp_minus(Cx x) {
 /// Far below any stored loss, and yet the square of such a wave is still a double.
 inline constexpr double kFaintestNepers = 150;
 
-/// exp(-nepers), which stops there.
+/// Returns exp(-nepers), which stops there.
 HWY_INLINE Real fading(Real nepers) {
   if (hn::AllTrue(kDoubles, nepers == all(0))) return all(1);
   return exp_minus({hn::Min(nepers, all(kFaintestNepers)), all(0)}).re;
@@ -87,10 +87,10 @@ HWY_INLINE Real inverse_sqrt(Real x) {
 
 struct Root {
   Cx value;
-  Real inverse_norm;  ///< 1/|value|^2, which comes free and spares a division.
+  Real inverse_norm;  ///< This is 1/|value|^2, which comes free and spares a division.
 };
 
-/// The principal square root of a number that is not zero.
+/// Returns the principal square root of a number that is not zero.
 HWY_INLINE Root sqrt(Cx a) {
   const Real inverse_modulus = inverse_sqrt(norm(a));
   const Real twice_square = hn::MulAdd(norm(a), inverse_modulus, hn::Abs(a.re));
@@ -101,7 +101,7 @@ HWY_INLINE Root sqrt(Cx a) {
           inverse_modulus};
 }
 
-/// The natural logarithm, to 2e-11. Zero gives that of the smallest normal number.
+/// Returns the natural logarithm, to 2e-11. Zero gives that of the smallest normal number.
 HWY_INLINE Real log(Real x) {
   // Shifting the bits so makes the exponent step at sqrt 2, which centres the mantissa on 1.
   const auto root_half = hn::BitCast(kBits, all(std::numbers::sqrt2 / 2));

@@ -70,7 +70,7 @@ HWY_INLINE ComplexOf<V> operator*(ComplexOf<V> a, ComplexOf<V> b) {
   return {hn::NegMulAdd(a.im, b.im, a.re * b.re), hn::MulAdd(a.im, b.re, a.re * b.im)};
 }
 
-/// a b + c
+/// Returns a b + c.
 template <class V>
 HWY_INLINE ComplexOf<V> mul_add(V a, ComplexOf<V> b, ComplexOf<V> c) {
   return {hn::MulAdd(a, b.re, c.re), hn::MulAdd(a, b.im, c.im)};
@@ -80,7 +80,7 @@ HWY_INLINE ComplexOf<V> mul_add(ComplexOf<V> a, ComplexOf<V> b, ComplexOf<V> c) 
   return {hn::NegMulAdd(a.im, b.im, hn::MulAdd(a.re, b.re, c.re)),
           hn::MulAdd(a.im, b.re, hn::MulAdd(a.re, b.im, c.im))};
 }
-/// c - a b
+/// Returns c - a b.
 template <class V>
 HWY_INLINE ComplexOf<V> neg_mul_add(ComplexOf<V> a, ComplexOf<V> b, ComplexOf<V> c) {
   return {hn::MulAdd(a.im, b.im, hn::NegMulAdd(a.re, b.re, c.re)),
@@ -95,7 +95,7 @@ template <class V>
 HWY_INLINE V norm(ComplexOf<V> a) {
   return hn::MulAdd(a.re, a.re, a.im * a.im);
 }
-/// `numerator` / a
+/// Returns `numerator` / a.
 template <class V>
 HWY_INLINE ComplexOf<V> divide(V numerator, ComplexOf<V> a) {
   return (numerator / norm(a)) * conj(a);

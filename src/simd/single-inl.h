@@ -34,7 +34,7 @@ HWY_INLINE void store(Single value, SingleTile& tile, size_t vector) {
   hn::Store(value, kFloats, tile.data() + vector * kSingleLanes);
 }
 
-/// cos x + j sin x, or its negative, for x up to some hundreds.
+/// Returns cos x + j sin x, or its negative, for x up to some hundreds.
 HWY_INLINE SingleCx unit_phasor_or_negative(Single x) {
   // With so few bits, its products are exact.
   constexpr double kPiHead = 3.140625;
@@ -45,7 +45,7 @@ HWY_INLINE SingleCx unit_phasor_or_negative(Single x) {
   return {taylor<0, 12>(minus_square), r * taylor<1, 11>(minus_square)};
 }
 
-/// exp(-x) - 1, for x from 0 to 80.
+/// Returns exp(-x) - 1, for x from 0 to 80.
 HWY_INLINE Single decay(Single x) {
   const Single rounded = hn::NegMulAdd(x, single(std::numbers::log2e), single(kSingleRounder));
   const Single r = hn::Neg(hn::MulAdd(rounded - single(kSingleRounder), single(std::numbers::ln2), x));
@@ -56,7 +56,8 @@ HWY_INLINE Single decay(Single x) {
                     power - single(1.0));
 }
 
-/// `factor` times the natural logarithm, plus `offset`. Zero gives that of the smallest normal number.
+/// Returns `factor` times the natural logarithm, plus `offset`. Zero gives that of the smallest normal
+/// number.
 HWY_INLINE Single scaled_log(Single x, double factor, Single offset) {
   const auto root_half = hn::BitCast(kWords, single(std::numbers::sqrt2 / 2));
   const auto shifted = hn::BitCast(kWords, x) - root_half;

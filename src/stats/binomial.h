@@ -5,8 +5,8 @@
 
 namespace twinyield {
 
-/// Clopper and Pearson's 95 % interval for a share. It is exact for independent trials, and on the safe side
-/// for Sobol points and Latin hypercubes.
+/// Returns the 95 % Clopper-Pearson interval (1934) for a share. It is exact for independent trials, and on
+/// the safe side for Sobol points and Latin hypercubes.
 std::array<double, 2> share_interval(uint64_t successes, uint64_t trials);
 
 }  // namespace twinyield

@@ -2,7 +2,7 @@
 
 namespace twinyield {
 
-/// A sum in fixed point, which comes to the same bits in any order.
+/// This is a sum in fixed point, which comes to the same bits in any order.
 __extension__ using Fixed = __int128;
 
 }  // namespace twinyield

@@ -25,9 +25,10 @@ class LossStatistics {
   [[nodiscard]] double min() const { return min_; }
   [[nodiscard]] double max() const { return max_; }
   [[nodiscard]] double mean() const;
-  /// About the mean of these values, as NumPy's default.
+  /// The deviation divides by the number of values, as NumPy does by default.
   [[nodiscard]] double standard_deviation() const;
-  /// Interpolated between order statistics, as NumPy's default. The probabilities must ascend.
+  /// The quantiles are interpolated between order statistics, as NumPy does by default. The probabilities
+  /// must ascend.
   [[nodiscard]] std::vector<double> quantiles(std::span<const double> probabilities) const;
   /// No quantile is further than this from the exact one.
   [[nodiscard]] double quantile_error() const;

@@ -7,7 +7,7 @@
 
 namespace twinyield {
 
-/// The counts of a histogram whose bins wrap round, so that a growing range moves nothing.
+/// This holds the counts of a histogram whose bins wrap round, so that a growing range moves nothing.
 ///
 /// A run has a thousand of these, and their cache misses could cost more than the line itself.
 /// So each count has 16 bits, and carries into a second array well before it could overflow.
@@ -29,7 +29,8 @@ class RingCounts {
 
   void merge(const RingCounts& other);
 
-  /// The counts by bin modulo kBins, for the caller to add so many ones to. They must be fewer than 2^15.
+  /// Returns the counts by bin modulo kBins, for the caller to add so many ones to. They must be fewer than
+  /// 2^15.
   uint16_t* to_increment(size_t ones) {
     if (unchecked_ + ones > kHalf) carry_large_counts();
     unchecked_ += ones;

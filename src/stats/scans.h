@@ -9,29 +9,29 @@
 
 namespace twinyield {
 
-/// The least and the greatest. `values` must not be empty.
+/// Returns the least and the greatest value. `values` must not be empty.
 std::array<double, 2> range_of(const ValueRow& values);
 
-/// Of the values less a pivot.
+/// These are the sums of the values less a pivot.
 struct RowSums {
   double sum;
   double sum_of_squares;
 };
 
 RowSums sum_about(std::span<const double> values, double pivot);
-/// The same, and counts each value in bin floor(value * bins_per_unit).
+/// Returns the same sums, and counts each value in bin floor(value * bins_per_unit).
 RowSums sum_and_count(const ValueRow& values, double pivot, double bins_per_unit, RingCounts& bins);
 
-/// Over the rows of Saltelli's design, with d = mixed - a.
+/// These sums run over the rows of Saltelli's design, with d = mixed - a.
 struct MixedSums {
-  double squares;   ///< Of d.
-  double products;  ///< Of d and b.
-  double sum;       ///< Of d.
+  double squares;   ///< This is the sum of d squared.
+  double products;  ///< This is the sum of d b.
+  double sum;       ///< This is the sum of d.
 };
 
 MixedSums sum_mixed(std::span<const double> a, const double* b, const double* mixed);
 
-/// The values of one tile of cables at some frequencies.
+/// This holds the values of one tile of cables at some frequencies.
 struct TileRows {
   std::variant<const double*, const float*> first;
   size_t stride;

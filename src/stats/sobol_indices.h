@@ -15,7 +15,7 @@ namespace twinyield {
 
 inline constexpr size_t kSobolReplicates = 16;
 
-/// From 0 to 1, with an interval that holds the true index at least 95 times in 100.
+/// An index lies from 0 to 1, and its interval holds the true index at least 95 times in 100.
 struct SobolIndex {
   double value = 0;
   double low = 0;
@@ -25,7 +25,7 @@ struct SobolIndex {
 };
 
 struct SobolIndices {
-  std::vector<SobolIndex> first;  ///< By factor.
+  std::vector<SobolIndex> first;  ///< There is one index for each factor.
   std::vector<SobolIndex> total;
   double mean = 0;
   double standard_deviation = 0;  ///< If it is 0, so is every index.
@@ -33,7 +33,7 @@ struct SobolIndices {
   bool operator==(const SobolIndices&) const = default;
 };
 
-/// Of one replicate. They merge to the same bits in any order.
+/// These are the sums of one replicate. They merge to the same bits in any order.
 class SobolSums {
  public:
   SobolSums() = default;
@@ -50,11 +50,12 @@ class SobolSums {
   void serialize(auto& archive) { archive(rows_, sums_); }
 
  private:
-  /// Without the intervals, and not yet kept from 0 to 1.
+  /// Returns the indices without their intervals, and not yet kept from 0 to 1.
   [[nodiscard]] SobolIndices estimate() const;
 
   uint64_t rows_ = 0;
-  std::vector<Fixed> sums_;  ///< The sum and the squares of A and B, and then each factor's MixedSums.
+  /// This holds the sum and the squares of A and B, and then each factor's MixedSums.
+  std::vector<Fixed> sums_;
 };
 
 }  // namespace twinyield

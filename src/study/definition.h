@@ -27,22 +27,23 @@ namespace twinyield {
 struct VariedInput {
   const Input* input;
   Distribution distribution;
-  std::string source;  ///< The key that gave it: both wires may share one under "wire".
-  Node stated;         ///< The table that it gave.
+  std::string source;  ///< This is the key that gave it: both wires may share one under "wire".
+  Node stated;         ///< This is the table that the study gave for it.
 };
 
 struct Limit {
   std::string name;
-  const CurveMetric* curve = nullptr;  ///< One of these two.
+  const CurveMetric* curve = nullptr;  ///< Exactly one of `curve` and `scalar` is set.
   const ScalarMetric* scalar = nullptr;
   /// There is one bound for each of the study's `judged_frequencies`, or for a scalar just one. It is
   /// infinite where the limit is silent.
   std::vector<double> low;
   std::vector<double> high;
-  std::vector<Mask> masks;  ///< What those came from.
+  std::vector<Mask> masks;  ///< The bounds came from these masks.
   bool at_both_ends = false;
-  std::vector<Loss> losses =
-      {};  ///< Of a curve: its own, and that from end 2 if it holds at both and they differ.
+  /// A curve's limit judges these losses: its own, and that from end 2 if it holds at both ends and they
+  /// differ.
+  std::vector<Loss> losses = {};
 
   [[nodiscard]] std::string_view metric() const { return curve != nullptr ? curve->name : scalar->name; }
   [[nodiscard]] std::string_view unit() const { return curve != nullptr ? curve->unit() : scalar->unit; }
@@ -62,14 +63,15 @@ struct AllocationOptions {
   double cpk = 1.33;
   std::vector<std::string> fixed;
   std::map<std::string, double> weights;
-  std::map<std::string, double> floors;  ///< Of the standard deviation.
+  std::map<std::string, double> floors;  ///< Each floor is the least standard deviation that is allowed.
 };
 
 struct SweepAxis {
   std::string key;
-  std::vector<std::string> settings;  ///< Each value as --set takes it,
-  std::vector<std::string> labels;    ///< as people read it,
-  std::vector<double> values;         ///< and in SI. Those that are not quantities are numbered from 0.
+  std::vector<std::string> settings;  ///< Each value is written here as --set takes it.
+  std::vector<std::string> labels;    ///< Each value is written here as people read it.
+  /// The values are in SI units. Those that are not quantities are numbered from 0.
+  std::vector<double> values;
   std::string unit;
 };
 
@@ -81,22 +83,23 @@ enum class Precision : uint8_t { mixed, single, double_only };
 struct StudyDefinition {
   std::string title;
   std::string text;
-  Node document;  ///< What `text` says.
+  Node document;  ///< This is the parsed form of `text`.
   /// These warnings are about how `text` came to be, so it carries them as comments for shards and Slurm
   /// jobs.
   std::vector<std::string> carried_warnings;
   std::filesystem::path file;
   Cable nominal;
-  std::vector<const Input*> stated;  ///< The inputs that bear on this cable.
-  std::vector<VariedInput> varied;  ///< The cable's in the order of `inputs()`, then the variations'. Each is
-                                    ///< one dimension of the sampling.
+  std::vector<const Input*> stated;  ///< This holds the inputs that bear on this cable.
+  /// The cable's inputs come in the order of `inputs()`, and then those of the variations. Each is one
+  /// dimension of the sampling.
+  std::vector<VariedInput> varied;
   std::vector<Variation> along;
-  /// The numbers of those, which `stated` and `varied` point into.
+  /// This holds the variations' inputs, which `stated` and `varied` point into.
   std::shared_ptr<std::deque<Input>> along_inputs = std::make_shared<std::deque<Input>>();
   std::vector<Correlation> correlations;
   Copula copula;
   SamplingPlan sampling;
-  std::vector<double> frequencies;  ///< Ascending.
+  std::vector<double> frequencies;  ///< The frequencies ascend.
   /// These are `frequencies`, followed by the limits' band edges and corners that lie between them.
   std::vector<double> judged_frequencies;
   double port_impedance = 50;
@@ -113,7 +116,7 @@ struct StudyDefinition {
   AllocationOptions allocation;
   std::vector<SweepAxis> sweep;
   std::vector<TableAccount> tables;
-  std::vector<std::string> warnings;  ///< Those that the text alone gives rise to.
+  std::vector<std::string> warnings;  ///< These warnings follow from the text alone.
 
   /// Adds a warning once, though both wires may give rise to it.
   void warn(std::string warning) {

@@ -20,7 +20,7 @@ struct Unit {
   std::string_view symbol;
   int power_of_ten;
   double factor;
-  std::string_view other_spellings;  ///< In lower case, without a plural s.
+  std::string_view other_spellings;  ///< These are in lower case, without a plural s.
 };
 
 // clang-format off

@@ -24,14 +24,14 @@ class MissingUnit : public QuantityError {
 struct QuantityForm {
   Dimension dimension;
   bool wire_gauge = false;             ///< "26 AWG" is allowed.
-  std::string_view implied_unit = {};  ///< Of a bare number, as a column's heading gives it.
+  std::string_view implied_unit = {};  ///< A bare number has this unit, as a column's heading gives it.
   Comma comma = Comma::unknown;
 };
 
-/// A finite number in SI, or a QuantityError. A conductivity may be the name of a metal.
+/// Returns a finite number in SI, or throws a QuantityError. A conductivity may be the name of a metal.
 double parse_quantity(std::string_view text, const QuantityForm& form);
 
-/// The size in SI of a unit by any of its spellings, or 0 if it is not one of this dimension.
+/// Returns the size in SI of a unit by any of its spellings, or 0 if it is not one of this dimension.
 double unit_size(std::string_view unit, Dimension dimension);
 
 bool is_any_unit(std::string_view unit);
@@ -44,7 +44,7 @@ inline constexpr std::array<std::string_view, 4> kPlusMinusSigns{"\u00B1", "+/-"
 /// than a percentage, and is refused with a QuantityError.
 double parse_yield(std::string_view text);
 
-/// In the unit that suits its size, as "0.415 mm".
+/// Prints a value in the unit that suits its size, as "0.415 mm".
 std::string format_quantity(double value, Dimension dimension, int digits = 4);
 
 inline std::string hertz(double frequency, int digits = 4) {

@@ -12,12 +12,13 @@ inline constexpr uint64_t kMaxFrequencies = 100'001;
 inline constexpr uint64_t kMaxLimits = 100;
 inline constexpr uint64_t kMaxSweepAxes = 8;
 inline constexpr uint64_t kMaxSweepPoints = 100'000;
-inline constexpr uint64_t kMaxSteps = 2'000'000;  ///< Along one cable, or along one period of it.
+/// This limit holds along one cable, or along one period of it.
+inline constexpr uint64_t kMaxSteps = 2'000'000;
 inline constexpr uint64_t kMaxShards = 100'000;
 inline constexpr uint64_t kMaxQuantiles = 101;
 inline constexpr uint64_t kMaxNameBytes = 1000;
 inline constexpr uint64_t kMaxResultBytes = 2'000'000'000'000;
-/// Of the histograms, which number the frequencies times the distinct losses that are stored.
+/// This limits the histograms, which number the frequencies times the distinct losses that are stored.
 inline constexpr uint64_t kMaxStatisticsBytes = 4'000'000'000;
 inline constexpr int kMaxThreads = 1024;
 

@@ -43,7 +43,7 @@ constexpr auto kEastAsian = std::to_array<CodePage>({{"Shift-JIS", "CP932", "SHI
                                                      {"EUC-KR", "CP949", "UHC"},
                                                      {"EUC-KR", "CP949", "EUC-KR"}});
 
-/// Is true if two double-byte characters follow each other, both with a first byte up to `highest_lead`.
+/// Returns true if two double-byte characters follow each other, both with a first byte up to `highest_lead`.
 bool has_double_byte_word(std::string_view bytes, unsigned char highest_lead) {
   const auto is_character = [&](size_t at) {
     const auto lead = static_cast<unsigned char>(bytes[at]);

@@ -11,7 +11,7 @@ namespace twinyield {
 /// Throws an InputError if the file is missing, is not a file, or is larger than `max_bytes`.
 std::string read_bytes(const std::filesystem::path& file, size_t max_bytes);
 
-/// From UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, or else a code page. Every line end
+/// Decodes UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, or else a code page. Every line end
 /// becomes a line feed, every kind of space a plain one and a minus sign a hyphen. `name` is for the message
 /// if it is not text.
 std::string decode_text(std::string_view bytes, const std::string& name);
@@ -21,10 +21,10 @@ std::string without_full_width_forms(std::string text);
 bool is_ascii(std::string_view text);
 
 std::string_view trim(std::string_view text);
-/// Of the ASCII letters.
+/// Changes only the ASCII letters.
 std::string lower_case(std::string_view text);
 std::vector<std::string_view> split(std::string_view text, char separator);
-/// None for an empty text.
+/// Returns no lines for an empty text.
 std::vector<std::string> lines_of(std::string_view text);
 void replace_all(std::string& text, std::string_view from, std::string_view to);
 

@@ -52,7 +52,7 @@ AllocationTable table_of(const ToleranceGroups& groups, const WidestSpreads& fou
   return table;
 }
 
-/// Enough to see some hundred failures.
+/// Returns an override that gives the run enough samples to see some hundred failures.
 std::string with_enough_samples(const StudyDefinition& study) {
   const auto needed = static_cast<uint64_t>(std::round(100 / (1 - study.allocation.yield)));
   return fmt::format("sampling.samples={}", std::max(study.sampling.samples, needed));
@@ -65,7 +65,7 @@ void allocate(const Study& study, const YieldOptions& options, const std::filesy
     throw InputError("the study sets no limit, so any spread passes; add a [[limit]]");
   const Study before = changed_study(study, {with_enough_samples(study.definition())});
   const ToleranceGroups groups(before);
-  // Whatever would stop the end is met before the search.
+  // The outputs are checked first, so that no long search ends in a refusal.
   layout_of(LinkModel(before.definition()));
   require_own_file(new_study, kSignature);
   require_replaceable(options.output);

@@ -26,7 +26,8 @@ struct Draw {
   [[nodiscard]] size_t kept() const { return std::max<size_t>(1200, 4 * allowed); }
 };
 
-/// With about so many failures at the target, less `guard` standard deviations of their number.
+/// Plans enough cables to give about `failures` at the target, and allows `guard` standard deviations fewer
+/// to fail.
 Draw draw_for(const StudyDefinition& study, uint64_t purpose, double failures, double fewest, double guard) {
   const double target = study.allocation.yield;
   const double samples =
@@ -36,7 +37,7 @@ Draw draw_for(const StudyDefinition& study, uint64_t purpose, double failures, d
           static_cast<uint64_t>(expected - guard * std::sqrt(expected * target))};
 }
 
-/// The score of the last cable that may fail, smoothed over its neighbours in rank.
+/// Returns the score of the last cable that may fail, smoothed over its neighbours in rank.
 double smooth_score(std::span<const double> scores, uint64_t rank) {
   const uint64_t reach = std::min(rank / 2, scores.size() - 1 - rank);
   double sum = 0;
@@ -133,7 +134,7 @@ class Search {
     }
   }
 
-  /// At the narrowest spreads.
+  /// Throws an error that names the cause if even the narrowest spreads miss the target.
   void require_target(const Screening& screening, const Draw& draw) {
     const auto yield_with = [&](uint64_t failed) {
       return 1 - static_cast<double>(failed) / static_cast<double>(draw.plan.samples);

@@ -11,8 +11,8 @@ struct WidestSpreads {
   uint64_t cables_searched = 0;
 };
 
-/// The spreads of least cost whose yield reaches the study's target, with 95 % confidence.
-/// Throws a std::runtime_error that names what prevents it, if none do.
+/// Returns the spreads of least cost whose yield reaches the study's target, with 95 % confidence. Throws a
+/// std::runtime_error that names what prevents it, if none do.
 WidestSpreads find_widest_spreads(const ToleranceGroups& groups, JobControl& control);
 
 }  // namespace twinyield

@@ -5,16 +5,17 @@
 
 namespace twinyield {
 
-/// The logarithm of each lever's factor.
+/// These are the natural logarithms of the factors that scale each group's spread.
 using LogFactors = std::vector<double>;
 
-/// The spreads of a study that an allocation scales: one for each key that gives a distribution.
+/// These are the spreads that an allocation scales, with one group for each key that gives a distribution.
 class ToleranceGroups {
  public:
   struct Group {
     const VariedInput* varied;
     double weight;
-    double narrowest;  ///< As logarithms. They are equal for a fixed one.
+    /// `narrowest` and `widest` bound the logarithm of the factor. They are equal for a fixed group.
+    double narrowest;
     double widest;
     bool fixed;
     bool floored;
@@ -27,11 +28,11 @@ class ToleranceGroups {
   [[nodiscard]] const std::vector<Group>& all() const { return groups_; }
   /// Each moved by `shift`, as far as it may go.
   [[nodiscard]] LogFactors shifted(LogFactors log_factors, double shift) const;
-  /// The sum of weight / factor over those that are not fixed.
+  /// Returns the sum of weight / factor over those that are not fixed.
   [[nodiscard]] double cost(const LogFactors& log_factors) const;
   [[nodiscard]] std::vector<std::string> overrides(const LogFactors& log_factors) const;
 
-  /// What stands for no spread at all.
+  /// This logarithm of a factor stands for no spread at all.
   static constexpr double kNarrowest = -7;
 
  private:

@@ -13,7 +13,7 @@ namespace {
 
 constexpr double kScoreOfImpossible = -3;
 
-/// The cables with the lowest of some number, in bounded memory.
+/// This keeps the cables with the lowest values of some number, in bounded memory.
 class Lowest {
  public:
   explicit Lowest(size_t count) : count_(count) {}

@@ -17,7 +17,8 @@ struct Screening {
   uint64_t failed = 0;
   uint64_t impossible = 0;
   std::vector<uint64_t> failed_by_limit;
-  std::set<uint64_t> worst;  ///< The numbers of the worst cables in all, and of the worst by each limit.
+  /// This holds the numbers of the worst cables in all, and of the worst by each limit.
+  std::set<uint64_t> worst;
 };
 
 class Trials {
@@ -29,15 +30,17 @@ class Trials {
   void cover(const LogFactors& log_factors, Accuracy accuracy);
   Screening screen(const LogFactors& log_factors, const SamplingPlan& plan, size_t kept);
 
-  /// The cables that `scores` solves from now on.
+  /// Chooses the cables that `scores` solves from now on.
   void watch(const SamplingPlan& plan, const std::set<uint64_t>& cables);
-  /// Of those, from the worst up: each one's least margin, in the standard deviations of the last screening.
+  /// Returns each watched cable's least margin, worst first, in the standard deviations of the last
+  /// screening.
   std::vector<double> scores(const LogFactors& log_factors);
 
   [[nodiscard]] uint64_t solved_cables() const { return solved_cables_; }
 
  private:
-  /// By limit and then by cable. That of a cable that cannot exist or be solved is minus infinity.
+  /// The margins are indexed by limit and then by cable. A cable that cannot exist or be solved has minus
+  /// infinity.
   using Margins = std::vector<std::vector<double>>;
 
   [[nodiscard]] StudyDefinition study_at(const LogFactors& log_factors) const;

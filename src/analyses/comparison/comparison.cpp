@@ -16,7 +16,7 @@
 namespace twinyield {
 namespace {
 
-/// Of the cables that can exist.
+/// Returns the share of the solved cables whose worst value is better than `worst`.
 double share_better_than(const Hdf5Node& column, double worst, bool largest_is_worst) {
   uint64_t possible = 0;
   uint64_t better = 0;

@@ -17,15 +17,18 @@ namespace twinyield {
 /// Returns the metric at each frequency of a network with the ports d1, d2, c1, c2, or 1 and 2.
 std::vector<double> losses_of(const Network& mixed, const CurveMetric& metric);
 
-/// Over those of the result's frequencies that the measurement reaches.
+/// The comparison covers those of the result's frequencies that the measurement reaches.
 struct MetricComparison {
   std::string name;
   std::string unit;
   double worst;
-  /// The share of the predicted cables whose worst value is better. Only if every frequency is reached.
+  /// This is the share of the predicted cables whose worst value is better. It is absent unless every
+  /// frequency is reached.
   std::optional<double> worse_than;
-  double inside;       ///< The share of the frequencies where it lies between the outermost stored quantiles.
-  double from_median;  ///< The median over frequency of its distance above the middle stored quantile, in dB.
+  /// This is the share of the frequencies where it lies between the outermost stored quantiles.
+  double inside;
+  /// This is the median over frequency of its distance above the middle stored quantile, in dB.
+  double from_median;
 };
 
 /// These are ordered from best to worst.

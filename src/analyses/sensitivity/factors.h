@@ -5,16 +5,17 @@
 
 namespace twinyield {
 
-/// What a sensitivity analysis ranks.
+/// These are the inputs and the groups of inputs that a sensitivity analysis ranks.
 struct Factors {
-  /// Each input that varies. Correlated ones are one factor, as "a+b", since one cannot change without the
-  /// other.
+  /// There is one factor for each input that varies. Correlated ones are one factor, as "a+b", since one
+  /// cannot change without the other.
   std::vector<std::string> inputs;
-  /// What one acts on together: an input of both wires, all the offsets, the slot, a variation along the
-  /// cable.
+  /// A group is what a plant acts on together: an input of both wires, all the offsets, the slot, or a
+  /// variation along the cable.
   std::vector<std::string> groups;
   std::vector<std::string> group_members;
-  std::vector<FactorDimensions> dimensions;  ///< Of the inputs, and then of the groups.
+  /// These are the sampling dimensions of each input, and then of each group.
+  std::vector<FactorDimensions> dimensions;
 };
 
 Factors factors_of(const StudyDefinition& study);

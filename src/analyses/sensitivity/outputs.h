@@ -4,7 +4,7 @@
 
 namespace twinyield {
 
-/// One number a cable whose indices are wanted.
+/// This is one number for each cable, whose Sobol indices are wanted.
 struct RankedOutput {
   std::string name;
   std::string meaning;
@@ -16,11 +16,11 @@ struct RankedOutput {
   double step = 1;
 };
 
-/// Each limit's margin or, with no limits, each metric's worst value and each scalar.
-/// The model must have no expansion.
+/// Returns each limit's margin or, with no limits, each metric's worst value and each scalar. The model must
+/// have no expansion.
 std::vector<RankedOutput> outputs_to_rank(const LinkModel& model);
 
-/// The conversion metrics of the output and of the limits.
+/// Returns the conversion metrics of the output and of the limits.
 std::vector<const CurveMetric*> conversions_of(const StudyDefinition& study);
 
 }  // namespace twinyield

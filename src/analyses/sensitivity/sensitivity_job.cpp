@@ -21,7 +21,8 @@ namespace {
 constexpr size_t kMaxFrequencies = 1024;
 constexpr uint64_t kFewestSamples = 2 * kSobolReplicates;
 
-/// Whether a cable can exist, then each output, and then each conversion at each chosen frequency.
+/// The sums are for whether a cable can exist, then for each output, and then for each conversion at each
+/// chosen frequency.
 using Sums = std::vector<SobolSums>;
 
 class SensitivityJob final : public Job {
@@ -90,7 +91,7 @@ class SensitivityJob final : public Job {
 
   void lay_out(const Hdf5Node& result) override { result_ = &result; }
   void take(std::string /*record*/) override {
-    throw std::logic_error("a sensitivity analysis has no pieces");
+    throw std::logic_error("a sensitivity analysis has no records");
   }
   void finish() override {
     write_sensitivity(*result_, summary());
@@ -228,7 +229,7 @@ class SensitivityJob final : public Job {
   Factors factors_;
   std::vector<RankedOutput> outputs_;
   std::vector<const CurveMetric*> metrics_;
-  std::vector<Loss> conversions_;  ///< Those behind `metrics_`.
+  std::vector<Loss> conversions_;  ///< These are the curves that `metrics_` come from.
   size_t stride_;
   std::vector<double> frequencies_;
   Acceleration acceleration_;

@@ -4,7 +4,7 @@
 
 namespace twinyield {
 
-/// It has no pieces: all that it finds is in its sums.
+/// The job has no records, as all that it finds is in its sums.
 std::unique_ptr<Job> make_sensitivity_job(const Study& study);
 
 }  // namespace twinyield

@@ -17,7 +17,7 @@
 namespace twinyield {
 namespace {
 
-/// The values that each input takes over the points of a family.
+/// This holds the values that each input takes over the points of a family.
 class Envelope {
  public:
   void add(uint64_t point, const StudyDefinition& study) {

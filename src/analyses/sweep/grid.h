@@ -6,29 +6,30 @@
 
 namespace twinyield {
 
-/// The points of a study's [[sweep]], each a study of its own.
+/// This holds the points of a study's [[sweep]], each of which is a study of its own.
 class SweepGrid {
  public:
-  /// Points whose cross-sections differ only in the values of their inputs, and so can share a surrogate.
+  /// A family's points differ only in the values of their cross-section's inputs, and so can share a
+  /// surrogate.
   struct Family {
     std::vector<uint64_t> points;
-    std::vector<InputRange> ranges;  ///< Over all of them.
-    std::vector<uint64_t>
-        validation_points;  ///< The points that its surrogate is checked at: all, or a spread of them.
+    std::vector<InputRange> ranges;  ///< These ranges cover all the family's points.
+    /// The surrogate is checked at these points, which are all of them or a spread of them.
+    std::vector<uint64_t> validation_points;
   };
 
   /// Reads every point. Throws an InputError that names those that are wrong.
   explicit SweepGrid(Study study);
 
   [[nodiscard]] Study study_at(uint64_t point) const;
-  /// As "cable.length = 2 m".
+  /// Returns a text such as "cable.length = 2 m".
   [[nodiscard]] std::string describe(uint64_t point) const;
 
   [[nodiscard]] const Study& study() const { return study_; }
   [[nodiscard]] const std::vector<SweptKey>& axes() const { return axes_; }
   [[nodiscard]] uint64_t points() const { return cables_before_.size() - 1; }
   [[nodiscard]] uint64_t cables_before(uint64_t point) const { return cables_before_[point]; }
-  /// What the points have in common. It has no frequencies if theirs differ.
+  /// Returns the layout that the points have in common. It has no frequencies if theirs differ.
   [[nodiscard]] const YieldLayout& layout() const { return layout_; }
   [[nodiscard]] const std::vector<std::string>& limit_metrics() const { return limit_metrics_; }
 
@@ -37,9 +38,9 @@ class SweepGrid {
   /// Lists the first few warnings that reading the points gave, and that the study itself does not.
   [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
 
-  /// Those of more than one point.
+  /// Returns the families that have more than one point.
   [[nodiscard]] const std::map<std::string, Family>& families() const { return families_; }
-  /// Empty for a study that needs no surrogate.
+  /// Returns an empty text for a study that needs no surrogate.
   static std::string family_of(const StudyDefinition& study);
 
  private:

@@ -142,12 +142,12 @@ class SweepJob final : public Job {
   }
 
   SweepGrid grid_;
-  std::map<std::string, Acceleration> shared_;  ///< By family.
+  std::map<std::string, Acceleration> shared_;  ///< There is one surrogate for each family.
   uint64_t point_ = 0;
-  std::unique_ptr<YieldCount> count_;  ///< Of that point, once it is begun.
+  std::unique_ptr<YieldCount> count_;  ///< This is the count of the point in hand, once it is begun.
   uint64_t points_taken_ = 0;
   std::vector<std::string> warnings_;
-  std::set<std::string> warned_of_;  ///< Each warning without its figures.
+  std::set<std::string> warned_of_;  ///< This holds each warning without its figures.
   const Hdf5Node* result_ = nullptr;
   std::unique_ptr<SweepFile> file_;
 };

@@ -4,7 +4,8 @@
 
 namespace twinyield {
 
-/// Its pieces are whole points. Its sums are those of the point in hand, and so a shard ends with none.
+/// The job's records are whole points. Its sums are those of the point in hand, and so a shard ends with
+/// none.
 std::unique_ptr<Job> make_sweep_job(const Study& study);
 
 }  // namespace twinyield

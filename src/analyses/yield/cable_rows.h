@@ -10,7 +10,7 @@ namespace twinyield {
 CableRows solve_rows(const LinkModel& model, Batch& batch, std::vector<Cable> cables, bool keep_curves,
                      const Batch::Observer& observe = {});
 
-/// The shape of a study's result. Throws an InputError if it would pass a stated limit of size.
+/// Returns the shape of a study's result. Throws an InputError if it would pass a stated limit of size.
 YieldLayout layout_of(const LinkModel& model);
 
 }  // namespace twinyield

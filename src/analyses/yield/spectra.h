@@ -9,7 +9,7 @@
 
 namespace twinyield {
 
-/// The statistics of each stored loss at each frequency, gathered from many threads.
+/// This gathers the statistics of each stored loss at each frequency from many threads.
 ///
 /// Each thread has a set of its own while that fits a fixed budget of memory. Beyond it, threads share sets.
 /// Only `add` may be called from several threads.
@@ -19,7 +19,7 @@ class Spectra {
 
   static uint64_t bytes_per_set(const LinkModel& model);
 
-  /// What the statistics count in: decibels, or for skew nanoseconds.
+  /// Returns the unit that the statistics count in, which is a decibel or, for the skew, a nanosecond.
   static constexpr double unit_of(Loss loss) { return loss == Loss::skew ? 1e-9 : 1; }
 
   void share_among(size_t threads);
@@ -36,7 +36,7 @@ class Spectra {
  private:
   struct AtFrequency {
     std::mutex guard;
-    std::vector<LossStatistics> losses;  ///< In the order of `stored_`, or empty.
+    std::vector<LossStatistics> losses;  ///< They are in the order of `stored_`, or absent.
 
     void take(std::vector<LossStatistics> more);
   };

@@ -18,7 +18,7 @@ Share share_of(uint64_t passed, const YieldSummary& summary) {
           share_interval(passed + summary.unsolved, summary.samples)[1]};
 }
 
-/// With no branch to mispredict, as std::lower_bound has for every cable.
+/// Searches without branches, as std::lower_bound would mispredict one for every cable.
 size_t place_of(double frequency, std::span<const double> grid) {
   size_t place = 0;
   for (size_t left = grid.size(); left > 1; left -= left / 2)

@@ -21,7 +21,7 @@ class Tally {
   }
 
  private:
-  /// One number a cable. On a tie, the extreme is the first cable that has it.
+  /// This accumulates one number for each cable. On a tie, the extreme is the first cable that has it.
   struct Spread {
     uint64_t count = 0;
     double pivot = 0;

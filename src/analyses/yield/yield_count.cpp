@@ -12,7 +12,7 @@
 namespace twinyield {
 namespace {
 
-/// The worst in each metric, and some ordinary ones.
+/// Returns the worst cable in each metric, and some ordinary ones.
 std::vector<Cable> worst_cables(const StudyDefinition& study, const YieldSummary& summary) {
   std::vector<Cable> cables = first_possible_cables(study, study.sampling, 8);
   for (const MetricSummary& metric : summary.metrics) {

@@ -9,10 +9,10 @@ namespace twinyield {
 
 struct YieldFindings {
   YieldSummary summary;
-  std::vector<MetricCurves> statistics;  ///< By the metrics of the output.
+  std::vector<MetricCurves> statistics;  ///< There is one entry for each metric of the output.
 };
 
-/// The cables of one study, solved block by block and counted: all of a run, or one point of a sweep.
+/// This solves and counts the cables of one study block by block, for a run or for one point of a sweep.
 class YieldCount {
  public:
   explicit YieldCount(Study counted);

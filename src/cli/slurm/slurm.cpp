@@ -13,7 +13,7 @@
 namespace twinyield::cli::slurm {
 namespace {
 
-/// What the command prints. Its own complaints go to our standard error.
+/// Runs a command and returns what it prints. Its own complaints go to our standard error.
 std::optional<std::string> output_of(const std::string& command) {
   std::fflush(stdout);
   std::FILE* pipe = popen(command.c_str(), "r");

@@ -12,7 +12,7 @@ using Words = std::vector<std::string>;
 
 bool is_on_path();
 
-/// How many tasks an array may have, with indices from 0.
+/// Returns how many tasks an array may have, with indices from 0.
 uint64_t largest_array();
 
 /// Runs an sbatch command that has --parsable, and returns the job's number.
@@ -21,11 +21,11 @@ void cancel(const std::string& job);
 
 struct Task {
   std::string job;
-  uint64_t index;  ///< In its array, or 0.
+  uint64_t index;  ///< This is the task's index in its array, or 0.
   bool can_never_start;
 };
 
-/// This user's, that wait or run. Nothing if the controller does not answer.
+/// Returns this user's waiting and running tasks, or nothing if the controller does not answer.
 std::optional<std::vector<Task>> queue();
 
 }  // namespace twinyield::cli::slurm

@@ -6,12 +6,13 @@
 
 namespace twinyield::cli {
 
-/// The folder beside a result in which its Slurm jobs work: the study, the scripts, the shards and the logs.
+/// This is the folder beside a result in which its Slurm jobs work: the study, the scripts, the shards and
+/// the logs.
 class Submission {
  public:
-  /// What Slurm was given last.
+  /// These are the jobs that were submitted last.
   struct Jobs {
-    std::map<std::string, uint64_t> arrays;  ///< The shard that each one's task 0 stands for.
+    std::map<std::string, uint64_t> arrays;  ///< This holds the shard that each one's task 0 stands for.
     std::string merge;
   };
 
@@ -20,13 +21,13 @@ class Submission {
   [[nodiscard]] const std::filesystem::path& folder() const { return folder_; }
   [[nodiscard]] std::filesystem::path field_solves() const { return folder_ / "field-solves"; }
   [[nodiscard]] std::filesystem::path log_of(uint64_t first_shard, uint64_t task) const;
-  /// For sbatch: that of an array, or with no shard that of the merge.
+  /// Returns sbatch's output option for an array, or with no shard for the merge.
   [[nodiscard]] std::string output_option(std::optional<uint64_t> first_shard) const;
-  /// The text of each, by its file's name. shard.sh takes the shard that task 0 stands for.
+  /// Returns the text of each, by its file's name. shard.sh takes the shard that task 0 stands for.
   [[nodiscard]] std::map<std::string, std::string> scripts() const;
 
   [[nodiscard]] bool result_exists() const;
-  /// Those that are not there, or not whole.
+  /// Returns the shards that are absent or incomplete.
   [[nodiscard]] std::vector<uint64_t> missing_shards() const;
 
   /// Throws an InputError if the folder holds unfinished work of another job, or is not one of these.

@@ -75,7 +75,7 @@ void print_ranking(const SensitivitySummary& summary, const std::string& heading
   print_table(rows, 2);
 }
 
-/// The leading cause in each decade of frequency, or in each part of a narrower band.
+/// Prints the leading cause in each decade of frequency, or in each part of a narrower band.
 void print_bands(const SensitivitySummary& summary) {
   const std::vector<double>& grid = summary.frequencies;
   const double decades = std::log10(grid.back() / grid.front());

@@ -13,7 +13,7 @@
 namespace twinyield::cli {
 
 Json as_json(const YieldSummary& summary, const std::string& result);
-/// As "83.37 %  (95 % interval ...): 83,366 of 100,000 cables pass".
+/// Returns a text such as "83.37 %  (95 % interval ...): 83,366 of 100,000 cables pass".
 std::string verdict_of(const YieldSummary& summary);
 
 void print_summary(const YieldSummary& summary, const std::string& result, const Arguments& arguments);

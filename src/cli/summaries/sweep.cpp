@@ -11,7 +11,7 @@ namespace {
 
 using Rows = std::vector<std::vector<std::string>>;
 
-/// As lists within lists, one level for each axis.
+/// Returns the values as lists within lists, with one level for each axis.
 template <class T = double>
 Json on_grid(std::span<const SweptKey> axes, std::span<const double> values) {
   if (axes.empty()) return static_cast<T>(values[0]);
@@ -100,7 +100,7 @@ void print_yields(const SweepSummary& sweep) {
   print_table(rows, sweep.axes.size());
 }
 
-/// Those that a limit names, or else all but the twins of another.
+/// Prints the metrics that a limit names, or else all but those that equal another.
 void print_metrics(const SweepSummary& sweep) {
   Rows rows = rows_of_points(sweep);
   std::vector<const std::vector<double>*> shown;

@@ -10,7 +10,7 @@
 namespace twinyield::cli {
 namespace {
 
-/// That of the limit which costs most, or with no limits that of the first metric.
+/// Returns the worst cable by the limit that costs most, or with no limits by the first metric.
 std::optional<uint64_t> worst_sample(const YieldSummary& summary) {
   if (const LimitSummary* limit = costliest_limit(summary)) return limit->worst_sample;
   return summary.metrics.empty() ? std::nullopt : summary.metrics.front().worst_sample;

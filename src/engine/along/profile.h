@@ -8,17 +8,17 @@
 
 namespace twinyield {
 
-/// The inputs of one cable along its length. They follow from that cable's own numbers alone.
+/// This holds the inputs of one cable along its length. They follow from that cable's own numbers alone.
 class CableProfile {
  public:
   /// Both must outlive it.
   CableProfile(const StudyDefinition& study, const Cable& cable);
 
-  /// Whether it can be followed at all. Nothing else may be called if not.
+  /// Says whether the profile can be solved at all. If not, nothing else may be called.
   [[nodiscard]] Status status() const;
-  /// Those that do change.
+  /// Returns the inputs that change along the cable.
   [[nodiscard]] const std::vector<const Input*>& inputs() const { return inputs_; }
-  /// After this it repeats itself. The cable's length if it never does.
+  /// Returns the length after which the profile repeats, or the cable's length if it never does.
   [[nodiscard]] double repeat_length() const { return repeat_length_; }
 
   /// Gives a random variation the detail that reflects waves of this phase constant, which come back from as
@@ -26,12 +26,12 @@ class CableProfile {
   double resolve(double phase_constant, double reach);
   /// 0, `length`, and between them wherever it has a corner.
   [[nodiscard]] std::vector<double> corners(double length) const;
-  /// One for each of `inputs`.
+  /// Writes one value for each of `inputs`.
   void values_at(double position, std::span<double> values) const;
 
   /// Visits places close enough to show its extremes, over its repeat length. They depend on no frequency.
   void survey(const std::function<void(double position, std::span<const double> values)>& visit);
-  /// With a margin for what lies between those places.
+  /// Returns the range of each input, with a margin for what lies between the places that were sampled.
   std::vector<InputRange> ranges();
 
  private:
@@ -44,7 +44,7 @@ class CableProfile {
   };
 
   [[nodiscard]] double find_repeat_length() const;
-  /// What a random variation needs whatever the frequency: all but 2 % of its variance.
+  /// Returns the wavenumber that holds all but 2 % of a random variation's variance, whatever the frequency.
   [[nodiscard]] double least_wavenumber(const Part& part) const;
 
   const Cable& cable_;

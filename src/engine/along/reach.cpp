@@ -8,7 +8,7 @@
 namespace twinyield {
 namespace {
 
-/// The least and the greatest that a variation of size 1 adds.
+/// Returns the least and the greatest value that a variation of size 1 adds.
 std::pair<double, double> unit_reach(const Variation& variation, double sigmas) {
   if (variation.kind == Variation::Kind::periodic) return {-1.01, 1.01};
   if (variation.kind == Variation::Kind::random) return {-sigmas, sigmas};

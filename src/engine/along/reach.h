@@ -9,7 +9,7 @@ namespace twinyield {
 /// variations' own numbers.
 void widen_for_variations(const StudyDefinition& study, std::vector<InputRange>& ranges);
 
-/// A uniform cable with the cross-section that this one may have somewhere. `number` picks the place.
+/// Returns a uniform cable with the cross-section that this one may have somewhere. `number` picks the place.
 Cable somewhere_along(const StudyDefinition& study, const Cable& cable, uint64_t number);
 
 }  // namespace twinyield

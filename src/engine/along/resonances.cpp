@@ -24,7 +24,7 @@ constexpr std::array<Effect, 4> kEffects{{{"dip in il, peak in rl", 2, 0},
                                           {"dip in il_cm, peak in rl_cm", 0, 2},
                                           {"peak in lctl and tctl", 1, -1}}};
 
-/// The propagation constant of each mode.
+/// Returns the propagation constant of each mode.
 std::array<Complex, 2> modes_at(const StudyDefinition& study, double frequency) {
   const double solved = std::clamp(frequency, kLowestFrequency, kHighestFrequency);
   const PerMetre line = SectionSolver(study.nominal, study.section, {solved}).solve(study.nominal).front();

@@ -4,19 +4,20 @@
 
 namespace twinyield {
 
-/// Where the echoes of a periodic variation add up in phase, on the nominal cable.
+/// At a resonance, the reflections of a periodic variation add up in phase (Bragg reflection) on the nominal
+/// cable.
 struct Resonance {
   std::string variation;
   std::string effect;
   int harmonic;
   double frequency;
-  double width;  ///< At half its power, if it is weak.
+  double width;  ///< This is the width at half power of a weak resonance.
 };
 
-/// The first of each effect, and the second where the study's frequencies reach it.
+/// Returns the first resonance of each kind, and the second where the study's frequencies reach it.
 std::vector<Resonance> resonances_of(const StudyDefinition& study);
 
-/// One line for each variation whose resonances the study's frequencies would step over.
+/// Returns one line for each variation whose resonances the study's frequencies would step over.
 std::vector<std::string> warnings_of_missed(const StudyDefinition& study,
                                             std::span<const Resonance> resonances);
 

@@ -11,7 +11,7 @@
 namespace twinyield {
 namespace {
 
-/// A Gauss point lies this share of a step from its middle.
+/// This is a Gauss point lies this share of a step from its middle.
 constexpr double kGaussOffset = 0.5 * std::numbers::inv_sqrt3;
 
 double free_phase_constant(const StudyDefinition& study) {
@@ -54,7 +54,7 @@ class Walk {
 
         integrals_(terms_.size()) {}
 
-  /// The profile's first `length`, `count` times over.
+  /// Returns the two-port of the profile's first `length`, repeated `count` times.
   TwoPortTile along(double length, double longest_step, uint64_t count) {
     line_ = TwoPortTile::empty();
     count_ = static_cast<double>(count);
@@ -110,7 +110,7 @@ class Walk {
   const LocalSection& section_;
   SlicedTile& tile_;
   std::span<const PerMetreTile> terms_;
-  /// Their starts and lengths, until they fill a tile of Gauss points.
+  /// The starts and lengths of the steps gather here until they fill a tile of Gauss points.
   std::vector<std::pair<double, double>> steps_;
   std::vector<Tile> values_;
   std::vector<Tile> weights_;

@@ -8,12 +8,14 @@
 
 namespace twinyield {
 
-/// At a tile of the study's judged frequencies, which its scalar frequency follows.
+/// This is one cable's solution at a tile of the study's judged frequencies, which its scalar frequency
+/// follows.
 struct SlicedTile {
-  size_t first;  ///< The frequency in lane 0.
+  size_t first;  ///< This is the index of the frequency in lane 0.
   size_t lanes;
-  std::array<ScatteringTile, 2> driven;  ///< The link with its fixtures, from end 1 and from end 2.
-  PerMetreTile mean;                     ///< Over the length.
+  /// This holds the link with its fixtures, from end 1 and from end 2.
+  std::array<ScatteringTile, 2> driven;
+  PerMetreTile mean;  ///< This is the mean of Z and Y over the length.
   uint64_t slices;
 };
 

@@ -9,15 +9,16 @@
 namespace twinyield {
 
 struct Acceleration {
-  std::shared_ptr<const SectionExpansion> expansion;  ///< Null if none passed its checks.
+  std::shared_ptr<const SectionExpansion> expansion;  ///< This is null if no expansion passed its checks.
   std::optional<SurrogateCheck> surrogate;
-  std::string warning;  ///< Empty unless every cable must be solved directly, against the study's wish.
+  /// This is empty unless every cable must be solved directly, against the study's wish.
+  std::string warning;
 };
 
 /// A search needs no more than to tell good cables from bad.
 enum class Accuracy : uint8_t { for_results, for_search };
 
-/// The expansion that the model's study calls for. It depends on neither the seed nor the threads.
+/// Returns the expansion that the model's study calls for. It depends on neither the seed nor the threads.
 Acceleration accelerate(const LinkModel& model, SolveCache& solves, const ForEach& for_each,
                         Accuracy accuracy = Accuracy::for_results);
 

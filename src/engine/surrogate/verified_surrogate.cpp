@@ -19,8 +19,8 @@ struct Standard {
   double allowed_error;
   size_t ordinary;
   size_t extreme;
-  size_t best_balanced;  ///< At each end,
-  size_t searched;       ///< among so many.
+  size_t best_balanced;  ///< So many of the best balanced cables are checked for each end.
+  size_t searched;       ///< They are sought among so many cables.
 };
 
 Standard standard_for(Accuracy accuracy, size_t family) {
@@ -29,10 +29,11 @@ Standard standard_for(Accuracy accuracy, size_t family) {
   return {0.005, 0.05, 0.1, 36 / share, 28 / share, 8 / share, 2048 / share};
 }
 
-/// A stream of its own, so that the surrogate does not depend on the study's seed.
+/// The validation cables have a random stream of their own, so that the surrogate does not depend on the
+/// study's seed.
 constexpr SamplingPlan kTrialPlan{SamplingMethod::random, 32768, 0x7717'7137};
 
-/// Possible cables, all uniform.
+/// Returns uniform cables that can exist.
 std::vector<Cable> trial_population(const StudyDefinition& study) {
   std::vector<Cable> cables = draw_cables(study, kTrialPlan, 0, kTrialPlan.samples);
   std::erase_if(cables,
@@ -59,7 +60,7 @@ std::vector<Cable> ordinary_and_extreme(const SurrogateRegion& region, std::span
   return cables;
 }
 
-/// The witnesses of every model of a family, and the best surrogate that they have seen.
+/// This holds the validation cables of every model of a family, and the surrogate that has done best on them.
 class SurrogateValidator {
  public:
   SurrogateValidator(std::span<const LinkModel> family, const Standard& standard, SurrogateRegion& region,

@@ -11,15 +11,15 @@ class Verifier {
   Verifier(const LinkModel& model, SolveCache& solves, const ForEach& for_each);
 
   void add(std::vector<Cable> cables);
-  /// Those of `cables` that the surrogate in use finds best balanced, so many at each end.
+  /// Adds the `count` cables that the surrogate in use finds best balanced, for each end.
   void add_best_balanced(std::vector<Cable> cables, size_t count);
   void use(std::shared_ptr<const SectionExpansion> surrogate) { fitted_.expansion = std::move(surrogate); }
 
-  /// The least amplitude of a conversion among the first cables, down to where it no longer matters.
+  /// Returns the least amplitude of a conversion among the first cables, down to where it no longer matters.
   [[nodiscard]] double faintest(Loss loss) const;
-  /// Of those that the surrogate answers for.
+  /// Counts the validation cables that the surrogate covers.
   [[nodiscard]] uint64_t count() const;
-  /// In dB, in any worst value or margin.
+  /// Returns the largest error in any worst value or margin, in dB.
   [[nodiscard]] double largest_error() const;
 
  private:

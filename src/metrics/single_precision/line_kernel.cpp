@@ -15,7 +15,7 @@ HWY_BEFORE_NAMESPACE();
 namespace twinyield::HWY_NAMESPACE {
 namespace {
 
-/// The bare cable's. Its `through` is short by the nepers of the mean mode.
+/// These are the waves of the bare cable. `through` leaves out the attenuation of the mean mode.
 struct Scattered {
   Block mismatch;
   Modal<SingleCx> through;
@@ -24,7 +24,7 @@ struct Scattered {
 struct Solution {
   TileOfModes modes;
   std::array<Scattered, kSingleVectors> cable;
-  std::array<Waves<Single>, kSingleVectors> link;  ///< Only with fixtures.
+  std::array<Waves<Single>, kSingleVectors> link;  ///< This is used only with fixtures.
   uint64_t needs_double;
 };
 

@@ -16,15 +16,16 @@
 
 namespace twinyield {
 
-/// A product of two matrices, as (dd + cc)/2, (dd - cc)/2, dc and cd.
+/// This is a product of two matrices, as (dd + cc)/2, (dd - cc)/2, dc and cd.
 using ProductTiles = std::array<SingleTile, 4>;
 
-/// Of the whole length, with Z over the ports' impedance and Y times it.
+/// These are the matrices of the whole length, with Z divided by the ports' impedance and Y multiplied by it.
 struct SingleCables {
   Modal<SingleTile> capacitance, lossy_capacitance, inductance;
-  ProductTiles product;  ///< LC, less the nominal cable's in its first entry.
+  ProductTiles product;  ///< This is LC, less the nominal cable's in its first entry.
   ProductTiles lossy_product;
-  /// The rest of Z, as a sum for each of (Z11 + Z22)/2, Z12 and (Z11 - Z22)/2.
+  /// The internal impedance, Z - j omega L, is a sum of these terms for each of (Z11 + Z22)/2, Z12 and (Z11 -
+  /// Z22)/2.
   std::vector<SingleTile> internal_impedance;
   std::array<size_t, kModalEntries> internal_impedance_counts;
 };
@@ -32,21 +33,22 @@ struct SingleCables {
 struct SingleFrequency {
   SingleFrequency() = default;
   /// `lossy` is what multiplies the lossy capacitance in Y. `widest_split` bounds |d|, and `widest_shift` the
-  /// distance of g from the nominal lossless phase. A cable beyond either is in doubt.
+  /// distance of g from the nominal lossless phase. A cable beyond either needs double precision.
   SingleFrequency(double frequency, Complex lossy, double nominal_product, double widest_split,
                   double widest_shift);
 
-  /// For both ends. False if their echoes are too strong for single precision.
+  /// Sets the fixtures of both ends. Returns false if their reflections are too strong for single precision.
   bool set_fixtures(const std::array<Fixture, 2>& ends);
 
   float omega = 0;
   std::complex<float> lossy;
-  float phase = 0;          ///< Of the nominal cable without loss,
-  float phase_in_turn = 0;  ///< and that less its half turns.
-  int doublings = 0;        ///< Of d, whose series holds up to 1.
+  float phase = 0;          ///< This is the phase of the nominal cable without loss.
+  float phase_in_turn = 0;  ///< This is that phase less its half turns.
+  int doublings = 0;        ///< d is halved so many times, as its power series holds only up to 1.
   float widest_shift = 0;
-  float cancellation_threshold =
-      0;  ///< A wave with less than this share of the power that it is a difference of is in doubt.
+  /// Single precision loses a small wave that is the difference of large terms. If the wave's power is below
+  /// this share of theirs, the point is solved again in double precision.
+  float cancellation_threshold = 0;
   std::vector<std::complex<float>> internal_impedance_weights;
   const std::array<Fixture, 2>* fixtures = nullptr;
   float fixture_conversion = 0;

@@ -18,24 +18,26 @@ namespace twinyield::HWY_NAMESPACE {
 using Block = MatrixOf<Single>;
 inline constexpr size_t kSingleVectors = kTileSize / kSingleLanes;
 
-/// Of one vector of cables. ZY = h + N, where N = (n, n_dc; n_cd, -n). The modes are g + d and g - d.
+/// These are the modes of one vector of cables. ZY = h + N, where N = (n, n_dc; n_cd, -n). The modes are g +
+/// d and g - d.
 struct SingleModes {
   Modal<SingleCx> z, y;
-  SingleCx shift;  ///< h, plus the square of the nominal phase.
+  SingleCx shift;  ///< This is h, plus the square of the nominal phase.
   SingleCx n, n_dc, n_cd;
   SingleCx d_squared, inverse_g;
-  SingleCx inverse_product;  ///< Of the two modes.
-  Single phase_offset;       ///< Im g, less the nominal phase.
-  Single nepers, decay;      ///< Re g, and exp(-2 Re g) - 1.
+  SingleCx inverse_product;  ///< This is the inverse of the product of the two modes.
+  Single phase_offset;       ///< This is Im g, less the nominal phase.
+  Single nepers, decay;      ///< This is Re g, and exp(-2 Re g) - 1.
   SingleCx cosh_d, sinh_d_over_d;
-  Single cancelling_power;  ///< The power of the terms that a conversion is a difference of. Infinite if in
-                            ///< doubt.
+  /// A conversion is the difference of terms that have this power. It is infinite if the cable needs double
+  /// precision.
+  Single cancelling_power;
 };
 using TileOfModes = std::array<SingleModes, kSingleVectors>;
 
 void find_modes(const SingleCables& cables, const SingleFrequency& at, TileOfModes& modes);
 
-/// cosh sqrt(ZY) = c0 + c1 N and sinh sqrt(ZY) / 2 sqrt(ZY) = s0 + s1 N.
+/// The matrix functions are cosh sqrt(ZY) = c0 + c1 N and sinh sqrt(ZY) / 2 sqrt(ZY) = s0 + s1 N.
 struct Functions {
   SingleCx c0, c1, s0, s1;
 };
@@ -59,13 +61,13 @@ HWY_INLINE ChainTerms<Single> chain_of(const Functions& f, const SingleModes& p)
   return terms_of_chain(matrix(f.c0, f.c1), symmetric(sinh * whole(p.z)), symmetric(whole(p.y) * sinh));
 }
 
-/// Of a wave whose power is short of its true one by so many nepers.
+/// Returns the loss of a wave whose `power` leaves out an attenuation of so many nepers.
 HWY_INLINE Single in_decibels(Single power, Single nepers) {
   return hn::Min(scaled_log(power, -kDecibelsPerNeper / 2, single(kDecibelsPerNeper) * nepers),
                  single(kLossCap));
 }
 
-/// A bit for each lane that is not `trusted`, at this vector's place in the tile.
+/// Sets a bit for each lane that is not `trusted`, at this vector's place in the tile.
 HWY_INLINE void mark_for_double_precision(hn::Mask<hn::ScalableTag<float>> trusted, size_t vector,
                                           uint64_t& needs_double) {
   if (HWY_LIKELY(hn::AllTrue(kFloats, trusted))) return;

@@ -60,7 +60,7 @@ HWY_INLINE void form_product(const SingleCables& cables, const SingleFrequency& 
   p.n_cd = mul_add(internal_impedance.dc, p.y.dd, mul_add(internal_impedance.cc, p.y.dc, lossless(3)));
 }
 
-/// g^2 + d^2 = h and 2 g d = q, where q^2 = n^2 + n_dc n_cd.
+/// Solves g^2 + d^2 = h and 2 g d = q, where q^2 = n^2 + n_dc n_cd.
 HWY_INLINE void split_modes(const SingleFrequency& at, SingleModes& p) {
   // The series of d^2 in r holds while the modes' speeds are within an eighth of each other.
   constexpr double kMaxRatio = 4e-3;
@@ -77,7 +77,8 @@ HWY_INLINE void split_modes(const SingleFrequency& at, SingleModes& p) {
       hn::IfThenElse(holds, terms * single(1 / std::max(at.phase * at.phase, 1.0F)), single(INFINITY));
 }
 
-/// g = j (t + j u), the root of -(phase^2 - away), in such a way that t less the phase keeps its digits.
+/// Finds g = j (t + j u), the root of -(phase^2 - away), in such a way that t less the phase keeps its
+/// digits.
 HWY_INLINE void find_mean_mode(const SingleFrequency& at, SingleModes& p) {
   const SingleCx away = p.shift - p.d_squared;
   const SingleCx square{single(at.phase * at.phase) - away.re, hn::Neg(away.im)};

@@ -35,7 +35,7 @@ HWY_INLINE Wanted waves_behind(std::span<const Loss> losses) {
 using Linear = std::array<SingleCx, 2>;
 using Quadratic = std::array<SingleCx, 3>;
 
-/// x y - u v
+/// Returns x y - u v.
 HWY_INLINE Quadratic cross(const Linear& x, const Linear& y, const Linear& u, const Linear& v) {
   const auto term = [&](size_t i, size_t k) HWY_ATTR { return neg_mul_add(u[i], v[k], x[i] * y[k]); };
   return {term(0, 0), term(0, 0) + term(1, 1), term(0, 1) + term(1, 0)};
@@ -101,7 +101,8 @@ HWY_INLINE Single fit_polynomial(const FrequencyWindow& window, size_t v, Window
 constexpr double kOverError = 3e3;
 constexpr double kInsertionOverError = 3e4;
 
-/// `of_phase` is the power of the error in the phase. It is infinite for a cable that is in doubt throughout.
+/// `of_phase` is the power of the error in the phase. It is infinite for a cable that no frequency of the
+/// window suits.
 template <size_t Terms>
 HWY_INLINE void fit_form(const FrequencyWindow& window, Single of_phase, double over_error, size_t v,
                          WindowFit::Form<Terms>& form) {
@@ -139,14 +140,14 @@ HWY_INLINE Single value_at(const WindowFit::Polynomial& polynomial, size_t v, Si
   return value;
 }
 
-/// One vector of cables at one frequency.
+/// This is one vector of cables at one frequency.
 struct Phase {
   Single cos, sin, sin_squared, sin_cos;
-  Single inverse_denominator;  ///< Of its power.
+  Single inverse_denominator;  ///< This is the inverse of the denominator's power.
 };
 using Row = std::array<Single, kMaxFrequenciesAtOnce>;
 
-/// Of the form alone.
+/// Returns the power of the form, without its denominator.
 template <size_t Terms>
 HWY_INLINE Single power_of(const WindowFit::Form<Terms>& form, size_t v, Single place, const Phase& p) {
   const auto term = [&](size_t k) HWY_ATTR {

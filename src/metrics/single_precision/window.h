@@ -16,24 +16,24 @@ inline constexpr size_t kWindowNodes = 7;
 inline constexpr size_t kMaxFrequenciesAtOnce = 40;
 
 struct FrequencyWindow {
-  /// None if the frequencies are too few to gain from it, or too uneven. They must ascend.
+  /// Returns nothing if the frequencies are too few to gain from it, or too uneven. They must ascend.
   static std::optional<FrequencyWindow> over(std::span<const double> frequencies);
 
-  std::vector<float> places;               ///< Of each frequency, from -1 to 1.
+  std::vector<float> places;               ///< Each frequency has a place in the window from -1 to 1.
   std::array<size_t, kWindowNodes> nodes;  ///< Which of them are solved.
-  /// From the values at the nodes to the powers of the place that are kept, and last the Chebyshev term that
-  /// is dropped.
+  /// This matrix turns the values at the nodes into the polynomial's coefficients, and last into the
+  /// Chebyshev term that is dropped.
   std::array<std::array<float, kWindowNodes>, kWindowNodes> to_coefficients;
   float error_factor = 1;  ///< The power of the fit's error is taken this many times over.
 };
 
-/// What the kernel keeps of one tile of cables while it goes through a window.
+/// The kernel keeps this fit for one tile of cables while it goes through a window.
 struct WindowFit {
   using Polynomial = std::array<SingleTile, kWindowNodes>;
   template <size_t Terms>
   struct Form {
     std::array<Polynomial, 2 * Terms> parts;
-    SingleTile least_power;  ///< A wave with less is in doubt.
+    SingleTile least_power;  ///< A wave with less power needs double precision.
   };
 
   Polynomial phase_offset, nepers;
@@ -46,7 +46,8 @@ struct WindowFit {
 void fit_window(const SingleCables& cables, const FrequencyWindow& window,
                 std::span<const SingleFrequency> frequencies, std::span<const Loss> losses, WindowFit& fit);
 
-/// As `solve_line_in_singles`, at up to kMaxFrequenciesAtOnce of them, with a word of `doubts` for each.
+/// Solves as `solve_line_in_singles` does, at up to kMaxFrequenciesAtOnce frequencies, with a word of
+/// `needs_double` for each.
 void solve_in_window(const WindowFit& fit, const float* places, std::span<const SingleFrequency> frequencies,
                      std::span<const Loss> losses, const LossRows<float>& decibels, uint64_t* needs_double);
 

@@ -16,7 +16,7 @@ Powers times_line(const Powers& polynomial, double root, double scale) {
   return product;
 }
 
-/// Of the highest degree, with a first coefficient of 1.
+/// Returns the Chebyshev polynomial of the highest degree, with a leading coefficient of 1.
 Powers chebyshev() {
   constexpr size_t kDegree = kWindowNodes - 1;
   Powers polynomial{1};

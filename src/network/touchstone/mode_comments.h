@@ -24,11 +24,11 @@ class ModeComments {
   /// Returns nothing for a single-ended file. Throws a CommentError if the comments speak of mixed mode but
   /// give no whole order.
   [[nodiscard]] std::optional<ModeOrder> order(size_t ports, bool is_by_columns) const;
-  /// Is true if the comments list the single-ended parameters, or say that the data are single-ended.
+  /// Returns true if the comments list the single-ended parameters, or say that the data are single-ended.
   [[nodiscard]] bool states_single_ended(size_t ports) const;
-  /// Is true if a mixed-mode parameter is named anywhere, if only in passing.
+  /// Returns true if a mixed-mode parameter is named anywhere, if only in passing.
   [[nodiscard]] bool names_a_mode() const { return !elements_.empty(); }
-  /// Is true for the files that twinyield writes, which state their through paths.
+  /// Returns true for the files that twinyield writes, which state their through paths.
   [[nodiscard]] bool states_usual_order() const { return states_usual_order_; }
 
  private:

@@ -41,7 +41,7 @@ std::optional<double> to_number(std::string_view word) {
   return word.size() <= 64 && whole(plain) ? std::optional(value) : std::nullopt;
 }
 
-/// The N of a name that ends in .sNp, or 0.
+/// Returns the N of a name that ends in .sNp, or 0.
 size_t ports_in_name(const std::string& name) {
   const std::string ending = lower_case(name.substr(name.rfind('.') + 1));
   size_t ports = 0;

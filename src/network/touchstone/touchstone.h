@@ -19,25 +19,25 @@ enum class ModeSource : uint8_t { assumed, keyword, comments, declared };
 struct Touchstone {
   std::string name;
   std::string version = "1";
-  char parameter = 'S';            ///< As the file holds them. `network` is always S.
-  std::vector<double> references;  ///< Of the single-ended ports.
+  char parameter = 'S';  ///< This is the kind of parameter that the file holds. `network` is always S.
+  std::vector<double> references;  ///< These are the impedances of the single-ended ports.
   /// The file gives no impedance, or gives one without saying how it applies to the modes.
   bool references_are_assumed = false;
   bool is_renormalised =
       false;                ///< The data were referred from the impedances in the comments to `references`.
-  std::vector<Mode> modes;  ///< What each row is, if the file is in mixed mode.
+  std::vector<Mode> modes;  ///< This says what each row is, if the file is in mixed mode.
   ModeSource mode_source = ModeSource::assumed;
   bool states_physical_ports = false;  ///< The file says which physical ports form a pair.
   bool states_usual_order = false;  ///< A comment gives the through paths of the files that twinyield writes.
   size_t noise_points = 0;
   size_t repeated_points = 0;  ///< Of points with one frequency, only the first is kept.
-  Network network;             ///< In the file's own order.
+  Network network;             ///< The rows are in the file's own order.
   std::vector<std::string> warnings;
 
   [[nodiscard]] Network single_ended() const;
 };
 
-/// The user's word on a file's modes, which comes before its comments.
+/// The user's declaration of a file's modes takes precedence over its comments.
 struct ModeDeclaration {
   std::string order = {};                    ///< This is a list such as "d1,c1,d2,c2", or "none", or empty.
   std::string_view option = "--mixed-mode";  ///< Messages call it by this name.
@@ -48,8 +48,8 @@ Touchstone parse_touchstone(std::string_view text, const std::string& name,
                             const ModeDeclaration& declared = {});
 Touchstone read_touchstone(const std::filesystem::path& path, const ModeDeclaration& declared = {});
 
-/// Version 1, single-ended and in full precision, from the ports d1, d2, c1, c2 or 1, 2.
-/// It replaces only a file that it wrote before.
+/// Writes a single-ended file of version 1 in full precision, from the ports d1, d2, c1, c2 or 1, 2. It
+/// replaces only a file that it wrote before.
 void write_touchstone(const std::filesystem::path& path, const Network& mixed,
                       const std::string& description);
 

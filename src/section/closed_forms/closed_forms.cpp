@@ -11,12 +11,13 @@ namespace {
 
 constexpr double kMu0Over2Pi = kMu0 / kTwoPi;
 
-/// One wire as the conformal map sees it.
+/// This is one wire as the conformal map sees it.
 struct MappedWire {
   Complex image;
   double inductance;
-  double crowding;  ///< How much its loss rises as it nears the shield: 1 at the centre. Eq. 30, without its
-                    ///< 0/0.
+  /// This is how much its loss rises as it nears the shield, and is 1 at the centre. It is Gassab 2022, eq.
+  /// 30, rearranged so that a centred wire is not 0/0.
+  double crowding;
 };
 
 MappedWire map_wire(const Circle& wire, double shield_radius) {
@@ -31,7 +32,7 @@ MappedWire map_wire(const Circle& wire, double shield_radius) {
           (1 - r * r - std::norm(c)) / rho};
 }
 
-/// The cable without its slot, and the slot's term as Delta L = u u^T.
+/// This holds the cable without its slot, and the slot's term as Delta L = u u^T.
 struct Unslotted {
   std::array<MappedWire, 2> wires;
   Modal<double> inductance;
@@ -69,7 +70,7 @@ std::array<double, 2> times(const Modal<double>& m, const std::array<double, 2>&
   return {m.x11() * u[0] + m.x12() * u[1], m.x12() * u[0] + m.x22() * u[1]};
 }
 
-/// Re (1 + a conj b)/(1 - a conj b): the overlap of two wires' return currents on the shield.
+/// Returns the overlap of two wires' return currents on the shield, Re (1 + a conj b)/(1 - a conj b).
 double current_overlap(Complex a, Complex b) {
   const Complex product = a * std::conj(b);
   return (1 - std::norm(product)) / std::norm(1.0 - product);

@@ -12,8 +12,8 @@
 
 namespace twinyield {
 
-/// The part that does not depend on frequency:
-/// Z = j omega `inductance` + Z_tube `shield_crowding` + the sum over the wires of Z_wire `wire_crowding`.
+/// This holds the part that does not depend on frequency: Z = j omega `inductance` + Z_tube `shield_crowding`
+/// + the sum over the wires of Z_wire `wire_crowding`.
 struct ClosedForms {
   Modal<double> inductance;
   Capacitances capacitances;
@@ -23,8 +23,8 @@ struct ClosedForms {
 
 ClosedForms closed_forms(const Cable& cable);
 
-/// The paper's alpha: where a wire's equivalent line current lies in a shield about the origin, in shield
-/// radii.
+/// Returns the paper's alpha: where a wire's equivalent line current lies in a shield about the origin, in
+/// shield radii.
 Complex conformal_image(const Circle& wire, double shield_radius);
 
 /// The slot is a first-order term. False where it is so near a wire that it could turn C negative.

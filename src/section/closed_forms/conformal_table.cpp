@@ -17,10 +17,10 @@ using Values = CablePolynomial::Values;
 constexpr double kCheckTolerance = 1e-6;
 constexpr size_t kMaxEvaluations = 3000;
 
-/// The three conductors. A coax has its one wire twice.
+/// There are three conductors, and the tube comes last. A coax has its one wire twice.
 constexpr size_t kTube = 2;
 constexpr size_t kConductors = 3;
-/// The part of Z that the wires' own impedances stay out of.
+/// The wires' own impedances stay out of this part of Z.
 constexpr size_t kMutual = 1;
 
 Complex impedance_of(size_t conductor, const Cable& cable, double frequency) {
@@ -128,7 +128,7 @@ class ConformalTable final : public SectionExpansion {
     return true;
   }
 
-  /// Each conductor's weights on its basis, held in `scratch`.
+  /// Returns each conductor's weights on its basis, held in `scratch`.
   std::array<std::span<Tile>, kConductors> look_up(std::span<const Cable> cables,
                                                    std::vector<Tile>& scratch) const {
     size_t needed = 0;
@@ -144,7 +144,7 @@ class ConformalTable final : public SectionExpansion {
     return weights;
   }
 
-  /// The corners of each conductor's ranges, and then points spread evenly between them.
+  /// Returns the corners of each conductor's ranges, and then points spread evenly between them.
   [[nodiscard]] std::array<Cable, kTileSize> check_cables() const {
     constexpr size_t kCorners = 16;
     constexpr std::array<double, 4> kPrimes{2, 3, 5, 7};

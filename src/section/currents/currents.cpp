@@ -11,7 +11,7 @@
 namespace twinyield {
 namespace {
 
-/// The current that a line current at `image`, in radii from a circle's centre, draws on that circle.
+/// Adds the current that a line current at `image`, in radii from a circle's centre, draws on that circle.
 void add_poisson_kernel(Complex image, Complex uniform_part, SurfaceField& field) {
   field.at(0) += uniform_part;
   for (int n = 1; n <= field.highest; ++n) {

@@ -12,22 +12,22 @@
 namespace twinyield {
 
 enum class CurrentModel : uint8_t {
-  conformal,  ///< The paper's closed forms, eq. 11 to 30.
-  series,     ///< The exact multipole series.
-  field,      ///< The field solver.
+  conformal,  ///< These are the closed forms of Gassab 2022, eq. 11 to 30.
+  series,     ///< This is the exact multipole series.
+  field,      ///< This is the field solver.
 };
 
 std::string_view name_of(CurrentModel model);
-/// The closed forms and the series where the shield is round and there is no drain, and else the field
-/// solver.
+/// Returns the closed forms and the series where the shield is round and there is no drain, and else the
+/// field solver.
 std::vector<CurrentModel> current_models_for(const Cable& cable);
 
-/// A small piece of metal. The sum over cells of anything times `area` is its integral.
+/// This is a small piece of metal. The sum over cells of anything times `area` is its integral.
 struct Cell {
   Point position;
-  Point normal;      ///< Out of the surface that faces the field.
-  double depth;      ///< Below that surface.
-  double thickness;  ///< Along the normal.
+  Point normal;      ///< The normal points out of the surface that faces the field.
+  double depth;      ///< The depth is measured below that surface.
+  double thickness;  ///< The thickness is measured along the normal.
   double area;
   double conductivity;
   Complex density;
@@ -35,10 +35,10 @@ struct Cell {
 
 struct ConductorCurrents {
   std::string name;
-  /// The complex power that flows into a metre of it, over (1 A)^2: R + j omega L_internal.
+  /// This holds the complex power that flows into a metre of it, over (1 A)^2: R + j omega L_internal.
   Complex impedance;
-  /// Round the surface anticlockwise, and at each place inwards through `depths` cells. None unless asked
-  /// for.
+  /// The cells run anticlockwise round the surface, and at each place inwards through `depths` cells. There
+  /// are none unless they were asked for.
   std::vector<Cell> cells;
   size_t depths = 0;
 };
@@ -50,17 +50,18 @@ struct CurrentProblem {
   bool with_cells;
 };
 
-/// The wires, any drains, and the shield.
+/// Returns the wires, any drains, and the shield.
 std::vector<ConductorCurrents> solve_currents(const CurrentProblem& problem, CurrentModel model);
 
-/// Of a metre of a round shield under a uniform current, or of a round one of the same circumference.
+/// These are the impedances of a metre of a round shield under a uniform current, or of a round one of the
+/// same circumference.
 struct ShieldImpedances {
   Complex inner;
   Complex outer;
   Complex transfer;
 };
 
-/// Gassab 2022, eq. 23, without the crowding factor of 23a, which `solve_currents` has.
+/// This is Gassab 2022, eq. 23, without the crowding factor of 23a, which `solve_currents` has.
 ShieldImpedances shield_impedances(const Cable& cable, double frequency);
 
 }  // namespace twinyield

@@ -14,8 +14,8 @@ using Eigen::Index;
 constexpr MeshDensity kDensity{0.7, 0.31, 1, 2};
 constexpr int kHarmonics = 30;
 
-/// Lambda K for each unknown, times j omega mu0: the electric field on the surface, weighted as that unknown
-/// is.
+/// Returns Lambda K for each unknown, times j omega mu0: the electric field on the surface, weighted as that
+/// unknown is.
 Eigen::VectorXcd surface_fields(const CurrentBasis& basis, const CurrentProblem& problem) {
   const std::vector<Complex> weights = basis.impedance_weights(problem.frequency);
   Eigen::MatrixXcd lambda = Eigen::MatrixXcd::Zero(basis.size(), basis.size());
@@ -34,7 +34,7 @@ Eigen::VectorXcd surface_fields(const CurrentBasis& basis, const CurrentProblem&
          lambda.lazyProduct(Eigen::MatrixXcd(per_volt.lazyProduct(volts)));
 }
 
-/// The foil as a slab between the fields on its two faces.
+/// Treats the foil as a slab between the fields on its two faces.
 ConductorCurrents foil_currents(const Mesh& mesh, const Complex* fields, const CurrentProblem& problem) {
   const Shield& shield = problem.cable.shield;
   const double wavenumber = diffusion_wavenumber(shield.conductivity, problem.frequency);

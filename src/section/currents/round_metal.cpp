@@ -12,10 +12,11 @@ struct Ring {
   double radius;
   DepthPoint place;
   double conductivity;
-  std::vector<Complex> profile;  ///< Each harmonic here, over that at the surface.
+  std::vector<Complex> profile;  ///< This holds each harmonic here, over that at the surface.
 };
 
-/// Poynting's vector through a circle, outside in, where each harmonic has these slopes and amplitudes.
+/// Returns Poynting's vector through a circle, outside in, where each harmonic has these slopes and
+/// amplitudes.
 Complex inflow(const SurfaceField& field, const std::vector<Complex>& excess,
                const std::vector<Complex>& profile, double frequency) {
   Complex power = 0;

@@ -14,7 +14,7 @@ struct SurfaceField {
 
   int highest;
   std::vector<Complex> values;
-  /// As in the paper, every harmonic falls off with depth as the uniform one does.
+  /// If this is set, every harmonic falls off with depth as the uniform one does, as in Gassab 2022.
   bool separable = false;
 };
 
@@ -23,12 +23,12 @@ struct DepthPoint {
   double weight;
 };
 
-/// A rule of integration through a layer, fine enough for the skin at the surface.
+/// Returns a rule of integration through a layer, fine enough for the skin at the surface.
 std::vector<DepthPoint> through_layer(double thickness, double wavenumber);
 
 ConductorCurrents rod_currents(const std::string& name, const Rod& rod, Point centre,
                                const SurfaceField& field, const CurrentProblem& problem);
-/// Of the problem's shield, from the field on its inner face.
+/// Returns the currents in the problem's shield, from the field on its inner face.
 ConductorCurrents tube_currents(const Circle& inner_face, const SurfaceField& field,
                                 const CurrentProblem& problem);
 /// Across a tube from outside, where each harmonic decays into empty space.

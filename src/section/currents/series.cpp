@@ -15,9 +15,9 @@ namespace {
 using Eigen::Index;
 using Eigen::MatrixXcd;
 
-/// Row n + highest and column m + highest: harmonic n on `target` of harmonic m of `source`. That is a
-/// multipole, or a line current for m = 0; or if `regular`, a power of the distance. Each is 1 on its own
-/// circle.
+/// In the result, row n + highest and column m + highest hold harmonic n on `target` of harmonic m of
+/// `source`. That is a multipole, or a line current for m = 0; or if `regular`, a power of the distance. Each
+/// is 1 on its own circle.
 MatrixXcd transfer(const Circle& source, bool regular, const Circle& target, int highest) {
   const Index size = 2 * Index{highest} + 1;
   const Index samples = 2 * size;

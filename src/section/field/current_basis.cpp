@@ -9,10 +9,11 @@ namespace {
 using Eigen::Index;
 using Eigen::MatrixXd;
 
-/// The groups of impedance patterns. Each harmonic of each round conductor follows these with one of its own.
+/// This holds the groups of impedance patterns. Each harmonic of each round conductor follows these with one
+/// of its own.
 enum Group : uint8_t { kFacesAlike, kFacesOpposed, kWalls, kFirstHarmonic };
 
-/// x coth x - 1
+/// Returns x coth x - 1.
 Complex coth_excess(Complex x) {
   if (std::norm(x) > 1e-3) return x / std::tanh(x) - 1.0;
   const Complex x2 = x * x;

@@ -22,9 +22,9 @@ class CurrentBasis {
   [[nodiscard]] Eigen::Index size() const {
     return first_panel_unknown_ + static_cast<Eigen::Index>(kNodes * panels_.size());
   }
-  /// P, which is positive definite.
+  /// Returns P, which is positive definite.
   [[nodiscard]] Eigen::MatrixXd inductance() const;
-  /// A column for each conductor, the shield's last: the net current that each unknown adds to it.
+  /// Returns a column for each conductor, the shield's last: the net current that each unknown adds to it.
   [[nodiscard]] Eigen::MatrixXd net_currents() const;
 
   /// Lambda is the sum over some groups g of weights(f)[g] times the sum of v v^T over the group's patterns
@@ -56,9 +56,11 @@ class CurrentBasis {
   std::vector<Eigen::Index>
       first_rod_unknown_;  ///< Each has 1, then cos and sin of each harmonic, over 2 pi r.
   Eigen::Index first_panel_unknown_ = 0;
-  std::vector<Panel> panels_;  ///< Inner and outer face in turn, and then the walls.
+  /// The panels are those of the inner and the outer face in turn, and then those of the walls.
+  std::vector<Panel> panels_;
   size_t face_panels_;
-  double log_extent_;  ///< Of a length larger than the cable, against which distances are taken.
+  /// This is the logarithm of a length larger than the cable, against which distances are taken.
+  double log_extent_;
 };
 
 }  // namespace twinyield

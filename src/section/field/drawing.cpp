@@ -110,7 +110,8 @@ class BoundaryBuilder {
     drawing_.features.push_back({where, std::sqrt(square(scale) + 2 * radius * std::max(gap, 0.0))});
   }
 
-  /// The angles at which a body touches, or nearly touches, something else. No panel may straddle one.
+  /// Returns the angles at which a body touches, or nearly touches, something else. No panel may straddle
+  /// one.
   std::vector<double> find_contacts(size_t i) {
     const Circle& body = layout_.bodies[i];
     std::vector<double> angles;

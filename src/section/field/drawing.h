@@ -19,11 +19,11 @@ struct Dielectric {
 inline constexpr int kShield = 2;
 inline constexpr int kNoConductor = -1;
 
-/// The surface of a conductor, or an interface between two dielectrics.
+/// This is the surface of a conductor, or an interface between two dielectrics.
 struct Boundary {
   Arc arc;
   int conductor = kNoConductor;
-  Dielectric inside = {};  ///< On the left. A conductor has none.
+  Dielectric inside = {};  ///< This is the dielectric on the left. A conductor has none.
   Dielectric outside = {};
 };
 
@@ -31,10 +31,11 @@ struct RoundConductor {
   Circle circle;
   Rod metal;
   int conductor;
-  double crowding;  ///< The ratio, under 1, by which each harmonic of its current is weaker than the last.
+  /// This is the ratio, under 1, by which each harmonic of its current is weaker than the last.
+  double crowding;
 };
 
-/// The field near here changes over the distance to `point`, but over no less than `scale`.
+/// The field near a feature changes over the distance to `point`, but over no less than `scale`.
 struct Feature {
   Point point;
   double scale;
@@ -44,15 +45,15 @@ struct Drawing {
   int wire_count;
   Shield shield;
   Foil foil;
-  /// The foil's pieces, each as what would lie open there if the foil were gone.
+  /// This holds the foil's pieces, each as what would lie open there if the foil were gone.
   std::vector<Boundary> under_foil;
-  std::vector<Boundary> interior;  ///< All that the foil does not lie on.
+  std::vector<Boundary> interior;  ///< These are the boundaries that the foil does not lie on.
   std::vector<RoundConductor> round_conductors;
   std::vector<Feature> features;
-  double least_clearance = 1;  ///< Between a wire and anything else, over its radius.
+  double least_clearance = 1;  ///< This is the least gap between a wire and anything else, over its radius.
 };
 
-/// Of a cable that can exist.
+/// The cable must be able to exist.
 Drawing draw(const Cable& cable);
 
 }  // namespace twinyield

@@ -12,7 +12,7 @@ using Eigen::MatrixXd;
 
 constexpr auto kPerPanel = static_cast<Index>(kNodes);
 
-/// All that carries charge. A closed foil has none on its outer face.
+/// Returns all that carries charge. A closed foil has none on its outer face.
 std::vector<Boundary> charged_surfaces(const Drawing& drawing, const Mesh& mesh) {
   std::vector<Boundary> surfaces;
   for (const Boundary& panel : mesh.interior) {
@@ -26,8 +26,8 @@ std::vector<Boundary> charged_surfaces(const Drawing& drawing, const Mesh& mesh)
   return surfaces;
 }
 
-/// With charges in units of 2 pi eps0: the potential at a conductor's node, and the mean of the flux on the
-/// two sides of an interface's. The last row and column make the total charge zero.
+/// The rows give the potential at a conductor's node, or the mean of the flux on the two sides of an
+/// interface's node, for charges in units of 2 pi eps0. The last row and column make the total charge zero.
 MatrixXd influences(const std::vector<Boundary>& surfaces) {
   std::vector<Panel> panels;
   panels.reserve(surfaces.size());

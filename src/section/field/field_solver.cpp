@@ -28,7 +28,7 @@ std::string bytes_of(const std::vector<double>& numbers) {
   return {reinterpret_cast<const char*>(numbers.data()), numbers.size() * sizeof(double)};
 }
 
-/// Equal for two cables with the same cross-section.
+/// Returns a key that is equal for two cables with the same cross-section.
 std::string section_key(const Cable& cable) {
   std::vector<double> numbers;
   for (const Input& input : inputs()) {

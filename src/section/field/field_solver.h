@@ -21,11 +21,12 @@ class FieldSolver {
   /// From now on, no cross-section that `cache` holds is solved again. It must outlive the solver.
   void remember_in(SolveCache& cache) { cache_ = &cache; }
 
-  /// Of a cable that can exist, at each frequency.
+  /// Returns Z and Y at each frequency, for a cable that can exist.
   [[nodiscard]] std::vector<PerMetre> solve(const Cable& cable) const;
 
-  /// The few dozen numbers that a solve yields, all smooth in the inputs. For each of `parts_of` in turn:
-  /// C, C_lossy, L at the highest frequency, and the rest of Z at the frequency nodes, relative to `trend`.
+  /// Returns the few dozen coefficients that a solve yields, which are all smooth in the inputs. For each of
+  /// `parts_of` in turn, they are C, C_lossy, L at the highest frequency, and the internal impedance Z - j
+  /// omega L at the frequency nodes, relative to `trend`.
   [[nodiscard]] std::vector<double> section_coefficients(const Cable& cable) const;
   static constexpr size_t kLeadingCoefficients = 3;
   [[nodiscard]] size_t coefficients_per_part() const {
@@ -39,7 +40,7 @@ class FieldSolver {
   [[nodiscard]] std::vector<double> solve_for_coefficients(const Cable& cable) const;
 
   SolveCache* cache_ = nullptr;
-  std::string setting_;  ///< All but the cable that a solve depends on.
+  std::string setting_;  ///< This is all but the cable that a solve depends on.
   SectionOptions options_;
   double refinement_;
   ImpedanceTrend trend_;

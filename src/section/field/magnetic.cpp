@@ -31,7 +31,7 @@ MatrixXd amounts_of(const Patterns& patterns, const MatrixXd& currents) {
   return amounts;
 }
 
-/// Orthonormal columns that grow by Gram-Schmidt.
+/// These orthonormal columns grow by Gram-Schmidt orthogonalisation.
 class Span {
  public:
   Span(Index size, Index capacity) : columns_(size, capacity) {}
@@ -89,7 +89,7 @@ MatrixXd likely_currents(const CurrentBasis& basis, const Patterns& patterns, co
   return span.columns();
 }
 
-/// From the conductors' impedances against a distant return, to those of the wires against the shield.
+/// Turns the conductors' impedances against a distant return into those of the wires against the shield.
 Modal<Complex> against_shield(const MatrixXcd& z) {
   const Index s = z.rows() - 1;
   const auto loop = [&](Index i, Index j) { return z(i, j) - z(i, s) - z(s, j) + z(s, s); };

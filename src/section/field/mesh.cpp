@@ -20,7 +20,7 @@ class Spacing {
 
   [[nodiscard]] double panels_needed() const { return totals_.back(); }
 
-  /// Where this share of the panels has gone by.
+  /// Returns the position at which this share of the panels has gone by.
   [[nodiscard]] double position(double share) const {
     const double total = share * totals_.back();
     const auto above = std::lower_bound(totals_.begin() + 1, totals_.end() - 1, total) - totals_.begin();
@@ -37,7 +37,7 @@ class Spacing {
     return std::max(1 / (density_.size * std::sqrt(nearest)), arc_.curvature / density_.widest_turn);
   }
 
-  /// By halving, which treats both directions along the curve alike.
+  /// Integrates by halving, which treats both directions along the curve alike.
   void integrate(double from, double at_from, double to, double at_to) {
     const double middle = (from + to) / 2;
     const double at_middle = per_metre(middle);

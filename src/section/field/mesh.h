@@ -8,17 +8,17 @@
 namespace twinyield {
 
 struct MeshDensity {
-  double size;          ///< A panel's length, over its distance to the nearest feature.
-  double widest_turn;   ///< In radians.
-  double corner_size;   ///< The length of the panels at the slot's corners, over its width.
-  double corner_ratio;  ///< How much longer each panel is than the last, away from a corner.
+  double size;          ///< This is a panel's length, over its distance to the nearest feature.
+  double widest_turn;   ///< This is the most that one panel may turn, in radians.
+  double corner_size;   ///< This is the length of the panels at the slot's corners, over its width.
+  double corner_ratio;  ///< Each panel is this much longer than the last, away from a corner.
 };
 
 struct Mesh {
-  std::vector<Boundary> interior;  ///< With whatever the slot lays open.
-  std::vector<Arc> foil;           ///< Its inner face.
-  std::vector<Arc> slot_walls;     ///< None if the foil is closed.
-  std::vector<int> counts;         ///< How many panels each curve got, before the slot was cut.
+  std::vector<Boundary> interior;  ///< These boundaries include whatever the slot lays open.
+  std::vector<Arc> foil;           ///< This is the foil's inner face.
+  std::vector<Arc> slot_walls;     ///< There are none if the foil is closed.
+  std::vector<int> counts;         ///< This holds how many panels each curve got, before the slot was cut.
 };
 
 /// Keeps the `usual_counts` of another mesh wherever they suit, so that like cables get like meshes and the

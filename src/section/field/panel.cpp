@@ -11,7 +11,7 @@ namespace {
 /// Beyond this |t| of the target, four line sources are right to 1e-9.
 constexpr double kFarAway = 7;
 
-/// The nodes, and each unknown's density as a sum of Legendre polynomials.
+/// This holds the nodes, and each unknown's density as a sum of Legendre polynomials.
 struct Basis {
   GaussRule rule = gauss_rule(kNodes);
   std::array<PerNode, kNodes> legendre{};
@@ -22,7 +22,7 @@ struct Basis {
     }
   }
 
-  /// From an integral against each Legendre polynomial to that against each unknown.
+  /// Turns an integral against each Legendre polynomial into that against each unknown.
   [[nodiscard]] PerNode from_moments(const PerNode& moments) const {
     PerNode values{};
     for (size_t i = 0; i < kNodes; ++i) {
@@ -64,12 +64,13 @@ Quadrature crowded_at_the_ends(unsigned count) {
   return quadrature;
 }
 
-/// Without std::complex's care for infinities, which costs more than the product.
+/// Multiplies without std::complex's care for infinities, which costs more than the product.
 Complex times(Complex a, Complex b) {
   return {a.real() * b.real() - a.imag() * b.imag(), a.real() * b.imag() + a.imag() * b.real()};
 }
 
-/// Q0 to Q4, with the cut on the panel. The recurrence loses five digits at most before kFarAway.
+/// Returns the Legendre functions Q0 to Q4, with their branch cut on the panel. The recurrence loses five
+/// digits at most before kFarAway.
 std::array<Complex, kNodes + 1> legendre_q(Complex t) {
   std::array<Complex, kNodes + 1> q;
   q[0] = {std::log(std::norm(t + 1.0) / std::norm(t - 1.0)) / 4,

@@ -15,16 +15,17 @@ namespace twinyield {
 inline constexpr size_t kNodes = 4;
 using PerNode = std::array<double, kNodes>;
 
-/// A rule of integration over t, and the share of its weight at each point that belongs to each unknown.
+/// This is a rule of integration over t, and the share of its weight at each point that belongs to each
+/// unknown.
 struct Quadrature {
   std::vector<double> points;
   std::vector<PerNode> shares;
 };
 
-/// For an integrand whose singularities are at least `distance` half-lengths from the panel's middle.
-/// Below 1 they may lie at its ends.
+/// Returns a rule for an integrand whose singularities are at least `distance` half-lengths from the panel's
+/// middle. Below 1 they may lie at its ends.
 const Quadrature& quadrature_for(double distance);
-/// For a smooth integrand that turns through this phase along the panel.
+/// Returns a rule for a smooth integrand that turns through this phase along the panel.
 const Quadrature& quadrature_for_phase(double radians);
 
 class Panel {
@@ -38,12 +39,12 @@ class Panel {
   [[nodiscard]] double curvature() const { return 2 * bend_ / half_length_; }
   [[nodiscard]] Point node(size_t i) const { return nodes_[i]; }
   [[nodiscard]] Point outward(size_t i) const;
-  /// The length of arc that a node stands for.
+  /// Returns the length of arc that a node stands for.
   [[nodiscard]] double length_at(size_t i) const;
 
-  /// The mean of ln|z - source| over each unknown's share of the panel.
+  /// Returns the mean of ln|z - source| over each unknown's share of the panel.
   [[nodiscard]] PerNode logarithm(Point z) const;
-  /// Its derivative along a unit `direction`. z must not lie on the panel.
+  /// Returns the derivative of `logarithm` along a unit `direction`. z must not lie on the panel.
   [[nodiscard]] PerNode slope(Point z, Point direction) const;
 
  private:
@@ -52,7 +53,7 @@ class Panel {
   double bend_;  ///< The map is middle + tangent half_length t / (1 - j bend t).
   double half_length_;
   std::array<Point, kNodes> nodes_;
-  PerNode log_stretch_{};  ///< ln|1 - j bend t| at each node.
+  PerNode log_stretch_{};  ///< This is ln|1 - j bend t| at each node.
 };
 
 }  // namespace twinyield

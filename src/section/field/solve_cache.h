@@ -8,8 +8,8 @@
 
 namespace twinyield {
 
-/// The field solves behind surrogates. Fitting to them again takes a moment, so these are what checkpoints,
-/// shards and the points of a sweep share. It never changes a number. Threads may share it.
+/// This holds the field solves behind surrogates. Fitting to them again takes a moment, so these are what
+/// checkpoints, shards and the points of a sweep share. It never changes a number. Threads may share it.
 class SolveCache {
  public:
   using Entries = std::map<std::string, std::vector<double>>;

@@ -8,7 +8,7 @@
 
 namespace twinyield {
 
-/// A sparse polynomial whose variables are inputs of a cable.
+/// This is a sparse polynomial whose variables are inputs of a cable.
 class CablePolynomial {
  public:
   using Values = SparsePolynomial::Values;
@@ -18,7 +18,7 @@ class CablePolynomial {
   CablePolynomial(const Cable& base, std::vector<const Input*> variables,
                   std::vector<SparsePolynomial::Axis> axes);
 
-  /// As SparsePolynomial::refine.
+  /// This works as SparsePolynomial::refine does.
   bool refine(const Function& function, const SparsePolynomial::Importance& importance, double tolerance,
               size_t max_evaluations, const ForEach& for_each);
   [[nodiscard]] const SparsePolynomial& polynomial() const { return polynomial_; }
@@ -34,7 +34,7 @@ class CablePolynomial {
   std::vector<const Input*> variables_;
   SparsePolynomial polynomial_;
   size_t output_count_ = 0;
-  std::vector<Complex> weights_;  ///< Two outputs at a time, as the parts of a complex number, for each term.
+  std::vector<Complex> weights_;  ///< Each term has its outputs in pairs, as the parts of complex numbers.
 };
 
 }  // namespace twinyield

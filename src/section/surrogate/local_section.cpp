@@ -13,13 +13,14 @@ namespace {
 using Values = SparsePolynomial::Values;
 constexpr size_t kNumbers = sizeof(PerMetre) / sizeof(double);
 
-/// From -1 to 1. A kink, as where a drain lifts the foil, is followed to 1 % of itself at the highest degree.
+/// The axis runs from -1 to 1. A kink, as where a drain lifts the foil, is followed to 1 % of itself at the
+/// highest degree.
 SparsePolynomial::Axis unit_axis() {
   static const std::vector<double> nodes = SparsePolynomial::leja_points({-1, 1, 0, 0, 100}, 31);
   return {-1, 1, 0, 0, 100, static_cast<int>(nodes.size()) - 1, nodes};
 }
 
-/// The largest share of the first term that another has, at some of the frequencies.
+/// Returns the largest share of the first term that another has, at some of the frequencies.
 double share_of(const LocalSection::Source& source, const Values& surplus, const Values& first) {
   double largest = 0;
   for (size_t i = 0; i <= 8; ++i) {

@@ -11,12 +11,12 @@
 
 namespace twinyield {
 
-/// Z(f) and Y(f) of one cable, as a polynomial in the few inputs that change along it.
-/// Some ten solves of its cross-section then serve thousands of slices. The frequencies lie across the lanes.
+/// This is Z(f) and Y(f) of one cable, as a polynomial in the few inputs that change along it. Some ten
+/// solves of its cross-section then serve thousands of slices. The frequencies lie across the lanes.
 class LocalSection {
  public:
   using Values = SparsePolynomial::Values;
-  /// A cross-section as some numbers, in which Z and Y are linear.
+  /// A source gives a cross-section as some coefficients, in which Z and Y are linear.
   struct Source {
     std::function<Values(const Cable&)> section_coefficients;
     std::function<PerMetre(const Values&, size_t frequency)> line_at;
@@ -30,9 +30,11 @@ class LocalSection {
   /// itself.
   LocalSection(const Cable& cable, std::vector<InputRange> ranges, const Source& source, double tolerance);
 
-  /// Each term's weight at a tile of places, from one tile of values for each range, which this overwrites.
+  /// Finds each term's weight at a tile of places, from one tile of values for each range, which this
+  /// overwrites.
   void find_weights(std::span<Tile> values, std::vector<Tile>& weights) const;
-  /// At one tile of frequencies. The first is the cross-section in the middle of the ranges.
+  /// Returns the terms at one tile of frequencies. The first is the cross-section in the middle of the
+  /// ranges.
   [[nodiscard]] std::span<const PerMetreTile> terms(size_t tile) const {
     return std::span(terms_).subspan(tile * kept_.size(), kept_.size());
   }
@@ -40,7 +42,7 @@ class LocalSection {
  private:
   std::vector<InputRange> ranges_;
   SparsePolynomial polynomial_;
-  std::vector<size_t> kept_;  ///< Those of its terms that matter.
+  std::vector<size_t> kept_;  ///< These are the polynomial's terms that matter.
   std::vector<PerMetreTile> terms_;
 };
 

@@ -11,7 +11,8 @@
 namespace twinyield {
 namespace {
 
-/// The point that is furthest, as a product of distances, from those before it, under a Gaussian weight.
+/// Returns the next weighted Leja point (Narayan and Jakeman 2014), which is furthest, as a product of
+/// distances, from those before it under a Gaussian weight.
 double next_leja_point(const SparsePolynomial::Axis& axis, const std::vector<double>& earlier) {
   constexpr int kCandidates = 2000;
   constexpr double kWeightWidth = 2.2;

@@ -21,11 +21,11 @@ class SparsePolynomial {
   struct Axis {
     double low;
     double high;
-    double anchor;  ///< The first point. The terms that do not involve this axis are evaluated there.
+    double anchor;  ///< This is the first point. The terms that do not involve this axis are evaluated there.
     double centre;  ///< Points gather within a few `spread` of here.
     double spread;
     int highest_degree = 150;
-    std::span<const double> nodes = {};  ///< Its `leja_points`, if they are at hand.
+    std::span<const double> nodes = {};  ///< These are its `leja_points`, if they are at hand.
   };
 
   static std::vector<double> leja_points(const Axis& axis, size_t count);
@@ -33,7 +33,7 @@ class SparsePolynomial {
   using Values = std::vector<double>;
   /// Gives nothing where the function is not defined. The polynomial then does without that term.
   using Function = std::function<std::optional<Values>(std::span<const double> point)>;
-  /// How much a surplus matters, in the unit of the tolerance.
+  /// This function says how much a hierarchical surplus matters, in the unit of the tolerance.
   using Importance = std::function<double(const Values& surplus)>;
 
   explicit SparsePolynomial(std::vector<Axis> axes);
@@ -45,10 +45,10 @@ class SparsePolynomial {
               size_t max_evaluations, const ForEach& for_each);
 
   [[nodiscard]] size_t evaluations() const { return tried_.size(); }
-  /// One row for each term.
+  /// Returns one row for each term.
   [[nodiscard]] const std::vector<Values>& surpluses() const { return surpluses_; }
 
-  /// Each term's basis function at a tile of points, given as one tile for each axis.
+  /// Returns each term's basis function at a tile of points, given as one tile for each axis.
   void evaluate_basis(std::span<const Tile> coordinates, std::span<Tile> basis) const;
 
  private:

@@ -13,8 +13,8 @@ constexpr size_t kImbalance = 2;
 /// A function that needs more has a kink, as where a wandering slot leaves the insulation.
 constexpr int kHighestDegree = 30;
 
-/// How far a node may go from the centre towards `end`. Where the cable cannot exist that far out, nodes stay
-/// within half of what it can, so that two inputs may still move together.
+/// Returns how far a node may go from the centre towards `end`. Where the cable cannot exist that far out,
+/// nodes stay within half of what it can, so that two inputs may still move together.
 double usable_end(const Cable& centre, const InputRange& range, double end) {
   const double furthest = furthest_possible(centre, *range.input, end);
   return furthest == end ? end : (range.centre + furthest) / 2;
@@ -98,8 +98,8 @@ double FieldSurrogate::importance(const Values& surplus) const {
   return largest;
 }
 
-/// The rest of Z has two numbers for each frequency node, but only a few shapes. Each costs time in every
-/// cable.
+/// The internal impedance has two numbers for each frequency node, but only a few shapes. Each costs time in
+/// every cable.
 void FieldSurrogate::compress(double tolerance) {
   std::array<std::vector<Values>, kModalEntries> bases;
   std::array<Impedances, kModalEntries> impedances;

@@ -10,10 +10,10 @@
 
 namespace twinyield {
 
-/// What it takes to move a study's results.
+/// This says how small an error must be to leave a study's results as they are.
 struct AccuracyTarget {
   double length;
-  double near_conversion;  ///< The least amplitudes that must still come out right.
+  double near_conversion;  ///< Conversions down to these amplitudes must still come out right.
   double far_conversion;
 };
 
@@ -27,7 +27,7 @@ class FieldSurrogate final : public SectionExpansion {
   bool refine(double tolerance, size_t max_solves, const ForEach& for_each);
   [[nodiscard]] size_t solves() const { return polynomial_.polynomial().evaluations(); }
 
-  /// To a part of the region that it was built for.
+  /// Restricts the surrogate to a part of the region that it was built for.
   void restrict_to(SurrogateRegion region) { region_ = std::move(region); }
 
   [[nodiscard]] bool covers(const Cable& cable) const override { return region_.holds(cable); }
@@ -37,11 +37,11 @@ class FieldSurrogate final : public SectionExpansion {
  private:
   using Values = CablePolynomial::Values;
 
-  /// The change in S, over its size, for a unit change in each of one part's numbers.
+  /// These are the relative changes in S for a unit change in each of one part's coefficients.
   struct ErrorWeights {
-    double of_velocity;            ///< Of the wave's speed, which adds up over the length.
-    double of_impedance;           ///< Of the impedance, which does not.
-    Values of_internal_impedance;  ///< Of each number of the rest of Z.
+    double of_velocity;            ///< An error in the wave's velocity adds up over the length.
+    double of_impedance;           ///< An error in the impedance does not.
+    Values of_internal_impedance;  ///< There is one weight for each coefficient of the internal impedance.
   };
 
   void find_error_weights(const Cable& nominal, const AccuracyTarget& accuracy_target);

@@ -7,7 +7,7 @@
 
 namespace twinyield {
 
-/// The cables that a surrogate answers for: those inside both a box and a ball in the inputs of the
+/// A surrogate answers for the cables that lie inside both a box and a ball in the inputs of the
 /// cross-section.
 class SurrogateRegion {
  public:
@@ -16,12 +16,12 @@ class SurrogateRegion {
 
   /// Widens the ball for these too.
   void include(std::span<const Cable> population);
-  /// With a ball that holds only this share of `population`.
+  /// Returns the region with a ball that holds only this share of `population`.
   [[nodiscard]] SurrogateRegion shrunk(std::span<const Cable> population, double share) const;
 
   /// An offset whose angle varies is smooth only in x and y, so those take its place.
   [[nodiscard]] Cable in_smooth_form(Cable cable) const;
-  /// Of cables in that form.
+  /// Returns the ranges of cables in that form.
   [[nodiscard]] const std::vector<InputRange>& ranges() const { return ranges_; }
   [[nodiscard]] bool holds(const Cable& cable) const;
   /// Moves a cable straight out from the centre, a `share` of the way to the region's edge.
@@ -31,7 +31,7 @@ class SurrogateRegion {
   [[nodiscard]] double radius_of(const Cable& smooth) const;
 
   std::vector<InputRange> ranges_;
-  std::array<bool, 2> turning_{};  ///< By wire.
+  std::array<bool, 2> turning_{};  ///< There is one flag for each wire.
   double radius_ = 0;
 };
 

@@ -8,7 +8,7 @@
 
 namespace twinyield {
 
-/// The sum of weights[k] terms[k].
+/// This holds the sum of weights[k] terms[k].
 struct WeightedSum {
   const Tile* terms;
   const Complex* weights;
@@ -17,13 +17,13 @@ struct WeightedSum {
 
 void sum_weighted(const WeightedSum& series, ComplexTile& sum);
 
-/// From the series of (X11 + X22)/2, of X12 and of (X11 - X22)/2.
+/// Forms the modal matrix from the sums for (X11 + X22)/2, X12 and (X11 - X22)/2.
 void sum_into_modes(const std::array<WeightedSum, kModalEntries>& parts, Modal<ComplexTile>& x);
 
-/// The sum of weights[k] terms[k].
+/// Forms the sum of weights[k] terms[k].
 void combine(std::span<const PerMetreTile> terms, std::span<const double> weights, PerMetreTile& sum);
 
-/// product = factor (slope x + intercept)
+/// Sets product = factor (slope x + intercept).
 void multiply_by_line(const Tile& factor, const Tile& x, double slope, double intercept, Tile& product);
 
 }  // namespace twinyield

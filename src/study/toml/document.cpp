@@ -17,7 +17,7 @@ namespace {
 
 using Kind = Node::Kind;
 
-/// Where a node is said to come from: each its own line of a file, or all one place.
+/// This says where a node comes from: each from its own line of a file, or all from one place.
 struct Source {
   std::string name;
   bool has_lines;

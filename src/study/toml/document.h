@@ -12,10 +12,10 @@ namespace twinyield {
 struct Node {
   enum class Kind : uint8_t { table, list, text, number, boolean };
   Kind kind = Kind::table;
-  std::string key = {};    ///< In lower case. An entry of a list has none.
+  std::string key = {};    ///< The key is in lower case. An entry of a list has none.
   std::string value = {};  ///< A number is kept as its exact digits.
   std::vector<Node> children = {};
-  std::string origin = {};  ///< As "26awg.toml:14".
+  std::string origin = {};  ///< An example is "26awg.toml:14".
 
   [[nodiscard]] bool is_scalar() const { return kind != Kind::table && kind != Kind::list; }
   [[nodiscard]] const Node* find(std::string_view child) const;
@@ -23,16 +23,17 @@ struct Node {
   void erase(std::string_view child);
 };
 
-/// The table in which a study carries the text of the files that it names. Its keys keep their case.
+/// This holds the table in which a study carries the text of the files that it names. Its keys keep their
+/// case.
 inline constexpr std::string_view kEmbeddedFiles = "embedded_files";
 
 /// Throws an InputError that starts with `name` and the line.
 Node parse_document(std::string text, const std::string& name);
 
-/// Nothing if the text is not one TOML value.
+/// Returns nothing if the text is not one TOML value.
 std::optional<Node> parse_value(const std::string& text, const std::string& origin);
 
-/// As TOML that parses to the same tree.
+/// Returns TOML that parses to the same tree.
 std::string format_document(const Node& root);
 std::string format_value(const Node& node);
 

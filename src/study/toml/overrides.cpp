@@ -35,7 +35,8 @@ std::vector<std::string> entry_names(const Node& list) {
   return names;
 }
 
-/// The entry of a list that `rest` starts with, by its name or its number from 1. Leaves the key after it.
+/// Returns the entry of a list that `rest` starts with, by its name or its number from 1. Leaves the key
+/// after it.
 Node* take_entry(Node& list, std::string& rest, Problems& problems) {
   // A variation's name has no dot, and its numbers may have parameters.
   const size_t dot = list.key == "along" ? rest.find('.') : rest.rfind('.');

@@ -35,7 +35,7 @@ std::string_view lack_for(const Input& input, const Cable& cable) {
   return "";
 }
 
-/// One, or one for each wire. None after a problem.
+/// Returns one input, or one for each wire. Returns none after a problem.
 std::vector<const Input*> read_targets(const Field& field, const Cable& cable) {
   const std::optional<std::string> written =
       field.required(R"(the input that varies, such as "wire1.offset_x")").text();
@@ -61,7 +61,7 @@ std::vector<const Input*> read_targets(const Field& field, const Cable& cable) {
   return targets;
 }
 
-/// The variation's size, scale and shift, under their own names. One with no name is not used.
+/// Returns the variation's size, scale and shift, under their own names. One with no name is not used.
 std::array<Input, 3> parameters_of(const Variation& variation) {
   using enum Dimension;
   const Input& target = *variation.input;

@@ -8,7 +8,7 @@ namespace twinyield {
 /// Each variation's numbers become inputs of the study, after those of the cable, which must be read already.
 void read_along(const Field& list, Attachments& attachments, StudyDefinition& study);
 
-/// That of an entry with no name comes from its input.
+/// An entry with no name takes one from its input.
 std::string variation_name(const Node& entry);
 
 }  // namespace twinyield

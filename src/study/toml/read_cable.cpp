@@ -16,8 +16,8 @@ namespace {
 bool is_polar(std::string_view name) { return name == "offset" || name == "offset_angle"; }
 bool is_cartesian(std::string_view name) { return name == "offset_x" || name == "offset_y"; }
 
-/// The key that gives an input. A wire's own table comes before [wire], and an offset in one form hides the
-/// other.
+/// Returns the key that gives an input. A wire's own table comes before [wire], and an offset in one form
+/// hides the other.
 Field field_of(const Field& root, const Input& input) {
   const std::string_view name = input.name();
   const Field table = root[input.table()];

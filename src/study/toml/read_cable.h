@@ -9,7 +9,7 @@ namespace twinyield {
 /// vary, and checks that the cable can exist and that the study's model can solve it.
 void read_cable(const Field& root, Attachments& attachments, StudyDefinition& study);
 
-/// A value, a distribution, or if the field is absent the default.
+/// Reads a value or a distribution, and takes the default if the field is absent.
 void read_input(const Field& field, const Input& input, Attachments& attachments, StudyDefinition& study);
 
 }  // namespace twinyield

@@ -59,7 +59,7 @@ class Parameters {
     return unsigned_field.quantity({input_.dimension}, {0, wide().high}).value_or(0);
   }
 
-  /// From `sigma`, or as a drawing states it.
+  /// Reads the standard deviation from `sigma`, or as a drawing states it.
   [[nodiscard]] double sigma(double mean) const {
     if (!table_["tolerance"] && !table_["cpk"])
       return spread("sigma", "the standard deviation, or tolerance and cpk", mean);

@@ -6,10 +6,10 @@
 
 namespace twinyield {
 
-/// How a value of this input is written.
+/// Returns how a value of this input is written.
 QuantityForm form_of(const Input& input);
 
-/// The distribution that a table describes. Nothing after a problem.
+/// Returns the distribution that a table describes, or nothing after a problem.
 std::optional<Distribution> read_distribution(const Field& table, const Input& input,
                                               Attachments& attachments, StudyDefinition& study);
 

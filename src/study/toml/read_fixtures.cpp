@@ -12,7 +12,7 @@
 namespace twinyield {
 namespace {
 
-/// Outer ports first. Nothing after a problem.
+/// Returns the outer ports and then the inner ones, or nothing after a problem.
 std::optional<PortOrder> read_ports(const Field& outer, const Field& inner, const Touchstone& file,
                                     size_t wires) {
   const size_t problems_before = outer.problems().count();

@@ -5,7 +5,7 @@
 
 namespace twinyield {
 
-/// Each entry's own name, or else its metric's, numbered if that is taken.
+/// Returns each entry's own name, or else its metric's, numbered if that is taken.
 std::vector<std::string> limit_names(const Node& list);
 
 /// The curves' names and then the scalars', as far as this type of cable has them.

@@ -46,7 +46,7 @@ const VariedInput* find_source(const Field& field, const std::string& written, c
   return nullptr;
 }
 
-/// A table by input, whose keys may be quoted ("wire.offset_x") or dotted (wire.offset_x).
+/// Reads a table by input, whose keys may be quoted ("wire.offset_x") or dotted (wire.offset_x).
 template <class Read>
 std::map<std::string, double> read_by_input(const Field& table, const StudyDefinition& study, Read read) {
   std::map<std::string, double> values;
@@ -69,7 +69,7 @@ std::map<std::string, double> read_by_input(const Field& table, const StudyDefin
   return values;
 }
 
-/// A standard deviation, or a table that says what it is.
+/// Reads a standard deviation, or a table that says what it is.
 std::optional<double> read_floor(const Field& field, const Input& input, double usual_cpk) {
   const auto spread = [&](const Field& value) { return value.quantity({input.dimension}, {0, input.high}); };
   if (!field.is(Node::Kind::table)) return spread(field);

@@ -17,7 +17,7 @@ std::optional<double> read_frequency(const Field& field) {
   return field.quantity({Dimension::frequency}, {kLowestFrequency, kHighestFrequency});
 }
 
-/// Sorted, and each value once. Empty after a problem.
+/// Returns the values in order and each once, or none after a problem.
 template <class Read>
 std::vector<double> read_sorted_list(const Field& list, size_t most, Read read) {
   const std::vector<Field> entries = list.entries();

@@ -6,7 +6,7 @@
 
 namespace twinyield {
 
-/// Empty after a problem.
+/// Returns no frequencies after a problem.
 std::vector<double> read_frequencies(const Field& table);
 double read_port_impedance(const Field& table);
 SectionOptions read_model(const Field& table);

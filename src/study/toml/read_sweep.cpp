@@ -16,7 +16,8 @@ struct Quantities {
   std::vector<double> values;
 };
 
-/// In the first dimension that all the texts have. The name of a metal is a word here, and not a number.
+/// Reads the texts in the first dimension that they all have. The name of a metal is a word here, and not a
+/// number.
 std::optional<Quantities> as_quantities(std::span<const std::string> texts) {
   using enum Dimension;
   for (const Dimension dimension :
@@ -35,7 +36,8 @@ std::optional<Quantities> as_quantities(std::span<const std::string> texts) {
   return std::nullopt;
 }
 
-/// In the unit that was typed, and rounded, so that each point is what one would type for a run of its own.
+/// Returns the values in the unit that was typed, and rounded, so that each point is what one would type for
+/// a run of its own.
 std::vector<std::string> read_range(const Field& table) {
   const auto start = table["start"].required("start, stop and points, or a list of values").text();
   const auto stop = table["stop"].required("the last value").text();

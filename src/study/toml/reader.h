@@ -18,7 +18,7 @@ struct Bounds {
   double high = 1e300;
 };
 
-/// One key of the study. It may be absent, and then every getter gives nothing without complaint.
+/// This is one key of the study. It may be absent, and then every getter gives nothing without complaint.
 class Field {
  public:
   Field(const Node* node, std::string path, std::string origin, Problems& problems)
@@ -39,7 +39,7 @@ class Field {
   void expect_table(const std::vector<std::string>& keys) const;
 
   [[nodiscard]] Field operator[](std::string_view key) const;
-  /// The entries of a list. Anything else is a list of one.
+  /// Returns the entries of a list. Anything else is a list of one.
   [[nodiscard]] std::vector<Field> entries() const;
   [[nodiscard]] Field renamed(std::string path) const {
     return {node_, std::move(path), origin_, *problems_};
@@ -49,7 +49,7 @@ class Field {
   [[nodiscard]] std::optional<bool> flag() const;
   [[nodiscard]] std::optional<uint64_t> whole_number(uint64_t low, uint64_t high) const;
   [[nodiscard]] std::optional<double> quantity(const QuantityForm& form, Bounds bounds = {}) const;
-  /// The place of the word among `words`, in any letter case.
+  /// Returns the place of the word among `words`, in any letter case.
   [[nodiscard]] std::optional<size_t> choice(const std::vector<std::string>& words) const;
 
   /// Leaves `target` as it is unless there is a choice. The words follow the order of the enumeration.
@@ -61,11 +61,11 @@ class Field {
  private:
   const Node* node_;
   std::string path_;
-  std::string origin_;  ///< For a key that is absent, that of its table.
+  std::string origin_;  ///< A key that is absent has the origin of its table.
   Problems* problems_;
 };
 
-/// As "must be from 1 um to 1 m".
+/// Returns a text such as "must be from 1 um to 1 m".
 std::string bounds_rule(Bounds bounds, Dimension dimension);
 
 }  // namespace twinyield

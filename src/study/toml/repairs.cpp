@@ -13,7 +13,7 @@ namespace {
 
 constexpr int kDeepest = 16;
 
-/// One past the end of the comment or string that starts at `at`, or `at` itself if none does.
+/// Returns one past the end of the comment or string that starts at `at`, or `at` itself if none does.
 size_t skip_comment_or_string(std::string_view text, size_t at) {
   const char mark = text[at];
   if (mark == '#') return std::min(text.find('\n', at), text.size());

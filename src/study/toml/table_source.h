@@ -7,7 +7,7 @@
 
 namespace twinyield {
 
-/// One column of a table, with the unit of its bare numbers.
+/// This is one column of a table, with the unit of its bare numbers.
 struct TableColumn {
   size_t place;
   Dimension dimension;

@@ -66,7 +66,7 @@ class StructureFinder {
     return {has_failed ? Role::failed_reading : Role::text};
   }
 
-  /// Is true for a cell such as 0.41.5 or 2O0, which has one letter at most and is no date or time.
+  /// Returns true for a cell such as 0.41.5 or 2O0, which has one letter at most and is no date or time.
   [[nodiscard]] bool is_mistyped_number(const TableRow& row) const {
     const std::string_view cell = row.cell(column_);
     const auto is_foreign = [](char c) { return (c < '0' || c > '9') && c != '.' && c != ','; };
@@ -100,7 +100,7 @@ class StructureFinder {
     return is_plain && has_name && request_.is_unit(heading.unit);
   }
 
-  /// Is true for a row such as "Time, 1, 2, 3", whose channels are numbered.
+  /// Returns true for a row such as "Time, 1, 2, 3", whose channels are numbered.
   [[nodiscard]] bool has_numbered_headings(size_t i) const {
     const TableRow& row = rows_[i];
     if (roles_[i].kind != Role::left_out || roles_[i].reason == Reason::statistic) return false;

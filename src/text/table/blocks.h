@@ -21,7 +21,7 @@ struct RowRole {
   bool is_doubtful = false;
 };
 
-/// The rows under one heading.
+/// This holds the rows under one heading.
 struct TableBlock {
   size_t first_row = 0;  ///< This is the heading's row, if there is one.
   size_t end_row = 0;

@@ -11,9 +11,9 @@ namespace twinyield {
 
 enum class CellKind : uint8_t {
   empty,
-  number,         ///< A number, which may carry its unit.
-  failed_number,  ///< What a program writes in place of a number, such as NaN or #DIV/0!.
-  code,           ///< Any other text with a digit in it, such as a date, a time or a reel's number.
+  number,         ///< This is a number, which may carry its unit.
+  failed_number,  ///< A program writes this in place of a number, as with NaN or #DIV/0!.
+  code,           ///< This is any other text with a digit in it, such as a date, a time or a reel's number.
   word,
 };
 
@@ -46,7 +46,7 @@ inline constexpr size_t kMaxTableRows = 1'000'000;
 std::vector<TableRow> split_rows(std::string_view text, char separator, const std::string& name,
                                  size_t max_rows);
 
-/// What the caller knows of a table beforehand.
+/// This holds what the caller knows of a table beforehand.
 struct SeparatorClues {
   size_t min_columns = 0;  ///< It is 0 unless a column was asked for by its number.
   std::function<bool(std::string_view cell)> is_wanted_heading;

@@ -10,7 +10,7 @@ namespace twinyield {
 
 using UnitTest = std::function<bool(std::string_view text)>;
 
-/// The parts of a heading such as "Diameter (mm)", "f [GHz]" or "offset_um".
+/// This holds the parts of a heading such as "Diameter (mm)", "f [GHz]" or "offset_um".
 struct Heading {
   std::string name;  ///< The name is in lower case.
   std::string unit;
@@ -19,10 +19,10 @@ struct Heading {
 
 Heading split_heading(std::string_view cell, const UnitTest& is_unit);
 
-/// Is true for the whole heading and for its name without the unit. `wanted` must be in lower case.
+/// Returns true for the whole heading and for its name without the unit. `wanted` must be in lower case.
 bool heading_matches(std::string_view cell, std::string_view wanted, const UnitTest& is_unit);
 
-/// Is true for a row such as "hh:mm:ss, mm" or "[-], [um]".
+/// Returns true for a row such as "hh:mm:ss, mm" or "[-], [um]".
 bool is_row_of_units(const TableRow& row, const UnitTest& is_unit);
 
 /// Returns the cells of `names`, each with the unit that one of the rows `below` gives it, as "D (mm)".

@@ -25,7 +25,7 @@ enum class OmissionReason : uint8_t {
 /// Completes "left out, as ...".
 std::string_view describe(OmissionReason reason);
 
-/// Lines that were left out for one reason.
+/// This holds lines that were left out for one reason.
 struct Omission {
   std::vector<size_t> lines;
   std::vector<std::string> examples;  ///< Holds the first few of the labels or values that gave the reason.
@@ -39,7 +39,7 @@ using Omissions = std::map<OmissionReason, Omission>;
 /// Writes line numbers as "3, 22-25", and ends a list of more than `max_ranges` with a count of the rest.
 std::string format_lines(std::vector<size_t> lines, size_t max_ranges);
 
-/// What `check` prints and a result stores about one use of a table.
+/// This holds what `check` prints and a result stores about one use of a table.
 struct TableAccount {
   struct LeftOut {
     std::string lines;
@@ -49,10 +49,10 @@ struct TableAccount {
     bool operator==(const LeftOut&) const = default;
   };
 
-  std::string key;  ///< The key of the study that names the file.
+  std::string key;  ///< This is the key of the study that names the file.
   std::string file;
-  std::string column;  ///< The column's heading, or else its number.
-  std::string unit;    ///< The SI unit of `min` and `max`.
+  std::string column;  ///< This is the column's heading, or else its number.
+  std::string unit;    ///< This is the SI unit of `min` and `max`.
   uint64_t count = 0;
   double min = 0;
   double max = 0;

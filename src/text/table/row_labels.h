@@ -28,9 +28,9 @@ class RowLabels {
   /// Returns the cell that `classify` went by.
   [[nodiscard]] std::string_view text_of(const TableRow& row) const;
 
-  /// Is true if the readings are numbered, dated or timed, in any order.
+  /// Returns true if the readings are numbered, dated or timed, in any order.
   [[nodiscard]] bool are_coded() const { return !coded_columns_.empty(); }
-  /// Is true if some column counts upwards, as a row number or a time does.
+  /// Returns true if some column counts upwards, as a row number or a time does.
   [[nodiscard]] bool count_up() const { return counter_.has_value(); }
   [[nodiscard]] bool count_continues(const TableRow& before, const TableRow& after) const;
 
