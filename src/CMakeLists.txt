@@ -23,20 +23,20 @@ add_layer(simd USES math PACKAGES hwy::hwy)
 add_layer(text PACKAGES fmt::fmt PkgConfig::libzip PkgConfig::uchardet pugixml::pugixml)
 add_layer(files USES text PACKAGES fmt::fmt Threads::Threads ZLIB::ZLIB)
 add_layer(network USES files math PACKAGES Eigen3::Eigen fmt::fmt)
-add_layer(cable USES simd)
+add_layer(cable USES simd text)
 add_layer(section USES cable PACKAGES Eigen3::Eigen hwy::hwy)
 add_layer(line USES cable PACKAGES hwy::hwy)
 add_layer(metrics USES line PACKAGES hwy::hwy)
 add_layer(sampling USES simd PACKAGES Boost::headers Eigen3::Eigen hwy::hwy)
 add_layer(stats USES simd PACKAGES Boost::headers hwy::hwy)
-add_layer(results USES files metrics stats PACKAGES fmt::fmt hdf5::hdf5 hdf5::hdf5_hl)
+add_layer(results USES files metrics stats PACKAGES fmt::fmt hdf5::hdf5 hdf5::hdf5_hl nlohmann_json::nlohmann_json)
 add_layer(study USES metrics network results sampling PACKAGES fmt::fmt tomlplusplus::tomlplusplus)
 add_layer(engine USES section study PACKAGES fmt::fmt TBB::tbb)
 add_layer(jobs USES engine PACKAGES cereal::cereal fmt::fmt TBB::tbb)
 add_layer(analyses USES jobs
   PACKAGES cereal::cereal fmt::fmt $<IF:$<TARGET_EXISTS:NLopt::nlopt>,NLopt::nlopt,NLopt::nlopt_cxx> TBB::tbb)
 
-add_layer(report USES results PACKAGES fmt::fmt nlohmann_json::nlohmann_json)
+add_layer(report USES results section PACKAGES fmt::fmt nlohmann_json::nlohmann_json)
 include(report/page.cmake)
 
 # Without these, GCC on x86 leaves the kernel's independent polynomials one after the other.

@@ -6,13 +6,12 @@
 #include <limits>
 #include <vector>
 
+#include "text/metals.h"
+
 namespace twinyield {
 namespace {
 
 constexpr double kNone = std::numeric_limits<double>::quiet_NaN();
-constexpr double kCopper = 5.8e7;
-constexpr double kAluminium = 3.5e7;
-constexpr std::array<double, kMaterials.size()> kConductivities{kCopper, kAluminium, 9.17e6, 6.3e7};
 
 std::vector<Input> make_table() {
   using enum Dimension;
@@ -64,11 +63,6 @@ std::vector<Input> make_table() {
 
 }  // namespace
 
-std::string_view si_unit(Dimension dimension) {
-  constexpr std::array<std::string_view, 8> kUnits{"1", "m", "rad", "S/m", "Hz", "ohm", "s", "dB"};
-  return kUnits[static_cast<size_t>(dimension)];
-}
-
 std::span<const Input> inputs() {
   static const std::vector<Input> table = make_table();
   return table;
@@ -87,14 +81,6 @@ std::string construction_of(const Cable& cable) {
           static_cast<char>(cable.shield.shape),
           static_cast<char>(cable.shield.has_diameter),
           static_cast<char>(cable.drain.position)};
-}
-
-double conductivity_of(std::string_view material) {
-  constexpr auto kOtherNames = std::to_array<std::pair<std::string_view, std::string_view>>(
-      {{"cu", "copper"}, {"al", "aluminium"}, {"aluminum", "aluminium"}, {"sn", "tin"}, {"ag", "silver"}});
-  for (const auto& [other, name] : kOtherNames) material = material == other ? name : material;
-  const auto* found = std::ranges::find(kMaterials, material);
-  return found == kMaterials.end() ? 0 : kConductivities[found - kMaterials.begin()];
 }
 
 }  // namespace twinyield

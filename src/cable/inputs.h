@@ -8,12 +8,9 @@
 #include <string_view>
 
 #include "cable/cable.h"
+#include "text/dimension.h"
 
 namespace twinyield {
-
-enum class Dimension : uint8_t { none, length, angle, conductivity, frequency, impedance, time, loss };
-
-std::string_view si_unit(Dimension dimension);
 
 enum class Part : uint8_t { cable, wire, shield, drain, variation };
 
@@ -67,10 +64,6 @@ const Input* find_input(std::string_view key);
 
 /// Returns a text that is equal for two cables that differ in nothing but the values of their inputs.
 std::string construction_of(const Cable& cable);
-
-/// Returns the conductivity of a material in S/m by its lower-case name or chemical symbol, or 0.
-double conductivity_of(std::string_view material);
-inline constexpr std::array<std::string_view, 4> kMaterials{"copper", "aluminium", "tin", "silver"};
 
 /// This gives the values that one input takes over a study, and where most of them lie.
 struct InputRange {

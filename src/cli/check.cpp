@@ -13,7 +13,7 @@
 #include "engine/model_warnings.h"
 #include "engine/population.h"
 #include "engine/threads.h"
-#include "report/table_accounts_json.h"
+#include "results/json/table_accounts.h"
 #include "study/toml/read_distribution.h"
 #include "text/text.h"
 

@@ -4,6 +4,8 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
+#include "analyses/comparison/measured_cable.h"
+#include "cli/commands.h"
 #include "cli/ports.h"
 #include "stats/binomial.h"
 #include "text/text.h"
@@ -125,7 +127,7 @@ std::vector<MeasuredCable> measure_all(const StudyDefinition& study, const Argum
   std::vector<std::string> faults;
   for (const std::string& name : arguments.files) {
     try {
-      cables.push_back(measure_cable(name, study, arguments));
+      cables.push_back(measure_cable(name, arguments.file, study, {arguments.ports, arguments.mixed_mode}));
       // A folder of reels would otherwise hold all their S-parameters in memory.
       cables.back().line.mixed = {};
     } catch (const InputError& error) {

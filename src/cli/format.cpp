@@ -6,7 +6,7 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
-#include "study/quantity.h"
+#include "text/quantity.h"
 #include "text/text.h"
 
 namespace twinyield::cli {
@@ -38,25 +38,6 @@ std::string with_unit(double value, std::string_view unit) {
   if (unit == "dB" || unit == "ohm") return fmt::format("{:.2f} {}", value, unit);
   // A balanced cable's skew is rounding, far below an attosecond.
   return format_quantity(unit == "s" && std::abs(value) < 1e-18 ? 0 : value, dimension_of_unit(unit));
-}
-
-std::string shell_word(const std::string& text) {
-  return shell_command({text.starts_with('-') ? "./" + text : text});
-}
-
-std::string shell_command(const std::vector<std::string>& words) {
-  const auto plain = [](char c) {
-    return std::isalnum(static_cast<unsigned char>(c)) != 0 ||
-           std::string_view("._/+-=,:%").find(c) != std::string_view::npos;
-  };
-  std::string line;
-  for (std::string word : words) {
-    const bool needs_quotes = word.empty() || !std::ranges::all_of(word, plain);
-    replace_all(word, "'", "'\\''");
-    line += line.empty() ? "" : " ";
-    line += needs_quotes ? "'" + word + "'" : word;
-  }
-  return line;
 }
 
 void print_table(const std::vector<std::vector<std::string>>& rows, size_t text_columns) {

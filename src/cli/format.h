@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-#include "study/quantity.h"
+#include "text/quantity.h"
 
 namespace twinyield::cli {
 
@@ -21,11 +21,6 @@ std::string counted(uint64_t count, std::string_view singular, std::string_view 
 std::string percent(double share);
 /// Returns a value in an SI unit, or in dB, in the unit that suits its size.
 std::string with_unit(double value, std::string_view unit);
-
-/// Returns a file's name, quoted for a shell if it needs to be.
-std::string shell_word(const std::string& text);
-/// Words that a shell will pass on just as they are.
-std::string shell_command(const std::vector<std::string>& words);
 
 /// Prints an empty line and then the table. The first row is the heading, and the first `text_columns` are
 /// set to the left.

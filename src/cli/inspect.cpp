@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
-#include "analyses/comparison/comparison.h"
+#include "analyses/comparison/measured_cable.h"
 #include "cli/commands.h"
 #include "cli/format.h"
 #include "cli/ports.h"
@@ -111,7 +111,7 @@ void print_content(const Touchstone& file) {
 
 ExitStatus inspect_command(const Arguments& arguments) {
   const Touchstone file = read_touchstone(arguments.file, {arguments.mixed_mode});
-  const std::optional<MeasuredLine> line = choose_line(file, arguments);
+  const std::optional<MeasuredLine> line = choose_line(file, arguments.ports);
   std::vector<std::string> warnings = line ? line->warnings : file.warnings;
   if (!line && file.network.ports >= 4) warnings.push_back(ask_for_ports(file));
   if (line && !line->undriven_ports.empty()) {

@@ -12,6 +12,7 @@
 #include "jobs/run_job.h"
 #include "report/report.h"
 #include "study/size_limits.h"
+#include "text/shell.h"
 #include "text/text.h"
 
 namespace twinyield::cli {

@@ -4,6 +4,7 @@
 #include "cli/format.h"
 #include "cli/starter_study.h"
 #include "files/pending_file.h"
+#include "text/shell.h"
 
 namespace twinyield::cli {
 

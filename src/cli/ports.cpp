@@ -2,77 +2,9 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
 #include <nlohmann/json.hpp>
-#include <set>
-
-#include "network/touchstone/mode_order.h"
-#include "text/text.h"
 
 namespace twinyield::cli {
-namespace {
-
-PortOrder read_port_list(const std::string& option, const Touchstone& file) {
-  PortOrder order;
-  std::string_view rest = option;
-  while (const std::optional<size_t> port = take_port_number(rest)) {
-    order.push_back(*port - 1);
-    if (rest = trim(rest); rest.starts_with(',')) rest.remove_prefix(1);
-  }
-  // The ports of a small file may be written without commas, as 1324.
-  if (order.size() == 1 && rest.empty() && file.network.ports < 10) {
-    order.clear();
-    for (const char digit : trim(option)) order.push_back(static_cast<size_t>(digit - '1'));
-  }
-  const bool is_whole = rest.empty() && (order.size() == 2 || order.size() == 4);
-  if (!is_whole || std::set(order.begin(), order.end()).size() != order.size() ||
-      std::ranges::max(order) >= file.network.ports) {
-    throw InputError(fmt::format(
-        "--ports {} must name four different ports of a pair, or two of a coax, and {} has {} ports",
-        printable(option), file.name, file.network.ports));
-  }
-  return order;
-}
-
-/// Many small analyzers drive only port 1, which gives all that a coax is judged by from end 1.
-void complete_one_way_measurement(const Touchstone& file, const StudyDefinition& study, MeasuredLine& line) {
-  if (line.undriven_ports.empty()) return;
-  const auto is_from_end2 = [](const CurveMetric* metric) {
-    return metric != nullptr && metric->name.ends_with(kEnd2);
-  };
-  const bool needs_end2 = std::ranges::any_of(study.output.metrics, is_from_end2) ||
-                          std::ranges::any_of(study.limits, [&](const Limit& limit) {
-                            return limit.at_both_ends || is_from_end2(limit.curve);
-                          });
-  if (line.order.size() != 2 || line.undriven_ports != PortOrder{line.order[1]} || needs_end2) {
-    throw InputError(
-        fmt::format("{}: its S-parameters from port {} are 0, as that port was not driven; measure it with a "
-                    "full calibration",
-                    file.name, line.undriven_ports.front() + 1));
-  }
-  for (size_t f = 0; f < line.mixed.frequencies.size(); ++f) {
-    line.mixed(f, 0, 1) = line.mixed(f, 1, 0);
-    line.mixed(f, 1, 1) = line.mixed(f, 0, 0);
-  }
-  line.assumptions.emplace_back("the cable is the same from end 2, which was not measured");
-}
-
-}  // namespace
-
-std::optional<MeasuredLine> choose_line(const Touchstone& file, const Arguments& arguments,
-                                        std::optional<double> impedance) {
-  if (arguments.ports.empty()) return take_line(file, {std::nullopt, impedance});
-  return take_line(file, {read_port_list(arguments.ports, file), impedance});
-}
-
-std::string ask_for_ports(const Touchstone& file) {
-  return fmt::format(
-      "{}: {}; give --ports with wire 1 and wire 2 at end 1 and then at end 2, such as --ports 1,3,2,4",
-      file.name,
-      file.network.ports == 4
-          ? "its port order cannot be told, as no two through paths stand out"
-          : fmt::format("it has {} ports, and one line must be picked from them", file.network.ports));
-}
 
 std::string explain(const PortOrder& order) {
   if (order.size() == 2) return fmt::format("through path {}->{}", order[0] + 1, order[1] + 1);
@@ -85,37 +17,6 @@ Json order_as_json(const MeasuredLine& line) {
   Json ports = Json::array();
   for (const size_t port : line.order) ports.push_back(port + 1);
   return {{"port_order", ports}, {"port_order_source", name_of(line.source)}};
-}
-
-MeasuredCable measure_cable(const std::string& name, const StudyDefinition& study,
-                            const Arguments& arguments) {
-  const Touchstone file = read_touchstone(name, {arguments.mixed_mode});
-  const size_t ports = 2 * static_cast<size_t>(study.nominal.wire_count());
-  if (file.network.ports < ports)
-    throw InputError(
-        fmt::format("{} has {} ports, and the result's cable has {}", file.name, file.network.ports, ports));
-  std::optional<MeasuredLine> line = choose_line(file, arguments, study.port_impedance);
-  if (!line) throw InputError(ask_for_ports(file));
-  if (line->order.size() != ports) {
-    throw InputError(
-        fmt::format("{}: the result's cable has {} ports, so give that many with --ports, such as --ports {}",
-                    file.name, ports, describe(usual_order(ports))));
-  }
-  complete_one_way_measurement(file, study, *line);
-  try {
-    Comparison comparison = compare(arguments.file, study, line->mixed);
-    return {file.name, std::move(*line), std::move(comparison)};
-  } catch (const InputError& error) {
-    throw InputError(fmt::format("{}: {}", file.name, error.what()));
-  }
-}
-
-void add_warnings(const MeasuredCable& cable, std::vector<std::string>& warnings) {
-  for (const auto* list : {&cable.line.warnings, &cable.comparison.warnings}) {
-    for (const std::string& warning : *list) {
-      if (std::ranges::find(warnings, warning) == warnings.end()) warnings.push_back(warning);
-    }
-  }
 }
 
 }  // namespace twinyield::cli

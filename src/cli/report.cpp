@@ -4,10 +4,11 @@
 
 #include <nlohmann/json.hpp>
 
-#include "analyses/comparison/comparison.h"
+#include "analyses/comparison/measured_cable.h"
+#include "cli/commands.h"
 #include "cli/format.h"
 #include "cli/job.h"
-#include "cli/ports.h"
+#include "text/shell.h"
 #include "twinyield/result.h"
 
 namespace twinyield::cli {
@@ -21,7 +22,8 @@ std::vector<MeasuredCurves> measured_curves(const Arguments& arguments) {
   const Study study = load_study(arguments.file);
   std::vector<std::string> warnings;
   for (const std::string& name : arguments.files) {
-    const MeasuredCable measured = measure_cable(name, study.definition(), arguments);
+    const MeasuredCable measured =
+        measure_cable(name, arguments.file, study.definition(), {arguments.ports, arguments.mixed_mode});
     const Network& mixed = measured.line.mixed;
     MeasuredCurves& cable = cables.emplace_back();
     cable.name = std::filesystem::path(name).filename();

@@ -10,7 +10,7 @@
 #include "engine/single_cable.h"
 #include "text/text.h"
 
-#include "study/quantity.h"
+#include "text/quantity.h"
 
 namespace twinyield::cli {
 namespace {

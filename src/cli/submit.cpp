@@ -10,10 +10,11 @@
 #include "cli/format.h"
 #include "cli/job.h"
 #include "cli/progress.h"
-#include "cli/slurm/slurm.h"
-#include "cli/slurm/submission.h"
 #include "jobs/run_job.h"
+#include "jobs/slurm/slurm.h"
+#include "jobs/slurm/submission.h"
 #include "study/definition.h"
+#include "text/shell.h"
 
 namespace twinyield::cli {
 namespace {

@@ -9,8 +9,8 @@
 #include "engine/population.h"
 #include "line/exact_line.h"
 #include "line/weak_line.h"
-#include "study/quantity.h"
 #include "study/size_limits.h"
+#include "text/quantity.h"
 #include "twinyield/error.h"
 
 namespace twinyield {

@@ -11,7 +11,7 @@
 #include "line/exact_line.h"
 #include "line/weak_line.h"
 #include "section/conductor.h"
-#include "study/quantity.h"
+#include "text/quantity.h"
 
 namespace twinyield {
 namespace {

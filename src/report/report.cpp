@@ -8,7 +8,7 @@
 
 #include "files/pending_file.h"
 #include "report/page_data.h"
-#include "report/table_accounts_json.h"
+#include "results/json/table_accounts.h"
 #include "results/result_format.h"
 #include "results/table_accounts.h"
 #include "text/text.h"

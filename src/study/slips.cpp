@@ -7,7 +7,7 @@
 
 #include "cable/layout.h"
 #include "math/constants.h"
-#include "study/quantity.h"
+#include "text/quantity.h"
 
 namespace twinyield {
 namespace {

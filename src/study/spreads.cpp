@@ -6,7 +6,7 @@
 #include <cmath>
 
 #include "math/constants.h"
-#include "study/quantity.h"
+#include "text/quantity.h"
 
 namespace twinyield {
 namespace {

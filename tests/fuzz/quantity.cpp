@@ -1,5 +1,5 @@
 // A number with its unit, as people type it.
-#include "study/quantity.h"
+#include "text/quantity.h"
 
 #include "fuzzing.h"
 #include "text/text.h"

@@ -1,4 +1,4 @@
-#include "study/quantity.h"
+#include "text/quantity.h"
 
 #include <doctest/doctest.h>
 

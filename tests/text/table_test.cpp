@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "seeded.h"
-#include "study/quantity.h"
+#include "text/quantity.h"
 #include "text/table/outliers.h"
 
 #include <fmt/format.h>

@@ -9,8 +9,8 @@
 #include "network/line_parameters.h"
 #include "results/columns.h"
 #include "results/result_format.h"
-#include "study/quantity.h"
 #include "study/size_limits.h"
+#include "text/quantity.h"
 #include "twinyield/error.h"
 
 namespace twinyield {

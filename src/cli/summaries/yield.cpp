@@ -5,6 +5,7 @@
 
 #include "cli/summaries/summary.h"
 #include "results/columns.h"
+#include "text/shell.h"
 #include "text/text.h"
 
 namespace twinyield::cli {

@@ -6,8 +6,8 @@
 #include <cmath>
 
 #include "section/section_solver.h"
-#include "study/quantity.h"
 #include "study/size_limits.h"
+#include "text/quantity.h"
 
 namespace twinyield {
 namespace {

@@ -6,10 +6,10 @@
 #include <string>
 #include <vector>
 
-#include "study/quantity.h"
-#include "study/suggestions.h"
 #include "study/toml/document.h"
 #include "study/toml/problems.h"
+#include "text/quantity.h"
+#include "text/suggestions.h"
 
 namespace twinyield {
 

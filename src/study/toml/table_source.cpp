@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <charconv>
 
-#include "study/suggestions.h"
+#include "text/suggestions.h"
 #include "text/table/workbook.h"
 #include "text/text.h"
 

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <array>
 
-#include "study/quantity.h"
+#include "text/quantity.h"
 #include "text/text.h"
 
 namespace twinyield {

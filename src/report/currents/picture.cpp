@@ -1,4 +1,4 @@
-#include "cli/current_picture.h"
+#include "report/currents/picture.h"
 
 #include <fmt/format.h>
 
@@ -7,7 +7,7 @@
 
 #include "text/text.h"
 
-namespace twinyield::cli {
+namespace twinyield {
 namespace {
 
 constexpr double kDecades = 3;
@@ -81,7 +81,7 @@ struct Axis {
   }
 };
 
-using Curve = std::vector<std::pair<double, double>>;
+using Polyline = std::vector<std::pair<double, double>>;
 
 template <class CurveOf>
 std::string plot(double top, const Axis& x, const Axis& y, std::span<const ModelCurrents> models,
@@ -116,25 +116,25 @@ std::string plot(double top, const Axis& x, const Axis& y, std::span<const Model
   return svg + "</svg>\n";
 }
 
-Curve across(const ConductorCurrents& conductor) {
+Polyline across(const ConductorCurrents& conductor) {
   size_t busiest = 0;
   for (size_t i = 0; i < conductor.cells.size(); i += conductor.depths) {
     if (strength(conductor.cells[i]) > strength(conductor.cells[busiest])) busiest = i;
   }
-  Curve curve;
+  Polyline curve;
   for (const Cell& cell : std::span(conductor.cells).subspan(busiest, conductor.depths))
     curve.emplace_back(cell.depth * 1e6, strength(cell));
   return curve;
 }
 
-Curve around(const ConductorCurrents& conductor) {
+Polyline around(const ConductorCurrents& conductor) {
   Point centre = 0;
   double area = 0;
   for (const Cell& cell : conductor.cells) {
     centre += cell.position * cell.area;
     area += cell.area;
   }
-  Curve curve;
+  Polyline curve;
   for (size_t i = 0; i < conductor.cells.size(); i += conductor.depths) {
     curve.emplace_back(180 + std::arg(centre / area - conductor.cells[i].position) * 180 / kPi,
                        strength(conductor.cells[i]));
@@ -175,4 +175,4 @@ std::string picture_of(std::span<const ModelCurrents> models, const std::string&
   return svg + "</svg>\n";
 }
 
-}  // namespace twinyield::cli
+}  // namespace twinyield

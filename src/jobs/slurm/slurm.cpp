@@ -1,4 +1,4 @@
-#include "cli/slurm/slurm.h"
+#include "jobs/slurm/slurm.h"
 
 #include <fmt/format.h>
 #include <unistd.h>
@@ -7,10 +7,10 @@
 #include <array>
 #include <cstdio>
 
-#include "cli/format.h"
+#include "text/shell.h"
 #include "text/text.h"
 
-namespace twinyield::cli::slurm {
+namespace twinyield::slurm {
 namespace {
 
 /// Runs a command and returns what it prints. Its own complaints go to our standard error.
@@ -66,4 +66,4 @@ std::optional<std::vector<Task>> queue() {
   return tasks;
 }
 
-}  // namespace twinyield::cli::slurm
+}  // namespace twinyield::slurm

@@ -1,4 +1,4 @@
-#include "study/quantity.h"
+#include "text/quantity.h"
 
 #include <fmt/format.h>
 
@@ -7,7 +7,8 @@
 #include <map>
 #include <numbers>
 
-#include "study/suggestions.h"
+#include "text/metals.h"
+#include "text/suggestions.h"
 #include "text/text.h"
 
 namespace twinyield {

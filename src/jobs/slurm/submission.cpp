@@ -1,17 +1,17 @@
-#include "cli/slurm/submission.h"
+#include "jobs/slurm/submission.h"
 
 #include <fmt/format.h>
 
 #include <fstream>
 
-#include "cli/format.h"
 #include "files/pending_file.h"
 #include "files/version.h"
 #include "jobs/shards.h"
 #include "study/size_limits.h"
+#include "text/shell.h"
 #include "text/text.h"
 
-namespace twinyield::cli {
+namespace twinyield {
 namespace {
 
 constexpr std::string_view kIdentityFile = "twinyield-job";
@@ -118,4 +118,4 @@ void Submission::record(const Jobs& jobs) const {
   PendingFile(folder_ / "jobs").commit(jobs.merge.empty() ? text : text + "merge " + jobs.merge + "\n");
 }
 
-}  // namespace twinyield::cli
+}  // namespace twinyield

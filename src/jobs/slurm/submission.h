@@ -4,7 +4,7 @@
 
 #include "jobs/identity.h"
 
-namespace twinyield::cli {
+namespace twinyield {
 
 /// This is the folder beside a result in which its Slurm jobs work: the study, the scripts, the shards and
 /// the logs.
@@ -44,4 +44,4 @@ class Submission {
   bool has_field_solves_;
 };
 
-}  // namespace twinyield::cli
+}  // namespace twinyield

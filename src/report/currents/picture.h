@@ -2,14 +2,9 @@
 
 #include <span>
 
-#include "section/currents/currents.h"
+#include "section/currents/every_model.h"
 
-namespace twinyield::cli {
-
-struct ModelCurrents {
-  CurrentModel model;
-  std::vector<ConductorCurrents> conductors;
-};
+namespace twinyield {
 
 inline constexpr std::string_view kPictureSignature = "<!-- twinyield currents -->";
 
@@ -17,4 +12,4 @@ inline constexpr std::string_view kPictureSignature = "<!-- twinyield currents -
 /// conductor.
 std::string picture_of(std::span<const ModelCurrents> models, const std::string& title);
 
-}  // namespace twinyield::cli
+}  // namespace twinyield

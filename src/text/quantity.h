@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-#include "cable/inputs.h"
+#include "text/dimension.h"
 #include "text/number.h"
 
 namespace twinyield {

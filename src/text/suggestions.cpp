@@ -1,4 +1,4 @@
-#include "study/suggestions.h"
+#include "text/suggestions.h"
 
 #include <algorithm>
 #include <array>

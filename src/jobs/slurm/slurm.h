@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-namespace twinyield::cli::slurm {
+namespace twinyield::slurm {
 
 using Words = std::vector<std::string>;
 
@@ -28,4 +28,4 @@ struct Task {
 /// Returns this user's waiting and running tasks, or nothing if the controller does not answer.
 std::optional<std::vector<Task>> queue();
 
-}  // namespace twinyield::cli::slurm
+}  // namespace twinyield::slurm

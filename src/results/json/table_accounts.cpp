@@ -1,4 +1,4 @@
-#include "report/table_accounts_json.h"
+#include "results/json/table_accounts.h"
 
 #include <nlohmann/json.hpp>
 

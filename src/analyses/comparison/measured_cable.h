@@ -1,0 +1,37 @@
+// Takes one cable out of a Touchstone file, as --ports and --mixed-mode direct, and compares it with a
+// result.
+#pragma once
+
+#include "analyses/comparison/comparison.h"
+#include "network/measured_line.h"
+
+namespace twinyield {
+
+/// Each option is as the user typed it. If it is empty, the file itself must show it.
+struct MeasurementOptions {
+  std::string ports;
+  std::string mixed_mode;
+};
+
+/// Returns nothing if `ports` is empty and the file does not show its order. The line is referred to
+/// `impedance`, or else to the file's own.
+std::optional<MeasuredLine> choose_line(const Touchstone& file, const std::string& ports,
+                                        std::optional<double> impedance = {});
+
+/// Returns the message for a file whose port order is not known.
+std::string ask_for_ports(const Touchstone& file);
+struct MeasuredCable {
+  std::string name;
+  MeasuredLine line;  ///< It is referred to the study's ports.
+  Comparison comparison;
+};
+
+/// Reads a file and holds it against the result. Throws an InputError if it is not a cable like the study's,
+/// or if its port order is not known.
+MeasuredCable measure_cable(const std::string& name, const std::filesystem::path& result,
+                            const StudyDefinition& study, const MeasurementOptions& options);
+
+/// Adds the cable's warnings to `warnings`, each once.
+void add_warnings(const MeasuredCable& cable, std::vector<std::string>& warnings);
+
+}  // namespace twinyield
