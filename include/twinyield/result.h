@@ -41,6 +41,9 @@ struct MetricSummary {
   double min = 0;
   double max = 0;
   std::optional<std::uint64_t> worst_sample;  ///< Only a curve has a worst direction.
+
+  /// Returns true for a metric with a value at each frequency, and false for a scalar.
+  [[nodiscard]] bool is_curve() const { return worst_sample.has_value(); }
 };
 
 struct ImpossibleCables {

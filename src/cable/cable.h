@@ -1,6 +1,7 @@
 // One cable as plain data, in SI units. `inputs.h` names every number here and gives its default.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <cstdint>
@@ -44,13 +45,26 @@ struct Drain {
   double conductivity = 0;
 };
 
-/// This is one cable's numbers for one Variation. A size of 0 adds nothing.
+/// One cable has these parameters for one variation along its length. Each kind of Variation has its own
+/// three, and they share their storage to keep a cable small.
 struct VariationValues {
-  double size = 0;   ///< This is the amplitude, sigma, or the factor on a trace.
-  double scale = 0;  ///< This is the period, or the correlation length.
-  /// This is the phase, the random number that seeds a random profile (0 for none), or where the trace
-  /// starts.
-  double shift = 0;
+  static constexpr size_t kFactor = 0;
+  static constexpr size_t kLength = 1;
+  static constexpr size_t kStart = 2;
+  std::array<double, 3> parameters{};
+
+  /// The profile is multiplied by this: an amplitude, a standard deviation, or a trace's `scale`.
+  [[nodiscard]] double factor() const { return parameters[kFactor]; }
+
+  [[nodiscard]] double period() const { return parameters[kLength]; }
+  [[nodiscard]] double phase() const { return parameters[kStart]; }
+
+  [[nodiscard]] double correlation_length() const { return parameters[kLength]; }
+  /// The bits of this uniform random number seed a random profile. The nominal cable has 0, and no profile.
+  [[nodiscard]] double profile_draw() const { return parameters[kStart]; }
+
+  /// End 1 of the cable lies at this position of a measured trace.
+  [[nodiscard]] double trace_start() const { return parameters[kStart]; }
 };
 
 inline constexpr size_t kMaxVariations = 8;
@@ -68,6 +82,9 @@ struct Cable {
   std::array<VariationValues, kMaxVariations> along;
 
   [[nodiscard]] int wire_count() const { return type == CableType::coax ? 1 : 2; }
+  [[nodiscard]] double highest_permittivity() const {
+    return std::max({fill_permittivity, wires[0].permittivity, wires[1].permittivity});
+  }
 };
 
 }  // namespace twinyield

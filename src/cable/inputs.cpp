@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <cstring>
 #include <limits>
+#include <stdexcept>
 #include <vector>
 
 #include "text/metals.h"
@@ -43,10 +44,10 @@ std::vector<Input> make_table() {
     {"insulation_diameter", length,       1e-6, 1,    kNone,   "the insulation's outer diameter",        offsetof(Wire, insulation_diameter), kSection, insulation},
     {"permittivity",        none,         1,    100,  1,       "the insulation's relative permittivity", offsetof(Wire, permittivity), kSection, insulation},
     {"loss_tangent",        none,         0,    1,    0,       "the insulation's loss tangent",          offsetof(Wire, loss_tangent), kSection | kIsLossTangent, insulation},
-    {"offset_x",            length,       -1,   1,    0,       "the conductor's offset along x",         offsetof(Wire, offset_x), kSection, nothing, "wire.offsets"},
-    {"offset_y",            length,       -1,   1,    0,       "the conductor's offset along y",         offsetof(Wire, offset_y), kSection, nothing, "wire.offsets"},
-    {"offset",              length,       -1,   1,    0,       "the conductor's distance off centre",    offsetof(Wire, offset), kSection, nothing, "wire.offsets"},
-    {"offset_angle",        angle,        -1e3, 1e3,  0,       "the direction of that offset",           offsetof(Wire, offset_angle), kSection, nothing, "wire.offsets"}});
+    {"offset_x",            length,       -1,   1,    0,       "the conductor's offset along x",         offsetof(Wire, offset_x), kSection | kIsCartesianOffset, nothing, "wire.offsets"},
+    {"offset_y",            length,       -1,   1,    0,       "the conductor's offset along y",         offsetof(Wire, offset_y), kSection | kIsCartesianOffset, nothing, "wire.offsets"},
+    {"offset",              length,       -1,   1,    0,       "the conductor's distance off centre",    offsetof(Wire, offset), kSection | kIsPolarOffset, nothing, "wire.offsets"},
+    {"offset_angle",        angle,        -1e3, 1e3,  0,       "the direction of that offset",           offsetof(Wire, offset_angle), kSection | kIsPolarOffset, nothing, "wire.offsets"}});
   add(Part::shield, "shield", offsetof(Cable, shield), {
     {"diameter",   length,       1e-6, 1,    kNone,      "the shield's inner diameter", offsetof(Shield, diameter), kMetal, shield_diameter},
     {"thickness",  length,       1e-8, 0.1,  kNone,      "the shield's thickness",      offsetof(Shield, thickness), kMetal | kRequiredInput},
@@ -71,6 +72,21 @@ std::span<const Input> inputs() {
 const Input* find_input(std::string_view key) {
   const auto found = std::ranges::find(inputs(), key, &Input::key);
   return found == inputs().end() ? nullptr : &*found;
+}
+
+const Input& input_of(const Cable& cable, const double& member) {
+  const auto offset =
+      reinterpret_cast<const std::byte*>(&member) - reinterpret_cast<const std::byte*>(&cable);
+  const auto found = std::ranges::find(inputs(), static_cast<size_t>(offset), &Input::offset);
+  if (found == inputs().end())
+    throw std::logic_error("a member of a cable has no row in the table of inputs");
+  return *found;
+}
+
+const Input& on_wire(const Input& input, int wire) {
+  if (input.part != Part::wire) return input;
+  return *std::ranges::find(inputs(), input.offset - input.wire * sizeof(Wire) + wire * sizeof(Wire),
+                            &Input::offset);
 }
 
 std::string construction_of(const Cable& cable) {

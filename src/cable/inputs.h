@@ -24,6 +24,8 @@ enum InputTrait : uint8_t {
   kRequiredInput = 4,
   kTakesWireGauge = 8,
   kIsLossTangent = 16,
+  kIsCartesianOffset = 32,
+  kIsPolarOffset = 64,
 };
 
 struct Input {
@@ -61,6 +63,12 @@ std::span<const Input> inputs();
 
 /// Returns null if there is no such key.
 const Input* find_input(std::string_view key);
+
+/// Returns the input that `member` of `cable` holds. Unlike a key, the compiler checks a member's name.
+const Input& input_of(const Cable& cable, const double& member);
+
+/// Returns the same input of wire 0 or 1, or `input` itself if it is not a wire's.
+const Input& on_wire(const Input& input, int wire);
 
 /// Returns a text that is equal for two cables that differ in nothing but the values of their inputs.
 std::string construction_of(const Cable& cable);

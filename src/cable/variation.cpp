@@ -20,4 +20,14 @@ bool Variation::trace_covers(double from, double to) const {
   return from >= trace.front().position - slack && to <= trace.back().position + slack;
 }
 
+std::optional<TwinInput> twin_on_wire1(const std::string& key) {
+  if (const Input* input = find_input(key)) {
+    if (input->wire == 0) return std::nullopt;
+    return TwinInput{on_wire(*input, 0).key, std::string(input->name())};
+  }
+  if (!key.ends_with(kWireSuffixes[1])) return std::nullopt;
+  const std::string name = key.substr(0, key.size() - kWireSuffixes[1].size());
+  return TwinInput{name + std::string(kWireSuffixes[0]), name};
+}
+
 }  // namespace twinyield

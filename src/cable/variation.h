@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -33,5 +34,16 @@ struct Variation {
 constexpr size_t offset_of_variation(size_t place) {
   return offsetof(Cable, along) + place * sizeof(VariationValues);
 }
+
+/// A variation of both wires has parameters for each, and their keys end in these.
+inline constexpr std::array<std::string_view, 2> kWireSuffixes{"_wire1", "_wire2"};
+
+struct TwinInput {
+  std::string key;
+  std::string common_name;  ///< This names the input without its wire.
+};
+
+/// A result names its inputs by their keys alone. For one of wire 2, this returns its counterpart on wire 1.
+std::optional<TwinInput> twin_on_wire1(const std::string& key);
 
 }  // namespace twinyield

@@ -110,7 +110,7 @@ void print_details(const MeasuredCable& cable, const StudyDefinition& study) {
                     (metric.from_median < 0 ? "" : "+") + with_unit(metric.from_median, metric.unit)});
   }
   for (const auto& [metric, value] : comparison.scalars)
-    rows.push_back({std::string(metric->name), with_unit(value, metric->unit)});
+    rows.push_back({std::string(metric->name), with_unit(value, metric->unit())});
   print_table(rows, 1);
   if (comparison.limits.empty()) return;
   rows = {{"limit", "verdict", "margin", "at"}};

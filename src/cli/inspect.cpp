@@ -24,7 +24,7 @@ std::vector<std::string> mode_names(const Touchstone& file) {
 
 std::vector<const CurveMetric*> metrics_for(const Network& mixed) {
   std::vector<const CurveMetric*> metrics;
-  for (const CurveMetric& metric : curve_metrics(Link::any)) {
+  for (const CurveMetric& metric : curve_metrics(LinkSymmetry::any)) {
     if (metric.is_usual() && (mixed.ports == 4 || metric.in_coax)) metrics.push_back(&metric);
   }
   return metrics;
@@ -51,7 +51,7 @@ void print_as_json(const Touchstone& file, const std::optional<MeasuredLine>& li
   if (line) {
     json.update(order_as_json(*line));
     for (const CurveMetric* metric : metrics_for(line->mixed))
-      json["metrics"][std::string(metric->name)] = losses_of(line->mixed, *metric);
+      json["metrics"][std::string(metric->name)] = values_of(line->mixed, *metric);
   }
   const std::string head = json.dump(-1, ' ', false, Json::error_handler_t::replace);
   fmt::print("{}", std::string_view(head).substr(0, head.size() - 1));
@@ -79,11 +79,11 @@ void print_metrics(const Network& mixed) {
                                               hertz(frequencies[frequencies.size() / 2]),
                                               hertz(frequencies.back())}};
   for (const CurveMetric* metric : metrics_for(mixed)) {
-    const std::vector<double> curve = losses_of(mixed, *metric);
-    const size_t worst = place_of_worst(curve, metric->loss);
-    rows.push_back({std::string(metric->name), with_unit(curve[worst], "dB"), hertz(frequencies[worst]),
-                    with_unit(curve.front(), "dB"), with_unit(curve[curve.size() / 2], "dB"),
-                    with_unit(curve.back(), "dB")});
+    const std::vector<double> values = values_of(mixed, *metric);
+    const size_t worst = place_of_worst(values, metric->curve);
+    rows.push_back({std::string(metric->name), with_unit(values[worst], "dB"), hertz(frequencies[worst]),
+                    with_unit(values.front(), "dB"), with_unit(values[values.size() / 2], "dB"),
+                    with_unit(values.back(), "dB")});
   }
   print_table(rows, 1);
 }

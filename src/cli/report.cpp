@@ -30,7 +30,7 @@ std::vector<MeasuredCurves> measured_curves(const Arguments& arguments) {
     cable.verdict = name_of(measured.comparison.verdict());
     cable.frequencies = mixed.frequencies;
     for (const CurveMetric* metric : study.definition().output.metrics)
-      cable.by_metric[std::string(metric->name)] = losses_of(mixed, *metric);
+      cable.by_metric[std::string(metric->name)] = values_of(mixed, *metric);
     for (const LimitComparison& limit : measured.comparison.limits)
       cable.margins.push_back({limit.margin, limit.frequency});
     add_warnings(measured, warnings);

@@ -59,7 +59,7 @@ Json as_json(const StudyDefinition& study, const SingleCable& single) {
   if (!study.along.empty()) json["along"] = profile_of(study, single);
   for (const Input* input : study.stated) json["inputs"][input->key] = input->get(single.cable);
   for (const CurveMetric* metric : study.output.metrics) {
-    json["metrics"][std::string(metric->name)] = single.losses[static_cast<size_t>(metric->loss)];
+    json["metrics"][std::string(metric->name)] = single.curves[static_cast<size_t>(metric->curve)];
   }
   for (const ScalarMetric* metric : study.output.scalars) {
     json["scalars"][std::string(metric->name)] =
@@ -87,15 +87,16 @@ void print_inputs(const StudyDefinition& study, const Cable& cable) {
 void print_metrics(const StudyDefinition& study, const SingleCable& single) {
   std::vector<std::vector<std::string>> rows{{"metric", "value", "at"}};
   for (const CurveMetric* metric : study.output.metrics) {
-    const std::vector<double>& curve = single.losses[static_cast<size_t>(metric->loss)];
-    const size_t worst = place_of_worst(curve, metric->loss);
-    rows.push_back({fmt::format("worst {}", metric->name), with_unit(curve[worst], metric->unit()),
+    const std::vector<double>& values = single.curves[static_cast<size_t>(metric->curve)];
+    const size_t worst = place_of_worst(values, metric->curve);
+    rows.push_back({fmt::format("worst {}", metric->name), with_unit(values[worst], metric->unit()),
                     hertz(study.frequencies[worst])});
   }
   for (const ScalarMetric* metric : study.output.scalars) {
-    rows.push_back({std::string(metric->name),
-                    with_unit(single.outcomes.scalars[static_cast<size_t>(metric->scalar)][0], metric->unit),
-                    hertz(study.output.scalar_frequency)});
+    rows.push_back(
+        {std::string(metric->name),
+         with_unit(single.outcomes.scalars[static_cast<size_t>(metric->scalar)][0], metric->unit()),
+         hertz(study.output.scalar_frequency)});
   }
   print_table(rows, 1);
 }

@@ -87,21 +87,21 @@ void Batch::solve_tile(size_t tile, size_t frequency) {
   const auto& fixtures = model_.study.fixtures;
   if (frequency >= fixtures.size()) return;
   const auto& [near, far] = fixtures[frequency];
-  if (std::ranges::any_of(model_.losses, driven_end)) add_fixtures(far, near, driven_[1] = driven_[0]);
+  if (std::ranges::any_of(model_.curves, driven_end)) add_fixtures(far, near, driven_[1] = driven_[0]);
   add_fixtures(near, far, driven_[0]);
 }
 
 template <class T>
-void Batch::solve_in_doubles(size_t tile, size_t frequency, uint64_t lanes, const LossRows<T>& rows) {
+void Batch::solve_in_doubles(size_t tile, size_t frequency, uint64_t lanes, const CurveRows<T>& rows) {
   solve_tile(tile, frequency);
-  for (size_t i = 0; i < model_.losses.size(); ++i) {
-    const Loss loss = model_.losses[i];
+  for (size_t i = 0; i < model_.curves.size(); ++i) {
+    const Curve curve = model_.curves[i];
     Tile values;
-    if (loss == Loss::skew) {
+    if (curve == Curve::skew) {
       for (size_t lane = 0; lane < kTileSize; ++lane)
         values[lane] = skew_at(driven_[0], line_, lane, lengths_[tile][lane], frequency);
     } else {
-      loss_in_decibels(driven_[driven_end(loss)], loss, values.data());
+      loss_in_decibels(driven_[driven_end(curve)], curve, values.data());
     }
     if (~lanes == 0) {
       std::ranges::transform(values, rows.row(i), [](double value) { return static_cast<T>(value); });
@@ -112,28 +112,28 @@ void Batch::solve_in_doubles(size_t tile, size_t frequency, uint64_t lanes, cons
 }
 
 template <class T>
-LossRows<T> Batch::make_room(std::vector<TileOf<T>>& tiles, size_t frequencies) const {
+CurveRows<T> Batch::make_room(std::vector<TileOf<T>>& tiles, size_t frequencies) const {
   // One tile more keeps the rows from sharing their sets in the cache.
   const size_t stride = tiles_for(count_) + 1;
-  tiles.resize(std::max(tiles.size(), 1 + model_.losses.size() * frequencies * stride));
+  tiles.resize(std::max(tiles.size(), 1 + model_.curves.size() * frequencies * stride));
   return {tiles[0].data(), frequencies * stride * kTileSize, stride * kTileSize};
 }
 
 template <class T>
-void Batch::show(const LossRows<T>& all, size_t first, size_t count, const Observer& observe) const {
+void Batch::show(const CurveRows<T>& all, size_t first, size_t count, const Observer& observe) const {
   for (size_t f = 0; f < count && observe; ++f) {
     Rows rows;
-    for (size_t i = 0; i < model_.losses.size(); ++i)
-      rows[static_cast<size_t>(model_.losses[i])] = std::span<const T>(all.row(i, f), count_);
+    for (size_t i = 0; i < model_.curves.size(); ++i)
+      rows[static_cast<size_t>(model_.curves[i])] = std::span<const T>(all.row(i, f), count_);
     observe(first + f, rows);
   }
 }
 
 template <class T>
 void Batch::solve_block(const FrequencyBlock& block, std::vector<TileOf<T>>& tiles, const Observer& observe) {
-  const LossRows<T> all = make_room<T>(tiles, block.count);
+  const CurveRows<T> all = make_room<T>(tiles, block.count);
   for (size_t tile = 0; tile < lengths_.size(); ++tile) {
-    const LossRows<T> rows = all.of_tile(tile);
+    const CurveRows<T> rows = all.of_tile(tile);
     std::array<uint64_t, kMaxFrequenciesAtOnce> needs_double;
     if constexpr (std::is_same_v<T, float>) {
       precision_plan_->solve(single_cables_[tile], block, rows, needs_double.data());
@@ -144,7 +144,7 @@ void Batch::solve_block(const FrequencyBlock& block, std::vector<TileOf<T>>& til
       if (const uint64_t lanes = needs_double[f] | direct_lanes_[tile]; lanes != 0)
         solve_in_doubles(tile, block.first + f, lanes, rows.from(f));
     }
-    margins_.add_losses(tile, rows, block.first, block.count);
+    margins_.add_curves(tile, rows, block.first, block.count);
   }
   show(all, block.first, block.count, observe);
 }
@@ -174,19 +174,19 @@ void Batch::solve_uniform(std::span<const Cable> cables, const Observer& observe
 void Batch::solve_varying(std::span<const Cable> cables, const Observer& observe) {
   const size_t on_grid = model_.study.frequencies.size();
   const size_t judged = model_.study.judged_frequencies.size();
-  const LossRows<double> all = make_room<double>(doubles_, judged);
+  const CurveRows<double> all = make_room<double>(doubles_, judged);
   for_each_cable(count_, std::identity(), [&](size_t k) {
     solve_by_slices(model_, cables[k], [&](const SlicedTile& tile) {
       const size_t lanes = std::min(tile.lanes, judged - tile.first);
       if (lanes < tile.lanes)
         margins_.add_scalars(k, tile.mean.get(lanes), cables[k].length, tile.driven[0], lanes);
-      for (size_t i = 0; i < model_.losses.size(); ++i) {
-        const Loss loss = model_.losses[i];
+      for (size_t i = 0; i < model_.curves.size(); ++i) {
+        const Curve curve = model_.curves[i];
         Tile values;
-        if (loss != Loss::skew) loss_in_decibels(tile.driven[driven_end(loss)], loss, values.data());
+        if (curve != Curve::skew) loss_in_decibels(tile.driven[driven_end(curve)], curve, values.data());
         for (size_t lane = 0; lane < lanes; ++lane) {
           const size_t f = tile.first + lane;
-          all.row(i, f)[k] = loss == Loss::skew
+          all.row(i, f)[k] = curve == Curve::skew
                                  ? skew_at(tile.driven[0], tile.mean, lane, cables[k].length, f)
                                  : values[lane];
         }
@@ -194,9 +194,9 @@ void Batch::solve_varying(std::span<const Cable> cables, const Observer& observe
     });
   });
   for (size_t tile = 0; tile < tiles_for(count_); ++tile) {
-    margins_.add_losses(tile, all.of_tile(tile), 0, on_grid);
+    margins_.add_curves(tile, all.of_tile(tile), 0, on_grid);
     if (judged > on_grid)
-      margins_.add_losses(tile, all.of_tile(tile).from(on_grid), on_grid, judged - on_grid);
+      margins_.add_curves(tile, all.of_tile(tile).from(on_grid), on_grid, judged - on_grid);
   }
   show(all, 0, on_grid, observe);
 }

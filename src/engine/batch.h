@@ -29,9 +29,9 @@ class UnsolvedCables : public UnsolvedSection {
 /// grown, a batch that the expansion covers allocates nothing.
 class Batch {
  public:
-  /// This holds the losses in dB of every cable at one frequency, by Loss.
-  using Rows = std::array<ValueRow, kLossCount>;
-  using Observer = std::function<void(size_t frequency, const Rows& losses)>;
+  /// This holds the losses in dB of every cable at one frequency, by Curve.
+  using Rows = std::array<ValueRow, kCurveCount>;
+  using Observer = std::function<void(size_t frequency, const Rows& curves)>;
 
   /// `for_each` runs the direct solves.
   explicit Batch(const LinkModel& model, ForEach for_each = for_each_in_turn)
@@ -60,11 +60,11 @@ class Batch {
                                double length, size_t frequency) const;
   void solve_tile(size_t tile, size_t frequency);
   template <class T>
-  void solve_in_doubles(size_t tile, size_t frequency, uint64_t lanes, const LossRows<T>& rows);
+  void solve_in_doubles(size_t tile, size_t frequency, uint64_t lanes, const CurveRows<T>& rows);
   template <class T>
-  LossRows<T> make_room(std::vector<TileOf<T>>& tiles, size_t frequencies) const;
+  CurveRows<T> make_room(std::vector<TileOf<T>>& tiles, size_t frequencies) const;
   template <class T>
-  void show(const LossRows<T>& all, size_t first, size_t count, const Observer& observe) const;
+  void show(const CurveRows<T>& all, size_t first, size_t count, const Observer& observe) const;
   template <class T>
   void solve_block(const FrequencyBlock& block, std::vector<TileOf<T>>& tiles, const Observer& observe);
   void solve_uniform(std::span<const Cable> cables, const Observer& observe);

@@ -61,10 +61,10 @@ void require_solvable(const StudyDefinition& study) {
 LinkModel::LinkModel(const StudyDefinition& definition)
     : study(definition), section(definition.nominal, definition.section, with_scalar_frequency(definition)) {
   require_solvable(study);
-  for (const CurveMetric* metric : study.output.metrics) add_loss(metric->loss);
-  stored_losses = losses;
+  for (const CurveMetric* metric : study.output.metrics) add_curve(metric->curve);
+  stored_curves = curves;
   for (const Limit& limit : study.limits) {
-    for (const Loss loss : limit.losses) add_loss(loss);
+    for (const Curve curve : limit.curves) add_curve(curve);
   }
 }
 
@@ -89,8 +89,8 @@ uint64_t LinkModel::cables_per_block() const {
   return expansion ? std::clamp<uint64_t>(std::bit_floor(cables), kTileSize, 32 * kTileSize) : kTileSize;
 }
 
-void LinkModel::add_loss(Loss loss) {
-  if (std::ranges::find(losses, loss) == losses.end()) losses.push_back(loss);
+void LinkModel::add_curve(Curve curve) {
+  if (std::ranges::find(curves, curve) == curves.end()) curves.push_back(curve);
 }
 
 }  // namespace twinyield

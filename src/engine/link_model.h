@@ -17,7 +17,7 @@ struct LinkModel {
   /// study's model cannot solve its nominal cable.
   explicit LinkModel(const StudyDefinition& definition);
 
-  void add_loss(Loss loss);
+  void add_curve(Curve curve);
   /// Sums are rounded block by block, so this may depend on the study but never on the threads.
   [[nodiscard]] uint64_t cables_per_block() const;
   /// Solves the bare cable by the study's model of the line.
@@ -26,8 +26,8 @@ struct LinkModel {
   const StudyDefinition& study;
   /// Solves at the study's judged frequencies and then at its scalar frequency.
   SectionSolver section;
-  std::vector<Loss> stored_losses;  ///< The output's metrics need these curves.
-  std::vector<Loss> losses;         ///< The output's metrics and the limits together need these curves.
+  std::vector<Curve> stored_curves;  ///< The output's metrics need these curves.
+  std::vector<Curve> curves;         ///< The output's metrics and the limits together need these curves.
   std::shared_ptr<const SectionExpansion> expansion;
 };
 

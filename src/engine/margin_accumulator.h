@@ -10,7 +10,7 @@ namespace twinyield {
 /// Each has one value for every cable of a batch.
 struct Outcomes {
   using Row = std::vector<double>;
-  std::array<Row, kLossCount> worst;  ///< They are indexed by Loss, and only those of the model are filled.
+  std::array<Row, kCurveCount> worst;  ///< They are indexed by Curve, and only those of the model are filled.
   std::array<Row, kScalarCount> scalars;
   std::vector<Row> margins;  ///< They are indexed by limit.
   std::vector<Row> margin_frequencies;
@@ -26,7 +26,7 @@ class MarginAccumulator {
   void add_scalars(size_t cable, const PerMetre& line, double length, const ScatteringTile& s, size_t lane);
   /// Takes the model's losses at `count` frequencies from `first` on.
   template <class T>
-  void add_losses(size_t tile, const LossRows<T>& rows, size_t first, size_t count);
+  void add_curves(size_t tile, const CurveRows<T>& rows, size_t first, size_t count);
   /// What is returned lasts until the next start.
   const Outcomes& finish();
 

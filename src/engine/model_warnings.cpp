@@ -27,9 +27,7 @@ void warn_of_waveguide_mode(const StudyDefinition& study, Warnings& warnings) {
   const double wavelength = cable.shield.shape == ShieldShape::wrapped
                                 ? foil_of(cable, layout).circumference()
                                 : kPi * (layout.round_shield.radius + layout.conductors[0].radius);
-  const double permittivity =
-      std::max({cable.fill_permittivity, cable.wires[0].permittivity, cable.wires[1].permittivity});
-  const double cutoff = kSpeedOfLight / std::sqrt(permittivity) / wavelength;
+  const double cutoff = kSpeedOfLight / std::sqrt(cable.highest_permittivity()) / wavelength;
   if (study.frequencies.back() <= cutoff) return;
   warnings.push_back(
       fmt::format("the shield's first waveguide mode starts near {}; above it, up to the study's {}, "
@@ -54,7 +52,7 @@ void warn_of_coarse_grid(const LinkModel& model, const PerMetre& at_top, Warning
 /// In a coupled pair, skew goes as sin(x) / x of the phase x by which the two modes part over the length.
 void warn_of_beating_skew(const StudyDefinition& study, const PerMetre& at_top, Warnings& warnings) {
   const auto is_on_skew = [](const Limit& limit) {
-    return limit.scalar != nullptr && limit.scalar->scalar == Scalar::skew;
+    return limit.scalar_metric != nullptr && limit.scalar_metric->scalar == Scalar::skew;
   };
   const auto limit = std::ranges::find_if(study.limits, is_on_skew);
   if (limit == study.limits.end()) return;

@@ -4,7 +4,7 @@
 
 #include "cable/symmetry.h"
 #include "engine/along/profile.h"
-#include "engine/along/reach.h"
+#include "engine/along/ranges.h"
 #include "section/closed_forms/closed_forms.h"
 
 namespace twinyield {

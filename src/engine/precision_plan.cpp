@@ -9,12 +9,8 @@
 namespace twinyield {
 namespace {
 
-/// These are the places of C, C_lossy and L among a part's coefficients. The internal impedance, Z - j omega
-/// L, follows.
-enum Leading : uint8_t { kCapacitance, kLossyCapacitance, kInductance, kLeadingCount };
-
 /// Ordinary cables from a stream of their own, with the nominal one in lane 0 and wherever there is no other.
-std::vector<Cable> pilot_cables(const LinkModel& model) {
+std::vector<Cable> draw_test_cables(const LinkModel& model) {
   constexpr SamplingPlan kPlan{SamplingMethod::sobol, kTileSize, 0x9170'7777};
   std::vector<Cable> cables = first_possible_cables(model.study, kPlan, kTileSize - 1);
   std::erase_if(cables, [&](const Cable& cable) { return !model.expansion->covers(cable); });
@@ -33,13 +29,13 @@ PrecisionPlan::PrecisionPlan(const LinkModel& model)
     : model_(model), expansion_(*model.expansion), frequencies_(model.study.frequencies.size()) {
   for (size_t part = 0; part < kModalEntries; ++part)
     internal_impedance_counts_[part] =
-        expansion_.start_of(part + 1) - expansion_.start_of(part) - kLeadingCount;
-  const std::vector<Cable> pilots = pilot_cables(model);
+        expansion_.start_of(part + 1) - expansion_.start_of(part) - kLeadingCoefficients;
+  const std::vector<Cable> test_cables = draw_test_cables(model);
   std::vector<Tile> scratch;
   std::vector<Tile> coefficients(expansion_.coefficient_count());
-  expansion_.find_coefficients(pilots, scratch, coefficients);
+  expansion_.find_coefficients(test_cables, scratch, coefficients);
   Tile lengths;
-  std::ranges::transform(pilots, lengths.begin(), &Cable::length);
+  std::ranges::transform(test_cables, lengths.begin(), &Cable::length);
   const auto cables = std::make_unique<Cables>();
   load(coefficients, lengths, *cables);
   nominal_product_ = cables->line.product[0][0];
@@ -60,7 +56,7 @@ PrecisionPlan::PrecisionPlan(const LinkModel& model)
 
 bool PrecisionPlan::serves(const LinkModel& model) {
   return model.expansion && model.study.line == LineModel::exact &&
-         model.study.precision != Precision::double_only && std::ranges::all_of(model.losses, is_in_decibels);
+         model.study.precision != Precision::double_only && std::ranges::all_of(model.curves, is_in_decibels);
 }
 
 void PrecisionPlan::add_to_block(size_t frequency, bool in_singles) {
@@ -70,7 +66,7 @@ void PrecisionPlan::add_to_block(size_t frequency, bool in_singles) {
   ++blocks_.back().count;
 }
 
-void PrecisionPlan::plan_blocks(size_t first, size_t end, Cables& pilots) {
+void PrecisionPlan::plan_blocks(size_t first, size_t end, Cables& test_cables) {
   // The internal impedance is smooth enough for a window's polynomials over about this ratio of frequencies.
   constexpr double kWidestWindow = 2;
   if (first == end) return;
@@ -84,34 +80,34 @@ void PrecisionPlan::plan_blocks(size_t first, size_t end, Cables& pilots) {
     const bool may_interpolate = model_.study.fixtures.empty() && model_.study.precision == Precision::mixed;
     const std::optional<FrequencyWindow> window =
         may_interpolate ? FrequencyWindow::over(frequencies) : std::nullopt;
-    if (window && try_window(*window, first, pilots)) return;
-    if (!window) return plan_one_by_one(first, end, pilots);
+    if (window && try_window(*window, first, test_cables)) return;
+    if (!window) return plan_one_by_one(first, end, test_cables);
     cut = place_of(std::sqrt(frequencies.front() * frequencies.back()));
   }
-  plan_blocks(first, cut, pilots);
-  plan_blocks(cut, end, pilots);
+  plan_blocks(first, cut, test_cables);
+  plan_blocks(cut, end, test_cables);
 }
 
-void PrecisionPlan::plan_one_by_one(size_t first, size_t end, const Cables& pilots) {
+void PrecisionPlan::plan_one_by_one(size_t first, size_t end, const Cables& test_cables) {
   // Where more pilot cables than this need double precision, most tiles would be solved twice.
   constexpr int kMaxNeedingDouble = 1;
   SingleTile ignored;
   for (size_t f = first; f < end; ++f)
-    add_to_block(f, std::popcount(solve_line_in_singles(pilots.line, frequencies_[f], model_.losses,
+    add_to_block(f, std::popcount(solve_line_in_singles(test_cables.line, frequencies_[f], model_.curves,
                                                         {ignored.data(), 0, 0})) <= kMaxNeedingDouble);
 }
 
-bool PrecisionPlan::try_window(FrequencyWindow window, size_t first, Cables& pilots) {
+bool PrecisionPlan::try_window(FrequencyWindow window, size_t first, Cables& test_cables) {
   // Among many cables, some have twice the error of any pilot.
   window.error_factor = 4;
   const size_t count = window.places.size();
   const std::span<const SingleFrequency> frequencies = std::span(frequencies_).subspan(first, count);
-  fit_window(pilots.line, window, frequencies, model_.losses, pilots.window());
+  fit_window(test_cables.line, window, frequencies, model_.curves, test_cables.window());
   SingleTile ignored;
   std::vector<uint64_t> needs_double(count);
   for (size_t f = 0; f < count; f += kMaxFrequenciesAtOnce) {
-    solve_in_window(pilots.window(), &window.places[f],
-                    frequencies.subspan(f, std::min(kMaxFrequenciesAtOnce, count - f)), model_.losses,
+    solve_in_window(test_cables.window(), &window.places[f],
+                    frequencies.subspan(f, std::min(kMaxFrequenciesAtOnce, count - f)), model_.curves,
                     {ignored.data(), 0, 0}, &needs_double[f]);
   }
   // A frequency at which the fit fails any cable is solved twice. With more than this, two windows cost less.
@@ -132,7 +128,7 @@ std::optional<SingleFrequency> PrecisionPlan::plan_frequency(size_t f, std::span
                                                              const Tile& lengths) const {
   // A line further from its ports than this rings, and magnifies the rounding.
   constexpr double kWorstMismatch = 3;
-  constexpr double kBeyondPilots = 2.5;
+  constexpr double kSafetyFactor = 2.5;
   const StudyDefinition& study = model_.study;
   const double phase = kTwoPi * study.frequencies[f] * std::sqrt(nominal_product_);
   if (phase < 1e-3 || phase > 1e6) return std::nullopt;
@@ -158,11 +154,11 @@ std::optional<SingleFrequency> PrecisionPlan::plan_frequency(size_t f, std::span
   if (mismatch > kWorstMismatch) return std::nullopt;
   const std::span<const Complex> basis = expansion_.basis_at(f);
   SingleFrequency planned(study.frequencies[f], basis[kLossyCapacitance], nominal_product_,
-                          kBeyondPilots * std::sqrt(std::sqrt(split)), 0.1 + kBeyondPilots * shift);
+                          kSafetyFactor * std::sqrt(std::sqrt(split)), 0.1 + kSafetyFactor * shift);
   planned.cancellation_threshold *= static_cast<float>(square(mismatch));
   for (size_t part = 0; part < kModalEntries; ++part) {
     for (const Complex weight :
-         basis.subspan(expansion_.start_of(part) + kLeadingCount, internal_impedance_counts_[part]))
+         basis.subspan(expansion_.start_of(part) + kLeadingCoefficients, internal_impedance_counts_[part]))
       planned.internal_impedance_weights.emplace_back(weight);
   }
   if (!study.fixtures.empty() && !planned.set_fixtures(study.fixtures[f])) return std::nullopt;
@@ -178,7 +174,7 @@ void PrecisionPlan::load(std::span<const Tile> coefficients, const Tile& lengths
   for (size_t k = 0; k < kTileSize; ++k) per_port[k] = lengths[k] / port;
   SingleCables& line = cables.line;
   for (size_t k = 0; k < kTileSize; ++k) {
-    const auto matrix = [&](Leading which, double scale, Modal<SingleTile>& kept) {
+    const auto matrix = [&](LeadingCoefficient which, double scale, Modal<SingleTile>& kept) {
       const Modal<double> m = scale * from_parts(parts[0][which][k], parts[1][which][k], parts[2][which][k]);
       kept.dd[k] = static_cast<float>(m.dd);
       kept.cc[k] = static_cast<float>(m.cc);
@@ -197,36 +193,36 @@ void PrecisionPlan::load(std::span<const Tile> coefficients, const Tile& lengths
     }
   }
   line.internal_impedance_counts = internal_impedance_counts_;
-  line.internal_impedance.resize(coefficients.size() - size_t{kModalEntries} * kLeadingCount);
+  line.internal_impedance.resize(coefficients.size() - size_t{kModalEntries} * kLeadingCoefficients);
   auto term = line.internal_impedance.begin();
   for (size_t part = 0; part < kModalEntries; ++part) {
     for (size_t i = 0; i < internal_impedance_counts_[part]; ++i, ++term) {
       for (size_t k = 0; k < kTileSize; ++k)
-        (*term)[k] = static_cast<float>(parts[part][kLeadingCount + i][k] * per_port[k]);
+        (*term)[k] = static_cast<float>(parts[part][kLeadingCoefficients + i][k] * per_port[k]);
     }
   }
 }
 
-void PrecisionPlan::solve(Cables& cables, const FrequencyBlock& block, const LossRows<float>& decibels,
+void PrecisionPlan::solve(Cables& cables, const FrequencyBlock& block, const CurveRows<float>& decibels,
                           uint64_t* needs_double) const {
   const std::span<const SingleFrequency> frequencies =
       std::span(frequencies_).subspan(block.first, block.count);
   if (!block.window) {
     for (size_t f = 0; f < block.count; ++f)
-      needs_double[f] = solve_line_in_singles(cables.line, frequencies[f], model_.losses, decibels.from(f));
+      needs_double[f] = solve_line_in_singles(cables.line, frequencies[f], model_.curves, decibels.from(f));
     return;
   }
   if (block.place_in_window == 0)
-    fit_window(cables.line, *block.window, std::span(frequencies_).subspan(block.first), model_.losses,
+    fit_window(cables.line, *block.window, std::span(frequencies_).subspan(block.first), model_.curves,
                cables.window());
-  solve_in_window(cables.window(), &block.window->places[block.place_in_window], frequencies, model_.losses,
+  solve_in_window(cables.window(), &block.window->places[block.place_in_window], frequencies, model_.curves,
                   decibels, needs_double);
   for (size_t f = 0; f < block.count; ++f) {
     if (needs_double[f] == 0) continue;
-    std::array<SingleTile, kLossCount> alone;
+    std::array<SingleTile, kCurveCount> alone;
     const uint64_t left =
-        solve_line_in_singles(cables.line, frequencies[f], model_.losses, {alone[0].data(), kTileSize, 0});
-    for (size_t i = 0; i < model_.losses.size(); ++i)
+        solve_line_in_singles(cables.line, frequencies[f], model_.curves, {alone[0].data(), kTileSize, 0});
+    for (size_t i = 0; i < model_.curves.size(); ++i)
       copy_lanes(needs_double[f], alone[i].data(), decibels.row(i, f));
     needs_double[f] &= left;
   }

@@ -43,7 +43,7 @@ class PrecisionPlan {
   void load(std::span<const Tile> coefficients, const Tile& lengths, Cables& cables) const;
   /// Solves a block in single precision, after the blocks before it. For each frequency, `needs_double` gets
   /// a bit for each cable that must be solved again in double precision.
-  void solve(Cables& cables, const FrequencyBlock& block, const LossRows<float>& decibels,
+  void solve(Cables& cables, const FrequencyBlock& block, const CurveRows<float>& decibels,
              uint64_t* needs_double) const;
 
  private:
@@ -51,9 +51,9 @@ class PrecisionPlan {
                                                               std::span<const Tile> coefficients,
                                                               const Tile& lengths) const;
   /// Divides the frequencies into windows that are as wide as the pilot cables allow.
-  void plan_blocks(size_t first, size_t end, Cables& pilots);
-  void plan_one_by_one(size_t first, size_t end, const Cables& pilots);
-  bool try_window(FrequencyWindow window, size_t first, Cables& pilots);
+  void plan_blocks(size_t first, size_t end, Cables& test_cables);
+  void plan_one_by_one(size_t first, size_t end, const Cables& test_cables);
+  bool try_window(FrequencyWindow window, size_t first, Cables& test_cables);
   void add_to_block(size_t frequency, bool in_singles);
 
   const LinkModel& model_;

@@ -76,8 +76,8 @@ SingleCable solve_single(const LinkModel& model, std::optional<uint64_t> sample)
   single.solution = matrices_of(model, single.cable, single.slices);
   single.outcomes = std::make_unique<Batch>(model)->solve(
       std::span(&single.cable, 1), [&](size_t, const Batch::Rows& rows) {
-        for (const Loss loss : model.losses)
-          single.losses[static_cast<size_t>(loss)].push_back(number_at(rows[static_cast<size_t>(loss)], 0));
+        for (const Curve curve : model.curves)
+          single.curves[static_cast<size_t>(curve)].push_back(number_at(rows[static_cast<size_t>(curve)], 0));
       });
   return single;
 }

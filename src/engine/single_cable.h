@@ -11,8 +11,8 @@ struct SingleCable {
   CableSolution solution;
   uint64_t slices = 0;  ///< The slices are summed over the frequencies.
   Outcomes outcomes;
-  /// They are indexed by Loss, and hold decibels at each frequency.
-  std::array<std::vector<double>, kLossCount> losses;
+  /// They are indexed by Curve, and hold decibels at each frequency.
+  std::array<std::vector<double>, kCurveCount> curves;
 };
 
 /// Returns the nominal cable or a sampled one. Throws an InputError if there is no such cable, or if it

@@ -118,9 +118,9 @@ HWY_NOINLINE void solve_by_reflections(const PerMetreTile& line, const Modes& mo
   const Cx gamma1 = load(modes.gamma[1], at);
   const Real l = load(length, at);
   const Real nepers = l * hn::Min(gamma0.re, gamma1.re);
-  const Real faintest = all(kFaintestNepers);
-  const Cx wave0 = exp_minus({hn::Min(l * gamma0.re - nepers, faintest), l * gamma0.im});
-  const Cx wave1 = exp_minus({hn::Min(l * gamma1.re - nepers, faintest), l * gamma1.im});
+  const Real weakest_conversion = all(kFaintestNepers);
+  const Cx wave0 = exp_minus({hn::Min(l * gamma0.re - nepers, weakest_conversion), l * gamma0.im});
+  const Cx wave1 = exp_minus({hn::Min(l * gamma1.re - nepers, weakest_conversion), l * gamma1.im});
   const Matrix scaled_p = function_by_modes(modes, at, wave0, wave1);
   const Matrix p = fading(nepers) * scaled_p;
 

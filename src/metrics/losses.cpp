@@ -35,7 +35,7 @@ bool convert(const ScatteringTile& s, const ComplexTile& wave, double* decibels)
   return hn::AllTrue(kDoubles, hn::IsFinite(total_power));
 }
 
-const ComplexTile& wave_of(const ScatteringTile& s, const LossDefinition& definition) {
+const ComplexTile& wave_of(const ScatteringTile& s, const CurveDefinition& definition) {
   if (definition.modes == ModePair::dc)
     return definition.is_transmitted ? s.through_from_common : s.reflected_from_common;
   return (definition.is_transmitted ? s.through : s.reflected)[entry_of(definition.modes)];
@@ -43,13 +43,13 @@ const ComplexTile& wave_of(const ScatteringTile& s, const LossDefinition& defini
 
 }  // namespace
 
-bool finite_loss_in_decibels(const ScatteringTile& s, Loss loss, double* decibels) {
+bool finite_loss_in_decibels(const ScatteringTile& s, Curve curve, double* decibels) {
   using enum Reference;
-  const ComplexTile& wave = wave_of(s, definition_of(loss));
-  if (!is_in_decibels(loss)) return false;
-  if (is_over_sdd21(loss)) return convert<differential_through>(s, wave, decibels);
-  return is_transmitted(loss) ? convert<scaled_incident>(s, wave, decibels)
-                              : convert<incident>(s, wave, decibels);
+  const ComplexTile& wave = wave_of(s, definition_of(curve));
+  if (!is_in_decibels(curve)) return false;
+  if (is_over_sdd21(curve)) return convert<differential_through>(s, wave, decibels);
+  return is_transmitted(curve) ? convert<scaled_incident>(s, wave, decibels)
+                               : convert<incident>(s, wave, decibels);
 }
 
 }  // namespace twinyield::HWY_NAMESPACE
@@ -60,8 +60,8 @@ namespace twinyield {
 
 HWY_EXPORT(finite_loss_in_decibels);
 
-void loss_in_decibels(const ScatteringTile& s, Loss loss, double* decibels) {
-  if (!HWY_DYNAMIC_DISPATCH(finite_loss_in_decibels)(s, from_end1(loss), decibels)) {
+void loss_in_decibels(const ScatteringTile& s, Curve curve, double* decibels) {
+  if (!HWY_DYNAMIC_DISPATCH(finite_loss_in_decibels)(s, from_end1(curve), decibels)) {
     throw std::runtime_error("a cable's S-parameters are not finite; this is a fault in twinyield");
   }
 }

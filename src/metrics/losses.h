@@ -16,24 +16,24 @@ constexpr int entry_of(ModePair modes) { return modes == ModePair::dd ? 0 : mode
 /// This says where the values of one tile of cables go, for each of a list of losses at each of some
 /// frequencies.
 template <class T>
-struct LossRows {
+struct CurveRows {
   T* first;
-  size_t loss_stride;
+  size_t curve_stride;
   size_t frequency_stride;
 
-  [[nodiscard]] T* row(size_t loss, size_t frequency = 0) const {
-    return first + loss * loss_stride + frequency * frequency_stride;
+  [[nodiscard]] T* row(size_t curve, size_t frequency = 0) const {
+    return first + curve * curve_stride + frequency * frequency_stride;
   }
-  [[nodiscard]] LossRows of_tile(size_t tile) const {
-    return {first + tile * kTileSize, loss_stride, frequency_stride};
+  [[nodiscard]] CurveRows of_tile(size_t tile) const {
+    return {first + tile * kTileSize, curve_stride, frequency_stride};
   }
-  [[nodiscard]] LossRows from(size_t frequency) const {
-    return {row(0, frequency), loss_stride, frequency_stride};
+  [[nodiscard]] CurveRows from(size_t frequency) const {
+    return {row(0, frequency), curve_stride, frequency_stride};
   }
 };
 
 /// Writes kTileSize losses in dB. Throws if an S-parameter is not finite, rather than cap it.
-/// `s` must be driven from the end that `loss` names.
-void loss_in_decibels(const ScatteringTile& s, Loss loss, double* decibels);
+/// `s` must be driven from the end that `curve` names.
+void loss_in_decibels(const ScatteringTile& s, Curve curve, double* decibels);
 
 }  // namespace twinyield

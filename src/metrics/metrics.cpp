@@ -7,59 +7,60 @@ namespace twinyield {
 namespace {
 
 // clang-format off
-constexpr auto kCurves = std::to_array<CurveMetric>({
-    {"lcl",    Loss::near_conversion_from_common, false, "longitudinal conversion loss, from Sdc11"},
-    {"tcl",    Loss::near_conversion,             false, "transverse conversion loss, from Scd11"},
-    {"lctl",   Loss::far_conversion_from_common,  false, "longitudinal conversion transfer loss, from Sdc21"},
-    {"tctl",   Loss::far_conversion,              false, "transverse conversion transfer loss, from Scd21"},
-    {"eltctl", Loss::relative_far_conversion,     false, "equal-level TCTL, from Scd21 / Sdd21"},
-    {"il",     Loss::insertion,                   true,  "insertion loss, from Sdd21"},
-    {"rl",     Loss::reflection,                  true,  "return loss, from Sdd11"},
-    {"il_cm",  Loss::common_insertion,            false, "common-mode insertion loss, from Scc21"},
-    {"rl_cm",  Loss::common_reflection,           false, "common-mode return loss, from Scc11"},
-    {"lcl_end2",    from_end2(Loss::near_conversion_from_common), false, "LCL at end 2, from Sdc22"},
-    {"tcl_end2",    from_end2(Loss::near_conversion),             false, "TCL at end 2, from Scd22"},
-    {"lctl_end2",   from_end2(Loss::far_conversion_from_common),  false, "LCTL driven from end 2, from Sdc12"},
-    {"tctl_end2",   from_end2(Loss::far_conversion),              false, "TCTL driven from end 2, from Scd12"},
-    {"eltctl_end2", from_end2(Loss::relative_far_conversion),     false, "ELTCTL driven from end 2, from Scd12 / Sdd12"},
-    {"il_end2",     from_end2(Loss::insertion),                   true,  "insertion loss from end 2, from Sdd12"},
-    {"rl_end2",     from_end2(Loss::reflection),                  true,  "return loss at end 2, from Sdd22"},
-    {"il_cm_end2",  from_end2(Loss::common_insertion),            false, "common-mode insertion loss from end 2, from Scc12"},
-    {"rl_cm_end2",  from_end2(Loss::common_reflection),           false, "common-mode return loss at end 2, from Scc22"},
-    {"skew_curve",  Loss::skew,                                   false, "phase delay of wire 1 less that of wire 2, over frequency"},
+constexpr auto kCurveMetrics = std::to_array<CurveMetric>({
+    {"lcl",    Curve::near_conversion_from_common, false, "longitudinal conversion loss, from Sdc11", "lcl_end2"},
+    {"tcl",    Curve::near_conversion,             false, "transverse conversion loss, from Scd11", "tcl_end2"},
+    {"lctl",   Curve::far_conversion_from_common,  false, "longitudinal conversion transfer loss, from Sdc21", "lctl_end2"},
+    {"tctl",   Curve::far_conversion,              false, "transverse conversion transfer loss, from Scd21", "tctl_end2"},
+    {"eltctl", Curve::relative_far_conversion,     false, "equal-level TCTL, from Scd21 / Sdd21", "eltctl_end2"},
+    {"il",     Curve::insertion,                   true,  "insertion loss, from Sdd21", "il_end2"},
+    {"rl",     Curve::reflection,                  true,  "return loss, from Sdd11", "rl_end2"},
+    {"il_cm",  Curve::common_insertion,            false, "common-mode insertion loss, from Scc21", "il_cm_end2"},
+    {"rl_cm",  Curve::common_reflection,           false, "common-mode return loss, from Scc11", "rl_cm_end2"},
+    {"lcl_end2",    from_end2(Curve::near_conversion_from_common), false, "LCL at end 2, from Sdc22", {}, true},
+    {"tcl_end2",    from_end2(Curve::near_conversion),             false, "TCL at end 2, from Scd22", {}, true},
+    {"lctl_end2",   from_end2(Curve::far_conversion_from_common),  false, "LCTL driven from end 2, from Sdc12", {}, true},
+    {"tctl_end2",   from_end2(Curve::far_conversion),              false, "TCTL driven from end 2, from Scd12", {}, true},
+    {"eltctl_end2", from_end2(Curve::relative_far_conversion),     false, "ELTCTL driven from end 2, from Scd12 / Sdd12", {}, true},
+    {"il_end2",     from_end2(Curve::insertion),                   true,  "insertion loss from end 2, from Sdd12", {}, true},
+    {"rl_end2",     from_end2(Curve::reflection),                  true,  "return loss at end 2, from Sdd22", {}, true},
+    {"il_cm_end2",  from_end2(Curve::common_insertion),            false, "common-mode insertion loss from end 2, from Scc12", {}, true},
+    {"rl_cm_end2",  from_end2(Curve::common_reflection),           false, "common-mode return loss at end 2, from Scc22", {}, true},
+    {"skew_curve",  Curve::skew,                                   false, "phase delay of wire 1 less that of wire 2, over frequency"},
 });
 
-constexpr std::array<ScalarMetric, kScalarCount> kScalars{{
-    {"impedance",    Scalar::impedance,        true,  "ohm", "differential impedance"},
-    {"impedance_cm", Scalar::common_impedance, false, "ohm", "common-mode impedance"},
-    {"delay",        Scalar::delay,            true,  "s",   "differential phase delay"},
-    {"skew",         Scalar::skew,             false, "s",   "phase delay of wire 1 less that of wire 2"},
+constexpr std::array<ScalarMetric, kScalarCount> kScalarMetrics{{
+    {"impedance",    Scalar::impedance,        true,  Dimension::impedance, "differential impedance", false, true},
+    {"impedance_cm", Scalar::common_impedance, false, Dimension::impedance, "common-mode impedance"},
+    {"delay",        Scalar::delay,            true,  Dimension::time,      "differential phase delay"},
+    {"skew",         Scalar::skew,             false, Dimension::time,      "phase delay of wire 1 less that of wire 2", true, true},
 }};
 // clang-format on
 
 /// Returns the curve that reciprocity makes equal to this one. Every bare cable is reciprocal.
-constexpr Loss of_reciprocal_link(Loss loss) {
-  using enum Loss;
-  if (loss == near_conversion_from_common) return near_conversion;
-  if (loss == from_end2(near_conversion_from_common)) return from_end2(near_conversion);
-  if (loss == from_end2(far_conversion_from_common)) return far_conversion;
-  if (loss == from_end2(far_conversion)) return far_conversion_from_common;
-  return worst_of(loss) == Worst::largest ? from_end1(loss) : loss;
+constexpr Curve of_reciprocal_link(Curve curve) {
+  using enum Curve;
+  if (curve == near_conversion_from_common) return near_conversion;
+  if (curve == from_end2(near_conversion_from_common)) return from_end2(near_conversion);
+  if (curve == from_end2(far_conversion_from_common)) return far_conversion;
+  if (curve == from_end2(far_conversion)) return far_conversion_from_common;
+  return worst_of(curve) == Worst::largest ? from_end1(curve) : curve;
 }
 
-constexpr Loss of_uniform_cable(Loss loss) {
-  const Loss reciprocal = of_reciprocal_link(from_end1(loss));
-  return reciprocal == Loss::far_conversion_from_common ? Loss::far_conversion : reciprocal;
+constexpr Curve of_uniform_cable(Curve curve) {
+  const Curve reciprocal = of_reciprocal_link(from_end1(curve));
+  return reciprocal == Curve::far_conversion_from_common ? Curve::far_conversion : reciprocal;
 }
 
-constexpr auto with_losses(Loss (*equal_to)(Loss)) {
-  auto curves = kCurves;
-  for (CurveMetric& metric : curves) metric.loss = equal_to(metric.loss);
-  return curves;
+constexpr auto with_curves(Curve (*equal_to)(Curve)) {
+  auto metrics = kCurveMetrics;
+  for (CurveMetric& metric : metrics) metric.curve = equal_to(metric.curve);
+  return metrics;
 }
 
 /// There is one table for each Link.
-constexpr std::array kCurvesOfLink{with_losses(of_uniform_cable), with_losses(of_reciprocal_link), kCurves};
+constexpr std::array kMetricsBySymmetry{with_curves(of_uniform_cable), with_curves(of_reciprocal_link),
+                                        kCurveMetrics};
 
 template <class Metric>
 const Metric* find_by_name(std::span<const Metric> table, std::string_view name) {
@@ -69,21 +70,21 @@ const Metric* find_by_name(std::span<const Metric> table, std::string_view name)
 
 }  // namespace
 
-bool CurveMetric::is_usual() const { return loss != Loss::skew && !name.ends_with(kEnd2); }
+std::span<const CurveMetric> curve_metrics(LinkSymmetry link) {
+  return kMetricsBySymmetry[static_cast<size_t>(link)];
+}
+std::span<const ScalarMetric> scalar_metrics() { return kScalarMetrics; }
 
-std::span<const CurveMetric> curve_metrics(Link link) { return kCurvesOfLink[static_cast<size_t>(link)]; }
-std::span<const ScalarMetric> scalar_metrics() { return kScalars; }
-
-const CurveMetric* find_curve_metric(std::string_view name, Link link) {
+const CurveMetric* find_curve_metric(std::string_view name, LinkSymmetry link) {
   return find_by_name(curve_metrics(link), name);
 }
 const ScalarMetric* find_scalar_metric(std::string_view name) { return find_by_name(scalar_metrics(), name); }
 
-size_t place_of_worst(std::span<const double> curve, Loss loss) {
-  const auto badness = [worst = worst_of(loss)](double value) {
+size_t place_of_worst(std::span<const double> values, Curve curve) {
+  const auto badness = [worst = worst_of(curve)](double value) {
     return worst == Worst::smallest ? -value : as_worst(value, worst);
   };
-  return std::ranges::max_element(curve, {}, badness) - curve.begin();
+  return std::ranges::max_element(values, {}, badness) - values.begin();
 }
 
 }  // namespace twinyield

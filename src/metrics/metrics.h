@@ -6,10 +6,13 @@
 #include <span>
 #include <string_view>
 
+#include "text/dimension.h"
+
 namespace twinyield {
 
-/// These are the curves that the kernels can compute. Two metrics that are always equal share one.
-enum class Loss : uint8_t {
+/// A curve is a quantity that the kernels compute at each frequency. All but the skew are losses in positive
+/// decibels. Two metrics that are always equal, as LCL and TCL are in a bare cable, share one curve.
+enum class Curve : uint8_t {
   near_conversion,
   far_conversion,
   relative_far_conversion,
@@ -28,7 +31,7 @@ enum class Worst : uint8_t { smallest, largest, largest_magnitude };
 enum class ModePair : uint8_t { dd, cc, cd, dc };
 
 /// This says which S-parameter a curve is taken from. All three kernels follow it.
-struct LossDefinition {
+struct CurveDefinition {
   enum class Form : uint8_t { absolute, over_sdd21, phase_delay };
 
   bool is_transmitted;  ///< The wave comes out at the other end, as S21 does, and is not reflected.
@@ -38,91 +41,104 @@ struct LossDefinition {
 };
 
 // clang-format off
-/// There is one row for each Loss, in that order.
-inline constexpr auto kLossDefinitions = std::to_array<LossDefinition>({
-    {false, ModePair::cd, LossDefinition::Form::absolute,    Worst::smallest},
-    {true,  ModePair::cd, LossDefinition::Form::absolute,    Worst::smallest},
-    {true,  ModePair::cd, LossDefinition::Form::over_sdd21,  Worst::smallest},
-    {true,  ModePair::dd, LossDefinition::Form::absolute,    Worst::largest},
-    {false, ModePair::dd, LossDefinition::Form::absolute,    Worst::smallest},
-    {true,  ModePair::cc, LossDefinition::Form::absolute,    Worst::largest},
-    {false, ModePair::cc, LossDefinition::Form::absolute,    Worst::smallest},
-    {false, ModePair::dc, LossDefinition::Form::absolute,    Worst::smallest},
-    {true,  ModePair::dc, LossDefinition::Form::absolute,    Worst::smallest},
-    {true,  ModePair::cd, LossDefinition::Form::phase_delay, Worst::largest_magnitude},
+/// There is one row for each Curve, in that order.
+inline constexpr auto kCurveDefinitions = std::to_array<CurveDefinition>({
+    {false, ModePair::cd, CurveDefinition::Form::absolute,    Worst::smallest},
+    {true,  ModePair::cd, CurveDefinition::Form::absolute,    Worst::smallest},
+    {true,  ModePair::cd, CurveDefinition::Form::over_sdd21,  Worst::smallest},
+    {true,  ModePair::dd, CurveDefinition::Form::absolute,    Worst::largest},
+    {false, ModePair::dd, CurveDefinition::Form::absolute,    Worst::smallest},
+    {true,  ModePair::cc, CurveDefinition::Form::absolute,    Worst::largest},
+    {false, ModePair::cc, CurveDefinition::Form::absolute,    Worst::smallest},
+    {false, ModePair::dc, CurveDefinition::Form::absolute,    Worst::smallest},
+    {true,  ModePair::dc, CurveDefinition::Form::absolute,    Worst::smallest},
+    {true,  ModePair::cd, CurveDefinition::Form::phase_delay, Worst::largest_magnitude},
 });
 // clang-format on
 
-/// The named values of Loss are driven from end 1. As many unnamed ones follow them, driven from end 2.
-inline constexpr size_t kLossesPerEnd = kLossDefinitions.size();
-inline constexpr size_t kLossCount = 2 * kLossesPerEnd;
-inline constexpr std::string_view kEnd2 = "_end2";
+/// The named values of Curve are driven from end 1. As many unnamed ones follow them, driven from end 2.
+inline constexpr size_t kCurvesPerEnd = kCurveDefinitions.size();
+inline constexpr size_t kCurveCount = 2 * kCurvesPerEnd;
 
-constexpr size_t driven_end(Loss loss) { return static_cast<size_t>(loss) / kLossesPerEnd; }
-constexpr Loss from_end1(Loss loss) { return static_cast<Loss>(static_cast<size_t>(loss) % kLossesPerEnd); }
-constexpr Loss from_end2(Loss loss) {
-  return static_cast<Loss>(static_cast<size_t>(from_end1(loss)) + kLossesPerEnd);
+constexpr size_t driven_end(Curve curve) { return static_cast<size_t>(curve) / kCurvesPerEnd; }
+constexpr Curve from_end1(Curve curve) {
+  return static_cast<Curve>(static_cast<size_t>(curve) % kCurvesPerEnd);
+}
+constexpr Curve from_end2(Curve curve) {
+  return static_cast<Curve>(static_cast<size_t>(from_end1(curve)) + kCurvesPerEnd);
 }
 
-constexpr const LossDefinition& definition_of(Loss loss) {
-  return kLossDefinitions[static_cast<size_t>(from_end1(loss))];
+constexpr const CurveDefinition& definition_of(Curve curve) {
+  return kCurveDefinitions[static_cast<size_t>(from_end1(curve))];
 }
-constexpr bool is_in_decibels(Loss loss) {
-  return definition_of(loss).form != LossDefinition::Form::phase_delay;
+constexpr bool is_in_decibels(Curve curve) {
+  return definition_of(curve).form != CurveDefinition::Form::phase_delay;
 }
-constexpr bool is_over_sdd21(Loss loss) {
-  return definition_of(loss).form == LossDefinition::Form::over_sdd21;
+constexpr bool is_over_sdd21(Curve curve) {
+  return definition_of(curve).form == CurveDefinition::Form::over_sdd21;
 }
 
 /// A link's symmetry decides which of its metrics are equal. A uniform cable is reciprocal and the same from
 /// both ends, a varying one is only reciprocal, and a link with fixtures need be neither.
-enum class Link : uint8_t { uniform_cable, varying_cable, any };
+enum class LinkSymmetry : uint8_t { uniform_cable, varying_cable, any };
 
 /// Each of these metrics is one number for a whole cable.
 enum class Scalar : uint8_t { impedance, common_impedance, delay, skew };
 
 inline constexpr size_t kScalarCount = 4;
 
+/// A curve metric is a name by which a study asks for a value at each frequency.
 struct CurveMetric {
   std::string_view name;
-  Loss loss;
+  Curve curve;
   bool in_coax;
   std::string_view meaning;
+  /// This names the same metric at end 2. It is empty if there is none.
+  std::string_view name_at_end2 = {};
+  /// A symmetric link computes a metric of end 2 from end 1, so `curve` does not show this.
+  bool is_of_end2 = false;
 
-  [[nodiscard]] std::string_view unit() const { return is_in_decibels(loss) ? "dB" : "s"; }
+  [[nodiscard]] Dimension dimension() const {
+    return is_in_decibels(curve) ? Dimension::loss : Dimension::time;
+  }
+  [[nodiscard]] std::string_view unit() const { return si_unit(dimension()); }
   /// A metric that is not usual is stored by default only for a cable that varies along its length.
-  [[nodiscard]] bool is_usual() const;
+  [[nodiscard]] bool is_usual() const { return is_in_decibels(curve) && !is_of_end2; }
 };
 
 struct ScalarMetric {
   std::string_view name;
   Scalar scalar;
   bool in_coax;
-  std::string_view unit;
+  Dimension dimension;
   std::string_view meaning;
+  bool measures_imbalance = false;  ///< The metric is zero in a balanced cable, but for rounding.
+  bool always_charted = false;      ///< The report draws its histogram even if it has no limit.
+
+  [[nodiscard]] std::string_view unit() const { return si_unit(dimension); }
 };
 
-std::span<const CurveMetric> curve_metrics(Link link = Link::any);
+std::span<const CurveMetric> curve_metrics(LinkSymmetry link = LinkSymmetry::any);
 std::span<const ScalarMetric> scalar_metrics();
 
 /// These return null if there is no metric of that name.
-const CurveMetric* find_curve_metric(std::string_view name, Link link = Link::any);
+const CurveMetric* find_curve_metric(std::string_view name, LinkSymmetry link = LinkSymmetry::any);
 const ScalarMetric* find_scalar_metric(std::string_view name);
 
-constexpr Worst worst_of(Loss loss) { return definition_of(loss).worst; }
-constexpr bool worst_is_largest(Loss loss) { return worst_of(loss) != Worst::smallest; }
+constexpr Worst worst_of(Curve curve) { return definition_of(curve).worst; }
+constexpr bool worst_is_largest(Curve curve) { return worst_of(curve) != Worst::smallest; }
 /// Returns a value as it is stored among the cables' worst values, which for the skew is its magnitude.
 constexpr double as_worst(double value, Worst worst) {
   return worst == Worst::largest_magnitude && value < 0 ? -value : value;
 }
 
-constexpr bool measures_imbalance(Loss loss) {
-  return definition_of(loss).modes == ModePair::cd || definition_of(loss).modes == ModePair::dc;
+constexpr bool measures_imbalance(Curve curve) {
+  return definition_of(curve).modes == ModePair::cd || definition_of(curve).modes == ModePair::dc;
 }
-constexpr bool is_conversion(Loss loss) { return measures_imbalance(loss) && is_in_decibels(loss); }
-constexpr bool is_transmitted(Loss loss) { return definition_of(loss).is_transmitted; }
+constexpr bool is_conversion(Curve curve) { return measures_imbalance(curve) && is_in_decibels(curve); }
+constexpr bool is_transmitted(Curve curve) { return definition_of(curve).is_transmitted; }
 
 /// Returns the index of the first frequency at which a curve is at its worst.
-size_t place_of_worst(std::span<const double> curve, Loss loss);
+size_t place_of_worst(std::span<const double> values, Curve curve);
 
 }  // namespace twinyield

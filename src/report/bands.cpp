@@ -44,7 +44,7 @@ Json measured_curve(const MeasuredCurves& cable, const CurveMetric& metric, std:
   };
   const size_t first = place_of(band.front());
   const size_t count = place_of(band.back()) + 1 - first;
-  std::set<size_t> places{first + place_of_worst(std::span(values).subspan(first, count), metric.loss)};
+  std::set<size_t> places{first + place_of_worst(std::span(values).subspan(first, count), metric.curve)};
   const size_t stride = (count + most - 1) / most;
   for (size_t i = stride / 2; i < count; i += stride) places.insert(first + i);
   for (const MeasuredCurves::Margin& margin : cable.margins) {
@@ -116,7 +116,7 @@ Json bands_of(const Hdf5Node& file, const YieldSummary& summary,
     if (metric == nullptr || frequencies.empty()) throw Hdf5Error("its statistics do not add up");
     const Hdf5Node group = file.child("statistics/" + name);
     const std::vector<double> mean = group.child("mean").read_exactly(frequencies.size());
-    const Keep worst = worst_is_largest(metric->loss) ? Keep::greatest : Keep::least;
+    const Keep worst = worst_is_largest(metric->curve) ? Keep::greatest : Keep::least;
     // Metrics that are equal share a chart.
     const auto place = static_cast<size_t>(std::ranges::find(means, mean) - means.begin());
     if (place == means.size()) {

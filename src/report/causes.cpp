@@ -7,11 +7,11 @@
 #include <numeric>
 #include <set>
 
+#include "cable/variation.h"
 #include "math/constants.h"
 #include "metrics/metrics.h"
 #include "report/page_data.h"
 #include "results/columns.h"
-#include "text/text.h"
 
 namespace twinyield::report {
 namespace {
@@ -30,15 +30,15 @@ std::vector<Candidate> candidates_in(const Hdf5Node& file, uint64_t cables) {
   std::vector<Candidate> candidates;
   const Hdf5Node inputs = file.child("inputs");
   for (const std::string& key : inputs.children()) {
-    std::string twin = key;
-    replace_all(twin, "wire2", "wire1");
-    const Candidate own{key, twin, inputs.child(key).text("units"), inputs.child(key).read(0, cables)};
-    if (twin != key && inputs.has_child(twin)) {
-      const std::vector<double> first = inputs.child(twin).read(0, cables);
-      const std::string name = key.starts_with("wire2.") ? key.substr(6) : key.substr(0, key.rfind('_'));
+    const std::optional<TwinInput> twin = twin_on_wire1(key);
+    const Candidate own{key, twin ? twin->key : key, inputs.child(key).text("units"),
+                        inputs.child(key).read(0, cables)};
+    if (twin && inputs.has_child(twin->key)) {
+      const std::vector<double> first = inputs.child(twin->key).read(0, cables);
       for (const double sign : {-1, 1}) {
-        Candidate& both = candidates.emplace_back(Candidate{
-            name + (sign < 0 ? ", wire 1 \u2212 wire 2" : ", wire 1 + wire 2"), twin, own.unit, first});
+        Candidate& both = candidates.emplace_back(
+            Candidate{twin->common_name + (sign < 0 ? ", wire 1 \u2212 wire 2" : ", wire 1 + wire 2"),
+                      own.family, own.unit, first});
         for (size_t k = 0; k < first.size(); ++k) both.values[k] += sign * own.values.at(k);
       }
     }
@@ -125,17 +125,21 @@ Json causes_of(const Hdf5Node& file, const YieldSummary& summary) {
     const std::optional<Ranking> ranking = ranking_by(summary, limit.name);
     if (!ranking) continue;
     const std::string& metric = ranking->is_margin ? limit.metric : ranking->name;
-    const CurveMetric* curve = find_curve_metric(metric);
-    if (is_balanced && (curve != nullptr ? measures_imbalance(curve->loss) : metric == "skew")) continue;
+    const CurveMetric* curve_metric = find_curve_metric(metric);
+    const ScalarMetric* scalar_metric = find_scalar_metric(metric);
+    if (is_balanced &&
+        (curve_metric != nullptr ? measures_imbalance(curve_metric->curve)
+                                 : scalar_metric != nullptr && scalar_metric->measures_imbalance))
+      continue;
     // A margin to a limit on both sides folds a scalar's two tails together, which hides its lesser causes.
     const std::vector<double> values = file.child(ranking->column).read(0, cables);
-    Json chart = chart_of(curve != nullptr ? values : file.child("scalars/" + metric).read(0, cables),
+    Json chart = chart_of(curve_metric != nullptr ? values : file.child("scalars/" + metric).read(0, cables),
                           ranking->is_margin ? std::span(values) : std::span<const double>(), candidates);
     chart.update({{"name", ranking->name},
                   {"unit", ranking->unit},
-                  {"quantity", curve == nullptr     ? metric
-                               : ranking->is_margin ? "margin"
-                                                    : "worst value"}});
+                  {"quantity", curve_metric == nullptr ? metric
+                               : ranking->is_margin    ? "margin"
+                                                       : "worst value"}});
     charts.push_back(chart);
   }
   return charts;

@@ -22,7 +22,10 @@ void for_each_value(const Hdf5Node& column, const std::function<void(uint64_t, d
 
 const LimitSummary* costliest_limit(const YieldSummary& summary) {
   const auto cost = [](const LimitSummary& limit) {
-    return std::tuple(limit.yield.value, limit.unit != "dB", limit.worst_margin);
+    // Margins in different units cannot be compared, so among equal yields a limit on a loss comes first.
+    const CurveMetric* metric = find_curve_metric(limit.metric);
+    return std::tuple(limit.yield.value, metric == nullptr || !is_in_decibels(metric->curve),
+                      limit.worst_margin);
   };
   return summary.limits.empty() ? nullptr : &*std::ranges::min_element(summary.limits, {}, cost);
 }
@@ -33,9 +36,10 @@ std::optional<Ranking> ranking_by(const YieldSummary& summary, const std::string
       return Ranking{limit.name, "limits/" + limit.name + "/margin", limit.unit, true, false};
   }
   for (const MetricSummary& metric : summary.metrics) {
-    const CurveMetric* curve = find_curve_metric(metric.name);
-    if (curve != nullptr && (name.empty() || metric.name == name))
-      return Ranking{metric.name, "worst/" + metric.name, metric.unit, false, worst_is_largest(curve->loss)};
+    const CurveMetric* curve_metric = find_curve_metric(metric.name);
+    if (curve_metric != nullptr && (name.empty() || metric.name == name))
+      return Ranking{metric.name, "worst/" + metric.name, metric.unit, false,
+                     worst_is_largest(curve_metric->curve)};
   }
   return std::nullopt;
 }

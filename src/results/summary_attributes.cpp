@@ -6,7 +6,6 @@
 #include <algorithm>
 
 #include "cable/status.h"
-#include "metrics/metrics.h"
 #include "results/result_format.h"
 #include "text/text.h"
 
@@ -141,8 +140,7 @@ void write_summary(const Hdf5Node& file, const YieldSummary& summary) {
   for (const LimitSummary& limit : summary.limits)
     limit_fields(Writer{file.child("limits/" + limit.name)}, limit);
   for (const MetricSummary& metric : summary.metrics) {
-    const Hdf5Node dataset =
-        file.child((find_curve_metric(metric.name) != nullptr ? "worst/" : "scalars/") + metric.name);
+    const Hdf5Node dataset = file.child((metric.is_curve() ? "worst/" : "scalars/") + metric.name);
     metric_fields(Writer{dataset}, metric);
     if (metric.worst_sample) dataset.set("worst_sample", *metric.worst_sample);
   }

@@ -57,7 +57,7 @@ SweepCells cells_of(const YieldSummary& summary, const std::vector<MetricCurves>
   for (const MetricSummary& metric : summary.metrics) {
     const std::array values{metric.nominal, metric.mean, metric.standard_deviation, metric.min, metric.max};
     for (size_t i = 0; i < values.size(); ++i)
-      cells[fmt::format("{}/{}/{}", metric.worst_sample ? "worst" : "scalars", metric.name, kMoments[i])] = {
+      cells[fmt::format("{}/{}/{}", metric.is_curve() ? "worst" : "scalars", metric.name, kMoments[i])] = {
           values[i]};
   }
   for (size_t m = 0; m < statistics.size(); ++m) {

@@ -6,12 +6,13 @@
 
 namespace twinyield {
 
-constexpr size_t kShuntTerms = 2;
+/// The coefficients of Y come before those of Z, which start with the inductance.
+constexpr size_t kShuntTerms = kInductance;
 
 void SectionExpansion::set_basis(const SectionOptions& options, std::span<const double> frequencies,
                                  const std::array<Impedances, kModalEntries>& by_part) {
   for (size_t part = 0; part < kModalEntries; ++part)
-    starts_[part + 1] = starts_[part] + kShuntTerms + 1 + by_part[part].size();
+    starts_[part + 1] = starts_[part] + kLeadingCoefficients + by_part[part].size();
   basis_.clear();
   for (size_t f = 0; f < frequencies.size(); ++f) {
     const Complex j_omega = kJ * (kTwoPi * frequencies[f]);

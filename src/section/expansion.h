@@ -27,6 +27,11 @@ Modal<T> from_parts(T mean, T mutual, T imbalance) {
   return {mean - mutual, mean + mutual, imbalance};
 }
 
+/// Each part's coefficients start with these, in the field solver and in every expansion. Those of the
+/// internal impedance, Z - j omega L, follow.
+enum LeadingCoefficient : uint8_t { kCapacitance, kLossyCapacitance, kInductance };
+inline constexpr size_t kLeadingCoefficients = 3;
+
 class SectionExpansion {
  public:
   virtual ~SectionExpansion() = default;

@@ -33,20 +33,25 @@ struct VariedInput {
 
 struct Limit {
   std::string name;
-  const CurveMetric* curve = nullptr;  ///< Exactly one of `curve` and `scalar` is set.
-  const ScalarMetric* scalar = nullptr;
+  const CurveMetric* curve_metric = nullptr;  ///< Exactly one of the two metrics is set.
+  const ScalarMetric* scalar_metric = nullptr;
   /// There is one bound for each of the study's `judged_frequencies`, or for a scalar just one. It is
   /// infinite where the limit is silent.
   std::vector<double> low;
   std::vector<double> high;
   std::vector<Mask> masks;  ///< The bounds came from these masks.
   bool at_both_ends = false;
-  /// A curve's limit judges these losses: its own, and that from end 2 if it holds at both ends and they
-  /// differ.
-  std::vector<Loss> losses = {};
+  /// A limit on a curve metric judges these curves: its own, and that from end 2 if it holds at both ends and
+  /// they differ.
+  std::vector<Curve> curves = {};
 
-  [[nodiscard]] std::string_view metric() const { return curve != nullptr ? curve->name : scalar->name; }
-  [[nodiscard]] std::string_view unit() const { return curve != nullptr ? curve->unit() : scalar->unit; }
+  [[nodiscard]] std::string_view metric() const {
+    return curve_metric != nullptr ? curve_metric->name : scalar_metric->name;
+  }
+  [[nodiscard]] Dimension dimension() const {
+    return curve_metric != nullptr ? curve_metric->dimension() : scalar_metric->dimension;
+  }
+  [[nodiscard]] std::string_view unit() const { return si_unit(dimension()); }
 };
 
 struct OutputOptions {
@@ -106,7 +111,7 @@ struct StudyDefinition {
   SectionOptions section;
   LineModel line = LineModel::exact;
   Precision precision = Precision::mixed;
-  Link link = Link::uniform_cable;
+  LinkSymmetry link = LinkSymmetry::uniform_cable;
   /// There is a pair of fixtures for each of the `judged_frequencies`, or none at all.
   std::vector<std::array<Fixture, 2>> fixtures;
   /// This is the phase by which the two fixtures delay wire 1 behind wire 2, with its whole turns.

@@ -95,9 +95,9 @@ Study study_of(Node document, const std::filesystem::path& file, const std::vect
   const size_t before_cable = problems.count();
   read_cable(root, attachments, *study);
   if (problems.count() == before_cable) read_along(root["along"], attachments, *study);
-  study->link = has_fixtures(root)     ? Link::any
-                : study->along.empty() ? Link::uniform_cable
-                                       : Link::varying_cable;
+  study->link = has_fixtures(root)     ? LinkSymmetry::any
+                : study->along.empty() ? LinkSymmetry::uniform_cable
+                                       : LinkSymmetry::varying_cable;
   // An input that could not be read would be reported again as one that does not vary.
   if (problems.count() == before_cable) {
     read_correlations(root["correlation"], *study);

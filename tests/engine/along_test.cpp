@@ -124,10 +124,10 @@ TEST_CASE("a variation of next to nothing gives the uniform cable, at any loss")
                       amplitude),
           overrides);
       const SingleCable found = solve_single(LinkModel(study.definition()), {});
-      for (const Loss loss : LinkModel(uniform.definition()).losses) {
+      for (const Curve curve : LinkModel(uniform.definition()).curves) {
         for (size_t f = 0; f < expected.solution.frequency.size(); ++f)
-          CHECK(found.losses[static_cast<size_t>(loss)][f] ==
-                doctest::Approx(expected.losses[static_cast<size_t>(loss)][f]).epsilon(1e-6));
+          CHECK(found.curves[static_cast<size_t>(curve)][f] ==
+                doctest::Approx(expected.curves[static_cast<size_t>(curve)][f]).epsilon(1e-6));
       }
       for (size_t s = 0; s < kScalarCount; ++s)
         CHECK(found.outcomes.scalars[s][0] / expected.outcomes.scalars[s][0] == doctest::Approx(1));

@@ -22,20 +22,20 @@ struct Agreement {
 /// Of every loss under 100 dB, against the same expansion solved in doubles.
 void compare(LinkModel model, size_t count, Agreement& agreement) {
   const std::vector<Cable> cables = first_possible_cables(model.study, model.study.sampling, count);
-  const std::vector<Loss> losses = model.losses;
+  const std::vector<Curve> curves = model.curves;
   const auto all_losses = [&] {
     std::vector<double> values;
     std::make_unique<Batch>(model)->solve(cables, [&](size_t /*frequency*/, const Batch::Rows& rows) {
-      for (const Loss loss : losses) {
+      for (const Curve curve : curves) {
         for (size_t k = 0; k < cables.size(); ++k)
-          values.push_back(number_at(rows[static_cast<size_t>(loss)], k));
+          values.push_back(number_at(rows[static_cast<size_t>(curve)], k));
       }
     });
     return values;
   };
   const std::vector<double> quick = all_losses();
   // The skew is never found in singles, and so keeps every loss in doubles.
-  model.add_loss(Loss::skew);
+  model.add_curve(Curve::skew);
   const std::vector<double> exact = all_losses();
   for (size_t i = 0; i < exact.size(); ++i) {
     if (std::min(exact[i], quick[i]) >= 100) continue;

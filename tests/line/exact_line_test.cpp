@@ -39,7 +39,7 @@ PerMetre line_of(const Cable& cable, double frequency) {
   return solve_closed_forms(cable, {}, std::array{frequency})[0];
 }
 
-double decibels(const ScatteringTile& s, Loss loss) {
+double decibels(const ScatteringTile& s, Curve loss) {
   Tile values;
   loss_in_decibels(s, loss, values.data());
   return values[0];
@@ -160,7 +160,7 @@ TEST_CASE("a balanced cable converts nothing") {
     Cable cable = balanced(random_bare_cable(random));
     cable.shield.slot_width = 0;
     const ScatteringTile s = solve_tile(line_of(cable, random.log_uniform(1, 2e11)), cable.length);
-    for (const Loss loss : {Loss::near_conversion, Loss::far_conversion, Loss::relative_far_conversion}) {
+    for (const Curve loss : {Curve::near_conversion, Curve::far_conversion, Curve::relative_far_conversion}) {
       CHECK(decibels(s, loss) == kLossCap);
     }
   }
@@ -189,8 +189,8 @@ TEST_CASE("eltctl stays right where both its terms underflow") {
                       Modal<Complex>::from_wires(first / 50.0, second / 50.0, 0)};
   on_every_instruction_set([&](const std::string& /*name*/) {
     const ScatteringTile s = solve_tile(line, length);
-    CHECK(decibels(s, Loss::insertion) == kLossCap);
-    CHECK(decibels(s, Loss::relative_far_conversion) ==
+    CHECK(decibels(s, Curve::insertion) == kLossCap);
+    CHECK(decibels(s, Curve::relative_far_conversion) ==
           doctest::Approx(-20 * std::log10(std::tan(1e-5 * length))).epsilon(1e-7));
   });
 }
@@ -202,12 +202,12 @@ TEST_CASE("losses are -20 log10 |S| on every instruction set, and a NaN is never
     for (size_t lane = 0; lane < kTileSize; ++lane)
       s.reflected.dd.set(lane, std::polar(random.log_uniform(1e-14, 1), 1.0));
     Tile values;
-    loss_in_decibels(s, Loss::reflection, values.data());
+    loss_in_decibels(s, Curve::reflection, values.data());
     for (size_t lane = 0; lane < kTileSize; ++lane) {
       CHECK(std::abs(values[lane] + 20 * std::log10(std::abs(s.reflected.dd.get(lane)))) < 1e-9);
     }
     s.reflected.dd.re[7] = std::nan("");
-    CHECK_THROWS(loss_in_decibels(s, Loss::reflection, values.data()));
+    CHECK_THROWS(loss_in_decibels(s, Curve::reflection, values.data()));
   });
 }
 

@@ -6,7 +6,7 @@
 #include "seeded.h"
 #include "simd/tile.h"
 #include "stats/binomial.h"
-#include "stats/loss_statistics.h"
+#include "stats/curve_statistics.h"
 #include "stats/scans.h"
 
 namespace twinyield {
@@ -21,7 +21,7 @@ TEST_CASE("statistics match those of the sorted values, from a millionth of a de
       for (const size_t count : {1, 2, 13, 5001}) {
         std::vector<double> values(count);
         for (double& value : values) value = 40 + spread * (std::pow(random.uniform(0, 1), 3) - 0.5);
-        LossStatistics statistics;
+        CurveStatistics statistics;
         for (size_t at = 0; at < count; at += 333)
           statistics.add(std::span(values).subspan(at, std::min<size_t>(333, count - at)));
 
@@ -54,11 +54,11 @@ TEST_CASE("rows give the same bits in any order and any grouping") {
     const double spread = random.log_uniform(1e-5, 200);
     for (double& value : row) value = random.uniform(-spread, spread);
   }
-  LossStatistics in_order;
+  CurveStatistics in_order;
   for (const auto& row : rows) in_order.add(row);
-  std::array<LossStatistics, 3> parts;
+  std::array<CurveStatistics, 3> parts;
   for (size_t i = 0; i < rows.size(); ++i) parts[i % 3].add(rows[i * 7 % rows.size()]);
-  LossStatistics merged;
+  CurveStatistics merged;
   for (const size_t part : {2, 0, 1}) merged.merge(parts[part]);
   CHECK(merged.mean() == in_order.mean());
   CHECK(merged.standard_deviation() == in_order.standard_deviation());
@@ -66,7 +66,7 @@ TEST_CASE("rows give the same bits in any order and any grouping") {
 }
 
 TEST_CASE("a bin holds more than 65,535 cables, and keeps them as the range grows") {
-  LossStatistics statistics;
+  CurveStatistics statistics;
   statistics.add(std::vector(200'000, 10.0));
   statistics.add(std::vector(100'000, 300.0));
   const std::vector<double> quantiles = statistics.quantiles(std::array{0.66, 0.67});
@@ -75,9 +75,9 @@ TEST_CASE("a bin holds more than 65,535 cables, and keeps them as the range grow
 }
 
 TEST_CASE("and as histograms merge, in singles or in doubles") {
-  LossStatistics merged;
+  CurveStatistics merged;
   for (const size_t count : {30'000, 30'000, 30'000, 110'000}) {
-    LossStatistics part;
+    CurveStatistics part;
     part.add(std::vector(count, 10.0F));
     part.add(std::vector(count / 2, 300.0));
     merged.merge(part);

@@ -39,7 +39,7 @@ MetricComparison compare_metric(const Hdf5Node& file, const StudyDefinition& stu
   const std::vector<double> high = quantiles.read(probabilities.size() - 1, 1);
   if (low.size() != study.frequencies.size()) throw Hdf5Error("its statistics do not match its study");
 
-  const double slack = quantiles.number("largest_error") + (metric.unit() == "dB" ? 1e-6 : 1e-18);
+  const double slack = quantiles.number("largest_error") + (is_in_decibels(metric.curve) ? 1e-6 : 1e-18);
   size_t inside = 0;
   std::vector<double> distances;
   for (size_t i = 0; i < measured.size(); ++i) {
@@ -47,10 +47,10 @@ MetricComparison compare_metric(const Hdf5Node& file, const StudyDefinition& stu
     distances.push_back(measured[i] - median[first + i]);
   }
   std::ranges::sort(distances);
-  const bool largest = worst_is_largest(metric.loss);
+  const bool largest = worst_is_largest(metric.curve);
   MetricComparison found{name,
                          std::string(metric.unit()),
-                         as_worst(measured[place_of_worst(measured, metric.loss)], worst_of(metric.loss)),
+                         as_worst(measured[place_of_worst(measured, metric.curve)], worst_of(metric.curve)),
                          std::nullopt,
                          static_cast<double>(inside) / static_cast<double>(measured.size()),
                          distances[distances.size() / 2]};
@@ -61,7 +61,7 @@ MetricComparison compare_metric(const Hdf5Node& file, const StudyDefinition& stu
 }
 
 std::vector<double> curve_at(const Network& mixed, const Network& on_grid, const CurveMetric& metric) {
-  if (metric.loss != Loss::skew) return losses_of(on_grid, metric);
+  if (metric.curve != Curve::skew) return values_of(on_grid, metric);
   // The whole turns of the phase can be counted only on the measurement's own, finer, frequencies.
   const std::vector<double> phases = skew_phases(mixed);
   std::vector<double> skews = on_grid.frequencies;
@@ -116,11 +116,10 @@ Mask within_open_ends(Mask mask, std::span<const double> grid) {
 
 void judge_curve(const StudyDefinition& study, const Limit& limit, const Network& mixed,
                  LimitComparison& found) {
-  std::vector<const CurveMetric*> metrics{limit.curve};
-  if (limit.at_both_ends)
-    metrics.push_back(find_curve_metric(std::string(limit.curve->name) + std::string(kEnd2)));
+  std::vector<const CurveMetric*> metrics{limit.curve_metric};
+  if (limit.at_both_ends) metrics.push_back(find_curve_metric(limit.curve_metric->name_at_end2));
   for (const CurveMetric* metric : metrics) {
-    const std::vector<double> measured = losses_of(mixed, *metric);
+    const std::vector<double> measured = values_of(mixed, *metric);
     for (const Mask& stated : limit.masks) {
       const Mask mask = within_open_ends(stated, study.frequencies);
       for (size_t f = 0; f < measured.size(); ++f)
@@ -137,13 +136,14 @@ LimitComparison compare_limit(const StudyDefinition& study, const Limit& limit, 
                               const Comparison& comparison) {
   LimitComparison found{limit.name, std::string(limit.unit())};
   bool has_whole_band = true;
-  if (limit.curve != nullptr) {
+  if (limit.curve_metric != nullptr) {
     judge_curve(study, limit, mixed, found);
     for (size_t f = 0; f < study.judged_frequencies.size(); ++f) {
       const bool binds = std::isfinite(limit.low[f]) || std::isfinite(limit.high[f]);
       if (binds && !reaches(mixed, study.judged_frequencies[f])) has_whole_band = false;
     }
-  } else if (const auto scalar = comparison.scalars.find(limit.scalar); scalar != comparison.scalars.end()) {
+  } else if (const auto scalar = comparison.scalars.find(limit.scalar_metric);
+             scalar != comparison.scalars.end()) {
     for (const Mask& mask : limit.masks)
       keep_least_margin(mask, study.output.scalar_frequency, scalar->second, found);
   }
@@ -158,14 +158,14 @@ void warn_of_verdict(const StudyDefinition& study, const Limit& limit, const Lim
                      std::vector<std::string>& warnings) {
   const bool is_beyond = found.frequency < study.frequencies.front() * (1 - kSameFrequency) ||
                          found.frequency > study.frequencies.back() * (1 + kSameFrequency);
-  if (found.verdict == Verdict::fails && limit.curve != nullptr && is_beyond) {
+  if (found.verdict == Verdict::fails && limit.curve_metric != nullptr && is_beyond) {
     warnings.push_back(fmt::format(
         "limit.{} fails beyond the study's frequencies, where the predicted yield does not judge it",
         limit.name));
   } else if (found.verdict == Verdict::not_judged) {
     warnings.push_back(
         fmt::format("limit.{} is not judged, as {}", limit.name,
-                    limit.curve != nullptr ? "the measurement does not reach its band"
+                    limit.curve_metric != nullptr ? "the measurement does not reach its band"
                     : !study.fixtures.empty()
                         ? "it is on the bare cable, and the study has fixtures"
                         : "the measurement gives no value at " + hertz(study.output.scalar_frequency)));
@@ -174,18 +174,18 @@ void warn_of_verdict(const StudyDefinition& study, const Limit& limit, const Lim
 
 }  // namespace
 
-std::vector<double> losses_of(const Network& mixed, const CurveMetric& metric) {
+std::vector<double> values_of(const Network& mixed, const CurveMetric& metric) {
   // A measured link is not symmetric, whatever the study's was.
-  const Loss loss = find_curve_metric(metric.name, Link::any)->loss;
-  if (loss == Loss::skew) {
+  const Curve curve = find_curve_metric(metric.name, LinkSymmetry::any)->curve;
+  if (curve == Curve::skew) {
     std::vector<double> skews = skew_phases(mixed);
     for (size_t f = 0; f < skews.size(); ++f)
       skews[f] = mixed.frequencies[f] > 0 ? skews[f] / (kTwoPi * mixed.frequencies[f]) : 0;
     return skews;
   }
-  std::vector<double> losses(tiles_for(mixed.frequencies.size()) * kTileSize);
+  std::vector<double> curves(tiles_for(mixed.frequencies.size()) * kTileSize);
   ScatteringTile tile{};
-  const size_t driven = driven_end(loss);
+  const size_t driven = driven_end(curve);
   for (size_t f = 0; f < mixed.frequencies.size(); ++f) {
     const size_t lane = f % kTileSize;
     const size_t common = mixed.ports == 4 ? 2 : 0;
@@ -198,10 +198,10 @@ std::vector<double> losses_of(const Network& mixed, const CurveMetric& metric) {
           .set(lane, mixed(f, end, driven + common));
     }
     if (lane + 1 == kTileSize || f + 1 == mixed.frequencies.size())
-      loss_in_decibels(tile, loss, &losses[f - lane]);
+      loss_in_decibels(tile, curve, &curves[f - lane]);
   }
-  losses.resize(mixed.frequencies.size());
-  return losses;
+  curves.resize(mixed.frequencies.size());
+  return curves;
 }
 
 std::string_view name_of(Verdict verdict) {

@@ -15,7 +15,7 @@
 namespace twinyield {
 
 /// Returns the metric at each frequency of a network with the ports d1, d2, c1, c2, or 1 and 2.
-std::vector<double> losses_of(const Network& mixed, const CurveMetric& metric);
+std::vector<double> values_of(const Network& mixed, const CurveMetric& metric);
 
 /// The comparison covers those of the result's frequencies that the measurement reaches.
 struct MetricComparison {

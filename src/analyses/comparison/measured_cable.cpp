@@ -37,12 +37,10 @@ PortOrder read_port_list(const std::string& option, const Touchstone& file) {
 /// Many small analyzers drive only port 1, which gives all that a coax is judged by from end 1.
 void complete_one_way_measurement(const Touchstone& file, const StudyDefinition& study, MeasuredLine& line) {
   if (line.undriven_ports.empty()) return;
-  const auto is_from_end2 = [](const CurveMetric* metric) {
-    return metric != nullptr && metric->name.ends_with(kEnd2);
-  };
+  const auto is_from_end2 = [](const CurveMetric* metric) { return metric != nullptr && metric->is_of_end2; };
   const bool needs_end2 = std::ranges::any_of(study.output.metrics, is_from_end2) ||
                           std::ranges::any_of(study.limits, [&](const Limit& limit) {
-                            return limit.at_both_ends || is_from_end2(limit.curve);
+                            return limit.at_both_ends || is_from_end2(limit.curve_metric);
                           });
   if (line.order.size() != 2 || line.undriven_ports != PortOrder{line.order[1]} || needs_end2) {
     throw InputError(

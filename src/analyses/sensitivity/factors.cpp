@@ -55,7 +55,9 @@ Factors factors_of(const StudyDefinition& study) {
       (found != groups.end() ? *found : groups.emplace_back(name, Dimensions())).second.insert(d);
     }
   }
-  std::ranges::stable_sort(groups, {}, [](const auto& group) { return group.first == "wire.offsets"; });
+  // The group of all offsets contains other groups, and so is listed after them.
+  const std::string& offsets = input_of(study.nominal, study.nominal.wires[0].offset).group;
+  std::ranges::stable_sort(groups, {}, [&](const auto& group) { return group.first == offsets; });
   for (const auto& [name, named] : groups) {
     const Dimensions dimensions = with_correlated(study, named);
     if (!add(dimensions)) continue;

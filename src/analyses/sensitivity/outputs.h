@@ -8,7 +8,7 @@ namespace twinyield {
 struct RankedOutput {
   std::string name;
   std::string meaning;
-  std::string unit;
+  Dimension dimension;
   std::function<const Outcomes::Row&(const Outcomes&)> row;
   bool is_rounding = false;  ///< The output measures the imbalance of cables that have none.
   /// (value - offset) / step has the size that SobolSums needs.

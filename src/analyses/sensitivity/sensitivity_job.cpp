@@ -39,15 +39,15 @@ class SensitivityJob final : public Job {
     if (samples() < kFewestSamples)
       throw InputError(fmt::format("the intervals need at least {} samples, and the study has {}",
                                    kFewestSamples, samples()));
-    model_.losses.clear();
+    model_.curves.clear();
     for (const Limit& limit : model_.study.limits) {
-      for (const Loss loss : limit.losses) model_.add_loss(loss);
+      for (const Curve curve : limit.curves) model_.add_curve(curve);
     }
-    if (model_.study.limits.empty()) model_.losses = model_.stored_losses;
+    if (model_.study.limits.empty()) model_.curves = model_.stored_curves;
     for (const CurveMetric* metric : metrics_) {
-      model_.add_loss(metric->loss);
-      if (std::ranges::find(conversions_, metric->loss) == conversions_.end())
-        conversions_.push_back(metric->loss);
+      model_.add_curve(metric->curve);
+      if (std::ranges::find(conversions_, metric->curve) == conversions_.end())
+        conversions_.push_back(metric->curve);
     }
     for (size_t f = 0; f < model_.study.frequencies.size(); f += stride_)
       frequencies_.push_back(model_.study.frequencies[f]);
@@ -160,10 +160,10 @@ class SensitivityJob final : public Job {
     const size_t factors = factors_.dimensions.size();
     Sums sums(place_of(conversions_.size(), 0));
     std::vector<double> values;
-    const Outcomes& outcomes = batch.solve(cables, [&](size_t frequency, const Batch::Rows& losses) {
+    const Outcomes& outcomes = batch.solve(cables, [&](size_t frequency, const Batch::Rows& curves) {
       if (frequency % stride_ != 0) return;
       for (size_t c = 0; c < conversions_.size(); ++c) {
-        copy_as_doubles(losses[static_cast<size_t>(conversions_[c])], values);
+        copy_as_doubles(curves[static_cast<size_t>(conversions_[c])], values);
         sums[place_of(c, frequency / stride_)] = {values, factors};
       }
     });
@@ -207,12 +207,12 @@ class SensitivityJob final : public Job {
       SobolIndices indices = indices_at(1 + i, output.is_rounding);
       indices.mean = output.offset + output.step * indices.mean;
       indices.standard_deviation *= output.step;
-      found.outputs.push_back({output.name, output.meaning, output.unit, indices});
+      found.outputs.push_back({output.name, output.meaning, std::string(si_unit(output.dimension)), indices});
     }
     const bool balanced = all_are_balanced(study) && study.fixtures.empty();
     for (const CurveMetric* metric : metrics_) {
       const auto conversion =
-          static_cast<size_t>(std::ranges::find(conversions_, metric->loss) - conversions_.begin());
+          static_cast<size_t>(std::ranges::find(conversions_, metric->curve) - conversions_.begin());
       std::vector<SobolIndices> indices(frequencies_.size());
       for_each_in_parallel(indices.size(),
                            [&](size_t f) { indices[f] = indices_at(place_of(conversion, f), balanced); });
@@ -229,7 +229,7 @@ class SensitivityJob final : public Job {
   Factors factors_;
   std::vector<RankedOutput> outputs_;
   std::vector<const CurveMetric*> metrics_;
-  std::vector<Loss> conversions_;  ///< These are the curves that `metrics_` come from.
+  std::vector<Curve> conversions_;  ///< These are the curves that `metrics_` come from.
   size_t stride_;
   std::vector<double> frequencies_;
   Acceleration acceleration_;

@@ -74,10 +74,10 @@ CableRows solve_rows(const LinkModel& model, Batch& batch, std::vector<Cable> ca
     places.erase(places.begin() + static_cast<ptrdiff_t>(place));
   };
   const Outcomes& outcomes =
-      batch.solve_the_solvable(cables, mark_unsolved, [&](size_t frequency, const Batch::Rows& losses) {
-        if (observe) observe(frequency, losses);
+      batch.solve_the_solvable(cables, mark_unsolved, [&](size_t frequency, const Batch::Rows& curves) {
+        if (observe) observe(frequency, curves);
         for (size_t m = 0; m < rows.curves.size(); ++m) {
-          const ValueRow& row = losses[static_cast<size_t>(metrics[m]->loss)];
+          const ValueRow& row = curves[static_cast<size_t>(metrics[m]->curve)];
           for (size_t i = 0; i < places.size(); ++i)
             rows.curves[m][places[i] * frequencies + frequency] = number_at(row, i);
         }
@@ -88,7 +88,7 @@ CableRows solve_rows(const LinkModel& model, Batch& batch, std::vector<Cable> ca
     for (size_t i = 0; i < places.size(); ++i) column[places[i]] = values[i];
   };
   for (const CurveMetric* metric : metrics)
-    append(rows.worst, outcomes.worst[static_cast<size_t>(metric->loss)]);
+    append(rows.worst, outcomes.worst[static_cast<size_t>(metric->curve)]);
   for (const ScalarMetric* metric : study.output.scalars)
     append(rows.scalars, outcomes.scalars[static_cast<size_t>(metric->scalar)]);
   for (const Outcomes::Row& row : outcomes.margins) append(rows.margins, row);
@@ -115,10 +115,10 @@ YieldLayout layout_of(const LinkModel& model) {
   for (const CurveMetric* metric : study.output.metrics)
     layout.metrics.push_back(column(metric->name, metric->unit(), metric->meaning));
   for (const ScalarMetric* metric : study.output.scalars)
-    layout.scalars.push_back(column(metric->name, metric->unit, metric->meaning));
+    layout.scalars.push_back(column(metric->name, metric->unit(), metric->meaning));
   for (const Limit& limit : study.limits) {
-    const auto grid = limit.curve != nullptr ? std::span(study.judged_frequencies)
-                                             : std::span(&study.output.scalar_frequency, 1);
+    const auto grid = limit.curve_metric != nullptr ? std::span(study.judged_frequencies)
+                                                    : std::span(&study.output.scalar_frequency, 1);
     layout.limits.push_back(
         {limit.name, std::string(limit.unit()), finite_part(limit.low, grid), finite_part(limit.high, grid)});
   }

@@ -11,12 +11,12 @@ namespace twinyield {
 
 uint64_t Spectra::bytes_per_set(const LinkModel& model) {
   return model.study.frequencies.size() *
-         (model.stored_losses.size() * (RingCounts::kUsualBytes + sizeof(LossStatistics)) +
+         (model.stored_curves.size() * (RingCounts::kUsualBytes + sizeof(CurveStatistics)) +
           sizeof(AtFrequency));
 }
 
 Spectra::Spectra(const LinkModel& model)
-    : stored_(model.stored_losses), bytes_per_set_(bytes_per_set(model)) {
+    : stored_(model.stored_curves), bytes_per_set_(bytes_per_set(model)) {
   sets_.emplace_back(model.study.frequencies.size());
 }
 
@@ -30,29 +30,29 @@ void Spectra::share_among(size_t threads) {
 void Spectra::add(size_t thread, size_t frequency, const Batch::Rows& rows) {
   AtFrequency& here = sets_[thread % sets_.size()][frequency];
   const std::scoped_lock lock(here.guard);
-  here.losses.resize(stored_.size());
+  here.curves.resize(stored_.size());
   for (size_t i = 0; i < stored_.size(); ++i) {
     const ValueRow& row = rows[static_cast<size_t>(stored_[i])];
     if (unit_of(stored_[i]) == 1) {
-      here.losses[i].add(row);
+      here.curves[i].add(row);
       continue;
     }
     std::vector<double> scaled;
     copy_as_doubles(row, scaled);
     for (double& value : scaled) value = std::clamp(value / unit_of(stored_[i]), -kLossCap, kLossCap);
-    here.losses[i].add(scaled);
+    here.curves[i].add(scaled);
   }
 }
 
-void Spectra::AtFrequency::take(std::vector<LossStatistics> more) {
-  if (losses.empty()) std::swap(losses, more);
-  for (size_t i = 0; i < more.size(); ++i) losses[i].merge(std::move(more[i]));
+void Spectra::AtFrequency::take(std::vector<CurveStatistics> more) {
+  if (curves.empty()) std::swap(curves, more);
+  for (size_t i = 0; i < more.size(); ++i) curves[i].merge(std::move(more[i]));
 }
 
 void Spectra::gather() {
   for_each_in_parallel(sets_.front().size(), [&](size_t frequency) {
     for (size_t set = 1; set < sets_.size(); ++set)
-      sets_.front()[frequency].take(std::exchange(sets_[set][frequency].losses, {}));
+      sets_.front()[frequency].take(std::exchange(sets_[set][frequency].curves, {}));
   });
 }
 
@@ -60,7 +60,7 @@ std::string Spectra::packed() {
   gather();
   std::vector<std::string> parts(sets_.front().size());
   for_each_in_parallel(parts.size(),
-                       [&](size_t frequency) { parts[frequency] = pack(sets_.front()[frequency].losses); });
+                       [&](size_t frequency) { parts[frequency] = pack(sets_.front()[frequency].curves); });
   return pack(parts);
 }
 
@@ -68,9 +68,9 @@ void Spectra::add_packed(std::string bytes) {
   std::vector<std::string> parts;
   unpack(std::move(bytes), parts);
   for_each_in_parallel(parts.size(), [&](size_t frequency) {
-    std::vector<LossStatistics> losses;
-    unpack(std::move(parts[frequency]), losses);
-    sets_.front()[frequency].take(std::move(losses));
+    std::vector<CurveStatistics> curves;
+    unpack(std::move(parts[frequency]), curves);
+    sets_.front()[frequency].take(std::move(curves));
   });
 }
 

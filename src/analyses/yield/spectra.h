@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "engine/batch.h"
-#include "stats/loss_statistics.h"
+#include "stats/curve_statistics.h"
 
 namespace twinyield {
 
@@ -20,14 +20,14 @@ class Spectra {
   static uint64_t bytes_per_set(const LinkModel& model);
 
   /// Returns the unit that the statistics count in, which is a decibel or, for the skew, a nanosecond.
-  static constexpr double unit_of(Loss loss) { return loss == Loss::skew ? 1e-9 : 1; }
+  static constexpr double unit_of(Curve curve) { return curve == Curve::skew ? 1e-9 : 1; }
 
   void share_among(size_t threads);
   void add(size_t thread, size_t frequency, const Batch::Rows& rows);
   /// Merges the sets, for `at`.
   void gather();
-  [[nodiscard]] const LossStatistics& at(Loss loss, size_t frequency) const {
-    return sets_.front()[frequency].losses[std::ranges::find(stored_, loss) - stored_.begin()];
+  [[nodiscard]] const CurveStatistics& at(Curve curve, size_t frequency) const {
+    return sets_.front()[frequency].curves[std::ranges::find(stored_, curve) - stored_.begin()];
   }
 
   std::string packed();
@@ -36,12 +36,12 @@ class Spectra {
  private:
   struct AtFrequency {
     std::mutex guard;
-    std::vector<LossStatistics> losses;  ///< They are in the order of `stored_`, or absent.
+    std::vector<CurveStatistics> curves;  ///< They are in the order of `stored_`, or absent.
 
-    void take(std::vector<LossStatistics> more);
+    void take(std::vector<CurveStatistics> more);
   };
 
-  std::vector<Loss> stored_;
+  std::vector<Curve> stored_;
   uint64_t bytes_per_set_;
   std::vector<std::vector<AtFrequency>> sets_;
 };

@@ -53,8 +53,8 @@ Tally::Tally(const StudyDefinition& study)
       limits_(study.limits.size()) {
   for (size_t l = 0; l < limits_.size(); ++l) {
     LimitCount& limit = limits_[l];
-    limit.frequencies = study.limits[l].curve != nullptr ? study.judged_frequencies
-                                                         : std::vector{study.output.scalar_frequency};
+    limit.frequencies = study.limits[l].curve_metric != nullptr ? study.judged_frequencies
+                                                                : std::vector{study.output.scalar_frequency};
     std::ranges::sort(limit.frequencies);
     limit.tightest.resize(limit.frequencies.size());
   }
@@ -146,11 +146,11 @@ YieldSummary Tally::summary(const CableRows& nominal) const {
     const CurveMetric& metric = *study_.output.metrics[m];
     summary.metrics.push_back(worst_[m].summary(metric.name, metric.unit(), nominal.worst[m][0]));
     summary.metrics.back().worst_sample =
-        worst_is_largest(metric.loss) ? worst_[m].max_sample : worst_[m].min_sample;
+        worst_is_largest(metric.curve) ? worst_[m].max_sample : worst_[m].min_sample;
   }
   for (size_t s = 0; s < scalars_.size(); ++s) {
     const ScalarMetric& metric = *study_.output.scalars[s];
-    summary.metrics.push_back(scalars_[s].summary(metric.name, metric.unit, nominal.scalars[s][0]));
+    summary.metrics.push_back(scalars_[s].summary(metric.name, metric.unit(), nominal.scalars[s][0]));
   }
   return summary;
 }

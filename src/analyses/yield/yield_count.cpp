@@ -51,7 +51,7 @@ void YieldCount::solve(const Shard& shard, JobControl& control,
         const size_t thread = current_thread();
         const auto rows = std::make_shared<CableRows>(solve_rows(
             model, batches.local(), std::move(cables), definition.output.curves,
-            [&](size_t frequency, const Batch::Rows& losses) { spectra.add(thread, frequency, losses); }));
+            [&](size_t frequency, const Batch::Rows& curves) { spectra.add(thread, frequency, curves); }));
         rows->first = first;
         return [&, rows, index] {
           deliver(*rows);
@@ -64,15 +64,15 @@ void YieldCount::solve(const Shard& shard, JobControl& control,
 MetricCurves YieldCount::curves_of(size_t metric, YieldSummary& summary) const {
   const StudyDefinition& definition = model.study;
   const size_t frequencies = definition.frequencies.size();
-  const Loss loss = definition.output.metrics[metric]->loss;
-  const double unit = Spectra::unit_of(loss);
+  const Curve curve = definition.output.metrics[metric]->curve;
+  const double unit = Spectra::unit_of(curve);
   MetricCurves curves;
-  for (std::vector<double>* curve : {&curves.mean, &curves.standard_deviation, &curves.min, &curves.max})
-    curve->resize(frequencies);
+  for (std::vector<double>* values : {&curves.mean, &curves.standard_deviation, &curves.min, &curves.max})
+    values->resize(frequencies);
   curves.quantiles.resize(definition.output.quantiles.size() * frequencies);
   std::vector<double> errors(frequencies);
   for_each_in_parallel(frequencies, [&](size_t f) {
-    const LossStatistics& statistics = spectra.at(loss, f);
+    const CurveStatistics& statistics = spectra.at(curve, f);
     curves.mean[f] = unit * statistics.mean();
     curves.standard_deviation[f] = unit * statistics.standard_deviation();
     curves.min[f] = unit * statistics.min();
@@ -115,8 +115,8 @@ YieldFindings YieldCount::findings() {
   const CableRows rows = solve_rows(model, Batches(model).local(), worst, true);
   const auto frequencies = std::ssize(definition.frequencies);
   for (size_t metric = 0; metric < worst.size(); ++metric) {
-    const auto curve = rows.curves[metric].begin() + static_cast<ptrdiff_t>(metric) * frequencies;
-    found.statistics[metric].worst_cable.assign(curve, curve + frequencies);
+    const auto values = rows.curves[metric].begin() + static_cast<ptrdiff_t>(metric) * frequencies;
+    found.statistics[metric].worst_cable.assign(values, values + frequencies);
     found.statistics[metric].nominal = nominal.curves[metric];
   }
   return found;

@@ -45,7 +45,7 @@ void print_limits(const YieldSummary& summary) {
 void print_metrics(const YieldSummary& summary) {
   std::vector<std::vector<std::string>> rows{{"metric", "nominal", "mean", "std", "min", "max"}};
   for (const MetricSummary& metric : summary.metrics) {
-    rows.push_back({(metric.worst_sample ? "worst " : "") + printable(metric.name)});
+    rows.push_back({(metric.is_curve() ? "worst " : "") + printable(metric.name)});
     for (const double value :
          {metric.nominal, metric.mean, metric.standard_deviation, metric.min, metric.max}) {
       rows.back().push_back(with_unit(value, metric.unit));

@@ -18,7 +18,7 @@ CableProfile::CableProfile(const StudyDefinition& study, const Cable& cable) : c
   for (size_t i = 0; i < study.along.size(); ++i) {
     const Variation& variation = study.along[i];
     const VariationValues& values = cable.along[i];
-    if (values.size == 0 || (variation.kind == Kind::random && values.shift == 0)) continue;
+    if (values.factor() == 0 || (variation.kind == Kind::random && values.profile_draw() == 0)) continue;
     const auto place = static_cast<size_t>(std::ranges::find(inputs_, variation.input) - inputs_.begin());
     if (place == inputs_.size()) inputs_.push_back(variation.input);
     parts_.push_back({&variation, values, place});
@@ -31,11 +31,11 @@ double CableProfile::find_repeat_length() const {
   double longest = 0;
   for (const Part& part : parts_) {
     if (part.variation->kind != Kind::periodic) return cable_.length;
-    longest = std::max(longest, part.values.scale);
+    longest = std::max(longest, part.values.period());
   }
   for (int count = 1; count <= kMaxPeriods && longest > 0 && 2 * count * longest < cable_.length; ++count) {
     const auto fits = [&](const Part& part) {
-      const double periods = count * longest / part.values.scale;
+      const double periods = count * longest / part.values.period();
       return std::abs(periods - std::round(periods)) < 1e-12 * periods;
     };
     if (std::ranges::all_of(parts_, fits)) return count * longest;
@@ -44,19 +44,19 @@ double CableProfile::find_repeat_length() const {
 }
 
 double CableProfile::least_wavenumber(const Part& part) const {
-  return std::max(40 / part.values.scale, 32 * kPi / cable_.length);
+  return std::max(40 / part.values.correlation_length(), 32 * kPi / cable_.length);
 }
 
 Status CableProfile::status() const {
   for (const Part& part : parts_) {
     const Variation& variation = *part.variation;
     if (variation.kind == Kind::measured) {
-      if (!variation.trace_covers(part.values.shift, part.values.shift + cable_.length))
+      if (!variation.trace_covers(part.values.trace_start(), part.values.trace_start() + cable_.length))
         return Status::beyond_trace;
       continue;
     }
-    const double step =
-        variation.kind == Kind::random ? kPi / least_wavenumber(part) : part.values.scale / kStepsPerPeriod;
+    const double step = variation.kind == Kind::random ? kPi / least_wavenumber(part)
+                                                       : part.values.period() / kStepsPerPeriod;
     if (repeat_length_ / step > static_cast<double>(kMaxSteps)) return Status::variation_too_fine;
   }
   return Status::ok;
@@ -68,16 +68,16 @@ double CableProfile::resolve(double phase_constant, double reach) {
   double step = beat > 0 && !parts_.empty() ? 1 / beat : cable_.length;
   for (Part& part : parts_) {
     const VariationValues& values = part.values;
-    if (part.variation->kind == Kind::periodic) step = std::min(step, values.scale / kStepsPerPeriod);
+    if (part.variation->kind == Kind::periodic) step = std::min(step, values.period() / kStepsPerPeriod);
     if (part.variation->kind != Kind::random) continue;
     // Finer detail reflects only where the cable ends. The cube root keeps that below 0.3 % of the rest.
-    const double needed =
-        std::max({least_wavenumber(part), 1.5 * beat,
-                  std::cbrt(1e4 * square(beat) / (std::min(reach, cable_.length) + values.scale))});
+    const double needed = std::max(
+        {least_wavenumber(part), 1.5 * beat,
+         std::cbrt(1e4 * square(beat) / (std::min(reach, cable_.length) + values.correlation_length()))});
     if (needed > part.highest_wavenumber || needed < part.highest_wavenumber / 1.5) {
       part.highest_wavenumber = needed > least_wavenumber(part) ? 1.2 * needed : needed;
-      part.random = {std::bit_cast<uint64_t>(values.shift), cable_.length, values.scale,
-                     part.highest_wavenumber};
+      part.random = {std::bit_cast<uint64_t>(values.profile_draw()), cable_.length,
+                     values.correlation_length(), part.highest_wavenumber};
     }
     step = std::min(step, kPi / part.highest_wavenumber);
   }
@@ -88,7 +88,7 @@ std::vector<double> CableProfile::corners(double length) const {
   std::vector<double> corners{0, length};
   for (const Part& part : parts_) {
     const std::vector<TracePoint>& trace = part.variation->trace;
-    const double start = part.values.shift;
+    const double start = part.values.trace_start();
     for (auto point = std::ranges::upper_bound(trace, start, {}, &TracePoint::position);
          point != trace.end() && point->position - start < length; ++point)
       corners.push_back(point->position - start);
@@ -100,16 +100,16 @@ std::vector<double> CableProfile::corners(double length) const {
 void CableProfile::values_at(double position, std::span<double> values) const {
   for (size_t i = 0; i < inputs_.size(); ++i) values[i] = inputs_[i]->get(cable_);
   for (const Part& part : parts_) {
-    const auto [size, scale, shift] = part.values;
+    const VariationValues& own = part.values;
     switch (part.variation->kind) {
       case Kind::periodic:
-        values[part.input] += size * std::sin(kTwoPi * position / scale + shift);
+        values[part.input] += own.factor() * std::sin(kTwoPi * position / own.period() + own.phase());
         break;
       case Kind::random:
-        values[part.input] += size * part.random.at(position);
+        values[part.input] += own.factor() * part.random.at(position);
         break;
       case Kind::measured:
-        values[part.input] += size * part.variation->trace_at(shift + position);
+        values[part.input] += own.factor() * part.variation->trace_at(own.trace_start() + position);
     }
   }
 }
@@ -142,9 +142,9 @@ std::vector<InputRange> CableProfile::ranges() {
   for (const Part& part : parts_) {
     if (part.variation->kind == Kind::measured) continue;
     // For a random one, four standard deviations of the detail that the survey does not have.
-    const double deviation = std::sqrt(2 / (kPi * part.values.scale * least_wavenumber(part)));
+    const double deviation = std::sqrt(2 / (kPi * part.values.correlation_length() * least_wavenumber(part)));
     const double margin =
-        std::abs(part.values.size) * (part.variation->kind == Kind::random ? 4 * deviation : 0.002);
+        std::abs(part.values.factor()) * (part.variation->kind == Kind::random ? 4 * deviation : 0.002);
     InputRange& range = ranges[part.input];
     range.low = std::max(range.low - margin, range.input->low);
     range.high = std::min(range.high + margin, range.input->high);

@@ -40,7 +40,7 @@ std::vector<Resonance> resonances_of(const StudyDefinition& study) {
     const Variation& variation = study.along[i];
     if (variation.kind != Variation::Kind::periodic || (i > 0 && study.along[i - 1].name == variation.name))
       continue;
-    const double wavenumber = kTwoPi / study.nominal.along[i].scale;
+    const double wavenumber = kTwoPi / study.nominal.along[i].period();
     for (const int harmonic : {1, 2}) {
       // The speeds hardly change with frequency, so they are taken near the first effect.
       double near = harmonic * wavenumber * kSpeedOfLight / (2 * kTwoPi);

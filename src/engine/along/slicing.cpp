@@ -11,15 +11,13 @@
 namespace twinyield {
 namespace {
 
-/// This is a Gauss point lies this share of a step from its middle.
+/// A Gauss point lies this share of a step from its middle.
 constexpr double kGaussOffset = 0.5 * std::numbers::inv_sqrt3;
 
 double free_phase_constant(const StudyDefinition& study) {
   const Cable& cable = study.nominal;
-  const double permittivity =
-      std::max({cable.fill_permittivity, cable.wires[0].permittivity, cable.wires[1].permittivity});
   return kTwoPi * std::max(study.frequencies.back(), study.output.scalar_frequency) *
-         std::sqrt(permittivity) / kSpeedOfLight;
+         std::sqrt(cable.highest_permittivity()) / kSpeedOfLight;
 }
 
 bool covers_corners(const SectionExpansion& expansion, Cable cable, std::span<const InputRange> ranges) {
@@ -42,9 +40,10 @@ LocalSection section_of(const LinkModel& model, const Cable& cable, const std::v
 }
 
 /// Builds up the line of one tile of frequencies, step by step.
-class Walk {
+class SliceCascade {
  public:
-  Walk(const LinkModel& model, const CableProfile& profile, const LocalSection& section, SlicedTile& tile)
+  SliceCascade(const LinkModel& model, const CableProfile& profile, const LocalSection& section,
+               SlicedTile& tile)
       : model_(model),
         profile_(profile),
         section_(section),
@@ -152,10 +151,10 @@ TwoPortTile cascade(const LinkModel& model, const Cable& cable, CableProfile& pr
   const double step = longest_step(profile, middle, tile.lanes);
   const double repeats = std::floor(cable.length / profile.repeat_length());
   const double rest = cable.length - repeats * profile.repeat_length();
-  const auto walk = std::make_unique<Walk>(model, profile, section, tile);
-  TwoPortTile line = walk->along(profile.repeat_length(), step, static_cast<uint64_t>(repeats));
-  if (rest > 1e-12 * cable.length) append(line, walk->along(rest, step, 1), tile.lanes);
-  walk->find_mean(cable.length);
+  const auto slices = std::make_unique<SliceCascade>(model, profile, section, tile);
+  TwoPortTile line = slices->along(profile.repeat_length(), step, static_cast<uint64_t>(repeats));
+  if (rest > 1e-12 * cable.length) append(line, slices->along(rest, step, 1), tile.lanes);
+  slices->find_mean(cable.length);
   return line;
 }
 
@@ -192,9 +191,10 @@ double usual_slices(const StudyDefinition& study) {
   double points = 0;
   for (size_t i = 0; i < study.along.size(); ++i) {
     const Variation& variation = study.along[i];
-    cable.along[i].size = 1;
-    if (variation.kind == Variation::Kind::random) cable.along[i].shift = 0.5;
-    if (variation.kind != Variation::Kind::measured) step = std::min(step, cable.along[i].scale / 16);
+    cable.along[i].parameters[VariationValues::kFactor] = 1;
+    if (variation.kind == Variation::Kind::random) cable.along[i].parameters[VariationValues::kStart] = 0.5;
+    if (variation.kind != Variation::Kind::measured)
+      step = std::min(step, cable.along[i].parameters[VariationValues::kLength] / 16);
     if (variation.kind == Variation::Kind::measured)
       points += static_cast<double>(variation.trace.size()) * cable.length /
                 (variation.trace.back().position - variation.trace.front().position);

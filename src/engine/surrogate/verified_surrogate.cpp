@@ -4,7 +4,7 @@
 #include <cmath>
 #include <ranges>
 
-#include "engine/along/reach.h"
+#include "engine/along/ranges.h"
 #include "engine/population.h"
 #include "engine/surrogate/verifier.h"
 #include "section/surrogate/surrogate.h"
@@ -13,7 +13,7 @@ namespace twinyield {
 namespace {
 
 /// The errors are in dB. The margin between them is for the cables that were not checked.
-struct Standard {
+struct ValidationPlan {
   double first_tolerance;
   double aimed_error;
   double allowed_error;
@@ -23,7 +23,7 @@ struct Standard {
   size_t searched;       ///< They are sought among so many cables.
 };
 
-Standard standard_for(Accuracy accuracy, size_t family) {
+ValidationPlan validation_plan_for(Accuracy accuracy, size_t family) {
   if (accuracy == Accuracy::for_search) return {0.02, 0.5, INFINITY, 12, 0, 0, 0};
   const size_t share = std::min<size_t>(family, 4);
   return {0.005, 0.05, 0.1, 36 / share, 28 / share, 8 / share, 2048 / share};
@@ -45,11 +45,11 @@ std::vector<Cable> trial_population(const StudyDefinition& study) {
 }
 
 std::vector<Cable> ordinary_and_extreme(const SurrogateRegion& region, std::span<const Cable> population,
-                                        const Standard& standard) {
+                                        const ValidationPlan& plan) {
   std::vector<Cable> cables;
-  for (size_t i = 0; i < standard.ordinary + standard.extreme; ++i) {
+  for (size_t i = 0; i < plan.ordinary + plan.extreme; ++i) {
     Cable& cable = cables.emplace_back(population[i % population.size()]);
-    if (i < standard.ordinary) continue;
+    if (i < plan.ordinary) continue;
     for (const double share : {1.0, 0.8, 0.6, 0.4, 0.2}) {
       const Cable extreme = region.towards_edge(cable, share);
       if (check_geometry(extreme) != Status::ok) continue;
@@ -63,25 +63,26 @@ std::vector<Cable> ordinary_and_extreme(const SurrogateRegion& region, std::span
 /// This holds the validation cables of every model of a family, and the surrogate that has done best on them.
 class SurrogateValidator {
  public:
-  SurrogateValidator(std::span<const LinkModel> family, const Standard& standard, SurrogateRegion& region,
+  SurrogateValidator(std::span<const LinkModel> family, const ValidationPlan& plan, SurrogateRegion& region,
                      SolveCache& solves, const ForEach& for_each)
-      : standard_(standard) {
+      : plan_(plan) {
     for (const LinkModel& model : family) {
       const std::vector<Cable> population = trial_population(model.study);
       region.include(population);
       Verifier& verifier = verifiers_.emplace_back(model, solves, for_each);
       verifier.add(
-          ordinary_and_extreme(SurrogateRegion(input_ranges(model.study), population), population, standard));
+          ordinary_and_extreme(SurrogateRegion(input_ranges(model.study), population), population, plan));
       if (!model.study.along.empty())
-        verifier.add(first_possible_cables(model.study, kTrialPlan, standard.ordinary / 3));
-      const auto unseen = std::span(population)
-                              .subspan(std::min(standard.ordinary + standard.extreme, population.size() - 1));
+        verifier.add(first_possible_cables(model.study, kTrialPlan, plan.ordinary / 3));
+      const auto unseen =
+          std::span(population).subspan(std::min(plan.ordinary + plan.extreme, population.size() - 1));
       const auto searched =
-          unseen.first(std::min(standard.searched / (model.study.along.empty() ? 1 : 8), unseen.size()));
+          unseen.first(std::min(plan.searched / (model.study.along.empty() ? 1 : 8), unseen.size()));
       searched_.emplace_back(searched.begin(), searched.end());
-      accuracy_target = {std::max(accuracy_target.length, model.study.nominal.length),
-                         std::min(accuracy_target.near_conversion, verifier.faintest(Loss::near_conversion)),
-                         std::min(accuracy_target.far_conversion, verifier.faintest(Loss::far_conversion))};
+      accuracy_target = {
+          std::max(accuracy_target.length, model.study.nominal.length),
+          std::min(accuracy_target.near_conversion, verifier.weakest_conversion(Curve::near_conversion)),
+          std::min(accuracy_target.far_conversion, verifier.weakest_conversion(Curve::far_conversion))};
     }
   }
 
@@ -92,7 +93,7 @@ class SurrogateValidator {
     double largest = 0;
     for (size_t i = 0; i < verifiers_.size(); ++i) {
       verifiers_[i].use(candidate);
-      if (!best) verifiers_[i].add_best_balanced(searched_[i], standard_.best_balanced);
+      if (!best) verifiers_[i].add_best_balanced(searched_[i], plan_.best_balanced);
       largest = std::max(largest, verifiers_[i].largest_error());
     }
     if (!best || largest < error) std::tie(best, error) = std::pair(candidate, largest);
@@ -112,22 +113,22 @@ class SurrogateValidator {
   double error = 0;
 
  private:
-  Standard standard_;
+  ValidationPlan plan_;
   std::vector<Verifier> verifiers_;
   std::vector<std::vector<Cable>> searched_;
 };
 
 /// What fails only at the edges can still serve the middle, and leave the rest to direct solves.
-void retreat_to_middle(SurrogateValidator& validator, const SurrogateRegion& region,
-                       std::span<const Cable> population, const Standard& standard) {
+void shrink_region_until_accurate(SurrogateValidator& validator, const SurrogateRegion& region,
+                                  std::span<const Cable> population, const ValidationPlan& plan) {
   for (const double share : {0.999, 0.99, 0.9}) {
-    if (!validator.best || validator.error <= standard.allowed_error) return;
+    if (!validator.best || validator.error <= plan.allowed_error) return;
     const SurrogateRegion middle = region.shrunk(population, share);
     std::vector<Cable> inside;
     std::ranges::copy_if(population | std::views::reverse, std::back_inserter(inside),
                          [&](const Cable& cable) { return middle.holds(cable); });
     if (inside.empty()) return;
-    validator.add_to_first(ordinary_and_extreme(middle, inside, standard));
+    validator.add_to_first(ordinary_and_extreme(middle, inside, plan));
     FieldSurrogate restricted = *validator.best;
     restricted.restrict_to(middle);
     validator.consider(restricted);
@@ -139,25 +140,25 @@ void retreat_to_middle(SurrogateValidator& validator, const SurrogateRegion& reg
 Acceleration build_verified_surrogate(std::span<const LinkModel> family, std::span<const InputRange> ranges,
                                       const SurrogateDemands& demands, SolveCache& solves,
                                       const ForEach& for_each) {
-  const Standard standard = standard_for(demands.accuracy, family.size());
+  const ValidationPlan plan = validation_plan_for(demands.accuracy, family.size());
   const LinkModel& middle = family[family.size() / 2];
   SurrogateRegion region(ranges, std::span(&middle.study.nominal, 1));
-  SurrogateValidator validator(family, standard, region, solves, for_each);
+  SurrogateValidator validator(family, plan, region, solves, for_each);
 
   constexpr int kRounds = 6;
   FieldSolver solver = middle.section.field();
   solver.remember_in(solves);
   FieldSurrogate growing(solver, middle.study.nominal, region, validator.accuracy_target);
-  double tolerance = standard.first_tolerance;
+  double tolerance = plan.first_tolerance;
   for (int round = 0; round < kRounds && growing.refine(tolerance, demands.max_solves, for_each);
        ++round, tolerance /= 3) {
     validator.consider(growing);
-    if (validator.error <= standard.aimed_error) break;
+    if (validator.error <= plan.aimed_error) break;
   }
-  if (family.size() == 1 && validator.error > standard.allowed_error)
-    retreat_to_middle(validator, region, trial_population(middle.study), standard);
+  if (family.size() == 1 && validator.error > plan.allowed_error)
+    shrink_region_until_accurate(validator, region, trial_population(middle.study), plan);
 
-  const bool passed = validator.best && validator.error <= standard.allowed_error;
+  const bool passed = validator.best && validator.error <= plan.allowed_error;
   return {passed ? validator.best : nullptr,
           SurrogateCheck{passed, growing.solves(), validator.checked(), validator.error},
           passed ? ""

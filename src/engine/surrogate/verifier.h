@@ -16,7 +16,7 @@ class Verifier {
   void use(std::shared_ptr<const SectionExpansion> surrogate) { fitted_.expansion = std::move(surrogate); }
 
   /// Returns the least amplitude of a conversion among the first cables, down to where it no longer matters.
-  [[nodiscard]] double faintest(Loss loss) const;
+  [[nodiscard]] double weakest_conversion(Curve curve) const;
   /// Counts the validation cables that the surrogate covers.
   [[nodiscard]] uint64_t count() const;
   /// Returns the largest error in any worst value or margin, in dB.
@@ -26,15 +26,15 @@ class Verifier {
   /// Cables beside what direct solves make of them.
   struct ValidationCables {
     std::vector<Cable> cables;
-    Outcomes truth;
+    Outcomes direct;
   };
 
-  [[nodiscard]] double error_of(const Outcomes& fitted, const Outcomes& truth, size_t k) const;
+  [[nodiscard]] double error_of(const Outcomes& fitted, const Outcomes& direct, size_t k) const;
 
   LinkModel direct_;
   LinkModel fitted_;
   const ForEach& for_each_;
-  std::vector<Loss> conversions_;
+  std::vector<Curve> conversions_;
   std::vector<ValidationCables> validation_cables_;
 };
 

@@ -54,7 +54,7 @@ HWY_INLINE Waves<Single> waves_of(const Scattered& cable) {
   return {symmetric(cable.mismatch * whole(cable.through)), whole(cable.through)};
 }
 
-HWY_INLINE SingleCx wave_of(const Waves<Single>& link, const LossDefinition& definition) {
+HWY_INLINE SingleCx wave_of(const Waves<Single>& link, const CurveDefinition& definition) {
   const Block& block = definition.is_transmitted ? link.through : link.reflected;
   if (definition.modes == ModePair::dd) return block.dd;
   if (definition.modes == ModePair::cc) return block.cc;
@@ -62,12 +62,12 @@ HWY_INLINE SingleCx wave_of(const Waves<Single>& link, const LossDefinition& def
 }
 
 /// Returns the power of the curve's own wave, and that of Sdd21.
-template <Loss Which>
+template <Curve Which>
 HWY_INLINE std::array<Single, 2> powers_of(const Waves<Single>& link) {
   return {norm(wave_of(link, definition_of(Which))), norm(link.through.dd)};
 }
 
-template <Loss Which>
+template <Curve Which>
 HWY_INLINE void find_loss(const SingleFrequency& at, size_t v, Solution& s, float* decibels) {
   constexpr bool kRelative = is_over_sdd21(Which);
   const SingleModes& p = s.modes[v];
@@ -91,11 +91,11 @@ HWY_INLINE void find_loss(const SingleFrequency& at, size_t v, Solution& s, floa
 }
 
 template <size_t Which = 0>
-HWY_INLINE void find_losses(Loss loss, const SingleFrequency& at, Solution& s, float* decibels) {
-  if constexpr (Which < kLossesPerEnd) {
-    if (from_end1(loss) != static_cast<Loss>(Which)) return find_losses<Which + 1>(loss, at, s, decibels);
-    if constexpr (is_in_decibels(static_cast<Loss>(Which))) {
-      for (size_t v = 0; v < kSingleVectors; ++v) find_loss<static_cast<Loss>(Which)>(at, v, s, decibels);
+HWY_INLINE void find_losses(Curve curve, const SingleFrequency& at, Solution& s, float* decibels) {
+  if constexpr (Which < kCurvesPerEnd) {
+    if (from_end1(curve) != static_cast<Curve>(Which)) return find_losses<Which + 1>(curve, at, s, decibels);
+    if constexpr (is_in_decibels(static_cast<Curve>(Which))) {
+      for (size_t v = 0; v < kSingleVectors; ++v) find_loss<static_cast<Curve>(Which)>(at, v, s, decibels);
     }
   }
 }
@@ -111,7 +111,7 @@ HWY_NOINLINE void add_fixtures(const Fixture& near, const Fixture& far, Solution
 }  // namespace
 
 uint64_t solve_line_in_singles(const SingleCables& cables, const SingleFrequency& at,
-                               std::span<const Loss> losses, const LossRows<float>& decibels) {
+                               std::span<const Curve> curves, const CurveRows<float>& decibels) {
   Solution s;
   find_modes(cables, at, s.modes);
   scatter(at, s);
@@ -119,11 +119,11 @@ uint64_t solve_line_in_singles(const SingleCables& cables, const SingleFrequency
   for (size_t v = 0; v < kSingleVectors; ++v)
     mark_for_double_precision(s.modes[v].cancelling_power < single(INFINITY), v, s.needs_double);
   for (size_t end = 0; end < 2; ++end) {
-    const auto from_here = [&](Loss loss) { return driven_end(loss) == end; };
-    if (at.fixtures != nullptr && std::ranges::any_of(losses, from_here))
+    const auto from_here = [&](Curve curve) { return driven_end(curve) == end; };
+    if (at.fixtures != nullptr && std::ranges::any_of(curves, from_here))
       add_fixtures((*at.fixtures)[end], (*at.fixtures)[1 - end], s);
-    for (size_t i = 0; i < losses.size(); ++i) {
-      if (from_here(losses[i])) find_losses(losses[i], at, s, decibels.row(i));
+    for (size_t i = 0; i < curves.size(); ++i) {
+      if (from_here(curves[i])) find_losses(curves[i], at, s, decibels.row(i));
     }
   }
   return s.needs_double;
@@ -178,8 +178,8 @@ bool SingleFrequency::set_fixtures(const std::array<Fixture, 2>& ends) {
 }
 
 uint64_t solve_line_in_singles(const SingleCables& cables, const SingleFrequency& at,
-                               std::span<const Loss> losses, const LossRows<float>& decibels) {
-  return HWY_DYNAMIC_DISPATCH(solve_line_in_singles)(cables, at, losses, decibels);
+                               std::span<const Curve> curves, const CurveRows<float>& decibels) {
+  return HWY_DYNAMIC_DISPATCH(solve_line_in_singles)(cables, at, curves, decibels);
 }
 
 }  // namespace twinyield

@@ -55,9 +55,9 @@ struct SingleFrequency {
   float fixture_gain = 1;
 };
 
-/// Writes kTileSize values in dB for each of `losses`, none of which may be the skew.
+/// Writes kTileSize values in dB for each of `curves`, none of which may be the skew.
 /// Returns a bit for each cable whose values may be 0.01 dB off, or not numbers at all.
 uint64_t solve_line_in_singles(const SingleCables& cables, const SingleFrequency& at,
-                               std::span<const Loss> losses, const LossRows<float>& decibels);
+                               std::span<const Curve> curves, const CurveRows<float>& decibels);
 
 }  // namespace twinyield

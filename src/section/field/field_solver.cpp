@@ -24,17 +24,17 @@ double node_tolerance(const Cable& cable) {
   return 3e-4 * std::clamp(4 * of_wire / of_foil, 1e-5, 1.0);
 }
 
-std::string bytes_of(const std::vector<double>& numbers) {
-  return {reinterpret_cast<const char*>(numbers.data()), numbers.size() * sizeof(double)};
+std::string bytes_of(const std::vector<double>& values) {
+  return {reinterpret_cast<const char*>(values.data()), values.size() * sizeof(double)};
 }
 
 /// Returns a key that is equal for two cables with the same cross-section.
 std::string section_key(const Cable& cable) {
-  std::vector<double> numbers;
+  std::vector<double> values;
   for (const Input& input : inputs()) {
-    if (input.shapes_section()) numbers.push_back(input.get(cable));
+    if (input.shapes_section()) values.push_back(input.get(cable));
   }
-  return construction_of(cable) + bytes_of(numbers);
+  return construction_of(cable) + bytes_of(values);
 }
 
 bool is_positive(const Modal<double>& m) { return m.dd > 0 && m.dd * m.cc > m.dc * m.dc; }
@@ -71,9 +71,9 @@ FieldSolver::FieldSolver(const Cable& nominal, const SectionOptions& options, st
   electric_counts_ = make_mesh(drawing, refined(kForCharges, refinement), {}).counts;
   magnetic_counts_ = make_mesh(drawing, refined(kForCurrents, refinement), {}).counts;
   harmonics_ = harmonics_for(drawing, refinement, {});
-  std::vector<double> numbers = trend_.nodes();
-  numbers.push_back(refinement);
-  setting_ = std::to_string(std::hash<std::string>()(section_key(nominal) + bytes_of(numbers)));
+  std::vector<double> settings = trend_.nodes();
+  settings.push_back(refinement);
+  setting_ = std::to_string(std::hash<std::string>()(section_key(nominal) + bytes_of(settings)));
 }
 
 std::vector<double> FieldSolver::section_coefficients(const Cable& cable) const {
@@ -98,35 +98,35 @@ std::vector<double> FieldSolver::solve_for_coefficients(const Cable& cable) cons
   }
 
   const auto top = static_cast<size_t>(std::ranges::max_element(nodes) - nodes.begin());
-  std::vector<double> numbers;
+  std::vector<double> coefficients;
   for (size_t part = 0; part < kModalEntries; ++part) {
     const double inductance = parts_of(impedances[top])[part].imag() / (kTwoPi * nodes[top]);
-    numbers.insert(numbers.end(),
-                   {parts_of(capacitances.stated)[part], parts_of(capacitances.lossy)[part], inductance});
+    coefficients.insert(coefficients.end(), {parts_of(capacitances.stated)[part],
+                                             parts_of(capacitances.lossy)[part], inductance});
     std::vector<Complex> internal(nodes.size());
     for (size_t i = 0; i < nodes.size(); ++i)
       internal[i] = parts_of(impedances[i])[part] - kJ * (kTwoPi * nodes[i] * inductance);
-    std::ranges::copy(trend_.relative(internal), std::back_inserter(numbers));
+    std::ranges::copy(trend_.relative(internal), std::back_inserter(coefficients));
   }
-  return numbers;
+  return coefficients;
 }
 
 std::vector<PerMetre> FieldSolver::solve(const Cable& cable) const {
-  const std::vector<double> numbers = section_coefficients(cable);
+  const std::vector<double> coefficients = section_coefficients(cable);
   const size_t stride = coefficients_per_part();
   const auto leading = [&](size_t i) {
-    return from_parts(numbers[i], numbers[stride + i], numbers[2 * stride + i]);
+    return from_parts(coefficients[i], coefficients[stride + i], coefficients[2 * stride + i]);
   };
   const auto internal = [&](size_t part) {
     return trend_.restore(
-        std::span(numbers).subspan(part * stride + kLeadingCoefficients, stride - kLeadingCoefficients));
+        std::span(coefficients).subspan(part * stride + kLeadingCoefficients, stride - kLeadingCoefficients));
   };
-  const Capacitances capacitances{leading(0), leading(1)};
+  const Capacitances capacitances{leading(kCapacitance), leading(kLossyCapacitance)};
   const std::array internal_parts{internal(0), internal(1), internal(2)};
   std::vector<PerMetre> line;
   for (const double f : trend_.frequencies()) {
     const size_t i = line.size();
-    line.push_back({kJ * (kTwoPi * f) * leading(2) +
+    line.push_back({kJ * (kTwoPi * f) * leading(kInductance) +
                         from_parts(internal_parts[0][i], internal_parts[1][i], internal_parts[2][i]),
                     capacitances.admittance(f, dispersion(options_, f))});
   }

@@ -5,6 +5,7 @@
 
 #include "cable/cable.h"
 #include "section/dielectric.h"
+#include "section/expansion.h"
 #include "section/field/solve_cache.h"
 #include "section/impedance_trend.h"
 
@@ -28,7 +29,6 @@ class FieldSolver {
   /// `parts_of` in turn, they are C, C_lossy, L at the highest frequency, and the internal impedance Z - j
   /// omega L at the frequency nodes, relative to `trend`.
   [[nodiscard]] std::vector<double> section_coefficients(const Cable& cable) const;
-  static constexpr size_t kLeadingCoefficients = 3;
   [[nodiscard]] size_t coefficients_per_part() const {
     return kLeadingCoefficients + 2 * trend_.nodes().size();
   }

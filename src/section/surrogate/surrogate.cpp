@@ -23,7 +23,7 @@ double usable_end(const Cable& centre, const InputRange& range, double end) {
 CablePolynomial polynomial_over(const SurrogateRegion& region, const Cable& nominal) {
   Cable base = region.in_smooth_form(nominal);
   for (const InputRange& range : region.ranges()) range.input->set(base, range.centre);
-  const bool slot_turns = std::ranges::find(region.ranges(), find_input("shield.slot_angle"),
+  const bool slot_turns = std::ranges::find(region.ranges(), &input_of(base, base.shield.slot_angle),
                                             &InputRange::input) != region.ranges().end();
   std::vector<const Input*> variables;
   std::vector<SparsePolynomial::Axis> axes;
@@ -34,7 +34,8 @@ CablePolynomial polynomial_over(const SurrogateRegion& region, const Cable& nomi
     axis.highest_degree = kHighestDegree;
     // A closed foil solves three times as fast, and this makes every term but the slot's own use one.
     // But at a closed slot its angle would seem not to matter.
-    if (range.input->key == "shield.slot_width" && range.centre < 4 * range.spread && !slot_turns)
+    if (range.input == &input_of(base, base.shield.slot_width) && range.centre < 4 * range.spread &&
+        !slot_turns)
       axis.anchor = 0;
     variables.push_back(range.input);
     axes.push_back(axis);
@@ -53,9 +54,9 @@ FieldSurrogate::FieldSurrogate(FieldSolver solver, const Cable& nominal, Surroga
 void FieldSurrogate::find_error_weights(const Cable& nominal, const AccuracyTarget& accuracy_target) {
   // What comes back from further than this is lost under 80 dB.
   constexpr double kReachInNepers = 5;
-  const Values numbers = solver_.section_coefficients(nominal);
-  capacitance_ = numbers[0];
-  inductance_ = numbers[2];
+  const Values coefficients = solver_.section_coefficients(nominal);
+  capacitance_ = coefficients[kCapacitance];
+  inductance_ = coefficients[kInductance];
   const double impedance = std::sqrt(inductance_ / capacitance_);
   const ImpedanceTrend& trend = solver_.trend();
   for (size_t part = 0; part < kModalEntries; ++part) {
@@ -76,20 +77,21 @@ void FieldSurrogate::find_error_weights(const Cable& nominal, const AccuracyTarg
   }
 }
 
-FieldSurrogate::Values FieldSurrogate::weighted_internal_impedance(const Values& numbers, size_t part) const {
+FieldSurrogate::Values FieldSurrogate::weighted_internal_impedance(const Values& coefficients,
+                                                                   size_t part) const {
   Values internal = error_weights_[part].of_internal_impedance;
   for (size_t i = 0; i < internal.size(); ++i)
-    internal[i] *= numbers[part * solver_.coefficients_per_part() + FieldSolver::kLeadingCoefficients + i];
+    internal[i] *= coefficients[part * solver_.coefficients_per_part() + kLeadingCoefficients + i];
   return internal;
 }
 
 double FieldSurrogate::importance(const Values& surplus) const {
   double largest = 0;
   for (size_t part = 0; part < kModalEntries; ++part) {
-    const double* numbers = &surplus[part * solver_.coefficients_per_part()];
-    const double of_c = numbers[0] / capacitance_;
-    const double of_loss = std::abs(numbers[1] / capacitance_);
-    const double of_l = numbers[2] / inductance_;
+    const double* coefficients = &surplus[part * solver_.coefficients_per_part()];
+    const double of_c = coefficients[kCapacitance] / capacitance_;
+    const double of_loss = std::abs(coefficients[kLossyCapacitance] / capacitance_);
+    const double of_l = coefficients[kInductance] / inductance_;
     largest = std::max({largest, error_weights_[part].of_velocity * (std::abs(of_l + of_c) + of_loss),
                         error_weights_[part].of_impedance * (std::abs(of_l - of_c) + of_loss)});
     for (const double effect : weighted_internal_impedance(surplus, part))
@@ -115,12 +117,12 @@ void FieldSurrogate::compress(double tolerance) {
     }
   }
   set_basis(solver_.options(), solver_.trend().frequencies(), impedances);
-  polynomial_.set_outputs([&](const Values& numbers) {
+  polynomial_.set_outputs([&](const Values& coefficients) {
     Values outputs;
     for (size_t part = 0; part < kModalEntries; ++part) {
-      std::copy_n(&numbers[part * solver_.coefficients_per_part()], FieldSolver::kLeadingCoefficients,
+      std::copy_n(&coefficients[part * solver_.coefficients_per_part()], kLeadingCoefficients,
                   std::back_inserter(outputs));
-      std::ranges::copy(components(bases[part], weighted_internal_impedance(numbers, part)),
+      std::ranges::copy(components(bases[part], weighted_internal_impedance(coefficients, part)),
                         std::back_inserter(outputs));
     }
     return outputs;

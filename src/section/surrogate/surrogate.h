@@ -46,7 +46,7 @@ class FieldSurrogate final : public SectionExpansion {
 
   void find_error_weights(const Cable& nominal, const AccuracyTarget& accuracy_target);
   [[nodiscard]] double importance(const Values& surplus) const;
-  [[nodiscard]] Values weighted_internal_impedance(const Values& numbers, size_t part) const;
+  [[nodiscard]] Values weighted_internal_impedance(const Values& coefficients, size_t part) const;
   void compress(double tolerance);
 
   FieldSolver solver_;

@@ -11,23 +11,24 @@ SurrogateRegion::SurrogateRegion(std::span<const InputRange> ranges, std::span<c
   std::ranges::copy_if(ranges, std::back_inserter(ranges_),
                        [](const InputRange& range) { return range.input->shapes_section(); });
   for (size_t i = 0; i < turning_.size(); ++i) {
-    const auto input = [&](const char* name) {
-      return find_input("wire" + std::to_string(i + 1) + "." + name);
+    const Cable& cable = population.front();
+    const Wire& wire = cable.wires[i];
+    const auto take = [&](const double& member) {
+      return std::erase_if(ranges_, [&](const InputRange& range) {
+               return range.input == &input_of(cable, member);
+             }) > 0;
     };
-    const auto take = [&](const char* name) {
-      return std::erase_if(ranges_, [&](const InputRange& range) { return range.input == input(name); }) > 0;
-    };
-    turning_[i] = take("offset_angle");
+    turning_[i] = take(wire.offset_angle);
     if (!turning_[i]) continue;
-    const double fixed = population.front().wires[i].offset;
-    const auto varied = std::ranges::find(ranges_, input("offset"), &InputRange::input);
-    const InputRange offset = varied != ranges_.end() ? *varied : InputRange{nullptr, fixed, fixed, fixed, 0};
-    take("offset");
+    const auto varied = std::ranges::find(ranges_, &input_of(cable, wire.offset), &InputRange::input);
+    const InputRange offset =
+        varied != ranges_.end() ? *varied : InputRange{nullptr, wire.offset, wire.offset, wire.offset, 0};
+    take(wire.offset);
     const double reach = std::max(-offset.low, offset.high) * (1 + 1e-9);
     if (reach == 0) continue;
-    for (const char* name : {"offset_x", "offset_y"}) {
+    for (const Input* input : {&input_of(cable, wire.offset_x), &input_of(cable, wire.offset_y)}) {
       ranges_.push_back(
-          {input(name), -reach, reach, 0, std::hypot(offset.centre, offset.spread) / std::numbers::sqrt2});
+          {input, -reach, reach, 0, std::hypot(offset.centre, offset.spread) / std::numbers::sqrt2});
     }
   }
   include(population);

@@ -18,7 +18,7 @@ bool is_on_grid(double frequency, std::span<const double> grid) {
 
 std::set<double> edges_off_grid(const Limit& limit, std::span<const double> grid) {
   std::set<double> edges;
-  if (limit.curve == nullptr) return edges;
+  if (limit.curve_metric == nullptr) return edges;
   for (const Mask& mask : limit.masks) {
     for (const double edge : mask.edges()) {
       if (edge > grid.front() && edge < grid.back() && !is_on_grid(edge, grid)) edges.insert(edge);
@@ -47,8 +47,8 @@ void check_reach(const Field& side, const Mask& mask, std::span<const double> bo
 
 void set_bounds(const Field& table, Limit& limit, StudyDefinition& study) {
   const std::span<const double> scalar(&study.output.scalar_frequency, 1);
-  const std::span<const double> grid = limit.curve != nullptr ? study.frequencies : scalar;
-  const std::span<const double> judged = limit.curve != nullptr ? study.judged_frequencies : scalar;
+  const std::span<const double> grid = limit.curve_metric != nullptr ? study.frequencies : scalar;
+  const std::span<const double> judged = limit.curve_metric != nullptr ? study.judged_frequencies : scalar;
   // A limit stays silent at the edges of the others, so that its yield does not depend on them.
   const std::set<double> own_edges = edges_off_grid(limit, grid);
   limit.low.assign(judged.size(), -HUGE_VAL);

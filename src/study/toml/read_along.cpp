@@ -61,7 +61,7 @@ std::vector<const Input*> read_targets(const Field& field, const Cable& cable) {
   return targets;
 }
 
-/// Returns the variation's size, scale and shift, under their own names. One with no name is not used.
+/// Returns the variation's parameters in the order of VariationValues. One with no name is not used.
 std::array<Input, 3> parameters_of(const Variation& variation) {
   using enum Dimension;
   const Input& target = *variation.input;
@@ -95,7 +95,7 @@ void read_parameters(const Field& table, const std::string& suffix, Attachments&
     input.key = field.path() + suffix;
     input.group = table.path();
     input.offset = offset_of_variation(place) + i * sizeof(double);
-    if (parameters[i].key == "profile") {
+    if (study.along.back().kind == Variation::Kind::random && i == VariationValues::kStart) {
       study.varied.push_back({&input, Distribution::uniform(0, 1), field.path(), {}});
     } else if (!std::isnan(input.default_value) ||
                field.required(fmt::format("{}, with its unit", input.meaning))) {
@@ -106,7 +106,7 @@ void read_parameters(const Field& table, const std::string& suffix, Attachments&
 
 void check_trace(const Field& file, StudyDefinition& study) {
   const Variation& variation = study.along.back();
-  const double start = study.nominal.along[study.along.size() - 1].shift;
+  const double start = study.nominal.along[study.along.size() - 1].trace_start();
   const auto metres = [](double value) { return format_quantity(value, Dimension::length, 6); };
   if (!variation.trace_covers(start, start + study.nominal.length)) {
     file.reject(fmt::format("runs from {} to {}, and the cable needs {} to {}",
@@ -162,7 +162,8 @@ void read_entry(const Field& table, const std::string& name, Attachments& attach
         study.along.emplace_back(Variation{name, static_cast<Variation::Kind>(*kind), target});
     if (variation.kind == Variation::Kind::measured)
       variation.trace = read_trace(table, target->dimension, attachments, study);
-    read_parameters(table, targets.size() > 1 ? fmt::format("_{}", target->table()) : "", attachments, study);
+    read_parameters(table, targets.size() > 1 ? std::string(kWireSuffixes[target->wire]) : "", attachments,
+                    study);
     if (variation.kind == Variation::Kind::measured && table.problems().count() == problems_before)
       check_trace(table["file"], study);
   }

@@ -13,17 +13,14 @@
 namespace twinyield {
 namespace {
 
-bool is_polar(std::string_view name) { return name == "offset" || name == "offset_angle"; }
-bool is_cartesian(std::string_view name) { return name == "offset_x" || name == "offset_y"; }
-
 /// Returns the key that gives an input. A wire's own table comes before [wire], and an offset in one form
 /// hides the other.
 Field field_of(const Field& root, const Input& input) {
   const std::string_view name = input.name();
   const Field table = root[input.table()];
   if (input.part != Part::wire || table[name]) return table[name];
-  const bool hidden = (is_polar(name) && (table["offset_x"] || table["offset_y"])) ||
-                      (is_cartesian(name) && (table["offset"] || table["offset_angle"]));
+  const bool hidden = (input.has(kIsPolarOffset) && (table["offset_x"] || table["offset_y"])) ||
+                      (input.has(kIsCartesianOffset) && (table["offset"] || table["offset_angle"]));
   return hidden ? table[name] : root["wire"][name];
 }
 

@@ -26,8 +26,8 @@ bool names_a_file(const Field& side) {
 
 /// Skew is as bad in one direction as in the other, so it may be bounded in magnitude.
 bool is_signed(const Limit& limit) {
-  return limit.curve != nullptr ? worst_of(limit.curve->loss) == Worst::largest_magnitude
-                                : limit.scalar->scalar == Scalar::skew;
+  return limit.curve_metric != nullptr ? worst_of(limit.curve_metric->curve) == Worst::largest_magnitude
+                                       : limit.scalar_metric->scalar == Scalar::skew;
 }
 
 /// Reads the `min` and `max` of one [[limit]].
@@ -41,7 +41,7 @@ class SideReader {
     if (!side) return std::nullopt;
     const size_t problems_before = side.problems().count();
     if (names_a_file(side)) {
-      mask.corners = read_corner_table(table_, side, dimension_of_unit(limit_.unit()), attachments_, study_);
+      mask.corners = read_corner_table(table_, side, limit_.dimension(), attachments_, study_);
     } else if (side.is(Node::Kind::list)) {
       mask.corners = read_corners(side);
     } else if (const auto value = read_bound(side)) {
@@ -57,7 +57,7 @@ class SideReader {
 
  private:
   std::optional<double> read_bound(const Field& field) {
-    if (!field.node().is_scalar()) return field.quantity({dimension_of_unit(limit_.unit())});
+    if (!field.node().is_scalar()) return field.quantity({limit_.dimension()});
     Node plain = field.node();
     plain.value = trim(plain.value);
     const bool has_sign = remove_plus_minus(plain.value);
@@ -70,8 +70,7 @@ class SideReader {
       return std::nullopt;
     }
     saw_plus_minus_ = saw_plus_minus_ || has_sign;
-    return Field(&plain, field.path(), field.origin(), field.problems())
-        .quantity({dimension_of_unit(limit_.unit())});
+    return Field(&plain, field.path(), field.origin(), field.problems()).quantity({limit_.dimension()});
   }
 
   std::vector<Mask::Corner> read_corners(const Field& side) {
@@ -95,9 +94,9 @@ class SideReader {
       side.reject("must list its corners in order of frequency");
     } else if (mask.logarithmic && mask.corners.front().frequency <= 0) {
       side.reject("has a corner at 0 Hz, which a log interpolation cannot reach");
-    } else if (limit_.unit() == "dB" && is_negative) {
+    } else if (limit_.dimension() == Dimension::loss && is_negative) {
       // The converted wave can exceed the wanted one, so only this loss can truly be negative.
-      if (from_end1(limit_.curve->loss) != Loss::relative_far_conversion)
+      if (from_end1(limit_.curve_metric->curve) != Curve::relative_far_conversion)
         return side.reject(
             "is negative, but a loss is in positive decibels: |S| under -38 dB is min = \"38 dB\"");
       study_.warn(
@@ -127,7 +126,7 @@ void warn_of_lone_side(const Field& table, const Limit& limit, StudyDefinition& 
   if (is_signed(limit)) {
     study.warn(
         fmt::format("{} bounds the skew on one side only; a positive max alone bounds its magnitude", side));
-  } else if (limit.curve != nullptr && is_upper != worst_is_largest(limit.curve->loss)) {
+  } else if (limit.curve_metric != nullptr && is_upper != worst_is_largest(limit.curve_metric->curve)) {
     study.warn(fmt::format(
         "{} fails the best cables and passes the worst, as {} is a loss in positive decibels; was {} meant?",
         side, limit.metric(), is_upper ? "min" : "max"));
@@ -159,17 +158,17 @@ void read_sides(const Field& table, Attachments& attachments, StudyDefinition& s
   warn_of_lone_side(table, limit, study);
 }
 
-void read_end(const Field& field, Link link, Limit& limit) {
+void read_end(const Field& field, LinkSymmetry link, Limit& limit) {
   const size_t end = field.choice({"1", "2", "both"}).value_or(0);
   const CurveMetric* other =
-      limit.curve != nullptr ? find_curve_metric(std::string(limit.curve->name) + std::string(kEnd2), link)
-                             : nullptr;
+      limit.curve_metric != nullptr ? find_curve_metric(limit.curve_metric->name_at_end2, link) : nullptr;
   if (end > 0 && other == nullptr)
     field.reject(fmt::format("means nothing for {}, which has no twin at end 2", limit.metric()));
-  if (end == 1 && other != nullptr) limit.curve = other;
+  if (end == 1 && other != nullptr) limit.curve_metric = other;
   limit.at_both_ends = end == 2;
-  if (limit.curve != nullptr) limit.losses = {limit.curve->loss};
-  if (end == 2 && other != nullptr && other->loss != limit.curve->loss) limit.losses.push_back(other->loss);
+  if (limit.curve_metric != nullptr) limit.curves = {limit.curve_metric->curve};
+  if (end == 2 && other != nullptr && other->curve != limit.curve_metric->curve)
+    limit.curves.push_back(other->curve);
 }
 
 void check_name(const Field& name, const std::string& text, std::span<const Limit> earlier) {

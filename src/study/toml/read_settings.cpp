@@ -108,9 +108,10 @@ OutputOptions read_output(const Field& table, const StudyDefinition& study) {
   for (const Field& entry : table["metrics"].entries()) chosen.insert(entry.choice(choices).value_or(0));
   const bool all = !table["metrics"] || chosen.contains(choices.size() - 1);
   for (size_t i = 0; i < choices.size(); ++i) {
-    const CurveMetric* curve = find_curve_metric(choices[i], study.link);
-    if (curve != nullptr && ((all && (curve->is_usual() || !study.along.empty())) || chosen.contains(i)))
-      output.metrics.push_back(curve);
+    const CurveMetric* curve_metric = find_curve_metric(choices[i], study.link);
+    if (curve_metric != nullptr &&
+        ((all && (curve_metric->is_usual() || !study.along.empty())) || chosen.contains(i)))
+      output.metrics.push_back(curve_metric);
     if (const ScalarMetric* scalar = find_scalar_metric(choices[i])) output.scalars.push_back(scalar);
   }
   if (table["quantiles"]) {

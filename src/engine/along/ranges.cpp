@@ -1,4 +1,4 @@
-#include "engine/along/reach.h"
+#include "engine/along/ranges.h"
 
 #include <algorithm>
 #include <cmath>
@@ -8,8 +8,8 @@
 namespace twinyield {
 namespace {
 
-/// Returns the least and the greatest value that a variation of size 1 adds.
-std::pair<double, double> unit_reach(const Variation& variation, double sigmas) {
+/// Returns the least and the greatest value that a variation adds with a factor of 1.
+std::pair<double, double> unit_range(const Variation& variation, double sigmas) {
   if (variation.kind == Variation::Kind::periodic) return {-1.01, 1.01};
   if (variation.kind == Variation::Kind::random) return {-sigmas, sigmas};
   const auto [least, greatest] = std::ranges::minmax(variation.trace, {}, &TracePoint::value);
@@ -27,19 +27,19 @@ void widen_for_variations(const StudyDefinition& study, std::vector<InputRange>&
       const double fixed = input->get(study.nominal);
       return found != ranges.end() ? *found : InputRange{input, fixed, fixed, fixed, 0};
     };
-    const InputRange size =
+    const InputRange factor =
         range_of(&*std::ranges::find(*study.along_inputs, offset_of_variation(i), &Input::offset));
-    const auto [least, greatest] = unit_reach(variation, kSigmas);
+    const auto [least, greatest] = unit_range(variation, kSigmas);
     const auto [low, high] =
-        std::minmax({size.low * least, size.low * greatest, size.high * least, size.high * greatest});
+        std::minmax({factor.low * least, factor.low * greatest, factor.high * least, factor.high * greatest});
     InputRange range = range_of(variation.input);
     range.low = std::max(range.low + low, range.input->low);
     range.high = std::min(range.high + high, range.input->high);
-    range.centre = std::clamp(range.centre + size.centre * (least + greatest) / 2, range.low,
+    range.centre = std::clamp(range.centre + factor.centre * (least + greatest) / 2, range.low,
                               std::max(range.low, range.high));
     const double unit_spread = variation.kind == Variation::Kind::random ? 2 : (greatest - least) / 3;
-    range.spread = std::hypot(range.spread, std::hypot(size.centre, size.spread) * unit_spread,
-                              size.spread * (least + greatest) / 2);
+    range.spread = std::hypot(range.spread, std::hypot(factor.centre, factor.spread) * unit_spread,
+                              factor.spread * (least + greatest) / 2);
     if (range.high > range.low) {
       std::erase_if(ranges, [&](const InputRange& other) { return other.input == range.input; });
       ranges.push_back(range);
@@ -53,11 +53,11 @@ Cable somewhere_along(const StudyDefinition& study, const Cable& cable, uint64_t
   moved.along = {};
   for (size_t i = 0; i < study.along.size(); ++i) {
     const Input& input = *study.along[i].input;
-    const auto [least, greatest] = unit_reach(study.along[i], kSigmas);
+    const auto [least, greatest] = unit_range(study.along[i], kSigmas);
     // Half lie at the very ends, as a whole cable must be covered and not most of it.
     const double share = to_unit_interval(derive_key(number, i));
     const double added =
-        cable.along[i].size * std::lerp(least, greatest, number % 2 == 0 ? share : std::round(share));
+        cable.along[i].factor() * std::lerp(least, greatest, number % 2 == 0 ? share : std::round(share));
     input.set(moved,
               furthest_possible(moved, input, std::clamp(input.get(moved) + added, input.low, input.high)));
   }

@@ -1,4 +1,4 @@
-#include "stats/loss_statistics.h"
+#include "stats/curve_statistics.h"
 
 #include <algorithm>
 #include <cmath>
@@ -22,11 +22,11 @@ constexpr int64_t kSumsPerPivot = int64_t{1} << (kSumBits - kPivotBits);
 
 }  // namespace
 
-int64_t LossStatistics::bin_of(double loss) const {
+int64_t CurveStatistics::bin_of(double loss) const {
   return static_cast<int64_t>(std::floor(loss * static_cast<double>(1 << bin_bits_)));
 }
 
-void LossStatistics::cover(double low, double high) {
+void CurveStatistics::cover(double low, double high) {
   if (low >= min_ && high <= max_) return;
   low = std::min(low, min_);
   high = std::max(high, max_);
@@ -43,7 +43,7 @@ void LossStatistics::cover(double low, double high) {
   max_ = high;
 }
 
-void LossStatistics::add(const ValueRow& losses) {
+void CurveStatistics::add(const ValueRow& losses) {
   const size_t count = size_of(losses);
   if (count == 0) return;
   const auto [least, greatest] = range_of(losses);
@@ -58,7 +58,7 @@ void LossStatistics::add(const ValueRow& losses) {
       static_cast<Fixed>(row.sum_of_squares * kSquareUnits) + pivot * (pivots + 2 * deviations);
 }
 
-void LossStatistics::merge(LossStatistics other) {
+void CurveStatistics::merge(CurveStatistics other) {
   if (other.count_ == 0) return;
   cover(other.min_, other.max_);
   other.cover(min_, max_);
@@ -68,11 +68,11 @@ void LossStatistics::merge(LossStatistics other) {
   sum_of_squares_ += other.sum_of_squares_;
 }
 
-double LossStatistics::mean() const {
+double CurveStatistics::mean() const {
   return std::clamp(static_cast<double>(sum_) / kSumUnits / static_cast<double>(count_), min_, max_);
 }
 
-double LossStatistics::standard_deviation() const {
+double CurveStatistics::standard_deviation() const {
   if (min_ == max_) return 0;
   const auto pivot = static_cast<int64_t>(mean() * kPivotUnits);
   const Fixed pivots = static_cast<Fixed>(count_) * pivot * kSumsPerPivot;
@@ -83,7 +83,7 @@ double LossStatistics::standard_deviation() const {
   return std::sqrt(std::max(square - deviation * deviation, 0.0));
 }
 
-std::vector<double> LossStatistics::quantiles(std::span<const double> probabilities) const {
+std::vector<double> CurveStatistics::quantiles(std::span<const double> probabilities) const {
   struct Cursor {
     int64_t bin;
     uint64_t below = 0;
@@ -107,6 +107,6 @@ std::vector<double> LossStatistics::quantiles(std::span<const double> probabilit
   return result;
 }
 
-double LossStatistics::quantile_error() const { return std::min(std::ldexp(0.5, -bin_bits_), max_ - min_); }
+double CurveStatistics::quantile_error() const { return std::min(std::ldexp(0.5, -bin_bits_), max_ - min_); }
 
 }  // namespace twinyield

@@ -15,11 +15,11 @@
 
 namespace twinyield {
 
-class LossStatistics {
+class CurveStatistics {
  public:
   /// Losses in dB, within +-300, and at most 2^32 - 1 of them in all.
   void add(const ValueRow& losses);
-  void merge(LossStatistics other);
+  void merge(CurveStatistics other);
 
   [[nodiscard]] uint64_t count() const { return count_; }
   [[nodiscard]] double min() const { return min_; }
