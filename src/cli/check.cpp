@@ -5,12 +5,12 @@
 #include <nlohmann/json.hpp>
 
 #include "analyses/sweep/grid.h"
-#include "analyses/yield/cable_rows.h"
+#include "analyses/yield/layout.h"
 #include "cli/commands.h"
 #include "cli/format.h"
 #include "cli/table_accounts.h"
 #include "engine/along/resonances.h"
-#include "engine/model_warnings.h"
+#include "engine/engine.h"
 #include "engine/population.h"
 #include "engine/threads.h"
 #include "results/json/table_accounts.h"
@@ -137,9 +137,10 @@ Json as_json(const StudyDefinition& study, const YieldLayout& layout, int thread
 ExitStatus check_command(const Arguments& arguments) {
   const Study loaded = load_study(arguments.file, arguments.overrides);
   const StudyDefinition& study = loaded.definition();
-  const LinkModel model(study);
-  const YieldLayout layout = layout_of(model);
-  std::vector<std::string> warnings = warnings_for(model, first_possible_cables(study, study.sampling, 32));
+  const Engine engine(loaded);
+  const YieldLayout layout = layout_of(study);
+  std::vector<std::string> warnings =
+      texts_of(engine.warnings(first_possible_cables(study, study.sampling, 32)));
   warn_of_impossible_cables(study, warnings);
   std::vector<TableAccount> tables = study.tables;
   uint64_t sweep_points = 0;

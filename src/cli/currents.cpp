@@ -5,7 +5,7 @@
 
 #include "cli/commands.h"
 #include "cli/format.h"
-#include "engine/single_cable.h"
+#include "engine/population.h"
 #include "engine/threads.h"
 #include "files/pending_file.h"
 #include "report/currents/csv.h"

@@ -3,9 +3,10 @@
 
 #include <nlohmann/json.hpp>
 
+#include "cli/cable_file.h"
 #include "cli/format.h"
 #include "cli/job.h"
-#include "engine/single_cable.h"
+#include "engine/population.h"
 #include "report/tables.h"
 #include "results/columns.h"
 #include "text/text.h"

@@ -3,11 +3,12 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
+#include "cli/cable_file.h"
 #include "cli/commands.h"
 #include "cli/format.h"
 #include "engine/along/profile.h"
-#include "engine/model_warnings.h"
-#include "engine/single_cable.h"
+#include "engine/engine.h"
+#include "engine/population.h"
 #include "text/text.h"
 
 #include "text/quantity.h"
@@ -28,8 +29,8 @@ Json nested(const MatrixSeries<T>& series, Part part) {
   return all;
 }
 
-Json profile_of(const StudyDefinition& study, const SingleCable& single) {
-  CableProfile profile(study, single.cable);
+Json profile_of(const StudyDefinition& study, const Cable& cable, const SolvedCable& solved) {
+  CableProfile profile(study, cable);
   std::vector<double> positions;
   Json inputs = Json::object();
   profile.survey([&](double position, std::span<const double> values) {
@@ -39,11 +40,11 @@ Json profile_of(const StudyDefinition& study, const SingleCable& single) {
   return {
       {"position", positions},
       {"inputs", inputs},
-      {"mean_slices", static_cast<double>(single.slices) / static_cast<double>(study.frequencies.size())}};
+      {"mean_slices", static_cast<double>(solved.slices) / static_cast<double>(study.frequencies.size())}};
 }
 
-Json as_json(const StudyDefinition& study, const SingleCable& single) {
-  const CableSolution& solution = single.solution;
+Json as_json(const StudyDefinition& study, const Cable& cable, const SolvedCable& solved) {
+  const CableSolution& solution = solved.solution;
   Json json{{"title", study.title},
             {"frequency", solution.frequency},
             {"R", nested(solution.resistance, std::identity())},
@@ -56,19 +57,16 @@ Json as_json(const StudyDefinition& study, const SingleCable& single) {
             {"metrics", Json::object()},
             {"scalars", Json::object()},
             {"limits", Json::array()}};
-  if (!study.along.empty()) json["along"] = profile_of(study, single);
-  for (const Input* input : study.stated) json["inputs"][input->key] = input->get(single.cable);
-  for (const CurveMetric* metric : study.output.metrics) {
-    json["metrics"][std::string(metric->name)] = single.curves[static_cast<size_t>(metric->curve)];
-  }
-  for (const ScalarMetric* metric : study.output.scalars) {
-    json["scalars"][std::string(metric->name)] =
-        single.outcomes.scalars[static_cast<size_t>(metric->scalar)][0];
-  }
+  if (!study.along.empty()) json["along"] = profile_of(study, cable, solved);
+  for (const Input* input : study.stated) json["inputs"][input->key] = input->get(cable);
+  for (size_t m = 0; m < study.output.metrics.size(); ++m)
+    json["metrics"][std::string(study.output.metrics[m]->name)] = solved.row.curves[m];
+  for (size_t s = 0; s < study.output.scalars.size(); ++s)
+    json["scalars"][std::string(study.output.scalars[s]->name)] = solved.row.scalars[s][0];
   for (size_t l = 0; l < study.limits.size(); ++l) {
     json["limits"].push_back({{"name", study.limits[l].name},
-                              {"margin", single.outcomes.margins[l][0]},
-                              {"frequency", single.outcomes.margin_frequencies[l][0]}});
+                              {"margin", solved.row.margins[l][0]},
+                              {"frequency", solved.row.margin_frequencies[l][0]}});
   }
   return json;
 }
@@ -84,30 +82,29 @@ void print_inputs(const StudyDefinition& study, const Cable& cable) {
   print_table(rows, 1);
 }
 
-void print_metrics(const StudyDefinition& study, const SingleCable& single) {
+void print_metrics(const StudyDefinition& study, const CableRows& row) {
   std::vector<std::vector<std::string>> rows{{"metric", "value", "at"}};
-  for (const CurveMetric* metric : study.output.metrics) {
-    const std::vector<double>& values = single.curves[static_cast<size_t>(metric->curve)];
-    const size_t worst = place_of_worst(values, metric->curve);
-    rows.push_back({fmt::format("worst {}", metric->name), with_unit(values[worst], metric->unit()),
+  for (size_t m = 0; m < study.output.metrics.size(); ++m) {
+    const CurveMetric& metric = *study.output.metrics[m];
+    const size_t worst = place_of_worst(row.curves[m], metric.curve);
+    rows.push_back({fmt::format("worst {}", metric.name), with_unit(row.curves[m][worst], metric.unit()),
                     hertz(study.frequencies[worst])});
   }
-  for (const ScalarMetric* metric : study.output.scalars) {
-    rows.push_back(
-        {std::string(metric->name),
-         with_unit(single.outcomes.scalars[static_cast<size_t>(metric->scalar)][0], metric->unit()),
-         hertz(study.output.scalar_frequency)});
+  for (size_t s = 0; s < study.output.scalars.size(); ++s) {
+    const ScalarMetric& metric = *study.output.scalars[s];
+    rows.push_back({std::string(metric.name), with_unit(row.scalars[s][0], metric.unit()),
+                    hertz(study.output.scalar_frequency)});
   }
   print_table(rows, 1);
 }
 
-void print_limits(const StudyDefinition& study, const Outcomes& outcomes) {
+void print_limits(const StudyDefinition& study, const CableRows& row) {
   if (study.limits.empty()) return;
   std::vector<std::vector<std::string>> rows{{"limit", "verdict", "margin", "at"}};
   for (size_t l = 0; l < study.limits.size(); ++l) {
-    const double margin = outcomes.margins[l][0];
+    const double margin = row.margins[l][0];
     rows.push_back({printable(study.limits[l].name), margin >= 0 ? "passes" : "FAILS",
-                    with_unit(margin, study.limits[l].unit()), hertz(outcomes.margin_frequencies[l][0])});
+                    with_unit(margin, study.limits[l].unit()), hertz(row.margin_frequencies[l][0])});
   }
   print_table(rows, 2);
 }
@@ -117,20 +114,19 @@ void print_limits(const StudyDefinition& study, const Outcomes& outcomes) {
 ExitStatus solve_command(const Arguments& arguments) {
   const Study loaded = load_study(arguments.file, arguments.overrides);
   const StudyDefinition& study = loaded.definition();
-  SolveCache solves;
-  LinkModel model(study);
-  model.section.remember_in(solves);
-  const SingleCable single = solve_single(model, arguments.sample);
-  if (!arguments.output.empty()) write_cable(arguments.output, study, single.solution, arguments.sample);
+  const Engine engine(loaded);
+  const Cable cable = chosen_cable(study, arguments.sample);
+  const SolvedCable solved = engine.solve(cable);
+  if (!arguments.output.empty()) write_cable(arguments.output, study, solved.solution, arguments.sample);
   if (arguments.json) {
-    print_json(as_json(study, single));
+    print_json(as_json(study, cable, solved));
   } else {
     fmt::print("{}\n", name_of_cable(study, arguments.sample));
-    if (arguments.sample) print_inputs(study, single.cable);
-    print_metrics(study, single);
-    print_limits(study, single.outcomes);
+    if (arguments.sample) print_inputs(study, cable);
+    print_metrics(study, solved.row);
+    print_limits(study, solved.row);
   }
-  print_warnings(warnings_for(model, std::span(&single.cable, 1)), arguments.quiet);
+  print_warnings(texts_of(engine.warnings(std::span(&cable, 1))), arguments.quiet);
   return kDone;
 }
 

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "cable/status.h"
+#include "engine/along/slicing.h"
 #include "engine/margin_accumulator.h"
 #include "engine/precision_plan.h"
 #include "line/scattering.h"
@@ -29,9 +30,10 @@ class UnsolvedCables : public UnsolvedSection {
 /// grown, a batch that the expansion covers allocates nothing.
 class Batch {
  public:
-  /// This holds the losses in dB of every cable at one frequency, by Curve.
+  /// Each Curve has a row, with every cable's value at one frequency.
   using Rows = std::array<ValueRow, kCurveCount>;
   using Observer = std::function<void(size_t frequency, const Rows& curves)>;
+  using TileObserver = std::function<void(const SlicedTile& tile)>;
 
   /// `for_each` runs the direct solves.
   explicit Batch(const LinkModel& model, ForEach for_each = for_each_in_turn)
@@ -40,6 +42,8 @@ class Batch {
   /// The cables must all be able to exist. What is returned lasts until the next call.
   /// Throws UnsolvedCables if the model cannot solve some of them.
   const Outcomes& solve(std::span<const Cable> cables, const Observer& observe = {});
+  /// Solves one cable as `solve` does, and also shows `take_tile` its complex S-parameters.
+  const Outcomes& solve_one(const Cable& cable, const Observer& observe, const TileObserver& take_tile);
   /// Removes the cables that the model cannot solve, each after `removed` is told of its place, from the last
   /// on.
   const Outcomes& solve_the_solvable(std::vector<Cable>& cables,
@@ -64,11 +68,12 @@ class Batch {
   template <class T>
   CurveRows<T> make_room(std::vector<TileOf<T>>& tiles, size_t frequencies) const;
   template <class T>
-  void show(const CurveRows<T>& all, size_t first, size_t count, const Observer& observe) const;
+  void notify(const CurveRows<T>& all, size_t first, size_t count, const Observer& observe) const;
   template <class T>
   void solve_block(const FrequencyBlock& block, std::vector<TileOf<T>>& tiles, const Observer& observe);
   void solve_uniform(std::span<const Cable> cables, const Observer& observe);
-  void solve_varying(std::span<const Cable> cables, const Observer& observe);
+  void solve_one_by_one(std::span<const Cable> cables, const Observer& observe,
+                        const TileObserver& take_tile);
 
   PerMetreTile line_{};
   /// The link is driven from each end. The second is solved only if a loss needs it.
@@ -89,15 +94,22 @@ class Batch {
   std::vector<SingleTile> singles_;
 };
 
-/// This holds a Batch for each thread.
-class Batches {
- public:
-  explicit Batches(const LinkModel& model);
-  Batch& local();
+template <class T>
+CurveRows<T> Batch::make_room(std::vector<TileOf<T>>& tiles, size_t frequencies) const {
+  // One tile more keeps the rows from sharing their sets in the cache.
+  const size_t stride = tiles_for(count_) + 1;
+  tiles.resize(std::max(tiles.size(), 1 + model_.curves.size() * frequencies * stride));
+  return {tiles[0].data(), frequencies * stride * kTileSize, stride * kTileSize};
+}
 
- private:
-  const LinkModel& model_;
-  std::vector<std::unique_ptr<Batch>> batches_;
-};
+template <class T>
+void Batch::notify(const CurveRows<T>& all, size_t first, size_t count, const Observer& observe) const {
+  for (size_t f = 0; f < count && observe; ++f) {
+    Rows rows;
+    for (size_t i = 0; i < model_.curves.size(); ++i)
+      rows[static_cast<size_t>(model_.curves[i])] = std::span<const T>(all.row(i, f), count_);
+    observe(first + f, rows);
+  }
+}
 
 }  // namespace twinyield

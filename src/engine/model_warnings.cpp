@@ -16,7 +16,7 @@
 namespace twinyield {
 namespace {
 
-using Warnings = std::vector<std::string>;
+using Warnings = std::vector<Warning>;
 
 /// Returns the phase constant of a mode, from its series impedance and its shunt admittance.
 double phase_constant(Complex z, Complex y) { return std::sqrt(-z * y).real(); }
@@ -30,9 +30,10 @@ void warn_of_waveguide_mode(const StudyDefinition& study, Warnings& warnings) {
   const double cutoff = kSpeedOfLight / std::sqrt(cable.highest_permittivity()) / wavelength;
   if (study.frequencies.back() <= cutoff) return;
   warnings.push_back(
-      fmt::format("the shield's first waveguide mode starts near {}; above it, up to the study's {}, "
-                  "transmission-line theory does not hold",
-                  hertz(cutoff, 3), hertz(study.frequencies.back())));
+      {"waveguide mode",
+       fmt::format("the shield's first waveguide mode starts near {}; above it, up to the study's {}, "
+                   "transmission-line theory does not hold",
+                   hertz(cutoff, 3), hertz(study.frequencies.back()))});
 }
 
 void warn_of_coarse_grid(const LinkModel& model, const PerMetre& at_top, Warnings& warnings) {
@@ -43,10 +44,12 @@ void warn_of_coarse_grid(const LinkModel& model, const PerMetre& at_top, Warning
   double widest = 0;
   for (size_t f = 1; f < grid.size(); ++f) widest = std::max(widest, grid[f] - grid[f - 1]);
   if (widest <= ripple / 2) return;
-  warnings.push_back(fmt::format(
-      "the curves ripple every {}, and frequency steps of up to {} can miss their worst points; "
-      "{:.0f} evenly spaced points would give four to a ripple",
-      hertz(ripple, 3), hertz(widest, 3), std::ceil(4 * (grid.back() - grid.front()) / ripple) + 1));
+  warnings.push_back(
+      {"coarse grid",
+       fmt::format("the curves ripple every {}, and frequency steps of up to {} can miss their worst points; "
+                   "{:.0f} evenly spaced points would give four to a ripple",
+                   hertz(ripple, 3), hertz(widest, 3),
+                   std::ceil(4 * (grid.back() - grid.front()) / ripple) + 1)});
 }
 
 /// In a coupled pair, skew goes as sin(x) / x of the phase x by which the two modes part over the length.
@@ -61,9 +64,11 @@ void warn_of_beating_skew(const StudyDefinition& study, const PerMetre& at_top, 
       study.nominal.length / study.frequencies.back();
   // At one radian, the skew has fallen by a sixth.
   if (radians_per_hertz * std::max(study.frequencies.back(), study.output.scalar_frequency) < 1) return;
-  warnings.push_back(fmt::format(
-      R"(limit.{} judges the skew at {} alone, and one frequency does not represent the band: the two modes beat, and the skew passes through zero every {}; use metric = "skew_curve", which judges every frequency)",
-      limit->name, hertz(study.output.scalar_frequency), hertz(kPi / radians_per_hertz, 2)));
+  warnings.push_back(
+      {"beating skew",
+       fmt::format(
+           R"(limit.{} judges the skew at {} alone, and one frequency does not represent the band: the two modes beat, and the skew passes through zero every {}; use metric = "skew_curve", which judges every frequency)",
+           limit->name, hertz(study.output.scalar_frequency), hertz(kPi / radians_per_hertz, 2))});
 }
 
 void warn_of_port_impedance(const StudyDefinition& study, const PerMetre& at_top, Warnings& warnings) {
@@ -74,10 +79,30 @@ void warn_of_port_impedance(const StudyDefinition& study, const PerMetre& at_top
       port < std::min(differential / std::numbers::sqrt2, 80.0))
     return;
   warnings.push_back(
-      fmt::format("ports.impedance is that of each single-ended port, so {0:g} ohm makes {1:g} ohm "
-                  "differential, on a cable of {2:.0f} ohm; for "
-                  "{0:g} ohm differential, give {3:g} ohm",
-                  port, 2 * port, differential, port / 2));
+      {"port impedance",
+       fmt::format("ports.impedance is that of each single-ended port, so {0:g} ohm makes {1:g} ohm "
+                   "differential, on a cable of {2:.0f} ohm; for "
+                   "{0:g} ohm differential, give {3:g} ohm",
+                   port, 2 * port, differential, port / 2)});
+}
+
+void warn_of_missed_resonances(const StudyDefinition& study, Warnings& warnings) {
+  const std::vector<double>& grid = study.frequencies;
+  std::string warned_of;
+  for (const Resonance& resonance : resonances_of(study)) {
+    const auto above = std::ranges::upper_bound(grid, resonance.frequency);
+    if (above == grid.begin() || above == grid.end() || resonance.variation == warned_of) continue;
+    const double step = *above - *(above - 1);
+    if (step <= resonance.width / 2) continue;
+    warned_of = resonance.variation;
+    warnings.push_back(
+        {"resonance of " + resonance.variation,
+         fmt::format(
+             "along.{} resonates at {}, over a width of {}, and the frequencies there would step over "
+             "it, {} at a time; use steps of {} or less",
+             resonance.variation, hertz(resonance.frequency), hertz(resonance.width, 2), hertz(step, 3),
+             hertz(resonance.width / 3, 2))});
+  }
 }
 
 void warn_of_closed_forms(const StudyDefinition& study, Warnings& warnings) {
@@ -90,9 +115,10 @@ void warn_of_closed_forms(const StudyDefinition& study, Warnings& warnings) {
   // Between two wires alone, crowding raises the loss by 1/sqrt(1 - (2r/s)^2).
   if (1 / std::sqrt(1 - square(2 * neighbour)) > 1.05) {
     warnings.push_back(
-        fmt::format("the closed forms leave out how the wires crowd each other's current, which can move "
-                    "resistance and imbalance by some percent or more{}",
-                    kAdvice));
+        {"proximity effect",
+         fmt::format("the closed forms leave out how the wires crowd each other's current, which can move "
+                     "resistance and imbalance by some percent or more{}",
+                     kAdvice)});
   }
   // The crowding factors hold while the wire is many skin depths thick.
   constexpr double kLeastSkinDepths = 20;
@@ -101,15 +127,17 @@ void warn_of_closed_forms(const StudyDefinition& study, Warnings& warnings) {
   const bool crowded = std::abs(wire.centre) > 0.1 * layout.round_shield.radius;
   if (crowded && study.frequencies.front() < thick_above) {
     warnings.push_back(
-        fmt::format("below {} the closed forms overstate the resistance, as they leave out how crowding "
-                    "fades at low frequency{}",
-                    hertz(thick_above, 3), kAdvice));
+        {"low frequency",
+         fmt::format("below {} the closed forms overstate the resistance, as they leave out how crowding "
+                     "fades at low frequency{}",
+                     hertz(thick_above, 3), kAdvice)});
   }
   if (cable.shield.slot_width > 0 && cable.shield.thickness > 0.02 * cable.shield.slot_width) {
     warnings.push_back(
-        fmt::format("the closed forms leave out the foil's thickness at the slot, which weakens the slot's "
-                    "effect by up to a fifth{}",
-                    kAdvice));
+        {"slot thickness",
+         fmt::format("the closed forms leave out the foil's thickness at the slot, which weakens the slot's "
+                     "effect by up to a fifth{}",
+                     kAdvice)});
   }
 }
 
@@ -159,28 +187,38 @@ void warn_of_strong_conversion(const LinkModel& model, std::span<const Cable> ca
     }
   }
   if (error <= 0.05) return;
-  warnings.push_back(fmt::format(
-      R"(the conversion is too strong for the weak line, which misses the exact one by up to {:.0f} % of its peak; use model.line = "exact")",
-      100 * error));
+  warnings.push_back(
+      {"weak line",
+       fmt::format(
+           R"(the conversion is too strong for the weak line, which misses the exact one by up to {:.0f} % of its peak; use model.line = "exact")",
+           100 * error)});
 }
 
 }  // namespace
 
-std::vector<std::string> warnings_for(const LinkModel& model, std::span<const Cable> cables) {
+std::vector<std::string> texts_of(std::span<const Warning> warnings) {
+  std::vector<std::string> texts(warnings.size());
+  std::ranges::transform(warnings, texts.begin(), &Warning::text);
+  return texts;
+}
+
+std::vector<Warning> model_warnings(const LinkModel& model, std::span<const Cable> cables) {
   const StudyDefinition& study = model.study;
-  Warnings warnings = study.warnings;
+  Warnings warnings;
+  for (const std::string& text : study.warnings) warnings.push_back({text, text});
   warn_of_waveguide_mode(study, warnings);
   const PerMetre at_top = model.section.solve(study.nominal)[study.frequencies.size() - 1];
   warn_of_coarse_grid(model, at_top, warnings);
   warn_of_beating_skew(study, at_top, warnings);
   warn_of_port_impedance(study, at_top, warnings);
-  std::ranges::move(warnings_of_missed(study, resonances_of(study)), std::back_inserter(warnings));
+  warn_of_missed_resonances(study, warnings);
   if (study.section.model == SectionModel::conformal) warn_of_closed_forms(study, warnings);
   if (study.line == LineModel::weak && study.along.empty())
     warn_of_strong_conversion(model, cables, warnings);
   if (study.line == LineModel::weak && !study.along.empty())
-    warnings.emplace_back(
-        R"(model.line = "weak" is for uniform cables; one that varies along its length is solved exactly)");
+    warnings.push_back(
+        {"weak line along the cable",
+         R"(model.line = "weak" is for uniform cables; one that varies along its length is solved exactly)"});
   return warnings;
 }
 

@@ -1,11 +1,14 @@
 #include "engine/population.h"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 
 #include "cable/symmetry.h"
 #include "engine/along/profile.h"
 #include "engine/along/ranges.h"
 #include "section/closed_forms/closed_forms.h"
+#include "twinyield/error.h"
 
 namespace twinyield {
 namespace {
@@ -70,22 +73,26 @@ Status status_of(const StudyDefinition& study, const Cable& cable) {
   return status;
 }
 
-std::vector<size_t> keep_possible(const StudyDefinition& study, std::vector<Cable>& cables) {
-  std::vector<size_t> places;
-  for (size_t k = 0; k < cables.size(); ++k) {
-    if (status_of(study, cables[k]) != Status::ok) continue;
-    if (places.size() < k) cables[places.size()] = cables[k];
-    places.push_back(k);
-  }
-  cables.resize(places.size());
-  return places;
-}
-
 std::vector<Cable> first_possible_cables(const StudyDefinition& study, const SamplingPlan& plan,
                                          uint64_t count) {
   std::vector<Cable> cables = draw_cables(study, plan, 0, std::min(count, plan.samples));
-  keep_possible(study, cables);
+  std::erase_if(cables, [&](const Cable& cable) { return status_of(study, cable) != Status::ok; });
   return cables;
+}
+
+Cable chosen_cable(const StudyDefinition& study, std::optional<uint64_t> sample) {
+  if (!sample) return study.nominal;
+  if (*sample >= study.sampling.samples) {
+    throw InputError(
+        fmt::format("there is no cable {}: the study's are numbered 0 to {}; give the --samples of its run",
+                    *sample, study.sampling.samples - 1));
+  }
+  const Cable cable = draw_cables(study, study.sampling, *sample, 1).front();
+  if (const Status status = status_of(study, cable); status != Status::ok) {
+    throw InputError(fmt::format("cable {} cannot {}: {}", *sample,
+                                 is_unsolved(status) ? "be solved" : "exist", describe(status)));
+  }
+  return cable;
 }
 
 bool all_are_balanced(const StudyDefinition& study) {

@@ -1,6 +1,7 @@
 // The cables of a study: cable k follows from the study, the seed and k alone.
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "cable/status.h"
@@ -20,12 +21,13 @@ std::vector<Cable> draw_cables(const StudyDefinition& study, const SamplingPlan&
 
 Status status_without_variations(const StudyDefinition& study, const Cable& cable);
 
-/// Leaves only the cables that can exist, and returns where each stood.
-std::vector<size_t> keep_possible(const StudyDefinition& study, std::vector<Cable>& cables);
-
 /// Returns those of the run's first `count` cables that can exist.
 std::vector<Cable> first_possible_cables(const StudyDefinition& study, const SamplingPlan& plan,
                                          uint64_t count);
+
+/// Returns the nominal cable or a sampled one. Throws an InputError if there is no such cable, or if it
+/// cannot exist.
+Cable chosen_cable(const StudyDefinition& study, std::optional<uint64_t> sample);
 
 /// Returns true if every cable that the study can draw is balanced, as far as 64 of them show.
 bool all_are_balanced(const StudyDefinition& study);

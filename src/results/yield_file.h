@@ -8,6 +8,7 @@
 
 #include "results/hdf5.h"
 
+#include "metrics/cable_rows.h"
 #include "twinyield/result.h"
 
 namespace twinyield {
@@ -48,19 +49,6 @@ struct YieldLayout {
   bool curves = false;
 
   [[nodiscard]] uint64_t expected_bytes() const;
-};
-
-/// This holds the rows of consecutive cables, as one column for each entry of the layout's lists.
-struct CableRows {
-  using Columns = std::vector<std::vector<double>>;
-  uint64_t first = 0;
-  std::vector<uint8_t> status;
-  Columns inputs, worst, scalars, margins, margin_frequencies;
-  Columns curves;  ///< They are in the order [cable][frequency].
-
-  void serialize(auto& archive) {
-    archive(first, status, inputs, worst, scalars, margins, margin_frequencies, curves);
-  }
 };
 
 /// Each has a value at every frequency, and `quantiles` has that for each quantile in turn.

@@ -6,8 +6,8 @@
 
 #include "engine/along/profile.h"
 #include "engine/along/slicing.h"
+#include "engine/engine.h"
 #include "engine/population.h"
-#include "engine/single_cable.h"
 #include "seeded.h"
 #include "study/load.h"
 
@@ -117,20 +117,19 @@ TEST_CASE("a variation of next to nothing gives the uniform cable, at any loss")
   for (const std::string length : {"0.153 m", "1 km"}) {
     const std::vector<std::string> overrides{"cable.length=" + length, "wire2.offset_x=20 um"};
     const Study uniform = study_with("", overrides);
-    const SingleCable expected = solve_single(LinkModel(uniform.definition()), {});
+    const SolvedCable expected = Engine(uniform).solve(uniform.definition().nominal);
     for (const std::string amplitude : {"0 um", "1e-9 um"}) {
       const Study study = study_with(
           fmt::format(R"({{input="wire1.offset_x", kind="periodic", amplitude="{}", period="7 mm"}})",
                       amplitude),
           overrides);
-      const SingleCable found = solve_single(LinkModel(study.definition()), {});
-      for (const Curve curve : LinkModel(uniform.definition()).curves) {
+      const SolvedCable found = Engine(study).solve(study.definition().nominal);
+      for (size_t m = 0; m < expected.row.curves.size(); ++m) {
         for (size_t f = 0; f < expected.solution.frequency.size(); ++f)
-          CHECK(found.curves[static_cast<size_t>(curve)][f] ==
-                doctest::Approx(expected.curves[static_cast<size_t>(curve)][f]).epsilon(1e-6));
+          CHECK(found.row.curves[m][f] == doctest::Approx(expected.row.curves[m][f]).epsilon(1e-6));
       }
       for (size_t s = 0; s < kScalarCount; ++s)
-        CHECK(found.outcomes.scalars[s][0] / expected.outcomes.scalars[s][0] == doctest::Approx(1));
+        CHECK(found.row.scalars[s][0] / expected.row.scalars[s][0] == doctest::Approx(1));
     }
   }
 }
@@ -158,7 +157,7 @@ TEST_CASE("a variation of picometres still converts, in proportion") {
 
 TEST_CASE("a periodic cable takes no more slices for being long") {
   const Study study = study_with(kVariations[1], {"cable.length=10 km"});
-  const SingleCable single = solve_single(LinkModel(study.definition()), {});
+  const SolvedCable single = Engine(study).solve(study.definition().nominal);
   CHECK(single.slices / single.solution.frequency.size() < 400);
 }
 

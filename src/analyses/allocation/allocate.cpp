@@ -5,8 +5,9 @@
 #include <cmath>
 
 #include "analyses/allocation/search.h"
-#include "analyses/yield/cable_rows.h"
+#include "analyses/yield/layout.h"
 #include "analyses/yield/yield_job.h"
+#include "engine/solvable.h"
 #include "engine/threads.h"
 #include "files/pending_file.h"
 #include "jobs/run_job.h"
@@ -66,7 +67,8 @@ void allocate(const Study& study, const YieldOptions& options, const std::filesy
   const Study before = changed_study(study, {with_enough_samples(study.definition())});
   const ToleranceGroups groups(before);
   // The outputs are checked first, so that no long search ends in a refusal.
-  layout_of(LinkModel(before.definition()));
+  require_solvable(before.definition());
+  layout_of(before.definition());
   require_own_file(new_study, kSignature);
   require_replaceable(options.output);
   PendingFile study_file(new_study);

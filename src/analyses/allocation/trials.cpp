@@ -51,35 +51,24 @@ StudyDefinition Trials::study_at(const LogFactors& log_factors) const {
   }
   // The search needs only the margins.
   study.output.metrics.clear();
+  study.output.scalars.clear();
   study.output.curves = false;
   return study;
 }
 
 void Trials::cover(const LogFactors& log_factors, Accuracy accuracy) {
   const bool good_enough = accuracy == Accuracy::for_search || accuracy_ == accuracy;
-  if (model_ && good_enough && std::ranges::equal(log_factors, covered_, std::less_equal())) return;
-  auto study = std::make_unique<const StudyDefinition>(study_at(log_factors));
-  auto model = std::make_unique<LinkModel>(*study);
-  const Acceleration acceleration = accelerate(*model, control_.solves, control_.set_up_loop(), accuracy);
-  control_.notice(acceleration.warning);
-  model->expansion = acceleration.expansion;
-  batches_ = std::make_unique<Batches>(*model);
-  model_ = std::move(model);
-  covering_ = std::move(study);
+  if (engine_ && good_enough && std::ranges::equal(log_factors, covered_, std::less_equal())) return;
+  engine_ = std::make_unique<Engine>(study_at(log_factors));
+  control_.notice(engine_->accelerate(control_.solves, control_.set_up_loop(), accuracy).warning);
   covered_ = log_factors;
   accuracy_ = accuracy;
 }
 
 Trials::Margins Trials::margins_at(const StudyDefinition& study, std::span<const double> points) {
-  std::vector<Cable> cables = cables_at(study, points, points.size() / study.varied.size());
-  Margins margins(study.limits.size(), std::vector<double>(cables.size(), -HUGE_VAL));
-  std::vector<size_t> places = keep_possible(study, cables);
-  const Outcomes& outcomes = batches_->local().solve_the_solvable(
-      cables,
-      [&](size_t place, Status /*status*/) { places.erase(places.begin() + static_cast<ptrdiff_t>(place)); });
-  for (size_t l = 0; l < margins.size(); ++l) {
-    for (size_t i = 0; i < places.size(); ++i) margins[l][places[i]] = outcomes.margins[l][i];
-  }
+  Margins margins = engine_->evaluate(cables_at(study, points, points.size() / study.varied.size())).margins;
+  for (std::vector<double>& column : margins)
+    std::ranges::replace_if(column, [](double margin) { return std::isnan(margin); }, -HUGE_VAL);
   return margins;
 }
 
@@ -109,7 +98,7 @@ void Trials::count(uint64_t cables) {
 
 Screening Trials::screen(const LogFactors& log_factors, const SamplingPlan& plan, size_t kept) {
   const StudyDefinition study = study_at(log_factors);
-  const uint64_t block = model_->cables_per_block();
+  const uint64_t block = engine_->cables_per_block();
   find_scales(margins_at(study, draw_points(study, plan, 0, 4 * kTileSize)));
   Screening found{0, 0, std::vector<uint64_t>(study.limits.size()), {}};
   Lowest in_all(kept);
@@ -149,7 +138,7 @@ void Trials::watch(const SamplingPlan& plan, const std::set<uint64_t>& cables) {
 std::vector<double> Trials::scores(const LogFactors& log_factors) {
   const StudyDefinition study = study_at(log_factors);
   const size_t dimensions = study.varied.size();
-  const size_t block = std::min(model_->cables_per_block(), 2 * kTileSize);
+  const size_t block = std::min(engine_->cables_per_block(), 2 * kTileSize);
   std::vector<double> scores(watched_.size() / dimensions);
   for_each_in_parallel((scores.size() + block - 1) / block, [&](size_t index) {
     const size_t first = index * block;

@@ -7,8 +7,7 @@
 #include <set>
 
 #include "analyses/allocation/tolerance_groups.h"
-#include "engine/batch.h"
-#include "engine/surrogate/acceleration.h"
+#include "engine/engine.h"
 #include "jobs/job_control.h"
 
 namespace twinyield {
@@ -26,7 +25,7 @@ class Trials {
   /// `expected_cables` is for the progress.
   Trials(const ToleranceGroups& groups, JobControl& control, uint64_t expected_cables);
 
-  /// Makes the model serve these spreads and any narrower.
+  /// Makes the engine's surrogate serve these spreads and any narrower.
   void cover(const LogFactors& log_factors, Accuracy accuracy);
   Screening screen(const LogFactors& log_factors, const SamplingPlan& plan, size_t kept);
 
@@ -55,9 +54,7 @@ class Trials {
   uint64_t solved_cables_ = 0;
   LogFactors covered_;
   Accuracy accuracy_ = Accuracy::for_search;
-  std::unique_ptr<const StudyDefinition> covering_;
-  std::unique_ptr<LinkModel> model_;
-  std::unique_ptr<Batches> batches_;
+  std::unique_ptr<Engine> engine_;
   std::vector<double> scales_;
   std::vector<double> watched_;
 };

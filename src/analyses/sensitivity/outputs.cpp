@@ -8,8 +8,8 @@
 
 namespace twinyield {
 
-std::vector<RankedOutput> outputs_to_rank(const LinkModel& model) {
-  const StudyDefinition& study = model.study;
+std::vector<RankedOutput> outputs_to_rank(const Engine& engine) {
+  const StudyDefinition& study = engine.study();
   std::vector<RankedOutput> outputs;
   const bool balanced = all_are_balanced(study);
   const auto is_rounding = [&](const CurveMetric* metric, const ScalarMetric* scalar) {
@@ -19,33 +19,33 @@ std::vector<RankedOutput> outputs_to_rank(const LinkModel& model) {
   for (size_t l = 0; l < study.limits.size(); ++l) {
     const Limit& limit = study.limits[l];
     outputs.push_back({limit.name, fmt::format("margin of {}", limit.metric()), limit.dimension(),
-                       [l](const Outcomes& of) -> const Outcomes::Row& { return of.margins[l]; },
-                       is_rounding(limit.curve_metric, limit.scalar_metric)});
+                       &CableRows::margins, l, is_rounding(limit.curve_metric, limit.scalar_metric)});
   }
   if (study.limits.empty()) {
-    for (const CurveMetric* metric : study.output.metrics) {
-      outputs.push_back({std::string(metric->name), "worst value", metric->dimension(),
-                         [metric](const Outcomes& of) -> const Outcomes::Row& {
-                           return of.worst[static_cast<size_t>(metric->curve)];
-                         },
+    for (size_t m = 0; m < study.output.metrics.size(); ++m) {
+      const CurveMetric* metric = study.output.metrics[m];
+      outputs.push_back({std::string(metric->name), "worst value", metric->dimension(), &CableRows::worst, m,
                          is_rounding(metric, nullptr)});
     }
-    for (const ScalarMetric* metric : study.output.scalars) {
+    for (size_t s = 0; s < study.output.scalars.size(); ++s) {
+      const ScalarMetric* metric = study.output.scalars[s];
       outputs.push_back({std::string(metric->name), std::string(metric->meaning), metric->dimension,
-                         [metric](const Outcomes& of) -> const Outcomes::Row& {
-                           return of.scalars[static_cast<size_t>(metric->scalar)];
-                         },
-                         is_rounding(nullptr, metric)});
+                         &CableRows::scalars, s, is_rounding(nullptr, metric)});
     }
   }
-  const Outcomes nominal = std::make_unique<Batch>(model)->solve(std::span(&study.nominal, 1));
+  const CableRows nominal = engine.nominal_row();
   for (RankedOutput& output : outputs) {
     if (output.dimension == Dimension::loss) continue;
     output.step = output.dimension == Dimension::time ? 1e-12 : 1;
-    // Rounded, so that shards on different processors agree on it.
-    output.offset = output.step * std::round(output.row(nominal)[0] / output.step);
+    // The offset is rounded, so that shards on different processors agree on it.
+    output.offset = output.step * std::round(output.column_of(nominal)[0] / output.step);
   }
   return outputs;
+}
+
+StudyDefinition with_ranked_metrics_only(StudyDefinition study) {
+  if (!study.limits.empty()) study.output.metrics = conversions_of(study);
+  return study;
 }
 
 std::vector<const CurveMetric*> conversions_of(const StudyDefinition& study) {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/batch.h"
+#include "engine/engine.h"
 
 namespace twinyield {
 
@@ -9,16 +9,23 @@ struct RankedOutput {
   std::string name;
   std::string meaning;
   Dimension dimension;
-  std::function<const Outcomes::Row&(const Outcomes&)> row;
+  CableRows::Columns CableRows::* columns;  ///< The output is column `index` of these.
+  size_t index;
   bool is_rounding = false;  ///< The output measures the imbalance of cables that have none.
   /// (value - offset) / step has the size that SobolSums needs.
   double offset = 0;
   double step = 1;
+
+  [[nodiscard]] const CableRows::Column& column_of(const CableRows& rows) const {
+    return (rows.*columns)[index];
+  }
 };
 
-/// Returns each limit's margin or, with no limits, each metric's worst value and each scalar. The model must
-/// have no expansion.
-std::vector<RankedOutput> outputs_to_rank(const LinkModel& model);
+/// Returns each limit's margin or, with no limits, each metric's worst value and each scalar.
+std::vector<RankedOutput> outputs_to_rank(const Engine& engine);
+
+/// Drops the output's metrics that no index is found for, so that the engine need not compute them.
+StudyDefinition with_ranked_metrics_only(StudyDefinition study);
 
 /// Returns the conversion metrics of the output and of the limits.
 std::vector<const CurveMetric*> conversions_of(const StudyDefinition& study);

@@ -8,9 +8,7 @@
 #include "analyses/sensitivity/factors.h"
 #include "analyses/sensitivity/index_warnings.h"
 #include "analyses/sensitivity/outputs.h"
-#include "engine/model_warnings.h"
 #include "engine/population.h"
-#include "engine/surrogate/acceleration.h"
 #include "engine/threads.h"
 #include "jobs/packing.h"
 #include "results/table_accounts.h"
@@ -29,28 +27,22 @@ class SensitivityJob final : public Job {
  public:
   explicit SensitivityJob(Study study)
       : study_(std::move(study)),
-        model_(study_.definition()),
-        factors_(factors_of(model_.study)),
-        outputs_(outputs_to_rank(model_)),
-        metrics_(conversions_of(model_.study)),
-        stride_((model_.study.frequencies.size() + kMaxFrequencies - 1) / kMaxFrequencies) {
+        engine_(with_ranked_metrics_only(study_.definition())),
+        factors_(factors_of(study_.definition())),
+        outputs_(outputs_to_rank(engine_)),
+        metrics_(conversions_of(study_.definition())),
+        stride_((study_.definition().frequencies.size() + kMaxFrequencies - 1) / kMaxFrequencies) {
     if (factors_.inputs.empty())
       throw InputError("no input of the study varies, so there is nothing to rank; give one a distribution");
     if (samples() < kFewestSamples)
       throw InputError(fmt::format("the intervals need at least {} samples, and the study has {}",
                                    kFewestSamples, samples()));
-    model_.curves.clear();
-    for (const Limit& limit : model_.study.limits) {
-      for (const Curve curve : limit.curves) model_.add_curve(curve);
-    }
-    if (model_.study.limits.empty()) model_.curves = model_.stored_curves;
     for (const CurveMetric* metric : metrics_) {
-      model_.add_curve(metric->curve);
       if (std::ranges::find(conversions_, metric->curve) == conversions_.end())
         conversions_.push_back(metric->curve);
     }
-    for (size_t f = 0; f < model_.study.frequencies.size(); f += stride_)
-      frequencies_.push_back(model_.study.frequencies[f]);
+    for (size_t f = 0; f < study_.definition().frequencies.size(); f += stride_)
+      frequencies_.push_back(study_.definition().frequencies[f]);
     replicates_.assign(kSobolReplicates, Sums(place_of(conversions_.size(), 0)));
   }
 
@@ -61,27 +53,25 @@ class SensitivityJob final : public Job {
   [[nodiscard]] uint64_t useful_shards() const override { return samples(); }
 
   void prepare(const Shard& /*shard*/, JobControl& control) override {
-    // As for a run, whatever this job leaves out of the model.
-    acceleration_ = accelerate(LinkModel(model_.study), control.solves, control.set_up_loop());
-    control.notice(acceleration_.warning);
-    model_.expansion = acceleration_.expansion;
+    // The surrogate is checked on all the study's metrics, so that it is the very one that a run would use.
+    engine_.use(Engine(study_).accelerate(control.solves, control.set_up_loop()));
+    control.notice(engine_.acceleration().warning);
   }
 
   void solve(const Shard& shard, JobControl& control, const ShardWriter& /*keep*/) override {
     const uint64_t rows =
-        std::bit_floor(std::max<uint64_t>(2 * model_.cables_per_block() / cables_per_row(), 1));
+        std::bit_floor(std::max<uint64_t>(2 * engine_.cables_per_block() / cables_per_row(), 1));
     const uint64_t blocks = kSobolReplicates * ((rows_of(0) + rows - 1) / rows);
     const uint64_t first_block = shard.first_of(blocks);
     const uint64_t own_blocks = shard.end_of(blocks) - first_block;
     const uint64_t own_cables =
         static_cast<uint64_t>(static_cast<double>(samples() * cables_per_row()) *
                               static_cast<double>(own_blocks) / static_cast<double>(blocks));
-    Batches batches(model_);
     control.solve_blocks(blocks_done_, own_blocks, [&](uint64_t index) -> JobControl::Delivery {
       const uint64_t replicate = (first_block + index) % kSobolReplicates;
       const uint64_t first = std::min((first_block + index) / kSobolReplicates * rows, rows_of(replicate));
-      const auto sums = std::make_shared<Sums>(
-          solve_rows(batches.local(), replicate, first, std::min(rows, rows_of(replicate) - first)));
+      const auto sums =
+          std::make_shared<Sums>(solve_rows(replicate, first, std::min(rows, rows_of(replicate) - first)));
       return [&, sums, replicate, index] {
         add(replicate, *sums);
         control.report(own_cables - own_cables / own_blocks * (own_blocks - index - 1), own_cables);
@@ -95,7 +85,7 @@ class SensitivityJob final : public Job {
   }
   void finish() override {
     write_sensitivity(*result_, summary());
-    write_table_accounts(*result_, model_.study.tables);
+    write_table_accounts(*result_, study_.definition().tables);
   }
 
   std::string sums() override { return pack(replicates_); }
@@ -108,7 +98,7 @@ class SensitivityJob final : public Job {
   void set_position(std::string position) override { unpack(std::move(position), blocks_done_); }
 
  private:
-  [[nodiscard]] uint64_t samples() const { return model_.study.sampling.samples; }
+  [[nodiscard]] uint64_t samples() const { return study_.definition().sampling.samples; }
   [[nodiscard]] uint64_t rows_of(uint64_t replicate) const {
     return (samples() + kSobolReplicates - 1 - replicate) / kSobolReplicates;
   }
@@ -121,8 +111,8 @@ class SensitivityJob final : public Job {
     for (size_t i = 0; i < sums.size(); ++i) replicates_[replicate][i].merge(sums[i]);
   }
 
-  [[nodiscard]] Sums solve_rows(Batch& batch, uint64_t replicate, uint64_t first, size_t rows) const {
-    const StudyDefinition& study = model_.study;
+  [[nodiscard]] Sums solve_rows(uint64_t replicate, uint64_t first, size_t rows) const {
+    const StudyDefinition& study = study_.definition();
     const SamplingPlan plan{study.sampling.method, rows_of(replicate),
                             derive_key(~study.sampling.seed, replicate)};
     const std::vector<Cable> cables = cables_at(
@@ -134,7 +124,7 @@ class SensitivityJob final : public Job {
     std::ranges::transform(cables, usable.begin(),
                            [&](const Cable& cable) { return status_of(study, cable) == Status::ok ? 1 : 0; });
     for (;;) {
-      // A row is of use only with all its cables.
+      // A row of the Saltelli design is of use only with all its cables.
       std::vector<bool> is_incomplete(rows);
       for (size_t k = 0; k < cables.size(); ++k)
         is_incomplete[k % rows] = is_incomplete[k % rows] || usable[k] == 0;
@@ -145,34 +135,38 @@ class SensitivityJob final : public Job {
         places.push_back(k);
         kept.push_back(cables[k]);
       }
-      try {
-        Sums sums = sums_of(batch, kept);
+      Sums sums(place_of(conversions_.size(), 0));
+      const CableRows solved = solve_and_sum_curves(std::move(kept), sums);
+      if (std::ranges::count(solved.status, 0) == std::ssize(places)) {
         sums[0] = {usable, factors_.dimensions.size()};
+        sum_outputs(solved, sums);
         return sums;
-      } catch (const UnsolvedCables& unsolved) {
-        for (size_t i = 0; i < places.size(); ++i)
-          usable[places[i]] = unsolved.statuses[i] == Status::ok ? 1 : 0;
       }
+      for (size_t i = 0; i < places.size(); ++i) usable[places[i]] = solved.status[i] == 0 ? 1 : 0;
     }
   }
 
-  [[nodiscard]] Sums sums_of(Batch& batch, std::span<const Cable> cables) const {
-    const size_t factors = factors_.dimensions.size();
-    Sums sums(place_of(conversions_.size(), 0));
+  /// The sums are left alone if a cable proves unsolvable, as its row of the design is then incomplete.
+  CableRows solve_and_sum_curves(std::vector<Cable> cables, Sums& sums) const {
+    const size_t count = cables.size();
     std::vector<double> values;
-    const Outcomes& outcomes = batch.solve(cables, [&](size_t frequency, const Batch::Rows& curves) {
+    const auto add_frequency = [&](size_t frequency, const Batch::Rows& curves) {
       if (frequency % stride_ != 0) return;
       for (size_t c = 0; c < conversions_.size(); ++c) {
         copy_as_doubles(curves[static_cast<size_t>(conversions_[c])], values);
-        sums[place_of(c, frequency / stride_)] = {values, factors};
+        if (values.size() == count)
+          sums[place_of(c, frequency / stride_)] = {values, factors_.dimensions.size()};
       }
-    });
+    };
+    return engine_.evaluate(std::move(cables), {.observe = add_frequency, .known_to_exist = true});
+  }
+
+  void sum_outputs(const CableRows& rows, Sums& sums) const {
     for (size_t i = 0; i < outputs_.size(); ++i) {
-      values = outputs_[i].row(outcomes);
+      CableRows::Column values = outputs_[i].column_of(rows);
       for (double& value : values) value = (value - outputs_[i].offset) / outputs_[i].step;
-      sums[1 + i] = {values, factors};
+      sums[1 + i] = {values, factors_.dimensions.size()};
     }
-    return sums;
   }
 
   [[nodiscard]] SobolIndices indices_at(size_t place, bool is_rounding = false) const {
@@ -185,14 +179,14 @@ class SensitivityJob final : public Job {
   }
 
   [[nodiscard]] SensitivitySummary summary() const {
-    const StudyDefinition& study = model_.study;
+    const StudyDefinition& study = study_.definition();
     SensitivitySummary found;
     found.title = study.title;
     found.seed = study.sampling.seed;
     found.samples = samples();
     found.cables = samples() * cables_per_row();
-    found.surrogate_error =
-        acceleration_.expansion && acceleration_.surrogate ? acceleration_.surrogate->error : 0;
+    if (const auto& check = engine_.acceleration().surrogate; check && check->used)
+      found.surrogate_error = check->error;
     found.inputs = factors_.inputs;
     found.groups = factors_.groups;
     found.group_members = factors_.group_members;
@@ -218,21 +212,19 @@ class SensitivityJob final : public Job {
                            [&](size_t f) { indices[f] = indices_at(place_of(conversion, f), balanced); });
       found.over_frequency.push_back({std::string(metric->name), std::move(indices)});
     }
-    found.warnings = warnings_for(model_, first_possible_cables(study, study.sampling, 32));
-    if (!acceleration_.warning.empty()) found.warnings.push_back(acceleration_.warning);
+    found.warnings = texts_of(engine_.warnings(first_possible_cables(study, study.sampling, 32)));
     add_index_warnings(found);
     return found;
   }
 
   Study study_;
-  LinkModel model_;
+  Engine engine_;
   Factors factors_;
   std::vector<RankedOutput> outputs_;
   std::vector<const CurveMetric*> metrics_;
   std::vector<Curve> conversions_;  ///< These are the curves that `metrics_` come from.
   size_t stride_;
   std::vector<double> frequencies_;
-  Acceleration acceleration_;
   uint64_t blocks_done_ = 0;
   std::vector<Sums> replicates_;
   const Hdf5Node* result_ = nullptr;

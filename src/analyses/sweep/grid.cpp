@@ -8,8 +8,9 @@
 #include <numeric>
 #include <set>
 
-#include "analyses/yield/cable_rows.h"
+#include "analyses/yield/layout.h"
 #include "engine/population.h"
+#include "engine/solvable.h"
 #include "study/load.h"
 #include "study/size_limits.h"
 #include "text/text.h"
@@ -117,7 +118,8 @@ SweepGrid::SweepGrid(Study study) : study_(std::move(study)) {
 }
 
 void SweepGrid::check_point(const StudyDefinition& point) {
-  const YieldLayout layout = layout_of(LinkModel(point));
+  require_solvable(point);
+  const YieldLayout layout = layout_of(point);
   if (first_possible_cables(point, point.sampling, 64).empty() &&
       first_possible_cables(point, point.sampling, 100'000).empty())
     throw InputError("none of its cables can exist and be solved");

@@ -6,17 +6,19 @@
 
 #include "analyses/sweep/grid.h"
 #include "analyses/yield/yield_count.h"
-#include "engine/surrogate/verified_surrogate.h"
 #include "jobs/packing.h"
 #include "results/table_accounts.h"
 
 namespace twinyield {
 namespace {
 
+/// A warning about a value of the study can differ at every point.
+constexpr size_t kMaxWarnings = 40;
+
 struct SweptPoint {
   uint64_t point = 0;
   SweepCells cells;
-  std::vector<std::string> warnings;
+  std::vector<Warning> warnings;
 
   void serialize(auto& archive) { archive(point, cells, warnings); }
 };
@@ -47,14 +49,10 @@ class SweepJob final : public Job {
       const auto next = std::ranges::lower_bound(family.points, first);
       if (next == family.points.end() || *next >= shard.end_of(grid_.points())) continue;
       std::vector<Study> studies;
-      std::vector<LinkModel> models;
-      models.reserve(family.validation_points.size());
-      for (const uint64_t point : family.validation_points)
-        models.emplace_back(studies.emplace_back(grid_.study_at(point)).definition());
-      // About what the points would take with a surrogate each, as they do if this one fails.
-      const SurrogateDemands demands{1000 + 500 * models.size(), Accuracy::for_results};
+      studies.reserve(family.validation_points.size());
+      for (const uint64_t point : family.validation_points) studies.push_back(grid_.study_at(point));
       Acceleration shared =
-          build_verified_surrogate(models, family.ranges, demands, control.solves, control.set_up_loop());
+          shared_acceleration(studies, family.ranges, control.solves, control.set_up_loop());
       if (shared.expansion) shared_[key] = std::move(shared);
     }
   }
@@ -70,10 +68,10 @@ class SweepJob final : public Job {
           grid_.cables_before(point_) - grid_.cables_before(first),
           grid_.cables_before(end) - grid_.cables_before(first));
       YieldFindings found = count_->findings();
-      if (count_->model.study.varied.empty()) make_certain(found.summary);
+      if (count_->engine.study().varied.empty()) make_certain(found.summary);
       if (grid_.layout().frequencies.empty()) found.statistics.clear();
       std::string record =
-          pack(SweptPoint{point_, cells_of(found.summary, found.statistics), found.summary.warnings});
+          pack(SweptPoint{point_, cells_of(found.summary, found.statistics), found.warnings});
       keep ? keep(record) : take(std::move(record));
       count_.reset();
       ++point_;
@@ -91,15 +89,16 @@ class SweepJob final : public Job {
     unpack(std::move(record), swept);
     file_->write(swept.point, swept.cells);
     ++points_taken_;
-    for (const std::string& warning : swept.warnings) {
-      std::string words = warning;
-      std::erase_if(words, [](char c) {
-        return std::string_view("0123456789.kMGT").find(c) != std::string_view::npos;
-      });
-      // Files such as reel1.csv and reel2.csv differ only in a figure, and each needs its own warning.
-      if (std::ranges::find(grid_.warnings(), warning) != grid_.warnings().end()) words = warning;
-      if (warned_of_.insert(words).second)
-        warnings_.push_back(fmt::format("first at {}: {}", grid_.describe(swept.point), warning));
+    for (const auto& [topic, text] : swept.warnings) {
+      if (warned_of_.contains(topic)) continue;
+      if (warned_of_.size() < kMaxWarnings) {
+        warned_of_.insert(topic);
+        warnings_.push_back(fmt::format("first at {}: {}", grid_.describe(swept.point), text));
+      } else if (warned_of_.insert("more").second) {
+        warnings_.push_back(
+            fmt::format("there are more warnings from {} on; to see a point's own, run it alone with --set",
+                        grid_.describe(swept.point)));
+      }
     }
   }
 
@@ -129,15 +128,13 @@ class SweepJob final : public Job {
 
  private:
   void accelerate_point(JobControl& control) {
-    LinkModel& model = count_->model;
-    if (const auto shared = shared_.find(SweepGrid::family_of(model.study)); shared != shared_.end()) {
-      count_->use(shared->second);
-    } else if (model.study.varied.empty() && model.study.section.model == SectionModel::field) {
-      model.section.remember_in(control.solves);
+    Engine& engine = count_->engine;
+    if (const auto shared = shared_.find(SweepGrid::family_of(engine.study())); shared != shared_.end()) {
+      engine.use(shared->second);
+    } else if (engine.study().varied.empty() && engine.study().section.model == SectionModel::field) {
+      engine.remember_in(control.solves);
     } else {
-      const Acceleration own = accelerate(model, control.solves, control.set_up_loop());
-      control.notice(own.warning);
-      count_->use(own);
+      control.notice(engine.accelerate(control.solves, control.set_up_loop()).warning);
     }
   }
 
@@ -147,7 +144,7 @@ class SweepJob final : public Job {
   std::unique_ptr<YieldCount> count_;  ///< This is the count of the point in hand, once it is begun.
   uint64_t points_taken_ = 0;
   std::vector<std::string> warnings_;
-  std::set<std::string> warned_of_;  ///< This holds each warning without its figures.
+  std::set<std::string> warned_of_;  ///< This holds the topics of the warnings so far.
   const Hdf5Node* result_ = nullptr;
   std::unique_ptr<SweepFile> file_;
 };

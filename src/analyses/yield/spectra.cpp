@@ -8,16 +8,28 @@
 #include "metrics/losses.h"
 
 namespace twinyield {
+namespace {
 
-uint64_t Spectra::bytes_per_set(const LinkModel& model) {
-  return model.study.frequencies.size() *
-         (model.stored_curves.size() * (RingCounts::kUsualBytes + sizeof(CurveStatistics)) +
+/// Metrics that share a curve share its statistics.
+std::vector<Curve> stored_curves_of(const StudyDefinition& study) {
+  std::vector<Curve> curves;
+  for (const CurveMetric* metric : study.output.metrics) {
+    if (std::ranges::find(curves, metric->curve) == curves.end()) curves.push_back(metric->curve);
+  }
+  return curves;
+}
+
+}  // namespace
+
+uint64_t Spectra::bytes_per_set(const StudyDefinition& study) {
+  return study.frequencies.size() *
+         (stored_curves_of(study).size() * (RingCounts::kUsualBytes + sizeof(CurveStatistics)) +
           sizeof(AtFrequency));
 }
 
-Spectra::Spectra(const LinkModel& model)
-    : stored_(model.stored_curves), bytes_per_set_(bytes_per_set(model)) {
-  sets_.emplace_back(model.study.frequencies.size());
+Spectra::Spectra(const StudyDefinition& study)
+    : stored_(stored_curves_of(study)), bytes_per_set_(bytes_per_set(study)) {
+  sets_.emplace_back(study.frequencies.size());
 }
 
 void Spectra::share_among(size_t threads) {

@@ -15,9 +15,9 @@ namespace twinyield {
 /// Only `add` may be called from several threads.
 class Spectra {
  public:
-  explicit Spectra(const LinkModel& model);
+  explicit Spectra(const StudyDefinition& study);
 
-  static uint64_t bytes_per_set(const LinkModel& model);
+  static uint64_t bytes_per_set(const StudyDefinition& study);
 
   /// Returns the unit that the statistics count in, which is a decibel or, for the skew, a nanosecond.
   static constexpr double unit_of(Curve curve) { return curve == Curve::skew ? 1e-9 : 1; }

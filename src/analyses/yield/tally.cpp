@@ -110,19 +110,25 @@ void Tally::count_statuses(YieldSummary& summary) const {
     (is_unsolved(status) ? summary.unsolved_by_cause : summary.impossible)
         .push_back({code, describe(status), count});
     (is_unsolved(status) ? summary.unsolved : summary.invalid) += count;
-    if (!is_unsolved(status)) continue;
-    const std::vector<uint64_t>& named = first_unsolved_.at(code);
-    summary.warnings.push_back(fmt::format(
-        "{} of the cables could not be solved (cable {}{}), each because {}; only the upper end of the "
-        "yield's "
-        "interval counts such a cable as passing",
-        count, fmt::join(named, ", "), count > named.size() ? " and more" : "", describe(status)));
   }
   if (summary.invalid + summary.unsolved < samples_) return;
   const bool any_may_exist = summary.unsolved > 0;
   throw InputError(
       fmt::format("none of the {} cables can {}: {}", samples_, any_may_exist ? "be solved" : "exist",
                   (any_may_exist ? summary.unsolved_by_cause : summary.impossible).front().reason));
+}
+
+std::vector<Warning> Tally::warnings() const {
+  std::vector<Warning> warnings;
+  for (const auto& [code, named] : first_unsolved_) {
+    const uint64_t count = statuses_.at(code);
+    const std::string cause = describe(static_cast<Status>(code));
+    warnings.push_back(
+        {cause, fmt::format("{} of the cables could not be solved (cable {}{}), each because {}; only the "
+                            "upper end of the yield's interval counts such a cable as passing",
+                            count, fmt::join(named, ", "), count > named.size() ? " and more" : "", cause)});
+  }
+  return warnings;
 }
 
 YieldSummary Tally::summary(const CableRows& nominal) const {

@@ -2,8 +2,10 @@
 
 #include <map>
 
-#include "results/yield_file.h"
+#include "engine/model_warnings.h"
+#include "metrics/cable_rows.h"
 #include "study/definition.h"
+#include "twinyield/result.h"
 
 namespace twinyield {
 
@@ -15,6 +17,8 @@ class Tally {
   void add(const CableRows& rows);
   /// `nominal` is the one row of the nominal cable. Throws an InputError if no cable could exist.
   [[nodiscard]] YieldSummary summary(const CableRows& nominal) const;
+  /// Returns a warning for each cause that left cables unsolved.
+  [[nodiscard]] std::vector<Warning> warnings() const;
 
   void serialize(auto& archive) {
     archive(samples_, passed_, statuses_, first_unsolved_, worst_, scalars_, limits_);

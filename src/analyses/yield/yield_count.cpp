@@ -4,8 +4,6 @@
 
 #include <algorithm>
 
-#include "analyses/yield/cable_rows.h"
-#include "engine/model_warnings.h"
 #include "engine/population.h"
 #include "engine/threads.h"
 
@@ -24,24 +22,17 @@ std::vector<Cable> worst_cables(const StudyDefinition& study, const YieldSummary
 
 }  // namespace
 
-YieldCount::YieldCount(Study counted)
-    : study(std::move(counted)), model(study.definition()), spectra(model), tally(model.study) {}
-
-void YieldCount::use(Acceleration acceleration) {
-  acceleration_ = std::move(acceleration);
-  model.expansion = acceleration_.expansion;
-}
+YieldCount::YieldCount(const Study& study) : engine(study), spectra(engine.study()), tally(engine.study()) {}
 
 void YieldCount::solve(const Shard& shard, JobControl& control,
                        const std::function<void(const CableRows&)>& deliver, uint64_t cables_before,
                        uint64_t cables_in_all) {
-  const StudyDefinition& definition = model.study;
+  const StudyDefinition& definition = engine.study();
   const uint64_t samples = definition.sampling.samples;
-  const uint64_t block = model.cables_per_block();
+  const uint64_t block = engine.cables_per_block();
   const uint64_t blocks = (samples + block - 1) / block;
   const uint64_t first_block = shard.first_of(blocks);
   const uint64_t own_cables = std::min(samples, shard.end_of(blocks) * block) - first_block * block;
-  Batches batches(model);
   spectra.share_among(thread_count());
   control.solve_blocks(
       blocks_done, shard.end_of(blocks) - first_block, [&](uint64_t index) -> JobControl::Delivery {
@@ -49,9 +40,10 @@ void YieldCount::solve(const Shard& shard, JobControl& control,
         std::vector<Cable> cables =
             draw_cables(definition, definition.sampling, first, std::min(block, samples - first));
         const size_t thread = current_thread();
-        const auto rows = std::make_shared<CableRows>(solve_rows(
-            model, batches.local(), std::move(cables), definition.output.curves,
-            [&](size_t frequency, const Batch::Rows& curves) { spectra.add(thread, frequency, curves); }));
+        const auto rows = std::make_shared<CableRows>(engine.evaluate(
+            std::move(cables), {definition.output.curves, [&](size_t frequency, const Batch::Rows& values) {
+                                  spectra.add(thread, frequency, values);
+                                }}));
         rows->first = first;
         return [&, rows, index] {
           deliver(*rows);
@@ -61,8 +53,9 @@ void YieldCount::solve(const Shard& shard, JobControl& control,
       });
 }
 
-MetricCurves YieldCount::curves_of(size_t metric, YieldSummary& summary) const {
-  const StudyDefinition& definition = model.study;
+MetricCurves YieldCount::curves_of(size_t metric, YieldFindings& found) const {
+  const YieldSummary& summary = found.summary;
+  const StudyDefinition& definition = engine.study();
   const size_t frequencies = definition.frequencies.size();
   const Curve curve = definition.output.metrics[metric]->curve;
   const double unit = Spectra::unit_of(curve);
@@ -86,39 +79,37 @@ MetricCurves YieldCount::curves_of(size_t metric, YieldSummary& summary) const {
   for (size_t f = 0; f < frequencies; ++f)
     coarse = coarse || errors[f] > std::clamp(curves.standard_deviation[f] / unit / 20, 1e-6, 0.1);
   if (coarse) {
-    summary.warnings.push_back(
-        fmt::format("a few cables lie so far out in {} that its quantiles are good only to {:.2g} {}",
-                    summary.metrics[metric].name, curves.quantile_error, summary.metrics[metric].unit));
+    found.warnings.push_back(
+        {"quantiles of " + summary.metrics[metric].name,
+         fmt::format("a few cables lie so far out in {} that its quantiles are good only to {:.2g} {}",
+                     summary.metrics[metric].name, curves.quantile_error, summary.metrics[metric].unit)});
   }
   curves.worst_sample = summary.metrics[metric].worst_sample.value_or(0);
   return curves;
 }
 
 YieldFindings YieldCount::findings() {
-  const StudyDefinition& definition = model.study;
-  LinkModel direct = model;
-  direct.expansion = nullptr;
-  const CableRows nominal = solve_rows(direct, *std::make_unique<Batch>(direct), {definition.nominal}, true);
-  YieldFindings found{tally.summary(nominal), {}};
+  const StudyDefinition& definition = engine.study();
+  const CableRows nominal = engine.nominal_row();
+  YieldFindings found{tally.summary(nominal), {}, tally.warnings()};
   YieldSummary& summary = found.summary;
-  std::ranges::move(warnings_for(model, worst_cables(definition, summary)),
-                    std::back_inserter(summary.warnings));
-  summary.surrogate = acceleration_.surrogate;
-  if (!acceleration_.warning.empty()) summary.warnings.push_back(acceleration_.warning);
+  std::ranges::move(engine.warnings(worst_cables(definition, summary)), std::back_inserter(found.warnings));
+  summary.surrogate = engine.acceleration().surrogate;
   spectra.gather();
   std::vector<Cable> worst(definition.output.metrics.size());
   for (size_t metric = 0; metric < worst.size(); ++metric) {
-    found.statistics.push_back(curves_of(metric, summary));
+    found.statistics.push_back(curves_of(metric, found));
     worst[metric] =
         draw_cables(definition, definition.sampling, found.statistics[metric].worst_sample, 1).front();
   }
-  const CableRows rows = solve_rows(model, Batches(model).local(), worst, true);
+  const CableRows rows = engine.evaluate(worst, {.curves = true});
   const auto frequencies = std::ssize(definition.frequencies);
   for (size_t metric = 0; metric < worst.size(); ++metric) {
     const auto values = rows.curves[metric].begin() + static_cast<ptrdiff_t>(metric) * frequencies;
     found.statistics[metric].worst_cable.assign(values, values + frequencies);
     found.statistics[metric].nominal = nominal.curves[metric];
   }
+  summary.warnings = texts_of(found.warnings);
   return found;
 }
 

@@ -2,7 +2,7 @@
 
 #include "analyses/yield/spectra.h"
 #include "analyses/yield/tally.h"
-#include "engine/surrogate/acceleration.h"
+#include "engine/engine.h"
 #include "jobs/job.h"
 
 namespace twinyield {
@@ -10,14 +10,14 @@ namespace twinyield {
 struct YieldFindings {
   YieldSummary summary;
   std::vector<MetricCurves> statistics;  ///< There is one entry for each metric of the output.
+  std::vector<Warning> warnings;         ///< The summary has their texts.
 };
 
 /// This solves and counts the cables of one study block by block, for a run or for one point of a sweep.
 class YieldCount {
  public:
-  explicit YieldCount(Study counted);
+  explicit YieldCount(const Study& study);
 
-  void use(Acceleration acceleration);
   /// Goes on after `blocks_done`. The spectra get each block, and then `deliver` gets its rows, in order.
   /// The progress counts from `cables_before`, out of `cables_in_all` or else this shard's own.
   void solve(const Shard& shard, JobControl& control, const std::function<void(const CableRows&)>& deliver,
@@ -25,16 +25,13 @@ class YieldCount {
   /// Once the tally has had every row. Throws an InputError if no cable could exist.
   [[nodiscard]] YieldFindings findings();
 
-  const Study study;
-  LinkModel model;
+  Engine engine;
   Spectra spectra;
   Tally tally;
   uint64_t blocks_done = 0;
 
  private:
-  [[nodiscard]] MetricCurves curves_of(size_t metric, YieldSummary& summary) const;
-
-  Acceleration acceleration_;
+  [[nodiscard]] MetricCurves curves_of(size_t metric, YieldFindings& found) const;
 };
 
 }  // namespace twinyield

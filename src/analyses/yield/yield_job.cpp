@@ -1,6 +1,6 @@
 #include "analyses/yield/yield_job.h"
 
-#include "analyses/yield/cable_rows.h"
+#include "analyses/yield/layout.h"
 #include "analyses/yield/yield_count.h"
 #include "engine/population.h"
 #include "jobs/packing.h"
@@ -13,15 +13,13 @@ namespace {
 class YieldJob final : public Job {
  public:
   YieldJob(const Study& study, ResultAddition add_to_result)
-      : count_(study), layout_(layout_of(count_.model)), add_to_result_(std::move(add_to_result)) {}
+      : count_(study), layout_(layout_of(study.definition())), add_to_result_(std::move(add_to_result)) {}
 
   [[nodiscard]] uint64_t result_bytes() const override { return layout_.expected_bytes(); }
   [[nodiscard]] uint64_t useful_shards() const override { return layout_.samples; }
 
   void prepare(const Shard& /*shard*/, JobControl& control) override {
-    const Acceleration acceleration = accelerate(count_.model, control.solves, control.set_up_loop());
-    control.notice(acceleration.warning);
-    count_.use(acceleration);
+    control.notice(count_.engine.accelerate(control.solves, control.set_up_loop()).warning);
   }
 
   void solve(const Shard& shard, JobControl& control, const ShardWriter& keep) override {
@@ -45,8 +43,8 @@ class YieldJob final : public Job {
     file_->finish(found.statistics, found.summary);
     file_.reset();
     result_->set("balanced",
-                 uint64_t{all_are_balanced(count_.model.study) && count_.model.study.fixtures.empty()});
-    write_table_accounts(*result_, count_.model.study.tables);
+                 uint64_t{all_are_balanced(count_.engine.study()) && count_.engine.study().fixtures.empty()});
+    write_table_accounts(*result_, count_.engine.study().tables);
   }
 
   std::string sums() override { return count_.spectra.packed(); }

@@ -1,13 +1,10 @@
 #include "engine/along/resonances.h"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <cmath>
 
 #include "section/section_solver.h"
 #include "study/size_limits.h"
-#include "text/quantity.h"
 
 namespace twinyield {
 namespace {
@@ -60,26 +57,6 @@ std::vector<Resonance> resonances_of(const StudyDefinition& study) {
     }
   }
   return resonances;
-}
-
-std::vector<std::string> warnings_of_missed(const StudyDefinition& study,
-                                            std::span<const Resonance> resonances) {
-  const std::vector<double>& grid = study.frequencies;
-  std::vector<std::string> warnings;
-  std::string warned_of;
-  for (const Resonance& resonance : resonances) {
-    const auto above = std::ranges::upper_bound(grid, resonance.frequency);
-    if (above == grid.begin() || above == grid.end() || resonance.variation == warned_of) continue;
-    const double step = *above - *(above - 1);
-    if (step <= resonance.width / 2) continue;
-    warned_of = resonance.variation;
-    warnings.push_back(
-        fmt::format("along.{} resonates at {}, over a width of {}, and the frequencies there would step over "
-                    "it, {} at a time; use steps of {} or less",
-                    resonance.variation, hertz(resonance.frequency), hertz(resonance.width, 2),
-                    hertz(step, 3), hertz(resonance.width / 3, 2)));
-  }
-  return warnings;
 }
 
 }  // namespace twinyield

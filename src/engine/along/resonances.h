@@ -17,8 +17,4 @@ struct Resonance {
 /// Returns the first resonance of each kind, and the second where the study's frequencies reach it.
 std::vector<Resonance> resonances_of(const StudyDefinition& study);
 
-/// Returns one line for each variation whose resonances the study's frequencies would step over.
-std::vector<std::string> warnings_of_missed(const StudyDefinition& study,
-                                            std::span<const Resonance> resonances);
-
 }  // namespace twinyield

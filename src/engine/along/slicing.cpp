@@ -165,7 +165,7 @@ void solve_by_slices(const LinkModel& model, const Cable& cable,
   const StudyDefinition& study = model.study;
   CableProfile profile(study, cable);
   const LocalSection section = section_of(model, cable, profile.ranges());
-  const size_t frequencies = study.judged_frequencies.size() + 1;
+  const size_t frequencies = model.scalar_frequency_index() + 1;
   const auto tile = std::make_unique<SlicedTile>();
   const auto fixtures = std::make_unique<std::array<FixtureTile, 2>>();
   for (size_t first = 0; first < frequencies; first += kTileSize) {

@@ -8,8 +8,8 @@
 
 namespace twinyield {
 
-Acceleration accelerate(const LinkModel& model, SolveCache& solves, const ForEach& for_each,
-                        Accuracy accuracy) {
+Acceleration acceleration_for(const LinkModel& model, SolveCache& solves, const ForEach& for_each,
+                              Accuracy accuracy) {
   const StudyDefinition& study = model.study;
   if (!study.section.surrogate) return {};
   if (study.section.model == SectionModel::field) {
@@ -25,6 +25,16 @@ Acceleration accelerate(const LinkModel& model, SolveCache& solves, const ForEac
     outcome.warning =
         "the conductors vary too widely to tabulate, so the run falls back to direct solves of every cable";
   return outcome;
+}
+
+Acceleration shared_acceleration(std::span<const Study> studies, std::span<const InputRange> ranges,
+                                 SolveCache& solves, const ForEach& for_each) {
+  std::vector<LinkModel> models;
+  models.reserve(studies.size());
+  for (const Study& study : studies) models.emplace_back(study.definition());
+  // The studies would take about this many solves with a surrogate each, as they do if this one fails.
+  const size_t max_solves = 1000 + 500 * models.size();
+  return build_verified_surrogate(models, ranges, {max_solves, Accuracy::for_results}, solves, for_each);
 }
 
 }  // namespace twinyield

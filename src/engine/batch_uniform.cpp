@@ -1,0 +1,130 @@
+// A batch of uniform cables has the cables across the SIMD lanes, and takes a few frequencies at a time.
+#include <algorithm>
+
+#include "engine/batch.h"
+
+namespace twinyield {
+
+void Batch::load(std::span<const Cable> cables) {
+  const SectionExpansion* expansion = model_.expansion.get();
+  const size_t per_tile = expansion != nullptr ? expansion->coefficient_count() : 0;
+  lengths_.resize(tiles_for(count_));
+  coefficients_.resize(lengths_.size() * per_tile);
+  direct_.clear();
+  direct_lanes_.assign(lengths_.size(), 0);
+  if (!precision_plan_ && PrecisionPlan::serves(model_))
+    precision_plan_ = std::make_unique<PrecisionPlan>(model_);
+  if (single_cables_.size() < lengths_.size()) single_cables_.resize(lengths_.size());
+  for (size_t tile = 0; tile < lengths_.size(); ++tile) {
+    const std::span<const Cable> own =
+        cables.subspan(tile * kTileSize, std::min(kTileSize, count_ - tile * kTileSize));
+    lengths_[tile].fill(model_.study.nominal.length);
+    for (size_t lane = 0; lane < own.size(); ++lane) {
+      lengths_[tile][lane] = own[lane].length;
+      if (expansion != nullptr && expansion->covers(own[lane])) continue;
+      direct_.push_back({tile * kTileSize + lane, {}});
+      direct_lanes_[tile] |= uint64_t{1} << lane;
+    }
+    if (expansion == nullptr) continue;
+    const bool is_whole = own.size() == kTileSize && direct_lanes_[tile] == 0;
+    if (!is_whole) {
+      // A lane that has no cable of the expansion's holds the nominal one, so that it computes nothing wild.
+      tile_of_cables_.assign(kTileSize, model_.study.nominal);
+      for (size_t lane = 0; lane < own.size(); ++lane) {
+        if ((direct_lanes_[tile] >> lane) % 2 == 0) tile_of_cables_[lane] = own[lane];
+      }
+    }
+    const std::span<Tile> coefficients = std::span(coefficients_).subspan(tile * per_tile, per_tile);
+    model_.expansion->find_coefficients(is_whole ? own : tile_of_cables_, scratch_, coefficients);
+    if (precision_plan_) precision_plan_->load(coefficients, lengths_[tile], single_cables_[tile]);
+  }
+  if (direct_.empty()) return;
+  for_each_cable(
+      direct_.size(), [&](size_t i) { return direct_[i].cable; },
+      [&](size_t i) { direct_[i].line = model_.section.solve(cables[direct_[i].cable]); });
+}
+
+void Batch::solve_tile(size_t tile, size_t frequency) {
+  const size_t first = tile * kTileSize;
+  auto direct = std::ranges::lower_bound(direct_, first, {}, &DirectSolution::cable);
+  if (const SectionExpansion* expansion = model_.expansion.get()) {
+    const size_t per_tile = expansion->coefficient_count();
+    expansion->evaluate(std::span(coefficients_).subspan(tile * per_tile, per_tile), frequency, line_);
+  } else {
+    for (size_t lane = count_ - first; lane < kTileSize; ++lane) line_.set(lane, direct->line[frequency]);
+  }
+  for (; direct != direct_.end() && direct->cable < first + kTileSize; ++direct) {
+    line_.set(direct->cable - first, direct->line[frequency]);
+  }
+  model_.solve_line(line_, lengths_[tile], driven_[0]);
+  // The scalar frequency comes after the last of these, and has no fixtures.
+  const auto& fixtures = model_.study.fixtures;
+  if (frequency >= fixtures.size()) return;
+  const auto& [near, far] = fixtures[frequency];
+  if (std::ranges::any_of(model_.curves, driven_end)) add_fixtures(far, near, driven_[1] = driven_[0]);
+  add_fixtures(near, far, driven_[0]);
+}
+
+template <class T>
+void Batch::solve_in_doubles(size_t tile, size_t frequency, uint64_t lanes, const CurveRows<T>& rows) {
+  solve_tile(tile, frequency);
+  for (size_t i = 0; i < model_.curves.size(); ++i) {
+    const Curve curve = model_.curves[i];
+    Tile values;
+    if (curve == Curve::skew) {
+      for (size_t lane = 0; lane < kTileSize; ++lane)
+        values[lane] = skew_at(driven_[0], line_, lane, lengths_[tile][lane], frequency);
+    } else {
+      loss_in_decibels(driven_[driven_end(curve)], curve, values.data());
+    }
+    if (~lanes == 0) {
+      std::ranges::transform(values, rows.row(i), [](double value) { return static_cast<T>(value); });
+    } else {
+      copy_lanes(lanes, values.data(), rows.row(i));
+    }
+  }
+}
+
+template <class T>
+void Batch::solve_block(const FrequencyBlock& block, std::vector<TileOf<T>>& tiles, const Observer& observe) {
+  const CurveRows<T> all = make_room<T>(tiles, block.count);
+  for (size_t tile = 0; tile < lengths_.size(); ++tile) {
+    const CurveRows<T> rows = all.of_tile(tile);
+    std::array<uint64_t, kMaxFrequenciesAtOnce> needs_double;
+    if constexpr (std::is_same_v<T, float>) {
+      precision_plan_->solve(single_cables_[tile], block, rows, needs_double.data());
+    } else {
+      needs_double.fill(~uint64_t{0});
+    }
+    for (size_t f = 0; f < block.count; ++f) {
+      if (const uint64_t lanes = needs_double[f] | direct_lanes_[tile]; lanes != 0)
+        solve_in_doubles(tile, block.first + f, lanes, rows.from(f));
+    }
+    margins_.add_curves(tile, rows, block.first, block.count);
+  }
+  notify(all, block.first, block.count, observe);
+}
+
+void Batch::solve_uniform(std::span<const Cable> cables, const Observer& observe) {
+  load(cables);
+  const size_t on_grid = model_.study.frequencies.size();
+  const size_t judged = model_.study.judged_frequencies.size();
+  for (size_t k = 0; k < count_; ++k) {
+    if (k % kTileSize == 0) solve_tile(k / kTileSize, model_.scalar_frequency_index());
+    margins_.add_scalars(k, line_.get(k % kTileSize), cables[k].length, driven_[0], k % kTileSize);
+  }
+  const auto solve_range = [&](size_t begin, size_t end, const Observer& observer) {
+    for (size_t first = begin; first < end; first += FrequencyBlock::kUsualCount)
+      solve_block<double>({first, std::min(FrequencyBlock::kUsualCount, end - first)}, doubles_, observer);
+  };
+  if (precision_plan_) {
+    for (const FrequencyBlock& block : precision_plan_->blocks())
+      block.in_singles ? solve_block<float>(block, singles_, observe)
+                       : solve_block<double>(block, doubles_, observe);
+  } else {
+    solve_range(0, on_grid, observe);
+  }
+  solve_range(on_grid, judged, {});
+}
+
+}  // namespace twinyield

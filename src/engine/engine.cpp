@@ -1,0 +1,180 @@
+#include "engine/engine.h"
+
+#include <oneapi/tbb/enumerable_thread_specific.h>
+
+#include <algorithm>
+#include <bit>
+#include <limits>
+
+#include "engine/cable_solution.h"
+#include "engine/population.h"
+#include "engine/solvable.h"
+#include "engine/threads.h"
+
+namespace twinyield {
+namespace {
+
+/// Lays out what a batch finds as rows, with gaps for the cables that it does not solve.
+class RowBuilder {
+ public:
+  RowBuilder(const StudyDefinition& study, std::span<const Cable> cables, bool keep_curves) : study_(study) {
+    rows_.status.resize(cables.size());
+    rows_.inputs.assign(study.varied.size(), CableRows::Column(cables.size()));
+    for (size_t k = 0; k < cables.size(); ++k) {
+      for (size_t d = 0; d < study.varied.size(); ++d)
+        rows_.inputs[d][k] = study.varied[d].input->get(cables[k]);
+    }
+    if (keep_curves)
+      rows_.curves.assign(study.output.metrics.size(),
+                          CableRows::Column(cables.size() * study.frequencies.size(), kGap));
+    solved_.reserve(cables.size());
+  }
+
+  /// Gives each cable its status, and removes those that cannot exist.
+  void keep_possible(std::vector<Cable>& cables, bool known_to_exist) {
+    for (size_t k = 0; k < cables.size(); ++k) {
+      if (!known_to_exist) rows_.status[k] = static_cast<uint8_t>(status_of(study_, cables[k]));
+      if (rows_.status[k] != 0) continue;
+      if (solved_.size() < k) cables[solved_.size()] = cables[k];
+      solved_.push_back(k);
+    }
+    cables.resize(solved_.size());
+  }
+
+  void mark_unsolved(size_t place, Status status) {
+    rows_.status[solved_[place]] = static_cast<uint8_t>(status);
+    solved_.erase(solved_.begin() + static_cast<ptrdiff_t>(place));
+  }
+
+  void add_frequency(size_t frequency, const Batch::Rows& values) {
+    for (size_t m = 0; m < rows_.curves.size(); ++m) {
+      const ValueRow& row = values[static_cast<size_t>(study_.output.metrics[m]->curve)];
+      for (size_t i = 0; i < solved_.size(); ++i)
+        rows_.curves[m][solved_[i] * study_.frequencies.size() + frequency] = number_at(row, i);
+    }
+  }
+
+  CableRows finish(const Outcomes& outcomes) {
+    const auto append = [&](CableRows::Columns& columns, const Outcomes::Row& values) {
+      CableRows::Column& column = columns.emplace_back(rows_.status.size(), kGap);
+      for (size_t i = 0; i < solved_.size(); ++i) column[solved_[i]] = values[i];
+    };
+    for (const CurveMetric* metric : study_.output.metrics)
+      append(rows_.worst, outcomes.worst[static_cast<size_t>(metric->curve)]);
+    for (const ScalarMetric* metric : study_.output.scalars)
+      append(rows_.scalars, outcomes.scalars[static_cast<size_t>(metric->scalar)]);
+    for (const Outcomes::Row& row : outcomes.margins) append(rows_.margins, row);
+    for (const Outcomes::Row& row : outcomes.margin_frequencies) append(rows_.margin_frequencies, row);
+    return std::move(rows_);
+  }
+
+ private:
+  static constexpr double kGap = std::numeric_limits<double>::quiet_NaN();
+
+  const StudyDefinition& study_;
+  CableRows rows_;
+  std::vector<size_t> solved_;  ///< This gives the row of each cable that the batch solves.
+};
+
+CableRows evaluate_in(Batch& batch, const StudyDefinition& study, std::vector<Cable> cables,
+                      const EvaluationRequest& request) {
+  RowBuilder rows(study, cables, request.curves);
+  rows.keep_possible(cables, request.known_to_exist);
+  return rows.finish(batch.solve_the_solvable(
+      cables, [&](size_t place, Status status) { rows.mark_unsolved(place, status); },
+      [&](size_t frequency, const Batch::Rows& values) {
+        if (request.observe) request.observe(frequency, values);
+        rows.add_frequency(frequency, values);
+      }));
+}
+
+}  // namespace
+
+struct Engine::WorkSpaces {
+  tbb::enumerable_thread_specific<std::unique_ptr<Batch>> batches;
+};
+
+Engine::Engine(const Study& study)
+    : study_(study), model_(study.definition()), work_spaces_(std::make_unique<WorkSpaces>()) {
+  require_solvable(model_.study);
+}
+
+Engine::Engine(StudyDefinition definition)
+    : Engine(Study(std::make_shared<const StudyDefinition>(std::move(definition)))) {}
+
+Engine::~Engine() = default;
+
+const Acceleration& Engine::accelerate(SolveCache& solves, const ForEach& for_each, Accuracy accuracy) {
+  use(acceleration_for(direct_model(), solves, for_each, accuracy));
+  return acceleration_;
+}
+
+void Engine::use(Acceleration acceleration) {
+  // A batch has planned its precision for the expansion that it was made with.
+  work_spaces_->batches.clear();
+  acceleration_ = std::move(acceleration);
+  model_.expansion = acceleration_.expansion;
+}
+
+void Engine::remember_in(SolveCache& solves) { model_.section.remember_in(solves); }
+
+LinkModel Engine::direct_model() const {
+  LinkModel direct = model_;
+  direct.expansion = nullptr;
+  return direct;
+}
+
+CableRows Engine::evaluate(std::vector<Cable> cables, const EvaluationRequest& request) const {
+  std::unique_ptr<Batch>& batch = work_spaces_->batches.local();
+  if (!batch) batch = std::make_unique<Batch>(model_, for_each_in_parallel);
+  return evaluate_in(*batch, study(), std::move(cables), request);
+}
+
+CableRows Engine::nominal_row() const {
+  const LinkModel direct = direct_model();
+  return evaluate_in(*std::make_unique<Batch>(direct), study(), {study().nominal}, {.curves = true});
+}
+
+SolvedCable Engine::solve(const Cable& cable) const {
+  const LinkModel direct = direct_model();
+  SolvedCable solved{empty_solution(study()), {}};
+  std::vector<Cable> cables{cable};
+  RowBuilder rows(study(), cables, true);
+  rows.keep_possible(cables, true);
+  solved.row = rows.finish(std::make_unique<Batch>(direct)->solve_one(
+      cable, [&](size_t frequency, const Batch::Rows& values) { rows.add_frequency(frequency, values); },
+      [&](const SlicedTile& tile) { solved.slices += tile.slices * append_tile(tile, solved.solution); }));
+  return solved;
+}
+
+uint64_t Engine::cables_per_block() const {
+  // A checkpoint waits for the blocks in flight, so each should take a fraction of a second.
+  constexpr uint64_t kMaxPoints = 20'000'000;
+  constexpr uint64_t kMaxCurveValues = 8'000'000;
+  const StudyDefinition& study = model_.study;
+  const uint64_t points = study.judged_frequencies.size();
+  if (!study.along.empty()) {
+    const bool solves_fields = !model_.expansion && study.section.model == SectionModel::field;
+    const double cost = (usual_slices(study) + 100) * static_cast<double>(std::max<uint64_t>(points, 16));
+    return std::clamp<uint64_t>(std::bit_floor(static_cast<uint64_t>(static_cast<double>(kMaxPoints) / cost)),
+                                1, solves_fields ? 4 : kTileSize);
+  }
+  uint64_t cables = kMaxPoints / points;
+  if (study.output.curves)
+    cables = std::min(cables, kMaxCurveValues / (points * (study.output.metrics.size() + 1)));
+  return model_.expansion ? std::clamp<uint64_t>(std::bit_floor(cables), kTileSize, 32 * kTileSize)
+                          : kTileSize;
+}
+
+std::vector<Warning> Engine::warnings(std::span<const Cable> cables) const {
+  std::vector<Warning> warnings = model_warnings(model_, cables);
+  if (!acceleration_.warning.empty()) warnings.push_back({"direct solves", acceleration_.warning});
+  return warnings;
+}
+
+CableSolution solve_cable(const Study& study, std::optional<uint64_t> sample) {
+  const Engine engine(study);
+  return engine.solve(chosen_cable(study.definition(), sample)).solution;
+}
+
+}  // namespace twinyield

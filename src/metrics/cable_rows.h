@@ -1,0 +1,29 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+namespace twinyield {
+
+/// A block of cables has one row for each cable. A cable whose status is not 0 was not solved, and holds NaN
+/// in every column but its inputs.
+struct CableRows {
+  using Column = std::vector<double>;
+  using Columns = std::vector<Column>;
+
+  uint64_t first = 0;           ///< The first row is the cable of this number in its run.
+  std::vector<uint8_t> status;  ///< Each is a Status.
+  Columns inputs;               ///< There is one column for each input that the study varies.
+  Columns worst;                ///< There is one for each curve metric of the study's output.
+  Columns scalars;              ///< There is one for each scalar metric of the study's output.
+  /// Each limit has a cable's least margin, which is negative if it fails, and the frequency of that margin.
+  Columns margins, margin_frequencies;
+  /// If they were asked for, each curve metric has its values in the order [cable][frequency].
+  Columns curves;
+
+  void serialize(auto& archive) {
+    archive(first, status, inputs, worst, scalars, margins, margin_frequencies, curves);
+  }
+};
+
+}  // namespace twinyield
