@@ -68,7 +68,8 @@ add_custom_command(TARGET twinyield POST_BUILD COMMAND twinyield --bash-completi
 
 # For other programs.
 set(exports ${PROJECT_SOURCE_DIR}/cmake/exports.map)
-add_library(twinyield_library SHARED $<TARGET_OBJECTS:twinyield_analyses> $<TARGET_OBJECTS:twinyield_engine>)
+add_library(twinyield_library SHARED $<TARGET_OBJECTS:twinyield_analyses> $<TARGET_OBJECTS:twinyield_engine>
+  $<TARGET_OBJECTS:twinyield_study>)
 add_library(twinyield::twinyield ALIAS twinyield_library)
 target_link_libraries(twinyield_library PRIVATE twinyield_analyses)
 target_link_options(twinyield_library PRIVATE LINKER:--version-script=${exports} LINKER:--no-undefined)

@@ -12,8 +12,8 @@ namespace twinyield {
 
 struct StudyDefinition;
 
-/// This is a study that has passed validation. It cannot change, and is cheap to copy and safe to share
-/// between threads.
+/// A Study has been read and validated, though solving it may still show that it lies beyond its model. It
+/// cannot change, and is cheap to copy and safe to share between threads.
 class Study {
  public:
   explicit Study(std::shared_ptr<const StudyDefinition> definition) : definition_(std::move(definition)) {}
@@ -30,5 +30,10 @@ class Study {
 
 /// Each override is "KEY=VALUE", as for --set. Throws an InputError that lists every mistake.
 Study load_study(const std::filesystem::path& file, const std::vector<std::string>& overrides = {});
+
+/// Returns the study with one input fixed at a value in SI units, as --set would fix it, and without its
+/// [[sweep]]. The key is one such as "cable.length" or "wire.diameter". Throws an InputError as `load_study`
+/// does.
+Study with_value(const Study& study, const std::string& key, double value);
 
 }  // namespace twinyield

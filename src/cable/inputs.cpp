@@ -89,6 +89,34 @@ const Input& on_wire(const Input& input, int wire) {
                             &Input::offset);
 }
 
+std::vector<const Input*> find_inputs(std::string_view key, const Cable& cable) {
+  std::vector<const Input*> found;
+  for (const Input& input : inputs()) {
+    const bool of_both_wires = input.part == Part::wire && input.wire < cable.wire_count() &&
+                               key == "wire." + std::string(input.name());
+    if (input.key == key || of_both_wires) found.push_back(&input);
+  }
+  return found;
+}
+
+std::string_view missing_prerequisite(const Input& input, const Cable& cable) {
+  if (input.part == Part::drain && cable.drain.position == DrainPosition::none) return "needs a drain";
+  if (input.wire >= cable.wire_count()) return "means nothing in a coax, which has one wire";
+  switch (input.prerequisite) {
+    case Prerequisite::pitch:
+      return cable.has_pitch ? "" : "needs a cable.pitch";
+    case Prerequisite::shield_diameter:
+      return cable.shield.has_diameter ? "" : "needs a shield.diameter";
+    case Prerequisite::plating:
+      return cable.wires[input.wire].plating_conductivity > 0 ? "" : "needs the wire's plating";
+    case Prerequisite::insulation:
+      return cable.wires[input.wire].insulated ? "" : "needs the wire's insulation_diameter";
+    case Prerequisite::nothing:
+      break;
+  }
+  return "";
+}
+
 std::string construction_of(const Cable& cable) {
   return {static_cast<char>(cable.type),
           static_cast<char>(cable.has_pitch),

@@ -6,6 +6,7 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "cable/cable.h"
 #include "text/dimension.h"
@@ -69,6 +70,13 @@ const Input& input_of(const Cable& cable, const double& member);
 
 /// Returns the same input of wire 0 or 1, or `input` itself if it is not a wire's.
 const Input& on_wire(const Input& input, int wire);
+
+/// Returns the input of this key, or for a key such as "wire.diameter" that of each of the cable's wires.
+std::vector<const Input*> find_inputs(std::string_view key, const Cable& cable);
+
+/// Returns why the input means nothing in this cable, as "needs a drain", or an empty text if it does mean
+/// something.
+std::string_view missing_prerequisite(const Input& input, const Cable& cable);
 
 /// Returns a text that is equal for two cables that differ in nothing but the values of their inputs.
 std::string construction_of(const Cable& cable);

@@ -139,7 +139,7 @@ bool is_unsolved(Status status) {
 }
 
 UnsolvedSection::UnsolvedSection(Status cause)
-    : std::runtime_error("the cable cannot be solved: " + describe(cause)), status(cause) {}
+    : InputError("the cable cannot be solved: " + describe(cause)), status(cause) {}
 
 Status out_of_range(const Input& input) {
   if (input.part == Part::variation) return Status::variation_out_of_range;

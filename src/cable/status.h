@@ -2,12 +2,12 @@
 #pragma once
 
 #include <cstdint>
-#include <stdexcept>
 #include <string>
 #include <vector>
 
 #include "cable/cable.h"
 #include "cable/inputs.h"
+#include "twinyield/error.h"
 
 namespace twinyield {
 
@@ -41,7 +41,7 @@ enum class Status : uint8_t {
 bool is_unsolved(Status status);
 
 /// A solver throws this for a cross-section that has passed every check beforehand.
-class UnsolvedSection : public std::runtime_error {
+class UnsolvedSection : public InputError {
  public:
   explicit UnsolvedSection(Status cause);
   Status status;

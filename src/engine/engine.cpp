@@ -76,8 +76,8 @@ class RowBuilder {
   std::vector<size_t> solved_;  ///< This gives the row of each cable that the batch solves.
 };
 
-CableRows evaluate_in(Batch& batch, const StudyDefinition& study, std::vector<Cable> cables,
-                      const EvaluationRequest& request) {
+CableRows rows_from(Batch& batch, const StudyDefinition& study, std::vector<Cable> cables,
+                    const EvaluationRequest& request) {
   RowBuilder rows(study, cables, request.curves);
   rows.keep_possible(cables, request.known_to_exist);
   return rows.finish(batch.solve_the_solvable(
@@ -127,12 +127,12 @@ LinkModel Engine::direct_model() const {
 CableRows Engine::evaluate(std::vector<Cable> cables, const EvaluationRequest& request) const {
   std::unique_ptr<Batch>& batch = work_spaces_->batches.local();
   if (!batch) batch = std::make_unique<Batch>(model_, for_each_in_parallel);
-  return evaluate_in(*batch, study(), std::move(cables), request);
+  return rows_from(*batch, study(), std::move(cables), request);
 }
 
 CableRows Engine::nominal_row() const {
   const LinkModel direct = direct_model();
-  return evaluate_in(*std::make_unique<Batch>(direct), study(), {study().nominal}, {.curves = true});
+  return rows_from(*std::make_unique<Batch>(direct), study(), {study().nominal}, {.curves = true});
 }
 
 SolvedCable Engine::solve(const Cable& cable) const {

@@ -73,8 +73,8 @@ struct AllocationOptions {
 
 struct SweepAxis {
   std::string key;
-  std::vector<std::string> settings;  ///< Each value is written here as --set takes it.
-  std::vector<std::string> labels;    ///< Each value is written here as people read it.
+  std::vector<Node> settings;       ///< Each value is here as the study file has it.
+  std::vector<std::string> labels;  ///< Each value is written here as people read it.
   /// The values are in SI units. Those that are not quantities are numbered from 0.
   std::vector<double> values;
   std::string unit;

@@ -13,7 +13,4 @@ namespace twinyield {
 Study parse_study(const std::string& bytes, const std::filesystem::path& file,
                   const std::vector<std::string>& overrides = {});
 
-/// Returns the same study with more overrides, and without its [[sweep]] if `keep_sweep` is false.
-Study changed_study(const Study& study, const std::vector<std::string>& overrides, bool keep_sweep = false);
-
 }  // namespace twinyield

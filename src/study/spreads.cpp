@@ -1,12 +1,9 @@
 #include "study/spreads.h"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <cmath>
 
 #include "math/constants.h"
-#include "text/quantity.h"
 
 namespace twinyield {
 namespace {
@@ -22,16 +19,14 @@ double anchor_of(const VariedInput& varied) {
              : distribution.mean();
 }
 
-double plain_number(const Node* node) {
-  return node == nullptr ? 1 : parse_quantity(node->value, {Dimension::none});
-}
-
 /// Returns where an end, a cut or a mode lies once the spread is scaled.
 double scaled_point(const VariedInput& varied, double value, double factor) {
   if (std::isinf(value) || value == varied.input->low || value == anchor_of(varied)) return value;
   return std::clamp(std::lerp(anchor_of(varied), value, factor), std::min(value, varied.input->low),
                     std::max(value, varied.input->high));
 }
+
+}  // namespace
 
 Distribution scaled_distribution(const VariedInput& varied, double factor) {
   const Distribution& old = varied.distribution;
@@ -55,8 +50,6 @@ Distribution scaled_distribution(const VariedInput& varied, double factor) {
   return Distribution::measured(std::move(readings));
 }
 
-}  // namespace
-
 void scale_spread(StudyDefinition& study, const std::string& source, double factor) {
   for (VariedInput& varied : study.varied) {
     if (varied.source != source) continue;
@@ -65,40 +58,16 @@ void scale_spread(StudyDefinition& study, const std::string& source, double fact
   }
 }
 
-std::string scaled_spread(const VariedInput& varied, double factor) {
-  constexpr int kDigits = 4;
-  const Distribution& distribution = varied.distribution;
-  Node table = varied.stated;
-  const auto set = [&](const std::string& key, double value, Dimension dimension, int digits) {
-    Node* node = table.find(key);
-    if (node == nullptr) node = &table.children.emplace_back();
-    *node = Node{dimension == Dimension::none ? Node::Kind::number : Node::Kind::text, key,
-                 format_quantity(value, dimension, digits)};
-  };
-  const auto set_spread = [&](const std::string& key, double value) {
-    set(key, value * factor, varied.input->dimension, kDigits);
-  };
-  const auto move = [&](const std::string& key, double value) {
-    const double moved = scaled_point(varied, value, factor);
-    if (table.find(key) == nullptr || moved == value) return;
-    const double spreads = std::abs(moved) / (factor * distribution.standard_deviation());
-    set(key, moved, varied.input->dimension,
-        kDigits + static_cast<int>(std::clamp(std::log10(spreads), 0.0, 12.0)));
-  };
-
-  if (distribution.kind() == Distribution::Kind::measured) {
-    set("scale", factor * plain_number(table.find("scale")), Dimension::none, kDigits);
-  } else if (table.find("tolerance") != nullptr) {
-    set_spread("tolerance", 3 * plain_number(table.find("cpk")) * distribution.scale());
-  } else if (table.find("sigma") != nullptr) {
-    set_spread("sigma", distribution.kind() == Distribution::Kind::lognormal
-                            ? distribution.standard_deviation()
-                            : distribution.scale());
+double factor_for_deviation(const VariedInput& varied, double deviation) {
+  // The standard deviation of a normal that is cut does not follow the factor exactly.
+  constexpr int kMaxAttempts = 50;
+  double factor = deviation / varied.distribution.standard_deviation();
+  for (int step = 0; step < kMaxAttempts; ++step) {
+    const double reached = scaled_distribution(varied, factor).standard_deviation();
+    if (reached >= deviation * (1 - 1e-12)) break;
+    factor *= std::clamp(deviation / reached, 1.0002, 2.0);
   }
-  move("min", distribution.low());
-  move("mode", distribution.location());
-  move("max", distribution.high());
-  return varied.source + "=" + format_value(table);
+  return factor;
 }
 
 double widest_factor(const VariedInput& varied, double tail) {

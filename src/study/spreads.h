@@ -9,11 +9,14 @@
 
 namespace twinyield {
 
-/// Makes the spread of the key `source` wider by `factor`, exactly. The study's text is left as it was.
+Distribution scaled_distribution(const VariedInput& varied, double factor);
+
+/// Makes the spread of the key `source` wider by `factor`, exactly and in place. That is quick enough for an
+/// optimiser's every step, as the study's text is left as it was.
 void scale_spread(StudyDefinition& study, const std::string& source, double factor);
 
-/// Returns the same change as an override for a study file, rounded as its author would write it.
-std::string scaled_spread(const VariedInput& varied, double factor);
+/// Returns the factor that gives the input at least this standard deviation.
+double factor_for_deviation(const VariedInput& varied, double deviation);
 
 /// Returns the factor beyond which a bounded distribution, or more than `tail` of any other, would leave what
 /// its input can be, or an angle would go round the circle. It is infinite if there is none.

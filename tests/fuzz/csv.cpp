@@ -14,8 +14,8 @@ void twinyield::try_input(const std::string& bytes) {
       parse_document(std::string("file = 'a.csv'\n") + kKeys[bytes.size() % kKeys.size()], "study.toml");
   Problems problems;
   StudyDefinition study;
-  Attachments attachments("no-folder", {&embedded, "", "", problems});
-  const Field field(&entry, "", "", problems);
+  Attachments attachments("no-folder", {&embedded, "", {}, problems});
+  const Field field(&entry, "", {}, problems);
   for (const double reading : read_readings(field, *find_input("wire1.diameter"), attachments, study))
     require(std::isfinite(reading));
   for (const auto& [position, value] : read_trace_points(field, Dimension::none, attachments, study))

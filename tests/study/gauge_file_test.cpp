@@ -158,10 +158,10 @@ Outcome read_gauge(const std::string& text, const std::string& keys) {
   const Node embedded{.children = {{Node::Kind::text, "a.csv", text}}};
   const Node entry = parse_document("file = 'a.csv'\n" + keys, "s.toml");
   Problems problems;
-  Attachments attachments("no-folder", {&embedded, "", "", problems});
+  Attachments attachments("no-folder", {&embedded, "", {}, problems});
   Outcome outcome;
   outcome.readings =
-      read_readings({&entry, "d", "", problems}, *find_input("wire1.diameter"), attachments, outcome.study);
+      read_readings({&entry, "d", {}, problems}, *find_input("wire1.diameter"), attachments, outcome.study);
   try {
     problems.throw_if_any();
   } catch (const InputError& error) {

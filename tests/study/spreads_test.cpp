@@ -2,6 +2,7 @@
 
 #include <doctest/doctest.h>
 
+#include "study/edits.h"
 #include "study/load.h"
 
 namespace twinyield {
@@ -25,7 +26,8 @@ TEST_CASE("a spread that is scaled in memory is the one that a study file would 
     const Study study = parse_study(cable, "s.toml", {"wire.plating_thickness=" + table});
     StudyDefinition typed = study.definition();
     scale_spread(typed, "wire.plating_thickness", 0.5);
-    const Study written = changed_study(study, {scaled_spread(study.definition().varied[0], 0.5)});
+    const Study written =
+        edited(study, {set_spread(study.definition().varied[0], typed.varied[0].distribution, 4)});
     const Distribution& scaled = typed.varied[1].distribution;
     CHECK(scaled.standard_deviation() / study.definition().varied[1].distribution.standard_deviation() ==
           doctest::Approx(0.5));

@@ -12,7 +12,7 @@
 #include "files/pending_file.h"
 #include "jobs/run_job.h"
 #include "results/allocation_table.h"
-#include "study/load.h"
+#include "study/edits.h"
 #include "study/toml/read_distribution.h"
 
 namespace twinyield {
@@ -53,10 +53,10 @@ AllocationTable table_of(const ToleranceGroups& groups, const WidestSpreads& fou
   return table;
 }
 
-/// Returns an override that gives the run enough samples to see some hundred failures.
-std::string with_enough_samples(const StudyDefinition& study) {
-  const auto needed = static_cast<uint64_t>(std::round(100 / (1 - study.allocation.yield)));
-  return fmt::format("sampling.samples={}", std::max(study.sampling.samples, needed));
+/// The confirming run needs enough samples to see about a hundred failures.
+Study with_enough_samples(const Study& study) {
+  const auto needed = static_cast<uint64_t>(std::round(100 / (1 - study.definition().allocation.yield)));
+  return edited(study, {set_samples(std::max(study.definition().sampling.samples, needed))});
 }
 
 }  // namespace
@@ -64,7 +64,7 @@ std::string with_enough_samples(const StudyDefinition& study) {
 void allocate(const Study& study, const YieldOptions& options, const std::filesystem::path& new_study) {
   if (study.definition().limits.empty())
     throw InputError("the study sets no limit, so any spread passes; add a [[limit]]");
-  const Study before = changed_study(study, {with_enough_samples(study.definition())});
+  const Study before = with_enough_samples(study);
   const ToleranceGroups groups(before);
   // The outputs are checked first, so that no long search ends in a refusal.
   require_solvable(before.definition());
@@ -77,7 +77,7 @@ void allocate(const Study& study, const YieldOptions& options, const std::filesy
   JobControl control(options);
   with_threads(options.threads, [&] { found = find_widest_spreads(groups, control); });
 
-  const Study allocated = changed_study(before, groups.overrides(found.log_factors));
+  const Study allocated = groups.study_at(found.log_factors);
   const AllocationTable table = table_of(groups, found, allocated.definition());
   const auto job = make_yield_job(allocated, [&](const Hdf5Node& result, YieldSummary& summary) {
     write_allocation(result, table);

@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "math/constants.h"
-#include "study/load.h"
+#include "study/edits.h"
 #include "study/spreads.h"
 
 namespace twinyield {
@@ -37,7 +37,7 @@ ToleranceGroups::ToleranceGroups(Study study) : study_(std::move(study)) {
       const auto floor = options.floors.find(varied.source);
       group.fixed = false;
       group.floored = floor != options.floors.end() && floor->second > 0;
-      group.narrowest = group.floored ? log_factor_at_floor(varied, floor->second) : kNarrowest;
+      group.narrowest = group.floored ? std::log(factor_for_deviation(varied, floor->second)) : kNarrowest;
       const double widest =
           std::min(widest_factor(varied, kImpossibleShare * (1 - options.yield)), kWidestFactor);
       group.widest = std::max(std::log(widest), group.narrowest);
@@ -47,20 +47,6 @@ ToleranceGroups::ToleranceGroups(Study study) : study_(std::move(study)) {
   if (std::ranges::all_of(groups_, &Group::fixed))
     throw InputError(
         "there is no spread to allocate; give an input a distribution, and leave it out of allocate.fixed");
-}
-
-double ToleranceGroups::log_factor_at_floor(const VariedInput& varied, double floor) const {
-  // A cut, and the rounding of what is written, keep the standard deviation from following the factor
-  // exactly.
-  constexpr int kMaxAttempts = 50;
-  double factor = floor / varied.distribution.standard_deviation();
-  for (int step = 0; step < kMaxAttempts; ++step) {
-    const Study scaled = changed_study(study_, {scaled_spread(varied, factor)});
-    const double deviation = varied_by(scaled.definition(), varied.source).distribution.standard_deviation();
-    if (deviation >= floor * (1 - 1e-12)) break;
-    factor *= std::clamp(floor / deviation, 1.0002, 2.0);
-  }
-  return std::log(factor);
 }
 
 LogFactors ToleranceGroups::shifted(LogFactors log_factors, double shift) const {
@@ -76,13 +62,17 @@ double ToleranceGroups::cost(const LogFactors& log_factors) const {
   return sum;
 }
 
-std::vector<std::string> ToleranceGroups::overrides(const LogFactors& log_factors) const {
-  std::vector<std::string> assignments;
+Study ToleranceGroups::study_at(const LogFactors& log_factors) const {
+  std::vector<Edit> edits;
   for (size_t i = 0; i < log_factors.size(); ++i) {
-    if (log_factors[i] != 0)
-      assignments.push_back(scaled_spread(*groups_[i].varied, std::exp(log_factors[i])));
+    if (log_factors[i] == 0) continue;
+    const Group& group = groups_[i];
+    // Four digits suit a drawing, but rounding must not take a spread below its floor.
+    const int digits = group.floored && log_factors[i] < group.narrowest + 1e-3 ? 12 : 4;
+    edits.push_back(
+        set_spread(*group.varied, scaled_distribution(*group.varied, std::exp(log_factors[i])), digits));
   }
-  return assignments;
+  return edited(study_, edits);
 }
 
 }  // namespace twinyield

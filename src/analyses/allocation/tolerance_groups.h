@@ -30,14 +30,13 @@ class ToleranceGroups {
   [[nodiscard]] LogFactors shifted(LogFactors log_factors, double shift) const;
   /// Returns the sum of weight / factor over those that are not fixed.
   [[nodiscard]] double cost(const LogFactors& log_factors) const;
-  [[nodiscard]] std::vector<std::string> overrides(const LogFactors& log_factors) const;
+  /// Returns the study with these spreads, rounded as its author would write them.
+  [[nodiscard]] Study study_at(const LogFactors& log_factors) const;
 
   /// This logarithm of a factor stands for no spread at all.
   static constexpr double kNarrowest = -7;
 
  private:
-  [[nodiscard]] double log_factor_at_floor(const VariedInput& varied, double floor) const;
-
   Study study_;
   std::vector<Group> groups_;
 };

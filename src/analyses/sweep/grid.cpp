@@ -11,7 +11,7 @@
 #include "analyses/yield/layout.h"
 #include "engine/population.h"
 #include "engine/solvable.h"
-#include "study/load.h"
+#include "study/edits.h"
 #include "study/size_limits.h"
 #include "text/text.h"
 
@@ -100,8 +100,7 @@ SweepGrid::SweepGrid(Study study) : study_(std::move(study)) {
       check_point(at_point.definition());
       envelopes[family_of(at_point.definition())].add(point, at_point.definition());
     } catch (const InputError& error) {
-      std::string cause = error.what();
-      replace_all(cause, "command line: ", "");
+      const std::string cause = error.what();
       if (causes.insert(cause).second)
         faults.push_back(fmt::format("at the sweep's point {}: {}", describe(point), cause));
     }
@@ -150,11 +149,10 @@ void SweepGrid::check_point(const StudyDefinition& point) {
 Study SweepGrid::study_at(uint64_t point) const {
   const std::vector<SweepAxis>& sweep = study_.definition().sweep;
   const std::vector<uint64_t> place = place_on_grid(axes_, point);
-  std::vector<std::string> overrides{"output.curves=false"};
-  for (size_t i = 0; i < sweep.size(); ++i)
-    overrides.push_back(sweep[i].key + "=" + sweep[i].settings[place[i]]);
-  const Study study = changed_study(study_, overrides);
-  return study.definition().varied.empty() ? changed_study(study, {"sampling.samples=1"}) : study;
+  std::vector<Edit> edits{set_stored_curves(false)};
+  for (size_t i = 0; i < sweep.size(); ++i) edits.push_back(set_swept_value(sweep[i], place[i]));
+  const Study study = edited(study_, edits);
+  return study.definition().varied.empty() ? edited(study, {set_samples(1)}) : study;
 }
 
 std::string SweepGrid::describe(uint64_t point) const {

@@ -22,8 +22,8 @@ struct Source {
   std::string name;
   bool has_lines;
 
-  [[nodiscard]] std::string at(const toml::source_region& region) const {
-    return has_lines && region.begin.line > 0 ? fmt::format("{}:{}", name, region.begin.line) : name;
+  [[nodiscard]] Origin at(const toml::source_region& region) const {
+    return {name, has_lines ? region.begin.line : 0};
   }
 };
 
@@ -40,8 +40,7 @@ void convert_table(const toml::table& table, const Source& source, bool keep_cas
     const std::string key = keep_case ? std::string(written->str()) : lower_case(trim(written->str()));
     Node& child = node.children.emplace_back(convert(*value, source, key == kEmbeddedFiles));
     child.key = key;
-    if (!seen.insert(key).second)
-      throw InputError(fmt::format("{}: {} is given twice", child.origin, printable(key)));
+    if (!seen.insert(key).second) throw InputError(child.origin.locate(printable(key) + " is given twice"));
   }
 }
 
@@ -121,6 +120,11 @@ std::string format_section(const std::string& heading, const Node& table) {
 
 }  // namespace
 
+std::string Origin::locate(const std::string& message) const {
+  if (source.empty()) return message;
+  return line > 0 ? fmt::format("{}:{}: {}", source, line, message) : fmt::format("{}: {}", source, message);
+}
+
 const Node* Node::find(std::string_view child) const {
   const auto found = std::ranges::find(children, child, &Node::key);
   return found == children.end() ? nullptr : &*found;
@@ -147,16 +151,16 @@ Node parse_document(std::string text, const std::string& name) {
     if (repaired == text) throw InputError(syntax_message(error, text, name));
     return parse_document(repaired, name);
   }
-  root.origin = name;
+  root.origin = {name};
   return root;
 }
 
-std::optional<Node> parse_value(const std::string& text, const std::string& origin) {
-  require_shallow(text, origin);
+std::optional<Node> parse_value(const std::string& text, const std::string& source) {
+  require_shallow(text, source);
   try {
     const toml::table table = toml::parse(with_forward_slashes("value = " + text));
     if (table.size() != 1) return std::nullopt;
-    return convert(*table.get("value"), {origin, false}, false);
+    return convert(*table.get("value"), {source, false}, false);
   } catch (const toml::parse_error&) {
     return std::nullopt;
   }

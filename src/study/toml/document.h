@@ -9,13 +9,22 @@
 
 namespace twinyield {
 
+/// An origin says where a value was written, for messages. A value that the program sets has none.
+struct Origin {
+  std::string source = {};  ///< This is a file's name, or "command line".
+  size_t line = 0;          ///< The first line is 1, and 0 stands for none.
+
+  /// Returns the message with its place in front, as "26awg.toml:14: ...".
+  [[nodiscard]] std::string locate(const std::string& message) const;
+};
+
 struct Node {
   enum class Kind : uint8_t { table, list, text, number, boolean };
   Kind kind = Kind::table;
   std::string key = {};    ///< The key is in lower case. An entry of a list has none.
   std::string value = {};  ///< A number is kept as its exact digits.
   std::vector<Node> children = {};
-  std::string origin = {};  ///< An example is "26awg.toml:14".
+  Origin origin = {};
 
   [[nodiscard]] bool is_scalar() const { return kind != Kind::table && kind != Kind::list; }
   [[nodiscard]] const Node* find(std::string_view child) const;
@@ -23,7 +32,7 @@ struct Node {
   void erase(std::string_view child);
 };
 
-/// This holds the table in which a study carries the text of the files that it names. Its keys keep their
+/// In the table of this name, a study carries the text of the files that it names. Its keys keep their
 /// case.
 inline constexpr std::string_view kEmbeddedFiles = "embedded_files";
 
@@ -31,7 +40,7 @@ inline constexpr std::string_view kEmbeddedFiles = "embedded_files";
 Node parse_document(std::string text, const std::string& name);
 
 /// Returns nothing if the text is not one TOML value.
-std::optional<Node> parse_value(const std::string& text, const std::string& origin);
+std::optional<Node> parse_value(const std::string& text, const std::string& source);
 
 /// Returns TOML that parses to the same tree.
 std::string format_document(const Node& root);

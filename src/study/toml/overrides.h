@@ -7,9 +7,16 @@
 
 namespace twinyield {
 
-/// Applies one "KEY=VALUE" of --set. The value is read as TOML if it can be, and else as text.
-/// The result is validated with the rest of the study.
-void apply_override(Node& root, const std::string& assignment, Problems& problems,
-                    std::vector<std::string>& warnings);
+/// An edit gives one key of a study a new value. The key is in lower case, with dots as for --set.
+struct Edit {
+  std::string key;
+  Node value;
+};
+
+/// Reads one "KEY=VALUE" of --set. The value is read as TOML if it can be, and else as text.
+std::optional<Edit> parse_override(const std::string& assignment, Problems& problems);
+
+/// The edited value is validated later, with the rest of the study.
+void apply_edit(Node& root, const Edit& edit, Problems& problems, std::vector<std::string>& warnings);
 
 }  // namespace twinyield

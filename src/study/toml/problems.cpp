@@ -1,7 +1,6 @@
 #include "study/toml/problems.h"
 
 #include <algorithm>
-#include <charconv>
 
 #include "twinyield/error.h"
 
@@ -12,15 +11,13 @@ constexpr size_t kMaxReported = 100;
 
 }  // namespace
 
-void Problems::add(const std::string& origin, const std::string& what) {
+void Problems::add(const Origin& origin, const std::string& what) {
   ++count_;
-  const std::string message = origin + ": " + what;
+  const std::string message = origin.locate(what);
   if (problems_.size() > kMaxReported ||
       std::ranges::find(problems_, message, &Problem::message) != problems_.end())
     return;
-  size_t line = std::string::npos;
-  std::from_chars(origin.data() + (origin.rfind(':') + 1), origin.data() + origin.size(), line);
-  problems_.push_back({line, message});
+  problems_.push_back({origin.line > 0 ? origin.line : std::string::npos, message});
 }
 
 void Problems::throw_if_any() const {

@@ -3,13 +3,15 @@
 #include <string>
 #include <vector>
 
+#include "study/toml/document.h"
+
 namespace twinyield {
 
 /// This holds the mistakes of a study, gathered so that they can all be reported at once.
 class Problems {
  public:
-  /// `origin` is the file and the line. A mistake under [wire] is met twice, and kept once.
-  void add(const std::string& origin, const std::string& what);
+  /// A mistake under [wire] is met twice, and kept once.
+  void add(const Origin& origin, const std::string& what);
   /// Returns how many times `add` was called. It tells whether a step went wrong.
   [[nodiscard]] size_t count() const { return count_; }
   /// Throws an InputError with one line for each, in the order of the file.

@@ -15,47 +15,24 @@ namespace {
 
 constexpr double kRequired = std::numeric_limits<double>::quiet_NaN();
 
-/// Returns what the study lacks for this input to mean anything, or an empty text.
-std::string_view lack_for(const Input& input, const Cable& cable) {
-  if (!input.shapes_section()) return "is no input of the cross-section";
-  if (input.part == Part::drain && cable.drain.position == DrainPosition::none) return "needs a drain";
-  if (input.wire >= cable.wire_count()) return "means nothing in a coax, which has one wire";
-  switch (input.prerequisite) {
-    case Prerequisite::pitch:
-      return cable.has_pitch ? "" : "needs a cable.pitch";
-    case Prerequisite::shield_diameter:
-      return cable.shield.has_diameter ? "" : "needs a shield.diameter";
-    case Prerequisite::plating:
-      return cable.wires[input.wire].plating_conductivity > 0 ? "" : "needs the wire's plating";
-    case Prerequisite::insulation:
-      return cable.wires[input.wire].insulated ? "" : "needs the wire's insulation_diameter";
-    case Prerequisite::nothing:
-      break;
-  }
-  return "";
-}
-
 /// Returns one input, or one for each wire. Returns none after a problem.
 std::vector<const Input*> read_targets(const Field& field, const Cable& cable) {
   const std::optional<std::string> written =
       field.required(R"(the input that varies, such as "wire1.offset_x")").text();
   if (!written) return {};
   const std::string key = own_key(lower_case(*written));
-  std::vector<const Input*> targets{find_input(key)};
-  if (key.starts_with("wire.")) {
-    targets.clear();
-    for (int wire = 1; wire <= cable.wire_count(); ++wire)
-      targets.push_back(find_input(fmt::format("wire{}{}", wire, key.substr(4))));
-  }
-  if (targets.front() == nullptr) {
+  std::vector<const Input*> targets = find_inputs(key, cable);
+  if (targets.empty()) {
     std::vector<std::string> keys;
     for (const Input& input : inputs()) keys.push_back(input.key);
     field.reject("is not an input; " + suggestion(key, keys));
     return {};
   }
   for (const Input* target : targets) {
-    if (lack_for(*target, cable).empty()) continue;
-    field.reject(std::string(lack_for(*target, cable)));
+    const std::string_view fault =
+        target->shapes_section() ? missing_prerequisite(*target, cable) : "is no input of the cross-section";
+    if (fault.empty()) continue;
+    field.reject(std::string(fault));
     return {};
   }
   return targets;

@@ -78,16 +78,19 @@ std::vector<std::string> read_range(const Field& table) {
 
 void read_values(const Field& table, SweepAxis& axis) {
   if (!table["values"]) {
-    axis.settings = axis.labels = read_range(table);
+    axis.labels = read_range(table);
+    for (const std::string& label : axis.labels)
+      axis.settings.push_back(parse_value(label, "").value_or(Node{Node::Kind::text, {}, label}));
     return;
   }
   for (const auto* key : {"start", "stop", "points", "spacing"}) {
     if (table[key]) table[key].reject("cannot stand beside values; give one or the other");
   }
   for (const Field& entry : table["values"].entries()) {
-    axis.settings.push_back(format_value(entry.node()));
-    axis.labels.push_back(
-        printable(entry.node().is_scalar() ? trim(entry.node().value) : axis.settings.back(), kMaxNameBytes));
+    axis.settings.push_back(entry.node());
+    axis.labels.push_back(printable(
+        entry.node().is_scalar() ? std::string(trim(entry.node().value)) : format_value(entry.node()),
+        kMaxNameBytes));
   }
   if (axis.settings.empty()) table["values"].reject("is empty");
 }
@@ -97,8 +100,9 @@ SweepAxis read_axis(const Field& table) {
   SweepAxis axis;
   axis.key = lower_case(
       table["key"].required(R"(a key as for --set, such as "wire.offset_x.sigma")").text().value_or(""));
-  if (table["key"] && (axis.key.empty() || axis.key.starts_with("sweep") ||
-                       axis.key.find_first_of("=/") != std::string::npos))
+  if (table["key"] &&
+      (std::ranges::any_of(split(axis.key, '.'), &std::string_view::empty) || axis.key.empty() ||
+       axis.key.starts_with("sweep") || axis.key.find_first_of("=/") != std::string::npos))
     table["key"].reject("is not a key that can be swept");
   read_values(table, axis);
   const std::optional<Quantities> quantities = as_quantities(axis.labels);

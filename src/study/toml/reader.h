@@ -21,14 +21,14 @@ struct Bounds {
 /// This is one key of the study. It may be absent, and then every getter gives nothing without complaint.
 class Field {
  public:
-  Field(const Node* node, std::string path, std::string origin, Problems& problems)
+  Field(const Node* node, std::string path, Origin origin, Problems& problems)
       : node_(node), path_(std::move(path)), origin_(std::move(origin)), problems_(&problems) {}
 
   explicit operator bool() const { return node_ != nullptr; }
   [[nodiscard]] bool is(Node::Kind kind) const { return node_ != nullptr && node_->kind == kind; }
   [[nodiscard]] const Node& node() const { return *node_; }
   [[nodiscard]] const std::string& path() const { return path_; }
-  [[nodiscard]] const std::string& origin() const { return origin_; }
+  [[nodiscard]] const Origin& origin() const { return origin_; }
   [[nodiscard]] Problems& problems() const { return *problems_; }
 
   /// Records `key = value` followed by the complaint.
@@ -61,7 +61,7 @@ class Field {
  private:
   const Node* node_;
   std::string path_;
-  std::string origin_;  ///< A key that is absent has the origin of its table.
+  Origin origin_;  ///< A key that is absent has the origin of its table.
   Problems* problems_;
 };
 

@@ -1,0 +1,130 @@
+#include "twinyield/evaluate.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "engine/engine.h"
+#include "engine/population.h"
+#include "engine/threads.h"
+#include "study/named_inputs.h"
+
+namespace twinyield {
+namespace {
+
+/// This is a study whose cables are listed by the caller instead of being drawn.
+struct ListedCables {
+  /// Each listed input has its column as a measured distribution, so that a surrogate covers just that range.
+  StudyDefinition study;
+  std::vector<const std::vector<double>*> columns;  ///< There is one for each of `study.varied`.
+
+  [[nodiscard]] Cable cable(size_t k) const {
+    Cable listed = study.nominal;
+    for (size_t d = 0; d < columns.size(); ++d) study.varied[d].input->set(listed, (*columns[d])[k]);
+    return listed;
+  }
+};
+
+ListedCables list_cables(const StudyDefinition& study, const NamedColumns& inputs) {
+  if (inputs.empty() || inputs.begin()->second.empty())
+    throw InputError("there is no cable to evaluate; give an input some values");
+  ListedCables listed{study, {}};
+  listed.study.varied.clear();
+  listed.study.correlations.clear();
+  listed.study.copula = {};
+  listed.study.output.curves = false;
+  listed.study.sampling.samples = inputs.begin()->second.size();
+  for (const auto& [key, values] : inputs) {
+    const std::vector<const Input*> named = inputs_named(study, key);
+    if (values.size() != listed.study.sampling.samples) {
+      throw InputError(fmt::format("{} has {} values, and {} has {}; give each input one for every cable",
+                                   key, values.size(), inputs.begin()->first, listed.study.sampling.samples));
+    }
+    if (const auto bad = std::ranges::find_if_not(values, [](double value) { return std::isfinite(value); });
+        bad != values.end())
+      throw InputError(
+          fmt::format("{} is {} for cable {}, and must be finite", key, *bad, bad - values.begin()));
+    for (const Input* input : named) {
+      if (std::ranges::find(listed.study.varied, input, &VariedInput::input) != listed.study.varied.end())
+        throw InputError(
+            fmt::format("{} is given twice, as a key of one wire and as one of both", input->key));
+      listed.study.varied.push_back({input, Distribution::measured({values.front()}), key, {}});
+      listed.columns.push_back(&values);
+    }
+  }
+  // One wild value in a cable that cannot exist must not stretch the surrogate's range.
+  std::vector<std::vector<double>> possible(listed.columns.size());
+  for (size_t k = 0; k < listed.study.sampling.samples; ++k) {
+    if (status_without_variations(listed.study, listed.cable(k)) != Status::ok) continue;
+    for (size_t d = 0; d < possible.size(); ++d) possible[d].push_back((*listed.columns[d])[k]);
+  }
+  for (size_t d = 0; d < possible.size(); ++d) {
+    VariedInput& varied = listed.study.varied[d];
+    if (possible[d].empty()) possible[d] = {varied.input->get(study.nominal)};
+    varied.distribution = Distribution::measured(std::move(possible[d]));
+  }
+  return listed;
+}
+
+/// Solves one cable with its S-parameters. One that cannot be solved gets its row of gaps from `evaluate`.
+CableRows solve_in_full(const Engine& engine, const Cable& cable, CableSolution& solution) {
+  if (status_of(engine.study(), cable) != Status::ok) return engine.evaluate({cable});
+  try {
+    SolvedCable solved = engine.solve(cable);
+    solution = std::move(solved.solution);
+    solved.row.curves.clear();
+    return std::move(solved.row);
+  } catch (const UnsolvedSection&) {
+    return engine.evaluate({cable});
+  }
+}
+
+void append_rows(const StudyDefinition& study, const CableRows& rows, Evaluation& found) {
+  const auto append = [](NamedColumns& columns, std::string_view name, const CableRows::Column& values) {
+    std::ranges::copy(values, std::back_inserter(columns[std::string(name)]));
+  };
+  found.status.insert(found.status.end(), rows.status.begin(), rows.status.end());
+  for (size_t l = 0; l < rows.margins.size(); ++l)
+    append(found.margins, study.limits[l].name, rows.margins[l]);
+  for (size_t m = 0; m < rows.worst.size(); ++m)
+    append(found.worst, study.output.metrics[m]->name, rows.worst[m]);
+  for (size_t s = 0; s < rows.scalars.size(); ++s)
+    append(found.scalars, study.output.scalars[s]->name, rows.scalars[s]);
+}
+
+}  // namespace
+
+Evaluation evaluate(const Study& study, const NamedColumns& inputs, const EvaluateOptions& options) {
+  // Fitting and checking a surrogate takes some hundreds of field solves, and may take 1,500.
+  constexpr size_t kFewestForSurrogate = 2000;
+  constexpr size_t kCablesForWarnings = 32;
+  const ListedCables listed = list_cables(study.definition(), inputs);
+  const size_t count = listed.study.sampling.samples;
+  Engine engine(listed.study);
+  Evaluation found;
+  if (options.solutions) found.solutions.resize(count);
+  with_threads(options.threads, [&] {
+    SolveCache solves;
+    if (!options.solutions && count >= kFewestForSurrogate)
+      found.surrogate = engine.accelerate(solves, for_each_in_parallel).surrogate;
+    const size_t block = options.solutions ? 1 : engine.cables_per_block();
+    std::vector<CableRows> blocks((count + block - 1) / block);
+    for_each_in_parallel(blocks.size(), [&](size_t index) {
+      std::vector<Cable> cables;
+      for (size_t k = index * block; k < std::min(count, (index + 1) * block); ++k)
+        cables.push_back(listed.cable(k));
+      blocks[index] = options.solutions ? solve_in_full(engine, cables.front(), found.solutions[index])
+                                        : engine.evaluate(std::move(cables));
+    });
+    for (const CableRows& rows : blocks) append_rows(listed.study, rows, found);
+    std::vector<Cable> solved;
+    for (size_t k = 0; k < count && solved.size() < kCablesForWarnings; ++k) {
+      if (found.status[k] == 0) solved.push_back(listed.cable(k));
+    }
+    found.warnings = texts_of(engine.warnings(solved));
+  });
+  return found;
+}
+
+}  // namespace twinyield

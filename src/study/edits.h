@@ -1,0 +1,26 @@
+// Typed edits of a study. The edited study is validated again, and its text is brought up to date, so that a
+// result or a shard can carry it.
+#pragma once
+
+#include <span>
+
+#include "study/definition.h"
+#include "study/toml/overrides.h"
+#include "twinyield/study.h"
+
+namespace twinyield {
+
+Edit set_samples(uint64_t samples);
+Edit set_stored_curves(bool stored);
+/// Gives `key` a fixed value in SI units, to the last bit.
+Edit set_value(const std::string& key, double value, Dimension dimension);
+/// Gives an input a distribution of the kind and the middle that it has, but with another spread. The spread
+/// keeps the form that the study's author chose, such as a tolerance at a Cpk, rounded to `digits`.
+Edit set_spread(const VariedInput& varied, const Distribution& distribution, int digits);
+/// Gives a swept key the value that has this index on its axis.
+Edit set_swept_value(const SweepAxis& axis, size_t index);
+
+/// Returns the edited study, which has no [[sweep]]. Throws an InputError that lists every mistake.
+Study edited(const Study& study, const std::vector<Edit>& edits);
+
+}  // namespace twinyield

@@ -1,0 +1,33 @@
+#include "study/named_inputs.h"
+
+#include <fmt/format.h>
+
+#include "study/edits.h"
+#include "text/suggestions.h"
+#include "text/text.h"
+
+namespace twinyield {
+
+std::vector<const Input*> inputs_named(const StudyDefinition& study, const std::string& key) {
+  std::vector<const Input*> found = find_inputs(key, study.nominal);
+  for (const Input* input : found) {
+    if (const std::string_view fault = missing_prerequisite(*input, study.nominal); !fault.empty())
+      throw InputError(fmt::format("{} {}", key, fault));
+  }
+  std::vector<std::string> keys;
+  for (const Input& input : *study.along_inputs) {
+    if (input.key == key || input.key == key + std::string(kWireSuffixes[0]) ||
+        input.key == key + std::string(kWireSuffixes[1]))
+      found.push_back(&input);
+    keys.push_back(input.key);
+  }
+  if (!found.empty()) return found;
+  for (const Input& input : inputs()) keys.push_back(input.key);
+  throw InputError(fmt::format("{} is not an input; {}", printable(key), suggestion(key, keys)));
+}
+
+Study with_value(const Study& study, const std::string& key, double value) {
+  return edited(study, {set_value(key, value, inputs_named(study.definition(), key).front()->dimension)});
+}
+
+}  // namespace twinyield

@@ -1,0 +1,160 @@
+#include "study/toml/read_study.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "study/load.h"
+#include "study/size_limits.h"
+#include "study/slips.h"
+#include "study/toml/read_along.h"
+#include "study/toml/read_cable.h"
+#include "study/toml/read_fixtures.h"
+#include "study/toml/read_limits.h"
+#include "study/toml/read_relations.h"
+#include "study/toml/read_settings.h"
+#include "study/toml/read_sweep.h"
+#include "study/toml/trade_notation.h"
+#include "text/encoding.h"
+#include "text/text.h"
+
+namespace twinyield {
+namespace {
+
+void check_tables(const Field& root) {
+  std::vector<std::string> known{"title",    "cable",       "wire",      "wire1",  "wire2",
+                                 "shield",   "drain",       "frequency", "ports",  "model",
+                                 "sampling", "correlation", "limit",     "output", "allocate",
+                                 "fixture",  "fixture1",    "fixture2",  "sweep",  "along"};
+  if (root[kEmbeddedFiles]) known.emplace_back(kEmbeddedFiles);
+  root.expect_table(known);
+}
+
+std::string read_title(const Field& title, const std::filesystem::path& file) {
+  std::string text = title.text().value_or(decode_text(file.stem().string(), "the study's name"));
+  if (text.size() > kMaxNameBytes || text.find('\0') != std::string::npos) {
+    title.reject(fmt::format("must be text of at most {} characters", kMaxNameBytes));
+  }
+  return text;
+}
+
+/// The files go into the text, and so does a title that came from the file's name.
+Node self_contained(Node document, const std::string& title, const Attachments& attachments) {
+  if (document.find("title") == nullptr) document.children.push_back({Node::Kind::text, "title", title});
+  document.erase(kEmbeddedFiles);
+  Node embedded{.key = std::string(kEmbeddedFiles)};
+  for (const auto& [name, text] : attachments.used())
+    embedded.children.push_back({Node::Kind::text, name, text});
+  if (!embedded.children.empty()) document.children.push_back(std::move(embedded));
+  return document;
+}
+
+bool has_names_beyond_ascii(const Node& node) {
+  return ((node.key == "title" || node.key == "name") && !is_ascii(node.value)) ||
+         std::ranges::any_of(node.children, has_names_beyond_ascii);
+}
+
+constexpr std::string_view kCarriedWarning = "# twinyield warning: ";
+
+std::vector<std::string> warnings_carried_by(std::string_view text) {
+  std::vector<std::string> warnings;
+  for (const std::string_view line : split(text, '\n')) {
+    if (!line.starts_with('#')) break;
+    if (line.starts_with(kCarriedWarning)) warnings.emplace_back(line.substr(kCarriedWarning.size()));
+  }
+  return warnings;
+}
+
+std::string text_of(const StudyDefinition& study) {
+  std::string text;
+  for (const std::string& warning : study.carried_warnings)
+    text += fmt::format("{}{}\n", kCarriedWarning, printable(warning, kMaxNameBytes));
+  return text + format_document(study.document);
+}
+
+Study study_of(Node document, const std::filesystem::path& file, std::span<const Edit> edits,
+               std::vector<std::string> carried_warnings, Problems problems) {
+  const std::string name = printable(file.string(), 400);
+  translate_trade_notation(document, problems);
+  for (const Edit& edit : edits) apply_edit(document, edit, problems, carried_warnings);
+
+  const Field root(&document, "", {name}, problems);
+  Attachments attachments(file.parent_path(), root[kEmbeddedFiles]);
+  auto study = std::make_shared<StudyDefinition>();
+  check_tables(root);
+  study->title = read_title(root["title"], file);
+  for (const std::string& warning : carried_warnings) study->warn(warning);
+  study->carried_warnings = study->warnings;
+  study->section = read_model(root["model"]);
+  root["model"]["line"].choose({"exact", "weak"}, study->line);
+  root["model"]["precision"].choose({"mixed", "single", "double"}, study->precision);
+
+  const size_t before_cable = problems.count();
+  read_cable(root, attachments, *study);
+  if (problems.count() == before_cable) read_along(root["along"], attachments, *study);
+  study->link = has_fixtures(root)     ? LinkSymmetry::any
+                : study->along.empty() ? LinkSymmetry::uniform_cable
+                                       : LinkSymmetry::varying_cable;
+  // An input that could not be read would be reported again as one that does not vary.
+  if (problems.count() == before_cable) {
+    read_correlations(root["correlation"], *study);
+    read_allocation(root["allocate"], *study);
+  }
+  study->frequencies = read_frequencies(root["frequency"]);
+  study->port_impedance = read_port_impedance(root["ports"]);
+  study->sampling = read_sampling(root["sampling"]);
+  study->output = read_output(root["output"], *study);
+  read_limits(root["limit"], attachments, *study);
+  read_fixtures(root, attachments, *study);
+  study->sweep = read_sweep(root["sweep"]);
+  for (const Field& axis : root["sweep"].entries()) {
+    if (axis["values"]) attachments.keep_files_named_in(axis["values"].node());
+  }
+  problems.throw_if_any();
+  warn_of_unlikely_values(*study);
+
+  study->file = file;
+  study->document = self_contained(document, study->title, attachments);
+  study->text = text_of(*study);
+  return Study(std::move(study));
+}
+
+}  // namespace
+
+Study parse_study(const std::string& bytes, const std::filesystem::path& file,
+                  const std::vector<std::string>& overrides) {
+  const std::string name = printable(file.string(), 400);
+  const std::string text = decode_text(bytes, name);
+  const std::string code_page = guess_code_page(bytes);
+  Node document;
+  try {
+    document = parse_document(text, name);
+  } catch (const InputError& error) {
+    if (code_page.empty()) throw;
+    throw InputError(
+        fmt::format("{}\n{} is not Unicode, and its encoding was taken to be {}, which may be the cause; "
+                    "save it as UTF-8",
+                    error.what(), name, code_page));
+  }
+  if (document.children.empty())
+    throw InputError(name + " is empty; `twinyield new` writes a study to start from");
+  std::vector<std::string> warnings = warnings_carried_by(text);
+  if (!code_page.empty() && has_names_beyond_ascii(document)) {
+    warnings.push_back(
+        fmt::format("the study is not Unicode, and was read as {}; if its title or its names look wrong, "
+                    "save it as UTF-8",
+                    code_page));
+  }
+  Problems problems;
+  std::vector<Edit> edits;
+  for (const std::string& assignment : overrides) {
+    if (std::optional<Edit> edit = parse_override(assignment, problems)) edits.push_back(std::move(*edit));
+  }
+  return study_of(std::move(document), file, edits, std::move(warnings), std::move(problems));
+}
+
+Study reread_study(const StudyDefinition& study, Node document, std::span<const Edit> edits) {
+  return study_of(std::move(document), study.file, edits, study.carried_warnings, {});
+}
+
+}  // namespace twinyield
