@@ -10,6 +10,7 @@
 namespace twinyield {
 
 struct YieldOptions {
+  /// The result is written to this file. If it is empty, no file is written and only the summary is kept.
   std::filesystem::path output;
   /// A count of 0 takes every processor that affinity, a container's quota and Slurm allow. The result does
   /// not depend on it.
@@ -24,7 +25,7 @@ struct YieldOptions {
   bool resume = false;
 };
 
-/// Solves every cable of the study and writes the result. It appears under its name only when it is whole,
+/// Solves every cable of the study. The result file appears under its name only when it is whole,
 /// and replaces nothing but an earlier result.
 YieldSummary run_yield(const Study& study, const YieldOptions& options);
 

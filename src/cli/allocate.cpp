@@ -1,9 +1,15 @@
 #include "analyses/allocation/allocate.h"
 
+#include <fmt/format.h>
+
 #include "cli/job.h"
 #include "cli/progress.h"
+#include "files/pending_file.h"
+#include "study/definition.h"
 
 namespace twinyield::cli {
+
+constexpr std::string_view kStudySignature = "# Written by twinyield allocate";
 
 ExitStatus allocate_command(const Arguments& arguments) {
   const Study study = load_study(arguments.file, arguments.overrides);
@@ -18,13 +24,20 @@ ExitStatus allocate_command(const Arguments& arguments) {
   if (std::filesystem::equivalent(named.new_study, arguments.file, ignored))
     throw InputError("the new study would replace " + arguments.file + "; name it with --study-output");
   require_report_name_free(result, arguments);
-  {
+  // The new study's name is claimed first, so that no long search ends in a refusal.
+  require_own_file(named.new_study, kStudySignature);
+  PendingFile study_file(named.new_study);
+  const Allocation allocation = [&] {
     YieldOptions options{.output = result, .threads = arguments.threads};
     Progress progress(arguments.quiet, "cables");
     progress.follow(options);
-    allocate(study, options, named.new_study);
-  }
-  return print_result(result, named);
+    return allocate(study, options);
+  }();
+  require_own_file(named.new_study, kStudySignature);
+  study_file.commit(fmt::format(
+      "{}, for a yield of {:.10g} %. Delete this line to keep it from being replaced.\n{}", kStudySignature,
+      100 * allocation.study.definition().allocation.yield, allocation.study.text()));
+  return print_findings(allocation.findings, result, named);
 }
 
 }  // namespace twinyield::cli

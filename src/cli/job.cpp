@@ -8,9 +8,12 @@
 #include "cli/format.h"
 #include "cli/progress.h"
 #include "cli/summaries/summary.h"
+#include "cli/table_accounts.h"
 #include "jobs/checkpoint.h"
 #include "jobs/run_job.h"
 #include "report/report.h"
+#include "results/columns.h"
+#include "results/json/findings.h"
 #include "study/size_limits.h"
 #include "text/shell.h"
 #include "text/text.h"
@@ -38,13 +41,14 @@ std::string how_to_go_on(const std::string& output) {
   return "\nthe work so far is saved; to go on, give the same command with --resume";
 }
 
-void run_with_progress(ResultKind kind, const Study& study, JobOptions options, const Arguments& arguments) {
+std::optional<Findings> run_with_progress(ResultKind kind, const Study& study, JobOptions options,
+                                          const Arguments& arguments) {
   const std::string output = options.common.output;
   try {
     const std::unique_ptr<Job> job = make_job(kind, study);
     Progress progress(arguments.quiet, "cables");
     progress.follow(options.common);
-    run_job(*job, kind, study, options);
+    return run_job(*job, kind, study, options);
   } catch (const InputError&) {
     throw;
   } catch (const Interrupted& interrupted) {
@@ -101,8 +105,8 @@ ExitStatus run_as_job(ResultKind kind, const Arguments& arguments) {
                        : ending_of(kind));
   options.common.output = output;
   require_report_name_free(output, arguments);
-  run_with_progress(kind, study, options, arguments);
-  if (!shard) return print_result(output, arguments);
+  const std::optional<Findings> findings = run_with_progress(kind, study, options, arguments);
+  if (!shard) return print_findings(findings.value_or(Findings()), output, arguments);
   if (arguments.json) {
     print_json({{"shard", shard->index}, {"shards", shard->count}, {"file", output}});
   } else {
@@ -112,18 +116,33 @@ ExitStatus run_as_job(ResultKind kind, const Arguments& arguments) {
 }
 
 ExitStatus print_result(const std::string& result, const Arguments& arguments) {
-  const ResultKind kind = reading_result(result, kind_of);
+  return print_findings(reading_result(result, read_findings), result, arguments);
+}
+
+ExitStatus print_findings(const Findings& findings, const std::string& result, const Arguments& arguments) {
   if (arguments.report)
     write_report(result, shell_word(std::filesystem::path(result).filename()), {}, report_name(result));
-  if (kind == ResultKind::yield) print_summary(read_summary(result), result, arguments);
-  if (kind == ResultKind::sweep) print_sweep(reading_result(result, read_sweep_summary), result, arguments);
-  if (kind == ResultKind::sensitivity)
-    print_sensitivity(reading_result(result, read_sensitivity), result, arguments);
-  if (kind == ResultKind::allocation)
-    print_allocation(reading_result(result, read_allocation), read_summary(result), result, arguments);
+  if (arguments.json) {
+    Json json = as_json(findings);
+    json["result"] = result;
+    if (!arguments.new_study.empty()) json["study"] = arguments.new_study;
+    print_json(json);
+  } else {
+    std::visit([](const auto& summary) { print_summary(summary); }, findings.summary);
+    print_table_accounts(findings.tables);
+    if (!arguments.new_study.empty()) fmt::print("Study: {}\n", arguments.new_study);
+    fmt::print("Result: {}\n", result);
+    const auto* run = std::get_if<YieldSummary>(&findings.summary);
+    if (const auto worst = run != nullptr ? worst_cable(*run) : std::nullopt)
+      fmt::print("Worst cable: twinyield solve {} --sample {}\n", shell_word(result), *worst);
+  }
+  print_warnings(findings.warnings(), arguments.quiet);
   if (arguments.report && !arguments.json) fmt::print("Report: {}\n", report_name(result));
   if (!arguments.min_yield) return kDone;
-  const YieldSummary summary = read_summary(result);
+  if (findings.run() == nullptr)
+    throw InputError(fmt::format("{} is the result of a {}, and --min-yield needs that of a run", result,
+                                 name_of(findings.kind())));
+  const YieldSummary& summary = *findings.run();
   const double min_yield = read_share("--min-yield", *arguments.min_yield);
   if (summary.yield.value >= min_yield) return kDone;
   std::fflush(stdout);

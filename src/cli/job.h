@@ -2,7 +2,7 @@
 #pragma once
 
 #include "cli/commands.h"
-#include "results/result_format.h"
+#include "results/findings.h"
 
 namespace twinyield::cli {
 
@@ -22,7 +22,10 @@ double read_share(const std::string& option, const std::string& text);
 /// Runs the job, or one shard of it, and prints what it found.
 ExitStatus run_as_job(ResultKind kind, const Arguments& arguments);
 
-/// Prints a result of any kind, writes its --report, and holds it against --min-yield.
+/// Prints the findings of any analysis, writes the --report of their result, and holds them against
+/// --min-yield.
+ExitStatus print_findings(const Findings& findings, const std::string& result, const Arguments& arguments);
+/// Does the same for a result that was written earlier.
 ExitStatus print_result(const std::string& result, const Arguments& arguments);
 
 }  // namespace twinyield::cli

@@ -8,13 +8,13 @@ namespace twinyield::cli {
 ExitStatus merge_command(const Arguments& arguments) {
   read_share("--min-yield", arguments.min_yield.value_or("0"));
   require_report_name_free(arguments.output, arguments);
-  {
+  const Findings findings = [&] {
     YieldOptions options{.output = arguments.output, .threads = arguments.threads};
     Progress progress(arguments.quiet, "shards");
     progress.follow(options);
-    merge_shards({arguments.files.begin(), arguments.files.end()}, make_job, options);
-  }
-  return print_result(arguments.output, arguments);
+    return merge_shards({arguments.files.begin(), arguments.files.end()}, make_job, options);
+  }();
+  return print_findings(findings, arguments.output, arguments);
 }
 
 }  // namespace twinyield::cli

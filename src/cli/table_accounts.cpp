@@ -3,8 +3,6 @@
 #include <fmt/format.h>
 
 #include "cli/format.h"
-#include "results/result_format.h"
-#include "results/table_accounts.h"
 #include "text/text.h"
 
 namespace twinyield::cli {
@@ -21,10 +19,6 @@ void print_table_accounts(std::span<const TableAccount> accounts) {
       fmt::print("  left out {} {}: {}\n", count == 1 ? "line" : "lines", printable(lines, 200),
                  printable(reason, 400));
   }
-}
-
-std::vector<TableAccount> accounts_in(const std::string& result) {
-  return reading_result(result, read_table_accounts);
 }
 
 }  // namespace twinyield::cli

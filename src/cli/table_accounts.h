@@ -9,6 +9,4 @@ namespace twinyield::cli {
 /// Says what was read from each table, and which lines were left out and why.
 void print_table_accounts(std::span<const TableAccount> accounts);
 
-std::vector<TableAccount> accounts_in(const std::string& result);
-
 }  // namespace twinyield::cli

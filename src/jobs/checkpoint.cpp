@@ -20,7 +20,7 @@ Checkpoint::Checkpoint(const std::filesystem::path& name, PendingFile& output, J
 
 bool Checkpoint::exists() const { return std::filesystem::exists(path_); }
 
-bool Checkpoint::restore(Job& job, SolveCache& solves) {
+bool Checkpoint::restore(JobState& job, SolveCache& solves) {
   // With no output, the job ended just before its checkpoint was to be removed.
   if (!exists() || output_.size() == 0) return false;
   output_.keep(true);
@@ -45,7 +45,7 @@ bool Checkpoint::restore(Job& job, SolveCache& solves) {
   }
 }
 
-void Checkpoint::save(Job& job, const SolveCache& solves) {
+void Checkpoint::save(JobState& job, const SolveCache& solves) {
   PendingFile file(path_);
   start_records(file, kCheckpointSignature);
   append_record(file, identity_.record());

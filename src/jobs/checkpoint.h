@@ -17,8 +17,8 @@ class Checkpoint {
   [[nodiscard]] bool exists() const;
   /// Returns false if there is nothing to resume. Throws an InputError, and changes no file, if it is damaged
   /// or of other work.
-  bool restore(Job& job, SolveCache& solves);
-  void save(Job& job, const SolveCache& solves);
+  bool restore(JobState& job, SolveCache& solves);
+  void save(JobState& job, const SolveCache& solves);
   void discard();
 
   /// Returns the length of the output when the checkpoint was saved.

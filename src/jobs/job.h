@@ -8,7 +8,7 @@
 #include <optional>
 
 #include "jobs/job_control.h"
-#include "results/result_format.h"
+#include "results/findings.h"
 
 namespace twinyield {
 
@@ -24,30 +24,36 @@ struct Shard {
   void serialize(auto& archive) { archive(index, count); }
 };
 
-class Job {
+/// A checkpoint or a shard stores this much of a job, as bytes.
+class JobState {
  public:
-  using ShardWriter = std::function<void(const std::string& record)>;
-
-  virtual ~Job() = default;
-
-  [[nodiscard]] virtual uint64_t result_bytes() const = 0;
-  /// More shards than this would leave some with nothing to do.
-  [[nodiscard]] virtual uint64_t useful_shards() const = 0;
-  /// Does the field solves that the shard needs at its start. Comes before `solve` and `finish`.
-  virtual void prepare(const Shard& shard, JobControl& control) = 0;
-  /// Goes on from its position. Each record goes to `keep` if there is one, and else into the result.
-  virtual void solve(const Shard& shard, JobControl& control, const ShardWriter& keep) = 0;
-
-  virtual void lay_out(const Hdf5Node& result) = 0;
-  virtual void take(std::string record) = 0;
-  /// Leaves no node of the result open.
-  virtual void finish() = 0;
+  virtual ~JobState() = default;
 
   virtual std::string sums() = 0;
   virtual void add_sums(std::string sums) = 0;
   /// Returns how far the job has come in solving and in taking records.
   virtual std::string position() = 0;
   virtual void set_position(std::string position) = 0;
+};
+
+class Job : public JobState {
+ public:
+  using ShardWriter = std::function<void(const std::string& record)>;
+
+  [[nodiscard]] virtual uint64_t result_bytes() const = 0;
+  /// More shards than this would leave some with nothing to do.
+  [[nodiscard]] virtual uint64_t useful_shards() const = 0;
+
+  /// Has the job write its bulk into `result` as it goes. Without this call, the job keeps only its findings.
+  virtual void stream_to(const Hdf5Node& /*result*/) {}
+  /// Does the field solves that the shard needs at its start. It comes before `solve` and `finish`.
+  virtual void prepare(const Shard& shard, JobControl& control) = 0;
+  /// Goes on from the job's position. Each record goes to `keep` if there is one, and else the job takes it.
+  virtual void solve(const Shard& shard, JobControl& control, const ShardWriter& keep) = 0;
+  /// Takes the next record from a shard. A job that has only sums is never given one.
+  virtual void take(const std::string& /*record*/) {}
+  /// Ends the job, and leaves no node of the result open.
+  virtual Findings finish() = 0;
 };
 
 using JobFactory = std::function<std::unique_ptr<Job>(ResultKind kind, const Study& study)>;

@@ -23,7 +23,16 @@ void add_field_solves(const std::filesystem::path& file, SolveCache& solves) {
   solves.add(std::move(entries));
 }
 
-void run_on_threads(Job& job, const JobIdentity& identity, const JobOptions& options) {
+Findings run_in_memory(Job& job, const YieldOptions& options) {
+  if (options.resume)
+    throw InputError("a run can resume only from a checkpoint beside its output; name that output");
+  JobControl control(options);
+  job.prepare({}, control);
+  job.solve({}, control, {});
+  return job.finish();
+}
+
+std::optional<Findings> run_into_file(Job& job, const JobIdentity& identity, const JobOptions& options) {
   const std::filesystem::path& name = options.common.output;
   const auto require_free_name = [&] {
     options.shard ? require_own_file(name, kShardSignature) : require_replaceable(name);
@@ -47,6 +56,7 @@ void run_on_threads(Job& job, const JobIdentity& identity, const JobOptions& opt
     output.keep(false);
     output.resize(0);
   }
+  std::optional<Findings> findings;
   if (options.shard) {
     output.resize(checkpoint.output_bytes());
     if (!resumed) start_shard(output, identity);
@@ -55,16 +65,16 @@ void run_on_threads(Job& job, const JobIdentity& identity, const JobOptions& opt
     end_shard(output, checkpoint.instruction_sets(), control.solves, job.sums());
   } else {
     ResultFile result(output, identity.kind, identity.study, job.result_bytes());
-    job.lay_out(result.root());
+    job.stream_to(result.root());
     job.prepare(identity.shard, control);
     job.solve(identity.shard, control, {});
-    job.finish();
-    result.finish(checkpoint.instruction_sets());
+    findings = finish_into(result, job, checkpoint.instruction_sets());
   }
   // Another kind of file may have taken the name in the meantime.
   require_free_name();
   output.commit();
   checkpoint.discard();
+  return findings;
 }
 
 }  // namespace
@@ -77,11 +87,24 @@ void writing_result(const std::filesystem::path& path, const std::function<void(
   }
 }
 
-void run_job(Job& job, ResultKind kind, const Study& study, const JobOptions& options) {
+Findings finish_into(ResultFile& result, Job& job, const std::set<std::string>& instruction_sets) {
+  Findings findings = job.finish();
+  write_findings(result.root(), findings);
+  result.finish(instruction_sets);
+  return findings;
+}
+
+std::optional<Findings> run_job(Job& job, ResultKind kind, const Study& study, const JobOptions& options) {
   const JobIdentity identity = JobIdentity::of(kind, study, options.shard.value_or(Shard()));
+  std::optional<Findings> findings;
   with_threads(options.common.threads, [&] {
-    writing_result(options.common.output, [&] { run_on_threads(job, identity, options); });
+    if (options.common.output.empty()) {
+      findings = run_in_memory(job, options.common);
+    } else {
+      writing_result(options.common.output, [&] { findings = run_into_file(job, identity, options); });
+    }
   });
+  return findings;
 }
 
 void save_field_solves(Job& job, const YieldOptions& options) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "jobs/job.h"
+#include "results/result_file.h"
 
 namespace twinyield {
 
@@ -15,8 +16,12 @@ struct JobOptions {
   double seconds_between_checkpoints = 7;
 };
 
-/// If it throws, a checkpoint may be left for `resume`.
-void run_job(Job& job, ResultKind kind, const Study& study, const JobOptions& options);
+/// Returns the findings, or nothing for a shard. With no output it writes no file, and so no checkpoint
+/// either. If it throws, a checkpoint may be left for `resume`.
+std::optional<Findings> run_job(Job& job, ResultKind kind, const Study& study, const JobOptions& options);
+
+/// Ends a job that streams to `result`, and completes that file.
+Findings finish_into(ResultFile& result, Job& job, const std::set<std::string>& instruction_sets);
 
 /// Writes the field solves that every shard of the job would do to `options.output`.
 void save_field_solves(Job& job, const YieldOptions& options);

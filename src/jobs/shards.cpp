@@ -89,7 +89,7 @@ ShardSet whole_set(const std::vector<Path>& files) {
   return set;
 }
 
-void merge_on_threads(const ShardSet& set, const JobFactory& make_job, const YieldOptions& options) {
+Findings merge_on_threads(const ShardSet& set, const JobFactory& make_job, const YieldOptions& options) {
   const Study study = parse_study(set.identity.study, set.files.front());
   const std::unique_ptr<Job> job = make_job(set.identity.kind, study);
   require_replaceable(options.output);
@@ -98,14 +98,13 @@ void merge_on_threads(const ShardSet& set, const JobFactory& make_job, const Yie
   output.resize(0);
   output.flush_in_background();
   ResultFile result(output, set.identity.kind, set.identity.study, job->result_bytes());
-  job->lay_out(result.root());
+  job->stream_to(result.root());
   JobControl control(options);
   std::set<std::string> instruction_sets;
   for (size_t i = 0; i < set.files.size(); ++i) {
     RecordReader records(set.files[i], kShardSignature);
     records.next();
-    for (std::string record = records.next(); !record.empty(); record = records.next())
-      job->take(std::move(record));
+    for (std::string record = records.next(); !record.empty(); record = records.next()) job->take(record);
     std::set<std::string> ran_on;
     SolveCache::Entries solves;
     unpack(records.next(), ran_on, solves);
@@ -117,10 +116,10 @@ void merge_on_threads(const ShardSet& set, const JobFactory& make_job, const Yie
     control.checkpoint_if_due();
   }
   job->prepare({}, control);
-  job->finish();
-  result.finish(instruction_sets);
+  Findings findings = finish_into(result, *job, instruction_sets);
   require_replaceable(options.output);
   output.commit();
+  return findings;
 }
 
 }  // namespace
@@ -152,10 +151,14 @@ bool is_whole_shard(const Path& file, const JobIdentity& identity) {
   }
 }
 
-void merge_shards(const std::vector<Path>& files, const JobFactory& make_job, const YieldOptions& options) {
+Findings merge_shards(const std::vector<Path>& files, const JobFactory& make_job,
+                      const YieldOptions& options) {
   const ShardSet set = whole_set(files);
-  with_threads(options.threads,
-               [&] { writing_result(options.output, [&] { merge_on_threads(set, make_job, options); }); });
+  Findings findings;
+  with_threads(options.threads, [&] {
+    writing_result(options.output, [&] { findings = merge_on_threads(set, make_job, options); });
+  });
+  return findings;
 }
 
 }  // namespace twinyield

@@ -18,7 +18,7 @@ bool is_whole_shard(const std::filesystem::path& file, const JobIdentity& identi
 
 /// Merges shards that are given in any order, one record at a time. Throws an InputError that names each
 /// shard that is missing, doubled or foreign, or else the first that is damaged.
-void merge_shards(const std::vector<std::filesystem::path>& files, const JobFactory& make_job,
-                  const YieldOptions& options);
+Findings merge_shards(const std::vector<std::filesystem::path>& files, const JobFactory& make_job,
+                      const YieldOptions& options);
 
 }  // namespace twinyield

@@ -5,8 +5,7 @@
 #include <nlohmann/json_fwd.hpp>
 
 #include "report/report.h"
-#include "results/hdf5.h"
-#include "twinyield/result.h"
+#include "results/findings.h"
 
 namespace twinyield::report {
 
@@ -22,10 +21,12 @@ Json histograms_of(const Hdf5Node& file, const YieldSummary& summary);
 /// Returns each costly limit's margin against what it depends on most.
 Json causes_of(const Hdf5Node& file, const YieldSummary& summary);
 
+/// Returns all that the report of a run draws from the bulk of its result.
 Json run_data(const Hdf5Node& file, const YieldSummary& summary, const std::vector<MeasuredCurves>& measured);
-Json sweep_data(const Hdf5Node& file);
-Json sensitivity_data(const Hdf5Node& file);
-Json allocation_data(const Hdf5Node& file);
+/// Returns the total indices over frequency, for the factors that share no input.
+Json sensitivity_curves(const SensitivitySummary& summary);
+/// Drops from a sweep's JSON what the page does not draw, as a sweep may have 100,000 points.
+void thin_sweep(Json& sweep);
 
 /// Returns the template, with the charting library and the scripts in it.
 std::string_view page_template();

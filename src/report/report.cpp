@@ -8,9 +8,8 @@
 
 #include "files/pending_file.h"
 #include "report/page_data.h"
-#include "results/json/table_accounts.h"
+#include "results/json/findings.h"
 #include "results/result_format.h"
-#include "results/table_accounts.h"
 #include "text/text.h"
 
 namespace twinyield {
@@ -34,19 +33,18 @@ std::string study_to_show(std::string text) {
   return text;
 }
 
-Json data_of(const std::filesystem::path& result, const Hdf5Node& file,
-             const std::vector<MeasuredCurves>& measured) {
-  const ResultKind kind = kind_of(file);
-  Json data{{"kind", name_of(kind)},
-            {"warnings", lines_of(file.text("warnings"))},
-            {"tables", table_accounts_as_json(read_table_accounts(file))},
+Json data_of(const Hdf5Node& file, const std::vector<MeasuredCurves>& measured) {
+  const Findings findings = read_findings(file);
+  // The seed is a text here, as JavaScript would round so large a number.
+  Json data{{"kind", name_of(findings.kind())},
+            {"summary", as_json(findings)},
             {"study", study_to_show(file.child("study").read_text())},
             {"seed", std::to_string(file.count("seed"))}};
-  for (const char* name : {"title", "version", "commit", "instruction_set"}) data[name] = file.text(name);
-  if (has_cable_rows(kind)) data["run"] = report::run_data(file, read_summary(result), measured);
-  if (kind == ResultKind::sweep) data["sweep"] = report::sweep_data(file);
-  if (kind == ResultKind::sensitivity) data["sensitivity"] = report::sensitivity_data(file);
-  if (kind == ResultKind::allocation) data["allocation"] = report::allocation_data(file);
+  for (const char* name : {"version", "commit", "instruction_set"}) data[name] = file.text(name);
+  if (const YieldSummary* run = findings.run()) data["run"] = report::run_data(file, *run, measured);
+  if (findings.kind() == ResultKind::sweep) report::thin_sweep(data["summary"]);
+  if (const auto* sensitivity = std::get_if<SensitivitySummary>(&findings.summary))
+    data["sensitivity"] = report::sensitivity_curves(*sensitivity);
   return data;
 }
 
@@ -67,14 +65,14 @@ void require_free_for_report(const std::filesystem::path& page) { require_own_fi
 void write_report(const std::filesystem::path& result, const std::string& result_word,
                   const std::vector<MeasuredCurves>& measured, const std::filesystem::path& page) {
   require_free_for_report(page);
-  Json data = reading_result(result, [&](const Hdf5Node& file) { return data_of(result, file, measured); });
+  Json data = reading_result(result, [&](const Hdf5Node& file) { return data_of(file, measured); });
   data["result"] = result_word;
   std::string json = data.dump(-1, ' ', false, Json::error_handler_t::replace);
   // No text can then end the script that holds it.
   replace_all(json, "<", "\\u003c");
-  const std::string title = as_html(data["title"]);
+  const std::string title = as_html(data["summary"]["title"]);
   const std::string verdict =
-      data.contains("run") ? fmt::format("Yield {:.6g} %. ", 100 * data["run"]["yield"][0].get<double>())
+      data.contains("run") ? fmt::format("Yield {:.6g} %. ", 100 * data["summary"]["yield"].get<double>())
                            : "";
 
   // In one pass, so that what is filled in is never searched for the next mark.

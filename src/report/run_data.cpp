@@ -7,8 +7,6 @@
 namespace twinyield::report {
 namespace {
 
-Json as_json(const Share& share) { return {share.value, share.low, share.high}; }
-
 Json outline_of(const Hdf5Node& file) {
   Json parts = Json::array();
   const Hdf5Node outline = file.child("outline");
@@ -69,42 +67,13 @@ Json worst_cables_of(const Hdf5Node& file, const YieldSummary& summary) {
 
 Json run_data(const Hdf5Node& file, const YieldSummary& summary,
               const std::vector<MeasuredCurves>& measured) {
-  Json json{{"samples", summary.samples},
-            {"passed", summary.passed},
-            {"yield", as_json(summary.yield)},
-            {"limits", Json::array()},
-            {"metrics", Json::array()},
-            {"impossible", Json::array()},
-            {"unsolved", Json::array()},
-            {"measured", Json::array()},
+  Json json{{"measured", Json::array()},
             {"outline", outline_of(file)},
             {"inputs", inputs_of(file)},
             {"bands", bands_of(file, summary, measured)},
             {"histograms", histograms_of(file, summary)},
             {"causes", causes_of(file, summary)},
             {"worst", worst_cables_of(file, summary)}};
-  if (const auto& check = summary.surrogate; check && check->used)
-    json["surrogate"] = {{"solves", check->solves}, {"checked", check->checked}, {"error", check->error}};
-  for (const LimitSummary& limit : summary.limits) {
-    json["limits"].push_back({{"name", limit.name},
-                              {"metric", limit.metric},
-                              {"unit", limit.unit},
-                              {"yield", as_json(limit.yield)},
-                              {"costliest", &limit == costliest_limit(summary)},
-                              {"tightest_frequency", limit.tightest_frequency},
-                              {"worst_margin", limit.worst_margin}});
-  }
-  for (const MetricSummary& metric : summary.metrics) {
-    json["metrics"].push_back(
-        {{"name", metric.name},
-         {"is_curve", metric.worst_sample.has_value()},
-         {"unit", metric.unit},
-         {"values", {metric.nominal, metric.mean, metric.standard_deviation, metric.min, metric.max}}});
-  }
-  for (const ImpossibleCables& cables : summary.impossible)
-    json["impossible"].push_back({{"reason", cables.reason}, {"count", cables.count}});
-  for (const ImpossibleCables& cables : summary.unsolved_by_cause)
-    json["unsolved"].push_back({{"reason", cables.reason}, {"count", cables.count}});
   for (const MeasuredCurves& cable : measured) {
     Json margins = Json::array();
     for (const MeasuredCurves::Margin& margin : cable.margins)

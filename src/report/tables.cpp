@@ -10,7 +10,7 @@
 #include "results/allocation_table.h"
 #include "results/result_format.h"
 #include "results/sensitivity_file.h"
-#include "results/sweep_file.h"
+#include "results/sweep_summary.h"
 #include "text/text.h"
 
 namespace twinyield {

@@ -30,6 +30,11 @@ const LimitSummary* costliest_limit(const YieldSummary& summary) {
   return summary.limits.empty() ? nullptr : &*std::ranges::min_element(summary.limits, {}, cost);
 }
 
+std::optional<uint64_t> worst_cable(const YieldSummary& summary) {
+  if (const LimitSummary* limit = costliest_limit(summary)) return limit->worst_sample;
+  return summary.metrics.empty() ? std::nullopt : summary.metrics.front().worst_sample;
+}
+
 std::optional<Ranking> ranking_by(const YieldSummary& summary, const std::string& name) {
   for (const LimitSummary& limit : summary.limits) {
     if (name.empty() ? &limit == costliest_limit(summary) : limit.name == name)

@@ -14,6 +14,9 @@ void for_each_value(const Hdf5Node& column, const std::function<void(uint64_t sa
 /// Returns the limit with the least yield, or null if there is no limit.
 const LimitSummary* costliest_limit(const YieldSummary& summary);
 
+/// Returns the worst cable by the limit that costs most, or with no limits by the first metric.
+std::optional<uint64_t> worst_cable(const YieldSummary& summary);
+
 /// Cables are ranked by a limit's margin, or by a metric's worst value.
 struct Ranking {
   std::string name;

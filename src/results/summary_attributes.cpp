@@ -6,7 +6,6 @@
 #include <algorithm>
 
 #include "cable/status.h"
-#include "results/result_format.h"
 #include "text/text.h"
 
 namespace twinyield {
@@ -98,7 +97,9 @@ std::vector<ImpossibleCables> read_statuses(const Hdf5Node& status) {
   return impossible;
 }
 
-YieldSummary read_from(const Hdf5Node& file) {
+}  // namespace
+
+YieldSummary read_yield_summary(const Hdf5Node& file) {
   YieldSummary summary;
   run_fields(Reader{file}, summary);
   if (file.has("surrogate_used")) surrogate_fields(Reader{file}, summary.surrogate.emplace());
@@ -129,9 +130,7 @@ YieldSummary read_from(const Hdf5Node& file) {
   return summary;
 }
 
-}  // namespace
-
-void write_summary(const Hdf5Node& file, const YieldSummary& summary) {
+void write_yield_summary(const Hdf5Node& file, const YieldSummary& summary) {
   run_fields(Writer{file}, summary);
   file.set("unsolved", summary.unsolved);
   if (summary.surrogate) surrogate_fields(Writer{file}, *summary.surrogate);
@@ -144,15 +143,6 @@ void write_summary(const Hdf5Node& file, const YieldSummary& summary) {
     metric_fields(Writer{dataset}, metric);
     if (metric.worst_sample) dataset.set("worst_sample", *metric.worst_sample);
   }
-}
-
-YieldSummary read_summary(const std::filesystem::path& result) {
-  return reading_result(result, [&](const Hdf5Node& file) {
-    if (const ResultKind kind = kind_of(file); !has_cable_rows(kind))
-      throw InputError(fmt::format("{} is the result of a {}, and this needs that of a run", result.string(),
-                                   name_of(kind)));
-    return read_from(file);
-  });
 }
 
 }  // namespace twinyield

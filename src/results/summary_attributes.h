@@ -6,7 +6,8 @@
 
 namespace twinyield {
 
-/// The file must already hold the summary's limits and metrics. `read_summary` is the inverse.
-void write_summary(const Hdf5Node& file, const YieldSummary& summary);
+/// The file must already hold the summary's limits and metrics.
+void write_yield_summary(const Hdf5Node& file, const YieldSummary& summary);
+YieldSummary read_yield_summary(const Hdf5Node& file);
 
 }  // namespace twinyield

@@ -2,8 +2,6 @@
 
 #include <numeric>
 
-#include "results/summary_attributes.h"
-
 namespace twinyield {
 namespace {
 
@@ -105,7 +103,7 @@ void YieldFile::write(const CableRows& rows) const {
   write_all(curves_, rows.curves);
 }
 
-void YieldFile::finish(const std::vector<MetricCurves>& statistics, const YieldSummary& summary) const {
+void YieldFile::write_statistics(const std::vector<MetricCurves>& statistics, bool balanced) const {
   const Hdf5Node all = file_.add_group("statistics");
   for (size_t m = 0; m < statistics.size(); ++m) {
     const MetricCurves& curves = statistics[m];
@@ -127,7 +125,7 @@ void YieldFile::finish(const std::vector<MetricCurves>& statistics, const YieldS
     quantiles.write(curves.quantiles);
     quantiles.set("largest_error", curves.quantile_error);
   }
-  write_summary(file_, summary);
+  file_.set("balanced", uint64_t{balanced});
 }
 
 }  // namespace twinyield

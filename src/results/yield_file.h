@@ -2,15 +2,12 @@
 #pragma once
 
 #include <complex>
-
 #include <string>
 #include <vector>
 
 #include "results/hdf5.h"
 
 #include "metrics/cable_rows.h"
-#include "twinyield/result.h"
-
 namespace twinyield {
 
 /// This holds all that is known of a result before any cable is solved.
@@ -51,11 +48,17 @@ struct YieldLayout {
   [[nodiscard]] uint64_t expected_bytes() const;
 };
 
-/// Each has a value at every frequency, and `quantiles` has that for each quantile in turn.
+/// One metric has these statistics over the cables. Each has a value at every frequency, and `quantiles` has
+/// that for each quantile in turn.
 struct MetricCurves {
   std::vector<double> nominal, mean, standard_deviation, min, max, quantiles, worst_cable;
   uint64_t worst_sample = 0;
   double quantile_error = 0;
+
+  void serialize(auto& archive) {
+    archive(nominal, mean, standard_deviation, min, max, quantiles, worst_cable, worst_sample,
+            quantile_error);
+  }
 };
 
 class YieldFile {
@@ -64,8 +67,9 @@ class YieldFile {
   YieldFile(const Hdf5Node& file, YieldLayout layout);
 
   void write(const CableRows& rows) const;
-  /// `statistics` follows the layout's metrics.
-  void finish(const std::vector<MetricCurves>& statistics, const YieldSummary& summary) const;
+  /// `statistics` follows the layout's metrics. If every cable is `balanced`, its conversion is mere
+  /// rounding.
+  void write_statistics(const std::vector<MetricCurves>& statistics, bool balanced) const;
 
  private:
   void create_columns();

@@ -9,7 +9,6 @@
 #include "analyses/yield/yield_job.h"
 #include "engine/solvable.h"
 #include "engine/threads.h"
-#include "files/pending_file.h"
 #include "jobs/run_job.h"
 #include "results/allocation_table.h"
 #include "study/edits.h"
@@ -17,8 +16,6 @@
 
 namespace twinyield {
 namespace {
-
-constexpr std::string_view kSignature = "# Written by twinyield allocate";
 
 AllocationTable::Spread spread_of(const Distribution& distribution, bool bounded, double cpk) {
   const double tolerance = 3 * cpk * distribution.standard_deviation();
@@ -61,7 +58,7 @@ Study with_enough_samples(const Study& study) {
 
 }  // namespace
 
-void allocate(const Study& study, const YieldOptions& options, const std::filesystem::path& new_study) {
+Allocation allocate(const Study& study, const YieldOptions& options) {
   if (study.definition().limits.empty())
     throw InputError("the study sets no limit, so any spread passes; add a [[limit]]");
   const Study before = with_enough_samples(study);
@@ -69,9 +66,7 @@ void allocate(const Study& study, const YieldOptions& options, const std::filesy
   // The outputs are checked first, so that no long search ends in a refusal.
   require_solvable(before.definition());
   layout_of(before.definition());
-  require_own_file(new_study, kSignature);
-  require_replaceable(options.output);
-  PendingFile study_file(new_study);
+  if (!options.output.empty()) require_replaceable(options.output);
 
   WidestSpreads found;
   JobControl control(options);
@@ -79,18 +74,17 @@ void allocate(const Study& study, const YieldOptions& options, const std::filesy
 
   const Study allocated = groups.study_at(found.log_factors);
   const AllocationTable table = table_of(groups, found, allocated.definition());
-  const auto job = make_yield_job(allocated, [&](const Hdf5Node& result, YieldSummary& summary) {
-    write_allocation(result, table);
-    if (summary.yield.value >= table.target) return;
-    summary.warnings.push_back(fmt::format(
-        "the fresh cables miss the target{}; allocate again with another seed, or with a higher target",
-        summary.yield.high < table.target ? "" : ", though by less than their interval"));
+  const auto job = make_yield_job(allocated, [&](Findings& findings) {
+    YieldSummary run = std::get<YieldSummary>(findings.summary);
+    if (run.yield.value < table.target) {
+      run.warnings.push_back(fmt::format(
+          "the fresh cables miss the target{}; allocate again with another seed, or with a higher target",
+          run.yield.high < table.target ? "" : ", though by less than their interval"));
+    }
+    findings.summary = AllocationSummary{table, std::move(run)};
   });
-  run_job(*job, ResultKind::allocation, allocated, {.common = options, .seconds_between_checkpoints = 0});
-  require_own_file(new_study, kSignature);
-  study_file.commit(
-      fmt::format("{}, for a yield of {:.10g} %. Delete this line to keep it from being replaced.\n{}",
-                  kSignature, 100 * table.target, allocated.text()));
+  const JobOptions confirming{.common = options, .seconds_between_checkpoints = 0};
+  return {run_job(*job, ResultKind::allocation, allocated, confirming).value_or(Findings()), allocated};
 }
 
 }  // namespace twinyield

@@ -1,11 +1,18 @@
 #pragma once
 
+#include "results/findings.h"
 #include "twinyield/yield.h"
 
 namespace twinyield {
 
-/// Finds the widest spreads that reach the study's target, and writes them as a study to `new_study`.
-/// `options.output` is the run of that study, on cables that the search never saw, with the table.
-void allocate(const Study& study, const YieldOptions& options, const std::filesystem::path& new_study);
+struct Allocation {
+  Findings findings;
+  Study study;  ///< This is the study with its new tolerances.
+};
+
+/// Finds the widest spreads that reach the study's target, and confirms them in a run of cables that the
+/// search never saw. If `options` names an output, that is the result of this run, with the table of
+/// tolerances.
+Allocation allocate(const Study& study, const YieldOptions& options);
 
 }  // namespace twinyield

@@ -11,7 +11,6 @@
 #include "engine/population.h"
 #include "engine/threads.h"
 #include "jobs/packing.h"
-#include "results/table_accounts.h"
 
 namespace twinyield {
 namespace {
@@ -79,14 +78,7 @@ class SensitivityJob final : public Job {
     });
   }
 
-  void lay_out(const Hdf5Node& result) override { result_ = &result; }
-  void take(std::string /*record*/) override {
-    throw std::logic_error("a sensitivity analysis has no records");
-  }
-  void finish() override {
-    write_sensitivity(*result_, summary());
-    write_table_accounts(*result_, study_.definition().tables);
-  }
+  Findings finish() override { return {summary(), study_.definition().tables}; }
 
   std::string sums() override { return pack(replicates_); }
   void add_sums(std::string sums) override {
@@ -227,7 +219,6 @@ class SensitivityJob final : public Job {
   std::vector<double> frequencies_;
   uint64_t blocks_done_ = 0;
   std::vector<Sums> replicates_;
-  const Hdf5Node* result_ = nullptr;
 };
 
 }  // namespace

@@ -122,10 +122,7 @@ void SweepGrid::check_point(const StudyDefinition& point) {
   if (first_possible_cables(point, point.sampling, 64).empty() &&
       first_possible_cables(point, point.sampling, 100'000).empty())
     throw InputError("none of its cables can exist and be solved");
-  if (cables_before_.size() == 1) {
-    layout_ = layout;
-    for (const Limit& limit : point.limits) limit_metrics_.emplace_back(limit.metric());
-  }
+  if (cables_before_.size() == 1) layout_ = layout;
   if (names_in(layout) != names_in(layout_))
     throw InputError("it has other metrics or limits than the first point, so they share no table");
   if (layout.frequencies != layout_.frequencies || layout.quantiles != layout_.quantiles)

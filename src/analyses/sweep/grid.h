@@ -31,7 +31,6 @@ class SweepGrid {
   [[nodiscard]] uint64_t cables_before(uint64_t point) const { return cables_before_[point]; }
   /// Returns the layout that the points have in common. It has no frequencies if theirs differ.
   [[nodiscard]] const YieldLayout& layout() const { return layout_; }
-  [[nodiscard]] const std::vector<std::string>& limit_metrics() const { return limit_metrics_; }
 
   /// Lists what the points read from their tables, each once.
   [[nodiscard]] const std::vector<TableAccount>& tables() const { return tables_; }
@@ -50,7 +49,6 @@ class SweepGrid {
   std::vector<SweptKey> axes_;
   std::vector<uint64_t> cables_before_{0};
   YieldLayout layout_;
-  std::vector<std::string> limit_metrics_;
   std::map<std::string, Family> families_;
   std::vector<TableAccount> tables_;
   std::vector<std::string> warnings_;

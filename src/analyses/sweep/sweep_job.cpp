@@ -7,7 +7,6 @@
 #include "analyses/sweep/grid.h"
 #include "analyses/yield/yield_count.h"
 #include "jobs/packing.h"
-#include "results/table_accounts.h"
 
 namespace twinyield {
 namespace {
@@ -17,10 +16,11 @@ constexpr size_t kMaxWarnings = 40;
 
 struct SweptPoint {
   uint64_t point = 0;
-  SweepCells cells;
+  SweepSummary summary;
+  std::vector<MetricCurves> statistics;
   std::vector<Warning> warnings;
 
-  void serialize(auto& archive) { archive(point, cells, warnings); }
+  void serialize(auto& archive) { archive(point, summary, statistics, warnings); }
 };
 
 /// One cable is the whole population, and no sample of it.
@@ -33,7 +33,7 @@ class SweepJob final : public Job {
  public:
   explicit SweepJob(const Study& study) : grid_(study) {
     if (grid_.layout().frequencies.empty())
-      warnings_.emplace_back(
+      sweep_.warnings.emplace_back(
           "the points differ in their frequencies or quantiles, so the result has no statistics over "
           "frequency");
   }
@@ -44,7 +44,7 @@ class SweepJob final : public Job {
   [[nodiscard]] uint64_t useful_shards() const override { return grid_.points(); }
 
   void prepare(const Shard& shard, JobControl& control) override {
-    const uint64_t first = std::max({shard.first_of(grid_.points()), point_, points_taken_});
+    const uint64_t first = std::max({shard.first_of(grid_.points()), point_, uint64_t{sweep_.yield.size()}});
     for (const auto& [key, family] : grid_.families()) {
       const auto next = std::ranges::lower_bound(family.points, first);
       if (next == family.points.end() || *next >= shard.end_of(grid_.points())) continue;
@@ -70,42 +70,43 @@ class SweepJob final : public Job {
       YieldFindings found = count_->findings();
       if (count_->engine.study().varied.empty()) make_certain(found.summary);
       if (grid_.layout().frequencies.empty()) found.statistics.clear();
-      std::string record =
-          pack(SweptPoint{point_, cells_of(found.summary, found.statistics), found.warnings});
-      keep ? keep(record) : take(std::move(record));
+      const std::string record =
+          pack(SweptPoint{point_, SweepSummary::of_point(found.summary), found.statistics, found.warnings});
+      keep ? keep(record) : take(record);
       count_.reset();
       ++point_;
       control.checkpoint_if_due();
     }
   }
 
-  void lay_out(const Hdf5Node& result) override {
-    result_ = &result;
-    file_ = std::make_unique<SweepFile>(result, grid_.axes(), grid_.layout(), grid_.limit_metrics());
+  void stream_to(const Hdf5Node& result) override {
+    file_ = std::make_unique<SweepFile>(result, grid_.axes(), grid_.layout());
   }
 
-  void take(std::string record) override {
+  void take(const std::string& record) override {
     SweptPoint swept;
-    unpack(std::move(record), swept);
-    file_->write(swept.point, swept.cells);
-    ++points_taken_;
+    unpack(record, swept);
+    if (file_) file_->write_statistics(swept.point, swept.statistics);
+    sweep_.append(std::move(swept.summary));
     for (const auto& [topic, text] : swept.warnings) {
       if (warned_of_.contains(topic)) continue;
       if (warned_of_.size() < kMaxWarnings) {
         warned_of_.insert(topic);
-        warnings_.push_back(fmt::format("first at {}: {}", grid_.describe(swept.point), text));
+        sweep_.warnings.push_back(fmt::format("first at {}: {}", grid_.describe(swept.point), text));
       } else if (warned_of_.insert("more").second) {
-        warnings_.push_back(
+        sweep_.warnings.push_back(
             fmt::format("there are more warnings from {} on; to see a point's own, run it alone with --set",
                         grid_.describe(swept.point)));
       }
     }
   }
 
-  void finish() override {
-    file_->finish(grid_.study().title(), grid_.study().definition().sampling.seed, warnings_);
+  Findings finish() override {
     file_.reset();
-    write_table_accounts(*result_, grid_.tables());
+    sweep_.title = grid_.study().title();
+    sweep_.seed = grid_.study().definition().sampling.seed;
+    sweep_.axes = grid_.axes();
+    return {std::move(sweep_), grid_.tables()};
   }
 
   std::string sums() override { return count_ ? count_->spectra.packed() : ""; }
@@ -114,13 +115,12 @@ class SweepJob final : public Job {
   }
 
   std::string position() override {
-    return pack(point_, points_taken_, warnings_, warned_of_,
-                count_ ? pack(count_->blocks_done, count_->tally) : "");
+    return pack(point_, sweep_, warned_of_, count_ ? pack(count_->blocks_done, count_->tally) : "");
   }
 
   void set_position(std::string position) override {
     std::string within_point;
-    unpack(std::move(position), point_, points_taken_, warnings_, warned_of_, within_point);
+    unpack(std::move(position), point_, sweep_, warned_of_, within_point);
     if (within_point.empty()) return;
     count_ = std::make_unique<YieldCount>(grid_.study_at(point_));
     unpack(within_point, count_->blocks_done, count_->tally);
@@ -142,10 +142,8 @@ class SweepJob final : public Job {
   std::map<std::string, Acceleration> shared_;  ///< There is one surrogate for each family.
   uint64_t point_ = 0;
   std::unique_ptr<YieldCount> count_;  ///< This is the count of the point in hand, once it is begun.
-  uint64_t points_taken_ = 0;
-  std::vector<std::string> warnings_;
-  std::set<std::string> warned_of_;  ///< This holds the topics of the warnings so far.
-  const Hdf5Node* result_ = nullptr;
+  SweepSummary sweep_;                 ///< This holds the points that were taken so far.
+  std::set<std::string> warned_of_;    ///< This holds the topics of the warnings so far.
   std::unique_ptr<SweepFile> file_;
 };
 

@@ -5,15 +5,14 @@
 #include "engine/population.h"
 #include "jobs/packing.h"
 #include "jobs/run_job.h"
-#include "results/table_accounts.h"
 
 namespace twinyield {
 namespace {
 
 class YieldJob final : public Job {
  public:
-  YieldJob(const Study& study, ResultAddition add_to_result)
-      : count_(study), layout_(layout_of(study.definition())), add_to_result_(std::move(add_to_result)) {}
+  YieldJob(const Study& study, Conclusion conclude)
+      : count_(study), layout_(layout_of(study.definition())), conclude_(std::move(conclude)) {}
 
   [[nodiscard]] uint64_t result_bytes() const override { return layout_.expected_bytes(); }
   [[nodiscard]] uint64_t useful_shards() const override { return layout_.samples; }
@@ -23,28 +22,25 @@ class YieldJob final : public Job {
   }
 
   void solve(const Shard& shard, JobControl& control, const ShardWriter& keep) override {
-    count_.solve(shard, control, [&](const CableRows& rows) { keep ? keep(pack(rows)) : take(rows); });
+    count_.solve(shard, control, [&](const CableRows& rows) { keep ? keep(pack(rows)) : take_rows(rows); });
   }
 
-  void lay_out(const Hdf5Node& result) override {
-    result_ = &result;
-    file_ = std::make_unique<YieldFile>(result, layout_);
-  }
+  void stream_to(const Hdf5Node& result) override { file_ = std::make_unique<YieldFile>(result, layout_); }
 
-  void take(std::string record) override {
+  void take(const std::string& record) override {
     CableRows rows;
-    unpack(std::move(record), rows);
-    take(rows);
+    unpack(record, rows);
+    take_rows(rows);
   }
 
-  void finish() override {
+  Findings finish() override {
+    const StudyDefinition& study = count_.engine.study();
     YieldFindings found = count_.findings();
-    if (add_to_result_) add_to_result_(*result_, found.summary);
-    file_->finish(found.statistics, found.summary);
+    if (file_) file_->write_statistics(found.statistics, all_are_balanced(study) && study.fixtures.empty());
     file_.reset();
-    result_->set("balanced",
-                 uint64_t{all_are_balanced(count_.engine.study()) && count_.engine.study().fixtures.empty()});
-    write_table_accounts(*result_, count_.engine.study().tables);
+    Findings findings{std::move(found.summary), study.tables};
+    if (conclude_) conclude_(findings);
+    return findings;
   }
 
   std::string sums() override { return count_.spectra.packed(); }
@@ -55,27 +51,26 @@ class YieldJob final : public Job {
   }
 
  private:
-  void take(const CableRows& rows) {
-    file_->write(rows);
+  void take_rows(const CableRows& rows) {
+    if (file_) file_->write(rows);
     count_.tally.add(rows);
   }
 
   YieldCount count_;
   YieldLayout layout_;
-  ResultAddition add_to_result_;
-  const Hdf5Node* result_ = nullptr;
+  Conclusion conclude_;
   std::unique_ptr<YieldFile> file_;
 };
 
 }  // namespace
 
-std::unique_ptr<Job> make_yield_job(const Study& study, ResultAddition add_to_result) {
-  return std::make_unique<YieldJob>(study, std::move(add_to_result));
+std::unique_ptr<Job> make_yield_job(const Study& study, Conclusion conclude) {
+  return std::make_unique<YieldJob>(study, std::move(conclude));
 }
 
 YieldSummary run_yield(const Study& study, const YieldOptions& options) {
-  run_job(*make_yield_job(study), ResultKind::yield, study, {options});
-  return read_summary(options.output);
+  return std::get<YieldSummary>(
+      run_job(*make_yield_job(study), ResultKind::yield, study, {options}).value_or(Findings()).summary);
 }
 
 }  // namespace twinyield

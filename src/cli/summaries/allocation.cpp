@@ -1,7 +1,5 @@
 #include <fmt/format.h>
 
-#include <nlohmann/json.hpp>
-
 #include "cli/summaries/summary.h"
 #include "text/text.h"
 
@@ -32,37 +30,12 @@ void print_tolerances(const AllocationTable& table) {
 
 }  // namespace
 
-void print_allocation(const AllocationTable& table, const YieldSummary& summary, const std::string& result,
-                      const Arguments& arguments) {
-  if (arguments.json) {
-    Json json = cli::as_json(summary, result);
-    json.update({{"target", table.target},
-                 {"cpk", table.cpk},
-                 {"yield_before", table.yield_before},
-                 {"cables", table.cables_searched + summary.samples},
-                 {"allocation", Json::array()}});
-    if (!arguments.new_study.empty()) json["study"] = arguments.new_study;
-    for (const Row& row : table.rows) {
-      json["allocation"].push_back({{"input", row.input},
-                                    {"distribution", row.distribution},
-                                    {"unit", row.unit},
-                                    {"weight", row.weight},
-                                    {"factor", row.factor},
-                                    {"held", row.held},
-                                    {"before", row.before.by_name()},
-                                    {"after", row.after.by_name()}});
-    }
-    print_json(json);
-  } else {
-    fmt::print("{}\n\nThe widest tolerances for a yield of {:.10g} %. It was {}.\n",
-               printable(summary.title, 1000), 100 * table.target, percent(table.yield_before));
-    print_tolerances(table);
-    fmt::print("\nYield on fresh cables {}\n", verdict_of(summary));
-    print_table_accounts(accounts_in(result));
-    if (!arguments.new_study.empty()) fmt::print("Study: {}\n", arguments.new_study);
-    fmt::print("Result: {}\n", result);
-  }
-  print_warnings(summary.warnings, arguments.quiet);
+void print_summary(const AllocationSummary& allocation) {
+  const auto& [table, run] = allocation;
+  fmt::print("{}\n\nThe widest tolerances for a yield of {:.10g} %. It was {}.\n", printable(run.title, 1000),
+             100 * table.target, percent(table.yield_before));
+  print_tolerances(table);
+  fmt::print("\nYield on fresh cables {}\n", verdict_of(run));
 }
 
 }  // namespace twinyield::cli

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <nlohmann/json.hpp>
 #include <numeric>
 
 #include "cli/summaries/summary.h"
@@ -10,46 +9,6 @@
 
 namespace twinyield::cli {
 namespace {
-
-Json as_json(const SensitivitySummary& summary, const SobolIndices& indices) {
-  Json json{{"mean", indices.mean}, {"std", indices.standard_deviation}};
-  for (const bool groups : {false, true}) {
-    for (const auto& [name, order] : {std::pair("first", &indices.first), {"total", &indices.total}}) {
-      const std::string key = std::string(groups ? "group_" : "") + name;
-      json[key] = json[key + "_interval"] = Json::array();
-      const std::span<const SobolIndex> all = *order;
-      for (const SobolIndex& index :
-           groups ? all.subspan(summary.inputs.size()) : all.first(summary.inputs.size())) {
-        json[key].push_back(index.value);
-        json[key + "_interval"].push_back({index.low, index.high});
-      }
-    }
-  }
-  return json;
-}
-
-Json as_json(const SensitivitySummary& summary, const std::string& result) {
-  Json json{{"title", summary.title},
-            {"result", result},
-            {"seed", summary.seed},
-            {"samples", summary.samples},
-            {"samples_used", summary.samples_used},
-            {"samples_needed", summary.samples_needed},
-            {"cables", summary.cables},
-            {"inputs", summary.inputs},
-            {"groups", summary.groups},
-            {"group_members", summary.group_members},
-            {"sensitivity", Json::object()},
-            {"surrogate_error", summary.surrogate_error},
-            {"tables", table_accounts_as_json(accounts_in(result))},
-            {"warnings", summary.warnings}};
-  for (const SensitivitySummary::Output& output : summary.outputs) {
-    json["sensitivity"][output.name] = as_json(summary, output.indices);
-    json["sensitivity"][output.name]["unit"] = output.unit;
-  }
-  if (summary.existence) json["existence"] = as_json(summary, *summary.existence);
-  return json;
-}
 
 void print_ranking(const SensitivitySummary& summary, const std::string& heading,
                    const SobolIndices& indices) {
@@ -102,7 +61,9 @@ void print_bands(const SensitivitySummary& summary) {
   if (rows.size() > 1) print_table(rows, 3);
 }
 
-void print_tables(const SensitivitySummary& summary) {
+}  // namespace
+
+void print_summary(const SensitivitySummary& summary) {
   fmt::print(
       "{}\n\nSobol indices from {} and {}.\nA total index is the share of the variance that an input has a "
       "hand in, alone or with others.\n",
@@ -126,20 +87,6 @@ void print_tables(const SensitivitySummary& summary) {
     fmt::print("Inputs joined by + are correlated, and so are treated as one group.\n");
   if (summary.surrogate_error > 0)
     fmt::print("Surrogate: its largest error is {:.3f} dB\n", summary.surrogate_error);
-}
-
-}  // namespace
-
-void print_sensitivity(const SensitivitySummary& summary, const std::string& result,
-                       const Arguments& arguments) {
-  if (arguments.json) {
-    print_json(as_json(summary, result));
-  } else {
-    print_tables(summary);
-    print_table_accounts(accounts_in(result));
-    fmt::print("Result: {}\n", result);
-  }
-  print_warnings(summary.warnings, arguments.quiet);
 }
 
 }  // namespace twinyield::cli

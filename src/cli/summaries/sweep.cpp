@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <nlohmann/json.hpp>
+#include <functional>
 
 #include "cli/summaries/summary.h"
 #include "text/text.h"
@@ -10,54 +10,6 @@ namespace twinyield::cli {
 namespace {
 
 using Rows = std::vector<std::vector<std::string>>;
-
-/// Returns the values as lists within lists, with one level for each axis.
-template <class T = double>
-Json on_grid(std::span<const SweptKey> axes, std::span<const double> values) {
-  if (axes.empty()) return static_cast<T>(values[0]);
-  Json list = Json::array();
-  const size_t each = values.size() / axes[0].values.size();
-  for (size_t at = 0; at < values.size(); at += each)
-    list.push_back(on_grid<T>(axes.subspan(1), values.subspan(at, each)));
-  return list;
-}
-
-Json as_json(const SweepSummary& sweep, const std::string& result) {
-  const auto grid = [&](const std::vector<double>& values) { return on_grid(sweep.axes, values); };
-  Json json{{"title", sweep.title},
-            {"result", result},
-            {"seed", sweep.seed},
-            {"axes", Json::array()},
-            {"samples", on_grid<uint64_t>(sweep.axes, sweep.samples)},
-            {"invalid", on_grid<uint64_t>(sweep.axes, sweep.invalid)},
-            {"unsolved", on_grid<uint64_t>(sweep.axes, sweep.unsolved)},
-            {"yield", grid(sweep.yield)},
-            {"yield_low", grid(sweep.yield_low)},
-            {"yield_high", grid(sweep.yield_high)},
-            {"limits", Json::array()},
-            {"metrics", Json::object()},
-            {"surrogate_error", grid(sweep.surrogate_error)},
-            {"tables", table_accounts_as_json(accounts_in(result))},
-            {"warnings", sweep.warnings}};
-  for (const SweptKey& axis : sweep.axes)
-    json["axes"].push_back(
-        {{"key", axis.key}, {"unit", axis.unit}, {"values", axis.values}, {"labels", axis.labels}});
-  for (const SweepSummary::Limit& limit : sweep.limits) {
-    json["limits"].push_back({{"name", limit.name},
-                              {"metric", limit.metric},
-                              {"unit", limit.unit},
-                              {"yield", grid(limit.yield)},
-                              {"yield_low", grid(limit.yield_low)},
-                              {"yield_high", grid(limit.yield_high)},
-                              {"worst_margin", grid(limit.worst_margin)}});
-  }
-  for (const SweepSummary::Metric& metric : sweep.metrics) {
-    json["metrics"][metric.name] = {{"unit", metric.unit},       {"nominal", grid(metric.nominal)},
-                                    {"mean", grid(metric.mean)}, {"std", grid(metric.standard_deviation)},
-                                    {"min", grid(metric.min)},   {"max", grid(metric.max)}};
-  }
-  return json;
-}
 
 void add_column(Rows& rows, const std::string& heading,
                 const std::function<std::string(size_t point)>& cell) {
@@ -120,20 +72,13 @@ void print_metrics(const SweepSummary& sweep) {
 
 }  // namespace
 
-void print_sweep(const SweepSummary& sweep, const std::string& result, const Arguments& arguments) {
-  if (arguments.json) {
-    print_json(as_json(sweep, result));
-  } else {
-    fmt::print("{}\n", printable(sweep.title, 1000));
-    if (!sweep.limits.empty() || std::ranges::min(sweep.yield) < 1) print_yields(sweep);
-    print_metrics(sweep);
-    fmt::print("\n");
-    if (const double error = std::ranges::max(sweep.surrogate_error); error > 0)
-      fmt::print("Surrogate: its largest error is {:.3f} dB\n", error);
-    print_table_accounts(accounts_in(result));
-    fmt::print("Result: {}\n", result);
-  }
-  print_warnings(sweep.warnings, arguments.quiet);
+void print_summary(const SweepSummary& sweep) {
+  fmt::print("{}\n", printable(sweep.title, 1000));
+  if (!sweep.limits.empty() || std::ranges::min(sweep.yield) < 1) print_yields(sweep);
+  print_metrics(sweep);
+  fmt::print("\n");
+  if (const double error = std::ranges::max(sweep.surrogate_error); error > 0)
+    fmt::print("Surrogate: its largest error is {:.3f} dB\n", error);
 }
 
 }  // namespace twinyield::cli

@@ -1,6 +1,6 @@
 // An allocation's table, which stands under the verdict of the run that confirmed it.
 
-function toleranceTable({ target, cpk, yield_before, rows }) {
+function toleranceTable({ target, cpk, yield_before, allocation: rows }) {
   const held = { fixed: "fixed", floor: "at its floor", widest: "as wide as it can be", "": "" };
   const asDrawn = ({ mean, tolerance, low, high }, { unit, bounded }) =>
     (bounded ? `${quantity(low, unit)} to ${quantity(high, unit)}` : `${quantity(mean, unit, 5)} ± ${quantity(tolerance, unit, 3)}`);

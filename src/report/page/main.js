@@ -1,9 +1,9 @@
-function surrogateNote({ run, sweep, sensitivity }) {
-  if (run?.surrogate) {
-    const { solves, checked, error } = run.surrogate;
+function surrogateNote(summary) {
+  if (summary.surrogate?.used) {
+    const { solves, checked, error } = summary.surrogate;
     return `fitted to ${grouped(solves)} field solves; at most ${error.toFixed(3)} dB off on ${checked} other cables`;
   }
-  const error = (sweep ?? sensitivity)?.surrogate_error;
+  const error = summary.surrogate_error;
   return error ? `at most ${error.toFixed(3)} dB off on the cables that it was checked on` : "none";
 }
 
@@ -16,19 +16,20 @@ function tablesRead(tables) {
 }
 
 function closing(data) {
-  if (data.tables.length) tablesRead(data.tables);
-  section("Warnings", data.warnings.length ? "" : "None.");
-  add(...data.warnings.map(warning => element("p", "warning", warning)));
-  if (data.warnings.length) {
-    const count = data.warnings.length === 1 ? "is a warning" : `are ${data.warnings.length} warnings`;
+  const { tables, warnings } = data.summary;
+  if (tables.length) tablesRead(tables);
+  section("Warnings", warnings.length ? "" : "None.");
+  add(...warnings.map(warning => element("p", "warning", warning)));
+  if (warnings.length) {
+    const count = warnings.length === 1 ? "is a warning" : `are ${warnings.length} warnings`;
     document.querySelector(".verdict").append(paragraph(bold(`There ${count}, near the end of this page.`)));
   }
   section("Provenance", "Every number here is computed from a model of the cable, but for curves that are labelled as measured.");
   for (const [name, value] of [["Result", data.result], ["Program", `twinyield ${data.version}, commit ${data.commit}, on ${data.instruction_set}`],
-    ["Seed", data.seed], ["Surrogate of the field solver", surrogateNote(data)]]) add(paragraph(bold(`${name}: `), value));
+    ["Seed", data.seed], ["Surrogate of the field solver", surrogateNote(data.summary)]]) add(paragraph(bold(`${name}: `), value));
   add(element("pre", "", data.study));
 }
 
 const data = JSON.parse(document.getElementById("data").textContent);
-(data.run ? runReport : data.sweep ? sweepReport : sensitivityReport)(data);
+(data.run ? runReport : data.kind === "sweep" ? sweepReport : sensitivityReport)(data);
 closing(data);

@@ -1,11 +1,11 @@
 // The report of a run.
 
 function runVerdict(run) {
-  const [value, low, high] = run.yield;
-  const costliest = run.limits.find(limit => limit.costliest);
+  const { yield: value, yield_interval: [low, high] } = run;
+  const costliest = run.limits.find(limit => limit.name === run.costliest_limit);
   let cause = paragraph("The study sets no limit.");
   if (costliest && costliest.worst_margin < 0) {
-    cause = paragraph("The limit that costs most is ", bold(costliest.name), `, on ${costliest.metric}. Alone, it passes ${percent(costliest.yield[0])}, `,
+    cause = paragraph("The limit that costs most is ", bold(costliest.name), `, on ${costliest.metric}. Alone, it passes ${percent(costliest.yield)}, `,
       `and it is most often tightest at ${quantity(costliest.tightest_frequency, "Hz")}.`);
   } else if (costliest) {
     cause = paragraph("No cable fails a limit. The closest is ", bold(costliest.name), `, with ${quantity(costliest.worst_margin, costliest.unit)} to spare.`);
@@ -13,13 +13,13 @@ function runVerdict(run) {
   return verdict(`Yield ${percent(value)}`,
     paragraph(`95 % interval ${percent(low)} to ${percent(high)}: ${grouped(run.passed)} of ${grouped(run.samples)} simulated cables pass.`), cause,
     ...run.impossible.map(({ count, reason }) => paragraph(badIf(true, `${grouped(count)} cannot exist, and count as failed: `), `${reason}.`)),
-    ...run.unsolved.map(({ count, reason }) => paragraph(bold(`${grouped(count)} could not be solved, and count as passing only in the interval's upper end: `), `${reason}.`)));
+    ...run.unsolved_by_cause.map(({ count, reason }) => paragraph(bold(`${grouped(count)} could not be solved, and count as passing only in the interval's upper end: `), `${reason}.`)));
 }
 
 /** Steps of the golden angle give every file a hue of its own, and neighbours unlike ones. */
 const measuredColour = file => (file === 0 ? "#111" : `hsl(${(137.508 * file) % 360}, 70%, ${28 + 9 * (file % 3)}%)`);
 
-function measuredTable({ measured, limits }) {
+function measuredTable(measured, limits) {
   const passed = measured.filter(({ verdict }) => verdict.startsWith("passes")).length;
   section("Measured cables", `${limits.length ? `${passed} of ${measured.length} fail no limit. ` : ""}Each has its colour in the charts below.`);
   const named = (name, file) => {
@@ -34,7 +34,7 @@ function measuredTable({ measured, limits }) {
 
 function limitTable(limits) {
   return table(["limit", "metric", "yield", "95 % interval", "most often tightest at", "worst margin"],
-    limits.map(({ name, metric, unit, yield: [value, low, high], tightest_frequency, worst_margin }) => [
+    limits.map(({ name, metric, unit, yield: value, yield_interval: [low, high], tightest_frequency, worst_margin }) => [
       name, metric, percent(value), `${percent(low)} to ${percent(high)}`, quantity(tightest_frequency, "Hz"), badIf(worst_margin < 0, quantity(worst_margin, unit))]), [1]);
 }
 
@@ -124,11 +124,11 @@ function worstCables({ name, unit, is_margin, cables }, result) {
       is_margin ? quantity(frequency, "Hz") : "", element("code", "", `twinyield solve ${result} --sample ${sample}`)]), [3]));
 }
 
-function runReport({ run, allocation, result }) {
-  add(element("div", "opening", runVerdict(run), crossSection(run.outline)));
-  if (allocation) toleranceTable(allocation);
-  if (run.limits.length) add(limitTable(run.limits));
-  if (run.measured.length) measuredTable(run);
+function runReport({ summary, run, result }) {
+  add(element("div", "opening", runVerdict(summary), crossSection(run.outline)));
+  if (summary.allocation) toleranceTable(summary);
+  if (summary.limits.length) add(limitTable(summary.limits));
+  if (run.measured.length) measuredTable(run.measured, summary.limits);
   if (run.bands.metrics.length) {
     section("Over frequency", "Losses are positive decibels: for conversion and return loss, higher is better. The bands hold these shares of the cables at each frequency.");
     const charts = add(element("div", "charts"));
@@ -143,7 +143,8 @@ function runReport({ run, allocation, result }) {
   if (run.worst) worstCables(run.worst, result);
   section("Metrics", "Over the cables that were solved. For a curve, of each cable's worst value.");
   add(table(["metric", "nominal", "mean", "std", "min", "max"],
-    run.metrics.map(({ name, is_curve, unit, values }) => [is_curve ? `worst ${name}` : name, ...values.map(value => quantity(value, unit))])));
+    Object.entries(summary.metrics).map(([name, { is_curve, unit, nominal, mean, std, min, max }]) =>
+      [is_curve ? `worst ${name}` : name, ...[nominal, mean, std, min, max].map(value => quantity(value, unit))])));
   if (!run.inputs.length) return;
   section("Inputs", "Those that vary, as they were drawn. The study below has the rest.");
   add(table(["input", "meaning", "mean", "std", "min", "max"], run.inputs.map(({ key, meaning, unit, mean, std, min, max }) =>

@@ -36,7 +36,15 @@ function rankedBars(parent, output, names) {
   });
 }
 
-function sensitivityReport({ sensitivity: { samples, cables, inputs, groups, separate, outputs, frequency, over_frequency } }) {
+/** Gives an output one list of [index, low, high] for each order, with the inputs first and then the groups. */
+function withIntervals([name, output]) {
+  const listed = order => [order, `group_${order}`].flatMap(key => output[key].map((value, i) => [value, ...output[`${key}_interval`][i]]));
+  return { ...output, name, total: listed("total"), first: listed("first") };
+}
+
+function sensitivityReport({ summary: { samples, cables, inputs, groups, sensitivity, existence }, sensitivity: { separate, frequency, over_frequency } }) {
+  const outputs = Object.entries(sensitivity).map(withIntervals);
+  if (existence) outputs.push(withIntervals(["existence", { ...existence, meaning: "whether a cable can exist", unit: "1" }]));
   const names = [...inputs, ...groups.map(group => `all of ${group}`)];
   const varying = outputs.filter(output => output.std > 0);
   const leader = ({ name, total }) => {

@@ -25,8 +25,8 @@ function sweepChart(parent, axes, chosen, title, subtitle, name, unit, series) {
   const [across, second] = axes;
   const order = across.values.map((_, i) => i).sort((a, b) => across.values[a] - across.values[b]);
   const xs = order.map(i => across.values[i]);
-  const x = axis(across.key, across.unit, xs, !across.words && isEvenInLogarithm(xs) ? { type: "logarithmic" } : {});
-  if (across.words) {
+  const x = axis(across.key, across.unit, xs, !across.has_words && isEvenInLogarithm(xs) ? { type: "logarithmic" } : {});
+  if (across.has_words) {
     x.text = value => across.labels[value] ?? "";
     x.options.ticks = { stepSize: 1, callback: x.text };
   }
@@ -73,16 +73,18 @@ function sweepCharts(parent, sweep, chosen) {
         { label: "", values: sweep.yield_high, style: { ...edge, inLegend: false, hoverLabel: "at most" } },
         { label: "95 % interval", values: sweep.yield_low, style: { ...edge, fill: "-1", hoverLabel: "at least" } }]);
     }
-    for (const { name, unit, values } of limits) draw(charts, name, plain ? "margin" : "this limit alone", plain ? "margin" : "yield", plain ? unit : "share", [{ label: name, values }]);
+    for (const { name, unit, yield: yields, worst_margin } of limits) {
+      draw(charts, name, plain ? "margin" : "this limit alone", plain ? "margin" : "yield", plain ? unit : "share", [{ label: name, values: plain ? worst_margin : yields }]);
+    }
   }
   const charts = grid("Metrics", "small");
-  for (const { name, unit, is_curve, values } of metrics) {
+  for (const [name, { unit, is_curve, mean: values }] of Object.entries(metrics)) {
     draw(charts, name, `${plain ? "" : "mean "}${is_curve ? "worst value" : "value"}`, name, unit, [{ label: name, values }]);
   }
   return made;
 }
 
-function sweepReport({ sweep }) {
+function sweepReport({ summary: sweep }) {
   add(sweepVerdict(sweep));
   const menus = sweep.axes.slice(2).map(({ key, labels }) => {
     const menu = element("select", "", ...labels.map(label => element("option", "", label)));

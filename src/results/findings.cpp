@@ -1,0 +1,59 @@
+#include "results/findings.h"
+
+#include <fmt/format.h>
+
+#include "results/summary_attributes.h"
+#include "results/table_accounts.h"
+
+namespace twinyield {
+
+const YieldSummary* Findings::run() const {
+  const auto* allocation = std::get_if<AllocationSummary>(&summary);
+  return allocation != nullptr ? &allocation->run : std::get_if<YieldSummary>(&summary);
+}
+
+const std::vector<std::string>& Findings::warnings() const {
+  if (const YieldSummary* of_run = run()) return of_run->warnings;
+  const auto* sweep = std::get_if<SweepSummary>(&summary);
+  return sweep != nullptr ? sweep->warnings : std::get<SensitivitySummary>(summary).warnings;
+}
+
+void write_findings(const Hdf5Node& file, const Findings& findings) {
+  if (const auto* allocation = std::get_if<AllocationSummary>(&findings.summary))
+    write_allocation(file, allocation->table);
+  if (const YieldSummary* run = findings.run()) write_yield_summary(file, *run);
+  if (const auto* sweep = std::get_if<SweepSummary>(&findings.summary)) write_sweep_summary(file, *sweep);
+  if (const auto* sensitivity = std::get_if<SensitivitySummary>(&findings.summary))
+    write_sensitivity(file, *sensitivity);
+  write_table_accounts(file, findings.tables);
+}
+
+Findings read_findings(const Hdf5Node& file) {
+  Findings findings;
+  switch (kind_of(file)) {
+    case ResultKind::yield:
+      findings.summary = read_yield_summary(file);
+      break;
+    case ResultKind::sweep:
+      findings.summary = read_sweep_summary(file);
+      break;
+    case ResultKind::sensitivity:
+      findings.summary = read_sensitivity(file);
+      break;
+    case ResultKind::allocation:
+      findings.summary = AllocationSummary{read_allocation(file), read_yield_summary(file)};
+  }
+  findings.tables = read_table_accounts(file);
+  return findings;
+}
+
+YieldSummary read_summary(const std::filesystem::path& result) {
+  return reading_result(result, [&](const Hdf5Node& file) {
+    if (const ResultKind kind = kind_of(file); !has_cable_rows(kind))
+      throw InputError(fmt::format("{} is the result of a {}, and this needs that of a run", result.string(),
+                                   name_of(kind)));
+    return read_yield_summary(file);
+  });
+}
+
+}  // namespace twinyield

@@ -1,0 +1,36 @@
+// Every analysis returns its findings in this form, and every kind of result file can be read back into it.
+#pragma once
+
+#include <variant>
+
+#include "results/allocation_table.h"
+#include "results/result_format.h"
+#include "results/sensitivity_file.h"
+#include "results/sweep_summary.h"
+#include "text/table/omissions.h"
+#include "twinyield/result.h"
+
+namespace twinyield {
+
+struct AllocationSummary {
+  AllocationTable table;
+  YieldSummary run;  ///< This run confirms the new tolerances, on cables that the search never saw.
+};
+
+/// The findings leave out the bulk of a result: each cable's row, and the statistics at each frequency.
+struct Findings {
+  /// The alternatives are in the order of ResultKind.
+  std::variant<YieldSummary, SweepSummary, SensitivitySummary, AllocationSummary> summary;
+  std::vector<TableAccount> tables;  ///< These say what the study read from gauge files and other tables.
+
+  [[nodiscard]] ResultKind kind() const { return static_cast<ResultKind>(summary.index()); }
+  /// Returns the summary of a run, or of the run that confirmed an allocation. Other kinds have none.
+  [[nodiscard]] const YieldSummary* run() const;
+  [[nodiscard]] const std::vector<std::string>& warnings() const;
+};
+
+/// The file must already hold the datasets of its job's layout.
+void write_findings(const Hdf5Node& file, const Findings& findings);
+Findings read_findings(const Hdf5Node& file);
+
+}  // namespace twinyield
