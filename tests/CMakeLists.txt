@@ -7,11 +7,12 @@ list(FILTER sources EXCLUDE REGEX /tests/fuzz/)
 add_executable(unit_tests ${sources})
 compile_by_folder(unit_tests)
 target_include_directories(unit_tests PRIVATE .)
-target_link_libraries(unit_tests PRIVATE twinyield_analyses doctest::doctest Eigen3::Eigen fmt::fmt)
+target_link_libraries(unit_tests PRIVATE twinyield_analyses doctest::doctest Eigen3::Eigen fmt::fmt
+  nlohmann_json::nlohmann_json)
 # The tests spend their time in the library, so this only shortens the build.
 target_compile_options(unit_tests PRIVATE -O1)
 
-foreach(folder analyses cable engine line math metrics sampling section stats study text)
+foreach(folder analyses cable engine files jobs line math metrics network results sampling section stats study text)
   add_test(NAME ${folder} COMMAND unit_tests --source-file=*tests/${folder}/*)
   set_tests_properties(${folder} PROPERTIES FAIL_REGULAR_EXPRESSION "test cases: +0 ")
 endforeach()

@@ -49,6 +49,26 @@ def test_it_finds_the_optimum_of_a_linear_limit():
     assert printed["allocation"][1]["after"]["tolerance"] == pytest.approx(3 * 1.33 * 0.004 * permittivity, rel=1e-3)
 
 
+def true_yield_after_allocating(sigma, *options):
+    """Allocates the length's spread against the delays of 0.99 m and 1.01 m, and returns its true yield."""
+    cable = [REFERENCE / "conformal-balanced.toml", *setting('frequency={values=["1 GHz"]}')]
+    least, most = (as_json("solve", *cable, "--set", f"cable.length={length} m")["scalars"]["delay"] for length in (0.99, 1.01))
+    printed = as_json("allocate", *cable, "--yield", 0.99, *options, *setting(
+        f'cable.length={{mean="1 m", sigma="{sigma}"}}',
+        f'limit={{metric="delay", min="{least} s", max="{most} s"}}'))
+    return 2 * NormalDist().cdf(0.01 / printed["allocation"][0]["after"]["std"]) - 1
+
+
+def test_the_true_yield_reaches_the_target_for_19_seeds_in_20_and_does_not_overshoot_it_by_much():
+    yields = sorted(true_yield_after_allocating("1 mm", "--seed", seed) for seed in range(1, 21))
+    assert 0.99 <= yields[1] and yields[-1] < 0.992
+
+
+@pytest.mark.parametrize("sigma", ["5 um", "0.2 m"])
+def test_the_search_reaches_the_target_from_a_spread_that_is_far_too_narrow_or_far_too_wide(sigma):
+    assert 0.99 <= true_yield_after_allocating(sigma) < 0.992
+
+
 def test_floors_and_fixed_inputs_hold_in_every_kind_of_distribution():
     Path("gauge.csv").write_text("d (mm)\n0.533\n0.535\n0.536\n0.537\n")
     printed = as_json("allocate", EXAMPLE, "--yield", "99%", "-o", "a.h5", *FEW_POINTS, *setting(

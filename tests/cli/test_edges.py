@@ -1,11 +1,13 @@
-"""Seeded random studies at the edges of what can be: each gives finite, passive numbers or a clear refusal.
+"""Seeded random studies lie at the edges of what can be. Each must give finite, passive numbers or a clear refusal.
 
 TWINYIELD_EDGE_STUDIES=3000 tries so many.
 """
 import math
 import os
 import random
+import re
 import subprocess
+import tomllib
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -15,6 +17,10 @@ from program import command
 
 GRIDS = ['values = ["1 Hz"]', 'values = ["200 GHz"]', 'start = "1 Hz"\nstop = "200 GHz"\npoints = 30\nspacing = "log"',
          'start = "1 GHz"\nstop = "20 GHz"\npoints = 9', 'start = "2 GHz"\nstop = "6 GHz"\npoints = 64']
+TOUCHING = 1.001e-4
+OTHER_CAUSES = (r"none of the \d+ cables can (exist|be solved): \w"
+                r"|somewhere along it, the nominal cable cannot (exist|be solved): \w"
+                r"|correlation_length = .* must be from|slot is wider than|steps, and the limit is")
 
 
 def edge_study(seed):
@@ -61,14 +67,41 @@ def edge_study(seed):
     return "".join(f"[{name}]\n" + "\n".join(lines) + "\n" for name, lines in tables.items())
 
 
+def least_clearance(text):
+    """Returns the nominal cable's narrowest gap as a share of its wire's radius, which is negative where two parts overlap."""
+    study = tomllib.loads(text)
+
+    def size(table, key):
+        value = study[table].get(key, 0)
+        if isinstance(value, dict):
+            return float(value["mean"][:-2]) if "mean" in value else float(value["max"][:-2]) / 2
+        return float(str(value).removesuffix(" m"))
+
+    metal, offset = size("wire", "diameter") / 2 + size("wire", "plating_thickness"), size("wire", "offset_x")
+    pitch, insulation = size("cable", "pitch"), size("wire", "insulation_diameter") / 2
+    gaps = [pitch - 2 * metal] if pitch else []
+    gaps += [insulation - metal - offset] if insulation else []
+    gaps += [size("shield", "diameter") / 2 - pitch / 2 - metal - offset] if "diameter" in study["shield"] else []
+    return min(gaps) / metal
+
+
+def fault_of_refusal(seed, text, message):
+    """A cable may be called impossible only if its metal touches. Any other refusal must have a known cause."""
+    if "is impossible" in message:
+        return "refused" if least_clearance(text) < TOUCHING else f"{seed}: it can exist, yet {message}"
+    return "refused" if re.search(OTHER_CAUSES, message) else f"{seed}: {message}"
+
+
 def fault_of(seed):
-    """None for good numbers, and "refused" for a refusal."""
+    """Returns None for good numbers, "refused" for a just refusal, and else what is wrong."""
     text = edge_study(seed)
     Path(f"{seed}.toml").write_text(text)
     done = subprocess.run(command("run", f"{seed}.toml", "--threads", 1, "--json"), capture_output=True, text=True,
                           timeout=600)
-    if done.returncode == 2 and done.stderr.strip():
-        return "refused"
+    if done.returncode == 2:
+        return fault_of_refusal(seed, text, done.stderr)
+    if least_clearance(text) <= 0:
+        return f"{seed}: it cannot exist, and was not refused"
     if done.returncode != 0 or "null" in done.stdout:
         return f"{seed}: status {done.returncode}, {done.stderr}"
     faults = []
@@ -92,4 +125,4 @@ def test_each_gives_finite_numbers_or_a_clear_refusal():
         outcomes = list(pool.map(fault_of, range(count)))
     print(f"{outcomes.count(None)} solved, {outcomes.count('refused')} refused")
     assert [outcome for outcome in outcomes if outcome not in (None, "refused")] == []
-    assert outcomes.count(None) > count / 3
+    assert outcomes.count(None) > 0.45 * count

@@ -1,6 +1,7 @@
-"""Cables whose answers were computed independently."""
+"""These cables' answers were computed independently."""
 import json
 import tomllib
+from pathlib import Path
 
 import h5py
 import numpy as np
@@ -24,14 +25,16 @@ def scattering_by_matrix_exponential(z, y, length):
 
 
 def tolerances(study, frequency):
-    """For each matrix as a whole, and for its imbalance with a floor."""
+    """Returns those of each whole matrix, and those of its imbalance with a floor. Each is a few times the error seen."""
     if study.get("model", {}).get("cross_section") == "conformal":
-        return dict.fromkeys("RLGC", 1e-6), dict.fromkeys("RLC", (1e-4, 1e-8))
-    low = frequency < 1e8
-    whole = {"R": 1e-2, "L": np.where(low, 5e-3, 3e-4), "G": 1e-2, "C": 3e-4}
+        return dict.fromkeys("RLGC", 3e-9), dict.fromkeys("RLC", (1e-6, 1e-9))
     if "slot_width" in study["shield"]:
-        return whole, dict.fromkeys("LC", (np.where(frequency < 1e10, 0.2, 0.08), 1e-6))
-    return whole, {"R": (0.05, 1e-4), "L": (np.where(low, 0.05, 0.01), 1e-6), "C": (0.01, 1e-6)}
+        return ({"R": 1e-2, "L": 6e-5, "G": 3e-3, "C": 3e-6},
+                {"L": (np.where(frequency < 1e10, 0.15, 0.06), 1e-7), "C": (4e-4, 1e-8)})
+    if study["shield"]["shape"] == "round":
+        return {"R": 4e-4, "L": 2e-5, "G": 2e-5, "C": 3e-6}, {"R": (1e-4, 1e-7), "L": (1e-5, 1e-8), "C": (1e-5, 1e-8)}
+    return ({"R": 3e-3, "L": np.where(frequency < 1e8, 3e-4, 1e-5), "G": 3e-5, "C": 5e-6},
+            {"R": (0.03, 2e-5), "L": (5e-5, 4e-7), "C": (3e-5, 1e-8)})
 
 
 @pytest.mark.parametrize("path", sorted(REFERENCE.glob("*.toml")), ids=lambda path: path.stem)
@@ -94,3 +97,21 @@ def test_the_yield_and_statistics_match_independent_cables():
             # A tail's quantile scatters some four times as much as the mean.
             assert np.all(abs(got["quantiles"][:][rows][:, columns] - want[metric]["quantiles"])
                           < 16 * both * std + rounding)
+
+
+@pytest.mark.parametrize("surrogate, samples", [("true", 100_000), ("false", 2000)])
+def test_the_field_solvers_yield_is_that_of_an_eccentric_coax_in_closed_form(surrogate, samples):
+    """The impedance falls with the wire's distance off centre, which has a Rayleigh distribution."""
+    wire, shield, sigma, furthest = 0.5e-3, 1.5e-3, 0.1e-3, 0.2e-3
+    least = 2e-7 * 299792458 * np.arccosh((wire**2 + shield**2 - furthest**2) / (2 * wire * shield))
+    Path("coax.toml").write_text(f"""
+        cable = {{ type = "coax", length = "1 m" }}
+        wire = {{ diameter = "1 mm", material = "1e12 S/m", offset_x.sigma = "{sigma} m", offset_y.sigma = "{sigma} m" }}
+        shield = {{ shape = "round", diameter = "3 mm", thickness = "0.1 mm", material = "1e12 S/m" }}
+        frequency.values = ["10 GHz"]
+        output.scalar_frequency = "10 GHz"
+        limit = {{ metric = "impedance", min = "{least} ohm" }}""")
+    found = as_json("run", "coax.toml", "--samples", samples, "--set", f"model.surrogate={surrogate}")
+    assert ("surrogate" in found and found["surrogate"]["used"]) == (surrogate == "true")
+    low, high = found["yield_interval"]
+    assert low < 1 - np.exp(-(furthest / sigma)**2 / 2) < high

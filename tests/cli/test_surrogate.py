@@ -1,4 +1,4 @@
-"""A run through the surrogate, held against the same run with every cable solved directly."""
+"""A run through the surrogate is held against the same run with every cable solved directly."""
 import subprocess
 from pathlib import Path
 
@@ -15,13 +15,18 @@ TURNING = '{distribution="uniform", min="0 deg", max="360 deg"}'
 
 
 def largest_difference(options, samples):
-    """Of any worst value or margin under 80 dB, with the summary of the run that may use the surrogate."""
+    """Returns the largest difference in any worst value or margin under 80 dB, and the summary of the fitted run.
+
+    The scalars have units of their own, and so are checked here.
+    """
     summary = as_json("run", MAIN, "--samples", samples, "-o", "fitted.h5", *setting(*options))
     direct = as_json("run", MAIN, "--samples", samples, "-o", "direct.h5", *setting(*options, "model.surrogate=false"))
     assert "surrogate" not in direct
     with h5py.File("fitted.h5") as fitted, h5py.File("direct.h5") as truth:
         assert np.array_equal(fitted["status"], truth["status"])
         assert fitted.attrs["surrogate_error"] == summary["surrogate"]["error"]
+        for name, allowed in {"impedance": 0.01, "impedance_cm": 0.01, "delay": 2e-13, "skew": 5e-14}.items():
+            assert np.nanmax(abs(fitted[f"scalars/{name}"][:] - truth[f"scalars/{name}"][:])) <= allowed, name
         names = [f"worst/{name}" for name in truth["worst"]] + ["limits/near_end/margin", "limits/far_end/margin"]
         return max(abs(fitted[name][:] - truth[name][:])[truth[name][:] < 80].max(initial=0) for name in names), summary
 
@@ -40,8 +45,18 @@ def test_the_surrogate_agrees_with_direct_solves(options):
     assert 0 < difference <= 0.1
 
 
-def test_a_hull_that_changes_shape_ends_up_right():
-    assert largest_difference([*FEW_INPUTS, 'drain.diameter={mean="0.355 mm", sigma="20 um"}'], 200)[0] <= 0.1
+def test_the_surrogate_follows_a_drain_that_lifts_the_foil_in_some_cables_and_not_in_others():
+    """A drain of a quarter of the insulation's diameter just reaches the flat foil, so the fields have a kink there."""
+    difference, summary = largest_difference([*FEW_INPUTS, 'drain.diameter={mean="0.355 mm", sigma="3 um"}'], 200)
+    assert summary["surrogate"]["used"] and 0 < difference <= 0.1
+
+
+def test_a_surrogate_that_fails_only_in_the_tails_serves_the_middle_and_leaves_them_to_direct_solves():
+    difference, summary = largest_difference([*FEW_INPUTS, "wire.insulation_diameter=1.42 mm", "wire.offset_x.sigma=120 um"], 200)
+    assert summary["surrogate"]["used"] and 0 < difference <= 0.1
+    with h5py.File("fitted.h5") as fitted, h5py.File("direct.h5") as truth:
+        solved_directly = fitted["scalars/impedance"][:] == truth["scalars/impedance"][:]
+    assert 0 < solved_directly.mean() < 0.2
 
 
 def test_a_wandering_slot_falls_back_and_says_so():

@@ -1,5 +1,6 @@
-"""Reading and writing Touchstone files. The public ones are not part of the project, and are skipped if absent."""
+"""Touchstone files are read and written. The public ones are not part of the project, and are skipped if absent."""
 import json
+import os
 from pathlib import Path
 
 import numpy as np
@@ -10,7 +11,8 @@ from program import MIXED, REFERENCE, ROOT, as_json, call, matrices
 PUBLIC = ROOT.parent / "shared/touchstone"
 MEASURED = ROOT.parent / "shared/measured"
 EXPECTED = json.loads((PUBLIC / "expected.json").read_text()) if PUBLIC.exists() else {}
-public = pytest.mark.skipif(not EXPECTED, reason="the public Touchstone files are absent")
+REQUIRED = bool(os.environ.get("TWINYIELD_REQUIRE_PUBLIC_FILES"))
+public = pytest.mark.skipif(not EXPECTED and not REQUIRED, reason="the public Touchstone files are absent")
 TWO_PORT = "# MHz S RI R 50\n1 0.1 0.2 0.3 0.4 0.5 0.6 0.7 0.8\n2.5 0.1 0.2 0.3 0.4 0.5 0.6 0.7 -0.8\n"
 VERSION_2 = "[Version] 2.1\n# MHz S RI\n[Number of Ports] {}\n{}\n[Network Data]\n{}\n[End]\n"
 
@@ -106,7 +108,7 @@ def test_a_broken_file_gets_its_line_and_the_cause(name, text, said):
     assert said in call("inspect", name, status=2).stderr
 
 
-@pytest.mark.skipif(not MEASURED.exists(), reason="the public measurements are absent")
+@pytest.mark.skipif(not MEASURED.exists() and not REQUIRED, reason="the public measurements are absent")
 @pytest.mark.parametrize("name, order", [("10m_cable.s2p", [1, 2]), ("rexolite_PAL.s2p", [1, 2]),
                                          ("CABLE1_TX_pair.s4p", [1, 3, 2, 4]), ("CABLE1_RX_pair.s4p", [1, 3, 2, 4])])
 def test_a_measured_cable_reads_as_in_scikit_rf_and_its_ends_are_found(name, order):

@@ -1,15 +1,17 @@
 #include "engine/threads.h"
 
 #include <doctest/doctest.h>
-#include <unistd.h>
 
 #include <fstream>
+
+#include "scratch_folder.h"
 
 namespace twinyield {
 namespace {
 
 TEST_CASE("a container's CPU quota is the least on the way down to its group, in either version") {
-  const auto root = std::filesystem::temp_directory_path() / ("twinyield-cgroup-" + std::to_string(getpid()));
+  const ScratchFolder folder;
+  const std::filesystem::path& root = folder.path();
   const auto write = [&](const std::string& name, const char* text) {
     std::filesystem::create_directories((root / name).parent_path());
     std::ofstream(root / name) << text;
@@ -26,7 +28,6 @@ TEST_CASE("a container's CPU quota is the least on the way down to its group, in
   CHECK(cpu_quota(root / "version1", root) == 0);
   write("cpu,cpuacct/cpu.cfs_quota_us", "50000\n");
   CHECK(cpu_quota(root / "version1", root) == 1);
-  std::filesystem::remove_all(root);
 }
 
 }  // namespace
