@@ -7,7 +7,7 @@
 
 namespace twinyield {
 
-/// The paper's Fig. 11(a), 1 m long.
+/// Returns the cable of Gassab 2022, Fig. 11(a), 1 m long.
 inline Cable bare_cable() {
   Cable cable;
   cable.length = 1;
@@ -19,7 +19,7 @@ inline Cable bare_cable() {
   return cable;
 }
 
-/// The paper's Table 1, 1 m long.
+/// Returns the cable of Gassab 2022, Table 1, 1 m long.
 inline Cable insulated_cable() {
   Cable cable = bare_cable();
   cable.has_pitch = false;
@@ -54,7 +54,7 @@ inline Cable random_bare_cable(Seeded& random) {
   return cable;
 }
 
-/// The mirror image in the y axis, in which the wires swap.
+/// Returns the mirror image in the y axis, in which the wires swap.
 inline Cable mirrored(Cable cable) {
   std::swap(cable.wires[0], cable.wires[1]);
   for (Wire& wire : cable.wires) wire.offset_x = -wire.offset_x;

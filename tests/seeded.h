@@ -8,7 +8,7 @@
 
 namespace twinyield {
 
-/// The same numbers on every machine, for property tests.
+/// This generator gives property tests the same numbers on every machine.
 class Seeded {
  public:
   explicit Seeded(uint64_t seed) : engine_(seed) {}

@@ -1,4 +1,4 @@
-// What a yield study found. The result file holds this and much more: see docs/result-file.md.
+// These types hold what a yield study found. The result file holds much more: see docs/result-file.md.
 #pragma once
 
 #include <cstdint>

@@ -21,7 +21,8 @@ struct YieldOptions {
   /// This is called at once with any warning that bears on how long the run will take. The summary has it
   /// too.
   std::function<void(const std::string& warning)> notice = {};
-  /// Goes on from the checkpoint beside `output`, if there is one, to the bits of an unbroken run.
+  /// If this is set, the run goes on from any checkpoint beside `output`. Its result is that of an unbroken
+  /// run.
   bool resume = false;
 };
 

@@ -1,4 +1,5 @@
-// One cable as plain data, in SI units. `inputs.h` names every number here and gives its default.
+// A Cable is plain data, in SI units. The table in `inputs.cpp` names every number here and gives its
+// default.
 #pragma once
 
 #include <algorithm>

@@ -1,4 +1,4 @@
-// The path of the shield's inner face: a circle, or the convex hull of what it is wrapped round.
+// The shield's inner face follows a circle, or the convex hull of the parts that it is wrapped round.
 #pragma once
 
 #include <optional>

@@ -1,4 +1,4 @@
-// The table of a cable's inputs. It drives parsing, sampling, --set and the names in a result.
+// The table of a cable's inputs drives parsing, sampling, --set and the names in a result.
 #pragma once
 
 #include <cstdint>

@@ -1,4 +1,4 @@
-// Where a cable's round parts lie in its cross-section. A point is a complex number, x + j y.
+// A layout says where a cable's round parts lie in its cross-section. A point is a complex number, x + j y.
 #pragma once
 
 #include <array>

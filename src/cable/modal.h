@@ -1,8 +1,8 @@
-// A symmetric 2x2 matrix of a wire pair, in the basis of its differential and common modes.
+// A wire pair's symmetric 2x2 matrices are held in the basis of its differential and common modes.
 //
 // The basis is orthonormal: d = (1, -1)/sqrt 2 and c = (1, 1)/sqrt 2. The imbalance, which is all that
-// converts modes, is then an entry of its own and never the small difference of two large ones.
-// A coax is held as two equal wires that do not couple.
+// converts modes, is then an entry of its own and never the small difference of two large ones. A coax is
+// held as two equal wires that do not couple.
 #pragma once
 
 #include "simd/tile.h"

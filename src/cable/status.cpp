@@ -58,7 +58,7 @@ Status check_shield(const Cable& cable, const Layout& layout) {
         cable.wires[i].insulated ? Status::insulation1_outside_shield : Status::wire1_touches_shield, i);
   }
   const double shortest_path = cable.shield.slot_width / kWidestSlotShare;
-  // Most slots are narrow beside one body alone, which spares finding the hull.
+  // Most slots are narrow even beside one wire's circumference, so the foil's own need not be found.
   const double enclosed = round ? layout.round_shield.radius : layout.bodies[0].radius;
   if (shortest_path <= 2 * std::numbers::pi * enclosed) return Status::ok;
   return shortest_path <= foil_of(cable, layout).circumference() ? Status::ok : Status::slot_too_wide;

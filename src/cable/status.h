@@ -1,4 +1,4 @@
-// Whether a cable can exist and can be solved, and if not, why.
+// A status says whether a cable can exist and can be solved, and if not, why.
 #pragma once
 
 #include <cstdint>
@@ -33,7 +33,7 @@ enum class Status : uint8_t {
   beyond_trace = 17,
   field_unresolved = 18,
   variation_too_strong = 19,
-  first_input_out_of_range = 100,  ///< Plus the input's place in `inputs()`.
+  first_input_out_of_range = 100,  ///< The index of the input in `inputs()` is added to this.
 };
 
 /// Returns true for a cable that may well exist, but that the model cannot solve. It neither passes nor

@@ -1,4 +1,5 @@
-// How one input varies along a cable. Each cable has its own numbers for it, in `Cable::along`.
+// A variation says how one input changes along a cable. Each cable has its own parameters for it, in
+// `Cable::along`.
 #pragma once
 
 #include <cstdint>

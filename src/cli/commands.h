@@ -1,4 +1,4 @@
-// The commands, one file each. Each returns its exit status, or throws.
+// Each command takes the parsed arguments, and returns its exit status or throws.
 #pragma once
 
 #include <cstdint>
@@ -15,7 +15,7 @@ enum ExitStatus : uint8_t { kDone = 0, kFailed = 1, kBadInput = 2, kYieldTooLow 
 struct Arguments {
   std::string file;
   std::string output;
-  std::vector<std::string> files;  ///< Shards, or measurements.
+  std::vector<std::string> files;  ///< These are shards, or measured Touchstone files.
   std::string ports;
   std::string mixed_mode;
   bool details = false;

@@ -1,4 +1,4 @@
-// How the commands put numbers and tables into words.
+// The commands print numbers and tables through these functions.
 #pragma once
 
 #include <cstdint>

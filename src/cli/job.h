@@ -1,4 +1,4 @@
-// What run, sweep and sensitivity share.
+// The commands that run an analysis share these steps.
 #pragma once
 
 #include "cli/commands.h"

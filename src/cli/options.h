@@ -8,7 +8,7 @@ namespace twinyield::cli {
 
 using Command = ExitStatus (*)(const Arguments&);
 
-/// Parsing then fills `arguments`, and sets `chosen`.
+/// Adds every command to `app`. Parsing then fills `arguments`, and sets `chosen`.
 void define_commands(CLI::App& app, Arguments& arguments, Command& chosen);
 
 }  // namespace twinyield::cli

@@ -17,7 +17,7 @@ namespace {
 std::vector<MeasuredCurves> measured_curves(const Arguments& arguments) {
   std::vector<MeasuredCurves> cables;
   if (arguments.files.empty()) return cables;
-  // Only a run has bands to lay them over.
+  // Only a run has bands to lay the measurements over, so this refuses any other kind of result.
   read_summary(arguments.file);
   const Study study = load_study(arguments.file);
   std::vector<std::string> warnings;

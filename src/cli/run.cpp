@@ -1,4 +1,4 @@
-// run, sweep and sensitivity differ only in their job.
+// The commands run, sweep and sensitivity differ only in their job.
 #include "cli/job.h"
 
 namespace twinyield::cli {

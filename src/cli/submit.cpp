@@ -60,7 +60,7 @@ class Submitter {
   Submitter(const Submission& submission, const Arguments& arguments)
       : submission_(submission), arguments_(arguments), array_size_(slurm::largest_array()) {}
 
-  /// Forgets the earlier jobs that have ended. True if any has not.
+  /// Forgets the earlier jobs that have ended, and returns true if any has not.
   bool find_queued() {
     const Submission::Jobs earlier = submission_.jobs();
     if (earlier.arrays.empty() && earlier.merge.empty()) return false;
@@ -102,7 +102,7 @@ class Submitter {
     return missing;
   }
 
-  /// Throws unless the result is then there.
+  /// Waits for the jobs to end, and throws unless the result is then there.
   void wait() const {
     constexpr int kMaxSilences = 20;
     constexpr std::chrono::milliseconds kLongestPause(10'000);
@@ -142,7 +142,7 @@ class Submitter {
   std::string sbatch(const Words& options, const Words& script) {
     Words command{"sbatch", "--parsable", "--chdir=" + submission_.folder().string(), "--open-mode=append",
                   "--cpus-per-task=1"};
-    // The user's come later, and so prevail.
+    // The user's options come after ours, and so override them.
     for (const Words* words : {&options, &arguments_.sbatch_options, &script})
       command.insert(command.end(), words->begin(), words->end());
     if (!arguments_.dry_run) return slurm::submit(command);

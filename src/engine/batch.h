@@ -1,8 +1,8 @@
-// Solves many cables at once, with the cables across the SIMD lanes and a few frequencies at a time.
+// A batch solves many cables at once, with the cables across the SIMD lanes and a few frequencies at a time.
 //
 // In that order a frequency's histograms stay in the cache for a whole row of cables, each cable's worst
-// value is a plain minimum of lanes, and no lane idles however few the frequencies.
-// A cable that varies along its length has slices of its own, and so is solved alone.
+// value is a plain minimum of lanes, and no lane idles however few the frequencies. A cable that varies along
+// its length has slices of its own, and so is solved alone.
 #pragma once
 
 #include <functional>
@@ -15,7 +15,7 @@
 #include "engine/precision_plan.h"
 #include "line/scattering.h"
 #include "math/for_each.h"
-#include "stats/numbers.h"
+#include "stats/value_row.h"
 
 namespace twinyield {
 
@@ -26,8 +26,8 @@ class UnsolvedCables : public UnsolvedSection {
   std::vector<Status> statuses;
 };
 
-/// This is one thread's work space, for a model whose expansion and losses no longer change. Once it has
-/// grown, a batch that the expansion covers allocates nothing.
+/// A batch is one thread's work space, for a model whose expansion and curves no longer change. Once its
+/// buffers have grown, it allocates nothing for cables that the expansion covers.
 class Batch {
  public:
   /// Each Curve has a row, with every cable's value at one frequency.
@@ -44,8 +44,8 @@ class Batch {
   const Outcomes& solve(std::span<const Cable> cables, const Observer& observe = {});
   /// Solves one cable as `solve` does, and also shows `take_tile` its complex S-parameters.
   const Outcomes& solve_one(const Cable& cable, const Observer& observe, const TileObserver& take_tile);
-  /// Removes the cables that the model cannot solve, each after `removed` is told of its place, from the last
-  /// on.
+  /// Solves as `solve` does, but first removes from `cables` those that the model cannot solve. `removed` is
+  /// told the index of each, from the last to the first.
   const Outcomes& solve_the_solvable(std::vector<Cable>& cables,
                                      const std::function<void(size_t place, Status status)>& removed = {},
                                      const Observer& observe = {});
@@ -96,7 +96,7 @@ class Batch {
 
 template <class T>
 CurveRows<T> Batch::make_room(std::vector<TileOf<T>>& tiles, size_t frequencies) const {
-  // One tile more keeps the rows from sharing their sets in the cache.
+  // With one spare tile, the rows do not all map to the same sets of the processor's cache.
   const size_t stride = tiles_for(count_) + 1;
   tiles.resize(std::max(tiles.size(), 1 + model_.curves.size() * frequencies * stride));
   return {tiles[0].data(), frequencies * stride * kTileSize, stride * kTileSize};

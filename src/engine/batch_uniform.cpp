@@ -28,7 +28,8 @@ void Batch::load(std::span<const Cable> cables) {
     if (expansion == nullptr) continue;
     const bool is_whole = own.size() == kTileSize && direct_lanes_[tile] == 0;
     if (!is_whole) {
-      // A lane that has no cable of the expansion's holds the nominal one, so that it computes nothing wild.
+      // A lane that is empty or is solved directly holds the nominal cable, so that its arithmetic stays
+      // finite.
       tile_of_cables_.assign(kTileSize, model_.study.nominal);
       for (size_t lane = 0; lane < own.size(); ++lane) {
         if ((direct_lanes_[tile] >> lane) % 2 == 0) tile_of_cables_[lane] = own[lane];
@@ -57,7 +58,7 @@ void Batch::solve_tile(size_t tile, size_t frequency) {
     line_.set(direct->cable - first, direct->line[frequency]);
   }
   model_.solve_line(line_, lengths_[tile], driven_[0]);
-  // The scalar frequency comes after the last of these, and has no fixtures.
+  // The scalar frequency comes after the judged ones, and has no fixtures.
   const auto& fixtures = model_.study.fixtures;
   if (frequency >= fixtures.size()) return;
   const auto& [near, far] = fixtures[frequency];

@@ -23,7 +23,7 @@ struct LinkModel {
   void solve_line(const PerMetreTile& line, const Tile& length, ScatteringTile& s) const;
 
   const StudyDefinition& study;
-  /// Solves at the study's judged frequencies and then at its scalar frequency.
+  /// This solves cross-sections at the study's judged frequencies and then at its scalar frequency.
   SectionSolver section;
   std::vector<Curve> curves;  ///< The output's metrics and the limits together need these curves.
   std::shared_ptr<const SectionExpansion> expansion;

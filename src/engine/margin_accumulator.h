@@ -7,7 +7,7 @@
 
 namespace twinyield {
 
-/// Each has one value for every cable of a batch.
+/// Each row of the outcomes has one value for every cable of a batch.
 struct Outcomes {
   using Row = std::vector<double>;
   std::array<Row, kCurveCount> worst;  ///< They are indexed by Curve, and only those of the model are filled.
@@ -16,7 +16,7 @@ struct Outcomes {
   std::vector<Row> margin_frequencies;
 };
 
-/// Finds the outcomes of a batch of cables from their losses, as those come.
+/// This class finds each cable's worst values and margins from its curves, as the frequencies come.
 class MarginAccumulator {
  public:
   explicit MarginAccumulator(const LinkModel& model) : model_(model) {}
@@ -24,7 +24,7 @@ class MarginAccumulator {
   void start(size_t cables);
   /// Takes the scalar metrics from the bare cable at the scalar frequency, which is in `lane` of `s`.
   void add_scalars(size_t cable, const PerMetre& line, double length, const ScatteringTile& s, size_t lane);
-  /// Takes the model's losses at `count` frequencies from `first` on.
+  /// Takes the model's curves at `count` frequencies from `first` on.
   template <class T>
   void add_curves(size_t tile, const CurveRows<T>& rows, size_t first, size_t count);
   /// What is returned lasts until the next start.

@@ -155,7 +155,7 @@ double weak_line_error(const LinkModel& model, const Cable& cable) {
   const size_t count = model.study.frequencies.size();
   Tile length;
   length.fill(cable.length);
-  // A balanced cable's rounding is no error.
+  // The peak has a floor, so that the rounding in a balanced cable does not count as an error.
   std::array<double, 2> peak{1e-6, 1e-6};
   std::array<double, 2> error{};
   for (size_t first = 0; first < count; first += kTileSize) {

@@ -1,4 +1,4 @@
-// The cables of a study: cable k follows from the study, the seed and k alone.
+// These functions draw the cables of a study. Cable k follows from the study, the seed and k alone.
 #pragma once
 
 #include <optional>
@@ -12,10 +12,10 @@ namespace twinyield {
 /// Returns one row of `study.varied.size()` probabilities for each cable, with their correlations.
 std::vector<double> draw_points(const StudyDefinition& study, const SamplingPlan& plan, uint64_t first,
                                 size_t count);
-/// One cable for each such row, whether or not it can exist.
+/// Returns one cable for each row of probabilities, whether or not it can exist.
 std::vector<Cable> cables_at(const StudyDefinition& study, std::span<const double> points, size_t count);
 
-/// Those from number `first` on, whether or not they can exist.
+/// Returns the cables from number `first` on, whether or not they can exist.
 std::vector<Cable> draw_cables(const StudyDefinition& study, const SamplingPlan& plan, uint64_t first,
                                size_t count);
 
@@ -35,9 +35,9 @@ bool all_are_balanced(const StudyDefinition& study);
 /// Returns the status of a cable, which is checked all along its length.
 Status status_of(const StudyDefinition& study, const Cable& cable);
 
-/// Returns the ranges of the inputs that vary. They come from the distributions and not from any draw, and
-/// leave out a cable in ten million on each side, and whatever an input cannot be. They hold what varies
-/// along a cable too.
+/// Returns the range of each input that varies, from cable to cable or along one. The ranges come from the
+/// distributions and not from any draw. They leave out one cable in ten million on each side, and any value
+/// that the input cannot have.
 std::vector<InputRange> input_ranges(const StudyDefinition& study);
 
 }  // namespace twinyield

@@ -9,7 +9,8 @@
 namespace twinyield {
 namespace {
 
-/// Ordinary cables from a stream of their own, with the nominal one in lane 0 and wherever there is no other.
+/// The plan is tried on ordinary cables from a random stream of their own. The nominal cable fills lane 0 and
+/// any lane that is left.
 std::vector<Cable> draw_test_cables(const LinkModel& model) {
   constexpr SamplingPlan kPlan{SamplingMethod::sobol, kTileSize, 0x9170'7777};
   std::vector<Cable> cables = first_possible_cables(model.study, kPlan, kTileSize - 1);
@@ -89,7 +90,7 @@ void PrecisionPlan::plan_blocks(size_t first, size_t end, Cables& test_cables) {
 }
 
 void PrecisionPlan::plan_one_by_one(size_t first, size_t end, const Cables& test_cables) {
-  // Where more pilot cables than this need double precision, most tiles would be solved twice.
+  // Where more test cables than this need double precision, most tiles would be solved twice.
   constexpr int kMaxNeedingDouble = 1;
   SingleTile ignored;
   for (size_t f = first; f < end; ++f)
@@ -98,7 +99,7 @@ void PrecisionPlan::plan_one_by_one(size_t first, size_t end, const Cables& test
 }
 
 bool PrecisionPlan::try_window(FrequencyWindow window, size_t first, Cables& test_cables) {
-  // Among many cables, some have twice the error of any pilot.
+  // Among many cables, some have twice the error of any test cable, and so four times its power.
   window.error_factor = 4;
   const size_t count = window.places.size();
   const std::span<const SingleFrequency> frequencies = std::span(frequencies_).subspan(first, count);
@@ -110,7 +111,8 @@ bool PrecisionPlan::try_window(FrequencyWindow window, size_t first, Cables& tes
                     frequencies.subspan(f, std::min(kMaxFrequenciesAtOnce, count - f)), model_.curves,
                     {ignored.data(), 0, 0}, &needs_double[f]);
   }
-  // A frequency at which the fit fails any cable is solved twice. With more than this, two windows cost less.
+  // A frequency at which the fit fails any cable is solved twice. With more such frequencies than this, two
+  // windows cost less.
   constexpr size_t kMaxRepeats = 24;
   const size_t repeats = count - std::ranges::count(needs_double, uint64_t{0});
   if (repeats > kMaxRepeats || 2 * repeats + 3 * kWindowNodes > count) return false;
@@ -126,7 +128,8 @@ bool PrecisionPlan::try_window(FrequencyWindow window, size_t first, Cables& tes
 
 std::optional<SingleFrequency> PrecisionPlan::plan_frequency(size_t f, std::span<const Tile> coefficients,
                                                              const Tile& lengths) const {
-  // A line further from its ports than this rings, and magnifies the rounding.
+  // A line whose impedance differs from its ports' by more than this factor resonates, which magnifies the
+  // rounding.
   constexpr double kWorstMismatch = 3;
   constexpr double kSafetyFactor = 2.5;
   const StudyDefinition& study = model_.study;

@@ -37,7 +37,7 @@ class PrecisionPlan {
   static bool serves(const LinkModel& model);
   explicit PrecisionPlan(const LinkModel& model);
 
-  /// They hold every frequency, in order.
+  /// The blocks hold every frequency, in order.
   [[nodiscard]] std::span<const FrequencyBlock> blocks() const { return blocks_; }
   /// Fills the work space from the expansion's coefficients.
   void load(std::span<const Tile> coefficients, const Tile& lengths, Cables& cables) const;
@@ -50,7 +50,7 @@ class PrecisionPlan {
   [[nodiscard]] std::optional<SingleFrequency> plan_frequency(size_t frequency,
                                                               std::span<const Tile> coefficients,
                                                               const Tile& lengths) const;
-  /// Divides the frequencies into windows that are as wide as the pilot cables allow.
+  /// Divides the frequencies into interpolation windows that are as wide as the test cables allow.
   void plan_blocks(size_t first, size_t end, Cables& test_cables);
   void plan_one_by_one(size_t first, size_t end, const Cables& test_cables);
   bool try_window(FrequencyWindow window, size_t first, Cables& test_cables);

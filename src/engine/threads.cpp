@@ -18,7 +18,7 @@
 namespace twinyield {
 namespace {
 
-/// 0 stands for no limit.
+/// Returns the smaller of two limits, where 0 stands for no limit.
 int tighter(int a, int b) { return a <= 0 ? std::max(b, 0) : b <= 0 ? a : std::min(a, b); }
 
 int quota_in(const std::filesystem::path& group) {

@@ -19,7 +19,7 @@ CsvWriter::CsvWriter(const std::filesystem::path& path, const std::vector<std::s
   }
   end_row();
   if (path == "-") return;
-  // Without it, Excel takes UTF-8 for its own code page.
+  // Without the byte-order mark, Excel takes UTF-8 for its own code page.
   if (!is_ascii(buffer_)) buffer_.insert(0, kByteOrderMark);
   if (!has_signature(path, std::string(kByteOrderMark) + signature)) require_own_file(path, signature);
   file_.emplace(path).resize(0);

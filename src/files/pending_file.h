@@ -26,7 +26,7 @@ class PendingFile {
   [[nodiscard]] const std::filesystem::path& path() const { return path_; }
   [[nodiscard]] int descriptor() const { return descriptor_; }
   [[nodiscard]] uint64_t size() const;
-  /// Cuts it short.
+  /// Cuts the file to this length.
   void resize(uint64_t bytes) const;
   /// Writes at the end of the file.
   void append(std::string_view bytes) const;
@@ -34,7 +34,7 @@ class PendingFile {
   void keep(bool kept) { kept_ = kept; }
   /// From now on, a thread sends what is written on to the disk, so that `commit` has little to wait for.
   void flush_in_background();
-  /// Waits until all of it is there.
+  /// Waits until all that was written is on the disk.
   void flush() const;
   void commit();
   /// Commits the file with `text` as all of its content.
@@ -55,7 +55,7 @@ class PendingFile {
 
 bool has_signature(const std::filesystem::path& path, std::string_view signature);
 
-/// Throws an InputError if a file of this name exists and does not start with `signature`, or that is empty.
+/// Throws an InputError if a file of this name exists and does not start with `signature`.
 void require_own_file(const std::filesystem::path& path, std::string_view signature);
 
 /// Writes a whole text, unless `require_own_file` forbids it.

@@ -16,7 +16,8 @@ struct Frame {
   uint64_t checksum;
 };
 
-/// It starts from a number of its own, so that a stretch of zeros is no empty record.
+/// The checksum starts from a number other than zero, so that a stretch of zeros does not pass as an empty
+/// record.
 uint64_t checksum_of(std::string_view record) {
   return crc32_z(0x7477696e, reinterpret_cast<const Bytef*>(record.empty() ? "" : record.data()),
                  record.size());

@@ -21,7 +21,8 @@ struct JobIdentity {
   [[nodiscard]] std::string record() const;
   static JobIdentity from_record(const std::string& record);
 
-  /// Continues "it is of ...". Empty if the two differ at most in which shard they are.
+  /// Returns words that complete "it is of ...", or an empty text if the two differ at most in which shard
+  /// they are.
   [[nodiscard]] std::string difference_from(const JobIdentity& wanted) const;
 };
 

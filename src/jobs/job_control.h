@@ -30,7 +30,8 @@ class JobControl {
   void solve_blocks(uint64_t& next, uint64_t end, const std::function<Delivery(uint64_t block)>& solve);
   /// Returns a loop for work whose only result is in `solves`. It must be called from the job's own thread.
   [[nodiscard]] ForEach set_up_loop();
-  /// The job's state must be whole.
+  /// Saves a checkpoint if it is time, and throws if the job was told to stop. The job's state must be
+  /// consistent.
   void checkpoint_if_due();
 
   SolveCache solves;

@@ -1,4 +1,5 @@
-// Values as bytes, for the records of checkpoints and shards. A type takes part through a `serialize` member.
+// These functions turn values into bytes, for the records of checkpoints and shards. A type takes part
+// through a `serialize` member.
 #pragma once
 
 #include <cereal/archives/binary.hpp>
@@ -11,14 +12,16 @@
 #include <sstream>
 #include <string>
 
-#include "stats/fixed.h"
+#include "stats/fixed_point.h"
 
 namespace cereal {
 
-inline void save(BinaryOutputArchive& archive, const twinyield::Fixed& sum) {
+inline void save(BinaryOutputArchive& archive, const twinyield::FixedPointSum& sum) {
   archive.saveBinary(&sum, sizeof sum);
 }
-inline void load(BinaryInputArchive& archive, twinyield::Fixed& sum) { archive.loadBinary(&sum, sizeof sum); }
+inline void load(BinaryInputArchive& archive, twinyield::FixedPointSum& sum) {
+  archive.loadBinary(&sum, sizeof sum);
+}
 
 }  // namespace cereal
 

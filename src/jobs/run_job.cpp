@@ -16,7 +16,7 @@ namespace {
 void add_field_solves(const std::filesystem::path& file, SolveCache& solves) {
   if (file.empty()) return;
   RecordReader records(file, kSolvesSignature);
-  // Those of another version are not an error: they are solved again.
+  // Field solves from another version are no error, as they can be solved again.
   if (records.next() != program_identity()) return;
   SolveCache::Entries entries;
   unpack(records.next(), entries);

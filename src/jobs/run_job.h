@@ -11,8 +11,8 @@ struct JobOptions {
   std::optional<Shard> shard = {};
   /// This names a file that `save_field_solves` wrote.
   std::filesystem::path field_solves = {};
-  /// With a block's own time and the saving, under ten seconds are ever lost. A value of 0 turns checkpoints
-  /// off.
+  /// With a block's own time and that of saving, a kill loses under ten seconds. A value of 0 turns
+  /// checkpoints off.
   double seconds_between_checkpoints = 7;
 };
 

@@ -13,7 +13,7 @@ void start_shard(const PendingFile& file, const JobIdentity& identity);
 void end_shard(const PendingFile& file, const std::set<std::string>& instruction_sets,
                const SolveCache& solves, const std::string& sums);
 
-/// Reads all of it.
+/// Reads the whole file, and returns true if it is an undamaged shard of this identity.
 bool is_whole_shard(const std::filesystem::path& file, const JobIdentity& identity);
 
 /// Merges shards that are given in any order, one record at a time. Throws an InputError that names each

@@ -1,4 +1,5 @@
-// Joins lines end to end by their S-parameters, in which nothing grows however great the loss.
+// Lines are joined end to end by their S-parameters, which unlike chain matrices cannot overflow at high
+// loss.
 #pragma once
 
 #include <cstdint>
@@ -21,7 +22,7 @@ struct TwoPortTile {
   [[nodiscard]] TwoPortTile reversed() const;
 };
 
-/// Joins more to its end 2. Only the first `lanes` points count.
+/// Joins `more` to end 2 of `line`. Only the first `lanes` points count.
 void append(TwoPortTile& line, const TwoPortTile& more, size_t lanes);
 
 /// Cascades `count` copies by repeated squaring, so the cost grows as the logarithm of their number.

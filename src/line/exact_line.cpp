@@ -55,7 +55,7 @@ HWY_INLINE void find_q(size_t at, Modes& modes) {
 HWY_INLINE void find_gamma(size_t mode, size_t at, Modes& modes) {
   const Cx h = load(modes.h, at);
   const Cx q = load(modes.q, at);
-  // j sqrt(-gamma^2) keeps a lossless line off the branch cut.
+  // Taking the root as j sqrt(-gamma^2) keeps a lossless line off the branch cut.
   const Root root = sqrt(mode == 0 ? -h - q : q - h);
   store({hn::Neg(root.value.im), root.value.re}, modes.gamma[mode], at);
   store(root.inverse_norm, modes.inverse_gamma_norm[mode], at);
@@ -118,7 +118,7 @@ HWY_NOINLINE void solve_by_reflections(const PerMetreTile& line, const Modes& mo
   const Cx gamma1 = load(modes.gamma[1], at);
   const Real l = load(length, at);
   const Real nepers = l * hn::Min(gamma0.re, gamma1.re);
-  const Real weakest_conversion = all(kFaintestNepers);
+  const Real weakest_conversion = all(kMaxAttenuation);
   const Cx wave0 = exp_minus({hn::Min(l * gamma0.re - nepers, weakest_conversion), l * gamma0.im});
   const Cx wave1 = exp_minus({hn::Min(l * gamma1.re - nepers, weakest_conversion), l * gamma1.im});
   const Matrix scaled_p = function_by_modes(modes, at, wave0, wave1);
@@ -141,7 +141,8 @@ HWY_NOINLINE void solve_by_reflections(const PerMetreTile& line, const Modes& mo
 void solve_exact_line(const PerMetreTile& line, const Tile& length, double port_impedance,
                       ScatteringTile& s) {
   Modes modes;
-  // Short passes let each vector's roots hide behind those of the others, which one long loop cannot.
+  // In short loops the processor overlaps the slow square roots of several vectors, which it cannot in one
+  // long loop.
   for (size_t at = 0; at < kTileSize; at += kLanes) split_product(line, at, modes);
   for (size_t at = 0; at < kTileSize; at += kLanes) find_q(at, modes);
   for (size_t at = 0; at < kTileSize; at += kLanes) {

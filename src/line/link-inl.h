@@ -1,4 +1,4 @@
-// The formulas that the kernels of either precision share.
+// The kernels in single and in double precision share these formulas.
 #if defined(TWINYIELD_LINE_LINK_INL_H) == defined(HWY_TARGET_TOGGLE)
 #ifdef TWINYIELD_LINE_LINK_INL_H
 #undef TWINYIELD_LINE_LINK_INL_H
@@ -41,7 +41,7 @@ template <class V, class Block, class Load>
 HWY_INLINE Waves<V> between_fixtures(const FixtureOf<Block>& near, const Waves<V>& cable,
                                      const MatrixOf<V>& far_reflection, V round_trip,
                                      const FixtureOf<Block>& far, Load block) {
-  // The waves that leave the cable at its far end, and come back out of its near end, for each that enters
+  // These waves leave the cable at its far end, and come back out of its near end, for each wave that enters
   // it.
   const MatrixOf<V> leaving =
       inverse(identity<V>() - far_reflection * block(far.inner_reflection)) * cable.through;

@@ -1,4 +1,4 @@
-// 2x2 complex matrices on SIMD lanes, in the basis of `cable/modal.h`.
+// These are 2x2 complex matrices on SIMD lanes, in the basis of `cable/modal.h`.
 #if defined(TWINYIELD_LINE_MATRIX_INL_H) == defined(HWY_TARGET_TOGGLE)
 #ifdef TWINYIELD_LINE_MATRIX_INL_H
 #undef TWINYIELD_LINE_MATRIX_INL_H

@@ -1,8 +1,9 @@
-// A run of uniform slices that are each short beside a wavelength.
+// This kernel cascades a run of uniform slices that are each short beside a wavelength.
 //
-// A slice is exactly a T: a series impedance tanh(G/2)/G Z, a shunt admittance Y sinh(G)/G, and that series
-// impedance again, where G^2 = ZY of its whole length. Those are short power series, and each element only
-// shears the chain matrix. A run is too short for that matrix to grow much, and ends as S-parameters.
+// A slice is exactly a T network: a series impedance tanh(G/2)/G Z, a shunt admittance Y sinh(G)/G, and that
+// series impedance again, where G^2 = ZY of its whole length. Those are short power series, and each element
+// changes only half of the chain (ABCD) matrix. A run is too short for that matrix to grow much, and ends as
+// S-parameters.
 #pragma once
 
 #include <span>
@@ -21,7 +22,8 @@ struct Slices {
   size_t count;
 };
 
-/// To 1e-11 while |G| is at most a quarter, and to 1e-5 up to 1. Only the first `lanes` points count.
+/// The result is good to 1e-11 while |G| is at most a quarter, and to 1e-5 up to 1. Only the first `lanes`
+/// points count.
 void solve_slices(const Slices& slices, double port_impedance, size_t lanes, TwoPortTile& run);
 
 }  // namespace twinyield

@@ -13,15 +13,15 @@ namespace twinyield::HWY_NAMESPACE {
 namespace {
 
 /// This is one mode as a line of its own.
-struct LoneMode {
+struct UncoupledMode {
   Cx exponent;    ///< This is gamma l.
   Cx admittance;  ///< This is z0 / Zc.
   Cx rho;
-  Cx wave;  ///< exp(-gamma l), scaled as `through` is.
-  Cx echo;  ///< This is rho exp(-gamma l), which is not.
+  Cx wave;  ///< This is exp(-gamma l), scaled as `through` is.
+  Cx echo;  ///< This is rho exp(-gamma l), which is not scaled.
   Cx build_up;
 
-  HWY_INLINE LoneMode(Cx z, Cx y, Real length, double port_impedance) {
+  HWY_INLINE UncoupledMode(Cx z, Cx y, Real length, double port_impedance) {
     const Cx root = sqrt(-(z * y)).value;
     const Cx gamma{hn::Neg(root.im), root.re};
     exponent = length * gamma;
@@ -32,7 +32,7 @@ struct LoneMode {
   HWY_INLINE void propagate(Real nepers, Real scale, size_t at, ComplexTile& reflected,
                             ComplexTile& through) {
     const Cx one = all(Complex{1});
-    wave = exp_minus({hn::Min(exponent.re - nepers, all(kFaintestNepers)), exponent.im});
+    wave = exp_minus({hn::Min(exponent.re - nepers, all(kMaxAttenuation)), exponent.im});
     echo = scale * (rho * wave);
     build_up = (one + rho) * inverse(one - echo * echo);
     store((one - rho) * wave * build_up, through, at);
@@ -46,15 +46,15 @@ void solve_weak_line(const PerMetreTile& line, const Tile& length, double port_i
   const Cx one = all(Complex{1});
   for (size_t at = 0; at < kTileSize; at += kLanes) {
     const Real l = load(length, at);
-    LoneMode d(load(line.z.dd, at), load(line.y.dd, at), l, port_impedance);
-    LoneMode c(load(line.z.cc, at), load(line.y.cc, at), l, port_impedance);
+    UncoupledMode d(load(line.z.dd, at), load(line.y.dd, at), l, port_impedance);
+    UncoupledMode c(load(line.z.cc, at), load(line.y.cc, at), l, port_impedance);
     const Real nepers = hn::Min(d.exponent.re, c.exponent.re);
     const Real scale = fading(nepers);
     d.propagate(nepers, scale, at, s.reflected.dd, s.through.dd);
     c.propagate(nepers, scale, at, s.reflected.cc, s.through.cc);
 
-    // The integrals over the length of a wave that is converted backwards, and of one that is converted
-    // forwards.
+    // These are the integrals over the length of a wave that is converted backwards, and of one that is
+    // converted forwards.
     const Cx backward = (one - (scale * scale) * (d.wave * c.wave)) * inverse(d.exponent + c.exponent);
     const Cx lag = d.exponent - c.exponent;
     const auto in_step = norm(lag) < all(1e-8);

@@ -1,6 +1,6 @@
-// The weak-imbalance solution of Gassab 2022, eq. 41 to 63: each mode travels as if alone, and the imbalance
-// converts one into the other to first order. This form of eq. 63 has no 0/0 and no cancellation at high
-// loss.
+// This is the weak-imbalance solution of Gassab 2022, eq. 41 to 63: each mode travels as if alone, and the
+// imbalance converts one into the other to first order. This form of eq. 63 has no 0/0 and no cancellation at
+// high loss.
 #pragma once
 
 #include "line/scattering.h"

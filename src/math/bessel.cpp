@@ -5,7 +5,7 @@
 namespace twinyield {
 namespace {
 
-/// Orders 0 and 1, scaled as in BesselRatios.
+/// These are the functions of orders 0 and 1, scaled as in BesselRatios.
 struct FirstOrders {
   Complex zero;
   Complex one;
@@ -40,7 +40,7 @@ FirstOrders k_by_series(Complex x, const FirstOrders& i) {
   }
   const Complex growth = std::exp(x);
   const Complex k0 = (sum - (std::log(x / 2.0) + std::numbers::egamma) * i.zero * growth) * growth;
-  return {k0, (1.0 / x - i.one * k0) / i.zero};  // The Wronskian: I0 K1 + I1 K0 = 1/x.
+  return {k0, (1.0 / x - i.one * k0) / i.zero};  // The Wronskian gives I0 K1 + I1 K0 = 1/x.
 }
 
 /// exp(x) K(n, x) is the integral of exp(-x (cosh t - 1)) cosh(n t) over t > 0,
@@ -74,7 +74,7 @@ Complex hankel_sum(int order, Complex inverse_argument) {
 void continue_i_ratios(Complex x, std::vector<Complex>& ratios) {
   const int highest = static_cast<int>(ratios.size()) - 1;
   const Complex two_over_x = 2.0 / x;
-  // Upwards, an error grows as exp(n^2 / |x|).
+  // In the upward recurrence, an error grows as exp(n^2 / |x|).
   if (square(highest) < 2 * std::abs(x)) {
     for (int n = 1; n <= highest; ++n) ratios[n] = 1.0 / ratios[n - 1] - two_over_x * static_cast<double>(n);
     return;

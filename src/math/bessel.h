@@ -1,7 +1,7 @@
-// Modified Bessel functions of a diffusing field, whose arguments all lie on the ray at 45 degrees.
+// The modified Bessel functions of skin effect all have their arguments on the ray at 45 degrees.
 //
-// Only ratios are offered. They are what a field in layered metal needs, and they neither overflow
-// when |x| is 1e5 nor underflow when it is 1e-5 and the order is high.
+// Only ratios are offered. They are what a field in layered metal needs, and they neither overflow when |x|
+// is 1e5 nor underflow when it is 1e-5 and the order is high.
 #pragma once
 
 #include <vector>

@@ -21,7 +21,7 @@ FrequencyNodes::FrequencyNodes(std::vector<double> frequencies, double tolerance
     logs[i] = half_span * (1 - std::cos(kPi * static_cast<double>(i) / static_cast<double>(count - 1)));
     nodes_.push_back(lowest * std::exp(logs[i]));
   }
-  // The barycentric formula, which is stable however close a frequency lies to a node.
+  // The barycentric formula (Berrut and Trefethen 2004) is stable however close a frequency lies to a node.
   std::vector<double> row(count);
   for (const double frequency : frequencies_) {
     const double x = std::log(frequency / lowest);

@@ -4,7 +4,7 @@
 
 namespace twinyield {
 
-/// Gauss and Legendre's rule on -1 to 1, with its points ascending.
+/// A Gauss-Legendre rule integrates from -1 to 1. Its points ascend.
 struct GaussRule {
   std::vector<double> points;
   std::vector<double> weights;

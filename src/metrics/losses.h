@@ -5,7 +5,8 @@
 
 namespace twinyield {
 
-/// Losses stop here, so that a perfectly balanced cable has finite statistics.
+/// No loss is given as more than this many decibels, so that a perfectly balanced cable has finite
+/// statistics.
 inline constexpr double kLossCap = 300;
 
 inline constexpr double kDecibelsPerNeper = 20 / std::numbers::ln10;
@@ -13,7 +14,7 @@ inline constexpr double kDecibelsPerNeper = 20 / std::numbers::ln10;
 /// Returns the index of an element within a symmetric Modal matrix, where cd and dc are one.
 constexpr int entry_of(ModePair modes) { return modes == ModePair::dd ? 0 : modes == ModePair::cc ? 1 : 2; }
 
-/// This says where the values of one tile of cables go, for each of a list of losses at each of some
+/// These rows receive the values of one tile of cables, for each of a list of curves at each of some
 /// frequencies.
 template <class T>
 struct CurveRows {

@@ -16,9 +16,9 @@ struct Mask {
   };
   std::vector<Corner> corners;  ///< The corners ascend in frequency. Two at one frequency make a step.
   bool logarithmic = false;     ///< If this is set, the lines are straight on a logarithmic frequency axis.
-  bool is_upper = false;        ///< Values must stay below it.
+  bool is_upper = false;        ///< An upper mask is a maximum, and any other a minimum.
 
-  double from = 0;  ///< It is silent outside this band too.
+  double from = 0;  ///< The mask sets no limit outside this band either.
   double to = INFINITY;
 
   /// Returns the ends of the band where it binds, and the corners within that.

@@ -58,7 +58,7 @@ constexpr auto with_curves(Curve (*equal_to)(Curve)) {
   return metrics;
 }
 
-/// There is one table for each Link.
+/// There is one table for each LinkSymmetry.
 constexpr std::array kMetricsBySymmetry{with_curves(of_uniform_cable), with_curves(of_reciprocal_link),
                                         kCurveMetrics};
 

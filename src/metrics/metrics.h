@@ -1,4 +1,4 @@
-// The table of metrics. It drives the limits, the outputs and the names in a result.
+// The table of metrics drives the kernels, the limits, the outputs and the names in a result.
 #pragma once
 
 #include <array>

@@ -12,7 +12,8 @@ std::vector<double> unwrapped_from_dc(std::span<const double> frequencies, std::
   std::vector<double> phases{std::arg(phasors[0])};
   for (size_t f = 1; f < phasors.size(); ++f)
     phases.push_back(phases.back() + std::arg(phasors[f] * std::polar(1.0, -phases.back())));
-  // The chord over the first octave, taken back to 0 Hz, shows the turns below the first frequency.
+  // The phase's slope over the first octave, extended back to 0 Hz, shows the whole turns below the first
+  // frequency.
   const size_t octave =
       std::min<size_t>(std::ranges::lower_bound(frequencies, 2 * frequencies[0]) - frequencies.begin(),
                        frequencies.size() - 1);

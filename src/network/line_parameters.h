@@ -1,5 +1,5 @@
-// A measured line's impedance, delay and skew, from its mixed-mode S-parameters.
-// Each network has the ports d1, d2, c1, c2, or 1 and 2 for a coax.
+// These functions find a measured line's impedance, delay and skew from its mixed-mode S-parameters. Each
+// network has the ports d1, d2, c1, c2, or 1 and 2 for a coax.
 #pragma once
 
 #include "network/network.h"

@@ -1,4 +1,4 @@
-// One pair, or one coax, taken from a Touchstone file of any size.
+// A measured line is one pair, or one coax, taken from a Touchstone file of any size.
 #pragma once
 
 #include <cstdint>

@@ -1,4 +1,5 @@
-// S-parameters over frequency, and what must be done to those of an instrument before they meet a cable's.
+// A network holds S-parameters over frequency. These functions bring an instrument's to the ports and the
+// frequencies of a study.
 #pragma once
 
 #include <array>
@@ -35,7 +36,7 @@ struct Mode {
 /// ends.
 using PortOrder = std::vector<size_t>;
 
-/// Ours: the through paths are 1 to 2 and 3 to 4.
+/// Returns twinyield's own order, in which the through paths are 1 to 2 and 3 to 4.
 PortOrder usual_order(size_t ports);
 /// Returns the modes in the order d1, d2, c1, c2.
 std::vector<Mode> modes_of(const PortOrder& order);
@@ -45,9 +46,9 @@ std::string describe(const PortOrder& order);
 /// Returns the impedance that a mode's wave refers to, given those of the single-ended ports.
 double reference_of(const Mode& mode, std::span<const double> references);
 
-/// `network` holds impedances, or admittances, over its references.
+/// Converts to S-parameters a network that holds impedances or admittances, normalised to its references.
 void normalised_to_scattering(Network& network, bool admittances);
-/// Both ports of a pair must have one reference.
+/// Converts a mixed-mode network to single-ended ports. Both ports of a pair must have one reference.
 Network to_single_ended(const Network& mixed, std::span<const Mode> modes);
 /// Returns the network with the ports d1, d2, c1, c2, or 1 and 2, and `impedance` on each single-ended port.
 Network to_mixed_mode(const Network& single_ended, const PortOrder& order, double impedance);

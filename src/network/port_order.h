@@ -1,4 +1,4 @@
-// Finds from a four-port's own data which ports are the ends of which wire.
+// A four-port's own data show which ports are the ends of which wire.
 #pragma once
 
 #include "network/network.h"
@@ -7,7 +7,7 @@ namespace twinyield {
 
 struct FoundPortOrder {
   PortOrder order;
-  bool ends_are_found;  ///< If not, the lower port of each through path was put at end 1.
+  bool ends_are_found;  ///< If this is false, the lower port of each through path was put at end 1.
 };
 
 /// Returns nothing unless two through paths stand out at the lowest frequencies. Port 1 is wire 1 at end 1.

@@ -114,7 +114,7 @@ Json causes_of(const Hdf5Node& file, const YieldSummary& summary) {
   const std::vector<Candidate> candidates = candidates_in(file, cables);
   std::vector<LimitSummary> limits = summary.limits;
   std::ranges::stable_sort(limits, {}, [](const LimitSummary& limit) { return limit.yield.value; });
-  // One that every cable passes needs no explaining, unless they all do.
+  // A limit that every cable passes needs no explaining, unless all the limits are passed.
   while (limits.size() > kMaxLimits || (limits.size() > 1 && limits.back().yield.value == 1))
     limits.pop_back();
   if (limits.empty()) limits.emplace_back();

@@ -1,4 +1,4 @@
-// What the page's scripts draw, as JSON in SI units. It is thinned, so its size does not grow with the
+// The page's scripts draw this JSON, which is in SI units. It is thinned, so its size does not grow with the
 // cables.
 #pragma once
 

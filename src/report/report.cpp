@@ -68,14 +68,14 @@ void write_report(const std::filesystem::path& result, const std::string& result
   Json data = reading_result(result, [&](const Hdf5Node& file) { return data_of(file, measured); });
   data["result"] = result_word;
   std::string json = data.dump(-1, ' ', false, Json::error_handler_t::replace);
-  // No text can then end the script that holds it.
+  // With every < escaped, no user's text can end the script that holds it.
   replace_all(json, "<", "\\u003c");
   const std::string title = as_html(data["summary"]["title"]);
   const std::string verdict =
       data.contains("run") ? fmt::format("Yield {:.6g} %. ", 100 * data["summary"]["yield"].get<double>())
                            : "";
 
-  // In one pass, so that what is filled in is never searched for the next mark.
+  // The template is filled in one pass, so that a user's text is never searched for the next mark.
   std::string html;
   std::string_view rest = report::page_template();
   for (const auto& [mark, text] : {std::pair<std::string_view, std::string_view>("%TITLE%", title),

@@ -1,4 +1,4 @@
-// The table of an allocation, which its result holds under /allocation. docs/result-file.md gives the layout.
+// An allocation's result holds this table under /allocation. docs/result-file.md gives the layout.
 #pragma once
 
 #include <map>
@@ -12,7 +12,7 @@ struct AllocationTable {
     double mean = 0;
     double standard_deviation = 0;
     double tolerance = 0;  ///< The tolerance lies either side of the mean, at `cpk`.
-    /// This is the ends of a bounded distribution, and else the mean less and plus the tolerance.
+    /// These are the ends of a bounded distribution, and else the mean less and plus the tolerance.
     double low = 0;
     double high = 0;
 

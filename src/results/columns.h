@@ -1,4 +1,4 @@
-// A result's columns of one number a cable. They may hold billions, so they are read in pieces.
+// A result has columns of one number for each cable. They may hold billions, so they are read in blocks.
 #pragma once
 
 #include <functional>
@@ -8,7 +8,7 @@
 
 namespace twinyield {
 
-/// Skips the cables that cannot exist.
+/// Visits each value of a column, and skips the cables that were not solved.
 void for_each_value(const Hdf5Node& column, const std::function<void(uint64_t sample, double value)>& visit);
 
 /// Returns the limit with the least yield, or null if there is no limit.

@@ -105,7 +105,7 @@ Hdf5Node Hdf5Node::create_file(const std::filesystem::path& path) {
   const Hdf5Node access(H5Pcreate(H5P_FILE_ACCESS));
   check(H5Pset_libver_bounds(access.id_, H5F_LIBVER_V18, H5F_LIBVER_V18));
   check(H5Pset_file_locking(access.id_, false, true));
-  // Rows come in long runs. The sieve would read each back before writing it, and put off its errors.
+  // Rows come in long runs. HDF5's sieve buffer would read each back before writing it, and delay its errors.
   check(H5Pset_sieve_buf_size(access.id_, 0));
   return Hdf5Node(
       H5Fcreate(path.c_str(), H5F_ACC_TRUNC, creation_properties(H5P_FILE_CREATE).id_, access.id_));
@@ -139,7 +139,8 @@ Hdf5Node Hdf5Node::text_type(size_t size) {
   return type;
 }
 
-/// It holds UTF-8 too. But Octave cannot read a dataset that says so, nor netCDF one with no zero at its end.
+/// The type is declared as ASCII though it holds UTF-8, which Octave could not read. It ends in a zero, which
+/// netCDF needs.
 Hdf5Node Hdf5Node::dataset_text_type(size_t longest) {
   Hdf5Node type(H5Tcopy(H5T_C_S1));
   check(H5Tset_size(type.id_, longest + 1));

@@ -1,6 +1,6 @@
-// The little of HDF5 that results need, in the forms that xarray, MATLAB and Octave can all read:
-// creation order tracked, a scale on every axis, plain numbers and fixed-length text.
-// A failure throws an Hdf5Error and prints nothing. Only one thread may use a file at a time.
+// This wraps the little of HDF5 that results need, in the forms that xarray, MATLAB and Octave can all read:
+// creation order tracked, a scale on every axis, plain numbers and fixed-length text. A failure throws an
+// Hdf5Error and prints nothing. Only one thread may use a file at a time.
 #pragma once
 
 #include <cstdint>
@@ -72,7 +72,7 @@ class Hdf5Node {
   [[nodiscard]] std::vector<std::string> read_lines() const;
   /// Returns a whole dataset, with its last axis running fastest.
   [[nodiscard]] std::vector<double> read() const;
-  /// Throws unless it has that many.
+  /// Reads as `read` does, and throws unless there are `count` values.
   [[nodiscard]] std::vector<double> read_exactly(uint64_t count) const;
   [[nodiscard]] std::vector<double> read_under(const std::vector<uint64_t>& place) const;
   [[nodiscard]] std::vector<double> read(uint64_t first_row, uint64_t rows) const;

@@ -52,8 +52,8 @@ ResultFile::~ResultFile() {
   if (scrap == nullptr) return;
   try {
     root_.divert_to(fileno(scrap));
-  } catch (const Hdf5Error&) {  // NOLINT(bugprone-empty-catch): its records then go where a resume overwrites
-                                // them.
+  } catch (const Hdf5Error&) {  // NOLINT(bugprone-empty-catch)
+    // HDF5's own records then go into the partial file, where a resume overwrites them.
   }
   std::fclose(scrap);
 }

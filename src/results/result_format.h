@@ -1,4 +1,4 @@
-// What makes a file one of twinyield's results. docs/result-file.md gives the layout.
+// These marks make a file one of twinyield's results. docs/result-file.md gives the layout.
 #pragma once
 
 #include <cstdint>

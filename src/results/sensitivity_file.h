@@ -1,4 +1,4 @@
-// The result of a sensitivity analysis. docs/result-file.md gives the layout.
+// A sensitivity analysis stores all that it finds as this summary. docs/result-file.md gives the layout.
 #pragma once
 
 #include <optional>

@@ -11,7 +11,7 @@
 namespace twinyield {
 namespace {
 
-/// Each `fields` names a struct's attributes once, for a Writer and a Reader alike.
+/// Each function `..._fields` names a struct's attributes once, for a Writer and a Reader alike.
 struct Writer {
   const Hdf5Node& node;
   template <class T>

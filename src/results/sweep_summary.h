@@ -33,7 +33,7 @@ struct SweepSummary {
   };
   struct Metric {
     std::string name, unit;
-    bool is_curve = false;  ///< Then the numbers are of each cable's worst value.
+    bool is_curve = false;  ///< For a curve, the numbers are of each cable's worst value.
     std::vector<double> nominal = {}, mean = {}, standard_deviation = {}, min = {}, max = {};
 
     void serialize(auto& archive) {

@@ -1,4 +1,4 @@
-// What a study read from its tables, which every kind of result holds under /tables.
+// Every kind of result records under /tables what its study read from gauge files and other tables.
 #pragma once
 
 #include <span>

@@ -41,7 +41,8 @@ Distribution Distribution::normal(double mean, double sigma, double low, double 
   const double shift = (normal_density(a) - normal_density(b)) / kept;
   const double variance = 1 + (a * normal_density(a) - b * normal_density(b)) / kept - square(shift);
   result.mean_ = std::clamp(mean + sigma * shift, low, high);
-  // A narrow cut leaves a uniform distribution, and no digits in the formula.
+  // A normal that is cut very narrowly is uniform, and the exact formula for its moments would lose all its
+  // digits.
   result.deviation_ = b - a < 1e-3 ? (high - low) / std::sqrt(12) : sigma * std::sqrt(variance);
   return result;
 }
@@ -118,7 +119,8 @@ void Distribution::turn_into_quantiles(std::span<double> probabilities) const {
     for (double& value : probabilities) value = quantile(value);
     return;
   }
-  // The normal's formula changes at eighths. Taking those in turn spares most of its mispredicted branches.
+  // The normal quantile's approximation has branches that change at eighths. Taking the values by those
+  // ranges avoids most mispredicted branches.
   constexpr size_t kClasses = 8;
   constexpr size_t kAtOnce = 512;
   for (size_t first = 0; first < probabilities.size(); first += kAtOnce) {

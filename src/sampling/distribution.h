@@ -31,7 +31,7 @@ class Distribution {
   [[nodiscard]] double quantile(double probability) const;
   /// Works in place, and is faster than one call for each.
   void turn_into_quantiles(std::span<double> probabilities) const;
-  /// The moments of what is drawn, and so after any cut.
+  /// These are the moments of what is drawn, and so after any cut.
   [[nodiscard]] double mean() const { return mean_; }
   [[nodiscard]] double standard_deviation() const { return deviation_; }
 

@@ -5,10 +5,12 @@
 
 namespace twinyield {
 
-/// This is one draw of a Gaussian process of unit variance and covariance exp(-|dz| / correlation_length).
+/// This is one draw of a Gaussian process of unit variance and covariance exp(-|dz| / correlation_length),
+/// the Ornstein-Uhlenbeck process.
 ///
-/// It is a Fourier series over twice the length, where that covariance, mirrored, has exact coefficients.
-/// Each term follows from the key and its own number. So more detail adds to a profile, and never changes it.
+/// It is drawn by the spectral method, as a Fourier series over twice the length, where the mirrored
+/// covariance has exact coefficients. Each term follows from the key and its own number. So more detail adds
+/// to a profile, and never changes it.
 class GaussianProfile {
  public:
   GaussianProfile() = default;

@@ -1,4 +1,5 @@
-// Points in the unit cube. Point k depends on the plan and on k alone, never on what was drawn before it.
+// A sampling plan gives points in the unit cube. Point k depends on the plan and on k alone, never on what
+// was drawn before it.
 #pragma once
 
 #include <cstdint>

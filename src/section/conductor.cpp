@@ -10,8 +10,8 @@ namespace {
 Complex growing_slope(const BesselRatios& at, int n) { return at.x * at.i[n]; }
 Complex decaying_slope(const BesselRatios& at, int n) { return -at.x * at.k[n]; }
 
-/// Returns the slope at the inner face by Taylor's series about the outer one, for |gamma t| under 1 and t
-/// under r/4. There the Bessel functions would cancel down to no digits of the reactance.
+/// Returns the logarithmic derivative at the inner face by Taylor's series about the outer one, for |gamma t|
+/// under 1 and t under r/4. There the Bessel functions would cancel, and leave no digits of the reactance.
 Complex thin_tube_slope(double inner_radius, double thickness, double wavenumber) {
   const double x = -thickness / (inner_radius + thickness);
   const Complex gamma_t_squared(0, square(wavenumber * thickness));
@@ -35,8 +35,8 @@ double diffusion_wavenumber(double conductivity, double frequency) {
 }
 
 Crossing cross_layer(double wavenumber, double from_radius, double to_radius,
-                     std::vector<Complex> excess_slopes) {
-  const int highest = static_cast<int>(excess_slopes.size()) - 1;
+                     std::vector<Complex> excess_log_derivatives) {
+  const int highest = static_cast<int>(excess_log_derivatives.size()) - 1;
   const BesselRatios from = bessel_ratios(wavenumber * from_radius, highest);
   const BesselRatios to = bessel_ratios(wavenumber * to_radius, highest);
   // One of I and K grows along the way and carries the field. The other is its reflection, and fades.
@@ -46,9 +46,9 @@ Crossing cross_layer(double wavenumber, double from_radius, double to_radius,
   const Complex shrink = std::exp(outwards ? from.x - to.x : to.x - from.x);
   Complex main = shrink * (outwards ? from.scaled_i0 / to.scaled_i0 : from.scaled_k0 / to.scaled_k0);
   Complex reflected = shrink * (outwards ? to.scaled_k0 / from.scaled_k0 : to.scaled_i0 / from.scaled_i0);
-  Crossing crossing{std::move(excess_slopes), {}};
+  Crossing crossing{std::move(excess_log_derivatives), {}};
   for (int n = 0; n <= highest; ++n) {
-    Complex& slope = crossing.excess_slopes[n];
+    Complex& slope = crossing.excess_log_derivatives[n];
     const Complex at_start = (main_slope(from, n) - slope) / (slope - reflected_slope(from, n));
     const Complex at_end = at_start * main * reflected;
     slope = (main_slope(to, n) + at_end * reflected_slope(to, n)) / (1.0 + at_end);
@@ -59,7 +59,7 @@ Crossing cross_layer(double wavenumber, double from_radius, double to_radius,
   return crossing;
 }
 
-std::vector<Complex> excess_slopes(const Rod& rod, double frequency, int highest) {
+std::vector<Complex> excess_log_derivatives(const Rod& rod, double frequency, int highest) {
   const BesselRatios core =
       bessel_ratios(diffusion_wavenumber(rod.conductivity, frequency) * rod.core_radius, highest);
   std::vector<Complex> slopes(highest + 1);
@@ -68,11 +68,11 @@ std::vector<Complex> excess_slopes(const Rod& rod, double frequency, int highest
 
   return cross_layer(diffusion_wavenumber(rod.plating_conductivity, frequency), rod.core_radius, rod.radius(),
                      std::move(slopes))
-      .excess_slopes;
+      .excess_log_derivatives;
 }
 
 Complex rod_impedance(const Rod& rod, double frequency) {
-  return kJ * frequency * kMu0 / excess_slopes(rod, frequency, 0)[0];
+  return kJ * frequency * kMu0 / excess_log_derivatives(rod, frequency, 0)[0];
 }
 
 Complex tube_impedance(double inner_radius, double thickness, double conductivity, double frequency) {
@@ -80,7 +80,7 @@ Complex tube_impedance(double inner_radius, double thickness, double conductivit
   const Complex slope =
       wavenumber * thickness < 1 && 4 * thickness < inner_radius
           ? thin_tube_slope(inner_radius, thickness, wavenumber)
-          : cross_layer(wavenumber, inner_radius + thickness, inner_radius, {0}).excess_slopes[0];
+          : cross_layer(wavenumber, inner_radius + thickness, inner_radius, {0}).excess_log_derivatives[0];
   return -kJ * frequency * kMu0 / slope;
 }
 

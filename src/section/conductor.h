@@ -1,8 +1,8 @@
-// Skin effect in round conductors.
+// These functions give the skin effect in round conductors (Schelkunoff 1934).
 //
 // In a metal, harmonic n of the vector potential is p In(gamma r) + q Kn(gamma r), with gamma^2 = j omega mu0
-// sigma. Its slope s = r A'/A is continuous from layer to layer and never overflows, so that is what is
-// carried.
+// sigma. Its logarithmic derivative s = r A'/A, called the slope here, is continuous from layer to layer and
+// never overflows. So s is what is carried through the layers.
 #pragma once
 
 #include <vector>
@@ -31,17 +31,19 @@ double diffusion_wavenumber(double conductivity, double frequency);
 /// This is the state of each harmonic after a layer of metal has been crossed.
 struct Crossing {
   /// This is s - n, the logarithmic derivative less its value in empty space.
-  std::vector<Complex> excess_slopes;
-  std::vector<Complex> decay;  ///< This is A where the crossing started, over A here.
+  std::vector<Complex> excess_log_derivatives;
+  /// This is the vector potential where the crossing started, divided by that here.
+  std::vector<Complex> decay;
 };
 
-/// Outwards or inwards, from the radius where the slopes are known to the one nearer the source of the field.
+/// Carries the harmonics through a layer of metal, outwards or inwards: from the radius where the slopes are
+/// known to the one nearer the source of the field.
 Crossing cross_layer(double wavenumber, double from_radius, double to_radius,
-                     std::vector<Complex> excess_slopes);
+                     std::vector<Complex> excess_log_derivatives);
 
 /// Returns s - n at the rod's surface for each harmonic n up to `highest`, which is what the metal adds to
 /// empty space.
-std::vector<Complex> excess_slopes(const Rod& rod, double frequency, int highest);
+std::vector<Complex> excess_log_derivatives(const Rod& rod, double frequency, int highest);
 
 /// Returns the internal impedance of a metre of a rod on its own (Gassab 2022, eq. 29, for a centred wire).
 Complex rod_impedance(const Rod& rod, double frequency);

@@ -6,8 +6,8 @@
 namespace twinyield {
 
 /// Returns D(f) in eps(f)/eps = 1 + tan(delta) D(f). It is -j where the material is stated, and everywhere if
-/// the model is constant. The causal model is Djordjevic and Sarkar's wideband Debye one, from 1 kHz to 1
-/// THz.
+/// the model is constant. The causal model is the wideband Debye one of Djordjevic and Sarkar (2001), from 1
+/// kHz to 1 THz.
 Complex dispersion(const SectionOptions& options, double frequency);
 
 /// This holds all that the dielectrics of a cross-section contribute to the line.

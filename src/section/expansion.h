@@ -1,8 +1,9 @@
-// Z(f) and Y(f) for many cables at a few multiplications each.
+// An expansion gives Z(f) and Y(f) for many cables at a few multiplications each.
 //
 // Every cable of a study shares a few functions of frequency, and differs only in its real coefficients:
 //   Z = j omega L + the sum over k of a[k] B[k](f)       Y = j omega (C + D(f) C_lossy)
-// How the coefficients follow from a cable is the job of a subclass.
+// A subclass finds a cable's coefficients: from the surrogate of the field solver, or from the table of the
+// closed forms.
 #pragma once
 
 #include <array>

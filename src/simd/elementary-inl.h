@@ -1,5 +1,5 @@
-// Elementary functions on SIMD lanes. Highway's own give one result a call and stop at 39,000 radians.
-// The line needs them in pairs that share their argument reduction, and at millions of radians.
+// These are elementary functions on SIMD lanes. Highway's own give one result a call and stop at 39,000
+// radians. The line needs them in pairs that share their argument reduction, and at millions of radians.
 #if defined(TWINYIELD_SIMD_ELEMENTARY_INL_H) == defined(HWY_TARGET_TOGGLE)
 #ifdef TWINYIELD_SIMD_ELEMENTARY_INL_H
 #undef TWINYIELD_SIMD_ELEMENTARY_INL_H
@@ -64,13 +64,14 @@ HWY_INLINE Cx exp_minus(Cx x) {
   return (all(0.5) / (h.cosh + h.sinh)) * unit_phasor(hn::Neg(x.im));
 }
 
-/// Far below any stored loss, and yet the square of such a wave is still a double.
-inline constexpr double kFaintestNepers = 150;
+/// This attenuation is far beyond any stored loss, and yet the square of such a wave does not underflow a
+/// double.
+inline constexpr double kMaxAttenuation = 150;
 
-/// Returns exp(-nepers), which stops there.
+/// Returns exp(-nepers), but no less than at kMaxAttenuation.
 HWY_INLINE Real fading(Real nepers) {
   if (hn::AllTrue(kDoubles, nepers == all(0))) return all(1);
-  return exp_minus({hn::Min(nepers, all(kFaintestNepers)), all(0)}).re;
+  return exp_minus({hn::Min(nepers, all(kMaxAttenuation)), all(0)}).re;
 }
 
 HWY_INLINE Real inverse_sqrt(Real x) {

@@ -1,4 +1,4 @@
-// Lanes of floats, and their elementary functions, each to about the last bit.
+// These are lanes of floats and their elementary functions, each good to about the last bit.
 #if defined(TWINYIELD_SIMD_SINGLE_INL_H) == defined(HWY_TARGET_TOGGLE)
 #ifdef TWINYIELD_SIMD_SINGLE_INL_H
 #undef TWINYIELD_SIMD_SINGLE_INL_H
@@ -36,7 +36,7 @@ HWY_INLINE void store(Single value, SingleTile& tile, size_t vector) {
 
 /// Returns cos x + j sin x, or its negative, for x up to some hundreds.
 HWY_INLINE SingleCx unit_phasor_or_negative(Single x) {
-  // With so few bits, its products are exact.
+  // This part of pi has so few bits that its products are exact (Cody and Waite's argument reduction).
   constexpr double kPiHead = 3.140625;
   const Single half_turns = hn::MulAdd(x, single(1 / kPi), single(kSingleRounder)) - single(kSingleRounder);
   const Single r =

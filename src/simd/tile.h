@@ -1,4 +1,5 @@
-// The unit of SIMD work: one quantity at 64 independent points, be they cables or frequencies.
+// A tile is the unit of SIMD work. It holds one quantity at 64 independent points, which are cables or
+// frequencies. Each point is a lane.
 #pragma once
 
 #include <array>
@@ -29,7 +30,7 @@ struct ComplexTile {
   }
 };
 
-/// `lanes` has a bit for each.
+/// Copies the lanes whose bits are set in `lanes`.
 template <class From, class To>
 void copy_lanes(uint64_t lanes, const From* from, To* to) {
   for (; lanes != 0; lanes &= lanes - 1)

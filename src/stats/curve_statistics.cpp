@@ -8,8 +8,8 @@
 namespace twinyield {
 namespace {
 
-// The fraction bits of a pivot, of a sum and of a sum of squares. The product of the first two has the third,
-// so moving a sum from one pivot to another is exact. 2^32 squares of 300 dB take 119 bits.
+// These are the fraction bits of a pivot, of a sum and of a sum of squares. The product of the first two has
+// the third, so moving a sum from one pivot to another is exact. 2^32 squares of 300 dB take 119 bits.
 constexpr int kPivotBits = 20;
 constexpr int kSumBits = 50;
 constexpr int kSquareBits = kPivotBits + kSumBits;
@@ -50,12 +50,12 @@ void CurveStatistics::add(const ValueRow& losses) {
   cover(least, greatest);
   const auto pivot = static_cast<int64_t>(number_at(losses, 0) * kPivotUnits);
   const RowSums row = sum_and_count(losses, static_cast<double>(pivot) / kPivotUnits, 1 << bin_bits_, bins_);
-  const auto deviations = static_cast<Fixed>(row.sum * kSumUnits);
-  const Fixed pivots = static_cast<Fixed>(count) * pivot * kSumsPerPivot;
+  const auto deviations = static_cast<FixedPointSum>(row.sum * kSumUnits);
+  const FixedPointSum pivots = static_cast<FixedPointSum>(count) * pivot * kSumsPerPivot;
   count_ += count;
   sum_ += pivots + deviations;
   sum_of_squares_ +=
-      static_cast<Fixed>(row.sum_of_squares * kSquareUnits) + pivot * (pivots + 2 * deviations);
+      static_cast<FixedPointSum>(row.sum_of_squares * kSquareUnits) + pivot * (pivots + 2 * deviations);
 }
 
 void CurveStatistics::merge(CurveStatistics other) {
@@ -75,7 +75,7 @@ double CurveStatistics::mean() const {
 double CurveStatistics::standard_deviation() const {
   if (min_ == max_) return 0;
   const auto pivot = static_cast<int64_t>(mean() * kPivotUnits);
-  const Fixed pivots = static_cast<Fixed>(count_) * pivot * kSumsPerPivot;
+  const FixedPointSum pivots = static_cast<FixedPointSum>(count_) * pivot * kSumsPerPivot;
   const auto count = static_cast<double>(count_);
   const double deviation = static_cast<double>(sum_ - pivots) / kSumUnits / count;
   const double square =

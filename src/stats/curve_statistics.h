@@ -1,7 +1,7 @@
-// The statistics of one loss at one frequency over many cables.
+// This accumulator holds the statistics of one curve at one frequency, over many cables.
 //
-// Rows may be added, and accumulators merged, in any order with the same result to the last bit. The sums
-// are in fixed point. The histogram's bins are a power of two wide: the narrowest that hold the whole range.
+// Rows may be added, and accumulators merged, in any order with the same result to the last bit. The sums are
+// in fixed point. The histogram's bins are a power of two wide: the narrowest that hold the whole range.
 #pragma once
 
 #include <cstdint>
@@ -9,15 +9,15 @@
 #include <span>
 #include <vector>
 
-#include "stats/fixed.h"
-#include "stats/numbers.h"
+#include "stats/fixed_point.h"
 #include "stats/ring_counts.h"
+#include "stats/value_row.h"
 
 namespace twinyield {
 
 class CurveStatistics {
  public:
-  /// Losses in dB, within +-300, and at most 2^32 - 1 of them in all.
+  /// The values must lie within +-300, as losses in dB do, and number at most 2^32 - 1 in all.
   void add(const ValueRow& losses);
   void merge(CurveStatistics other);
 
@@ -45,8 +45,8 @@ class CurveStatistics {
   uint64_t count_ = 0;
   double min_ = std::numeric_limits<double>::infinity();
   double max_ = -std::numeric_limits<double>::infinity();
-  Fixed sum_ = 0;
-  Fixed sum_of_squares_ = 0;
+  FixedPointSum sum_ = 0;
+  FixedPointSum sum_of_squares_ = 0;
   int bin_bits_ = kFinestBinBits;  ///< A bin is 2^-bin_bits_ dB wide.
   RingCounts bins_;
 };

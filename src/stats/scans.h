@@ -1,11 +1,11 @@
-// The SIMD loops over a row of values, one value for each cable of a block.
+// These SIMD loops run over a row of values, which has one for each cable of a block.
 #pragma once
 
 #include <array>
 #include <span>
 
-#include "stats/numbers.h"
 #include "stats/ring_counts.h"
+#include "stats/value_row.h"
 
 namespace twinyield {
 

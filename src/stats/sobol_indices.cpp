@@ -34,7 +34,7 @@ SobolIndex with_interval(double value, std::span<const double> without_each) {
 
 SobolSums::SobolSums(std::span<const double> values, size_t factors) : rows_(values.size() / (factors + 2)) {
   if (rows_ == 0) return;
-  const auto append = [&](double sum) { sums_.push_back(static_cast<Fixed>(sum * kUnits)); };
+  const auto append = [&](double sum) { sums_.push_back(static_cast<FixedPointSum>(sum * kUnits)); };
   sums_.reserve(kOwnSums + kSumsPerFactor * factors);
   const RowSums own = sum_about(values.first(2 * rows_), 0);
   append(own.sum);
@@ -58,7 +58,7 @@ SobolIndices SobolSums::estimate() const {
   SobolIndices indices;
   indices.mean = mean_of(0) / 2;
   const double variance = mean_of(1) / 2 - square(indices.mean);
-  // Below this it is the rounding of the sums.
+  // A variance below this is only the rounding of the sums.
   const bool varies = variance > 1e-13 * (1 + square(indices.mean));
   indices.standard_deviation = varies ? std::sqrt(variance) : 0;
   for (size_t at = kOwnSums; at < sums_.size(); at += kSumsPerFactor) {

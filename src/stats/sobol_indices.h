@@ -1,15 +1,15 @@
-// Sobol indices of one output, from Saltelli's design: each row has a point A, a point B, and for each factor
-// a mixed point, which is A with that factor's inputs taken from B.
+// The Sobol indices of one output are estimated from Saltelli's design. Each row of it has a point A, a point
+// B, and for each factor a mixed point, which is A with that factor's inputs taken from B.
 //
-// The total index is Jansen's estimator, and the first-order one is that of Saltelli et al. 2010, centred.
-// The rows come in independent replicates, as Sobol points give no other measure of their own error.
+// The total index is Jansen's estimator (1999), and the first-order one is that of Saltelli et al. (2010),
+// centred. The rows come in independent replicates, as Sobol points give no other measure of their own error.
 #pragma once
 
 #include <cstdint>
 #include <span>
 #include <vector>
 
-#include "stats/fixed.h"
+#include "stats/fixed_point.h"
 
 namespace twinyield {
 
@@ -55,7 +55,7 @@ class SobolSums {
 
   uint64_t rows_ = 0;
   /// This holds the sum and the squares of A and B, and then each factor's MixedSums.
-  std::vector<Fixed> sums_;
+  std::vector<FixedPointSum> sums_;
 };
 
 }  // namespace twinyield

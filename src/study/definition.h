@@ -1,4 +1,4 @@
-// A study after validation, in SI units.
+// A definition is a study after validation, in SI units.
 #pragma once
 
 #include <algorithm>

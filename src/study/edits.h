@@ -1,5 +1,5 @@
-// Typed edits of a study. The edited study is validated again, and its text is brought up to date, so that a
-// result or a shard can carry it.
+// A program changes a study by these typed edits. The edited study is validated again, and its text is
+// brought up to date, so that a result or a shard can carry it.
 #pragma once
 
 #include <span>

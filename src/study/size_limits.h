@@ -1,4 +1,4 @@
-// Input past these is refused before any work. docs/study-file.md states them.
+// Input beyond these sizes is refused before any work. docs/study-file.md states them.
 #pragma once
 
 #include <cstdint>

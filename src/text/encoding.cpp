@@ -18,7 +18,7 @@ std::optional<std::string> convert(std::string_view bytes, const char* from, con
   iconv_t converter = iconv_open(to, from);
   if (reinterpret_cast<intptr_t>(converter) == -1) return std::nullopt;
   std::string text(3 * bytes.size() + 4, '\0');
-  char* in = const_cast<char*>(bytes.data());  // iconv only reads it.
+  char* in = const_cast<char*>(bytes.data());  // The cast is safe, as iconv only reads its input.
   char* out = text.data();
   size_t in_left = bytes.size();
   size_t out_left = text.size();
@@ -31,7 +31,7 @@ std::optional<std::string> convert(std::string_view bytes, const char* from, con
 
 struct CodePage {
   std::string_view name;
-  const char* iconv_name;  ///< This is Windows' superset, where it has one.
+  const char* iconv_name;  ///< Returns the name of Windows' superset of the encoding, where it has one.
   std::string_view uchardet_name;
 };
 

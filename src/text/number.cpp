@@ -12,7 +12,7 @@ namespace {
 
 bool is_digit(char c) { return c >= '0' && c <= '9'; }
 
-/// Digits, and the marks that may stand between them.
+/// Counts the leading digits, with the marks that may stand between them.
 size_t mantissa_length(std::string_view text) {
   size_t end = 0;
   for (; end < text.size(); ++end) {

@@ -18,7 +18,8 @@ struct TypedNumber {
   int exponent = 0;
   std::string_view rest;  ///< This is the text that follows the number, trimmed.
 
-  /// Times 10^`shift`, rounded once, so that 0.535 mm and 535 um are the same double. Infinite on overflow.
+  /// Returns the number times 10^`shift`, rounded once, so that 0.535 mm and 535 um are the same double. It
+  /// is infinite on overflow.
   [[nodiscard]] double value(int shift = 0) const;
 };
 

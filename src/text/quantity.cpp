@@ -144,7 +144,7 @@ double parse_quantity(std::string_view text, const QuantityForm& form) {
   const double value =
       to_si(word.starts_with("awg") ? TypedNumber{number.reading, number.digits, 0, "AWG"} : number, form);
   if (!std::isfinite(value)) throw QuantityError("is too large a number");
-  return value == 0 ? 0 : value;  // Not -0.
+  return value == 0 ? 0 : value;  // A negative zero would print as -0.
 }
 
 double unit_size(std::string_view unit, Dimension dimension) {

@@ -46,7 +46,7 @@ std::string decode_text(std::string_view bytes, const std::string& name) {
   std::optional<std::string> decoded = to_utf8(bytes);
   if (!decoded || decoded->find('\0') != std::string::npos) throw InputError(name + " is not a text file");
   std::string& text = *decoded;
-  if (text.ends_with('\x1A')) text.pop_back();  // The end-of-file mark of DOS.
+  if (text.ends_with('\x1A')) text.pop_back();  // DOS programs end a file with this mark.
   for (const auto* line_end : {"\r\r\n", "\r\n", "\r"}) replace_all(text, line_end, "\n");
   if (is_ascii(text)) return text;
   for (const auto* invisible : {"\uFEFF", "\u200B"}) replace_all(text, invisible, "");

@@ -1,4 +1,4 @@
-// Text as people save it. Every reader gets its text from here, as clean UTF-8.
+// Every reader gets its text from here, as clean UTF-8, however the file was saved.
 #pragma once
 
 #include <filesystem>
@@ -28,7 +28,8 @@ std::vector<std::string_view> split(std::string_view text, char separator);
 std::vector<std::string> lines_of(std::string_view text);
 void replace_all(std::string& text, std::string_view from, std::string_view to);
 
-/// Users' text made fit for one line of a terminal: no control characters, and cut short if it is long.
+/// Makes a user's text fit for one line of a terminal: it has no control characters, and is cut short if it
+/// is long.
 std::string printable(std::string_view text, size_t max_bytes = 100);
 
 }  // namespace twinyield

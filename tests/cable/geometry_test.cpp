@@ -11,7 +11,7 @@ namespace {
 TEST_CASE("foil round two equal wires is a stadium, until the drain stands above it") {
   Cable cable = insulated_cable();
   const double stadium = (kPi + 2) * 1.42e-3;
-  cable.drain.diameter = 0.35e-3;  // A quarter of the insulation's diameter just reaches the foil.
+  cable.drain.diameter = 0.35e-3;  // A drain of a quarter of the insulation's diameter just reaches the foil.
   CHECK(foil_of(cable, lay_out(cable)).circumference() / stadium == doctest::Approx(1).epsilon(1e-12));
   cable.drain.diameter = 0.36e-3;
   const Foil foil = foil_of(cable, lay_out(cable));

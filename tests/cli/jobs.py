@@ -1,4 +1,4 @@
-"""One small job of each kind."""
+"""These are small jobs, one of each kind."""
 import struct
 import zlib
 
@@ -15,7 +15,7 @@ def job(command, cables):
 
 
 def records_of(saved):
-    """The signature of a checkpoint, a shard or a file of field solves, and its records."""
+    """Returns the signature of a checkpoint, a shard or a file of field solves, and its records."""
     signature, _, rest = saved.partition(b"\n")
     records = []
     while rest:
@@ -26,7 +26,7 @@ def records_of(saved):
 
 
 def of_another_version(saved):
-    """With the first letter of its first record changed, and that record's checksum to match."""
+    """Returns the file with the first letter of its first record changed, and that record's checksum to match."""
     signature, (first, *others) = records_of(saved)
     return signature + b"".join(FRAME.pack(len(record), zlib.crc32(record, 0x7477696e)) + record
                                 for record in [b"9" + first[1:], *others])

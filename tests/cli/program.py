@@ -12,7 +12,7 @@ PROGRAM = os.environ.get("TWINYIELD", str(ROOT / "build/twinyield"))
 REFERENCE = ROOT / "tests/reference"
 FAULTS = ROOT / "tests/faults"
 ROUND = ROOT / "studies/round-shield.toml"
-# From the ports of wires 1 and 2 at end 1 and then at end 2, to d1, d2, c1, c2.
+# This matrix goes from the ports of wires 1 and 2 at end 1 and then at end 2, to d1, d2, c1, c2.
 MIXED = np.array([[1, -1, 0, 0], [0, 0, 1, -1], [1, 1, 0, 0], [0, 0, 1, 1]]) / np.sqrt(2)
 SMALL = ["--samples", 300, "--set", "frequency.points=21"]
 

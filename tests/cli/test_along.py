@@ -1,4 +1,4 @@
-"""Cables that vary along their length."""
+"""These tests are of cables that vary along their length."""
 from pathlib import Path
 
 import h5py
@@ -15,7 +15,7 @@ TRACE = 'along={name="t", input="wire1.offset_x", kind="measured", file="%s"}'
 
 
 def modes(printed):
-    """Z and Y in the orthonormal modes d and c."""
+    """Returns Z and Y in the orthonormal modes d and c."""
     basis = np.array([[1, -1], [1, 1]]) / np.sqrt(2)
     omega = 2j * np.pi * np.array(printed["frequency"])[:, None, None]
     return [basis @ (np.array(printed[a]) + omega * np.array(printed[b])) @ basis.T for a, b in ("RL", "GC")]

@@ -1,4 +1,4 @@
-"""Current densities, held against the laws that they must obey and against a second method."""
+"""Current densities are held against the laws that they must obey and against a second method."""
 import csv
 from xml.etree import ElementTree
 

@@ -28,6 +28,9 @@ def test_the_manuals_outside_program_builds_and_solves_a_cable(prefix):
     output_of("cmake", "--build", "build")
     printed = output_of("build/capacitance", prefix / "share/twinyield/studies/round-shield.toml")
     assert float(printed.split()[0]) == pytest.approx(as_json("solve", ROUND)["C"][0][0][0], rel=1e-5, abs=0)
+    # Conversion grows in proportion to a small offset, so ten times the offset costs 20 dB.
+    small, large = (float(printed.split()[place]) for place in (-4, -2))
+    assert small - large == pytest.approx(20, abs=0.2)
 
 
 def test_the_library_exports_its_public_headers_and_nothing_else(prefix):
@@ -35,7 +38,7 @@ def test_the_library_exports_its_public_headers_and_nothing_else(prefix):
     symbols = output_of("nm", "-DC", "--defined-only", library).splitlines()
     names = {line.split()[2].split("(")[0].split("[")[0] for line in symbols}
     assert names - {"typeinfo"} == {f"twinyield::{name}" for name in (
-        "load_study", "read_summary", "run_yield", "solve_cable", "Study::text", "Study::title")}
+        "evaluate", "load_study", "read_summary", "run_yield", "solve_cable", "with_value", "Study::text", "Study::title")}
 
 
 def test_no_library_is_taken_from_the_working_folder():

@@ -1,4 +1,4 @@
-"""Fixtures around a cable, and measured cables against a result."""
+"""These tests put fixtures around a cable, and hold measured cables against a result."""
 from pathlib import Path
 
 import h5py

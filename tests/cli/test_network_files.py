@@ -1,4 +1,4 @@
-"""What Touchstone files say about themselves. Nearly all hold one cable, and must give the verdict of its clean file."""
+"""These Touchstone files describe themselves in comments. Nearly all hold one cable, and must give its verdict."""
 import json
 import subprocess
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""Reports in headless Chromium."""
+"""Reports are opened in headless Chromium."""
 import json
 from pathlib import Path
 
@@ -13,7 +13,7 @@ from selenium.webdriver.common.action_chains import ActionChains
 HOSTILE = "</script><img src=x>"
 AXES = ['{key="wire.offset_x.sigma", values=["4 um", "9 um", "6 um"]}', '{key="wire.plating", values=["tin", "silver"]}',
         '{key="cable.length", start="0.1 m", stop="10 m", points=5, spacing="log"}']
-# For each canvas: its caption, its data, and the share of its plot that is in colour and not grey.
+# This script gives each canvas's caption, its data, and the share of its plot that is in colour and not grey.
 CHARTS = """return [...document.querySelectorAll("canvas")].map(canvas => {
   const { chartArea: { left, top, width, height }, data, currentDevicePixelRatio: ratio } = Chart.getChart(canvas);
   const pixels = canvas.getContext("2d").getImageData(...[left, top, width, height].map(size => size * ratio)).data;
@@ -35,7 +35,7 @@ def browser():
 
 
 def opened(browser, page, width=1200):
-    """The page's text and its charts, once it has proved clean."""
+    """Returns the page's text and its charts, after checking that it fetched nothing and logged no error."""
     browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride",
                             {"width": width, "height": 900, "deviceScaleFactor": 1, "mobile": False})
     browser.get("about:blank")

@@ -1,4 +1,4 @@
-"""The result file, held against NumPy's own statistics of the curves that it keeps."""
+"""The result file is held against NumPy's own statistics of the curves that it keeps."""
 import os
 from pathlib import Path
 

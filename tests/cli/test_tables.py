@@ -1,4 +1,4 @@
-"""Gauge files, traces and masks as instruments and spreadsheets save them."""
+"""Gauge files, traces and masks are read as instruments and spreadsheets save them."""
 import csv
 import shutil
 from pathlib import Path

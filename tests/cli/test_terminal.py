@@ -1,4 +1,4 @@
-"""What the commands say, and the files that people really type."""
+"""These tests check what the commands say, and give them files as people really type them."""
 import os
 import pty
 import subprocess

@@ -1,4 +1,4 @@
-"""Studies that could give a wrong verdict in silence."""
+"""These studies could give a wrong verdict in silence."""
 import json
 import subprocess
 import time

@@ -40,12 +40,12 @@ Study study_with(const std::string& variations, const std::vector<std::string>& 
   return parse_study(fmt::format("along = [{}]{}", variations, kCable), "along.toml", overrides);
 }
 
-/// With the ports d1, d2, c1, c2.
+/// The matrix has the ports d1, d2, c1, c2.
 Matrix scattering_at(const CableSolution& solution, size_t f) {
   return Eigen::Map<const Eigen::Matrix<Complex, 4, 4, Eigen::RowMajor>>(&solution.scattering(f, 0, 0));
 }
 
-/// The product of the matrix exponentials of thin slices, each solved on its own, at every frequency.
+/// Multiplies the matrix exponentials of thin slices, each solved on its own, at every frequency.
 std::vector<Matrix> brute_force(const LinkModel& model, const Cable& cable) {
   CableProfile profile(model.study, cable);
   profile.resolve(20'000, cable.length);
@@ -66,7 +66,7 @@ std::vector<Matrix> brute_force(const LinkModel& model, const Cable& cable) {
       chains[f] = (-length * slope).exp() * chains[f];
     }
   });
-  // The voltages and currents at each end, from the waves that enter and leave it.
+  // These matrices give the voltages and currents at each end from the waves that enter and leave it.
   const Matrix in1{{1, 0, 0, 0}, {0, 0, 1, 0}, {1, 0, 0, 0}, {0, 0, 1, 0}};
   const Matrix in2{{0, 1, 0, 0}, {0, 0, 0, 1}, {0, -1, 0, 0}, {0, 0, 0, -1}};
   const Matrix turn = Eigen::Vector4cd(1, 1, -1, -1).asDiagonal();

@@ -15,8 +15,8 @@ std::atomic<size_t> allocations = 0;
 
 }  // namespace
 
-#ifndef __SANITIZE_ADDRESS__
-// Counts what the whole test program allocates. The sanitizer needs these for itself.
+#if !defined(__SANITIZE_ADDRESS__) && !defined(__SANITIZE_THREAD__)
+// These count what the whole test program allocates. A sanitizer needs to replace them itself.
 [[gnu::noinline]] void* operator new(size_t size) {
   ++allocations;
   if (void* memory = std::malloc(size)) return memory;
@@ -88,7 +88,7 @@ TEST_CASE("the table gives what the Bessel functions give, and a cable outside i
   CHECK(worst < 0.01);
 }
 
-#ifndef __SANITIZE_ADDRESS__
+#if !defined(__SANITIZE_ADDRESS__) && !defined(__SANITIZE_THREAD__)
 TEST_CASE("the loop over cables allocates nothing") {
   const Study study = parse_study(kWideStudy, "wide.toml", {"frequency.start=1 GHz", "wire.material=copper"});
   LinkModel model(study.definition());

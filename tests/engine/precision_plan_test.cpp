@@ -19,7 +19,7 @@ struct Agreement {
   uint64_t in_singles = 0;
 };
 
-/// Of every loss under 100 dB, against the same expansion solved in doubles.
+/// Compares every loss under 100 dB with that from the same expansion in double precision.
 void compare(LinkModel model, size_t count, Agreement& agreement) {
   const std::vector<Cable> cables = first_possible_cables(model.study, model.study.sampling, count);
   const std::vector<Curve> curves = model.curves;
@@ -33,19 +33,20 @@ void compare(LinkModel model, size_t count, Agreement& agreement) {
     });
     return values;
   };
-  const std::vector<double> quick = all_losses();
+  const std::vector<double> mixed = all_losses();
   // The skew is never found in singles, and so keeps every loss in doubles.
   model.add_curve(Curve::skew);
   const std::vector<double> exact = all_losses();
   for (size_t i = 0; i < exact.size(); ++i) {
-    if (std::min(exact[i], quick[i]) >= 100) continue;
+    if (std::min(exact[i], mixed[i]) >= 100) continue;
     ++agreement.values;
-    agreement.in_singles += quick[i] != exact[i] ? 1 : 0;
-    agreement.largest_error = std::max(agreement.largest_error, std::abs(quick[i] - exact[i]));
+    agreement.in_singles += mixed[i] != exact[i] ? 1 : 0;
+    agreement.largest_error = std::max(agreement.largest_error, std::abs(mixed[i] - exact[i]));
   }
 }
 
-/// Two lossy, mismatched and unequal traces, at the edges of the band and nowhere else.
+/// Returns a fixture of two lossy, mismatched and unequal traces, which is given only at the edges of the
+/// band.
 std::string fixture_text(Seeded& random) {
   std::string text = "# Hz S MA R 50\n";
   const std::array through{random.uniform(0.3, 0.8), random.uniform(0.3, 0.8)};
@@ -106,7 +107,7 @@ cable = {{ length = {{ mean = "{} m", sigma = "{} %" }}, {} }}
 }
 
 TEST_CASE("single precision is within 0.01 dB of double in every loss under 100 dB, and does serve") {
-  // More of them take minutes, and are for a change to the kernel.
+  // More studies take minutes, so set their number higher only after a change to a kernel.
   const char* wanted = std::getenv("TWINYIELD_QUICK_STUDIES");
   const long studies = wanted != nullptr ? std::strtol(wanted, nullptr, 10) : 24;
   Seeded random(9);
@@ -148,7 +149,7 @@ TEST_CASE("a window keeps a polynomial of its degree, and reports what it drops 
       for (size_t node = 0; node < kWindowNodes; ++node)
         found[k] += window.to_coefficients[k][node] * std::pow(window.places[window.nodes[node]], degree);
     }
-    // x^6 = (T6(x) + 48 x^4 - 18 x^2 + 1) / 32
+    // The fit is checked by the identity x^6 = (T6(x) + 48 x^4 - 18 x^2 + 1) / 32.
     std::array<double, kWindowNodes> expected{};
     expected[degree] = 1;
     if (degree == 6) expected = {1.0 / 32, 0, -18.0 / 32, 0, 48.0 / 32, 0, 1.0 / 32};

@@ -1,5 +1,5 @@
-// A gauge's readings, a gauge's trace and a mask's corners, in any encoding and by every way to name a
-// column.
+// The input is read as a gauge's readings, a gauge's trace and a mask's corners, in any encoding and by every
+// way to name a column.
 #include <array>
 
 #include "fuzzing.h"

@@ -1,4 +1,4 @@
-// What the libFuzzer targets share. tools/fuzz builds and runs them.
+// The libFuzzer targets share these declarations. tools/fuzz builds and runs them.
 #pragma once
 
 #include <cmath>

@@ -1,4 +1,4 @@
-// A number with its unit, as people type it.
+// The input is a number with its unit, as people type it.
 #include "text/quantity.h"
 
 #include "fuzzing.h"

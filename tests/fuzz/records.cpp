@@ -1,4 +1,4 @@
-// The records of a shard or a checkpoint.
+// The input is read as the records of a shard or a checkpoint.
 #include <sys/mman.h>
 #include <unistd.h>
 

@@ -1,4 +1,4 @@
-// A study, with an override after each form feed.
+// The input is a study, with an override after each form feed.
 #include "fuzzing.h"
 #include "study/definition.h"
 #include "study/load.h"

@@ -1,4 +1,4 @@
-// A Touchstone file, whose length picks the ports of its name.
+// The input is a Touchstone file, and its length picks the number of ports in its name.
 #include "network/touchstone/touchstone.h"
 
 #include "fuzzing.h"

@@ -1,5 +1,5 @@
-// The XML of a workbook's sheet and strings. It is zipped here, as a checksum would reject every mutation of
-// an archive.
+// The input is the XML of a workbook's sheet and strings. It is zipped here, as a checksum would reject every
+// mutation of an archive.
 #include "text/table/workbook.h"
 
 #include <zip.h>

@@ -99,7 +99,7 @@ TEST_CASE("with a faint imbalance the weak line is the exact one, at any loss an
     for (size_t lane = 0; lane < kTileSize; ++lane) {
       const Cable cable = random_bare_cable(random);
       PerMetre line = line_of(cable, random.log_uniform(1e5, 2e10));
-      // Every other one has equal modes, where the paper's own form is 0/0.
+      // Every other cable has equal modes, where the paper's own form is 0/0.
       if (lane % 2 == 0) line = {{line.z.dd, line.z.dd, line.z.dc}, {line.y.dd, line.y.dd, line.y.dc}};
       line.z.dc *= 1e-7;
       line.y.dc *= 1e-7;
@@ -144,7 +144,7 @@ TEST_CASE("a lossless cable scatters all the power it is given, though its modes
 }
 
 TEST_CASE("a line whose Z Y has no second eigenvector is no special case") {
-  // With Y = j I and Z = j I + N, where N^2 = 0.
+  // The line has Y = j I and Z = j I + N, where N^2 = 0, so it has no second eigenvector.
   const double n = 1e-3;
   const PerMetre line{{{0.01 + n, 50}, {0.01 - n, 50}, {0, n}}, {{0, 0.02}, {0, 0.02}, {0, 0}}};
   PerMetre nearby = line;
@@ -181,7 +181,7 @@ TEST_CASE("swapping the wires flips the sign of the mode conversion") {
 }
 
 TEST_CASE("eltctl stays right where both its terms underflow") {
-  // Two equally damped wires that do not couple: Scd21/Sdd21 is tanh of half their difference in gamma l.
+  // For two equally damped wires that do not couple, Scd21/Sdd21 is tanh of half their difference in gamma l.
   const double length = 5000;
   const Complex first(1, 100 + 1e-5);
   const Complex second(1, 100 - 1e-5);

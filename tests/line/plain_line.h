@@ -1,4 +1,5 @@
-// The judge of the SIMD kernel: the same line by eigenvectors and one linear solve, in the wires' own basis.
+// The SIMD kernel is checked against this solution of the same line, by eigenvectors and one linear solve in
+// the wires' own basis.
 #pragma once
 
 #include <array>
@@ -7,7 +8,7 @@
 
 namespace twinyield {
 
-/// With the ports in the order d1, d2, c1, c2.
+/// The ports are in the order d1, d2, c1, c2.
 using FourPort = std::array<std::array<Complex, 4>, 4>;
 
 FourPort plain_line(const PerMetre& line, double length, double port_impedance);

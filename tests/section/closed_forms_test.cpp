@@ -32,14 +32,15 @@ TEST_CASE("plating a wire with its own metal only makes it thicker, in every har
   for (int trial = 0; trial < 100; ++trial) {
     const double thickness = random.log_uniform(1e-9, 1e-4);
     const double frequency = random.log_uniform(1, 2e11);
-    const std::vector<Complex> plated = excess_slopes({2e-4, 5.8e7, thickness, 5.8e7}, frequency, 12);
-    const std::vector<Complex> solid = excess_slopes({2e-4 + thickness, 5.8e7}, frequency, 12);
+    const std::vector<Complex> plated =
+        excess_log_derivatives({2e-4, 5.8e7, thickness, 5.8e7}, frequency, 12);
+    const std::vector<Complex> solid = excess_log_derivatives({2e-4 + thickness, 5.8e7}, frequency, 12);
     for (size_t n = 0; n <= 12; ++n) CHECK(std::abs(plated[n] / solid[n] - 1.0) < 1e-10);
   }
 }
 
 TEST_CASE("the crowding factors follow from how L changes as each surface recedes") {
-  // Wheeler's rule, by central differences.
+  // Wheeler's incremental inductance rule gives R, here by central differences.
   Cable cable = bare_cable();
   cable.type = CableType::coax;
   cable.wires[0].offset_x = 0.9e-3;

@@ -19,7 +19,7 @@ PerMetre solve_at(const Cable& cable, double frequency, double refinement = 1) {
 
 double relative_error(Complex got, Complex want) { return std::abs(got / want - 1.0); }
 
-/// Over Z and Y, each entry against the differential one.
+/// Returns the largest difference in Z and Y, with each entry relative to the differential one.
 double difference(const PerMetre& a, const PerMetre& b) {
   double largest = 0;
   for (int entry = 0; entry < kModalEntries; ++entry) {
@@ -186,7 +186,7 @@ TEST_CASE(
 }
 
 TEST_CASE("the error falls as at least the sixth power of the panels' size") {
-  // Collocation with cubics on a first-kind equation should give the seventh.
+  // Collocation with cubics on an integral equation of the first kind should converge to the seventh order.
   Cable cable = coax(bare_cable());
   cable.wires[0].offset_x = 1.2e-3;
   const double exact = closed_forms(cable).capacitances.stated.dd;

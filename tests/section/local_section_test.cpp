@@ -7,7 +7,7 @@
 namespace twinyield {
 namespace {
 
-/// The largest error in a resistance that is `shape` of the offset, which runs from -1 to 1 micron.
+/// Returns the largest error in a resistance that is `shape` of the offset, which runs from -1 to 1 micron.
 double error_in_following(const std::function<double(double)>& shape) {
   const Input* input = find_input("wire1.offset_x");
   const LocalSection::Source source{

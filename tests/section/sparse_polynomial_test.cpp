@@ -7,7 +7,7 @@ namespace twinyield {
 namespace {
 
 TEST_CASE("a sparse polynomial spends its terms where the function needs them") {
-  // Steep in x, gentle in y and flat in z.
+  // This function is steep in x, gentle in y and flat in z.
   const auto exact = [](std::span<const double> p) { return std::sin(3 * p[0]) * std::exp(p[1] / 4); };
   const SparsePolynomial::Axis axis{-1, 1, 0, 0, 10};
   SparsePolynomial::Axis off_centre = axis;

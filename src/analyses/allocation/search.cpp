@@ -14,21 +14,23 @@
 namespace twinyield {
 namespace {
 
-/// No spread more than doubles or halves between screenings, so that the worst cables stay the worst.
+/// A step is in the logarithm of a spread. If no spread more than doubles or halves between screenings, the
+/// worst cables stay the worst.
 constexpr double kLongestStep = 0.7;
 constexpr int kMaxRounds = 16;
 
-/// A set of random numbers, and how many of its cables may fail.
-struct Draw {
+/// A search tries its spreads on this sample of cables, of which `allowed` may fail.
+struct TrialSample {
   SamplingPlan plan;
   uint64_t allowed;
 
   [[nodiscard]] size_t kept() const { return std::max<size_t>(1200, 4 * allowed); }
 };
 
-/// Plans enough cables to give about `failures` at the target, and allows `guard` standard deviations fewer
-/// to fail.
-Draw draw_for(const StudyDefinition& study, uint64_t purpose, double failures, double fewest, double guard) {
+/// Plans enough cables to give about `failures` at the target yield. The number that may fail is the expected
+/// one, less `guard` of its binomial standard deviations. Each `purpose` has its own random numbers.
+TrialSample trial_sample_for(const StudyDefinition& study, uint64_t purpose, double failures, double fewest,
+                             double guard) {
   const double target = study.allocation.yield;
   const double samples =
       std::clamp(std::ceil(failures / (1 - target)), fewest, static_cast<double>(kMaxSamples));
@@ -50,9 +52,10 @@ class Search {
   Search(const ToleranceGroups& groups, JobControl& control)
       : groups_(groups),
         study_(groups.study().definition()),
-        rough_(draw_for(study_, 0, 100, 4096, 0)),
-        // The search's own cables flatter its answer, so fresh ones set the scale.
-        fine_(draw_for(study_, 1, 400, 32768, 1.645)),
+        rough_(trial_sample_for(study_, 0, 100, 4096, 0)),
+        // The search tunes the spreads to its own cables, which overstates their yield. So fresh cables set
+        // the final scale, and 1.645 standard deviations give 95 % confidence on one side.
+        fine_(trial_sample_for(study_, 1, 400, 32768, 1.645)),
         trials_(groups, control,
                 7 * rough_.plan.samples + fine_.plan.samples + 100 * rough_.kept() * groups.all().size()),
         log_factors_(groups.all().size()) {}
@@ -69,9 +72,9 @@ class Search {
 
  private:
   /// Moves all the spreads alike, by up to `down` or `up`, to the widest at which the watched cables pass.
-  double shift_to_target(const Draw& draw, double down, double up, double precision) {
+  double shift_to_target(const TrialSample& sample, double down, double up, double precision) {
     const auto passes = [&](double shift) {
-      return trials_.scores(groups_.shifted(log_factors_, shift))[draw.allowed] >= 0;
+      return trials_.scores(groups_.shifted(log_factors_, shift))[sample.allowed] >= 0;
     };
     double good = -down;
     for (double bad = up; bad - good > precision;) {
@@ -82,23 +85,24 @@ class Search {
     return log_factors_ == before ? 0 : good;
   }
 
-  /// Repeats that, with a new screening, until the move is below `settled`.
-  void scale_all(const Draw& draw, Accuracy accuracy, double step, double settled) {
+  /// Repeats `shift_to_target`, each time after a new screening, until the move is below `settled`.
+  void scale_all(const TrialSample& sample, Accuracy accuracy, double step, double settled) {
     const double up = std::min(step, kLongestStep);
     for (int round = 0; round < kMaxRounds; ++round) {
       trials_.cover(groups_.shifted(log_factors_, accuracy == Accuracy::for_results ? up : 0), accuracy);
-      const Screening screening = trials_.screen(log_factors_, draw.plan, draw.kept());
-      const bool passes = screening.failed <= draw.allowed;
+      const Screening screening = trials_.screen(log_factors_, sample.plan, sample.kept());
+      const bool passes = screening.failed <= sample.allowed;
       if (!passes && log_factors_ == groups_.shifted(log_factors_, -HUGE_VAL))
-        return require_target(screening, draw);
+        return require_target(screening, sample);
       if (passes) trials_.cover(groups_.shifted(log_factors_, up), accuracy);
-      trials_.watch(draw.plan, screening.worst);
-      const double shift = shift_to_target(draw, passes ? 0 : step, passes ? up : 0, step / 100);
+      trials_.watch(sample.plan, screening.worst);
+      const double shift = shift_to_target(sample, passes ? 0 : step, passes ? up : 0, step / 100);
       if (std::abs(shift) < settled) return;
     }
   }
 
-  /// Trades the spreads against each other, in a box that narrows along each one that turns back.
+  /// Trades the spreads against each other within a trust region, which is halved along any spread that
+  /// reverses its direction.
   void balance() {
     constexpr double kWorthAnotherRound = 0.01;
     const size_t count = log_factors_.size();
@@ -135,9 +139,9 @@ class Search {
   }
 
   /// Throws an error that names the cause if even the narrowest spreads miss the target.
-  void require_target(const Screening& screening, const Draw& draw) {
+  void require_target(const Screening& screening, const TrialSample& sample) {
     const auto yield_with = [&](uint64_t failed) {
-      return 1 - static_cast<double>(failed) / static_cast<double>(draw.plan.samples);
+      return 1 - static_cast<double>(failed) / static_cast<double>(sample.plan.samples);
     };
     if (yield_with(screening.failed) >= study_.allocation.yield) return;
     const auto worst = std::ranges::max_element(screening.failed_by_limit);
@@ -158,13 +162,13 @@ class Search {
       if ((!group.fixed && !group.floored) || group.varied->distribution.standard_deviation() == 0) continue;
       LogFactors without = log_factors_;
       without[i] = none[i] = ToleranceGroups::kNarrowest;
-      const uint64_t failed = trials_.screen(without, draw.plan, 0).failed;
+      const uint64_t failed = trials_.screen(without, sample.plan, 0).failed;
       causes.emplace_back(failed, fmt::format("\n{} is {}; with no spread in it, the yield would be {:.5g} %",
                                               group.varied->source, group.fixed ? "fixed" : "at its floor",
                                               100 * yield_with(failed)));
     }
     std::ranges::sort(causes);
-    if (causes.empty() || yield_with(trials_.screen(none, draw.plan, 0).failed) < study_.allocation.yield) {
+    if (causes.empty() || yield_with(trials_.screen(none, sample.plan, 0).failed) < study_.allocation.yield) {
       throw std::runtime_error(
           message + "\nit fails with no spread at all, so the nominal cable or the limit must change");
     }
@@ -174,8 +178,8 @@ class Search {
 
   const ToleranceGroups& groups_;
   const StudyDefinition& study_;
-  Draw rough_;
-  Draw fine_;
+  TrialSample rough_;
+  TrialSample fine_;
   Trials trials_;
   LogFactors log_factors_;
 };

@@ -10,7 +10,8 @@
 namespace twinyield {
 namespace {
 
-/// No plant holds an angle that may be anything, or the draw of a random profile.
+/// An angle that may be anything is no tolerance that a plant could hold, and nor is the seed of a random
+/// profile.
 bool is_tolerance(const VariedInput& varied) {
   const double deviation = varied.distribution.standard_deviation();
   const bool any_angle = varied.input->dimension == Dimension::angle && deviation > kPi / 2;
@@ -25,7 +26,7 @@ const VariedInput& varied_by(const StudyDefinition& study, const std::string& so
 
 ToleranceGroups::ToleranceGroups(Study study) : study_(std::move(study)) {
   constexpr double kWidestFactor = 1000;
-  // Of the cables that may fail, the share that one input may spend on values that cannot exist.
+  // One input may use up this share of the allowed failures on values that no cable can have.
   constexpr double kImpossibleShare = 0.02;
   const StudyDefinition& definition = study_.definition();
   const AllocationOptions& options = definition.allocation;

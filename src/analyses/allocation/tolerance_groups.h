@@ -21,14 +21,14 @@ class ToleranceGroups {
     bool floored;
   };
 
-  /// Throws an InputError if none can move.
+  /// Throws an InputError if the study has no spread that may be changed.
   explicit ToleranceGroups(Study study);
 
   [[nodiscard]] const Study& study() const { return study_; }
   [[nodiscard]] const std::vector<Group>& all() const { return groups_; }
-  /// Each moved by `shift`, as far as it may go.
+  /// Adds `shift` to every logarithm, and keeps each within its group's bounds.
   [[nodiscard]] LogFactors shifted(LogFactors log_factors, double shift) const;
-  /// Returns the sum of weight / factor over those that are not fixed.
+  /// Returns the manufacturing cost, which is the sum of weight / factor over the groups that are not fixed.
   [[nodiscard]] double cost(const LogFactors& log_factors) const;
   /// Returns the study with these spreads, rounded as its author would write them.
   [[nodiscard]] Study study_at(const LogFactors& log_factors) const;

@@ -1,7 +1,7 @@
-// Tries spreads on the same random numbers.
+// An allocation tries many sets of spreads on the same random numbers (the method of common random numbers).
 //
-// A high yield rests on a few cables in a great many. So all are solved only now and then, to find the worst,
-// and the search in between solves just those.
+// A high yield depends on a few cables in a great many. So a screening solves them all only now and then, to
+// find the worst, and the search in between solves just those.
 #pragma once
 
 #include <set>
@@ -22,7 +22,7 @@ struct Screening {
 
 class Trials {
  public:
-  /// `expected_cables` is for the progress.
+  /// The progress bar counts towards `expected_cables`.
   Trials(const ToleranceGroups& groups, JobControl& control, uint64_t expected_cables);
 
   /// Makes the engine's surrogate serve these spreads and any narrower.
@@ -31,8 +31,8 @@ class Trials {
 
   /// Chooses the cables that `scores` solves from now on.
   void watch(const SamplingPlan& plan, const std::set<uint64_t>& cables);
-  /// Returns each watched cable's least margin, worst first, in the standard deviations of the last
-  /// screening.
+  /// Returns each watched cable's score, worst first. A score is the least of its margins, each divided by
+  /// that margin's standard deviation in the last screening.
   std::vector<double> scores(const LogFactors& log_factors);
 
   [[nodiscard]] uint64_t solved_cables() const { return solved_cables_; }

@@ -1,4 +1,4 @@
-// A measured cable beside what a yield study predicted.
+// A comparison sets a measured cable beside what a yield study predicted.
 #pragma once
 
 #include <cstdint>
@@ -31,7 +31,7 @@ struct MetricComparison {
   double from_median;
 };
 
-/// These are ordered from best to worst.
+/// The verdicts are ordered from best to worst.
 enum class Verdict : uint8_t { passes, passes_where_measured, not_judged, fails };
 
 std::string_view name_of(Verdict verdict);

@@ -10,7 +10,8 @@
 namespace twinyield {
 
 void add_index_warnings(SensitivitySummary& summary) {
-  // Twin inputs never part, so the test is the intervals' width and not their overlap.
+  // The same input of the two wires has equal indices, whose intervals always overlap. So the test is of
+  // their width.
   constexpr double kWidestToRankBy = 0.05;
   double widest = 0;
   for (const SensitivitySummary::Output& output : summary.outputs) {

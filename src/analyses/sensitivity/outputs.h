@@ -12,7 +12,7 @@ struct RankedOutput {
   CableRows::Columns CableRows::* columns;  ///< The output is column `index` of these.
   size_t index;
   bool is_rounding = false;  ///< The output measures the imbalance of cables that have none.
-  /// (value - offset) / step has the size that SobolSums needs.
+  /// SobolSums works in fixed point, so it is given (value - offset) / step, which is of order 1.
   double offset = 0;
   double step = 1;
 

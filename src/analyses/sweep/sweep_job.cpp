@@ -23,8 +23,8 @@ struct SweptPoint {
   void serialize(auto& archive) { archive(point, summary, statistics, warnings); }
 };
 
-/// One cable is the whole population, and no sample of it.
-void make_certain(YieldSummary& summary) {
+/// A study with no distribution has just one cable, so its yield has no sampling error.
+void remove_sampling_error(YieldSummary& summary) {
   summary.yield.low = summary.yield.high = summary.yield.value;
   for (LimitSummary& limit : summary.limits) limit.yield.low = limit.yield.high = limit.yield.value;
 }
@@ -68,7 +68,7 @@ class SweepJob final : public Job {
           grid_.cables_before(point_) - grid_.cables_before(first),
           grid_.cables_before(end) - grid_.cables_before(first));
       YieldFindings found = count_->findings();
-      if (count_->engine.study().varied.empty()) make_certain(found.summary);
+      if (count_->engine.study().varied.empty()) remove_sampling_error(found.summary);
       if (grid_.layout().frequencies.empty()) found.statistics.clear();
       const std::string record =
           pack(SweptPoint{point_, SweepSummary::of_point(found.summary), found.statistics, found.warnings});
@@ -109,9 +109,9 @@ class SweepJob final : public Job {
     return {std::move(sweep_), grid_.tables()};
   }
 
-  std::string sums() override { return count_ ? count_->spectra.packed() : ""; }
+  std::string sums() override { return count_ ? count_->statistics.packed() : ""; }
   void add_sums(std::string sums) override {
-    if (count_) count_->spectra.add_packed(std::move(sums));
+    if (count_) count_->statistics.add_packed(std::move(sums));
   }
 
   std::string position() override {

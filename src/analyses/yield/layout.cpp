@@ -5,7 +5,7 @@
 #include <cmath>
 #include <map>
 
-#include "analyses/yield/spectra.h"
+#include "analyses/yield/frequency_statistics.h"
 #include "cable/outline.h"
 #include "study/size_limits.h"
 #include "twinyield/error.h"
@@ -34,11 +34,11 @@ void require_within_limits(const StudyDefinition& study, const YieldLayout& layo
                     gigabytes(layout.expected_bytes()), gigabytes(kMaxResultBytes),
                     layout.curves ? ", or set output.curves = false" : ""));
   }
-  if (Spectra::bytes_per_set(study) > kMaxStatisticsBytes) {
+  if (FrequencyStatistics::bytes_per_set(study) > kMaxStatisticsBytes) {
     throw InputError(
         fmt::format("the statistics would take {:.1f} GB of memory, and the limit is {:.0f} GB; lower "
                     "frequency.points, or list fewer output.metrics",
-                    gigabytes(Spectra::bytes_per_set(study)), gigabytes(kMaxStatisticsBytes)));
+                    gigabytes(FrequencyStatistics::bytes_per_set(study)), gigabytes(kMaxStatisticsBytes)));
   }
 }
 

@@ -80,7 +80,7 @@ void Tally::add(const CableRows& rows) {
     }
   }
   const auto add_column = [&](Spread& kept, const std::vector<double>& column) {
-    // A copy stays in registers.
+    // A local copy can stay in registers through the loop.
     Spread spread = kept;
     for (const size_t k : possible) spread.add(column[k], rows.first + k);
     kept = spread;

@@ -22,7 +22,8 @@ std::vector<Cable> worst_cables(const StudyDefinition& study, const YieldSummary
 
 }  // namespace
 
-YieldCount::YieldCount(const Study& study) : engine(study), spectra(engine.study()), tally(engine.study()) {}
+YieldCount::YieldCount(const Study& study)
+    : engine(study), statistics(engine.study()), tally(engine.study()) {}
 
 void YieldCount::solve(const Shard& shard, JobControl& control,
                        const std::function<void(const CableRows&)>& deliver, uint64_t cables_before,
@@ -33,7 +34,7 @@ void YieldCount::solve(const Shard& shard, JobControl& control,
   const uint64_t blocks = (samples + block - 1) / block;
   const uint64_t first_block = shard.first_of(blocks);
   const uint64_t own_cables = std::min(samples, shard.end_of(blocks) * block) - first_block * block;
-  spectra.share_among(thread_count());
+  statistics.share_among(thread_count());
   control.solve_blocks(
       blocks_done, shard.end_of(blocks) - first_block, [&](uint64_t index) -> JobControl::Delivery {
         const uint64_t first = (first_block + index) * block;
@@ -42,7 +43,7 @@ void YieldCount::solve(const Shard& shard, JobControl& control,
         const size_t thread = current_thread();
         const auto rows = std::make_shared<CableRows>(engine.evaluate(
             std::move(cables), {definition.output.curves, [&](size_t frequency, const Batch::Rows& values) {
-                                  spectra.add(thread, frequency, values);
+                                  statistics.add(thread, frequency, values);
                                 }}));
         rows->first = first;
         return [&, rows, index] {
@@ -58,21 +59,21 @@ MetricCurves YieldCount::curves_of(size_t metric, YieldFindings& found) const {
   const StudyDefinition& definition = engine.study();
   const size_t frequencies = definition.frequencies.size();
   const Curve curve = definition.output.metrics[metric]->curve;
-  const double unit = Spectra::unit_of(curve);
+  const double unit = FrequencyStatistics::unit_of(curve);
   MetricCurves curves;
   for (std::vector<double>* values : {&curves.mean, &curves.standard_deviation, &curves.min, &curves.max})
     values->resize(frequencies);
   curves.quantiles.resize(definition.output.quantiles.size() * frequencies);
   std::vector<double> errors(frequencies);
   for_each_in_parallel(frequencies, [&](size_t f) {
-    const CurveStatistics& statistics = spectra.at(curve, f);
-    curves.mean[f] = unit * statistics.mean();
-    curves.standard_deviation[f] = unit * statistics.standard_deviation();
-    curves.min[f] = unit * statistics.min();
-    curves.max[f] = unit * statistics.max();
-    const std::vector<double> quantiles = statistics.quantiles(definition.output.quantiles);
+    const CurveStatistics& here = statistics.at(curve, f);
+    curves.mean[f] = unit * here.mean();
+    curves.standard_deviation[f] = unit * here.standard_deviation();
+    curves.min[f] = unit * here.min();
+    curves.max[f] = unit * here.max();
+    const std::vector<double> quantiles = here.quantiles(definition.output.quantiles);
     for (size_t q = 0; q < quantiles.size(); ++q) curves.quantiles[q * frequencies + f] = unit * quantiles[q];
-    errors[f] = statistics.quantile_error();
+    errors[f] = here.quantile_error();
   });
   curves.quantile_error = unit * std::ranges::max(errors);
   bool coarse = false;
@@ -95,7 +96,7 @@ YieldFindings YieldCount::findings() {
   YieldSummary& summary = found.summary;
   std::ranges::move(engine.warnings(worst_cables(definition, summary)), std::back_inserter(found.warnings));
   summary.surrogate = engine.acceleration().surrogate;
-  spectra.gather();
+  statistics.gather();
   std::vector<Cable> worst(definition.output.metrics.size());
   for (size_t metric = 0; metric < worst.size(); ++metric) {
     found.statistics.push_back(curves_of(metric, found));

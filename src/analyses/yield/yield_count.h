@@ -1,6 +1,6 @@
 #pragma once
 
-#include "analyses/yield/spectra.h"
+#include "analyses/yield/frequency_statistics.h"
 #include "analyses/yield/tally.h"
 #include "engine/engine.h"
 #include "jobs/job.h"
@@ -18,15 +18,16 @@ class YieldCount {
  public:
   explicit YieldCount(const Study& study);
 
-  /// Goes on after `blocks_done`. The spectra get each block, and then `deliver` gets its rows, in order.
-  /// The progress counts from `cables_before`, out of `cables_in_all` or else this shard's own.
+  /// Solves the shard's blocks after the first `blocks_done`. Each block is added to the statistics over
+  /// frequency, and then `deliver` gets its rows, in order. The progress counts from `cables_before`, out of
+  /// `cables_in_all` or else this shard's own cables.
   void solve(const Shard& shard, JobControl& control, const std::function<void(const CableRows&)>& deliver,
              uint64_t cables_before = 0, uint64_t cables_in_all = 0);
-  /// Once the tally has had every row. Throws an InputError if no cable could exist.
+  /// Call this once the tally has had every row. Throws an InputError if no cable could exist.
   [[nodiscard]] YieldFindings findings();
 
   Engine engine;
-  Spectra spectra;
+  FrequencyStatistics statistics;
   Tally tally;
   uint64_t blocks_done = 0;
 

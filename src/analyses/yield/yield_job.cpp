@@ -43,8 +43,8 @@ class YieldJob final : public Job {
     return findings;
   }
 
-  std::string sums() override { return count_.spectra.packed(); }
-  void add_sums(std::string sums) override { count_.spectra.add_packed(std::move(sums)); }
+  std::string sums() override { return count_.statistics.packed(); }
+  void add_sums(std::string sums) override { count_.statistics.add_packed(std::move(sums)); }
   std::string position() override { return pack(count_.blocks_done, count_.tally); }
   void set_position(std::string position) override {
     unpack(std::move(position), count_.blocks_done, count_.tally);

@@ -63,14 +63,16 @@ Status CableProfile::status() const {
 }
 
 double CableProfile::resolve(double phase_constant, double reach) {
-  // Waves there and back beat at twice the phase constant, and a step may span a radian of that.
+  // The incident and the reflected wave beat at twice the phase constant, and a step may span a radian of
+  // that beat.
   const double beat = 2 * phase_constant;
   double step = beat > 0 && !parts_.empty() ? 1 / beat : cable_.length;
   for (Part& part : parts_) {
     const VariationValues& values = part.values;
     if (part.variation->kind == Kind::periodic) step = std::min(step, values.period() / kStepsPerPeriod);
     if (part.variation->kind != Kind::random) continue;
-    // Finer detail reflects only where the cable ends. The cube root keeps that below 0.3 % of the rest.
+    // Detail that is finer than the beat reflects only at the cable's ends. The profile's spectrum falls as
+    // the square of the wavenumber, so this cube root keeps what is left out below 0.3 % of the reflection.
     const double needed = std::max(
         {least_wavenumber(part), 1.5 * beat,
          std::cbrt(1e4 * square(beat) / (std::min(reach, cable_.length) + values.correlation_length()))});
@@ -122,7 +124,7 @@ void CableProfile::survey(const std::function<void(double, std::span<const doubl
   };
   const std::vector<double> places = corners(repeat_length_);
   for_each_step(places, resolve(0, 0) / 4, [&](double start, double length) {
-    // Just inside, as a trace may step at a corner.
+    // The point lies just inside the step, as a trace may jump at a corner.
     look_at(start + 1e-6 * length);
     const double end = start + length;
     if (*std::ranges::lower_bound(places, end - 1e-3 * length) < end + 1e-3 * length)
@@ -141,7 +143,7 @@ std::vector<InputRange> CableProfile::ranges() {
   });
   for (const Part& part : parts_) {
     if (part.variation->kind == Kind::measured) continue;
-    // For a random one, four standard deviations of the detail that the survey does not have.
+    // A random profile gets four standard deviations of the fine detail that the survey leaves out.
     const double deviation = std::sqrt(2 / (kPi * part.values.correlation_length() * least_wavenumber(part)));
     const double margin =
         std::abs(part.values.factor()) * (part.variation->kind == Kind::random ? 4 * deviation : 0.002);

@@ -11,7 +11,7 @@ namespace twinyield {
 /// This holds the inputs of one cable along its length. They follow from that cable's own numbers alone.
 class CableProfile {
  public:
-  /// Both must outlive it.
+  /// The study and the cable must outlive the profile.
   CableProfile(const StudyDefinition& study, const Cable& cable);
 
   /// Says whether the profile can be solved at all. If not, nothing else may be called.
@@ -21,15 +21,16 @@ class CableProfile {
   /// Returns the length after which the profile repeats, or the cable's length if it never does.
   [[nodiscard]] double repeat_length() const { return repeat_length_; }
 
-  /// Gives a random variation the detail that reflects waves of this phase constant, which come back from as
-  /// far as `reach`. Returns the longest step that follows it and the waves.
+  /// Gives each random variation enough detail for waves of this phase constant, whose reflections come back
+  /// from as far as `reach` metres. Returns the longest step that follows both the profile and the waves.
   double resolve(double phase_constant, double reach);
-  /// 0, `length`, and between them wherever it has a corner.
+  /// Returns 0, `length`, and every position between them at which a measured trace has a point.
   [[nodiscard]] std::vector<double> corners(double length) const;
   /// Writes one value for each of `inputs`.
   void values_at(double position, std::span<double> values) const;
 
-  /// Visits places close enough to show its extremes, over its repeat length. They depend on no frequency.
+  /// Visits positions that are close enough together to show the profile's extremes, over its repeat length.
+  /// The positions depend on no frequency.
   void survey(const std::function<void(double position, std::span<const double> values)>& visit);
   /// Returns the range of each input, with a margin for what lies between the places that were sampled.
   std::vector<InputRange> ranges();

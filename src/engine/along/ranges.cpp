@@ -54,7 +54,8 @@ Cable somewhere_along(const StudyDefinition& study, const Cable& cable, uint64_t
   for (size_t i = 0; i < study.along.size(); ++i) {
     const Input& input = *study.along[i].input;
     const auto [least, greatest] = unit_range(study.along[i], kSigmas);
-    // Half lie at the very ends, as a whole cable must be covered and not most of it.
+    // Half of the points lie at the very ends of the range, as the surrogate must cover all of a cable and
+    // not most of it.
     const double share = to_unit_interval(derive_key(number, i));
     const double added =
         cable.along[i].factor() * std::lerp(least, greatest, number % 2 == 0 ? share : std::round(share));

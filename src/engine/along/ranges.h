@@ -1,4 +1,5 @@
-// How far the variations along a cable take its cross-section, so that a table or a surrogate can cover that.
+// These functions find how far the variations along a cable take its cross-section, so that a table or a
+// surrogate can cover that.
 #pragma once
 
 #include "study/definition.h"
@@ -9,7 +10,8 @@ namespace twinyield {
 /// variations' own numbers.
 void widen_for_variations(const StudyDefinition& study, std::vector<InputRange>& ranges);
 
-/// Returns a uniform cable with the cross-section that this one may have somewhere. `number` picks the place.
+/// Returns a uniform cable with a cross-section that `cable` may have somewhere along it. `number` seeds the
+/// choice.
 Cable somewhere_along(const StudyDefinition& study, const Cable& cable, uint64_t number);
 
 }  // namespace twinyield

@@ -9,7 +9,8 @@
 namespace twinyield {
 namespace {
 
-/// The variation makes up for the phase of so many differential and common-mode waves.
+/// A period resonates when its wavenumber equals the sum of the phase constants of so many differential and
+/// common-mode waves (the Bragg condition).
 struct Effect {
   std::string_view name;
   double differential;

@@ -30,7 +30,8 @@ bool covers_corners(const SectionExpansion& expansion, Cable cable, std::span<co
 }
 
 LocalSection section_of(const LinkModel& model, const Cable& cable, const std::vector<InputRange>& ranges) {
-  // One source for the whole cable, as the seam between two would not be smooth.
+  // The whole cable takes its cross-sections from one source, as a change from the surrogate to direct solves
+  // would be a step.
   const bool expanded = model.expansion && covers_corners(*model.expansion, cable, ranges);
   const double tolerance = std::clamp(3e-3 / (free_phase_constant(model.study) * cable.length), 1e-7, 1e-5);
   return {cable, ranges,

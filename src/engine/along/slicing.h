@@ -1,15 +1,17 @@
-// Solves one cable, uniform or not, with its frequencies across the lanes.
+// One cable, uniform or not, is solved here with its frequencies across the SIMD lanes.
 //
-// Each step along it is two uniform slices, whose Z and Y mix those at the step's two Gauss points. That is
-// the commutator-free Magnus method of fourth order, and every slice is a real line.
+// Each step along it is two uniform slices, whose Z and Y are mixtures of those at the step's two Gauss
+// points, with the weights 1/2 + 1/sqrt 3 and 1/2 - 1/sqrt 3. That is the commutator-free Magnus method of
+// fourth order (Blanes and Moan 2006, Appl. Numer. Math. 56, 1519). Every slice is an ordinary transmission
+// line.
 #pragma once
 
 #include "engine/link_model.h"
 
 namespace twinyield {
 
-/// This is one cable's solution at a tile of the study's judged frequencies, which its scalar frequency
-/// follows.
+/// One cable has this solution at a tile of frequencies. They run through the study's judged frequencies, and
+/// end with its scalar frequency.
 struct SlicedTile {
   size_t first;  ///< This is the index of the frequency in lane 0.
   size_t lanes;
@@ -19,11 +21,11 @@ struct SlicedTile {
   uint64_t slices;
 };
 
-/// The cable must be able to exist.
+/// Gives `take` each tile of frequencies in turn. The cable must be able to exist.
 void solve_by_slices(const LinkModel& model, const Cable& cable,
                      const std::function<void(const SlicedTile&)>& take);
 
-/// About how many slices a cable of the study has at its highest frequency, and 1 if it is uniform.
+/// Returns about how many slices a cable of the study needs at its highest frequency, or 1 if it is uniform.
 double usual_slices(const StudyDefinition& study);
 
 }  // namespace twinyield

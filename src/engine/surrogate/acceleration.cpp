@@ -13,7 +13,8 @@ Acceleration acceleration_for(const LinkModel& model, SolveCache& solves, const 
   const StudyDefinition& study = model.study;
   if (!study.section.surrogate) return {};
   if (study.section.model == SectionModel::field) {
-    // Beyond half as many solves as cables, it is no longer worth the wait.
+    // A surrogate that needs over half as many solves as there are cables saves too little to be worth
+    // fitting.
     const size_t max_solves = std::clamp<uint64_t>(study.sampling.samples / 2, 1500, 20000);
     return build_verified_surrogate(std::span(&model, 1), input_ranges(study), {max_solves, accuracy}, solves,
                                     for_each);

@@ -16,7 +16,7 @@ struct Acceleration {
   std::string warning;
 };
 
-/// A search needs no more than to tell good cables from bad.
+/// The search of an allocation only has to tell good cables from bad, so a rougher surrogate serves it.
 enum class Accuracy : uint8_t { for_results, for_search };
 
 /// Returns the expansion that the model's study calls for. It depends on neither the seed nor the threads.

@@ -12,7 +12,8 @@
 namespace twinyield {
 namespace {
 
-/// The errors are in dB. The margin between them is for the cables that were not checked.
+/// A plan says how many cables a surrogate is checked on, and how well it must do, in dB. It aims below the
+/// allowed error, to leave room for the cables that were not checked.
 struct ValidationPlan {
   double first_tolerance;
   double aimed_error;
@@ -118,7 +119,8 @@ class SurrogateValidator {
   std::vector<std::vector<Cable>> searched_;
 };
 
-/// What fails only at the edges can still serve the middle, and leave the rest to direct solves.
+/// A surrogate that fails only at the edges of its region can still serve the middle, and leave the rest to
+/// direct solves.
 void shrink_region_until_accurate(SurrogateValidator& validator, const SurrogateRegion& region,
                                   std::span<const Cable> population, const ValidationPlan& plan) {
   for (const double share : {0.999, 0.99, 0.9}) {

@@ -4,7 +4,7 @@
 
 namespace twinyield {
 
-/// Holds a surrogate against direct solves of some cables of one study.
+/// A verifier compares a surrogate with direct solves of some cables of one study.
 class Verifier {
  public:
   /// Skew follows from the conversion, so that is checked whether or not the study keeps it.
@@ -15,7 +15,8 @@ class Verifier {
   void add_best_balanced(std::vector<Cable> cables, size_t count);
   void use(std::shared_ptr<const SectionExpansion> surrogate) { fitted_.expansion = std::move(surrogate); }
 
-  /// Returns the least amplitude of a conversion among the first cables, down to where it no longer matters.
+  /// Returns the least peak amplitude of a conversion among the first cables that were added, but no less
+  /// than -80 dB.
   [[nodiscard]] double weakest_conversion(Curve curve) const;
   /// Counts the validation cables that the surrogate covers.
   [[nodiscard]] uint64_t count() const;
@@ -23,7 +24,7 @@ class Verifier {
   [[nodiscard]] double largest_error() const;
 
  private:
-  /// Cables beside what direct solves make of them.
+  /// These cables are kept with their outcomes from direct solves.
   struct ValidationCables {
     std::vector<Cable> cables;
     Outcomes direct;

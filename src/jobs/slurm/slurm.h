@@ -1,4 +1,4 @@
-// Slurm's own commands.
+// These functions run Slurm's own commands.
 #pragma once
 
 #include <cstdint>

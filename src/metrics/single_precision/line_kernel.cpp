@@ -145,8 +145,9 @@ SingleFrequency::SingleFrequency(double frequency, Complex lossy_weight, double 
       phase_in_turn(static_cast<float>(std::remainder(kTwoPi * frequency * std::sqrt(nominal_product), kPi))),
       doublings(static_cast<int>(std::clamp(std::ceil(std::log2(widest_split)), 0.0, 7.0))),
       widest_shift(static_cast<float>(shift)) {
-  // The rounding of a wave, over the terms that it comes from and the 0.01 dB that it may be off. It grows
-  // with every phase that is held in single precision.
+  // A float rounds at 6e-8, and 0.01 dB is 1e-3 of a wave. So a wave is trusted down to about 1e-4 of the
+  // terms that it is the difference of. The rounding grows with every phase that is held in single precision.
+  // tests/engine/precision_plan_test.cpp holds the bound against double precision.
   constexpr double kRounding = 1e-4;
   cancellation_threshold =
       static_cast<float>(square(kRounding * (1 + (std::ldexp(1, doublings) + shift) / 8)));

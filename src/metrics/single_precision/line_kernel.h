@@ -1,10 +1,11 @@
-// The exact line and its losses in single precision, for a tile of cables at one frequency.
+// This kernel solves the exact line and its losses in single precision, for a tile of cables at one
+// frequency.
 //
-// Two things would not survive single precision: the phase, of hundreds of radians, and the far-end
-// conversion of an even dielectric, where the imbalances of L and C cancel. Both rest on the product LC,
-// which is formed beforehand in doubles, less the nominal cable's. The modes enter by their mean g and the
-// square of their half difference d, so nothing cancels when they are alike. What still can, a deep null, is
-// caught and left to doubles.
+// Two things would not survive single precision. One is the phase, of hundreds of radians. The other is the
+// far-end conversion in a homogeneous dielectric, where the imbalances of L and C cancel. Both depend on the
+// product LC, so that is formed beforehand in double precision, less the nominal cable's. The modes'
+// propagation constants enter by their mean g and the square of their half difference d, so nothing cancels
+// when they are alike. A deep null can still cancel, and is flagged for double precision.
 #pragma once
 
 #include <cstdint>

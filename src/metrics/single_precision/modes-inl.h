@@ -1,5 +1,5 @@
-// What the two kernels in single precision share: the modes at one frequency, and the chain matrix from
-// those.
+// The two kernels in single precision share these steps: the modes at one frequency, and the chain matrix
+// from those.
 #if defined(TWINYIELD_METRICS_SINGLE_PRECISION_MODES_INL_H) == defined(HWY_TARGET_TOGGLE)
 #ifdef TWINYIELD_METRICS_SINGLE_PRECISION_MODES_INL_H
 #undef TWINYIELD_METRICS_SINGLE_PRECISION_MODES_INL_H

@@ -13,7 +13,7 @@ HWY_BEFORE_NAMESPACE();
 namespace twinyield::HWY_NAMESPACE {
 namespace {
 
-/// Leaves the three sums in the entries of z, as they come.
+/// Sums the internal impedance, and leaves (Z11 + Z22)/2, Z12 and (Z11 - Z22)/2 in the three entries of z.
 HWY_INLINE void sum_internal_impedance(const SingleCables& cables, const SingleFrequency& at,
                                        TileOfModes& points) {
   constexpr size_t kAtOnce = 4;
@@ -118,7 +118,7 @@ HWY_INLINE void double_split(SingleModes& p) {
 }
 
 HWY_INLINE void finish_modes(const SingleFrequency& at, SingleModes& p) {
-  // Beyond this, the more damped mode drowns in the other's rounding.
+  // Beyond this difference in loss, the more damped mode is smaller than the other's rounding.
   constexpr double kMaxCoshSquared = 4;
   p.cosh_d.re = p.cosh_d.re + single(1.0);
   p.cancelling_power =
@@ -131,7 +131,7 @@ HWY_INLINE void finish_modes(const SingleFrequency& at, SingleModes& p) {
 
 void find_modes(const SingleCables& cables, const SingleFrequency& at, TileOfModes& modes) {
   sum_internal_impedance(cables, at, modes);
-  // Short passes let each vector's roots and divisions hide behind those of the others.
+  // In short loops the processor overlaps the slow roots and divisions of several vectors.
   for (size_t v = 0; v < kSingleVectors; ++v) form_product(cables, at, v, modes[v]);
   for (SingleModes& p : modes) split_modes(at, p);
   for (SingleModes& p : modes) find_mean_mode(at, p);

@@ -80,7 +80,7 @@ HWY_INLINE void fit_node(const SingleModes& p, const std::array<ChainTerms<Singl
 /// Turns the values at the nodes into coefficients, and returns the power of what those leave out.
 HWY_INLINE Single fit_polynomial(const FrequencyWindow& window, size_t v, WindowFit::Polynomial& polynomial) {
   constexpr size_t kMiddle = kWindowNodes / 2;
-  // Differences round less than the values would, and a constant stays one.
+  // Fitting the differences from one node rounds less than fitting the values, and keeps a constant exact.
   const Single middle = load(polynomial[kMiddle], v);
   std::array<Single, kWindowNodes> sums;
   sums.fill(single(0.0));
@@ -97,9 +97,10 @@ HWY_INLINE Single fit_polynomial(const FrequencyWindow& window, size_t v, Window
   return hn::MulAdd(before, before, sums.back() * sums.back());
 }
 
-/// A wave must be this many times its error. Insertion losses spread so little that they get more.
-constexpr double kOverError = 3e3;
-constexpr double kInsertionOverError = 3e4;
+/// An interpolated wave is trusted if it is this many times its estimated error, which is 0.003 dB. Insertion
+/// losses differ so little between cables that they must be ten times better.
+constexpr double kLeastSignalToError = 3e3;
+constexpr double kLeastInsertionSignalToError = 3e4;
 
 /// `of_phase` is the power of the error in the phase. It is infinite for a cable that no frequency of the
 /// window suits.
@@ -114,7 +115,7 @@ HWY_INLINE void fit_form(const FrequencyWindow& window, Single of_phase, double 
     size = hn::MulAdd(load(part[0], v), load(part[0], v), size);
   }
   const Single of_fit =
-      hn::MulAdd(single(square(over_error)), error, single(square(kOverError)) * size * of_phase);
+      hn::MulAdd(single(square(over_error)), error, single(square(kLeastSignalToError)) * size * of_phase);
   store(hn::MulAdd(single(window.error_factor), of_fit, single(kMoreRounding) * load(form.least_power, v)),
         form.least_power, v);
 }
@@ -123,14 +124,16 @@ HWY_INLINE void fit_forms(const FrequencyWindow& window, const Wanted& wanted, s
   Single shared_error = fit_polynomial(window, v, fit.nepers);
   for (WindowFit::Polynomial& part : fit.denominator.parts)
     shared_error = shared_error + fit_polynomial(window, v, part);
-  const auto holds = hn::And(shared_error < single(1 / square(kInsertionOverError) / window.error_factor),
-                             load(fit.denominator.least_power, v) < single(INFINITY));
+  const auto holds =
+      hn::And(shared_error < single(1 / square(kLeastInsertionSignalToError) / window.error_factor),
+              load(fit.denominator.least_power, v) < single(INFINITY));
   const Single of_phase =
       hn::IfThenElse(holds, fit_polynomial(window, v, fit.phase_offset), single(INFINITY));
   for (int entry = 0; entry < kModalEntries; ++entry) {
     if (wanted.through[entry])
-      fit_form(window, of_phase, entry == kDc ? kOverError : kInsertionOverError, v, fit.through[entry]);
-    if (wanted.reflected[entry]) fit_form(window, of_phase, kOverError, v, fit.reflected[entry]);
+      fit_form(window, of_phase, entry == kDc ? kLeastSignalToError : kLeastInsertionSignalToError, v,
+               fit.through[entry]);
+    if (wanted.reflected[entry]) fit_form(window, of_phase, kLeastSignalToError, v, fit.reflected[entry]);
   }
 }
 
@@ -167,7 +170,7 @@ HWY_INLINE void find_powers(const WindowFit::Form<Terms>& form, size_t v, const 
     powers[f] = power_of(form, v, single(places[f]), points[f]) * points[f].inverse_denominator;
     least = hn::Min(least, powers[f]);
   }
-  // A power can only be no number where `least_power` is none either, or is infinite.
+  // A power can be NaN only where `least_power` is NaN or infinite, so this comparison catches it too.
   if (HWY_LIKELY(hn::AllTrue(kFloats, hn::And(least >= load(form.least_power, v),
                                               load(form.least_power, v) < single(INFINITY)))))
     return;

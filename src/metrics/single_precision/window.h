@@ -1,9 +1,12 @@
-// The losses of a bare cable over a window of many frequencies, from its modes at a few of them.
+// This kernel interpolates a bare cable's losses over frequency. A window is a band of up to an octave, in
+// which the modes are solved at only a few frequencies, the nodes.
 //
-// All that ripples comes from the phase t of the mean mode. Every wave is a ratio of two forms in it,
+// All that ripples comes from t, the mean of the two modes' phases. Writing out the chain matrix of
+// exact_line.h gives each wave as a ratio of two short sums in t,
 //   through = (a cos t + j b sin t) / D      reflected = (a - b sin^2 t + j c sin t cos t) / D
-// and D is of the second kind. Their coefficients are smooth, and so are polynomials in ln f.
-// Each is fitted to one degree more than it keeps, and what it drops estimates each cable's own error.
+// where D has the form of the reflected wave's numerator. The coefficients are smooth, and so become
+// polynomials in ln f. Each is fitted to one degree more than it keeps, and the Chebyshev term that it drops
+// estimates each cable's own error.
 #pragma once
 
 #include <optional>
@@ -20,7 +23,7 @@ struct FrequencyWindow {
   static std::optional<FrequencyWindow> over(std::span<const double> frequencies);
 
   std::vector<float> places;               ///< Each frequency has a place in the window from -1 to 1.
-  std::array<size_t, kWindowNodes> nodes;  ///< Which of them are solved.
+  std::array<size_t, kWindowNodes> nodes;  ///< These are the indices of the frequencies that are solved.
   /// This matrix turns the values at the nodes into the polynomial's coefficients, and last into the
   /// Chebyshev term that is dropped.
   std::array<std::array<float, kWindowNodes>, kWindowNodes> to_coefficients;

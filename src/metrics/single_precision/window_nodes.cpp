@@ -8,7 +8,7 @@ namespace {
 
 using Powers = std::array<double, kWindowNodes>;
 
-/// Times (x - root) / scale.
+/// Multiplies a polynomial by (x - root) / scale.
 Powers times_line(const Powers& polynomial, double root, double scale) {
   Powers product{};
   for (size_t k = 0; k < kWindowNodes; ++k)

@@ -1,4 +1,4 @@
-// What the comments of a Touchstone file say about its reference impedances.
+// The comments of a Touchstone file may state its reference impedances.
 //
 // The option line of version 1 holds only one real impedance. So analyzers give one for each port in a
 // comment of the header, and field solvers give complex ones after each frequency.

@@ -1,4 +1,4 @@
-// What the comments of a Touchstone file say about its modes and its ports.
+// The comments of a Touchstone file may state its modes and its ports.
 //
 // Version 1 has no keyword for mixed mode, so each maker marks it in a comment of its own kind.
 #pragma once

@@ -1,4 +1,4 @@
-// The order of a mixed-mode matrix, as a keyword, a comment or the user states it.
+// A keyword, a comment or the user may state the order of a mixed-mode matrix.
 #pragma once
 
 #include <string_view>

@@ -14,7 +14,7 @@
 namespace twinyield {
 namespace {
 
-/// A comma parts numbers where they have decimal points, and is else a decimal one.
+/// A comma separates numbers that have decimal points, and is otherwise a decimal comma.
 void split_words(std::string_view line, std::vector<std::string_view>& words) {
   const bool comma_parts =
       line.find(',') != std::string_view::npos && line.find('.') != std::string_view::npos;
@@ -146,7 +146,8 @@ class Parser {
   }
 
   void read_options(const std::string& line) {
-    if (std::exchange(has_options_, true)) return;  // Only the first counts.
+    // Only the first option line counts, as the format prescribes.
+    if (std::exchange(has_options_, true)) return;
     split_words(line, words_);
     constexpr std::array<std::string_view, 5> kUnits{"hz", "khz", "mhz", "ghz", "thz"};
     bool after_r = false;

@@ -1,4 +1,4 @@
-// Touchstone files, versions 1, 2.0 and 2.1.
+// These functions read Touchstone files of versions 1, 2.0 and 2.1, and write version 1.
 #pragma once
 
 #include <cstdint>

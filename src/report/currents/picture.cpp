@@ -42,7 +42,7 @@ std::string map_of(const ModelCurrents& currents, double top_decade) {
   const double scale = 250 / reach;
   std::string svg;
   for (const ConductorCurrents& conductor : currents.conductors) {
-    // Deepest first, so that a skin thinner than a pixel still shows on top.
+    // The deepest cells are drawn first, so that a skin thinner than a pixel still shows on top.
     for (size_t depth = conductor.depths; depth-- > 0;) {
       for (size_t i = depth; i < conductor.cells.size(); i += conductor.depths) {
         const Cell& cell = conductor.cells[i];

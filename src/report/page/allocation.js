@@ -1,4 +1,4 @@
-// An allocation's table, which stands under the verdict of the run that confirmed it.
+// An allocation's table stands under the verdict of the run that confirmed it.
 
 function toleranceTable({ target, cpk, yield_before, allocation: rows }) {
   const held = { fixed: "fixed", floor: "at its floor", widest: "as wide as it can be", "": "" };

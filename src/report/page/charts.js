@@ -1,4 +1,4 @@
-// Chart.js, as this page uses it: axes in the unit that suits them, and values on hovering.
+// Charts are drawn by Chart.js, with axes in the unit that suits them and values on hovering.
 
 const BLUE = "#1f5fa8", RED = "#c0392b", ORANGE = "#e08a1e", GREY = "#5b6675";
 const PALETTE = [BLUE, "#d55e00", "#009e73", "#8e5ea2", "#e69f00", "#56b4e9", "#cc79a7", GREY];
@@ -8,7 +8,7 @@ Object.assign(Chart.defaults.plugins.legend.labels, { boxWidth: 14, boxHeight: 6
 Chart.defaults.plugins.legend.position = "bottom";
 Chart.defaults.font.family = getComputedStyle(document.body).fontFamily;
 
-/** The nearest point of each curve that reaches the pointer, as the curves need not share their points. */
+/** Finds the nearest point of each curve that reaches the pointer, as the curves need not share their points. */
 Chart.Interaction.modes.eachCurve = (chart, event) => {
   const { x, y } = Chart.helpers.getRelativePosition(event, chart);
   chart.pointerY = y;
@@ -86,7 +86,7 @@ function curveChart(parent, title, subtitle, x, y, datasets, height = 310) {
   });
 }
 
-/** A plugin that draws upright dashed lines at these values. */
+/** Returns a plugin that draws upright dashed lines at these values. */
 function marksAt(values) {
   return {
     afterDatasetsDraw({ ctx, scales, chartArea }) {

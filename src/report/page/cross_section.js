@@ -1,4 +1,4 @@
-// The nominal cross-section, to scale.
+// Draws the nominal cross-section to scale.
 
 function svgElement(tag, attributes, ...children) {
   const made = document.createElementNS("http://www.w3.org/2000/svg", tag);

@@ -1,4 +1,4 @@
-// Numbers into words. The data is in SI units and dB.
+// Formats numbers for people. The data is in SI units and dB.
 
 const UNITS = {
   m: [[0, 1e-6, "µm"], [1.5e-4, 1e-3, "mm"], [0.1, 1, "m"]],
@@ -11,7 +11,7 @@ const UNITS = {
   1: [[0, 1, ""]],
 };
 
-/** The unit that suits the largest of these values. */
+/** Returns the unit that suits the largest of these values. */
 function unitFor(unit, values) {
   const largest = values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
   const choices = Object.hasOwn(UNITS, unit) ? UNITS[unit] : [[0, 1, unit]];
@@ -30,7 +30,7 @@ function quantity(value, unit, digits = 4) {
   return `${significant(unit === "s" && Math.abs(value) < 1e-18 ? 0 : value / size, digits)} ${symbol}`.trim();
 }
 
-/** With enough digits that one failure never rounds to 100 %. */
+/** Gives enough digits that one failure never rounds to 100 %. */
 function percent(share) {
   const toTheEnd = share <= 0 || share >= 1 ? 1 : Math.min(share, 1 - share);
   return `${(100 * share).toFixed(Math.max(2, Math.ceil(-Math.log10(toTheEnd)) - 1))} %`;

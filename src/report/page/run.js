@@ -1,4 +1,4 @@
-// The report of a run.
+// Draws the report of a run.
 
 function runVerdict(run) {
   const { yield: value, yield_interval: [low, high] } = run;

@@ -1,6 +1,6 @@
-// The report of a sensitivity analysis.
+// Draws the report of a sensitivity analysis.
 
-/** A plugin that draws each bar's interval. */
+/** This plugin draws each bar's interval. */
 const intervalBars = {
   afterDatasetsDraw(made) {
     const { ctx, scales } = made;

@@ -1,6 +1,6 @@
-// The report of a sweep. Its first axis runs across each chart, its second gives the curves, and any more are chosen.
+// Draws the report of a sweep. Its first axis runs across each chart, its second gives the curves, and any more are chosen.
 
-/** The number of a point, from its place on each axis. */
+/** Returns the number of a point, from its place on each axis. */
 const pointAt = (axes, place) => axes.reduce((point, { values }, i) => point * values.length + place[i], 0);
 
 function describePoint(axes, point) {
@@ -43,7 +43,7 @@ function heatMap(parent, { axes, yield: yields, yield_low, yield_high }, chosen)
   const [across, second] = axes;
   const points = second.labels.map((_, row) => across.labels.map((_, column) => pointAt(axes, [column, row, ...chosen])));
   const map = table([`${second.key} ↓  ${across.key} →`, ...across.labels], points.map((row, i) => [second.labels[i], ...row.map(point => percent(yields[point]))]));
-  // By the logarithm of the failures, as 99 % and 99.9 % are far apart.
+  // The colour follows the logarithm of the failures, as 99 % and 99.9 % are far apart.
   const nines = share => Math.min(-Math.log10(1 - share), 5);
   const [least, most] = [Math.min, Math.max].map(pick => yields.reduce((found, share) => pick(found, nines(share)), nines(yields[0])));
   map.classList.add("heat");

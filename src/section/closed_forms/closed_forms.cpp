@@ -24,7 +24,7 @@ MappedWire map_wire(const Circle& wire, double shield_radius) {
   const Complex c = wire.centre / shield_radius;
   const double r = wire.radius / shield_radius;
   const double off_centre = std::sqrt(std::norm(c));
-  // rho^2 = b^2 - 4|c|^2 as a product, which keeps its digits when the wire almost touches.
+  // rho^2 = b^2 - 4|c|^2 is formed as a product, which keeps its digits when the wire almost touches.
   const double rho =
       std::sqrt((1 - off_centre - r) * (1 - off_centre + r) * (square(1 + off_centre) - r * r));
   const double b = 1 + std::norm(c) - r * r;

@@ -1,6 +1,6 @@
-// Bare wires in a filled round shield, by the conformal map of Gassab et al. 2022,
-// DOI 10.1109/ACCESS.2022.3207746. docs/model.md gives the formulas, where they differ from the paper's
-// print, and what they leave out.
+// The closed forms solve bare wires in a filled round shield, by the conformal map of Gassab et al. 2022, DOI
+// 10.1109/ACCESS.2022.3207746. docs/model.md gives the formulas, where they differ from the paper's print,
+// and what they leave out.
 #pragma once
 
 #include <array>
@@ -27,7 +27,8 @@ ClosedForms closed_forms(const Cable& cable);
 /// shield radii.
 Complex conformal_image(const Circle& wire, double shield_radius);
 
-/// The slot is a first-order term. False where it is so near a wire that it could turn C negative.
+/// The slot is a first-order term. This returns false where it is so near a wire that it could turn C
+/// negative.
 bool slot_is_first_order(const Cable& cable);
 
 std::vector<PerMetre> solve_closed_forms(const Cable& cable, const SectionOptions& options,

@@ -54,7 +54,8 @@ class ConformalTable final : public SectionExpansion {
       std::vector<SparsePolynomial::Axis> axes;
       for (InputRange range : ranges) {
         if (!shapes_conductor(*range.input, conductor, nominal)) continue;
-        // No polynomial follows a resistance up to where a size vanishes.
+        // The range stops short of zero, as no polynomial can follow the resistance of a conductor that
+        // vanishes.
         if (range.input->low > 0) range.low = std::max(range.low, range.centre / 10);
         variables.push_back(range.input);
         axes.push_back({range.low, range.high, range.centre, range.centre, range.high - range.low});

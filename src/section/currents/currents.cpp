@@ -73,7 +73,7 @@ ShieldImpedances shield_impedances(const Cable& cable, double frequency) {
   const Complex inner = tube_impedance(radius, shield.thickness, shield.conductivity, frequency);
   const Crossing outwards = cross_layer(diffusion_wavenumber(shield.conductivity, frequency), radius,
                                         radius + shield.thickness, {0});
-  return {inner, kJ * frequency * kMu0 / outwards.excess_slopes[0],
+  return {inner, kJ * frequency * kMu0 / outwards.excess_log_derivatives[0],
           inner * tube_from_outside(shield, radius, radius, frequency, 0).decay[0]};
 }
 

@@ -1,4 +1,5 @@
-// The current density inside a cable's metals, and each conductor's share of the impedance.
+// These functions find the current density inside a cable's metals, and each conductor's share of the
+// impedance.
 #pragma once
 
 #include <array>
@@ -44,8 +45,8 @@ struct ConductorCurrents {
 };
 
 struct CurrentProblem {
-  Cable cable;                  ///< Its slot is taken as closed.
-  std::array<double, 2> drive;  ///< Amperes in each wire, returning in the shield.
+  Cable cable;                  ///< The cable's slot is taken as closed.
+  std::array<double, 2> drive;  ///< Each wire carries so many amperes, which return in the shield.
   double frequency;
   bool with_cells;
 };

@@ -48,7 +48,8 @@ ConductorCurrents foil_currents(const Mesh& mesh, const Complex* fields, const C
     const Panel inner(arc);
     const Panel outer(arc.shifted(shield.thickness));
     for (size_t node = 0; node < kNodes; ++node) {
-      // As in the solver, the root of each face's length takes out the curvature.
+      // As in the solver, scaling by the square root of each face's length corrects the slab for its
+      // curvature.
       const Complex inside = fields[node] * std::sqrt(inner.length_at(node));
       const Complex outside = fields[node + kNodes] * std::sqrt(outer.length_at(node));
       const Complex alike = (inside + outside) / 2.0;

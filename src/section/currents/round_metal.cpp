@@ -68,7 +68,7 @@ ConductorCurrents rod_currents(const std::string& name, const Rod& rod, Point ce
                                const SurfaceField& field, const CurrentProblem& problem) {
   const double f = problem.frequency;
   const std::vector<Complex> ones(field.highest + 1, 1);
-  ConductorCurrents currents{name, inflow(field, excess_slopes(rod, f, field.highest), ones, f), {}};
+  ConductorCurrents currents{name, inflow(field, excess_log_derivatives(rod, f, field.highest), ones, f), {}};
   if (!problem.with_cells) return currents;
 
   std::vector<Ring> rings;
@@ -77,7 +77,8 @@ ConductorCurrents rod_currents(const std::string& name, const Rod& rod, Point ce
   const auto out_through_plating = [&](double thickness) {
     if (rod.plating_thickness == 0) return std::vector<Complex>(ones);
     const Rod below{rod.core_radius, rod.conductivity, thickness, rod.plating_conductivity};
-    return cross_layer(in_plating, below.radius(), rod.radius(), excess_slopes(below, f, field.highest))
+    return cross_layer(in_plating, below.radius(), rod.radius(),
+                       excess_log_derivatives(below, f, field.highest))
         .decay;
   };
   for (const DepthPoint& place : through_layer(rod.plating_thickness, in_plating)) {
@@ -87,9 +88,10 @@ ConductorCurrents rod_currents(const std::string& name, const Rod& rod, Point ce
   const std::vector<Complex> at_core = out_through_plating(0);
   for (const DepthPoint& place : through_layer(rod.core_radius, in_core)) {
     const double radius = rod.core_radius - place.depth;
-    std::vector<Complex> profile = cross_layer(in_core, radius, rod.core_radius,
-                                               excess_slopes({radius, rod.conductivity}, f, field.highest))
-                                       .decay;
+    std::vector<Complex> profile =
+        cross_layer(in_core, radius, rod.core_radius,
+                    excess_log_derivatives({radius, rod.conductivity}, f, field.highest))
+            .decay;
     std::ranges::transform(profile, at_core, profile.begin(), std::multiplies());
     rings.push_back({radius, {place.depth + rod.plating_thickness, place.weight}, rod.conductivity, profile});
   }
@@ -113,8 +115,8 @@ ConductorCurrents tube_currents(const Circle& inner_face, const SurfaceField& fi
   const Crossing whole = tube_from_outside(shield, inner, inner, f, field.highest);
   const Crossing outside = tube_from_outside(shield, inner, inner + shield.thickness, f, field.highest);
   ConductorCurrents currents{"shield",
-                             inflow(field, outside.excess_slopes, whole.decay, f) -
-                                 inflow(field, whole.excess_slopes, outside.decay, f),
+                             inflow(field, outside.excess_log_derivatives, whole.decay, f) -
+                                 inflow(field, whole.excess_log_derivatives, outside.decay, f),
                              {}};
   if (!problem.with_cells) return currents;
 
@@ -124,7 +126,7 @@ ConductorCurrents tube_currents(const Circle& inner_face, const SurfaceField& fi
     const double radius = inner + place.depth;
     const Crossing to_here = tube_from_outside(shield, inner, radius, f, field.highest);
     rings.push_back({radius, place, shield.conductivity,
-                     cross_layer(wavenumber, radius, inner, to_here.excess_slopes).decay});
+                     cross_layer(wavenumber, radius, inner, to_here.excess_log_derivatives).decay});
   }
   add_cells(inner_face.centre, -1, rings, field, currents);
   return currents;

@@ -1,4 +1,4 @@
-// From the electric field on the surface of a rod or a tube, as harmonics, to the currents within.
+// The electric field on the surface of a rod or a tube, given as harmonics, fixes the currents within it.
 #pragma once
 
 #include "section/conductor.h"
@@ -31,7 +31,7 @@ ConductorCurrents rod_currents(const std::string& name, const Rod& rod, Point ce
 /// Returns the currents in the problem's shield, from the field on its inner face.
 ConductorCurrents tube_currents(const Circle& inner_face, const SurfaceField& field,
                                 const CurrentProblem& problem);
-/// Across a tube from outside, where each harmonic decays into empty space.
+/// Carries the harmonics across a tube from its outside, where each decays into empty space.
 Crossing tube_from_outside(const Shield& shield, double inner_radius, double to_radius, double frequency,
                            int highest);
 

@@ -1,6 +1,6 @@
-// Round wires in a round tube, exactly. Outside the metals the vector potential is a sum of multipoles on
-// each wire and of regular harmonics about the tube's centre, and each metal reflects each harmonic by its
-// own slope.
+// The multipole method solves round wires in a round tube exactly. Outside the metals the vector potential is
+// a sum of multipoles on each wire and of regular harmonics about the tube's centre. Each metal reflects each
+// harmonic according to its logarithmic derivative there, as conductor.h gives it.
 #include <Eigen/LU>
 #include <algorithm>
 #include <cmath>
@@ -76,8 +76,8 @@ std::vector<ConductorCurrents> currents_by_series(const CurrentProblem& problem)
     }
     const double radius = circle(i).radius;
     const std::vector<Complex> excess =
-        i == tube ? tube_from_outside(cable.shield, radius, radius, f, highest).excess_slopes
-                  : excess_slopes(Rod::of(cable.wires[i]), f, highest);
+        i == tube ? tube_from_outside(cable.shield, radius, radius, f, highest).excess_log_derivatives
+                  : excess_log_derivatives(Rod::of(cable.wires[i]), f, highest);
     for (int n = -highest; n <= highest; ++n) {
       if (n == 0) continue;
       const double twice = 2 * std::abs(n);

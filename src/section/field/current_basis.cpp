@@ -9,8 +9,8 @@ namespace {
 using Eigen::Index;
 using Eigen::MatrixXd;
 
-/// This holds the groups of impedance patterns. Each harmonic of each round conductor follows these with one
-/// of its own.
+/// These are the foil's groups of impedance patterns. Each harmonic of each round conductor follows them with
+/// a group of its own.
 enum Group : uint8_t { kFacesAlike, kFacesOpposed, kWalls, kFirstHarmonic };
 
 /// Returns x coth x - 1.
@@ -41,7 +41,7 @@ CurrentBasis::CurrentBasis(const Drawing& drawing, const Mesh& mesh, std::vector
 // Each `couple` fills a block of 2 pi P below the diagonal.
 
 void CurrentBasis::couple_panels(size_t a, size_t b, MatrixXd& p) const {
-  // The longer one is integrated exactly, and the shorter one by a rule.
+  // The longer panel is integrated exactly, and the shorter one by a quadrature rule.
   const bool a_is_shorter = panels_[a].half_length() < panels_[b].half_length();
   const Panel& shorter = panels_[a_is_shorter ? a : b];
   const Panel& longer = panels_[a_is_shorter ? b : a];
@@ -192,7 +192,7 @@ std::vector<Complex> CurrentBasis::impedance_weights(double frequency) const {
       1.0 / (gamma * std::tanh(x)), opposed, {opposed.real(), opposed.imag() * shut_out}};
   for (size_t rod = 0; rod < harmonics_.size(); ++rod) {
     for (const Complex slope :
-         excess_slopes(drawing_.round_conductors[rod].metal, frequency, harmonics_[rod])) {
+         excess_log_derivatives(drawing_.round_conductors[rod].metal, frequency, harmonics_[rod])) {
       weights.push_back(1.0 / slope);
     }
   }

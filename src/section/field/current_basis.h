@@ -1,9 +1,10 @@
-// The currents of a cross-section: on the surfaces of its metals, with empty space in the metals' place.
+// Each metal is replaced by empty space and an equivalent current on its surface. This is the surface
+// admittance method (De Zutter and Knockaert 2005, IEEE Trans. MTT 53, 2526).
 //
 // A round conductor carries harmonics, each of which has its exact impedance. The foil carries a cubic on
 // each panel of both its faces and of the slot's walls. With K those currents, Galerkin's method gives
 //   (P + Lambda(f)) K = V' / (j omega mu0),
-// where P is their mutual inductance over mu0 and Lambda their surface impedance over j omega mu0.
+// where P is their mutual inductance over mu0, and Lambda their surface impedance over j omega mu0.
 #pragma once
 
 #include <Eigen/Core>
@@ -54,7 +55,9 @@ class CurrentBasis {
   const Drawing& drawing_;
   std::vector<int> harmonics_;
   std::vector<Eigen::Index>
-      first_rod_unknown_;  ///< Each has 1, then cos and sin of each harmonic, over 2 pi r.
+      /// Each rod's unknowns are the uniform current, and then the cosine and sine of each harmonic, all over
+      /// 2 pi r.
+      first_rod_unknown_;
   Eigen::Index first_panel_unknown_ = 0;
   /// The panels are those of the inner and the outer face in turn, and then those of the walls.
   std::vector<Panel> panels_;

@@ -146,8 +146,8 @@ class BoundaryBuilder {
     const Circle& body = layout_.bodies[i];
     if (drawing_.foil.pieces.size() == 1 && drawing_.foil.pieces[0].body == i) return;
     std::vector<double> angles = find_contacts(i);
-    // Counted from a direction in which nothing touches, so that like cables have their arcs in the same
-    // order.
+    // Angles count from a direction in which nothing touches, so that similar cables have their arcs in the
+    // same order.
     constexpr double kOrigin = -2.9;
     for (double& angle : angles) angle += angle < kOrigin ? kTwoPi : 0;
     if (angles.empty()) angles.push_back(kTop);

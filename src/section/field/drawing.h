@@ -1,5 +1,5 @@
-// A cable's cross-section as the field solver sees it: curves, what lies on each side, and where fields are
-// sharp. A new shape or layer is added here. The mesh and the solvers know only what this file describes.
+// A drawing is a cross-section as the field solver sees it: curves, what lies on each side of them, and where
+// the fields are sharp. The mesh and the solvers know only what this file describes.
 #pragma once
 
 #include <vector>

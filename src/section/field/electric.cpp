@@ -33,7 +33,7 @@ MatrixXd influences(const std::vector<Boundary>& surfaces) {
   panels.reserve(surfaces.size());
   for (const Boundary& surface : surfaces) panels.emplace_back(surface.arc);
   const Index last = kPerPanel * std::ssize(panels);
-  // Transposed, so that each target fills a column.
+  // The matrix is built transposed, so that each target point fills a column, which is contiguous in memory.
   MatrixXd matrix(last + 1, last + 1);
   for (Index target = 0; target < last; ++target) {
     const Panel& own = panels[target / kPerPanel];

@@ -12,7 +12,8 @@
 namespace twinyield {
 namespace {
 
-// Galerkin's error is the square of the currents', so they do with fewer panels than the charges.
+// With Galerkin's method, the error in Z is the square of that in the currents. So they need fewer panels
+// than the charges.
 constexpr MeshDensity kForCharges{0.93, 0.83, 0.012, 4.5};
 constexpr MeshDensity kForCurrents{1.53, 1.09, 0.04, 4};
 

@@ -1,4 +1,4 @@
-// Any cross-section, by boundary elements. docs/model.md describes the method.
+// The field solver takes any cross-section, by the boundary element method. docs/model.md describes it.
 #pragma once
 
 #include <vector>

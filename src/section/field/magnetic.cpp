@@ -1,6 +1,7 @@
 // A complex solve of the whole system at each frequency would be most of a cable's cost. So the system is
 // solved a few times with real impedances of the right size, and each frequency is solved within the span of
-// those currents. The system is symmetric, so the error in Z is the square of that in the currents.
+// those currents (the reduced basis method). The system is symmetric, so the error in Z is the square of that
+// in the currents.
 #include "section/field/magnetic.h"
 
 #include <Eigen/Cholesky>
@@ -32,9 +33,9 @@ MatrixXd amounts_of(const Patterns& patterns, const MatrixXd& currents) {
 }
 
 /// These orthonormal columns grow by Gram-Schmidt orthogonalisation.
-class Span {
+class OrthonormalBasis {
  public:
-  Span(Index size, Index capacity) : columns_(size, capacity) {}
+  OrthonormalBasis(Index size, Index capacity) : columns_(size, capacity) {}
 
   /// A current that is already in the span adds nothing.
   void add(Eigen::VectorXd current) {
@@ -53,7 +54,7 @@ class Span {
 
 /// Adds the currents at a frequency, and how they change as the surface impedances do.
 void add_currents(const CurrentBasis& basis, const Patterns& patterns, const MatrixXd& inductance,
-                  double frequency, Span& span) {
+                  double frequency, OrthonormalBasis& span) {
   const std::vector<Complex> weights = basis.impedance_weights(frequency);
   std::vector<double> sizes(weights.size());
   std::ranges::transform(weights, sizes.begin(), [](Complex weight) { return std::abs(weight); });
@@ -79,9 +80,9 @@ MatrixXd likely_currents(const CurrentBasis& basis, const Patterns& patterns, co
                          std::span<const double> frequencies) {
   const auto [lowest, highest] = std::ranges::minmax(frequencies);
   const int steps = static_cast<int>(std::ceil(std::log10(highest / lowest) / kDecadesPerSolve));
-  Span span(basis.size(), Index{3} * kCurrentsPerSolve * (steps + 1));
-  // Lowest first: the currents that crowd into corners later would drown the DC ones in their huge
-  // resistance.
+  OrthonormalBasis span(basis.size(), Index{3} * kCurrentsPerSolve * (steps + 1));
+  // The lowest frequency comes first. Otherwise the DC currents would be lost in the rounding of those that
+  // crowd into corners, whose resistance is huge.
   for (int step = 0; step <= steps; ++step) {
     add_currents(basis, patterns, inductance,
                  lowest * std::pow(highest / lowest, step / std::max(1.0 * steps, 1.0)), span);

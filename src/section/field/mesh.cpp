@@ -37,7 +37,7 @@ class Spacing {
     return std::max(1 / (density_.size * std::sqrt(nearest)), arc_.curvature / density_.widest_turn);
   }
 
-  /// Integrates by halving, which treats both directions along the curve alike.
+  /// Integrates by repeated halving, which gives a mirrored curve the mirrored mesh.
   void integrate(double from, double at_from, double to, double at_to) {
     const double middle = (from + to) / 2;
     const double at_middle = per_metre(middle);

@@ -1,4 +1,4 @@
-// The integrals of the logarithmic kernel over one panel, in closed form at any distance from it.
+// The integrals of the logarithmic kernel over one panel have closed forms at any distance from it.
 //
 // An arc is the image of -1 < t < 1 under a Moebius map, and its charge or current per unit of t is a cubic.
 // The unknowns are that cubic's values at the four Gauss points times their weights, so that from afar a

@@ -17,7 +17,7 @@ class SolveCache {
   std::vector<double> find_or_solve(const std::string& key,
                                     const std::function<std::vector<double>()>& solve);
 
-  /// Only while nothing is being solved.
+  /// Call this only while nothing is being solved.
   [[nodiscard]] const Entries& entries() const { return entries_; }
   void add(Entries entries) { entries_.merge(entries); }
 

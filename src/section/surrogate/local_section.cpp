@@ -81,7 +81,8 @@ LocalSection::LocalSection(const Cable& cable, std::vector<InputRange> ranges, c
   const std::vector<Values>& surpluses = polynomial_.surpluses();
   const auto importance = [&](const Values& surplus) {
     const double share = surpluses.empty() ? 1 : share_of(source, surplus, surpluses.front());
-    // Each costs in every slice. But up to the second degree, one however small may be all of a conversion.
+    // Each term costs time in every slice. But a term up to the second degree is kept however small, as it
+    // may be the whole of a conversion.
     const bool is_of_low_degree = surpluses.size() < (ranges_.size() + 1) * (ranges_.size() + 2) / 2;
     if (is_of_low_degree || share > tolerance / 10) kept_.push_back(surpluses.size());
     return share;

@@ -97,7 +97,7 @@ SparsePolynomial::Term SparsePolynomial::term_for(Degrees degrees) const {
   const auto axis = static_cast<size_t>(raised - degrees.begin());
   const int degree = (*raised)--;
   const std::vector<double>& nodes = nodes_[axis];
-  // Scaled so that the basis function is 1 at its own point.
+  // The line is scaled so that the basis function is 1 at its own point.
   double slope = 1 / (nodes[degree] - nodes[degree - 1]);
   for (int i = 0; i + 1 < degree; ++i) slope *= (nodes[degree - 1] - nodes[i]) / (nodes[degree] - nodes[i]);
   return {tried_.at(degrees).term.value_or(0), axis, slope, -slope * nodes[degree - 1]};

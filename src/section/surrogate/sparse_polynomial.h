@@ -1,8 +1,9 @@
-// A polynomial in many variables that interpolates a costly function with as few evaluations as it can.
+// This polynomial in many variables interpolates a costly function with as few evaluations as it can. It is a
+// dimension-adaptive sparse grid on Leja points (Narayan and Jakeman 2014, SIAM J. Sci. Comput. 36, A2952).
 //
-// It is built in Newton's form on Leja points, one term for each evaluation. A term's coefficient, its
+// It is built in Newton's form, with one term for each evaluation. A term's coefficient, its hierarchical
 // surplus, is what the earlier terms missed at its point. A term is tried only when all the terms just below
-// it proved to matter, so the degree grows only along the variables, and the products of them, that need it.
+// it proved to matter. So the degree grows only along the variables, and the products of them, that need it.
 #pragma once
 
 #include <functional>
@@ -38,9 +39,8 @@ class SparsePolynomial {
 
   explicit SparsePolynomial(std::vector<Axis> axes);
 
-  /// Adds terms until none that was left out should matter more than `tolerance`.
-  /// False if that would take more than `max_evaluations` in all. May be called
-  /// again, more strictly.
+  /// Adds terms until none that was left out should matter more than `tolerance`. Returns false if that would
+  /// take more than `max_evaluations` in all. It may be called again with a smaller tolerance.
   bool refine(const Function& function, const Importance& importance, double tolerance,
               size_t max_evaluations, const ForEach& for_each);
 

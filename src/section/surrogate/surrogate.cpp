@@ -32,8 +32,9 @@ CablePolynomial polynomial_over(const SurrogateRegion& region, const Cable& nomi
                                 range.centre, range.centre, range.spread};
     if (axis.high - axis.low < 1e-3 * range.spread) continue;
     axis.highest_degree = kHighestDegree;
-    // A closed foil solves three times as fast, and this makes every term but the slot's own use one.
-    // But at a closed slot its angle would seem not to matter.
+    // A closed foil solves three times as fast, so every term but the slot's own is evaluated at a width of
+    // zero. That cannot be done if the slot's angle varies, as the angle of a closed slot would seem not to
+    // matter.
     if (range.input == &input_of(base, base.shield.slot_width) && range.centre < 4 * range.spread &&
         !slot_turns)
       axis.anchor = 0;
@@ -52,7 +53,7 @@ FieldSurrogate::FieldSurrogate(FieldSolver solver, const Cable& nominal, Surroga
 }
 
 void FieldSurrogate::find_error_weights(const Cable& nominal, const AccuracyTarget& accuracy_target) {
-  // What comes back from further than this is lost under 80 dB.
+  // A reflection from further away than this is attenuated by over 80 dB.
   constexpr double kReachInNepers = 5;
   const Values coefficients = solver_.section_coefficients(nominal);
   capacitance_ = coefficients[kCapacitance];
@@ -100,8 +101,8 @@ double FieldSurrogate::importance(const Values& surplus) const {
   return largest;
 }
 
-/// The internal impedance has two numbers for each frequency node, but only a few shapes. Each costs time in
-/// every cable.
+/// The internal impedance has two coefficients for each frequency node, but varies in only a few ways. Each
+/// coefficient costs time in every cable, so they are projected onto a low-rank basis.
 void FieldSurrogate::compress(double tolerance) {
   std::array<std::vector<Values>, kModalEntries> bases;
   std::array<Impedances, kModalEntries> impedances;

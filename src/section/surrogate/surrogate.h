@@ -1,6 +1,7 @@
-// A polynomial in a study's inputs that stands in for the field solver.
+// The surrogate is a polynomial in a study's inputs that stands in for the field solver.
 //
-// It fits the few dozen numbers of a field solve, which are smooth, and leaves the ripples to the exact line.
+// It fits the few dozen coefficients of a field solve, which are smooth, and leaves the ripples to the exact
+// line.
 #pragma once
 
 #include "section/expansion.h"
@@ -22,8 +23,8 @@ class FieldSurrogate final : public SectionExpansion {
   FieldSurrogate(FieldSolver solver, const Cable& nominal, SurrogateRegion region,
                  const AccuracyTarget& accuracy_target);
 
-  /// Adds terms until none left out should change an S-parameter by more than `tolerance` of itself.
-  /// False, and then of no use, if that would take more than `max_solves` in all.
+  /// Adds terms until none left out should change an S-parameter by more than `tolerance` of itself. Returns
+  /// false if that would take more than `max_solves` in all, and the surrogate is then of no use.
   bool refine(double tolerance, size_t max_solves, const ForEach& for_each);
   [[nodiscard]] size_t solves() const { return polynomial_.polynomial().evaluations(); }
 

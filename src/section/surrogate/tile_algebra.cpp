@@ -11,7 +11,7 @@
 HWY_BEFORE_NAMESPACE();
 namespace twinyield::HWY_NAMESPACE {
 
-// Enough independent sums to fill the multipliers, and few enough to stay in registers.
+// So many independent sums keep the processor's multipliers busy, and still fit its registers.
 constexpr size_t kVectors = kLanes == 8 ? 8 : 4;
 using Sums = std::array<Cx, kVectors>;
 

@@ -1,4 +1,4 @@
-// Linear algebra on whole tiles, at the processor's full width.
+// These functions do linear algebra on whole tiles, at the processor's full SIMD width.
 #pragma once
 
 #include <array>

@@ -1,4 +1,5 @@
-// The files that a study names: a gauge's readings, a limit's corners and a fixture's S-parameters.
+// Attachments are the files that a study names: a gauge's readings, a limit's corners and a fixture's
+// S-parameters.
 #pragma once
 
 #include <filesystem>

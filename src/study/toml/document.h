@@ -1,4 +1,5 @@
-// A study file as a tree that keeps the order and the line of every key, for messages and for --set.
+// A study file is parsed into a tree that keeps the order and the line of every key, for messages and for
+// --set.
 #pragma once
 
 #include <cstdint>

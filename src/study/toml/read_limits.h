@@ -8,7 +8,7 @@ namespace twinyield {
 /// Returns each entry's own name, or else its metric's, numbered if that is taken.
 std::vector<std::string> limit_names(const Node& list);
 
-/// The curves' names and then the scalars', as far as this type of cable has them.
+/// Returns the names of the curves and then of the scalars, as far as this type of cable has them.
 std::vector<std::string> metric_names(CableType type);
 
 /// Reads each [[limit]], and sets the frequencies that are judged. The study's frequencies must have been

@@ -1,4 +1,4 @@
-// The tables that refer to the inputs that vary, which must have been read.
+// These functions read the tables that refer to the inputs that vary, which must have been read already.
 #pragma once
 
 #include "study/definition.h"

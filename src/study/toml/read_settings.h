@@ -1,4 +1,4 @@
-// The tables that say how to solve the cable and what to keep.
+// These functions read the tables that say how to solve the cable and what to keep.
 #pragma once
 
 #include "study/definition.h"

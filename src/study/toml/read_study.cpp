@@ -6,7 +6,6 @@
 
 #include "study/load.h"
 #include "study/size_limits.h"
-#include "study/slips.h"
 #include "study/toml/read_along.h"
 #include "study/toml/read_cable.h"
 #include "study/toml/read_fixtures.h"
@@ -15,6 +14,7 @@
 #include "study/toml/read_settings.h"
 #include "study/toml/read_sweep.h"
 #include "study/toml/trade_notation.h"
+#include "study/unlikely_values.h"
 #include "text/encoding.h"
 #include "text/text.h"
 

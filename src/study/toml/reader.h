@@ -1,5 +1,5 @@
-// Typed access to a study's tree. A wrong value is recorded as a problem and read as nothing, so reading goes
-// on.
+// A Field gives typed access to a study's tree. A wrong value is recorded as a problem and read as nothing,
+// so reading goes on.
 #pragma once
 
 #include <optional>

@@ -1,4 +1,4 @@
-// What must be done to a study's text before a strict TOML parser sees it.
+// These repairs are made to a study's text before the strict TOML parser sees it.
 #pragma once
 
 #include <string>

@@ -1,4 +1,4 @@
-// A table that a study names, with the keys that choose its sheet, its rows and its columns.
+// A source is a table that a study names, with the keys that choose its sheet, its rows and its columns.
 #pragma once
 
 #include "study/definition.h"

@@ -1,4 +1,4 @@
-// The headings of a table's columns, which may take several rows.
+// The headings of a table's columns may take several rows.
 #pragma once
 
 #include <functional>

@@ -1,4 +1,4 @@
-// The account of a table: what was read from it, and which lines were left out and why.
+// The account of a table says what was read from it, and which lines were left out and why.
 #pragma once
 
 #include <cstdint>

@@ -9,13 +9,13 @@
 
 namespace twinyield {
 
-/// This gathers the statistics of each stored loss at each frequency from many threads.
+/// This class gathers the statistics of each stored curve at each frequency, from many threads.
 ///
-/// Each thread has a set of its own while that fits a fixed budget of memory. Beyond it, threads share sets.
-/// Only `add` may be called from several threads.
-class Spectra {
+/// Each thread has its own set of accumulators while they fit a fixed budget of memory. Beyond that, threads
+/// share sets. Only `add` may be called from several threads.
+class FrequencyStatistics {
  public:
-  explicit Spectra(const StudyDefinition& study);
+  explicit FrequencyStatistics(const StudyDefinition& study);
 
   static uint64_t bytes_per_set(const StudyDefinition& study);
 
@@ -24,7 +24,7 @@ class Spectra {
 
   void share_among(size_t threads);
   void add(size_t thread, size_t frequency, const Batch::Rows& rows);
-  /// Merges the sets, for `at`.
+  /// Merges the threads' sets, which must be done before `at` is called.
   void gather();
   [[nodiscard]] const CurveStatistics& at(Curve curve, size_t frequency) const {
     return sets_.front()[frequency].curves[std::ranges::find(stored_, curve) - stored_.begin()];

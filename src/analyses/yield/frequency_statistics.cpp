@@ -1,4 +1,4 @@
-#include "analyses/yield/spectra.h"
+#include "analyses/yield/frequency_statistics.h"
 
 #include <algorithm>
 #include <utility>
@@ -21,25 +21,25 @@ std::vector<Curve> stored_curves_of(const StudyDefinition& study) {
 
 }  // namespace
 
-uint64_t Spectra::bytes_per_set(const StudyDefinition& study) {
+uint64_t FrequencyStatistics::bytes_per_set(const StudyDefinition& study) {
   return study.frequencies.size() *
          (stored_curves_of(study).size() * (RingCounts::kUsualBytes + sizeof(CurveStatistics)) +
           sizeof(AtFrequency));
 }
 
-Spectra::Spectra(const StudyDefinition& study)
+FrequencyStatistics::FrequencyStatistics(const StudyDefinition& study)
     : stored_(stored_curves_of(study)), bytes_per_set_(bytes_per_set(study)) {
   sets_.emplace_back(study.frequencies.size());
 }
 
-void Spectra::share_among(size_t threads) {
+void FrequencyStatistics::share_among(size_t threads) {
   // A machine with many threads has the memory to match, and sharing a set slows them.
   const uint64_t budget = std::max<uint64_t>(100'000'000, threads * 25'000'000);
   const size_t frequencies = sets_.front().size();
   while (sets_.size() < std::min<size_t>(budget / bytes_per_set_, threads)) sets_.emplace_back(frequencies);
 }
 
-void Spectra::add(size_t thread, size_t frequency, const Batch::Rows& rows) {
+void FrequencyStatistics::add(size_t thread, size_t frequency, const Batch::Rows& rows) {
   AtFrequency& here = sets_[thread % sets_.size()][frequency];
   const std::scoped_lock lock(here.guard);
   here.curves.resize(stored_.size());
@@ -56,19 +56,19 @@ void Spectra::add(size_t thread, size_t frequency, const Batch::Rows& rows) {
   }
 }
 
-void Spectra::AtFrequency::take(std::vector<CurveStatistics> more) {
+void FrequencyStatistics::AtFrequency::take(std::vector<CurveStatistics> more) {
   if (curves.empty()) std::swap(curves, more);
   for (size_t i = 0; i < more.size(); ++i) curves[i].merge(std::move(more[i]));
 }
 
-void Spectra::gather() {
+void FrequencyStatistics::gather() {
   for_each_in_parallel(sets_.front().size(), [&](size_t frequency) {
     for (size_t set = 1; set < sets_.size(); ++set)
       sets_.front()[frequency].take(std::exchange(sets_[set][frequency].curves, {}));
   });
 }
 
-std::string Spectra::packed() {
+std::string FrequencyStatistics::packed() {
   gather();
   std::vector<std::string> parts(sets_.front().size());
   for_each_in_parallel(parts.size(),
@@ -76,7 +76,7 @@ std::string Spectra::packed() {
   return pack(parts);
 }
 
-void Spectra::add_packed(std::string bytes) {
+void FrequencyStatistics::add_packed(std::string bytes) {
   std::vector<std::string> parts;
   unpack(std::move(bytes), parts);
   for_each_in_parallel(parts.size(), [&](size_t frequency) {

@@ -1,4 +1,4 @@
-#include "study/slips.h"
+#include "study/unlikely_values.h"
 
 #include <fmt/format.h>
 
@@ -12,7 +12,7 @@
 namespace twinyield {
 namespace {
 
-/// Names both wires at once where they agree, so that one slip gives one warning.
+/// Names both wires at once where they agree, so that one mistake gives one warning.
 std::string key_for_warning(const Input& input, const Cable& cable) {
   if (input.part != Part::wire) return input.key;
   const auto of_wire = [&](int wire) {
