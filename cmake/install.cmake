@@ -17,7 +17,7 @@ install(FILES ${PROJECT_BINARY_DIR}/twinyieldConfigVersion.cmake DESTINATION ${p
 
 install(DIRECTORY studies DESTINATION ${CMAKE_INSTALL_DATADIR}/twinyield)
 install(DIRECTORY docs TYPE DOC)
-install(FILES README.md TYPE DOC)
+install(FILES README.md CONTRIBUTING.md TYPE DOC)
 install(FILES ${CHART_LICENCE_FILE} TYPE DOC RENAME chart.js-copyright)
 install(FILES ${PROJECT_BINARY_DIR}/completion.bash DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions
         RENAME twinyield)
