@@ -62,7 +62,7 @@ struct VariationValues {
 
   [[nodiscard]] double correlation_length() const { return parameters[kLength]; }
   /// The bits of this uniform random number seed a random profile. The nominal cable has 0, and no profile.
-  [[nodiscard]] double profile_draw() const { return parameters[kStart]; }
+  [[nodiscard]] double profile_seed() const { return parameters[kStart]; }
 
   /// End 1 of the cable lies at this position of a measured trace.
   [[nodiscard]] double trace_start() const { return parameters[kStart]; }

@@ -24,23 +24,25 @@ enum class Status : uint8_t {
   insulation2_outside_shield = 8,
   drain_touches_wire1 = 9,
   drain_touches_wire2 = 10,
-  drain_falls_through = 11,
+  drain_falls_through = 11,  ///< The valley between the wires is too wide to hold the drain.
   drain_outside_shield = 12,
   slot_too_wide = 13,
-  slot_beyond_closed_forms = 14,
-  variation_out_of_range = 15,
-  variation_too_fine = 16,
-  beyond_trace = 17,
-  field_unresolved = 18,
-  variation_too_strong = 19,
+  slot_beyond_closed_forms = 14,  ///< The slot is too near a wire for their first-order formula.
+  variation_out_of_range =
+      15,                   ///< A parameter of a variation was drawn outside its range, as a negative period.
+  variation_too_fine = 16,  ///< The variation would need more slices than the limit.
+  beyond_trace = 17,        ///< The cable reaches past the end of a gauge's recorded profile.
+  field_unresolved = 18,    ///< The field solver's C or R is not positive definite.
+  variation_too_strong = 19,  ///< No polynomial follows Z and Y over the range that the variation covers.
   first_input_out_of_range = 100,  ///< The index of the input in `inputs()` is added to this.
 };
 
-/// Returns true for a cable that may well exist, but that the model cannot solve. It neither passes nor
-/// fails.
+/// Returns true for a cable that may well exist, but that the model cannot solve. It counts in the yield's
+/// denominator, and as a pass only in the upper end of the yield's interval.
 bool is_unsolved(Status status);
 
-/// A solver throws this for a cross-section that has passed every check beforehand.
+/// A solver throws this for a cross-section that has passed the checks of its geometry, and still cannot be
+/// solved.
 class UnsolvedSection : public InputError {
  public:
   explicit UnsolvedSection(Status cause);
@@ -52,7 +54,8 @@ Status out_of_range(const Input& input);
 /// Checks how the parts fit. Each input must already be within its own range.
 Status check_geometry(const Cable& cable);
 
-/// Returns the value nearest to `wanted`, on the way there from its own, at which the cable can still exist.
+/// Moves one input from the cable's own value towards `wanted`, and returns how far it can go while the cable
+/// can still exist.
 double furthest_possible(Cable cable, const Input& input, double wanted);
 
 /// Returns a clause that names the parts, as "the insulations of wire 1 and wire 2 overlap".

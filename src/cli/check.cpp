@@ -60,7 +60,7 @@ std::string describe_bound(const YieldLayout::Bound& bound, const std::string& u
 
 void print_inputs(const StudyDefinition& study) {
   std::vector<std::vector<std::string>> rows{{"input", "distribution", "nominal", "std", "0.1 %", "99.9 %"}};
-  for (const Input* input : study.stated) {
+  for (const Input* input : study.active_inputs) {
     const auto text = [&](double value) { return format_quantity(value, input->dimension, 5); };
     rows.push_back({input->key, "", text(input->get(study.nominal))});
     if (const Distribution* distribution = distribution_of(study, input)) {
@@ -111,7 +111,7 @@ Json as_json(const StudyDefinition& study, const YieldLayout& layout, int thread
                                   {"harmonic", harmonic},
                                   {"frequency", frequency},
                                   {"width", width}});
-  for (const Input* input : study.stated) {
+  for (const Input* input : study.active_inputs) {
     Json& entry = json["inputs"][input->key];
     entry = {{"unit", si_unit(input->dimension)}, {"nominal", input->get(study.nominal)}};
     if (const Distribution* distribution = distribution_of(study, input)) {

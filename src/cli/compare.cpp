@@ -16,7 +16,7 @@ namespace {
 
 struct PassCount {
   uint64_t passed = 0;          ///< These cables fail no limit.
-  uint64_t passed_in_part = 0;  ///< So many of those were not measured wherever a limit binds.
+  uint64_t passed_in_part = 0;  ///< So many of those were not measured wherever a limit applies.
   uint64_t failed = 0;
 
   [[nodiscard]] uint64_t judged() const { return passed + failed; }
@@ -49,7 +49,7 @@ Json as_json(const MeasuredCable& cable) {
     json["metrics"][metric.name] = {{"worst", metric.worst},
                                     {"worse_than", or_null(metric.worse_than)},
                                     {"inside", metric.inside},
-                                    {"from_median", metric.from_median}};
+                                    {"from_median", or_null(metric.from_median)}};
   }
   for (const auto& [metric, value] : comparison.scalars) json["scalars"][std::string(metric->name)] = value;
   for (const LimitComparison& limit : comparison.limits) {
@@ -107,7 +107,9 @@ void print_details(const MeasuredCable& cable, const StudyDefinition& study) {
     rows.push_back({metric.name, with_unit(metric.worst, metric.unit),
                     metric.worse_than ? fmt::format("{:.1f} % of cables", 100 * *metric.worse_than) : "-",
                     fmt::format("{:.0f} % of frequencies", 100 * metric.inside),
-                    (metric.from_median < 0 ? "" : "+") + with_unit(metric.from_median, metric.unit)});
+                    metric.from_median
+                        ? (*metric.from_median < 0 ? "" : "+") + with_unit(*metric.from_median, metric.unit)
+                        : "-"});
   }
   for (const auto& [metric, value] : comparison.scalars)
     rows.push_back({std::string(metric->name), with_unit(value, metric->unit())});

@@ -36,7 +36,7 @@ std::string percent(double share) {
 
 std::string with_unit(double value, std::string_view unit) {
   if (unit == "dB" || unit == "ohm") return fmt::format("{:.2f} {}", value, unit);
-  // A balanced cable's skew is rounding, far below an attosecond.
+  // A balanced cable's skew is round-off error, far below an attosecond.
   return format_quantity(unit == "s" && std::abs(value) < 1e-18 ? 0 : value, dimension_of_unit(unit));
 }
 

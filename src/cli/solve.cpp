@@ -58,7 +58,7 @@ Json as_json(const StudyDefinition& study, const Cable& cable, const SolvedCable
             {"scalars", Json::object()},
             {"limits", Json::array()}};
   if (!study.along.empty()) json["along"] = profile_of(study, cable, solved);
-  for (const Input* input : study.stated) json["inputs"][input->key] = input->get(cable);
+  for (const Input* input : study.active_inputs) json["inputs"][input->key] = input->get(cable);
   for (size_t m = 0; m < study.output.metrics.size(); ++m)
     json["metrics"][std::string(study.output.metrics[m]->name)] = solved.row.curves[m];
   for (size_t s = 0; s < study.output.scalars.size(); ++s)

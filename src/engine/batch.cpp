@@ -24,7 +24,7 @@ double Batch::skew_at(const ScatteringTile& link, const PerMetreTile& line, size
                       size_t frequency) const {
   const StudyDefinition& study = model_.study;
   const double of_fixtures = study.fixtures.empty() ? 0 : study.fixture_skew_phases[frequency];
-  return skew_of(link, lane, study.judged_frequencies[frequency],
+  return skew_of(link, lane, study.evaluated_frequencies[frequency],
                  modal_skew_phase(line.get(lane), length) + of_fixtures);
 }
 

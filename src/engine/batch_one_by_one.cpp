@@ -9,13 +9,13 @@ namespace twinyield {
 void Batch::solve_one_by_one(std::span<const Cable> cables, const Observer& observe,
                              const TileObserver& take_tile) {
   const size_t on_grid = model_.study.frequencies.size();
-  const size_t judged = model_.study.judged_frequencies.size();
-  const CurveRows<double> all = make_room<double>(doubles_, judged);
+  const size_t evaluated = model_.study.evaluated_frequencies.size();
+  const CurveRows<double> all = make_room<double>(doubles_, evaluated);
   for_each_cable(count_, std::identity(), [&](size_t k) {
     solve_by_slices(model_, cables[k], [&](const SlicedTile& tile) {
       if (take_tile) take_tile(tile);
-      // In the last tile, the lane after the judged frequencies holds the scalar frequency.
-      const size_t lanes = std::min(tile.lanes, judged - tile.first);
+      // In the last tile, the lane after the evaluated frequencies holds the scalar frequency.
+      const size_t lanes = std::min(tile.lanes, evaluated - tile.first);
       if (lanes < tile.lanes)
         margins_.add_scalars(k, tile.mean.get(lanes), cables[k].length, tile.driven[0], lanes);
       for (size_t i = 0; i < model_.curves.size(); ++i) {
@@ -33,8 +33,8 @@ void Batch::solve_one_by_one(std::span<const Cable> cables, const Observer& obse
   });
   for (size_t tile = 0; tile < tiles_for(count_); ++tile) {
     margins_.add_curves(tile, all.of_tile(tile), 0, on_grid);
-    if (judged > on_grid)
-      margins_.add_curves(tile, all.of_tile(tile).from(on_grid), on_grid, judged - on_grid);
+    if (evaluated > on_grid)
+      margins_.add_curves(tile, all.of_tile(tile).from(on_grid), on_grid, evaluated - on_grid);
   }
   notify(all, 0, on_grid, observe);
 }

@@ -58,7 +58,7 @@ void Batch::solve_tile(size_t tile, size_t frequency) {
     line_.set(direct->cable - first, direct->line[frequency]);
   }
   model_.solve_line(line_, lengths_[tile], driven_[0]);
-  // The scalar frequency comes after the judged ones, and has no fixtures.
+  // The scalar frequency comes after the evaluated ones, and has no fixtures.
   const auto& fixtures = model_.study.fixtures;
   if (frequency >= fixtures.size()) return;
   const auto& [near, far] = fixtures[frequency];
@@ -109,7 +109,7 @@ void Batch::solve_block(const FrequencyBlock& block, std::vector<TileOf<T>>& til
 void Batch::solve_uniform(std::span<const Cable> cables, const Observer& observe) {
   load(cables);
   const size_t on_grid = model_.study.frequencies.size();
-  const size_t judged = model_.study.judged_frequencies.size();
+  const size_t evaluated = model_.study.evaluated_frequencies.size();
   for (size_t k = 0; k < count_; ++k) {
     if (k % kTileSize == 0) solve_tile(k / kTileSize, model_.scalar_frequency_index());
     margins_.add_scalars(k, line_.get(k % kTileSize), cables[k].length, driven_[0], k % kTileSize);
@@ -125,7 +125,7 @@ void Batch::solve_uniform(std::span<const Cable> cables, const Observer& observe
   } else {
     solve_range(0, on_grid, observe);
   }
-  solve_range(on_grid, judged, {});
+  solve_range(on_grid, evaluated, {});
 }
 
 }  // namespace twinyield

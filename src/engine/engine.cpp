@@ -152,7 +152,7 @@ uint64_t Engine::cables_per_block() const {
   constexpr uint64_t kMaxPoints = 20'000'000;
   constexpr uint64_t kMaxCurveValues = 8'000'000;
   const StudyDefinition& study = model_.study;
-  const uint64_t points = study.judged_frequencies.size();
+  const uint64_t points = study.evaluated_frequencies.size();
   if (!study.along.empty()) {
     const bool solves_fields = !model_.expansion && study.section.model == SectionModel::field;
     const double cost = (usual_slices(study) + 100) * static_cast<double>(std::max<uint64_t>(points, 16));

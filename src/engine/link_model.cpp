@@ -9,7 +9,7 @@ namespace twinyield {
 namespace {
 
 std::vector<double> with_scalar_frequency(const StudyDefinition& study) {
-  std::vector<double> frequencies = study.judged_frequencies;
+  std::vector<double> frequencies = study.evaluated_frequencies;
   frequencies.push_back(study.output.scalar_frequency);
   return frequencies;
 }

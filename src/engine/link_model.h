@@ -17,13 +17,13 @@ struct LinkModel {
   explicit LinkModel(const StudyDefinition& definition);
 
   void add_curve(Curve curve);
-  /// `section` solves the scalar frequency after all the judged ones, and so gives it this index.
-  [[nodiscard]] size_t scalar_frequency_index() const { return study.judged_frequencies.size(); }
+  /// `section` solves the scalar frequency after all the evaluated ones, and so gives it this index.
+  [[nodiscard]] size_t scalar_frequency_index() const { return study.evaluated_frequencies.size(); }
   /// Solves the bare cable by the study's model of the line.
   void solve_line(const PerMetreTile& line, const Tile& length, ScatteringTile& s) const;
 
   const StudyDefinition& study;
-  /// This solves cross-sections at the study's judged frequencies and then at its scalar frequency.
+  /// This solves cross-sections at the study's evaluated frequencies and then at its scalar frequency.
   SectionSolver section;
   std::vector<Curve> curves;  ///< The output's metrics and the limits together need these curves.
   std::shared_ptr<const SectionExpansion> expansion;

@@ -51,7 +51,7 @@ void MarginAccumulator::add_curves(size_t tile, const CurveRows<T>& rows, size_t
     const Limit& limit = model_.study.limits[l];
     for (const Curve curve : limit.curves) {
       keep_margin(rows_of(curve), &limit.low[first], &limit.high[first],
-                  &model_.study.judged_frequencies[first], &outcomes_.margins[l][at],
+                  &model_.study.evaluated_frequencies[first], &outcomes_.margins[l][at],
                   &outcomes_.margin_frequencies[l][at]);
     }
   }

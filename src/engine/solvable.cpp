@@ -18,7 +18,7 @@ void require_positive_permittivity(const StudyDefinition& study) {
   const double highest = std::max(study.frequencies.back(), study.output.scalar_frequency);
   const double fall = -dispersion(study.section, highest).real();
   const std::vector<InputRange> ranges = input_ranges(study);
-  for (const Input* input : study.stated) {
+  for (const Input* input : study.active_inputs) {
     if (!input->has(kIsLossTangent)) continue;
     const auto range = std::ranges::find(ranges, input, &InputRange::input);
     const double greatest = range == ranges.end() ? input->get(study.nominal) : range->high;

@@ -7,7 +7,7 @@ namespace twinyield {
 /// This holds the mixed-mode S-parameters of a link driven from end 1, at a tile of points. A coax is its dd
 /// entries.
 struct ScatteringTile {
-  Modal<ComplexTile> reflected;  ///< These are Sdd11, Scc11 and Scd11.
+  Modal<ComplexTile> reflected;  ///< These are Sdd11, Scc11 and, in `dc`, Scd11.
   /// These are Sdd21, Scc21 and Scd21, each times exp(`through_nepers`) so that none underflows.
   Modal<ComplexTile> through;
   Tile through_nepers;

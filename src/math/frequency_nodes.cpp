@@ -10,12 +10,16 @@ FrequencyNodes::FrequencyNodes(std::vector<double> frequencies, double tolerance
     : frequencies_(std::move(frequencies)) {
   const auto [lowest, highest] = std::ranges::minmax(frequencies_);
   const double half_span = std::log(highest / lowest) / 2;
-  const double gain_per_node = std::asinh(kPi / 2 / std::max(half_span, 1e-3));
-  const auto count = static_cast<size_t>(std::ceil(-std::log(tolerance) / gain_per_node)) + 1;
+  // The impedance is analytic within pi/2 of the real axis of ln f. So the error falls by the parameter of
+  // the Bernstein ellipse that fits that strip for each node, and this is its logarithm. The floor keeps it
+  // finite.
+  const double convergence_rate = std::asinh(kPi / 2 / std::max(half_span, 1e-3));
+  const auto count = static_cast<size_t>(std::ceil(-std::log(tolerance) / convergence_rate)) + 1;
   if (count >= frequencies_.size() || half_span < 1e-9) {
     nodes_ = frequencies_;
     return;
   }
+  // The nodes are the Chebyshev-Lobatto points in ln f.
   std::vector<double> logs(count);
   for (size_t i = 0; i < count; ++i) {
     logs[i] = half_span * (1 - std::cos(kPi * static_cast<double>(i) / static_cast<double>(count - 1)));
@@ -26,6 +30,7 @@ FrequencyNodes::FrequencyNodes(std::vector<double> frequencies, double tolerance
   for (const double frequency : frequencies_) {
     const double x = std::log(frequency / lowest);
     for (size_t i = 0; i < count; ++i) {
+      // A frequency that lies on a node takes all its weight from that node.
       const double apart = x == logs[i] ? 1e-100 : x - logs[i];
       row[i] = (i % 2 == 0 ? 1 : -1) * (i == 0 || i + 1 == count ? 0.5 : 1) / apart;
     }

@@ -13,7 +13,8 @@ namespace twinyield {
 /// So a Chebyshev interpolant in ln f converges at a known rate, whatever the shape and the metal.
 class FrequencyNodes {
  public:
-  /// The nodes are the frequencies themselves where that takes no more of them.
+  /// The nodes are the frequencies themselves where that takes no more of them. The frequencies must be
+  /// positive, and the relative `tolerance` must be below 1.
   FrequencyNodes(std::vector<double> frequencies, double tolerance);
 
   [[nodiscard]] const std::vector<double>& frequencies() const { return frequencies_; }

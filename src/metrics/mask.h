@@ -21,7 +21,7 @@ struct Mask {
   double from = 0;  ///< The mask sets no limit outside this band either.
   double to = INFINITY;
 
-  /// Returns the ends of the band where it binds, and the corners within that.
+  /// Returns the ends of the band where it applies, and the corners within that.
   [[nodiscard]] std::vector<double> edges() const;
   /// On a step, the stricter side holds.
   [[nodiscard]] std::optional<double> at(double frequency) const;

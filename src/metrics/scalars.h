@@ -9,7 +9,7 @@ namespace twinyield {
 using Scalars = std::array<double, kScalarCount>;
 
 /// Returns the phase by which wire 1's far-end voltage lags wire 2's on a matched line under differential
-/// drive, with its whole turns. S-parameters give the exact phase, but only within one turn.
+/// drive, unwrapped. S-parameters give the exact phase, but only within one turn.
 double modal_skew_phase(const PerMetre& line, double length);
 
 /// Returns the skew in seconds, on the turn that lies nearest to `expected_phase`.

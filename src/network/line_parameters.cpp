@@ -24,35 +24,35 @@ std::vector<double> unwrapped_from_dc(std::span<const double> frequencies, std::
   return phases;
 }
 
-Eigen::Matrix2cd block_of_modes(const Network& mixed, size_t f, size_t to_end, size_t from_end) {
-  if (mixed.ports == 2) return Eigen::Matrix2cd::Identity() * mixed(f, to_end, from_end);
-  return Eigen::Matrix2cd{{mixed(f, to_end, from_end), mixed(f, to_end, from_end + 2)},
-                          {mixed(f, to_end + 2, from_end), mixed(f, to_end + 2, from_end + 2)}};
+Eigen::Matrix2cd block_of_modes(const Network& mixed_mode, size_t f, size_t to_end, size_t from_end) {
+  if (mixed_mode.ports == 2) return Eigen::Matrix2cd::Identity() * mixed_mode(f, to_end, from_end);
+  return Eigen::Matrix2cd{{mixed_mode(f, to_end, from_end), mixed_mode(f, to_end, from_end + 2)},
+                          {mixed_mode(f, to_end + 2, from_end), mixed_mode(f, to_end + 2, from_end + 2)}};
 }
 
 }  // namespace
 
-std::vector<double> skew_phases(const Network& mixed) {
+std::vector<double> skew_phases(const Network& mixed_mode) {
   std::vector<Complex> ratios;
-  for (size_t f = 0; f < mixed.frequencies.size(); ++f) {
-    const Complex converted = mixed.ports == 4 ? mixed(f, 3, 0) : 0;
-    ratios.push_back((mixed(f, 1, 0) - converted) * std::conj(mixed(f, 1, 0) + converted));
+  for (size_t f = 0; f < mixed_mode.frequencies.size(); ++f) {
+    const Complex converted = mixed_mode.ports == 4 ? mixed_mode(f, 3, 0) : 0;
+    ratios.push_back((mixed_mode(f, 1, 0) - converted) * std::conj(mixed_mode(f, 1, 0) + converted));
   }
-  return unwrapped_from_dc(mixed.frequencies, ratios);
+  return unwrapped_from_dc(mixed_mode.frequencies, ratios);
 }
 
-std::vector<double> through_phases(const Network& mixed, double expected_delay) {
-  const std::vector<double>& frequencies = mixed.frequencies;
+std::vector<double> through_phases(const Network& mixed_mode, double expected_delay) {
+  const std::vector<double>& frequencies = mixed_mode.frequencies;
   std::vector<Complex> lags(frequencies.size());
   for (size_t f = 0; f < lags.size(); ++f)
-    lags[f] = std::conj(mixed(f, 1, 0)) * std::polar(1.0, -kTwoPi * frequencies[f] * expected_delay);
+    lags[f] = std::conj(mixed_mode(f, 1, 0)) * std::polar(1.0, -kTwoPi * frequencies[f] * expected_delay);
   std::vector<double> phases = unwrapped_from_dc(frequencies, lags);
   for (size_t f = 0; f < lags.size(); ++f) phases[f] += kTwoPi * frequencies[f] * expected_delay;
   return phases;
 }
 
-std::optional<double> characteristic_impedance(const Network& mixed, size_t mode, double frequency) {
-  const std::vector<double>& frequencies = mixed.frequencies;
+std::optional<double> characteristic_impedance(const Network& mixed_mode, size_t mode, double frequency) {
+  const std::vector<double>& frequencies = mixed_mode.frequencies;
   double nearest = HUGE_VAL;
   for (const double f : frequencies) nearest = std::min(nearest, std::abs(f - frequency));
   const double half_width = std::max(0.1 * frequency, nearest) * (1 + 1e-9);
@@ -62,7 +62,9 @@ std::optional<double> characteristic_impedance(const Network& mixed, size_t mode
   double squares = 0;
   for (size_t f = 0; f < frequencies.size(); ++f) {
     if (std::abs(frequencies[f] - frequency) > half_width) continue;
-    const auto s = [&](size_t to_end, size_t from_end) { return block_of_modes(mixed, f, to_end, from_end); };
+    const auto s = [&](size_t to_end, size_t from_end) {
+      return block_of_modes(mixed_mode, f, to_end, from_end);
+    };
     const Eigen::Matrix2cd back = s(1, 0).inverse();
     const Complex b = Eigen::Matrix2cd((one + s(0, 0)) * back * (one + s(1, 1)) - s(0, 1))(entry, entry);
     const Complex c = Eigen::Matrix2cd((one - s(0, 0)) * back * (one - s(1, 1)) - s(0, 1))(entry, entry);
@@ -71,7 +73,7 @@ std::optional<double> characteristic_impedance(const Network& mixed, size_t mode
     products += weight * b * std::conj(c);
     squares += weight * std::norm(c);
   }
-  const double impedance = mixed.references[2 * mode] * std::sqrt(products / squares).real();
+  const double impedance = mixed_mode.references[2 * mode] * std::sqrt(products / squares).real();
   return std::isfinite(impedance) && impedance > 0 ? std::optional(impedance) : std::nullopt;
 }
 

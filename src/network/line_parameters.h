@@ -8,17 +8,20 @@ namespace twinyield {
 
 /// Returns the phase by which wire 1's far-end voltage lags wire 2's under differential drive, at each
 /// frequency. It is unwrapped from the lowest frequency, where its slope gives the whole turns.
-std::vector<double> skew_phases(const Network& mixed);
+std::vector<double> skew_phases(const Network& mixed_mode);
 
 /// Returns the unwrapped phase lag of Sdd21 at each frequency. If the frequency steps hide whole turns, the
 /// delay nearest to `expected_delay` is taken.
-std::vector<double> through_phases(const Network& mixed, double expected_delay);
+std::vector<double> through_phases(const Network& mixed_mode, double expected_delay);
 
-/// Returns the characteristic impedance of the differential (0) or the common (1) mode, or nothing if the
+inline constexpr size_t kDifferentialMode = 0;
+inline constexpr size_t kCommonMode = 1;
+
+/// Returns the characteristic impedance of one of those two modes, or nothing if the
 /// data give none. It is sqrt(B / C) of the chain matrix (Eisenstadt and Eo 1992, IEEE Trans. CHMT 15, 483).
 /// That is 0 / 0 where the line is half a wave long, so it is fitted by least squares over 10 % either side
 /// of `frequency`.
-std::optional<double> characteristic_impedance(const Network& mixed, size_t mode, double frequency);
+std::optional<double> characteristic_impedance(const Network& mixed_mode, size_t mode, double frequency);
 
 /// Interpolates one value for each of `frequencies` by straight lines, and holds the end values beyond them.
 double interpolate_linearly(std::span<const double> frequencies, std::span<const double> values, double at);

@@ -118,7 +118,7 @@ Json causes_of(const Hdf5Node& file, const YieldSummary& summary) {
   while (limits.size() > kMaxLimits || (limits.size() > 1 && limits.back().yield.value == 1))
     limits.pop_back();
   if (limits.empty()) limits.emplace_back();
-  // The conversion of a balanced cable is rounding, and has no cause.
+  // The conversion of a balanced cable is round-off error, and has no cause.
   const bool is_balanced = file.has("balanced") && file.count("balanced") != 0;
   Json charts = Json::array();
   for (const LimitSummary& limit : limits) {

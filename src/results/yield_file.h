@@ -17,7 +17,7 @@ struct YieldLayout {
     std::string unit;
     std::string meaning;
   };
-  /// This is one side of a limit, at the frequencies where it binds.
+  /// This is one side of a limit, at the frequencies where it applies.
   struct Bound {
     std::vector<double> frequencies;
     std::vector<double> values;
@@ -28,6 +28,7 @@ struct YieldLayout {
     Bound min;
     Bound max;
   };
+  /// This is one part of the nominal cross-section, as a polygon of points x + j y in metres.
   struct Part {
     std::string name;
     std::vector<std::complex<double>> points;
@@ -36,14 +37,14 @@ struct YieldLayout {
   std::string study_text;
   uint64_t samples = 0;
   std::vector<double> frequencies;
-  std::vector<double> quantiles;
+  std::vector<double> quantiles;  ///< These are the probabilities whose quantiles are stored.
   double scalar_frequency = 0;
   std::vector<Column> inputs;
-  std::vector<Column> metrics;
+  std::vector<Column> metrics;  ///< These are the metrics that have a value at each frequency.
   std::vector<Column> scalars;
   std::vector<Limit> limits;
   std::vector<Part> outline;
-  bool curves = false;
+  bool curves = false;  ///< If this is set, every cable's value at every frequency is stored.
 
   [[nodiscard]] uint64_t expected_bytes() const;
 };
@@ -51,9 +52,11 @@ struct YieldLayout {
 /// One metric has these statistics over the cables. Each has a value at every frequency, and `quantiles` has
 /// that for each quantile in turn.
 struct MetricCurves {
-  std::vector<double> nominal, mean, standard_deviation, min, max, quantiles, worst_cable;
-  uint64_t worst_sample = 0;
-  double quantile_error = 0;
+  std::vector<double> nominal, mean, standard_deviation, min, max, quantiles;
+  std::vector<double>
+      worst_cable;            ///< This is the curve of the cable whose worst value of this metric is worst.
+  uint64_t worst_sample = 0;  ///< This is that cable's number.
+  double quantile_error = 0;  ///< The histograms' bins put no quantile further out than this.
 
   void serialize(auto& archive) {
     archive(nominal, mean, standard_deviation, min, max, quantiles, worst_cable, worst_sample,
@@ -67,8 +70,8 @@ class YieldFile {
   YieldFile(const Hdf5Node& file, YieldLayout layout);
 
   void write(const CableRows& rows) const;
-  /// `statistics` follows the layout's metrics. If every cable is `balanced`, its conversion is mere
-  /// rounding.
+  /// `statistics` follows the layout's metrics. `balanced` records that every cable is symmetric, so that the
+  /// report seeks no cause for a mode conversion that is only round-off error.
   void write_statistics(const std::vector<MetricCurves>& statistics, bool balanced) const;
 
  private:

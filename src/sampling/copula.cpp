@@ -56,7 +56,7 @@ void Copula::apply(size_t dimensions, std::span<double> points) const {
       double& number = points[row + members_[i]];
       scores[i] = normal_quantile(number);
       const double score = std::inner_product(cholesky_[i].begin(), cholesky_[i].end(), scores.begin(), 0.0);
-      number = std::clamp(normal_probability(score), 0x1p-53, 1 - 0x1p-53);
+      number = std::clamp(normal_cdf(score), 0x1p-53, 1 - 0x1p-53);
     }
   }
 }

@@ -20,7 +20,7 @@ double normal_quantile(double probability) {
   return -std::numbers::sqrt2 * boost::math::erfc_inv(2 * probability, InDoubles());
 }
 
-double normal_probability(double score) { return std::erfc(-score / std::numbers::sqrt2) / 2; }
+double normal_cdf(double score) { return std::erfc(-score / std::numbers::sqrt2) / 2; }
 
 Distribution Distribution::normal(double mean, double sigma, double low, double high) {
   Distribution result(Kind::normal, mean, sigma);
@@ -29,20 +29,21 @@ Distribution Distribution::normal(double mean, double sigma, double low, double 
   result.high_ = high;
   if (sigma == 0) return result;
 
+  // Beyond so many standard deviations, the tail's probability underflows a double.
   constexpr double kBeyondAnyDraw = 38;
   const double a = std::max((low - mean) / sigma, -kBeyondAnyDraw);
   const double b = std::min((high - mean) / sigma, kBeyondAnyDraw);
   // Probabilities near 1 have no digits left, so the upper tail is drawn as the lower one mirrored.
   const double side = a > 0 ? -1 : 1;
   result.scale_ = side * sigma;
-  result.first_probability_ = normal_probability(side * a);
-  result.last_probability_ = normal_probability(side * b);
+  result.first_probability_ = normal_cdf(side * a);
+  result.last_probability_ = normal_cdf(side * b);
   const double kept = std::abs(result.last_probability_ - result.first_probability_);
   const double shift = (normal_density(a) - normal_density(b)) / kept;
   const double variance = 1 + (a * normal_density(a) - b * normal_density(b)) / kept - square(shift);
   result.mean_ = std::clamp(mean + sigma * shift, low, high);
-  // A normal that is cut very narrowly is uniform, and the exact formula for its moments would lose all its
-  // digits.
+  // A normal that is truncated very narrowly is uniform, and the exact formula for its moments would lose all
+  // its digits.
   result.deviation_ = b - a < 1e-3 ? (high - low) / std::sqrt(12) : sigma * std::sqrt(variance);
   return result;
 }
@@ -91,6 +92,7 @@ double Distribution::quantile(double probability) const {
   switch (kind_) {
     case Kind::normal: {
       const double within = first_probability_ + probability * (last_probability_ - first_probability_);
+      // Truncation can round the probability to 0 or 1, and the value to just outside its ends.
       const double score = normal_quantile(std::clamp(within, 1e-300, 1 - 0x1p-53));
       return std::clamp(location_ + scale_ * score, low_, high_);
     }
@@ -119,7 +121,7 @@ void Distribution::turn_into_quantiles(std::span<double> probabilities) const {
     for (double& value : probabilities) value = quantile(value);
     return;
   }
-  // The normal quantile's approximation has branches that change at eighths. Taking the values by those
+  // Boost's inverse error function has branches that change at eighths. Taking the values by those
   // ranges avoids most mispredicted branches.
   constexpr size_t kClasses = 8;
   constexpr size_t kAtOnce = 512;

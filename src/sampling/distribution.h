@@ -7,19 +7,21 @@
 namespace twinyield {
 
 double normal_quantile(double probability);
-double normal_probability(double score);
+double normal_cdf(double score);
 
 /// This is the distribution of one input. It is drawn by inverting it, so one random number makes one value.
 class Distribution {
  public:
   enum class Kind : uint8_t { normal, uniform, triangular, lognormal, rayleigh, measured };
 
-  /// The distribution is cut at `low` and `high`, which may be infinite.
+  /// The distribution is truncated at `low` and `high`, which may be infinite. `low` must be below `high`,
+  /// and the range must come within 8 sigma of the mean.
   static Distribution normal(double mean, double sigma, double low, double high);
   static Distribution uniform(double low, double high);
   static Distribution triangular(double low, double mode, double high);
   /// The mean and sigma are those of the value itself, not of its logarithm.
   static Distribution lognormal(double mean, double sigma);
+  /// This is the distance from the origin of a point whose x and y are normal, each with this `sigma`.
   static Distribution rayleigh(double sigma);
   /// Each reading is equally likely.
   static Distribution measured(std::vector<double> readings);
@@ -31,15 +33,15 @@ class Distribution {
   [[nodiscard]] double quantile(double probability) const;
   /// Works in place, and is faster than one call for each.
   void turn_into_quantiles(std::span<double> probabilities) const;
-  /// These are the moments of what is drawn, and so after any cut.
+  /// These are the moments of what is drawn, and so after any truncation.
   [[nodiscard]] double mean() const { return mean_; }
   [[nodiscard]] double standard_deviation() const { return deviation_; }
 
-  /// These return the parameters as they were given: a normal's mean and sigma before any cut, and a
+  /// These return the parameters as they were given: a normal's mean and sigma before any truncation, and a
   /// triangular's mode.
   [[nodiscard]] double location() const { return location_; }
   [[nodiscard]] double scale() const { return scale_ < 0 ? -scale_ : scale_; }
-  /// Returns the ends of a uniform or a triangular, and the cuts of a normal.
+  /// Returns the ends of a uniform or a triangular, and the truncation points of a normal.
   [[nodiscard]] double low() const { return low_; }
   [[nodiscard]] double high() const { return high_; }
 
@@ -49,11 +51,11 @@ class Distribution {
   Kind kind_;
   double mean_;
   double deviation_;
-  double location_ = 0;
-  double scale_ = 0;  ///< This is negative for a normal that is drawn through its mirror image.
+  double location_ = 0;  ///< This is a normal's mean, a triangular's mode, or a lognormal's median.
+  double scale_ = 0;     ///< This is negative for a normal that is drawn through its mirror image.
   double low_ = 0;
   double high_ = 0;
-  double first_probability_ = 0;  ///< This is the part of a normal that is left after its cuts.
+  double first_probability_ = 0;  ///< This is the part of a normal that is left after truncation.
   double last_probability_ = 1;
   std::vector<double> readings_;
 };

@@ -10,11 +10,10 @@
 
 namespace twinyield {
 
-GaussianProfile::GaussianProfile(uint64_t key, double length, double correlation_length,
-                                 double highest_wavenumber) {
+GaussianProfile::GaussianProfile(uint64_t key, double length, double correlation_length, double cutoff) {
   // A cubic through points this close is good to 1 % in the last term, and to 0.06 % halfway there.
   constexpr size_t kPointsPerWave = 8;
-  const auto terms = static_cast<size_t>(std::ceil(highest_wavenumber * length / kPi));
+  const auto terms = static_cast<size_t>(std::ceil(cutoff * length / kPi));
   const size_t points = std::bit_ceil(kPointsPerWave * terms);
   const double decay = length / correlation_length;
   const auto normal = [&](uint64_t number) {

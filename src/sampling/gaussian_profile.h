@@ -14,8 +14,8 @@ namespace twinyield {
 class GaussianProfile {
  public:
   GaussianProfile() = default;
-  /// Takes the terms up to `highest_wavenumber`, in rad/m.
-  GaussianProfile(uint64_t key, double length, double correlation_length, double highest_wavenumber);
+  /// Takes the terms up to `cutoff`, in rad/m.
+  GaussianProfile(uint64_t key, double length, double correlation_length, double cutoff);
 
   /// The position must lie from 0 to the length.
   [[nodiscard]] double at(double position) const;

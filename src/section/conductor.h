@@ -1,8 +1,9 @@
 // These functions give the skin effect in round conductors (Schelkunoff 1934).
 //
-// In a metal, harmonic n of the vector potential is p In(gamma r) + q Kn(gamma r), with gamma^2 = j omega mu0
-// sigma. Its logarithmic derivative s = r A'/A, called the slope here, is continuous from layer to layer and
-// never overflows. So s is what is carried through the layers.
+// In a metal, azimuthal harmonic n of the vector potential A is p In(gamma r) + q Kn(gamma r). In and Kn are
+// the modified Bessel functions, and gamma^2 = j omega mu0 sigma. The logarithmic derivative s = r A'/A never
+// overflows and is continuous from layer to layer, so it is what is carried through them. That holds only for
+// metals that are not magnetic, so nickel and steel are excluded.
 #pragma once
 
 #include <vector>
@@ -30,14 +31,15 @@ double diffusion_wavenumber(double conductivity, double frequency);
 
 /// This is the state of each harmonic after a layer of metal has been crossed.
 struct Crossing {
-  /// This is s - n, the logarithmic derivative less its value in empty space.
+  /// This is s - n for each harmonic n. In empty space it is 0 for a field that grows as r^n, and -2n for one
+  /// that decays.
   std::vector<Complex> excess_log_derivatives;
   /// This is the vector potential where the crossing started, divided by that here.
   std::vector<Complex> decay;
 };
 
-/// Carries the harmonics through a layer of metal, outwards or inwards: from the radius where the slopes are
-/// known to the one nearer the source of the field.
+/// Carries s - n through a layer of metal, outwards or inwards, towards the source of the field. `wavenumber`
+/// is |gamma|.
 Crossing cross_layer(double wavenumber, double from_radius, double to_radius,
                      std::vector<Complex> excess_log_derivatives);
 

@@ -12,11 +12,11 @@ Complex dispersion(const SectionOptions& options, double frequency);
 
 /// This holds all that the dielectrics of a cross-section contribute to the line.
 struct Capacitances {
-  Modal<double> stated;  ///< This is C, with the permittivities as stated.
-  Modal<double> lossy;   ///< This is the sum, over the dielectrics, of tan(delta) eps dC/d(eps).
+  Modal<double> undispersed;  ///< This is C, with the permittivities as stated.
+  Modal<double> lossy;        ///< This is the sum, over the dielectrics, of tan(delta) eps dC/d(eps).
 
   [[nodiscard]] Modal<Complex> admittance(double frequency, Complex dispersion_there) const {
-    return kJ * (kTwoPi * frequency) * (stated + dispersion_there * lossy);
+    return kJ * (kTwoPi * frequency) * (undispersed + dispersion_there * lossy);
   }
 };
 

@@ -28,15 +28,15 @@ struct VariedInput {
   const Input* input;
   Distribution distribution;
   std::string source;  ///< This is the key that gave it: both wires may share one under "wire".
-  Node stated;         ///< This is the table that the study gave for it.
+  Node as_written;     ///< This is the table that the study gave for it.
 };
 
 struct Limit {
   std::string name;
   const CurveMetric* curve_metric = nullptr;  ///< Exactly one of the two metrics is set.
   const ScalarMetric* scalar_metric = nullptr;
-  /// There is one bound for each of the study's `judged_frequencies`, or for a scalar just one. It is
-  /// infinite where the limit is silent.
+  /// There is one bound for each of the study's `evaluated_frequencies`, or for a scalar just one. It is
+  /// infinite where the limit does not apply.
   std::vector<double> low;
   std::vector<double> high;
   std::vector<Mask> masks;  ///< The bounds came from these masks.
@@ -67,8 +67,8 @@ struct AllocationOptions {
   double yield = 0.999;
   double cpk = 1.33;
   std::vector<std::string> fixed;
-  std::map<std::string, double> weights;
-  std::map<std::string, double> floors;  ///< Each floor is the least standard deviation that is allowed.
+  std::map<std::string, double> weights;  ///< Each says how costly it is to tighten that input.
+  std::map<std::string, double> floors;   ///< Each floor is the least standard deviation that is allowed.
 };
 
 struct SweepAxis {
@@ -80,47 +80,51 @@ struct SweepAxis {
   std::string unit;
 };
 
+/// `exact` solves the coupled lines in full. `weak` takes the mode conversion to first order in the
+/// imbalance.
 enum class LineModel : uint8_t { exact, weak };
 
-/// `single` turns off the interpolation over frequency, and `double_only` turns off single precision too.
+/// `double_only` solves every point in double precision. `single` uses single precision wherever that is good
+/// to 0.01 dB. `mixed` does so too, and also interpolates over frequency on a dense grid.
 enum class Precision : uint8_t { mixed, single, double_only };
 
 struct StudyDefinition {
   std::string title;
   std::string text;
   Node document;  ///< This is the parsed form of `text`.
-  /// These warnings are about how `text` came to be, so it carries them as comments for shards and Slurm
-  /// jobs.
+  /// These warnings came from the original file's encoding or from a --set. `text` no longer shows their
+  /// cause, so it carries them as comments for shards and Slurm jobs.
   std::vector<std::string> carried_warnings;
   std::filesystem::path file;
   Cable nominal;
-  std::vector<const Input*> stated;  ///< This holds the inputs that bear on this cable.
+  /// These are the inputs that the study gives, and those whose default is not zero.
+  std::vector<const Input*> active_inputs;
   /// The cable's inputs come in the order of `inputs()`, and then those of the variations. Each is one
   /// dimension of the sampling.
   std::vector<VariedInput> varied;
-  std::vector<Variation> along;
-  /// This holds the variations' inputs, which `stated` and `varied` point into.
+  std::vector<Variation> along;  ///< These are the variations along the cable's length.
+  /// This holds the variations' inputs, which `active_inputs` and `varied` point into.
   std::shared_ptr<std::deque<Input>> along_inputs = std::make_shared<std::deque<Input>>();
   std::vector<Correlation> correlations;
   Copula copula;
   SamplingPlan sampling;
   std::vector<double> frequencies;  ///< The frequencies ascend.
   /// These are `frequencies`, followed by the limits' band edges and corners that lie between them.
-  std::vector<double> judged_frequencies;
-  double port_impedance = 50;
+  std::vector<double> evaluated_frequencies;
+  double port_impedance = 50;  ///< Each single-ended port has this impedance, so a pair has twice it.
   SectionOptions section;
   LineModel line = LineModel::exact;
   Precision precision = Precision::mixed;
   LinkSymmetry link = LinkSymmetry::uniform_cable;
-  /// There is a pair of fixtures for each of the `judged_frequencies`, or none at all.
+  /// There is a pair of fixtures for each of the `evaluated_frequencies`, or none at all.
   std::vector<std::array<Fixture, 2>> fixtures;
-  /// This is the phase by which the two fixtures delay wire 1 behind wire 2, with its whole turns.
+  /// This is the phase by which the two fixtures delay wire 1 behind wire 2, unwrapped.
   std::vector<double> fixture_skew_phases;
   std::vector<Limit> limits;
   OutputOptions output;
   AllocationOptions allocation;
   std::vector<SweepAxis> sweep;
-  std::vector<TableAccount> tables;
+  std::vector<TableAccount> tables;   ///< Each says which lines of a gauge file or other table were read.
   std::vector<std::string> warnings;  ///< These warnings follow from the text alone.
 
   /// Adds a warning once, though both wires may give rise to it.

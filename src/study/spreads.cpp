@@ -19,7 +19,7 @@ double anchor_of(const VariedInput& varied) {
              : distribution.mean();
 }
 
-/// Returns where an end, a cut or a mode lies once the spread is scaled.
+/// Returns where an end, a truncation point or a mode lies once the spread is scaled.
 double scaled_point(const VariedInput& varied, double value, double factor) {
   if (std::isinf(value) || value == varied.input->low || value == anchor_of(varied)) return value;
   return std::clamp(std::lerp(anchor_of(varied), value, factor), std::min(value, varied.input->low),
@@ -59,7 +59,7 @@ void scale_spread(StudyDefinition& study, const std::string& source, double fact
 }
 
 double factor_for_deviation(const VariedInput& varied, double deviation) {
-  // The standard deviation of a normal that is cut does not follow the factor exactly.
+  // The standard deviation of a normal that is truncated does not follow the factor exactly.
   constexpr int kMaxAttempts = 50;
   double factor = deviation / varied.distribution.standard_deviation();
   for (int step = 0; step < kMaxAttempts; ++step) {

@@ -99,3 +99,11 @@ def test_compare_finds_a_cable_of_the_run_where_the_run_put_it():
     shuffled.write_touchstone("unclear")
     assert "give --ports" in call("compare", "r.h5", "unclear.s4p", status=2).stderr
     assert "1->2 and 3->4" in call("compare", "r.h5", "unclear.s4p", "--ports", "1,3,2,4", "--quiet").stdout
+
+
+@pytest.mark.parametrize("quantiles, expected", [("[0.01, 0.5, 0.99]", pytest.approx(0, abs=1e-3)), ("[0.01, 0.99]", None)])
+def test_a_distance_from_the_median_is_given_only_if_the_median_is_stored(quantiles, expected):
+    study = REFERENCE / "conformal-offset.toml"
+    call("run", study, "--samples", 10, "--set", f"output.quantiles={quantiles}", "-o", "r.h5")
+    call("solve", study, "-o", "nominal.s4p")
+    assert as_json("compare", "r.h5", "nominal.s4p")["files"][0]["metrics"]["lcl"]["from_median"] == expected

@@ -48,10 +48,10 @@ Matrix scattering_at(const CableSolution& solution, size_t f) {
 /// Multiplies the matrix exponentials of thin slices, each solved on its own, at every frequency.
 std::vector<Matrix> brute_force(const LinkModel& model, const Cable& cable) {
   CableProfile profile(model.study, cable);
-  profile.resolve(20'000, cable.length);
+  profile.refine_for(20'000, cable.length);
   const double z0 = model.study.port_impedance;
   std::vector<Matrix> chains(model.study.frequencies.size(), Matrix::Identity());
-  for_each_step(profile.corners(cable.length), 25e-6, [&](double start, double length) {
+  for_each_step(profile.breakpoints(cable.length), 25e-6, [&](double start, double length) {
     std::array<double, kMaxVariations> values{};
     profile.values_at(start + length / 2, values);
     Cable here = cable;

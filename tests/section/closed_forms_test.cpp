@@ -77,11 +77,11 @@ TEST_CASE("a slot that counts as of first order leaves C positive, however near 
     cable.shield.slot_angle = std::arg(wire.centre);
     cable.shield.slot_width = 0;
     cable.fill_permittivity = random.log_uniform(1, 100);
-    const Modal<double> closed = closed_forms(cable).capacitances.stated;
+    const Modal<double> closed = closed_forms(cable).capacitances.undispersed;
     cable.shield.slot_width = gap * random.log_uniform(0.1, 100);
     if (check_geometry(cable) != Status::ok || !slot_is_first_order(cable)) continue;
     ++accepted;
-    const Modal<double> open = closed_forms(cable).capacitances.stated;
+    const Modal<double> open = closed_forms(cable).capacitances.undispersed;
     REQUIRE(open.dd * open.cc - square(open.dc) > 0.49 * (closed.dd * closed.cc - square(closed.dc)));
   }
   CHECK(accepted > 2000);

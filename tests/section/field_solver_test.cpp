@@ -140,7 +140,7 @@ TEST_CASE("a narrow slot in thin foil has the closed forms' effect, and a thick 
     cable.shield.thickness = thickness;
     const PerMetre line = solve_at(cable, 2e11);
     return std::pair(line.z.dc.imag() / (kTwoPi * 2e11) / thin.inductance.dc,
-                     line.y.dc.imag() / (kTwoPi * 2e11) / thin.capacitances.stated.dc);
+                     line.y.dc.imag() / (kTwoPi * 2e11) / thin.capacitances.undispersed.dc);
   };
   CHECK(share_of_thin(2e-8).first == doctest::Approx(1).epsilon(0.02));
   CHECK(share_of_thin(2e-8).second == doctest::Approx(1).epsilon(0.04));
@@ -189,7 +189,7 @@ TEST_CASE("the error falls as at least the sixth power of the panels' size") {
   // Collocation with cubics on an integral equation of the first kind should converge to the seventh order.
   Cable cable = coax(bare_cable());
   cable.wires[0].offset_x = 1.2e-3;
-  const double exact = closed_forms(cable).capacitances.stated.dd;
+  const double exact = closed_forms(cable).capacitances.undispersed.dd;
   const auto error = [&](double refinement) {
     return relative_error(solve_at(cable, 1e9, refinement).y.dd.imag(), kTwoPi * 1e9 * exact);
   };

@@ -26,7 +26,7 @@ TEST_CASE(
         for (size_t k = 0; k < samples; ++k) {
           double sum = 0;
           for (size_t d = 0; d < kInputs; ++d) sum += normal_quantile(points[k * kInputs + d]);
-          passed += normal_probability(sum / std::sqrt(kInputs)) < yield ? 1 : 0;
+          passed += normal_cdf(sum / std::sqrt(kInputs)) < yield ? 1 : 0;
         }
         const auto [low, high] = share_interval(passed, samples);
         covered += low <= yield && yield <= high ? 1 : 0;

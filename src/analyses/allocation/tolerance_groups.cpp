@@ -15,7 +15,7 @@ namespace {
 bool is_tolerance(const VariedInput& varied) {
   const double deviation = varied.distribution.standard_deviation();
   const bool any_angle = varied.input->dimension == Dimension::angle && deviation > kPi / 2;
-  return deviation > 0 && !any_angle && !varied.stated.children.empty();
+  return deviation > 0 && !any_angle && !varied.as_written.children.empty();
 }
 
 }  // namespace
@@ -31,7 +31,7 @@ ToleranceGroups::ToleranceGroups(Study study) : study_(std::move(study)) {
   const StudyDefinition& definition = study_.definition();
   const AllocationOptions& options = definition.allocation;
   for (const VariedInput& varied : definition.varied) {
-    if (&varied != &varied_by(definition, varied.source) || varied.stated.children.empty()) continue;
+    if (&varied != &varied_by(definition, varied.source) || varied.as_written.children.empty()) continue;
     const auto weight = options.weights.find(varied.source);
     Group group{&varied, weight != options.weights.end() ? weight->second : 1, 0, 0, true, false};
     if (is_tolerance(varied) && std::ranges::find(options.fixed, varied.source) == options.fixed.end()) {

@@ -15,7 +15,7 @@
 namespace twinyield {
 
 /// Returns the metric at each frequency of a network with the ports d1, d2, c1, c2, or 1 and 2.
-std::vector<double> values_of(const Network& mixed, const CurveMetric& metric);
+std::vector<double> values_of(const Network& mixed_mode, const CurveMetric& metric);
 
 /// The comparison covers those of the result's frequencies that the measurement reaches.
 struct MetricComparison {
@@ -27,8 +27,9 @@ struct MetricComparison {
   std::optional<double> worse_than;
   /// This is the share of the frequencies where it lies between the outermost stored quantiles.
   double inside;
-  /// This is the median over frequency of its distance above the middle stored quantile, in dB.
-  double from_median;
+  /// This is the median over frequency of how far it lies above the predicted median. It is absent unless the
+  /// result stores the quantile 0.5.
+  std::optional<double> from_median;
 };
 
 /// The verdicts are ordered from best to worst.
@@ -54,12 +55,14 @@ struct Comparison {
   std::vector<LimitComparison> limits;
   std::vector<std::string> warnings;
 
-  /// A cable with a limit that was not judged passes only where it was measured.
+  /// A cable with a limit that was not judged passes only where it was measured. With no limits, nothing
+  /// fails.
   [[nodiscard]] Verdict verdict() const;
 };
 
-/// `study` is the result's own, and `mixed` is referred to its ports. Throws an InputError if the bands do
-/// not meet.
-Comparison compare(const std::filesystem::path& result, const StudyDefinition& study, const Network& mixed);
+/// `study` is the result's own, and `mixed_mode` is referred to its ports. Throws an InputError if the bands
+/// do not meet.
+Comparison compare(const std::filesystem::path& result, const StudyDefinition& study,
+                   const Network& mixed_mode);
 
 }  // namespace twinyield

@@ -64,7 +64,7 @@ YieldLayout layout_of(const StudyDefinition& study) {
   for (const ScalarMetric* metric : study.output.scalars)
     layout.scalars.push_back(column(metric->name, metric->unit(), metric->meaning));
   for (const Limit& limit : study.limits) {
-    const auto grid = limit.curve_metric != nullptr ? std::span(study.judged_frequencies)
+    const auto grid = limit.curve_metric != nullptr ? std::span(study.evaluated_frequencies)
                                                     : std::span(&study.output.scalar_frequency, 1);
     layout.limits.push_back(
         {limit.name, std::string(limit.unit()), finite_part(limit.low, grid), finite_part(limit.high, grid)});

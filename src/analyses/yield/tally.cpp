@@ -53,7 +53,7 @@ Tally::Tally(const StudyDefinition& study)
       limits_(study.limits.size()) {
   for (size_t l = 0; l < limits_.size(); ++l) {
     LimitCount& limit = limits_[l];
-    limit.frequencies = study.limits[l].curve_metric != nullptr ? study.judged_frequencies
+    limit.frequencies = study.limits[l].curve_metric != nullptr ? study.evaluated_frequencies
                                                                 : std::vector{study.output.scalar_frequency};
     std::ranges::sort(limit.frequencies);
     limit.tightest.resize(limit.frequencies.size());

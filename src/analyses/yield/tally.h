@@ -46,7 +46,7 @@ class Tally {
     uint64_t passed = 0;
     Spread margin;
     double worst_frequency = 0;
-    std::vector<double> frequencies;  ///< These are the judged frequencies, in ascending order.
+    std::vector<double> frequencies;  ///< These are the evaluated frequencies, in ascending order.
     std::vector<uint64_t> tightest;   ///< This counts the cables whose margin is smallest at each of them.
 
     void serialize(auto& archive) { archive(passed, margin, worst_frequency, tightest); }

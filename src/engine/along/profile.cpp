@@ -10,6 +10,7 @@ namespace twinyield {
 namespace {
 
 using Kind = Variation::Kind;
+/// The slicing is of fourth order, so this many steps follow a sine to well under 1 %.
 constexpr double kStepsPerPeriod = 16;
 
 }  // namespace
@@ -18,7 +19,7 @@ CableProfile::CableProfile(const StudyDefinition& study, const Cable& cable) : c
   for (size_t i = 0; i < study.along.size(); ++i) {
     const Variation& variation = study.along[i];
     const VariationValues& values = cable.along[i];
-    if (values.factor() == 0 || (variation.kind == Kind::random && values.profile_draw() == 0)) continue;
+    if (values.factor() == 0 || (variation.kind == Kind::random && values.profile_seed() == 0)) continue;
     const auto place = static_cast<size_t>(std::ranges::find(inputs_, variation.input) - inputs_.begin());
     if (place == inputs_.size()) inputs_.push_back(variation.input);
     parts_.push_back({&variation, values, place});
@@ -27,6 +28,7 @@ CableProfile::CableProfile(const StudyDefinition& study, const Cable& cable) : c
 }
 
 double CableProfile::find_repeat_length() const {
+  // Several periods repeat together only at a common multiple, which is sought up to so many of the longest.
   constexpr int kMaxPeriods = 64;
   double longest = 0;
   for (const Part& part : parts_) {
@@ -43,7 +45,9 @@ double CableProfile::find_repeat_length() const {
   return cable_.length;
 }
 
-double CableProfile::least_wavenumber(const Part& part) const {
+double CableProfile::least_cutoff(const Part& part) const {
+  // Beyond the wavenumber k, an exponential covariance of length l has 2 / (pi k l) of its variance. That is
+  // 1.6 % at k l = 40. A cable that is shorter than l still gets 16 wavelengths.
   return std::max(40 / part.values.correlation_length(), 32 * kPi / cable_.length);
 }
 
@@ -55,48 +59,52 @@ Status CableProfile::status() const {
         return Status::beyond_trace;
       continue;
     }
-    const double step = variation.kind == Kind::random ? kPi / least_wavenumber(part)
-                                                       : part.values.period() / kStepsPerPeriod;
+    const double step =
+        variation.kind == Kind::random ? kPi / least_cutoff(part) : part.values.period() / kStepsPerPeriod;
     if (repeat_length_ / step > static_cast<double>(kMaxSteps)) return Status::variation_too_fine;
   }
   return Status::ok;
 }
 
-double CableProfile::resolve(double phase_constant, double reach) {
-  // The incident and the reflected wave beat at twice the phase constant, and a step may span a radian of
-  // that beat.
-  const double beat = 2 * phase_constant;
-  double step = beat > 0 && !parts_.empty() ? 1 / beat : cable_.length;
+double CableProfile::refine_for(double phase_constant, double attenuation_length) {
+  // A wave is reflected by the detail whose wavenumber is twice its phase constant (the Bragg condition). A
+  // step may span one radian of that detail.
+  const double bragg_wavenumber = 2 * phase_constant;
+  double step = bragg_wavenumber > 0 && !parts_.empty() ? 1 / bragg_wavenumber : cable_.length;
   for (Part& part : parts_) {
     const VariationValues& values = part.values;
     if (part.variation->kind == Kind::periodic) step = std::min(step, values.period() / kStepsPerPeriod);
     if (part.variation->kind != Kind::random) continue;
-    // Detail that is finer than the beat reflects only at the cable's ends. The profile's spectrum falls as
-    // the square of the wavenumber, so this cube root keeps what is left out below 0.3 % of the reflection.
-    const double needed = std::max(
-        {least_wavenumber(part), 1.5 * beat,
-         std::cbrt(1e4 * square(beat) / (std::min(reach, cable_.length) + values.correlation_length()))});
-    if (needed > part.highest_wavenumber || needed < part.highest_wavenumber / 1.5) {
-      part.highest_wavenumber = needed > least_wavenumber(part) ? 1.2 * needed : needed;
-      part.random = {std::bit_cast<uint64_t>(values.profile_draw()), cable_.length,
-                     values.correlation_length(), part.highest_wavenumber};
+    // The cutoff must lie well above the Bragg wavenumber B. Finer detail reflects only at the cable's ends,
+    // with a power that falls as the cube of the cutoff k. Beside the Bragg reflection over a length d, that
+    // is of the order of B^2 / (k^3 d), which this keeps to 1e-4.
+    const double needed =
+        std::max({least_cutoff(part), 1.5 * bragg_wavenumber,
+                  std::cbrt(1e4 * square(bragg_wavenumber) /
+                            (std::min(attenuation_length, cable_.length) + values.correlation_length()))});
+    // The profile is drawn with a fifth to spare, and kept while it suits, so that the next tile of
+    // frequencies need not draw it again. A cable's tiles always come in one order, so this is repeatable.
+    if (needed > part.cutoff || needed < part.cutoff / 1.5) {
+      part.cutoff = needed > least_cutoff(part) ? 1.2 * needed : needed;
+      part.random = {std::bit_cast<uint64_t>(values.profile_seed()), cable_.length,
+                     values.correlation_length(), part.cutoff};
     }
-    step = std::min(step, kPi / part.highest_wavenumber);
+    step = std::min(step, kPi / part.cutoff);
   }
   return step;
 }
 
-std::vector<double> CableProfile::corners(double length) const {
-  std::vector<double> corners{0, length};
+std::vector<double> CableProfile::breakpoints(double length) const {
+  std::vector<double> breakpoints{0, length};
   for (const Part& part : parts_) {
     const std::vector<TracePoint>& trace = part.variation->trace;
     const double start = part.values.trace_start();
     for (auto point = std::ranges::upper_bound(trace, start, {}, &TracePoint::position);
          point != trace.end() && point->position - start < length; ++point)
-      corners.push_back(point->position - start);
+      breakpoints.push_back(point->position - start);
   }
-  std::ranges::sort(corners);
-  return corners;
+  std::ranges::sort(breakpoints);
+  return breakpoints;
 }
 
 void CableProfile::values_at(double position, std::span<double> values) const {
@@ -122,11 +130,13 @@ void CableProfile::survey(const std::function<void(double, std::span<const doubl
     values_at(position, values);
     visit(position, std::span(values).first(inputs_.size()));
   };
-  const std::vector<double> places = corners(repeat_length_);
-  for_each_step(places, resolve(0, 0) / 4, [&](double start, double length) {
+  const std::vector<double> places = breakpoints(repeat_length_);
+  // With no wave to follow, the step is set by the profile alone. A quarter of it catches the peaks.
+  for_each_step(places, refine_for(0, 0) / 4, [&](double start, double length) {
     // The point lies just inside the step, as a trace may jump at a corner.
     look_at(start + 1e-6 * length);
     const double end = start + length;
+    // A step that ends at a breakpoint is visited at its end too.
     if (*std::ranges::lower_bound(places, end - 1e-3 * length) < end + 1e-3 * length)
       look_at(end - 1e-6 * length);
   });
@@ -135,7 +145,8 @@ void CableProfile::survey(const std::function<void(double, std::span<const doubl
 std::vector<InputRange> CableProfile::ranges() {
   std::vector<InputRange> ranges;
   ranges.reserve(inputs_.size());
-  for (const Input* input : inputs_) ranges.push_back({input, HUGE_VAL, -HUGE_VAL, 0, 0});
+  for (const Input* input : inputs_)
+    ranges.push_back({.input = input, .low = HUGE_VAL, .high = -HUGE_VAL, .centre = 0, .spread = 0});
   survey([&](double /*position*/, std::span<const double> values) {
     for (size_t i = 0; i < values.size(); ++i)
       std::tie(ranges[i].low, ranges[i].high) =
@@ -143,26 +154,27 @@ std::vector<InputRange> CableProfile::ranges() {
   });
   for (const Part& part : parts_) {
     if (part.variation->kind == Kind::measured) continue;
-    // A random profile gets four standard deviations of the fine detail that the survey leaves out.
-    const double deviation = std::sqrt(2 / (kPi * part.values.correlation_length() * least_wavenumber(part)));
-    const double margin =
+    // A random profile is padded by four standard deviations of the fine detail that the survey leaves out. A
+    // sine's peak can lie 0.12 % above the nearest of the 64 points in its period.
+    const double deviation = std::sqrt(2 / (kPi * part.values.correlation_length() * least_cutoff(part)));
+    const double padding =
         std::abs(part.values.factor()) * (part.variation->kind == Kind::random ? 4 * deviation : 0.002);
     InputRange& range = ranges[part.input];
-    range.low = std::max(range.low - margin, range.input->low);
-    range.high = std::min(range.high + margin, range.input->high);
+    range.low = std::max(range.low - padding, range.input->low);
+    range.high = std::min(range.high + padding, range.input->high);
   }
   return ranges;
 }
 
-void for_each_step(std::span<const double> corners, double longest,
+void for_each_step(std::span<const double> breakpoints, double longest,
                    const std::function<void(double, double)>& visit) {
-  for (size_t i = 1; i < corners.size(); ++i) {
-    const double stretch = corners[i] - corners[i - 1];
-    if (stretch <= 1e-12 * corners.back()) continue;
+  for (size_t i = 1; i < breakpoints.size(); ++i) {
+    const double stretch = breakpoints[i] - breakpoints[i - 1];
+    if (stretch <= 1e-12 * breakpoints.back()) continue;
     const auto count = static_cast<uint64_t>(std::ceil(stretch / longest * (1 - 1e-9)));
     const double length = stretch / static_cast<double>(count);
     for (uint64_t step = 0; step < count; ++step)
-      visit(corners[i - 1] + static_cast<double>(step) * length, length);
+      visit(breakpoints[i - 1] + static_cast<double>(step) * length, length);
   }
 }
 

@@ -21,16 +21,17 @@ class CableProfile {
   /// Returns the length after which the profile repeats, or the cable's length if it never does.
   [[nodiscard]] double repeat_length() const { return repeat_length_; }
 
-  /// Gives each random variation enough detail for waves of this phase constant, whose reflections come back
-  /// from as far as `reach` metres. Returns the longest step that follows both the profile and the waves.
-  double resolve(double phase_constant, double reach);
+  /// Draws each random variation again, with enough detail for waves of this phase constant whose reflections
+  /// come back from as far as `attenuation_length`. Returns the longest step that follows both the profile
+  /// and the waves.
+  double refine_for(double phase_constant, double attenuation_length);
   /// Returns 0, `length`, and every position between them at which a measured trace has a point.
-  [[nodiscard]] std::vector<double> corners(double length) const;
+  [[nodiscard]] std::vector<double> breakpoints(double length) const;
   /// Writes one value for each of `inputs`.
   void values_at(double position, std::span<double> values) const;
 
   /// Visits positions that are close enough together to show the profile's extremes, over its repeat length.
-  /// The positions depend on no frequency.
+  /// It first resets each random variation to its least detail, so the positions depend on no frequency.
   void survey(const std::function<void(double position, std::span<const double> values)>& visit);
   /// Returns the range of each input, with a margin for what lies between the places that were sampled.
   std::vector<InputRange> ranges();
@@ -41,12 +42,13 @@ class CableProfile {
     VariationValues values;
     size_t input;
     GaussianProfile random = {};
-    double highest_wavenumber = 0;
+    double cutoff = 0;
   };
 
   [[nodiscard]] double find_repeat_length() const;
-  /// Returns the wavenumber that holds all but 2 % of a random variation's variance, whatever the frequency.
-  [[nodiscard]] double least_wavenumber(const Part& part) const;
+  /// A random profile is a Fourier series up to a cutoff wavenumber. This returns the least cutoff that holds
+  /// all but 2 % of its variance.
+  [[nodiscard]] double least_cutoff(const Part& part) const;
 
   const Cable& cable_;
   std::vector<const Input*> inputs_;
@@ -54,8 +56,8 @@ class CableProfile {
   double repeat_length_;
 };
 
-/// Cuts the stretches between `corners` into equal steps of at most `longest`.
-void for_each_step(std::span<const double> corners, double longest,
+/// Cuts the stretches between `breakpoints` into equal steps of at most `longest`.
+void for_each_step(std::span<const double> breakpoints, double longest,
                    const std::function<void(double start, double length)>& visit);
 
 }  // namespace twinyield

@@ -58,7 +58,7 @@ class SliceCascade {
   TwoPortTile along(double length, double longest_step, uint64_t count) {
     line_ = TwoPortTile::empty();
     count_ = static_cast<double>(count);
-    for_each_step(profile_.corners(length), longest_step, [&](double start, double step) {
+    for_each_step(profile_.breakpoints(length), longest_step, [&](double start, double step) {
       steps_.emplace_back(start, step);
       if (2 * steps_.size() == kTileSize) take_steps();
     });
@@ -131,7 +131,7 @@ double longest_step(CableProfile& profile, const PerMetreTile& middle, size_t la
     }
   }
   const double attenuation = std::sqrt(nepers / 2);
-  return profile.resolve(std::sqrt(largest), attenuation > 0 ? 0.5 / attenuation : INFINITY);
+  return profile.refine_for(std::sqrt(largest), attenuation > 0 ? 0.5 / attenuation : INFINITY);
 }
 
 TwoPortTile cascade(const LinkModel& model, const Cable& cable, CableProfile& profile,

@@ -10,8 +10,8 @@
 
 namespace twinyield {
 
-/// One cable has this solution at a tile of frequencies. They run through the study's judged frequencies, and
-/// end with its scalar frequency.
+/// One cable has this solution at a tile of frequencies. They run through the study's evaluated frequencies,
+/// and end with its scalar frequency.
 struct SlicedTile {
   size_t first;  ///< This is the index of the frequency in lane 0.
   size_t lanes;

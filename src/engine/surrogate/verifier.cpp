@@ -85,8 +85,8 @@ double Verifier::error_of(const Outcomes& fitted, const Outcomes& direct, size_t
     const Limit& limit = study.limits[l];
     if (limit.curve_metric == nullptr || !is_in_decibels(limit.curve_metric->curve)) continue;
     const auto loss_at_margin = [&](const Outcomes& outcomes) {
-      const auto f = std::ranges::find(study.judged_frequencies, outcomes.margin_frequencies[l][k]) -
-                     study.judged_frequencies.begin();
+      const auto f = std::ranges::find(study.evaluated_frequencies, outcomes.margin_frequencies[l][k]) -
+                     study.evaluated_frequencies.begin();
       return std::isinf(limit.low[f]) ? limit.high[f] - outcomes.margins[l][k]
                                       : limit.low[f] + outcomes.margins[l][k];
     };

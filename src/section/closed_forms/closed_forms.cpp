@@ -11,12 +11,14 @@ namespace {
 
 constexpr double kMu0Over2Pi = kMu0 / kTwoPi;
 
-/// This is one wire as the conformal map sees it.
+/// A Moebius map of the shield's disc onto itself brings one wire to the centre, where it is a plain coax.
+/// The equations are those of Gassab et al. 2022, DOI 10.1109/ACCESS.2022.3207746.
 struct MappedWire {
-  Complex image;
+  Complex image;  ///< The wire's field is that of a line current at this point inside it, in shield radii.
   double inductance;
-  /// This is how much its loss rises as it nears the shield, and is 1 at the centre. It is Gassab 2022, eq.
-  /// 30, rearranged so that a centred wire is not 0/0.
+  /// This is the proximity-effect factor by which the wire's loss rises as it nears the shield. It is 1 at
+  /// the centre. It is eq. 30, rearranged so that a centred wire is not 0/0. The other wire's proximity is
+  /// left out.
   double crowding;
 };
 
@@ -24,7 +26,8 @@ MappedWire map_wire(const Circle& wire, double shield_radius) {
   const Complex c = wire.centre / shield_radius;
   const double r = wire.radius / shield_radius;
   const double off_centre = std::sqrt(std::norm(c));
-  // rho^2 = b^2 - 4|c|^2 is formed as a product, which keeps its digits when the wire almost touches.
+  // With b = 1 + |c|^2 - r^2, rho^2 = b^2 - 4|c|^2. It is formed as a product, which keeps its digits when
+  // the wire almost touches. The logarithm below is arcosh((1 + r^2 - |c|^2) / 2r).
   const double rho =
       std::sqrt((1 - off_centre - r) * (1 - off_centre + r) * (square(1 + off_centre) - r * r));
   const double b = 1 + std::norm(c) - r * r;
@@ -32,21 +35,23 @@ MappedWire map_wire(const Circle& wire, double shield_radius) {
           (1 - r * r - std::norm(c)) / rho};
 }
 
-/// This holds the cable without its slot, and the slot's term as Delta L = u u^T.
-struct Unslotted {
+/// `inductance` is that of a closed shield. The slot adds u u^T to it, where u is `slot_coupling`.
+struct MappedCable {
   std::array<MappedWire, 2> wires;
   Modal<double> inductance;
   std::array<double, 2> slot_coupling{};
 };
 
-Unslotted map_cable(const Cable& cable) {
+MappedCable map_cable(const Cable& cable) {
   const Layout layout = lay_out(cable);
   const double radius = layout.round_shield.radius;
-  Unslotted mapped;
+  MappedCable mapped;
   const Complex towards_slot = std::polar(1.0, cable.shield.slot_angle);
   for (size_t i = 0; i < 2; ++i) {
     mapped.wires[i] = map_wire(layout.conductors[i % layout.wire_count], radius);
     const Complex a = mapped.wires[i].image;
+    // The return current around the shield is the Poisson kernel. A narrow slot of width w in a thin wall has
+    // a magnetic polarizability of pi w^2 / 16 per metre, which gives the factor below (eq. 64).
     const double current_at_slot = (1 - std::norm(a)) / std::norm(towards_slot - a);
     mapped.slot_coupling[i] =
         std::sqrt(kMu0 / kPi) * cable.shield.slot_width / (8 * radius) * current_at_slot;
@@ -82,15 +87,17 @@ double slot_permittivity(const Cable& cable) { return (cable.fill_permittivity +
 }  // namespace
 
 ClosedForms closed_forms(const Cable& cable) {
-  const Unslotted mapped = map_cable(cable);
+  const MappedCable mapped = map_cable(cable);
   const Modal<double> capacitance = kMu0 * kEpsilon0 * cable.fill_permittivity * inverse(mapped.inductance);
+  // To first order the slot lowers C by C u u^T C / (mu0 eps), its electric polarizability being the magnetic
+  // one. The change is so small that it is given the fill's loss tangent too.
   const Modal<double> through_slot = outer_product(times(capacitance, mapped.slot_coupling), cable.type);
-  const Modal<double> stated =
+  const Modal<double> undispersed =
       capacitance + -1 / (kMu0 * kEpsilon0 * slot_permittivity(cable)) * through_slot;
   const Complex a1 = mapped.wires[0].image;
   const Complex a2 = mapped.wires[1].image;
   return {mapped.inductance + outer_product(mapped.slot_coupling, cable.type),
-          {stated, cable.fill_loss_tangent * stated},
+          {undispersed, cable.fill_loss_tangent * undispersed},
           Modal<double>::from_wires(current_overlap(a1, a1), current_overlap(a2, a2),
                                     cable.type == CableType::coax ? 0 : current_overlap(a1, a2)),
           {mapped.wires[0].crowding, mapped.wires[1].crowding}};
@@ -101,13 +108,14 @@ Complex conformal_image(const Circle& wire, double shield_radius) {
 }
 
 bool slot_is_first_order(const Cable& cable) {
-  // Most slots are far too narrow to need the map.
+  // A slot under a quarter of the nearest wire's gap is always weak, which spares most cables the map.
   const Layout layout = lay_out(cable);
   const auto gap = [&](size_t wire) { return gap_within(layout.conductors[wire], layout.round_shield); };
   if (4 * cable.shield.slot_width <= std::min(gap(0), gap(layout.wire_count - 1))) return true;
-  const Unslotted mapped = map_cable(cable);
+  const MappedCable mapped = map_cable(cable);
   const std::array<double, 2>& u = mapped.slot_coupling;
   const std::array<double, 2> v = times(inverse(mapped.inductance), u);
+  // A coax is held as two equal wires, and so counts half. C turns negative when the product below reaches 1.
   const double share_of_inductance = (u[0] * v[0] + u[1] * v[1]) * cable.wire_count() / 2;
   return share_of_inductance * cable.fill_permittivity / slot_permittivity(cable) < 0.5;
 }

@@ -85,13 +85,13 @@ class ConformalTable final : public SectionExpansion {
     const auto [first, second, tube] = look_up(cables, scratch);
     for (size_t i = 0; i < cables.size(); ++i) {
       const ClosedForms forms = closed_forms(cables[i]);
-      const auto stated = parts_of(forms.capacitances.stated);
+      const auto undispersed = parts_of(forms.capacitances.undispersed);
       const auto lossy = parts_of(forms.capacitances.lossy);
       const auto inductance = parts_of(forms.inductance);
       const auto on_shield = parts_of(forms.shield_crowding);
       for (size_t part = 0; part < kModalEntries; ++part) {
         Tile* next = &coefficients[start_of(part)];
-        for (const double value : {stated[part], lossy[part], inductance[part]}) (*next++)[i] = value;
+        for (const double value : {undispersed[part], lossy[part], inductance[part]}) (*next++)[i] = value;
         for (const Tile& weight : tube) (*next++)[i] = weight[i] * on_shield[part];
         if (part == kMutual) continue;
         const double of_first = forms.wire_crowding[0] / 2;
@@ -106,8 +106,8 @@ class ConformalTable final : public SectionExpansion {
   bool tabulate(std::initializer_list<size_t> conductors, const std::vector<double>& frequencies,
                 double tolerance, const ForEach& for_each, Impedances& impedances) {
     const ImpedanceTrend trend(frequencies, tolerance, [&](double f) {
-      // At 1 Hz a foil's reactance is rounding beside its resistance, and need not be followed on its own
-      // scale.
+      // At 1 Hz a foil's reactance is round-off error beside its resistance, and need not be followed on its
+      // own scale.
       const Complex nominal = impedance_of(*conductors.begin(), nominal_, f);
       return Complex(nominal.real(), std::abs(nominal));
     });

@@ -94,7 +94,7 @@ std::vector<double> FieldSolver::solve_for_coefficients(const Cable& cable) cons
   const auto is_resistive = [](const Modal<Complex>& z) {
     return is_positive({z.dd.real(), z.cc.real(), z.dc.real()});
   };
-  if (!is_positive(capacitances.stated) || !std::ranges::all_of(impedances, is_resistive)) {
+  if (!is_positive(capacitances.undispersed) || !std::ranges::all_of(impedances, is_resistive)) {
     throw UnsolvedSection(Status::field_unresolved);
   }
 
@@ -102,7 +102,7 @@ std::vector<double> FieldSolver::solve_for_coefficients(const Cable& cable) cons
   std::vector<double> coefficients;
   for (size_t part = 0; part < kModalEntries; ++part) {
     const double inductance = parts_of(impedances[top])[part].imag() / (kTwoPi * nodes[top]);
-    coefficients.insert(coefficients.end(), {parts_of(capacitances.stated)[part],
+    coefficients.insert(coefficients.end(), {parts_of(capacitances.undispersed)[part],
                                              parts_of(capacitances.lossy)[part], inductance});
     std::vector<Complex> internal(nodes.size());
     for (size_t i = 0; i < nodes.size(); ++i)

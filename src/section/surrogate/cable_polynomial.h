@@ -23,7 +23,8 @@ class CablePolynomial {
               size_t max_evaluations, const ForEach& for_each);
   [[nodiscard]] const SparsePolynomial& polynomial() const { return polynomial_; }
 
-  /// Chooses what `evaluate` gives: any linear map of the function's values.
+  /// Chooses what `evaluate` gives: any linear map of the function's values. It must be called again after
+  /// each `refine`.
   void set_outputs(const std::function<Values(const Values&)>& linear_map);
   [[nodiscard]] size_t output_count() const { return output_count_; }
   [[nodiscard]] size_t scratch_size() const { return variables_.size() + polynomial_.surpluses().size(); }

@@ -37,7 +37,7 @@ Edit set_value(const std::string& key, double value, Dimension dimension) {
 
 Edit set_spread(const VariedInput& varied, const Distribution& distribution, int digits) {
   const Distribution& old = varied.distribution;
-  Node table = varied.stated;
+  Node table = varied.as_written;
   const auto set = [&](const std::string& key, double value, Dimension dimension, int own_digits) {
     Node* node = table.find(key);
     if (node == nullptr) node = &table.children.emplace_back();

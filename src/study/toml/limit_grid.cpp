@@ -48,22 +48,23 @@ void check_reach(const Field& side, const Mask& mask, std::span<const double> bo
 void set_bounds(const Field& table, Limit& limit, StudyDefinition& study) {
   const std::span<const double> scalar(&study.output.scalar_frequency, 1);
   const std::span<const double> grid = limit.curve_metric != nullptr ? study.frequencies : scalar;
-  const std::span<const double> judged = limit.curve_metric != nullptr ? study.judged_frequencies : scalar;
-  // A limit stays silent at the edges of the others, so that its yield does not depend on them.
+  const std::span<const double> evaluated =
+      limit.curve_metric != nullptr ? study.evaluated_frequencies : scalar;
+  // A limit is not applied at the edges of the others, so that its yield does not depend on them.
   const std::set<double> own_edges = edges_off_grid(limit, grid);
-  limit.low.assign(judged.size(), -HUGE_VAL);
-  limit.high.assign(judged.size(), HUGE_VAL);
+  limit.low.assign(evaluated.size(), -HUGE_VAL);
+  limit.high.assign(evaluated.size(), HUGE_VAL);
   for (const Mask& mask : limit.masks) {
     std::vector<double>& bounds = mask.is_upper ? limit.high : limit.low;
-    for (size_t f = 0; f < judged.size(); ++f) {
-      if (f < grid.size() || own_edges.contains(judged[f]))
-        bounds[f] = mask.at(judged[f]).value_or(bounds[f]);
+    for (size_t f = 0; f < evaluated.size(); ++f) {
+      if (f < grid.size() || own_edges.contains(evaluated[f]))
+        bounds[f] = mask.at(evaluated[f]).value_or(bounds[f]);
     }
     if (const Field side = table[mask.is_upper ? "max" : "min"]) check_reach(side, mask, bounds, grid, study);
   }
-  for (size_t f = 0; f < judged.size(); ++f) {
+  for (size_t f = 0; f < evaluated.size(); ++f) {
     if (limit.low[f] <= limit.high[f]) continue;
-    table["max"].reject(fmt::format("is below min at {}, so no cable could pass", hertz(judged[f])));
+    table["max"].reject(fmt::format("is below min at {}, so no cable could pass", hertz(evaluated[f])));
     break;
   }
 }
@@ -81,7 +82,7 @@ void lay_limits_on_frequencies(std::span<const Field> tables, StudyDefinition& s
         fmt::format("the limits have more than {} corners between the study's frequencies", kMaxFrequencies));
     return;
   }
-  study.judged_frequencies.insert(study.judged_frequencies.end(), edges.begin(), edges.end());
+  study.evaluated_frequencies.insert(study.evaluated_frequencies.end(), edges.begin(), edges.end());
   for (size_t l = 0; l < tables.size(); ++l) set_bounds(tables[l], study.limits[l], study);
 }
 

@@ -161,7 +161,7 @@ void read_input(const Field& field, const Input& input, Attachments& attachments
     value = field.quantity(form_of(input), {input.low, input.high}).value_or(value);
   }
   input.set(study.nominal, value);
-  if (field || value != 0) study.stated.push_back(&input);
+  if (field || value != 0) study.active_inputs.push_back(&input);
 }
 
 void read_cable(const Field& root, Attachments& attachments, StudyDefinition& study) {

@@ -104,7 +104,7 @@ void read_end(const Field& own, const Field& shared, size_t end, Attachments& at
           "it is in mixed mode, so give its balanced ports 1 and 2 as [1, 3] and [2, 4], for outer and "
           "inner");
     }
-    const std::vector<double>& frequencies = study.judged_frequencies;
+    const std::vector<double>& frequencies = study.evaluated_frequencies;
     const Network on_grid = interpolate(line->mixed, frequencies);
     require_usable(*line, on_grid);
     warn_of_fixture(file, *line, study);
@@ -124,7 +124,7 @@ bool has_fixtures(const Field& root) { return root["fixture"] || root["fixture1"
 
 void read_fixtures(const Field& root, Attachments& attachments, StudyDefinition& study) {
   if (!has_fixtures(root)) return;
-  study.fixtures.assign(study.judged_frequencies.size(), {kNoFixture, kNoFixture});
+  study.fixtures.assign(study.evaluated_frequencies.size(), {kNoFixture, kNoFixture});
   study.fixture_skew_phases.resize(study.fixtures.size());
   const std::array tables{root["fixture1"], root["fixture2"], root["fixture"]};
   for (const Field& table : tables) table.expect_table({"file", "outer", "inner", "mixed_mode"});

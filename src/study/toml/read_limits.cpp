@@ -217,7 +217,7 @@ std::vector<std::string> metric_names(CableType type) {
 }
 
 void read_limits(const Field& list, Attachments& attachments, StudyDefinition& study) {
-  study.judged_frequencies = study.frequencies;
+  study.evaluated_frequencies = study.frequencies;
   const std::vector<Field> entries = list.entries();
   if (entries.empty()) return;
   if (entries.size() > kMaxLimits) {

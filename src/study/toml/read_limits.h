@@ -11,7 +11,7 @@ std::vector<std::string> limit_names(const Node& list);
 /// Returns the names of the curves and then of the scalars, as far as this type of cable has them.
 std::vector<std::string> metric_names(CableType type);
 
-/// Reads each [[limit]], and sets the frequencies that are judged. The study's frequencies must have been
+/// Reads each [[limit]], and sets the evaluated frequencies. The study's frequencies must have been
 /// read.
 void read_limits(const Field& list, Attachments& attachments, StudyDefinition& study);
 
