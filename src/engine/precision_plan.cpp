@@ -37,6 +37,7 @@ PrecisionPlan::PrecisionPlan(const LinkModel& model)
   expansion_.find_coefficients(test_cables, scratch, coefficients);
   Tile lengths;
   std::ranges::transform(test_cables, lengths.begin(), &Cable::length);
+  // `load` subtracts the nominal product LC. The first call, while that is still zero, finds it in lane 0.
   const auto cables = std::make_unique<Cables>();
   load(coefficients, lengths, *cables);
   nominal_product_ = cables->line.product[0][0];
@@ -131,12 +132,17 @@ std::optional<SingleFrequency> PrecisionPlan::plan_frequency(size_t f, std::span
   // A line whose impedance differs from its ports' by more than this factor resonates, which magnifies the
   // rounding.
   constexpr double kWorstMismatch = 3;
+  // The test cables are few, so the bounds on |d| and on the phase offset are this many times theirs. Wider
+  // bounds raise the cancellation threshold, and narrower ones send more outlying cables to double precision.
   constexpr double kSafetyFactor = 2.5;
   const StudyDefinition& study = model_.study;
   const double phase = kTwoPi * study.frequencies[f] * std::sqrt(nominal_product_);
   if (phase < 1e-3 || phase > 1e6) return std::nullopt;
   PerMetreTile tile;
   expansion_.evaluate(coefficients, f, tile);
+  // Over the test cables, `split` is the largest |d|^4 and `shift` the largest distance of Im g from the
+  // nominal phase, in the notation of line_kernel.h. `mismatch` ends as the worst ratio of a mode's impedance
+  // to the ports', or its inverse.
   double split = 0;
   double shift = 0;
   double mismatch = 1;
@@ -221,6 +227,8 @@ void PrecisionPlan::solve(Cables& cables, const FrequencyBlock& block, const Cur
   solve_in_window(cables.window(), &block.window->places[block.place_in_window], frequencies, model_.curves,
                   decibels, needs_double);
   for (size_t f = 0; f < block.count; ++f) {
+    // A cable that the fit rejects is first solved in full in single precision, and stays flagged only if
+    // that fails too.
     if (needs_double[f] == 0) continue;
     std::array<SingleTile, kCurveCount> alone;
     const uint64_t left =

@@ -8,10 +8,10 @@
 
 namespace twinyield {
 
-/// A tile of cables goes through these neighbouring frequencies while its numbers are in the first-level
-/// cache.
+/// A tile of cables is solved at these neighbouring frequencies in one go, while its data are in the
+/// first-level cache.
 struct FrequencyBlock {
-  static constexpr size_t kUsualCount = 8;  ///< A block outside a window has this many frequencies.
+  static constexpr size_t kUsualCount = 8;  ///< A block outside a window has at most this many.
 
   size_t first;
   size_t count;
@@ -34,25 +34,30 @@ class PrecisionPlan {
     std::unique_ptr<WindowFit> window_;
   };
 
+  /// Says whether single precision applies to this model at all.
   static bool serves(const LinkModel& model);
+  /// The model must pass `serves`, and must outlive the plan.
   explicit PrecisionPlan(const LinkModel& model);
 
   /// The blocks hold every frequency, in order.
   [[nodiscard]] std::span<const FrequencyBlock> blocks() const { return blocks_; }
   /// Fills the work space from the expansion's coefficients.
   void load(std::span<const Tile> coefficients, const Tile& lengths, Cables& cables) const;
-  /// Solves a block in single precision, after the blocks before it. For each frequency, `needs_double` gets
-  /// a bit for each cable that must be solved again in double precision.
+  /// Solves a block in single precision. The blocks of a window must come in order on the same `cables`, as
+  /// the first makes the fit that the others use. For each frequency, `needs_double` gets a bit for each
+  /// cable that must be solved again in double precision.
   void solve(Cables& cables, const FrequencyBlock& block, const CurveRows<float>& decibels,
              uint64_t* needs_double) const;
 
  private:
+  /// Sets the kernel's bounds from the test cables. Returns nothing if the frequency needs double precision.
   [[nodiscard]] std::optional<SingleFrequency> plan_frequency(size_t frequency,
                                                               std::span<const Tile> coefficients,
                                                               const Tile& lengths) const;
   /// Divides the frequencies into interpolation windows that are as wide as the test cables allow.
   void plan_blocks(size_t first, size_t end, Cables& test_cables);
   void plan_one_by_one(size_t first, size_t end, const Cables& test_cables);
+  /// Adds the window's blocks and returns true, if interpolation saves work on the test cables.
   bool try_window(FrequencyWindow window, size_t first, Cables& test_cables);
   void add_to_block(size_t frequency, bool in_singles);
 

@@ -32,8 +32,8 @@ HWY_INLINE void join(TwoPortTile& line, const TwoPortTile& more, size_t at) {
 
   Matrix passed = onward * arriving;
   const Real power = norm(passed.dd) + norm(passed.cc);
-  // The transmission is scaled by its attenuation, so the multiple reflections between mismatched pieces can
-  // make it grow as well as shrink.
+  // The stored transmission leaves out `through_nepers`, so it can grow as well as shrink. Long before it
+  // could underflow or overflow, it is rescaled to unit power and the scale moves into `through_nepers`.
   if (!hn::AllFalse(kDoubles, hn::Or(power<all(1e-40), power> all(1e10)))) {
     total_nepers = total_nepers - all(0.5) * log(power);
     passed = inverse_sqrt(power) * passed;

@@ -22,7 +22,8 @@ struct TwoPortTile {
   [[nodiscard]] TwoPortTile reversed() const;
 };
 
-/// Joins `more` to end 2 of `line`. Only the first `lanes` points count.
+/// Joins `more` to end 2 of `line`, in place. They must not be the same object. Only the first `lanes` points
+/// count.
 void append(TwoPortTile& line, const TwoPortTile& more, size_t lanes);
 
 /// Cascades `count` copies by repeated squaring, so the cost grows as the logarithm of their number.

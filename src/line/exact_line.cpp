@@ -25,18 +25,22 @@ struct Modes {
   std::array<ComplexTile, 2> half_sinh;  ///< This is the sinh of gamma l over 2 z0 gamma, for each mode.
 };
 
-/// Beyond these losses the chain matrix overflows, or the more damped mode drowns in its rounding.
+/// The chain matrix grows as exp(alpha l), and inverting it takes the fourth power of that, which overflows
+/// near 177 nepers. Its entries also mix both modes, so a difference in their losses costs precision: a
+/// factor of about 3,000 at 8 nepers. Beyond either limit, `solve_by_reflections` takes over.
 constexpr double kMaxNepersForChain = 100;
 constexpr double kMaxUnequalNepersForChain = 8;
 
 HWY_INLINE Real rough_size(Cx a) { return hn::Abs(a.re) + hn::Abs(a.im); }
 
+/// Splits ZY into h I + N. This leaves q^2 in `modes.q`, which `find_q` replaces by its root.
 HWY_INLINE void split_product(const PerMetreTile& line, size_t at, Modes& modes) {
   const Matrix x = load(line.z, at) * load(line.y, at);
   const Cx h = all(0.5) * (x.dd + x.cc);
   const Cx n = x.dd - h;
   const Cx q_squared = mul_add(n, n, x.dc * x.cd);
-  // Moving q off zero changes nothing that a double can hold, and keeps the divided differences finite.
+  // The divided differences divide by q, which is zero for degenerate modes. So q gets a floor, at which the
+  // results hardly change as they depend only on q^2.
   const Real scale = hn::MulAdd(all(3e-6), rough_size(n), all(1e-16) * rough_size(h));
   const Real least = scale * scale;
   store(select(rough_size(q_squared) < least, {least, all(0)}, q_squared), modes.q, at);
@@ -61,6 +65,8 @@ HWY_INLINE void find_gamma(size_t mode, size_t at, Modes& modes) {
   store(root.inverse_norm, modes.inverse_gamma_norm[mode], at);
 }
 
+/// Finds the hyperbolic functions of one mode. Capping the loss only keeps them finite, as such a point is
+/// solved again by `solve_by_reflections`.
 HWY_INLINE void propagate(size_t mode, const Tile& length, double port_impedance, size_t at, Modes& modes) {
   const Cx gamma = load(modes.gamma[mode], at);
   const Cx exponent = load(length, at) * gamma;
@@ -101,6 +107,8 @@ HWY_INLINE void solve_by_chain_matrix(const PerMetreTile& line, const Modes& mod
 HWY_INLINE Matrix function_by_modes(const Modes& modes, size_t at, Cx first, Cx second) {
   const Cx n = load(modes.n, at);
   const Cx root = load(modes.q, at);
+  // The sign of q is chosen so that q + n cannot cancel, which makes h + q the mostly differential mode. The
+  // small q - n is then taken as n_dc n_cd / (q + n).
   const auto first_is_common = hn::MulAdd(root.re, n.re, root.im * n.im) < all(0);
   const Cx q = select(first_is_common, -root, root);
   const Cx differential = select(first_is_common, second, first);

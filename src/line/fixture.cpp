@@ -19,6 +19,7 @@ HWY_INLINE void store(const Waves<Real>& link, ScatteringTile& s, size_t at) {
   store(link.through.dc, s.through_from_common, at);
 }
 
+// A uniform cable is the same from both ends, so its S11 serves as S22 too.
 void add_fixtures(const Fixture& near, const Fixture& far, ScatteringTile& s) {
   for (size_t at = 0; at < kTileSize; at += kLanes) {
     const Waves<Real> cable{load(s.reflected, at), load(s.through, at)};

@@ -6,7 +6,9 @@
 
 namespace twinyield {
 
-/// Each block holds dd, dc, cd and cc.
+/// These are a fixture's mixed-mode S-parameters. The outer side faces the instrument's port and the inner
+/// side faces the cable, so they are S11, S21, S12 and S22 seen from the port. Each block holds dd, dc, cd
+/// and cc.
 template <class Block>
 struct FixtureOf {
   Block outer_reflection;

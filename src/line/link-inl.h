@@ -12,6 +12,7 @@
 HWY_BEFORE_NAMESPACE();
 namespace twinyield::HWY_NAMESPACE {
 
+/// These are the 2x2 mixed-mode blocks S11 and S21 of a link that is driven from one end.
 template <class V>
 struct Waves {
   MatrixOf<V> reflected;
@@ -25,8 +26,8 @@ struct ChainTerms {
   MatrixOf<V> mismatch;
 };
 
-/// Takes the terms from the chain matrix (A, B; C, A^T), with B and C halved. They and the sum are symmetric,
-/// which saves a third of the work.
+/// Takes the terms from the chain (ABCD) matrix (A, B; C, A^T). `b` and `c` must already be normalised to the
+/// port impedance and halved. They and the sum are symmetric, which saves a third of the work.
 template <class V>
 HWY_INLINE ChainTerms<V> terms_of_chain(const MatrixOf<V>& a, const MatrixOf<V>& b, const MatrixOf<V>& c) {
   const ComplexOf<V> across = constant<V>(0.5) * (a.dc + a.cd);
@@ -35,14 +36,16 @@ HWY_INLINE ChainTerms<V> terms_of_chain(const MatrixOf<V>& a, const MatrixOf<V>&
           {unequal.dd, unequal.dc + (a.dc - across), unequal.cd - (a.dc - across), unequal.cc}};
 }
 
-/// Returns a cable between two fixtures, driven through `near`. `block` turns one of a fixture's into a
-/// matrix. Both `through` are scaled alike, and `round_trip` undoes that for the way there and back.
+/// Cascades `near`, the cable and `far`, with all their multiple reflections, driven through `near`. `block`
+/// loads one block of a fixture as a matrix, and `far_reflection` is the cable's S22. The cable's `through`
+/// may be scaled by exp(nepers). The result's is then scaled alike, and `round_trip` must be exp(-2 nepers).
 template <class V, class Block, class Load>
 HWY_INLINE Waves<V> between_fixtures(const FixtureOf<Block>& near, const Waves<V>& cable,
                                      const MatrixOf<V>& far_reflection, V round_trip,
                                      const FixtureOf<Block>& far, Load block) {
-  // These waves leave the cable at its far end, and come back out of its near end, for each wave that enters
-  // it.
+  // For a unit wave into the cable's near end, with the far fixture attached, `leaving` comes out of the far
+  // end and `returning` out of the near end. `entering` is the wave into the cable for a unit wave at the
+  // port.
   const MatrixOf<V> leaving =
       inverse(identity<V>() - far_reflection * block(far.inner_reflection)) * cable.through;
   const MatrixOf<V> returning =

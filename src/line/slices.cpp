@@ -37,12 +37,13 @@ HWY_INLINE void sum_terms(const Slices& slices, Modal<ComplexTile> PerMetreTile:
   for (size_t i = 0; i < kSummedAtOnce; ++i) elements[slice + i].*to = sums[i];
 }
 
-/// These are the coefficients of a power series in G^2.
+/// These are the Taylor coefficients of tanh(G/2)/G and sinh(G)/G, in powers of G^2.
 using PowerSeries = std::array<double, 5>;
 constexpr PowerSeries kTanhOfHalf{1.0 / 2, -1.0 / 24, 1.0 / 240, -17.0 / 40320, 31.0 / 725760};
 constexpr PowerSeries kSinh{1, 1.0 / 6, 1.0 / 120, 1.0 / 5040, 1.0 / 362880};
 
-/// By the Cayley-Hamilton theorem, every power of x is some a + b x.
+/// Sums the series at the 2x2 matrix x by Horner's rule. By the Cayley-Hamilton theorem x^2 = trace x -
+/// determinant, so every partial sum is some a + b x and no matrix product is needed.
 HWY_INLINE Matrix sum_of(const PowerSeries& series, const Matrix& x, Cx trace, Cx determinant) {
   const auto plus = [](Real number, Cx value) HWY_ATTR { return Cx{number + value.re, value.im}; };
   Cx a = plus(all(series[2]), all(-series[4]) * determinant);
@@ -82,7 +83,8 @@ HWY_INLINE Matrix add_product(const Matrix& sum, const Matrix& a, const Modal<Cx
           mul_add(a.cd, b.dd, mul_add(a.cc, b.dc, sum.cd)), mul_add(a.cd, b.dc, mul_add(a.cc, b.cc, sum.cc))};
 }
 
-/// Advances the upper or the lower half of the chain matrix. No more would stay in registers.
+/// Multiplies one block row of the chain matrix, (A, B) or (C, D), by each series and shunt element in turn.
+/// The rows are independent, and only one at a time fits in the registers.
 HWY_INLINE std::array<Matrix, 2> shear(Matrix left, Matrix right, std::span<const Element> elements) {
   for (const Element& element : elements) {
     right = add_product(right, left, element.series);

@@ -22,7 +22,8 @@ struct Slices {
   size_t count;
 };
 
-/// The result is good to 1e-11 while |G| is at most a quarter, and to 1e-5 up to 1. Only the first `lanes`
+/// Overwrites `run` with the cascade of at most kMaxSlicesAtOnce slices. The power series are truncated, so
+/// the result is good to 1e-11 while |G| is at most a quarter, and to 1e-5 up to 1. Only the first `lanes`
 /// points count.
 void solve_slices(const Slices& slices, double port_impedance, size_t lanes, TwoPortTile& run);
 

@@ -57,6 +57,8 @@ void solve_weak_line(const PerMetreTile& line, const Tile& length, double port_i
     // converted forwards.
     const Cx backward = (one - (scale * scale) * (d.wave * c.wave)) * inverse(d.exponent + c.exponent);
     const Cx lag = d.exponent - c.exponent;
+    // `forward` is a divided difference of exponentials, which is 0/0 for equal modes. Below |lag| = 1e-4 its
+    // Taylor series is used, whose first omitted term is below the rounding of a double.
     const auto in_step = norm(lag) < all(1e-8);
     const Cx forward = select(in_step, all(0.5) * ((d.wave + c.wave) * (one - all(1.0 / 12) * (lag * lag))),
                               (c.wave - d.wave) * inverse(select(in_step, one, lag)));

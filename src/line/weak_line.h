@@ -7,7 +7,8 @@
 
 namespace twinyield {
 
-/// This takes the same arguments as `solve_exact_line`.
+/// This takes the same arguments as `solve_exact_line`. It holds only while the converted wave is small
+/// beside the driven one, as the driven mode loses no power to it.
 void solve_weak_line(const PerMetreTile& line, const Tile& length, double port_impedance, ScatteringTile& s);
 
 }  // namespace twinyield

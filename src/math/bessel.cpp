@@ -11,8 +11,12 @@ struct FirstOrders {
   Complex one;
 };
 
+/// These limits on |x| choose the method. The power series of K cancels quickly as |x| grows, so quadrature
+/// takes over at 2. That of I loses about three digits by 25. From there on, the terms of Hankel's divergent
+/// expansion fall below 1e-17 before they grow again, which `hankel_sum` needs in order to stop.
 constexpr double kSeriesForKBelow = 2;
 constexpr double kAsymptoticAbove = 25;
+/// A series stops at a term of 1e-17, which is below the rounding of a double.
 constexpr double kNegligibleSquared = 1e-34;
 
 FirstOrders i_by_series(Complex x) {
@@ -46,6 +50,7 @@ FirstOrders k_by_series(Complex x, const FirstOrders& i) {
 /// exp(x) K(n, x) is the integral of exp(-x (cosh t - 1)) cosh(n t) over t > 0,
 /// on which the trapezoidal rule converges geometrically.
 FirstOrders k_by_quadrature(Complex x) {
+  // The step trades time against the rule's error. The tail is cut where the integrand is exp(-40) = 4e-18.
   constexpr double kStep = 0.08;
   constexpr double kLastExponent = 40;
   FirstOrders sum{0.5, 0.5};
@@ -71,6 +76,7 @@ Complex hankel_sum(int order, Complex inverse_argument) {
   return sum;
 }
 
+/// Fills in the ratios of the higher orders. `ratios[0]` must already hold I1/I0.
 void continue_i_ratios(Complex x, std::vector<Complex>& ratios) {
   const int highest = static_cast<int>(ratios.size()) - 1;
   const Complex two_over_x = 2.0 / x;
@@ -79,6 +85,9 @@ void continue_i_ratios(Complex x, std::vector<Complex>& ratios) {
     for (int n = 1; n <= highest; ++n) ratios[n] = 1.0 / ratios[n - 1] - two_over_x * static_cast<double>(n);
     return;
   }
+  // The downward recurrence is stable (Miller's algorithm, as a continued fraction). It starts from zero at
+  // an order so high that the error of that guess has shrunk by about exp(-55 / sqrt 2) = 1e-17 at `highest`.
+  // The 12 further orders are a margin for small |x|.
   Complex ratio = 0;
   for (int n = static_cast<int>(std::sqrt(square(highest) + 55 * std::abs(x))) + 12; n > 1; --n) {
     const Complex below = two_over_x * static_cast<double>(n) + ratio;
@@ -106,6 +115,7 @@ BesselRatios bessel_ratios(double modulus, int highest_order) {
   BesselRatios result{x, i.zero, k.zero, std::vector(highest_order + 1, i.one / i.zero),
                       std::vector(highest_order + 1, k.one / k.zero)};
   if (highest_order > 0) continue_i_ratios(x, result.i);
+  // K grows with its order, so its upward recurrence is stable.
   for (int n = 1; n <= highest_order; ++n) result.k[n] = 1.0 / result.k[n - 1] + 2.0 * n / x;
   return result;
 }

@@ -10,9 +10,9 @@ FrequencyNodes::FrequencyNodes(std::vector<double> frequencies, double tolerance
     : frequencies_(std::move(frequencies)) {
   const auto [lowest, highest] = std::ranges::minmax(frequencies_);
   const double half_span = std::log(highest / lowest) / 2;
-  // The impedance is analytic within pi/2 of the real axis of ln f. So the error falls by the parameter of
-  // the Bernstein ellipse that fits that strip for each node, and this is its logarithm. The floor keeps it
-  // finite.
+  // The impedance is analytic within pi/2 of the real axis of ln f. So each further node divides the error by
+  // rho, the parameter of the largest Bernstein ellipse in that strip. This is ln rho, and the floor on the
+  // span keeps it finite.
   const double convergence_rate = std::asinh(kPi / 2 / std::max(half_span, 1e-3));
   const auto count = static_cast<size_t>(std::ceil(-std::log(tolerance) / convergence_rate)) + 1;
   if (count >= frequencies_.size() || half_span < 1e-9) {

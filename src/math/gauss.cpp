@@ -9,6 +9,8 @@ namespace twinyield {
 GaussRule gauss_rule(unsigned count) {
   GaussRule rule;
   for (unsigned i = 0; i < count; ++i) {
+    // The points are the roots of the Legendre polynomial. Newton's method converges quadratically from this
+    // asymptotic estimate, so six steps reach full precision.
     double t = -std::cos(kPi * (i + 0.75) / (count + 0.5));
     const auto slope = [&] {
       return count * (t * std::legendre(count, t) - std::legendre(count - 1, t)) / (t * t - 1);

@@ -14,6 +14,8 @@ HWY_BEFORE_NAMESPACE();
 namespace twinyield::HWY_NAMESPACE {
 namespace {
 
+/// This says what a wave is measured against. A transmitted wave is stored times exp(`through_nepers`), which
+/// `scaled_incident` adds back as a loss, and which cancels in a ratio to Sdd21.
 enum class Reference : uint8_t { incident, scaled_incident, differential_through };
 
 template <Reference Against>

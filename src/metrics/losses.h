@@ -14,8 +14,8 @@ inline constexpr double kDecibelsPerNeper = 20 / std::numbers::ln10;
 /// Returns the index of an element within a symmetric Modal matrix, where cd and dc are one.
 constexpr int entry_of(ModePair modes) { return modes == ModePair::dd ? 0 : modes == ModePair::cc ? 1 : 2; }
 
-/// These rows receive the values of one tile of cables, for each of a list of curves at each of some
-/// frequencies.
+/// This is a strided view of an output buffer that it does not own. A row holds the kTileSize values of one
+/// tile of cables, for one curve at one frequency.
 template <class T>
 struct CurveRows {
   T* first;
@@ -33,8 +33,8 @@ struct CurveRows {
   }
 };
 
-/// Writes kTileSize losses in dB. Throws if an S-parameter is not finite, rather than cap it.
-/// `s` must be driven from the end that `curve` names.
+/// Writes kTileSize losses in dB. Throws if an S-parameter is not finite, rather than cap it. `s` must be
+/// driven from the end that `curve` names, and `curve` must not be the skew.
 void loss_in_decibels(const ScatteringTile& s, Curve curve, double* decibels);
 
 }  // namespace twinyield

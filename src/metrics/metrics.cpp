@@ -44,6 +44,7 @@ constexpr Curve of_reciprocal_link(Curve curve) {
   if (curve == from_end2(near_conversion_from_common)) return from_end2(near_conversion);
   if (curve == from_end2(far_conversion_from_common)) return far_conversion;
   if (curve == from_end2(far_conversion)) return far_conversion_from_common;
+  // The curves whose largest value is worst are the insertion losses, which are the same in both directions.
   return worst_of(curve) == Worst::largest ? from_end1(curve) : curve;
 }
 

@@ -21,14 +21,15 @@ double modal_skew_phase(const PerMetre& line, double length) {
   const Complex n_dd = (z.dd * y.dd - z.cc * y.cc) / 2.0;
   const Complex n_cd = z.dc * y.dd + z.cc * y.dc;
   const Complex q_squared = n_dd * n_dd + n_cd * (z.dd * y.dc + z.dc * y.cc);
-  // Most cables convert too little for even a quarter of a turn, which spares them the roots and logarithms.
+  // To first order, the converted wave is at most |n_cd| l / (2 |gamma|) of the driven one. Below sqrt(0.1)
+  // the phase stays under pi/2 and cannot wrap, so most cables skip the roots and logarithms.
   const double conversion = std::norm(n_cd) * square(length) / 4;
   if (square(conversion) < 0.01 * std::norm(m) || q_squared == 0.0) return 0;
   const Complex q = std::sqrt(q_squared);
   const Complex split = kJ * (std::sqrt(-m - q) - std::sqrt(-m + q)) * length;
   const auto lag_of = [&](Complex share) {
-    // A wire's voltage is (1 + share) exp(-split / 2) + (1 - share) exp(split / 2). The larger term carries
-    // the whole turns, and the other can move the phase by less than a quarter of one.
+    // A wire's voltage is (1 + share) exp(-split / 2) + (1 - share) exp(split / 2), one term for each mode.
+    // The larger term is factored out and gives the unwrapped phase. The smaller adds less than pi/2 to that.
     if (std::norm(1.0 - share * share) < 1e-24) return share.real() * split.imag() / 2;
     const Complex log_ratio = std::log((1.0 - share) / (1.0 + share)) + split;
     const double first_end = std::log(std::norm(1.0 - share) / std::norm(1.0 + share)) / 2;
@@ -36,7 +37,8 @@ double modal_skew_phase(const PerMetre& line, double length) {
     double lag =
         sign * split.imag() / 2 - std::arg(1.0 + sign * share) - std::arg(1.0 + std::exp(sign * log_ratio));
     if (first_end * log_ratio.real() < 0) {
-      // The mode that led at the start has faded below the other, and the turns until then are kept.
+      // The mode that was larger at the driven end has decayed below the other. `turned` is their relative
+      // phase where they were equal, and its multiples of 2 pi keep the lag continuous through that point.
       const double turned = log_ratio.imag() - split.imag() * log_ratio.real() / split.real();
       lag -= sign * kTwoPi * std::rint(turned / kTwoPi);
     }
@@ -59,13 +61,15 @@ Scalars scalars_of(const PerMetre& line, double length, double frequency, bool c
   const double omega = kTwoPi * frequency;
   const Complex through = s.through.dd.get(point);
 
-  // Sdd21 gives the phase but for whole turns, and the differential mode's own phase gives those.
+  // Sdd21 gives the phase only modulo 2 pi, so it is unwrapped against beta l of the differential mode.
   const Complex gamma_squared = line.z.dd * line.y.dd;
   const double mode_phase =
       length * std::sqrt((std::sqrt(std::norm(gamma_squared)) - gamma_squared.real()) / 2);
   const double wrapped_phase = -std::arg(through);
   const double phase = wrapped_phase + kTwoPi * std::rint((mode_phase - wrapped_phase) / kTwoPi);
 
+  // The modal impedances are those of one wire, so the differential one is twice Zodd, and the common-mode
+  // one is half Zeven.
   return {(coax ? 1 : 2) * real_impedance(line.z.dd, line.y.dd), real_impedance(line.z.cc, line.y.cc) / 2,
           phase / omega, skew_of(s, point, frequency, modal_skew_phase(line, length))};
 }

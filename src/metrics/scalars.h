@@ -8,11 +8,13 @@ namespace twinyield {
 /// The values are indexed by Scalar.
 using Scalars = std::array<double, kScalarCount>;
 
-/// Returns the phase by which wire 1's far-end voltage lags wire 2's on a matched line under differential
-/// drive, unwrapped. S-parameters give the exact phase, but only within one turn.
+/// Returns the unwrapped phase by which wire 1's far-end voltage lags wire 2's, on a matched line under
+/// differential drive. It serves only to unwrap the phase of the S-parameters, which is exact but known only
+/// modulo 2 pi. So it is 0 where the conversion is too weak for that phase to wrap.
 double modal_skew_phase(const PerMetre& line, double length);
 
-/// Returns the skew in seconds, on the turn that lies nearest to `expected_phase`.
+/// Returns the skew in seconds. The phase is unwrapped by the multiple of 2 pi that brings it nearest to
+/// `expected_phase`.
 double skew_of(const ScatteringTile& s, size_t point, double frequency, double expected_phase);
 
 /// Returns the scalar metrics of the line at one `point` of `s`.

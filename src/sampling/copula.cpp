@@ -28,7 +28,8 @@ std::optional<Copula> Copula::from(std::span<const Correlation> correlations) {
         pair.coefficient;
   }
 
-  // A library's Cholesky would pivot, or refuse the singular matrix of a perfect correlation.
+  // This is a Cholesky factorisation in place, which takes a pivot within kRounding of zero as zero. A
+  // library's would reorder the rows, or refuse the singular matrix of a perfect correlation.
   constexpr double kRounding = 1e-10;
   for (size_t i = 0; i < factor.size(); ++i) {
     for (size_t j = 0; j <= i; ++j) {

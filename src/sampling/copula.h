@@ -19,7 +19,8 @@ class Copula {
   /// Returns nothing if the coefficients contradict each other. Coefficients of 1 and -1 are allowed.
   static std::optional<Copula> from(std::span<const Correlation> correlations);
 
-  /// Correlates rows of `dimensions` independent uniform numbers.
+  /// Correlates rows of `dimensions` independent uniform numbers, in place. The coefficients are those of the
+  /// normal scores, so inputs that are not normal get a somewhat different Pearson correlation.
   void apply(size_t dimensions, std::span<double> points) const;
 
  private:

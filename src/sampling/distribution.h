@@ -55,7 +55,7 @@ class Distribution {
   double scale_ = 0;     ///< This is negative for a normal that is drawn through its mirror image.
   double low_ = 0;
   double high_ = 0;
-  double first_probability_ = 0;  ///< This is the part of a normal that is left after truncation.
+  double first_probability_ = 0;  ///< These two are the normal CDF at the truncation points.
   double last_probability_ = 1;
   std::vector<double> readings_;
 };

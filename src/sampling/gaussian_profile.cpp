@@ -11,7 +11,9 @@
 namespace twinyield {
 
 GaussianProfile::GaussianProfile(uint64_t key, double length, double correlation_length, double cutoff) {
-  // A cubic through points this close is good to 1 % in the last term, and to 0.06 % halfway there.
+  // The series is tabulated by an FFT, and `at` interpolates it by a four-point Lagrange cubic. With this
+  // many points in the shortest wavelength, that is good to 1 % there, and to 0.06 % at twice that
+  // wavelength.
   constexpr size_t kPointsPerWave = 8;
   const auto terms = static_cast<size_t>(std::ceil(cutoff * length / kPi));
   const size_t points = std::bit_ceil(kPointsPerWave * terms);
@@ -21,6 +23,8 @@ GaussianProfile::GaussianProfile(uint64_t key, double length, double correlation
   };
   std::vector<Complex> spectrum(points / 2 + 1);
   for (size_t n = 0; n <= terms; ++n) {
+    // `power` is the Fourier coefficient of the covariance exp(-|z| / correlation_length) over -length to
+    // length.
     const double ends = n % 2 == 0 ? -std::expm1(-decay) : 1 + std::exp(-decay);
     const double power = decay * ends / (square(decay) + square(kPi * static_cast<double>(n)));
     spectrum[n] = n == 0 ? std::sqrt(power) * normal(0)

@@ -14,7 +14,7 @@ namespace twinyield {
 class GaussianProfile {
  public:
   GaussianProfile() = default;
-  /// Takes the terms up to `cutoff`, in rad/m.
+  /// Takes the terms up to the wavenumber `cutoff`, in rad/m, which must be positive.
   GaussianProfile(uint64_t key, double length, double correlation_length, double cutoff);
 
   /// The position must lie from 0 to the length.

@@ -12,8 +12,10 @@
 HWY_BEFORE_NAMESPACE();
 namespace twinyield::HWY_NAMESPACE {
 
-/// Each leading bit is flipped by a hash of the bits above it, five levels of the tree to a hash. Below a
-/// millionth, where no input can tell, the bits are simply random.
+/// Owen's scrambling flips each bit at random, as a function of the bits above it. Those choices form a
+/// binary tree, and one hash supplies the 31 nodes of five levels. Only the leading 20 bits are scrambled so.
+/// The rest, worth less than 1e-6, are simply random.
+///
 /// Highway cannot multiply 64 bits, so the lanes are left to the compiler.
 void scramble(const uint64_t* coordinates, const uint64_t* keys, std::span<double> scrambled) {
   constexpr int kLevels = 20;

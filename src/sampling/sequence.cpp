@@ -41,7 +41,8 @@ void draw_random(uint64_t seed, size_t dimensions, uint64_t first, std::span<dou
   }
 }
 
-/// Returns a keyed permutation of 0 to count - 1: a Feistel network, repeated until it lands in range.
+/// Returns the image of `index` under a keyed permutation of 0 to count - 1, which needs no table. It is a
+/// Feistel network with cycle walking: the network is applied again until the result is in range.
 uint64_t permute(uint64_t index, uint64_t count, uint64_t key) {
   const int half_bits = std::max(3, static_cast<int>(std::bit_width(count - 1) + 1) / 2);
   const uint64_t mask = (uint64_t{1} << half_bits) - 1;
@@ -56,6 +57,8 @@ uint64_t permute(uint64_t index, uint64_t count, uint64_t key) {
   return index;
 }
 
+/// Turns independent uniform points into a Latin hypercube, in place. Each number becomes the offset within
+/// its point's stratum.
 void stratify(const SamplingPlan& plan, size_t dimensions, uint64_t first, std::span<double> points) {
   for (size_t i = 0; i < points.size(); ++i) {
     const uint64_t stratum =

@@ -22,7 +22,8 @@ inline double to_unit_interval(uint64_t bits) { return (static_cast<double>(bits
 /// Returns a key of its own for each purpose, whose numbers are independent of those of every other.
 uint64_t derive_key(uint64_t key, uint64_t purpose);
 
-/// Fills `points`, one row of `dimensions` for each point from `first` on, with numbers inside (0, 1).
+/// Fills `points`, one row of `dimensions` for each point from `first` on, with numbers inside (0, 1). A
+/// point's number must be below 2^32 for Sobol points, and below `plan.samples` for a Latin hypercube.
 void draw_unit_points(const SamplingPlan& plan, size_t dimensions, uint64_t first, std::span<double> points);
 
 }  // namespace twinyield

@@ -18,7 +18,7 @@ inline constexpr int kMantissaBits = 52;
 
 constexpr double inverse_factorial(int n) { return n == 0 ? 1.0 : inverse_factorial(n - 1) / n; }
 
-/// Returns the sum of x^(k - First)/2 / k! over k = First, First + 2, ..., Last.
+/// Returns the sum of x^((k - First)/2) / k! over k = First, First + 2, ..., Last.
 template <int First, int Last, class V>
 HWY_INLINE V taylor(V x) {
   constexpr double kCoefficient = inverse_factorial(First);
@@ -31,6 +31,8 @@ HWY_INLINE V taylor(V x) {
 
 /// Returns cos x + j sin x.
 HWY_INLINE Cx unit_phasor(Real x) {
+  // The argument is reduced to |r| <= pi/2, and an odd multiple of pi flips both signs. This is pi less its
+  // nearest double, which keeps r accurate for a large x where the processor has a fused multiply-add.
   constexpr double kPiRemainder = 1.2246467991473532e-16;
   const Real rounded = hn::MulAdd(x, all(1 / kPi), all(kRounder));
   const Real half_turns = rounded - all(kRounder);
@@ -47,6 +49,8 @@ struct Hyperbolic {
 
 /// Returns half of cosh x and of sinh x, for |x| up to 700. sinh keeps its relative precision near zero.
 HWY_INLINE Hyperbolic half_hyperbolic(Real x) {
+  // With x = k ln 2 + r, exp(x) = 2^k (cosh r + sinh r). `up` and `down` are 2^k / 4 and 2^-k / 4, which are
+  // made by adding k to the bits of the exponent.
   const Real rounded = hn::MulAdd(x, all(std::numbers::log2e), all(kRounder));
   const Real r = hn::NegMulAdd(rounded - all(kRounder), all(std::numbers::ln2), x);
   const auto exponent = hn::ShiftLeft<kMantissaBits>(hn::BitCast(kBits, rounded));
@@ -113,6 +117,7 @@ HWY_INLINE Real log(Real x) {
   const auto fraction = hn::And(shifted, hn::Set(kBits, (uint64_t{1} << kMantissaBits) - 1));
   const Real mantissa = hn::BitCast(kDoubles, fraction + root_half);
 
+  // This is the series of ln m = 2 atanh(s), where |s| is at most 0.172.
   const Real s = (mantissa - all(1)) / (mantissa + all(1));
   const Real s2 = s * s;
   Real series = all(2.0 / 11);

@@ -34,7 +34,8 @@ HWY_INLINE void store(Single value, SingleTile& tile, size_t vector) {
   hn::Store(value, kFloats, tile.data() + vector * kSingleLanes);
 }
 
-/// Returns cos x + j sin x, or its negative, for x up to some hundreds.
+/// Returns cos x + j sin x, or its negative, for x up to some hundreds. The sign is not tracked, as the
+/// kernels use only powers.
 HWY_INLINE SingleCx unit_phasor_or_negative(Single x) {
   // This part of pi has so few bits that its products are exact (Cody and Waite's argument reduction).
   constexpr double kPiHead = 3.140625;

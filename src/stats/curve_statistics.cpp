@@ -48,6 +48,8 @@ void CurveStatistics::add(const ValueRow& losses) {
   if (count == 0) return;
   const auto [least, greatest] = range_of(losses);
   cover(least, greatest);
+  // The row is summed in floating point about a pivot, its first value, so that the variance does not cancel.
+  // Those sums are then shifted to a pivot of zero in fixed point, which is exact.
   const auto pivot = static_cast<int64_t>(number_at(losses, 0) * kPivotUnits);
   const RowSums row = sum_and_count(losses, static_cast<double>(pivot) / kPivotUnits, 1 << bin_bits_, bins_);
   const auto deviations = static_cast<FixedPointSum>(row.sum * kSumUnits);

@@ -36,6 +36,7 @@ class CurveStatistics {
   void serialize(auto& archive) { archive(count_, min_, max_, sum_, sum_of_squares_, bin_bits_, bins_); }
 
  private:
+  /// The finest bin is about 1e-6 dB wide, and the bin number of 300 dB then still fits in 32 bits.
   static constexpr int kFinestBinBits = 20;
 
   [[nodiscard]] int64_t bin_of(double loss) const;

@@ -7,10 +7,11 @@
 
 namespace twinyield {
 
-/// This holds the counts of a histogram whose bins wrap round, so that a growing range moves nothing.
+/// This holds the counts of a histogram as a ring buffer, indexed by bin modulo kBins, so that a growing
+/// range moves nothing. The caller must keep the occupied bins within a span of kBins.
 ///
-/// A run has a thousand of these, and their cache misses could cost more than the line itself.
-/// So each count has 16 bits, and carries into a second array well before it could overflow.
+/// A run has a thousand of these, and their cache misses could cost more than solving the line. So each count
+/// has 16 bits, and carries into a second array well before it could overflow.
 class RingCounts {
  public:
   static constexpr int64_t kBins = 4096;
@@ -29,8 +30,8 @@ class RingCounts {
 
   void merge(const RingCounts& other);
 
-  /// Returns the counts by bin modulo kBins, for the caller to add so many ones to. They must be fewer than
-  /// 2^15.
+  /// Returns the raw counts, indexed by bin modulo kBins, and makes room for the caller to increment them
+  /// `ones` times in all without overflow. `ones` must be below 2^15.
   uint16_t* to_increment(size_t ones) {
     if (unchecked_ + ones > kHalf) carry_large_counts();
     unchecked_ += ones;
@@ -50,7 +51,7 @@ class RingCounts {
   void carry_large_counts();
 
   static constexpr uint32_t kHalf = 1 << 15;
-  /// No count is as large as kHalf plus this.
+  /// This counts the raw increments since the last carry. Every count in `low_` is below kHalf plus this.
   size_t unchecked_ = 0;
 
   std::vector<uint16_t> low_ = std::vector<uint16_t>(kBins);

@@ -15,7 +15,7 @@ HWY_BEFORE_NAMESPACE();
 namespace twinyield::HWY_NAMESPACE {
 namespace {
 
-/// So many stay in registers while the rows go by.
+/// This many vectors of running results stay in registers during a pass over the rows.
 constexpr size_t kAtOnce = 4;
 using Kept = std::array<Real, kAtOnce>;
 

@@ -38,11 +38,13 @@ struct TileRows {
   size_t count;
 };
 
-/// Keeps the smallest, or the largest, of each cable's values or of their magnitudes.
+/// Updates each cable's running minimum or maximum in `extremes`, which the caller must initialise.
+/// `of_magnitudes` applies only to the maximum.
 void keep_extreme(const TileRows& rows, bool largest, bool of_magnitudes, double* extremes);
 
-/// Keeps each cable's smallest distance inside `low` and `high`, and the frequency where it first occurs.
-/// Those three have a value for each row.
+/// Updates each cable's least margin to the limits `low` and `high`, and the frequency where it first occurs.
+/// `low`, `high` and `frequency` have a value for each row. `margins` and `frequencies` have one for each
+/// cable, and the caller must initialise them.
 void keep_margin(const TileRows& rows, const double* low, const double* high, const double* frequency,
                  double* margins, double* frequencies);
 

@@ -10,12 +10,13 @@
 namespace twinyield {
 namespace {
 
+/// The fixed-point sums have 52 fraction bits.
 constexpr double kUnits = 0x1p52;
 constexpr size_t kOwnSums = 2;
 constexpr size_t kSumsPerFactor = 3;
 
-/// Estimates the interval by the jackknife. The estimates are skewed, so Student's 99 % interval is what it
-/// takes to cover 95 %.
+/// Estimates the interval by the jackknife, from the index with each replicate left out in turn. The
+/// estimates are skewed, so Student's 99 % interval is what it takes to cover 95 %.
 SobolIndex with_interval(double value, std::span<const double> without_each) {
   const auto count = static_cast<double>(without_each.size());
   static const double kUsualFactor = quantile(boost::math::students_t(kSobolReplicates - 1), 0.995);

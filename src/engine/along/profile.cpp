@@ -82,8 +82,9 @@ double CableProfile::refine_for(double phase_constant, double attenuation_length
         std::max({least_cutoff(part), 1.5 * bragg_wavenumber,
                   std::cbrt(1e4 * square(bragg_wavenumber) /
                             (std::min(attenuation_length, cable_.length) + values.correlation_length()))});
-    // The profile is drawn with a fifth to spare, and kept while it suits, so that the next tile of
-    // frequencies need not draw it again. A cable's tiles always come in one order, so this is repeatable.
+    // A cutoff above the least is raised by 20 %, and kept until it is too low or 1.5 times too high, so that
+    // the next tile of frequencies need not draw the profile again. A cable's tiles always come in one order,
+    // so this is repeatable.
     if (needed > part.cutoff || needed < part.cutoff / 1.5) {
       part.cutoff = needed > least_cutoff(part) ? 1.2 * needed : needed;
       part.random = {std::bit_cast<uint64_t>(values.profile_seed()), cable_.length,
@@ -133,7 +134,7 @@ void CableProfile::survey(const std::function<void(double, std::span<const doubl
   const std::vector<double> places = breakpoints(repeat_length_);
   // With no wave to follow, the step is set by the profile alone. A quarter of it catches the peaks.
   for_each_step(places, refine_for(0, 0) / 4, [&](double start, double length) {
-    // The point lies just inside the step, as a trace may jump at a corner.
+    // The point lies just inside the step, as a trace may jump at a breakpoint.
     look_at(start + 1e-6 * length);
     const double end = start + length;
     // A step that ends at a breakpoint is visited at its end too.

@@ -22,12 +22,13 @@ class CableProfile {
   [[nodiscard]] double repeat_length() const { return repeat_length_; }
 
   /// Draws each random variation again, with enough detail for waves of this phase constant whose reflections
-  /// come back from as far as `attenuation_length`. Returns the longest step that follows both the profile
+  /// come back from as far as `attenuation_length`. Returns the longest step that resolves both the profile
   /// and the waves.
   double refine_for(double phase_constant, double attenuation_length);
   /// Returns 0, `length`, and every position between them at which a measured trace has a point.
   [[nodiscard]] std::vector<double> breakpoints(double length) const;
-  /// Writes one value for each of `inputs`.
+  /// Writes one value for each of `inputs`. A random variation has no values until `refine_for`, `survey` or
+  /// `ranges` has drawn it, and each of those may change them.
   void values_at(double position, std::span<double> values) const;
 
   /// Visits positions that are close enough together to show the profile's extremes, over its repeat length.

@@ -19,6 +19,7 @@ std::pair<double, double> unit_range(const Variation& variation, double sigmas) 
 }  // namespace
 
 void widen_for_variations(const StudyDefinition& study, std::vector<InputRange>& ranges) {
+  // A Gaussian profile has no bound, so it is covered to a level that one value in 5e8 exceeds.
   constexpr double kSigmas = 6;
   for (size_t i = 0; i < study.along.size(); ++i) {
     const Variation& variation = study.along[i];

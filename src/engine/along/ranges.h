@@ -6,8 +6,8 @@
 
 namespace twinyield {
 
-/// Widens the range of each input that varies along the cable, or adds one. `ranges` has those of the
-/// variations' own numbers.
+/// Widens the range of each input that varies along the cable, or adds one. `ranges` must already hold those
+/// of any variation's amplitude, sigma or scale that differs between cables.
 void widen_for_variations(const StudyDefinition& study, std::vector<InputRange>& ranges);
 
 /// Returns a uniform cable with a cross-section that `cable` may have somewhere along it. `number` seeds the

@@ -9,8 +9,9 @@
 namespace twinyield {
 namespace {
 
-/// A period resonates when its wavenumber equals the sum of the phase constants of so many differential and
-/// common-mode waves (the Bragg condition).
+/// A periodic variation couples two waves when its wavenumber is |differential beta_d + common beta_c| (the
+/// Bragg condition). A sum couples waves that travel in opposite directions, and a difference couples waves
+/// that travel together.
 struct Effect {
   std::string_view name;
   double differential;
@@ -22,7 +23,8 @@ constexpr std::array<Effect, 4> kEffects{{{"dip in il, peak in rl", 2, 0},
                                           {"dip in il_cm, peak in rl_cm", 0, 2},
                                           {"peak in lctl and tctl", 1, -1}}};
 
-/// Returns the propagation constant of each mode.
+/// Returns the propagation constant of each mode. Outside the solver's range of frequencies, it is
+/// extrapolated in proportion to the frequency.
 std::array<Complex, 2> modes_at(const StudyDefinition& study, double frequency) {
   const double solved = std::clamp(frequency, kLowestFrequency, kHighestFrequency);
   const PerMetre line = SectionSolver(study.nominal, study.section, {solved}).solve(study.nominal).front();
@@ -40,7 +42,8 @@ std::vector<Resonance> resonances_of(const StudyDefinition& study) {
       continue;
     const double wavenumber = kTwoPi / study.nominal.along[i].period();
     for (const int harmonic : {1, 2}) {
-      // The speeds hardly change with frequency, so they are taken near the first effect.
+      // The speeds hardly change with frequency, so all effects use those at the differential resonance. Two
+      // fixed-point iterations find that frequency, starting from the speed of light.
       double near = harmonic * wavenumber * kSpeedOfLight / (2 * kTwoPi);
       for (int round = 0; round < 2; ++round)
         near *= harmonic * wavenumber / (2 * modes_at(study, near)[0].imag());
@@ -50,6 +53,9 @@ std::vector<Resonance> resonances_of(const StudyDefinition& study) {
         const Complex sum = effect.differential * differential + effect.common * common;
         const double hertz_per_wavenumber = near / std::abs(sum.imag());
         const double frequency = harmonic * wavenumber * hertz_per_wavenumber;
+        // Without loss the peak is a sinc^2, whose half-power width in wavenumber is 0.886 (2 pi / length).
+        // With much loss it is a Lorentzian, whose width is twice the attenuation constant. The wider is
+        // taken.
         const double width =
             std::max(0.886 * kTwoPi / study.nominal.length, 2 * std::abs(sum.real())) * hertz_per_wavenumber;
         if (frequency <= study.frequencies.back() || (harmonic == 1 && effect.common >= 0))

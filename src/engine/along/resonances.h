@@ -14,7 +14,8 @@ struct Resonance {
   double width;  ///< This is the width at half power of a weak resonance.
 };
 
-/// Returns the first resonance of each kind, and the second where the study's frequencies reach it.
+/// Returns the first and second harmonics of each effect, up to the study's highest frequency. A first
+/// harmonic is returned even above that, except for the far-end conversion.
 std::vector<Resonance> resonances_of(const StudyDefinition& study);
 
 }  // namespace twinyield

@@ -14,6 +14,7 @@ namespace {
 /// A Gauss point lies this share of a step from its middle.
 constexpr double kGaussOffset = 0.5 * std::numbers::inv_sqrt3;
 
+/// Returns the phase constant of a plane wave in the densest dielectric, at the highest frequency.
 double free_phase_constant(const StudyDefinition& study) {
   const Cable& cable = study.nominal;
   return kTwoPi * std::max(study.frequencies.back(), study.output.scalar_frequency) *
@@ -33,6 +34,7 @@ LocalSection section_of(const LinkModel& model, const Cable& cable, const std::v
   // The whole cable takes its cross-sections from one source, as a change from the surrogate to direct solves
   // would be a step.
   const bool expanded = model.expansion && covers_corners(*model.expansion, cable, ranges);
+  // A relative error in Z or Y is multiplied by the cable's whole phase, so the tolerance aims at 3 mrad.
   const double tolerance = std::clamp(3e-3 / (free_phase_constant(model.study) * cable.length), 1e-7, 1e-5);
   return {cable, ranges,
           expanded ? LocalSection::source_of(*model.expansion, model.section.frequencies().size())
@@ -66,6 +68,7 @@ class SliceCascade {
     return count == 1 ? line_ : repeated(line_, count, tile_.lanes);
   }
 
+  /// This may be called only once, after the last `along`, as it divides the integrals in place.
   void find_mean(double length) {
     for (double& integral : integrals_) integral /= length;
     combine(terms_, integrals_, tile_.mean);
@@ -86,6 +89,7 @@ class SliceCascade {
       for (size_t step = 0; step < steps_.size(); ++step) {
         const double first = weights[2 * step] * steps_[step].second / 2;
         const double second = weights[2 * step + 1] * steps_[step].second / 2;
+        // Z and Y are linear in the weights, so mixing the weights gives the two Magnus slices of slicing.h.
         const double magnus_correction = (2 * kGaussOffset - 0.5) * (first - second);
         weights[2 * step] = first + magnus_correction;
         weights[2 * step + 1] = second - magnus_correction;
@@ -119,6 +123,9 @@ class SliceCascade {
   double count_ = 1;
 };
 
+/// Refines `profile` for the largest |gamma| and attenuation in this tile, and returns the step to slice it
+/// by. |gamma^2| + Re gamma^2 is 2 alpha^2, and a reflection from a distance of 1 / (2 alpha) loses one
+/// neper.
 double longest_step(CableProfile& profile, const PerMetreTile& middle, size_t lanes) {
   double largest = 0;
   double nepers = 0;
@@ -192,6 +199,7 @@ double usual_slices(const StudyDefinition& study) {
   double points = 0;
   for (size_t i = 0; i < study.along.size(); ++i) {
     const Variation& variation = study.along[i];
+    // CableProfile skips a variation whose factor or seed is zero, as the nominal cable's may be.
     cable.along[i].parameters[VariationValues::kFactor] = 1;
     if (variation.kind == Variation::Kind::random) cable.along[i].parameters[VariationValues::kStart] = 0.5;
     if (variation.kind != Variation::Kind::measured)

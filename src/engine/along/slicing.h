@@ -10,8 +10,8 @@
 
 namespace twinyield {
 
-/// One cable has this solution at a tile of frequencies. They run through the study's evaluated frequencies,
-/// and end with its scalar frequency.
+/// This is one cable's solution at a tile of frequencies. Together the tiles hold the study's evaluated
+/// frequencies, and then the frequency of its scalar metrics.
 struct SlicedTile {
   size_t first;  ///< This is the index of the frequency in lane 0.
   size_t lanes;
@@ -21,7 +21,8 @@ struct SlicedTile {
   uint64_t slices;
 };
 
-/// Gives `take` each tile of frequencies in turn. The cable must be able to exist.
+/// Gives `take` each tile of frequencies in turn. The tile is overwritten after each call. The cable's status
+/// must be ok.
 void solve_by_slices(const LinkModel& model, const Cable& cable,
                      const std::function<void(const SlicedTile&)>& take);
 

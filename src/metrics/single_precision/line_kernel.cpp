@@ -29,11 +29,13 @@ struct Solution {
 };
 
 HWY_INLINE void scatter(const SingleFrequency& at, Solution& s) {
+  // The phase is reduced modulo pi. That can flip the sign of the whole chain matrix, which changes no power.
   std::array<SingleCx, kSingleVectors> turns;
   for (size_t v = 0; v < kSingleVectors; ++v)
     turns[v] = unit_phasor_or_negative(s.modes[v].phase_offset + single(at.phase_in_turn));
   std::array<Functions, kSingleVectors> functions;
   for (size_t v = 0; v < kSingleVectors; ++v) {
+    // These are half of sinh and cosh of Re g, times exp(-Re g) so that they cannot overflow.
     const Single half_sinh = single(-0.25) * s.modes[v].decay;
     const Single half_cosh = single(0.5) - half_sinh;
     functions[v] = functions_of(s.modes[v], SingleCx{half_cosh * turns[v].re, half_sinh * turns[v].im},
@@ -73,6 +75,7 @@ HWY_INLINE void find_loss(const SingleFrequency& at, size_t v, Solution& s, floa
   const SingleModes& p = s.modes[v];
   auto [power, through] =
       at.fixtures != nullptr ? powers_of<Which>(s.link[v]) : powers_of<Which>(waves_of(s.cable[v]));
+  // `terms` estimates the power of the terms that cancel in this wave, to which its rounding is proportional.
   Single terms = single(1.0);
   if constexpr (is_conversion(Which))
     terms =
@@ -154,6 +157,8 @@ SingleFrequency::SingleFrequency(double frequency, Complex lossy_weight, double 
 }
 
 bool SingleFrequency::set_fixtures(const std::array<Fixture, 2>& ends) {
+  // Multiple reflections between a fixture and the cable magnify the rounding. A fixture with a reflection
+  // coefficient above this, on the cable's side, is left to double precision.
   constexpr double kStrongestEcho = 0.5;
   fixtures = &ends;
   double conversion = 0;

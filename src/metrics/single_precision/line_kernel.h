@@ -38,13 +38,14 @@ struct SingleFrequency {
   SingleFrequency(double frequency, Complex lossy, double nominal_product, double widest_split,
                   double widest_shift);
 
-  /// Sets the fixtures of both ends. Returns false if their reflections are too strong for single precision.
+  /// Keeps a pointer to `ends` and raises `cancellation_threshold`, so it may be called only once. Returns
+  /// false if the fixtures reflect too much or transmit too little for single precision.
   bool set_fixtures(const std::array<Fixture, 2>& ends);
 
   float omega = 0;
   std::complex<float> lossy;
   float phase = 0;          ///< This is the phase of the nominal cable without loss.
-  float phase_in_turn = 0;  ///< This is that phase less its half turns.
+  float phase_in_turn = 0;  ///< This is that phase modulo pi, reduced in double precision.
   int doublings = 0;        ///< d is halved so many times, as its power series holds only up to 1.
   float widest_shift = 0;
   /// Single precision loses a small wave that is the difference of large terms. If the wave's power is below
@@ -52,12 +53,14 @@ struct SingleFrequency {
   float cancellation_threshold = 0;
   std::vector<std::complex<float>> internal_impedance_weights;
   const std::array<Fixture, 2>* fixtures = nullptr;
+  /// This is the power that the fixtures convert between modes, which can cancel against the cable's.
   float fixture_conversion = 0;
+  /// This is the power transmission of both fixtures, which scales the threshold of a transmitted wave.
   float fixture_gain = 1;
 };
 
-/// Writes kTileSize values in dB for each of `curves`, none of which may be the skew.
-/// Returns a bit for each cable whose values may be 0.01 dB off, or not numbers at all.
+/// Writes kTileSize values in dB for each of `curves`, none of which may be the skew. Each row must be
+/// aligned as a SingleTile is. Returns a bit for each cable whose values may be 0.01 dB off, or NaN.
 uint64_t solve_line_in_singles(const SingleCables& cables, const SingleFrequency& at,
                                std::span<const Curve> curves, const CurveRows<float>& decibels);
 

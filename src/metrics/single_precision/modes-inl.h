@@ -18,8 +18,8 @@ namespace twinyield::HWY_NAMESPACE {
 using Block = MatrixOf<Single>;
 inline constexpr size_t kSingleVectors = kTileSize / kSingleLanes;
 
-/// These are the modes of one vector of cables. ZY = h + N, where N = (n, n_dc; n_cd, -n). The modes are g +
-/// d and g - d.
+/// These are the modes of one vector of cables, with Z and Y of the whole length. ZY = h + N, where N = (n,
+/// n_dc; n_cd, -n). The two modes have gamma l = g + d and g - d.
 struct SingleModes {
   Modal<SingleCx> z, y;
   SingleCx shift;  ///< This is h, plus the square of the nominal phase.
@@ -42,7 +42,8 @@ struct Functions {
   SingleCx c0, c1, s0, s1;
 };
 
-/// They are linear in half of cosh g and of sinh g, so those may be scaled, or be only a real part.
+/// `cosh_g` and `sinh_g` are half of cosh g and of sinh g. The result is linear in them, so a caller may
+/// scale both by exp(-Re g), or pass the factors of cos(Im g) and of j sin(Im g) in separate calls.
 template <class Number>
 HWY_INLINE Functions functions_of(const SingleModes& p, Number cosh_g, Number sinh_g) {
   const SingleCx sinh_g_over_g = sinh_g * p.inverse_g;

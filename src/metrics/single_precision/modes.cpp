@@ -34,6 +34,8 @@ HWY_INLINE void sum_internal_impedance(const SingleCables& cables, const SingleF
   }
 }
 
+/// Forms Z, Y and the parts of ZY. The large terms of ZY come from the products LC that were taken in double
+/// precision, so only the internal impedance is multiplied by Y here.
 HWY_INLINE void form_product(const SingleCables& cables, const SingleFrequency& at, size_t v,
                              SingleModes& p) {
   const Single omega = single(at.omega);
@@ -62,7 +64,8 @@ HWY_INLINE void form_product(const SingleCables& cables, const SingleFrequency& 
 
 /// Solves g^2 + d^2 = h and 2 g d = q, where q^2 = n^2 + n_dc n_cd.
 HWY_INLINE void split_modes(const SingleFrequency& at, SingleModes& p) {
-  // The series of d^2 in r holds while the modes' speeds are within an eighth of each other.
+  // With r = q^2 / 4h^2, which is about (d/g)^2, the root is d^2 = h (r + r^2 + 2 r^3 + ...). Up to this |r|,
+  // where the modes' speeds differ by an eighth, the omitted terms are 3e-7 of the sum.
   constexpr double kMaxRatio = 4e-3;
   const SingleCx h{p.shift.re - single(at.phase * at.phase), p.shift.im};
   const Single inverse_norm = single(1.0) / norm(h);
@@ -77,8 +80,8 @@ HWY_INLINE void split_modes(const SingleFrequency& at, SingleModes& p) {
       hn::IfThenElse(holds, terms * single(1 / std::max(at.phase * at.phase, 1.0F)), single(INFINITY));
 }
 
-/// Finds g = j (t + j u), the root of -(phase^2 - away), in such a way that t less the phase keeps its
-/// digits.
+/// Finds g = nepers + j t from g^2 = away - phase^2. Subtracting the nominal phase from t would cancel, so
+/// the offset is taken as (t^2 - phase^2) / (t + phase).
 HWY_INLINE void find_mean_mode(const SingleFrequency& at, SingleModes& p) {
   const SingleCx away = p.shift - p.d_squared;
   const SingleCx square{single(at.phase * at.phase) - away.re, hn::Neg(away.im)};
@@ -91,6 +94,7 @@ HWY_INLINE void find_mean_mode(const SingleFrequency& at, SingleModes& p) {
       hn::IfThenElse(hn::Abs(p.phase_offset) < single(at.widest_shift), p.cancelling_power, single(INFINITY));
 }
 
+/// Returns 1/First! + x/(First + 2)! + ..., up to the term in 1/Last!, by Horner's rule.
 template <int First, int Last>
 HWY_INLINE SingleCx series(SingleCx x) {
   const Single own = single(inverse_factorial(First));
@@ -103,7 +107,10 @@ HWY_INLINE SingleCx series(SingleCx x) {
   }
 }
 
+/// Finds cosh d - 1 and sinh(d)/d by scaling and squaring: the Taylor series are summed here at d /
+/// 2^doublings, and `double_split` then doubles the argument back.
 HWY_INLINE void propagate(const SingleFrequency& at, SingleModes& p) {
+  // This is the largest argument that `decay` takes.
   constexpr double kFaintest = 80;
   p.decay = decay(hn::Min(p.nepers + p.nepers, single(kFaintest)));
   const SingleCx x = single(1.0F / static_cast<float>(1 << 2 * at.doublings)) * p.d_squared;
@@ -111,14 +118,16 @@ HWY_INLINE void propagate(const SingleFrequency& at, SingleModes& p) {
   p.sinh_d_over_d = series<1, 9>(x);
 }
 
-/// While it is doubled, cosh d is held less 1, which keeps its digits.
+/// Applies the double-angle formulas. Until `finish_modes`, `cosh_d` holds cosh d - 1, which keeps its digits
+/// for a small d.
 HWY_INLINE void double_split(SingleModes& p) {
   p.sinh_d_over_d = mul_add(p.sinh_d_over_d, p.cosh_d, p.sinh_d_over_d);
   p.cosh_d = (p.cosh_d + p.cosh_d) * SingleCx{p.cosh_d.re + single(2.0), p.cosh_d.im};
 }
 
 HWY_INLINE void finish_modes(const SingleFrequency& at, SingleModes& p) {
-  // Beyond this difference in loss, the more damped mode is smaller than the other's rounding.
+  // |cosh d| reaches 2 where the modes' losses differ by nearly 3 nepers. Beyond that, the rounding of the
+  // stronger mode spoils the weaker, so the cable is left to double precision.
   constexpr double kMaxCoshSquared = 4;
   p.cosh_d.re = p.cosh_d.re + single(1.0);
   p.cancelling_power =

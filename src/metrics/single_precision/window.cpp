@@ -32,6 +32,7 @@ HWY_INLINE Wanted waves_behind(std::span<const Curve> curves) {
   return wanted;
 }
 
+/// A Linear is a cos t + j b sin t, and a Quadratic is a - b sin^2 t + j c sin t cos t, as in window.h.
 using Linear = std::array<SingleCx, 2>;
 using Quadratic = std::array<SingleCx, 3>;
 
@@ -41,6 +42,8 @@ HWY_INLINE Quadratic cross(const Linear& x, const Linear& y, const Linear& u, co
   return {term(0, 0), term(0, 0) + term(1, 1), term(0, 1) + term(1, 0)};
 }
 
+/// Stores a form's terms at one node. `least_power` gathers the largest `rounding` of any node, so node 0
+/// must come first.
 template <size_t Terms>
 HWY_INLINE void keep_node(const std::array<SingleCx, Terms>& terms, Single rounding, size_t node, size_t v,
                           WindowFit::Form<Terms>& form) {
@@ -51,6 +54,8 @@ HWY_INLINE void keep_node(const std::array<SingleCx, Terms>& terms, Single round
   store(node == 0 ? rounding : hn::Max(rounding, load(form.least_power, v)), form.least_power, v);
 }
 
+/// `chain` has the factors of cos t and of j sin t. The waves are 1/sum and mismatch/sum by Cramer's rule, so
+/// their common denominator is the determinant of the sum.
 HWY_INLINE void fit_node(const SingleModes& p, const std::array<ChainTerms<Single>, 2>& chain,
                          const Wanted& wanted, Single cancellation_threshold, size_t node, size_t v,
                          WindowFit& fit) {
@@ -77,7 +82,7 @@ HWY_INLINE void fit_node(const SingleModes& p, const std::array<ChainTerms<Singl
     keep_node(cross(mismatch_cd, cc, mismatch_cc, cd), of_conversion, node, v, fit.reflected.dc);
 }
 
-/// Turns the values at the nodes into coefficients, and returns the power of what those leave out.
+/// Overwrites the values at the nodes with coefficients, and returns the square of the estimated error.
 HWY_INLINE Single fit_polynomial(const FrequencyWindow& window, size_t v, WindowFit::Polynomial& polynomial) {
   constexpr size_t kMiddle = kWindowNodes / 2;
   // Fitting the differences from one node rounds less than fitting the values, and keeps a constant exact.
@@ -97,16 +102,18 @@ HWY_INLINE Single fit_polynomial(const FrequencyWindow& window, size_t v, Window
   return hn::MulAdd(before, before, sums.back() * sums.back());
 }
 
-/// An interpolated wave is trusted if it is this many times its estimated error, which is 0.003 dB. Insertion
-/// losses differ so little between cables that they must be ten times better.
+/// An interpolated wave is trusted if it is this many times its estimated error, which keeps that error to
+/// 0.003 dB. Insertion losses differ so little between cables that they must be ten times better.
 constexpr double kLeastSignalToError = 3e3;
 constexpr double kLeastInsertionSignalToError = 3e4;
 
-/// `of_phase` is the power of the error in the phase. It is infinite for a cable that no frequency of the
-/// window suits.
+/// Fits one numerator, and sets its `least_power` from the errors of the fit and of rounding. `over_error` is
+/// the ratio of signal to error that is required. `of_phase` is the squared error of the phase, or infinity
+/// to reject a cable in the whole window.
 template <size_t Terms>
 HWY_INLINE void fit_form(const FrequencyWindow& window, Single of_phase, double over_error, size_t v,
                          WindowFit::Form<Terms>& form) {
+  // An interpolated wave is allowed twice the rounding error of one that is solved, so four times the power.
   constexpr double kMoreRounding = 4;
   Single error = single(0.0);
   Single size = single(1e-30);
@@ -192,6 +199,7 @@ void fit_window(const SingleCables& cables, const FrequencyWindow& window,
       const SingleModes& p = modes[v];
       const Single half_sinh = single(-0.25) * p.decay;
       const Single half_cosh = single(0.5) - half_sinh;
+      // The chain matrix is linear in cos t and j sin t, so the factor of each is found separately.
       fit_node(p,
                {chain_of(functions_of(p, half_cosh, half_sinh), p),
                 chain_of(functions_of(p, half_sinh, half_cosh), p)},

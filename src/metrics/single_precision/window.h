@@ -27,12 +27,14 @@ struct FrequencyWindow {
   /// This matrix turns the values at the nodes into the polynomial's coefficients, and last into the
   /// Chebyshev term that is dropped.
   std::array<std::array<float, kWindowNodes>, kWindowNodes> to_coefficients;
-  float error_factor = 1;  ///< The power of the fit's error is taken this many times over.
+  float error_factor = 1;  ///< This safety factor multiplies the square of the estimated error.
 };
 
 /// The kernel keeps this fit for one tile of cables while it goes through a window.
 struct WindowFit {
   using Polynomial = std::array<SingleTile, kWindowNodes>;
+  /// A form is a numerator or the denominator above. `parts` has the real and imaginary parts of a, b and c
+  /// in turn. Each holds its values at the nodes until the fit overwrites them with coefficients.
   template <size_t Terms>
   struct Form {
     std::array<Polynomial, 2 * Terms> parts;

@@ -34,7 +34,10 @@ double value_at(const Powers& polynomial, double x) {
 }  // namespace
 
 std::optional<FrequencyWindow> FrequencyWindow::over(std::span<const double> frequencies) {
+  // A fit costs a full solve at every node, so a window pays only for several times as many frequencies.
   constexpr size_t kFewest = 3 * kWindowNodes;
+  // The nodes are the grid's frequencies nearest to the Chebyshev points. This bounds their Lebesgue
+  // constant, the factor by which interpolation can magnify errors. True Chebyshev points have about 2.2.
   constexpr double kMaxMagnification = 3;
   if (frequencies.size() < kFewest) return std::nullopt;
   const double span = std::log(frequencies.back() / frequencies.front());
@@ -51,6 +54,8 @@ std::optional<FrequencyWindow> FrequencyWindow::over(std::span<const double> fre
     if (node > 0 && *nearest == places[window.nodes[node - 1]]) return std::nullopt;
   }
 
+  // Each node's Lagrange polynomial is lowered by one degree by Chebyshev economisation: the multiple of the
+  // Chebyshev polynomial that cancels its leading term is subtracted, and kept as the error estimate.
   const Powers dropped = chebyshev();
   std::vector<double> magnification(places.size());
   for (size_t node = 0; node < kWindowNodes; ++node) {
