@@ -24,6 +24,7 @@ double Batch::skew_at(const ScatteringTile& link, const PerMetreTile& line, size
                       size_t frequency) const {
   const StudyDefinition& study = model_.study;
   const double of_fixtures = study.fixtures.empty() ? 0 : study.fixture_skew_phases[frequency];
+  // The S-parameters give the skew's phase only modulo 2 pi, so the modal estimate is there to unwrap it.
   return skew_of(link, lane, study.evaluated_frequencies[frequency],
                  modal_skew_phase(line.get(lane), length) + of_fixtures);
 }

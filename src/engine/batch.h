@@ -56,13 +56,19 @@ class Batch {
     std::vector<PerMetre> line;
   };
 
-  /// Runs `task` for `count` numbers, and blames a failure on the cable that `cable_of` gives.
+  /// Runs `task(i)` for each i below `count`. If a task throws UnsolvedSection, the others still run, and
+  /// then one UnsolvedCables reports the failure against cable `cable_of(i)`.
   void for_each_cable(size_t count, const std::function<size_t(size_t)>& cable_of,
                       const std::function<void(size_t)>& task);
+  /// Finds the expansion's coefficients for each tile, and solves directly each cable that the expansion does
+  /// not cover.
   void load(std::span<const Cable> cables);
   [[nodiscard]] double skew_at(const ScatteringTile& link, const PerMetreTile& line, size_t lane,
                                double length, size_t frequency) const;
+  /// Leaves one tile's Z and Y at one frequency in `line_`, and its S-parameters in `driven_`.
   void solve_tile(size_t tile, size_t frequency);
+  /// Solves the whole tile in double precision, and overwrites `rows` only in the lanes whose bit is set in
+  /// `lanes`.
   template <class T>
   void solve_in_doubles(size_t tile, size_t frequency, uint64_t lanes, const CurveRows<T>& rows);
   template <class T>

@@ -52,6 +52,8 @@ void Batch::solve_tile(size_t tile, size_t frequency) {
     const size_t per_tile = expansion->coefficient_count();
     expansion->evaluate(std::span(coefficients_).subspan(tile * per_tile, per_tile), frequency, line_);
   } else {
+    // With no expansion every cable is solved directly. Empty lanes copy the tile's first cable, so that
+    // their arithmetic stays finite.
     for (size_t lane = count_ - first; lane < kTileSize; ++lane) line_.set(lane, direct->line[frequency]);
   }
   for (; direct != direct_.end() && direct->cable < first + kTileSize; ++direct) {
@@ -91,6 +93,7 @@ void Batch::solve_block(const FrequencyBlock& block, std::vector<TileOf<T>>& til
   const CurveRows<T> all = make_room<T>(tiles, block.count);
   for (size_t tile = 0; tile < lengths_.size(); ++tile) {
     const CurveRows<T> rows = all.of_tile(tile);
+    // Each frequency has a bit for each lane that must be solved in double precision.
     std::array<uint64_t, kMaxFrequenciesAtOnce> needs_double;
     if constexpr (std::is_same_v<T, float>) {
       precision_plan_->solve(single_cables_[tile], block, rows, needs_double.data());
@@ -125,6 +128,8 @@ void Batch::solve_uniform(std::span<const Cable> cables, const Observer& observe
   } else {
     solve_range(0, on_grid, observe);
   }
+  // The masks' corners and band edges come after the study's grid. They count only towards the margins, so
+  // the observer does not see them.
   solve_range(on_grid, evaluated, {});
 }
 

@@ -20,6 +20,7 @@ void MarginAccumulator::resize(size_t size) {
 
 void MarginAccumulator::start(size_t cables) {
   cables_ = cables;
+  // Emptying the rows first makes the second call reset every value. The kernels need whole tiles.
   resize(0);
   resize(tiles_for(cables) * kTileSize);
 }
@@ -41,7 +42,7 @@ void MarginAccumulator::add_curves(size_t tile, const CurveRows<T>& rows, size_t
     return TileRows{values, rows.frequency_stride, count};
   };
   for (const Curve curve : model_.curves) {
-    // A cable's worst value is over the stored frequencies, whatever edges its limits add.
+    // A cable's worst value is taken over the study's grid alone, so that adding a limit cannot change it.
     if (first >= model_.study.frequencies.size()) break;
     const Worst worst = worst_of(curve);
     keep_extreme(rows_of(curve), worst != Worst::smallest, worst == Worst::largest_magnitude,

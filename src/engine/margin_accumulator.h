@@ -22,9 +22,11 @@ class MarginAccumulator {
   explicit MarginAccumulator(const LinkModel& model) : model_(model) {}
 
   void start(size_t cables);
-  /// Takes the scalar metrics from the bare cable at the scalar frequency, which is in `lane` of `s`.
+  /// Computes one cable's scalar metrics. `line` and lane `lane` of `s` must be those of the cable without
+  /// its fixtures, at the scalar frequency.
   void add_scalars(size_t cable, const PerMetre& line, double length, const ScatteringTile& s, size_t lane);
-  /// Takes the model's curves at `count` frequencies from `first` on.
+  /// Takes one tile's curves at `count` evaluated frequencies from index `first` on. The range must lie
+  /// wholly within the study's grid, or wholly among the masks' corners and band edges that follow it.
   template <class T>
   void add_curves(size_t tile, const CurveRows<T>& rows, size_t first, size_t count);
   /// What is returned lasts until the next start.

@@ -12,7 +12,8 @@ namespace twinyield {
 /// Streams a table to a file, or for the name "-" to standard output.
 class CsvWriter {
  public:
-  /// It replaces only a file that starts with the same two headings.
+  /// An existing file is replaced only if it starts with the same two headings, as an earlier output would.
+  /// Otherwise this throws an InputError. The file appears only when `finish` is called.
   CsvWriter(const std::filesystem::path& path, const std::vector<std::string>& headings);
 
   /// Returns a text such as "lcl mean (dB)".

@@ -15,6 +15,8 @@
 namespace twinyield {
 namespace {
 
+/// Between our open and our lock, another process may have renamed or removed the file. The descriptor then
+/// no longer belongs to `path`.
 bool still_named(int descriptor, const std::filesystem::path& path) {
   struct stat opened{};
   struct stat named{};

@@ -47,7 +47,8 @@ class PendingFile {
   std::filesystem::path path_;
   int descriptor_ = -1;
   bool kept_ = false;
-  /// The system reports an error to only one flush, so they take turns, and the thread keeps what it is told.
+  /// The operating system reports a write error to only one fsync. So the background thread and `flush` take
+  /// turns, and the thread saves any error in `background_error_` for `flush` to throw.
   mutable std::mutex flushing_;
   int background_error_ = 0;
   std::jthread flusher_;

@@ -52,6 +52,7 @@ void Checkpoint::save(JobState& job, const SolveCache& solves) {
   append_record(file, pack(output_.size(), instruction_sets_, solves.entries()));
   append_record(file, job.position());
   append_record(file, job.sums());
+  // The output must be on the disk before the checkpoint that counts on it.
   output_.flush();
   file.commit();
   output_.keep(true);

@@ -7,16 +7,17 @@
 
 namespace twinyield {
 
-/// This saves the state of a paused job in a file beside its partial output. Each replaces the last only when
-/// whole.
+/// This saves the state of a paused job in a file beside its partial output. A new checkpoint replaces the
+/// previous one atomically, so a kill never leaves half of one.
 class Checkpoint {
  public:
-  /// The lock on `output` guards this too.
+  /// The checkpoint needs no lock, because the lock on `output` keeps other processes away.
   Checkpoint(const std::filesystem::path& name, PendingFile& output, JobIdentity identity);
 
   [[nodiscard]] bool exists() const;
-  /// Returns false if there is nothing to resume. Throws an InputError, and changes no file, if it is damaged
-  /// or of other work.
+  /// Loads the saved state into `job`, which must be new, and into `solves`. Returns false if there is
+  /// nothing to resume. Throws an InputError, and changes no file, if the checkpoint is damaged or from
+  /// another job.
   bool restore(JobState& job, SolveCache& solves);
   void save(JobState& job, const SolveCache& solves);
   void discard();

@@ -44,11 +44,13 @@ class Job : public JobState {
   /// More shards than this would leave some with nothing to do.
   [[nodiscard]] virtual uint64_t useful_shards() const = 0;
 
-  /// Has the job write its bulk into `result` as it goes. Without this call, the job keeps only its findings.
+  /// Has the job write its large datasets, such as each cable's row, into `result` as it goes. Without this
+  /// call, the job keeps only its findings.
   virtual void stream_to(const Hdf5Node& /*result*/) {}
   /// Does the field solves that the shard needs at its start. It comes before `solve` and `finish`.
   virtual void prepare(const Shard& shard, JobControl& control) = 0;
-  /// Goes on from the job's position. Each record goes to `keep` if there is one, and else the job takes it.
+  /// Solves the shard from the job's position on. Each record goes to `keep`, or into the job's own result if
+  /// `keep` is empty.
   virtual void solve(const Shard& shard, JobControl& control, const ShardWriter& keep) = 0;
   /// Takes the next record from a shard. A job that has only sums is never given one.
   virtual void take(const std::string& /*record*/) {}

@@ -71,6 +71,8 @@ void JobControl::solve_blocks(uint64_t& next, uint64_t end, const std::function<
     const uint64_t first = next;
     uint64_t handed_out = next;
     const auto hand_out = [&](tbb::flow_control& control) {
+      // The pipeline drains before a checkpoint, so that the sums hold exactly the delivered blocks. Each
+      // pass hands out at least one block, so the job advances however often checkpoints fall due.
       if (handed_out == end || failure.happened() || (handed_out > first && checkpoint_is_due()))
         control.stop();
       return handed_out++;
@@ -98,6 +100,8 @@ ForEach JobControl::set_up_loop() {
   return [this](size_t count, const std::function<void(size_t)>& task) {
     const uint64_t done = done_;
     const uint64_t total = total_;
+    // A task that has run is marked by setting its entry to `count`. Once a checkpoint is due the others wait
+    // for the next pass, except for the first, which ensures progress.
     std::vector<size_t> waiting(count);
     std::iota(waiting.begin(), waiting.end(), 0);
     while (!waiting.empty()) {

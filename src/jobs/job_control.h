@@ -15,8 +15,8 @@ class JobControl {
  public:
   using Delivery = std::function<void()>;
 
-  /// `save` is called while they are paused: every `seconds_between_saves`, and before a stop. It may be
-  /// empty.
+  /// `save` is called while no thread is working: every `seconds_between_saves`, and before a stop. It may be
+  /// empty. `options` must outlive this object.
   explicit JobControl(const YieldOptions& options, double seconds_between_saves = 0,
                       std::function<void()> save = {});
 
@@ -28,7 +28,9 @@ class JobControl {
   /// Solves the blocks from `next` to `end` on any thread, and runs what `solve` returns one at a time and in
   /// order. `next` always counts what was delivered.
   void solve_blocks(uint64_t& next, uint64_t end, const std::function<Delivery(uint64_t block)>& solve);
-  /// Returns a loop for work whose only result is in `solves`. It must be called from the job's own thread.
+  /// Returns a parallel loop for the field solves that prepare a job. A checkpoint or a stop may interrupt
+  /// the loop, and only what its tasks put into `solves` is saved. The loop must be called from the thread
+  /// that runs the job.
   [[nodiscard]] ForEach set_up_loop();
   /// Saves a checkpoint if it is time, and throws if the job was told to stop. The job's state must be
   /// consistent.

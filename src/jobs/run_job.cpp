@@ -58,6 +58,7 @@ std::optional<Findings> run_into_file(Job& job, const JobIdentity& identity, con
   }
   std::optional<Findings> findings;
   if (options.shard) {
+    // Records written after the checkpoint are cut off, because their blocks will be solved again.
     output.resize(checkpoint.output_bytes());
     if (!resumed) start_shard(output, identity);
     job.prepare(identity.shard, control);

@@ -11,8 +11,8 @@ struct JobOptions {
   std::optional<Shard> shard = {};
   /// This names a file that `save_field_solves` wrote.
   std::filesystem::path field_solves = {};
-  /// With a block's own time and that of saving, a kill loses under ten seconds. A value of 0 turns
-  /// checkpoints off.
+  /// This interval, plus the time to finish a block and to save, keeps the work lost to a kill under ten
+  /// seconds. A value of 0 turns checkpoints off.
   double seconds_between_checkpoints = 7;
 };
 

@@ -24,7 +24,8 @@ JobIdentity identity_of(const Path& file) {
   return JobIdentity::from_record(RecordReader(file, kShardSignature).next());
 }
 
-/// Returns the identity that most of the readable files have. The others are the foreign ones.
+/// Returns the commonest identity among the files, so that an error can blame those from another job. Each
+/// file is appended to `readable`, or its error to `faults`.
 std::optional<JobIdentity> usual_identity(const std::vector<Path>& files, std::vector<std::string>& faults,
                                           std::vector<Path>& readable) {
   std::map<size_t, size_t> votes;

@@ -17,7 +17,7 @@ void end_shard(const PendingFile& file, const std::set<std::string>& instruction
 bool is_whole_shard(const std::filesystem::path& file, const JobIdentity& identity);
 
 /// Merges shards that are given in any order, one record at a time. Throws an InputError that names each
-/// shard that is missing, doubled or foreign, or else the first that is damaged.
+/// shard that is missing, given twice or from another job, or else the first that is damaged.
 Findings merge_shards(const std::vector<std::filesystem::path>& files, const JobFactory& make_job,
                       const YieldOptions& options);
 

@@ -7,13 +7,14 @@
 namespace twinyield {
 namespace {
 
-/// Unwraps the phase of `phasors`, which must vanish at 0 Hz.
+/// Unwraps the phase of `phasors`. The phase must tend to zero at 0 Hz, and change by less than pi from one
+/// frequency to the next.
 std::vector<double> unwrapped_from_dc(std::span<const double> frequencies, std::span<const Complex> phasors) {
   std::vector<double> phases{std::arg(phasors[0])};
   for (size_t f = 1; f < phasors.size(); ++f)
     phases.push_back(phases.back() + std::arg(phasors[f] * std::polar(1.0, -phases.back())));
-  // The phase's slope over the first octave, extended back to 0 Hz, shows the whole turns below the first
-  // frequency.
+  // The first phase is known only modulo 2 pi. The multiple is chosen so that a straight line through the
+  // first octave, which is a constant group delay, extrapolates nearest to zero at 0 Hz.
   const size_t octave =
       std::min<size_t>(std::ranges::lower_bound(frequencies, 2 * frequencies[0]) - frequencies.begin(),
                        frequencies.size() - 1);
@@ -24,6 +25,8 @@ std::vector<double> unwrapped_from_dc(std::span<const double> frequencies, std::
   return phases;
 }
 
+/// Returns the block [dd dc; cd cc] from one end to another. A coax's one mode is put on both diagonal
+/// elements, so that the same matrix algebra serves.
 Eigen::Matrix2cd block_of_modes(const Network& mixed_mode, size_t f, size_t to_end, size_t from_end) {
   if (mixed_mode.ports == 2) return Eigen::Matrix2cd::Identity() * mixed_mode(f, to_end, from_end);
   return Eigen::Matrix2cd{{mixed_mode(f, to_end, from_end), mixed_mode(f, to_end, from_end + 2)},
@@ -36,6 +39,8 @@ std::vector<double> skew_phases(const Network& mixed_mode) {
   std::vector<Complex> ratios;
   for (size_t f = 0; f < mixed_mode.frequencies.size(); ++f) {
     const Complex converted = mixed_mode.ports == 4 ? mixed_mode(f, 3, 0) : 0;
+    // Under differential drive, wire 1's far-end voltage is proportional to Sdd21 + Scd21, and wire 2's, with
+    // its sign reversed, to Sdd21 - Scd21.
     ratios.push_back((mixed_mode(f, 1, 0) - converted) * std::conj(mixed_mode(f, 1, 0) + converted));
   }
   return unwrapped_from_dc(mixed_mode.frequencies, ratios);
@@ -43,6 +48,8 @@ std::vector<double> skew_phases(const Network& mixed_mode) {
 
 std::vector<double> through_phases(const Network& mixed_mode, double expected_delay) {
   const std::vector<double>& frequencies = mixed_mode.frequencies;
+  // The expected delay is taken out before unwrapping and put back after, so only the residual phase must be
+  // sampled finely.
   std::vector<Complex> lags(frequencies.size());
   for (size_t f = 0; f < lags.size(); ++f)
     lags[f] = std::conj(mixed_mode(f, 1, 0)) * std::polar(1.0, -kTwoPi * frequencies[f] * expected_delay);
@@ -65,10 +72,13 @@ std::optional<double> characteristic_impedance(const Network& mixed_mode, size_t
     const auto s = [&](size_t to_end, size_t from_end) {
       return block_of_modes(mixed_mode, f, to_end, from_end);
     };
+    // This converts S to the chain (ABCD) matrix: b = 2 B / R and c = 2 C R, for the mode's reference
+    // impedance R. The sums then fit b = (Z / R)^2 c by weighted least squares.
     const Eigen::Matrix2cd back = s(1, 0).inverse();
     const Complex b = Eigen::Matrix2cd((one + s(0, 0)) * back * (one + s(1, 1)) - s(0, 1))(entry, entry);
     const Complex c = Eigen::Matrix2cd((one - s(0, 0)) * back * (one - s(1, 1)) - s(0, 1))(entry, entry);
-    // Both grow with the loss, which must not let one noisy point outweigh the others.
+    // Both b and c grow as 1 / S21. This weight cancels that, so a lossy, noisy point cannot dominate the
+    // fit.
     const double weight = 1 / std::norm(back(entry, entry));
     products += weight * b * std::conj(c);
     squares += weight * std::norm(c);

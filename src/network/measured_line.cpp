@@ -46,14 +46,16 @@ void use_given_order(const Touchstone& file, const PortOrder& given, std::string
         "{} is in mixed mode with the pairs {}, and {} {} would split them; name whole pairs{}", file.name,
         fmt::join(pairs, " and "), option, describe(given), own ? ", or leave it out" : ""));
   }
-  // Such a file never had numbers for its physical ports, so the user's cannot contradict it.
+  // This file numbers only its balanced ports. The user's physical port numbers then refer to nothing in it,
+  // so they are ignored with a warning.
   std::tie(line.order, line.source) = std::pair(*own, OrderSource::file);
   line.warnings.push_back(
       fmt::format("{} is in mixed mode already, so {} {} is not used: its balanced port 1 is end 1",
                   file.name, option, describe(given)));
 }
 
-/// `picked` has the line's ports alone, in the order of the line.
+/// Adds to `line` the ports that were never driven, and a warning if the data contradict the modes or the
+/// port order. `picked` is single-ended, and has the line's ports alone, in the order of `line.order`.
 void check_against_data(const Touchstone& file, const Network& picked, const LineRequest& request,
                         MeasuredLine& line) {
   PortOrder in_turn(picked.ports);
@@ -63,6 +65,7 @@ void check_against_data(const Touchstone& file, const Network& picked, const Lin
     const auto lacks_only_return = [&](size_t row) {
       return is_blank_in(row) && !is_blank(picked, column, row);
     };
+    // A passive line is reciprocal, so a through path that is blank in only one direction was not measured.
     const bool lacks_through = lacks_only_return((column + picked.ports / 2) % picked.ports);
     if (std::ranges::all_of(in_turn, is_blank_in) || lacks_through)
       line.undriven_ports.push_back(line.order[column]);

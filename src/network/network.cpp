@@ -53,6 +53,7 @@ Complex slope_at(std::span<const double> x, std::span<const Complex> y, size_t i
   return chord(middle - 1) + bend * (2 * x[i] - x[middle - 1] - x[middle]);
 }
 
+/// Interpolates by a cubic Hermite spline, whose derivatives come from three-point finite differences.
 Complex hermite(std::span<const double> x, std::span<const Complex> y, double at) {
   if (x.size() == 1) return y[0];
   const auto i = static_cast<size_t>(std::upper_bound(x.begin() + 1, x.end() - 1, at) - x.begin() - 1);
@@ -134,7 +135,10 @@ void renormalise_from(std::span<const Complex> stated, WaveDefinition waves, Net
     Matrix incident(s.rows(), s.cols());
     Matrix reflected(s.rows(), s.cols());
     for (Eigen::Index row = 0; row < s.rows(); ++row) {
-      // In every definition V = k (Z' a + Z b) and I = k (a - b), and only k and Z' differ.
+      // Each port in turn is driven by a unit incident wave a, so the outgoing waves b are S. In every
+      // definition V = k (Z' a + Z b) and I = k (a - b), and only k and Z' differ. The waves for the new
+      // reference R are proportional to (V + R I) / sqrt(R) and (V - R I) / sqrt(R), and the new S maps the
+      // first to the second.
       const Complex z = stated[row];
       const Complex k = waves == WaveDefinition::travelling ? 1.0 / std::sqrt(z)
                         : waves == WaveDefinition::pseudo   ? std::abs(z) / z / std::sqrt(z.real())
@@ -152,7 +156,9 @@ void renormalise_from(std::span<const Complex> stated, WaveDefinition waves, Net
 
 double delay_of(const Network& network, size_t row, size_t column) {
   const std::vector<double>& f = network.frequencies;
-  // The shortest steps come first, and each then tells how many whole turns the next one hides.
+  // The phase is unwrapped from the shortest frequency step to the longest. The delay estimated so far
+  // predicts the next step's phase change, which resolves its multiple of 2 pi. Each step is weighted by the
+  // element's magnitude, so that the noisy phase near a null counts little.
   std::vector<size_t> steps(f.size() - 1);
   std::iota(steps.begin(), steps.end(), 0);
   std::ranges::stable_sort(steps, {}, [&](size_t i) { return static_cast<float>(f[i + 1] - f[i]); });
@@ -161,7 +167,7 @@ double delay_of(const Network& network, size_t row, size_t column) {
   for (const size_t i : steps) {
     const double step = kTwoPi * (f[i + 1] - f[i]);
     const Complex turn = network(i, row, column) * std::conj(network(i + 1, row, column));
-    // At first, a delay is taken to be positive.
+    // A delay is more likely positive, so the first step's phase lag is taken between -90 and 270 degrees.
     const double expected = weight > 0 ? moment / weight * step : kPi / 2;
     moment += std::abs(turn) * (expected + std::arg(turn * std::polar(1.0, -expected)));
     weight += std::abs(turn) * step;

@@ -60,15 +60,19 @@ Network subnetwork(const Network& network, std::span<const size_t> ports);
 /// 1992, J. Res. NIST 97, 533; Kurokawa 1965, IEEE Trans. MTT 13, 194). With a real one, all three agree.
 enum class WaveDefinition : uint8_t { travelling, pseudo, power };
 
-/// Refers a network to its own `references`. Until then, its rows refer to `stated`, in the order
-/// [frequency][row].
+/// Renormalises the S-parameters in place, from the reference impedances `stated` to the real ones in
+/// `network.references`. `stated` is in the order [frequency][row], and `waves` is the definition that the
+/// data had.
 void renormalise_from(std::span<const Complex> stated, WaveDefinition waves, Network& network);
 
-/// Returns the group delay of one element, which is the slope of its phase, in seconds.
+/// Returns the group delay of one element in seconds, averaged over the band. The delay must be under 0.75 /
+/// df for the shortest frequency step df, or it is aliased.
 double delay_of(const Network& network, size_t row, size_t column);
+/// Returns true if the frequency lies within the network's band, allowing for rounding.
 [[nodiscard]] bool reaches(const Network& network, double frequency);
-/// Interpolates each element by cubics, with its own delay taken out and put back. The network must reach
-/// every frequency.
+/// Interpolates each element by a cubic Hermite spline. The element's mean group delay is removed first and
+/// restored after, because a long cable's phase rotates too fast between points to be interpolated. Every
+/// frequency must lie within the network's band.
 Network interpolate(const Network& network, std::span<const double> frequencies);
 
 }  // namespace twinyield

@@ -7,7 +7,11 @@
 namespace twinyield {
 namespace {
 
+/// At low frequencies a wire passes nearly all of its signal and the crosstalk is weak. So this tries the
+/// three ways to pair four ports, on the lowest 1 % of the frequency points.
 std::optional<PortOrder> find_through_paths(const Network& network) {
+  // Both through paths must be above about -30 dB, and about 10 dB above any other path. These thresholds are
+  // heuristic: stricter ones guess wrongly less often, and leave more files for the user to order.
   constexpr double kWeakestPath = 0.03;
   constexpr double kOverTheRest = 3;
   const size_t points = std::max<size_t>(network.frequencies.size() / 100, 1);
@@ -25,7 +29,8 @@ std::optional<PortOrder> find_through_paths(const Network& network) {
   return std::nullopt;
 }
 
-/// Counts the first frequencies that are close enough together, or even enough, for a Fourier sum over them.
+/// Counts the first frequencies that suit an inverse Fourier transform. Each step must equal the first to 1
+/// %, or be short enough that `delay` turns the phase by at most 45 degrees.
 size_t points_fit_for_transform(std::span<const double> frequencies, double delay) {
   constexpr size_t kMaxPoints = 2000;
   size_t count = 2;
@@ -37,12 +42,15 @@ size_t points_fit_for_transform(std::span<const double> frequencies, double dela
   return count;
 }
 
-/// This holds the energy of the coupling within the ends of an order, and across them.
+/// This holds the energy of the crosstalk between the wires. Index 0 is for the ports that a port order puts
+/// at the same end, and index 1 for those that it puts at opposite ends.
 struct CouplingEnergy {
   std::array<double, 2> early{};  ///< This much arrives before the signal could reach the other end.
   std::array<double, 2> total{};
 };
 
+/// Transforms the crosstalk to an impulse response with a Hann window, at time steps of 1 / bandwidth, and
+/// gates it in time before the through delay. A line too short for the bandwidth to resolve gives zeros.
 CouplingEnergy coupling_energy(const Network& network, const PortOrder& order) {
   constexpr int kMaxTimes = 128;
   if (network.frequencies.size() < 8) return {};
@@ -70,8 +78,10 @@ CouplingEnergy coupling_energy(const Network& network, const PortOrder& order) {
   return energy;
 }
 
-/// Far-end crosstalk cannot arrive before the signal does, and near-end crosstalk starts at once. The test on
-/// shares keeps a strong late pulse, which leaks into the early times, from counting.
+/// Returns true if entry `which` is near-end crosstalk. That starts at once, whereas far-end crosstalk cannot
+/// arrive before the signal does. The early energy must exceed the other entry's both outright and as a
+/// fraction of the total, because a strong late pulse leaks into early times through the window's sidelobes.
+/// The factors 3 and 8 are heuristic safety margins: with larger ones, more files are left undecided.
 bool is_near_end(const CouplingEnergy& energy, size_t which) {
   constexpr double kNoiseFloor = 1e-10;
   const size_t other = 1 - which;
@@ -109,6 +119,8 @@ bool looks_like_mixed_mode(const Network& network, const PortOrder& order) {
     difference += std::abs(s(0, 0) - s(1, 1)) + std::abs(s(2, 0) - s(3, 1));
     coupling += std::abs(s(1, 0)) + std::abs(s(3, 0));
   }
+  // Both thresholds are heuristic. The second keeps the noise between two equal, uncoupled lines from
+  // counting as a difference.
   return difference > 4 * coupling && difference > 0.02 * static_cast<double>(network.frequencies.size());
 }
 

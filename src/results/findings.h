@@ -17,7 +17,8 @@ struct AllocationSummary {
   YieldSummary run;  ///< This run confirms the new tolerances, on cables that the search never saw.
 };
 
-/// The findings leave out the bulk of a result: each cable's row, and the statistics at each frequency.
+/// The findings leave out the large datasets of a result: each cable's row, and the statistics at each
+/// frequency.
 struct Findings {
   /// The alternatives are in the order of ResultKind.
   std::variant<YieldSummary, SweepSummary, SensitivitySummary, AllocationSummary> summary;

@@ -40,7 +40,8 @@ Result check(Result result) {
   return result;
 }
 
-/// Each thread has its own error stack, which would print itself.
+/// Stops HDF5 from printing its errors. The setting is per thread, so any thread that uses HDF5 must call
+/// this.
 void quieten_library() {
   // After a failed write, HDF5 1.10 can crash in its own clean-up at exit.
   [[maybe_unused]] static const herr_t once = H5dont_atexit();
@@ -139,8 +140,8 @@ Hdf5Node Hdf5Node::text_type(size_t size) {
   return type;
 }
 
-/// The type is declared as ASCII though it holds UTF-8, which Octave could not read. It ends in a zero, which
-/// netCDF needs.
+/// The text is UTF-8 but is declared as ASCII, because Octave cannot read a dataset that is declared as
+/// UTF-8. The text ends in a zero byte, which netCDF needs.
 Hdf5Node Hdf5Node::dataset_text_type(size_t longest) {
   Hdf5Node type(H5Tcopy(H5T_C_S1));
   check(H5Tset_size(type.id_, longest + 1));
@@ -158,6 +159,7 @@ Hdf5Node Hdf5Node::make_dataset(const std::string& name, int64_t type, const std
                                 std::string_view units, bool gapped) const {
   constexpr double kGap = std::numeric_limits<double>::quiet_NaN();
   const Hdf5Node properties = creation_properties(H5P_DATASET_CREATE);
+  // A resumed run relies on both settings: the data's offset is fixed now, and no fill value overwrites them.
   check(H5Pset_fill_time(properties.id_, H5D_FILL_TIME_NEVER));
   check(H5Pset_alloc_time(properties.id_, H5D_ALLOC_TIME_EARLY));
   if (gapped) check(H5Pset_fill_value(properties.id_, H5T_NATIVE_DOUBLE, &kGap));

@@ -54,7 +54,8 @@ class Hdf5Node {
   /// Writes whole rows of a dataset, from `first_row` on.
   template <class T>
   void write(const std::vector<T>& values, uint64_t first_row = 0) const;
-  /// Writes all that lies under one place on the leading axes.
+  /// Writes the slice whose leading indices are `place`, such as one point of a sweep. `values` must fill the
+  /// remaining axes.
   void write_under(const std::vector<uint64_t>& place, const std::vector<double>& values) const;
 
   void set(const std::string& attribute, std::string_view text) const;

@@ -24,7 +24,8 @@ void require_room(const PendingFile& pending, uint64_t bytes) {
                                static_cast<double>(bytes) / 1e6, static_cast<double>(room) / 1e6));
 }
 
-/// HDF5 empties any file that it creates, so it is made to create another.
+/// HDF5 truncates any file that it creates, which would lose the rows of a resumed run. So HDF5 creates a
+/// temporary file, and its file descriptor is then redirected to the partial result.
 Hdf5Node create_over(const PendingFile& pending) {
   if (pending.size() == 0) return Hdf5Node::create_file(pending.path());
   const PendingFile decoy(pending.path());

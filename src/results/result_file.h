@@ -10,8 +10,9 @@ namespace twinyield {
 
 /// This writes what every kind of result has.
 ///
-/// Its bulk lies at places that its layout alone fixes. So a run that resumes lays the file out again, over
-/// the bulk that is already there, and never has to trust the state in which a kill left HDF5's own records.
+/// The datasets are contiguous and allocated at creation, so their offsets in the file follow from the layout
+/// alone. A run that resumes therefore creates the same layout again, over the data that are already there,
+/// and never has to trust the HDF5 metadata that a kill left.
 class ResultFile {
  public:
   /// Keeps whatever `pending` holds. Throws an InputError if its disk has no room for `expected_bytes`.
@@ -19,7 +20,8 @@ class ResultFile {
              uint64_t expected_bytes);
   ResultFile(const ResultFile&) = delete;
   ResultFile& operator=(const ResultFile&) = delete;
-  /// Unless it was finished, `pending` is left just as a kill would leave it.
+  /// If `finish` was not called, HDF5's closing writes are discarded, so that the partial file is left just
+  /// as a kill would leave it.
   ~ResultFile();
 
   [[nodiscard]] const Hdf5Node& root() const { return root_; }

@@ -44,7 +44,7 @@ struct SensitivitySummary {
   }
   /// Returns the fewest factors that hold each input once, leaving out a group of groups.
   [[nodiscard]] std::vector<size_t> separate_factors() const;
-  /// Metrics that are equal are one here, as "lcl, tcl".
+  /// Returns `over_frequency` with metrics of identical indices merged under one name, such as "lcl, tcl".
   [[nodiscard]] std::vector<OverFrequency> distinct_over_frequency() const;
 };
 

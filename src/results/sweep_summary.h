@@ -13,14 +13,14 @@ struct SweptKey {
   std::vector<double> values;
   std::vector<std::string> labels;
 
-  /// If the axis has words, its values merely number them.
+  /// Returns true if the swept values are words and not numbers. `values` then merely numbers the `labels`.
   [[nodiscard]] bool has_words() const;
 };
 
 /// Returns the index of `point` on each axis. The last axis runs fastest.
 std::vector<uint64_t> place_on_grid(std::span<const SweptKey> axes, uint64_t point);
 uint64_t points_of(std::span<const SweptKey> axes);
-/// Returns the name of its dimension in the file.
+/// Returns the name of a swept key's dimension in the result file.
 std::string axis_name(const std::string& key);
 
 /// Each list of numbers has one for every point, in the order of `place_on_grid`.

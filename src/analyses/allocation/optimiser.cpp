@@ -48,6 +48,9 @@ double excess_at(unsigned /*count*/, const double* coordinates, double* /*gradie
 
 std::vector<double> minimise(const Objective& cost, const Objective& slack, std::vector<double> start,
                              const std::vector<double>& low, const std::vector<double>& high) {
+  // These stopping rules trade solves against closeness to the optimum. They can be loose because the search
+  // calls this again in each round. For that caller, the finest step is 1 % of a spread, and the constraint
+  // may be violated by 0.01 standard deviations of a margin.
   constexpr int kEvaluationsPerCoordinate = 12;
   constexpr double kFinestStep = 0.01;
   constexpr double kAllowedExcess = 0.01;

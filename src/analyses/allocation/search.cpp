@@ -14,9 +14,10 @@
 namespace twinyield {
 namespace {
 
-/// A step is in the logarithm of a spread. If no spread more than doubles or halves between screenings, the
-/// worst cables stay the worst.
+/// A step is a change in the natural logarithm of a spread, so this one about doubles or halves it. The
+/// search assumes that over such a step the worst cables of the last screening stay the worst.
 constexpr double kLongestStep = 0.7;
+/// A stage that has not converged after this many screenings goes on with the spreads that it has.
 constexpr int kMaxRounds = 16;
 
 /// A search tries its spreads on this sample of cables, of which `allowed` may fail.
@@ -24,11 +25,15 @@ struct TrialSample {
   SamplingPlan plan;
   uint64_t allowed;
 
+  /// Returns how many of the worst cables are solved again between screenings. They far outnumber those that
+  /// may fail, because the ranking changes as the spreads do.
   [[nodiscard]] size_t kept() const { return std::max<size_t>(1200, 4 * allowed); }
 };
 
-/// Plans enough cables to give about `failures` at the target yield. The number that may fail is the expected
-/// one, less `guard` of its binomial standard deviations. Each `purpose` has its own random numbers.
+/// Plans at least `fewest` cables, and enough to give about `failures` at the target yield. More failures
+/// cost time and reduce the sampling error of the failure rate, which is about 1 / sqrt(failures) of that
+/// rate. The number that may fail is the expected one, less a guard band of `guard` binomial standard
+/// deviations. Each `purpose` has independent random numbers.
 TrialSample trial_sample_for(const StudyDefinition& study, uint64_t purpose, double failures, double fewest,
                              double guard) {
   const double target = study.allocation.yield;
@@ -39,7 +44,8 @@ TrialSample trial_sample_for(const StudyDefinition& study, uint64_t purpose, dou
           static_cast<uint64_t>(expected - guard * std::sqrt(expected * target))};
 }
 
-/// Returns the score of the last cable that may fail, smoothed over its neighbours in rank.
+/// Returns the order statistic `rank` of the sorted scores, averaged with its neighbours in rank. A single
+/// order statistic has a kink wherever two cables change places, which would mislead the optimiser.
 double smooth_score(std::span<const double> scores, uint64_t rank) {
   const uint64_t reach = std::min(rank / 2, scores.size() - 1 - rank);
   double sum = 0;
@@ -47,6 +53,10 @@ double smooth_score(std::span<const double> scores, uint64_t rank) {
   return sum / static_cast<double>(2 * reach + 1);
 }
 
+/// The search minimises the cost under a constraint on the yield, by sample average approximation: on a fixed
+/// sample, the target is met if no more than `allowed` cables have a negative score. It scales all spreads
+/// together to the target, trades them against each other, and scales them together again on a larger,
+/// independent sample. The result is a local optimum.
 class Search {
  public:
   Search(const ToleranceGroups& groups, JobControl& control)
@@ -71,7 +81,9 @@ class Search {
   }
 
  private:
-  /// Moves all the spreads alike, by up to `down` or `up`, to the widest at which the watched cables pass.
+  /// Adds one shift, between -`down` and `up`, to all of `log_factors_`. Bisection finds the largest shift at
+  /// which no more than `sample.allowed` watched cables fail, which assumes that the yield falls as the
+  /// spreads widen. Returns the shift, or 0 if the bounds let no spread move.
   double shift_to_target(const TrialSample& sample, double down, double up, double precision) {
     const auto passes = [&](double shift) {
       return trials_.scores(groups_.shifted(log_factors_, shift))[sample.allowed] >= 0;
@@ -118,6 +130,7 @@ class Search {
       high = groups_.shifted(high, 0);
       trials_.cover(high, Accuracy::for_search);
       std::set<uint64_t> watched = trials_.screen(log_factors_, rough_.plan, rough_.kept()).worst;
+      // The previous round's worst cables are watched too, so that a step back cannot make them fail unseen.
       watched.merge(std::exchange(earlier, watched));
       trials_.watch(rough_.plan, watched);
       const LogFactors start = log_factors_;
@@ -132,6 +145,7 @@ class Search {
         const double move = log_factors_[i] - start[i];
         if (move * last_move[i] < 0) reach[i] /= 2;
         last_move[i] = move;
+        // The optimiser stops a little short of a bound, so a spread within 2 % of its floor is put on it.
         if (log_factors_[i] - groups_.all()[i].narrowest < 0.02) log_factors_[i] = groups_.all()[i].narrowest;
       }
       if (round > 0 && std::abs(groups_.cost(log_factors_) / cost - 1) < kWorthAnotherRound) return;

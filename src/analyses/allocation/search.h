@@ -11,8 +11,9 @@ struct WidestSpreads {
   uint64_t cables_searched = 0;
 };
 
-/// Returns the spreads of least cost whose yield reaches the study's target, with 95 % confidence. Throws a
-/// std::runtime_error that names what prevents it, if none do.
+/// Returns the spreads of least cost (a local optimum) whose yield reaches the study's target with 95 %
+/// confidence. If only the narrowest spreads allowed reach it, the confidence may be less. If even they miss
+/// it, this throws a std::runtime_error that names the cause.
 WidestSpreads find_widest_spreads(const ToleranceGroups& groups, JobControl& control);
 
 }  // namespace twinyield

@@ -11,6 +11,8 @@
 namespace twinyield {
 namespace {
 
+/// A cable that cannot exist or be solved scores as if it failed by three standard deviations. The score must
+/// be finite, because the search averages scores.
 constexpr double kScoreOfImpossible = -3;
 
 /// This keeps the cables with the lowest values of some number, in bounded memory.
@@ -80,6 +82,7 @@ void Trials::find_scales(const Margins& margins) {
     const RowSums row = sum_about(possible, possible[0]);
     const auto count = static_cast<double>(possible.size());
     const double deviation = std::sqrt(std::max(row.sum_of_squares / count - square(row.sum / count), 0.0));
+    // The floors keep a margin that does not vary from causing a division by zero.
     scales_.push_back(std::max({deviation, 1e-6 * std::abs(std::ranges::max(possible)), 1e-30}));
   }
 }

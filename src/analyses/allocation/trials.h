@@ -25,14 +25,18 @@ class Trials {
   /// The progress bar counts towards `expected_cables`.
   Trials(const ToleranceGroups& groups, JobControl& control, uint64_t expected_cables);
 
-  /// Makes the engine's surrogate serve these spreads and any narrower.
+  /// Makes the engine's surrogate valid for these spreads and any narrower, and fits a new one if need be.
+  /// This must be called before `screen` or `scores`.
   void cover(const LogFactors& log_factors, Accuracy accuracy);
+  /// Solves every cable of `plan`, counts the failures, and lists the `kept` worst cables and some more for
+  /// each limit. It also resets the standard deviations by which `scores` divides the margins.
   Screening screen(const LogFactors& log_factors, const SamplingPlan& plan, size_t kept);
 
   /// Chooses the cables that `scores` solves from now on.
   void watch(const SamplingPlan& plan, const std::set<uint64_t>& cables);
-  /// Returns each watched cable's score, worst first. A score is the least of its margins, each divided by
-  /// that margin's standard deviation in the last screening.
+  /// Returns each watched cable's score, worst first. A score is the least of the cable's margins, each
+  /// divided by that margin's standard deviation in the last screening, so that limits in different units can
+  /// be compared. A negative score is a failure. `screen` and `watch` must have been called.
   std::vector<double> scores(const LogFactors& log_factors);
 
   [[nodiscard]] uint64_t solved_cables() const { return solved_cables_; }

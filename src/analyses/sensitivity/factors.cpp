@@ -11,6 +11,8 @@ namespace {
 
 using Dimensions = std::set<size_t>;
 
+/// Adds every dimension that is correlated with one of these, directly or through others. Sobol indices
+/// assume independent factors, so correlated inputs must be resampled together.
 Dimensions with_correlated(const StudyDefinition& study, Dimensions dimensions) {
   for (size_t before = 0; before != dimensions.size();) {
     before = dimensions.size();

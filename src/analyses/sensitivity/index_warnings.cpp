@@ -10,8 +10,8 @@
 namespace twinyield {
 
 void add_index_warnings(SensitivitySummary& summary) {
-  // The same input of the two wires has equal indices, whose intervals always overlap. So the test is of
-  // their width.
+  // The same input of the two wires has equal indices, whose confidence intervals always overlap. So the test
+  // is on an interval's half-width, as a fraction of the output's variance, and not on overlap.
   constexpr double kWidestToRankBy = 0.05;
   double widest = 0;
   for (const SensitivitySummary::Output& output : summary.outputs) {
@@ -20,6 +20,7 @@ void add_index_warnings(SensitivitySummary& summary) {
   }
   summary.samples_needed = summary.samples;
   if (widest > kWidestToRankBy) {
+    // This assumes the Monte Carlo rate, at which an interval narrows as 1 / sqrt(samples).
     summary.samples_needed = std::bit_ceil(
         static_cast<uint64_t>(static_cast<double>(summary.samples) * square(widest / kWidestToRankBy)) + 1);
     summary.warnings.push_back(

@@ -12,6 +12,7 @@ std::vector<RankedOutput> outputs_to_rank(const Engine& engine) {
   const StudyDefinition& study = engine.study();
   std::vector<RankedOutput> outputs;
   const bool balanced = all_are_balanced(study);
+  // In balanced cables, mode conversion and skew are only round-off error, whose indices would be noise.
   const auto is_rounding = [&](const CurveMetric* metric, const ScalarMetric* scalar) {
     if (metric == nullptr) return balanced && scalar->measures_imbalance;
     return balanced && study.fixtures.empty() && measures_imbalance(metric->curve);

@@ -15,6 +15,7 @@
 namespace twinyield {
 namespace {
 
+/// A longer grid is thinned to at most this many frequencies, which bounds the memory of the sums.
 constexpr size_t kMaxFrequencies = 1024;
 constexpr uint64_t kFewestSamples = 2 * kSobolReplicates;
 
@@ -22,6 +23,9 @@ constexpr uint64_t kFewestSamples = 2 * kSobolReplicates;
 /// chosen frequency.
 using Sums = std::vector<SobolSums>;
 
+/// This job estimates first-order and total Sobol indices from Saltelli's design. One sample is a row of the
+/// design: the cables A and B, and one cable for each factor that mixes their inputs. The rows are split
+/// among independently randomised replicates, whose scatter gives the confidence intervals.
 class SensitivityJob final : public Job {
  public:
   explicit SensitivityJob(Study study)
@@ -115,6 +119,8 @@ class SensitivityJob final : public Job {
     std::vector<double> usable(cables.size());
     std::ranges::transform(cables, usable.begin(),
                            [&](const Cable& cable) { return status_of(study, cable) == Status::ok ? 1 : 0; });
+    // A cable may prove unsolvable only when it is solved. Its row is then dropped, and the rest are solved
+    // again.
     for (;;) {
       // A row of the Saltelli design is of use only with all its cables.
       std::vector<bool> is_incomplete(rows);

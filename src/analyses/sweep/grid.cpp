@@ -40,6 +40,8 @@ class Envelope {
   }
 
   [[nodiscard]] SweepGrid::Family family() const {
+    // The surrogate is checked at up to 25 evenly spaced points, and at those where an input is most extreme.
+    // More points would cost more direct solves.
     constexpr size_t kEvenlySpread = 24;
     std::set<uint64_t> validation_points;
     for (size_t i = 0; i <= kEvenlySpread; ++i)
@@ -49,6 +51,8 @@ class Envelope {
       const InputExtent& extent = extents_[i];
       if (extent.low == extent.high) continue;
       validation_points.insert({extent.lowest_point, extent.highest_point});
+      // The spread within a point and that of the points' centres add in quadrature. A third of the centres'
+      // range is roughly their standard deviation, if they are evenly spaced.
       family.ranges.push_back(
           {&inputs()[i], extent.low, extent.high, std::midpoint(extent.least_centre, extent.greatest_centre),
            std::hypot(extent.spread, (extent.greatest_centre - extent.least_centre) / 3)});
@@ -119,6 +123,7 @@ SweepGrid::SweepGrid(Study study) : study_(std::move(study)) {
 void SweepGrid::check_point(const StudyDefinition& point) {
   require_solvable(point);
   const YieldLayout layout = layout_of(point);
+  // The short search settles nearly every point, and so spares it the long one.
   if (first_possible_cables(point, point.sampling, 64).empty() &&
       first_possible_cables(point, point.sampling, 100'000).empty())
     throw InputError("none of its cables can exist and be solved");

@@ -39,10 +39,13 @@ class SweepGrid {
 
   /// Returns the families that have more than one point.
   [[nodiscard]] const std::map<std::string, Family>& families() const { return families_; }
-  /// Returns an empty text for a study that needs no surrogate.
+  /// Returns a key that is equal for studies that can share a surrogate, or an empty text for a study that
+  /// needs none.
   static std::string family_of(const StudyDefinition& study);
 
  private:
+  /// Validates the next point, and adds it to the layout, the tables, the warnings and the count of cables.
+  /// It must be called once for each point, in order.
   void check_point(const StudyDefinition& point);
 
   Study study_;

@@ -4,8 +4,8 @@
 
 namespace twinyield {
 
-/// The job's records are whole points. Its sums are those of the point in hand, and so a shard ends with
-/// none.
+/// Each record of the job is one finished point of the sweep. The sums belong to the point being solved, so a
+/// checkpoint may hold some but a finished shard holds none.
 std::unique_ptr<Job> make_sweep_job(const Study& study);
 
 }  // namespace twinyield

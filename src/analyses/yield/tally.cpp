@@ -12,13 +12,16 @@
 namespace twinyield {
 namespace {
 
+/// Returns the yield with its Clopper-Pearson interval. An unsolved cable might pass or fail, so it counts as
+/// failing in the estimate and the lower bound, and as passing in the upper bound.
 Share share_of(uint64_t passed, const YieldSummary& summary) {
   return {static_cast<double>(passed) / static_cast<double>(summary.samples),
           share_interval(passed, summary.samples)[0],
           share_interval(passed + summary.unsolved, summary.samples)[1]};
 }
 
-/// Searches without branches, as std::lower_bound would mispredict one for every cable.
+/// Returns the index of the last entry of the ascending `grid` that is not above `frequency`. The binary
+/// search has no branches, as std::lower_bound would mispredict one for every cable.
 size_t place_of(double frequency, std::span<const double> grid) {
   size_t place = 0;
   for (size_t left = grid.size(); left > 1; left -= left / 2)

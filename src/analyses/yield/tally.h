@@ -25,7 +25,9 @@ class Tally {
   }
 
  private:
-  /// This accumulates one number for each cable. On a tie, the extreme is the first cable that has it.
+  /// This accumulates the mean, variance and extremes of one number over the cables. The sums are of the
+  /// differences from `pivot`, the first value, which avoids cancellation in the variance. On a tie, the
+  /// extreme is the first cable that has it.
   struct Spread {
     uint64_t count = 0;
     double pivot = 0;

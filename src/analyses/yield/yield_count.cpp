@@ -10,7 +10,8 @@
 namespace twinyield {
 namespace {
 
-/// Returns the worst cable in each metric, and some ordinary ones.
+/// Returns the cables on which the model's validity is checked: some ordinary ones, and the worst in each
+/// metric.
 std::vector<Cable> worst_cables(const StudyDefinition& study, const YieldSummary& summary) {
   std::vector<Cable> cables = first_possible_cables(study, study.sampling, 8);
   for (const MetricSummary& metric : summary.metrics) {
@@ -76,6 +77,8 @@ MetricCurves YieldCount::curves_of(size_t metric, YieldFindings& found) const {
     errors[f] = here.quantile_error();
   });
   curves.quantile_error = unit * std::ranges::max(errors);
+  // The quantiles come from histograms, whose bins widen to span outliers. The warning is for an error above
+  // a twentieth of the standard deviation or above 0.1, but never below 1e-6, in dB or nanoseconds.
   bool coarse = false;
   for (size_t f = 0; f < frequencies; ++f)
     coarse = coarse || errors[f] > std::clamp(curves.standard_deviation[f] / unit / 20, 1e-6, 0.1);

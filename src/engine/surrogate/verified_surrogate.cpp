@@ -12,8 +12,10 @@
 namespace twinyield {
 namespace {
 
-/// A plan says how many cables a surrogate is checked on, and how well it must do, in dB. It aims below the
-/// allowed error, to leave room for the cables that were not checked.
+/// A plan says how many cables a surrogate is checked on, and how well it must do, in dB. Refinement starts
+/// at `first_tolerance` and stops at `aimed_error`. That is below `allowed_error`, to leave room for the
+/// cables that were not checked. The counts trade direct solves against the chance of missing a bad region,
+/// so the measured error is an estimate and not a bound.
 struct ValidationPlan {
   double first_tolerance;
   double aimed_error;
@@ -26,6 +28,7 @@ struct ValidationPlan {
 
 ValidationPlan validation_plan_for(Accuracy accuracy, size_t family) {
   if (accuracy == Accuracy::for_search) return {0.02, 0.5, INFINITY, 12, 0, 0, 0};
+  // The studies of a family divide the validation cables among them, but each keeps at least a quarter.
   const size_t share = std::min<size_t>(family, 4);
   return {0.005, 0.05, 0.1, 36 / share, 28 / share, 8 / share, 2048 / share};
 }
@@ -45,6 +48,8 @@ std::vector<Cable> trial_population(const StudyDefinition& study) {
   return cables;
 }
 
+/// Returns `plan.ordinary` cables as they were drawn, and `plan.extreme` more that are moved towards the
+/// region's edge, as far as their geometry stays possible.
 std::vector<Cable> ordinary_and_extreme(const SurrogateRegion& region, std::span<const Cable> population,
                                         const ValidationPlan& plan) {
   std::vector<Cable> cables;
@@ -75,6 +80,7 @@ class SurrogateValidator {
           ordinary_and_extreme(SurrogateRegion(input_ranges(model.study), population), population, plan));
       if (!model.study.along.empty())
         verifier.add(first_possible_cables(model.study, kTrialPlan, plan.ordinary / 3));
+      // The best balanced cables are sought among those that are not validation cables already.
       const auto unseen =
           std::span(population).subspan(std::min(plan.ordinary + plan.extreme, population.size() - 1));
       const auto searched =
@@ -89,6 +95,8 @@ class SurrogateValidator {
 
   void add_to_first(std::vector<Cable> cables) { verifiers_.front().add(std::move(cables)); }
 
+  /// Measures a surrogate's error, and keeps a copy as `best` if it is the least so far. The first call also
+  /// adds the best balanced cables, because finding them cheaply takes a surrogate.
   void consider(const FieldSurrogate& surrogate) {
     const auto candidate = std::make_shared<const FieldSurrogate>(surrogate);
     double largest = 0;
@@ -100,6 +108,7 @@ class SurrogateValidator {
     if (!best || largest < error) std::tie(best, error) = std::pair(candidate, largest);
   }
 
+  /// Switches every verifier to `best`, and counts the validation cables that it covers.
   uint64_t checked() {
     uint64_t count = 0;
     for (Verifier& verifier : verifiers_) {
@@ -123,6 +132,7 @@ class SurrogateValidator {
 /// direct solves.
 void shrink_region_until_accurate(SurrogateValidator& validator, const SurrogateRegion& region,
                                   std::span<const Cable> population, const ValidationPlan& plan) {
+  // Each share is the fraction of the cables that the smaller region still holds.
   for (const double share : {0.999, 0.99, 0.9}) {
     if (!validator.best || validator.error <= plan.allowed_error) return;
     const SurrogateRegion middle = region.shrunk(population, share);
@@ -147,6 +157,8 @@ Acceleration build_verified_surrogate(std::span<const LinkModel> family, std::sp
   SurrogateRegion region(ranges, std::span(&middle.study.nominal, 1));
   SurrogateValidator validator(family, plan, region, solves, for_each);
 
+  // A term's size only estimates the error in the results. So each round divides the tolerance on the terms
+  // by 3, until the measured error is small enough or the rounds or the solves run out.
   constexpr int kRounds = 6;
   FieldSolver solver = middle.section.field();
   solver.remember_in(solves);

@@ -7,6 +7,8 @@
 namespace twinyield {
 namespace {
 
+/// A loss above this many dB is not compared. Its wave has under 1e-4 of the incident amplitude, so a
+/// negligible absolute error would be a large one in dB.
 constexpr double kHighestCheckedLoss = 80;
 
 LinkModel remembering(LinkModel model, SolveCache& solves) {
@@ -84,6 +86,7 @@ double Verifier::error_of(const Outcomes& fitted, const Outcomes& direct, size_t
   for (size_t l = 0; l < study.limits.size(); ++l) {
     const Limit& limit = study.limits[l];
     if (limit.curve_metric == nullptr || !is_in_decibels(limit.curve_metric->curve)) continue;
+    // Only the margin is stored, so the loss is recovered from the limit line at the margin's frequency.
     const auto loss_at_margin = [&](const Outcomes& outcomes) {
       const auto f = std::ranges::find(study.evaluated_frequencies, outcomes.margin_frequencies[l][k]) -
                      study.evaluated_frequencies.begin();

@@ -7,20 +7,23 @@ namespace twinyield {
 /// A verifier compares a surrogate with direct solves of some cables of one study.
 class Verifier {
  public:
-  /// Skew follows from the conversion, so that is checked whether or not the study keeps it.
+  /// Insertion loss, return loss and a twinax's mode conversion are checked even if the study does not ask
+  /// for them. Skew is not in dB, and is checked only through the mode conversion from which it follows.
+  /// `solves` and `for_each` must outlive the verifier.
   Verifier(const LinkModel& model, SolveCache& solves, const ForEach& for_each);
 
+  /// Solves the cables directly and keeps them for validation, except for any that cannot be solved.
   void add(std::vector<Cable> cables);
   /// Adds the `count` cables that the surrogate in use finds best balanced, for each end.
   void add_best_balanced(std::vector<Cable> cables, size_t count);
   void use(std::shared_ptr<const SectionExpansion> surrogate) { fitted_.expansion = std::move(surrogate); }
 
-  /// Returns the least peak amplitude of a conversion among the first cables that were added, but no less
-  /// than -80 dB.
+  /// Returns the smallest peak mode conversion, as a linear amplitude, among the cables of the first call of
+  /// `add`, which must have been made. The result is at least 1e-4 (-80 dB).
   [[nodiscard]] double weakest_conversion(Curve curve) const;
   /// Counts the validation cables that the surrogate covers.
   [[nodiscard]] uint64_t count() const;
-  /// Returns the largest error in any worst value or margin, in dB.
+  /// Returns the largest error in any worst value or margin, in dB. Losses of 80 dB or more are left out.
   [[nodiscard]] double largest_error() const;
 
  private:

@@ -30,8 +30,8 @@ std::filesystem::path Submission::log_of(uint64_t first_shard, uint64_t task) co
 
 std::string Submission::output_option(std::optional<uint64_t> first_shard) const {
   std::string folder = folder_;
-  // Slurm cannot be told of a backslash. The scripts open their logs themselves, so only its own lines are
-  // lost.
+  // Slurm's --output pattern cannot express a backslash in a path. The scripts open their logs themselves, so
+  // only Slurm's own messages are lost.
   if (folder.find('\\') != std::string::npos) return "--output=/dev/null";
   replace_all(folder, "%", "%%");
   return fmt::format("--output={}/{}.log", folder,

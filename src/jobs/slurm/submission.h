@@ -23,14 +23,16 @@ class Submission {
   [[nodiscard]] std::filesystem::path log_of(uint64_t first_shard, uint64_t task) const;
   /// Returns sbatch's output option for an array, or with no shard for the merge.
   [[nodiscard]] std::string output_option(std::optional<uint64_t> first_shard) const;
-  /// Returns the text of each, by its file's name. shard.sh takes the shard that task 0 stands for.
+  /// Returns the text of each shell script, by its file's name. The argument of shard.sh is the index of the
+  /// shard that task 0 of the job array solves.
   [[nodiscard]] std::map<std::string, std::string> scripts() const;
 
   [[nodiscard]] bool result_exists() const;
   /// Returns the shards that are absent or incomplete.
   [[nodiscard]] std::vector<uint64_t> missing_shards() const;
 
-  /// Throws an InputError if the folder holds unfinished work of another job, or is not one of these.
+  /// Throws an InputError if the folder holds unfinished work of another job, or was not made by `twinyield
+  /// submit`.
   void require_free(bool earlier_jobs_are_queued) const;
   void write_files() const;
 

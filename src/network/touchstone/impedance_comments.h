@@ -23,8 +23,8 @@ class ImpedanceComments {
   /// Takes any comment, without its mark.
   void read(std::string_view comment, size_t line, bool is_in_header);
 
-  /// Returns nothing if the comments state no impedances. `usual` is the impedance of the option line, if it
-  /// has one. Throws a CommentError if they cannot be understood.
+  /// Returns nothing if the comments state no impedances. `usual` is the impedance of the option line, if
+  /// that line gives one. Throws a CommentError if the comments cannot be understood.
   [[nodiscard]] std::optional<StatedImpedances> impedances(size_t ports, size_t points,
                                                            std::optional<double> usual) const;
 

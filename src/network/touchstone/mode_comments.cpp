@@ -100,6 +100,7 @@ void ModeComments::read_assignments(std::string_view comment, size_t line) {
 }
 
 bool ModeComments::states_single_ended(size_t ports) const {
+  // Names such as S21 are read with one digit for each port, so no more than 9 x 9 can be expected.
   return (says_single_ended_ || single_ended_names_.size() >= std::min<size_t>(ports * ports, 81)) &&
          elements_.size() < ports;
 }

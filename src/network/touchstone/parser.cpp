@@ -302,6 +302,7 @@ class Parser {
       point_line_ = line_;
       const double frequency = number(words_[0]) * hertz_;
       if (frequency < 0 || frequency > 1e30) fail(fmt::format("{:.10g} Hz is no frequency", frequency));
+      // Version 1 has no keyword for a two-port's noise data. They start where the frequency stops rising.
       const bool may_be_noise = is_version1() && ports() == 2 && words_.size() == 5;
       if (!frequencies.empty() && frequency <= frequencies.back() && may_be_noise) {
         block_ = Block::noise;
@@ -319,7 +320,8 @@ class Parser {
       ++file_.noise_points;
       return;
     }
-    // Version 1 keeps pairs whole, and so shows a missing line where it is missing.
+    // In version 1 a point is a frequency and then complex values, none of which is split between lines. So
+    // the count is odd after every line, and an even one shows where a number or a line is missing.
     if (is_version1() && (point_.size() + words_.size()) % 2 == 0) {
       fail(fmt::format("{} numbers cannot {} a point of {} ports; is a number or a line missing?",
                        words_.size(), point_.empty() ? "start" : "continue", ports()));
@@ -348,7 +350,7 @@ class Parser {
         Complex value = rectangular ? Complex(pair[0], pair[1])
                                     : (decibels ? std::pow(10, pair[0] / 20) : pair[0]) *
                                           std::polar(1.0, pair[1] * kPi / 180);
-        // Version 1 has already divided by the reference.
+        // Version 1 stores Y and Z normalised to the reference impedance, and version 2 in siemens and ohms.
         if (file_.parameter != 'S' && !is_version1()) {
           value *= std::pow(network.references[row] * network.references[column],
                             file_.parameter == 'Y' ? 0.5 : -0.5);

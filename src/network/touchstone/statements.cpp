@@ -84,6 +84,7 @@ void settle_modes(const ModeComments& comments, const ModeDeclaration& declared,
 void apply_impedances(const StatedImpedances& stated, Touchstone& file) {
   const size_t ports = file.network.ports;
   const auto is_near = [](Complex a, Complex b) { return std::abs(a - b) <= 1e-6 * std::abs(b); };
+  // The impedances are plain if they are real and do not change with frequency.
   bool are_plain = true;
   bool are_as_given = true;
   bool are_all_equal = true;

@@ -13,14 +13,16 @@ namespace {
 using Values = SparsePolynomial::Values;
 constexpr size_t kNumbers = sizeof(PerMetre) / sizeof(double);
 
-/// The axis runs from -1 to 1. A kink, as where a drain lifts the foil, is followed to 1 % of itself at the
-/// highest degree.
+/// The axis runs from -1 to 1, and its large spread makes the Leja points practically unweighted. A
+/// polynomial converges slowly at a kink, as where a drain lifts the foil. The highest degree, 30, leaves an
+/// error of about 1 % of the change that the kink makes.
 SparsePolynomial::Axis unit_axis() {
   static const std::vector<double> nodes = SparsePolynomial::leja_points({-1, 1, 0, 0, 100}, 31);
   return {-1, 1, 0, 0, 100, static_cast<int>(nodes.size()) - 1, nodes};
 }
 
-/// Returns the largest share of the first term that another has, at some of the frequencies.
+/// Returns the size of a term relative to the constant term `first`. It is the largest element of the term's
+/// Z or Y over the differential element of `first`, at nine frequencies spread over the list.
 double share_of(const LocalSection::Source& source, const Values& surplus, const Values& first) {
   double largest = 0;
   for (size_t i = 0; i <= 8; ++i) {
@@ -33,7 +35,8 @@ double share_of(const LocalSection::Source& source, const Values& surplus, const
   return std::sqrt(largest);
 }
 
-/// A range has a margin, and so may end where no cable can exist. No node could then be put there.
+/// Trims each range to where the cable can exist, with the other inputs at their midpoints. A range is
+/// padded, and so may end at an impossible geometry, where no interpolation node could be solved.
 std::vector<InputRange> kept_possible(Cable cable, std::vector<InputRange> ranges) {
   for (const InputRange& range : ranges) range.input->set(cable, (range.low + range.high) / 2);
   for (InputRange& range : ranges) {
@@ -70,6 +73,7 @@ LocalSection::LocalSection(const Cable& cable, std::vector<InputRange> ranges, c
                            double tolerance)
     : ranges_(kept_possible(cable, std::move(ranges))),
       polynomial_(std::vector(ranges_.size(), unit_axis())) {
+  // This bounds the time spent on one cable. A cable that needs more is reported as unsolved.
   constexpr size_t kMaxSolves = 3000;
   const auto at_point = [&](std::span<const double> point) -> std::optional<Values> {
     Cable moved = cable;
@@ -81,8 +85,9 @@ LocalSection::LocalSection(const Cable& cable, std::vector<InputRange> ranges, c
   const std::vector<Values>& surpluses = polynomial_.surpluses();
   const auto importance = [&](const Values& surplus) {
     const double share = surpluses.empty() ? 1 : share_of(source, surplus, surpluses.front());
-    // Each term costs time in every slice. But a term up to the second degree is kept however small, as it
-    // may be the whole of a conversion.
+    // Each term costs time in every slice, so only those that matter are added to `kept_`. But the first
+    // terms, as many as a full quadratic has, are kept however small, because in a nearly balanced cable one
+    // of them may cause all of the mode conversion.
     const bool is_of_low_degree = surpluses.size() < (ranges_.size() + 1) * (ranges_.size() + 2) / 2;
     if (is_of_low_degree || share > tolerance / 10) kept_.push_back(surpluses.size());
     return share;

@@ -26,12 +26,14 @@ class LocalSection {
   static Source source_of(const SectionSolver& solver);
   static Source source_of(const SectionExpansion& expansion, size_t frequencies);
 
-  /// Only the `low` and `high` of each range count. No term left out should change Z or Y by `tolerance` of
-  /// itself.
+  /// Only the `low` and `high` of each range are used. `tolerance` is the largest change in Z or Y, relative
+  /// to the differential element, that an omitted term should make. Throws UnsolvedSection if the polynomial
+  /// does not converge.
   LocalSection(const Cable& cable, std::vector<InputRange> ranges, const Source& source, double tolerance);
 
-  /// Finds each term's weight at a tile of places, from one tile of values for each range, which this
-  /// overwrites.
+  /// Evaluates each term's basis function at a tile of positions along the cable. Z and Y there are the sum
+  /// of `terms` times these weights. `values` has one tile for each range, and is overwritten. A value
+  /// outside its range is clamped, so the polynomial never extrapolates.
   void find_weights(std::span<Tile> values, std::vector<Tile>& weights) const;
   /// Returns the terms at one tile of frequencies. The first is the cross-section in the middle of the
   /// ranges.

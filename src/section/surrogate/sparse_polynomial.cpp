@@ -14,16 +14,21 @@ namespace {
 /// Returns the next weighted Leja point (Narayan and Jakeman 2014), which is furthest, as a product of
 /// distances, from those before it under a Gaussian weight.
 double next_leja_point(const SparsePolynomial::Axis& axis, const std::vector<double>& earlier) {
+  // The maximum is sought on a Chebyshev grid, which is densest at the ends, where Leja points crowd.
   constexpr int kCandidates = 2000;
+  // This is the standard deviation of the Gaussian weight, in units of the axis's `spread`. It is a tuning
+  // constant: a smaller one favours accuracy near the centre, and a larger one accuracy in the tails.
   constexpr double kWeightWidth = 2.2;
   double best = axis.high;
   double best_score = -std::numeric_limits<double>::infinity();
   for (int i = 0; i <= kCandidates; ++i) {
     const double x = std::lerp(axis.low, axis.high, square(std::cos(kPi / 2 * i / kCandidates)));
     double product = 1;
+    // A quarter of an interval's length is its logarithmic capacity. Distances in that unit keep the product
+    // from overflowing or underflowing.
     for (const double node : earlier) product *= 4 * std::abs(x - node) / (axis.high - axis.low);
     const double score = std::log(product) - square((x - axis.centre) / (kWeightWidth * axis.spread)) / 2;
-    // The margin settles a tie the same way on every axis, whatever the rounding.
+    // Mirror-image candidates tie. The 1e-9 makes the first one win on every axis, whatever the rounding.
     if (score > best_score + 1e-9) {
       best = x;
       best_score = score;
@@ -62,6 +67,8 @@ bool SparsePolynomial::matters(const Degrees& degrees, double tolerance) const {
 
 std::vector<SparsePolynomial::Degrees> SparsePolynomial::candidates(double tolerance) const {
   if (tried_.empty()) return {Degrees(axes_.size())};
+  // This is the admissibility rule of an adaptive sparse grid. A term's parents are its backward neighbours,
+  // which have one degree less along one axis.
   const auto parents_matter = [&](Degrees degrees) {
     for (int& degree : degrees) {
       if (degree == 0) continue;
@@ -87,6 +94,7 @@ std::vector<SparsePolynomial::Degrees> SparsePolynomial::candidates(double toler
     }
   }
   std::vector<Degrees> ordered(found.begin(), found.end());
+  // A surplus is measured against all the terms below it, so those must be added first.
   std::ranges::stable_sort(ordered, {}, total_degree);
   return ordered;
 }
@@ -97,7 +105,8 @@ SparsePolynomial::Term SparsePolynomial::term_for(Degrees degrees) const {
   const auto axis = static_cast<size_t>(raised - degrees.begin());
   const int degree = (*raised)--;
   const std::vector<double>& nodes = nodes_[axis];
-  // The line is scaled so that the basis function is 1 at its own point.
+  // The Newton basis function gains the factor (x - nodes[degree - 1]), scaled so that the product is 1 at
+  // nodes[degree].
   double slope = 1 / (nodes[degree] - nodes[degree - 1]);
   for (int i = 0; i + 1 < degree; ++i) slope *= (nodes[degree - 1] - nodes[i]) / (nodes[degree] - nodes[i]);
   return {tried_.at(degrees).term.value_or(0), axis, slope, -slope * nodes[degree - 1]};

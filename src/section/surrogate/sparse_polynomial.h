@@ -39,8 +39,11 @@ class SparsePolynomial {
 
   explicit SparsePolynomial(std::vector<Axis> axes);
 
-  /// Adds terms until none that was left out should matter more than `tolerance`. Returns false if that would
-  /// take more than `max_evaluations` in all. It may be called again with a smaller tolerance.
+  /// Adds terms until the surpluses at the edge of the grid have an importance of at most `tolerance`. That
+  /// estimates the error and does not bound it, and convergence is fast only for a smooth function. Returns
+  /// false if it would take more than `max_evaluations` in all, or if the function is undefined at the
+  /// anchors. It may be called again with a smaller tolerance. `importance` is called once for each new term,
+  /// in order, just before that term joins `surpluses`.
   bool refine(const Function& function, const Importance& importance, double tolerance,
               size_t max_evaluations, const ForEach& for_each);
 
@@ -54,7 +57,8 @@ class SparsePolynomial {
  private:
   using Degrees = std::vector<int>;
 
-  /// A basis function is its parent's times a line in one variable.
+  /// A basis function is its parent's times the linear factor slope * x + intercept, where x is the
+  /// coordinate on `axis`.
   struct Term {
     size_t parent;
     size_t axis;
