@@ -101,9 +101,9 @@ HWY_INLINE SingleCx series(SingleCx x) {
   if constexpr (First + 2 == Last) {
     return {hn::MulAdd(x.re, single(inverse_factorial(Last)), own), x.im * single(inverse_factorial(Last))};
   } else {
-    const SingleCx internal_impedance = series<First + 2, Last>(x);
-    return {hn::NegMulAdd(x.im, internal_impedance.im, hn::MulAdd(x.re, internal_impedance.re, own)),
-            hn::MulAdd(x.im, internal_impedance.re, x.re * internal_impedance.im)};
+    const SingleCx tail = series<First + 2, Last>(x);
+    return {hn::NegMulAdd(x.im, tail.im, hn::MulAdd(x.re, tail.re, own)),
+            hn::MulAdd(x.im, tail.re, x.re * tail.im)};
   }
 }
 
