@@ -2,7 +2,6 @@
 // default.
 #pragma once
 
-#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <cstdint>
@@ -12,6 +11,18 @@ namespace twinyield {
 enum class CableType : uint8_t { twinax, coax };
 enum class ShieldShape : uint8_t { round, wrapped };
 enum class DrainPosition : uint8_t { none, top, bottom, sides };
+enum class ExtrusionShape : uint8_t { none, stadium, ellipse };
+enum class Turn : uint8_t { anticlockwise, clockwise };
+
+/// A skin is a solid layer on one face of a foamed insulation.
+struct Skin {
+  /// A property that the study does not give has this value, and follows the insulation's solid polymer.
+  static constexpr double kAsPolymer = -1;
+
+  double thickness = 0;
+  double permittivity = kAsPolymer;
+  double loss_tangent = kAsPolymer;
+};
 
 struct Wire {
   bool insulated = false;
@@ -26,24 +37,61 @@ struct Wire {
   double offset_y = 0;
   double offset = 0;  ///< `offset` and `offset_angle` are the polar form of the offset. The two forms add.
   double offset_angle = 0;
+  double foaming = 0;  ///< This is the share of the insulation's volume that is gas.
+  Skin inner_skin = {};
+  Skin outer_skin = {};
+  double ovality = 0;  ///< This is the insulation's largest diameter less its smallest.
+  double ovality_angle = 0;
+  /// These are the Cartesian form of the ovality: its parts along x and along the diagonal. The two forms
+  /// add.
+  double ovality_x = 0;
+  double ovality_diagonal = 0;
+  double roughness = 0;
 
   [[nodiscard]] double outer_radius() const { return diameter / 2 + plating_thickness; }
+};
+
+/// An extrusion is one dielectric round both wires.
+struct Extrusion {
+  ExtrusionShape shape = ExtrusionShape::none;
+  double width = 0;
+  double height = 0;
+  double permittivity = 1;
+  double loss_tangent = 0;
+  double foaming = 0;
+  double offset_x = 0;
+  double offset_y = 0;
 };
 
 struct Shield {
   ShieldShape shape = ShieldShape::round;
   bool has_diameter = false;
+  Turn overlap_direction = Turn::anticlockwise;
   double diameter = 0;  ///< This is the diameter of the inner face.
   double thickness = 0;
   double conductivity = 0;
   double slot_width = 0;
   double slot_angle = 0;
+  double liner_thickness = 0;  ///< The liner is a dielectric film on the metal's inner face.
+  double liner_permittivity = 1;
+  double liner_loss_tangent = 0;
+  /// At an overlapped seam, the outer lap climbs a step of this height, and leaves a void of that length
+  /// under it.
+  double overlap_step = 0;
+  double overlap_void = 0;
+  double overlap_angle = 0;
+  double roughness = 0;
 };
 
 struct Drain {
   DrainPosition position = DrainPosition::none;
   double diameter = 0;
   double conductivity = 0;
+  double plating_conductivity = 0;
+  double plating_thickness = 0;
+  bool outside = false;  ///< The drains lie against the foil's outer face.
+
+  [[nodiscard]] double outer_radius() const { return diameter / 2 + plating_thickness; }
 };
 
 /// One cable has these parameters for one variation along its length. Each kind of Variation has its own
@@ -78,14 +126,12 @@ struct Cable {
   double fill_permittivity = 1;
   double fill_loss_tangent = 0;
   std::array<Wire, 2> wires;
+  Extrusion extrusion;
   Shield shield;
   Drain drain;
   std::array<VariationValues, kMaxVariations> along;
 
   [[nodiscard]] int wire_count() const { return type == CableType::coax ? 1 : 2; }
-  [[nodiscard]] double highest_permittivity() const {
-    return std::max({fill_permittivity, wires[0].permittivity, wires[1].permittivity});
-  }
 };
 
 }  // namespace twinyield

@@ -18,23 +18,20 @@ struct HullArc {
 };
 
 /// Returns the directions of the outer tangents to each pair of bodies: where the outermost one can change.
-std::vector<double> tangent_directions(std::span<const Circle> bodies) {
+std::vector<double> tangent_directions(std::span<const Body> bodies) {
   std::vector<double> directions;
   for (size_t i = 0; i < bodies.size(); ++i) {
     for (size_t j = 0; j < i; ++j) {
-      const Point apart = bodies[i].centre - bodies[j].centre;
-      const double cosine = (bodies[j].radius - bodies[i].radius) / std::abs(apart);
-      if (!(std::abs(cosine) < 1)) continue;
-      for (const double side : {-1, 1}) {
-        directions.push_back(std::remainder(std::arg(apart) + side * std::acos(cosine), kTurn));
-      }
+      if (!bodies[i].is_embedded && !bodies[j].is_embedded)
+        std::ranges::copy(common_tangents(bodies[i].outline, bodies[j].outline),
+                          std::back_inserter(directions));
     }
   }
   std::ranges::sort(directions);
   return directions;
 }
 
-std::vector<HullArc> outermost_bodies(std::span<const Circle> bodies) {
+std::vector<HullArc> outermost_bodies(std::span<const Body> bodies) {
   constexpr double kNoAngle = 1e-7;
   std::vector<double> directions = tangent_directions(bodies);
   if (directions.empty()) directions.push_back(kTop);
@@ -45,8 +42,10 @@ std::vector<HullArc> outermost_bodies(std::span<const Circle> bodies) {
     const double from = directions[i];
     const double to = directions[i + 1];
     if (to - from < kNoAngle) continue;
-    const Point against = std::polar(1.0, -(from + to) / 2);
-    const auto reach = [&](const Circle& body) { return (body.centre * against).real() + body.radius; };
+    const Point outward = std::polar(1.0, (from + to) / 2);
+    const auto reach = [&](const Body& body) {
+      return body.is_embedded ? -HUGE_VAL : body.outline.support(outward);
+    };
     const auto body = static_cast<size_t>(std::ranges::max_element(bodies, {}, reach) - bodies.begin());
     if (!arcs.empty() && arcs.back().body == body) {
       arcs.back().to = to;
@@ -63,26 +62,41 @@ std::vector<HullArc> outermost_bodies(std::span<const Circle> bodies) {
   return arcs;
 }
 
-Foil wrapped_foil(std::span<const Circle> bodies) {
+Foil wrapped_foil(std::span<const Body> bodies, double liner) {
   const std::vector<HullArc> arcs = outermost_bodies(bodies);
-  const auto arc_of = [&](const HullArc& reach) {
-    return Arc::around(bodies[reach.body], reach.from, reach.to);
-  };
+  std::vector<std::vector<Contour>> on_bodies;
+  on_bodies.reserve(arcs.size());
+  for (const auto& [body, from, to] : arcs)
+    on_bodies.push_back(bodies[body].outline.grown(liner).contours(from, to));
   Foil foil;
   for (size_t i = 0; i < arcs.size(); ++i) {
-    const Arc arc = arc_of(arcs[i]);
-    foil.pieces.push_back({arc, arcs[i].body});
+    for (const Contour& contour : on_bodies[i])
+      foil.pieces.push_back({contour, arcs[i].body, arcs[i].from, arcs[i].to});
     if (arcs.size() == 1) break;
-    foil.pieces.push_back({Arc::straight(arc.end(), arc_of(arcs[(i + 1) % arcs.size()]).start), {}});
+    const Contour& last = on_bodies[i].back();
+    foil.pieces.push_back(
+        {Contour({Arc::straight(last.at(last.length()), on_bodies[(i + 1) % arcs.size()].front().at(0))})});
   }
   return foil;
+}
+
+/// Returns how far a drain of this radius must rise above the plain face to clear the seam's lifted lap.
+double clearance_over(const Seam& seam, double position, double radius) {
+  constexpr int kPoints = 64;
+  double rise = 0;
+  for (int i = 0; i <= kPoints; ++i) {
+    const double into_void = seam.length * i / kPoints;
+    const double aside = std::abs(into_void - seam.distance_to(position)) - seam.length / kPoints;
+    rise = std::max(rise, seam.lift(into_void) - (aside > 0 ? aside * aside / (2 * radius) : 0));
+  }
+  return rise;
 }
 
 }  // namespace
 
 double Foil::circumference() const {
   double sum = 0;
-  for (const FoilPiece& piece : pieces) sum += piece.arc.length;
+  for (const FoilPiece& piece : pieces) sum += piece.contour.length();
   return sum;
 }
 
@@ -90,13 +104,14 @@ Arc Foil::from_position(double position) const {
   const double whole = circumference();
   position -= whole * std::floor(position / whole);
   size_t i = 0;
-  for (; i + 1 < pieces.size() && position > pieces[i].arc.length; ++i) position -= pieces[i].arc.length;
-  return pieces[i].arc.part(position, pieces[i].arc.length);
+  for (; i + 1 < pieces.size() && position > pieces[i].contour.length(); ++i)
+    position -= pieces[i].contour.length();
+  return pieces[i].contour.from(position);
 }
 
 double Foil::position_at_angle(double angle) const {
   // The path is convex and holds the origin, so its bearing only grows along it.
-  const Point first = pieces.front().arc.start;
+  const Point first = pieces.front().contour.at(0);
   const auto bearing = [&](Point point) {
     const double from_first = std::arg(point * std::conj(first));
     return from_first < 0 ? from_first + kTurn : from_first;
@@ -111,12 +126,53 @@ double Foil::position_at_angle(double angle) const {
   return (low + high) / 2;
 }
 
+double Seam::distance_to(double other) const {
+  return sign * std::remainder(other - position, circumference);
+}
+
 Foil foil_of(const Cable& cable, const Layout& layout) {
-  if (cable.shield.shape == ShieldShape::wrapped) return wrapped_foil(layout.all_bodies());
+  const double liner = cable.shield.liner_thickness;
+  if (cable.shield.shape == ShieldShape::wrapped) return wrapped_foil(layout.bodies(), liner);
   const Circle& shield = layout.round_shield;
-  FoilPiece piece{Arc::around(shield, kTop, kTop + kTurn), {}};
-  if (shield.radius - layout.bodies[0].radius < kTouching * shield.radius) piece.body = 0;
+  FoilPiece piece{Contour({Arc::around(shield, kTop, kTop + kTurn)}), {}, kTop, kTop + kTurn};
+  for (size_t i = 0; i < layout.bodies().size(); ++i) {
+    const Body& body = layout.bodies()[i];
+    // A body fills the shield if even its least radius reaches it.
+    if (!body.is_embedded &&
+        shield.radius - liner - body.outline.radius - body.outline.semi_minor < kTouching * shield.radius)
+      piece.body = i;
+  }
   return {{piece}};
+}
+
+std::optional<Seam> seam_of(const Shield& shield, const Foil& foil) {
+  if (shield.overlap_step == 0) return std::nullopt;
+  const double circumference = foil.circumference();
+  if (shield.overlap_step < kThinnestLayer * circumference / kTurn) return std::nullopt;
+  return Seam{foil.position_at_angle(shield.overlap_angle),
+              shield.overlap_direction == Turn::anticlockwise ? 1.0 : -1.0, shield.overlap_step,
+              shield.overlap_void, circumference};
+}
+
+std::vector<Circle> drains_of(const Cable& cable, const Layout& layout, const Foil& foil) {
+  std::vector<Circle> drains;
+  for (const Body& body : layout.bodies()) {
+    if (body.role == Body::Role::drain) drains.push_back(body.outline.circle());
+  }
+  const Drain& drain = cable.drain;
+  if (!drain.outside || drain.position == DrainPosition::none) return drains;
+  const std::optional<Seam> seam = seam_of(cable.shield, foil);
+  const std::vector<double> angles = drain.position == DrainPosition::sides
+                                         ? std::vector{0.0, kTurn / 2}
+                                         : std::vector{drain.position == DrainPosition::top ? kTop : -kTop};
+  for (const double angle : angles) {
+    const double position = foil.position_at_angle(angle);
+    const double radius = drain.outer_radius();
+    const double rise = seam ? clearance_over(*seam, position, radius) : 0;
+    drains.push_back(
+        {foil.from_position(position).shifted(cable.shield.thickness + rise + radius).start, radius});
+  }
+  return drains;
 }
 
 }  // namespace twinyield

@@ -4,13 +4,34 @@
 #include <optional>
 #include <vector>
 
-#include "cable/arc.h"
+#include "cable/layout.h"
 
 namespace twinyield {
 
 struct FoilPiece {
-  Arc arc;
-  std::optional<size_t> body;  ///< This is the index of the body in Layout::bodies that it lies on.
+  Contour contour;
+  /// The piece lies on this one of Layout::bodies, with only any liner between them. It spans the fill if
+  /// there is none.
+  std::optional<size_t> body = {};
+  /// It lies on the part of that body's outline whose normals are between these angles.
+  double from = 0;
+  double to = 0;
+};
+
+/// An overlapped seam lifts the metal off the face that it would otherwise follow.
+struct Seam {
+  double position;  ///< This is the position of the step along that face.
+  double sign;      ///< The void runs from the step towards greater positions (1) or smaller ones (-1).
+  double step;
+  double length;
+  double circumference;
+
+  /// Returns how far a position lies from the step towards the void, within half a turn either way.
+  [[nodiscard]] double distance_to(double other) const;
+  /// Returns the lift at a distance from the step that lies within the void.
+  [[nodiscard]] double lift(double distance) const {
+    return step * (1 - distance / length) * (1 - distance / length);
+  }
 };
 
 struct Foil {
@@ -19,10 +40,17 @@ struct Foil {
   [[nodiscard]] double circumference() const;
   /// Returns how far along the path a ray from the origin meets it.
   [[nodiscard]] double position_at_angle(double angle) const;
-  /// Returns the piece at a position, which may be any number of turns out, with its start moved to there.
+  /// Returns the arc at a position, which may be any number of turns out, with its start moved to there.
   [[nodiscard]] Arc from_position(double position) const;
 };
 
+/// Returns the metal's inner face as it would lie with no slot and no seam.
 Foil foil_of(const Cable& cable, const Layout& layout);
+
+/// Returns nothing if the shield has no overlap.
+std::optional<Seam> seam_of(const Shield& shield, const Foil& foil);
+
+/// Returns every drain, whether it lies inside the foil or rests on its outer face.
+std::vector<Circle> drains_of(const Cable& cable, const Layout& layout, const Foil& foil);
 
 }  // namespace twinyield

@@ -44,10 +44,10 @@ std::vector<Input> make_table() {
     {"insulation_diameter", length,       1e-6, 1,    kNone,   "the insulation's outer diameter",        offsetof(Wire, insulation_diameter), kSection, insulation},
     {"permittivity",        none,         1,    100,  1,       "the insulation's relative permittivity", offsetof(Wire, permittivity), kSection, insulation},
     {"loss_tangent",        none,         0,    1,    0,       "the insulation's loss tangent",          offsetof(Wire, loss_tangent), kSection | kIsLossTangent, insulation},
-    {"offset_x",            length,       -1,   1,    0,       "the conductor's offset along x",         offsetof(Wire, offset_x), kSection | kIsCartesianOffset, nothing, "wire.offsets"},
-    {"offset_y",            length,       -1,   1,    0,       "the conductor's offset along y",         offsetof(Wire, offset_y), kSection | kIsCartesianOffset, nothing, "wire.offsets"},
-    {"offset",              length,       -1,   1,    0,       "the conductor's distance off centre",    offsetof(Wire, offset), kSection | kIsPolarOffset, nothing, "wire.offsets"},
-    {"offset_angle",        angle,        -1e3, 1e3,  0,       "the direction of that offset",           offsetof(Wire, offset_angle), kSection | kIsPolarOffset, nothing, "wire.offsets"}});
+    {"offset_x",            length,       -1,   1,    0,       "the conductor's offset along x",         offsetof(Wire, offset_x), kSection | kIsCartesian, nothing, "wire.offsets"},
+    {"offset_y",            length,       -1,   1,    0,       "the conductor's offset along y",         offsetof(Wire, offset_y), kSection | kIsCartesian, nothing, "wire.offsets"},
+    {"offset",              length,       -1,   1,    0,       "the conductor's distance off centre",    offsetof(Wire, offset), kSection | kIsPolar, nothing, "wire.offsets"},
+    {"offset_angle",        angle,        -1e3, 1e3,  0,       "the direction of that offset",           offsetof(Wire, offset_angle), kSection | kIsPolar, nothing, "wire.offsets"}});
   add(Part::shield, "shield", offsetof(Cable, shield), {
     {"diameter",   length,       1e-6, 1,    kNone,      "the shield's inner diameter", offsetof(Shield, diameter), kMetal, shield_diameter},
     {"thickness",  length,       1e-8, 0.1,  kNone,      "the shield's thickness",      offsetof(Shield, thickness), kMetal | kRequiredInput},
@@ -57,6 +57,41 @@ std::vector<Input> make_table() {
   add(Part::drain, "drain", offsetof(Cable, drain), {
     {"diameter", length,       1e-6, 1,    kNone,   "the drain's diameter", offsetof(Drain, diameter), kCore},
     {"material", conductivity, 1e3,  1e12, kCopper, "the drain's metal",    offsetof(Drain, conductivity), kMetal}});
+  constexpr unsigned kField = kShapesSection | kNeedsFieldSolver;
+  constexpr size_t kInner = offsetof(Wire, inner_skin);
+  constexpr size_t kOuter = offsetof(Wire, outer_skin);
+  for (size_t i = 0; i < 2; ++i) add(Part::wire, "wire" + std::to_string(i + 1), offsetof(Cable, wires) + i * sizeof(Wire), {
+    {"foaming",                 none,   0,    0.99, 0,     "the share of gas in the insulation",       offsetof(Wire, foaming), kField, insulation},
+    {"inner_skin_thickness",    length, 0,    0.1,  0,     "the inner skin's thickness",               kInner + offsetof(Skin, thickness), kField, insulation},
+    {"inner_skin_permittivity", none,   1,    100,  kNone, "the inner skin's relative permittivity",   kInner + offsetof(Skin, permittivity), kField, own_value},
+    {"inner_skin_loss_tangent", none,   0,    1,    kNone, "the inner skin's loss tangent",            kInner + offsetof(Skin, loss_tangent), kField | kIsLossTangent, own_value},
+    {"outer_skin_thickness",    length, 0,    0.1,  0,     "the outer skin's thickness",               kOuter + offsetof(Skin, thickness), kField, insulation},
+    {"outer_skin_permittivity", none,   1,    100,  kNone, "the outer skin's relative permittivity",   kOuter + offsetof(Skin, permittivity), kField, own_value},
+    {"outer_skin_loss_tangent", none,   0,    1,    kNone, "the outer skin's loss tangent",            kOuter + offsetof(Skin, loss_tangent), kField | kIsLossTangent, own_value},
+    {"ovality",                 length, 0,    1,    0,     "the largest diameter less the smallest",   offsetof(Wire, ovality), kField | kIsPolar, insulation, "wire.ovalities"},
+    {"ovality_angle",           angle,  -1e3, 1e3,  0,     "the direction of the largest diameter",    offsetof(Wire, ovality_angle), kSection | kIsPolar, insulation, "wire.ovalities"},
+    {"ovality_x",               length, -1,   1,    0,     "the diameter along x less that along y",   offsetof(Wire, ovality_x), kField | kIsCartesian, insulation, "wire.ovalities"},
+    {"ovality_diagonal",        length, -1,   1,    0,     "the diameter at 45 deg less that at 135",  offsetof(Wire, ovality_diagonal), kField | kIsCartesian, insulation, "wire.ovalities"},
+    {"roughness",               length, 0,    1e-4, 0,     "the conductor's RMS roughness",            offsetof(Wire, roughness), kMetal}});
+  add(Part::extrusion, "extrusion", offsetof(Cable, extrusion), {
+    {"width",        length, 1e-6, 1,    kNone, "the extrusion's width along x",         offsetof(Extrusion, width), kField | kRequiredInput},
+    {"height",       length, 1e-6, 1,    kNone, "the extrusion's height along y",        offsetof(Extrusion, height), kField | kRequiredInput},
+    {"permittivity", none,   1,    100,  kNone, "the extrusion's relative permittivity", offsetof(Extrusion, permittivity), kField | kRequiredInput},
+    {"loss_tangent", none,   0,    1,    0,     "the extrusion's loss tangent",          offsetof(Extrusion, loss_tangent), kField | kIsLossTangent},
+    {"foaming",      none,   0,    0.99, 0,     "the share of gas in the extrusion",     offsetof(Extrusion, foaming), kField},
+    {"offset_x",     length, -1,   1,    0,     "the extrusion's offset along x",        offsetof(Extrusion, offset_x), kField, nothing, "extrusion.offsets"},
+    {"offset_y",     length, -1,   1,    0,     "the extrusion's offset along y",        offsetof(Extrusion, offset_y), kField, nothing, "extrusion.offsets"}});
+  add(Part::shield, "shield", offsetof(Cable, shield), {
+    {"liner_thickness",    length, 0,    0.1,  0,     "the liner's thickness",             offsetof(Shield, liner_thickness), kField},
+    {"liner_permittivity", none,   1,    100,  kNone, "the liner's relative permittivity", offsetof(Shield, liner_permittivity), kSection},
+    {"liner_loss_tangent", none,   0,    1,    0,     "the liner's loss tangent",          offsetof(Shield, liner_loss_tangent), kSection | kIsLossTangent},
+    {"overlap_step",       length, 0,    0.1,  0,     "the height of the seam's step",     offsetof(Shield, overlap_step), kField, overlap, "shield.overlap"},
+    {"overlap_void",       length, 1e-6, 1,    kNone, "the length of the seam's void",     offsetof(Shield, overlap_void), kSection, overlap, "shield.overlap"},
+    {"overlap_angle",      angle,  -1e3, 1e3,  0,     "the direction of the seam's step",  offsetof(Shield, overlap_angle), kSection, overlap, "shield.overlap"},
+    {"roughness",          length, 0,    1e-4, 0,     "the shield's RMS roughness",        offsetof(Shield, roughness), kMetal}});
+  add(Part::drain, "drain", offsetof(Cable, drain), {
+    {"plating",           conductivity, 1e3, 1e12, kNone, "the drain plating's metal",     offsetof(Drain, plating_conductivity), kMetal, plating},
+    {"plating_thickness", length,       0,   0.1,  0,     "the drain plating's thickness", offsetof(Drain, plating_thickness), kMetal, plating}});
   // clang-format on
   // Add a new input here, in a call of its own, so that no released input moves.
   return table;
@@ -101,13 +136,23 @@ std::vector<const Input*> find_inputs(std::string_view key, const Cable& cable) 
 
 std::string_view missing_prerequisite(const Input& input, const Cable& cable) {
   if (input.part == Part::drain && cable.drain.position == DrainPosition::none) return "needs a drain";
+  if (input.part == Part::extrusion && cable.extrusion.shape == ExtrusionShape::none)
+    return "needs an extrusion";
   if (input.wire >= cable.wire_count()) return "means nothing in a coax, which has one wire";
   switch (input.prerequisite) {
     case Prerequisite::pitch:
       return cable.has_pitch ? "" : "needs a cable.pitch";
     case Prerequisite::shield_diameter:
       return cable.shield.has_diameter ? "" : "needs a shield.diameter";
+    case Prerequisite::own_value:
+      return input.allows(input.get(cable))
+                 ? ""
+                 : "needs a value of its own, and otherwise follows the solid polymer";
+    case Prerequisite::overlap:
+      return cable.shield.overlap_void > 0 ? "" : "needs a shield.overlap_void";
     case Prerequisite::plating:
+      if (input.part == Part::drain)
+        return cable.drain.plating_conductivity > 0 ? "" : "needs the drain's plating";
       return cable.wires[input.wire].plating_conductivity > 0 ? "" : "needs the wire's plating";
     case Prerequisite::insulation:
       return cable.wires[input.wire].insulated ? "" : "needs the wire's insulation_diameter";
@@ -124,7 +169,10 @@ std::string construction_of(const Cable& cable) {
           static_cast<char>(cable.wires[1].insulated),
           static_cast<char>(cable.shield.shape),
           static_cast<char>(cable.shield.has_diameter),
-          static_cast<char>(cable.drain.position)};
+          static_cast<char>(cable.drain.position),
+          static_cast<char>(cable.drain.outside),
+          static_cast<char>(cable.extrusion.shape),
+          static_cast<char>(cable.shield.overlap_direction)};
 }
 
 }  // namespace twinyield

@@ -13,10 +13,19 @@
 
 namespace twinyield {
 
-enum class Part : uint8_t { cable, wire, shield, drain, variation };
+enum class Part : uint8_t { cable, wire, shield, drain, extrusion, variation };
 
-/// An input means nothing unless the cable's construction has this.
-enum class Prerequisite : uint8_t { nothing, pitch, shield_diameter, plating, insulation };
+/// An input means nothing unless the cable's construction has this. `own_value` is for an input that has no
+/// value of its own unless the study gives it.
+enum class Prerequisite : uint8_t {
+  nothing,
+  pitch,
+  shield_diameter,
+  plating,
+  insulation,
+  own_value,
+  overlap
+};
 
 /// These are the bits of Input::traits.
 enum InputTrait : uint8_t {
@@ -25,8 +34,11 @@ enum InputTrait : uint8_t {
   kRequiredInput = 4,
   kTakesWireGauge = 8,
   kIsLossTangent = 16,
-  kIsCartesianOffset = 32,
-  kIsPolarOffset = 64,
+  /// An offset or an ovality can be given by its size and its angle, or by two components. Its inputs share a
+  /// group.
+  kIsCartesian = 32,
+  kIsPolar = 64,
+  kNeedsFieldSolver = 128,  ///< The closed forms cannot take any value but zero.
 };
 
 struct Input {
@@ -34,7 +46,7 @@ struct Input {
   Dimension dimension;
   double low;  ///< `low` and `high` are the least and the greatest value that a cable can have.
   double high;
-  double default_value;  ///< This is NaN where there is no default.
+  double default_value;  ///< If this is NaN, an input that is not given keeps the value in cable.h.
   std::string_view meaning;
   size_t offset;  ///< This is the position of its number within a Cable, in bytes.
   unsigned traits = 0;

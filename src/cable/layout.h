@@ -1,50 +1,57 @@
-// A layout says where a cable's round parts lie in its cross-section. A point is a complex number, x + j y.
+// A layout says where the parts of a cable lie in its cross-section. The existence checks, the field solver
+// and every picture take their geometry from it and from the foil that encloses it.
 #pragma once
 
 #include <array>
-#include <complex>
 #include <span>
 
 #include "cable/cable.h"
+#include "cable/geometry/shape.h"
 
 namespace twinyield {
 
-using Point = std::complex<double>;
+/// A layer thinner than this share of its radius changes the capacitance by about as little, and is left out.
+inline constexpr double kThinnestLayer = 1e-7;
 
-/// Two surfaces this close, as a share of their radii, touch.
-inline constexpr double kTouching = 1e-9;
+/// A body is a solid, convex part of the cable.
+struct Body {
+  enum class Role : uint8_t { bare_wire, insulated_wire, extrusion, drain };
 
-inline double distance(Point a, Point b) { return std::sqrt(std::norm(a - b)); }
+  Role role = Role::bare_wire;
+  Shape outline;
+  size_t wire = 0;           ///< For a wire, this is its index from 0.
+  bool is_embedded = false;  ///< It lies inside the extrusion, and not in the fill.
 
-struct Circle {
-  Point centre;
-  double radius = 0;
+  [[nodiscard]] bool is_wire() const { return role == Role::bare_wire || role == Role::insulated_wire; }
 };
-
-/// The gap is negative where the circles overlap.
-inline double gap_between(const Circle& a, const Circle& b) {
-  return distance(a.centre, b.centre) - a.radius - b.radius;
-}
-
-/// The gap is negative where `inner` sticks out.
-inline double gap_within(const Circle& inner, const Circle& outer) {
-  return outer.radius - inner.radius - distance(inner.centre, outer.centre);
-}
 
 struct Layout {
   std::array<Circle, 2> conductors;  ///< These circles include the plating.
-  /// The shield encloses each wire's insulation, or its conductor if it is bare, and then the drains.
-  std::array<Circle, 4> bodies;
   size_t wire_count = 0;
-  size_t body_count = 0;
   bool drain_falls_through = false;  ///< The valley is too wide for the drain to touch both wires.
-  Circle round_shield;               ///< This is the inner face, if the shield is round.
+  Circle round_shield;               ///< This is the metal's inner face, if the shield is round.
 
-  [[nodiscard]] std::span<const Circle> all_bodies() const { return std::span(bodies).first(body_count); }
-  [[nodiscard]] std::span<const Circle> drains() const { return all_bodies().subspan(wire_count); }
+  /// Returns all that lies inside the shield.
+  [[nodiscard]] std::span<const Body> bodies() const { return std::span(bodies_).first(body_count_); }
+  /// Returns the outline of a wire's insulation, or of its conductor if it is bare.
+  [[nodiscard]] const Shape& wire_outline(size_t wire) const { return bodies_[wire].outline; }
+  /// Returns null if the cable has no extrusion.
+  [[nodiscard]] const Body* extrusion() const;
+
+  /// The wires must be added first, in order.
+  void add(const Body& body) { bodies_[body_count_++] = body; }
+
+ private:
+  /// There is room for two wires, an extrusion and two drains. A run lays out every cable, so this allocates
+  /// nothing.
+  std::array<Body, 5> bodies_;
+  size_t body_count_ = 0;
 };
 
 /// Places the parts as the cable describes them, whether or not they fit.
 Layout lay_out(const Cable& cable);
+
+/// Returns a wire's ovality times exp(2 j angle), in which its polar and its Cartesian form add.
+Point ovality_of(const Wire& wire);
 
 }  // namespace twinyield

@@ -1,68 +1,9 @@
 #include "cable/status.h"
 
 #include <algorithm>
-#include <numbers>
-
-#include "cable/foil.h"
 
 namespace twinyield {
 namespace {
-
-/// A slot may take a tenth of the circumference, with room for a width that was rounded up.
-constexpr double kWidestSlotShare = 0.101;
-
-Status for_wire(Status of_wire1, size_t wire) {
-  return static_cast<Status>(static_cast<size_t>(of_wire1) + wire);
-}
-
-/// Insulation may touch anything. Metal must stand clear by a share of its radius that is still far finer
-/// than any wire's surface: 20 nm on 26 AWG.
-bool clashes(double gap, double radius, bool may_touch) {
-  constexpr double kLeastClearance = 1e-4;
-  return may_touch ? gap < -kTouching * radius : gap <= kLeastClearance * radius;
-}
-
-Status check_wires(const Cable& cable, const Layout& layout) {
-  for (size_t i = 0; i < layout.wire_count; ++i) {
-    const Circle& body = layout.bodies[i];
-    if (cable.wires[i].insulated &&
-        clashes(gap_within(layout.conductors[i], body), layout.conductors[i].radius, false)) {
-      return for_wire(Status::wire1_outside_insulation, i);
-    }
-  }
-  if (layout.wire_count == 1) return Status::ok;
-  const bool insulated = cable.wires[0].insulated || cable.wires[1].insulated;
-  if (!clashes(gap_between(layout.bodies[0], layout.bodies[1]), layout.bodies[0].radius, insulated)) {
-    return Status::ok;
-  }
-  return insulated ? Status::insulations_overlap : Status::wires_touch;
-}
-
-Status check_drains(const Cable& cable, const Layout& layout) {
-  if (cable.drain.position == DrainPosition::none) return Status::ok;
-  for (size_t i = 0; i < layout.wire_count; ++i) {
-    if (!cable.wires[i].insulated) return for_wire(Status::drain_touches_wire1, i);
-  }
-  return layout.drain_falls_through ? Status::drain_falls_through : Status::ok;
-}
-
-Status check_shield(const Cable& cable, const Layout& layout) {
-  const bool round = cable.shield.shape == ShieldShape::round;
-  for (size_t i = 0; i < layout.body_count; ++i) {
-    // A wrapped shield lies on every wire.
-    const double gap = round ? gap_within(layout.bodies[i], layout.round_shield) : 0;
-    const bool drain = i >= layout.wire_count;
-    if (!clashes(gap, layout.bodies[i].radius, drain || cable.wires[i].insulated)) continue;
-    if (drain) return Status::drain_outside_shield;
-    return for_wire(
-        cable.wires[i].insulated ? Status::insulation1_outside_shield : Status::wire1_touches_shield, i);
-  }
-  const double shortest_path = cable.shield.slot_width / kWidestSlotShare;
-  // Most slots are narrow even beside one wire's circumference, so the foil's own need not be found.
-  const double enclosed = round ? layout.round_shield.radius : layout.bodies[0].radius;
-  if (shortest_path <= 2 * std::numbers::pi * enclosed) return Status::ok;
-  return shortest_path <= foil_of(cable, layout).circumference() ? Status::ok : Status::slot_too_wide;
-}
 
 struct Explanation {
   std::string clause;
@@ -71,7 +12,11 @@ struct Explanation {
 
 Explanation explain(Status status) {
   const auto code = static_cast<size_t>(status);
-  const std::string number = code % 2 == 1 ? "1" : "2";
+  constexpr std::array kOfWire2{
+      Status::wire2_outside_insulation, Status::wire2_touches_shield, Status::insulation2_outside_shield,
+      Status::drain_touches_wire2,      Status::skins2_overlap,       Status::insulation2_too_oval,
+      Status::wire2_outside_extrusion};
+  const std::string number = std::ranges::find(kOfWire2, status) != kOfWire2.end() ? "2" : "1";
   const std::string wire = "wire" + number + ".";
   using enum Status;
   switch (status) {
@@ -81,7 +26,7 @@ Explanation explain(Status status) {
     case wire2_outside_insulation:
       return {"the conductor of wire " + number + " does not fit inside its insulation",
               {wire + "insulation_diameter", wire + "diameter", wire + "plating_thickness", wire + "offset_x",
-               wire + "offset_y", wire + "offset"}};
+               wire + "offset_y", wire + "offset", wire + "ovality"}};
     case wires_touch:
       return {"the bare conductors of wire 1 and wire 2 touch or overlap",
               {"cable.pitch", "wire1.diameter", "wire2.diameter", "wire1.offset_x", "wire2.offset_x"}};
@@ -121,6 +66,50 @@ Explanation explain(Status status) {
           "its cross-section changes too much along it to be followed; vary fewer inputs along it, or vary "
           "them less",
           {}};
+    case skins1_overlap:
+    case skins2_overlap:
+      return {
+          "the skins of wire " + number + " leave no room between its conductor and its insulation's outline",
+          {wire + "insulation_diameter", wire + "inner_skin_thickness", wire + "outer_skin_thickness",
+           wire + "diameter", wire + "offset_x", wire + "offset_y", wire + "offset"}};
+    case insulation1_too_oval:
+    case insulation2_too_oval:
+      return {"the insulation of wire " + number +
+                  " is too oval: over five times as long as it is wide, or more sharply curved than its "
+                  "outer skin is thick",
+              {wire + "ovality", wire + "insulation_diameter", wire + "outer_skin_thickness"}};
+    case wire1_outside_extrusion:
+    case wire2_outside_extrusion:
+      return {"wire " + number + " does not fit inside the extrusion",
+              {"extrusion.width", "extrusion.height", "cable.pitch", wire + "insulation_diameter",
+               wire + "diameter", "extrusion.offset_x", "extrusion.offset_y"}};
+    case extrusion_outside_shield:
+      return {"the extrusion crosses the round shield",
+              {"shield.diameter", "extrusion.width", "extrusion.height", "shield.liner_thickness"}};
+    case extrusion_too_flat:
+      return {"the elliptical extrusion is over five times as long as it is wide",
+              {"extrusion.width", "extrusion.height"}};
+    case drain_on_extrusion:
+      return {
+          R"(the extrusion has no valley for the drain to lie in; use position = "sides", or outside = true)",
+          {"drain.diameter"}};
+    case drain_under_liner:
+      return {
+          "the liner keeps the drain from touching the foil; put the drain outside, with drain.outside = "
+          "true",
+          {"shield.liner_thickness"}};
+    case slot_with_overlap:
+      return {"the shield has both a slot and an overlap, and its one seam can only be one of them",
+              {"shield.overlap_step", "shield.slot_width"}};
+    case overlap_too_large:
+      return {
+          "the overlap's void is longer than half of the shield's circumference, or its step is over a "
+          "twentieth of it",
+          {"shield.overlap_void", "shield.overlap_step"}};
+    case origin_outside_shield:
+      return {
+          "the origin lies outside the extrusion, so an angle does not say where the seam or the drain is",
+          {"extrusion.offset_x", "extrusion.offset_y"}};
     default: {
       const Input& input = inputs()[code - static_cast<size_t>(first_input_out_of_range)];
       return {input.key + (input.low == 0 ? " is negative or out of range" : " is out of range"),
@@ -133,8 +122,10 @@ Explanation explain(Status status) {
 
 bool is_unsolved(Status status) {
   using enum Status;
-  constexpr std::array kUnsolved{slot_too_wide, slot_beyond_closed_forms, variation_too_fine,
-                                 beyond_trace,  field_unresolved,         variation_too_strong};
+  constexpr std::array kUnsolved{slot_too_wide,        slot_beyond_closed_forms, variation_too_fine,
+                                 beyond_trace,         field_unresolved,         variation_too_strong,
+                                 insulation1_too_oval, insulation2_too_oval,     extrusion_too_flat,
+                                 overlap_too_large,    origin_outside_shield};
   return std::ranges::find(kUnsolved, status) != kUnsolved.end();
 }
 
@@ -144,28 +135,6 @@ UnsolvedSection::UnsolvedSection(Status cause)
 Status out_of_range(const Input& input) {
   if (input.part == Part::variation) return Status::variation_out_of_range;
   return static_cast<Status>(static_cast<int>(Status::first_input_out_of_range) + (&input - inputs().data()));
-}
-
-Status check_geometry(const Cable& cable) {
-  const Layout layout = lay_out(cable);
-  for (const auto check : {check_wires, check_drains, check_shield}) {
-    if (const Status status = check(cable, layout); status != Status::ok) return status;
-  }
-  return Status::ok;
-}
-
-double furthest_possible(Cable cable, const Input& input, double wanted) {
-  double good = input.get(cable);
-  const auto exists = [&](double value) {
-    input.set(cable, value);
-    return check_geometry(cable) == Status::ok;
-  };
-  if (exists(wanted)) return wanted;
-  for (int halving = 0; halving < 20; ++halving) {
-    const double middle = (good + wanted) / 2;
-    (exists(middle) ? good : wanted) = middle;
-  }
-  return good;
 }
 
 std::string describe(Status status) { return explain(status).clause; }

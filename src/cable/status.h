@@ -34,6 +34,19 @@ enum class Status : uint8_t {
   beyond_trace = 17,        ///< The cable reaches past the end of a gauge's recorded profile.
   field_unresolved = 18,    ///< The field solver's C or R is not positive definite.
   variation_too_strong = 19,  ///< No polynomial follows Z and Y over the range that the variation covers.
+  skins1_overlap = 20,
+  skins2_overlap = 21,
+  insulation1_too_oval = 22,
+  insulation2_too_oval = 23,
+  wire1_outside_extrusion = 24,
+  wire2_outside_extrusion = 25,
+  extrusion_outside_shield = 26,
+  extrusion_too_flat = 27,
+  drain_on_extrusion = 28,  ///< A top or bottom drain has no valley to lie in.
+  drain_under_liner = 29,
+  slot_with_overlap = 30,
+  overlap_too_large = 31,
+  origin_outside_shield = 32,      ///< An angle about the origin then names no one point of the shield.
   first_input_out_of_range = 100,  ///< The index of the input in `inputs()` is added to this.
 };
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "cable/dielectrics.h"
 #include "cable/foil.h"
 #include "cable/status.h"
 #include "engine/along/resonances.h"
@@ -27,7 +28,7 @@ void warn_of_waveguide_mode(const StudyDefinition& study, Warnings& warnings) {
   const double wavelength = cable.shield.shape == ShieldShape::wrapped
                                 ? foil_of(cable, layout).circumference()
                                 : kPi * (layout.round_shield.radius + layout.conductors[0].radius);
-  const double cutoff = kSpeedOfLight / std::sqrt(cable.highest_permittivity()) / wavelength;
+  const double cutoff = kSpeedOfLight / std::sqrt(highest_permittivity(cable)) / wavelength;
   if (study.frequencies.back() <= cutoff) return;
   warnings.push_back(
       {"waveguide mode",

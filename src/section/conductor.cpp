@@ -34,6 +34,18 @@ double diffusion_wavenumber(double conductivity, double frequency) {
   return std::sqrt(kTwoPi * frequency * kMu0 * conductivity);
 }
 
+Complex roughness_factor(double roughness, double conductivity, double frequency) {
+  if (roughness == 0) return 1;
+  const Complex u =
+      std::polar(std::sqrt(0.7) * roughness * diffusion_wavenumber(conductivity, frequency), kPi / 4);
+  return 1.0 + 2 / kPi * (std::log(1.0 + u) - std::log(1.0 + u * u) / 2.0 + std::atan(u));
+}
+
+Complex roughness_factor(const Rod& rod, double frequency) {
+  return roughness_factor(rod.roughness,
+                          rod.plating_thickness > 0 ? rod.plating_conductivity : rod.conductivity, frequency);
+}
+
 Crossing cross_layer(double wavenumber, double from_radius, double to_radius,
                      std::vector<Complex> excess_log_derivatives) {
   const int highest = static_cast<int>(excess_log_derivatives.size()) - 1;
@@ -72,16 +84,18 @@ std::vector<Complex> excess_log_derivatives(const Rod& rod, double frequency, in
 }
 
 Complex rod_impedance(const Rod& rod, double frequency) {
-  return kJ * frequency * kMu0 / excess_log_derivatives(rod, frequency, 0)[0];
+  return kJ * frequency * kMu0 / excess_log_derivatives(rod, frequency, 0)[0] *
+         roughness_factor(rod, frequency);
 }
 
-Complex tube_impedance(double inner_radius, double thickness, double conductivity, double frequency) {
-  const double wavenumber = diffusion_wavenumber(conductivity, frequency);
+Complex tube_impedance(double inner_radius, const Shield& shield, double frequency) {
+  const double thickness = shield.thickness;
+  const double wavenumber = diffusion_wavenumber(shield.conductivity, frequency);
   const Complex slope =
       wavenumber * thickness < 1 && 4 * thickness < inner_radius
           ? thin_tube_slope(inner_radius, thickness, wavenumber)
           : cross_layer(wavenumber, inner_radius + thickness, inner_radius, {0}).excess_log_derivatives[0];
-  return -kJ * frequency * kMu0 / slope;
+  return -kJ * frequency * kMu0 / slope * roughness_factor(shield.roughness, shield.conductivity, frequency);
 }
 
 }  // namespace twinyield

@@ -19,12 +19,25 @@ struct Rod {
   double conductivity;
   double plating_thickness = 0;
   double plating_conductivity = 0;
+  double roughness = 0;
 
   static Rod of(const Wire& wire) {
-    return {wire.diameter / 2, wire.conductivity, wire.plating_thickness, wire.plating_conductivity};
+    return {wire.diameter / 2, wire.conductivity, wire.plating_thickness, wire.plating_conductivity,
+            wire.roughness};
+  }
+  static Rod of(const Drain& drain) {
+    return {drain.diameter / 2, drain.conductivity, drain.plating_thickness, drain.plating_conductivity};
   }
   [[nodiscard]] double radius() const { return core_radius + plating_thickness; }
 };
+
+/// Returns the factor by which an RMS `roughness` multiplies a surface's impedance. On thick metal the loss
+/// then rises by 1 + (2/pi) arctan(1.4 (roughness / skin depth)^2) (Hammerstad and Jensen 1980), and the
+/// reactance is the one that causality requires. The factor never exceeds 2, and so understates very rough
+/// foil.
+Complex roughness_factor(double roughness, double conductivity, double frequency);
+/// Returns that factor for a rod, whose outermost metal is the rough one.
+Complex roughness_factor(const Rod& rod, double frequency);
 
 /// Returns |gamma|, which is sqrt 2 over the skin depth.
 double diffusion_wavenumber(double conductivity, double frequency);
@@ -43,8 +56,8 @@ struct Crossing {
 Crossing cross_layer(double wavenumber, double from_radius, double to_radius,
                      std::vector<Complex> excess_log_derivatives);
 
-/// Returns s - n at the rod's surface for each harmonic n up to `highest`, which is what the metal adds to
-/// empty space.
+/// Returns s - n at the surface of the rod, taken as smooth, for each harmonic n up to `highest`, which is
+/// what the metal adds to empty space.
 std::vector<Complex> excess_log_derivatives(const Rod& rod, double frequency, int highest);
 
 /// Returns the internal impedance of a metre of a rod on its own (Gassab 2022, eq. 29, for a centred wire).
@@ -52,6 +65,6 @@ Complex rod_impedance(const Rod& rod, double frequency);
 
 /// Returns the impedance of a metre of a tube's inner face, with no field outside (Gassab 2022, eq. 23a, for
 /// a centred wire).
-Complex tube_impedance(double inner_radius, double thickness, double conductivity, double frequency);
+Complex tube_impedance(double inner_radius, const Shield& shield, double frequency);
 
 }  // namespace twinyield

@@ -8,10 +8,17 @@
 
 namespace twinyield {
 
+std::string_view why_unusable(const Input& input, const StudyDefinition& study) {
+  if (const std::string_view missing = missing_prerequisite(input, study.nominal); !missing.empty())
+    return missing;
+  const bool is_beyond = study.section.model == SectionModel::conformal && input.has(kNeedsFieldSolver);
+  return is_beyond ? R"(is outside the closed forms; use model.cross_section = "field")" : "";
+}
+
 std::vector<const Input*> inputs_named(const StudyDefinition& study, const std::string& key) {
   std::vector<const Input*> found = find_inputs(key, study.nominal);
   for (const Input* input : found) {
-    if (const std::string_view fault = missing_prerequisite(*input, study.nominal); !fault.empty())
+    if (const std::string_view fault = why_unusable(*input, study); !fault.empty())
       throw InputError(fmt::format("{} {}", key, fault));
   }
   std::vector<std::string> keys;

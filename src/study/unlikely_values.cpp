@@ -29,7 +29,10 @@ void warn_of_sizes(StudyDefinition& study) {
     study.warn(fmt::format("{} is {}, {}", key_for_warning(input, cable),
                            format_quantity(input.get(cable), input.dimension), advice));
   };
-  const double width = 2 * lay_out(cable).round_shield.radius;
+  // The cable is about as wide as its shield would be if it were round.
+  Cable rounded = cable;
+  rounded.shield.shape = ShieldShape::round;
+  const double width = 2 * lay_out(rounded).round_shield.radius;
   check("shield.thickness", cable.shield.thickness > width / 2,
         "more than the shield's inner radius; was it meant in um?");
   check("shield.thickness", cable.shield.thickness < 5e-8, "far thinner than any foil; was it meant in mm?");
@@ -39,12 +42,19 @@ void warn_of_sizes(StudyDefinition& study) {
   constexpr double kLossiestInsulation = 0.08;
   constexpr std::string_view kTooLossy = "far above that of any cable's insulation; was it meant in %?";
   check("cable.fill_loss_tangent", cable.fill_loss_tangent > kLossiestInsulation, kTooLossy);
+  check("extrusion.loss_tangent", cable.extrusion.loss_tangent > kLossiestInsulation, kTooLossy);
+  constexpr double kRoughestMetal = 1e-5;
+  constexpr std::string_view kTooRough = "far rougher than any wire or foil; was it meant in um or nm?";
+  check("shield.roughness", cable.shield.roughness > kRoughestMetal, kTooRough);
   for (int i = 0; i < cable.wire_count(); ++i) {
     const Wire& wire = cable.wires[i];
     const std::string table = fmt::format("wire{}.", i + 1);
     check(table + "diameter", wire.diameter < 1e-5, "finer than any cable's wire; was it meant in mm?");
     check(table + "plating_thickness", wire.plating_thickness > wire.diameter / 2,
           "more than the core's radius; was it meant in um?");
+    check(table + "roughness", wire.roughness > kRoughestMetal, kTooRough);
+    check(table + "foaming", wire.foaming > 0 && wire.foaming < 0.01,
+          "far less than in any foam; write 45 % or 0.45, and not 0.45 %");
     check(table + "loss_tangent", wire.loss_tangent > kLossiestInsulation, kTooLossy);
     check(table + "permittivity", wire.permittivity > 12,
           "far above that of any cable's insulation; is its decimal point in place?");

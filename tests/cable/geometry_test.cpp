@@ -28,14 +28,16 @@ TEST_CASE("a drain touches both insulations, and the foil is closed, encloses al
     cable.drain.position = static_cast<DrainPosition>(1 + trial % 3);
     REQUIRE(check_geometry(cable) == Status::ok);
     const Layout layout = lay_out(cable);
-    CHECK(std::abs(gap_between(layout.drains().front(), layout.bodies[0])) < 1e-15);
-    CHECK(std::abs(gap_between(layout.drains().back(), layout.bodies[1])) < 1e-15);
-
     const Foil foil = foil_of(cable, layout);
+    const std::vector<Circle> drains = drains_of(cable, layout, foil);
+    CHECK(std::abs(gap_between(drains.front(), layout.wire_outline(0).circle())) < 1e-15);
+    CHECK(std::abs(gap_between(drains.back(), layout.wire_outline(1).circle())) < 1e-15);
+
     for (size_t i = 0; i < foil.pieces.size(); ++i) {
-      const Arc& arc = foil.pieces[i].arc;
-      CHECK(distance(arc.end(), foil.pieces[(i + 1) % foil.pieces.size()].arc.start) < 1e-15);
-      for (const Circle& body : layout.all_bodies()) {
+      const Arc arc = foil.pieces[i].contour.from(0);
+      CHECK(distance(arc.end(), foil.pieces[(i + 1) % foil.pieces.size()].contour.at(0)) < 1e-15);
+      for (const Body& part : layout.bodies()) {
+        const Circle body = part.outline.circle();
         CHECK(distance(arc.at(arc.nearest(body.centre)), body.centre) > body.radius - 1e-15);
       }
     }

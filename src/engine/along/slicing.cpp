@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "cable/dielectrics.h"
 #include "engine/along/profile.h"
 #include "line/slices.h"
 #include "section/surrogate/local_section.h"
@@ -18,7 +19,7 @@ constexpr double kGaussOffset = 0.5 * std::numbers::inv_sqrt3;
 double free_phase_constant(const StudyDefinition& study) {
   const Cable& cable = study.nominal;
   return kTwoPi * std::max(study.frequencies.back(), study.output.scalar_frequency) *
-         std::sqrt(cable.highest_permittivity()) / kSpeedOfLight;
+         std::sqrt(highest_permittivity(cable)) / kSpeedOfLight;
 }
 
 bool covers_corners(const SectionExpansion& expansion, Cable cable, std::span<const InputRange> ranges) {

@@ -130,7 +130,7 @@ std::vector<PerMetre> solve_closed_forms(const Cable& cable, const SectionOption
     const auto wire = [&](int i) {
       return rod_impedance(Rod::of(cable.wires[i % cable.wire_count()]), f) * forms.wire_crowding[i];
     };
-    const Complex tube = tube_impedance(shield.diameter / 2, shield.thickness, shield.conductivity, f);
+    const Complex tube = tube_impedance(shield.diameter / 2, shield, f);
     line.push_back({kJ * (kTwoPi * f) * forms.inductance + tube * forms.shield_crowding +
                         Modal<Complex>::from_wires(wire(0), wire(1), 0),
                     forms.capacitances.admittance(f, dispersion(options, f))});

@@ -26,8 +26,7 @@ constexpr size_t kMutual = 1;
 Complex impedance_of(size_t conductor, const Cable& cable, double frequency) {
   if (conductor != kTube)
     return rod_impedance(Rod::of(cable.wires[conductor % cable.wire_count()]), frequency);
-  return tube_impedance(cable.shield.diameter / 2, cable.shield.thickness, cable.shield.conductivity,
-                        frequency);
+  return tube_impedance(cable.shield.diameter / 2, cable.shield, frequency);
 }
 
 std::vector<Complex> impedance_of(size_t conductor, const Cable& cable, std::span<const double> frequencies) {

@@ -34,7 +34,10 @@ std::string_view name_of(CurrentModel model) {
 }
 
 std::vector<CurrentModel> current_models_for(const Cable& cable) {
-  if (cable.shield.shape == ShieldShape::round && cable.drain.position == DrainPosition::none) {
+  const bool is_smooth =
+      cable.shield.roughness == 0 && cable.wires[0].roughness == 0 && cable.wires[1].roughness == 0;
+  if (cable.shield.shape == ShieldShape::round && cable.drain.position == DrainPosition::none &&
+      cable.shield.overlap_step == 0 && is_smooth) {
     return {CurrentModel::conformal, CurrentModel::series};
   }
   return {CurrentModel::field};
@@ -70,10 +73,12 @@ std::vector<ConductorCurrents> solve_currents(const CurrentProblem& problem, Cur
 ShieldImpedances shield_impedances(const Cable& cable, double frequency) {
   const Shield& shield = cable.shield;
   const double radius = foil_of(cable, lay_out(cable)).circumference() / kTwoPi;
-  const Complex inner = tube_impedance(radius, shield.thickness, shield.conductivity, frequency);
+  const Complex inner = tube_impedance(radius, shield, frequency);
   const Crossing outwards = cross_layer(diffusion_wavenumber(shield.conductivity, frequency), radius,
                                         radius + shield.thickness, {0});
-  return {inner, kJ * frequency * kMu0 / outwards.excess_log_derivatives[0],
+  return {inner,
+          kJ * frequency * kMu0 / outwards.excess_log_derivatives[0] *
+              roughness_factor(shield.roughness, shield.conductivity, frequency),
           inner * tube_from_outside(shield, radius, radius, frequency, 0).decay[0]};
 }
 

@@ -19,8 +19,8 @@ enum class CurrentModel : uint8_t {
 };
 
 std::string_view name_of(CurrentModel model);
-/// Returns the closed forms and the series where the shield is round and there is no drain, and else the
-/// field solver.
+/// Returns the closed forms and the series where the shield is round, the metal is smooth and there is no
+/// drain or overlap, and else the field solver.
 std::vector<CurrentModel> current_models_for(const Cable& cable);
 
 /// This is a small piece of metal. The sum over cells of anything times `area` is its integral.

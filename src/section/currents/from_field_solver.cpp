@@ -11,7 +11,7 @@ namespace {
 using Eigen::Index;
 
 /// The pointwise currents need more panels and harmonics than the impedance does.
-constexpr MeshDensity kDensity{0.7, 0.31, 1, 2};
+constexpr MeshDensity kDensity{0.7, 0.31, 0.04, 4};
 constexpr int kHarmonics = 30;
 
 /// Returns Lambda K for each unknown, times j omega mu0: the electric field on the surface, weighted as that
@@ -44,9 +44,9 @@ ConductorCurrents foil_currents(const Mesh& mesh, const Complex* fields, const C
   const std::vector<DepthPoint> depths =
       problem.with_cells ? through_layer(shield.thickness, wavenumber) : std::vector<DepthPoint>{};
   ConductorCurrents currents{"shield", 0, {}, depths.size()};
-  for (const Arc& arc : mesh.foil) {
-    const Panel inner(arc);
-    const Panel outer(arc.shifted(shield.thickness));
+  for (const FoilPanel& panel : mesh.foil) {
+    const Panel inner(panel.inner);
+    const Panel outer(panel.outer);
     for (size_t node = 0; node < kNodes; ++node) {
       // As in the solver, scaling by the square root of each face's length corrects the slab for its
       // curvature.
@@ -73,14 +73,45 @@ ConductorCurrents foil_currents(const Mesh& mesh, const Complex* fields, const C
   return currents;
 }
 
+/// Adds the wall of an overlap's step, whose smooth surface has the impedance `per_square`. Its current is
+/// spread into the metal as a plane wave would be.
+void add_step_currents(const Mesh& mesh, const Complex* fields, Complex per_square,
+                       const CurrentProblem& problem, ConductorCurrents& foil) {
+  const Shield& shield = problem.cable.shield;
+  const double wavenumber = diffusion_wavenumber(shield.conductivity, problem.frequency);
+  const Complex gamma = std::polar(wavenumber, kPi / 4);
+  const std::vector<DepthPoint> depths =
+      problem.with_cells ? through_layer(shield.thickness, wavenumber) : std::vector<DepthPoint>{};
+  for (const Arc& arc : mesh.walls) {
+    const Panel wall(arc);
+    for (size_t node = 0; node < kNodes; ++node) {
+      const Complex per_metre = *fields++ / per_square;
+      foil.impedance += std::norm(per_metre) * wall.length_at(node) * per_square;
+      for (const auto& [depth, weight] : depths) {
+        foil.cells.push_back(
+            {wall.node(node) + depth * wall.outward(node), -wall.outward(node), depth, weight,
+             weight * wall.length_at(node), shield.conductivity,
+             per_metre * gamma * std::exp(-gamma * depth) / (1.0 - std::exp(-gamma * shield.thickness))});
+      }
+    }
+  }
+}
+
+/// The currents were found as if the field on the surface drove smooth metal. Under a rough surface they are
+/// smaller by its factor, and the impedance is the smooth one's for those currents times that factor.
+void roughen(ConductorCurrents& currents, Complex factor) {
+  currents.impedance *= factor / std::norm(factor);
+  for (Cell& cell : currents.cells) cell.density /= factor;
+}
+
 }  // namespace
 
 std::vector<ConductorCurrents> currents_by_field_solver(const CurrentProblem& problem) {
   Drawing drawing = draw(problem.cable);
   drawing.shield.slot_width = 0;
   const Mesh mesh = make_mesh(drawing, kDensity, {});
-  const Eigen::VectorXcd fields = surface_fields(
-      CurrentBasis(drawing, mesh, std::vector(drawing.round_conductors.size(), kHarmonics)), problem);
+  const CurrentBasis basis(drawing, mesh, std::vector(drawing.round_conductors.size(), kHarmonics));
+  const Eigen::VectorXcd fields = surface_fields(basis, problem);
 
   std::vector<ConductorCurrents> conductors;
   const Complex* next = fields.data();
@@ -95,8 +126,15 @@ std::vector<ConductorCurrents> currents_by_field_solver(const CurrentProblem& pr
     const std::string name =
         rod.conductor == kShield ? "drain" + std::to_string(i + 1 - drawing.wire_count) : wire_name(i);
     conductors.push_back(rod_currents(name, rod.metal, rod.circle.centre, field, problem));
+    roughen(conductors.back(), roughness_factor(rod.metal, problem.frequency));
   }
-  conductors.push_back(foil_currents(mesh, next, problem));
+  ConductorCurrents& foil = conductors.emplace_back(foil_currents(mesh, next, problem));
+  const Complex rough =
+      roughness_factor(drawing.shield.roughness, drawing.shield.conductivity, problem.frequency);
+  const Complex of_wall = kJ * (kTwoPi * problem.frequency * kMu0) *
+                          basis.impedance_weights(problem.frequency)[CurrentBasis::kWalls] / rough;
+  add_step_currents(mesh, next + 2 * kNodes * mesh.foil.size(), of_wall, problem, foil);
+  roughen(foil, rough);
   return conductors;
 }
 

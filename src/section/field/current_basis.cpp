@@ -9,15 +9,18 @@ namespace {
 using Eigen::Index;
 using Eigen::MatrixXd;
 
-/// These are the foil's groups of impedance patterns. Each harmonic of each round conductor follows them with
-/// a group of its own.
-enum Group : uint8_t { kFacesAlike, kFacesOpposed, kWalls, kFirstHarmonic };
-
 /// Returns x coth x - 1.
 Complex coth_excess(Complex x) {
   if (std::norm(x) > 1e-3) return x / std::tanh(x) - 1.0;
   const Complex x2 = x * x;
   return x2 * (1.0 / 3 - x2 * (1.0 / 45 - x2 * (2.0 / 945 - x2 / 4725.0)));
+}
+
+/// Returns a length that is larger than the whole cross-section.
+double extent_of(const Drawing& drawing) {
+  double extent = drawing.foil.circumference() + kTwoPi * drawing.shield.thickness;
+  for (const Stack& drain : drawing.exterior) extent += drain.contour.length();
+  return extent;
 }
 
 }  // namespace
@@ -26,16 +29,17 @@ CurrentBasis::CurrentBasis(const Drawing& drawing, const Mesh& mesh, std::vector
     : drawing_(drawing),
       harmonics_(std::move(harmonics)),
       face_panels_(2 * mesh.foil.size()),
-      log_extent_(std::log(drawing.foil.circumference() + kTwoPi * drawing.shield.thickness)) {
+      wall_gap_(mesh.is_open ? drawing.shield.slot_width : drawing.shield.thickness),
+      log_extent_(std::log(extent_of(drawing))) {
   for (const int highest : harmonics_) {
     first_rod_unknown_.push_back(first_panel_unknown_);
     first_panel_unknown_ += 2 * highest + 1;
   }
-  for (const Arc& arc : mesh.foil) {
-    panels_.emplace_back(arc);
-    panels_.emplace_back(arc.shifted(drawing.shield.thickness));
+  for (const auto& [inner, outer] : mesh.foil) {
+    panels_.emplace_back(inner);
+    panels_.emplace_back(outer);
   }
-  for (const Arc& arc : mesh.slot_walls) panels_.emplace_back(arc);
+  for (const Arc& arc : mesh.walls) panels_.emplace_back(arc);
 }
 
 // Each `couple` fills a block of 2 pi P below the diagonal.
@@ -184,16 +188,20 @@ std::vector<Complex> CurrentBasis::impedance_weights(double frequency) const {
   const Complex x = gamma * shield.thickness / 2.0;
   // A wall is a surface of its own only while it is many skin depths wide and far from the other.
   // Below that its resistance must shut it out, as the faces already account for all of the metal.
-  const double width = panels_.size() > face_panels_ ? shield.slot_width : shield.thickness;
   const Complex opposed = shield.thickness / 2 / coth_excess(x);
   const double shut_out =
-      1 + 1 / (1e-3 + 1 / (1 / square(wavenumber * shield.thickness) + 1 / square(wavenumber * width)));
+      1 + 1 / (1e-3 + 1 / (1 / square(wavenumber * shield.thickness) + 1 / square(wavenumber * wall_gap_)));
   std::vector<Complex> weights{
       1.0 / (gamma * std::tanh(x)), opposed, {opposed.real(), opposed.imag() * shut_out}};
+  // Roughness multiplies what a metal adds to empty space. Multiplying the inductance of the space inside it
+  // too would give a negative resistance at low frequency.
+  for (Complex& weight : weights)
+    weight *= roughness_factor(shield.roughness, shield.conductivity, frequency);
   for (size_t rod = 0; rod < harmonics_.size(); ++rod) {
+    const Complex rough = roughness_factor(drawing_.round_conductors[rod].metal, frequency);
     for (const Complex slope :
          excess_log_derivatives(drawing_.round_conductors[rod].metal, frequency, harmonics_[rod])) {
-      weights.push_back(1.0 / slope);
+      weights.push_back(rough / slope);
     }
   }
   return weights;

@@ -2,7 +2,8 @@
 // admittance method (De Zutter and Knockaert 2005, IEEE Trans. MTT 53, 2526).
 //
 // A round conductor carries harmonics, each of which has its exact impedance. The foil carries a cubic on
-// each panel of both its faces and of the slot's walls. With K those currents, Galerkin's method gives
+// each panel of both its faces and of the walls of a slot or a step. With K those currents, Galerkin's method
+// gives
 //   (P + Lambda(f)) K = V' / (j omega mu0),
 // where P is their mutual inductance over mu0, and Lambda their surface impedance over j omega mu0.
 #pragma once
@@ -27,6 +28,10 @@ class CurrentBasis {
   [[nodiscard]] Eigen::MatrixXd inductance() const;
   /// Returns a column for each conductor, the shield's last: the net current that each unknown adds to it.
   [[nodiscard]] Eigen::MatrixXd net_currents() const;
+
+  /// These are the foil's groups of impedance patterns. Each harmonic of each round conductor follows them
+  /// with a group of its own.
+  enum Group : uint8_t { kFacesAlike, kFacesOpposed, kWalls, kFirstHarmonic };
 
   /// Lambda is the sum over some groups g of weights(f)[g] times the sum of v v^T over the group's patterns
   /// v.
@@ -54,14 +59,15 @@ class CurrentBasis {
 
   const Drawing& drawing_;
   std::vector<int> harmonics_;
-  std::vector<Eigen::Index>
-      /// Each rod's unknowns are the uniform current, and then the cosine and sine of each harmonic, all over
-      /// 2 pi r.
-      first_rod_unknown_;
+  /// Each rod's unknowns are the uniform current, and then the cosine and sine of each harmonic, all over 2
+  /// pi r.
+  std::vector<Eigen::Index> first_rod_unknown_;
   Eigen::Index first_panel_unknown_ = 0;
   /// The panels are those of the inner and the outer face in turn, and then those of the walls.
   std::vector<Panel> panels_;
   size_t face_panels_;
+  double wall_gap_;  ///< A slot's walls are this far apart. A step has no second wall, and takes the foil's
+                     ///< thickness.
   /// This is the logarithm of a length larger than the cable, against which distances are taken.
   double log_extent_;
 };

@@ -4,16 +4,11 @@
 
 #include <vector>
 
+#include "cable/dielectrics.h"
 #include "cable/foil.h"
 #include "section/conductor.h"
 
 namespace twinyield {
-
-struct Dielectric {
-  double permittivity = 1;
-  double loss_tangent = 0;
-  bool operator==(const Dielectric&) const = default;
-};
 
 /// The wires are conductors 0 and 1. The foil and the drains are bonded into one.
 inline constexpr int kShield = 2;
@@ -25,6 +20,20 @@ struct Boundary {
   int conductor = kNoConductor;
   Dielectric inside = {};  ///< This is the dielectric on the left. A conductor has none.
   Dielectric outside = {};
+};
+
+/// A stack is some boundaries that run parallel, as the two faces of a thin layer do. The mesh cuts them all
+/// at the same places, which keeps a layer accurate however thin it is.
+struct Stack {
+  struct Surface {
+    double offset;  ///< The surface lies this far outward of the contour.
+    int conductor = kNoConductor;
+    Dielectric inside = {};
+    Dielectric outside = {};
+  };
+
+  Contour contour;
+  std::vector<Surface> surfaces;  ///< They are ordered from the inside out.
 };
 
 struct RoundConductor {
@@ -45,9 +54,14 @@ struct Drawing {
   int wire_count;
   Shield shield;
   Foil foil;
-  /// This holds the foil's pieces, each as what would lie open there if the foil were gone.
-  std::vector<Boundary> under_foil;
-  std::vector<Boundary> interior;  ///< These are the boundaries that the foil does not lie on.
+  std::optional<Seam> seam;
+  Dielectric fill;
+  /// There is one for each piece of the foil. Its last surface is what would lie open to the air if the metal
+  /// were gone.
+  std::vector<Stack> under_foil;
+  std::vector<Stack> interior;  ///< These are the boundaries that the foil does not lie on.
+  std::vector<Stack>
+      exterior;  ///< These are the drains outside the foil, which carry charge only beside an open slot.
   std::vector<RoundConductor> round_conductors;
   std::vector<Feature> features;
   double least_clearance = 1;  ///< This is the least gap between a wire and anything else, over its radius.

@@ -13,16 +13,16 @@ using Eigen::MatrixXd;
 constexpr auto kPerPanel = static_cast<Index>(kNodes);
 
 /// Returns all that carries charge. A closed foil has none on its outer face.
-std::vector<Boundary> charged_surfaces(const Drawing& drawing, const Mesh& mesh) {
+std::vector<Boundary> charged_surfaces(const Mesh& mesh) {
   std::vector<Boundary> surfaces;
   for (const Boundary& panel : mesh.interior) {
     if (panel.conductor != kNoConductor || panel.inside != panel.outside) surfaces.push_back(panel);
   }
-  for (const Arc& arc : mesh.foil) {
-    surfaces.push_back({arc, kShield});
-    if (!mesh.slot_walls.empty()) surfaces.push_back({arc.shifted(drawing.shield.thickness), kShield});
+  for (const auto& [inner, outer] : mesh.foil) {
+    surfaces.push_back({inner, kShield});
+    if (mesh.is_open) surfaces.push_back({outer, kShield});
   }
-  for (const Arc& arc : mesh.slot_walls) surfaces.push_back({arc, kShield});
+  for (const Arc& arc : mesh.walls) surfaces.push_back({arc, kShield});
   return surfaces;
 }
 
@@ -69,7 +69,7 @@ Modal<double> between_wires(const Eigen::Matrix2d& c, int wire_count) {
 }  // namespace
 
 Capacitances solve_electric(const Drawing& drawing, const Mesh& mesh) {
-  const std::vector<Boundary> surfaces = charged_surfaces(drawing, mesh);
+  const std::vector<Boundary> surfaces = charged_surfaces(mesh);
   const MatrixXd influence = influences(surfaces);
   const Index size = influence.rows();
 

@@ -4,117 +4,14 @@
 #include <cmath>
 #include <span>
 
+#include "section/field/corner_grading.h"
+#include "section/field/spacing.h"
+
 namespace twinyield {
 namespace {
 
 /// A narrower slot changes L and C by under 1e-11.
 constexpr double kNarrowestSlotShare = 1e-6;
-
-/// Spreads panels along a curve so that each is as long as the field there allows.
-class Spacing {
- public:
-  Spacing(const Arc& arc, std::span<const Feature> features, const MeshDensity& density)
-      : arc_(arc), features_(features), density_(density) {
-    integrate(0, per_metre(0), arc.length, per_metre(arc.length));
-  }
-
-  [[nodiscard]] double panels_needed() const { return totals_.back(); }
-
-  /// Returns the position at which this share of the panels has gone by.
-  [[nodiscard]] double position(double share) const {
-    const double total = share * totals_.back();
-    const auto above = std::lower_bound(totals_.begin() + 1, totals_.end() - 1, total) - totals_.begin();
-    return std::lerp(positions_[above - 1], positions_[above],
-                     (total - totals_[above - 1]) / (totals_[above] - totals_[above - 1]));
-  }
-
- private:
-  [[nodiscard]] double per_metre(double position) const {
-    const Point at = arc_.at(position);
-    double nearest = INFINITY;
-    for (const Feature& feature : features_)
-      nearest = std::min(nearest, std::norm(at - feature.point) + square(feature.scale));
-    return std::max(1 / (density_.size * std::sqrt(nearest)), arc_.curvature / density_.widest_turn);
-  }
-
-  /// Integrates by repeated halving, which gives a mirrored curve the mirrored mesh.
-  void integrate(double from, double at_from, double to, double at_to) {
-    const double middle = (from + to) / 2;
-    const double at_middle = per_metre(middle);
-    if ((to - from) * std::max({at_from, at_middle, at_to}) > 0.43) {
-      integrate(from, at_from, middle, at_middle);
-      integrate(middle, at_middle, to, at_to);
-      return;
-    }
-    for (const auto& [end, at_outer] : {std::pair(middle, at_from), std::pair(to, at_to)}) {
-      totals_.push_back(totals_.back() + (to - from) * (at_outer + at_middle) / 4);
-      positions_.push_back(end);
-    }
-  }
-
-  const Arc& arc_;
-  std::span<const Feature> features_;
-  const MeshDensity& density_;
-  std::vector<double> positions_{0};
-  std::vector<double> totals_{0};
-};
-
-Boundary part_of(Boundary boundary, double from, double to) {
-  boundary.arc = boundary.arc.part(from, to);
-  return boundary;
-}
-
-/// Splits a panel at its point nearest to `point`, if that lies within it.
-void split_near(const Boundary& panel, Point point, double reach, std::vector<Boundary>& panels) {
-  const double foot = panel.arc.nearest(point);
-  const double margin = 1e-7 * panel.arc.length;
-  if (foot < margin || foot > panel.arc.length - margin || distance(panel.arc.at(foot), point) > reach) {
-    panels.push_back(panel);
-    return;
-  }
-  panels.push_back(part_of(panel, 0, foot));
-  panels.push_back(part_of(panel, foot, panel.arc.length));
-}
-
-/// Shrinks the panels geometrically towards a pair of corners. A new panel grows from no length as the
-/// corners move, so the solution has no steps.
-class CornerGrading {
- public:
-  CornerGrading(Point first, Point second, double smallest, double ratio)
-      : corners_{first, second}, smallest_(smallest), ratio_(ratio) {}
-
-  [[nodiscard]] std::vector<Boundary> apply(std::vector<Boundary> panels, Point midway) const {
-    for (const Point point : {midway, corners_[0], corners_[1]}) {
-      std::vector<Boundary> split;
-      for (const Boundary& panel : panels)
-        split_near(panel, point, distance(corners_[0], corners_[1]), split);
-      panels = std::move(split);
-    }
-    std::vector<Boundary> graded;
-    for (const Boundary& panel : panels) grade(panel, graded);
-    return graded;
-  }
-
- private:
-  void grade(const Boundary& panel, std::vector<Boundary>& panels) const {
-    const Arc& arc = panel.arc;
-    const auto gap_to = [&](Point corner) { return distance(arc.at(arc.nearest(corner)), corner); };
-    const Point corner = std::ranges::min(corners_, {}, gap_to);
-    const double allowed = std::max(smallest_, (ratio_ - 1) * gap_to(corner));
-    if (arc.length <= allowed * (1 + 1e-4)) {
-      panels.push_back(panel);
-      return;
-    }
-    const bool from_start = arc.nearest(corner) < arc.length / 2;
-    const double cut = from_start ? allowed : arc.length - allowed;
-    panels.push_back(from_start ? part_of(panel, 0, cut) : part_of(panel, cut, arc.length));
-    grade(from_start ? part_of(panel, cut, arc.length) : part_of(panel, 0, cut), panels);
-  }
-
-  std::array<Point, 2> corners_;
-  double smallest_;
-  double ratio_;
-};
 
 void cut_slot(const Drawing& drawing, const MeshDensity& density, const std::vector<Boundary>& path,
               Mesh& mesh) {
@@ -135,48 +32,168 @@ void cut_slot(const Drawing& drawing, const MeshDensity& density, const std::vec
     if (open) {
       mesh.interior.push_back(panel);
     } else {
-      mesh.foil.push_back(panel.arc);
+      mesh.foil.push_back({panel.arc, panel.arc.shifted(shield.thickness)});
     }
   }
+  mesh.is_open = true;
   for (const Arc& edge : edges) {
     const Arc wall = Arc::straight(edge.start, edge.shifted(shield.thickness).start);
     const CornerGrading across(wall.start, wall.end(), smallest, density.corner_ratio);
     for (const Boundary& panel : across.apply({{wall}}, wall.at(wall.length / 2)))
-      mesh.slot_walls.push_back(panel.arc);
+      mesh.walls.push_back(panel.arc);
   }
 }
+
+/// Returns the distances from the step at which the panels along the foil are cut. They grow geometrically
+/// both ways. Their number depends on the density alone, so that the solution is smooth in the seam's sizes.
+std::vector<double> seam_cuts(const Seam& seam, const MeshDensity& density) {
+  const double smallest = density.corner_size * std::min(seam.step, seam.length);
+  const double largest = std::max(seam.length / 2, 4 * seam.step);
+  const int levels =
+      static_cast<int>(std::ceil(std::log(8 / density.corner_size) / std::log(density.corner_ratio)));
+  std::vector<double> cuts{0, seam.length};
+  for (int level = 0; level <= levels; ++level) {
+    const double distance = smallest * std::pow(largest / smallest, static_cast<double>(level) / levels);
+    cuts.insert(cuts.end(), {-distance, distance});
+  }
+  return cuts;
+}
+
+/// Returns the metal over one panel of the void, whose two ends lie so far from the step.
+FoilPanel lifted(const Arc& base, const Seam& seam, double at_start, double at_end, double thickness) {
+  const auto face = [&](double beyond) {
+    const auto at = [&](double share) {
+      const double position = share * base.length;
+      return base.at(position) +
+             base.outward(position) * (seam.lift(std::lerp(at_start, at_end, share)) + beyond);
+    };
+    // Three points that are very close together would give a curvature that is mostly round-off error.
+    return base.length > 1e-5 * seam.length ? Arc::through(at(0), at(0.5), at(1))
+                                            : Arc::straight(at(0), at(1));
+  };
+  return {face(0), face(thickness)};
+}
+
+class Mesher {
+ public:
+  Mesher(const Drawing& drawing, const MeshDensity& density, const std::vector<int>& usual_counts)
+      : drawing_(drawing),
+        density_(density),
+        usual_counts_(usual_counts),
+        // The potential across a narrow gap is small, and the panels' error must stay small beside it.
+        for_narrow_gap_(std::max(std::pow(0.1 / drawing.least_clearance, 1.0 / 6), 1.0)) {}
+
+  Mesh finish() && {
+    const bool has_slot = drawing_.shield.slot_width > kNarrowestSlotShare * drawing_.foil.circumference();
+    std::vector<Boundary> face;
+    double position = 0;
+    for (const Stack& stack : drawing_.under_foil) {
+      add_foil_piece(stack, position, has_slot ? &face : nullptr);
+      position += stack.contour.length();
+    }
+    std::vector<Boundary> bodies;
+    for (const Stack& stack : drawing_.interior) add_panels(stack, bodies);
+    std::vector<Boundary> outside;
+    for (const Stack& stack : drawing_.exterior) add_panels(stack, outside);
+    if (drawing_.seam) bodies = add_step(*drawing_.seam, std::move(bodies));
+    std::ranges::copy(bodies, std::back_inserter(mesh_.interior));
+    if (has_slot) {
+      std::ranges::copy(outside, std::back_inserter(mesh_.interior));
+      cut_slot(drawing_, density_, face, mesh_);
+    }
+    return std::move(mesh_);
+  }
+
+ private:
+  /// Returns the positions of the panels' ends along a contour.
+  std::vector<double> divide(const Contour& contour) {
+    const Spacing spacing(contour, drawing_.features, density_);
+    const double needed = spacing.panels_needed() * for_narrow_gap_;
+    const bool alike = usual_counts_.size() ==
+                       drawing_.under_foil.size() + drawing_.interior.size() + drawing_.exterior.size();
+    const int usual = alike ? usual_counts_[mesh_.counts.size()] : 0;
+    const int count =
+        usual >= 0.75 * needed && usual <= 2 * needed + 2 ? usual : static_cast<int>(std::ceil(needed));
+    mesh_.counts.push_back(count);
+    std::vector<double> ends;
+    for (int i = 0; i <= count; ++i) ends.push_back(spacing.position(static_cast<double>(i) / count));
+    return ends;
+  }
+
+  static Boundary panel_of(const Arc& arc, const Stack::Surface& surface) {
+    return {arc.shifted(surface.offset), surface.conductor, surface.inside, surface.outside};
+  }
+
+  void add_panels(const Stack& stack, std::vector<Boundary>& panels) {
+    const std::vector<double> ends = divide(stack.contour);
+    for (size_t i = 1; i < ends.size(); ++i) {
+      const Arc arc = stack.contour.arc_between(ends[i - 1], ends[i]);
+      for (const Stack::Surface& surface : stack.surfaces) panels.push_back(panel_of(arc, surface));
+    }
+  }
+
+  /// The piece starts at `start` along the foil. If there is a slot, `face` collects the panels for it to be
+  /// cut from.
+  void add_foil_piece(const Stack& stack, double start, std::vector<Boundary>* face) {
+    std::vector<double> ends = divide(stack.contour);
+    const std::optional<Seam>& seam = drawing_.seam;
+    for (const double cut : seam ? seam_cuts(*seam, density_) : std::vector<double>()) {
+      const double at = seam->position + seam->sign * cut - start;
+      const double within = at - seam->circumference * std::floor(at / seam->circumference);
+      // A cut that all but meets a panel's end would leave a sliver that is shorter than the round-off error.
+      const double least = std::max(1e-6 * density_.corner_size * seam->step, 1e-11 * seam->circumference);
+      const auto next = std::ranges::lower_bound(ends, within);
+      if (next != ends.begin() && next != ends.end() && *next - within > least &&
+          within - *(next - 1) > least)
+        ends.insert(next, within);
+    }
+    for (size_t i = 1; i < ends.size(); ++i) {
+      const Arc arc = stack.contour.arc_between(ends[i - 1], ends[i]);
+      for (const Stack::Surface& surface : std::span(stack.surfaces).first(stack.surfaces.size() - 1))
+        mesh_.interior.push_back(panel_of(arc, surface));
+      Boundary under_metal = panel_of(arc, stack.surfaces.back());
+      const double into_void = seam ? seam->distance_to(start + (ends[i - 1] + ends[i]) / 2) : 0;
+      if (face != nullptr) {
+        face->push_back(under_metal);
+      } else if (seam && into_void > 0 && into_void < seam->length) {
+        under_metal.outside = drawing_.fill;
+        mesh_.interior.push_back(under_metal);
+        const double half = seam->sign * (ends[i] - ends[i - 1]) / 2;
+        mesh_.foil.push_back(
+            lifted(arc, *seam, into_void - half, into_void + half, drawing_.shield.thickness));
+      } else {
+        mesh_.foil.push_back({arc, arc.shifted(drawing_.shield.thickness)});
+      }
+    }
+  }
+
+  /// Adds the wall of the overlap's step, and returns the bodies' panels refined towards it.
+  std::vector<Boundary> add_step(const Seam& seam, std::vector<Boundary> bodies) {
+    const Arc foot = drawing_.foil.from_position(seam.position);
+    const Point top = foot.shifted(seam.step).start;
+    // The wall runs so that its outward normal points into the metal, as that of the foil's inner face does.
+    const Arc wall = seam.sign > 0 ? Arc::straight(foot.start, top) : Arc::straight(top, foot.start);
+    // Only the foot is a corner that juts into the field.
+    const double smallest = density_.corner_size * seam.step;
+    for (const Boundary& panel :
+         CornerGrading(foot.start, foot.start, smallest, density_.corner_ratio).apply({{wall}}, foot.start))
+      mesh_.walls.push_back(panel.arc);
+    // A body comes near the step only in a narrow wedge, which screens it from the finest detail.
+    return CornerGrading(foot.start, foot.start, seam.step, density_.corner_ratio)
+        .apply(std::move(bodies), foot.start);
+  }
+
+  const Drawing& drawing_;
+  const MeshDensity& density_;
+  const std::vector<int>& usual_counts_;
+  double for_narrow_gap_;
+  Mesh mesh_;
+};
 
 }  // namespace
 
 Mesh make_mesh(const Drawing& drawing, const MeshDensity& density, const std::vector<int>& usual_counts) {
-  const bool alike = usual_counts.size() == drawing.interior.size() + drawing.under_foil.size();
-  // The potential across a narrow gap is small, and the panels' error must stay small beside it.
-  const double for_narrow_gap = std::max(std::pow(0.1 / drawing.least_clearance, 1.0 / 6), 1.0);
-  Mesh mesh;
-  const auto divide = [&](std::span<const Boundary> curves) {
-    std::vector<Boundary> panels;
-    for (const Boundary& curve : curves) {
-      const Spacing spacing(curve.arc, drawing.features, density);
-      const double needed = spacing.panels_needed() * for_narrow_gap;
-      const int usual = alike ? usual_counts[mesh.counts.size()] : 0;
-      const int count =
-          usual >= 0.75 * needed && usual <= 2 * needed + 2 ? usual : static_cast<int>(std::ceil(needed));
-      mesh.counts.push_back(count);
-      for (int i = 0; i < count; ++i) {
-        panels.push_back(part_of(curve, spacing.position(static_cast<double>(i) / count),
-                                 spacing.position((i + 1.0) / count)));
-      }
-    }
-    return panels;
-  };
-  const std::vector<Boundary> path = divide(drawing.under_foil);
-  mesh.interior = divide(drawing.interior);
-  if (drawing.shield.slot_width > kNarrowestSlotShare * drawing.foil.circumference()) {
-    cut_slot(drawing, density, path, mesh);
-  } else {
-    for (const Boundary& panel : path) mesh.foil.push_back(panel.arc);
-  }
-  return mesh;
+  return Mesher(drawing, density, usual_counts).finish();
 }
 
 }  // namespace twinyield

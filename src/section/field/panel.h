@@ -8,7 +8,7 @@
 #include <array>
 #include <vector>
 
-#include "cable/arc.h"
+#include "cable/geometry/arc.h"
 
 namespace twinyield {
 

@@ -10,28 +10,37 @@ namespace twinyield {
 SurrogateRegion::SurrogateRegion(std::span<const InputRange> ranges, std::span<const Cable> population) {
   std::ranges::copy_if(ranges, std::back_inserter(ranges_),
                        [](const InputRange& range) { return range.input->shapes_section(); });
-  for (size_t i = 0; i < turning_.size(); ++i) {
-    const Cable& cable = population.front();
-    const Wire& wire = cable.wires[i];
-    const auto take = [&](const double& member) {
-      return std::erase_if(ranges_, [&](const InputRange& range) {
-               return range.input == &input_of(cable, member);
-             }) > 0;
-    };
-    turning_[i] = take(wire.offset_angle);
-    if (!turning_[i]) continue;
-    const auto varied = std::ranges::find(ranges_, &input_of(cable, wire.offset), &InputRange::input);
-    const InputRange offset =
-        varied != ranges_.end() ? *varied : InputRange{nullptr, wire.offset, wire.offset, wire.offset, 0};
-    take(wire.offset);
-    const double reach = std::max(-offset.low, offset.high) * (1 + 1e-9);
-    if (reach == 0) continue;
-    for (const Input* input : {&input_of(cable, wire.offset_x), &input_of(cable, wire.offset_y)}) {
-      ranges_.push_back(
-          {input, -reach, reach, 0, std::hypot(offset.centre, offset.spread) / std::numbers::sqrt2});
-    }
+  const Cable& cable = population.front();
+  for (const Wire& wire : cable.wires) {
+    const auto input = [&](const double& member) { return &input_of(cable, member); };
+    add_if_turning(
+        {input(wire.offset), input(wire.offset_angle), input(wire.offset_x), input(wire.offset_y), 1}, cable);
+    add_if_turning({input(wire.ovality), input(wire.ovality_angle), input(wire.ovality_x),
+                    input(wire.ovality_diagonal), 2},
+                   cable);
   }
   include(population);
+}
+
+void SurrogateRegion::add_if_turning(const TurningPart& part, const Cable& cable) {
+  const auto take = [&](const Input* input) {
+    const auto found = std::ranges::find(ranges_, input, &InputRange::input);
+    const double fixed = input->get(cable);
+    const InputRange range = found != ranges_.end() ? *found : InputRange{input, fixed, fixed, fixed, 0};
+    if (found != ranges_.end()) ranges_.erase(found);
+    return range;
+  };
+  if (std::ranges::find(ranges_, part.angle, &InputRange::input) == ranges_.end()) return;
+  turning_.push_back(part);
+  take(part.angle);
+  const InputRange size = take(part.size);
+  const double reach = std::max(-size.low, size.high) * (1 + 1e-9);
+  if (reach == 0) return;
+  for (const Input* input : {part.x, part.y}) {
+    const InputRange own = take(input);
+    ranges_.push_back({input, own.low - reach, own.high + reach, own.centre,
+                       std::hypot(own.spread, std::hypot(size.centre, size.spread) / std::numbers::sqrt2)});
+  }
 }
 
 void SurrogateRegion::include(std::span<const Cable> population) {
@@ -48,12 +57,10 @@ SurrogateRegion SurrogateRegion::shrunk(std::span<const Cable> population, doubl
 }
 
 Cable SurrogateRegion::in_smooth_form(Cable cable) const {
-  for (size_t i = 0; i < turning_.size(); ++i) {
-    Wire& wire = cable.wires[i];
-    if (!turning_[i]) continue;
-    wire.offset_x += wire.offset * std::cos(wire.offset_angle);
-    wire.offset_y += wire.offset * std::sin(wire.offset_angle);
-    wire.offset = 0;
+  for (const auto& [size, angle, x, y, symmetry] : turning_) {
+    x->set(cable, x->get(cable) + size->get(cable) * std::cos(symmetry * angle->get(cable)));
+    y->set(cable, y->get(cable) + size->get(cable) * std::sin(symmetry * angle->get(cable)));
+    size->set(cable, 0);
   }
   return cable;
 }

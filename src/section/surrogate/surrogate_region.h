@@ -19,7 +19,8 @@ class SurrogateRegion {
   /// Returns the region with a ball that holds only this share of `population`.
   [[nodiscard]] SurrogateRegion shrunk(std::span<const Cable> population, double share) const;
 
-  /// An offset whose angle varies is smooth only in x and y, so those take its place.
+  /// An offset or an ovality whose angle varies is smooth only in its two components, so those take its
+  /// place.
   [[nodiscard]] Cable in_smooth_form(Cable cable) const;
   /// Returns the ranges of cables in that form.
   [[nodiscard]] const std::vector<InputRange>& ranges() const { return ranges_; }
@@ -28,10 +29,18 @@ class SurrogateRegion {
   [[nodiscard]] Cable towards_edge(const Cable& cable, double share) const;
 
  private:
+  /// An offset or an ovality has a size and an angle, or else two components. An oval looks the same after
+  /// half a turn, so its components go with twice its angle.
+  struct TurningPart {
+    const Input *size, *angle, *x, *y;
+    int symmetry;
+  };
+
+  void add_if_turning(const TurningPart& part, const Cable& cable);
   [[nodiscard]] double radius_of(const Cable& smooth) const;
 
   std::vector<InputRange> ranges_;
-  std::array<bool, 2> turning_{};  ///< There is one flag for each wire.
+  std::vector<TurningPart> turning_;
   double radius_ = 0;
 };
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "study/named_inputs.h"
 #include "study/toml/read_cable.h"
 #include "study/toml/read_tables.h"
 #include "study/toml/trade_notation.h"
@@ -16,7 +17,8 @@ namespace {
 constexpr double kRequired = std::numeric_limits<double>::quiet_NaN();
 
 /// Returns one input, or one for each wire. Returns none after a problem.
-std::vector<const Input*> read_targets(const Field& field, const Cable& cable) {
+std::vector<const Input*> read_targets(const Field& field, const StudyDefinition& study) {
+  const Cable& cable = study.nominal;
   const std::optional<std::string> written =
       field.required(R"(the input that varies, such as "wire1.offset_x")").text();
   if (!written) return {};
@@ -30,7 +32,7 @@ std::vector<const Input*> read_targets(const Field& field, const Cable& cable) {
   }
   for (const Input* target : targets) {
     const std::string_view fault =
-        target->shapes_section() ? missing_prerequisite(*target, cable) : "is no input of the cross-section";
+        target->shapes_section() ? why_unusable(*target, study) : "is no input of the cross-section";
     if (fault.empty()) continue;
     field.reject(std::string(fault));
     return {};
@@ -118,7 +120,7 @@ void read_entry(const Field& table, const std::string& name, Attachments& attach
        {"sigma", "correlation_length"},
        {"file", "sheet", "column", "rows", "valid", "unit", "position_column", "position_unit", "start",
         "scale", "remove_mean"}}};
-  const std::vector<const Input*> targets = read_targets(table["input"], study.nominal);
+  const std::vector<const Input*> targets = read_targets(table["input"], study);
   const std::optional<size_t> kind = table["kind"]
                                          .required(R"("periodic", "random" or "measured")")
                                          .choice({"periodic", "random", "measured"});

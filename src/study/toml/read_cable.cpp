@@ -7,24 +7,12 @@
 #include <cmath>
 
 #include "cable/status.h"
+#include "study/toml/cable_keys.h"
 #include "study/toml/read_distribution.h"
 #include "text/text.h"
 
 namespace twinyield {
 namespace {
-
-/// Returns the key that gives an input. A wire's own table comes before [wire], and an offset in one form
-/// hides the other.
-Field field_of(const Field& root, const Input& input) {
-  const std::string_view name = input.name();
-  const Field table = root[input.table()];
-  if (input.part != Part::wire || table[name]) return table[name];
-  const bool hidden = (input.has(kIsPolarOffset) && (table["offset_x"] || table["offset_y"])) ||
-                      (input.has(kIsCartesianOffset) && (table["offset"] || table["offset_angle"]));
-  return hidden ? table[name] : root["wire"][name];
-}
-
-Field field_of(const Field& root, const std::string& key) { return field_of(root, *find_input(key)); }
 
 std::vector<std::string> keys_of(std::string_view table, std::vector<std::string> others = {}) {
   for (const Input& input : inputs()) {
@@ -35,16 +23,25 @@ std::vector<std::string> keys_of(std::string_view table, std::vector<std::string
 
 void read_construction(const Field& root, Cable& cable) {
   root["cable"].expect_table(keys_of("cable", {"type"}));
-  root["shield"].expect_table(keys_of("shield", {"shape"}));
-  root["drain"].expect_table(keys_of("drain", {"position"}));
+  root["shield"].expect_table(keys_of("shield", {"shape", "overlap_direction"}));
+  root["extrusion"].expect_table(keys_of("extrusion", {"shape"}));
+  root["drain"].expect_table(keys_of("drain", {"position", "outside"}));
   for (const auto* name : {"wire", "wire1", "wire2"}) {
     const Field wire = root[name];
     wire.expect_table(keys_of("wire1"));
-    if ((wire["offset_x"] || wire["offset_y"]) && (wire["offset"] || wire["offset_angle"])) {
-      wire[wire["offset"] ? "offset" : "offset_angle"].reject(
-          "cannot stand beside offset_x or offset_y; give one form");
+    for (const Input& input : inputs()) {
+      if (input.wire != 0 || !input.has(kIsPolar) || !wire[input.name()]) continue;
+      if (const std::optional<Field> other = other_form_in(wire, input))
+        wire[input.name()].reject(fmt::format("cannot stand beside {}; give one form", other->path()));
     }
   }
+  if (root["extrusion"]) {
+    const auto shape =
+        root["extrusion"]["shape"].required(R"("stadium" or "ellipse")").choice({"stadium", "ellipse"});
+    cable.extrusion.shape = shape == 1 ? ExtrusionShape::ellipse : ExtrusionShape::stadium;
+  }
+  root["shield"]["overlap_direction"].choose({"anticlockwise", "clockwise"}, cable.shield.overlap_direction);
+  cable.drain.outside = root["drain"]["outside"].flag().value_or(false);
   root["cable"]["type"].choose({"twinax", "coax"}, cable.type);
   root["shield"]["shape"]
       .required(R"("round" or "wrapped")")
@@ -71,53 +68,8 @@ void read_construction(const Field& root, Cable& cable) {
 
 bool belongs_to(const Cable& cable, const Input& input) {
   if (input.part == Part::wire) return input.wire < cable.wire_count();
+  if (input.part == Part::extrusion) return cable.extrusion.shape != ExtrusionShape::none;
   return input.part != Part::drain || cable.drain.position != DrainPosition::none;
-}
-
-/// A key that would change nothing is likelier a mistake than a wish.
-void check_dependent_keys(const Field& root, StudyDefinition& study) {
-  const Cable& cable = study.nominal;
-  for (int i = 0; i < cable.wire_count(); ++i) {
-    const Wire& wire = cable.wires[i];
-    const auto key = [&](const char* name) { return field_of(root, fmt::format("wire{}.{}", i + 1, name)); };
-    const auto is_set = [&](const char* name, bool changed) {
-      return changed || key(name).is(Node::Kind::table);
-    };
-    if (is_set("plating_thickness", wire.plating_thickness > 0) && !key("plating")) {
-      key("plating_thickness").reject("needs its metal; add plating = \"tin\" or another");
-    }
-    if (key("plating") && !key("plating_thickness")) {
-      study.warn(key("plating").path() + " has no effect without a plating_thickness");
-    }
-    if (wire.insulated && !key("permittivity")) {
-      study.warn(key("insulation_diameter").path() +
-                 " has no permittivity beside it, so the insulation is taken to be air; give its "
-                 "permittivity, or Dk");
-    }
-    if (wire.insulated) continue;
-    if (is_set("permittivity", wire.permittivity != 1)) {
-      key("permittivity")
-          .reject("needs an insulation_diameter; for a filled shield, use cable.fill_permittivity");
-    }
-    if (is_set("loss_tangent", wire.loss_tangent != 0)) {
-      key("loss_tangent")
-          .reject("needs an insulation_diameter; for a filled shield, use cable.fill_loss_tangent");
-    }
-  }
-}
-
-void check_closed_forms_apply(const Field& root, const Cable& cable) {
-  const auto refuse = [](const Field& field, std::string_view part) {
-    field.reject(fmt::format(
-        R"(is outside the closed forms, which hold for bare wires in a filled round shield and know no {}; use model.cross_section = "field")",
-        part));
-  };
-  for (int i = 0; i < cable.wire_count(); ++i) {
-    if (cable.wires[i].insulated)
-      refuse(field_of(root, fmt::format("wire{}.insulation_diameter", i + 1)), "insulation");
-  }
-  if (cable.shield.shape == ShieldShape::wrapped) refuse(root["shield"]["shape"], "wrapped shield");
-  if (cable.drain.position != DrainPosition::none) refuse(root["drain"]["position"], "drain");
 }
 
 void check_nominal_exists(const Field& root, const Cable& cable) {
@@ -147,7 +99,7 @@ void check_nominal_exists(const Field& root, const Cable& cable) {
 }  // namespace
 
 void read_input(const Field& field, const Input& input, Attachments& attachments, StudyDefinition& study) {
-  double value = std::isnan(input.default_value) ? 0 : input.default_value;
+  double value = std::isnan(input.default_value) ? input.get(study.nominal) : input.default_value;
   if (field.is(Node::Kind::table)) {
     std::optional<Distribution> distribution = read_distribution(field, input, attachments, study);
     if (!distribution) return;
@@ -161,7 +113,7 @@ void read_input(const Field& field, const Input& input, Attachments& attachments
     value = field.quantity(form_of(input), {input.low, input.high}).value_or(value);
   }
   input.set(study.nominal, value);
-  if (field || value != 0) study.active_inputs.push_back(&input);
+  if (field || (value != 0 && !std::isnan(input.default_value))) study.active_inputs.push_back(&input);
 }
 
 void read_cable(const Field& root, Attachments& attachments, StudyDefinition& study) {
@@ -170,7 +122,9 @@ void read_cable(const Field& root, Attachments& attachments, StudyDefinition& st
   for (const Input& input : inputs()) {
     if (!belongs_to(study.nominal, input)) continue;
     const Field field = field_of(root, input);
-    if (!input.has(kRequiredInput) || field.required(fmt::format("{}, with its unit", input.meaning)))
+    if (!input.has(kRequiredInput) ||
+        field.required(
+            fmt::format("{}{}", input.meaning, input.dimension == Dimension::none ? "" : ", with its unit")))
       read_input(field, input, attachments, study);
   }
   check_dependent_keys(root, study);

@@ -22,10 +22,10 @@ namespace twinyield {
 namespace {
 
 void check_tables(const Field& root) {
-  std::vector<std::string> known{"title",    "cable",       "wire",      "wire1",  "wire2",
-                                 "shield",   "drain",       "frequency", "ports",  "model",
-                                 "sampling", "correlation", "limit",     "output", "allocate",
-                                 "fixture",  "fixture1",    "fixture2",  "sweep",  "along"};
+  std::vector<std::string> known{"title",       "cable", "wire",      "wire1",    "wire2",   "shield",
+                                 "extrusion",   "drain", "frequency", "ports",    "model",   "sampling",
+                                 "correlation", "limit", "output",    "allocate", "fixture", "fixture1",
+                                 "fixture2",    "sweep", "along"};
   if (root[kEmbeddedFiles]) known.emplace_back(kEmbeddedFiles);
   root.expect_table(known);
 }

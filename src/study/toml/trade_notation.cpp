@@ -12,19 +12,25 @@
 namespace twinyield {
 namespace {
 
-constexpr auto kSynonyms =
-    std::to_array<std::pair<std::string_view, std::string_view>>({{"dk", "permittivity"},
-                                                                  {"er", "permittivity"},
-                                                                  {"dielectric_constant", "permittivity"},
-                                                                  {"df", "loss_tangent"},
-                                                                  {"tan_delta", "loss_tangent"},
-                                                                  {"dissipation_factor", "loss_tangent"},
-                                                                  {"fill_dk", "fill_permittivity"},
-                                                                  {"fill_df", "fill_loss_tangent"}});
+constexpr auto kSynonyms = std::to_array<std::pair<std::string_view, std::string_view>>(
+    {{"dk", "permittivity"},
+     {"er", "permittivity"},
+     {"dielectric_constant", "permittivity"},
+     {"df", "loss_tangent"},
+     {"tan_delta", "loss_tangent"},
+     {"dissipation_factor", "loss_tangent"},
+     {"fill_dk", "fill_permittivity"},
+     {"fill_df", "fill_loss_tangent"},
+     {"liner_dk", "liner_permittivity"},
+     {"liner_df", "liner_loss_tangent"},
+     {"inner_skin_dk", "inner_skin_permittivity"},
+     {"inner_skin_df", "inner_skin_loss_tangent"},
+     {"outer_skin_dk", "outer_skin_permittivity"},
+     {"outer_skin_df", "outer_skin_loss_tangent"}});
 
 bool holds_inputs(std::string_view table) {
   return table == "cable" || table == "wire" || table == "wire1" || table == "wire2" || table == "shield" ||
-         table == "drain";
+         table == "drain" || table == "extrusion";
 }
 
 std::string without_punctuation(std::string_view text) {

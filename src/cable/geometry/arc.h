@@ -1,6 +1,6 @@
 #pragma once
 
-#include "cable/layout.h"
+#include "cable/geometry/circle.h"
 
 namespace twinyield {
 
@@ -13,6 +13,9 @@ struct Arc {
   double length;
 
   static Arc straight(Point from, Point to);
+  /// Returns the arc from `from` to `to` that passes through `middle`. It must turn by less than a full
+  /// circle.
+  static Arc through(Point from, Point middle, Point to);
   /// Returns the arc that runs anticlockwise between two angles about the circle's centre.
   static Arc around(const Circle& circle, double from_angle, double to_angle);
 

@@ -1,4 +1,4 @@
-#include "cable/arc.h"
+#include "cable/geometry/arc.h"
 
 #include <algorithm>
 #include <cmath>
@@ -8,6 +8,15 @@ namespace twinyield {
 Arc Arc::straight(Point from, Point to) {
   const double length = distance(from, to);
   return {from, (to - from) / length, 0, length};
+}
+
+Arc Arc::through(Point from, Point middle, Point to) {
+  // By the inscribed angle theorem, the two chords meet at half the angle that the arc turns through.
+  const double half_turn = std::arg((to - middle) * std::conj(middle - from));
+  const Arc chord = straight(from, to);
+  if (std::abs(half_turn) < 1e-12) return chord;
+  const double curvature = 2 * std::sin(half_turn) / chord.length;
+  return {from, chord.heading * std::polar(1.0, -half_turn), curvature, 2 * half_turn / curvature};
 }
 
 Arc Arc::around(const Circle& circle, double from_angle, double to_angle) {

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <complex>
+
+namespace twinyield {
+
+/// A point of the cross-section is a complex number, x + j y.
+using Point = std::complex<double>;
+
+/// Two surfaces this close, as a share of their radii, touch.
+inline constexpr double kTouching = 1e-9;
+
+inline double distance(Point a, Point b) { return std::sqrt(std::norm(a - b)); }
+
+/// Returns the component of `a` along the unit vector `direction`.
+inline double component(Point a, Point direction) {
+  return a.real() * direction.real() + a.imag() * direction.imag();
+}
+
+struct Circle {
+  Point centre;
+  double radius = 0;
+};
+
+/// The gap is negative where the circles overlap.
+inline double gap_between(const Circle& a, const Circle& b) {
+  return distance(a.centre, b.centre) - a.radius - b.radius;
+}
+
+/// The gap is negative where `inner` sticks out.
+inline double gap_within(const Circle& inner, const Circle& outer) {
+  return outer.radius - inner.radius - distance(inner.centre, outer.centre);
+}
+
+}  // namespace twinyield

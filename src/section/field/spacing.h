@@ -1,0 +1,65 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <span>
+
+#include "section/field/mesh.h"
+
+namespace twinyield {
+
+/// Spreads panels along a curve so that each is as long as the field there allows.
+class Spacing {
+ public:
+  Spacing(const Contour& contour, std::span<const Feature> features, const MeshDensity& density)
+      : contour_(contour), features_(features), density_(density) {
+    integrate(0, per_metre(0), contour.length(), per_metre(contour.length()));
+  }
+
+  [[nodiscard]] double panels_needed() const { return totals_.back(); }
+
+  /// Returns the position at which this share of the panels has gone by.
+  [[nodiscard]] double position(double share) const {
+    const double total = share * totals_.back();
+    const auto above = std::lower_bound(totals_.begin() + 1, totals_.end() - 1, total) - totals_.begin();
+    return std::lerp(positions_[above - 1], positions_[above],
+                     (total - totals_[above - 1]) / (totals_[above] - totals_[above - 1]));
+  }
+
+ private:
+  [[nodiscard]] double per_metre(double position) const {
+    const Point at = contour_.at(position);
+    double nearest = INFINITY;
+    for (const Feature& feature : features_)
+      nearest = std::min(nearest, std::norm(at - feature.point) + square(feature.scale));
+    // A panel of length L misses a curve whose curvature changes by about L^3 / 125 times that change per
+    // metre. The miss is kept to some 1e-4 of the radius of curvature, and it averages out along the panel.
+    const double curvature = contour_.curvature_at(position);
+    const double for_shape =
+        std::cbrt(contour_.curvature_gradient(position) * curvature) / (0.3 * density_.widest_turn);
+    return std::max({1 / (density_.size * std::sqrt(nearest)), curvature / density_.widest_turn, for_shape});
+  }
+
+  /// Integrates by repeated halving, which gives a mirrored curve the mirrored mesh.
+  void integrate(double from, double at_from, double to, double at_to) {
+    const double middle = (from + to) / 2;
+    const double at_middle = per_metre(middle);
+    if ((to - from) * std::max({at_from, at_middle, at_to}) > 0.43) {
+      integrate(from, at_from, middle, at_middle);
+      integrate(middle, at_middle, to, at_to);
+      return;
+    }
+    for (const auto& [end, at_outer] : {std::pair(middle, at_from), std::pair(to, at_to)}) {
+      totals_.push_back(totals_.back() + (to - from) * (at_outer + at_middle) / 4);
+      positions_.push_back(end);
+    }
+  }
+
+  const Contour& contour_;
+  std::span<const Feature> features_;
+  const MeshDensity& density_;
+  std::vector<double> positions_{0};
+  std::vector<double> totals_{0};
+};
+
+}  // namespace twinyield
