@@ -53,9 +53,12 @@ add_custom_target(version
   COMMENT "Checking the commit")
 target_sources(twinyield_files PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/version.cpp)
 
-set(starter ${PROJECT_SOURCE_DIR}/studies/26awg.toml)
-set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${starter})
-file(READ ${starter} STARTER_STUDY)
+foreach(name 26awg foam-skin co-extruded)
+  set(starter ${PROJECT_SOURCE_DIR}/studies/${name}.toml)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${starter})
+  file(READ ${starter} text)
+  string(APPEND STARTER_STUDIES "{\"${name}\", R\"study(${text})study\"},\n")
+endforeach()
 configure_file(cli/starter_study.h.in cli/starter_study.h @ONLY)
 
 file(GLOB_RECURSE cli_sources CONFIGURE_DEPENDS cli/*.cpp)

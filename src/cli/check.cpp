@@ -13,6 +13,8 @@
 #include "engine/engine.h"
 #include "engine/population.h"
 #include "engine/threads.h"
+#include "files/pending_file.h"
+#include "report/cross_section.h"
 #include "results/json/table_accounts.h"
 #include "study/toml/read_distribution.h"
 #include "text/text.h"
@@ -154,8 +156,17 @@ ExitStatus check_command(const Arguments& arguments) {
   }
   const int threads = arguments.threads > 0 ? arguments.threads : default_thread_count();
 
+  if (!arguments.drawing.empty()) {
+    if (!lower_case(arguments.drawing).ends_with(".svg"))
+      throw InputError(
+          fmt::format("--draw {} must name a file that ends in .svg", printable(arguments.drawing)));
+    replace_own_file(arguments.drawing, cross_section_svg(study.nominal, study.active_inputs, study.title),
+                     kCrossSectionSignature);
+  }
+
   if (arguments.json) {
     Json json = as_json(study, layout, threads);
+    if (!arguments.drawing.empty()) json["drawing"] = arguments.drawing;
     json["sweep_points"] = sweep_points;
     json["tables"] = table_accounts_as_json(tables);
     json["warnings"] = warnings;
@@ -173,6 +184,7 @@ ExitStatus check_command(const Arguments& arguments) {
                hertz(study.frequencies.front()), hertz(study.frequencies.back()),
                counted(threads, "thread", "threads"), file_size(layout.expected_bytes()));
     if (sweep_points > 0) fmt::print("Its sweep has {}.\n", counted(sweep_points, "point", "points"));
+    if (!arguments.drawing.empty()) fmt::print("Drawing: {}\n", arguments.drawing);
   }
   print_warnings(warnings, arguments.quiet);
   return kDone;

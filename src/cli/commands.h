@@ -29,6 +29,8 @@ struct Arguments {
   bool quiet = false;
   bool print_study = false;
   std::string new_study;
+  std::string type = "26awg";  ///< `new` starts from the example study of this name.
+  std::string drawing;
 
   bool report = false;
   std::string table;

@@ -146,9 +146,13 @@ using AddCommand = std::function<Options(const std::string& name, Command comman
 
 void define_analyses(const AddCommand& add) {
   add("new", new_command, "Write a commented study to start from")
-      .value("FILE", &Arguments::file, "", "The new study");
+      .value("FILE", &Arguments::file, "", "The new study")
+      .value("--type", &Arguments::type, "NAME", "26awg, foam-skin or co-extruded. Default: 26awg")
+      .check(CLI::IsMember({"26awg", "foam-skin", "co-extruded"}, CLI::ignore_case));
   add("check", check_command, "Validate a study, and show its inputs, its warnings and the result's size")
       .study()
+      .value("--draw", &Arguments::drawing, "FILE.svg",
+             "Also draw the nominal cross-section to scale, labelled with its keys")
       .printing();
   add("solve", solve_command, "Solve one cable directly")
       .study()

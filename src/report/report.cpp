@@ -19,12 +19,6 @@ using report::Json;
 
 constexpr std::string_view kSignature = "<!DOCTYPE html>\n<!-- A twinyield report -->";
 
-std::string as_html(std::string text) {
-  for (const auto& [plain, entity] : {std::pair("&", "&amp;"), {"<", "&lt;"}, {">", "&gt;"}})
-    replace_all(text, plain, entity);
-  return text;
-}
-
 std::string study_to_show(std::string text) {
   constexpr size_t kMaxBytes = 20'000;
   const size_t end = std::min(text.find("\n[embedded_files]"), kMaxBytes);
@@ -70,7 +64,7 @@ void write_report(const std::filesystem::path& result, const std::string& result
   std::string json = data.dump(-1, ' ', false, Json::error_handler_t::replace);
   // With every < escaped, no user's text can end the script that holds it.
   replace_all(json, "<", "\\u003c");
-  const std::string title = as_html(data["summary"]["title"]);
+  const std::string title = as_markup(data["summary"]["title"]);
   const std::string verdict =
       data.contains("run") ? fmt::format("Yield {:.6g} %. ", 100 * data["summary"]["yield"].get<double>())
                            : "";

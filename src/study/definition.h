@@ -67,8 +67,9 @@ struct AllocationOptions {
   double yield = 0.999;
   double cpk = 1.33;
   std::vector<std::string> fixed;
-  std::map<std::string, double> weights;  ///< Each says how costly it is to tighten that input.
-  std::map<std::string, double> floors;   ///< Each floor is the least standard deviation that is allowed.
+  std::vector<std::vector<std::string>> together;  ///< The spreads in each list are scaled by one factor.
+  std::map<std::string, double> weights;           ///< Each says how costly it is to tighten that input.
+  std::map<std::string, double> floors;  ///< Each floor is the least standard deviation that is allowed.
 };
 
 struct SweepAxis {

@@ -122,4 +122,10 @@ std::string printable(std::string_view text, size_t max_bytes) {
   return kept < text.size() ? result + "..." : result;
 }
 
+std::string as_markup(std::string text) {
+  for (const auto& [plain, entity] : {std::pair("&", "&amp;"), {"<", "&lt;"}, {">", "&gt;"}})
+    replace_all(text, plain, entity);
+  return text;
+}
+
 }  // namespace twinyield

@@ -32,4 +32,7 @@ void replace_all(std::string& text, std::string_view from, std::string_view to);
 /// is long.
 std::string printable(std::string_view text, size_t max_bytes = 100);
 
+/// Makes a user's text safe between the tags of HTML or SVG.
+std::string as_markup(std::string text);
+
 }  // namespace twinyield

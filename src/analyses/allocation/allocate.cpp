@@ -34,18 +34,20 @@ AllocationTable table_of(const ToleranceGroups& groups, const WidestSpreads& fou
       allocated.allocation.yield, allocated.allocation.cpk, found.yield_before, found.cables_searched, {}};
   for (size_t i = 0; i < found.log_factors.size(); ++i) {
     const ToleranceGroups::Group& group = groups.all()[i];
-    const VariedInput& before = *group.varied;
-    AllocationTable::Row& row = table.rows.emplace_back();
-    row.input = before.source;
-    row.distribution = name_of(before.distribution.kind());
-    row.unit = si_unit(before.input->dimension);
-    if (found.log_factors[i] > group.widest - 0.02) row.held = "widest";
-    if (group.floored && found.log_factors[i] < group.narrowest + 0.02) row.held = "floor";
-    if (group.fixed) row.held = "fixed";
-    row.weight = group.weight;
-    row.factor = std::exp(found.log_factors[i]);
-    row.before = spread_of(before.distribution, row.is_bounded(), table.cpk);
-    row.after = spread_of(varied_by(allocated, before.source).distribution, row.is_bounded(), table.cpk);
+    for (const VariedInput* member : group.members) {
+      const VariedInput& before = *member;
+      AllocationTable::Row& row = table.rows.emplace_back();
+      row.input = before.source;
+      row.distribution = name_of(before.distribution.kind());
+      row.unit = si_unit(before.input->dimension);
+      if (found.log_factors[i] > group.widest - 0.02) row.held = "widest";
+      if (group.floored && found.log_factors[i] < group.narrowest + 0.02) row.held = "floor";
+      if (group.fixed) row.held = "fixed";
+      row.weight = weight_of(allocated, before);
+      row.factor = std::exp(found.log_factors[i]);
+      row.before = spread_of(before.distribution, row.is_bounded(), table.cpk);
+      row.after = spread_of(varied_by(allocated, before.source).distribution, row.is_bounded(), table.cpk);
+    }
   }
   return table;
 }

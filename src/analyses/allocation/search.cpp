@@ -173,13 +173,16 @@ class Search {
     std::vector<std::pair<uint64_t, std::string>> causes;
     for (size_t i = 0; i < none.size(); ++i) {
       const ToleranceGroups::Group& group = groups_.all()[i];
-      if ((!group.fixed && !group.floored) || group.varied->distribution.standard_deviation() == 0) continue;
+      const auto has_spread = [](const VariedInput* member) {
+        return member->distribution.standard_deviation() > 0;
+      };
+      if ((!group.fixed && !group.floored) || std::ranges::none_of(group.members, has_spread)) continue;
       LogFactors without = log_factors_;
       without[i] = none[i] = ToleranceGroups::kNarrowest;
       const uint64_t failed = trials_.screen(without, sample.plan, 0).failed;
-      causes.emplace_back(failed, fmt::format("\n{} is {}; with no spread in it, the yield would be {:.5g} %",
-                                              group.varied->source, group.fixed ? "fixed" : "at its floor",
-                                              100 * yield_with(failed)));
+      causes.emplace_back(
+          failed, fmt::format("\n{} is {}; with no spread in it, the yield would be {:.5g} %", group.name(),
+                              group.fixed ? "fixed" : "at its floor", 100 * yield_with(failed)));
     }
     std::ranges::sort(causes);
     if (causes.empty() || yield_with(trials_.screen(none, sample.plan, 0).failed) < study_.allocation.yield) {

@@ -9,16 +9,20 @@ namespace twinyield {
 using LogFactors = std::vector<double>;
 
 /// These are the spreads that an allocation scales, with one group for each key that gives a distribution.
+/// Keys that the study keeps together share a group.
 class ToleranceGroups {
  public:
   struct Group {
-    const VariedInput* varied;
-    double weight;
+    std::vector<const VariedInput*> members;
+    double weight;  ///< This is the sum of the members' weights.
     /// `narrowest` and `widest` bound the logarithm of the factor. They are equal for a fixed group.
     double narrowest;
     double widest;
     bool fixed;
     bool floored;
+
+    /// Returns the members' keys, joined by "+".
+    [[nodiscard]] std::string name() const;
   };
 
   /// Throws an InputError if the study has no spread that may be changed.
@@ -41,6 +45,7 @@ class ToleranceGroups {
   std::vector<Group> groups_;
 };
 
+double weight_of(const StudyDefinition& study, const VariedInput& varied);
 const VariedInput& varied_by(const StudyDefinition& study, const std::string& source);
 
 }  // namespace twinyield

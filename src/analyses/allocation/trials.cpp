@@ -49,7 +49,9 @@ Trials::Trials(const ToleranceGroups& groups, JobControl& control, uint64_t expe
 StudyDefinition Trials::study_at(const LogFactors& log_factors) const {
   StudyDefinition study = groups_.study().definition();
   for (size_t i = 0; i < log_factors.size(); ++i) {
-    if (log_factors[i] != 0) scale_spread(study, groups_.all()[i].varied->source, std::exp(log_factors[i]));
+    if (log_factors[i] == 0) continue;
+    for (const VariedInput* member : groups_.all()[i].members)
+      scale_spread(study, member->source, std::exp(log_factors[i]));
   }
   // The search needs only the margins.
   study.output.metrics.clear();

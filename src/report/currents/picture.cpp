@@ -15,9 +15,7 @@ constexpr double kPerSquareMillimetre = 1e-6;
 constexpr std::array<std::string_view, 5> kColours{"#0072b2", "#d55e00", "#009e73", "#cc79a7", "#555555"};
 
 std::string label(double x, double y, std::string words, std::string_view anchor = "middle") {
-  replace_all(words, "&", "&amp;");
-  replace_all(words, "<", "&lt;");
-  replace_all(words, ">", "&gt;");
+  words = as_markup(std::move(words));
   return fmt::format("<text x='{:.1f}' y='{:.1f}' text-anchor='{}'>{}</text>\n", x, y, anchor, words);
 }
 

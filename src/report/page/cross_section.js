@@ -7,6 +7,9 @@ function svgElement(tag, attributes, ...children) {
   return made;
 }
 
+/** A part's name in the result ends in what it is made of. A conductor's has no such ending. */
+const PART_COLOURS = { shield: "#4a5461", liner: "#7bbf8e", extrusion: "#efe6cf", insulation: "#dde9f6", skin: "#8fb4dc", plating: "#9aa3ad" };
+
 function crossSection(parts) {
   const extent = values => [Math.min(...values), Math.max(...values)];
   const [left, right] = extent(parts.flatMap(part => part.x));
@@ -16,11 +19,11 @@ function crossSection(parts) {
   const place = (x, y) => [(x - (left + right) / 2) * scale, (top - y) * scale];
   const drawing = svgElement("svg", { viewBox: `-160 -6 320 ${height + 42}`, role: "img", "aria-label": "The cross-section", "font-size": 11 });
   for (const { name, x, y } of parts) {
-    const fill = name === "shield" ? "#4a5461" : name.endsWith("insulation") ? "#dde9f6" : name.endsWith("plating") ? "#9aa3ad" : "#cd8241";
+    const fill = PART_COLOURS[name.split("_").at(-1)] ?? "#cd8241";
     const stroke = name.endsWith("insulation") ? "#a9c2de" : name === "shield" ? fill : "none";
     const points = x.map((value, i) => place(value, y[i])).join(" ");
     const width = quantity(Math.max(...x) - Math.min(...x), "m");
-    drawing.append(svgElement("polygon", { points, fill, stroke, "stroke-width": 0.5 }, svgElement("title", {}, `${name.replace("_", " ")}, ${width} wide`)));
+    drawing.append(svgElement("polygon", { points, fill, stroke, "stroke-width": 0.5 }, svgElement("title", {}, `${name.replaceAll("_", " ")}, ${width} wide`)));
     if (!/^wire\d$/.test(name)) continue;
     const middle = values => (Math.min(...values) + Math.max(...values)) / 2;
     const [cx, cy] = place(middle(x), middle(y));

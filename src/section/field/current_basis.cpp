@@ -16,6 +16,17 @@ Complex coth_excess(Complex x) {
   return x2 * (1.0 / 3 - x2 * (1.0 / 45 - x2 * (2.0 / 945 - x2 / 4725.0)));
 }
 
+/// Returns what roughness multiplies a weight by. A weight is 1 / (Y - Y0), where Y is the surface admittance
+/// of the metal, Y0 that of the empty space in its place, and `share` is Y0 / Y.
+///
+/// Dividing Y by the roughness `factor` K gives K / (1 - (K - 1) share / (1 - share)). That has a pole, and a
+/// negative resistance beyond it, at low frequencies where the field passes through the metal and the model
+/// of roughness does not hold. The form below agrees with it wherever the metal is a few skin depths thick,
+/// and stays passive.
+Complex rough_weight_factor(Complex factor, Complex share) {
+  return factor == 1.0 ? factor : factor * std::exp((factor - 1.0) * share * (1.0 + share));
+}
+
 /// Returns a length that is larger than the whole cross-section.
 double extent_of(const Drawing& drawing) {
   double extent = drawing.foil.circumference() + kTwoPi * drawing.shield.thickness;
@@ -191,17 +202,17 @@ std::vector<Complex> CurrentBasis::impedance_weights(double frequency) const {
   const Complex opposed = shield.thickness / 2 / coth_excess(x);
   const double shut_out =
       1 + 1 / (1e-3 + 1 / (1 / square(wavenumber * shield.thickness) + 1 / square(wavenumber * wall_gap_)));
-  std::vector<Complex> weights{
-      1.0 / (gamma * std::tanh(x)), opposed, {opposed.real(), opposed.imag() * shut_out}};
-  // Roughness multiplies what a metal adds to empty space. Multiplying the inductance of the space inside it
-  // too would give a negative resistance at low frequency.
-  for (Complex& weight : weights)
-    weight *= roughness_factor(shield.roughness, shield.conductivity, frequency);
+  const Complex rough = roughness_factor(shield.roughness, shield.conductivity, frequency);
+  const Complex rough_opposed = rough_weight_factor(rough, 1.0 / (1.0 + coth_excess(x)));
+  std::vector<Complex> weights{rough / (gamma * std::tanh(x)), opposed * rough_opposed,
+                               Complex(opposed.real(), opposed.imag() * shut_out) * rough};
   for (size_t rod = 0; rod < harmonics_.size(); ++rod) {
-    const Complex rough = roughness_factor(drawing_.round_conductors[rod].metal, frequency);
-    for (const Complex slope :
-         excess_log_derivatives(drawing_.round_conductors[rod].metal, frequency, harmonics_[rod])) {
-      weights.push_back(rough / slope);
+    const Rod& metal = drawing_.round_conductors[rod].metal;
+    const Complex of_rod = roughness_factor(metal, frequency);
+    double order = 0;
+    for (const Complex excess : excess_log_derivatives(metal, frequency, harmonics_[rod])) {
+      weights.push_back(rough_weight_factor(of_rod, order / (excess + order)) / excess);
+      ++order;
     }
   }
   return weights;

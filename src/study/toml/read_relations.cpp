@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <functional>
+#include <set>
 
 #include "study/toml/trade_notation.h"
 #include "text/text.h"
@@ -82,6 +83,27 @@ std::optional<double> read_floor(const Field& field, const Input& input, double 
   return spread(field["tolerance"].required("sigma, or tolerance")).value_or(0) / (3 * cpk);
 }
 
+/// Reads lists of inputs. A list of keys alone is one such list.
+std::vector<std::vector<std::string>> read_together(const Field& field, const StudyDefinition& study) {
+  std::vector<Field> lists = field.entries();
+  if (!lists.empty() && !lists.front().is(Node::Kind::list)) lists = {field};
+  std::vector<std::vector<std::string>> together;
+  std::set<std::string> seen;
+  for (const Field& list : lists) {
+    if (list.entries().size() < 2)
+      list.reject(R"(must list two inputs or more, as [["wire.offset_x", "wire.offset_y"]])");
+    std::vector<std::string>& sources = together.emplace_back();
+    for (const Field& entry : list.entries()) {
+      const VariedInput* varied = find_source(entry, entry.text().value_or(""), study);
+      if (varied == nullptr) continue;
+      if (!seen.insert(varied->source).second)
+        entry.reject("is listed twice; an input can be kept together with only one set of others");
+      sources.push_back(varied->source);
+    }
+  }
+  return together;
+}
+
 std::optional<double> read_target_yield(const Field& field) {
   const std::optional<std::string> written = field.text();
   if (!written) return std::nullopt;
@@ -134,7 +156,7 @@ void read_correlations(const Field& list, StudyDefinition& study) {
 }
 
 void read_allocation(const Field& table, StudyDefinition& study) {
-  table.expect_table({"yield", "cpk", "fixed", "weight", "floor"});
+  table.expect_table({"yield", "cpk", "fixed", "together", "weight", "floor"});
   AllocationOptions& options = study.allocation;
   options.yield = read_target_yield(table["yield"]).value_or(options.yield);
   options.cpk = table["cpk"].quantity({Dimension::none}, {0.01, 100}).value_or(options.cpk);
@@ -142,6 +164,7 @@ void read_allocation(const Field& table, StudyDefinition& study) {
     if (const VariedInput* varied = find_source(entry, entry.text().value_or(""), study))
       options.fixed.push_back(varied->source);
   }
+  options.together = read_together(table["together"], study);
   options.weights = read_by_input(table["weight"], study, [](const Field& field, const Input& /*input*/) {
     return field.quantity({Dimension::none}, {1e-9, 1e9});
   });
