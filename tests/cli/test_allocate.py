@@ -52,7 +52,8 @@ def test_it_finds_the_optimum_of_a_linear_limit():
 def true_yield_after_allocating(sigma, *options):
     """Allocates the length's spread against the delays of 0.99 m and 1.01 m, and returns its true yield."""
     cable = [REFERENCE / "conformal-balanced.toml", *setting('frequency={values=["1 GHz"]}')]
-    least, most = (as_json("solve", *cable, "--set", f"cable.length={length} m")["scalars"]["delay"] for length in (0.99, 1.01))
+    least, most = (as_json("solve", *cable, "--set", f"cable.length={length} m")["scalars"]["delay"]
+                   for length in (0.99, 1.01))
     printed = as_json("allocate", *cable, "--yield", 0.99, *options, *setting(
         f'cable.length={{mean="1 m", sigma="{sigma}"}}',
         f'limit={{metric="delay", min="{least} s", max="{most} s"}}'))
@@ -67,6 +68,13 @@ def test_the_true_yield_reaches_the_target_for_19_seeds_in_20_and_does_not_overs
 @pytest.mark.parametrize("sigma", ["5 um", "0.2 m"])
 def test_the_search_reaches_the_target_from_a_spread_that_is_far_too_narrow_or_far_too_wide(sigma):
     assert 0.99 <= true_yield_after_allocating(sigma) < 0.992
+
+
+def test_inputs_that_are_kept_together_take_one_factor_and_apart_they_do_not():
+    together = rows_of(as_json("allocate", EXAMPLE, "--yield", 0.99, *FEW_POINTS))
+    assert together["wire.offset_x"]["factor"] == together["wire.offset_y"]["factor"] < 1
+    apart = rows_of(as_json("allocate", EXAMPLE, "--yield", 0.99, *FEW_POINTS, "--set", "allocate.together=[]"))
+    assert apart["wire.offset_y"]["factor"] > 2 * apart["wire.offset_x"]["factor"]
 
 
 def test_floors_and_fixed_inputs_hold_in_every_kind_of_distribution():
@@ -86,8 +94,9 @@ def test_floors_and_fixed_inputs_hold_in_every_kind_of_distribution():
 
 
 @pytest.mark.parametrize("assignment, causes", [
-    ("allocate.floor.wire.offset_x=20 um", ["limit near_end", "wire.offset_x is at its floor"]),
-    ('allocate.fixed=["wire.plating_thickness", "wire.offset_x"]', ["wire.offset_x is fixed"]),
+    ("allocate.floor.wire.offset_x=20 um", ["limit near_end", "wire.offset_x+wire.offset_y is at its floor"]),
+    ('allocate.fixed=["wire.plating_thickness", "wire.offset_x"]',
+     ["wire.plating_thickness is fixed", "wire.offset_x+wire.offset_y is fixed"]),
     ('limit={name="loss", metric="il", max="1 dB"}', ["limit loss", "no spread at all"]),
 ])
 def test_a_target_out_of_reach_names_what_prevents_it(assignment, causes):
