@@ -57,7 +57,14 @@ inline Cable random_bare_cable(Seeded& random) {
 /// Returns the mirror image in the y axis, in which the wires swap.
 inline Cable mirrored(Cable cable) {
   std::swap(cable.wires[0], cable.wires[1]);
-  for (Wire& wire : cable.wires) wire.offset_x = -wire.offset_x;
+  for (Wire& wire : cable.wires) {
+    wire.offset_x = -wire.offset_x;
+    wire.ovality_angle = -wire.ovality_angle;
+  }
+  cable.extrusion.offset_x = -cable.extrusion.offset_x;
+  cable.shield.overlap_angle = std::acos(-1.0) - cable.shield.overlap_angle;
+  cable.shield.overlap_direction =
+      cable.shield.overlap_direction == Turn::clockwise ? Turn::anticlockwise : Turn::clockwise;
   cable.shield.slot_angle = std::acos(-1.0) - cable.shield.slot_angle;
   return cable;
 }

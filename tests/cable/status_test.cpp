@@ -27,7 +27,20 @@ TEST_CASE("the released status codes keep their numbers, as results store them")
                               variation_too_fine,
                               beyond_trace,
                               field_unresolved,
-                              variation_too_strong})
+                              variation_too_strong,
+                              skins1_overlap,
+                              skins2_overlap,
+                              insulation1_too_oval,
+                              insulation2_too_oval,
+                              wire1_outside_extrusion,
+                              wire2_outside_extrusion,
+                              extrusion_outside_shield,
+                              extrusion_too_flat,
+                              drain_on_extrusion,
+                              drain_under_liner,
+                              slot_with_overlap,
+                              overlap_too_large,
+                              origin_outside_shield})
     CHECK(static_cast<int>(status) == code++);
 
   code = 100;
@@ -42,6 +55,16 @@ TEST_CASE("the released status codes keep their numbers, as results store them")
   }
   check_next("shield", {"diameter", "thickness", "material", "slot_width", "slot_angle"});
   check_next("drain", {"diameter", "material"});
+  for (const char* wire : {"wire1", "wire2"}) {
+    check_next(wire, {"foaming", "inner_skin_thickness", "inner_skin_permittivity", "inner_skin_loss_tangent",
+                      "outer_skin_thickness", "outer_skin_permittivity", "outer_skin_loss_tangent", "ovality",
+                      "ovality_angle", "ovality_x", "ovality_diagonal", "roughness"});
+  }
+  check_next("extrusion",
+             {"width", "height", "permittivity", "loss_tangent", "foaming", "offset_x", "offset_y"});
+  check_next("shield", {"liner_thickness", "liner_permittivity", "liner_loss_tangent", "overlap_step",
+                        "overlap_void", "overlap_angle", "roughness"});
+  check_next("drain", {"plating", "plating_thickness"});
 }
 
 }  // namespace

@@ -16,7 +16,8 @@ def rows_of(name):
 
 @pytest.mark.parametrize("frequency", ["1 kHz", "10 MHz", "20 GHz"])
 @pytest.mark.parametrize("study, drive, amperes", [
-    ("coax-tinned", "differential", [1]), ("conformal-tin", "differential", [1, -1]), ("26awg-unequal", "common", [1, 1])])
+    ("coax-tinned", "differential", [1]), ("conformal-tin", "differential", [1, -1]), ("26awg-unequal", "common", [1, 1]),
+    ("constructions/liner", "common", [1, 1])])
 def test_the_density_integrates_to_the_current_and_its_loss_is_that_of_the_line(study, drive, amperes, frequency):
     options = [REFERENCE / f"{study}.toml", *setting(f"frequency.values={frequency}", "model.cross_section=field")]
     found = as_json("currents", *options, "--frequency", frequency, "--drive", drive, "-o", "j.csv")["impedances"]
@@ -34,6 +35,16 @@ def test_the_density_integrates_to_the_current_and_its_loss_is_that_of_the_line(
         tolerance = {"conformal": 1e-6, "series": 3e-3 if study == "coax-tinned" else 1e-4, "field": 1e-4}[model]
         assert sum(part["R"] for part in found[model].values()) == pytest.approx(
             amperes @ np.array(line["R"][0]) @ amperes, rel=tolerance)
+
+
+@pytest.mark.parametrize("study", ["overlap-side", "all-at-once"])
+def test_with_a_seam_the_return_current_and_the_parts_resistances_add_up(study):
+    """The current is singular at the step's corner, so the sum over its cells is coarser than in a smooth foil."""
+    options = [REFERENCE / f"constructions/{study}.toml", *setting("frequency.values=20 GHz")]
+    parts = as_json("currents", *options, "--frequency", "20 GHz", "--drive", "common", "-o", "j.csv")["impedances"]["field"]
+    area, _, re, im = np.array([row[5:9] for row in rows_of("j.csv") if row[0] == "field"], float).T
+    assert abs(area @ (re + 1j * im)) < 1e-3
+    assert sum(part["R"] for part in parts.values()) == pytest.approx(np.sum(as_json("solve", *options)["R"]), rel=1e-3)
 
 
 def test_the_shield_has_its_dc_resistance_and_then_schelkunoffs_limits():

@@ -68,7 +68,7 @@ def edge_study(seed):
 
 
 def least_clearance(text):
-    """Returns the nominal cable's narrowest gap as a share of its wire's radius, which is negative where two parts overlap."""
+    """Returns the nominal cable's narrowest gap as a share of its wire's radius. It is negative if two parts overlap."""
     study = tomllib.loads(text)
 
     def size(table, key):

@@ -36,7 +36,8 @@ def test_the_papers_figures_are_all_drawn_and_show_what_theory_says():
     frequency, resistance = next(line for line in figures[7][0].lines if line.get_linestyle() == ":").get_data()
     radius = as_json("solve", ROOT / "studies/paper/coax.toml")["inputs"]["wire1.diameter"] / 2
     assert resistance[0] == pytest.approx(1 / (5.8e7 * np.pi * radius**2), rel=0.01)
-    assert resistance[-1] == pytest.approx(np.sqrt(np.pi * frequency[-1] * 4e-7 * np.pi / 5.8e7) / (2 * np.pi * radius), rel=0.01)
+    surface_resistance = np.sqrt(np.pi * frequency[-1] * 4e-7 * np.pi / 5.8e7)
+    assert resistance[-1] == pytest.approx(surface_resistance / (2 * np.pi * radius), rel=0.01)
     # In Fig. 15, only an uneven dielectric lets far-end conversion build up.
     bare, insulated = (figures[15][panel].lines[0].get_ydata().max() for panel in (1, 3))
     assert insulated > bare + 10

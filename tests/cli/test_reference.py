@@ -24,10 +24,16 @@ def scattering_by_matrix_exponential(z, y, length):
     return MIXED @ s @ MIXED.T if n == 2 else s
 
 
-def tolerances(study, frequency):
+def tolerances(path, frequency):
     """Returns those of each whole matrix, and those of its imbalance with a floor. Each is a few times the error seen."""
+    study = tomllib.loads(path.read_text())
     if study.get("model", {}).get("cross_section") == "conformal":
         return dict.fromkeys("RLGC", 3e-9), dict.fromkeys("RLC", (1e-6, 1e-9))
+    if "overlap_step" in study["shield"]:
+        # The reference takes the step's corner as perfectly sharp, to first order in the skin depth.
+        return ({"R": 1e-2, "L": 1e-4, "G": 3e-5, "C": 3e-5}, {"L": (0.015, 1e-7), "C": (3e-3, 1e-8)})
+    if path.parent.name == "constructions":
+        return {"R": 1e-2, "L": 1e-4, "G": 3e-5, "C": 3e-5}, {"R": (0.05, 2e-5), "L": (3e-3, 4e-7), "C": (3e-3, 1e-8)}
     if "slot_width" in study["shield"]:
         return ({"R": 1e-2, "L": 6e-5, "G": 3e-3, "C": 3e-6},
                 {"L": (np.where(frequency < 1e10, 0.15, 0.06), 1e-7), "C": (4e-4, 1e-8)})
@@ -37,15 +43,14 @@ def tolerances(study, frequency):
             {"R": (0.03, 2e-5), "L": (5e-5, 4e-7), "C": (3e-5, 1e-8)})
 
 
-@pytest.mark.parametrize("path", sorted(REFERENCE.glob("*.toml")), ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", sorted(REFERENCE.rglob("*.toml")), ids=lambda path: path.stem)
 def test_a_reference_cable_agrees(path):
-    study = tomllib.loads(path.read_text())
     want = {key: np.array(value) for key, value in json.loads(path.with_suffix(".json").read_text()).items()}
     solved = as_json("solve", path)
     got = {key: np.array(solved[key]) for key in ("frequency", *"RLGC", "S_re", "S_im")}
     assert got["frequency"] == pytest.approx(want["frequency"], rel=1e-9)
 
-    whole, unequal = tolerances(study, want["frequency"])
+    whole, unequal = tolerances(path, want["frequency"])
     for key, tolerance in whole.items():
         scale = abs(want[key]).max((1, 2)) + 1e-12 * (key == "G")
         assert np.all(abs(got[key] - want[key]).max((1, 2)) <= tolerance * scale), key

@@ -37,7 +37,8 @@ def largest_difference(options, samples):
     [*QUICK, 'shield.slot_angle={mean="0 deg", sigma="10 deg"}'],
     [*FEW_INPUTS, "cable.pitch=1.425 mm", 'cable.length={mean="3 m", sigma="1 cm"}'],
     [*FEW_INPUTS, 'wire1.offset={distribution="rayleigh", sigma="8 um"}', f"wire1.offset_angle={TURNING}"],
-], ids=["as it stands", "wide", "a slot that sways", "many impossible", "a turning offset"])
+    [*FEW_INPUTS, 'wire.ovality={distribution="rayleigh", sigma="5 um"}', f"wire.ovality_angle={TURNING}"],
+], ids=["as it stands", "wide", "a slot that sways", "many impossible", "a turning offset", "a turning oval"])
 def test_the_surrogate_agrees_with_direct_solves(options):
     difference, summary = largest_difference(options, 200)
     assert summary["surrogate"]["used"] and summary["surrogate"]["checked"] >= 64
@@ -52,7 +53,8 @@ def test_the_surrogate_follows_a_drain_that_lifts_the_foil_in_some_cables_and_no
 
 
 def test_a_surrogate_that_fails_only_in_the_tails_serves_the_middle_and_leaves_them_to_direct_solves():
-    difference, summary = largest_difference([*FEW_INPUTS, "wire.insulation_diameter=1.42 mm", "wire.offset_x.sigma=120 um"], 200)
+    wide = [*FEW_INPUTS, "wire.insulation_diameter=1.42 mm", "wire.offset_x.sigma=120 um"]
+    difference, summary = largest_difference(wide, 200)
     assert summary["surrogate"]["used"] and 0 < difference <= 0.1
     with h5py.File("fitted.h5") as fitted, h5py.File("direct.h5") as truth:
         solved_directly = fitted["scalars/impedance"][:] == truth["scalars/impedance"][:]

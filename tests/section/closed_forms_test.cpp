@@ -15,7 +15,8 @@ TEST_CASE("at 1 Hz a conductor has its DC resistance, and a wire mu0/8pi inside"
         doctest::Approx(1).epsilon(1e-9));
   CHECK(rod_impedance({2e-4, 5.8e7}, 1).imag() / kTwoPi / (kMu0 / (8 * kPi)) ==
         doctest::Approx(1).epsilon(1e-8));
-  CHECK(tube_impedance(1e-3, 9e-6, 3.5e7, 1).real() * 3.5e7 * kPi * (square(1.009e-3) - square(1e-3)) ==
+  CHECK(tube_impedance(1e-3, {.thickness = 9e-6, .conductivity = 3.5e7}, 1).real() * 3.5e7 * kPi *
+            (square(1.009e-3) - square(1e-3)) ==
         doctest::Approx(1).epsilon(1e-9));
 }
 
@@ -24,7 +25,9 @@ TEST_CASE("at 200 GHz only the surface metal counts") {
     return std::sqrt(kJ * kTwoPi * 2e11 * kMu0 / conductivity) / (kTwoPi * radius);
   };
   CHECK(std::abs(rod_impedance({5e-3, 5.8e7, 1e-5, 9.17e6}, 2e11) / surface(9.17e6, 5.01e-3) - 1.0) < 1e-4);
-  CHECK(std::abs(tube_impedance(1e-2, 1e-3, 3.5e7, 2e11) / surface(3.5e7, 1e-2) - 1.0) < 1e-4);
+  CHECK(
+      std::abs(tube_impedance(1e-2, {.thickness = 1e-3, .conductivity = 3.5e7}, 2e11) / surface(3.5e7, 1e-2) -
+               1.0) < 1e-4);
 }
 
 TEST_CASE("plating a wire with its own metal only makes it thicker, in every harmonic") {

@@ -4,43 +4,13 @@
 
 #include <algorithm>
 
+#include "field_checks.h"
 #include "sample_cables.h"
 #include "section/closed_forms/closed_forms.h"
 #include "section/conductor.h"
 
 namespace twinyield {
 namespace {
-
-constexpr SectionOptions kConstant{.dielectric = DielectricModel::constant};
-
-PerMetre solve_at(const Cable& cable, double frequency, double refinement = 1) {
-  return FieldSolver(cable, kConstant, {frequency}, refinement).solve(cable)[0];
-}
-
-double relative_error(Complex got, Complex want) { return std::abs(got / want - 1.0); }
-
-/// Returns the largest difference in Z and Y, with each entry relative to the differential one.
-double difference(const PerMetre& a, const PerMetre& b) {
-  double largest = 0;
-  for (int entry = 0; entry < kModalEntries; ++entry) {
-    largest = std::max({largest, std::abs((a.z[entry] - b.z[entry]) / b.z.dd),
-                        std::abs((a.y[entry] - b.y[entry]) / b.y.dd)});
-  }
-  return largest;
-}
-
-Cable coax(Cable cable) {
-  cable.type = CableType::coax;
-  cable.has_pitch = false;
-  cable.drain = {};
-  return cable;
-}
-
-Cable with_perfect_metals(Cable cable) {
-  for (Wire& wire : cable.wires) wire.conductivity = wire.plating_conductivity = 1e12;
-  cable.shield.conductivity = cable.drain.conductivity = 1e12;
-  return cable;
-}
 
 Cable random_insulated_cable(Seeded& random) {
   Cable cable;

@@ -99,7 +99,7 @@ TEST_CASE("each kind of mistake is named") {
       {"wire.permittivity=2", "needs an insulation_diameter"},
       {"wire.plating_thickness=1 um", "needs its metal"},
       {"wire.diameter=-1 mm", "must be from 1 um to 1 m"},
-      {"wire.offset=1 um", "cannot stand beside offset_x"},
+      {"wire.offset=1 um", "cannot stand beside wire.offset_x"},
       {"cable.pitch=0.5 mm", "wire 1 and wire 2 touch"},
       {"cable.type=coax", "means nothing in a coax"},
       {"shield.diameter=2 mm", "wire 1 touches or crosses the shield"},
