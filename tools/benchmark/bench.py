@@ -81,6 +81,23 @@ def precisions() -> None:
             print(f"    {timings['double'].seconds / timing.seconds:.2f} times the rate of double")
 
 
+def constructions() -> None:
+    """Both studies are given the same band, and wires that wander, so that every cable needs its own solve."""
+    cables = 100
+    direct = ["--set=model.surrogate=false", "--set=wire.offset_y.sigma=2 um", "--set=limit=[]",
+              '--set=frequency={values=["1 GHz", "40 GHz"]}']
+    timings = side_by_side({
+        "26awg.toml": run(str(ROOT / "studies/26awg.toml"), cables, 1, *direct),
+        "all-at-once.toml": run(str(ROOT / "tests/reference/constructions/all-at-once.toml"), cables, 1, *direct)})
+    for name, timing in timings.items():
+        print(f"  {name}: {timing.seconds / cables * 1e3:.1f} ms a direct solve, "
+              f"{timing.seconds / timings['26awg.toml'].seconds:.2f} times that of 26awg.toml")
+    examples = {name: run(str(ROOT / f"studies/{name}.toml"), STUDY_CABLES, 2)
+                for name in ("26awg", "foam-skin", "co-extruded")}
+    for name, timing in side_by_side(examples, rounds=1).items():
+        print(f"  {name}.toml: {STUDY_CABLES:,} cables in {timing.seconds:.1f} s on two threads")
+
+
 def against_scikit_rf() -> None:
     timings = side_by_side({"scikit-rf": [sys.executable, "-B", str(HERE / "skrf_study.py"), "2000"],
                             "twinyield": run("speed-coax.toml", STUDY_CABLES, 1)})
@@ -176,7 +193,7 @@ def instruction_sets() -> None:
 
 JOBS = {"numpy": against_numpy, "skrf": against_scikit_rf, "metrics": all_metrics, "scaling": scaling,
         "simd": instruction_sets, "fixtures": fixtures, "analyses": analyses, "along": along, "servers": servers,
-        "precision": precisions, "touchstone": touchstone, "atlc": against_atlc.report}
+        "precision": precisions, "constructions": constructions, "touchstone": touchstone, "atlc": against_atlc.report}
 
 
 def main(chosen: list[str]) -> None:
