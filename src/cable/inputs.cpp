@@ -14,29 +14,32 @@ namespace {
 
 constexpr double kNone = std::numeric_limits<double>::quiet_NaN();
 
-std::vector<Input> make_table() {
+constexpr unsigned kSection = kShapesSection;
+constexpr unsigned kMetal = kShapesSection | kShapesConductor;
+
+/// Adds the rows of one part, whose struct lies `base` bytes into a Cable.
+void add(std::vector<Input>& table, Part part, const std::string& name, size_t base,
+         std::initializer_list<Input> rows) {
+  for (Input row : rows) {
+    row.key = name + "." + row.key;
+    row.offset += base;
+    row.part = part;
+    row.wire = part == Part::wire ? static_cast<int>((base - offsetof(Cable, wires)) / sizeof(Wire)) : 0;
+    table.push_back(row);
+  }
+}
+
+void add_plain_cable(std::vector<Input>& table) {
   using enum Dimension;
   using enum Prerequisite;
-  constexpr unsigned kSection = kShapesSection;
-  constexpr unsigned kMetal = kShapesSection | kShapesConductor;
   constexpr unsigned kCore = kMetal | kRequiredInput | kTakesWireGauge;
-  std::vector<Input> table;
   // clang-format off
-  const auto add = [&](Part part, const std::string& name, size_t base, std::initializer_list<Input> rows) {
-    for (Input row : rows) {
-      row.key = name + "." + row.key;
-      row.offset += base;
-      row.part = part;
-      row.wire = part == Part::wire ? static_cast<int>((base - offsetof(Cable, wires)) / sizeof(Wire)) : 0;
-      table.push_back(row);
-    }
-  };
-  add(Part::cable, "cable", 0, {
+  add(table, Part::cable, "cable", 0, {
     {"length",            length, 1e-6, 1e5,  kNone, "the cable's length",                   offsetof(Cable, length), kRequiredInput},
     {"pitch",             length, 1e-6, 1,    kNone, "the distance between the two centres", offsetof(Cable, pitch), kSection, pitch},
     {"fill_permittivity", none,   1,    100,  1,     "the fill's relative permittivity",     offsetof(Cable, fill_permittivity), kSection},
     {"fill_loss_tangent", none,   0,    1,    0,     "the fill's loss tangent",              offsetof(Cable, fill_loss_tangent), kSection | kIsLossTangent}});
-  for (size_t i = 0; i < 2; ++i) add(Part::wire, "wire" + std::to_string(i + 1), offsetof(Cable, wires) + i * sizeof(Wire), {
+  for (size_t i = 0; i < 2; ++i) add(table, Part::wire, "wire" + std::to_string(i + 1), offsetof(Cable, wires) + i * sizeof(Wire), {
     {"diameter",            length,       1e-6, 1,    kNone,   "the core's diameter",                    offsetof(Wire, diameter), kCore},
     {"material",            conductivity, 1e3,  1e12, kCopper, "the core's metal",                       offsetof(Wire, conductivity), kMetal},
     {"plating",             conductivity, 1e3,  1e12, kNone,   "the plating's metal",                    offsetof(Wire, plating_conductivity), kMetal, plating},
@@ -48,19 +51,26 @@ std::vector<Input> make_table() {
     {"offset_y",            length,       -1,   1,    0,       "the conductor's offset along y",         offsetof(Wire, offset_y), kSection | kIsCartesian, nothing, "wire.offsets"},
     {"offset",              length,       -1,   1,    0,       "the conductor's distance off centre",    offsetof(Wire, offset), kSection | kIsPolar, nothing, "wire.offsets"},
     {"offset_angle",        angle,        -1e3, 1e3,  0,       "the direction of that offset",           offsetof(Wire, offset_angle), kSection | kIsPolar, nothing, "wire.offsets"}});
-  add(Part::shield, "shield", offsetof(Cable, shield), {
+  add(table, Part::shield, "shield", offsetof(Cable, shield), {
     {"diameter",   length,       1e-6, 1,    kNone,      "the shield's inner diameter", offsetof(Shield, diameter), kMetal, shield_diameter},
     {"thickness",  length,       1e-8, 0.1,  kNone,      "the shield's thickness",      offsetof(Shield, thickness), kMetal | kRequiredInput},
     {"material",   conductivity, 1e3,  1e12, kAluminium, "the shield's metal",          offsetof(Shield, conductivity), kMetal},
     {"slot_width", length,       0,    1,    0,          "the slot's full width",       offsetof(Shield, slot_width), kSection, nothing, "shield.slot"},
     {"slot_angle", angle,        -1e3, 1e3,  0,          "the direction of the slot",   offsetof(Shield, slot_angle), kSection, nothing, "shield.slot"}});
-  add(Part::drain, "drain", offsetof(Cable, drain), {
+  add(table, Part::drain, "drain", offsetof(Cable, drain), {
     {"diameter", length,       1e-6, 1,    kNone,   "the drain's diameter", offsetof(Drain, diameter), kCore},
     {"material", conductivity, 1e3,  1e12, kCopper, "the drain's metal",    offsetof(Drain, conductivity), kMetal}});
+  // clang-format on
+}
+
+void add_constructions(std::vector<Input>& table) {
+  using enum Dimension;
+  using enum Prerequisite;
+  // clang-format off
   constexpr unsigned kField = kShapesSection | kNeedsFieldSolver;
   constexpr size_t kInner = offsetof(Wire, inner_skin);
   constexpr size_t kOuter = offsetof(Wire, outer_skin);
-  for (size_t i = 0; i < 2; ++i) add(Part::wire, "wire" + std::to_string(i + 1), offsetof(Cable, wires) + i * sizeof(Wire), {
+  for (size_t i = 0; i < 2; ++i) add(table, Part::wire, "wire" + std::to_string(i + 1), offsetof(Cable, wires) + i * sizeof(Wire), {
     {"foaming",                 none,   0,    0.99, 0,     "the share of gas in the insulation",       offsetof(Wire, foaming), kField, insulation},
     {"inner_skin_thickness",    length, 0,    0.1,  0,     "the inner skin's thickness",               kInner + offsetof(Skin, thickness), kField, insulation},
     {"inner_skin_permittivity", none,   1,    100,  kNone, "the inner skin's relative permittivity",   kInner + offsetof(Skin, permittivity), kField, own_value},
@@ -73,7 +83,7 @@ std::vector<Input> make_table() {
     {"ovality_x",               length, -1,   1,    0,     "the diameter along x less that along y",   offsetof(Wire, ovality_x), kField | kIsCartesian, insulation, "wire.ovalities"},
     {"ovality_diagonal",        length, -1,   1,    0,     "the diameter at 45 deg less that at 135",  offsetof(Wire, ovality_diagonal), kField | kIsCartesian, insulation, "wire.ovalities"},
     {"roughness",               length, 0,    1e-4, 0,     "the conductor's RMS roughness",            offsetof(Wire, roughness), kMetal}});
-  add(Part::extrusion, "extrusion", offsetof(Cable, extrusion), {
+  add(table, Part::extrusion, "extrusion", offsetof(Cable, extrusion), {
     {"width",        length, 1e-6, 1,    kNone, "the extrusion's width along x",         offsetof(Extrusion, width), kField | kRequiredInput},
     {"height",       length, 1e-6, 1,    kNone, "the extrusion's height along y",        offsetof(Extrusion, height), kField | kRequiredInput},
     {"permittivity", none,   1,    100,  kNone, "the extrusion's relative permittivity", offsetof(Extrusion, permittivity), kField | kRequiredInput},
@@ -81,7 +91,7 @@ std::vector<Input> make_table() {
     {"foaming",      none,   0,    0.99, 0,     "the share of gas in the extrusion",     offsetof(Extrusion, foaming), kField},
     {"offset_x",     length, -1,   1,    0,     "the extrusion's offset along x",        offsetof(Extrusion, offset_x), kField, nothing, "extrusion.offsets"},
     {"offset_y",     length, -1,   1,    0,     "the extrusion's offset along y",        offsetof(Extrusion, offset_y), kField, nothing, "extrusion.offsets"}});
-  add(Part::shield, "shield", offsetof(Cable, shield), {
+  add(table, Part::shield, "shield", offsetof(Cable, shield), {
     {"liner_thickness",    length, 0,    0.1,  0,     "the liner's thickness",             offsetof(Shield, liner_thickness), kField},
     {"liner_permittivity", none,   1,    100,  kNone, "the liner's relative permittivity", offsetof(Shield, liner_permittivity), kSection},
     {"liner_loss_tangent", none,   0,    1,    0,     "the liner's loss tangent",          offsetof(Shield, liner_loss_tangent), kSection | kIsLossTangent},
@@ -89,10 +99,16 @@ std::vector<Input> make_table() {
     {"overlap_void",       length, 1e-6, 1,    kNone, "the length of the seam's void",     offsetof(Shield, overlap_void), kSection, overlap, "shield.overlap"},
     {"overlap_angle",      angle,  -1e3, 1e3,  0,     "the direction of the seam's step",  offsetof(Shield, overlap_angle), kSection, overlap, "shield.overlap"},
     {"roughness",          length, 0,    1e-4, 0,     "the shield's RMS roughness",        offsetof(Shield, roughness), kMetal}});
-  add(Part::drain, "drain", offsetof(Cable, drain), {
+  add(table, Part::drain, "drain", offsetof(Cable, drain), {
     {"plating",           conductivity, 1e3, 1e12, kNone, "the drain plating's metal",     offsetof(Drain, plating_conductivity), kMetal, plating},
     {"plating_thickness", length,       0,   0.1,  0,     "the drain plating's thickness", offsetof(Drain, plating_thickness), kMetal, plating}});
   // clang-format on
+}
+
+std::vector<Input> make_table() {
+  std::vector<Input> table;
+  add_plain_cable(table);
+  add_constructions(table);
   // Add a new input here, in a call of its own, so that no released input moves.
   return table;
 }
@@ -119,9 +135,8 @@ const Input& input_of(const Cable& cable, const double& member) {
 }
 
 const Input& on_wire(const Input& input, int wire) {
-  if (input.part != Part::wire) return input;
-  return *std::ranges::find(inputs(), input.offset - input.wire * sizeof(Wire) + wire * sizeof(Wire),
-                            &Input::offset);
+  const size_t stride = input.part == Part::wire ? sizeof(Wire) : 0;
+  return *std::ranges::find(inputs(), input.offset - input.wire * stride + wire * stride, &Input::offset);
 }
 
 std::vector<const Input*> find_inputs(std::string_view key, const Cable& cable) {

@@ -10,13 +10,75 @@ struct Explanation {
   std::vector<std::string> keys;
 };
 
+std::string wire_number(Status status) {
+  using enum Status;
+  constexpr std::array kOfWire2{wire2_outside_insulation, wire2_touches_shield, insulation2_outside_shield,
+                                drain_touches_wire2,      skins2_overlap,       insulation2_too_oval,
+                                wire2_outside_extrusion};
+  return std::ranges::find(kOfWire2, status) != kOfWire2.end() ? "2" : "1";
+}
+
+/// Explains the statuses of skins, ovals, extrusions, liners and seams, and those of an input out of range.
+Explanation explain_construction(Status status) {
+  const std::string number = wire_number(status);
+  const std::string wire = "wire" + number + ".";
+  using enum Status;
+  switch (status) {
+    case skins1_overlap:
+    case skins2_overlap:
+      return {
+          "the skins of wire " + number + " leave no room between its conductor and its insulation's outline",
+          {wire + "insulation_diameter", wire + "inner_skin_thickness", wire + "outer_skin_thickness",
+           wire + "diameter", wire + "offset_x", wire + "offset_y", wire + "offset"}};
+    case insulation1_too_oval:
+    case insulation2_too_oval:
+      return {"the insulation of wire " + number +
+                  " is too oval: over five times as long as it is wide, or more sharply curved than its "
+                  "outer skin is thick",
+              {wire + "ovality", wire + "insulation_diameter", wire + "outer_skin_thickness"}};
+    case wire1_outside_extrusion:
+    case wire2_outside_extrusion:
+      return {"wire " + number + " does not fit inside the extrusion",
+              {"extrusion.width", "extrusion.height", "cable.pitch", wire + "insulation_diameter",
+               wire + "diameter", "extrusion.offset_x", "extrusion.offset_y"}};
+    case extrusion_outside_shield:
+      return {"the extrusion crosses the round shield",
+              {"shield.diameter", "extrusion.width", "extrusion.height", "shield.liner_thickness"}};
+    case extrusion_too_flat:
+      return {"the elliptical extrusion is over five times as long as it is wide",
+              {"extrusion.width", "extrusion.height"}};
+    case drain_on_extrusion:
+      return {
+          R"(the extrusion has no valley for the drain to lie in; use position = "sides", or outside = true)",
+          {"drain.diameter"}};
+    case drain_under_liner:
+      return {
+          "the liner keeps the drain from touching the foil; put the drain outside, with drain.outside = "
+          "true",
+          {"shield.liner_thickness"}};
+    case slot_with_overlap:
+      return {"the shield has both a slot and an overlap, and its one seam can only be one of them",
+              {"shield.overlap_step", "shield.slot_width"}};
+    case overlap_too_large:
+      return {
+          "the overlap's void is longer than half of the shield's circumference, or its step is over a "
+          "twentieth of it",
+          {"shield.overlap_void", "shield.overlap_step"}};
+    case origin_outside_shield:
+      return {
+          "the origin lies outside the extrusion, so an angle does not say where the seam or the drain is",
+          {"extrusion.offset_x", "extrusion.offset_y"}};
+    default: {
+      const Input& input =
+          inputs()[static_cast<size_t>(status) - static_cast<size_t>(first_input_out_of_range)];
+      return {input.key + (input.low == 0 ? " is negative or out of range" : " is out of range"),
+              {input.key}};
+    }
+  }
+}
+
 Explanation explain(Status status) {
-  const auto code = static_cast<size_t>(status);
-  constexpr std::array kOfWire2{
-      Status::wire2_outside_insulation, Status::wire2_touches_shield, Status::insulation2_outside_shield,
-      Status::drain_touches_wire2,      Status::skins2_overlap,       Status::insulation2_too_oval,
-      Status::wire2_outside_extrusion};
-  const std::string number = std::ranges::find(kOfWire2, status) != kOfWire2.end() ? "2" : "1";
+  const std::string number = wire_number(status);
   const std::string wire = "wire" + number + ".";
   using enum Status;
   switch (status) {
@@ -66,55 +128,8 @@ Explanation explain(Status status) {
           "its cross-section changes too much along it to be followed; vary fewer inputs along it, or vary "
           "them less",
           {}};
-    case skins1_overlap:
-    case skins2_overlap:
-      return {
-          "the skins of wire " + number + " leave no room between its conductor and its insulation's outline",
-          {wire + "insulation_diameter", wire + "inner_skin_thickness", wire + "outer_skin_thickness",
-           wire + "diameter", wire + "offset_x", wire + "offset_y", wire + "offset"}};
-    case insulation1_too_oval:
-    case insulation2_too_oval:
-      return {"the insulation of wire " + number +
-                  " is too oval: over five times as long as it is wide, or more sharply curved than its "
-                  "outer skin is thick",
-              {wire + "ovality", wire + "insulation_diameter", wire + "outer_skin_thickness"}};
-    case wire1_outside_extrusion:
-    case wire2_outside_extrusion:
-      return {"wire " + number + " does not fit inside the extrusion",
-              {"extrusion.width", "extrusion.height", "cable.pitch", wire + "insulation_diameter",
-               wire + "diameter", "extrusion.offset_x", "extrusion.offset_y"}};
-    case extrusion_outside_shield:
-      return {"the extrusion crosses the round shield",
-              {"shield.diameter", "extrusion.width", "extrusion.height", "shield.liner_thickness"}};
-    case extrusion_too_flat:
-      return {"the elliptical extrusion is over five times as long as it is wide",
-              {"extrusion.width", "extrusion.height"}};
-    case drain_on_extrusion:
-      return {
-          R"(the extrusion has no valley for the drain to lie in; use position = "sides", or outside = true)",
-          {"drain.diameter"}};
-    case drain_under_liner:
-      return {
-          "the liner keeps the drain from touching the foil; put the drain outside, with drain.outside = "
-          "true",
-          {"shield.liner_thickness"}};
-    case slot_with_overlap:
-      return {"the shield has both a slot and an overlap, and its one seam can only be one of them",
-              {"shield.overlap_step", "shield.slot_width"}};
-    case overlap_too_large:
-      return {
-          "the overlap's void is longer than half of the shield's circumference, or its step is over a "
-          "twentieth of it",
-          {"shield.overlap_void", "shield.overlap_step"}};
-    case origin_outside_shield:
-      return {
-          "the origin lies outside the extrusion, so an angle does not say where the seam or the drain is",
-          {"extrusion.offset_x", "extrusion.offset_y"}};
-    default: {
-      const Input& input = inputs()[code - static_cast<size_t>(first_input_out_of_range)];
-      return {input.key + (input.low == 0 ? " is negative or out of range" : " is out of range"),
-              {input.key}};
-    }
+    default:
+      return explain_construction(status);
   }
 }
 
