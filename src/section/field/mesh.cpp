@@ -4,6 +4,7 @@
 #include <cmath>
 #include <span>
 
+#include "math/constants.h"
 #include "section/field/corner_grading.h"
 #include "section/field/spacing.h"
 
@@ -13,23 +14,37 @@ namespace {
 /// A narrower slot changes L and C by under 1e-11.
 constexpr double kNarrowestSlotShare = 1e-6;
 
+/// Returns the path from its point nearest to `wanted`. Panels miss an ellipse by more than the size of those
+/// at a slot's corner, so the slot's edges must lie on the panels and not on the exact curve.
+Arc onto_panels(const Arc& wanted, const std::vector<Boundary>& path) {
+  const auto gap_to = [&](const Boundary& panel) {
+    return distance(panel.arc.at(panel.arc.nearest(wanted.start)), wanted.start);
+  };
+  const Boundary nearest = std::ranges::min(path, {}, gap_to);
+  const bool is_exact = gap_to(nearest) < 1e-12 * std::abs(wanted.start);
+  return is_exact ? wanted : nearest.arc.part(nearest.arc.nearest(wanted.start), nearest.arc.length);
+}
+
 void cut_slot(const Drawing& drawing, const MeshDensity& density, const std::vector<Boundary>& path,
               Mesh& mesh) {
   const Shield& shield = drawing.shield;
   const double position = drawing.foil.position_at_angle(shield.slot_angle);
-  const Arc centre = drawing.foil.from_position(position);
-  const std::array edges{drawing.foil.from_position(position - shield.slot_width / 2),
-                         drawing.foil.from_position(position + shield.slot_width / 2)};
+  const auto at = [&](double aside) {
+    return onto_panels(drawing.foil.from_position(position + aside), path);
+  };
+  const Arc centre = at(0);
+  const std::array edges{at(-shield.slot_width / 2), at(shield.slot_width / 2)};
+  // The path runs anticlockwise round the origin, so the bearing from the first edge grows along it.
+  const auto bearing = [&](Point point) {
+    const double angle = std::arg(point / edges[0].start);
+    return angle < 0 ? angle + kTwoPi : angle;
+  };
   const double smallest = density.corner_size * shield.slot_width;
   const CornerGrading at_mouth(edges[0].start, edges[1].start, smallest, density.corner_ratio);
 
   mesh.interior = at_mouth.apply(mesh.interior, centre.start);
   for (const Boundary& panel : at_mouth.apply(path, centre.start)) {
-    // The path is convex, so the slot is all of it that lies beyond the chord between the edges.
-    const Point middle = panel.arc.at(panel.arc.length / 2);
-    const Point beyond = (middle - edges[0].start) / (edges[1].start - edges[0].start);
-    const bool open = beyond.real() > 0 && beyond.real() < 1 && beyond.imag() < 1e-6;
-    if (open) {
+    if (bearing(panel.arc.at(panel.arc.length / 2)) < bearing(edges[1].start)) {
       mesh.interior.push_back(panel);
     } else {
       mesh.foil.push_back({panel.arc, panel.arc.shifted(shield.thickness)});
@@ -57,6 +72,19 @@ std::vector<double> seam_cuts(const Seam& seam, const MeshDensity& density) {
     cuts.insert(cuts.end(), {-distance, distance});
   }
   return cuts;
+}
+
+/// Adds the seam's cuts to the ends of the panels of a piece that starts at `start` along the foil.
+void add_seam_cuts(const Seam& seam, const MeshDensity& density, double start, std::vector<double>& ends) {
+  // A cut that all but meets a panel's end would leave a sliver that is shorter than the round-off error.
+  const double least = std::max(1e-6 * density.corner_size * seam.step, 1e-11 * seam.circumference);
+  for (const double cut : seam_cuts(seam, density)) {
+    const double at = seam.position + seam.sign * cut - start;
+    const double within = at - seam.circumference * std::floor(at / seam.circumference);
+    const auto next = std::ranges::lower_bound(ends, within);
+    if (next != ends.begin() && next != ends.end() && *next - within > least && within - *(next - 1) > least)
+      ends.insert(next, within);
+  }
 }
 
 /// Returns the metal over one panel of the void, whose two ends lie so far from the step.
@@ -137,16 +165,7 @@ class Mesher {
   void add_foil_piece(const Stack& stack, double start, std::vector<Boundary>* face) {
     std::vector<double> ends = divide(stack.contour);
     const std::optional<Seam>& seam = drawing_.seam;
-    for (const double cut : seam ? seam_cuts(*seam, density_) : std::vector<double>()) {
-      const double at = seam->position + seam->sign * cut - start;
-      const double within = at - seam->circumference * std::floor(at / seam->circumference);
-      // A cut that all but meets a panel's end would leave a sliver that is shorter than the round-off error.
-      const double least = std::max(1e-6 * density_.corner_size * seam->step, 1e-11 * seam->circumference);
-      const auto next = std::ranges::lower_bound(ends, within);
-      if (next != ends.begin() && next != ends.end() && *next - within > least &&
-          within - *(next - 1) > least)
-        ends.insert(next, within);
-    }
+    if (seam) add_seam_cuts(*seam, density_, start, ends);
     for (size_t i = 1; i < ends.size(); ++i) {
       const Arc arc = stack.contour.arc_between(ends[i - 1], ends[i]);
       for (const Stack::Surface& surface : std::span(stack.surfaces).first(stack.surfaces.size() - 1))

@@ -33,10 +33,10 @@ class Spacing {
     for (const Feature& feature : features_)
       nearest = std::min(nearest, std::norm(at - feature.point) + square(feature.scale));
     // A panel of length L misses a curve whose curvature changes by about L^3 / 125 times that change per
-    // metre. The miss is kept to some 1e-4 of the radius of curvature, and it averages out along the panel.
+    // metre. The miss is kept to some 3e-5 of the radius of curvature, and it averages out along the panel.
     const double curvature = contour_.curvature_at(position);
     const double for_shape =
-        std::cbrt(contour_.curvature_gradient(position) * curvature) / (0.3 * density_.widest_turn);
+        std::cbrt(contour_.curvature_gradient(position) * curvature) / (0.2 * density_.widest_turn);
     return std::max({1 / (density_.size * std::sqrt(nearest)), curvature / density_.widest_turn, for_shape});
   }
 
