@@ -31,9 +31,10 @@ def tolerances(path, frequency):
         return dict.fromkeys("RLGC", 3e-9), dict.fromkeys("RLC", (1e-6, 1e-9))
     if "overlap_step" in study["shield"]:
         # The reference takes the step's corner as perfectly sharp, to first order in the skin depth.
-        return ({"R": 1e-2, "L": 1e-4, "G": 3e-5, "C": 3e-5}, {"L": (0.015, 1e-7), "C": (3e-3, 1e-8)})
+        return {"R": 6e-3, "L": 4e-5, "G": 3e-5, "C": 1.5e-5}, {"L": (0.015, 1e-7), "C": (1.5e-3, 1e-8)}
     if path.parent.name == "constructions":
-        return {"R": 1e-2, "L": 1e-4, "G": 3e-5, "C": 3e-5}, {"R": (0.05, 2e-5), "L": (3e-3, 4e-7), "C": (3e-3, 1e-8)}
+        return ({"R": 6e-3, "L": 4e-5, "G": 3e-5, "C": 1.5e-5},
+                {"R": (0.05, 2e-5), "L": (1.5e-3, 4e-7), "C": (1.5e-3, 1e-8)})
     if "slot_width" in study["shield"]:
         return ({"R": 1e-2, "L": 6e-5, "G": 3e-3, "C": 3e-6},
                 {"L": (np.where(frequency < 1e10, 0.15, 0.06), 1e-7), "C": (4e-4, 1e-8)})

@@ -136,6 +136,16 @@ TEST_CASE("roughness raises a thick metal's loss by Hammerstad and Jensen's fact
   }
 }
 
+TEST_CASE("a rough foil of a few skin depths has the loss of the closed forms") {
+  Cable cable = coax(bare_cable());
+  cable.shield.conductivity = 5.8e7;
+  cable.shield.roughness = 5e-7;
+  for (const double frequency : {2e8, 4e8, 1e9}) {
+    const double closed = solve_closed_forms(cable, kConstant, std::array{frequency})[0].z.dd.real();
+    CHECK(relative_error(solve_at(cable, frequency).z.dd.real(), closed) < 1e-3);
+  }
+}
+
 TEST_CASE("an extrusion of the fill's own permittivity changes nothing but the foil's shape") {
   Cable plain = thin_pair();
   plain.fill_permittivity = 1.4;
@@ -169,6 +179,21 @@ TEST_CASE("a size of zero gives the plain cable, and the answer leaves it smooth
     CHECK(change(1e-10) < 3e-6);
     // To first order the change is in proportion to the size.
     CHECK(change(4e-7) / change(2e-7) == doctest::Approx(2).epsilon(0.02));
+  }
+}
+
+TEST_CASE("a slot in an elliptical foil converts the same on a finer mesh") {
+  Cable cable = bare_cable();
+  cable.extrusion = {ExtrusionShape::ellipse, 4e-3, 2e-3, 2.1, 2e-4};
+  cable.shield.shape = ShieldShape::wrapped;
+  cable.shield.has_diameter = false;
+  cable.shield.slot_width = 2e-4;
+  for (const double angle : {0.1, 0.5, 0.9}) {
+    cable.shield.slot_angle = angle;
+    const PerMetre usual = solve_at(cable, 1e10);
+    const PerMetre fine = solve_at(cable, 1e10, 2);
+    CHECK(relative_error(usual.z.dc.imag(), fine.z.dc.imag()) < 5e-3);
+    CHECK(relative_error(usual.y.dc.imag(), fine.y.dc.imag()) < 5e-3);
   }
 }
 

@@ -17,14 +17,19 @@ Complex coth_excess(Complex x) {
 }
 
 /// Returns what roughness multiplies a weight by. A weight is 1 / (Y - Y0), where Y is the surface admittance
-/// of the metal, Y0 that of the empty space in its place, and `share` is Y0 / Y.
+/// of the metal, Y0 that of the empty space in its place, and `ratio` is Y0 / (Y - Y0).
 ///
-/// Dividing Y by the roughness `factor` K gives K / (1 - (K - 1) share / (1 - share)). That has a pole, and a
-/// negative resistance beyond it, at low frequencies where the field passes through the metal and the model
-/// of roughness does not hold. The form below agrees with it wherever the metal is a few skin depths thick,
-/// and stays passive.
-Complex rough_weight_factor(Complex factor, Complex share) {
-  return factor == 1.0 ? factor : factor * std::exp((factor - 1.0) * share * (1.0 + share));
+/// Dividing Y by the roughness `factor` K gives K / (1 - (K - 1) ratio). That leads to a negative resistance
+/// at low frequencies, where the field passes through the metal and the model of roughness does not hold. So
+/// as the metal becomes thinner than about one skin depth, the form fades into its own leading terms in Y0 /
+/// Y, which stay passive.
+Complex rough_weight_factor(Complex factor, Complex ratio) {
+  if (factor == 1.0) return factor;
+  const Complex share = ratio / (1.0 + ratio);
+  const Complex leading = (factor - 1.0) * share * (1.0 + share);
+  const Complex exact = -std::log(1.0 - (factor - 1.0) * ratio);
+  const double thick = 1 / (1 + square(std::norm(ratio / 4.0)));
+  return factor * std::exp(leading + thick * (exact - leading));
 }
 
 /// Returns a length that is larger than the whole cross-section.
@@ -203,7 +208,7 @@ std::vector<Complex> CurrentBasis::impedance_weights(double frequency) const {
   const double shut_out =
       1 + 1 / (1e-3 + 1 / (1 / square(wavenumber * shield.thickness) + 1 / square(wavenumber * wall_gap_)));
   const Complex rough = roughness_factor(shield.roughness, shield.conductivity, frequency);
-  const Complex rough_opposed = rough_weight_factor(rough, 1.0 / (1.0 + coth_excess(x)));
+  const Complex rough_opposed = rough_weight_factor(rough, 1.0 / coth_excess(x));
   std::vector<Complex> weights{rough / (gamma * std::tanh(x)), opposed * rough_opposed,
                                Complex(opposed.real(), opposed.imag() * shut_out) * rough};
   for (size_t rod = 0; rod < harmonics_.size(); ++rod) {
@@ -211,7 +216,7 @@ std::vector<Complex> CurrentBasis::impedance_weights(double frequency) const {
     const Complex of_rod = roughness_factor(metal, frequency);
     double order = 0;
     for (const Complex excess : excess_log_derivatives(metal, frequency, harmonics_[rod])) {
-      weights.push_back(rough_weight_factor(of_rod, order / (excess + order)) / excess);
+      weights.push_back(rough_weight_factor(of_rod, order / excess) / excess);
       ++order;
     }
   }
