@@ -36,7 +36,9 @@ std::string heat(double share) {
 std::string map_of(const ModelCurrents& currents, double top_decade) {
   const Point middle(290, 310);
   double reach = 0;
-  for (const Cell& cell : currents.conductors.back().cells) reach = std::max(reach, std::abs(cell.position));
+  for (const ConductorCurrents& conductor : currents.conductors) {
+    for (const Cell& cell : conductor.cells) reach = std::max(reach, std::abs(cell.position));
+  }
   const double scale = 250 / reach;
   std::string svg;
   for (const ConductorCurrents& conductor : currents.conductors) {
