@@ -46,6 +46,16 @@ void warn_of_sizes(StudyDefinition& study) {
   constexpr double kRoughestMetal = 1e-5;
   constexpr std::string_view kTooRough = "far rougher than any wire or foil; was it meant in um or nm?";
   check("shield.roughness", cable.shield.roughness > kRoughestMetal, kTooRough);
+  const auto check_foam = [&](const std::string& table, double foaming, double permittivity) {
+    check(table + "foaming", foaming > 0 && foaming < 0.01,
+          "far less than in any foam; write 45 % or 0.45, and not 0.45 %");
+    // A data sheet often gives the foam's own permittivity, and the gas would then be counted twice.
+    constexpr double kLeastOfSolidPolymer = 1.85;
+    check(
+        table + "permittivity", foaming > 0 && permittivity < kLeastOfSolidPolymer,
+        "below that of any solid polymer; with foaming, give the polymer's permittivity and not the foam's");
+  };
+  check_foam("extrusion.", cable.extrusion.foaming, cable.extrusion.permittivity);
   for (int i = 0; i < cable.wire_count(); ++i) {
     const Wire& wire = cable.wires[i];
     const std::string table = fmt::format("wire{}.", i + 1);
@@ -53,8 +63,7 @@ void warn_of_sizes(StudyDefinition& study) {
     check(table + "plating_thickness", wire.plating_thickness > wire.diameter / 2,
           "more than the core's radius; was it meant in um?");
     check(table + "roughness", wire.roughness > kRoughestMetal, kTooRough);
-    check(table + "foaming", wire.foaming > 0 && wire.foaming < 0.01,
-          "far less than in any foam; write 45 % or 0.45, and not 0.45 %");
+    check_foam(table, wire.foaming, wire.permittivity);
     check(table + "loss_tangent", wire.loss_tangent > kLossiestInsulation, kTooLossy);
     check(table + "permittivity", wire.permittivity > 12,
           "far above that of any cable's insulation; is its decimal point in place?");

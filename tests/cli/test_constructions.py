@@ -58,6 +58,22 @@ def test_what_cannot_exist_or_is_left_out_is_refused_by_name(study, assignments,
     assert all(word in message for word in words), message
 
 
+@pytest.mark.parametrize("study, table", [("foam-skin", "wire"), ("extrusion-stadium", "extrusion")])
+def test_the_foams_own_permittivity_beside_foaming_is_pointed_out(study, table):
+    warnings = as_json("check", CABLES / f"{study}.toml", "--set", f"{table}.permittivity=1.5")["warnings"]
+    assert any(f"{table}.permittivity" in warning and "solid polymer" in warning for warning in warnings)
+
+
+def test_a_seam_beside_wire_1_has_the_same_capacitance_whichever_way_it_runs_and_one_on_top_does_not():
+    def capacitance(study, direction):
+        solved = as_json("solve", CABLES / f"{study}.toml", *setting(ONE_POINT, f"shield.overlap_direction={direction}"))
+        return solved["C"][0][0][0]
+
+    assert abs(capacitance("overlap-side", "clockwise") / capacitance("overlap-side", "anticlockwise") - 1) < 1e-7
+    assert capacitance("overlap-flat", "counterclockwise") == capacitance("overlap-flat", "anticlockwise")
+    assert abs(capacitance("overlap-flat", "clockwise") / capacitance("overlap-flat", "anticlockwise") - 1) > 1e-5
+
+
 def test_a_sampled_cable_that_does_not_fit_its_extrusion_is_counted_with_its_cause():
     """The wire leaves the extrusion's round end when it lies 0.31 mm further out, which is a quarter of this range."""
     found = as_json("run", CABLES / "extrusion-stadium.toml", "--samples", 32, *setting(

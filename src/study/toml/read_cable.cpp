@@ -40,7 +40,8 @@ void read_construction(const Field& root, Cable& cable) {
         root["extrusion"]["shape"].required(R"("stadium" or "ellipse")").choice({"stadium", "ellipse"});
     cable.extrusion.shape = shape == 1 ? ExtrusionShape::ellipse : ExtrusionShape::stadium;
   }
-  root["shield"]["overlap_direction"].choose({"anticlockwise", "clockwise"}, cable.shield.overlap_direction);
+  if (root["shield"]["overlap_direction"].choice({"anticlockwise", "clockwise", "counterclockwise"}) == 1U)
+    cable.shield.overlap_direction = Turn::clockwise;
   cable.drain.outside = root["drain"]["outside"].flag().value_or(false);
   root["cable"]["type"].choose({"twinax", "coax"}, cable.type);
   root["shield"]["shape"]
