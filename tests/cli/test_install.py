@@ -1,9 +1,10 @@
 """What is installed works outside the checkout."""
+import math
 import subprocess
 from pathlib import Path
 
 import pytest
-from program import PROGRAM, ROUND, as_json, blocks_of
+from program import PROGRAM, ROUND, as_json, blocks_of, matrices, setting
 
 BUILD = Path(PROGRAM).parent
 
@@ -28,9 +29,9 @@ def test_the_manuals_outside_program_builds_and_solves_a_cable(prefix):
     output_of("cmake", "--build", "build")
     printed = output_of("build/capacitance", prefix / "share/twinyield/studies/round-shield.toml")
     assert float(printed.split()[0]) == pytest.approx(as_json("solve", ROUND)["C"][0][0][0], rel=1e-5, abs=0)
-    # Conversion grows in proportion to a small offset, so ten times the offset costs 20 dB.
-    small, large = (float(printed.split()[place]) for place in (-4, -2))
-    assert small - large == pytest.approx(20, abs=0.2)
+    for place, offset in ((-4, "5 um"), (-2, "50 um")):
+        sdc11 = matrices(as_json("solve", ROUND, *setting("cable.length=2 m", f"wire1.offset_x={offset}")))[:, 0, 2]
+        assert float(printed.split()[place]) == pytest.approx(-20 * math.log10(abs(sdc11).max()), abs=0.01)
 
 
 def test_the_library_exports_its_public_headers_and_nothing_else(prefix):
