@@ -37,7 +37,7 @@ def largest_difference(options, samples):
     [*QUICK, 'shield.slot_angle={mean="0 deg", sigma="10 deg"}'],
     [*FEW_INPUTS, "cable.pitch=1.425 mm", 'cable.length={mean="3 m", sigma="1 cm"}'],
     [*FEW_INPUTS, 'wire1.offset={distribution="rayleigh", sigma="8 um"}', f"wire1.offset_angle={TURNING}"],
-    [*FEW_INPUTS, 'wire.ovality={distribution="rayleigh", sigma="5 um"}', f"wire.ovality_angle={TURNING}"],
+    [*FEW_INPUTS, 'wire.ovality={distribution="rayleigh", sigma="15 um"}', f"wire.ovality_angle={TURNING}"],
 ], ids=["as it stands", "wide", "a slot that sways", "many impossible", "a turning offset", "a turning oval"])
 def test_the_surrogate_agrees_with_direct_solves(options):
     difference, summary = largest_difference(options, 200)

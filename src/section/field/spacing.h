@@ -12,7 +12,7 @@ namespace twinyield {
 class Spacing {
  public:
   Spacing(const Contour& contour, std::span<const Feature> features, const MeshDensity& density)
-      : contour_(contour), features_(features), density_(density) {
+      : contour_(contour), features_(features), density_(density), shape_weight_(shape_weight(contour)) {
     integrate(0, per_metre(0), contour.length(), per_metre(contour.length()));
   }
 
@@ -27,16 +27,31 @@ class Spacing {
   }
 
  private:
+  /// Returns 0 for a circle, rising to 1 for an ellipse whose axes differ by a sixth or more. An insulation's
+  /// ovality is far less, so it keeps a circle's spacing, and its solution stays smooth as it grows and
+  /// turns.
+  static double shape_weight(const Contour& contour) {
+    if (contour.is_one_arc()) return 0;
+    constexpr int kPlaces = 15;
+    double largest = 0;
+    for (int i = 0; i < kPlaces; ++i) {
+      const double position = contour.length() * (i + 0.5) / kPlaces;
+      largest =
+          std::max(largest, contour.curvature_gradient(position) / square(contour.curvature_at(position)));
+    }
+    return std::min(1.0, square(2 * largest));
+  }
+
   [[nodiscard]] double per_metre(double position) const {
     const Point at = contour_.at(position);
     double nearest = INFINITY;
     for (const Feature& feature : features_)
       nearest = std::min(nearest, std::norm(at - feature.point) + square(feature.scale));
-    // A panel of length L misses a curve whose curvature changes by about L^3 / 125 times that change per
-    // metre. The miss is kept to some 3e-5 of the radius of curvature, and it averages out along the panel.
+    // An arc misses a curve by more, the faster the curve's curvature changes. The factor was tuned against
+    // finite elements, on ellipses of up to 4 to 1.
     const double curvature = contour_.curvature_at(position);
     const double for_shape =
-        std::cbrt(contour_.curvature_gradient(position) * curvature) / (0.2 * density_.widest_turn);
+        shape_weight_ * std::sqrt(contour_.curvature_gradient(position)) / (0.22 * density_.widest_turn);
     return std::max({1 / (density_.size * std::sqrt(nearest)), curvature / density_.widest_turn, for_shape});
   }
 
@@ -58,6 +73,7 @@ class Spacing {
   const Contour& contour_;
   std::span<const Feature> features_;
   const MeshDensity& density_;
+  double shape_weight_;
   std::vector<double> positions_{0};
   std::vector<double> totals_{0};
 };
