@@ -4,6 +4,7 @@
 #include "analyses/yield/tally.h"
 #include "engine/engine.h"
 #include "jobs/job.h"
+#include "results/yield_file.h"
 
 namespace twinyield {
 
