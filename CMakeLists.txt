@@ -43,6 +43,7 @@ find_package(TBB REQUIRED)
 find_package(Threads REQUIRED)
 find_package(tomlplusplus REQUIRED)
 find_package(ZLIB REQUIRED)
+pkg_check_modules(muparser REQUIRED IMPORTED_TARGET muparser)
 pkg_check_modules(uchardet REQUIRED IMPORTED_TARGET uchardet)
 # libzip's own CMake package insists on its command-line tools.
 pkg_check_modules(libzip REQUIRED IMPORTED_TARGET libzip)

@@ -35,8 +35,8 @@ struct Evaluation {
 };
 
 /// `inputs` has a column for each key that is to differ from the nominal cable, such as "wire1.offset_x". The
-/// study's distributions play no part. Throws an InputError for an unknown key, columns of unequal length, or
-/// a value that is not finite.
+/// study's distributions and its assembly play no part. Throws an InputError for an unknown key, columns of
+/// unequal length, or a value that is not finite.
 Evaluation evaluate(const Study& study, const NamedColumns& inputs, const EvaluateOptions& options = {});
 
 }  // namespace twinyield

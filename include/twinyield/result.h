@@ -28,6 +28,12 @@ struct LimitSummary {
   std::uint64_t worst_sample = 0;
   double worst_margin = 0;
   double worst_frequency = 0;
+  /// A limit on a TDR has these in place of the two frequencies. Those are then 0, as they are for a TDT.
+  std::optional<double> tightest_time = {};
+  std::optional<double> worst_time = {};
+  /// This is the share of the assemblies that meet this limit in all their pairs. For a limit on the assembly
+  /// itself, `yield` is that share too.
+  std::optional<double> assembly_yield = {};
 };
 
 /// This summarises a metric over the cables that were solved. For a curve, this describes each cable's worst
@@ -42,7 +48,7 @@ struct MetricSummary {
   double max = 0;
   std::optional<std::uint64_t> worst_sample;  ///< Only a curve has a worst direction.
 
-  /// Returns true for a metric with a value at each frequency, and false for a scalar.
+  /// Returns true for a metric with a value at each frequency or time, and false for a scalar.
   [[nodiscard]] bool is_curve() const { return worst_sample.has_value(); }
 };
 
@@ -61,6 +67,18 @@ struct SurrogateCheck {
   /// This is the largest error in any worst value or margin, in dB. It is 0 if no surrogate could be fitted
   /// at all.
   double error = 0;
+  /// These are the largest errors in any impedance, in ohms, and in any delay and any skew, in seconds.
+  double impedance_error = 0;
+  double delay_error = 0;
+  double skew_error = 0;
+};
+
+/// An assembly passes if all its pairs do, and if it meets the limits on the assembly itself.
+struct AssemblySummary {
+  std::uint64_t pairs = 0;  ///< Each assembly has this many.
+  std::uint64_t assemblies = 0;
+  std::uint64_t passed = 0;
+  Share yield;
 };
 
 struct YieldSummary {
@@ -79,6 +97,8 @@ struct YieldSummary {
   /// interval counts them as passing.
   std::uint64_t unsolved = 0;
   std::vector<ImpossibleCables> unsolved_by_cause = {};
+  /// This is present if the study has an assembly. The counts and the yield above are of single pairs.
+  std::optional<AssemblySummary> assembly = {};
 };
 
 /// Throws an InputError if the file is not a whole result that this version can read.

@@ -47,6 +47,7 @@ enum class Status : uint8_t {
   slot_with_overlap = 30,
   overlap_too_large = 31,
   origin_outside_shield = 32,      ///< An angle about the origin then names no one point of the shield.
+  step_below_half = 33,            ///< A TDT then has no time at which the step arrives.
   first_input_out_of_range = 100,  ///< The index of the input in `inputs()` is added to this.
 };
 

@@ -8,6 +8,7 @@
 #include "analyses/yield/layout.h"
 #include "cli/commands.h"
 #include "cli/format.h"
+#include "cli/limits_as_read.h"
 #include "cli/table_accounts.h"
 #include "engine/along/resonances.h"
 #include "engine/engine.h"
@@ -52,14 +53,6 @@ std::string file_size(uint64_t bytes) {
   return megabytes < 1000 ? fmt::format("{:.1f} MB", megabytes) : fmt::format("{:.1f} GB", megabytes / 1000);
 }
 
-std::string describe_bound(const YieldLayout::Bound& bound, const std::string& unit) {
-  if (bound.values.empty()) return "";
-  const auto at = [&](size_t i) {
-    return with_unit(bound.values[i], unit) + " at " + hertz(bound.frequencies[i]);
-  };
-  return bound.values.size() == 1 ? at(0) : at(0) + " to " + at(bound.values.size() - 1);
-}
-
 void print_inputs(const StudyDefinition& study) {
   std::vector<std::vector<std::string>> rows{{"input", "distribution", "nominal", "std", "0.1 %", "99.9 %"}};
   for (const Input* input : study.active_inputs) {
@@ -77,17 +70,12 @@ void print_inputs(const StudyDefinition& study) {
     fmt::print("{} and {} correlate by {}\n", study.varied[pair.first].input->key,
                study.varied[pair.second].input->key, pair.coefficient);
   }
-}
-
-void print_limits(const StudyDefinition& study, const YieldLayout& layout) {
-  if (study.limits.empty()) return;
-  std::vector<std::vector<std::string>> rows{{"limit", "metric", "min", "max"}};
-  for (size_t l = 0; l < study.limits.size(); ++l) {
-    const YieldLayout::Limit& limit = layout.limits[l];
-    rows.push_back({printable(limit.name), std::string(study.limits[l].metric()),
-                    describe_bound(limit.min, limit.unit), describe_bound(limit.max, limit.unit)});
-  }
-  print_table(rows, rows.front().size());
+  if (!study.assembly) return;
+  fmt::print("An assembly has {}{}\n", counted(study.pairs(), "pair", "pairs"),
+             study.assembly->shares.empty() ? ", which are independent" : "");
+  for (const LotShare& share : study.assembly->shares)
+    fmt::print("{} correlates by {} between its pairs\n", study.varied[share.dimension].input->key,
+               share.between_pairs);
 }
 
 void print_resonances(const StudyDefinition& study) {
@@ -121,16 +109,9 @@ Json as_json(const StudyDefinition& study, const YieldLayout& layout, int thread
       entry["std"] = distribution->standard_deviation();
     }
   }
-  for (size_t l = 0; l < study.limits.size(); ++l) {
-    const YieldLayout::Limit& limit = layout.limits[l];
-    json["limits"].push_back({{"name", limit.name},
-                              {"metric", study.limits[l].metric()},
-                              {"unit", limit.unit},
-                              {"min_frequency", limit.min.frequencies},
-                              {"min", limit.min.values},
-                              {"max_frequency", limit.max.frequencies},
-                              {"max", limit.max.values}});
-  }
+  json["limits"] = limits_as_json(study, layout);
+  if (study.assembly) json["assembly"] = {{"pairs", study.pairs()}};
+  if (study.output.rise_time > 0) json["rise_time"] = study.output.rise_time;
   return json;
 }
 
@@ -140,7 +121,9 @@ ExitStatus check_command(const Arguments& arguments) {
   const Study loaded = load_study(arguments.file, arguments.overrides);
   const StudyDefinition& study = loaded.definition();
   const Engine engine(loaded);
-  const YieldLayout layout = layout_of(study);
+  const YieldLayout layout = layout_of(study, &engine);
+  // Only solving it shows whether the nominal cable has a TDT.
+  if (study.output.rise_time > 0) static_cast<void>(engine.nominal_row());
   std::vector<std::string> warnings =
       texts_of(engine.warnings(first_possible_cables(study, study.sampling, 32)));
   warn_of_impossible_cables(study, warnings);
@@ -174,7 +157,7 @@ ExitStatus check_command(const Arguments& arguments) {
   } else {
     fmt::print("{}\n", printable(study.title, 1000));
     print_inputs(study);
-    print_limits(study, layout);
+    print_limits_as_read(study, layout);
     print_resonances(study);
     if (!tables.empty()) fmt::print("\n");
     print_table_accounts(tables);

@@ -24,6 +24,8 @@ struct Arguments {
   std::vector<std::string> overrides;  ///< These come from --set, --samples and --seed.
   std::optional<uint64_t> sample;
   std::optional<std::string> min_yield;
+  std::string
+      yield_of;  ///< This says whose yield `min_yield` is: "pair", "assembly", or empty for what ships.
   int threads = 0;
   bool json = false;
   bool quiet = false;

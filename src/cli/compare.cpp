@@ -36,7 +36,7 @@ PassCount count_passes(std::span<const MeasuredCable> cables) {
 
 Json or_null(const std::optional<double>& value) { return value ? Json(*value) : Json(); }
 
-Json as_json(const MeasuredCable& cable) {
+Json as_json(const MeasuredCable& cable, const StudyDefinition& study) {
   const Comparison& comparison = cable.comparison;
   Json json{{"file", cable.name}, {"verdict", name_of(comparison.verdict())}};
   json.update(order_as_json(cable.line));
@@ -52,11 +52,14 @@ Json as_json(const MeasuredCable& cable) {
                                     {"from_median", or_null(metric.from_median)}};
   }
   for (const auto& [metric, value] : comparison.scalars) json["scalars"][std::string(metric->name)] = value;
-  for (const LimitComparison& limit : comparison.limits) {
+  for (size_t l = 0; l < comparison.limits.size(); ++l) {
+    const LimitComparison& limit = comparison.limits[l];
     json["limits"].push_back({{"name", limit.name},
                               {"verdict", name_of(limit.verdict)},
                               {"margin", or_null(limit.margin)},
-                              {"frequency", limit.margin ? Json(limit.frequency) : Json()}});
+                              {"frequency", nullptr}});
+    if (limit.margin)
+      json["limits"].back()[study.limits[l].is_over_time() ? "time" : "frequency"] = limit.position;
   }
   return json;
 }
@@ -104,22 +107,27 @@ void print_details(const MeasuredCable& cable, const StudyDefinition& study) {
                   100 * study.output.quantiles.back());
   std::vector<std::vector<std::string>> rows{{"metric", "worst", "worse than", band, "from the median"}};
   for (const MetricComparison& metric : comparison.metrics) {
-    rows.push_back({metric.name, with_unit(metric.worst, metric.unit),
-                    metric.worse_than ? fmt::format("{:.1f} % of cables", 100 * *metric.worse_than) : "-",
-                    fmt::format("{:.0f} % of frequencies", 100 * metric.inside),
-                    metric.from_median
-                        ? (*metric.from_median < 0 ? "" : "+") + with_unit(*metric.from_median, metric.unit)
-                        : "-"});
+    rows.push_back(
+        {metric.name, with_unit(metric.worst, metric.unit),
+         metric.worse_than ? fmt::format("{:.1f} % of cables", 100 * *metric.worse_than) : "-",
+         fmt::format("{:.0f} % of {}", 100 * metric.inside,
+                     is_over_time(find_curve_metric(metric.name)->curve) ? "times" : "frequencies"),
+         metric.from_median
+             ? (*metric.from_median < 0 ? "" : "+") + with_unit(*metric.from_median, metric.unit)
+             : "-"});
   }
   for (const auto& [metric, value] : comparison.scalars)
     rows.push_back({std::string(metric->name), with_unit(value, metric->unit())});
   print_table(rows, 1);
   if (comparison.limits.empty()) return;
   rows = {{"limit", "verdict", "margin", "at"}};
-  for (const LimitComparison& limit : comparison.limits) {
+  for (size_t l = 0; l < comparison.limits.size(); ++l) {
+    const LimitComparison& limit = comparison.limits[l];
     rows.push_back({printable(limit.name), std::string(name_of(limit.verdict))});
     if (limit.margin)
-      rows.back().insert(rows.back().end(), {with_unit(*limit.margin, limit.unit), hertz(limit.frequency)});
+      rows.back().insert(rows.back().end(),
+                         {with_unit(*limit.margin, limit.unit),
+                          place_of_margin(limit.position, study.limits[l].is_over_time())});
   }
   print_table(rows, 2);
 }
@@ -132,6 +140,7 @@ std::vector<MeasuredCable> measure_all(const StudyDefinition& study, const Argum
       cables.push_back(measure_cable(name, arguments.file, study, {arguments.ports, arguments.mixed_mode}));
       // A folder of reels would otherwise hold all their S-parameters in memory.
       cables.back().line.mixed = {};
+      cables.back().comparison.curves.clear();
     } catch (const InputError& error) {
       faults.emplace_back(error.what());
     }
@@ -154,7 +163,7 @@ ExitStatus compare_command(const Arguments& arguments) {
               {"summary", as_json(count_passes(cables), predicted)},
               {"files", Json::array()},
               {"warnings", warnings}};
-    for (const MeasuredCable& cable : cables) json["files"].push_back(as_json(cable));
+    for (const MeasuredCable& cable : cables) json["files"].push_back(as_json(cable, study));
     print_json(json);
   } else {
     fmt::print("{}\n", printable(study.title, 1000));

@@ -34,6 +34,24 @@ std::string percent(double share) {
   return fmt::format("{:.{}f} %", 100 * share, decimals);
 }
 
+std::string failures_in_ppm(const Share& yield) {
+  if (yield.value <= 0.999 || yield.low == yield.high) return "";
+  const auto ppm = [](double share) {
+    const double failures = 1e6 - 1e6 * share;
+    return failures < 100 ? fmt::format("{:.3g}", failures)
+                          : grouped(static_cast<uint64_t>(std::round(failures)));
+  };
+  if (yield.value == 1)
+    return fmt::format("none fails, which shows fewer than {} ppm (the upper end of the 95 % interval)",
+                       ppm(yield.low));
+  return fmt::format("{} ppm fail  (95 % interval {} to {} ppm)", ppm(yield.value), ppm(yield.high),
+                     ppm(yield.low));
+}
+
+std::string place_of_margin(double position, bool is_time) {
+  return is_time ? format_quantity(position, Dimension::time) : position > 0 ? hertz(position) : "-";
+}
+
 std::string with_unit(double value, std::string_view unit) {
   if (unit == "dB" || unit == "ohm") return fmt::format("{:.2f} {}", value, unit);
   // A balanced cable's skew is round-off error, far below an attosecond.

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "text/quantity.h"
+#include "twinyield/result.h"
 
 namespace twinyield::cli {
 
@@ -19,6 +20,11 @@ std::string grouped(uint64_t count);
 std::string counted(uint64_t count, std::string_view singular, std::string_view plural);
 /// Prints a percentage with enough digits that one failure never rounds to 100 %.
 std::string percent(double share);
+/// Returns a line such as "12 ppm fail (95 % interval 6.2 to 21 ppm)" for a yield above 99.9 %, and else
+/// nothing.
+std::string failures_in_ppm(const Share& yield);
+/// Returns where a margin lies: a time for a TDR, a frequency, or "-" for a metric that belongs to neither.
+std::string place_of_margin(double position, bool is_time);
 /// Returns a value in an SI unit, or in dB, in the unit that suits its size.
 std::string with_unit(double value, std::string_view unit);
 

@@ -21,6 +21,8 @@
 namespace twinyield::cli {
 namespace {
 
+constexpr std::string_view kNoAssembly = "--yield-of assembly needs a study with an [assembly]";
+
 Shard read_shard(const std::string& text) {
   const auto number = [](std::string_view digits) {
     const bool whole = !digits.empty() && digits.size() < 10 &&
@@ -99,6 +101,8 @@ ExitStatus run_as_job(ResultKind kind, const Arguments& arguments) {
       arguments.checkpoint_seconds.value_or(options.seconds_between_checkpoints);
   if (arguments.shard) options.shard = read_shard(*arguments.shard);
   const Study study = load_study(arguments.file, arguments.overrides);
+  if (arguments.yield_of == "assembly" && !study.definition().assembly)
+    throw InputError(std::string(kNoAssembly));
   const std::optional<Shard> shard = options.shard;
   const std::string output = output_name(
       arguments, shard ? fmt::format("-{}-{}-of-{}.shard", command_of(kind), shard->index, shard->count)
@@ -144,10 +148,16 @@ ExitStatus print_findings(const Findings& findings, const std::string& result, c
                                  name_of(findings.kind())));
   const YieldSummary& summary = *findings.run();
   const double min_yield = read_share("--min-yield", *arguments.min_yield);
-  if (summary.yield.value >= min_yield) return kDone;
+  if (arguments.yield_of == "assembly" && !summary.assembly) throw InputError(std::string(kNoAssembly));
+  const bool is_of_assemblies = summary.assembly && arguments.yield_of != "pair";
+  const double yield = is_of_assemblies ? summary.assembly->yield.value : summary.yield.value;
+  if (yield >= min_yield) return kDone;
   std::fflush(stdout);
-  fmt::print(stderr, "the yield of {} is below --min-yield, {:.10g} %\n", percent(summary.yield.value),
-             100 * min_yield);
+  fmt::print(stderr, "the {}yield of {} is below --min-yield, {:.10g} %\n",
+             is_of_assemblies   ? "assembly "
+             : summary.assembly ? "pair "
+                                : "",
+             percent(yield), 100 * min_yield);
   return kYieldTooLow;
 }
 

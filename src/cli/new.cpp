@@ -12,9 +12,20 @@
 namespace twinyield::cli {
 
 ExitStatus new_command(const Arguments& arguments) {
-  replace_own_file(arguments.file,
-                   std::ranges::find(kStarterStudies, lower_case(arguments.type), &StarterStudy::name)->text,
-                   {});
+  const std::string_view text =
+      std::ranges::find(kStarterStudies, lower_case(arguments.type), &ExampleFile::name)->text;
+  replace_own_file(arguments.file, text, {});
+  for (const auto& [name, limits] : kSpecifications) {
+    if (text.find(fmt::format("\"{}\"", name)) == std::string_view::npos) continue;
+    const std::filesystem::path path = std::filesystem::path(arguments.file).parent_path() / name;
+    // The user may have corrected an earlier copy.
+    const bool is_there = std::filesystem::exists(path);
+    if (!is_there) {
+      std::filesystem::create_directories(path.parent_path());
+      replace_own_file(path, limits, {});
+    }
+    fmt::print("{} {}, whose limits the study includes.\n", is_there ? "Kept" : "Wrote", path.string());
+  }
   fmt::print("Wrote {}. Edit it, then: twinyield run {}\n", arguments.file, shell_word(arguments.file));
   return kDone;
 }

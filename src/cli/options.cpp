@@ -1,8 +1,12 @@
 #include "cli/options.h"
 
+#include <algorithm>
+
 #include <CLI/CLI.hpp>
 
+#include "cli/starter_study.h"
 #include "study/size_limits.h"
+#include "text/suggestions.h"
 
 namespace twinyield::cli {
 namespace {
@@ -127,8 +131,11 @@ class Options {
   }
 
   Options& min_yield() {
-    return value("--min-yield", &Arguments::min_yield, "Y",
-                 "Exit with status 3 below this yield, as 0.99, 99% or 99");
+    return value("--yield-of", &Arguments::yield_of, "WHAT",
+                 "For --min-yield: pair or assembly. Default: assembly, if the study has one")
+        .check(CLI::IsMember({"pair", "assembly"}))
+        .value("--min-yield", &Arguments::min_yield, "Y",
+               "Exit with status 3 below this yield, as 0.99, 99% or 99");
   }
 
   Options& printing() {
@@ -145,10 +152,12 @@ class Options {
 using AddCommand = std::function<Options(const std::string& name, Command command, const std::string& help)>;
 
 void define_analyses(const AddCommand& add) {
+  std::vector<std::string> types(kStarterStudies.size());
+  std::ranges::transform(kStarterStudies, types.begin(), &ExampleFile::name);
   add("new", new_command, "Write a commented study to start from")
       .value("FILE", &Arguments::file, "", "The new study")
-      .value("--type", &Arguments::type, "NAME", "26awg, foam-skin or co-extruded. Default: 26awg")
-      .check(CLI::IsMember({"26awg", "foam-skin", "co-extruded"}, CLI::ignore_case));
+      .value("--type", &Arguments::type, "NAME", one_of(types) + ". Default: " + types.front())
+      .check(CLI::IsMember(types, CLI::ignore_case));
   add("check", check_command, "Validate a study, and show its inputs, its warnings and the result's size")
       .study()
       .value("--draw", &Arguments::drawing, "FILE.svg",
@@ -171,6 +180,8 @@ void define_analyses(const AddCommand& add) {
       .study()
       .shorthand("--yield", &Arguments::overrides, "allocate.yield=", "Y",
                  "The target, as 0.999, 99.9% or 99.9. Default: allocate.yield")
+      .shorthand("--yield-of", &Arguments::overrides, "allocate.yield_of=", "WHAT",
+                 "pair or assembly. Default: assembly, if the study has one")
       .output("FILE.h5", "The run that confirms them. Default: the study's name with -allocated.h5")
       .value("--study-output", &Arguments::new_study, "FILE.toml",
              "The new study. Default: the result's name with .toml")
@@ -223,7 +234,7 @@ void define_viewers(const AddCommand& add) {
       .result()
       .output("FILE", "FILE.csv, or - for standard output. For cables: NAME gives NAME-K.s4p")
       .value("--table", &Arguments::table, "NAME",
-             "statistics, cables, sweep, sensitivity or allocation. Default: the result's own")
+             "statistics, tdr, cables, sweep, sensitivity or allocation. Default: the result's own")
       .value("--worst", &Arguments::worst, "N", "The N worst cables")
       .check(CLI::Range(int64_t{1}, int64_t{100'000}))
       .not_with("--table")

@@ -24,15 +24,14 @@ std::vector<MeasuredCurves> measured_curves(const Arguments& arguments) {
   for (const std::string& name : arguments.files) {
     const MeasuredCable measured =
         measure_cable(name, arguments.file, study.definition(), {arguments.ports, arguments.mixed_mode});
-    const Network& mixed = measured.line.mixed;
+
     MeasuredCurves& cable = cables.emplace_back();
     cable.name = std::filesystem::path(name).filename();
     cable.verdict = name_of(measured.comparison.verdict());
-    cable.frequencies = mixed.frequencies;
-    for (const CurveMetric* metric : study.definition().output.metrics)
-      cable.by_metric[std::string(metric->name)] = values_of(mixed, *metric);
+    for (const auto& [metric, curve] : measured.comparison.curves)
+      cable.by_metric[metric] = {curve.positions, curve.values};
     for (const LimitComparison& limit : measured.comparison.limits)
-      cable.margins.push_back({limit.margin, limit.frequency});
+      cable.margins.push_back({limit.margin, limit.position});
     add_warnings(measured, warnings);
   }
   print_warnings(warnings, arguments.quiet);

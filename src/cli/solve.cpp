@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 #include <nlohmann/json.hpp>
 
 #include "cli/cable_file.h"
@@ -9,9 +10,8 @@
 #include "engine/along/profile.h"
 #include "engine/engine.h"
 #include "engine/population.h"
-#include "text/text.h"
-
 #include "text/quantity.h"
+#include "text/text.h"
 
 namespace twinyield::cli {
 namespace {
@@ -58,15 +58,17 @@ Json as_json(const StudyDefinition& study, const Cable& cable, const SolvedCable
             {"scalars", Json::object()},
             {"limits", Json::array()}};
   if (!study.along.empty()) json["along"] = profile_of(study, cable, solved);
+  if (!study.times.empty()) json["time"] = study.times;
   for (const Input* input : study.active_inputs) json["inputs"][input->key] = input->get(cable);
   for (size_t m = 0; m < study.output.metrics.size(); ++m)
     json["metrics"][std::string(study.output.metrics[m]->name)] = solved.row.curves[m];
   for (size_t s = 0; s < study.output.scalars.size(); ++s)
     json["scalars"][std::string(study.output.scalars[s]->name)] = solved.row.scalars[s][0];
   for (size_t l = 0; l < study.limits.size(); ++l) {
-    json["limits"].push_back({{"name", study.limits[l].name},
-                              {"margin", solved.row.margins[l][0]},
-                              {"frequency", solved.row.margin_frequencies[l][0]}});
+    json["limits"].push_back(
+        {{"name", study.limits[l].name},
+         {"margin", solved.row.margins[l][0]},
+         {study.limits[l].is_over_time() ? "time" : "frequency", solved.row.margin_positions[l][0]}});
   }
   return json;
 }
@@ -86,14 +88,22 @@ void print_metrics(const StudyDefinition& study, const CableRows& row) {
   std::vector<std::vector<std::string>> rows{{"metric", "value", "at"}};
   for (size_t m = 0; m < study.output.metrics.size(); ++m) {
     const CurveMetric& metric = *study.output.metrics[m];
-    const size_t worst = place_of_worst(row.curves[m], metric.curve);
-    rows.push_back({fmt::format("worst {}", metric.name), with_unit(row.curves[m][worst], metric.unit()),
-                    hertz(study.frequencies[worst])});
+    const std::vector<double>& curve = row.curves[m];
+    const bool is_tdr = is_over_time(metric.curve);
+    // A TDR's worst value is of the link alone and may lie between two samples, so the nearest one gives its
+    // time.
+    const auto distance = [&](double value) { return std::abs(value - row.worst[m][0]); };
+    const size_t worst = is_tdr ? std::ranges::min_element(curve, {}, distance) - curve.begin()
+                                : place_of_worst(curve, metric.curve);
+    rows.push_back({fmt::format("worst {}", metric.name),
+                    with_unit(is_tdr ? row.worst[m][0] : curve[worst], metric.unit()),
+                    place_of_margin(study.points_of(metric.curve)[worst], is_tdr)});
   }
   for (size_t s = 0; s < study.output.scalars.size(); ++s) {
     const ScalarMetric& metric = *study.output.scalars[s];
-    rows.push_back({std::string(metric.name), with_unit(row.scalars[s][0], metric.unit()),
-                    hertz(study.output.scalar_frequency)});
+    rows.push_back(
+        {std::string(metric.name), with_unit(row.scalars[s][0], metric.unit()),
+         metric.source == ScalarSource::step_response ? "-" : hertz(study.output.scalar_frequency)});
   }
   print_table(rows, 1);
 }
@@ -104,7 +114,8 @@ void print_limits(const StudyDefinition& study, const CableRows& row) {
   for (size_t l = 0; l < study.limits.size(); ++l) {
     const double margin = row.margins[l][0];
     rows.push_back({printable(study.limits[l].name), margin >= 0 ? "passes" : "FAILS",
-                    with_unit(margin, study.limits[l].unit()), hertz(row.margin_frequencies[l][0])});
+                    with_unit(margin, study.limits[l].unit()),
+                    place_of_margin(row.margin_positions[l][0], study.limits[l].is_over_time())});
   }
   print_table(rows, 2);
 }
@@ -116,7 +127,9 @@ ExitStatus solve_command(const Arguments& arguments) {
   const StudyDefinition& study = loaded.definition();
   const Engine engine(loaded);
   const Cable cable = chosen_cable(study, arguments.sample);
-  const SolvedCable solved = engine.solve(cable);
+  SolvedCable solved = engine.solve(cable);
+  if (arguments.sample && study.has(Scalar::pair_to_pair_skew))
+    engine.judge_in_assembly(*arguments.sample, solved.row);
   if (!arguments.output.empty()) write_cable(arguments.output, study, solved.solution, arguments.sample);
   if (arguments.json) {
     print_json(as_json(study, cable, solved));

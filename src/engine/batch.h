@@ -5,6 +5,7 @@
 // its length has slices of its own, and so is solved alone.
 #pragma once
 
+#include <algorithm>
 #include <functional>
 #include <span>
 #include <vector>
@@ -13,6 +14,7 @@
 #include "engine/along/slicing.h"
 #include "engine/margin_accumulator.h"
 #include "engine/precision_plan.h"
+#include "engine/step/step_responses.h"
 #include "line/scattering.h"
 #include "math/for_each.h"
 #include "stats/value_row.h"
@@ -30,9 +32,10 @@ class UnsolvedCables : public UnsolvedSection {
 /// buffers have grown, it allocates nothing for cables that the expansion covers.
 class Batch {
  public:
-  /// Each Curve has a row, with every cable's value at one frequency.
+  /// Each Curve has a row, with every cable's value at one frequency or, for a TDR, at one time. The curves
+  /// that need the whole response come in calls of their own, and a row that is not part of a call is empty.
   using Rows = std::array<ValueRow, kCurveCount>;
-  using Observer = std::function<void(size_t frequency, const Rows& curves)>;
+  using Observer = std::function<void(size_t point, const Rows& curves)>;
   using TileObserver = std::function<void(const SlicedTile& tile)>;
 
   /// `for_each` runs the direct solves.
@@ -72,9 +75,20 @@ class Batch {
   template <class T>
   void solve_in_doubles(size_t tile, size_t frequency, uint64_t lanes, const CurveRows<T>& rows);
   template <class T>
-  CurveRows<T> make_room(std::vector<TileOf<T>>& tiles, size_t frequencies) const;
+  CurveRows<T> make_room(std::vector<TileOf<T>>& tiles, size_t curves, size_t points) const;
   template <class T>
-  void notify(const CurveRows<T>& all, size_t first, size_t count, const Observer& observe) const;
+  void notify(std::span<const Curve> curves, const CurveRows<T>& all, size_t first, size_t count,
+              const Observer& observe) const;
+  /// Takes one tile's curves at `count` evaluated frequencies from index `first` on, as `add_curve` of a
+  /// MarginAccumulator does.
+  template <class T>
+  void take_curves(size_t tile, const CurveRows<T>& rows, size_t first, size_t count);
+  void start(std::span<const Cable> cables);
+  /// Judges the step responses of each tile, which `responses_of` must return filled. Throws UnsolvedCables.
+  void judge_steps(const std::function<const StepResponses&(size_t tile)>& responses_of);
+  /// Judges the insertion loss deviation, and shows `observe` the curves that need the whole response.
+  const Outcomes& finish(const Observer& observe);
+  void solve_uniform_steps();
   template <class T>
   void solve_block(const FrequencyBlock& block, std::vector<TileOf<T>>& tiles, const Observer& observe);
   void solve_uniform(std::span<const Cable> cables, const Observer& observe);
@@ -98,23 +112,39 @@ class Batch {
   std::vector<DirectSolution> direct_;  ///< They are in the order of the cables.
   std::vector<Tile> doubles_;  ///< These hold the losses over one block of frequencies, in each precision.
   std::vector<SingleTile> singles_;
+  std::vector<StepResponses> steps_;
+  StepResponses::Scratch step_scratch_;
+  /// These hold every cable's TDR curves, and its insertion loss until that becomes its deviation.
+  std::vector<Tile> trace_tiles_, deviation_tiles_;
+  CurveRows<double> traces_{}, deviations_{};
 };
 
 template <class T>
-CurveRows<T> Batch::make_room(std::vector<TileOf<T>>& tiles, size_t frequencies) const {
+CurveRows<T> Batch::make_room(std::vector<TileOf<T>>& tiles, size_t curves, size_t points) const {
   // With one spare tile, the rows do not all map to the same sets of the processor's cache.
   const size_t stride = tiles_for(count_) + 1;
-  tiles.resize(std::max(tiles.size(), 1 + model_.curves.size() * frequencies * stride));
-  return {tiles[0].data(), frequencies * stride * kTileSize, stride * kTileSize};
+  tiles.resize(std::max(tiles.size(), 1 + curves * points * stride));
+  return {tiles[0].data(), points * stride * kTileSize, stride * kTileSize};
 }
 
 template <class T>
-void Batch::notify(const CurveRows<T>& all, size_t first, size_t count, const Observer& observe) const {
-  for (size_t f = 0; f < count && observe; ++f) {
+void Batch::notify(std::span<const Curve> curves, const CurveRows<T>& all, size_t first, size_t count,
+                   const Observer& observe) const {
+  for (size_t point = 0; point < count && observe; ++point) {
     Rows rows;
-    for (size_t i = 0; i < model_.curves.size(); ++i)
-      rows[static_cast<size_t>(model_.curves[i])] = std::span<const T>(all.row(i, f), count_);
-    observe(first + f, rows);
+    for (size_t i = 0; i < curves.size(); ++i)
+      rows[static_cast<size_t>(curves[i])] = std::span<const T>(all.row(i, point), count_);
+    observe(first + point, rows);
+  }
+}
+
+template <class T>
+void Batch::take_curves(size_t tile, const CurveRows<T>& rows, size_t first, size_t count) {
+  for (size_t i = 0; i < model_.curves.size(); ++i) {
+    margins_.add_curve(tile, model_.curves[i], {rows.row(i), rows.frequency_stride, count}, first);
+    if (!model_.deviation || model_.curves[i] != Curve::insertion) continue;
+    for (size_t f = 0; f < count; ++f)
+      std::copy_n(rows.row(i, f), kTileSize, deviations_.of_tile(tile).row(0, first + f));
   }
 }
 

@@ -60,11 +60,10 @@ void Batch::solve_tile(size_t tile, size_t frequency) {
     line_.set(direct->cable - first, direct->line[frequency]);
   }
   model_.solve_line(line_, lengths_[tile], driven_[0]);
-  // The scalar frequency comes after the evaluated ones, and has no fixtures.
-  const auto& fixtures = model_.study.fixtures;
-  if (frequency >= fixtures.size()) return;
-  const auto& [near, far] = fixtures[frequency];
-  if (std::ranges::any_of(model_.curves, driven_end)) add_fixtures(far, near, driven_[1] = driven_[0]);
+  const std::array<Fixture, 2>* fixtures = model_.fixtures_at(frequency);
+  if (fixtures == nullptr) return;
+  const auto& [near, far] = *fixtures;
+  if (model_.drives_end2) add_fixtures(far, near, driven_[1] = driven_[0]);
   add_fixtures(near, far, driven_[0]);
 }
 
@@ -90,7 +89,7 @@ void Batch::solve_in_doubles(size_t tile, size_t frequency, uint64_t lanes, cons
 
 template <class T>
 void Batch::solve_block(const FrequencyBlock& block, std::vector<TileOf<T>>& tiles, const Observer& observe) {
-  const CurveRows<T> all = make_room<T>(tiles, block.count);
+  const CurveRows<T> all = make_room(tiles, model_.curves.size(), block.count);
   for (size_t tile = 0; tile < lengths_.size(); ++tile) {
     const CurveRows<T> rows = all.of_tile(tile);
     // Each frequency has a bit for each lane that must be solved in double precision.
@@ -104,19 +103,38 @@ void Batch::solve_block(const FrequencyBlock& block, std::vector<TileOf<T>>& til
       if (const uint64_t lanes = needs_double[f] | direct_lanes_[tile]; lanes != 0)
         solve_in_doubles(tile, block.first + f, lanes, rows.from(f));
     }
-    margins_.add_curves(tile, rows, block.first, block.count);
+    take_curves(tile, rows, block.first, block.count);
   }
-  notify(all, block.first, block.count, observe);
+  notify(model_.curves, all, block.first, block.count, observe);
+}
+
+void Batch::solve_uniform_steps() {
+  if (steps_.empty()) steps_.emplace_back(model_);
+  judge_steps([&](size_t tile) -> const StepResponses& {
+    StepResponses& responses = steps_.front();
+    for (size_t f = 0; f < model_.step->rule.frequencies.size(); ++f) {
+      solve_tile(tile, model_.first_step_frequency() + f);
+      responses.set_tile(f, driven_);
+    }
+    for (size_t lane = 0; lane < kTileSize; ++lane)
+      responses.set_end(lane, line_.get(lane), lengths_[tile][lane]);
+    return responses;
+  });
 }
 
 void Batch::solve_uniform(std::span<const Cable> cables, const Observer& observe) {
   load(cables);
   const size_t on_grid = model_.study.frequencies.size();
   const size_t evaluated = model_.study.evaluated_frequencies.size();
-  for (size_t k = 0; k < count_; ++k) {
-    if (k % kTileSize == 0) solve_tile(k / kTileSize, model_.scalar_frequency_index());
-    margins_.add_scalars(k, line_.get(k % kTileSize), cables[k].length, driven_[0], k % kTileSize);
+  // The steps come first, as they may show a cable to be unsolved.
+  if (model_.step) solve_uniform_steps();
+  for (size_t place = 0; place < model_.study.scalar_frequencies.size(); ++place) {
+    for (size_t k = 0; k < count_; ++k) {
+      if (k % kTileSize == 0) solve_tile(k / kTileSize, model_.first_scalar_frequency() + place);
+      margins_.add_scalars(k, place, line_.get(k % kTileSize), driven_[0], k % kTileSize);
+    }
   }
+  if (model_.curves.empty()) return;
   const auto solve_range = [&](size_t begin, size_t end, const Observer& observer) {
     for (size_t first = begin; first < end; first += FrequencyBlock::kUsualCount)
       solve_block<double>({first, std::min(FrequencyBlock::kUsualCount, end - first)}, doubles_, observer);

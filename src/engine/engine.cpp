@@ -6,6 +6,7 @@
 #include <bit>
 #include <limits>
 
+#include "engine/assemblies.h"
 #include "engine/cable_solution.h"
 #include "engine/population.h"
 #include "engine/solvable.h"
@@ -24,9 +25,9 @@ class RowBuilder {
       for (size_t d = 0; d < study.varied.size(); ++d)
         rows_.inputs[d][k] = study.varied[d].input->get(cables[k]);
     }
-    if (keep_curves)
-      rows_.curves.assign(study.output.metrics.size(),
-                          CableRows::Column(cables.size() * study.frequencies.size(), kGap));
+    for (const CurveMetric* metric : study.output.metrics) {
+      if (keep_curves) rows_.curves.emplace_back(cables.size() * study.points_of(metric->curve).size(), kGap);
+    }
     solved_.reserve(cables.size());
   }
 
@@ -46,13 +47,16 @@ class RowBuilder {
     solved_.erase(solved_.begin() + static_cast<ptrdiff_t>(place));
   }
 
-  void add_frequency(size_t frequency, const Batch::Rows& values) {
+  void add_point(size_t point, const Batch::Rows& values) {
     for (size_t m = 0; m < rows_.curves.size(); ++m) {
-      const ValueRow& row = values[static_cast<size_t>(study_.output.metrics[m]->curve)];
-      for (size_t i = 0; i < solved_.size(); ++i)
-        rows_.curves[m][solved_[i] * study_.frequencies.size() + frequency] = number_at(row, i);
+      const Curve curve = study_.output.metrics[m]->curve;
+      const ValueRow& row = values[static_cast<size_t>(curve)];
+      for (size_t i = 0; i < size_of(row); ++i)
+        rows_.curves[m][solved_[i] * study_.points_of(curve).size() + point] = number_at(row, i);
     }
   }
+
+  [[nodiscard]] std::span<const size_t> solved() const { return solved_; }
 
   CableRows finish(const Outcomes& outcomes) {
     const auto append = [&](CableRows::Columns& columns, const Outcomes::Row& values) {
@@ -62,9 +66,9 @@ class RowBuilder {
     for (const CurveMetric* metric : study_.output.metrics)
       append(rows_.worst, outcomes.worst[static_cast<size_t>(metric->curve)]);
     for (const ScalarMetric* metric : study_.output.scalars)
-      append(rows_.scalars, outcomes.scalars[static_cast<size_t>(metric->scalar)]);
+      append(rows_.scalars, outcomes.scalar(metric->scalar));
     for (const Outcomes::Row& row : outcomes.margins) append(rows_.margins, row);
-    for (const Outcomes::Row& row : outcomes.margin_frequencies) append(rows_.margin_frequencies, row);
+    for (const Outcomes::Row& row : outcomes.margin_positions) append(rows_.margin_positions, row);
     return std::move(rows_);
   }
 
@@ -80,12 +84,14 @@ CableRows rows_from(Batch& batch, const StudyDefinition& study, std::vector<Cabl
                     const EvaluationRequest& request) {
   RowBuilder rows(study, cables, request.curves);
   rows.keep_possible(cables, request.known_to_exist);
-  return rows.finish(batch.solve_the_solvable(
+  const Outcomes& outcomes = batch.solve_the_solvable(
       cables, [&](size_t place, Status status) { rows.mark_unsolved(place, status); },
-      [&](size_t frequency, const Batch::Rows& values) {
-        if (request.observe) request.observe(frequency, values);
-        rows.add_frequency(frequency, values);
-      }));
+      [&](size_t point, const Batch::Rows& values) {
+        if (request.observe) request.observe(point, values);
+        rows.add_point(point, values);
+      });
+  if (!request.in_assemblies || !study.has(Scalar::pair_to_pair_skew)) return rows.finish(outcomes);
+  return rows.finish(with_assembly_metrics(study, cables, rows.solved(), outcomes));
 }
 
 }  // namespace
@@ -132,7 +138,9 @@ CableRows Engine::evaluate(std::vector<Cable> cables, const EvaluationRequest& r
 
 CableRows Engine::nominal_row() const {
   const LinkModel direct = direct_model();
-  return rows_from(*std::make_unique<Batch>(direct), study(), {study().nominal}, {.curves = true});
+  CableRows row = rows_from(*std::make_unique<Batch>(direct), study(), {study().nominal}, {.curves = true});
+  if (row.status[0] == 0) return row;
+  throw InputError("the nominal cable cannot be solved: " + describe(static_cast<Status>(row.status[0])));
 }
 
 SolvedCable Engine::solve(const Cable& cable) const {
@@ -142,17 +150,42 @@ SolvedCable Engine::solve(const Cable& cable) const {
   RowBuilder rows(study(), cables, true);
   rows.keep_possible(cables, true);
   solved.row = rows.finish(std::make_unique<Batch>(direct)->solve_one(
-      cable, [&](size_t frequency, const Batch::Rows& values) { rows.add_frequency(frequency, values); },
+      cable, [&](size_t point, const Batch::Rows& values) { rows.add_point(point, values); },
       [&](const SlicedTile& tile) { solved.slices += tile.slices * append_tile(tile, solved.solution); }));
   return solved;
 }
 
+void Engine::judge_in_assembly(uint64_t sample, CableRows& row) const {
+  const StudyDefinition& definition = study();
+  const size_t own = sample % definition.pairs();
+  const CableRows pairs =
+      evaluate(draw_cables(definition, definition.sampling, sample - own, definition.pairs()),
+               {.in_assemblies = true});
+  for (size_t s = 0; s < row.scalars.size(); ++s) {
+    if (definition.output.scalars[s]->source == ScalarSource::assembly)
+      row.scalars[s][0] = pairs.scalars[s][own];
+  }
+  for (size_t l = 0; l < row.margins.size(); ++l) {
+    if (definition.limits[l].has_source(ScalarSource::assembly)) row.margins[l][0] = pairs.margins[l][own];
+  }
+}
+
 uint64_t Engine::cables_per_block() const {
+  return std::max<uint64_t>(affordable_cables() / study().pairs(), 1) * study().pairs();
+}
+
+double Engine::end_of_trace(Curve curve) const {
+  const StepPlan& plan = *model_.step;
+  return end_of_link(study(), curve, plan.nominal_line, plan.rule.frequencies.back(), study().nominal.length);
+}
+
+uint64_t Engine::affordable_cables() const {
   // A checkpoint waits for the blocks in flight, so each should take a fraction of a second.
   constexpr uint64_t kMaxPoints = 20'000'000;
   constexpr uint64_t kMaxCurveValues = 8'000'000;
   const StudyDefinition& study = model_.study;
-  const uint64_t points = study.evaluated_frequencies.size();
+  const uint64_t points =
+      study.evaluated_frequencies.size() + (model_.step ? model_.step->rule.frequencies.size() : 0);
   if (!study.along.empty()) {
     const bool solves_fields = !model_.expansion && study.section.model == SectionModel::field;
     const double cost = (usual_slices(study) + 100) * static_cast<double>(std::max<uint64_t>(points, 16));
@@ -161,7 +194,12 @@ uint64_t Engine::cables_per_block() const {
   }
   uint64_t cables = kMaxPoints / points;
   if (study.output.curves)
-    cables = std::min(cables, kMaxCurveValues / (points * (study.output.metrics.size() + 1)));
+    cables = std::min(
+        cables, kMaxCurveValues / (std::max(points, study.times.size()) * (study.output.metrics.size() + 1)));
+  // A batch holds the curves that need the whole response, for all its cables.
+  const uint64_t held = (model_.step ? model_.step->curves.size() * study.times.size() : 0) +
+                        (model_.deviation ? study.evaluated_frequencies.size() : 0);
+  if (held > 0) cables = std::min(cables, kMaxCurveValues / 4 / held);
   return model_.expansion ? std::clamp<uint64_t>(std::bit_floor(cables), kTileSize, 32 * kTileSize)
                           : kTileSize;
 }

@@ -28,6 +28,9 @@ struct EvaluationRequest {
   /// This sees the solved cables' values one frequency at a time, so that statistics need not store them.
   Batch::Observer observe = {};
   bool known_to_exist = false;  ///< The caller has found that `status_of` is ok for every cable.
+  /// The cables are the pairs of whole assemblies, in order. Otherwise each is judged as if it were alone in
+  /// one.
+  bool in_assemblies = false;
 };
 
 /// Threads may share the const functions.
@@ -54,16 +57,22 @@ class Engine {
   /// Keeps every direct field solve in `solves`, which must outlive the engine.
   void remember_in(SolveCache& solves);
 
-  /// Returns a row for each cable, whether or not it can exist. No cable's row depends on the others.
+  /// Returns a row for each cable, whether or not it can exist. No cable's row depends on the others,
+  /// but for the metrics of an assembly.
   [[nodiscard]] CableRows evaluate(std::vector<Cable> cables, const EvaluationRequest& request = {}) const;
   /// Solves one cable directly, and never through a surrogate. It must be able to exist.
   [[nodiscard]] SolvedCable solve(const Cable& cable) const;
-  /// Returns the nominal cable's row with its curves, from a direct solve.
+  /// Gives the row of the run's cable `sample` the metrics of its assembly, by solving the other pairs too.
+  void judge_in_assembly(uint64_t sample, CableRows& row) const;
+  /// Returns the nominal cable's row with its curves, from a direct solve. Throws an InputError if it is
+  /// unsolved.
   [[nodiscard]] CableRows nominal_row() const;
 
   /// Returns how many cables to give `evaluate` at once. Sums are rounded block by block, so this may depend
-  /// on the study but never on the threads.
+  /// on the study but never on the threads. It is a whole number of assemblies.
   [[nodiscard]] uint64_t cables_per_block() const;
+  /// Returns the time up to which a limit that states no end judges the nominal cable's TDR.
+  [[nodiscard]] double end_of_trace(Curve curve) const;
   /// Returns what the user should know before trusting the results. `cables` are some that can exist.
   [[nodiscard]] std::vector<Warning> warnings(std::span<const Cable> cables) const;
 
@@ -71,6 +80,7 @@ class Engine {
   struct WorkSpaces;
 
   [[nodiscard]] LinkModel direct_model() const;
+  [[nodiscard]] uint64_t affordable_cables() const;
 
   Study study_;
   LinkModel model_;

@@ -33,6 +33,7 @@ ListedCables list_cables(const StudyDefinition& study, const NamedColumns& input
   listed.study.varied.clear();
   listed.study.correlations.clear();
   listed.study.copula = {};
+  listed.study.forget_assembly();
   listed.study.output.curves = false;
   listed.study.sampling.samples = inputs.begin()->second.size();
   for (const auto& [key, values] : inputs) {
@@ -64,6 +65,9 @@ ListedCables list_cables(const StudyDefinition& study, const NamedColumns& input
     if (possible[d].empty()) possible[d] = {varied.input->get(study.nominal)};
     varied.distribution = Distribution::measured(std::move(possible[d]));
   }
+  if (study.has_tdr() && listed.study.length_range()[1] > study.length_range()[1] * (1 + 1e-9))
+    throw InputError(
+        "the study's TDR is too short for the longest of these cables; give the study that cable.length");
   return listed;
 }
 

@@ -1,9 +1,12 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <vector>
 
+#include "engine/step/step_plan.h"
 #include "line/scattering.h"
+#include "metrics/deviation.h"
 #include "section/expansion.h"
 #include "section/section_solver.h"
 #include "study/definition.h"
@@ -17,16 +20,29 @@ struct LinkModel {
   explicit LinkModel(const StudyDefinition& definition);
 
   void add_curve(Curve curve);
-  /// `section` solves the scalar frequency after all the evaluated ones, and so gives it this index.
-  [[nodiscard]] size_t scalar_frequency_index() const { return study.evaluated_frequencies.size(); }
+  /// These return the indices at which the scalars' frequencies and the step plan's start in `section`.
+  [[nodiscard]] size_t first_scalar_frequency() const { return study.evaluated_frequencies.size(); }
+  [[nodiscard]] size_t first_step_frequency() const {
+    return first_scalar_frequency() + study.scalar_frequencies.size();
+  }
+  /// Returns the fixtures at one of the frequencies of `section`, or null where the cable is solved bare.
+  [[nodiscard]] const std::array<Fixture, 2>* fixtures_at(size_t frequency) const;
   /// Solves the bare cable by the study's model of the line.
   void solve_line(const PerMetreTile& line, const Tile& length, ScatteringTile& s) const;
 
   const StudyDefinition& study;
-  /// This solves cross-sections at the study's evaluated frequencies and then at its scalar frequency.
+  std::shared_ptr<const StepPlan> step;  ///< This is null if no metric needs a step.
+  /// This solves cross-sections at the study's evaluated frequencies, at its scalars' and at the step plan's.
   SectionSolver section;
-  std::vector<Curve> curves;  ///< The output's metrics and the limits together need these curves.
+  /// The output's metrics and the limits together need these curves, of those that follow from one frequency.
+  std::vector<Curve> curves;
+  std::optional<DeviationFit> deviation;  ///< This is present if a metric needs it.
+  bool drives_end2 = false;
   std::shared_ptr<const SectionExpansion> expansion;
 };
+
+/// Returns the frequencies of the `section` of a study's model. Studies can share a surrogate only if these
+/// agree.
+std::vector<double> solved_frequencies(const StudyDefinition& study);
 
 }  // namespace twinyield

@@ -4,72 +4,120 @@
 #include <cmath>
 
 #include "metrics/scalars.h"
-#include "stats/scans.h"
 
 namespace twinyield {
+namespace {
+
+constexpr size_t kFirstSettled = GaussianEdge::kStepsBefore + GaussianEdge::kStepsToSettle;
+
+/// Holds each cable's trace at its last value before `ends`, so that what follows can be no extreme.
+void hold_after(std::span<Tile> trace, std::span<const double> times, const Tile& ends) {
+  for (size_t t = std::max<size_t>(kFirstSettled + 1,
+                                   std::ranges::lower_bound(times, std::ranges::min(ends)) - times.begin());
+       t < times.size(); ++t) {
+    for (size_t lane = 0; lane < kTileSize; ++lane)
+      trace[t][lane] = times[t] > ends[lane] ? trace[t - 1][lane] : trace[t][lane];
+  }
+}
+
+}  // namespace
 
 void MarginAccumulator::resize(size_t size) {
-  for (const Curve curve : model_.curves)
+  const auto resize_worst = [&](Curve curve) {
     outcomes_.worst[static_cast<size_t>(curve)].resize(size, worst_is_largest(curve) ? -HUGE_VAL : HUGE_VAL);
-  for (Outcomes::Row& row : outcomes_.scalars) row.resize(size);
-  outcomes_.margins.resize(model_.study.limits.size());
-  outcomes_.margin_frequencies.resize(model_.study.limits.size());
+  };
+  std::ranges::for_each(model_.curves, resize_worst);
+  if (model_.step) std::ranges::for_each(model_.step->curves, resize_worst);
+  if (model_.deviation) resize_worst(Curve::insertion_deviation);
+  outcomes_.scalars.resize(study_.scalar_frequencies.size());
+  for (auto& rows : outcomes_.scalars) {
+    for (Outcomes::Row& row : rows) row.resize(size);
+  }
+  outcomes_.margins.resize(study_.limits.size());
+  outcomes_.margin_positions.resize(study_.limits.size());
   for (Outcomes::Row& row : outcomes_.margins) row.resize(size, HUGE_VAL);
-  for (Outcomes::Row& row : outcomes_.margin_frequencies) row.resize(size);
+  for (Outcomes::Row& row : outcomes_.margin_positions) row.resize(size);
 }
 
-void MarginAccumulator::start(size_t cables) {
-  cables_ = cables;
+void MarginAccumulator::start(std::span<const Cable> cables) {
+  cables_ = cables.size();
   // Emptying the rows first makes the second call reset every value. The kernels need whole tiles.
   resize(0);
-  resize(tiles_for(cables) * kTileSize);
+  resize(tiles_for(cables_) * kTileSize);
+  lengths_.assign(tiles_for(cables_) * kTileSize, study_.nominal.length);
+  std::ranges::transform(cables, lengths_.begin(), &Cable::length);
 }
 
-void MarginAccumulator::add_scalars(size_t cable, const PerMetre& line, double length,
-                                    const ScatteringTile& s, size_t lane) {
-  const StudyDefinition& study = model_.study;
-  const Scalars scalars =
-      scalars_of(line, length, study.output.scalar_frequency, study.nominal.type == CableType::coax, s, lane);
-  for (size_t i = 0; i < kScalarCount; ++i) outcomes_.scalars[i][cable] = scalars[i];
+void MarginAccumulator::add_scalars(size_t cable, size_t place, const PerMetre& line, const ScatteringTile& s,
+                                    size_t lane) {
+  const Scalars scalars = scalars_of(line, lengths_[cable], study_.scalar_frequencies[place],
+                                     study_.nominal.type == CableType::coax, s, lane);
+  for (size_t i = 0; i < scalars.size(); ++i) outcomes_.scalars[place][i][cable] = scalars[i];
 }
 
-template <class T>
-void MarginAccumulator::add_curves(size_t tile, const CurveRows<T>& rows, size_t first, size_t count) {
+void MarginAccumulator::keep_margins_to(const Mask& mask, size_t limit, size_t tile, const TileRows& rows,
+                                        size_t first) {
+  const Limit& own = study_.limits[limit];
   const size_t at = tile * kTileSize;
-  const auto rows_of = [&](Curve curve) {
-    const T* values =
-        rows.row(static_cast<size_t>(std::ranges::find(model_.curves, curve) - model_.curves.begin()));
-    return TileRows{values, rows.frequency_stride, count};
-  };
-  for (const Curve curve : model_.curves) {
-    // A cable's worst value is taken over the study's grid alone, so that adding a limit cannot change it.
-    if (first >= model_.study.frequencies.size()) break;
-    const Worst worst = worst_of(curve);
-    keep_extreme(rows_of(curve), worst != Worst::smallest, worst == Worst::largest_magnitude,
-                 &outcomes_.worst[static_cast<size_t>(curve)][at]);
+  Tile ones;
+  ones.fill(1);
+  keep_scaled_margin(rows, &(mask.is_upper ? own.high : own.low)[first], mask.is_upper,
+                     mask.is_per_metre ? &lengths_[at] : ones.data(), &study_.positions_of(own)[first],
+                     &outcomes_.margins[limit][at], &outcomes_.margin_positions[limit][at]);
+}
+
+void MarginAccumulator::keep_margins(size_t limit, size_t tile, const TileRows& rows, size_t first) {
+  const Limit& own = study_.limits[limit];
+  if (std::ranges::any_of(own.masks, &Mask::is_per_metre)) {
+    for (const Mask& mask : own.masks) keep_margins_to(mask, limit, tile, rows, first);
+    return;
   }
-  for (size_t l = 0; l < model_.study.limits.size(); ++l) {
-    const Limit& limit = model_.study.limits[l];
-    for (const Curve curve : limit.curves) {
-      keep_margin(rows_of(curve), &limit.low[first], &limit.high[first],
-                  &model_.study.evaluated_frequencies[first], &outcomes_.margins[l][at],
-                  &outcomes_.margin_frequencies[l][at]);
+  keep_margin(rows, &own.low[first], &own.high[first], &study_.positions_of(own)[first],
+              &outcomes_.margins[limit][tile * kTileSize],
+              &outcomes_.margin_positions[limit][tile * kTileSize]);
+}
+
+void MarginAccumulator::add_curve(size_t tile, Curve curve, const TileRows& rows, size_t first) {
+  // A cable's worst value is taken over the study's grid alone, so that adding a limit cannot change it.
+  if (first < study_.frequencies.size()) {
+    const Worst worst = worst_of(curve);
+    keep_extreme(rows, worst != Worst::smallest, worst == Worst::largest_magnitude,
+                 &outcomes_.worst[static_cast<size_t>(curve)][tile * kTileSize]);
+  }
+  for (size_t l = 0; l < study_.limits.size(); ++l) {
+    if (study_.limits[l].judges(curve)) keep_margins(l, tile, rows, first);
+  }
+}
+
+void MarginAccumulator::add_trace(size_t tile, Curve curve, std::span<Tile> trace, const Tile& ends) {
+  for (const bool open_ended : {false, true}) {
+    if (open_ended) hold_after(trace, study_.times, ends);
+    for (size_t l = 0; l < study_.limits.size(); ++l) {
+      for (const Mask& mask : study_.limits[l].masks) {
+        if (study_.limits[l].judges(curve) && std::isinf(mask.last()) == open_ended)
+          keep_margins_to(mask, l, tile, {trace[0].data(), kTileSize, trace.size()}, 0);
+      }
     }
   }
+  const TileRows settled{trace[kFirstSettled].data(), kTileSize, study_.times.size() - kFirstSettled};
+  Tile lowest = trace[kFirstSettled];
+  Tile highest = lowest;
+  keep_extreme(settled, false, false, lowest.data());
+  keep_extreme(settled, true, false, highest.data());
+  const double matched = study_.reference_of(curve);
+  for (size_t lane = 0; lane < kTileSize; ++lane) {
+    outcomes_.worst[static_cast<size_t>(curve)][tile * kTileSize + lane] =
+        matched - lowest[lane] > highest[lane] - matched ? lowest[lane] : highest[lane];
+  }
 }
 
-template void MarginAccumulator::add_curves(size_t, const CurveRows<float>&, size_t, size_t);
-template void MarginAccumulator::add_curves(size_t, const CurveRows<double>&, size_t, size_t);
-
 const Outcomes& MarginAccumulator::finish() {
-  const StudyDefinition& study = model_.study;
-  for (size_t l = 0; l < study.limits.size(); ++l) {
-    const Limit& limit = study.limits[l];
+  for (size_t l = 0; l < study_.limits.size(); ++l) {
+    const Limit& limit = study_.limits[l];
     if (limit.scalar_metric == nullptr) continue;
-    const Outcomes::Row& values = outcomes_.scalars[static_cast<size_t>(limit.scalar_metric->scalar)];
-    for (size_t at = 0; at < values.size(); at += kTileSize)
-      keep_margin({&values[at], 0, 1}, limit.low.data(), limit.high.data(), &study.output.scalar_frequency,
-                  &outcomes_.margins[l][at], &outcomes_.margin_frequencies[l][at]);
+    const Outcomes::Row& values = outcomes_.scalar(limit.scalar_metric->scalar, limit.scalar_place);
+    for (size_t tile = 0; tile < tiles_for(cables_); ++tile)
+      keep_margins(l, tile, {&values[tile * kTileSize], 0, 1}, 0);
   }
   resize(cables_);
   return outcomes_;

@@ -1,9 +1,11 @@
 #pragma once
 
+#include <span>
 #include <vector>
 
 #include "engine/link_model.h"
 #include "metrics/losses.h"
+#include "stats/scans.h"
 
 namespace twinyield {
 
@@ -11,32 +13,47 @@ namespace twinyield {
 struct Outcomes {
   using Row = std::vector<double>;
   std::array<Row, kCurveCount> worst;  ///< They are indexed by Curve, and only those of the model are filled.
-  std::array<Row, kScalarCount> scalars;
-  std::vector<Row> margins;  ///< They are indexed by limit.
-  std::vector<Row> margin_frequencies;
+  /// They are indexed by the place among the study's `scalar_frequencies`, and then by Scalar. Those of an
+  /// assembly are 0, as for a pair alone.
+  std::vector<std::array<Row, kScalarCount>> scalars;
+  std::vector<Row> margins;           ///< They are indexed by limit.
+  std::vector<Row> margin_positions;  ///< Each is the frequency or the time of a margin.
+
+  [[nodiscard]] const Row& scalar(Scalar which, size_t place = 0) const {
+    return scalars[place][static_cast<size_t>(which)];
+  }
 };
 
 /// This class finds each cable's worst values and margins from its curves, as the frequencies come.
 class MarginAccumulator {
  public:
-  explicit MarginAccumulator(const LinkModel& model) : model_(model) {}
+  explicit MarginAccumulator(const LinkModel& model) : model_(model), study_(model.study) {}
 
-  void start(size_t cables);
+  void start(std::span<const Cable> cables);
   /// Computes one cable's scalar metrics. `line` and lane `lane` of `s` must be those of the cable without
-  /// its fixtures, at the scalar frequency.
-  void add_scalars(size_t cable, const PerMetre& line, double length, const ScatteringTile& s, size_t lane);
-  /// Takes one tile's curves at `count` evaluated frequencies from index `first` on. The range must lie
+  /// its fixtures, at this `place` among the study's scalar frequencies.
+  void add_scalars(size_t cable, size_t place, const PerMetre& line, const ScatteringTile& s, size_t lane);
+  void set_scalar(size_t cable, Scalar scalar, double value) {
+    outcomes_.scalars[0][static_cast<size_t>(scalar)][cable] = value;
+  }
+  /// Takes one tile's curve at the evaluated frequencies from index `first` on. The range must lie
   /// wholly within the study's grid, or wholly among the masks' corners and band edges that follow it.
-  template <class T>
-  void add_curves(size_t tile, const CurveRows<T>& rows, size_t first, size_t count);
+  void add_curve(size_t tile, Curve curve, const TileRows& rows, size_t first);
+  /// Takes one tile's TDR at all the evaluated times, and overwrites it. A limit that states no end is judged
+  /// up to each cable's time in `ends`, and so is the worst value.
+  void add_trace(size_t tile, Curve curve, std::span<Tile> trace, const Tile& ends);
   /// What is returned lasts until the next start.
   const Outcomes& finish();
 
  private:
   void resize(size_t size);
+  void keep_margins(size_t limit, size_t tile, const TileRows& rows, size_t first);
+  void keep_margins_to(const Mask& mask, size_t limit, size_t tile, const TileRows& rows, size_t first);
 
   const LinkModel& model_;
+  const StudyDefinition& study_;
   size_t cables_ = 0;
+  std::vector<double> lengths_;
   Outcomes outcomes_;
 };
 

@@ -22,19 +22,34 @@ using Warnings = std::vector<Warning>;
 /// Returns the phase constant of a mode, from its series impedance and its shunt admittance.
 double phase_constant(Complex z, Complex y) { return std::sqrt(-z * y).real(); }
 
-void warn_of_waveguide_mode(const StudyDefinition& study, Warnings& warnings) {
-  const Cable& cable = study.nominal;
+double waveguide_cutoff(const Cable& cable) {
   const Layout layout = lay_out(cable);
   const double wavelength = cable.shield.shape == ShieldShape::wrapped
                                 ? foil_of(cable, layout).circumference()
                                 : kPi * (layout.round_shield.radius + layout.conductors[0].radius);
-  const double cutoff = kSpeedOfLight / std::sqrt(highest_permittivity(cable)) / wavelength;
-  if (study.frequencies.back() <= cutoff) return;
+  return kSpeedOfLight / std::sqrt(highest_permittivity(cable)) / wavelength;
+}
+
+void warn_of_waveguide_mode(const StudyDefinition& study, Warnings& warnings) {
+  const double cutoff = waveguide_cutoff(study.nominal);
+  const double highest = std::ranges::max(study.evaluated_frequencies);
+  if (highest <= cutoff) return;
   warnings.push_back(
       {"waveguide mode",
        fmt::format("the shield's first waveguide mode starts near {}; above it, up to the study's {}, "
                    "transmission-line theory does not hold",
-                   hertz(cutoff, 3), hertz(study.frequencies.back()))});
+                   hertz(cutoff, 3), hertz(highest))});
+}
+
+void warn_of_fast_edge(const StudyDefinition& study, Warnings& warnings) {
+  const GaussianEdge edge{study.output.rise_time};
+  const double cutoff = waveguide_cutoff(study.nominal);
+  if (edge.rise_time == 0 || edge.spectrum(cutoff) <= GaussianEdge::kRingsAbove) return;
+  warnings.push_back(
+      {"fast edge",
+       fmt::format("a rise time of {} reaches beyond the shield's first waveguide mode, near {}, where "
+                   "transmission-line theory does not hold",
+                   format_quantity(edge.rise_time, Dimension::time), hertz(cutoff, 3))});
 }
 
 void warn_of_coarse_grid(const LinkModel& model, const PerMetre& at_top, Warnings& warnings) {
@@ -64,12 +79,13 @@ void warn_of_beating_skew(const StudyDefinition& study, const PerMetre& at_top, 
       std::abs(phase_constant(at_top.z.dd, at_top.y.dd) - phase_constant(at_top.z.cc, at_top.y.cc)) *
       study.nominal.length / study.frequencies.back();
   // At one radian, the skew has fallen by a sixth.
-  if (radians_per_hertz * std::max(study.frequencies.back(), study.output.scalar_frequency) < 1) return;
+  const double judged_at = study.scalar_frequencies[limit->scalar_place];
+  if (radians_per_hertz * std::max(study.frequencies.back(), judged_at) < 1) return;
   warnings.push_back(
       {"beating skew",
        fmt::format(
-           R"(limit.{} judges the skew at {} alone, and one frequency does not represent the band: the two modes beat, and the skew passes through zero every {}; use metric = "skew_curve", which judges every frequency)",
-           limit->name, hertz(study.output.scalar_frequency), hertz(kPi / radians_per_hertz, 2))});
+           R"(limit.{} judges the skew at {} alone, and one frequency does not represent the band: the two modes beat, and the skew passes through zero every {}; use metric = "skew_curve", which judges every frequency, or "tdt_skew")",
+           limit->name, hertz(judged_at), hertz(kPi / radians_per_hertz, 2))});
 }
 
 void warn_of_port_impedance(const StudyDefinition& study, const PerMetre& at_top, Warnings& warnings) {
@@ -208,6 +224,7 @@ std::vector<Warning> model_warnings(const LinkModel& model, std::span<const Cabl
   Warnings warnings;
   for (const std::string& text : study.warnings) warnings.push_back({text, text});
   warn_of_waveguide_mode(study, warnings);
+  warn_of_fast_edge(study, warnings);
   const PerMetre at_top = model.section.solve(study.nominal)[study.frequencies.size() - 1];
   warn_of_coarse_grid(model, at_top, warnings);
   warn_of_beating_skew(study, at_top, warnings);

@@ -26,8 +26,12 @@ std::vector<double> draw_points(const StudyDefinition& study, const SamplingPlan
                                 size_t count) {
   const size_t dimensions = study.varied.size();
   std::vector<double> points(count * dimensions);
-  draw_unit_points(plan, dimensions, first, points);
-  study.copula.apply(dimensions, points);
+  if (study.assembly && study.assembly->pairs > 1) {
+    study.assembly->sampler.draw(plan, dimensions, first, points);
+  } else {
+    draw_unit_points(plan, dimensions, first, points);
+    study.copula.apply(dimensions, points);
+  }
   return points;
 }
 

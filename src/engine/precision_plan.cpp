@@ -58,7 +58,7 @@ PrecisionPlan::PrecisionPlan(const LinkModel& model)
 
 bool PrecisionPlan::serves(const LinkModel& model) {
   return model.expansion && model.study.line == LineModel::exact &&
-         model.study.precision != Precision::double_only && std::ranges::all_of(model.curves, is_in_decibels);
+         model.study.precision != Precision::double_only && std::ranges::all_of(model.curves, is_loss);
 }
 
 void PrecisionPlan::add_to_block(size_t frequency, bool in_singles) {

@@ -15,7 +15,7 @@ namespace {
 
 /// The causal model lowers the permittivity with frequency in step with the loss tangent.
 void require_positive_permittivity(const StudyDefinition& study) {
-  const double highest = std::max(study.frequencies.back(), study.output.scalar_frequency);
+  const double highest = study.highest_frequency();
   const double fall = -dispersion(study.section, highest).real();
   const std::vector<InputRange> ranges = input_ranges(study);
   for (const Input* input : study.active_inputs) {

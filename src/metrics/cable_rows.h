@@ -16,13 +16,14 @@ struct CableRows {
   Columns inputs;               ///< There is one column for each input that the study varies.
   Columns worst;                ///< There is one for each curve metric of the study's output.
   Columns scalars;              ///< There is one for each scalar metric of the study's output.
-  /// Each limit has a cable's least margin, which is negative if it fails, and the frequency of that margin.
-  Columns margins, margin_frequencies;
-  /// If they were asked for, each curve metric has its values in the order [cable][frequency].
+  /// Each limit has a cable's least margin, which is negative if it fails, and the frequency or time of that
+  /// margin.
+  Columns margins, margin_positions;
+  /// If they were asked for, each curve metric has its values in the order [cable][frequency or time].
   Columns curves;
 
   void serialize(auto& archive) {
-    archive(first, status, inputs, worst, scalars, margins, margin_frequencies, curves);
+    archive(first, status, inputs, worst, scalars, margins, margin_positions, curves);
   }
 };
 

@@ -48,7 +48,7 @@ const ComplexTile& wave_of(const ScatteringTile& s, const CurveDefinition& defin
 bool finite_loss_in_decibels(const ScatteringTile& s, Curve curve, double* decibels) {
   using enum Reference;
   const ComplexTile& wave = wave_of(s, definition_of(curve));
-  if (!is_in_decibels(curve)) return false;
+  if (!is_loss(curve)) return false;
   if (is_over_sdd21(curve)) return convert<differential_through>(s, wave, decibels);
   return is_transmitted(curve) ? convert<scaled_incident>(s, wave, decibels)
                                : convert<incident>(s, wave, decibels);

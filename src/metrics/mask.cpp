@@ -4,31 +4,61 @@
 #include <cmath>
 
 namespace twinyield {
+namespace {
+
+bool is_within(double position, double from, double to) {
+  return position >= from * (1 - kSameFrequency) && position <= to * (1 + kSameFrequency);
+}
+
+}  // namespace
+
+double Mask::first() const {
+  return std::max(
+      from, pieces.empty() ? corners.front().position : std::ranges::min(pieces, {}, &Piece::from).from);
+}
+
+double Mask::last() const {
+  return std::min(to, pieces.empty() ? corners.back().position : std::ranges::max(pieces, {}, &Piece::to).to);
+}
 
 std::vector<double> Mask::edges() const {
   std::vector<double> found{from, to};
-  for (const Corner& corner : corners) found.push_back(corner.frequency);
-  std::erase_if(found, [&](double frequency) { return !std::isfinite(frequency) || !at(frequency); });
+  for (const Corner& corner : corners) found.push_back(corner.position);
+  for (const Piece& piece : pieces) found.insert(found.end(), {piece.from, piece.to});
+  std::erase_if(found, [&](double position) { return !std::isfinite(position) || !at(position); });
   return found;
 }
 
-std::optional<double> Mask::at(double frequency) const {
-  if (frequency < from * (1 - kSameFrequency) || frequency > to * (1 + kSameFrequency)) return std::nullopt;
-  const auto first =
-      std::ranges::lower_bound(corners, frequency * (1 - kSameFrequency), {}, &Corner::frequency);
-  const auto past =
-      std::ranges::upper_bound(corners, frequency * (1 + kSameFrequency), {}, &Corner::frequency);
-  if (first != past) {
-    const auto [least, greatest] = std::ranges::minmax_element(first, past, {}, &Corner::value);
-    return is_upper ? least->value : greatest->value;
+std::optional<double> Mask::at(double position) const {
+  if (!is_within(position, from, to)) return std::nullopt;
+  std::optional<double> strictest;
+  const auto keep = [&](double value) {
+    if (!strictest || (is_upper ? value < *strictest : value > *strictest)) strictest = value;
+  };
+  for (const Piece& piece : pieces) {
+    // A rounding error must not carry a formula such as sqrt(19 - f) beyond its end.
+    if (is_within(position, piece.from, piece.to))
+      keep(piece.at(std::clamp(std::clamp(position, from, to), piece.from, piece.to)));
   }
-  if (first == corners.begin() || first == corners.end()) return std::nullopt;
-  const Corner& left = *(first - 1);
-  const Corner& right = *first;
+  const auto next = std::ranges::lower_bound(corners, position * (1 - kSameFrequency), {}, &Corner::position);
+  for (auto on = next; on != corners.end() && on->position <= position * (1 + kSameFrequency); ++on)
+    keep(on->value);
+  if (strictest || next == corners.begin() || next == corners.end()) return strictest;
+  const Corner& left = *(next - 1);
+  const Corner& right = *next;
   const double share = logarithmic
-                           ? std::log(frequency / left.frequency) / std::log(right.frequency / left.frequency)
-                           : (frequency - left.frequency) / (right.frequency - left.frequency);
+                           ? std::log(position / left.position) / std::log(right.position / left.position)
+                           : (position - left.position) / (right.position - left.position);
   return std::lerp(left.value, right.value, share);
+}
+
+Mask Mask::negated() const {
+  Mask mask = *this;
+  mask.is_upper = !is_upper;
+  // Subtracting from zero avoids a negative zero, which would print as -0.
+  for (Corner& corner : mask.corners) corner.value = 0 - corner.value;
+  for (Piece& piece : mask.pieces) piece.factor = 0 - piece.factor;
+  return mask;
 }
 
 }  // namespace twinyield

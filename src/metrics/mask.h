@@ -1,30 +1,55 @@
 #pragma once
 
 #include <cmath>
+#include <memory>
 #include <optional>
 #include <vector>
 
 #include "math/constants.h"
+#include "metrics/formula.h"
 
 namespace twinyield {
 
-/// A mask is a limit line over frequency. It is straight between its corners, and sets no limit outside them.
+/// A mask is a limit line over frequency or, for a TDR, over time. It is given by corners or by pieces, and
+/// sets no limit outside them.
 struct Mask {
   struct Corner {
-    double frequency;
+    double position;  ///< This is a frequency or a time.
     double value;
   };
-  std::vector<Corner> corners;  ///< The corners ascend in frequency. Two at one frequency make a step.
-  bool logarithmic = false;     ///< If this is set, the lines are straight on a logarithmic frequency axis.
-  bool is_upper = false;        ///< An upper mask is a maximum, and any other a minimum.
+  /// A piece is `factor` times its formula, or just `factor` if it has none. An end that is not stated is
+  /// infinite.
+  struct Piece {
+    double from = -HUGE_VAL;
+    double to = HUGE_VAL;
+    double factor = 1;
+    std::shared_ptr<const Formula> formula = {};
+    double frequency_unit = 1;  ///< The formula's f counts in this many hertz.
 
-  double from = 0;  ///< The mask sets no limit outside this band either.
-  double to = INFINITY;
+    [[nodiscard]] double at(double position) const {
+      return formula ? factor * (*formula)(position / frequency_unit) : factor;
+    }
+  };
 
-  /// Returns the ends of the band where it applies, and the corners within that.
+  /// The mask is straight between its corners, which ascend. Two at one position make a step.
+  std::vector<Corner> corners;
+  bool logarithmic = false;  ///< If this is set, the lines are straight on a logarithmic axis.
+  bool is_upper = false;     ///< An upper mask is a maximum, and any other a minimum.
+
+  double from = -HUGE_VAL;  ///< The mask sets no limit outside this band either.
+  double to = HUGE_VAL;
+  std::vector<Piece> pieces = {};
+  bool is_per_metre = false;  ///< The values are to be multiplied by each cable's length.
+
+  /// These return the ends of the band where it applies, which are infinite where none was stated.
+  [[nodiscard]] double first() const;
+  [[nodiscard]] double last() const;
+  /// Returns the ends of that band, and the corners and the ends of the pieces within it.
   [[nodiscard]] std::vector<double> edges() const;
-  /// On a step, the stricter side holds.
-  [[nodiscard]] std::optional<double> at(double frequency) const;
+  /// On a step, and where pieces meet or overlap, the stricter value holds.
+  [[nodiscard]] std::optional<double> at(double position) const;
+  /// Returns the mask with the opposite sign, as a bound on the other side.
+  [[nodiscard]] Mask negated() const;
 };
 
 }  // namespace twinyield

@@ -10,8 +10,8 @@
 
 namespace twinyield {
 
-/// A curve is a quantity that the kernels compute at each frequency. All but the skew are losses in positive
-/// decibels. Two metrics that are always equal, as LCL and TCL are in a bare cable, share one curve.
+/// A curve has a value at each frequency or, for a TDR, at each time. Most are losses in positive decibels.
+/// Two metrics that are always equal, as LCL and TCL are in a bare cable, share one curve.
 enum class Curve : uint8_t {
   near_conversion,
   far_conversion,
@@ -23,16 +23,21 @@ enum class Curve : uint8_t {
   near_conversion_from_common,
   far_conversion_from_common,
   skew,  ///< This curve is in seconds, and comes from the phase.
+  insertion_deviation,
+  tdr_impedance,
+  common_tdr_impedance,
 };
 
-enum class Worst : uint8_t { smallest, largest, largest_magnitude };
+/// `most_mismatched` is the impedance that lies furthest from the port's.
+enum class Worst : uint8_t { smallest, largest, largest_magnitude, most_mismatched };
 
 /// An element of a 2x2 block of mixed-mode S-parameters is named by its response and then its stimulus.
 enum class ModePair : uint8_t { dd, cc, cd, dc };
 
 /// This says which S-parameter a curve is taken from. All three kernels follow it.
 struct CurveDefinition {
-  enum class Form : uint8_t { absolute, over_sdd21, phase_delay };
+  /// The first three follow from one frequency alone, and the others from the cable's whole response.
+  enum class Form : uint8_t { absolute, over_sdd21, phase_delay, less_fit, tdr };
 
   bool is_transmitted;  ///< The wave comes out at the other end, as S21 does, and is not reflected.
   ModePair modes;
@@ -53,6 +58,9 @@ inline constexpr auto kCurveDefinitions = std::to_array<CurveDefinition>({
     {false, ModePair::dc, CurveDefinition::Form::absolute,    Worst::smallest},
     {true,  ModePair::dc, CurveDefinition::Form::absolute,    Worst::smallest},
     {true,  ModePair::cd, CurveDefinition::Form::phase_delay, Worst::largest_magnitude},
+    {true,  ModePair::dd, CurveDefinition::Form::less_fit,    Worst::largest_magnitude},
+    {false, ModePair::dd, CurveDefinition::Form::tdr,         Worst::most_mismatched},
+    {false, ModePair::cc, CurveDefinition::Form::tdr,         Worst::most_mismatched},
 });
 // clang-format on
 
@@ -71,8 +79,15 @@ constexpr Curve from_end2(Curve curve) {
 constexpr const CurveDefinition& definition_of(Curve curve) {
   return kCurveDefinitions[static_cast<size_t>(from_end1(curve))];
 }
-constexpr bool is_in_decibels(Curve curve) {
-  return definition_of(curve).form != CurveDefinition::Form::phase_delay;
+/// A loss is -20 log10 of an S-parameter, or of a ratio of two.
+constexpr bool is_loss(Curve curve) { return definition_of(curve).form <= CurveDefinition::Form::over_sdd21; }
+constexpr bool needs_whole_response(Curve curve) {
+  return definition_of(curve).form >= CurveDefinition::Form::less_fit;
+}
+constexpr bool is_over_time(Curve curve) { return definition_of(curve).form == CurveDefinition::Form::tdr; }
+constexpr Dimension dimension_of(Curve curve) {
+  if (is_over_time(curve)) return Dimension::impedance;
+  return definition_of(curve).form == CurveDefinition::Form::phase_delay ? Dimension::time : Dimension::loss;
 }
 constexpr bool is_over_sdd21(Curve curve) {
   return definition_of(curve).form == CurveDefinition::Form::over_sdd21;
@@ -83,11 +98,23 @@ constexpr bool is_over_sdd21(Curve curve) {
 enum class LinkSymmetry : uint8_t { uniform_cable, varying_cable, any };
 
 /// Each of these metrics is one number for a whole cable.
-enum class Scalar : uint8_t { impedance, common_impedance, delay, skew };
+enum class Scalar : uint8_t {
+  impedance,
+  common_impedance,
+  delay,
+  skew,
+  tdt_delay,
+  tdt_skew,
+  pair_to_pair_skew
+};
 
-inline constexpr size_t kScalarCount = 4;
+inline constexpr size_t kScalarCount = 7;
 
-/// A curve metric is a name by which a study asks for a value at each frequency.
+/// A scalar comes from the bare line at one frequency, from the link's step response, or from all the pairs
+/// of an assembly. Only those of the line are computed without being named.
+enum class ScalarSource : uint8_t { line, step_response, assembly };
+
+/// A curve metric is a name by which a study asks for a curve.
 struct CurveMetric {
   std::string_view name;
   Curve curve;
@@ -98,12 +125,11 @@ struct CurveMetric {
   /// A symmetric link computes a metric of end 2 from end 1, so `curve` does not show this.
   bool is_of_end2 = false;
 
-  [[nodiscard]] Dimension dimension() const {
-    return is_in_decibels(curve) ? Dimension::loss : Dimension::time;
-  }
+  [[nodiscard]] Dimension dimension() const { return dimension_of(curve); }
   [[nodiscard]] std::string_view unit() const { return si_unit(dimension()); }
-  /// A metric that is not usual is stored by default only for a cable that varies along its length.
-  [[nodiscard]] bool is_usual() const { return is_in_decibels(curve) && !is_of_end2; }
+  /// A metric that is not usual is stored by default only for a cable that varies along its length, and not
+  /// even then if it needs the whole response.
+  [[nodiscard]] bool is_usual() const { return is_loss(curve) && !is_of_end2; }
 };
 
 struct ScalarMetric {
@@ -114,6 +140,7 @@ struct ScalarMetric {
   std::string_view meaning;
   bool measures_imbalance = false;  ///< The metric is zero in a balanced cable, but for rounding.
   bool always_charted = false;      ///< The report draws its histogram even if it has no limit.
+  ScalarSource source = ScalarSource::line;
 
   [[nodiscard]] std::string_view unit() const { return si_unit(dimension); }
 };
@@ -125,6 +152,10 @@ std::span<const ScalarMetric> scalar_metrics();
 const CurveMetric* find_curve_metric(std::string_view name, LinkSymmetry link = LinkSymmetry::any);
 const ScalarMetric* find_scalar_metric(std::string_view name);
 
+/// Returns the metric that is the negative of an S-parameter in dB, as "tcl" for "Scd11" and "eltctl" for
+/// "Scd21 - Sdd21". A coax has "S21" and the like too. Returns null for any other text.
+const CurveMetric* find_loss_of(std::string_view s_parameter, bool coax);
+
 constexpr Worst worst_of(Curve curve) { return definition_of(curve).worst; }
 constexpr bool worst_is_largest(Curve curve) { return worst_of(curve) != Worst::smallest; }
 /// Returns a value as it is stored among the cables' worst values, which for the skew is its magnitude.
@@ -135,10 +166,11 @@ constexpr double as_worst(double value, Worst worst) {
 constexpr bool measures_imbalance(Curve curve) {
   return definition_of(curve).modes == ModePair::cd || definition_of(curve).modes == ModePair::dc;
 }
-constexpr bool is_conversion(Curve curve) { return measures_imbalance(curve) && is_in_decibels(curve); }
+constexpr bool is_conversion(Curve curve) { return measures_imbalance(curve) && is_loss(curve); }
 constexpr bool is_transmitted(Curve curve) { return definition_of(curve).is_transmitted; }
 
-/// Returns the index of the first frequency at which a curve is at its worst.
-size_t place_of_worst(std::span<const double> values, Curve curve);
+/// Returns the index of the first point at which a curve is at its worst. Only a TDR needs `matched`, the
+/// impedance of its port.
+size_t place_of_worst(std::span<const double> values, Curve curve, double matched = 0);
 
 }  // namespace twinyield

@@ -5,8 +5,8 @@
 
 namespace twinyield {
 
-/// The values are indexed by Scalar.
-using Scalars = std::array<double, kScalarCount>;
+/// These are the scalars whose source is the line, indexed by Scalar.
+using Scalars = std::array<double, 4>;
 
 /// Returns the unwrapped phase by which wire 1's far-end voltage lags wire 2's, on a matched line under
 /// differential drive. It serves only to unwrap the phase of the S-parameters, which is exact but known only

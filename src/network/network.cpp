@@ -201,4 +201,24 @@ Network interpolate(const Network& network, std::span<const double> frequencies)
   return result;
 }
 
+Network interpolate_from_dc(const Network& network, std::span<const double> frequencies) {
+  const double lowest = network.frequencies.front();
+  std::vector<double> within(frequencies.begin(), frequencies.end());
+  for (double& frequency : within) frequency = std::max(frequency, lowest);
+  Network result = interpolate(network, within);
+  result.frequencies.assign(frequencies.begin(), frequencies.end());
+  for (size_t row = 0; row < network.ports; ++row) {
+    for (size_t column = 0; column < network.ports; ++column) {
+      const double radians_per_hertz = kTwoPi * delay_of(network, row, column);
+      const Complex slow = network(0, row, column) * std::polar(1.0, radians_per_hertz * lowest);
+      for (size_t f = 0; f < frequencies.size(); ++f) {
+        if (frequencies[f] >= lowest) continue;
+        result(f, row, column) = Complex(slow.real(), slow.imag() * frequencies[f] / lowest) *
+                                 std::polar(1.0, -radians_per_hertz * frequencies[f]);
+      }
+    }
+  }
+  return result;
+}
+
 }  // namespace twinyield

@@ -74,5 +74,8 @@ double delay_of(const Network& network, size_t row, size_t column);
 /// restored after, because a long cable's phase rotates too fast between points to be interpolated. Every
 /// frequency must lie within the network's band.
 Network interpolate(const Network& network, std::span<const double> frequencies);
+/// Interpolates likewise, and also serves frequencies below the network's band. There each element, without
+/// its mean delay, runs straight to its own real part at 0 Hz, where a network has no imaginary one.
+Network interpolate_from_dc(const Network& network, std::span<const double> frequencies);
 
 }  // namespace twinyield

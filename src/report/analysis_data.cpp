@@ -22,7 +22,10 @@ void flatten(Json& grid, int digits) {
 
 void thin_sweep(Json& sweep) {
   constexpr int kYieldDigits = 8;
-  for (const char* key : {"yield", "yield_low", "yield_high"}) flatten(sweep[key], kYieldDigits);
+  for (const char* key : {"yield", "yield_low", "yield_high"}) {
+    flatten(sweep[key], kYieldDigits);
+    if (sweep.contains("assembly")) flatten(sweep["assembly"][key], kYieldDigits);
+  }
   for (const char* key : {"samples", "invalid", "unsolved", "surrogate_error"}) {
     std::vector<double> values;
     flatten_into(sweep[key], values);

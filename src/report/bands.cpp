@@ -27,19 +27,18 @@ Json thinned(std::span<const double> curve, Keep keep, size_t most = kMaxPoints,
   return rounded(kept, digits);
 }
 
-Json as_curve(std::span<const double> frequencies, std::span<const double> values, size_t most) {
-  return {{"frequency", thinned(frequencies, Keep::middle, most, 7)},
-          {"values", thinned(values, Keep::middle, most)}};
+Json as_curve(std::span<const double> positions, std::span<const double> values, size_t most) {
+  return {{"x", thinned(positions, Keep::middle, most, 7)}, {"values", thinned(values, Keep::middle, most)}};
 }
 
 /// A measured curve keeps evenly chosen points, as the median does, so that the two can be compared. Its
 /// worst point, and each point where it is nearest to a limit, are added where they truly lie.
 Json measured_curve(const MeasuredCurves& cable, const CurveMetric& metric, std::span<const double> band,
                     size_t most) {
-  const std::vector<double>& all = cable.frequencies;
-  const std::vector<double>& values = cable.by_metric.at(std::string(metric.name));
-  const auto place_of = [&](double frequency) {
-    return std::min<size_t>(std::ranges::lower_bound(all, frequency * (1 - 1e-9)) - all.begin(),
+  const std::vector<double>& all = cable.by_metric.at(std::string(metric.name)).positions;
+  const std::vector<double>& values = cable.by_metric.at(std::string(metric.name)).values;
+  const auto place_of = [&](double position) {
+    return std::min<size_t>(std::ranges::lower_bound(all, position - 1e-9 * std::abs(position)) - all.begin(),
                             all.size() - 1);
   };
   const size_t first = place_of(band.front());
@@ -48,7 +47,7 @@ Json measured_curve(const MeasuredCurves& cable, const CurveMetric& metric, std:
   const size_t stride = (count + most - 1) / most;
   for (size_t i = stride / 2; i < count; i += stride) places.insert(first + i);
   for (const MeasuredCurves::Margin& margin : cable.margins) {
-    if (margin.value) places.insert(std::clamp(place_of(margin.frequency), first, first + count - 1));
+    if (margin.value) places.insert(std::clamp(place_of(margin.position), first, first + count - 1));
   }
   std::vector<double> x;
   std::vector<double> y;
@@ -56,7 +55,7 @@ Json measured_curve(const MeasuredCurves& cable, const CurveMetric& metric, std:
     x.push_back(all[place]);
     y.push_back(values[place]);
   }
-  return {{"metric", metric.name}, {"frequency", rounded(x, 6)}, {"values", rounded(y, 4)}};
+  return {{"metric", metric.name}, {"x", rounded(x, 6)}, {"values", rounded(y, 4)}};
 }
 
 /// Metrics that are equal in the model share a chart, but a real cable's may differ.
@@ -64,6 +63,7 @@ void add_measured(const std::vector<MeasuredCurves>& measured, const CurveMetric
                   std::span<const double> band, Json& chart) {
   constexpr size_t kPointsPerMetric = 12'000;
   for (size_t i = 0; i < measured.size(); ++i) {
+    if (!measured[i].by_metric.contains(std::string(metric.name))) continue;
     Json curve = measured_curve(measured[i], metric, band,
                                 std::clamp<size_t>(kPointsPerMetric / measured.size(), 40, kMaxPoints));
     curve.update({{"name", measured[i].name}, {"file", i}});
@@ -81,7 +81,8 @@ void add_masks(const Hdf5Node& file, const YieldSummary& summary, const std::str
     for (const std::string side : {"min", "max"}) {
       if (limit.metric != metric || !group.has_child(side)) continue;
       const size_t most = kMaxPoints / std::max<size_t>(summary.limits.size() / 10, 1);
-      Json mask = as_curve(group.child(side + "_frequency").read(), group.child(side).read(), most);
+      Json mask = as_curve(group.child(side + (limit.worst_time ? "_time" : "_frequency")).read(),
+                           group.child(side).read(), most);
       mask["name"] = limit.name;
       band["masks"].push_back(mask);
     }
@@ -104,19 +105,24 @@ Json quantile_bands(const Hdf5Node& dataset, std::span<const double> probabiliti
 
 }  // namespace
 
-Json bands_of(const Hdf5Node& file, const YieldSummary& summary,
-              const std::vector<MeasuredCurves>& measured) {
-  const std::vector<double> frequencies = file.child("frequency").read();
+Json bands_of(const Hdf5Node& file, const YieldSummary& summary, const std::vector<MeasuredCurves>& measured,
+              bool over_time) {
+  const std::string axis = over_time ? "time" : "frequency";
+  const std::vector<double> points =
+      over_time && !file.has_child(axis) ? std::vector<double>() : file.child(axis).read();
   const std::vector<double> probabilities = file.child("quantile").read();
   const auto median = static_cast<size_t>(std::ranges::find(probabilities, 0.5) - probabilities.begin());
   Json metrics = Json::array();
   std::vector<std::vector<double>> means;
   for (const std::string& name : file.child("statistics").children()) {
     const CurveMetric* metric = find_curve_metric(name);
-    if (metric == nullptr || frequencies.empty()) throw Hdf5Error("its statistics do not add up");
+    if (metric != nullptr && is_over_time(metric->curve) != over_time) continue;
+    if (metric == nullptr || points.empty()) throw Hdf5Error("its statistics do not add up");
     const Hdf5Node group = file.child("statistics/" + name);
-    const std::vector<double> mean = group.child("mean").read_exactly(frequencies.size());
-    const Keep worst = worst_is_largest(metric->curve) ? Keep::greatest : Keep::least;
+    const std::vector<double> mean = group.child("mean").read_exactly(points.size());
+    const Keep worst = needs_whole_response(metric->curve) ? Keep::middle
+                       : worst_is_largest(metric->curve)   ? Keep::greatest
+                                                           : Keep::least;
     // Metrics that are equal share a chart.
     const auto place = static_cast<size_t>(std::ranges::find(means, mean) - means.begin());
     if (place == means.size()) {
@@ -126,6 +132,7 @@ Json bands_of(const Hdf5Node& file, const YieldSummary& summary,
           {{"names", Json::array()},
            {"meaning", metric->meaning},
            {"unit", metric->unit()},
+           {"is_loss", is_loss(metric->curve)},
            {"centre_is", has_median ? "median" : "mean"},
            {"centre", thinned(has_median ? group.child("quantiles").read(median, 1) : mean, Keep::middle)},
            {"bands", quantile_bands(group.child("quantiles"), probabilities)},
@@ -134,11 +141,12 @@ Json bands_of(const Hdf5Node& file, const YieldSummary& summary,
            {"masks", Json::array()},
            {"measured", Json::array()}});
     }
-    add_measured(measured, *metric, frequencies, metrics[place]);
+    add_measured(measured, *metric, points, metrics[place]);
     metrics[place]["names"].push_back(name);
     add_masks(file, summary, name, metrics[place]);
   }
-  return {{"frequency", thinned(frequencies, Keep::middle, kMaxPoints, 7)}, {"metrics", metrics}};
+  return {{axis, points.empty() ? Json::array() : thinned(points, Keep::middle, kMaxPoints, 7)},
+          {"metrics", metrics}};
 }
 
 }  // namespace twinyield::report

@@ -113,7 +113,8 @@ Json causes_of(const Hdf5Node& file, const YieldSummary& summary) {
   const uint64_t cables = std::min(summary.samples, kCablesJudged);
   const std::vector<Candidate> candidates = candidates_in(file, cables);
   std::vector<LimitSummary> limits = summary.limits;
-  std::ranges::stable_sort(limits, {}, [](const LimitSummary& limit) { return limit.yield.value; });
+  std::ranges::stable_sort(
+      limits, {}, [](const LimitSummary& limit) { return limit.assembly_yield.value_or(limit.yield.value); });
   // A limit that every cable passes needs no explaining, unless all the limits are passed.
   while (limits.size() > kMaxLimits || (limits.size() > 1 && limits.back().yield.value == 1))
     limits.pop_back();
@@ -133,13 +134,14 @@ Json causes_of(const Hdf5Node& file, const YieldSummary& summary) {
       continue;
     // A margin to a limit on both sides folds a scalar's two tails together, which hides its lesser causes.
     const std::vector<double> values = file.child(ranking->column).read(0, cables);
-    Json chart = chart_of(curve_metric != nullptr ? values : file.child("scalars/" + metric).read(0, cables),
+    const bool is_scalar = ranking->is_margin && bounds_stored_scalar(file, limit);
+    Json chart = chart_of(is_scalar ? file.child("scalars/" + metric).read(0, cables) : values,
                           ranking->is_margin ? std::span(values) : std::span<const double>(), candidates);
     chart.update({{"name", ranking->name},
                   {"unit", ranking->unit},
-                  {"quantity", curve_metric == nullptr ? metric
-                               : ranking->is_margin    ? "margin"
-                                                       : "worst value"}});
+                  {"quantity", is_scalar            ? metric
+                               : ranking->is_margin ? "margin"
+                                                    : "worst value"}});
     charts.push_back(chart);
   }
   return charts;

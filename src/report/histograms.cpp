@@ -36,7 +36,7 @@ Json scalar_histogram(const Hdf5Node& file, const YieldSummary& summary, const M
   double low = -HUGE_VAL;
   double high = HUGE_VAL;
   for (const LimitSummary& limit : summary.limits) {
-    if (limit.metric != metric.name) continue;
+    if (limit.metric != metric.name || !bounds_stored_scalar(file, limit)) continue;
     const Hdf5Node group = file.child("limits/" + limit.name);
     if (group.has_child("min")) json["min"] = low = std::max(low, group.child("min").read_exactly(1).front());
     if (group.has_child("max"))

@@ -14,8 +14,9 @@ using Json = nlohmann::ordered_json;
 /// Rounds to the digits that a chart can show.
 Json rounded(std::span<const double> values, int digits = 5);
 
-/// Returns each metric over frequency, with its masks and the measured cables.
-Json bands_of(const Hdf5Node& file, const YieldSummary& summary, const std::vector<MeasuredCurves>& measured);
+/// Returns each metric over frequency, or each over time, with its masks and the measured cables.
+Json bands_of(const Hdf5Node& file, const YieldSummary& summary, const std::vector<MeasuredCurves>& measured,
+              bool over_time);
 /// Returns the histograms of the margins, the impedance and the skew.
 Json histograms_of(const Hdf5Node& file, const YieldSummary& summary);
 /// Returns each costly limit's margin against what it depends on most.

@@ -12,14 +12,17 @@ namespace twinyield {
 struct MeasuredCurves {
   struct Margin {
     std::optional<double> value;  ///< There is none if the limit was not judged.
-    double frequency;
+    double position;              ///< This is a frequency, or for a TDR a time.
+  };
+  struct Points {
+    std::vector<double> positions;
+    std::vector<double> values;
   };
 
   std::string name;
   std::string verdict;
-  std::vector<double> frequencies;
-  std::map<std::string, std::vector<double>> by_metric;
-  std::vector<Margin> margins;  ///< There is one for each limit of the result.
+  std::map<std::string, Points> by_metric;  ///< A metric that the measurement does not give is absent.
+  std::vector<Margin> margins;              ///< There is one for each limit of the result.
 };
 
 /// Throws an InputError if this name is taken by anything but an earlier report.

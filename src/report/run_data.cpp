@@ -56,8 +56,10 @@ Json worst_cables_of(const Hdf5Node& file, const YieldSummary& summary) {
             {"cables", Json::array()}};
   for (const uint64_t sample : worst_samples(file, *ranking, kListed)) {
     Json cable{{"sample", sample}, {"value", file.child(ranking->column).read(sample, 1).at(0)}};
-    if (ranking->is_margin)
-      cable["frequency"] = file.child("limits/" + ranking->name + "/frequency").read(sample, 1).at(0);
+    if (ranking->is_margin) {
+      const Hdf5Node limit = file.child("limits/" + ranking->name);
+      cable[position_in(limit)] = limit.child(position_in(limit)).read(sample, 1).at(0);
+    }
     json["cables"].push_back(cable);
   }
   return json;
@@ -70,7 +72,9 @@ Json run_data(const Hdf5Node& file, const YieldSummary& summary,
   Json json{{"measured", Json::array()},
             {"outline", outline_of(file)},
             {"inputs", inputs_of(file)},
-            {"bands", bands_of(file, summary, measured)},
+            {"bands", bands_of(file, summary, measured, false)},
+            {"traces", bands_of(file, summary, measured, true)},
+            {"rise_time", file.has("rise_time") ? file.number("rise_time") : 0},
             {"histograms", histograms_of(file, summary)},
             {"causes", causes_of(file, summary)},
             {"worst", worst_cables_of(file, summary)}};

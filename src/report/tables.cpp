@@ -7,7 +7,9 @@
 #include <functional>
 
 #include "files/csv_writer.h"
+#include "metrics/metrics.h"
 #include "results/allocation_table.h"
+#include "results/columns.h"
 #include "results/result_format.h"
 #include "results/sensitivity_file.h"
 #include "results/sweep_summary.h"
@@ -54,7 +56,7 @@ void write_cables(const Hdf5Node& file, const Path& path) {
   add_columns(file, "worst", "worst ", columns);
   add_columns(file, "scalars", "", columns);
   for (const std::string& limit : file.child("limits").children()) {
-    for (const char* part : {"margin", "frequency"})
+    for (const std::string& part : {std::string("margin"), position_in(file.child("limits/" + limit))})
       columns.push_back(
           {fmt::format("{} {}", limit, part), file.child(fmt::format("limits/{}/{}", limit, part))});
   }
@@ -82,20 +84,27 @@ void add_place(std::span<const SweptKey> axes, const std::vector<uint64_t>& plac
     axes[i].has_words() ? csv.add(axes[i].labels[place[i]]) : csv.add(axes[i].values[place[i]]);
 }
 
-/// Writes a row for each frequency, and in a sweep for each point.
+/// Writes a row for each frequency or each time, and in a sweep for each point.
+template <bool OverTime>
 void write_statistics(const Hdf5Node& file, const Path& path) {
   const std::vector<SweptKey> axes =
       kind_of(file) == ResultKind::sweep ? read_sweep_summary(file).axes : std::vector<SweptKey>();
-  if (!file.has_child("statistics"))
+  const std::string axis = OverTime ? "time" : "frequency";
+  if (!file.has_child(axis)) {
     throw InputError(
-        "this sweep has no statistics over frequency, as its points differ in their frequencies");
-  const std::vector<double> frequencies = file.child("frequency").read();
+        OverTime ? "this result has no TDR, or it is a sweep whose points differ in their times"
+                 : "this sweep has no statistics over frequency, as its points differ in their frequencies");
+  }
+  const std::vector<double> positions = file.child(axis).read();
   const std::vector<double> quantiles = file.child("quantile").read();
   std::vector<Column> columns;
-  for (const std::string& metric : file.child("statistics").children())
-    add_columns(file, "statistics/" + metric, metric + " ", columns);
+  for (const std::string& name : file.child("statistics").children()) {
+    const CurveMetric* metric = find_curve_metric(name);
+    if (metric != nullptr && is_over_time(metric->curve) == OverTime)
+      add_columns(file, "statistics/" + name, name + " ", columns);
+  }
   Headings headings = headings_of(axes);
-  headings.emplace_back("frequency (Hz)");
+  headings.push_back(CsvWriter::heading(axis, OverTime ? "s" : "Hz"));
   for (const auto& [name, dataset] : columns) {
     const std::string unit = dataset.text("units");
     if (!name.ends_with("quantiles")) headings.push_back(CsvWriter::heading(name, unit));
@@ -106,14 +115,14 @@ void write_statistics(const Hdf5Node& file, const Path& path) {
   CsvWriter csv(path, headings);
   for (uint64_t point = 0; point < points_of(axes); ++point) {
     const std::vector<uint64_t> place = place_on_grid(axes, point);
-    std::vector<std::vector<double>> values{frequencies};
+    std::vector<std::vector<double>> values{positions};
     for (const auto& [name, dataset] : columns) {
       if (!name.ends_with("quantiles")) values.push_back(dataset.read_under(place));
       std::vector<uint64_t> under = place;
       for (under.push_back(0); under.back() < quantiles.size() && name.ends_with("quantiles"); ++under.back())
         values.push_back(dataset.read_under(under));
     }
-    write_rows(values, frequencies.size(), csv, [&] { add_place(axes, place, csv); });
+    write_rows(values, positions.size(), csv, [&] { add_place(axes, place, csv); });
   }
   csv.finish();
 }
@@ -128,8 +137,10 @@ void write_sweep(const Hdf5Node& file, const Path& path) {
       add_columns(file, fmt::format("{}/{}", group, name),
                   fmt::format("{}{} ", group == "worst" ? "worst " : "", name), columns);
   }
-  // It comes last, so that no column of an earlier release moves.
-  if (file.has_child("unsolved")) columns.push_back({"unsolved", file.child("unsolved")});
+  // These come last, so that no column of an earlier release moves.
+  for (const char* name : {"unsolved", "assembly_yield", "assembly_yield_low", "assembly_yield_high"}) {
+    if (file.has_child(name)) columns.push_back({name, file.child(name)});
+  }
   Headings headings = headings_of(axes);
   add_headings(columns, headings);
   CsvWriter csv(path, headings);
@@ -188,14 +199,18 @@ struct Table {
   void (*write)(const Hdf5Node&, const Path&);
 };
 
-constexpr auto kTables = std::to_array<Table>({{ResultKind::yield, "statistics", write_statistics},
-                                               {ResultKind::yield, "cables", write_cables},
-                                               {ResultKind::sweep, "sweep", write_sweep},
-                                               {ResultKind::sweep, "statistics", write_statistics},
-                                               {ResultKind::sensitivity, "sensitivity", write_indices},
-                                               {ResultKind::allocation, "allocation", write_tolerances},
-                                               {ResultKind::allocation, "statistics", write_statistics},
-                                               {ResultKind::allocation, "cables", write_cables}});
+constexpr auto kTables =
+    std::to_array<Table>({{ResultKind::yield, "statistics", write_statistics<false>},
+                          {ResultKind::yield, "tdr", write_statistics<true>},
+                          {ResultKind::yield, "cables", write_cables},
+                          {ResultKind::sweep, "sweep", write_sweep},
+                          {ResultKind::sweep, "statistics", write_statistics<false>},
+                          {ResultKind::sweep, "tdr", write_statistics<true>},
+                          {ResultKind::sensitivity, "sensitivity", write_indices},
+                          {ResultKind::allocation, "allocation", write_tolerances},
+                          {ResultKind::allocation, "statistics", write_statistics<false>},
+                          {ResultKind::allocation, "tdr", write_statistics<true>},
+                          {ResultKind::allocation, "cables", write_cables}});
 
 }  // namespace
 

@@ -54,6 +54,7 @@ void write_allocation(const Hdf5Node& file, const AllocationTable& table) {
   const Hdf5Node group = file.add_group("allocation");
   group.set("target", table.target);
   group.set("cpk", table.cpk);
+  if (table.is_of_assemblies) group.set("yield_of", "assembly");
   group.set("yield_before", table.yield_before);
   group.set("cables_searched", table.cables_searched);
   std::vector<AllocationTable::Row> rows = table.rows;
@@ -78,6 +79,7 @@ AllocationTable read_allocation(const Hdf5Node& file) {
                         group.number("yield_before"),
                         group.count("cables_searched"),
                         {}};
+  table.is_of_assemblies = group.has("yield_of");
   for (const std::string& input : group.child("input_names").read_lines())
     table.rows.emplace_back().input = input;
   for (const auto& [name, member] : kTexts) {

@@ -38,6 +38,7 @@ struct AllocationTable {
   double yield_before = 0;
   uint64_t cables_searched = 0;
   std::vector<Row> rows;
+  bool is_of_assemblies = false;  ///< `target` and `yield_before` are then yields of whole assemblies.
 };
 
 void write_allocation(const Hdf5Node& file, const AllocationTable& table);

@@ -1,6 +1,7 @@
 #include "results/columns.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <set>
 
@@ -20,12 +21,24 @@ void for_each_value(const Hdf5Node& column, const std::function<void(uint64_t, d
   }
 }
 
+bool bounds_stored_scalar(const Hdf5Node& result, const LimitSummary& limit) {
+  const Hdf5Node group = result.child("limits/" + limit.name);
+  const bool is_scaled = std::ranges::any_of(std::array{"min", "max"}, [&](const char* side) {
+    return group.has_child(side) && group.child(side).has("scales_with_length");
+  });
+  const bool is_at_its_frequency =
+      limit.worst_frequency == 0 ||
+      limit.worst_frequency == result.child("scalars").number("scalar_frequency");
+  return find_scalar_metric(limit.metric) != nullptr && is_at_its_frequency &&
+         !(is_scaled && result.child("inputs").has_child("cable.length"));
+}
+
 const LimitSummary* costliest_limit(const YieldSummary& summary) {
   const auto cost = [](const LimitSummary& limit) {
     // Margins in different units cannot be compared, so among equal yields a limit on a loss comes first.
     const CurveMetric* metric = find_curve_metric(limit.metric);
-    return std::tuple(limit.yield.value, metric == nullptr || !is_in_decibels(metric->curve),
-                      limit.worst_margin);
+    return std::tuple(limit.assembly_yield.value_or(limit.yield.value),
+                      metric == nullptr || !is_loss(metric->curve), limit.worst_margin);
   };
   return summary.limits.empty() ? nullptr : &*std::ranges::min_element(summary.limits, {}, cost);
 }
@@ -51,7 +64,12 @@ std::optional<Ranking> ranking_by(const YieldSummary& summary, const std::string
 
 std::vector<uint64_t> worst_samples(const Hdf5Node& result, const Ranking& ranking, size_t count) {
   std::set<std::pair<double, uint64_t>> worst;
-  for_each_value(result.child(ranking.column), [&](uint64_t sample, double value) {
+  const Hdf5Node column = result.child(ranking.column);
+  // A TDR is worst where it lies furthest from its port's impedance.
+  const bool has_reference = column.has("reference");
+  const double reference = has_reference ? column.number("reference") : 0;
+  for_each_value(column, [&](uint64_t sample, double value) {
+    if (has_reference) value = std::abs(value - reference);
     const std::pair entry(ranking.largest_is_worst ? -value : value, sample);
     if (worst.size() == count && (count == 0 || *worst.rbegin() < entry)) return;
     worst.insert(entry);

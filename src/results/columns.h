@@ -11,6 +11,15 @@ namespace twinyield {
 /// Visits each value of a column, and skips the cables that were not solved.
 void for_each_value(const Hdf5Node& column, const std::function<void(uint64_t sample, double value)>& visit);
 
+/// Returns the name of the dataset in a limit's group that says where each cable's margin lies.
+inline std::string position_in(const Hdf5Node& limit) {
+  return limit.has_child("time") ? "time" : "frequency";
+}
+
+/// Returns true if a limit is on a scalar just as the result stores it: at that frequency, and with
+/// one bound for all the cables.
+bool bounds_stored_scalar(const Hdf5Node& result, const LimitSummary& limit);
+
 /// Returns the limit with the least yield, or null if there is no limit.
 const LimitSummary* costliest_limit(const YieldSummary& summary);
 

@@ -19,6 +19,9 @@ struct Writer {
     node.set(name, value);
   }
   void operator()(const std::string& name, bool value) const { node.set(name, uint64_t{value}); }
+  void operator()(const std::string& name, const std::optional<double>& value) const {
+    if (value) node.set(name, *value);
+  }
 };
 
 struct Reader {
@@ -27,6 +30,9 @@ struct Reader {
   void operator()(const std::string& name, bool& value) const { value = node.count(name) != 0; }
   void operator()(const std::string& name, double& value) const { value = node.number(name); }
   void operator()(const std::string& name, uint64_t& value) const { value = node.count(name); }
+  void operator()(const std::string& name, std::optional<double>& value) const {
+    if (node.has(name)) value = node.number(name);
+  }
 };
 
 void yield_fields(auto visit, auto& share) {
@@ -51,6 +57,20 @@ void surrogate_fields(auto visit, auto& check) {
   visit("surrogate_error", check.error);
 }
 
+/// A result of the first release has none of these.
+void scalar_error_fields(auto visit, auto& check) {
+  visit("surrogate_impedance_error", check.impedance_error);
+  visit("surrogate_delay_error", check.delay_error);
+  visit("surrogate_skew_error", check.skew_error);
+}
+
+void assembly_fields(auto visit, auto& assembly) {
+  visit("pairs", assembly.pairs);
+  visit("assemblies", assembly.assemblies);
+  visit("passed", assembly.passed);
+  yield_fields(visit, assembly.yield);
+}
+
 void limit_fields(auto visit, auto& limit) {
   visit("metric", limit.metric);
   yield_fields(visit, limit.yield);
@@ -58,6 +78,9 @@ void limit_fields(auto visit, auto& limit) {
   visit("worst_sample", limit.worst_sample);
   visit("worst_margin", limit.worst_margin);
   visit("worst_frequency", limit.worst_frequency);
+  visit("tightest_time", limit.tightest_time);
+  visit("worst_time", limit.worst_time);
+  visit("assembly_yield", limit.assembly_yield);
 }
 
 void metric_fields(auto visit, auto& metric) {
@@ -102,7 +125,12 @@ std::vector<ImpossibleCables> read_statuses(const Hdf5Node& status) {
 YieldSummary read_yield_summary(const Hdf5Node& file) {
   YieldSummary summary;
   run_fields(Reader{file}, summary);
-  if (file.has("surrogate_used")) surrogate_fields(Reader{file}, summary.surrogate.emplace());
+  if (file.has("surrogate_used")) {
+    SurrogateCheck& check = summary.surrogate.emplace();
+    surrogate_fields(Reader{file}, check);
+    if (file.has("surrogate_impedance_error")) scalar_error_fields(Reader{file}, check);
+  }
+  if (file.has_child("assembly")) assembly_fields(Reader{file.child("assembly")}, summary.assembly.emplace());
   summary.warnings = lines_of(file.text("warnings"));
   // A result without this count had its unsolved cables among the impossible ones, and is shown as it was.
   summary.unsolved = file.has("unsolved") ? file.count("unsolved") : 0;
@@ -133,7 +161,11 @@ YieldSummary read_yield_summary(const Hdf5Node& file) {
 void write_yield_summary(const Hdf5Node& file, const YieldSummary& summary) {
   run_fields(Writer{file}, summary);
   file.set("unsolved", summary.unsolved);
-  if (summary.surrogate) surrogate_fields(Writer{file}, *summary.surrogate);
+  if (summary.surrogate) {
+    surrogate_fields(Writer{file}, *summary.surrogate);
+    scalar_error_fields(Writer{file}, *summary.surrogate);
+  }
+  if (summary.assembly) assembly_fields(Writer{file.add_group("assembly")}, *summary.assembly);
   file.set("warnings", fmt::format("{}", fmt::join(summary.warnings, "\n")));
   write_statuses(file.child("status"), summary);
   for (const LimitSummary& limit : summary.limits)

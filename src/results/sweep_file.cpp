@@ -14,10 +14,10 @@ constexpr std::array<const char*, 5> kMoments{"nominal", "mean", "std", "min", "
 }  // namespace
 
 uint64_t SweepFile::expected_bytes(std::span<const SweptKey> axes, const YieldLayout& layout) {
-  const uint64_t per_metric =
-      kMoments.size() + (kMoments.size() + layout.quantiles.size()) * layout.frequencies.size();
-  const uint64_t per_point = 7 + 4 * layout.limits.size() + kMoments.size() * layout.scalars.size() +
-                             per_metric * layout.metrics.size();
+  uint64_t per_point = 7 + 4 * layout.limits.size() + kMoments.size() * layout.scalars.size();
+  for (const YieldLayout::Column& metric : layout.metrics)
+    per_point +=
+        kMoments.size() + (kMoments.size() + layout.quantiles.size()) * layout.points_of(metric).size();
   return sizeof(double) * points_of(axes) * per_point + layout.study_text.size() + 100'000;
 }
 
@@ -42,6 +42,9 @@ SweepFile::SweepFile(const Hdf5Node& file, std::vector<SweptKey> axes, const Yie
   for (const char* name : {"yield", "yield_low", "yield_high", "samples", "invalid", "unsolved"})
     add(file, name, "1");
   add(file, "surrogate_error", "dB");
+  for (const char* name : kYields) {
+    if (layout.has_assembly) add(file, fmt::format("assembly_{}", name), "1");
+  }
 
   const Hdf5Node limits = file.add_group("limits");
   for (const YieldLayout::Limit& limit : layout.limits) {
@@ -49,26 +52,33 @@ SweepFile::SweepFile(const Hdf5Node& file, std::vector<SweptKey> axes, const Yie
     for (const char* name : kYields) add(group, fmt::format("limits/{}/{}", limit.name, name), "1");
     add(group, fmt::format("limits/{}/worst_margin", limit.name), limit.unit);
   }
-  const auto add_moments = [&](const std::string& name, const std::vector<YieldLayout::Column>& columns,
-                               const Hdf5Node::Axes& more) {
+  for (const auto& [name, columns] : {std::pair("worst", &layout.metrics), {"scalars", &layout.scalars}}) {
     const Hdf5Node all = file.add_group(name);
-    for (const YieldLayout::Column& column : columns) {
-      const Hdf5Node group = all.add_group(column.name);
-      group.set("long_name", column.meaning);
-      for (const char* moment : kMoments)
-        add(group, fmt::format("{}/{}/{}", name, column.name, moment), column.unit, more);
-    }
-  };
-  add_moments("worst", layout.metrics, {});
-  add_moments("scalars", layout.scalars, {});
-  if (layout.frequencies.empty()) return;
-  const Hdf5Node frequency = file.add_axis("frequency", layout.frequencies, "Hz");
+    for (const YieldLayout::Column& column : *columns) add_moments(all, name, column, {});
+  }
+  if (!layout.frequencies.empty() || !layout.times.empty()) add_statistics(file, layout);
+}
+
+void SweepFile::add_moments(const Hdf5Node& parent, const std::string& path,
+                            const YieldLayout::Column& column, const Hdf5Node::Axes& more) {
+  const Hdf5Node group = parent.add_group(column.name);
+  group.set("long_name", column.meaning);
+  for (const char* moment : kMoments)
+    add(group, fmt::format("{}/{}/{}", path, column.name, moment), column.unit, more);
+}
+
+void SweepFile::add_statistics(const Hdf5Node& file, const YieldLayout& layout) {
+  const Hdf5Node frequency =
+      layout.frequencies.empty() ? Hdf5Node() : file.add_axis("frequency", layout.frequencies, "Hz");
+  const Hdf5Node time = layout.times.empty() ? Hdf5Node() : file.add_axis("time", layout.times, "s");
   const Hdf5Node quantile = file.add_axis("quantile", layout.quantiles, "1");
-  add_moments("statistics", layout.metrics, {&frequency});
+  const Hdf5Node all = file.add_group("statistics");
   for (const YieldLayout::Column& metric : layout.metrics) {
     metrics_.push_back(metric.name);
-    const std::string path = "statistics/" + metric.name;
-    add(file.child(path), path + "/quantiles", metric.unit, {&quantile, &frequency});
+    if (layout.points_of(metric).empty()) continue;
+    const Hdf5Node* points = metric.is_over_time ? &time : &frequency;
+    add_moments(all, "statistics", metric, {points});
+    add(all.child(metric.name), "statistics/" + metric.name + "/quantiles", metric.unit, {&quantile, points});
   }
 }
 
@@ -76,6 +86,7 @@ void SweepFile::write_statistics(uint64_t point, const std::vector<MetricCurves>
   const std::vector<uint64_t> place = place_on_grid(axes_, point);
   for (size_t m = 0; m < statistics.size(); ++m) {
     const MetricCurves& of = statistics[m];
+    if (of.mean.empty()) continue;
     const std::string group = "statistics/" + metrics_[m] + "/";
     const std::array moments{&of.nominal, &of.mean, &of.standard_deviation, &of.min, &of.max};
     for (size_t i = 0; i < moments.size(); ++i)

@@ -18,6 +18,9 @@ class SweepFile {
   void write_statistics(uint64_t point, const std::vector<MetricCurves>& statistics) const;
 
  private:
+  void add_moments(const Hdf5Node& parent, const std::string& path, const YieldLayout::Column& column,
+                   const Hdf5Node::Axes& more);
+  void add_statistics(const Hdf5Node& file, const YieldLayout& layout);
   void add(const Hdf5Node& group, const std::string& path, std::string_view unit,
            const Hdf5Node::Axes& more = {});
 

@@ -12,12 +12,17 @@ namespace twinyield {
 namespace {
 
 /// Lists every list of numbers in a summary, with the path of its dataset in the file.
-auto grids_of(auto& sweep) {
+auto grids_of(auto& sweep, bool has_assembly) {
   std::vector<std::pair<std::string, decltype(&sweep.yield)>> grids{
       {"samples", &sweep.samples},      {"invalid", &sweep.invalid},
       {"unsolved", &sweep.unsolved},    {"surrogate_error", &sweep.surrogate_error},
       {"yield", &sweep.yield},          {"yield_low", &sweep.yield_low},
       {"yield_high", &sweep.yield_high}};
+  if (has_assembly) {
+    grids.insert(grids.end(), {{"assembly_yield", &sweep.assembly_yield},
+                               {"assembly_yield_low", &sweep.assembly_yield_low},
+                               {"assembly_yield_high", &sweep.assembly_yield_high}});
+  }
   for (auto& limit : sweep.limits) {
     const std::string group = "limits/" + limit.name + "/";
     grids.insert(grids.end(), {{group + "yield", &limit.yield},
@@ -70,6 +75,11 @@ SweepSummary SweepSummary::of_point(const YieldSummary& run) {
   point.yield = {run.yield.value};
   point.yield_low = {run.yield.low};
   point.yield_high = {run.yield.high};
+  if (run.assembly) {
+    point.assembly_yield = {run.assembly->yield.value};
+    point.assembly_yield_low = {run.assembly->yield.low};
+    point.assembly_yield_high = {run.assembly->yield.high};
+  }
   for (const LimitSummary& limit : run.limits)
     point.limits.push_back({limit.name,
                             limit.metric,
@@ -95,8 +105,8 @@ void SweepSummary::append(SweepSummary more) {
     for (const Limit& limit : more.limits) limits.push_back({limit.name, limit.metric, limit.unit});
     for (const Metric& metric : more.metrics) metrics.push_back({metric.name, metric.unit, metric.is_curve});
   }
-  const auto own = grids_of(*this);
-  const auto added = grids_of(more);
+  const auto own = grids_of(*this, true);
+  const auto added = grids_of(more, true);
   for (size_t i = 0; i < own.size(); ++i)
     std::ranges::copy(*added.at(i).second, std::back_inserter(*own[i].second));
 }
@@ -107,7 +117,8 @@ void write_sweep_summary(const Hdf5Node& file, const SweepSummary& sweep) {
   file.set("warnings", fmt::format("{}", fmt::join(sweep.warnings, "\n")));
   for (const SweepSummary::Limit& limit : sweep.limits)
     file.child("limits/" + limit.name).set("metric", limit.metric);
-  for (const auto& [path, values] : grids_of(sweep)) file.child(path).write(*values);
+  for (const auto& [path, values] : grids_of(sweep, !sweep.assembly_yield.empty()))
+    file.child(path).write(*values);
 }
 
 SweepSummary read_sweep_summary(const Hdf5Node& file) {
@@ -131,7 +142,7 @@ SweepSummary read_sweep_summary(const Hdf5Node& file) {
     for (const std::string& name : group.children())
       sweep.metrics.push_back({name, group.child(name + "/mean").text("units"), is_curve});
   }
-  for (const auto& [path, values] : grids_of(sweep)) {
+  for (const auto& [path, values] : grids_of(sweep, file.has_child("assembly_yield"))) {
     // An earlier release has no count of unsolved cables, as it took them to be impossible.
     const bool is_absent = values == &sweep.unsolved && !file.has_child(path);
     *values = is_absent ? std::vector<double>(points) : file.child(path).read_exactly(points);

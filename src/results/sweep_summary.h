@@ -45,6 +45,8 @@ struct SweepSummary {
   uint64_t seed = 0;
   std::vector<SweptKey> axes;
   std::vector<double> samples, invalid, unsolved, yield, yield_low, yield_high, surrogate_error;
+  /// These are empty if the study has no assembly.
+  std::vector<double> assembly_yield, assembly_yield_low, assembly_yield_high;
   std::vector<Limit> limits;
   std::vector<Metric> metrics;
   std::vector<std::string> warnings;
@@ -58,8 +60,8 @@ struct SweepSummary {
 
   /// The title, the seed and the axes follow from the study, so a checkpoint leaves them out.
   void serialize(auto& archive) {
-    archive(samples, invalid, unsolved, yield, yield_low, yield_high, surrogate_error, limits, metrics,
-            warnings);
+    archive(samples, invalid, unsolved, yield, yield_low, yield_high, surrogate_error, assembly_yield,
+            assembly_yield_low, assembly_yield_high, limits, metrics, warnings);
   }
 };
 

@@ -16,11 +16,14 @@ std::vector<int64_t> counting_from(uint64_t first, size_t count) {
 uint64_t YieldLayout::expected_bytes() const {
   constexpr uint64_t kPerDataset = 600;
   const uint64_t columns = 1 + inputs.size() + metrics.size() + scalars.size() + 2 * limits.size();
-  const uint64_t per_cable = columns + (curves ? metrics.size() * frequencies.size() : 0);
+  uint64_t points = 0;
+  for (const Column& metric : metrics) points += points_of(metric).size();
+  const uint64_t per_cable = columns + (curves ? points : 0);
   const uint64_t over_frequency = 1 + metrics.size() * (6 + quantiles.size()) + 2 * limits.size();
   const uint64_t drawn = (2 * outline.size() + 1) * outline.front().points.size();
-  return sizeof(double) * (samples * per_cable + over_frequency * frequencies.size() + drawn) + samples +
-         kPerDataset * (columns + over_frequency + 2 * outline.size()) + study_text.size();
+  return sizeof(double) * (samples * per_cable + (6 + quantiles.size()) * points +
+                           (1 + 2 * limits.size()) * frequencies.size() + times.size() + drawn) +
+         samples + kPerDataset * (columns + over_frequency + 2 * outline.size()) + study_text.size();
 }
 
 YieldFile::YieldFile(const Hdf5Node& file, YieldLayout layout)
@@ -29,6 +32,8 @@ YieldFile::YieldFile(const Hdf5Node& file, YieldLayout layout)
       frequency_(file.add_axis("frequency", layout_.frequencies, "Hz")),
       quantile_(file.add_axis("quantile", layout_.quantiles, "1")),
       sample_(file.add_axis<int64_t>("sample", layout_.samples, "1")) {
+  if (!layout_.times.empty()) time_ = file.add_axis("time", layout_.times, "s");
+  if (layout_.rise_time > 0) file.set("rise_time", layout_.rise_time);
   create_columns();
   create_limits();
   write_outline();
@@ -36,24 +41,26 @@ YieldFile::YieldFile(const Hdf5Node& file, YieldLayout layout)
 
 void YieldFile::create_columns() {
   status_ = file_.add_dataset<uint8_t>("status", {&sample_}, "1");
-  const auto add_all = [](const Hdf5Node& group, const std::vector<YieldLayout::Column>& columns,
-                          const Hdf5Node::Axes& axes, bool gapped) {
+  enum Kind : uint8_t { kInput, kValue, kCurve };
+  const auto add_all = [&](const Hdf5Node& group, const std::vector<YieldLayout::Column>& columns,
+                           Kind kind) {
     std::vector<Hdf5Node> datasets;
-    for (const auto& [name, unit, meaning] : columns) {
-      datasets.push_back(gapped ? group.add_gapped_dataset(name, axes, unit)
-                                : group.add_dataset<double>(name, axes, unit));
-      datasets.back().set("long_name", meaning);
+    for (const YieldLayout::Column& column : columns) {
+      Hdf5Node::Axes axes{&sample_};
+      if (kind == kCurve) axes.push_back(axis_of(column));
+      datasets.push_back(kind == kInput ? group.add_dataset<double>(column.name, axes, column.unit)
+                                        : group.add_gapped_dataset(column.name, axes, column.unit));
+      datasets.back().set("long_name", column.meaning);
+      if (column.is_over_time) datasets.back().set("reference", column.reference);
     }
     return datasets;
   };
-  inputs_ = add_all(file_.add_group("inputs"), layout_.inputs, {&sample_}, false);
-  worst_ = add_all(file_.add_group("worst"), layout_.metrics, {&sample_}, true);
+  inputs_ = add_all(file_.add_group("inputs"), layout_.inputs, kInput);
+  worst_ = add_all(file_.add_group("worst"), layout_.metrics, kValue);
   const Hdf5Node scalars = file_.add_group("scalars");
   scalars.set("scalar_frequency", layout_.scalar_frequency);
-  scalars_ = add_all(scalars, layout_.scalars, {&sample_}, true);
-  if (layout_.curves) {
-    curves_ = add_all(file_.add_group("curves"), layout_.metrics, {&sample_, &frequency_}, true);
-  }
+  scalars_ = add_all(scalars, layout_.scalars, kValue);
+  if (layout_.curves) curves_ = add_all(file_.add_group("curves"), layout_.metrics, kCurve);
 }
 
 void YieldFile::create_limits() {
@@ -61,11 +68,15 @@ void YieldFile::create_limits() {
   for (const YieldLayout::Limit& limit : layout_.limits) {
     const Hdf5Node group = limits.add_group(limit.name);
     margins_.push_back(group.add_gapped_dataset("margin", {&sample_}, limit.unit));
-    margin_frequencies_.push_back(group.add_gapped_dataset("frequency", {&sample_}, "Hz"));
+    const std::string position = limit.is_over_time ? "time" : "frequency";
+    const std::string_view position_unit = limit.is_over_time ? "s" : "Hz";
+    margin_positions_.push_back(group.add_gapped_dataset(position, {&sample_}, position_unit));
     const auto write_bound = [&](const std::string& side, const YieldLayout::Bound& bound) {
       if (bound.values.empty()) return;
-      const Hdf5Node axis = group.add_axis(side + "_frequency", bound.frequencies, "Hz");
-      group.add_dataset<double>(side, {&axis}, limit.unit).write(bound.values);
+      const Hdf5Node axis = group.add_axis(side + "_" + position, bound.positions, position_unit);
+      const Hdf5Node values = group.add_dataset<double>(side, {&axis}, limit.unit);
+      values.write(bound.values);
+      if (bound.scales_with_length) values.set("scales_with_length", uint64_t{1});
     };
     write_bound("min", limit.min);
     write_bound("max", limit.max);
@@ -99,7 +110,7 @@ void YieldFile::write(const CableRows& rows) const {
   write_all(worst_, rows.worst);
   write_all(scalars_, rows.scalars);
   write_all(margins_, rows.margins);
-  write_all(margin_frequencies_, rows.margin_frequencies);
+  write_all(margin_positions_, rows.margin_positions);
   write_all(curves_, rows.curves);
 }
 
@@ -111,7 +122,7 @@ void YieldFile::write_statistics(const std::vector<MetricCurves>& statistics, bo
     const Hdf5Node group = all.add_group(metric.name);
     group.set("long_name", metric.meaning);
     const auto add = [&](const std::string& name, const std::vector<double>& values) {
-      Hdf5Node dataset = group.add_dataset<double>(name, {&frequency_}, metric.unit);
+      Hdf5Node dataset = group.add_dataset<double>(name, {axis_of(metric)}, metric.unit);
       dataset.write(values);
       return dataset;
     };
@@ -121,7 +132,8 @@ void YieldFile::write_statistics(const std::vector<MetricCurves>& statistics, bo
     add("min", curves.min);
     add("max", curves.max);
     add("worst_cable", curves.worst_cable).set("sample", curves.worst_sample);
-    const Hdf5Node quantiles = group.add_dataset<double>("quantiles", {&quantile_, &frequency_}, metric.unit);
+    const Hdf5Node quantiles =
+        group.add_dataset<double>("quantiles", {&quantile_, axis_of(metric)}, metric.unit);
     quantiles.write(curves.quantiles);
     quantiles.set("largest_error", curves.quantile_error);
   }

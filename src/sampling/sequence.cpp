@@ -12,16 +12,28 @@
 namespace twinyield {
 namespace {
 
-void draw_sobol(uint64_t seed, size_t dimensions, uint64_t first, std::span<double> points) {
+/// Scrambles the digits of a point's number as those of its coordinates are. Every run of 2^m points then
+/// stays balanced (Burley 2020, J. Computer Graphics Techniques 9(4), 1).
+uint32_t shuffle(uint64_t index, uint64_t key) {
+  uint64_t flips = 0;
+  for (int bit = 30; bit >= 0; --bit)
+    flips |= (mix(key + ((index | uint64_t{1} << 31) >> (bit + 1))) & 1) << bit;
+  return static_cast<uint32_t>(index ^ flips);
+}
+
+void draw_sobol(const SamplingPlan& plan, size_t dimensions, uint64_t first, std::span<double> points) {
   boost::random::sobol_engine<uint32_t, 32> engine(dimensions);
-  // Boost skips the origin, without which no run of 2^m points is balanced.
-  if (first > 0) engine.seed(static_cast<uint32_t>(first - 1));
-  const size_t in_origin = first == 0 ? dimensions : 0;
   std::vector<uint64_t> keys(points.size());
   std::vector<uint64_t> plain(points.size());
-  for (size_t i = 0; i < points.size(); ++i) {
-    keys[i] = i < dimensions ? derive_key(seed, i) : keys[i - dimensions];
-    plain[i] = i < in_origin ? 0 : engine();
+  for (size_t i = 0; i < points.size(); ++i)
+    keys[i] = i < dimensions ? derive_key(plan.seed, i) : keys[i - dimensions];
+  const uint64_t order_key = derive_key(~plan.seed, 0);
+  for (size_t row = 0; row * dimensions < points.size(); ++row) {
+    const uint64_t index = plan.shuffled ? shuffle(first + row, order_key) : first + row;
+    // Boost skips the origin, without which no run of 2^m points is balanced.
+    if (index == 0) continue;
+    if (row == 0 || plan.shuffled) engine.seed(static_cast<uint32_t>(index - 1));
+    for (size_t d = 0; d < dimensions; ++d) plain[row * dimensions + d] = engine();
   }
   scramble(plain.data(), keys.data(), points);
 }
@@ -75,7 +87,7 @@ uint64_t derive_key(uint64_t key, uint64_t purpose) { return mix(mix(key + 0x9e3
 void draw_unit_points(const SamplingPlan& plan, size_t dimensions, uint64_t first, std::span<double> points) {
   if (points.empty()) return;
   if (plan.method == SamplingMethod::sobol) {
-    draw_sobol(plan.seed, dimensions, first, points);
+    draw_sobol(plan, dimensions, first, points);
     return;
   }
   draw_random(plan.seed, dimensions, first, points);

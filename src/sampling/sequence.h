@@ -13,6 +13,8 @@ struct SamplingPlan {
   SamplingMethod method = SamplingMethod::sobol;
   uint64_t samples = 10000;
   uint64_t seed = 1;
+  /// The Sobol points come in an order that depends on the seed. There may then be at most 2^31 of them.
+  bool shuffled = false;
 };
 
 /// Returns a number inside (0, 1). Boost's distributions change between versions, so bits are turned into a

@@ -215,6 +215,25 @@ void keep_margin(const TileRows& rows, const double* low, const double* high, co
   rows.first.index() == 0 ? keep(std::get<0>(rows.first)) : keep(std::get<1>(rows.first));
 }
 
+void keep_scaled_margin(const TileRows& rows, const double* bounds, bool is_upper, const double* scales,
+                        const double* frequency, double* margins, double* frequencies) {
+  const auto keep = [&](const auto* first) HWY_ATTR {
+    for (size_t row = 0; row < rows.count; ++row) {
+      if (std::isinf(bounds[row])) continue;
+      for (size_t at = 0; at < kTileSize; at += kLanes) {
+        const Real excess =
+            as_doubles(first + row * rows.stride + at) - all(bounds[row]) * as_doubles(scales + at);
+        const Real margin = is_upper ? all(0) - excess : excess;
+        const Real least = as_doubles(margins + at);
+        hn::StoreU(hn::IfThenElse(margin < least, all(frequency[row]), as_doubles(frequencies + at)),
+                   kDoubles, frequencies + at);
+        hn::StoreU(hn::Min(margin, least), kDoubles, margins + at);
+      }
+    }
+  };
+  rows.first.index() == 0 ? keep(std::get<0>(rows.first)) : keep(std::get<1>(rows.first));
+}
+
 }  // namespace twinyield::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -227,6 +246,7 @@ HWY_EXPORT(sum_mixed);
 HWY_EXPORT(sum_and_count);
 HWY_EXPORT(keep_extreme);
 HWY_EXPORT(keep_margin);
+HWY_EXPORT(keep_scaled_margin);
 
 std::array<double, 2> range_of(const ValueRow& values) { return HWY_DYNAMIC_DISPATCH(range_of)(values); }
 
@@ -249,6 +269,11 @@ void keep_extreme(const TileRows& rows, bool largest, bool of_magnitudes, double
 void keep_margin(const TileRows& rows, const double* low, const double* high, const double* frequency,
                  double* margins, double* frequencies) {
   HWY_DYNAMIC_DISPATCH(keep_margin)(rows, low, high, frequency, margins, frequencies);
+}
+
+void keep_scaled_margin(const TileRows& rows, const double* bounds, bool is_upper, const double* scales,
+                        const double* frequency, double* margins, double* frequencies) {
+  HWY_DYNAMIC_DISPATCH(keep_scaled_margin)(rows, bounds, is_upper, scales, frequency, margins, frequencies);
 }
 
 }  // namespace twinyield

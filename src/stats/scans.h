@@ -48,4 +48,8 @@ void keep_extreme(const TileRows& rows, bool largest, bool of_magnitudes, double
 void keep_margin(const TileRows& rows, const double* low, const double* high, const double* frequency,
                  double* margins, double* frequencies);
 
+/// Does likewise for one side of a limit, whose `bounds` are multiplied by each cable's positive `scales`.
+void keep_scaled_margin(const TileRows& rows, const double* bounds, bool is_upper, const double* scales,
+                        const double* frequency, double* margins, double* frequencies);
+
 }  // namespace twinyield

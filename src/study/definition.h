@@ -7,6 +7,8 @@
 #include <filesystem>
 #include <map>
 #include <memory>
+#include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -16,9 +18,12 @@
 #include "line/fixture.h"
 #include "metrics/mask.h"
 #include "metrics/metrics.h"
+#include "network/network.h"
+#include "sampling/assembly.h"
 #include "sampling/copula.h"
 #include "sampling/distribution.h"
 #include "sampling/sequence.h"
+#include "study/size_limits.h"
 #include "study/toml/document.h"
 #include "text/table/omissions.h"
 
@@ -35,8 +40,8 @@ struct Limit {
   std::string name;
   const CurveMetric* curve_metric = nullptr;  ///< Exactly one of the two metrics is set.
   const ScalarMetric* scalar_metric = nullptr;
-  /// There is one bound for each of the study's `evaluated_frequencies`, or for a scalar just one. It is
-  /// infinite where the limit does not apply.
+  /// There is one bound for each of the limit's `positions_of`. It is infinite where the limit does not
+  /// apply, and per metre if its mask is.
   std::vector<double> low;
   std::vector<double> high;
   std::vector<Mask> masks;  ///< The bounds came from these masks.
@@ -44,7 +49,30 @@ struct Limit {
   /// A limit on a curve metric judges these curves: its own, and that from end 2 if it holds at both ends and
   /// they differ.
   std::vector<Curve> curves = {};
+  std::string s_parameter = {};  ///< The study named the metric so, and gave its bounds the analyzer's sign.
+  bool is_at_one_point = false;  ///< The study gave `at`.
+  size_t scalar_place = 0;       ///< A scalar is judged at this one of the study's `scalar_frequencies`.
 
+  [[nodiscard]] bool is_over_time() const {
+    return curve_metric != nullptr && twinyield::is_over_time(curve_metric->curve);
+  }
+  [[nodiscard]] bool judges(Curve curve) const { return std::ranges::find(curves, curve) != curves.end(); }
+  [[nodiscard]] bool has_source(ScalarSource source) const {
+    return scalar_metric != nullptr && scalar_metric->source == source;
+  }
+  /// A skew or a deviation is as bad in one direction as in the other, so it may be bounded in magnitude.
+  [[nodiscard]] bool is_signed() const {
+    return curve_metric != nullptr ? worst_of(curve_metric->curve) == Worst::largest_magnitude
+                                   : scalar_metric->measures_imbalance;
+  }
+  [[nodiscard]] bool is_per_metre(bool upper) const {
+    return std::ranges::any_of(masks,
+                               [&](const Mask& mask) { return mask.is_upper == upper && mask.is_per_metre; });
+  }
+  /// Returns one side's bound for a whole cable of this length.
+  [[nodiscard]] double bound(bool upper, size_t place, double length) const {
+    return (upper ? high : low)[place] * (is_per_metre(upper) ? length : 1);
+  }
   [[nodiscard]] std::string_view metric() const {
     return curve_metric != nullptr ? curve_metric->name : scalar_metric->name;
   }
@@ -60,16 +88,31 @@ struct OutputOptions {
   std::vector<double> quantiles{0.001, 0.01, 0.05, 0.5, 0.95, 0.99, 0.999};
   double scalar_frequency = 1e9;
   bool curves = false;
+  double rise_time =
+      0;  ///< The step's edge takes this long from 10 to 90 %. It is 0 if no metric needs a step.
+  /// The insertion loss is fitted over the study's frequencies in this band.
+  std::array<double, 2> fit_band{0, kHighestFrequency};
+
+  [[nodiscard]] bool is_in_fit_band(double frequency) const {
+    return frequency >= fit_band[0] * (1 - kSameFrequency) && frequency <= fit_band[1] * (1 + kSameFrequency);
+  }
 };
 
 /// The inputs are named by VariedInput::source.
 struct AllocationOptions {
   double yield = 0.999;
   double cpk = 1.33;
+  bool is_of_assemblies = false;  ///< The target is the yield of whole assemblies, and not that of pairs.
   std::vector<std::string> fixed;
   std::vector<std::vector<std::string>> together;  ///< The spreads in each list are scaled by one factor.
   std::map<std::string, double> weights;           ///< Each says how costly it is to tighten that input.
   std::map<std::string, double> floors;  ///< Each floor is the least standard deviation that is allowed.
+};
+
+struct Assembly {
+  size_t pairs = 1;
+  AssemblySampler sampler = {};
+  std::vector<LotShare> shares = {};
 };
 
 struct SweepAxis {
@@ -108,10 +151,17 @@ struct StudyDefinition {
   std::shared_ptr<std::deque<Input>> along_inputs = std::make_shared<std::deque<Input>>();
   std::vector<Correlation> correlations;
   Copula copula;
+  std::optional<Assembly> assembly;
   SamplingPlan sampling;
   std::vector<double> frequencies;  ///< The frequencies ascend.
-  /// These are `frequencies`, followed by the limits' band edges and corners that lie between them.
+  /// These are `frequencies`, followed by the limits' band edges and corners that lie between them, and by
+  /// any frequency that a limit states with `at`.
   std::vector<double> evaluated_frequencies;
+  /// The scalars are found at each of these: `output.scalar_frequency`, and then those that limits state.
+  std::vector<double> scalar_frequencies;
+  std::vector<double> times;  ///< A TDR has a value at each of these even steps. Without one, there are none.
+  /// These are `times`, followed by the limits' band edges and corners that lie between them.
+  std::vector<double> evaluated_times;
   double port_impedance = 50;  ///< Each single-ended port has this impedance, so a pair has twice it.
   SectionOptions section;
   LineModel line = LineModel::exact;
@@ -121,12 +171,35 @@ struct StudyDefinition {
   std::vector<std::array<Fixture, 2>> fixtures;
   /// This is the phase by which the two fixtures delay wire 1 behind wire 2, unwrapped.
   std::vector<double> fixture_skew_phases;
+  /// These are the fixtures as they were measured, in mixed mode. One is null for an end that has none.
+  std::array<std::shared_ptr<const Network>, 2> fixture_networks;
+  double fixture_delay = 0;  ///< This is the differential delay of the two together.
   std::vector<Limit> limits;
   OutputOptions output;
   AllocationOptions allocation;
   std::vector<SweepAxis> sweep;
   std::vector<TableAccount> tables;   ///< Each says which lines of a gauge file or other table were read.
   std::vector<std::string> warnings;  ///< These warnings follow from the text alone.
+
+  /// Returns the frequencies or the times at which a limit has its bounds. A scalar has one, which is 0 if it
+  /// belongs to no frequency.
+  [[nodiscard]] std::span<const double> positions_of(const Limit& limit) const;
+  [[nodiscard]] const std::vector<double>& points_of(Curve curve) const {
+    return is_over_time(curve) ? times : frequencies;
+  }
+  /// These say whether the output or a limit names such a metric.
+  [[nodiscard]] bool has_tdr() const;
+  [[nodiscard]] bool has(Scalar scalar) const;
+  /// Returns the number of pairs that are judged together, which is 1 without an assembly.
+  [[nodiscard]] size_t pairs() const { return assembly ? assembly->pairs : 1; }
+  /// Drops the assembly and its metrics, for an analysis that judges each pair alone.
+  void forget_assembly();
+  /// Returns the highest frequency at which a cable is solved, for any purpose.
+  [[nodiscard]] double highest_frequency() const;
+  /// Returns the shortest and the longest length, but for one cable in ten million.
+  [[nodiscard]] std::array<double, 2> length_range() const;
+  /// Returns the impedance of the port that a TDR is referred to.
+  [[nodiscard]] double reference_of(Curve curve) const;
 
   /// Adds a warning once, though both wires may give rise to it.
   void warn(std::string warning) {

@@ -10,6 +10,10 @@ inline constexpr uint64_t kMaxAttachmentBytes = 20'000'000;
 inline constexpr uint64_t kMaxSamples = 4'000'000'000;
 inline constexpr uint64_t kMaxFrequencies = 100'001;
 inline constexpr uint64_t kMaxLimits = 100;
+inline constexpr uint64_t kMaxPieces = 100;  ///< This limit holds for one side of one limit.
+inline constexpr uint64_t kMaxIncludes = 100;
+inline constexpr uint64_t kMaxTimes = 50'000;
+inline constexpr uint64_t kMaxPairs = 1024;
 inline constexpr uint64_t kMaxSweepAxes = 8;
 inline constexpr uint64_t kMaxSweepPoints = 100'000;
 /// This limit holds along one cable, or along one period of it.

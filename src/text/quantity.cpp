@@ -166,6 +166,21 @@ bool remove_plus_minus(std::string& text) {
   return sign != kPlusMinusSigns.end();
 }
 
+std::optional<double> remove_per_length(std::string& text) {
+  const size_t word = lower_case(text).rfind(" per ");
+  const size_t mark = word != std::string::npos ? word : text.rfind('/');
+  if (mark == std::string::npos) return std::nullopt;
+  std::string_view below = trim(std::string_view(text).substr(mark + (mark == word ? 5 : 1)));
+  if (below.starts_with('(') && below.ends_with(')')) below = below.substr(1, below.size() - 2);
+  const TypedNumber number = read_number(below, Comma::thousands);
+  const double metres = number.reading == TypedNumber::Reading::none
+                            ? unit_size(below, length)
+                            : number.value() * unit_size(number.rest, length);
+  if (metres <= 0 || !std::isfinite(metres)) return std::nullopt;
+  text = trim(std::string_view(text).substr(0, mark));
+  return metres;
+}
+
 double parse_yield(std::string_view text) {
   const TypedNumber number = read_number(text, Comma::decimal);
   const double value = parse_quantity(text, {none, false, {}, Comma::decimal});

@@ -1,6 +1,7 @@
 // Units exist only here, where text becomes SI and SI becomes text.
 #pragma once
 
+#include <optional>
 #include <stdexcept>
 #include <string>
 #include <string_view>
@@ -39,6 +40,10 @@ bool is_any_unit(std::string_view unit);
 /// Removes a leading plus-or-minus sign in any of its spellings, and returns whether there was one.
 bool remove_plus_minus(std::string& text);
 inline constexpr std::array<std::string_view, 4> kPlusMinusSigns{"\u00B1", "+/-", "+-", "+/\u2013"};
+
+/// Removes an ending such as "/m", "/100 ft" or "per km" from a text, and returns that length in metres.
+/// Returns nothing, and leaves the text, if it has no such ending.
+std::optional<double> remove_per_length(std::string& text);
 
 /// Reads a yield as 0.999, 99.9 % or 99.9. A bare number from 1 to 50 is likelier a Cpk or a number of sigmas
 /// than a percentage, and is refused with a QuantityError.

@@ -128,7 +128,7 @@ TEST_CASE("a variation of next to nothing gives the uniform cable, at any loss")
         for (size_t f = 0; f < expected.solution.frequency.size(); ++f)
           CHECK(found.row.curves[m][f] == doctest::Approx(expected.row.curves[m][f]).epsilon(1e-6));
       }
-      for (size_t s = 0; s < kScalarCount; ++s)
+      for (size_t s = 0; s < expected.row.scalars.size(); ++s)
         CHECK(found.row.scalars[s][0] / expected.row.scalars[s][0] == doctest::Approx(1));
     }
   }

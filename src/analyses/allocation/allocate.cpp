@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "analyses/allocation/search.h"
@@ -30,8 +31,12 @@ AllocationTable::Spread spread_of(const Distribution& distribution, bool bounded
 
 AllocationTable table_of(const ToleranceGroups& groups, const WidestSpreads& found,
                          const StudyDefinition& allocated) {
-  AllocationTable table{
-      allocated.allocation.yield, allocated.allocation.cpk, found.yield_before, found.cables_searched, {}};
+  AllocationTable table{allocated.allocation.yield,
+                        allocated.allocation.cpk,
+                        found.yield_before,
+                        found.cables_searched,
+                        {},
+                        allocated.allocation.is_of_assemblies};
   for (size_t i = 0; i < found.log_factors.size(); ++i) {
     const ToleranceGroups::Group& group = groups.all()[i];
     for (const VariedInput* member : group.members) {
@@ -54,15 +59,22 @@ AllocationTable table_of(const ToleranceGroups& groups, const WidestSpreads& fou
 
 /// The confirming run needs enough samples to see about a hundred failures.
 Study with_enough_samples(const Study& study) {
-  const auto needed = static_cast<uint64_t>(std::round(100 / (1 - study.definition().allocation.yield)));
-  return edited(study, {set_samples(std::max(study.definition().sampling.samples, needed))});
+  const StudyDefinition& definition = study.definition();
+  const uint64_t needed = static_cast<uint64_t>(std::round(100 / (1 - definition.allocation.yield))) *
+                          (definition.allocation.is_of_assemblies ? definition.pairs() : 1);
+  const uint64_t assemblies = (std::max(definition.sampling.samples, needed) - 1) / definition.pairs() + 1;
+  return edited(study, {set_samples(assemblies * definition.pairs())});
 }
 
 }  // namespace
 
 Allocation allocate(const Study& study, const YieldOptions& options) {
-  if (study.definition().limits.empty())
-    throw InputError("the study sets no limit, so any spread passes; add a [[limit]]");
+  const auto counts = [&](const Limit& limit) {
+    return study.definition().allocation.is_of_assemblies || !limit.has_source(ScalarSource::assembly);
+  };
+  if (std::ranges::none_of(study.definition().limits, counts))
+    throw InputError(fmt::format("the study sets no limit{}, so any spread passes; add a [[limit]]",
+                                 study.definition().limits.empty() ? "" : " on a pair"));
   const Study before = with_enough_samples(study);
   const ToleranceGroups groups(before);
   // The outputs are checked first, so that no long search ends in a refusal.
@@ -78,10 +90,11 @@ Allocation allocate(const Study& study, const YieldOptions& options) {
   const AllocationTable table = table_of(groups, found, allocated.definition());
   const auto job = make_yield_job(allocated, [&](Findings& findings) {
     YieldSummary run = std::get<YieldSummary>(findings.summary);
-    if (run.yield.value < table.target) {
+    const Share reached = table.is_of_assemblies && run.assembly ? run.assembly->yield : run.yield;
+    if (reached.value < table.target) {
       run.warnings.push_back(fmt::format(
           "the fresh cables miss the target{}; allocate again with another seed, or with a higher target",
-          run.yield.high < table.target ? "" : ", though by less than their interval"));
+          reached.high < table.target ? "" : ", though by less than their interval"));
     }
     findings.summary = AllocationSummary{table, std::move(run)};
   });

@@ -24,6 +24,12 @@ constexpr int kMaxRounds = 16;
 struct TrialSample {
   SamplingPlan plan;
   uint64_t allowed;
+  uint64_t
+      judged;  ///< This counts the cables, or their assemblies if those are the target, as `allowed` does.
+
+  [[nodiscard]] double yield_with(uint64_t failed) const {
+    return 1 - static_cast<double>(failed) / static_cast<double>(judged);
+  }
 
   /// Returns how many of the worst cables are solved again between screenings. They far outnumber those that
   /// may fail, because the ranking changes as the spreads do.
@@ -37,11 +43,16 @@ struct TrialSample {
 TrialSample trial_sample_for(const StudyDefinition& study, uint64_t purpose, double failures, double fewest,
                              double guard) {
   const double target = study.allocation.yield;
-  const double samples =
-      std::clamp(std::ceil(failures / (1 - target)), fewest, static_cast<double>(kMaxSamples));
-  const double expected = samples * (1 - target);
-  return {{SamplingMethod::sobol, static_cast<uint64_t>(samples), derive_key(study.sampling.seed, ~purpose)},
-          static_cast<uint64_t>(expected - guard * std::sqrt(expected * target))};
+  const uint64_t pairs = study.allocation.is_of_assemblies ? study.pairs() : 1;
+  const auto per_pair = 1 / static_cast<double>(pairs);
+  const double judged =
+      std::floor(std::clamp(std::ceil(failures / (1 - target)), std::max(fewest * per_pair, 2048.0),
+                            static_cast<double>(kMaxSamples) * per_pair));
+  const double expected = judged * (1 - target);
+  return {{SamplingMethod::sobol, pairs * static_cast<uint64_t>(judged),
+           derive_key(study.sampling.seed, ~purpose)},
+          static_cast<uint64_t>(std::max(expected - guard * std::sqrt(expected * target), 0.0)),
+          static_cast<uint64_t>(judged)};
 }
 
 /// Returns the order statistic `rank` of the sorted scores, averaged with its neighbours in rank. A single
@@ -72,12 +83,12 @@ class Search {
 
   WidestSpreads run() {
     trials_.cover(log_factors_, Accuracy::for_results);
-    const double failed = static_cast<double>(trials_.screen(log_factors_, rough_.plan, 0).failed);
+    const double before = rough_.yield_with(trials_.screen(log_factors_, rough_.plan, 0).failed);
     log_factors_ = groups_.shifted(log_factors_, 0);
     scale_all(rough_, Accuracy::for_search, 2 * kLongestStep, kLongestStep / 2);
     balance();
     scale_all(fine_, Accuracy::for_results, kLongestStep / 4, kLongestStep / 5);
-    return {log_factors_, 1 - failed / static_cast<double>(rough_.plan.samples), trials_.solved_cables()};
+    return {log_factors_, before, trials_.solved_cables()};
   }
 
  private:
@@ -154,21 +165,22 @@ class Search {
 
   /// Throws an error that names the cause if even the narrowest spreads miss the target.
   void require_target(const Screening& screening, const TrialSample& sample) {
-    const auto yield_with = [&](uint64_t failed) {
-      return 1 - static_cast<double>(failed) / static_cast<double>(sample.plan.samples);
-    };
+    const auto yield_with = [&](uint64_t failed) { return sample.yield_with(failed); };
+    const bool is_of_assemblies = study_.allocation.is_of_assemblies;
     if (yield_with(screening.failed) >= study_.allocation.yield) return;
     const auto worst = std::ranges::max_element(screening.failed_by_limit);
     std::string message = fmt::format(
         "the target of {:.10g} % cannot be reached: at the narrowest spreads allowed, the yield is {:.5g} "
         "%\n",
         100 * study_.allocation.yield, 100 * yield_with(screening.failed));
-    message += screening.impossible > *worst
-                   ? fmt::format("{:.3g} % of the cables cannot exist, or cannot be solved",
-                                 100 - 100 * yield_with(screening.impossible))
-                   : fmt::format("the limit {} fails {:.3g} % of the cables",
-                                 printable(study_.limits[worst - screening.failed_by_limit.begin()].name),
-                                 100 - 100 * yield_with(*worst));
+    message +=
+        screening.impossible > *worst
+            ? fmt::format("{:.3g} % of the {} cannot exist, or cannot be solved",
+                          100 - 100 * yield_with(screening.impossible),
+                          is_of_assemblies ? "assemblies have a pair that" : "cables")
+            : fmt::format("the limit {} fails {:.3g} % of the {}",
+                          printable(trials_.study().limits[worst - screening.failed_by_limit.begin()].name),
+                          100 - 100 * yield_with(*worst), is_of_assemblies ? "assemblies" : "cables");
     LogFactors none = log_factors_;
     std::vector<std::pair<uint64_t, std::string>> causes;
     for (size_t i = 0; i < none.size(); ++i) {

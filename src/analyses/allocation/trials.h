@@ -12,6 +12,8 @@
 
 namespace twinyield {
 
+/// If the target is the yield of assemblies, the counts and the scores are those of assemblies. An assembly
+/// scores as its worst pair does.
 struct Screening {
   uint64_t failed = 0;
   uint64_t impossible = 0;
@@ -19,6 +21,8 @@ struct Screening {
   /// This holds the numbers of the worst cables in all, and of the worst by each limit.
   std::set<uint64_t> worst;
 };
+
+class Lowest;
 
 class Trials {
  public:
@@ -28,8 +32,9 @@ class Trials {
   /// Makes the engine's surrogate valid for these spreads and any narrower, and fits a new one if need be.
   /// This must be called before `screen` or `scores`.
   void cover(const LogFactors& log_factors, Accuracy accuracy);
-  /// Solves every cable of `plan`, counts the failures, and lists the `kept` worst cables and some more for
-  /// each limit. It also resets the standard deviations by which `scores` divides the margins.
+  /// Solves every cable of `plan`, whose samples count pairs, counts the failures, and lists the `kept` worst
+  /// cables and some more for each limit. It also resets the standard deviations by which `scores` divides
+  /// the margins.
   Screening screen(const LogFactors& log_factors, const SamplingPlan& plan, size_t kept);
 
   /// Chooses the cables that `scores` solves from now on.
@@ -39,6 +44,7 @@ class Trials {
   /// be compared. A negative score is a failure. `screen` and `watch` must have been called.
   std::vector<double> scores(const LogFactors& log_factors);
 
+  [[nodiscard]] const StudyDefinition& study() const { return study_; }
   [[nodiscard]] uint64_t solved_cables() const { return solved_cables_; }
 
  private:
@@ -51,8 +57,11 @@ class Trials {
   void find_scales(const Margins& margins);
   [[nodiscard]] double score_of(const Margins& margins, size_t cable) const;
   void count(uint64_t cables);
+  void screen_block(const Margins& margins, uint64_t first, Screening& found, std::span<Lowest> lowest) const;
 
   const ToleranceGroups& groups_;
+  /// This is the study that the search sees, which has its assembly only if that is the target.
+  StudyDefinition study_;
   JobControl& control_;
   uint64_t expected_cables_;
   uint64_t solved_cables_ = 0;
@@ -61,6 +70,7 @@ class Trials {
   std::unique_ptr<Engine> engine_;
   std::vector<double> scales_;
   std::vector<double> watched_;
+  std::vector<uint64_t> watched_assemblies_;  ///< This has the number of each watched cable's assembly.
 };
 
 }  // namespace twinyield

@@ -5,46 +5,61 @@
 #include <algorithm>
 #include <cmath>
 
-#include "metrics/losses.h"
+#include "metrics/step/gaussian_edge.h"
 #include "network/line_parameters.h"
 #include "results/columns.h"
 #include "results/result_format.h"
-#include "study/size_limits.h"
 #include "text/quantity.h"
-#include "twinyield/error.h"
 
 namespace twinyield {
 namespace {
 
 /// Returns the share of the solved cables whose worst value is better than `worst`.
-double share_better_than(const Hdf5Node& column, double worst, bool largest_is_worst) {
+double share_better_than(const Hdf5Node& column, double worst, Curve curve, double matched) {
   uint64_t solved = 0;
   uint64_t better = 0;
   for_each_value(column, [&](uint64_t /*sample*/, double value) {
     ++solved;
-    better += (largest_is_worst ? value < worst : value > worst) ? 1 : 0;
+    better += place_of_worst(std::array{value, worst}, curve, matched);
   });
   return static_cast<double>(better) / static_cast<double>(std::max<uint64_t>(solved, 1));
 }
 
-/// `measured` has the metric at the study's frequencies from `first` on.
+/// Returns the part of a curve that its worst value is taken from. For a TDR that is the link itself.
+std::span<const double> judged_part(const MeasuredCurve& curve, const CurveMetric& metric,
+                                    const MeasuredMetrics& cable) {
+  if (!is_over_time(metric.curve)) return curve.values;
+  const size_t settled =
+      std::min<size_t>(GaussianEdge::kStepsBefore + GaussianEdge::kStepsToSettle, curve.values.size() - 1);
+  const auto end = static_cast<size_t>(std::ranges::upper_bound(curve.positions, cable.end_of_link(metric)) -
+                                       curve.positions.begin());
+  return std::span(curve.values).subspan(settled, std::max(end, settled + 1) - settled);
+}
+
+/// `curve` has the metric at some of the study's points, in a row.
 MetricComparison compare_metric(const Hdf5Node& file, const StudyDefinition& study, const CurveMetric& metric,
-                                const std::vector<double>& measured, size_t first) {
+                                const MeasuredCurve& curve, const MeasuredMetrics& cable) {
+  const std::vector<double>& grid = study.points_of(metric.curve);
+  const std::vector<double>& measured = curve.values;
+  const auto first =
+      static_cast<size_t>(std::ranges::lower_bound(grid, curve.positions.front()) - grid.begin());
   const std::string name(metric.name);
   const std::vector<double>& probabilities = study.output.quantiles;
   const Hdf5Node quantiles = file.child("statistics/" + name + "/quantiles");
   const std::vector<double> low = quantiles.read(0, 1);
   const std::vector<double> high = quantiles.read(probabilities.size() - 1, 1);
-  if (low.size() != study.frequencies.size()) throw Hdf5Error("its statistics do not match its study");
+  if (low.size() != grid.size()) throw Hdf5Error("its statistics do not match its study");
 
-  // The band is widened by its own binning error, and by round-off in decibels or in seconds.
-  const double slack = quantiles.number("largest_error") + (is_in_decibels(metric.curve) ? 1e-6 : 1e-18);
+  // The band is widened by its own binning error, and by round-off in seconds or in the other units.
+  const double slack =
+      quantiles.number("largest_error") + (metric.dimension() == Dimension::time ? 1e-18 : 1e-6);
   size_t inside = 0;
   for (size_t i = 0; i < measured.size(); ++i) {
     inside += measured[i] >= low[first + i] - slack && measured[i] <= high[first + i] + slack ? 1 : 0;
   }
-  const double worst = measured[place_of_worst(measured, metric.curve)];
-  const bool largest = worst_is_largest(metric.curve);
+  const double matched = study.reference_of(metric.curve);
+  const std::span<const double> judged = judged_part(curve, metric, cable);
+  const double worst = judged[place_of_worst(judged, metric.curve, matched)];
   MetricComparison found{name,
                          std::string(metric.unit()),
                          as_worst(worst, worst_of(metric.curve)),
@@ -58,157 +73,108 @@ MetricComparison compare_metric(const Hdf5Node& file, const StudyDefinition& stu
     std::ranges::sort(residuals);
     found.from_median = residuals[residuals.size() / 2];
   }
-  if (measured.size() == study.frequencies.size()) {
-    found.worse_than = share_better_than(file.child("worst/" + name), found.worst, largest);
+  if (measured.size() == grid.size()) {
+    found.worse_than = share_better_than(file.child("worst/" + name), found.worst, metric.curve, matched);
   }
   return found;
 }
 
-std::vector<double> curve_at(const Network& mixed_mode, const Network& on_grid, const CurveMetric& metric) {
-  if (metric.curve != Curve::skew) return values_of(on_grid, metric);
-  // The phase can be unwrapped only on the measurement's own, finer, frequencies.
-  const std::vector<double> phases = skew_phases(mixed_mode);
-  std::vector<double> skews = on_grid.frequencies;
-  for (double& value : skews)
-    value = interpolate_linearly(mixed_mode.frequencies, phases, value) / (kTwoPi * value);
-  return skews;
-}
-
-std::map<const ScalarMetric*, double> scalars_of(const StudyDefinition& study, const Network& mixed_mode,
-                                                 double predicted_delay) {
-  const double frequency = study.output.scalar_frequency;
-  std::map<const ScalarMetric*, double> scalars;
-  if (!study.fixtures.empty() || !reaches(mixed_mode, frequency)) return scalars;
-  const auto as_time = [&](const std::vector<double>& phases) {
-    return interpolate_linearly(mixed_mode.frequencies, phases, frequency) / (kTwoPi * frequency);
-  };
-  for (const ScalarMetric* metric : study.output.scalars) {
-    std::optional<double> value;
-    switch (metric->scalar) {
-      case Scalar::impedance:
-        value = characteristic_impedance(mixed_mode, kDifferentialMode, frequency);
-        break;
-      case Scalar::common_impedance:
-        value = characteristic_impedance(mixed_mode, kCommonMode, frequency);
-        break;
-      case Scalar::delay:
-        value = as_time(through_phases(mixed_mode, predicted_delay));
-        break;
-      case Scalar::skew:
-        value = as_time(skew_phases(mixed_mode));
-    }
-    if (value) scalars[metric] = *value;
-  }
-  return scalars;
-}
-
-void keep_least_margin(const Mask& mask, double frequency, double value, LimitComparison& found) {
-  const std::optional<double> bound = mask.at(frequency);
-  if (!bound) return;
-  const double margin = mask.is_upper ? *bound - value : value - *bound;
-  if (margin < found.margin.value_or(INFINITY))
-    std::tie(found.margin, found.frequency) = std::pair(margin, frequency);
-}
-
-/// A limit of one value is stored with its corners at kLowestFrequency and kHighestFrequency. Unless it
-/// states a band, it holds as far as the study's frequencies go, as it did for the yield.
-Mask within_open_ends(Mask mask, std::span<const double> grid) {
-  if (mask.from == 0 && mask.corners.front().frequency == kLowestFrequency) mask.from = grid.front();
-  if (std::isinf(mask.to) && mask.corners.back().frequency == kHighestFrequency) mask.to = grid.back();
-  return mask;
-}
-
-void find_curve_margin(const StudyDefinition& study, const Limit& limit, const Network& mixed_mode,
+void keep_least_margin(const Mask& mask, double length, double position, double value,
                        LimitComparison& found) {
-  std::vector<const CurveMetric*> metrics{limit.curve_metric};
-  if (limit.at_both_ends) metrics.push_back(find_curve_metric(limit.curve_metric->name_at_end2));
-  for (const CurveMetric* metric : metrics) {
-    const std::vector<double> measured = values_of(mixed_mode, *metric);
-    for (const Mask& stated : limit.masks) {
-      const Mask mask = within_open_ends(stated, study.frequencies);
-      for (size_t f = 0; f < measured.size(); ++f)
-        keep_least_margin(mask, mixed_mode.frequencies[f], measured[f], found);
-      for (const double edge : mask.edges()) {
-        if (reaches(mixed_mode, edge))
-          keep_least_margin(mask, edge, interpolate_linearly(mixed_mode.frequencies, measured, edge), found);
-      }
-    }
-  }
+  const std::optional<double> stated = mask.at(position);
+  if (!stated) return;
+  const double bound = *stated * (mask.is_per_metre ? length : 1);
+  const double margin = mask.is_upper ? bound - value : value - bound;
+  if (margin < found.margin.value_or(INFINITY))
+    std::tie(found.margin, found.position) = std::pair(margin, position);
 }
 
-LimitComparison compare_limit(const StudyDefinition& study, const Limit& limit, const Network& mixed_mode,
-                              const Comparison& comparison) {
-  LimitComparison found{limit.name, std::string(limit.unit())};
-  bool has_whole_band = true;
-  if (limit.curve_metric != nullptr) {
-    find_curve_margin(study, limit, mixed_mode, found);
-    for (size_t f = 0; f < study.evaluated_frequencies.size(); ++f) {
-      const bool binds = std::isfinite(limit.low[f]) || std::isfinite(limit.high[f]);
-      if (binds && !reaches(mixed_mode, study.evaluated_frequencies[f])) has_whole_band = false;
+/// Judges one curve, and returns whether the measurement covers all that the prediction judged.
+bool judge_curve(const StudyDefinition& study, const Limit& limit, const CurveMetric& metric,
+                 const MeasuredMetrics& cable, LimitComparison& found) {
+  const std::optional<MeasuredCurve> curve = cable.curve(metric);
+  if (!curve) return false;
+  const auto& [positions, values] = *curve;
+  const auto is_reached = [&](double position) {
+    return position >= curve->positions.front() * (1 - kSameFrequency) &&
+           position <= curve->positions.back() * (1 + kSameFrequency);
+  };
+  bool is_whole = true;
+  for (Mask mask : limit.masks) {
+    // A limit that states no end holds as far as it did for the yield.
+    if (std::isinf(mask.first())) mask.from = study.frequencies.front();
+    if (std::isinf(mask.last()))
+      mask.to =
+          limit.is_over_time() ? std::max(cable.end_of_link(metric), mask.first()) : study.frequencies.back();
+    for (size_t i = 0; i < values.size(); ++i)
+      keep_least_margin(mask, study.nominal.length, positions[i], values[i], found);
+    for (const double edge : mask.edges()) {
+      if (is_reached(edge))
+        keep_least_margin(mask, study.nominal.length, edge, interpolate_linearly(positions, values, edge),
+                          found);
     }
-  } else if (const auto scalar = comparison.scalars.find(limit.scalar_metric);
-             scalar != comparison.scalars.end()) {
-    for (const Mask& mask : limit.masks)
-      keep_least_margin(mask, study.output.scalar_frequency, scalar->second, found);
+    const std::span<const double> evaluated = study.positions_of(limit);
+    for (size_t i = 0; i < evaluated.size(); ++i) {
+      const bool binds =
+          std::isfinite((mask.is_upper ? limit.high : limit.low)[i]) && evaluated[i] <= mask.to;
+      is_whole = is_whole && (!binds || is_reached(evaluated[i]));
+    }
+  }
+  return is_whole;
+}
+
+LimitComparison compare_limit(const StudyDefinition& study, const Limit& limit,
+                              const MeasuredMetrics& cable) {
+  LimitComparison found{limit.name, std::string(limit.unit())};
+  bool is_whole = true;
+  if (limit.curve_metric != nullptr) {
+    is_whole = judge_curve(study, limit, *limit.curve_metric, cable, found);
+    if (limit.at_both_ends)
+      is_whole =
+          judge_curve(study, limit, *find_curve_metric(limit.curve_metric->name_at_end2), cable, found) &&
+          is_whole;
+  } else {
+    const double frequency = study.positions_of(limit).front();
+    if (const std::optional<double> value = cable.scalar(limit.scalar_metric->scalar, frequency)) {
+      for (const Mask& mask : limit.masks)
+        keep_least_margin(mask, study.nominal.length, frequency, *value, found);
+    }
   }
   if (found.margin)
     found.verdict = *found.margin < 0 ? Verdict::fails
-                    : has_whole_band  ? Verdict::passes
+                    : is_whole        ? Verdict::passes
                                       : Verdict::passes_where_measured;
   return found;
 }
 
+std::string why_not_judged(const StudyDefinition& study, const Limit& limit) {
+  if (limit.has_source(ScalarSource::assembly)) return "it is on a whole assembly, and a file holds one pair";
+  if (limit.is_over_time() || limit.has_source(ScalarSource::step_response))
+    return "the measurement does not give its step response";
+  if (limit.judges(Curve::insertion_deviation))
+    return "the measurement does not reach all of output.fit_band, or its band";
+  if (limit.curve_metric != nullptr) return "the measurement does not reach its band";
+  if (!study.fixtures.empty()) return "it is on the bare cable, and the study has fixtures";
+  return "the measurement gives no value at " + hertz(study.positions_of(limit).front());
+}
+
 void warn_of_verdict(const StudyDefinition& study, const Limit& limit, const LimitComparison& found,
                      std::vector<std::string>& warnings) {
-  const bool is_beyond = found.frequency < study.frequencies.front() * (1 - kSameFrequency) ||
-                         found.frequency > study.frequencies.back() * (1 + kSameFrequency);
-  if (found.verdict == Verdict::fails && limit.curve_metric != nullptr && is_beyond) {
+  const bool is_beyond = found.position < study.frequencies.front() * (1 - kSameFrequency) ||
+                         found.position > study.frequencies.back() * (1 + kSameFrequency);
+  const bool spans_frequencies =
+      limit.curve_metric != nullptr && !limit.is_over_time() && !limit.is_at_one_point;
+  if (found.verdict == Verdict::fails && spans_frequencies && is_beyond) {
     warnings.push_back(fmt::format(
         "limit.{} fails beyond the study's frequencies, where the predicted yield does not judge it",
         limit.name));
   } else if (found.verdict == Verdict::not_judged) {
     warnings.push_back(
-        fmt::format("limit.{} is not judged, as {}", limit.name,
-                    limit.curve_metric != nullptr ? "the measurement does not reach its band"
-                    : !study.fixtures.empty()
-                        ? "it is on the bare cable, and the study has fixtures"
-                        : "the measurement gives no value at " + hertz(study.output.scalar_frequency)));
+        fmt::format("limit.{} is not judged, as {}", limit.name, why_not_judged(study, limit)));
   }
 }
 
 }  // namespace
-
-std::vector<double> values_of(const Network& mixed_mode, const CurveMetric& metric) {
-  // A measured link is not symmetric, whatever the study's was.
-  const Curve curve = find_curve_metric(metric.name, LinkSymmetry::any)->curve;
-  if (curve == Curve::skew) {
-    std::vector<double> skews = skew_phases(mixed_mode);
-    for (size_t f = 0; f < skews.size(); ++f)
-      skews[f] = mixed_mode.frequencies[f] > 0 ? skews[f] / (kTwoPi * mixed_mode.frequencies[f]) : 0;
-    return skews;
-  }
-  std::vector<double> curves(tiles_for(mixed_mode.frequencies.size()) * kTileSize);
-  ScatteringTile tile{};
-  const size_t driven = driven_end(curve);
-  // The ports are d1, d2, c1, c2. A ScatteringTile keeps Scd in its `dc` entries, and Sdc apart. A coax has
-  // no common mode, and no metric that reads those entries.
-  for (size_t f = 0; f < mixed_mode.frequencies.size(); ++f) {
-    const size_t lane = f % kTileSize;
-    const size_t common = mixed_mode.ports == 4 ? 2 : 0;
-    for (size_t end = 0; end < 2; ++end) {
-      Modal<ComplexTile>& block = end == driven ? tile.reflected : tile.through;
-      block.dd.set(lane, mixed_mode(f, end, driven));
-      block.cc.set(lane, mixed_mode(f, end + common, driven + common));
-      block.dc.set(lane, mixed_mode(f, end + common, driven));
-      (end == driven ? tile.reflected_from_common : tile.through_from_common)
-          .set(lane, mixed_mode(f, end, driven + common));
-    }
-    if (lane + 1 == kTileSize || f + 1 == mixed_mode.frequencies.size())
-      loss_in_decibels(tile, curve, &curves[f - lane]);
-  }
-  curves.resize(mixed_mode.frequencies.size());
-  return curves;
-}
 
 std::string_view name_of(Verdict verdict) {
   constexpr std::array<std::string_view, 4> kNames{"passes", "passes where measured", "not judged", "fails"};
@@ -227,25 +193,30 @@ Verdict Comparison::verdict() const {
 
 Comparison compare(const std::filesystem::path& result, const StudyDefinition& study,
                    const Network& mixed_mode) {
-  const auto reached = [&](double frequency) { return reaches(mixed_mode, frequency); };
-  const auto first = std::ranges::find_if(study.frequencies, reached);
-  const std::span<const double> shared(first, std::find_if_not(first, study.frequencies.end(), reached));
-  if (shared.empty()) throw InputError("the measurement reaches none of the result's frequencies");
-  const Network on_grid = interpolate(mixed_mode, shared);
   return reading_result(result, [&](const Hdf5Node& file) {
-    Comparison comparison{shared.size(),
-                          {},
-                          scalars_of(study, mixed_mode, file.child("scalars/delay").number("nominal")),
-                          {},
-                          {}};
+    const MeasuredMetrics cable(study, mixed_mode, file.child("scalars/delay").number("nominal"));
+    Comparison comparison{cable.frequencies_reached(), {}, {}, {}, cable.steps().warnings,
+                          cable.steps().assumptions};
+    for (const ScalarMetric* metric : study.output.scalars) {
+      if (const auto value = cable.scalar(metric->scalar, study.output.scalar_frequency))
+        comparison.scalars[metric] = *value;
+    }
     for (const CurveMetric* metric : study.output.metrics) {
-      comparison.metrics.push_back(compare_metric(
-          file, study, *metric, curve_at(mixed_mode, on_grid, *metric), first - study.frequencies.begin()));
+      std::optional<MeasuredCurve> own = cable.curve(*metric);
+      const std::optional<MeasuredCurve> on_grid = cable.on_grid(*metric);
+      if (!own || !on_grid) continue;
+      comparison.metrics.push_back(compare_metric(file, study, *metric, *on_grid, cable));
+      comparison.curves[std::string(metric->name)] = std::move(*own);
     }
+    bool is_per_metre = false;
     for (const Limit& limit : study.limits) {
-      comparison.limits.push_back(compare_limit(study, limit, mixed_mode, comparison));
+      comparison.limits.push_back(compare_limit(study, limit, cable));
       warn_of_verdict(study, limit, comparison.limits.back(), comparison.warnings);
+      is_per_metre = is_per_metre || std::ranges::any_of(limit.masks, &Mask::is_per_metre);
     }
+    if (is_per_metre)
+      comparison.assumptions.push_back("for the limits per length, the cable is " +
+                                       format_quantity(study.nominal.length, Dimension::length, 6) + " long");
     return comparison;
   });
 }

@@ -8,14 +8,12 @@
 #include <string>
 #include <vector>
 
+#include "analyses/comparison/measured_metrics.h"
 #include "metrics/metrics.h"
 #include "network/network.h"
 #include "study/definition.h"
 
 namespace twinyield {
-
-/// Returns the metric at each frequency of a network with the ports d1, d2, c1, c2, or 1 and 2.
-std::vector<double> values_of(const Network& mixed_mode, const CurveMetric& metric);
 
 /// The comparison covers those of the result's frequencies that the measurement reaches.
 struct MetricComparison {
@@ -43,17 +41,19 @@ struct LimitComparison {
   std::string unit;
   Verdict verdict = Verdict::not_judged;
   std::optional<double> margin = {};  ///< There is none if the limit was not judged.
-  double frequency = 0;
+  double position = 0;                ///< This is the margin's frequency, or for a TDR its time.
 };
 
 struct Comparison {
   size_t frequencies;
   std::vector<MetricComparison> metrics;
-  /// These are the impedances, the delay and the skew. A study with fixtures has none, as they hide the bare
-  /// line.
+  /// A study with fixtures has none of the scalars of the line, as they hide it.
   std::map<const ScalarMetric*, double> scalars;
   std::vector<LimitComparison> limits;
   std::vector<std::string> warnings;
+  std::vector<std::string> assumptions = {};
+  /// This has each curve metric of the output that the measurement gives, at the measurement's own points.
+  std::map<std::string, MeasuredCurve> curves = {};
 
   /// A cable with a limit that was not judged passes only where it was measured. With no limits, nothing
   /// fails.

@@ -89,6 +89,7 @@ MeasuredCable measure_cable(const std::string& name, const std::filesystem::path
   complete_one_way_measurement(file, study, *line);
   try {
     Comparison comparison = compare(result, study, line->mixed);
+    std::ranges::copy(comparison.assumptions, std::back_inserter(line->assumptions));
     return {file.name, std::move(*line), std::move(comparison)};
   } catch (const InputError& error) {
     throw InputError(fmt::format("{}: {}", file.name, error.what()));

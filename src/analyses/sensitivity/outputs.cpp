@@ -19,6 +19,14 @@ std::vector<RankedOutput> outputs_to_rank(const Engine& engine) {
   };
   for (size_t l = 0; l < study.limits.size(); ++l) {
     const Limit& limit = study.limits[l];
+    if (limit.has_source(ScalarSource::assembly)) {
+      // The indices are of one pair's inputs, and all that a pair adds to this skew is its delay.
+      const auto delay = std::ranges::find(study.output.scalars, Scalar::delay, &ScalarMetric::scalar);
+      outputs.push_back({limit.name, "delay of one pair, whose spread makes pair_to_pair_skew",
+                         Dimension::time, &CableRows::scalars,
+                         static_cast<size_t>(delay - study.output.scalars.begin())});
+      continue;
+    }
     outputs.push_back({limit.name, fmt::format("margin of {}", limit.metric()), limit.dimension(),
                        &CableRows::margins, l, is_rounding(limit.curve_metric, limit.scalar_metric)});
   }
@@ -30,6 +38,7 @@ std::vector<RankedOutput> outputs_to_rank(const Engine& engine) {
     }
     for (size_t s = 0; s < study.output.scalars.size(); ++s) {
       const ScalarMetric* metric = study.output.scalars[s];
+      if (metric->source == ScalarSource::assembly) continue;
       outputs.push_back({std::string(metric->name), std::string(metric->meaning), metric->dimension,
                          &CableRows::scalars, s, is_rounding(nullptr, metric)});
     }
@@ -45,7 +54,12 @@ std::vector<RankedOutput> outputs_to_rank(const Engine& engine) {
 }
 
 StudyDefinition with_ranked_metrics_only(StudyDefinition study) {
-  if (!study.limits.empty()) study.output.metrics = conversions_of(study);
+  if (study.limits.empty()) return study;
+  std::vector<const CurveMetric*> kept = conversions_of(study);
+  // A TDR decides which frequencies are solved, and those must be the ones that the run's surrogate is made
+  // for.
+  std::ranges::copy_if(study.output.metrics, std::back_inserter(kept), is_over_time, &CurveMetric::curve);
+  study.output.metrics = std::move(kept);
   return study;
 }
 

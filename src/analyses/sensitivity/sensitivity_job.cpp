@@ -211,6 +211,11 @@ class SensitivityJob final : public Job {
       found.over_frequency.push_back({std::string(metric->name), std::move(indices)});
     }
     found.warnings = texts_of(engine_.warnings(first_possible_cables(study, study.sampling, 32)));
+    if (study.assembly && study.assembly->sampler.has_lots() && study.has(Scalar::pair_to_pair_skew)) {
+      found.warnings.emplace_back(
+          "the indices of a pair's delay include what its lot decides, which cancels in "
+          "pair_to_pair_skew; so they overrate an input with a high between_pairs");
+    }
     add_index_warnings(found);
     return found;
   }

@@ -9,6 +9,7 @@
 #include <set>
 
 #include "analyses/yield/layout.h"
+#include "engine/link_model.h"
 #include "engine/population.h"
 #include "engine/solvable.h"
 #include "study/edits.h"
@@ -128,10 +129,13 @@ void SweepGrid::check_point(const StudyDefinition& point) {
       first_possible_cables(point, point.sampling, 100'000).empty())
     throw InputError("none of its cables can exist and be solved");
   if (cables_before_.size() == 1) layout_ = layout;
+  if (layout.has_assembly != layout_.has_assembly)
+    throw InputError("it must have an [assembly] if the first point has, and only then");
   if (names_in(layout) != names_in(layout_))
     throw InputError("it has other metrics or limits than the first point, so they share no table");
   if (layout.frequencies != layout_.frequencies || layout.quantiles != layout_.quantiles)
     layout_.frequencies.clear();
+  if (layout.times != layout_.times || layout.quantiles != layout_.quantiles) layout_.times.clear();
   constexpr size_t kMaxTables = 1000;
   constexpr size_t kMaxWarnings = 20;
   for (const TableAccount& table : point.tables) {
@@ -154,7 +158,7 @@ Study SweepGrid::study_at(uint64_t point) const {
   std::vector<Edit> edits{set_stored_curves(false)};
   for (size_t i = 0; i < sweep.size(); ++i) edits.push_back(set_swept_value(sweep[i], place[i]));
   const Study study = edited(study_, edits);
-  return study.definition().varied.empty() ? edited(study, {set_samples(1)}) : study;
+  return study.definition().varied.empty() ? edited(study, {set_samples(study.definition().pairs())}) : study;
 }
 
 std::string SweepGrid::describe(uint64_t point) const {
@@ -169,10 +173,9 @@ std::string SweepGrid::describe(uint64_t point) const {
 std::string SweepGrid::family_of(const StudyDefinition& study) {
   const SectionOptions& section = study.section;
   if (section.model != SectionModel::field || !section.surrogate || study.varied.empty()) return "";
-  const std::string frequencies = fmt::format("{}", fmt::join(study.frequencies, " "));
-  return fmt::format("{} {} {} {} {}", construction_of(study.nominal), static_cast<int>(section.dielectric),
-                     section.dielectric_frequency, study.output.scalar_frequency,
-                     std::hash<std::string>()(frequencies));
+  const std::string frequencies = fmt::format("{}", fmt::join(solved_frequencies(study), " "));
+  return fmt::format("{} {} {} {}", construction_of(study.nominal), static_cast<int>(section.dielectric),
+                     section.dielectric_frequency, std::hash<std::string>()(frequencies));
 }
 
 }  // namespace twinyield

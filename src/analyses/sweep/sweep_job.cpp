@@ -27,6 +27,7 @@ struct SweptPoint {
 void remove_sampling_error(YieldSummary& summary) {
   summary.yield.low = summary.yield.high = summary.yield.value;
   for (LimitSummary& limit : summary.limits) limit.yield.low = limit.yield.high = limit.yield.value;
+  if (auto& assembly = summary.assembly) assembly->yield.low = assembly->yield.high = assembly->yield.value;
 }
 
 class SweepJob final : public Job {
@@ -36,6 +37,10 @@ class SweepJob final : public Job {
       sweep_.warnings.emplace_back(
           "the points differ in their frequencies or quantiles, so the result has no statistics over "
           "frequency");
+    if (grid_.layout().times.empty() &&
+        std::ranges::any_of(grid_.layout().metrics, &YieldLayout::Column::is_over_time))
+      sweep_.warnings.emplace_back(
+          "the points' TDRs differ in their times, so the result has no statistics over time");
   }
 
   [[nodiscard]] uint64_t result_bytes() const override {
@@ -69,7 +74,9 @@ class SweepJob final : public Job {
           grid_.cables_before(end) - grid_.cables_before(first));
       YieldFindings found = count_->findings();
       if (count_->engine.study().varied.empty()) remove_sampling_error(found.summary);
-      if (grid_.layout().frequencies.empty()) found.statistics.clear();
+      for (size_t m = 0; m < found.statistics.size(); ++m) {
+        if (grid_.layout().points_of(grid_.layout().metrics[m]).empty()) found.statistics[m] = {};
+      }
       const std::string record =
           pack(SweptPoint{point_, SweepSummary::of_point(found.summary), found.statistics, found.warnings});
       keep ? keep(record) : take(record);

@@ -2,10 +2,11 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 #include <map>
 
-#include "analyses/yield/frequency_statistics.h"
+#include "analyses/yield/point_statistics.h"
 #include "cable/outline.h"
 #include "study/size_limits.h"
 #include "twinyield/error.h"
@@ -13,14 +14,24 @@
 namespace twinyield {
 namespace {
 
-YieldLayout::Bound finite_part(std::span<const double> values, std::span<const double> frequencies) {
+YieldLayout::Bound bound_of(const StudyDefinition& study, const Limit& limit, bool upper,
+                            const Engine* engine) {
+  const std::span<const double> positions = study.positions_of(limit);
+  const auto is_open_ended = [&](const Mask& mask) {
+    return mask.is_upper == upper && std::isinf(mask.last());
+  };
+  const bool ends_with_cable =
+      engine != nullptr && limit.is_over_time() && std::ranges::any_of(limit.masks, is_open_ended);
+  const double end = ends_with_cable ? engine->end_of_trace(limit.curve_metric->curve) : HUGE_VAL;
   std::map<double, double> ascending;
-  for (size_t f = 0; f < values.size(); ++f) {
-    if (!std::isinf(values[f])) ascending[frequencies[f]] = values[f];
+  for (size_t i = 0; i < positions.size(); ++i) {
+    if (const double value = limit.bound(upper, i, study.nominal.length); !std::isinf(value))
+      ascending[positions[i]] = value;
   }
-  YieldLayout::Bound bound;
-  for (const auto& [frequency, value] : ascending) {
-    bound.frequencies.push_back(frequency);
+  YieldLayout::Bound bound{{}, {}, limit.is_per_metre(upper)};
+  for (const auto& [position, value] : ascending) {
+    if (position > end && !bound.values.empty()) break;
+    bound.positions.push_back(position);
     bound.values.push_back(value);
   }
   return bound;
@@ -34,17 +45,17 @@ void require_within_limits(const StudyDefinition& study, const YieldLayout& layo
                     gigabytes(layout.expected_bytes()), gigabytes(kMaxResultBytes),
                     layout.curves ? ", or set output.curves = false" : ""));
   }
-  if (FrequencyStatistics::bytes_per_set(study) > kMaxStatisticsBytes) {
+  if (PointStatistics::bytes_per_set(study) > kMaxStatisticsBytes) {
     throw InputError(
         fmt::format("the statistics would take {:.1f} GB of memory, and the limit is {:.0f} GB; lower "
                     "frequency.points, or list fewer output.metrics",
-                    gigabytes(FrequencyStatistics::bytes_per_set(study)), gigabytes(kMaxStatisticsBytes)));
+                    gigabytes(PointStatistics::bytes_per_set(study)), gigabytes(kMaxStatisticsBytes)));
   }
 }
 
 }  // namespace
 
-YieldLayout layout_of(const StudyDefinition& study) {
+YieldLayout layout_of(const StudyDefinition& study, const Engine* engine) {
   const auto column = [](std::string_view name, std::string_view unit, std::string_view meaning) {
     return YieldLayout::Column{std::string(name), std::string(unit), std::string(meaning)};
   };
@@ -52,22 +63,27 @@ YieldLayout layout_of(const StudyDefinition& study) {
   layout.study_text = study.text;
   layout.samples = study.sampling.samples;
   layout.frequencies = study.frequencies;
+  layout.times = study.times;
+  layout.rise_time = study.output.rise_time;
   layout.quantiles = study.output.quantiles;
   layout.scalar_frequency = study.output.scalar_frequency;
   layout.curves = study.output.curves;
+  layout.has_assembly = study.assembly.has_value();
   for (const VariedInput& varied : study.varied) {
     layout.inputs.push_back(
         column(varied.input->key, si_unit(varied.input->dimension), varied.input->meaning));
   }
-  for (const CurveMetric* metric : study.output.metrics)
-    layout.metrics.push_back(column(metric->name, metric->unit(), metric->meaning));
+  for (const CurveMetric* metric : study.output.metrics) {
+    YieldLayout::Column& added =
+        layout.metrics.emplace_back(column(metric->name, metric->unit(), metric->meaning));
+    added.is_over_time = is_over_time(metric->curve);
+    added.reference = added.is_over_time ? study.reference_of(metric->curve) : 0;
+  }
   for (const ScalarMetric* metric : study.output.scalars)
     layout.scalars.push_back(column(metric->name, metric->unit(), metric->meaning));
   for (const Limit& limit : study.limits) {
-    const auto grid = limit.curve_metric != nullptr ? std::span(study.evaluated_frequencies)
-                                                    : std::span(&study.output.scalar_frequency, 1);
-    layout.limits.push_back(
-        {limit.name, std::string(limit.unit()), finite_part(limit.low, grid), finite_part(limit.high, grid)});
+    layout.limits.push_back({limit.name, std::string(limit.unit()), bound_of(study, limit, false, engine),
+                             bound_of(study, limit, true, engine), limit.is_over_time()});
   }
   for (OutlinePart& part : outline_of(study.nominal))
     layout.outline.push_back({part.name, std::move(part.points)});

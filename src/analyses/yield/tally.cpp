@@ -5,27 +5,19 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "cable/status.h"
-#include "stats/binomial.h"
 
 namespace twinyield {
 namespace {
 
-/// Returns the yield with its Clopper-Pearson interval. An unsolved cable might pass or fail, so it counts as
-/// failing in the estimate and the lower bound, and as passing in the upper bound.
-Share share_of(uint64_t passed, const YieldSummary& summary) {
-  return {static_cast<double>(passed) / static_cast<double>(summary.samples),
-          share_interval(passed, summary.samples)[0],
-          share_interval(passed + summary.unsolved, summary.samples)[1]};
-}
-
-/// Returns the index of the last entry of the ascending `grid` that is not above `frequency`. The binary
+/// Returns the index of the last entry of the ascending `grid` that is not above `position`. The binary
 /// search has no branches, as std::lower_bound would mispredict one for every cable.
-size_t place_of(double frequency, std::span<const double> grid) {
+size_t place_of(double position, std::span<const double> grid) {
   size_t place = 0;
   for (size_t left = grid.size(); left > 1; left -= left / 2)
-    place += grid[place + left / 2] <= frequency ? left / 2 : 0;
+    place += grid[place + left / 2] <= position ? left / 2 : 0;
   return place;
 }
 
@@ -56,10 +48,10 @@ Tally::Tally(const StudyDefinition& study)
       limits_(study.limits.size()) {
   for (size_t l = 0; l < limits_.size(); ++l) {
     LimitCount& limit = limits_[l];
-    limit.frequencies = study.limits[l].curve_metric != nullptr ? study.evaluated_frequencies
-                                                                : std::vector{study.output.scalar_frequency};
-    std::ranges::sort(limit.frequencies);
-    limit.tightest.resize(limit.frequencies.size());
+    const std::span<const double> positions = study.positions_of(study.limits[l]);
+    limit.positions.assign(positions.begin(), positions.end());
+    std::ranges::sort(limit.positions);
+    limit.tightest.resize(limit.positions.size());
   }
 }
 
@@ -90,21 +82,39 @@ void Tally::add(const CableRows& rows) {
   };
   for (size_t m = 0; m < worst_.size(); ++m) add_column(worst_[m], rows.worst[m]);
   for (size_t s = 0; s < scalars_.size(); ++s) add_column(scalars_[s], rows.scalars[s]);
-  std::vector<uint8_t> fails(rows.status.size());
   for (size_t l = 0; l < limits_.size(); ++l) {
     LimitCount& limit = limits_[l];
-    const std::vector<double>& frequencies = rows.margin_frequencies[l];
+    const std::vector<double>& positions = rows.margin_positions[l];
     add_column(limit.margin, rows.margins[l]);
     if (!possible.empty() && limit.margin.min_sample >= rows.first)
-      limit.worst_frequency = frequencies[limit.margin.min_sample - rows.first];
-    for (const size_t k : possible) {
-      ++limit.tightest[place_of(frequencies[k], limit.frequencies)];
-      const uint8_t passes = rows.margins[l][k] >= 0 ? 1 : 0;
-      limit.passed += passes;
-      fails[k] |= 1 - passes;
-    }
+      limit.worst_position = positions[limit.margin.min_sample - rows.first];
+    for (const size_t k : possible) ++limit.tightest[place_of(positions[k], limit.positions)];
   }
-  passed_ += possible.size() - std::ranges::count(fails, 1);
+  count_verdicts(rows);
+}
+
+void Tally::count_verdicts(const CableRows& rows) {
+  using Verdicts = std::vector<PassCount::Verdict>;
+  Verdicts by_status(rows.status.size(), PassCount::kPasses);
+  for (size_t k = 0; k < by_status.size(); ++k) {
+    if (rows.status[k] != 0)
+      by_status[k] =
+          is_unsolved(static_cast<Status>(rows.status[k])) ? PassCount::kUnsolved : PassCount::kFails;
+  }
+  Verdicts of_pair = by_status;
+  Verdicts of_assembly = by_status;
+  Verdicts own(by_status.size());
+  for (size_t l = 0; l < limits_.size(); ++l) {
+    Verdicts& overall = study_.limits[l].has_source(ScalarSource::assembly) ? of_assembly : of_pair;
+    for (size_t k = 0; k < own.size(); ++k) {
+      own[k] = rows.margins[l][k] < 0 ? PassCount::kFails : by_status[k];
+      overall[k] = std::min(overall[k], own[k]);
+    }
+    limits_[l].passes.add(own, study_.pairs());
+  }
+  pairs_.add(of_pair, study_.pairs());
+  for (size_t k = 0; k < own.size(); ++k) of_assembly[k] = std::min(of_assembly[k], of_pair[k]);
+  assemblies_.add(of_assembly, study_.pairs());
 }
 
 void Tally::count_statuses(YieldSummary& summary) const {
@@ -134,28 +144,44 @@ std::vector<Warning> Tally::warnings() const {
   return warnings;
 }
 
+LimitSummary Tally::summary_of(const Limit& limit, const LimitCount& count) const {
+  const double tightest = count.positions[std::ranges::max_element(count.tightest) - count.tightest.begin()];
+  LimitSummary summary{limit.name,
+                       std::string(limit.metric()),
+                       std::string(limit.unit()),
+                       limit.has_source(ScalarSource::assembly) ? count.passes.of_assemblies()
+                                                                : count.passes.of_pairs(has_lots()),
+                       tightest,
+                       count.margin.min_sample,
+                       count.margin.min,
+                       count.worst_position};
+  if (limit.is_over_time()) {
+    summary.tightest_time = std::exchange(summary.tightest_frequency, 0);
+    summary.worst_time = std::exchange(summary.worst_frequency, 0);
+  }
+  if (study_.assembly) summary.assembly_yield = count.passes.of_assemblies().value;
+  return summary;
+}
+
 YieldSummary Tally::summary(const CableRows& nominal) const {
   YieldSummary summary;
   summary.title = study_.title;
   summary.seed = study_.sampling.seed;
   summary.samples = samples_;
-  summary.passed = passed_;
+  summary.passed = pairs_.passed_pairs();
   count_statuses(summary);
-  summary.yield = share_of(passed_, summary);
-  for (size_t l = 0; l < limits_.size(); ++l) {
-    const Limit& limit = study_.limits[l];
-    const LimitCount& count = limits_[l];
-    const auto busiest =
-        static_cast<size_t>(std::ranges::max_element(count.tightest) - count.tightest.begin());
-    summary.limits.push_back({limit.name, std::string(limit.metric()), std::string(limit.unit()),
-                              share_of(count.passed, summary), count.frequencies[busiest],
-                              count.margin.min_sample, count.margin.min, count.worst_frequency});
-  }
+  summary.yield = pairs_.of_pairs(has_lots());
+  if (study_.assembly)
+    summary.assembly = {study_.pairs(), samples_ / study_.pairs(), assemblies_.passed_assemblies(),
+                        assemblies_.of_assemblies()};
+  for (size_t l = 0; l < limits_.size(); ++l)
+    summary.limits.push_back(summary_of(study_.limits[l], limits_[l]));
   for (size_t m = 0; m < worst_.size(); ++m) {
     const CurveMetric& metric = *study_.output.metrics[m];
     summary.metrics.push_back(worst_[m].summary(metric.name, metric.unit(), nominal.worst[m][0]));
-    summary.metrics.back().worst_sample =
-        worst_is_largest(metric.curve) ? worst_[m].max_sample : worst_[m].min_sample;
+    const size_t side = place_of_worst(std::array{worst_[m].min, worst_[m].max}, metric.curve,
+                                       study_.reference_of(metric.curve));
+    summary.metrics.back().worst_sample = side == 0 ? worst_[m].min_sample : worst_[m].max_sample;
   }
   for (size_t s = 0; s < scalars_.size(); ++s) {
     const ScalarMetric& metric = *study_.output.scalars[s];

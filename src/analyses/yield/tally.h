@@ -2,6 +2,7 @@
 
 #include <map>
 
+#include "analyses/yield/pass_count.h"
 #include "engine/model_warnings.h"
 #include "metrics/cable_rows.h"
 #include "study/definition.h"
@@ -9,7 +10,8 @@
 
 namespace twinyield {
 
-/// Counts the cables of a run into its summary. Rows must come in the order of the cables.
+/// Counts the cables of a run into its summary. Rows must come in the order of the cables, and in whole
+/// assemblies.
 class Tally {
  public:
   explicit Tally(const StudyDefinition& study);
@@ -21,7 +23,7 @@ class Tally {
   [[nodiscard]] std::vector<Warning> warnings() const;
 
   void serialize(auto& archive) {
-    archive(samples_, passed_, statuses_, first_unsolved_, worst_, scalars_, limits_);
+    archive(samples_, pairs_, assemblies_, statuses_, first_unsolved_, worst_, scalars_, limits_);
   }
 
  private:
@@ -45,20 +47,24 @@ class Tally {
     [[nodiscard]] MetricSummary summary(std::string_view name, std::string_view unit, double nominal) const;
   };
   struct LimitCount {
-    uint64_t passed = 0;
+    PassCount passes;
     Spread margin;
-    double worst_frequency = 0;
-    std::vector<double> frequencies;  ///< These are the evaluated frequencies, in ascending order.
-    std::vector<uint64_t> tightest;   ///< This counts the cables whose margin is smallest at each of them.
+    double worst_position = 0;
+    std::vector<double> positions;   ///< These are the limit's frequencies or times, in ascending order.
+    std::vector<uint64_t> tightest;  ///< This counts the cables whose margin is smallest at each of them.
 
-    void serialize(auto& archive) { archive(passed, margin, worst_frequency, tightest); }
+    void serialize(auto& archive) { archive(passes, margin, worst_position, tightest); }
   };
 
+  void count_verdicts(const CableRows& rows);
   void count_statuses(YieldSummary& summary) const;
+  [[nodiscard]] LimitSummary summary_of(const Limit& limit, const LimitCount& count) const;
+  [[nodiscard]] bool has_lots() const { return study_.assembly && study_.assembly->sampler.has_lots(); }
 
   const StudyDefinition& study_;
   uint64_t samples_ = 0;
-  uint64_t passed_ = 0;
+  PassCount pairs_;       ///< This counts by the limits on a pair alone.
+  PassCount assemblies_;  ///< This counts by all the limits.
   std::map<uint8_t, uint64_t> statuses_;
   std::map<uint8_t, std::vector<uint64_t>> first_unsolved_;
   std::vector<Spread> worst_;

@@ -42,10 +42,12 @@ void YieldCount::solve(const Shard& shard, JobControl& control,
         std::vector<Cable> cables =
             draw_cables(definition, definition.sampling, first, std::min(block, samples - first));
         const size_t thread = current_thread();
-        const auto rows = std::make_shared<CableRows>(engine.evaluate(
-            std::move(cables), {definition.output.curves, [&](size_t frequency, const Batch::Rows& values) {
-                                  statistics.add(thread, frequency, values);
-                                }}));
+        const auto observe = [&](size_t point, const Batch::Rows& values) {
+          statistics.add(thread, point, values);
+        };
+        const auto rows = std::make_shared<CableRows>(
+            engine.evaluate(std::move(cables),
+                            {.curves = definition.output.curves, .observe = observe, .in_assemblies = true}));
         rows->first = first;
         return [&, rows, index] {
           deliver(*rows);
@@ -58,29 +60,29 @@ void YieldCount::solve(const Shard& shard, JobControl& control,
 MetricCurves YieldCount::curves_of(size_t metric, YieldFindings& found) const {
   const YieldSummary& summary = found.summary;
   const StudyDefinition& definition = engine.study();
-  const size_t frequencies = definition.frequencies.size();
   const Curve curve = definition.output.metrics[metric]->curve;
-  const double unit = FrequencyStatistics::unit_of(curve);
+  const size_t points = definition.points_of(curve).size();
+  const double unit = PointStatistics::unit_of(curve);
   MetricCurves curves;
   for (std::vector<double>* values : {&curves.mean, &curves.standard_deviation, &curves.min, &curves.max})
-    values->resize(frequencies);
-  curves.quantiles.resize(definition.output.quantiles.size() * frequencies);
-  std::vector<double> errors(frequencies);
-  for_each_in_parallel(frequencies, [&](size_t f) {
+    values->resize(points);
+  curves.quantiles.resize(definition.output.quantiles.size() * points);
+  std::vector<double> errors(points);
+  for_each_in_parallel(points, [&](size_t f) {
     const CurveStatistics& here = statistics.at(curve, f);
     curves.mean[f] = unit * here.mean();
     curves.standard_deviation[f] = unit * here.standard_deviation();
     curves.min[f] = unit * here.min();
     curves.max[f] = unit * here.max();
     const std::vector<double> quantiles = here.quantiles(definition.output.quantiles);
-    for (size_t q = 0; q < quantiles.size(); ++q) curves.quantiles[q * frequencies + f] = unit * quantiles[q];
+    for (size_t q = 0; q < quantiles.size(); ++q) curves.quantiles[q * points + f] = unit * quantiles[q];
     errors[f] = here.quantile_error();
   });
   curves.quantile_error = unit * std::ranges::max(errors);
   // The quantiles come from histograms, whose bins widen to span outliers. The warning is for an error above
-  // a twentieth of the standard deviation or above 0.1, but never below 1e-6, in dB or nanoseconds.
+  // a twentieth of the standard deviation or above 0.1, but never below 1e-6, in the statistics' unit.
   bool coarse = false;
-  for (size_t f = 0; f < frequencies; ++f)
+  for (size_t f = 0; f < points; ++f)
     coarse = coarse || errors[f] > std::clamp(curves.standard_deviation[f] / unit / 20, 1e-6, 0.1);
   if (coarse) {
     found.warnings.push_back(
@@ -107,10 +109,10 @@ YieldFindings YieldCount::findings() {
         draw_cables(definition, definition.sampling, found.statistics[metric].worst_sample, 1).front();
   }
   const CableRows rows = engine.evaluate(worst, {.curves = true});
-  const auto frequencies = std::ssize(definition.frequencies);
   for (size_t metric = 0; metric < worst.size(); ++metric) {
-    const auto values = rows.curves[metric].begin() + static_cast<ptrdiff_t>(metric) * frequencies;
-    found.statistics[metric].worst_cable.assign(values, values + frequencies);
+    const auto points = std::ssize(nominal.curves[metric]);
+    const auto values = rows.curves[metric].begin() + static_cast<ptrdiff_t>(metric) * points;
+    found.statistics[metric].worst_cable.assign(values, values + points);
     found.statistics[metric].nominal = nominal.curves[metric];
   }
   summary.warnings = texts_of(found.warnings);

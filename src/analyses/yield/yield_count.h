@@ -1,6 +1,6 @@
 #pragma once
 
-#include "analyses/yield/frequency_statistics.h"
+#include "analyses/yield/point_statistics.h"
 #include "analyses/yield/tally.h"
 #include "engine/engine.h"
 #include "jobs/job.h"
@@ -28,7 +28,7 @@ class YieldCount {
   [[nodiscard]] YieldFindings findings();
 
   Engine engine;
-  FrequencyStatistics statistics;
+  PointStatistics statistics;
   Tally tally;
   uint64_t blocks_done = 0;
 

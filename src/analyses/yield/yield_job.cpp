@@ -12,10 +12,14 @@ namespace {
 class YieldJob final : public Job {
  public:
   YieldJob(const Study& study, Conclusion conclude)
-      : count_(study), layout_(layout_of(study.definition())), conclude_(std::move(conclude)) {}
+      : count_(study),
+        layout_(layout_of(study.definition(), &count_.engine)),
+        conclude_(std::move(conclude)) {}
 
   [[nodiscard]] uint64_t result_bytes() const override { return layout_.expected_bytes(); }
-  [[nodiscard]] uint64_t useful_shards() const override { return layout_.samples; }
+  [[nodiscard]] uint64_t useful_shards() const override {
+    return layout_.samples / count_.engine.study().pairs();
+  }
 
   void prepare(const Shard& /*shard*/, JobControl& control) override {
     control.notice(count_.engine.accelerate(control.solves, control.set_up_loop()).warning);

@@ -32,10 +32,15 @@ void print_tolerances(const AllocationTable& table) {
 
 void print_summary(const AllocationSummary& allocation) {
   const auto& [table, run] = allocation;
-  fmt::print("{}\n\nThe widest tolerances for a yield of {:.10g} %. It was {}.\n", printable(run.title, 1000),
+  fmt::print("{}\n\nThe widest tolerances for {} yield of {:.10g} %. It was {}.\n",
+             printable(run.title, 1000),
+             table.is_of_assemblies ? "an assembly"
+             : run.assembly         ? "a pair"
+                                    : "a",
              100 * table.target, percent(table.yield_before));
   print_tolerances(table);
-  fmt::print("\nYield on fresh cables {}\n", verdict_of(run));
+  fmt::print("\n");
+  print_yields(run, " on fresh cables");
 }
 
 }  // namespace twinyield::cli

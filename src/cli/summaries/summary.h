@@ -6,8 +6,8 @@
 
 namespace twinyield::cli {
 
-/// Returns a text such as "83.37 %  (95 % interval ...): 83,366 of 100,000 cables pass".
-std::string verdict_of(const YieldSummary& summary);
+/// Prints the yield with its interval, and that of the assemblies. `qualifier` follows each heading.
+void print_yields(const YieldSummary& summary, std::string_view qualifier);
 
 void print_summary(const YieldSummary& summary);
 void print_summary(const SweepSummary& sweep);

@@ -27,7 +27,7 @@ Rows rows_of_points(const SweepSummary& sweep) {
   return rows;
 }
 
-void print_yields(const SweepSummary& sweep) {
+void print_grid_of_yields(const SweepSummary& sweep) {
   Rows rows = rows_of_points(sweep);
   if (sweep.is_plain()) {
     add_column(rows, "verdict", [&](size_t point) { return sweep.yield[point] == 1 ? "passes" : "FAILS"; });
@@ -36,6 +36,8 @@ void print_yields(const SweepSummary& sweep) {
     add_column(rows, "95 % interval", [&](size_t point) {
       return percent(sweep.yield_low[point]) + " to " + percent(sweep.yield_high[point]);
     });
+    if (!sweep.assembly_yield.empty())
+      add_column(rows, "assembly yield", [&](size_t point) { return percent(sweep.assembly_yield[point]); });
   }
   for (const SweepSummary::Limit& limit : sweep.limits) {
     add_column(rows, limit.name + (sweep.is_plain() ? " margin" : ""), [&](size_t point) {
@@ -74,7 +76,7 @@ void print_metrics(const SweepSummary& sweep) {
 
 void print_summary(const SweepSummary& sweep) {
   fmt::print("{}\n", printable(sweep.title, 1000));
-  if (!sweep.limits.empty() || std::ranges::min(sweep.yield) < 1) print_yields(sweep);
+  if (!sweep.limits.empty() || std::ranges::min(sweep.yield) < 1) print_grid_of_yields(sweep);
   print_metrics(sweep);
   fmt::print("\n");
   if (const double error = std::ranges::max(sweep.surrogate_error); error > 0)

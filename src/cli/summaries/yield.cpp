@@ -3,13 +3,15 @@
 #include <algorithm>
 
 #include "cli/summaries/summary.h"
+#include "metrics/metrics.h"
 #include "text/text.h"
 
 namespace twinyield::cli {
 namespace {
 
 void print_verdict(const YieldSummary& summary) {
-  fmt::print("{}\n\nYield {}\n", printable(summary.title, 1000), verdict_of(summary));
+  fmt::print("{}\n\n", printable(summary.title, 1000));
+  print_yields(summary, "");
   const auto print_causes = [](uint64_t count, std::string_view what,
                                const std::vector<ImpossibleCables>& causes) {
     if (count > 0) fmt::print("{} {}:\n", counted(count, "cable", "cables"), what);
@@ -25,10 +27,18 @@ void print_limits(const YieldSummary& summary) {
   if (summary.limits.empty()) return;
   std::vector<std::vector<std::string>> rows{
       {"limit", "metric", "yield", "most often tightest at", "worst margin", "at", "in cable"}};
+  if (summary.assembly) rows[0].insert(rows[0].begin() + 3, "of assemblies");
   for (const LimitSummary& limit : summary.limits) {
-    rows.push_back({printable(limit.name), printable(limit.metric), percent(limit.yield.value),
-                    hertz(limit.tightest_frequency), with_unit(limit.worst_margin, limit.unit),
-                    hertz(limit.worst_frequency), std::to_string(limit.worst_sample)});
+    const auto place = [](double frequency, std::optional<double> time) {
+      return place_of_margin(time.value_or(frequency), time.has_value());
+    };
+    const ScalarMetric* scalar = find_scalar_metric(limit.metric);
+    const bool is_of_assembly = scalar != nullptr && scalar->source == ScalarSource::assembly;
+    rows.push_back(
+        {printable(limit.name), printable(limit.metric), is_of_assembly ? "-" : percent(limit.yield.value),
+         place(limit.tightest_frequency, limit.tightest_time), with_unit(limit.worst_margin, limit.unit),
+         place(limit.worst_frequency, limit.worst_time), std::to_string(limit.worst_sample)});
+    if (limit.assembly_yield) rows.back().insert(rows.back().begin() + 3, percent(*limit.assembly_yield));
   }
   print_table(rows, 2);
 }
@@ -47,11 +57,22 @@ void print_metrics(const YieldSummary& summary) {
 
 }  // namespace
 
-std::string verdict_of(const YieldSummary& summary) {
-  return fmt::format("{}  (95 % interval {} to {}): {} of {} pass{}", percent(summary.yield.value),
-                     percent(summary.yield.low), percent(summary.yield.high), grouped(summary.passed),
-                     counted(summary.samples, "cable", "cables"),
-                     summary.limits.empty() ? ", as the study sets no limit" : "");
+void print_yields(const YieldSummary& summary, std::string_view qualifier) {
+  const auto print = [&](std::string_view heading, const Share& yield, uint64_t passed,
+                         const std::string& all) {
+    fmt::print("{}{} {}  (95 % interval {} to {}): {} of {} pass{}\n", heading, qualifier,
+               percent(yield.value), percent(yield.low), percent(yield.high), grouped(passed), all,
+               summary.limits.empty() ? ", as the study sets no limit" : "");
+    if (const std::string ppm = failures_in_ppm(yield); !ppm.empty() && !summary.limits.empty())
+      fmt::print("  {}\n", ppm);
+  };
+  const std::optional<AssemblySummary>& assembly = summary.assembly;
+  print(assembly ? "Pair yield" : "Yield", summary.yield, summary.passed,
+        assembly ? counted(summary.samples, "pair", "pairs") : counted(summary.samples, "cable", "cables"));
+  if (!assembly) return;
+  print("Assembly yield", assembly->yield, assembly->passed,
+        counted(assembly->assemblies, "assembly", "assemblies") + " of " +
+            counted(assembly->pairs, "pair", "pairs"));
 }
 
 void print_summary(const YieldSummary& summary) {
@@ -60,9 +81,15 @@ void print_summary(const YieldSummary& summary) {
   print_metrics(summary);
   fmt::print("\n");
   if (summary.surrogate && summary.surrogate->used) {
-    fmt::print("Surrogate: fitted to {}; its largest error on {} other cables is {:.3f} dB\n",
+    fmt::print("Surrogate: fitted to {}; its largest error on {} other cables is {:.3f} dB",
                counted(summary.surrogate->solves, "field solve", "field solves"), summary.surrogate->checked,
                summary.surrogate->error);
+    // A result of the first release has no errors of its scalars.
+    if (summary.surrogate->impedance_error > 0) {
+      fmt::print(", {:.3f} ohm, {:.3f} ps in delay and {:.3f} ps in skew", summary.surrogate->impedance_error,
+                 1e12 * summary.surrogate->delay_error, 1e12 * summary.surrogate->skew_error);
+    }
+    fmt::print("\n");
   }
 }
 

@@ -18,8 +18,7 @@ constexpr double kGaussOffset = 0.5 * std::numbers::inv_sqrt3;
 /// Returns the phase constant of a plane wave in the densest dielectric, at the highest frequency.
 double free_phase_constant(const StudyDefinition& study) {
   const Cable& cable = study.nominal;
-  return kTwoPi * std::max(study.frequencies.back(), study.output.scalar_frequency) *
-         std::sqrt(highest_permittivity(cable)) / kSpeedOfLight;
+  return kTwoPi * study.highest_frequency() * std::sqrt(highest_permittivity(cable)) / kSpeedOfLight;
 }
 
 bool covers_corners(const SectionExpansion& expansion, Cable cable, std::span<const InputRange> ranges) {
@@ -174,7 +173,7 @@ void solve_by_slices(const LinkModel& model, const Cable& cable,
   const StudyDefinition& study = model.study;
   CableProfile profile(study, cable);
   const LocalSection section = section_of(model, cable, profile.ranges());
-  const size_t frequencies = model.scalar_frequency_index() + 1;
+  const size_t frequencies = model.section.frequencies().size();
   const auto tile = std::make_unique<SlicedTile>();
   const auto fixtures = std::make_unique<std::array<FixtureTile, 2>>();
   for (size_t first = 0; first < frequencies; first += kTileSize) {
@@ -183,9 +182,9 @@ void solve_by_slices(const LinkModel& model, const Cable& cable,
     tile->slices = 0;
     const TwoPortTile line = cascade(model, cable, profile, section, *tile);
     for (size_t lane = 0; lane < kTileSize && (first == 0 || !study.fixtures.empty()); ++lane) {
+      const std::array<Fixture, 2>* both = model.fixtures_at(first + lane);
       for (size_t end = 0; end < 2; ++end)
-        (*fixtures)[end].set(
-            lane, first + lane < study.fixtures.size() ? study.fixtures[first + lane][end] : kNoFixture);
+        (*fixtures)[end].set(lane, both != nullptr ? (*both)[end] : kNoFixture);
     }
     const auto& [near, far] = *fixtures;
     tile->driven = {link_of(near, line, far), link_of(far, line.reversed(), near)};

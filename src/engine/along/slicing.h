@@ -10,8 +10,8 @@
 
 namespace twinyield {
 
-/// This is one cable's solution at a tile of frequencies. Together the tiles hold the study's evaluated
-/// frequencies, and then the frequency of its scalar metrics.
+/// This is one cable's solution at a tile of frequencies. Together the tiles hold all the frequencies of the
+/// model's `section`.
 struct SlicedTile {
   size_t first;  ///< This is the index of the frequency in lane 0.
   size_t lanes;

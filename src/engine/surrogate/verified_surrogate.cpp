@@ -12,7 +12,8 @@
 namespace twinyield {
 namespace {
 
-/// A plan says how many cables a surrogate is checked on, and how well it must do, in dB. Refinement starts
+/// A plan says how many cables a surrogate is checked on, and how well it must do, as a share of what each
+/// metric allows. Refinement starts
 /// at `first_tolerance` and stops at `aimed_error`. That is below `allowed_error`, to leave room for the
 /// cables that were not checked. The counts trade direct solves against the chance of missing a bad region,
 /// so the measured error is an estimate and not a bound.
@@ -27,10 +28,10 @@ struct ValidationPlan {
 };
 
 ValidationPlan validation_plan_for(Accuracy accuracy, size_t family) {
-  if (accuracy == Accuracy::for_search) return {0.02, 0.5, INFINITY, 12, 0, 0, 0};
+  if (accuracy == Accuracy::for_search) return {0.02, 5, INFINITY, 12, 0, 0, 0};
   // The studies of a family divide the validation cables among them, but each keeps at least a quarter.
   const size_t share = std::min<size_t>(family, 4);
-  return {0.005, 0.05, 0.1, 36 / share, 28 / share, 8 / share, 2048 / share};
+  return {0.005, 0.5, 1, 36 / share, 28 / share, 8 / share, 2048 / share};
 }
 
 /// The validation cables have a random stream of their own, so that the surrogate does not depend on the
@@ -99,13 +100,14 @@ class SurrogateValidator {
   /// adds the best balanced cables, because finding them cheaply takes a surrogate.
   void consider(const FieldSurrogate& surrogate) {
     const auto candidate = std::make_shared<const FieldSurrogate>(surrogate);
-    double largest = 0;
+    SurrogateErrors largest;
     for (size_t i = 0; i < verifiers_.size(); ++i) {
       verifiers_[i].use(candidate);
       if (!best) verifiers_[i].add_best_balanced(searched_[i], plan_.best_balanced);
-      largest = std::max(largest, verifiers_[i].largest_error());
+      largest.include(verifiers_[i].largest_errors());
     }
-    if (!best || largest < error) std::tie(best, error) = std::pair(candidate, largest);
+    if (!best || largest.share_of_allowed < errors.share_of_allowed)
+      std::tie(best, errors) = std::pair(candidate, largest);
   }
 
   /// Switches every verifier to `best`, and counts the validation cables that it covers.
@@ -120,7 +122,7 @@ class SurrogateValidator {
 
   AccuracyTarget accuracy_target{0, 1, 1};
   std::shared_ptr<const FieldSurrogate> best;
-  double error = 0;
+  SurrogateErrors errors;
 
  private:
   ValidationPlan plan_;
@@ -134,7 +136,7 @@ void shrink_region_until_accurate(SurrogateValidator& validator, const Surrogate
                                   std::span<const Cable> population, const ValidationPlan& plan) {
   // Each share is the fraction of the cables that the smaller region still holds.
   for (const double share : {0.999, 0.99, 0.9}) {
-    if (!validator.best || validator.error <= plan.allowed_error) return;
+    if (!validator.best || validator.errors.share_of_allowed <= plan.allowed_error) return;
     const SurrogateRegion middle = region.shrunk(population, share);
     std::vector<Cable> inside;
     std::ranges::copy_if(population | std::views::reverse, std::back_inserter(inside),
@@ -167,17 +169,19 @@ Acceleration build_verified_surrogate(std::span<const LinkModel> family, std::sp
   for (int round = 0; round < kRounds && growing.refine(tolerance, demands.max_solves, for_each);
        ++round, tolerance /= 3) {
     validator.consider(growing);
-    if (validator.error <= plan.aimed_error) break;
+    if (validator.errors.share_of_allowed <= plan.aimed_error) break;
   }
-  if (family.size() == 1 && validator.error > plan.allowed_error)
+  if (family.size() == 1 && validator.errors.share_of_allowed > plan.allowed_error)
     shrink_region_until_accurate(validator, region, trial_population(middle.study), plan);
 
-  const bool passed = validator.best && validator.error <= plan.allowed_error;
+  const SurrogateErrors& errors = validator.errors;
+  const bool passed = validator.best && validator.errors.share_of_allowed <= plan.allowed_error;
   return {passed ? validator.best : nullptr,
-          SurrogateCheck{passed, growing.solves(), validator.checked(), validator.error},
+          SurrogateCheck{passed, growing.solves(), validator.checked(), errors.loss, errors.impedance,
+                         errors.delay, errors.skew},
           passed ? ""
-                 : "no surrogate of the cross-section came within 0.1 dB, so the run falls back to direct "
-                   "solves of every cable"};
+                 : "no surrogate of the cross-section came within 0.1 dB, or as close in impedance, delay "
+                   "and skew, so the run falls back to direct solves of every cable"};
 }
 
 }  // namespace twinyield

@@ -11,12 +11,33 @@ namespace {
 /// negligible absolute error would be a large one in dB.
 constexpr double kHighestCheckedLoss = 80;
 
+constexpr double kAllowedLoss = 0.1;
+/// A limit on the deviation is a fraction of a decibel.
+constexpr double kAllowedDeviation = 0.02;
+constexpr double kAllowedShareOfImpedance = 1e-3;
+/// A time may be off by this much, plus a share of itself.
+constexpr double kAllowedTime = 0.05e-12;
+constexpr double kAllowedShareOfDelay = 2e-4;
+constexpr double kAllowedShareOfSkew = 0.01;
+
+void note_error(double error, double allowed, double& largest, SurrogateErrors& errors) {
+  largest = std::max(largest, std::abs(error));
+  errors.share_of_allowed = std::max(errors.share_of_allowed, std::abs(error) / allowed);
+}
+
 LinkModel remembering(LinkModel model, SolveCache& solves) {
   model.section.remember_in(solves);
   return model;
 }
 
 }  // namespace
+
+void SurrogateErrors::include(const SurrogateErrors& other) {
+  for (double SurrogateErrors::* member :
+       {&SurrogateErrors::loss, &SurrogateErrors::impedance, &SurrogateErrors::delay, &SurrogateErrors::skew,
+        &SurrogateErrors::share_of_allowed})
+    this->*member = std::max(this->*member, other.*member);
+}
 
 Verifier::Verifier(const LinkModel& model, SolveCache& solves, const ForEach& for_each)
     : direct_(remembering(model, solves)), fitted_(direct_), for_each_(for_each) {
@@ -62,41 +83,83 @@ uint64_t Verifier::count() const {
   return cables;
 }
 
-double Verifier::largest_error() const {
-  double error = 0;
+SurrogateErrors Verifier::largest_errors() const {
+  SurrogateErrors errors;
   const auto batch = std::make_unique<Batch>(fitted_, for_each_);
   for (const auto& [cables, direct] : validation_cables_) {
     std::vector<Cable> solved = cables;
     const Outcomes& fitted = batch->solve_the_solvable(solved);
     // A surrogate that loses a cable which the field solver can solve is of no use.
-    if (solved.size() < cables.size()) return kLossCap;
-    for (size_t k = 0; k < cables.size(); ++k) error = std::max(error, error_of(fitted, direct, k));
+    if (solved.size() < cables.size()) return {.loss = kLossCap, .share_of_allowed = kLossCap / kAllowedLoss};
+    for (size_t k = 0; k < cables.size(); ++k) check_curves(fitted, direct, k, errors);
+    check_scalars(fitted, direct, errors);
   }
-  return error;
+  return errors;
 }
 
-double Verifier::error_of(const Outcomes& fitted, const Outcomes& direct, size_t k) const {
+void Verifier::check_curves(const Outcomes& fitted, const Outcomes& direct, size_t k,
+                            SurrogateErrors& errors) const {
   const StudyDefinition& study = direct_.study;
-  double error = 0;
-  for (const Curve curve : direct_.curves) {
-    const auto [least, greatest] =
-        std::minmax(fitted.worst[static_cast<size_t>(curve)][k], direct.worst[static_cast<size_t>(curve)][k]);
-    if (least < kHighestCheckedLoss && is_in_decibels(curve)) error = std::max(error, greatest - least);
+  const auto check = [&](Curve curve, double error, double least_loss) {
+    if (is_over_time(curve)) {
+      note_error(error, kAllowedShareOfImpedance * direct.worst[static_cast<size_t>(curve)][k],
+                 errors.impedance, errors);
+    } else if (curve == Curve::insertion_deviation) {
+      note_error(error, kAllowedDeviation + 0.01 * direct.worst[static_cast<size_t>(curve)][k], errors.loss,
+                 errors);
+    } else if (is_loss(curve) && least_loss < kHighestCheckedLoss) {
+      note_error(error, kAllowedLoss, errors.loss, errors);
+    }
+  };
+  for (size_t c = 0; c < kCurveCount; ++c) {
+    if (direct.worst[c].empty()) continue;
+    const auto curve = static_cast<Curve>(c);
+    // A TDR's worst value may change sides, so its distance from the port's impedance is compared.
+    const double matched = is_over_time(curve) ? study.reference_of(curve) : 0;
+    const auto distance = [&](const Outcomes& of) {
+      return is_over_time(curve) ? std::abs(of.worst[c][k] - matched) : of.worst[c][k];
+    };
+    check(curve, distance(fitted) - distance(direct), std::min(fitted.worst[c][k], direct.worst[c][k]));
   }
   for (size_t l = 0; l < study.limits.size(); ++l) {
     const Limit& limit = study.limits[l];
-    if (limit.curve_metric == nullptr || !is_in_decibels(limit.curve_metric->curve)) continue;
+    if (limit.curve_metric == nullptr) continue;
     // Only the margin is stored, so the loss is recovered from the limit line at the margin's frequency.
     const auto loss_at_margin = [&](const Outcomes& outcomes) {
-      const auto f = std::ranges::find(study.evaluated_frequencies, outcomes.margin_frequencies[l][k]) -
-                     study.evaluated_frequencies.begin();
-      return std::isinf(limit.low[f]) ? limit.high[f] - outcomes.margins[l][k]
-                                      : limit.low[f] + outcomes.margins[l][k];
+      const std::span<const double> positions = study.positions_of(limit);
+      const auto f = static_cast<size_t>(std::ranges::find(positions, outcomes.margin_positions[l][k]) -
+                                         positions.begin());
+      const bool is_upper = std::isinf(limit.low[f]);
+      return limit.bound(is_upper, f, study.nominal.length) + (is_upper ? -1 : 1) * outcomes.margins[l][k];
     };
-    if (std::min(loss_at_margin(fitted), loss_at_margin(direct)) >= kHighestCheckedLoss) continue;
-    error = std::max(error, std::abs(fitted.margins[l][k] - direct.margins[l][k]));
+    check(limit.curve_metric->curve, fitted.margins[l][k] - direct.margins[l][k],
+          std::min(loss_at_margin(fitted), loss_at_margin(direct)));
   }
-  return error;
+}
+
+void Verifier::check_scalars(const Outcomes& fitted, const Outcomes& direct, SurrogateErrors& errors) const {
+  for (size_t place = 0; place < direct.scalars.size(); ++place) {
+    for (const ScalarMetric& metric : scalar_metrics()) {
+      const Outcomes::Row& values = direct.scalar(metric.scalar, place);
+      // The skew of a well balanced cable passes through zero, so it is judged against that of the usual
+      // cable.
+      const Outcomes::Row& usual = validation_cables_.front().direct.scalar(metric.scalar, place);
+      const double usual_size = std::sqrt(std::inner_product(usual.begin(), usual.end(), usual.begin(), 0.0) /
+                                          static_cast<double>(std::max<size_t>(usual.size(), 1)));
+      for (size_t k = 0; k < values.size(); ++k) {
+        const double error = fitted.scalar(metric.scalar, place)[k] - values[k];
+        const double size = std::abs(values[k]);
+        if (metric.dimension == Dimension::impedance) {
+          note_error(error, kAllowedShareOfImpedance * size, errors.impedance, errors);
+        } else if (metric.measures_imbalance) {
+          note_error(error, kAllowedTime + kAllowedShareOfSkew * std::max(size, usual_size), errors.skew,
+                     errors);
+        } else {
+          note_error(error, kAllowedTime + kAllowedShareOfDelay * size, errors.delay, errors);
+        }
+      }
+    }
+  }
 }
 
 }  // namespace twinyield

@@ -4,12 +4,25 @@
 
 namespace twinyield {
 
+/// These are a surrogate's largest errors in any worst value, scalar or margin.
+struct SurrogateErrors {
+  double loss = 0;       ///< This is in dB. Losses of 80 dB or more are left out.
+  double impedance = 0;  ///< This is in ohms, and the next two are in seconds.
+  double delay = 0;
+  double skew = 0;
+  /// This is the largest error as a share of what its metric allows, so a surrogate passes up to 1.
+  double share_of_allowed = 0;
+
+  void include(const SurrogateErrors& other);
+};
+
 /// A verifier compares a surrogate with direct solves of some cables of one study.
 class Verifier {
  public:
   /// Insertion loss, return loss and a twinax's mode conversion are checked even if the study does not ask
-  /// for them. Skew is not in dB, and is checked only through the mode conversion from which it follows.
-  /// `solves` and `for_each` must outlive the verifier.
+  /// for them, and so are the scalars of the line. `skew_curve` is checked only through the mode conversion
+  /// from which it follows, as its phase jumps where a wire's voltage has a null. `solves` and `for_each`
+  /// must outlive the verifier.
   Verifier(const LinkModel& model, SolveCache& solves, const ForEach& for_each);
 
   /// Solves the cables directly and keeps them for validation, except for any that cannot be solved.
@@ -23,8 +36,7 @@ class Verifier {
   [[nodiscard]] double weakest_conversion(Curve curve) const;
   /// Counts the validation cables that the surrogate covers.
   [[nodiscard]] uint64_t count() const;
-  /// Returns the largest error in any worst value or margin, in dB. Losses of 80 dB or more are left out.
-  [[nodiscard]] double largest_error() const;
+  [[nodiscard]] SurrogateErrors largest_errors() const;
 
  private:
   /// These cables are kept with their outcomes from direct solves.
@@ -33,7 +45,8 @@ class Verifier {
     Outcomes direct;
   };
 
-  [[nodiscard]] double error_of(const Outcomes& fitted, const Outcomes& direct, size_t k) const;
+  void check_curves(const Outcomes& fitted, const Outcomes& direct, size_t k, SurrogateErrors& errors) const;
+  void check_scalars(const Outcomes& fitted, const Outcomes& direct, SurrogateErrors& errors) const;
 
   LinkModel direct_;
   LinkModel fitted_;

@@ -97,7 +97,7 @@ template <size_t Which = 0>
 HWY_INLINE void find_losses(Curve curve, const SingleFrequency& at, Solution& s, float* decibels) {
   if constexpr (Which < kCurvesPerEnd) {
     if (from_end1(curve) != static_cast<Curve>(Which)) return find_losses<Which + 1>(curve, at, s, decibels);
-    if constexpr (is_in_decibels(static_cast<Curve>(Which))) {
+    if constexpr (is_loss(static_cast<Curve>(Which))) {
       for (size_t v = 0; v < kSingleVectors; ++v) find_loss<static_cast<Curve>(Which)>(at, v, s, decibels);
     }
   }

@@ -1,10 +1,10 @@
 // An allocation's table stands under the verdict of the run that confirmed it.
 
-function toleranceTable({ target, cpk, yield_before, allocation: rows }) {
+function toleranceTable({ target, yield_of, cpk, yield_before, allocation: rows }) {
   const held = { fixed: "fixed", floor: "at its floor", widest: "as wide as it can be", "": "" };
   const asDrawn = ({ mean, tolerance, low, high }, { unit, bounded }) =>
     (bounded ? `${quantity(low, unit)} to ${quantity(high, unit)}` : `${quantity(mean, unit, 5)} ± ${quantity(tolerance, unit, 3)}`);
-  section(`Tolerances for a yield of ${significant(100 * target, 10)} %`,
+  section(`Tolerances for ${yield_of === "assembly" ? "an assembly" : "a"} yield of ${significant(100 * target, 10)} %`,
     `The yield was ${percent(yield_before)} before. Each ± is at Cpk ${cpk}. The rest of this page is of the new tolerances, on cables that the search never saw.`);
   add(table(["input", "before", "after", "factor", "σ before", "σ after", ""], rows.map(row => [
     row.input, asDrawn(row.before, row), bold(asDrawn(row.after, row)), badIf(row.factor < 1, significant(row.factor, 3)),

@@ -42,6 +42,12 @@ function frequencyAxis(frequencies) {
   return made;
 }
 
+function timeAxis(times) {
+  const made = axis("time", "s", times);
+  Object.assign(made.options, { min: made.scaled(times[0]), max: made.scaled(times.at(-1)) });
+  return made;
+}
+
 function curve(label, x, xs, y, ys, style) {
   const data = xs.map((value, i) => ({ x: x.scaled(value), y: y.scaled(ys[i]) }));
   return { type: "line", label, data, borderWidth: 1.3, pointRadius: xs.length < 3 ? 3 : 0, backgroundColor: style.borderColor, ...style };

@@ -1,17 +1,30 @@
 // Draws the report of a run.
 
+/** Says where a margin lies. A TDT's belongs to no frequency. */
+const placeOf = (frequency, time) => (time !== undefined ? quantity(time, "s") : frequency ? quantity(frequency, "Hz") : "");
+
+function yieldParagraph({ yield: value, yield_interval: [low, high], failures_ppm, failures_ppm_interval: [fewest, most], passed }, all) {
+  const ppm = count => (count < 100 ? significant(count, 3) : grouped(Math.round(count)));
+  const failures = value <= 0.999 ? ""
+    : value === 1 ? ` None fails, which shows fewer than ${ppm(most)} ppm.` : ` ${ppm(failures_ppm)} ppm fail (${ppm(fewest)} to ${ppm(most)} ppm).`;
+  return paragraph(`95 % interval ${percent(low)} to ${percent(high)}: ${grouped(passed)} of ${all} pass.${failures}`);
+}
+
 function runVerdict(run) {
-  const { yield: value, yield_interval: [low, high] } = run;
+  const { assembly } = run;
   const costliest = run.limits.find(limit => limit.name === run.costliest_limit);
   let cause = paragraph("The study sets no limit.");
   if (costliest && costliest.worst_margin < 0) {
-    cause = paragraph("The limit that costs most is ", bold(costliest.name), `, on ${costliest.metric}. Alone, it passes ${percent(costliest.yield)}, `,
-      `and it is most often tightest at ${quantity(costliest.tightest_frequency, "Hz")}.`);
+    const place = placeOf(costliest.tightest_frequency, costliest.tightest_time);
+    cause = paragraph("The limit that costs most is ", bold(costliest.name), `, on ${costliest.metric}. Alone, it passes `,
+      assembly ? `${percent(costliest.assembly_yield)} of the assemblies` : percent(costliest.yield), place ? `, and it is most often tightest at ${place}.` : ".");
   } else if (costliest) {
     cause = paragraph("No cable fails a limit. The closest is ", bold(costliest.name), `, with ${quantity(costliest.worst_margin, costliest.unit)} to spare.`);
   }
-  return verdict(`Yield ${percent(value)}`,
-    paragraph(`95 % interval ${percent(low)} to ${percent(high)}: ${grouped(run.passed)} of ${grouped(run.samples)} simulated cables pass.`), cause,
+  return verdict(`${assembly ? "Assembly yield" : "Yield"} ${percent((assembly ?? run).yield)}`,
+    assembly ? yieldParagraph(assembly, `${grouped(assembly.assemblies)} simulated assemblies of ${assembly.pairs} pairs`) : null,
+    assembly ? paragraph(bold(`Pair yield ${percent(run.yield)}`)) : null,
+    yieldParagraph(run, `${grouped(run.samples)} simulated ${assembly ? "pairs" : "cables"}`), cause,
     ...run.impossible.map(({ count, reason }) => paragraph(badIf(true, `${grouped(count)} cannot exist, and count as failed: `), `${reason}.`)),
     ...run.unsolved_by_cause.map(({ count, reason }) => paragraph(bold(`${grouped(count)} could not be solved, and count as passing only in the interval's upper end: `), `${reason}.`)));
 }
@@ -32,37 +45,44 @@ function measuredTable(measured, limits) {
     ...margins.map((margin, i) => (margin === null ? "not judged" : badIf(margin < 0, quantity(margin, limits[i].unit))))]), [1]));
 }
 
-function limitTable(limits) {
-  return table(["limit", "metric", "yield", "95 % interval", "most often tightest at", "worst margin"],
-    limits.map(({ name, metric, unit, yield: value, yield_interval: [low, high], tightest_frequency, worst_margin }) => [
-      name, metric, percent(value), `${percent(low)} to ${percent(high)}`, quantity(tightest_frequency, "Hz"), badIf(worst_margin < 0, quantity(worst_margin, unit))]), [1]);
+function limitTable({ limits, assembly }) {
+  const ifAssembly = cell => (assembly ? [cell] : []);
+  return table(["limit", "metric", "yield", "95 % interval", ...ifAssembly("of assemblies"), "most often tightest at", "worst margin"],
+    limits.map(({ name, metric, unit, yield: value, yield_interval: [low, high], assembly_yield = 0, tightest_frequency, tightest_time, worst_margin }) => [
+      name, metric, percent(value), `${percent(low)} to ${percent(high)}`, ...ifAssembly(percent(assembly_yield)),
+      placeOf(tightest_frequency, tightest_time), badIf(worst_margin < 0, quantity(worst_margin, unit))]), [1]);
 }
 
-function bandChart(parent, frequencies, metric) {
-  const x = frequencyAxis(frequencies);
-  const y = axis(metric.unit === "dB" ? "loss" : "skew", metric.unit, metric.worst);
+function bandChart(parent, x, points, metric) {
+  const y = axis(metric.is_loss ? "loss" : { dB: "deviation", s: "skew", ohm: "impedance" }[metric.unit], metric.unit, metric.worst);
   const share = probability => significant(100 * probability);
-  const curves = [curve(metric.centre_is, x, frequencies, y, metric.centre, { borderColor: BLUE, order: 1 })];
+  const curves = [curve(metric.centre_is, x, points, y, metric.centre, { borderColor: BLUE, order: 1 })];
   for (const [depth, { from, to, low, high }] of metric.bands.entries()) {
     const style = { borderWidth: 0, borderColor: "rgba(31, 95, 168, 0.15)", swatch: `rgba(31, 95, 168, ${1 - 0.85 ** (depth + 1)})`, order: 3 };
-    curves.push(curve("", x, frequencies, y, high, { ...style, inLegend: false, hoverLabel: `${share(to)} %` }),
-      curve(`${share(from)} to ${share(to)} %`, x, frequencies, y, low, { ...style, fill: "-1", hoverLabel: `${share(from)} %` }));
+    curves.push(curve("", x, points, y, high, { ...style, inLegend: false, hoverLabel: `${share(to)} %` }),
+      curve(`${share(from)} to ${share(to)} %`, x, points, y, low, { ...style, fill: "-1", hoverLabel: `${share(from)} %` }));
   }
-  curves.push(curve(`worst cable, ${metric.worst_sample}`, x, frequencies, y, metric.worst, { borderColor: ORANGE, borderWidth: 1, order: 2 }));
-  for (const mask of metric.masks) curves.push(curve(`limit ${mask.name}`, x, mask.frequency, y, mask.values, { borderColor: RED, borderWidth: 2, borderDash: [6, 3] }));
-  for (const { name, file, metric: measuredMetric, frequency, values } of metric.measured) {
+  curves.push(curve(`worst cable, ${metric.worst_sample}`, x, points, y, metric.worst, { borderColor: ORANGE, borderWidth: 1, order: 2 }));
+  for (const mask of metric.masks) curves.push(curve(`limit ${mask.name}`, x, mask.x, y, mask.values, { borderColor: RED, borderWidth: 2, borderDash: [6, 3] }));
+  for (const { name, file, metric: measuredMetric, x: places, values } of metric.measured) {
     const differs = metric.measured.some(other => other.file === file && other.metric !== measuredMetric);
-    curves.push(curve(`measured${differs ? ` ${measuredMetric}` : ""}: ${name}`, x, frequency, y, values, {
+    curves.push(curve(`measured${differs ? ` ${measuredMetric}` : ""}: ${name}`, x, places, y, values, {
       borderColor: measuredColour(file), borderWidth: metric.measured.length > 8 ? 0.7 : 1.3, order: metric.measured.length > 8 ? 2 : 0,
       borderDash: measuredMetric === metric.names[0] ? [] : [3, 2], inLegend: metric.measured.length <= 8 }));
   }
 
   // The deep nulls of the best cables would squeeze what matters into a corner.
-  const typical = [...metric.centre].sort((a, b) => a - b)[Math.floor(0.95 * (frequencies.length - 1))];
+  const typical = [...metric.centre].sort((a, b) => a - b)[Math.floor(0.95 * (points.length - 1))];
   const ceiling = 10 * Math.ceil(Math.max(typical + 20, ...metric.masks.flatMap(mask => mask.values)) / 10);
-  if (metric.unit === "dB" && curves.some(({ data }) => data.some(point => point.y > ceiling))) y.options.max = ceiling;
+  if (metric.is_loss && curves.some(({ data }) => data.some(point => point.y > ceiling))) y.options.max = ceiling;
   const dashed = metric.measured.find(cable => cable.metric !== metric.names[0]);
   curveChart(parent, metric.names.join(" = "), dashed ? `${metric.meaning}; a measured ${dashed.metric} is dashed` : metric.meaning, x, y, curves);
+}
+
+/** The metrics that have a limit come first. Each chart needs an axis of its own. */
+function bandCharts(makeAxis, points, metrics) {
+  const charts = add(element("div", "charts"));
+  for (const metric of [...metrics].sort((a, b) => Boolean(b.masks.length) - Boolean(a.masks.length))) bandChart(charts, makeAxis(), points, metric);
 }
 
 function histogram(parent, title, subtitle, name, { unit, start, width, counts }, bounds, fails) {
@@ -120,19 +140,23 @@ function causeChart(parent, { name, unit, quantity: shown, samples, values, fail
 function worstCables({ name, unit, is_margin, cables }, result) {
   section("The worst cables", `By ${is_margin ? "their margin to" : "their worst"} ${name}. Each command solves that cable again; add -o FILE.s4p for its S-parameters.`);
   add(table(["cable", is_margin ? "margin" : `worst ${name}`, is_margin ? "at" : "", "command"],
-    cables.map(({ sample, value, frequency }) => [String(sample), badIf(is_margin && value < 0, quantity(value, unit)),
-      is_margin ? quantity(frequency, "Hz") : "", element("code", "", `twinyield solve ${result} --sample ${sample}`)]), [3]));
+    cables.map(({ sample, value, frequency, time }) => [String(sample), badIf(is_margin && value < 0, quantity(value, unit)),
+      placeOf(frequency, time), element("code", "", `twinyield solve ${result} --sample ${sample}`)]), [3]));
 }
 
 function runReport({ summary, run, result }) {
   add(element("div", "opening", runVerdict(summary), crossSection(run.outline)));
   if (summary.allocation) toleranceTable(summary);
-  if (summary.limits.length) add(limitTable(summary.limits));
+  if (summary.limits.length) add(limitTable(summary));
   if (run.measured.length) measuredTable(run.measured, summary.limits);
   if (run.bands.metrics.length) {
     section("Over frequency", "Losses are positive decibels: for conversion and return loss, higher is better. The bands hold these shares of the cables at each frequency.");
-    const charts = add(element("div", "charts"));
-    for (const metric of [...run.bands.metrics].sort((a, b) => Boolean(b.masks.length) - Boolean(a.masks.length))) bandChart(charts, run.bands.frequency, metric);
+    bandCharts(() => frequencyAxis(run.bands.frequency), run.bands.frequency, run.bands.metrics);
+  }
+  if (run.traces.metrics.length) {
+    const { time, metrics } = run.traces;
+    section("Over time", `The impedance that a TDR shows with a rise time of ${quantity(run.rise_time, "s")}. The time is that of the way there and back, and the trace climbs with the wires' resistance until the far end.`);
+    bandCharts(() => timeAxis(time), time, metrics);
   }
   histograms(run.histograms);
   if (run.causes.some(output => output.causes.length)) {

@@ -68,10 +68,10 @@ function sweepCharts(parent, sweep, chosen) {
   if (limits.length) {
     const charts = grid(plain ? "Margins" : "Yield", "");
     const edge = { borderWidth: 0, pointRadius: 0, borderColor: "rgba(31, 95, 168, 0.2)" };
-    if (!plain) {
-      draw(charts, "All limits", "yield", "yield", "share", [{ label: "yield", values: sweep.yield },
-        { label: "", values: sweep.yield_high, style: { ...edge, inLegend: false, hoverLabel: "at most" } },
-        { label: "95 % interval", values: sweep.yield_low, style: { ...edge, fill: "-1", hoverLabel: "at least" } }]);
+    for (const [title, of] of plain ? [] : [["All limits", sweep], ["Whole assemblies", sweep.assembly]].filter(([, yields]) => yields)) {
+      draw(charts, title, "yield", "yield", "share", [{ label: "yield", values: of.yield },
+        { label: "", values: of.yield_high, style: { ...edge, inLegend: false, hoverLabel: "at most" } },
+        { label: "95 % interval", values: of.yield_low, style: { ...edge, fill: "-1", hoverLabel: "at least" } }]);
     }
     for (const { name, unit, yield: yields, worst_margin } of limits) {
       draw(charts, name, plain ? "margin" : "this limit alone", plain ? "margin" : "yield", plain ? unit : "share", [{ label: name, values: plain ? worst_margin : yields }]);

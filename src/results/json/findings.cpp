@@ -10,37 +10,57 @@ namespace {
 
 using Json = nlohmann::ordered_json;
 
+Json json_of(const Share& yield) {
+  const auto ppm = [](double share) { return 1e6 - 1e6 * share; };
+  return {{"yield", yield.value},
+          {"yield_interval", {yield.low, yield.high}},
+          {"failures_ppm", ppm(yield.value)},
+          {"failures_ppm_interval", {ppm(yield.high), ppm(yield.low)}}};
+}
+
+Json json_of(const LimitSummary& limit) {
+  Json json{{"name", limit.name}, {"metric", limit.metric}, {"unit", limit.unit}};
+  json.update(json_of(limit.yield));
+  json.update({{"tightest_frequency", limit.tightest_frequency},
+               {"worst_sample", limit.worst_sample},
+               {"worst_margin", limit.worst_margin},
+               {"worst_frequency", limit.worst_frequency}});
+  for (const auto& [key, value] : {std::pair("tightest_time", limit.tightest_time),
+                                   {"worst_time", limit.worst_time},
+                                   {"assembly_yield", limit.assembly_yield}}) {
+    if (value) json[key] = *value;
+  }
+  return json;
+}
+
 Json json_of(const YieldSummary& summary) {
   Json json{{"title", summary.title},
             {"seed", summary.seed},
             {"samples", summary.samples},
             {"passed", summary.passed},
-            {"invalid", summary.invalid},
-            {"yield", summary.yield.value},
-            {"yield_interval", {summary.yield.low, summary.yield.high}},
-            {"limits", Json::array()},
-            {"metrics", Json::object()},
-            {"impossible", Json::array()},
-            {"warnings", summary.warnings}};
+            {"invalid", summary.invalid}};
+  json.update(json_of(summary.yield));
+  if (const auto& assembly = summary.assembly) {
+    json["assembly"] = {
+        {"pairs", assembly->pairs}, {"assemblies", assembly->assemblies}, {"passed", assembly->passed}};
+    json["assembly"].update(json_of(assembly->yield));
+  }
+  json.update({{"limits", Json::array()},
+               {"metrics", Json::object()},
+               {"impossible", Json::array()},
+               {"warnings", summary.warnings}});
   if (const auto worst = worst_cable(summary)) json["worst_sample"] = *worst;
   if (const LimitSummary* limit = costliest_limit(summary)) json["costliest_limit"] = limit->name;
   if (const auto& check = summary.surrogate) {
     json["surrogate"] = {{"used", check->used},
                          {"solves", check->solves},
                          {"checked", check->checked},
-                         {"error", check->error}};
+                         {"error", check->error},
+                         {"impedance_error", check->impedance_error},
+                         {"delay_error", check->delay_error},
+                         {"skew_error", check->skew_error}};
   }
-  for (const LimitSummary& limit : summary.limits) {
-    json["limits"].push_back({{"name", limit.name},
-                              {"metric", limit.metric},
-                              {"unit", limit.unit},
-                              {"yield", limit.yield.value},
-                              {"yield_interval", {limit.yield.low, limit.yield.high}},
-                              {"tightest_frequency", limit.tightest_frequency},
-                              {"worst_sample", limit.worst_sample},
-                              {"worst_margin", limit.worst_margin},
-                              {"worst_frequency", limit.worst_frequency}});
-  }
+  for (const LimitSummary& limit : summary.limits) json["limits"].push_back(json_of(limit));
   for (const MetricSummary& metric : summary.metrics) {
     Json& entry = json["metrics"][metric.name];
     entry = {{"unit", metric.unit}, {"is_curve", metric.is_curve()},    {"nominal", metric.nominal},
@@ -71,7 +91,6 @@ Json on_grid(std::span<const SweptKey> axes, std::span<const double> values) {
 Json json_of(const SweepSummary& sweep) {
   const auto grid = [&](const std::vector<double>& values) { return on_grid(sweep.axes, values); };
   Json json{{"title", sweep.title},
-
             {"seed", sweep.seed},
             {"plain", sweep.is_plain()},
             {"axes", Json::array()},
@@ -84,8 +103,11 @@ Json json_of(const SweepSummary& sweep) {
             {"limits", Json::array()},
             {"metrics", Json::object()},
             {"surrogate_error", grid(sweep.surrogate_error)},
-
             {"warnings", sweep.warnings}};
+  if (!sweep.assembly_yield.empty())
+    json["assembly"] = {{"yield", grid(sweep.assembly_yield)},
+                        {"yield_low", grid(sweep.assembly_yield_low)},
+                        {"yield_high", grid(sweep.assembly_yield_high)}};
   for (const SweptKey& axis : sweep.axes)
     json["axes"].push_back({{"key", axis.key},
                             {"unit", axis.unit},
@@ -132,7 +154,6 @@ Json json_of(const SensitivitySummary& summary, const SobolIndices& indices) {
 
 Json json_of(const SensitivitySummary& summary) {
   Json json{{"title", summary.title},
-
             {"seed", summary.seed},
             {"samples", summary.samples},
             {"samples_used", summary.samples_used},
@@ -143,7 +164,6 @@ Json json_of(const SensitivitySummary& summary) {
             {"group_members", summary.group_members},
             {"sensitivity", Json::object()},
             {"surrogate_error", summary.surrogate_error},
-
             {"warnings", summary.warnings}};
   for (const SensitivitySummary::Output& output : summary.outputs) {
     json["sensitivity"][output.name] = json_of(summary, output.indices);
@@ -158,6 +178,7 @@ Json json_of(const AllocationSummary& allocation) {
   const auto& [table, run] = allocation;
   Json json = json_of(run);
   json.update({{"target", table.target},
+               {"yield_of", table.is_of_assemblies ? "assembly" : "pair"},
                {"cpk", table.cpk},
                {"yield_before", table.yield_before},
                {"cables", table.cables_searched + run.samples},

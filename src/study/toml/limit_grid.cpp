@@ -6,14 +6,20 @@
 #include <cmath>
 #include <set>
 
-#include "study/size_limits.h"
+#include "metrics/step/gaussian_edge.h"
+#include "study/toml/read_masks.h"
 
 namespace twinyield {
 namespace {
 
-bool is_on_grid(double frequency, std::span<const double> grid) {
-  const auto next = std::ranges::lower_bound(grid, frequency * (1 - kSameFrequency));
-  return next != grid.end() && *next <= frequency * (1 + kSameFrequency);
+bool is_on_grid(double position, std::span<const double> grid) {
+  const auto next = std::ranges::lower_bound(grid, position * (1 - kSameFrequency));
+  return next != grid.end() && *next <= position * (1 + kSameFrequency);
+}
+
+std::span<const double> grid_of(const Limit& limit, const StudyDefinition& study) {
+  if (limit.curve_metric == nullptr) return study.positions_of(limit);
+  return limit.is_over_time() ? study.times : study.frequencies;
 }
 
 std::set<double> edges_off_grid(const Limit& limit, std::span<const double> grid) {
@@ -21,21 +27,29 @@ std::set<double> edges_off_grid(const Limit& limit, std::span<const double> grid
   if (limit.curve_metric == nullptr) return edges;
   for (const Mask& mask : limit.masks) {
     for (const double edge : mask.edges()) {
-      if (edge > grid.front() && edge < grid.back() && !is_on_grid(edge, grid)) edges.insert(edge);
+      const bool is_reached = limit.is_at_one_point || (edge > grid.front() && edge < grid.back());
+      if (is_reached && !is_on_grid(edge, grid)) edges.insert(edge);
     }
   }
   return edges;
 }
 
-void check_reach(const Field& side, const Mask& mask, std::span<const double> bounds,
-                 std::span<const double> grid, StudyDefinition& study) {
-  const double from = std::max(mask.from, mask.corners.front().frequency);
-  const double to = std::min(mask.to, mask.corners.back().frequency);
-  if (std::ranges::none_of(bounds, [](double bound) { return std::isfinite(bound); })) {
-    side.reject(fmt::format("binds from {} to {}, where the study solves no frequency (it has {} to {})",
-                            hertz(from), hertz(to), hertz(grid.front()), hertz(grid.back())));
+void check_reach(const Field& side, const Limit& limit, const Mask& mask, StudyDefinition& study) {
+  const std::span<const double> grid = grid_of(limit, study);
+  const double from = std::max(mask.first(), limit.is_over_time() ? 0 : kLowestFrequency);
+  const double to = std::min(mask.last(), kHighestFrequency);
+  if (std::ranges::none_of(mask.is_upper ? limit.high : limit.low,
+                           [](double bound) { return std::isfinite(bound); })) {
+    side.reject(
+        from > to              ? "has no value within the limit's at, from and to"
+        : limit.is_over_time() ? "starts after the echo from the cable's far end; give the limit a to as well"
+        : limit.has_source(ScalarSource::step_response)
+            ? fmt::format("must be one value, as {} belongs to no frequency", limit.metric())
+            : fmt::format("binds from {} to {}, where the study solves no frequency (it has {} to {})",
+                          hertz(from), hertz(to), hertz(grid.front()), hertz(grid.back())));
     return;
   }
+  if (limit.is_over_time() || limit.is_at_one_point) return;
   const bool starts_early = from > kLowestFrequency && from < grid.front() * (1 - kSameFrequency);
   const bool ends_late = to < kHighestFrequency && to > grid.back() * (1 + kSameFrequency);
   if (grid.size() > 1 && (starts_early || ends_late)) {
@@ -45,45 +59,73 @@ void check_reach(const Field& side, const Mask& mask, std::span<const double> bo
   }
 }
 
+void check_room(const Field& table, const Limit& limit, const StudyDefinition& study) {
+  const std::span<const double> positions = study.positions_of(limit);
+  for (size_t i = 0; i < positions.size(); ++i) {
+    if (limit.bound(false, i, study.nominal.length) <= limit.bound(true, i, study.nominal.length)) continue;
+    const std::string place =
+        format_quantity(positions[i], limit.is_over_time() ? Dimension::time : Dimension::frequency);
+    return table["max"].reject(
+        fmt::format("is below min{}, so no cable could pass", positions[i] > 0 ? " at " + place : ""));
+  }
+}
+
 void set_bounds(const Field& table, Limit& limit, StudyDefinition& study) {
-  const std::span<const double> scalar(&study.output.scalar_frequency, 1);
-  const std::span<const double> grid = limit.curve_metric != nullptr ? study.frequencies : scalar;
-  const std::span<const double> evaluated =
-      limit.curve_metric != nullptr ? study.evaluated_frequencies : scalar;
+  const std::span<const double> grid = grid_of(limit, study);
+  const std::span<const double> evaluated = study.positions_of(limit);
   // A limit is not applied at the edges of the others, so that its yield does not depend on them.
   const std::set<double> own_edges = edges_off_grid(limit, grid);
   limit.low.assign(evaluated.size(), -HUGE_VAL);
   limit.high.assign(evaluated.size(), HUGE_VAL);
-  for (const Mask& mask : limit.masks) {
+  for (Mask& mask : limit.masks) {
+    // Until the edge has settled, a TDR still shows the port's impedance and not the cable's.
+    if (limit.is_over_time() && std::isinf(mask.first()))
+      mask.from = std::min(grid[GaussianEdge::kStepsBefore + GaussianEdge::kStepsToSettle], mask.last());
     std::vector<double>& bounds = mask.is_upper ? limit.high : limit.low;
-    for (size_t f = 0; f < evaluated.size(); ++f) {
-      if (f < grid.size() || own_edges.contains(evaluated[f]))
-        bounds[f] = mask.at(evaluated[f]).value_or(bounds[f]);
+    for (size_t i = 0; i < evaluated.size(); ++i) {
+      if (i < grid.size() || own_edges.contains(evaluated[i]))
+        bounds[i] = mask.at(evaluated[i]).value_or(bounds[i]);
     }
-    if (const Field side = table[mask.is_upper ? "max" : "min"]) check_reach(side, mask, bounds, grid, study);
+    if (const Field side = side_of(table, limit, mask)) check_reach(side, limit, mask, study);
   }
-  for (size_t f = 0; f < evaluated.size(); ++f) {
-    if (limit.low[f] <= limit.high[f]) continue;
-    table["max"].reject(fmt::format("is below min at {}, so no cable could pass", hertz(evaluated[f])));
-    break;
+  check_room(table, limit, study);
+}
+
+void place_scalars(StudyDefinition& study) {
+  std::vector<double>& frequencies = study.scalar_frequencies;
+  frequencies = {study.output.scalar_frequency};
+  for (Limit& limit : study.limits) {
+    if (limit.scalar_metric == nullptr || !limit.is_at_one_point || limit.masks.empty()) continue;
+    limit.scalar_place = std::ranges::find(frequencies, limit.masks[0].from) - frequencies.begin();
+    if (limit.scalar_place == frequencies.size()) frequencies.push_back(limit.masks[0].from);
   }
 }
 
 }  // namespace
 
-void lay_limits_on_frequencies(std::span<const Field> tables, StudyDefinition& study) {
-  if (study.frequencies.empty()) return;
-  std::set<double> edges;
+void lay_limits_on_grids(std::span<const Field> tables, StudyDefinition& study) {
+  place_scalars(study);
+  study.evaluated_frequencies = study.frequencies;
+  study.evaluated_times = study.times;
+  // A grid is empty only after a problem.
+  const auto has_grid = [&](const Limit& limit) { return !grid_of(limit, study).empty(); };
+  std::set<double> frequencies;
+  std::set<double> times;
   for (size_t l = 0; l < tables.size(); ++l) {
-    edges.merge(edges_off_grid(study.limits[l], study.frequencies));
-    if (edges.size() <= kMaxFrequencies) continue;
-    tables[l].problems().add(
+    const Limit& limit = study.limits[l];
+    if (has_grid(limit))
+      (limit.is_over_time() ? times : frequencies).merge(edges_off_grid(limit, grid_of(limit, study)));
+    if (frequencies.size() + times.size() <= kMaxFrequencies) continue;
+    return tables[l].problems().add(
         tables[l].origin(),
         fmt::format("the limits have more than {} corners between the study's frequencies", kMaxFrequencies));
-    return;
   }
-  study.evaluated_frequencies.insert(study.evaluated_frequencies.end(), edges.begin(), edges.end());
-  for (size_t l = 0; l < tables.size(); ++l) set_bounds(tables[l], study.limits[l], study);
+  study.evaluated_frequencies.insert(study.evaluated_frequencies.end(), frequencies.begin(),
+                                     frequencies.end());
+  study.evaluated_times.insert(study.evaluated_times.end(), times.begin(), times.end());
+  for (size_t l = 0; l < tables.size(); ++l) {
+    if (has_grid(study.limits[l])) set_bounds(tables[l], study.limits[l], study);
+  }
 }
 
 }  // namespace twinyield

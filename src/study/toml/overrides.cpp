@@ -81,6 +81,8 @@ void drop_rivals(Node& table, std::string_view table_key, const std::string& key
   };
   if (key == "sigma") drop({"tolerance", "cpk"});
   if (key == "tolerance") drop({"sigma"});
+  if (table_key == "limit" && key == "at") drop({"from", "to"});
+  if (table_key == "limit" && (key == "from" || key == "to")) drop({"at"});
   if (table_key != "frequency" && table_key != "sweep") return;
   if (key == "values") drop({"start", "stop", "points", "spacing"});
   if (key == "start" || key == "stop" || key == "points") drop({"values"});

@@ -23,7 +23,7 @@ class Parameters {
   Parameters(const Field& table, const Input& input, std::span<const char* const> keys)
       : table_(table), input_(input), problems_before_(table.problems().count()) {
     std::vector<std::string> known(keys.begin(), keys.end());
-    known.emplace_back("distribution");
+    known.insert(known.end(), {"distribution", "between_wires", "between_pairs"});
     table.expect_table(known);
   }
 
@@ -138,7 +138,8 @@ std::optional<Distribution> read_rayleigh(const Field& table, const Input& input
 
 std::optional<Distribution> read_measured(const Field& table, const Input& input, Attachments& attachments,
                                           StudyDefinition& study) {
-  table.expect_table({"distribution", "file", "sheet", "column", "rows", "valid", "unit", "scale"});
+  table.expect_table({"distribution", "file", "sheet", "column", "rows", "valid", "unit", "scale",
+                      "between_wires", "between_pairs"});
   std::vector<double> readings = read_readings(table, input, attachments, study);
   if (readings.empty()) return std::nullopt;
   if (const auto scale = table["scale"].quantity({Dimension::none}, {0, 1e6})) {

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <set>
 
-#include "network/line_parameters.h"
+#include "metrics/step/gaussian_edge.h"
 #include "network/measured_line.h"
 #include "twinyield/error.h"
 
@@ -66,12 +66,36 @@ void warn_of_fixture(const Touchstone& file, const MeasuredLine& line, StudyDefi
         "{} has over 40 dB of loss from outer to inner at every frequency; are those its ports?", file.name));
 }
 
-Fixture fixture_at(const Network& mixed, size_t f) {
-  const auto block = [&](size_t to, size_t from) -> std::array<Complex, 4> {
-    if (mixed.ports == 2) return {mixed(f, to, from), 0, 0, mixed(f, to, from)};
-    return {mixed(f, to, from), mixed(f, to, from + 2), mixed(f, to + 2, from), mixed(f, to + 2, from + 2)};
-  };
-  return {block(0, 0), block(1, 0), block(0, 1), block(1, 1)};
+/// Throws an InputError unless the fixture has data wherever the study solves a cable for a curve.
+void require_band(const Network& network, const StudyDefinition& study) {
+  double lowest = study.frequencies.front();
+  double highest = study.frequencies.back();
+  for (const Limit& limit : study.limits) {
+    if (!limit.is_at_one_point || limit.curve_metric == nullptr || limit.is_over_time() ||
+        limit.masks.empty())
+      continue;
+    lowest = std::min(lowest, limit.masks[0].from);
+    highest = std::max(highest, limit.masks[0].from);
+  }
+  if (reaches(network, lowest) && reaches(network, highest)) return;
+  throw InputError(fmt::format(
+      "it covers {} to {} and is never extrapolated, but the study runs from {} to {}",
+      hertz(network.frequencies.front()), hertz(network.frequencies.back()), hertz(lowest), hertz(highest)));
+}
+
+void check_for_step(const std::string& name, const Network& mixed, StudyDefinition& study) {
+  if (study.output.rise_time == 0) return;
+  const GaussianEdge edge{study.output.rise_time};
+  const double highest = mixed.frequencies.back();
+  if (edge.spectrum(highest) > GaussianEdge::kUselessAbove) throw InputError("it " + edge.shortfall(highest));
+  if (edge.spectrum(highest) > GaussianEdge::kRingsAbove)
+    study.warn(fmt::format("the TDR and the TDT ring a little, as {} {}", name, edge.shortfall(highest)));
+  // A fixture that is short against the wavelength changes little on the way to 0 Hz.
+  if (mixed.frequencies.front() * std::max(delay_of(mixed, 1, 0), edge.rise_time) > 0.1) {
+    study.warn(fmt::format(
+        "{} starts only at {}, and the TDR and the TDT rest on its extrapolation from there to 0 Hz", name,
+        hertz(mixed.frequencies.front())));
+  }
 }
 
 void read_end(const Field& own, const Field& shared, size_t end, Attachments& attachments,
@@ -86,13 +110,7 @@ void read_end(const Field& own, const Field& shared, size_t end, Attachments& at
     const size_t ports = 2 * static_cast<size_t>(study.nominal.wire_count());
     if (file.network.ports < ports)
       throw InputError(fmt::format("it has {} ports, and this cable needs {}", file.network.ports, ports));
-    if (!reaches(file.network, study.frequencies.front()) ||
-        !reaches(file.network, study.frequencies.back())) {
-      throw InputError(
-          fmt::format("it covers {} to {} and is never extrapolated, but the study runs from {} to {}",
-                      hertz(file.network.frequencies.front()), hertz(file.network.frequencies.back()),
-                      hertz(study.frequencies.front()), hertz(study.frequencies.back())));
-    }
+    require_band(file.network, study);
     const std::optional<PortOrder> order = read_ports(key("outer"), key("inner"), file, ports / 2);
     const std::optional<MeasuredLine> line =
         order ? take_line(file, {order, study.port_impedance, "outer and inner", "mixed_mode ="})
@@ -104,15 +122,11 @@ void read_end(const Field& own, const Field& shared, size_t end, Attachments& at
           "it is in mixed mode, so give its balanced ports 1 and 2 as [1, 3] and [2, 4], for outer and "
           "inner");
     }
-    const std::vector<double>& frequencies = study.evaluated_frequencies;
-    const Network on_grid = interpolate(line->mixed, frequencies);
-    require_usable(*line, on_grid);
+    require_usable(*line, interpolate(line->mixed, study.frequencies));
     warn_of_fixture(file, *line, study);
-    const std::vector<double> skew = skew_phases(line->mixed);
-    for (size_t f = 0; f < frequencies.size(); ++f) {
-      study.fixtures[f][end] = fixture_at(on_grid, f);
-      study.fixture_skew_phases[f] += interpolate_linearly(line->mixed.frequencies, skew, frequencies[f]);
-    }
+    check_for_step(file.name, line->mixed, study);
+    study.fixture_networks[end] = std::make_shared<const Network>(line->mixed);
+    study.fixture_delay += std::max(delay_of(line->mixed, 1, 0), 0.0);
   } catch (const InputError& error) {
     named.reject(fmt::format("cannot be used: {}", error.what()));
   }
@@ -124,8 +138,6 @@ bool has_fixtures(const Field& root) { return root["fixture"] || root["fixture1"
 
 void read_fixtures(const Field& root, Attachments& attachments, StudyDefinition& study) {
   if (!has_fixtures(root)) return;
-  study.fixtures.assign(study.evaluated_frequencies.size(), {kNoFixture, kNoFixture});
-  study.fixture_skew_phases.resize(study.fixtures.size());
   const std::array tables{root["fixture1"], root["fixture2"], root["fixture"]};
   for (const Field& table : tables) table.expect_table({"file", "outer", "inner", "mixed_mode"});
   for (size_t end = 0; end < 2; ++end) {

@@ -11,8 +11,12 @@ std::vector<std::string> limit_names(const Node& list);
 /// Returns the names of the curves and then of the scalars, as far as this type of cable has them.
 std::vector<std::string> metric_names(CableType type);
 
-/// Reads each [[limit]], and sets the evaluated frequencies. The study's frequencies must have been
-/// read.
-void read_limits(const Field& list, Attachments& attachments, StudyDefinition& study);
+/// Reads one of `choices`, or the name of an S-parameter, for which it returns that of its loss.
+std::optional<std::string> read_metric_name(const Field& field, CableType type,
+                                            const std::vector<std::string>& choices);
+
+/// Reads each [[limit]] up to its masks, and returns the table of each. The study's frequencies and output
+/// must have been read.
+std::vector<Field> read_limits(const Field& list, Attachments& attachments, StudyDefinition& study);
 
 }  // namespace twinyield

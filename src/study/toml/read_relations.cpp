@@ -145,20 +145,16 @@ void read_correlations(const Field& list, StudyDefinition& study) {
       study.correlations.push_back(correlation);
     }
   }
-  if (std::optional<Copula> copula = Copula::from(study.correlations)) {
-    study.copula = std::move(*copula);
-  } else {
-    list.problems().add(
-        list.origin(),
-        "the correlations contradict each other (their matrix is not positive semi-definite); "
-        "a pair that is not listed counts as 0");
-  }
 }
 
 void read_allocation(const Field& table, StudyDefinition& study) {
-  table.expect_table({"yield", "cpk", "fixed", "together", "weight", "floor"});
+  table.expect_table({"yield", "yield_of", "cpk", "fixed", "together", "weight", "floor"});
   AllocationOptions& options = study.allocation;
   options.yield = read_target_yield(table["yield"]).value_or(options.yield);
+  options.is_of_assemblies =
+      table["yield_of"].choice({"pair", "assembly"}).value_or(study.assembly ? 1 : 0) == 1;
+  if (options.is_of_assemblies && !study.assembly)
+    table["yield_of"].reject("needs an [assembly], with its number of pairs");
   options.cpk = table["cpk"].quantity({Dimension::none}, {0.01, 100}).value_or(options.cpk);
   for (const Field& entry : table["fixed"].entries()) {
     if (const VariedInput* varied = find_source(entry, entry.text().value_or(""), study))

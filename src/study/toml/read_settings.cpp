@@ -100,19 +100,32 @@ SamplingPlan read_sampling(const Field& table) {
 }
 
 OutputOptions read_output(const Field& table, const StudyDefinition& study) {
-  table.expect_table({"metrics", "quantiles", "scalar_frequency", "curves"});
+  table.expect_table({"metrics", "quantiles", "scalar_frequency", "curves", "rise_time", "fit_band"});
   OutputOptions output;
   std::vector<std::string> choices = metric_names(study.nominal.type);
   choices.emplace_back("all");
-  std::set<size_t> chosen;
-  for (const Field& entry : table["metrics"].entries()) chosen.insert(entry.choice(choices).value_or(0));
-  const bool all = !table["metrics"] || chosen.contains(choices.size() - 1);
-  for (size_t i = 0; i < choices.size(); ++i) {
-    const CurveMetric* curve_metric = find_curve_metric(choices[i], study.link);
-    if (curve_metric != nullptr &&
-        ((all && (curve_metric->is_usual() || !study.along.empty())) || chosen.contains(i)))
-      output.metrics.push_back(curve_metric);
-    if (const ScalarMetric* scalar = find_scalar_metric(choices[i])) output.scalars.push_back(scalar);
+  std::set<std::string> chosen;
+  for (const Field& entry : table["metrics"].entries())
+    chosen.insert(read_metric_name(entry, study.nominal.type, choices).value_or(""));
+  const bool all = !table["metrics"] || chosen.contains("all");
+  for (const std::string& name : choices) {
+    const CurveMetric* curve = find_curve_metric(name, study.link);
+    const bool is_among_all = curve != nullptr && !needs_whole_response(curve->curve) &&
+                              (curve->is_usual() || !study.along.empty());
+    if (curve != nullptr && ((all && is_among_all) || chosen.contains(name))) output.metrics.push_back(curve);
+    const ScalarMetric* scalar = find_scalar_metric(name);
+    if (scalar != nullptr && (scalar->source == ScalarSource::line || chosen.contains(name)))
+      output.scalars.push_back(scalar);
+  }
+  if (const Field band = table["fit_band"]) {
+    const std::vector<Field> ends =
+        band.is(Node::Kind::table) ? std::vector{band["from"], band["to"]} : band.entries();
+    if (band.is(Node::Kind::table)) band.expect_table({"from", "to"});
+    for (size_t i = 0; i < 2 && ends.size() == 2; ++i)
+      output.fit_band[i] =
+          ends[i].quantity({Dimension::frequency}, {0, kHighestFrequency}).value_or(output.fit_band[i]);
+    if (ends.size() != 2 || output.fit_band[0] >= output.fit_band[1])
+      band.reject(R"(must be its lowest and its highest frequency, as ["50 MHz", "19 GHz"])");
   }
   if (table["quantiles"]) {
     output.quantiles = read_sorted_list(table["quantiles"], kMaxQuantiles, [](const Field& entry) {
@@ -122,6 +135,38 @@ OutputOptions read_output(const Field& table, const StudyDefinition& study) {
   output.scalar_frequency = read_frequency(table["scalar_frequency"]).value_or(output.scalar_frequency);
   output.curves = table["curves"].flag().value_or(output.curves);
   return output;
+}
+
+void complete_output(const Field& table, std::span<const Field> limit_tables, StudyDefinition& study) {
+  OutputOptions& output = study.output;
+  const auto add = [](auto& metrics, const auto* metric) {
+    if (std::ranges::find(metrics, metric) == metrics.end()) metrics.push_back(metric);
+  };
+  const auto is_in_fit = [&](double frequency) { return output.is_in_fit_band(frequency); };
+  for (size_t l = 0; l < study.limits.size(); ++l) {
+    const Limit& limit = study.limits[l];
+    if (limit.scalar_metric != nullptr) add(output.scalars, limit.scalar_metric);
+    if (limit.curve_metric == nullptr || !needs_whole_response(limit.curve_metric->curve)) continue;
+    add(output.metrics, limit.curve_metric);
+    if (limit.curves.size() > 1)
+      add(output.metrics, find_curve_metric(limit.curve_metric->name_at_end2, study.link));
+    if (limit.is_over_time() || limit.masks.empty() || study.frequencies.empty()) continue;
+    if (!is_in_fit(std::max(limit.masks[0].first(), study.frequencies.front())) ||
+        !is_in_fit(std::min(limit.masks[0].last(), study.frequencies.back()))) {
+      study.warn(
+          limit_tables[l].path() +
+          " reaches beyond output.fit_band, where the fit is extrapolated; from and to narrow the limit");
+    }
+  }
+  const bool has_deviation = std::ranges::find(output.metrics, Curve::insertion_deviation,
+                                               &CurveMetric::curve) != output.metrics.end();
+  const auto fitted = std::ranges::count_if(study.frequencies, is_in_fit);
+  if (has_deviation && fitted < 5 && !study.frequencies.empty()) {
+    table.problems().add(table["fit_band"].origin(),
+                         fmt::format("ild fits four coefficients, so it needs at least 5 frequencies within "
+                                     "output.fit_band, and the study has {}",
+                                     fitted));
+  }
 }
 
 }  // namespace twinyield

@@ -12,5 +12,7 @@ double read_port_impedance(const Field& table);
 SectionOptions read_model(const Field& table);
 SamplingPlan read_sampling(const Field& table);
 OutputOptions read_output(const Field& table, const StudyDefinition& study);
+/// Adds to the output those metrics of the limits that are computed only when they are named.
+void complete_output(const Field& table, std::span<const Field> limit_tables, StudyDefinition& study);
 
 }  // namespace twinyield

@@ -4,14 +4,19 @@
 
 #include <algorithm>
 
+#include "study/fixtures.h"
 #include "study/load.h"
 #include "study/size_limits.h"
+#include "study/toml/includes.h"
+#include "study/toml/limit_grid.h"
 #include "study/toml/read_along.h"
+#include "study/toml/read_assembly.h"
 #include "study/toml/read_cable.h"
 #include "study/toml/read_fixtures.h"
 #include "study/toml/read_limits.h"
 #include "study/toml/read_relations.h"
 #include "study/toml/read_settings.h"
+#include "study/toml/read_step.h"
 #include "study/toml/read_sweep.h"
 #include "study/toml/trade_notation.h"
 #include "study/unlikely_values.h"
@@ -25,7 +30,7 @@ void check_tables(const Field& root) {
   std::vector<std::string> known{"title",       "cable", "wire",      "wire1",    "wire2",   "shield",
                                  "extrusion",   "drain", "frequency", "ports",    "model",   "sampling",
                                  "correlation", "limit", "output",    "allocate", "fixture", "fixture1",
-                                 "fixture2",    "sweep", "along"};
+                                 "fixture2",    "sweep", "along",     "include",  "assembly"};
   if (root[kEmbeddedFiles]) known.emplace_back(kEmbeddedFiles);
   root.expect_table(known);
 }
@@ -72,11 +77,31 @@ std::string text_of(const StudyDefinition& study) {
   return text + format_document(study.document);
 }
 
+/// An edit may name a limit of an included file, so the study then takes in those limits as its own.
+void take_in_limits(Node& document, const std::filesystem::path& file, Problems& problems) {
+  const Field root(&document, "", document.origin, problems);
+  if (!root["include"]) return;
+  Attachments attachments(file.parent_path(), root[kEmbeddedFiles]);
+  Node limits = all_limits(root, attachments);
+  document.erase("include");
+  document.erase("limit");
+  document.children.push_back(std::move(limits));
+}
+
+void apply_edits(Node& document, std::vector<Edit> edits, const std::filesystem::path& file,
+                 Problems& problems, std::vector<std::string>& warnings) {
+  std::ranges::stable_partition(edits, [](const Edit& edit) { return edit.key == "include"; });
+  for (const Edit& edit : edits) {
+    if (edit.key.starts_with("limit.")) take_in_limits(document, file, problems);
+    apply_edit(document, edit, problems, warnings);
+  }
+}
+
 Study study_of(Node document, const std::filesystem::path& file, std::span<const Edit> edits,
                std::vector<std::string> carried_warnings, Problems problems) {
   const std::string name = printable(file.string(), 400);
   translate_trade_notation(document, problems);
-  for (const Edit& edit : edits) apply_edit(document, edit, problems, carried_warnings);
+  apply_edits(document, {edits.begin(), edits.end()}, file, problems, carried_warnings);
 
   const Field root(&document, "", {name}, problems);
   Attachments attachments(file.parent_path(), root[kEmbeddedFiles]);
@@ -95,17 +120,27 @@ Study study_of(Node document, const std::filesystem::path& file, std::span<const
   study->link = has_fixtures(root)     ? LinkSymmetry::any
                 : study->along.empty() ? LinkSymmetry::uniform_cable
                                        : LinkSymmetry::varying_cable;
+  read_assembly(root["assembly"], *study);
   // An input that could not be read would be reported again as one that does not vary.
   if (problems.count() == before_cable) {
     read_correlations(root["correlation"], *study);
+    read_shared_draws(root, *study);
     read_allocation(root["allocate"], *study);
   }
   study->frequencies = read_frequencies(root["frequency"]);
   study->port_impedance = read_port_impedance(root["ports"]);
   study->sampling = read_sampling(root["sampling"]);
   study->output = read_output(root["output"], *study);
-  read_limits(root["limit"], attachments, *study);
+  const Node limits = all_limits(root, attachments);
+  const std::vector<Field> tables =
+      read_limits({&limits, "limit", limits.origin, problems}, attachments, *study);
+  complete_output(root["output"], tables, *study);
+  fit_to_assembly(root, tables, *study);
+  read_rise_time(root["output"], tables, *study);
   read_fixtures(root, attachments, *study);
+  choose_times(root["output"], *study);
+  lay_limits_on_grids(tables, *study);
+  if (problems.count() == 0) lay_fixtures_on_frequencies(*study);
   study->sweep = read_sweep(root["sweep"]);
   for (const Field& axis : root["sweep"].entries()) {
     if (axis["values"]) attachments.keep_files_named_in(axis["values"].node());

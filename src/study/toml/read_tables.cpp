@@ -207,34 +207,39 @@ std::vector<TracePoint> read_trace_points(const Field& variation, Dimension dime
   });
 }
 
-std::vector<Mask::Corner> read_corner_table(const Field& limit, const Field& file, Dimension dimension,
-                                            Attachments& attachments, StudyDefinition& study) {
+CornerTable read_corner_table(const Field& limit, const Field& file, Dimension along, Dimension dimension,
+                              Attachments& attachments, StudyDefinition& study) {
   return or_reject(file, [&] {
     const TableSource source(limit, file, attachments);
     Table table = source.find(std::nullopt, true);
-    const std::vector<size_t> frequencies = columns_in_units_of(table, Dimension::frequency);
+    const std::vector<size_t> positions = columns_in_units_of(table, along);
     const std::vector<size_t> values = columns_in_units_of(table, dimension);
-    const bool by_heading = frequencies.size() == 1 && values.size() == 1;
-    const size_t first = frequencies.size() == 1 && (by_heading || frequencies[0] == 1) ? frequencies[0] : 0;
+    const bool by_heading = positions.size() == 1 && values.size() == 1;
+    const size_t first = positions.size() == 1 && (by_heading || positions[0] == 1) ? positions[0] : 0;
     const size_t second = by_heading ? values[0] : 1 - first;
     table = source.find(first, true);
-    const TableColumn across{first, Dimension::frequency,
-                             heading_of(table, first, Dimension::frequency).unit};
-    const TableColumn up{second, dimension, heading_of(table, second, dimension).unit};
-    std::vector<Mask::Corner> corners;
+    const TableColumn across{first, along, heading_of(table, first, along).unit};
+    TableColumn up{second, dimension, heading_of(table, second, dimension).unit};
+    CornerTable found;
+    // The unit may stand in brackets, as in "IL (dB/m)", or without them, as in "IL dB/m".
+    const bool is_bracketed = !up.unit.empty() || second >= table.headings.size();
+    found.per_length = remove_per_length(is_bracketed ? up.unit : table.headings[second]);
+    if (!is_bracketed) up.unit = heading_of(table, second, dimension).unit;
+    found.has_unit = !up.unit.empty() || found.per_length;
+    if (limit["unit"] && !found.has_unit) up.dimension = Dimension::none;
     std::vector<double> bounds;
     for (const TableRow& row : table.rows) {
-      const std::optional<double> frequency = source.read(table, row, across);
+      const std::optional<double> position = source.read(table, row, across);
       const std::optional<double> value = source.read(table, row, up);
-      if (!frequency || !value || (!by_heading && row.width() != 2)) {
-        throw InputError(
-            fmt::format("{}:{}: a corner needs two cells, a frequency and a value", source.name(), row.line));
+      if (!position || !value || (!by_heading && row.width() != 2)) {
+        throw InputError(fmt::format("{}:{}: a corner needs two cells, a {} and a value", source.name(),
+                                     row.line, along == Dimension::time ? "time" : "frequency"));
       }
-      corners.push_back({*frequency, *value});
+      found.corners.push_back({*position, *value});
       bounds.push_back(*value);
     }
     source.account_for(table, up, bounds, study);
-    return corners;
+    return found;
   });
 }
 

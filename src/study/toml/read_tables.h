@@ -15,8 +15,15 @@ std::vector<double> read_readings(const Field& distribution, const Input& input,
 std::vector<TracePoint> read_trace_points(const Field& variation, Dimension dimension,
                                           Attachments& attachments, StudyDefinition& study);
 
-/// Reads the columns whose headings have the right units, or else the only two.
-std::vector<Mask::Corner> read_corner_table(const Field& limit, const Field& file, Dimension dimension,
-                                            Attachments& attachments, StudyDefinition& study);
+struct CornerTable {
+  std::vector<Mask::Corner> corners;
+  bool has_unit = false;  ///< The heading of the values gives their unit.
+  /// If that unit is one such as dB/100 m, this is its length in metres.
+  std::optional<double> per_length = {};
+};
+
+/// Reads the columns whose headings have units of `along` and of `dimension`, or else the only two.
+CornerTable read_corner_table(const Field& limit, const Field& file, Dimension along, Dimension dimension,
+                              Attachments& attachments, StudyDefinition& study);
 
 }  // namespace twinyield

@@ -1,4 +1,4 @@
-#include "analyses/yield/frequency_statistics.h"
+#include "analyses/yield/point_statistics.h"
 
 #include <algorithm>
 #include <utility>
@@ -9,6 +9,10 @@
 
 namespace twinyield {
 namespace {
+
+size_t points_in(const StudyDefinition& study) {
+  return std::max(study.frequencies.size(), study.times.size());
+}
 
 /// Metrics that share a curve share its statistics.
 std::vector<Curve> stored_curves_of(const StudyDefinition& study) {
@@ -21,26 +25,27 @@ std::vector<Curve> stored_curves_of(const StudyDefinition& study) {
 
 }  // namespace
 
-uint64_t FrequencyStatistics::bytes_per_set(const StudyDefinition& study) {
-  return study.frequencies.size() *
-         (stored_curves_of(study).size() * (RingCounts::kUsualBytes + sizeof(CurveStatistics)) +
-          sizeof(AtFrequency));
+uint64_t PointStatistics::bytes_per_set(const StudyDefinition& study) {
+  const std::vector<Curve> curves = stored_curves_of(study);
+  uint64_t bytes = points_in(study) * (curves.size() * sizeof(CurveStatistics) + sizeof(AtPoint));
+  for (const Curve curve : curves) bytes += study.points_of(curve).size() * RingCounts::kUsualBytes;
+  return bytes;
 }
 
-FrequencyStatistics::FrequencyStatistics(const StudyDefinition& study)
+PointStatistics::PointStatistics(const StudyDefinition& study)
     : stored_(stored_curves_of(study)), bytes_per_set_(bytes_per_set(study)) {
-  sets_.emplace_back(study.frequencies.size());
+  sets_.emplace_back(points_in(study));
 }
 
-void FrequencyStatistics::share_among(size_t threads) {
+void PointStatistics::share_among(size_t threads) {
   // A machine with many threads has the memory to match, and sharing a set slows them.
   const uint64_t budget = std::max<uint64_t>(100'000'000, threads * 25'000'000);
-  const size_t frequencies = sets_.front().size();
-  while (sets_.size() < std::min<size_t>(budget / bytes_per_set_, threads)) sets_.emplace_back(frequencies);
+  const size_t points = sets_.front().size();
+  while (sets_.size() < std::min<size_t>(budget / bytes_per_set_, threads)) sets_.emplace_back(points);
 }
 
-void FrequencyStatistics::add(size_t thread, size_t frequency, const Batch::Rows& rows) {
-  AtFrequency& here = sets_[thread % sets_.size()][frequency];
+void PointStatistics::add(size_t thread, size_t point, const Batch::Rows& rows) {
+  AtPoint& here = sets_[thread % sets_.size()][point];
   const std::scoped_lock lock(here.guard);
   here.curves.resize(stored_.size());
   for (size_t i = 0; i < stored_.size(); ++i) {
@@ -56,33 +61,32 @@ void FrequencyStatistics::add(size_t thread, size_t frequency, const Batch::Rows
   }
 }
 
-void FrequencyStatistics::AtFrequency::take(std::vector<CurveStatistics> more) {
+void PointStatistics::AtPoint::take(std::vector<CurveStatistics> more) {
   if (curves.empty()) std::swap(curves, more);
   for (size_t i = 0; i < more.size(); ++i) curves[i].merge(std::move(more[i]));
 }
 
-void FrequencyStatistics::gather() {
-  for_each_in_parallel(sets_.front().size(), [&](size_t frequency) {
+void PointStatistics::gather() {
+  for_each_in_parallel(sets_.front().size(), [&](size_t point) {
     for (size_t set = 1; set < sets_.size(); ++set)
-      sets_.front()[frequency].take(std::exchange(sets_[set][frequency].curves, {}));
+      sets_.front()[point].take(std::exchange(sets_[set][point].curves, {}));
   });
 }
 
-std::string FrequencyStatistics::packed() {
+std::string PointStatistics::packed() {
   gather();
   std::vector<std::string> parts(sets_.front().size());
-  for_each_in_parallel(parts.size(),
-                       [&](size_t frequency) { parts[frequency] = pack(sets_.front()[frequency].curves); });
+  for_each_in_parallel(parts.size(), [&](size_t point) { parts[point] = pack(sets_.front()[point].curves); });
   return pack(parts);
 }
 
-void FrequencyStatistics::add_packed(std::string bytes) {
+void PointStatistics::add_packed(std::string bytes) {
   std::vector<std::string> parts;
   unpack(std::move(bytes), parts);
-  for_each_in_parallel(parts.size(), [&](size_t frequency) {
+  for_each_in_parallel(parts.size(), [&](size_t point) {
     std::vector<CurveStatistics> curves;
-    unpack(std::move(parts[frequency]), curves);
-    sets_.front()[frequency].take(std::move(curves));
+    unpack(std::move(parts[point]), curves);
+    sets_.front()[point].take(std::move(curves));
   });
 }
 

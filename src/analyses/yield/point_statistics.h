@@ -9,32 +9,35 @@
 
 namespace twinyield {
 
-/// This class gathers the statistics of each stored curve at each frequency, from many threads.
+/// This class gathers the statistics of each stored curve at each of its frequencies or times, from many
+/// threads.
 ///
 /// Each thread has its own set of accumulators while they fit a fixed budget of memory. Beyond that, threads
 /// share sets. Only `add` may be called from several threads.
-class FrequencyStatistics {
+class PointStatistics {
  public:
-  explicit FrequencyStatistics(const StudyDefinition& study);
+  explicit PointStatistics(const StudyDefinition& study);
 
   static uint64_t bytes_per_set(const StudyDefinition& study);
 
-  /// Returns the unit that the statistics count in, which is a decibel or, for the skew, a nanosecond.
-  static constexpr double unit_of(Curve curve) { return curve == Curve::skew ? 1e-9 : 1; }
+  /// Returns the unit that the statistics count in, which keeps a curve's values within their range of +-300.
+  static constexpr double unit_of(Curve curve) {
+    return curve == Curve::skew ? 1e-9 : is_over_time(curve) ? 64 : 1;
+  }
 
   void share_among(size_t threads);
-  void add(size_t thread, size_t frequency, const Batch::Rows& rows);
+  void add(size_t thread, size_t point, const Batch::Rows& rows);
   /// Merges the threads' sets, which must be done before `at` is called.
   void gather();
-  [[nodiscard]] const CurveStatistics& at(Curve curve, size_t frequency) const {
-    return sets_.front()[frequency].curves[std::ranges::find(stored_, curve) - stored_.begin()];
+  [[nodiscard]] const CurveStatistics& at(Curve curve, size_t point) const {
+    return sets_.front()[point].curves[std::ranges::find(stored_, curve) - stored_.begin()];
   }
 
   std::string packed();
   void add_packed(std::string bytes);
 
  private:
-  struct AtFrequency {
+  struct AtPoint {
     std::mutex guard;
     std::vector<CurveStatistics> curves;  ///< They are in the order of `stored_`, or absent.
 
@@ -43,7 +46,7 @@ class FrequencyStatistics {
 
   std::vector<Curve> stored_;
   uint64_t bytes_per_set_;
-  std::vector<std::vector<AtFrequency>> sets_;
+  std::vector<std::vector<AtPoint>> sets_;
 };
 
 }  // namespace twinyield

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+
+#include "twinyield/result.h"
+
+namespace twinyield {
+
+/// This counts the pairs that pass one limit, or all of them, and the assemblies in which every pair does.
+/// Without an assembly, each pair is one of its own.
+class PassCount {
+ public:
+  enum Verdict : uint8_t { kFails, kUnsolved, kPasses };
+
+  /// Takes the verdicts of whole assemblies of `pairs` pairs each.
+  void add(std::span<const Verdict> verdicts, size_t pairs);
+
+  [[nodiscard]] uint64_t passed_pairs() const { return passed_; }
+  [[nodiscard]] uint64_t passed_assemblies() const { return passed_assemblies_; }
+  /// These return a yield with its Clopper-Pearson interval. An unsolved cable might pass or fail, so it
+  /// counts as failing in the estimate and the lower bound, and as passing in the upper bound. Pairs that
+  /// `share_lots` tend to fail together, which widens their interval.
+  [[nodiscard]] Share of_pairs(bool share_lots) const;
+  [[nodiscard]] Share of_assemblies() const;
+
+  void serialize(auto& archive) {
+    archive(pairs_, passed_, unsolved_, assemblies_, passed_assemblies_, undecided_assemblies_,
+            squared_failures_);
+  }
+
+ private:
+  [[nodiscard]] double design_effect() const;
+
+  uint64_t pairs_ = 0;
+  uint64_t passed_ = 0;
+  uint64_t unsolved_ = 0;
+  uint64_t assemblies_ = 0;
+  uint64_t passed_assemblies_ = 0;
+  uint64_t undecided_assemblies_ = 0;  ///< These have an unsolved pair, and none that fails.
+  uint64_t squared_failures_ = 0;      ///< This sums the square of each assembly's pairs that do not pass.
+};
+
+}  // namespace twinyield

@@ -1,0 +1,203 @@
+#include "engine/step/step_plan.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "cable/dielectrics.h"
+#include "section/section_solver.h"
+#include "study/fixtures.h"
+#include "twinyield/error.h"
+
+namespace twinyield {
+namespace {
+
+/// This is how a wave of one frequency fares on the study's cables, in the mode that keeps it longest.
+struct Passage {
+  double frequency;
+  double transmitted;  ///< This share of the amplitude is left after one pass.
+  double reflected;    ///< This share turns back at an end.
+  double nepers;       ///< This is the differential loss of the longest cable.
+};
+
+/// The response must not be folded back within `duration`, at any frequency up to `cutoff`.
+struct Demand {
+  double duration;
+  double cutoff;
+};
+
+Complex propagation_of(const PerMetre& line, int mode) {
+  return kJ * std::sqrt(-line.z[mode] * line.y[mode]);
+}
+
+double highest_step_frequency(const StudyDefinition& study) {
+  double highest = GaussianEdge{study.output.rise_time}.bandwidth();
+  for (const auto& network : study.fixture_networks) {
+    if (network) highest = std::min(highest, network->frequencies.back());
+  }
+  return highest;
+}
+
+/// Returns frequencies a third of an octave apart, from the highest down to where the cable is far shorter
+/// than a wavelength.
+std::vector<double> survey_frequencies(const StudyDefinition& study) {
+  const double delay =
+      study.length_range()[1] * std::sqrt(highest_permittivity(study.nominal)) / kSpeedOfLight;
+  std::vector<double> frequencies{highest_step_frequency(study)};
+  while (frequencies.size() < 4 || frequencies.back() * delay > 0.02)
+    frequencies.push_back(frequencies.back() / std::cbrt(2.0));
+  return frequencies;
+}
+
+std::vector<Passage> passages_of(const StudyDefinition& study, std::span<const double> frequencies,
+                                 std::span<const PerMetre> line) {
+  // The other cables may have less loss and more mismatch than the nominal one. A variation along the cable
+  // can reflect strongly, at its Bragg resonances.
+  constexpr double kLeastShareOfLoss = 0.7;
+  const double more_mismatch = study.along.empty() ? 0.05 : 0.3;
+  const auto [shortest, longest] = study.length_range();
+  const std::vector<std::array<Fixture, 2>> fixtures = fixtures_at(study, frequencies);
+  std::vector<Passage> passages;
+  for (size_t f = 0; f < frequencies.size(); ++f) {
+    Passage passage{frequencies[f], 0, 0, longest * propagation_of(line[f], 0).real()};
+    for (int mode = 0; mode < study.nominal.wire_count(); ++mode) {
+      const Complex impedance = std::sqrt(line[f].z[mode] / line[f].y[mode]) / study.port_impedance;
+      double reflected = std::abs((impedance - 1.0) / (impedance + 1.0)) + more_mismatch;
+      const auto of_fixture = [&](size_t end) {
+        return std::abs(fixtures[f][end].inner_reflection[mode == 0 ? 0 : 3]);
+      };
+      if (!fixtures.empty()) reflected += std::max(of_fixture(0), of_fixture(1));
+      passage.reflected = std::clamp(reflected, passage.reflected, 0.98);
+      passage.transmitted = std::max(passage.transmitted, std::exp(-kLeastShareOfLoss * shortest *
+                                                                   propagation_of(line[f], mode).real()));
+    }
+    passages.push_back(passage);
+  }
+  return passages;
+}
+
+/// Returns the frequency above which the wave that has passed the cable so many times is negligible, or 0 if
+/// it is so everywhere.
+double cutoff_after(int passes, std::span<const Passage> passages, GaussianEdge edge) {
+  for (size_t f = 0; f < passages.size(); ++f) {
+    const Passage& at = passages[f];
+    if (edge.spectrum(at.frequency) * std::pow(at.transmitted, passes) * std::pow(at.reflected, passes - 1) >
+        GaussianEdge::kNegligible)
+      return passages[std::max<size_t>(f, 1) - 1].frequency;
+  }
+  return 0;
+}
+
+/// Returns the delay of the slowest link. It is rounded up, so that similar studies get the same frequencies
+/// and can share a surrogate.
+double longest_delay(const StudyDefinition& study, const PerMetre& line, double frequency) {
+  const double per_metre =
+      std::max(propagation_of(line, 0).imag(), propagation_of(line, 1).imag()) / (kTwoPi * frequency);
+  const double delay = 1.05 * per_metre * study.length_range()[1] + study.fixture_delay;
+  return std::exp2(std::ceil(8 * std::log2(delay)) / 8);
+}
+
+/// Returns times that hold the step's arrival at end 2. They are as far apart as the cable's bandwidth
+/// allows.
+TimeGrid arrival_times(double delay, std::span<const Passage> passages, GaussianEdge edge) {
+  // The skin effect holds the middle of the step back by about 0.35 / f, where the loss is one neper.
+  double slowness = 0;
+  for (const Passage& at : passages) slowness = at.nepers >= 1 ? 3 / at.frequency : slowness;
+  const double cutoff = std::max(cutoff_after(1, passages, edge), passages.back().frequency);
+  const double step =
+      cutoff == passages.front().frequency ? edge.time_step() : edge.time_step() * edge.bandwidth() / cutoff;
+  const double steps = std::ceil((1.2 * delay + slowness) / step) + 3 * GaussianEdge::kStepsBefore;
+  return {-GaussianEdge::kStepsBefore * step, step, static_cast<size_t>(steps)};
+}
+
+/// Returns the rule whose frequencies meet every demand.
+Quadrature rule_for(std::vector<Demand> demands) {
+  // With so many frequencies to each factor of e, the rule's error towards 0 Hz is below 1e-6.
+  constexpr double kPerNeper = 2.5;
+  std::ranges::sort(demands, std::greater(), &Demand::duration);
+  // Each demand is made to add just what the shorter ones lack, up to the highest cutoff that needs it.
+  const double longest = demands.front().duration;
+  for (size_t i = 0; i + 1 < demands.size(); ++i) {
+    demands[i].duration -= demands[i + 1].duration;
+    demands[i + 1].cutoff = std::max(demands[i + 1].cutoff, demands[i].cutoff);
+  }
+  const double highest = demands.back().cutoff;
+  const auto log_step = [&](double log_frequency) {
+    const double frequency = std::exp(log_frequency);
+    double period = 0;
+    for (const auto& [duration, cutoff] : demands)
+      period += duration / (1 + std::pow(frequency / (1.35 * cutoff), 12));
+    return 1 / (kPerNeper + 1.05 * period * frequency);
+  };
+  Quadrature rule;
+  double x = std::log(highest);
+  while (rule.frequencies.empty() || rule.frequencies.back() * longest > 3e-3) {
+    rule.frequencies.push_back(std::min(std::exp(x), highest));
+    rule.weights.push_back(std::exp(x) * log_step(x));
+    // The next frequency follows from two steps of the classical Runge-Kutta method.
+    for (int half = 0; half < 2; ++half) {
+      const double k1 = log_step(x);
+      const double k2 = log_step(x - k1 / 4);
+      const double k3 = log_step(x - k2 / 4);
+      x -= (k1 + 2 * k2 + 2 * k3 + log_step(x - k3 / 2)) / 12;
+    }
+    if (rule.frequencies.size() <= kMaxFrequencies) continue;
+    throw InputError(
+        fmt::format("the TDR or TDT would take more than {} frequencies, as the cable is long against "
+                    "the rise time or echoes for long; use a slower edge, or ports that match it",
+                    kMaxFrequencies));
+  }
+  rule.weights.front() /= 2;
+  // The response is as good as constant below the last frequency, which so stands for all that would follow
+  // it.
+  rule.weights.back() /= 1 - std::exp(-1 / kPerNeper);
+  std::ranges::reverse(rule.frequencies);
+  std::ranges::reverse(rule.weights);
+  return rule;
+}
+
+}  // namespace
+
+StepPlan::StepPlan(const StudyDefinition& study, std::vector<Curve> tdr_curves)
+    : curves(std::move(tdr_curves)), has_skew(study.has(Scalar::tdt_skew)) {
+  const GaussianEdge edge{study.output.rise_time};
+  const std::vector<double> survey = survey_frequencies(study);
+  const std::vector<PerMetre> line = SectionSolver(study.nominal, study.section, survey).solve(study.nominal);
+  const std::vector<Passage> passages = passages_of(study, survey, line);
+  const double delay = longest_delay(study, line.front(), survey.front());
+  nominal_line = line.front();
+
+  const bool has_tdt = has_skew || study.has(Scalar::tdt_delay);
+  const TimeGrid reflected{curves.empty() ? 0 : study.times.front(), edge.time_step(), study.times.size()};
+  const TimeGrid transmitted = arrival_times(delay, passages, edge);
+  // An edge takes up this long, and a fixture echoes within itself.
+  const double room = 2 * GaussianEdge::kStepsBefore * edge.time_step() + 4 * study.fixture_delay;
+  std::vector<Demand> demands;
+  const auto add_trace = [&](const TimeGrid& times) {
+    demands.push_back({times.step * static_cast<double>(times.count) + room,
+                       std::min(edge.bandwidth() * edge.time_step() / times.step, survey.front())});
+  };
+  if (!curves.empty()) add_trace(reflected);
+  if (has_tdt) add_trace(transmitted);
+  // After an even number of passes a wave leaves at end 1, and after an odd one at end 2.
+  for (int passes = 2;; ++passes) {
+    const double cutoff = cutoff_after(passes, passages, edge);
+    if (cutoff == 0) break;
+    if (passes % 2 == 0 ? !curves.empty() : has_tdt) demands.push_back({passes * delay + room, cutoff});
+  }
+  rule = rule_for(std::move(demands));
+  fixtures = fixtures_at(study, rule.frequencies);
+  if (!curves.empty()) reflection.emplace(rule, edge, reflected);
+  if (has_tdt) transmission.emplace(rule, edge, transmitted);
+}
+
+double end_of_link(const StudyDefinition& study, Curve curve, const PerMetre& line, double frequency,
+                   double length) {
+  const int mode = definition_of(curve).modes == ModePair::dd ? 0 : 1;
+  const double delay =
+      length * propagation_of(line, mode).imag() / (kTwoPi * frequency) + study.fixture_delay;
+  return 2 * delay - GaussianEdge::kStepsToSettle * GaussianEdge{study.output.rise_time}.time_step();
+}
+
+}  // namespace twinyield

@@ -1,0 +1,119 @@
+#include "metrics/step/step_transform.h"
+
+#include <algorithm>
+#include <bit>
+
+#include "simd/simd.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "metrics/step/step_transform.cpp"
+#include <hwy/foreach_target.h>
+
+#include "simd/lanes-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace twinyield::HWY_NAMESPACE {
+namespace {
+
+HWY_INLINE Cx load_bin(const double* bins, size_t bin) {
+  return {hn::Load(kDoubles, bins + 2 * bin * kLanes), hn::Load(kDoubles, bins + (2 * bin + 1) * kLanes)};
+}
+
+HWY_INLINE void store_bin(Cx value, double* bins, size_t bin) {
+  hn::Store(value.re, kDoubles, bins + 2 * bin * kLanes);
+  hn::Store(value.im, kDoubles, bins + (2 * bin + 1) * kLanes);
+}
+
+/// This is the radix-2 FFT of Cooley and Tukey (1965), with a cable in each lane. A library would transform
+/// the cables one by one, and each would first have to be gathered from the tiles.
+void transform_bins(std::span<const Complex> twiddles, double* bins) {
+  const size_t size = 2 * twiddles.size();
+  for (size_t half = 1; half < size; half *= 2) {
+    const size_t stride = twiddles.size() / half;
+    for (size_t first = 0; first < size; first += 2 * half) {
+      for (size_t i = 0; i < half; ++i) {
+        const Cx even = load_bin(bins, first + i);
+        const Cx odd = all(twiddles[i * stride]) * load_bin(bins, first + half + i);
+        store_bin(even + odd, bins, first + i);
+        store_bin(even - odd, bins, first + half + i);
+      }
+    }
+  }
+}
+
+}  // namespace
+
+void transform_to_steps(const StepTransform::Tables& tables, std::span<const ComplexTile> spectrum,
+                        size_t lanes, std::vector<Tile>& scratch, std::span<Tile> response) {
+  const size_t size = 2 * tables.twiddles.size();
+  scratch.resize(std::max(scratch.size(), tiles_for(2 * size * kLanes)));
+  auto* bins = reinterpret_cast<double*>(scratch.data());
+  for (size_t at = 0; at < lanes; at += kLanes) {
+    std::fill_n(bins, 2 * size * kLanes, 0.0);
+    for (size_t f = 0; f < tables.spreadings.size(); ++f) {
+      const auto& [factor, places, window] = tables.spreadings[f];
+      const Cx value = all(factor) * load(spectrum[f], at);
+      for (size_t i = 0; i < places.size(); ++i)
+        store_bin(mul_add(all(window[i]), value, load_bin(bins, places[i])), bins, places[i]);
+    }
+    transform_bins(tables.twiddles, bins);
+    Real before = all(0);
+    for (size_t t = 0; t < response.size(); ++t) {
+      const Real sum = all(tables.corrections[t]) * load_bin(bins, (t - response.size() / 2) & (size - 1)).im;
+      if (t == 0) before = sum;
+      store(sum - before, response[t], at);
+    }
+  }
+}
+
+}  // namespace twinyield::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace twinyield {
+
+HWY_EXPORT(transform_to_steps);
+
+StepTransform::StepTransform(const Quadrature& rule, GaussianEdge edge, TimeGrid times) : times_(times) {
+  // With an FFT at least half as long again as the trace, the window leaves an error near 1e-6.
+  const size_t size = std::bit_ceil(times.count + times.count / 2 + kWindowWidth);
+  const auto bins = static_cast<double>(size);
+  constexpr auto kWidth = static_cast<double>(kWindowWidth);
+  const double shape =
+      kPi * std::sqrt(square(kWidth * (1 - static_cast<double>(times.count) / bins / 2)) - 0.8);
+  const auto reversed = [&](int64_t bin) {
+    uint32_t result = 0;
+    for (size_t bit = 1; bit < size; bit *= 2)
+      result = 2 * result + ((static_cast<size_t>(bin) & bit) != 0 ? 1 : 0);
+    return result;
+  };
+  const double middle = std::floor(static_cast<double>(times.count) / 2);
+  for (size_t f = 0; f < rule.frequencies.size() && rule.frequencies[f] * times.step < 0.5; ++f) {
+    const double frequency = rule.frequencies[f];
+    Spreading& spreading = tables_.spreadings.emplace_back();
+    spreading.factor = std::polar(edge.spectrum(frequency) * rule.weights[f] / frequency / kPi,
+                                  kTwoPi * frequency * times.at(middle));
+    const double place = frequency * times.step * bins;
+    for (size_t i = 0; i < kWindowWidth; ++i) {
+      const double bin = std::ceil(place - kWidth / 2) + static_cast<double>(i);
+      spreading.bins[i] = reversed(static_cast<int64_t>(bin));
+      spreading.window[i] =
+          std::cyl_bessel_i(0.0, shape * std::sqrt(std::max(1 - square(2 * (bin - place) / kWidth), 0.0)));
+    }
+  }
+  for (size_t i = 0; i < size / 2; ++i)
+    tables_.twiddles.push_back(std::polar(1.0, kTwoPi * static_cast<double>(i) / bins));
+  for (size_t t = 0; t < times.count; ++t) {
+    const double root =
+        std::sqrt(square(shape) - square(kPi * kWidth * (static_cast<double>(t) - middle) / bins));
+    tables_.corrections.push_back(root / (kWidth * std::sinh(root)));
+  }
+}
+
+void StepTransform::apply(std::span<const ComplexTile> spectrum, size_t lanes, std::vector<Tile>& scratch,
+                          std::span<Tile> response) const {
+  HWY_DYNAMIC_DISPATCH(transform_to_steps)(tables_, spectrum, lanes, scratch, response.first(times_.count));
+}
+
+}  // namespace twinyield
+#endif

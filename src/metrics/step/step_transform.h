@@ -1,0 +1,63 @@
+// The step response of an S-parameter S is an integral over frequency:
+//
+//   s(t) = S(0) / 2 + 1/pi times the integral of Im(S G exp(j 2 pi f t)) / f df,
+//
+// where G is the spectrum of the edge. Nothing has arrived at the start of a trace, so subtracting the value
+// there removes S(0), and no frequency need be zero. The frequencies need not be evenly spaced either, so the
+// sum is a non-uniform FFT (Dutt and Rokhlin 1993, SIAM J. Sci. Comput. 14, 1368), with the Kaiser-Bessel
+// window of Beatty, Nishimura and Pauly (2005, IEEE Trans. Med. Imaging 24, 799).
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "metrics/step/gaussian_edge.h"
+#include "simd/tile.h"
+
+namespace twinyield {
+
+/// This is a rule for integrals over frequency. Each frequency stands for a band of its weight, in hertz.
+struct Quadrature {
+  std::vector<double> frequencies;  ///< They are positive, and ascend.
+  std::vector<double> weights;
+};
+
+struct TimeGrid {
+  double start;
+  double step;
+  size_t count;
+
+  [[nodiscard]] double at(double place) const { return start + place * step; }
+};
+
+/// Threads may share it.
+class StepTransform {
+ public:
+  static constexpr size_t kWindowWidth = 8;
+
+  /// A frequency adds its value, times `factor`, to the neighbouring `bins` of the FFT.
+  struct Spreading {
+    Complex factor;
+    std::array<uint32_t, kWindowWidth> bins;  ///< Their bits are reversed, as the FFT takes them.
+    std::array<double, kWindowWidth> window;
+  };
+  struct Tables {
+    std::vector<Spreading> spreadings;
+    std::vector<Complex> twiddles;    ///< These are the first half of the FFT's roots of unity.
+    std::vector<double> corrections;  ///< These undo the window, at each time.
+  };
+
+  /// The frequencies above Nyquist's limit for `times` are left out.
+  StepTransform(const Quadrature& rule, GaussianEdge edge, TimeGrid times);
+
+  [[nodiscard]] const TimeGrid& times() const { return times_; }
+  /// Takes a tile of cables at each frequency, and writes one at each time. Only the first `lanes` count.
+  void apply(std::span<const ComplexTile> spectrum, size_t lanes, std::vector<Tile>& scratch,
+             std::span<Tile> response) const;
+
+ private:
+  TimeGrid times_;
+  Tables tables_;
+};
+
+}  // namespace twinyield
