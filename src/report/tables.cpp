@@ -90,7 +90,7 @@ void write_statistics(const Hdf5Node& file, const Path& path) {
   const std::vector<SweptKey> axes =
       kind_of(file) == ResultKind::sweep ? read_sweep_summary(file).axes : std::vector<SweptKey>();
   const std::string axis = OverTime ? "time" : "frequency";
-  if (!file.has_child(axis)) {
+  if (!file.has_child(axis) && (OverTime || !axes.empty())) {
     throw InputError(
         OverTime ? "this result has no TDR, or it is a sweep whose points differ in their times"
                  : "this sweep has no statistics over frequency, as its points differ in their frequencies");
@@ -220,7 +220,7 @@ void export_table(const Path& result, const std::string& table, const Path& csv)
     for (const auto& [kind, name, write] : kTables) {
       if (kind != kind_of(file)) continue;
       if (table.empty() || name == table) return write(file, csv);
-      names.push_back(name);
+      if (write != write_statistics<true> || file.has_child("time")) names.push_back(name);
     }
     throw InputError(fmt::format("{} has no table {}; it has {}", result.string(), printable(table),
                                  fmt::join(names, ", ")));

@@ -40,7 +40,8 @@ TEST_CASE("the released status codes keep their numbers, as results store them")
                               drain_under_liner,
                               slot_with_overlap,
                               overlap_too_large,
-                              origin_outside_shield})
+                              origin_outside_shield,
+                              step_below_half})
     CHECK(static_cast<int>(status) == code++);
 
   code = 100;

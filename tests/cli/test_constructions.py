@@ -10,11 +10,12 @@ EVERYTHING = CABLES / "all-at-once.toml"
 ONE_POINT = 'frequency={values=["10 GHz"]}'
 
 
-@pytest.mark.parametrize("kind, ohms", [("foam-skin", 100), ("co-extruded", 92)])
+@pytest.mark.parametrize("kind, ohms", [("foam-skin", 100), ("co-extruded", 89)])
 def test_a_new_study_of_each_type_is_sized_to_its_impedance_and_raises_no_warning(kind, ohms):
     call("new", "mine.toml", "--type", kind)
     assert as_json("check", "mine.toml")["warnings"] == []
-    assert as_json("solve", "mine.toml", "--set", ONE_POINT)["scalars"]["impedance"] == pytest.approx(ohms, abs=0.1)
+    assert as_json("solve", "mine.toml")["scalars"]["impedance"] == pytest.approx(ohms, abs=0.1)
+    assert all(limit["margin"] > 0 for limit in as_json("solve", "mine.toml")["limits"])
 
 
 def test_new_alone_writes_the_26_awg_study_and_an_unknown_type_names_the_known_ones():

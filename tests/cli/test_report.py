@@ -99,6 +99,21 @@ def test_a_runs_report_has_its_numbers_and_a_measured_cable_and_reads_off_values
     assert any(line.startswith("median: ") and line.endswith(" dB") for line in tooltip)
 
 
+def test_a_report_has_the_tdr_over_time_and_the_yield_of_the_assembly(browser):
+    printed = as_json("run", ROUND, *SMALL, "-o", "r.h5", *setting(
+        "cable.length=0.25 m", "frequency.points=1000", "output.rise_time=100 ps", "assembly.pairs=4",
+        'limit=[{metric="tdr_impedance", min="99 ohm", max="104 ohm"}, {metric="lcl", min="40 dB"}]'))
+    call("solve", "r.h5", "--sample", 5, "-o", "reel.s4p")
+    call("report", "r.h5", "--measured", "reel.s4p")
+    text, charts = opened(browser, "r.html")
+    assert f"{100 * printed['assembly']['yield']:.2f} %" in text and f"{100 * printed['yield']:.2f} %" in text
+    curves = next(chart["curves"] for chart in charts if "tdr_impedance" in chart["caption"] and "median" in chart["curves"])
+    with h5py.File("r.h5") as result:
+        assert [point["y"] for point in curves["median"]] == pytest.approx(
+            result["statistics/tdr_impedance/quantiles"][3], rel=1e-4)
+    assert {"limit tdr_impedance", "measured: reel.s4p"} <= set(curves)
+
+
 def test_cpk_is_the_distance_to_the_nearer_limit_in_three_sigmas(browser):
     limit = setting('limit={metric="impedance", min="100 ohm", max="120 ohm"}')
     impedance = as_json("run", ROUND, *SMALL, *limit, "-o", "r.h5", "--report")["metrics"]["impedance"]

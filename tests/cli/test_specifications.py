@@ -71,11 +71,13 @@ def test_a_limit_per_length_follows_each_cables_own_length():
     limits = [f'{{metric="il", {form}}}' for form in forms]
     limits += ['{metric="Sdd21", min="-7 dB/m"}', '{name="mixed", metric="delay", min="3 ns", max="5.5 ns/m"}']
     call("run", ROUND, "--samples", 200, "-o", "run.h5", *setting(
-        "frequency.points=30", 'cable.length={distribution="uniform", min="0.5 m", max="3 m"}', f"limit=[{', '.join(limits)}]"))
+        "frequency.points=30", 'cable.length={distribution="uniform", min="0.5 m", max="3 m"}',
+        f"limit=[{', '.join(limits)}]"))
     with h5py.File("run.h5") as file:
         length, delay = file["inputs/cable.length"][:], file["scalars/delay"][:]
         for name, group in file["limits"].items():
-            expected = np.minimum(delay - 3e-9, 5.5e-9 * length - delay) * 1e9 if name == "mixed" else 7 * length - file["worst/il"]
+            of_delay = np.minimum(delay - 3e-9, 5.5e-9 * length - delay) * 1e9
+            expected = of_delay if name == "mixed" else 7 * length - file["worst/il"]
             assert group["margin"][:] * (1e9 if name == "mixed" else 1) == pytest.approx(expected, abs=1e-5)
 
 

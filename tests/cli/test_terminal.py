@@ -16,7 +16,11 @@ def test_a_new_study_runs_as_it_is():
 
 @pytest.mark.parametrize("study", sorted((ROOT / "studies").rglob("*.toml")), ids=lambda path: path.stem)
 def test_every_example_is_valid(study):
-    assert "The result will take" in call("check", study).stdout
+    if study.parent.name == "specs":
+        assert "has limits but no cable" in call("check", study, status=2).stderr
+        assert "The result will take" in call("check", ROOT / "studies/26awg.toml", "--set", f'include=["{study}"]').stdout
+    else:
+        assert "The result will take" in call("check", study).stdout
 
 
 def test_check_foretells_the_size_of_the_result():

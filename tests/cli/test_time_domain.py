@@ -1,4 +1,4 @@
-"""The TDR, the TDT and the ILD are held against closed forms, a dense direct transform, NumPy's least squares and scikit-rf."""
+"""The TDR, the TDT and the ILD are held against closed forms, a dense direct transform, NumPy and scikit-rf."""
 import csv
 import os
 from pathlib import Path
@@ -13,7 +13,7 @@ from scipy.stats import norm
 
 ALL = 'output.metrics=["il", "ild", "tdr_impedance", "tdr_impedance_cm", "tdr_impedance_end2", "tdt_delay", "tdt_skew"]'
 LAUNCH = f'fixture1={{file="{ROOT}/studies/fixture/launch.s4p", outer=[1, 3], inner=[2, 4]}}'
-MEASURED = ROOT.parent / "shared/measured/CABLE1_RX_pair.s4p"
+MEASURED = ROOT.parent / "shared/measured"
 UNEQUAL = [REFERENCE / "conformal-offset.toml", *setting("cable.length=0.3 m")]
 LIMITS = ('limit=[{metric="tdr_impedance", min="99 ohm", max="104 ohm"}, {metric="tdt_skew", max="1 ps/m"}, '
           '{metric="ild", max="0.1 dB"}]')
@@ -55,7 +55,8 @@ def test_a_lossless_line_shows_its_own_impedance_and_delay_and_every_echo():
         model.cross_section = "conformal"
         frequency.values = ["1 GHz"]
         output = { rise_time = "40 ps", metrics = ["tdr_impedance", "tdt_delay"] }
-        limit = [{ metric = "tdr_impedance", max = "200 ohm" }, { metric = "tdr_impedance", at = "13.3 ns", max = "200 ohm" }]
+        limit = [{ metric = "tdr_impedance", max = "200 ohm" },
+                 { metric = "tdr_impedance", at = "13.3 ns", max = "200 ohm" }]
     """)
     solved = as_json("solve", "coax.toml")
     impedance, delay = 59.9584916 / 1.5 * np.log(8), 0.6 * 1.5 / 299792458
@@ -167,7 +168,8 @@ def test_shards_threads_sweeps_and_exports_carry_the_tdr():
         assert [float(row["tdr_impedance max (ohm)"]) for row in rows] == list(file["statistics/tdr_impedance/max"])
     assert "tdr_impedance time (s)" in call("export", "whole.h5", "--table", "cables", "-o", "-").stdout.splitlines()[0]
     assert "ild mean" in call("export", "whole.h5", "-o", "-").stdout.splitlines()[0]
-    for key, values, has_times in (("cable.length", '"0.25 m", "0.4 m"', False), ("ports.impedance", '"50 ohm", "45 ohm"', True)):
+    for key, values, has_times in (("cable.length", '"0.25 m", "0.4 m"', False),
+                                   ("ports.impedance", '"50 ohm", "45 ohm"', True)):
         swept = as_json("sweep", *study, "-o", "sweep.h5", *setting(f'sweep={{key="{key}", values=[{values}]}}'))
         assert [limit["yield"][0] for limit in swept["limits"]] == [limit["yield"] for limit in whole["limits"]]
         with h5py.File("sweep.h5") as file:
@@ -181,7 +183,8 @@ def test_the_sensitivity_of_a_tdt_delay_blames_the_length():
 
 
 def test_a_cable_whose_step_never_reaches_a_half_is_unsolved():
-    study = [*UNEQUAL, *setting("output.rise_time=1 us", 'limit={metric="tdt_delay", max="1 s"}', 'frequency.values=["1 MHz"]')]
+    study = [*UNEQUAL, *setting("output.rise_time=1 us", 'limit={metric="tdt_delay", max="1 s"}',
+                                'frequency.values=["1 MHz"]')]
     assert "half of the step" in call("check", *study, *setting("cable.length=5 km"), status=2).stderr
     run = as_json("run", *study, "--samples", 64, *setting('cable.length={distribution="uniform", min="10 m", max="250 m"}'))
     assert 0 < run["unsolved"] < 64 and run["unsolved_by_cause"][0]["status"] == 33
@@ -221,20 +224,22 @@ def test_compare_finds_the_models_own_tdr_tdt_and_ild_in_its_file(grid, ohms):
 def test_compare_says_when_a_file_is_too_narrow_or_too_coarse_for_the_step():
     call("run", *SHORT, "--samples", 100, "-o", "run.h5")
     for stop, points, words, verdict in ((5, 500, "needs data to 12.4 GHz", "not judged"), (20, 50, "fold into it", "")):
-        call("solve", *SHORT, "-o", "reel.s4p", *setting(f'frequency={{start="10 MHz", stop="{stop} GHz", points={points}}}'))
+        grid = f'frequency={{start="10 MHz", stop="{stop} GHz", points={points}}}'
+        call("solve", *SHORT, "-o", "reel.s4p", *setting(grid))
         compared = as_json("compare", "run.h5", "reel.s4p")
         assert words in " ".join(compared["warnings"]) and verdict in compared["files"][0]["limits"][0]["verdict"]
 
 
 @pytest.mark.skipif(not MEASURED.exists() and not os.environ.get("TWINYIELD_REQUIRE_PUBLIC_FILES"), reason="it is absent")
-def test_the_step_response_of_a_measured_pair_is_that_of_scikit_rf():
+@pytest.mark.parametrize("name", ["CABLE1_RX_pair.s4p", "CABLE1_TX_pair.s4p"])
+def test_the_step_response_of_a_measured_pair_is_that_of_scikit_rf(name):
     rise_time, instants = 400e-12, np.array([1, 2, 4, 8]) * 1e-9
     limits = ", ".join(f'{{metric="tdr_impedance", at="{time} s", min=0}}' for time in instants)
     call("run", *UNEQUAL, "--samples", 1, "-o", "run.h5", *setting(
         "cable.length=2 m", f"output.rise_time={rise_time} s", 'frequency.values=["1 GHz"]', f"limit=[{limits}]",
         "output.metrics=tdt_delay"))
-    found = as_json("compare", "run.h5", MEASURED)["files"][0]
-    network = skrf.Network(str(MEASURED))
+    found = as_json("compare", "run.h5", MEASURED / name)["files"][0]
+    network = skrf.Network(str(MEASURED / name))
     order = np.array(found["port_order"]) - 1
     mixed = MIXED @ network.s[:, order][:, :, order] @ MIXED.T
 
@@ -242,12 +247,13 @@ def test_the_step_response_of_a_measured_pair_is_that_of_scikit_rf():
         one = skrf.Network(frequency=network.frequency, s=element).extrapolate_to_dc(kind="cubic")
         one.s[:, 0, 0] *= np.exp(-(2 * np.pi * one.f * deviation_of(rise_time))**2 / 2)
         times, step = one.step_response(window="boxcar", pad=20 * len(one))
-        # Its value at 0 Hz is a guess, whose error is a ramp. The time before the edge shows that ramp.
-        before = (times > edge - 5e-9) & (times < edge - 1.5e-9)
+        # Its value at 0 Hz is a guess, whose error is a ramp. The time before the edge shows that ramp,
+        # over a stretch as long as the trace that it is carried into.
+        before = (times > edge - 12e-9) & (times < edge - 2e-9)
         return times, step - np.polyval(np.polyfit(times[before], step[before], 1), times)
     expected = in_ohms(np.interp(instants, *step_of(mixed[:, 0, 0], 0)), 100)
     assert [limit["margin"] for limit in found["limits"]] == pytest.approx(expected, abs=0.1)
     times, step = step_of(mixed[:, 1, 0], 14.3e-9)
     first = np.argmax(step > 0.5)
-    assert found["scalars"]["tdt_delay"] == pytest.approx(np.interp(0.5, step[first - 1:first + 1], times[first - 1:first + 1]),
-                                                          abs=5e-12)
+    crossing = np.interp(0.5, step[first - 1:first + 1], times[first - 1:first + 1])
+    assert found["scalars"]["tdt_delay"] == pytest.approx(crossing, abs=2e-12)

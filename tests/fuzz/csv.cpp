@@ -21,6 +21,7 @@ void twinyield::try_input(const std::string& bytes) {
   for (const auto& [position, value] : read_trace_points(field, Dimension::none, attachments, study))
     require(std::isfinite(position) && std::isfinite(value));
   for (const auto& [frequency, value] :
-       read_corner_table(field, field["file"], Dimension::loss, attachments, study))
+       read_corner_table(field, field["file"], Dimension::frequency, Dimension::loss, attachments, study)
+           .corners)
     require(std::isfinite(frequency) && std::isfinite(value));
 }

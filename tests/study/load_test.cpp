@@ -111,7 +111,7 @@ TEST_CASE("each kind of mistake is named") {
       {"sampling.samples=2.5", "whole number"},
       {"limit.conversion.min=-38 dB", "positive decibels"},
       {"limit.conversion.max=35 dB", "is below min at 1 GHz"},
-      {"limit.conversion.from=2.5 GHz", "solves no frequency"},
+      {"limit.conversion.from=2.5 GHz", "has no value within the limit's at, from and to"},
       {"limit.conversion.name=a/b", "without a slash"},
       {"limit.other.min=3 dB", "the study has conversion"},
       {"limit.conversion.min=none.csv", "cannot read"},

@@ -98,6 +98,20 @@ def constructions() -> None:
         print(f"  {name}.toml: {STUDY_CABLES:,} cables in {timing.seconds:.1f} s on two threads")
 
 
+def specifications() -> None:
+    """The corners and the formula describe the same limit line."""
+    study, cables = "speed-field.toml", STUDY_CABLES
+    corners = '{metric="tcl", min=[["50 MHz", "40 dB"], ["20 GHz", "30 dB"]]}'
+    formula = '{metric="tcl", f_unit="GHz", min=[{from="50 MHz", to="20 GHz", formula="40 - 10*(f - 0.05)/19.95"}]}'
+    steps = '{metric="tdr_impedance", rise_time="50 ps", min="90 ohm", max="110 ohm"}, {metric="tdt_skew", max="10 ps"}'
+    jobs = {"corners": (cables, corners), "a formula": (cables, formula), "TDR and TDT": (cables, f"{corners}, {steps}"),
+            "the same, four times the cables": (4 * cables, f"{corners}, {steps}")}
+    timings = side_by_side({name: run(study, count, 2, f"--set=limit=[{limits}]") for name, (count, limits) in jobs.items()})
+    for name, timing in timings.items():
+        print(f"  {name}: {timing.seconds:.2f} s, {timing.megabytes:.0f} MB, "
+              f"{timing.seconds / timings['corners'].seconds:.2f} times the time with corners")
+
+
 def against_scikit_rf() -> None:
     timings = side_by_side({"scikit-rf": [sys.executable, "-B", str(HERE / "skrf_study.py"), "2000"],
                             "twinyield": run("speed-coax.toml", STUDY_CABLES, 1)})
@@ -193,7 +207,8 @@ def instruction_sets() -> None:
 
 JOBS = {"numpy": against_numpy, "skrf": against_scikit_rf, "metrics": all_metrics, "scaling": scaling,
         "simd": instruction_sets, "fixtures": fixtures, "analyses": analyses, "along": along, "servers": servers,
-        "precision": precisions, "constructions": constructions, "touchstone": touchstone, "atlc": against_atlc.report}
+        "precision": precisions, "constructions": constructions, "specifications": specifications,
+        "touchstone": touchstone, "atlc": against_atlc.report}
 
 
 def main(chosen: list[str]) -> None:

@@ -104,6 +104,10 @@ Study study_of(Node document, const std::filesystem::path& file, std::span<const
   apply_edits(document, {edits.begin(), edits.end()}, file, problems, carried_warnings);
 
   const Field root(&document, "", {name}, problems);
+  if (root["limit"] && !root["cable"] && !root["wire"] && !root["shield"] && !root["frequency"]) {
+    throw InputError(fmt::format(
+        "{} has limits but no cable; name it at the top of a study, as include = [\"{}\"]", name, name));
+  }
   Attachments attachments(file.parent_path(), root[kEmbeddedFiles]);
   auto study = std::make_shared<StudyDefinition>();
   check_tables(root);
