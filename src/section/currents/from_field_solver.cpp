@@ -22,8 +22,9 @@ Eigen::VectorXcd surface_fields(const CurrentBasis& basis, const CurrentProblem&
   for (const CurrentBasis::Pattern& pattern : basis.impedance_patterns())
     pattern.add_to(lambda, weights[pattern.group]);
   const Eigen::MatrixXcd net = basis.net_currents().cast<Complex>();
+  PaddedMatrix inductance = basis.inductance();
   const Eigen::MatrixXcd per_volt =
-      Eigen::MatrixXcd(lambda + basis.inductance().cast<Complex>()).partialPivLu().solve(net);
+      Eigen::MatrixXcd(lambda + view_of(inductance).cast<Complex>()).partialPivLu().solve(net);
 
   Eigen::MatrixXcd currents = Eigen::MatrixXcd::Zero(net.cols(), 1);
   for (Index i = 0; i + 1 < net.cols(); ++i) currents(i) = problem.drive[i];

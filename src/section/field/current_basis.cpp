@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "section/field/panel_integrals.h"
+
 namespace twinyield {
 namespace {
 
@@ -58,27 +60,45 @@ CurrentBasis::CurrentBasis(const Drawing& drawing, const Mesh& mesh, std::vector
   for (const Arc& arc : mesh.walls) panels_.emplace_back(arc);
 }
 
-// Each `couple` fills a block of 2 pi P below the diagonal.
+// Each `couple` fills blocks of 2 pi P below the diagonal.
 
-void CurrentBasis::couple_panels(size_t a, size_t b, MatrixXd& p) const {
-  // The longer panel is integrated exactly, and the shorter one by a quadrature rule.
-  const bool a_is_shorter = panels_[a].half_length() < panels_[b].half_length();
-  const Panel& shorter = panels_[a_is_shorter ? a : b];
-  const Panel& longer = panels_[a_is_shorter ? b : a];
-  const double apart =
-      (distance(shorter.middle(), longer.middle()) - longer.half_length()) / shorter.half_length();
-  const Quadrature& rule = quadrature_for(apart);
-  Eigen::Matrix4d block = Eigen::Matrix4d::Constant(log_extent_);
-  for (size_t i = 0; i < rule.points.size(); ++i) {
-    const PerNode logarithm = longer.logarithm(shorter.at(rule.points[i]));
-    block.noalias() -= Eigen::Vector4d(rule.shares[i].data()) * Eigen::RowVector4d(logarithm.data());
+void CurrentBasis::couple_panels(EigenView& p) const {
+  // Of each two panels, the longer is integrated exactly, and the shorter by a quadrature rule.
+  Targets targets;
+  std::vector<std::pair<size_t, const Quadrature*>> others;
+  std::vector<double> found;
+  for (size_t a = 0; a < panels_.size(); ++a) {
+    const Panel& longer = panels_[a];
+    targets.clear();
+    others.clear();
+    for (size_t b = 0; b < panels_.size(); ++b) {
+      const Panel& shorter = panels_[b];
+      if (std::pair(shorter.half_length(), b) > std::pair(longer.half_length(), a)) continue;
+      const double apart = std::sqrt(std::norm(shorter.middle() - longer.middle())) - longer.half_length();
+      const Quadrature& rule = quadrature_for(apart / shorter.half_length());
+      others.emplace_back(b, &rule);
+      for (size_t i = 0; i < rule.points.size(); ++i)
+        targets.add(rule.points.size() == kNodes ? shorter.node(i) : shorter.at(rule.points[i]));
+    }
+    const size_t stride = PaddedMatrix::padded(targets.size());
+    found.resize(kNodes * stride);
+    find_logarithms(longer, targets, {found.data(), &found[stride], &found[2 * stride], &found[3 * stride]});
+    const double* next = found.data();
+    for (const auto& [b, rule] : others) {
+      Eigen::Matrix4d block = Eigen::Matrix4d::Constant(log_extent_);
+      for (const PerNode& shares : rule->shares) {
+        block.noalias() -= Eigen::Vector4d(shares.data()) *
+                           Eigen::RowVector4d(next[0], next[stride], next[2 * stride], next[3 * stride]);
+        ++next;
+      }
+      if (b < a) block.transposeInPlace();
+      p.block<kNodes, kNodes>(first_of(std::max(a, b)), first_of(std::min(a, b))) =
+          a == b ? Eigen::Matrix4d((block + block.transpose()) / 2) : block;
+    }
   }
-  if (!a_is_shorter) block.transposeInPlace();
-  p.block<kNodes, kNodes>(first_of(a), first_of(b)) =
-      a == b ? Eigen::Matrix4d((block + block.transpose()) / 2) : block;
 }
 
-void CurrentBasis::couple_rod_to_panel(size_t rod, size_t panel, MatrixXd& p) const {
+void CurrentBasis::couple_rod_to_panel(size_t rod, size_t panel, EigenView& p) const {
   const Circle& circle = drawing_.round_conductors[rod].circle;
   const Panel& own = panels_[panel];
   // Harmonic n turns n times round the rod, and fades as the nth power of the distance.
@@ -106,7 +126,7 @@ void CurrentBasis::couple_rod_to_panel(size_t rod, size_t panel, MatrixXd& p) co
 }
 
 /// Expands each harmonic n of rod b as a Taylor series about the centre of rod a.
-void CurrentBasis::couple_rods(size_t a, size_t b, MatrixXd& p) const {
+void CurrentBasis::couple_rods(size_t a, size_t b, EigenView& p) const {
   const Circle& target = drawing_.round_conductors[a].circle;
   const Circle& source = drawing_.round_conductors[b].circle;
   const Complex inverse_apart = 1.0 / (target.centre - source.centre);
@@ -136,8 +156,9 @@ void CurrentBasis::couple_rods(size_t a, size_t b, MatrixXd& p) const {
   }
 }
 
-MatrixXd CurrentBasis::inductance() const {
-  MatrixXd p = MatrixXd::Zero(size(), size());
+PaddedMatrix CurrentBasis::inductance() const {
+  PaddedMatrix matrix(size(), size());
+  EigenView p = view_of(matrix);
   for (size_t rod = 0; rod < harmonics_.size(); ++rod) {
     const Index first = first_rod_unknown_[rod];
     p(first, first) = log_extent_ - std::log(drawing_.round_conductors[rod].circle.radius);
@@ -146,11 +167,10 @@ MatrixXd CurrentBasis::inductance() const {
     for (size_t other = 0; other < rod; ++other) couple_rods(rod, other, p);
     for (size_t panel = 0; panel < panels_.size(); ++panel) couple_rod_to_panel(rod, panel, p);
   }
-  for (size_t b = 0; b < panels_.size(); ++b) {
-    for (size_t a = b; a < panels_.size(); ++a) couple_panels(a, b, p);
-  }
-  p /= kTwoPi;
-  return p.selfadjointView<Eigen::Lower>();
+  couple_panels(p);
+  p.triangularView<Eigen::Lower>() *= 1 / kTwoPi;
+  p.triangularView<Eigen::StrictlyUpper>() = p.transpose();
+  return matrix;
 }
 
 MatrixXd CurrentBasis::net_currents() const {

@@ -11,6 +11,7 @@
 #include <Eigen/Core>
 #include <vector>
 
+#include "section/field/eigen_view.h"
 #include "section/field/mesh.h"
 #include "section/field/panel.h"
 
@@ -25,7 +26,7 @@ class CurrentBasis {
     return first_panel_unknown_ + static_cast<Eigen::Index>(kNodes * panels_.size());
   }
   /// Returns P, which is positive definite.
-  [[nodiscard]] Eigen::MatrixXd inductance() const;
+  [[nodiscard]] PaddedMatrix inductance() const;
   /// Returns a column for each conductor, the shield's last: the net current that each unknown adds to it.
   [[nodiscard]] Eigen::MatrixXd net_currents() const;
 
@@ -53,9 +54,9 @@ class CurrentBasis {
   [[nodiscard]] Eigen::Index first_of(size_t panel) const {
     return first_panel_unknown_ + static_cast<Eigen::Index>(kNodes * panel);
   }
-  void couple_panels(size_t a, size_t b, Eigen::MatrixXd& p) const;
-  void couple_rod_to_panel(size_t rod, size_t panel, Eigen::MatrixXd& p) const;
-  void couple_rods(size_t a, size_t b, Eigen::MatrixXd& p) const;
+  void couple_panels(EigenView& p) const;
+  void couple_rod_to_panel(size_t rod, size_t panel, EigenView& p) const;
+  void couple_rods(size_t a, size_t b, EigenView& p) const;
 
   const Drawing& drawing_;
   std::vector<int> harmonics_;

@@ -1,8 +1,8 @@
 #include "section/field/electric.h"
 
-#include <Eigen/LU>
-
-#include "section/field/panel.h"
+#include <algorithm>
+#include "section/field/eigen_view.h"
+#include "section/field/panel_integrals.h"
 
 namespace twinyield {
 namespace {
@@ -10,9 +10,7 @@ namespace {
 using Eigen::Index;
 using Eigen::MatrixXd;
 
-constexpr auto kPerPanel = static_cast<Index>(kNodes);
-
-/// Returns all that carries charge. A closed foil has none on its outer face.
+/// Returns all that carries charge, with the conductors first. A closed foil has none on its outer face.
 std::vector<Boundary> charged_surfaces(const Mesh& mesh) {
   std::vector<Boundary> surfaces;
   for (const Boundary& panel : mesh.interior) {
@@ -23,41 +21,60 @@ std::vector<Boundary> charged_surfaces(const Mesh& mesh) {
     if (mesh.is_open) surfaces.push_back({outer, kShield});
   }
   for (const Arc& arc : mesh.walls) surfaces.push_back({arc, kShield});
+  std::ranges::stable_partition(surfaces,
+                                [](const Boundary& surface) { return surface.conductor != kNoConductor; });
   return surfaces;
 }
 
-/// The rows give the potential at a conductor's node, or the mean of the flux on the two sides of an
-/// interface's node, for charges in units of 2 pi eps0. The last row and column make the total charge zero.
-MatrixXd influences(const std::vector<Boundary>& surfaces) {
+/// These are the collocation equations, for charges in units of 2 pi eps0.
+struct ChargeEquations {
+  /// A conductor's node has a given potential, and an interface's holds pi q = contrast * flux. The last row
+  /// and column make the total charge zero.
+  PaddedMatrix system;
+  /// Each node of an interface has a row, for the mean of the flux on its two sides.
+  PaddedMatrix flux;
+};
+
+ChargeEquations equations_for(const std::vector<Boundary>& surfaces) {
   std::vector<Panel> panels;
-  panels.reserve(surfaces.size());
-  for (const Boundary& surface : surfaces) panels.emplace_back(surface.arc);
-  const Index last = kPerPanel * std::ssize(panels);
-  // The matrix is built transposed, so that each target point fills a column, which is contiguous in memory.
-  MatrixXd matrix(last + 1, last + 1);
-  for (Index target = 0; target < last; ++target) {
-    const Panel& own = panels[target / kPerPanel];
-    const size_t node = target % kPerPanel;
-    const bool metal = surfaces[target / kPerPanel].conductor != kNoConductor;
-    const Point outward = own.outward(node);
-    const double scale = metal ? -1 : own.length_at(node);
-    double* column = &matrix(0, target);
-    for (const Panel& source : panels) {
-      PerNode values;
-      if (metal) {
-        values = source.logarithm(own.node(node));
-      } else if (&source == &own) {
-        values.fill(own.curvature() / 2);
-      } else {
-        values = source.slope(own.node(node), outward);
-      }
-      for (const double value : values) *column++ = scale * value;
+  Targets on_metal;
+  Targets on_interfaces;
+  std::vector<double> lengths;
+  std::vector<double> contrasts;
+  for (const auto& [arc, conductor, inside, outside] : surfaces) {
+    const Panel& panel = panels.emplace_back(arc);
+    for (size_t node = 0; node < kNodes; ++node) {
+      (conductor == kNoConductor ? on_interfaces : on_metal).add(panel.node(node), panel.outward(node));
+      if (conductor != kNoConductor) continue;
+      lengths.push_back(panel.length_at(node));
+      contrasts.push_back((outside.permittivity - inside.permittivity) /
+                          (inside.permittivity + outside.permittivity));
     }
-    *column = metal ? 1 : 0;
   }
-  matrix.col(last).setOnes();
-  matrix(last, last) = 0;
-  return matrix;
+  const size_t metal = on_metal.size();
+  const size_t last = metal + on_interfaces.size();
+  ChargeEquations equations{{last + 1, last + 1}, {on_interfaces.size(), last + 1}};
+  auto& [system, flux] = equations;
+  PaddedMatrix found(std::max(metal, on_interfaces.size()), kNodes);
+  const PerTarget values{found.column(0), found.column(1), found.column(2), found.column(3)};
+  for (size_t first = 0; first < last; first += kNodes) {
+    const Panel& source = panels[first / kNodes];
+    find_logarithms(source, on_metal, values);
+    for (size_t node = 0; node < kNodes; ++node)
+      std::transform(values[node], values[node] + metal, system.column(first + node), std::negate());
+    find_slopes(source, on_interfaces, values);
+    for (size_t node = 0; node < kNodes; ++node) {
+      const size_t j = first + node;
+      if (first >= metal) std::fill_n(values[node] + (first - metal), kNodes, source.curvature() / 2);
+      std::transform(lengths.begin(), lengths.end(), values[node], flux.column(j), std::multiplies());
+      std::transform(contrasts.begin(), contrasts.end(), flux.column(j), system.column(j) + metal,
+                     std::multiplies());
+      if (first >= metal) system(j, j) += kPi;
+      system(last, j) = 1;
+    }
+  }
+  std::fill_n(system.column(last), metal, 1);
+  return equations;
 }
 
 Modal<double> between_wires(const Eigen::Matrix2d& c, int wire_count) {
@@ -70,38 +87,39 @@ Modal<double> between_wires(const Eigen::Matrix2d& c, int wire_count) {
 
 Capacitances solve_electric(const Drawing& drawing, const Mesh& mesh) {
   const std::vector<Boundary> surfaces = charged_surfaces(mesh);
-  const MatrixXd influence = influences(surfaces);
-  const Index size = influence.rows();
+  auto [system, flux] = equations_for(surfaces);
+  const auto size = static_cast<Index>(system.rows());
+  const auto interfaces = static_cast<Index>(flux.rows());
 
-  // An interface holds pi q = contrast * flux. As every permittivity grows by its own loss tangent, the
-  // contrast changes by `contrast_change`, and the free charge on a wire by `free_charge_change`.
-  MatrixXd system = influence;
-  MatrixXd voltages = MatrixXd::Zero(size, 2);
+  // As every permittivity grows by its own loss tangent, an interface's contrast changes by
+  // `contrast_change`, and the free charge on a wire by `free_charge_change`.
+  PaddedMatrix charge(size, 2);
   MatrixXd free_charge = MatrixXd::Zero(size, 2);
   MatrixXd free_charge_change = MatrixXd::Zero(size, 2);
-  Eigen::VectorXd contrast_change = Eigen::VectorXd::Zero(size);
+  Eigen::VectorXd contrast_change = Eigen::VectorXd::Zero(size - 1);
   for (Index i = 0; i + 1 < size; ++i) {
-    const auto& [arc, conductor, inside, outside] = surfaces[i / kPerPanel];
+    const auto& [arc, conductor, inside, outside] = surfaces[i / kNodes];
     if (conductor == kNoConductor) {
-      const double sum = inside.permittivity + outside.permittivity;
-      system.col(i) *= (outside.permittivity - inside.permittivity) / sum;
-      system(i, i) += kPi;
       contrast_change(i) = 2 * inside.permittivity * outside.permittivity *
-                           (inside.loss_tangent - outside.loss_tangent) / square(sum);
+                           (inside.loss_tangent - outside.loss_tangent) /
+                           square(inside.permittivity + outside.permittivity);
     } else if (conductor != kShield) {
-      voltages(i, conductor) = 1;
+      // The wire's voltage stands here until it is solved for the charge.
+      charge(i, conductor) = 1;
       free_charge(i, conductor) = outside.permittivity;
       free_charge_change(i, conductor) = outside.permittivity * outside.loss_tangent;
     }
   }
-  system.transposeInPlace();
-  const Eigen::PartialPivLU<Eigen::Ref<MatrixXd>> factors(system);
-  const MatrixXd charge = factors.solve(voltages);
-  const MatrixXd flux = influence.transpose().lazyProduct(charge);
-  const MatrixXd charge_change = factors.solve(MatrixXd(contrast_change.asDiagonal() * flux));
-  return {between_wires(free_charge.transpose().lazyProduct(charge), drawing.wire_count),
-          between_wires(free_charge.transpose().lazyProduct(charge_change) +
-                            free_charge_change.transpose().lazyProduct(charge),
+  const Factors factors(std::move(system), Factors::Kind::general);
+  factors.solve(charge);
+  PaddedMatrix fluxes = product(flux, charge);
+  PaddedMatrix charge_change(size, 2);
+  view_of(charge_change).middleRows(size - 1 - interfaces, interfaces) =
+      contrast_change.tail(interfaces).asDiagonal() * view_of(fluxes);
+  factors.solve(charge_change);
+  return {between_wires(free_charge.transpose().lazyProduct(view_of(charge)), drawing.wire_count),
+          between_wires(free_charge.transpose().lazyProduct(view_of(charge_change)) +
+                            free_charge_change.transpose().lazyProduct(view_of(charge)),
                         drawing.wire_count)};
 }
 

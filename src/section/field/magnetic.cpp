@@ -4,7 +4,6 @@
 // in the currents.
 #include "section/field/magnetic.h"
 
-#include <Eigen/Cholesky>
 #include <Eigen/LU>
 #include <algorithm>
 
@@ -53,19 +52,22 @@ class OrthonormalBasis {
 };
 
 /// Adds the currents at a frequency, and how they change as the surface impedances do.
-void add_currents(const CurrentBasis& basis, const Patterns& patterns, const MatrixXd& inductance,
+void add_currents(const CurrentBasis& basis, const Patterns& patterns, const PaddedMatrix& inductance,
                   double frequency, OrthonormalBasis& span) {
   const std::vector<Complex> weights = basis.impedance_weights(frequency);
   std::vector<double> sizes(weights.size());
   std::ranges::transform(weights, sizes.begin(), [](Complex weight) { return std::abs(weight); });
-  MatrixXd system = inductance;
-  for (const CurrentBasis::Pattern& pattern : patterns) pattern.add_to(system, sizes[pattern.group]);
-  const Eigen::LLT<Eigen::Ref<MatrixXd>> factors(system);
-  if (factors.info() != Eigen::Success) throw UnsolvedSection(Status::field_unresolved);
+  PaddedMatrix system = inductance;
+  EigenView entries = view_of(system);
+  for (const CurrentBasis::Pattern& pattern : patterns) pattern.add_to(entries, sizes[pattern.group]);
+  const Factors factors(std::move(system), Factors::Kind::symmetric);
+  if (!factors.has_positive_pivots()) throw UnsolvedSection(Status::field_unresolved);
 
-  MatrixXd drive = basis.net_currents();
+  PaddedMatrix solved = padded_copy(basis.net_currents());
+  EigenView drive = view_of(solved);
   for (int order = 0; order < kCurrentsPerSolve; ++order) {
-    const MatrixXd currents = factors.solve(drive);
+    factors.solve(solved);
+    const MatrixXd currents = drive;
     for (Index c = 0; c < currents.cols(); ++c) span.add(currents.col(c));
     const MatrixXd amounts = amounts_of(patterns, currents);
     drive.setZero();
@@ -76,7 +78,7 @@ void add_currents(const CurrentBasis& basis, const Patterns& patterns, const Mat
   }
 }
 
-MatrixXd likely_currents(const CurrentBasis& basis, const Patterns& patterns, const MatrixXd& inductance,
+MatrixXd likely_currents(const CurrentBasis& basis, const Patterns& patterns, const PaddedMatrix& inductance,
                          std::span<const double> frequencies) {
   const auto [lowest, highest] = std::ranges::minmax(frequencies);
   const int steps = static_cast<int>(std::ceil(std::log10(highest / lowest) / kDecadesPerSolve));
@@ -88,6 +90,27 @@ MatrixXd likely_currents(const CurrentBasis& basis, const Patterns& patterns, co
                  lowest * std::pow(highest / lowest, step / std::max(1.0 * steps, 1.0)), span);
   }
   return span.columns();
+}
+
+/// Solves a small complex symmetric system as L D L^T. Its inductance and its resistance are both definite,
+/// so it needs no pivoting. Eigen's search for a pivot would cost more than the elimination.
+MatrixXcd solve_definite(MatrixXcd system, MatrixXcd drive) {
+  const Index size = system.rows();
+  for (Index k = 0; k < size; ++k) {
+    system(k, k) = std::conj(system(k, k)) / std::norm(system(k, k));
+    for (Index j = k + 1; j < size; ++j)
+      system.col(j).tail(size - j) -= (system(j, k) * system(k, k)) * system.col(k).tail(size - j);
+    for (Index j = 0; j < drive.cols(); ++j)
+      drive.col(j).tail(size - k - 1) -= (drive(k, j) * system(k, k)) * system.col(k).tail(size - k - 1);
+  }
+  for (Index k = size; k-- > 0;) {
+    for (Index j = 0; j < drive.cols(); ++j) {
+      const Complex known =
+          system.col(k).tail(size - k - 1).cwiseProduct(drive.col(j).tail(size - k - 1)).sum();
+      drive(k, j) = (drive(k, j) - known) * system(k, k);
+    }
+  }
+  return drive;
 }
 
 /// Turns the conductors' impedances against a distant return into those of the wires against the shield.
@@ -105,26 +128,43 @@ std::vector<Modal<Complex>> solve_magnetic(const Drawing& drawing, const Mesh& m
                                            std::span<const double> frequencies) {
   const CurrentBasis basis(drawing, mesh, harmonics);
   const Patterns patterns = basis.impedance_patterns();
-  const MatrixXd inductance = basis.inductance();
+  const PaddedMatrix inductance = basis.inductance();
   const MatrixXd currents = likely_currents(basis, patterns, inductance, frequencies);
 
   const Index size = currents.cols();
-  const MatrixXd reduced_inductance = currents.transpose() * MatrixXd(inductance * currents);
+  PaddedMatrix reduced =
+      product(padded_copy(currents.transpose()), product(inductance, padded_copy(currents)));
+  const MatrixXd reduced_inductance = view_of(reduced);
   const MatrixXcd net = currents.transpose().lazyProduct(basis.net_currents()).cast<Complex>();
   const MatrixXd amounts = amounts_of(patterns, currents).transpose();
-  std::vector<MatrixXd> by_group(basis.impedance_weights(frequencies[0]).size(), MatrixXd::Zero(size, size));
-  for (Index i = 0; i < amounts.cols(); ++i)
-    by_group[patterns[i].group].noalias() += amounts.col(i) * amounts.col(i).transpose();
+  const size_t groups = basis.impedance_weights(frequencies[0]).size();
+  // Each group's reduced matrix is one column, so that one product sums them for all the frequencies.
+  PaddedMatrix by_group(size * size, groups);
+  for (Index i = 0; i < amounts.cols(); ++i) {
+    Eigen::Map<MatrixXd>(by_group.column(patterns[i].group), size, size).noalias() +=
+        amounts.col(i) * amounts.col(i).transpose();
+  }
+  PaddedMatrix weights(groups, 2 * frequencies.size());
+  for (size_t f = 0; f < frequencies.size(); ++f) {
+    const std::vector<Complex> own = basis.impedance_weights(frequencies[f]);
+    for (size_t group = 0; group < groups; ++group)
+      std::tie(weights(group, 2 * f), weights(group, 2 * f + 1)) =
+          std::pair(own[group].real(), own[group].imag());
+  }
+  const PaddedMatrix surface = product(by_group, weights);
 
   std::vector<Modal<Complex>> impedances;
   for (const double frequency : frequencies) {
-    const std::vector<Complex> weights = basis.impedance_weights(frequency);
-    MatrixXcd system = reduced_inductance.cast<Complex>();
-    for (size_t group = 0; group < weights.size(); ++group) system += weights[group] * by_group[group];
-    const Eigen::VectorXd balance = system.diagonal().cwiseAbs().cwiseSqrt().cwiseInverse();
+    const auto part = [&](size_t which) {
+      return Eigen::Map<const MatrixXd>(surface.column(2 * impedances.size() + which), size, size);
+    };
+    MatrixXcd system(size, size);
+    system.real() = reduced_inductance + part(0);
+    system.imag() = part(1);
+    const Eigen::VectorXd balance = system.diagonal().cwiseAbs2().cwiseSqrt().cwiseSqrt().cwiseInverse();
     system = balance.asDiagonal() * system * balance.asDiagonal();
     const MatrixXcd drive = balance.asDiagonal() * net;
-    const MatrixXcd admittance = drive.transpose().lazyProduct(MatrixXcd(system.partialPivLu().solve(drive)));
+    const MatrixXcd admittance = drive.transpose().lazyProduct(solve_definite(std::move(system), drive));
     impedances.push_back(kJ * (kTwoPi * frequency * kMu0) *
                          against_shield(admittance.partialPivLu().inverse()));
   }

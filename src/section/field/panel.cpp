@@ -8,13 +8,10 @@
 namespace twinyield {
 namespace {
 
-/// Beyond this |t| of the target, four line sources are right to 1e-9.
-constexpr double kFarAway = 7;
-
 /// This holds the nodes, and each unknown's density as a sum of Legendre polynomials.
 struct Basis {
   GaussRule rule = gauss_rule(kNodes);
-  std::array<PerNode, kNodes> legendre{};
+  Densities legendre{};
 
   Basis() {
     for (size_t i = 0; i < kNodes; ++i) {
@@ -69,21 +66,9 @@ Complex times(Complex a, Complex b) {
   return {a.real() * b.real() - a.imag() * b.imag(), a.real() * b.imag() + a.imag() * b.real()};
 }
 
-/// Returns the Legendre functions Q0 to Q4, with their branch cut on the panel. The recurrence loses five
-/// digits at most before kFarAway.
-std::array<Complex, kNodes + 1> legendre_q(Complex t) {
-  std::array<Complex, kNodes + 1> q;
-  q[0] = {std::log(std::norm(t + 1.0) / std::norm(t - 1.0)) / 4,
-          std::atan2(-2 * t.imag(), (t.real() - 1) * (t.real() + 1) + square(t.imag())) / 2};
-  q[1] = times(t, q[0]) - 1.0;
-  for (size_t k = 1; k < kNodes; ++k) {
-    const auto n = static_cast<double>(k);
-    q[k + 1] = (2 * n + 1) / (n + 1) * times(t, q[k]) - n / (n + 1) * q[k - 1];
-  }
-  return q;
-}
-
 }  // namespace
+
+const Densities& legendre_densities() { return basis().legendre; }
 
 const Quadrature& quadrature_for(double distance) {
   static const std::array rules{crowded_at_the_ends(18), in_equal_parts(8, 1), in_equal_parts(kNodes, 1)};
@@ -123,46 +108,6 @@ Point Panel::outward(size_t i) const {
 
 double Panel::length_at(size_t i) const {
   return basis().rule.weights[i] * half_length_ / (1 + square(bend_ * basis().rule.points[i]));
-}
-
-// With w the target in the panel's frame and g = half_length + j bend w, its own t is w/g, and
-// |z - source(s)| = |g| |t - s| / |1 - j bend s|.
-PerNode Panel::logarithm(Point z) const {
-  const Complex w = times(z - middle_, std::conj(tangent_));
-  const Complex g(half_length_ - bend_ * w.imag(), bend_ * w.real());
-  PerNode values;
-  if (std::norm(w) > square(kFarAway) * std::norm(g)) {
-    for (size_t i = 0; i < kNodes; ++i) values[i] = std::log(std::norm(z - nodes_[i])) / 2;
-    return values;
-  }
-  const Complex t = times(w, std::conj(g)) / std::norm(g);
-  const auto q = legendre_q(t);
-  PerNode moments{2 * q[1].real() +
-                  std::log(std::norm(t + 1.0) * std::norm(t - 1.0) * square(std::norm(g))) / 2};
-  for (size_t k = 1; k < kNodes; ++k)
-    moments[k] = (q[k + 1] - q[k - 1]).real() / (static_cast<double>(k) + 0.5);
-  values = basis().from_moments(moments);
-  for (size_t i = 0; i < kNodes; ++i) values[i] -= log_stretch_[i];
-  return values;
-}
-
-PerNode Panel::slope(Point z, Point direction) const {
-  const Complex w = times(z - middle_, std::conj(tangent_));
-  const Complex g(half_length_ - bend_ * w.imag(), bend_ * w.real());
-  PerNode values;
-  if (std::norm(w) > square(kFarAway) * std::norm(g)) {
-    for (size_t i = 0; i < kNodes; ++i)
-      values[i] = times(z - nodes_[i], std::conj(direction)).real() / std::norm(z - nodes_[i]);
-    return values;
-  }
-  const Complex over_g = std::conj(g) / std::norm(g);
-  const auto q = legendre_q(times(w, over_g));
-  const Complex along = times(times(direction, std::conj(tangent_)), over_g);
-  const Complex factor = 2 * half_length_ * times(along, over_g);
-  PerNode moments;
-  for (size_t k = 0; k < kNodes; ++k) moments[k] = times(factor, q[k]).real();
-  moments[0] -= 2 * bend_ * along.imag();
-  return basis().from_moments(moments);
 }
 
 }  // namespace twinyield

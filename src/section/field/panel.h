@@ -1,8 +1,8 @@
-// The integrals of the logarithmic kernel over one panel have closed forms at any distance from it.
+// A panel is an arc that carries a charge or a current.
 //
-// An arc is the image of -1 < t < 1 under a Moebius map, and its charge or current per unit of t is a cubic.
+// The arc is the image of -1 < t < 1 under a Moebius map, and its charge or current per unit of t is a cubic.
 // The unknowns are that cubic's values at the four Gauss points times their weights, so that from afar a
-// panel is four line sources. Nearby, the map turns the integrals into Legendre functions of the second kind.
+// panel is four line sources.
 #pragma once
 
 #include <array>
@@ -14,6 +14,12 @@ namespace twinyield {
 
 inline constexpr size_t kNodes = 4;
 using PerNode = std::array<double, kNodes>;
+/// Beyond this |t| of a point, four line sources are right to 1e-9.
+inline constexpr double kFarAway = 7;
+
+/// Each unknown's density is a sum of Legendre polynomials, with these coefficients.
+using Densities = std::array<PerNode, kNodes>;
+const Densities& legendre_densities();
 
 /// This is a rule of integration over t, and the share of its weight at each point that belongs to each
 /// unknown.
@@ -42,18 +48,19 @@ class Panel {
   /// Returns the length of arc that a node stands for.
   [[nodiscard]] double length_at(size_t i) const;
 
-  /// Returns the mean of ln|z - source| over each unknown's share of the panel.
-  [[nodiscard]] PerNode logarithm(Point z) const;
-  /// Returns the derivative of `logarithm` along a unit `direction`. z must not lie on the panel.
-  [[nodiscard]] PerNode slope(Point z, Point direction) const;
+  /// The map is middle + tangent half_length t / (1 - j bend t).
+  [[nodiscard]] Point tangent() const { return tangent_; }
+  [[nodiscard]] double bend() const { return bend_; }
+  /// Returns ln|1 - j bend t| at a node.
+  [[nodiscard]] double log_stretch(size_t i) const { return log_stretch_[i]; }
 
  private:
   Point middle_;
   Point tangent_;
-  double bend_;  ///< The map is middle + tangent half_length t / (1 - j bend t).
+  double bend_;
   double half_length_;
   std::array<Point, kNodes> nodes_;
-  PerNode log_stretch_{};  ///< This is ln|1 - j bend t| at each node.
+  PerNode log_stretch_{};
 };
 
 }  // namespace twinyield
