@@ -182,6 +182,21 @@ TEST_CASE("a size of zero gives the plain cable, and the answer leaves it smooth
   }
 }
 
+TEST_CASE(
+    "an overlap converts the same on a finer mesh, even beside the wedge where the foil leaves a wire") {
+  Cable cable = thin_pair();
+  cable.wires[0].offset_x = 0;
+  cable.shield.overlap_step = 22e-6;
+  cable.shield.overlap_void = 2e-4;
+  // The foil leaves wire 1 at 45 degrees.
+  for (const double degrees : {31.0, 38.0, 44.0, 46.5, 49.0, 53.0, 58.0}) {
+    cable.shield.overlap_angle = degrees * kPi / 180;
+    const PerMetre fine = solve_at(cable, 1e10, 2);
+    CAPTURE(degrees);
+    CHECK(std::abs((solve_at(cable, 1e10).y.dc - fine.y.dc) / fine.y.dd) < 2e-6);
+  }
+}
+
 TEST_CASE("a slot in an elliptical foil converts the same on a finer mesh") {
   Cable cable = bare_cable();
   cable.extrusion = {ExtrusionShape::ellipse, 4e-3, 2e-3, 2.1, 2e-4};

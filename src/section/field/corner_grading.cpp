@@ -10,26 +10,25 @@ Boundary part_of(Boundary boundary, double from, double to) {
   return boundary;
 }
 
-/// Splits a panel at its point nearest to `point`, if that lies within it.
-void split_near(const Boundary& panel, Point point, double reach, std::vector<Boundary>& panels) {
-  const double foot = panel.arc.nearest(point);
-  const double margin = 1e-7 * panel.arc.length;
-  if (foot < margin || foot > panel.arc.length - margin || distance(panel.arc.at(foot), point) > reach) {
-    panels.push_back(panel);
-    return;
-  }
-  panels.push_back(part_of(panel, 0, foot));
-  panels.push_back(part_of(panel, foot, panel.arc.length));
-}
-
 }  // namespace
 
-std::vector<Boundary> CornerGrading::apply(std::vector<Boundary> panels, Point midway) const {
-  for (const Point point : {midway, corners_[0], corners_[1]}) {
-    std::vector<Boundary> split;
-    for (const Boundary& panel : panels) split_near(panel, point, distance(corners_[0], corners_[1]), split);
-    panels = std::move(split);
+std::vector<Boundary> split_near(const std::vector<Boundary>& panels, Point point, double reach) {
+  std::vector<Boundary> split;
+  for (const Boundary& panel : panels) {
+    const double foot = panel.arc.nearest(point);
+    const double margin = 1e-7 * panel.arc.length;
+    if (foot < margin || foot > panel.arc.length - margin || distance(panel.arc.at(foot), point) > reach) {
+      split.push_back(panel);
+    } else {
+      split.insert(split.end(), {part_of(panel, 0, foot), part_of(panel, foot, panel.arc.length)});
+    }
   }
+  return split;
+}
+
+std::vector<Boundary> CornerGrading::apply(std::vector<Boundary> panels, Point midway) const {
+  for (const Point point : {midway, corners_[0], corners_[1]})
+    panels = split_near(panels, point, distance(corners_[0], corners_[1]));
   std::vector<Boundary> graded;
   for (const Boundary& panel : panels) grade(panel, graded);
   return graded;

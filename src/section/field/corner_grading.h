@@ -6,6 +6,9 @@
 
 namespace twinyield {
 
+/// Splits each panel that comes within `reach` of `point` where it is nearest to it.
+std::vector<Boundary> split_near(const std::vector<Boundary>& panels, Point point, double reach);
+
 /// Shrinks the panels geometrically towards a pair of corners, where the field is singular. A new panel grows
 /// from no length as the corners move, so the solution has no steps.
 class CornerGrading {

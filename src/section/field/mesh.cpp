@@ -197,8 +197,13 @@ class Mesher {
     for (const Boundary& panel :
          CornerGrading(foot.start, foot.start, smallest, density_.corner_ratio).apply({{wall}}, foot.start))
       mesh_.walls.push_back(panel.arc);
-    // A body comes near the step only in a narrow wedge, which screens it from the finest detail.
-    return CornerGrading(foot.start, foot.start, seam.step, density_.corner_ratio)
+    // In the narrow wedge where a body leaves the foil, the panels on its two sides must end opposite each
+    // other. Otherwise their errors do not cancel, and C jitters as the seam moves.
+    for (const double cut : seam_cuts(seam, density_)) {
+      const double reach = 3 * (cut == seam.length ? seam.step : std::abs(cut));
+      bodies = split_near(bodies, drawing_.foil.from_position(seam.position + seam.sign * cut).start, reach);
+    }
+    return CornerGrading(foot.start, foot.start, smallest, density_.corner_ratio)
         .apply(std::move(bodies), foot.start);
   }
 
