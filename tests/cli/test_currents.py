@@ -47,6 +47,18 @@ def test_with_a_seam_the_return_current_and_the_parts_resistances_add_up(study):
     assert sum(part["R"] for part in parts.values()) == pytest.approx(np.sum(as_json("solve", *options)["R"]), rel=1e-3)
 
 
+@pytest.mark.parametrize("study", ["26awg-unequal", "conformal-tin"])
+def test_the_interpolated_impedances_are_those_of_a_solve_at_that_frequency(study):
+    options = [REFERENCE / f"{study}.toml", *setting('frequency={start="10 MHz", stop="20 GHz", points=2000}')]
+    for frequency in (3e7, 7.77e9):
+        direct = as_json("currents", *options, "--frequency", f"{frequency} Hz", "-o", "j")["impedances"]
+        rows = [row for row in rows_of("j-impedance.csv") if abs(float(row[2]) / frequency - 1) < 1e-9]
+        assert len(rows) == sum(map(len, direct.values()))
+        for model, part, _, resistance, inductance in rows:
+            assert float(resistance) == pytest.approx(direct[model][part]["R"], rel=2e-4, abs=1e-9)
+            assert float(inductance) == pytest.approx(direct[model][part]["L"], rel=2e-4, abs=1e-18)
+
+
 def test_the_shield_has_its_dc_resistance_and_then_schelkunoffs_limits():
     as_json("currents", COAX, "--set", 'frequency.values=["1 Hz", "100 MHz"]', "--set", "title=<b> & co", "-o", "j")
     z = {(part, float(f)): float(r) + 2j * np.pi * float(f) * float(inductance)

@@ -1,4 +1,6 @@
 #include "section/currents/every_model.h"
+#include "section/conductor.h"
+#include "section/impedance_trend.h"
 
 namespace twinyield {
 
@@ -29,11 +31,25 @@ std::vector<PartImpedance> impedances_of(const CurrentProblem& problem,
 std::vector<std::vector<PartImpedance>> impedances_over(const CurrentProblem& problem,
                                                         std::span<const double> frequencies,
                                                         const ForEach& for_each) {
+  constexpr double kInterpolationError = 1e-4;
+  const ImpedanceTrend trend({frequencies.begin(), frequencies.end()}, kInterpolationError,
+                             [&](double f) { return rod_impedance(Rod::of(problem.cable.wires[0]), f); });
+  const auto problem_at = [&](double f) { return CurrentProblem{problem.cable, problem.drive, f, false}; };
+  std::vector<std::vector<ModelCurrents>> at_nodes(trend.nodes().size());
+  for_each(at_nodes.size(), [&](size_t n) { at_nodes[n] = by_every_model(problem_at(trend.nodes()[n])); });
+
+  std::vector<std::vector<ModelCurrents>> everywhere(frequencies.size(), at_nodes.front());
+  for (size_t m = 0; m < at_nodes.front().size(); ++m) {
+    for (size_t c = 0; c < at_nodes.front()[m].conductors.size(); ++c) {
+      std::vector<Complex> values(at_nodes.size());
+      for (size_t n = 0; n < at_nodes.size(); ++n) values[n] = at_nodes[n][m].conductors[c].impedance;
+      values = trend.restore(trend.relative(values));
+      for (size_t f = 0; f < frequencies.size(); ++f) everywhere[f][m].conductors[c].impedance = values[f];
+    }
+  }
   std::vector<std::vector<PartImpedance>> impedances(frequencies.size());
-  for_each(frequencies.size(), [&](size_t f) {
-    const CurrentProblem here{problem.cable, problem.drive, frequencies[f], false};
-    impedances[f] = impedances_of(here, by_every_model(here));
-  });
+  for_each(frequencies.size(),
+           [&](size_t f) { impedances[f] = impedances_of(problem_at(frequencies[f]), everywhere[f]); });
   return impedances;
 }
 

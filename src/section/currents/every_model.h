@@ -27,7 +27,7 @@ struct PartImpedance {
 std::vector<PartImpedance> impedances_of(const CurrentProblem& problem,
                                          std::span<const ModelCurrents> models);
 
-/// Returns such a list for each frequency.
+/// Returns such a list for each frequency. The conductors' impedances are interpolated from a few solves.
 std::vector<std::vector<PartImpedance>> impedances_over(const CurrentProblem& problem,
                                                         std::span<const double> frequencies,
                                                         const ForEach& for_each);
