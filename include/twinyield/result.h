@@ -71,6 +71,18 @@ struct SurrogateCheck {
   double impedance_error = 0;
   double delay_error = 0;
   double skew_error = 0;
+  double error_near_limits = 0;  ///< This is the largest error of a margin within 10 dB of its limit, in dB.
+  /// If this is true, the surrogate is not accurate everywhere, and each cable near a limit was solved
+  /// directly.
+  bool screens = false;
+};
+
+/// A run crosses a cable that varies along its length in long steps. This says how those did against the full
+/// cascade of slices.
+struct LongStepCheck {
+  bool used = false;          ///< If this is false, every cable was solved by the full cascade.
+  std::uint64_t checked = 0;  ///< This counts the cables that were solved both ways.
+  double error = 0;           ///< This is the largest error in any S-parameter, as a share of its peak.
 };
 
 /// An assembly passes if all its pairs do, and if it meets the limits on the assembly itself.
@@ -99,6 +111,7 @@ struct YieldSummary {
   std::vector<ImpossibleCables> unsolved_by_cause = {};
   /// This is present if the study has an assembly. The counts and the yield above are of single pairs.
   std::optional<AssemblySummary> assembly = {};
+  std::optional<LongStepCheck> long_steps = {};
 };
 
 /// Throws an InputError if the file is not a whole result that this version can read.

@@ -4,10 +4,10 @@
 #include <unistd.h>
 
 #include <atomic>
-#include <cmath>
 #include <csignal>
 
 #include "cli/format.h"
+#include "text/text.h"
 
 namespace twinyield::cli {
 namespace {
@@ -27,11 +27,6 @@ void handle_stop_signals(void (*handler)(int)) {
   for (const int signal : {SIGINT, SIGTERM, SIGHUP}) {
     if (std::signal(signal, handler) == SIG_IGN) std::signal(signal, SIG_IGN);
   }
-}
-
-std::string duration(double seconds) {
-  if (seconds < 100) return fmt::format("{:.0f} s", std::ceil(seconds));
-  return seconds < 6000 ? fmt::format("{:.0f} min", seconds / 60) : fmt::format("{:.1f} h", seconds / 3600);
 }
 
 }  // namespace
@@ -73,7 +68,7 @@ void Progress::update(uint64_t done, uint64_t total) {
                               static_cast<double>(std::max<uint64_t>(done - done_at_start_, 1));
   fmt::print(stderr, "{}[{:<{}}] {:3.0f} %  {} {}, {} left", kClearLine,
              std::string(static_cast<size_t>(share * kWidth), '#'), kWidth, 100 * share, grouped(done), unit_,
-             done == done_at_start_ ? "?" : duration(seconds_each * static_cast<double>(total - done)));
+             done == done_at_start_ ? "?" : rough_duration(seconds_each * static_cast<double>(total - done)));
 }
 
 }  // namespace twinyield::cli

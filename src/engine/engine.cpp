@@ -10,6 +10,7 @@
 #include "engine/cable_solution.h"
 #include "engine/population.h"
 #include "engine/solvable.h"
+#include "engine/surrogate/screen.h"
 #include "engine/threads.h"
 
 namespace twinyield {
@@ -47,12 +48,14 @@ class RowBuilder {
     solved_.erase(solved_.begin() + static_cast<ptrdiff_t>(place));
   }
 
-  void add_point(size_t point, const Batch::Rows& values) {
+  /// `values` are of the solved cables at `places`, or of them all if there are none.
+  void add_point(size_t point, const Batch::Rows& values, std::span<const size_t> places = {}) {
     for (size_t m = 0; m < rows_.curves.size(); ++m) {
       const Curve curve = study_.output.metrics[m]->curve;
       const ValueRow& row = values[static_cast<size_t>(curve)];
       for (size_t i = 0; i < size_of(row); ++i)
-        rows_.curves[m][solved_[i] * study_.points_of(curve).size() + point] = number_at(row, i);
+        rows_.curves[m][solved_[places.empty() ? i : places[i]] * study_.points_of(curve).size() + point] =
+            number_at(row, i);
     }
   }
 
@@ -80,18 +83,25 @@ class RowBuilder {
   std::vector<size_t> solved_;  ///< This gives the row of each cable that the batch solves.
 };
 
-CableRows rows_from(Batch& batch, const StudyDefinition& study, std::vector<Cable> cables,
-                    const EvaluationRequest& request) {
+CableRows rows_from(Batch& batch, const LinkModel& model, const Acceleration& acceleration,
+                    std::vector<Cable> cables, const EvaluationRequest& request) {
+  const StudyDefinition& study = model.study;
   RowBuilder rows(study, cables, request.curves);
   rows.keep_possible(cables, request.known_to_exist);
-  const Outcomes& outcomes = batch.solve_the_solvable(
+  Outcomes outcomes = batch.solve_the_solvable(
       cables, [&](size_t place, Status status) { rows.mark_unsolved(place, status); },
       [&](size_t point, const Batch::Rows& values) {
         if (request.observe) request.observe(point, values);
         rows.add_point(point, values);
       });
+  if (!acceleration.guard_bands.empty() && request.settle_verdicts) {
+    solve_again_near_limits(model, acceleration, cables, outcomes,
+                            [&](std::span<const size_t> places, size_t point, const Batch::Rows& values) {
+                              rows.add_point(point, values, places);
+                            });
+  }
   if (!request.in_assemblies || !study.has(Scalar::pair_to_pair_skew)) return rows.finish(outcomes);
-  return rows.finish(with_assembly_metrics(study, cables, rows.solved(), outcomes));
+  return rows.finish(with_assembly_metrics(study, cables, rows.solved(), std::move(outcomes)));
 }
 
 }  // namespace
@@ -110,8 +120,13 @@ Engine::Engine(StudyDefinition definition)
 
 Engine::~Engine() = default;
 
-const Acceleration& Engine::accelerate(SolveCache& solves, const ForEach& for_each, Accuracy accuracy) {
-  use(acceleration_for(direct_model(), solves, for_each, accuracy));
+const Acceleration& Engine::accelerate(const Workload& workload, SolveCache& solves, const ForEach& for_each,
+                                       const Acceleration* shared) {
+  use(shared != nullptr ? *shared : acceleration_for(model_.direct(), workload, solves, for_each));
+  if (study().along.empty() || !study().section.surrogate) return acceleration_;
+  Acceleration with_steps = acceleration_;
+  with_steps.long_steps = check_long_steps(model_, workload.cables, for_each);
+  use(std::move(with_steps));
   return acceleration_;
 }
 
@@ -120,31 +135,27 @@ void Engine::use(Acceleration acceleration) {
   work_spaces_->batches.clear();
   acceleration_ = std::move(acceleration);
   model_.expansion = acceleration_.expansion;
+  model_.step_departure = acceleration_.long_steps ? acceleration_.long_steps->departure : 0;
 }
 
 void Engine::remember_in(SolveCache& solves) { model_.section.remember_in(solves); }
 
-LinkModel Engine::direct_model() const {
-  LinkModel direct = model_;
-  direct.expansion = nullptr;
-  return direct;
-}
-
 CableRows Engine::evaluate(std::vector<Cable> cables, const EvaluationRequest& request) const {
   std::unique_ptr<Batch>& batch = work_spaces_->batches.local();
   if (!batch) batch = std::make_unique<Batch>(model_, for_each_in_parallel);
-  return rows_from(*batch, study(), std::move(cables), request);
+  return rows_from(*batch, model_, acceleration_, std::move(cables), request);
 }
 
 CableRows Engine::nominal_row() const {
-  const LinkModel direct = direct_model();
-  CableRows row = rows_from(*std::make_unique<Batch>(direct), study(), {study().nominal}, {.curves = true});
+  const LinkModel direct = model_.direct();
+  CableRows row =
+      rows_from(*std::make_unique<Batch>(direct), direct, {}, {study().nominal}, {.curves = true});
   if (row.status[0] == 0) return row;
   throw InputError("the nominal cable cannot be solved: " + describe(static_cast<Status>(row.status[0])));
 }
 
 SolvedCable Engine::solve(const Cable& cable) const {
-  const LinkModel direct = direct_model();
+  const LinkModel direct = model_.direct();
   SolvedCable solved{empty_solution(study()), {}};
   std::vector<Cable> cables{cable};
   RowBuilder rows(study(), cables, true);
@@ -188,7 +199,9 @@ uint64_t Engine::affordable_cables() const {
       study.evaluated_frequencies.size() + (model_.step ? model_.step->rule.frequencies.size() : 0);
   if (!study.along.empty()) {
     const bool solves_fields = !model_.expansion && study.section.model == SectionModel::field;
-    const double cost = (usual_slices(study) + 100) * static_cast<double>(std::max<uint64_t>(points, 16));
+    // Long steps cost about what a sixteenth of the slices would.
+    const double cost = (usual_slices(study) / (model_.step_departure > 0 ? 16 : 1) + 100) *
+                        static_cast<double>(std::max<uint64_t>(points, 16));
     return std::clamp<uint64_t>(std::bit_floor(static_cast<uint64_t>(static_cast<double>(kMaxPoints) / cost)),
                                 1, solves_fields ? 4 : kTileSize);
   }
@@ -206,7 +219,8 @@ uint64_t Engine::affordable_cables() const {
 
 std::vector<Warning> Engine::warnings(std::span<const Cable> cables) const {
   std::vector<Warning> warnings = model_warnings(model_, cables);
-  if (!acceleration_.warning.empty()) warnings.push_back({"direct solves", acceleration_.warning});
+  if (!acceleration_.warning.empty())
+    warnings.push_back({acceleration_.expansion ? "screen" : "direct solves", acceleration_.warning});
   return warnings;
 }
 

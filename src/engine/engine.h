@@ -31,6 +31,9 @@ struct EvaluationRequest {
   /// The cables are the pairs of whole assemblies, in order. Otherwise each is judged as if it were alone in
   /// one.
   bool in_assemblies = false;
+  /// Where the surrogate only screens, each cable near a limit is solved again directly. `observe` still sees
+  /// what the surrogate found.
+  bool settle_verdicts = true;
 };
 
 /// Threads may share the const functions.
@@ -48,9 +51,10 @@ class Engine {
   [[nodiscard]] const StudyDefinition& study() const { return model_.study; }
 
   /// Builds and checks the surrogate or the table that the study calls for, and uses it if it passes.
-  /// `for_each` runs the field solves, which `solves` keeps.
-  const Acceleration& accelerate(SolveCache& solves, const ForEach& for_each,
-                                 Accuracy accuracy = Accuracy::for_results);
+  /// `for_each` runs the field solves, which `solves` keeps. `shared` may be a surrogate that serves the
+  /// study already.
+  const Acceleration& accelerate(const Workload& workload, SolveCache& solves, const ForEach& for_each,
+                                 const Acceleration* shared = nullptr);
   /// Uses a surrogate that was built for a study with the same cross-sections, or wider ones.
   void use(Acceleration acceleration);
   [[nodiscard]] const Acceleration& acceleration() const { return acceleration_; }
@@ -79,7 +83,6 @@ class Engine {
  private:
   struct WorkSpaces;
 
-  [[nodiscard]] LinkModel direct_model() const;
   [[nodiscard]] uint64_t affordable_cables() const;
 
   Study study_;

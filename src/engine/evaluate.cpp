@@ -100,8 +100,6 @@ void append_rows(const StudyDefinition& study, const CableRows& rows, Evaluation
 }  // namespace
 
 Evaluation evaluate(const Study& study, const NamedColumns& inputs, const EvaluateOptions& options) {
-  // Fitting and checking a surrogate takes some hundreds of field solves, and may take 1,500.
-  constexpr size_t kFewestForSurrogate = 2000;
   constexpr size_t kCablesForWarnings = 32;
   const ListedCables listed = list_cables(study.definition(), inputs);
   const size_t count = listed.study.sampling.samples;
@@ -110,8 +108,10 @@ Evaluation evaluate(const Study& study, const NamedColumns& inputs, const Evalua
   if (options.solutions) found.solutions.resize(count);
   with_threads(options.threads, [&] {
     SolveCache solves;
-    if (!options.solutions && count >= kFewestForSurrogate)
-      found.surrogate = engine.accelerate(solves, for_each_in_parallel).surrogate;
+    if (!options.solutions)
+      found.surrogate = engine.accelerate({count}, solves, for_each_in_parallel).surrogate;
+    // A surrogate that was not worth trying is not reported.
+    if (found.surrogate && found.surrogate->checked == 0) found.surrogate.reset();
     const size_t block = options.solutions ? 1 : engine.cables_per_block();
     std::vector<CableRows> blocks((count + block - 1) / block);
     for_each_in_parallel(blocks.size(), [&](size_t index) {

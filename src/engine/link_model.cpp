@@ -54,6 +54,13 @@ LinkModel::LinkModel(const StudyDefinition& definition)
   }
 }
 
+LinkModel LinkModel::direct() const {
+  LinkModel plain = *this;
+  plain.expansion = nullptr;
+  plain.step_departure = 0;
+  return plain;
+}
+
 const std::array<Fixture, 2>* LinkModel::fixtures_at(size_t frequency) const {
   if (frequency < study.fixtures.size()) return &study.fixtures[frequency];
   const bool is_of_step = step && frequency >= first_step_frequency() &&

@@ -20,6 +20,8 @@ struct LinkModel {
   explicit LinkModel(const StudyDefinition& definition);
 
   void add_curve(Curve curve);
+  /// Returns the model with no expansion and no long steps.
+  [[nodiscard]] LinkModel direct() const;
   /// These return the indices at which the scalars' frequencies and the step plan's start in `section`.
   [[nodiscard]] size_t first_scalar_frequency() const { return study.evaluated_frequencies.size(); }
   [[nodiscard]] size_t first_step_frequency() const {
@@ -39,6 +41,9 @@ struct LinkModel {
   std::optional<DeviationFit> deviation;  ///< This is present if a metric needs it.
   bool drives_end2 = false;
   std::shared_ptr<const SectionExpansion> expansion;
+  /// A cable that varies along its length is crossed in long steps, within which the waves depart from those
+  /// of a uniform line by at most so many radians. At 0 it is cut into slices, which is the full cascade.
+  double step_departure = 0;
 };
 
 /// Returns the frequencies of the `section` of a study's model. Studies can share a surrogate only if these

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include <cmath>
 #include "cable/symmetry.h"
 #include "engine/along/profile.h"
 #include "engine/along/ranges.h"
@@ -18,6 +19,27 @@ Status status_of_section(const StudyDefinition& study, const Cable& cable) {
   const bool beyond =
       status == Status::ok && study.section.model == SectionModel::conformal && !slot_is_first_order(cable);
   return beyond ? Status::slot_beyond_closed_forms : status;
+}
+
+/// Returns true if the cable can exist at the ends and the middle of each range, in every combination. The
+/// parts of a cable fit over an unbroken range of their sizes and offsets. That is not so for an angle.
+bool fits_throughout(const StudyDefinition& study, Cable cable, std::span<const InputRange> ranges) {
+  // More ranges have more combinations than a survey has points.
+  constexpr size_t kMaxRanges = 5;
+  const auto is_plain = [](const InputRange& range) {
+    return range.input->dimension != Dimension::angle && range.input->allows(range.low) &&
+           range.input->allows(range.high);
+  };
+  if (ranges.size() > kMaxRanges || !std::ranges::all_of(ranges, is_plain)) return false;
+  for (size_t combination = 0;; ++combination) {
+    size_t digits = combination;
+    for (const InputRange& range : ranges) {
+      range.input->set(cable, std::lerp(range.low, range.high, static_cast<double>(digits % 3) / 2));
+      digits /= 3;
+    }
+    if (digits > 0) return true;
+    if (status_of_section(study, cable) != Status::ok) return false;
+  }
 }
 
 }  // namespace
@@ -65,6 +87,13 @@ Status status_of(const StudyDefinition& study, const Cable& cable) {
   CableProfile profile(study, cable);
   status = profile.status();
   if (status != Status::ok) return status;
+  // A trace may be far longer than the cable, and is then quicker to survey than to search for its extremes.
+  const auto is_measured = [](const Variation& variation) {
+    return variation.kind == Variation::Kind::measured;
+  };
+  if (std::ranges::none_of(study.along, is_measured) &&
+      fits_throughout(study, cable, outer_ranges(study, cable)))
+    return Status::ok;
   Cable here = cable;
   profile.survey([&](double /*position*/, std::span<const double> values) {
     for (size_t i = 0; i < values.size() && status == Status::ok; ++i) {

@@ -5,7 +5,10 @@
 #include <numeric>
 #include <utility>
 
+#include <fmt/format.h>
+#include "engine/slowness.h"
 #include "engine/threads.h"
+#include "text/text.h"
 
 namespace twinyield {
 namespace {
@@ -41,6 +44,8 @@ void JobControl::report(uint64_t done, uint64_t total) {
   const std::scoped_lock lock(reporting_);
   done_ = done;
   total_ = total;
+  if (const std::optional<double> left = forecast_.update(seconds(), done, total))
+    notice(fmt::format("this will take about {} more, as {}", rough_duration(*left), why_slow_));
   if (stopping_ || !options_.progress) return;
   try {
     options_.progress(done, total);
@@ -52,6 +57,12 @@ void JobControl::report(uint64_t done, uint64_t total) {
 
 void JobControl::notice(const std::string& warning) const {
   if (options_.notice && !warning.empty()) options_.notice(warning);
+}
+
+void JobControl::accelerate(Engine& engine, const Workload& workload, const Acceleration* shared) {
+  engine.accelerate(workload, solves, set_up_loop(affordable_solves(engine.study(), workload)), shared);
+  notice(engine.acceleration().warning);
+  why_slow_ = why_slow(engine.study(), engine.acceleration());
 }
 
 bool JobControl::checkpoint_is_due() const {
@@ -96,8 +107,20 @@ void JobControl::solve_blocks(uint64_t& next, uint64_t end, const std::function<
   }
 }
 
-ForEach JobControl::set_up_loop() {
-  return [this](size_t count, const std::function<void(size_t)>& task) {
+ForEach JobControl::set_up_loop(uint64_t max_solves) {
+  // Most fits end long before their allowance, so only one that has gone on for a while is announced.
+  constexpr double kLongFit = 30;
+  return [this, max_solves, start = seconds(), solved = std::make_shared<uint64_t>()](
+             size_t count, const std::function<void(size_t)>& task) {
+    if (const double spent = seconds() - start; spent > kLongFit && *solved > 0 && *solved < max_solves) {
+      const double left = spent * static_cast<double>(max_solves - *solved) / static_cast<double>(*solved);
+      notice(fmt::format(
+          "fitting the surrogate may take up to {} more, as the cross-section changes unevenly within "
+          "these tolerances; narrower or fewer tolerances, or more threads, would shorten it",
+          rough_duration(left)));
+      *solved = max_solves;
+    }
+    *solved += count;
     const uint64_t done = done_;
     const uint64_t total = total_;
     // A task that has run is marked by setting its entry to `count`. Once a checkpoint is due the others wait

@@ -4,6 +4,8 @@
 #include <chrono>
 #include <mutex>
 
+#include "engine/engine.h"
+#include "jobs/forecast.h"
 #include "math/for_each.h"
 #include "section/field/solve_cache.h"
 #include "twinyield/yield.h"
@@ -21,9 +23,12 @@ class JobControl {
                       std::function<void()> save = {});
 
   /// Any thread may call this. If the caller's `progress` throws, the job stops with that exception at its
-  /// next checkpoint.
+  /// next checkpoint. Work that will take over a minute is announced, with its cause.
   void report(uint64_t done, uint64_t total);
   void notice(const std::string& warning) const;
+  /// Makes the engine as fast as is worth it for this work, and tells the user what they should know of that.
+  /// `shared` may be a surrogate that serves the engine's study already.
+  void accelerate(Engine& engine, const Workload& workload, const Acceleration* shared = nullptr);
 
   /// Solves the blocks from `next` to `end` on any thread, and runs what `solve` returns one at a time and in
   /// order. `next` always counts what was delivered.
@@ -31,7 +36,8 @@ class JobControl {
   /// Returns a parallel loop for the field solves that prepare a job. A checkpoint or a stop may interrupt
   /// the loop, and only what its tasks put into `solves` is saved. The loop must be called from the thread
   /// that runs the job.
-  [[nodiscard]] ForEach set_up_loop();
+  /// `max_solves` is the most that it will be given in all.
+  [[nodiscard]] ForEach set_up_loop(uint64_t max_solves);
   /// Saves a checkpoint if it is time, and throws if the job was told to stop. The job's state must be
   /// consistent.
   void checkpoint_if_due();
@@ -41,10 +47,16 @@ class JobControl {
  private:
   using Clock = std::chrono::steady_clock;
   [[nodiscard]] bool checkpoint_is_due() const;
+  [[nodiscard]] double seconds() const {
+    return std::chrono::duration<double>(Clock::now() - started_at_).count();
+  }
 
   const YieldOptions& options_;
   std::chrono::duration<double> between_saves_;
   std::function<void()> save_;
+  Clock::time_point started_at_ = Clock::now();
+  Forecast forecast_;
+  std::string why_slow_;
   Clock::time_point saved_at_ = Clock::now();
   std::mutex reporting_;
   uint64_t done_ = 0;

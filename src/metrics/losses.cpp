@@ -1,7 +1,5 @@
 #include "metrics/losses.h"
 
-#include <stdexcept>
-
 #include "simd/simd.h"
 
 #undef HWY_TARGET_INCLUDE
@@ -64,7 +62,7 @@ HWY_EXPORT(finite_loss_in_decibels);
 
 void loss_in_decibels(const ScatteringTile& s, Curve curve, double* decibels) {
   if (!HWY_DYNAMIC_DISPATCH(finite_loss_in_decibels)(s, from_end1(curve), decibels)) {
-    throw std::runtime_error("a cable's S-parameters are not finite; this is a fault in twinyield");
+    throw NotFinite();
   }
 }
 

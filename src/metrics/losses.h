@@ -1,9 +1,15 @@
 #pragma once
 
+#include <stdexcept>
 #include "line/scattering.h"
 #include "metrics/metrics.h"
 
 namespace twinyield {
+
+class NotFinite : public std::runtime_error {
+ public:
+  NotFinite() : std::runtime_error("a cable's S-parameters are not finite; this is a fault in twinyield") {}
+};
 
 /// No loss is given as more than this many decibels, so that a perfectly balanced cable has finite
 /// statistics.

@@ -58,10 +58,18 @@ void surrogate_fields(auto visit, auto& check) {
 }
 
 /// A result of the first release has none of these.
-void scalar_error_fields(auto visit, auto& check) {
+void later_surrogate_fields(auto visit, auto& check) {
   visit("surrogate_impedance_error", check.impedance_error);
   visit("surrogate_delay_error", check.delay_error);
   visit("surrogate_skew_error", check.skew_error);
+  visit("surrogate_error_near_limits", check.error_near_limits);
+  visit("surrogate_screens", check.screens);
+}
+
+void long_step_fields(auto visit, auto& check) {
+  visit("long_steps_used", check.used);
+  visit("long_steps_checked", check.checked);
+  visit("long_steps_error", check.error);
 }
 
 void assembly_fields(auto visit, auto& assembly) {
@@ -128,8 +136,9 @@ YieldSummary read_yield_summary(const Hdf5Node& file) {
   if (file.has("surrogate_used")) {
     SurrogateCheck& check = summary.surrogate.emplace();
     surrogate_fields(Reader{file}, check);
-    if (file.has("surrogate_impedance_error")) scalar_error_fields(Reader{file}, check);
+    if (file.has("surrogate_impedance_error")) later_surrogate_fields(Reader{file}, check);
   }
+  if (file.has("long_steps_used")) long_step_fields(Reader{file}, summary.long_steps.emplace());
   if (file.has_child("assembly")) assembly_fields(Reader{file.child("assembly")}, summary.assembly.emplace());
   summary.warnings = lines_of(file.text("warnings"));
   // A result without this count had its unsolved cables among the impossible ones, and is shown as it was.
@@ -163,8 +172,9 @@ void write_yield_summary(const Hdf5Node& file, const YieldSummary& summary) {
   file.set("unsolved", summary.unsolved);
   if (summary.surrogate) {
     surrogate_fields(Writer{file}, *summary.surrogate);
-    scalar_error_fields(Writer{file}, *summary.surrogate);
+    later_surrogate_fields(Writer{file}, *summary.surrogate);
   }
+  if (summary.long_steps) long_step_fields(Writer{file}, *summary.long_steps);
   if (summary.assembly) assembly_fields(Writer{file.add_group("assembly")}, *summary.assembly);
   file.set("warnings", fmt::format("{}", fmt::join(summary.warnings, "\n")));
   write_statuses(file.child("status"), summary);

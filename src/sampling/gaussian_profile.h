@@ -21,7 +21,7 @@ class GaussianProfile {
   [[nodiscard]] double at(double position) const;
 
  private:
-  double step_ = 0;
+  double points_per_metre_ = 0;
   std::vector<double> values_;
 };
 

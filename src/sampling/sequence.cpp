@@ -82,8 +82,6 @@ void stratify(const SamplingPlan& plan, size_t dimensions, uint64_t first, std::
 
 }  // namespace
 
-uint64_t derive_key(uint64_t key, uint64_t purpose) { return mix(mix(key + 0x9e3779b97f4a7c15) + purpose); }
-
 void draw_unit_points(const SamplingPlan& plan, size_t dimensions, uint64_t first, std::span<double> points) {
   if (points.empty()) return;
   if (plan.method == SamplingMethod::sobol) {

@@ -4,6 +4,7 @@
 
 #include <cstdint>
 #include <span>
+#include "sampling/scramble.h"
 
 namespace twinyield {
 
@@ -22,7 +23,9 @@ struct SamplingPlan {
 inline double to_unit_interval(uint64_t bits) { return (static_cast<double>(bits >> 12) + 0.5) * 0x1p-52; }
 
 /// Returns a key of its own for each purpose, whose numbers are independent of those of every other.
-uint64_t derive_key(uint64_t key, uint64_t purpose);
+constexpr uint64_t derive_key(uint64_t key, uint64_t purpose) {
+  return mix(mix(key + 0x9e3779b97f4a7c15) + purpose);
+}
 
 /// Fills `points`, one row of `dimensions` for each point from `first` on, with numbers inside (0, 1). A
 /// point's number must be below 2^32 for Sobol points, and below `plan.samples` for a Latin hypercube.

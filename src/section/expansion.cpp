@@ -22,20 +22,34 @@ void SectionExpansion::set_basis(const SectionOptions& options, std::span<const 
       for (const std::vector<Complex>& impedance : impedances) basis_.push_back(impedance[f]);
     }
   }
+  basis_tiles_.resize(2 * coefficient_count() * tiles_for(frequencies.size()));
+  for (size_t f = 0; f < tiles_for(frequencies.size()) * kTileSize; ++f) {
+    Tile* parts = &basis_tiles_[f / kTileSize * 2 * coefficient_count()];
+    for (const Complex value : basis_at(std::min(f, frequencies.size() - 1))) {
+      (*parts++)[f % kTileSize] = value.real();
+      (*parts++)[f % kTileSize] = value.imag();
+    }
+  }
+}
+
+void SectionExpansion::sum_parts(const Tile* terms, const Complex* weights, size_t each,
+                                 PerMetreTile& line) const {
+  const auto sum_of = [&](size_t first, size_t end) {
+    return WeightedSum{terms + each * first, weights + each * first, each * (end - first)};
+  };
+  std::array<WeightedSum, kModalEntries> shunt{};
+  std::array<WeightedSum, kModalEntries> series{};
+  for (size_t part = 0; part < kModalEntries; ++part) {
+    shunt[part] = sum_of(starts_[part], starts_[part] + kShuntTerms);
+    series[part] = sum_of(starts_[part] + kShuntTerms, starts_[part + 1]);
+  }
+  sum_into_modes(shunt, line.y);
+  sum_into_modes(series, line.z);
 }
 
 void SectionExpansion::evaluate(std::span<const Tile> coefficients, size_t frequency,
                                 PerMetreTile& line) const {
-  const Complex* basis = &basis_[frequency * coefficient_count()];
-  std::array<WeightedSum, kModalEntries> shunt{};
-  std::array<WeightedSum, kModalEntries> series{};
-  for (size_t part = 0; part < kModalEntries; ++part) {
-    const size_t middle = starts_[part] + kShuntTerms;
-    shunt[part] = {&coefficients[starts_[part]], basis + starts_[part], kShuntTerms};
-    series[part] = {&coefficients[middle], basis + middle, starts_[part + 1] - middle};
-  }
-  sum_into_modes(shunt, line.y);
-  sum_into_modes(series, line.z);
+  sum_parts(coefficients.data(), basis_at(frequency).data(), 1, line);
 }
 
 std::vector<double> SectionExpansion::coefficients_of(const Cable& cable) const {
@@ -48,16 +62,15 @@ std::vector<double> SectionExpansion::coefficients_of(const Cable& cable) const 
   return coefficients;
 }
 
-PerMetre SectionExpansion::line_at(std::span<const double> coefficients, size_t frequency) const {
-  const std::span<const Complex> basis = basis_at(frequency);
-  const auto sum = [&](size_t first, size_t end) {
-    Complex total = 0;
-    for (size_t k = first; k < end; ++k) total += coefficients[k] * basis[k];
-    return total;
-  };
-  const auto series = [&](size_t part) { return sum(starts_[part] + kShuntTerms, starts_[part + 1]); };
-  const auto shunt = [&](size_t part) { return sum(starts_[part], starts_[part] + kShuntTerms); };
-  return {from_parts(series(0), series(1), series(2)), from_parts(shunt(0), shunt(1), shunt(2))};
+void SectionExpansion::line_over(std::span<const double> coefficients, size_t tile,
+                                 PerMetreTile& line) const {
+  thread_local std::vector<Complex> weights;
+  weights.resize(2 * coefficients.size());
+  for (size_t k = 0; k < coefficients.size(); ++k) {
+    weights[2 * k] = coefficients[k];
+    weights[2 * k + 1] = {0, coefficients[k]};
+  }
+  sum_parts(&basis_tiles_[tile * weights.size()], weights.data(), 2, line);
 }
 
 }  // namespace twinyield

@@ -56,7 +56,8 @@ class SectionExpansion {
   }
   /// Returns the coefficients of one covered cable.
   [[nodiscard]] std::vector<double> coefficients_of(const Cable& cable) const;
-  [[nodiscard]] PerMetre line_at(std::span<const double> coefficients, size_t frequency) const;
+  /// Finds one cable's Z and Y at a tile of frequencies. Spare lanes repeat the last frequency.
+  void line_over(std::span<const double> coefficients, size_t tile, PerMetreTile& line) const;
 
  protected:
   /// This holds each B[k], with a value at every frequency.
@@ -65,8 +66,13 @@ class SectionExpansion {
                  const std::array<Impedances, kModalEntries>& by_part);
 
  private:
+  /// Sums the terms times their weights, of which each coefficient has `each`.
+  void sum_parts(const Tile* terms, const Complex* weights, size_t each, PerMetreTile& line) const;
+
   std::array<size_t, kModalEntries + 1> starts_{};
   std::vector<Complex> basis_;  ///< This holds the basis function of each coefficient at each frequency.
+  /// This holds them again by tiles of frequencies, with each one's real part and then its imaginary part.
+  std::vector<Tile> basis_tiles_;
 };
 
 }  // namespace twinyield

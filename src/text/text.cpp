@@ -8,6 +8,7 @@
 #include <fstream>
 #include <optional>
 
+#include <cmath>
 #include "text/encoding.h"
 #include "twinyield/error.h"
 
@@ -126,6 +127,11 @@ std::string as_markup(std::string text) {
   for (const auto& [plain, entity] : {std::pair("&", "&amp;"), {"<", "&lt;"}, {">", "&gt;"}})
     replace_all(text, plain, entity);
   return text;
+}
+
+std::string rough_duration(double seconds) {
+  if (seconds < 100) return fmt::format("{:.0f} s", std::ceil(seconds));
+  return seconds < 6000 ? fmt::format("{:.0f} min", seconds / 60) : fmt::format("{:.1f} h", seconds / 3600);
 }
 
 }  // namespace twinyield

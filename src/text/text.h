@@ -35,4 +35,7 @@ std::string printable(std::string_view text, size_t max_bytes = 100);
 /// Makes a user's text safe between the tags of HTML or SVG.
 std::string as_markup(std::string text);
 
+/// Returns a time to wait, such as "40 s" or "12 min".
+std::string rough_duration(double seconds);
+
 }  // namespace twinyield

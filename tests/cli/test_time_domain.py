@@ -139,7 +139,7 @@ def test_the_insertion_loss_deviation_is_the_residual_of_a_weighted_fit(changes)
 @pytest.mark.parametrize("changes", [[], [LAUNCH], ["cable.length.sigma=10 mm", "model.cross_section=field"],
                                      ['along={input="wire1.offset_x", kind="periodic", amplitude="9 um", period="50 mm"}']])
 def test_a_run_gives_each_cable_what_solving_it_alone_does(changes):
-    run = as_json("run", *SHORT, "--samples", 150, "-o", "run.h5", *setting("output.curves=true", *changes))
+    run = as_json("run", *SHORT, "--samples", 3000, "-o", "run.h5", *setting("output.curves=true", *changes))
     with h5py.File("run.h5") as file:
         traces = file["curves/tdr_impedance"][:]
         assert file["statistics/tdr_impedance/mean"][:] == pytest.approx(traces.mean(axis=0), abs=1e-6)

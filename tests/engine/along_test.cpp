@@ -6,8 +6,12 @@
 
 #include "engine/along/profile.h"
 #include "engine/along/slicing.h"
+#include "engine/along/step_check.h"
+#include "engine/cable_solution.h"
 #include "engine/engine.h"
 #include "engine/population.h"
+#include "sampling/distribution.h"
+#include "sampling/sequence.h"
 #include "seeded.h"
 #include "study/load.h"
 
@@ -92,6 +96,87 @@ TEST_CASE("every element of S is within 1 % of a brute-force cascade of matrix e
   }
 }
 
+/// Returns the solution, and how many slices it took.
+std::pair<CableSolution, uint64_t> solve_in_steps(const Study& study, double departure, uint64_t sample) {
+  LinkModel model(study.definition());
+  model.step_departure = departure;
+  std::pair found(empty_solution(model.study), uint64_t{0});
+  solve_by_slices(model, chosen_cable(model.study, sample), [&](const SlicedTile& tile) {
+    append_tile(tile, found.first);
+    found.second += tile.slices;
+  });
+  return found;
+}
+
+/// Returns the largest error in any element of S, relative to that element's peak over the frequencies.
+double error_over_peak(const CableSolution& found, std::span<const Matrix> truth) {
+  Eigen::Matrix4d error = Eigen::Matrix4d::Zero();
+  Eigen::Matrix4d peak = error;
+  for (size_t f = 0; f < truth.size(); ++f) {
+    error = error.cwiseMax((scattering_at(found, f) - truth[f]).cwiseAbs());
+    peak = peak.cwiseMax(truth[f].cwiseAbs());
+  }
+  return error.cwiseQuotient(peak).maxCoeff();
+}
+
+TEST_CASE("long steps, which take no slices, are within 1 % of the brute-force cascade too") {
+  const std::array<std::string, 4> weak{
+      kVariations[3], kVariations[5], R"({input="wire1.offset_x", kind="measured", file="trace.csv"})",
+      R"({input="wire1.offset_x", kind="periodic", amplitude="5 um", period="10 mm"},
+         {input="cable.fill_permittivity", kind="random", sigma=0.005, correlation_length="0.1 m"})"};
+  for (const std::string& variations : weak) {
+    const Study study = study_with(variations, {"wire2.offset_x=30 um"});
+    const std::vector<Matrix> truth =
+        brute_force(LinkModel(study.definition()), chosen_cable(study.definition(), 3));
+    on_every_instruction_set([&](const std::string& name) {
+      const auto [solution, slices] = solve_in_steps(study, 0.02, 3);
+      INFO(variations, " on ", name);
+      CHECK(slices == 0);
+      CHECK(error_over_peak(solution, truth) < 0.01);
+    });
+  }
+}
+
+TEST_CASE("a cable that reflects too strongly for long steps is cut into slices") {
+  // The period is half a wavelength at 10.6 GHz, where the echoes add up.
+  const Study study =
+      study_with(R"({input="wire1.diameter", kind="periodic", amplitude="20 um", period="10 mm"},
+      {input="wire1.offset_x", kind="random", sigma="1 um", correlation_length="1 m"})");
+  const auto [solution, slices] = solve_in_steps(study, 0.02, 3);
+  CHECK(slices > 0);
+  CHECK((scattering_at(solution, 3) - scattering_at(solve_cable(study, 3), 3)).norm() < 1e-12);
+}
+
+TEST_CASE("the steps that pass a run's check hold on other cables, whatever their length, loss and band") {
+  Seeded random(17);
+  int used = 0;
+  for (int trial = 0; trial < 8; ++trial) {
+    const double top = random.log_uniform(1e8, 3e10);
+    const Study study = study_with(
+        fmt::format(R"({{input="wire.offset_x", kind="random", sigma="{} um", correlation_length="{} m"}},
+                       {{input="wire1.diameter", kind="random", sigma="1 um", correlation_length="1 m"}})",
+                    random.log_uniform(1, 10), random.log_uniform(0.05, 2)),
+        {fmt::format("cable.length={} m", random.log_uniform(2e9, 1e10) / top),
+         fmt::format("cable.fill_loss_tangent={}", random.log_uniform(1e-4, 0.03)),
+         fmt::format(R"(frequency={{start="{} Hz", stop="{} Hz", points=40}})", top / 40, top),
+         fmt::format("output.scalar_frequency={} Hz", top)});
+    Engine engine(study);
+    SolveCache solves;
+    const CheckedSteps steps =
+        engine.accelerate({1000}, solves, for_each_in_turn).long_steps.value_or(CheckedSteps());
+    CAPTURE(trial);
+    used += steps.check.used ? 1 : 0;
+    const CableSolution found = solve_in_steps(study, steps.departure, 5).first;
+    const CableSolution exact = solve_cable(study, 5);
+    std::vector<Matrix> truth;
+    truth.reserve(exact.frequency.size());
+    for (size_t f = 0; f < exact.frequency.size(); ++f) truth.push_back(scattering_at(exact, f));
+    CHECK(error_over_peak(found, truth) < 0.01);
+  }
+  // In a uniform dielectric the far-end conversion is of second order, and the check may rightly refuse it.
+  CHECK(used >= 6);
+}
+
 TEST_CASE(
     "a varying cable is reciprocal and passive, and in the best metal loses no more than a uniform one") {
   on_every_instruction_set([](const std::string& /*name*/) {
@@ -159,6 +244,25 @@ TEST_CASE("a periodic cable takes no more slices for being long") {
   const Study study = study_with(kVariations[1], {"cable.length=10 km"});
   const SolvedCable single = Engine(study).solve(study.definition().nominal);
   CHECK(single.slices / single.solution.frequency.size() < 400);
+}
+
+TEST_CASE("a random profile is the plain sum of its Fourier series, wherever that is tabulated") {
+  on_every_instruction_set([](const std::string& /*name*/) {
+    // One count of terms is a power of two, whose last term folds on to the first.
+    for (const int terms : {16, 255, 256, 700}) {
+      const GaussianProfile profile(9, 1, 0.5, kPi * (terms - 0.5));
+      const auto normal = [](int number) { return normal_quantile(to_unit_interval(derive_key(9, number))); };
+      for (const double z : {0.0, 3.0 / 64, 0.5, 1.0}) {
+        double sum = std::sqrt((1 - std::exp(-2)) / 2) * normal(0);
+        for (int n = 1; n <= terms; ++n) {
+          const double power = 2 * (1 - std::pow(-1, n) * std::exp(-2)) / (4 + square(kPi * n));
+          sum += std::sqrt(2 * power) *
+                 (normal(2 * n - 1) * std::cos(kPi * n * z) - normal(2 * n) * std::sin(kPi * n * z));
+        }
+        CHECK(std::abs(profile.at(z) - sum) < 1e-11);
+      }
+    }
+  });
 }
 
 TEST_CASE("a random profile has the exponential covariance, and more detail only adds to it") {

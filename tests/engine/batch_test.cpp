@@ -73,7 +73,7 @@ TEST_CASE("the table gives what the Bessel functions give, and a cable outside i
   const LinkModel direct(study.definition());
   LinkModel tabulated(study.definition());
   SolveCache solves;
-  tabulated.expansion = acceleration_for(tabulated, solves, for_each_in_turn).expansion;
+  tabulated.expansion = acceleration_for(tabulated, {100'000}, solves, for_each_in_turn).expansion;
   REQUIRE(tabulated.expansion);
   std::vector<Cable> cables = draw_cables(study.definition(), {}, 0, 70);
   cables[66].wires[0].plating_thickness = 30e-6;
@@ -93,7 +93,7 @@ TEST_CASE("the loop over cables allocates nothing") {
   const Study study = parse_study(kWideStudy, "wide.toml", {"frequency.start=1 GHz", "wire.material=copper"});
   LinkModel model(study.definition());
   SolveCache solves;
-  model.expansion = acceleration_for(model, solves, for_each_in_turn).expansion;
+  model.expansion = acceleration_for(model, {100'000}, solves, for_each_in_turn).expansion;
   std::vector<Cable> cables = draw_cables(study.definition(), {}, 0, 200);
   const auto batch = std::make_unique<Batch>(model);
   const size_t at_first = allocations;

@@ -119,7 +119,8 @@ TEST_CASE("single precision is within 0.01 dB of double in every loss under 100 
     const Study study = parse_study(text, "random.toml");
     LinkModel model(study.definition());
     SolveCache solves;
-    model.expansion = acceleration_for(model, solves, for_each_in_turn, Accuracy::for_search).expansion;
+    model.expansion =
+        acceleration_for(model, {100'000, Accuracy::for_search}, solves, for_each_in_turn).expansion;
     REQUIRE(model.expansion);
     const PrecisionPlan plan(model);
     for (const FrequencyBlock& block : plan.blocks()) in_windows += block.window ? block.count : 0;

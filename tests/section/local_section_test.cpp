@@ -12,8 +12,9 @@ double error_in_following(const std::function<double(double)>& shape) {
   const Input* input = find_input("wire1.offset_x");
   const LocalSection::Source source{
       [&](const Cable& cable) { return std::vector{shape(input->get(cable) / 1e-6)}; },
-      [](const std::vector<double>& numbers, size_t /*frequency*/) {
-        return PerMetre{{numbers[0], numbers[0], 0}, {numbers[0], numbers[0], 0}};
+      [](const std::vector<double>& numbers, size_t /*tile*/, PerMetreTile& line) {
+        for (size_t lane = 0; lane < kTileSize; ++lane)
+          line.set(lane, {{numbers[0], numbers[0], 0}, {numbers[0], numbers[0], 0}});
       },
       1};
   const LocalSection section(bare_cable(), {{input, -1e-6, 1e-6, 0, 0}}, source, 1e-6);
@@ -25,7 +26,7 @@ double error_in_following(const std::function<double(double)>& shape) {
   double error = 0;
   for (size_t i = 0; i < kTileSize; ++i) {
     double found = 0;
-    for (size_t term = 0; term < section.terms(0).size(); ++term)
+    for (size_t term = 0; term < section.term_count(); ++term)
       found += weights[term][i] * section.terms(0)[term].z.dd.re[0];
     error = std::max(error, std::abs(found - shape(places[i] / 1e-6)));
   }

@@ -6,6 +6,7 @@ import tempfile
 from pathlib import Path
 
 import against_atlc
+import hard_studies
 from process import PROGRAM, ROOT, Timing, side_by_side, time_process
 
 HERE = Path(__file__).resolve().parent
@@ -150,22 +151,16 @@ def analyses() -> None:
 
 
 def along() -> None:
-    study, cables = "speed-conformal.toml", 100
+    study, cables = "speed-conformal.toml", 2000
     wander = 'along={input="wire1.offset_x", kind="random", sigma="8 um", correlation_length="0.2 m"}'
     wrap = 'along={input="wire1.offset_x", kind="periodic", amplitude="8 um", period="8 mm"}'
     cases = {f"{name}, {length} m": ["--set", variation, "--set", f"cable.length={length} m"]
              for name, variation, lengths in (("random", wander, (1, 4)), ("periodic", wrap, (1, 1000)))
              for length in lengths}
-    counts = {name: cables * (1 if "random" in name else 20) for name in cases}
-    timings = side_by_side({"uniform": run(study, 5 * STUDY_CABLES, 1)} |
-                           {name: run(study, counts[name], 1, *options) for name, options in cases.items()})
-    uniform = timings["uniform"].seconds / (5 * STUDY_CABLES)
     for name, options in cases.items():
-        solved = time_process([PROGRAM, "solve", str(HERE / study), "--sample", "0", "--json", "--quiet", *options])
-        slices = json.loads(solved.output)["along"]["mean_slices"]
-        seconds = timings[name].seconds / counts[name]
-        print(f"  {name}: {seconds * 1e3:.2f} ms a cable, {slices:.0f} slices at the mean frequency, "
-              f"a slice costs {seconds / slices / uniform:.2f} times a uniform cable")
+        timings = side_by_side({way: run(study, cables, 1, *options, f"--set=model.surrogate={way}") for way in ("true", "false")})
+        print(f"  {name}: {timings['true'].seconds / cables * 1e3:.2f} ms a cable, and "
+              f"{timings['false'].seconds / cables * 1e3:.2f} ms by direct solves and the full cascade")
 
 
 def servers() -> None:
@@ -208,7 +203,7 @@ def instruction_sets() -> None:
 JOBS = {"numpy": against_numpy, "skrf": against_scikit_rf, "metrics": all_metrics, "scaling": scaling,
         "simd": instruction_sets, "fixtures": fixtures, "analyses": analyses, "along": along, "servers": servers,
         "precision": precisions, "constructions": constructions, "specifications": specifications,
-        "touchstone": touchstone, "atlc": against_atlc.report}
+        "touchstone": touchstone, "atlc": against_atlc.report, "hard": hard_studies.report}
 
 
 def main(chosen: list[str]) -> None:

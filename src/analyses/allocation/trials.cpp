@@ -69,16 +69,18 @@ void Trials::cover(const LogFactors& log_factors, Accuracy accuracy) {
   const bool good_enough = accuracy == Accuracy::for_search || accuracy_ == accuracy;
   if (engine_ && good_enough && std::ranges::equal(log_factors, covered_, std::less_equal())) return;
   engine_ = std::make_unique<Engine>(study_at(log_factors));
-  control_.notice(engine_->accelerate(control_.solves, control_.set_up_loop(), accuracy).warning);
+  control_.accelerate(*engine_, {expected_cables_, accuracy});
   covered_ = log_factors;
   accuracy_ = accuracy;
 }
 
 Trials::Margins Trials::margins_at(const StudyDefinition& study, std::span<const double> points) {
-  Margins margins =
-      engine_
-          ->evaluate(cables_at(study, points, points.size() / study.varied.size()), {.in_assemblies = true})
-          .margins;
+  // The search sees the same cables again and again, and a fresh run confirms what it finds. So it settles no
+  // verdict by direct solves.
+  Margins margins = engine_
+                        ->evaluate(cables_at(study, points, points.size() / study.varied.size()),
+                                   {.in_assemblies = true, .settle_verdicts = false})
+                        .margins;
   for (std::vector<double>& column : margins)
     std::ranges::replace_if(column, [](double margin) { return std::isnan(margin); }, -HUGE_VAL);
   return margins;

@@ -56,9 +56,10 @@ class SensitivityJob final : public Job {
   [[nodiscard]] uint64_t useful_shards() const override { return samples(); }
 
   void prepare(const Shard& /*shard*/, JobControl& control) override {
-    // The surrogate is checked on all the study's metrics, so that it is the very one that a run would use.
-    engine_.use(Engine(study_).accelerate(control.solves, control.set_up_loop()));
-    control.notice(engine_.acceleration().warning);
+    // The surrogate is checked on all the study's metrics, as that of a run is.
+    Engine whole(study_);
+    control.accelerate(whole, {samples() * cables_per_row()});
+    engine_.use(whole.acceleration());
   }
 
   void solve(const Shard& shard, JobControl& control, const ShardWriter& /*keep*/) override {

@@ -56,8 +56,12 @@ class SweepJob final : public Job {
       std::vector<Study> studies;
       studies.reserve(family.validation_points.size());
       for (const uint64_t point : family.validation_points) studies.push_back(grid_.study_at(point));
+      Workload workload{0};
+      for (const uint64_t point : family.points)
+        workload.cables += grid_.cables_before(point + 1) - grid_.cables_before(point);
       Acceleration shared =
-          shared_acceleration(studies, family.ranges, control.solves, control.set_up_loop());
+          shared_acceleration(studies, family.ranges, workload, control.solves,
+                              control.set_up_loop(affordable_solves(studies.front().definition(), workload)));
       if (shared.expansion) shared_[key] = std::move(shared);
     }
   }
@@ -136,13 +140,11 @@ class SweepJob final : public Job {
  private:
   void accelerate_point(JobControl& control) {
     Engine& engine = count_->engine;
-    if (const auto shared = shared_.find(SweepGrid::family_of(engine.study())); shared != shared_.end()) {
-      engine.use(shared->second);
-    } else if (engine.study().varied.empty() && engine.study().section.model == SectionModel::field) {
+    const auto shared = shared_.find(SweepGrid::family_of(engine.study()));
+    const bool is_shared = shared != shared_.end() && shared->second.serves(engine.study());
+    if (engine.study().varied.empty() && engine.study().section.model == SectionModel::field)
       engine.remember_in(control.solves);
-    } else {
-      control.notice(engine.accelerate(control.solves, control.set_up_loop()).warning);
-    }
+    control.accelerate(engine, {engine.study().sampling.samples}, is_shared ? &shared->second : nullptr);
   }
 
   SweepGrid grid_;

@@ -101,6 +101,7 @@ YieldFindings YieldCount::findings() {
   YieldSummary& summary = found.summary;
   std::ranges::move(engine.warnings(worst_cables(definition, summary)), std::back_inserter(found.warnings));
   summary.surrogate = engine.acceleration().surrogate;
+  if (const auto& steps = engine.acceleration().long_steps) summary.long_steps = steps->check;
   statistics.gather();
   std::vector<Cable> worst(definition.output.metrics.size());
   for (size_t metric = 0; metric < worst.size(); ++metric) {

@@ -22,7 +22,7 @@ class YieldJob final : public Job {
   }
 
   void prepare(const Shard& /*shard*/, JobControl& control) override {
-    control.notice(count_.engine.accelerate(control.solves, control.set_up_loop()).warning);
+    control.accelerate(count_.engine, {layout_.samples});
   }
 
   void solve(const Shard& shard, JobControl& control, const ShardWriter& keep) override {

@@ -90,6 +90,16 @@ void print_summary(const YieldSummary& summary) {
                  1e12 * summary.surrogate->delay_error, 1e12 * summary.surrogate->skew_error);
     }
     fmt::print("\n");
+    if (summary.surrogate->screens) {
+      fmt::print(
+          "  Within 10 dB of a limit it is {:.3f} dB. Each cable that it could misjudge was solved "
+          "directly.\n",
+          summary.surrogate->error_near_limits);
+    }
+  }
+  if (summary.long_steps && summary.long_steps->used) {
+    fmt::print("Along the cable: long steps are within {:.2f} % of the full cascade on {} other cables\n",
+               100 * summary.long_steps->error, summary.long_steps->checked);
   }
 }
 

@@ -95,6 +95,17 @@ double CableProfile::refine_for(double phase_constant, double attenuation_length
   return step;
 }
 
+double CableProfile::bandwidth() const {
+  // Z and Y are not linear in the inputs, so a sine gives them harmonics.
+  constexpr double kHarmonics = 3;
+  double highest = 0;
+  for (const Part& part : parts_)
+    highest =
+        std::max(highest, part.variation->kind == Kind::periodic ? kHarmonics * kTwoPi / part.values.period()
+                                                                 : part.cutoff);
+  return highest;
+}
+
 std::vector<double> CableProfile::breakpoints(double length) const {
   std::vector<double> breakpoints{0, length};
   for (const Part& part : parts_) {

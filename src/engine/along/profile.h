@@ -25,6 +25,8 @@ class CableProfile {
   /// come back from as far as `attenuation_length`. Returns the longest step that resolves both the profile
   /// and the waves.
   double refine_for(double phase_constant, double attenuation_length);
+  /// Returns the highest wavenumber in the profile as it is drawn, between its breakpoints.
+  [[nodiscard]] double bandwidth() const;
   /// Returns 0, `length`, and every position between them at which a measured trace has a point.
   [[nodiscard]] std::vector<double> breakpoints(double length) const;
   /// Writes one value for each of `inputs`. A random variation has no values until `refine_for`, `survey` or

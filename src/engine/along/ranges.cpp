@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include <set>
 #include "cable/status.h"
 
 namespace twinyield {
@@ -46,6 +47,30 @@ void widen_for_variations(const StudyDefinition& study, std::vector<InputRange>&
       ranges.push_back(range);
     }
   }
+}
+
+std::vector<InputRange> outer_ranges(const StudyDefinition& study, const Cable& cable) {
+  constexpr double kSigmas = 7.5;
+  std::vector<InputRange> ranges;
+  for (size_t i = 0; i < study.along.size(); ++i) {
+    const Input* input = study.along[i].input;
+    auto range = std::ranges::find(ranges, input, &InputRange::input);
+    if (range == ranges.end())
+      range = ranges.insert(range, {input, input->get(cable), input->get(cable), 0, 0});
+    const auto [least, greatest] = unit_range(study.along[i], kSigmas);
+    const auto [low, high] =
+        std::minmax({cable.along[i].factor() * least, cable.along[i].factor() * greatest});
+    range->low += low;
+    range->high += high;
+  }
+  return ranges;
+}
+
+size_t sections_per_cable(const StudyDefinition& study) {
+  std::set<const Input*> inputs;
+  for (const Variation& variation : study.along) inputs.insert(variation.input);
+  // A quadratic in these inputs has so many terms.
+  return (inputs.size() + 1) * (inputs.size() + 2) / 2;
 }
 
 Cable somewhere_along(const StudyDefinition& study, const Cable& cable, uint64_t number) {

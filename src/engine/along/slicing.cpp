@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "cable/dielectrics.h"
+#include "engine/along/long_steps.h"
 #include "engine/along/profile.h"
 #include "line/slices.h"
 #include "section/surrogate/local_section.h"
@@ -141,6 +142,17 @@ double longest_step(CableProfile& profile, const PerMetreTile& middle, size_t la
   return profile.refine_for(std::sqrt(largest), attenuation > 0 ? 0.5 / attenuation : INFINITY);
 }
 
+std::optional<LongSteps> long_steps_for(const LinkModel& model, const Cable& cable, CableProfile profile,
+                                        const LocalSection& section) {
+  // Slices are cheaper for a profile that repeats, as they are solved once and squared.
+  if (model.step_departure == 0 || profile.inputs().empty() || profile.repeat_length() < cable.length / 16)
+    return std::nullopt;
+  const std::vector<double>& frequencies = model.section.frequencies();
+  const auto top = static_cast<size_t>(std::ranges::max_element(frequencies) - frequencies.begin());
+  const double slice = longest_step(profile, section.terms(top / kTileSize).front(), top % kTileSize + 1);
+  return LongSteps::plan(model, profile, section, cable.length, slice);
+}
+
 TwoPortTile cascade(const LinkModel& model, const Cable& cable, CableProfile& profile,
                     const LocalSection& section, SlicedTile& tile) {
   const PerMetreTile& middle = section.terms(tile.first / kTileSize).front();
@@ -173,6 +185,7 @@ void solve_by_slices(const LinkModel& model, const Cable& cable,
   const StudyDefinition& study = model.study;
   CableProfile profile(study, cable);
   const LocalSection section = section_of(model, cable, profile.ranges());
+  const std::optional<LongSteps> long_steps = long_steps_for(model, cable, profile, section);
   const size_t frequencies = model.section.frequencies().size();
   const auto tile = std::make_unique<SlicedTile>();
   const auto fixtures = std::make_unique<std::array<FixtureTile, 2>>();
@@ -180,14 +193,20 @@ void solve_by_slices(const LinkModel& model, const Cable& cable,
     tile->first = first;
     tile->lanes = std::min(kTileSize, frequencies - first);
     tile->slices = 0;
-    const TwoPortTile line = cascade(model, cable, profile, section, *tile);
+    std::optional<TwoPortTile> line =
+        long_steps ? long_steps->solve(first / kTileSize, tile->lanes) : std::nullopt;
+    if (long_steps && line) {
+      combine(section.terms(first / kTileSize), long_steps->mean_weights(), tile->mean);
+    } else {
+      line = cascade(model, cable, profile, section, *tile);
+    }
     for (size_t lane = 0; lane < kTileSize && (first == 0 || !study.fixtures.empty()); ++lane) {
       const std::array<Fixture, 2>* both = model.fixtures_at(first + lane);
       for (size_t end = 0; end < 2; ++end)
         (*fixtures)[end].set(lane, both != nullptr ? (*both)[end] : kNoFixture);
     }
     const auto& [near, far] = *fixtures;
-    tile->driven = {link_of(near, line, far), link_of(far, line.reversed(), near)};
+    tile->driven = {link_of(near, *line, far), link_of(far, line->reversed(), near)};
     take(*tile);
   }
 }

@@ -3,7 +3,7 @@
 // Each step along it is two uniform slices, whose Z and Y are mixtures of those at the step's two Gauss
 // points, with the weights 1/2 + 1/sqrt 3 and 1/2 - 1/sqrt 3. That is the commutator-free Magnus method of
 // fourth order (Blanes and Moan 2006, Appl. Numer. Math. 56, 1519). Every slice is an ordinary transmission
-// line.
+// line. That is the full cascade. A model may allow the long steps of `long_steps.h` in its place.
 #pragma once
 
 #include "engine/link_model.h"

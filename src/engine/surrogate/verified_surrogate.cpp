@@ -4,6 +4,7 @@
 #include <cmath>
 #include <ranges>
 
+#include <fmt/format.h>
 #include "engine/along/ranges.h"
 #include "engine/population.h"
 #include "engine/surrogate/verifier.h"
@@ -13,14 +14,12 @@ namespace twinyield {
 namespace {
 
 /// A plan says how many cables a surrogate is checked on, and how well it must do, as a share of what each
-/// metric allows. Refinement starts
-/// at `first_tolerance` and stops at `aimed_error`. That is below `allowed_error`, to leave room for the
-/// cables that were not checked. The counts trade direct solves against the chance of missing a bad region,
-/// so the measured error is an estimate and not a bound.
+/// metric allows. Refinement goes at least to `usual_tolerance`, and stops at `aimed_error`. That is below 1,
+/// to leave room for the cables that were not checked. The counts trade direct solves against the chance of
+/// missing a bad region, so the measured error is an estimate and not a bound.
 struct ValidationPlan {
-  double first_tolerance;
+  double usual_tolerance;
   double aimed_error;
-  double allowed_error;
   size_t ordinary;
   size_t extreme;
   size_t best_balanced;  ///< So many of the best balanced cables are checked for each end.
@@ -28,11 +27,20 @@ struct ValidationPlan {
 };
 
 ValidationPlan validation_plan_for(Accuracy accuracy, size_t family) {
-  if (accuracy == Accuracy::for_search) return {0.02, 5, INFINITY, 12, 0, 0, 0};
+  if (accuracy == Accuracy::for_search) return {0.02, 5, 12, 0, 0, 0};
   // The studies of a family divide the validation cables among them, but each keeps at least a quarter.
   const size_t share = std::min<size_t>(family, 4);
-  return {0.005, 0.5, 1, 36 / share, 28 / share, 8 / share, 2048 / share};
+  return {0.005, 0.5, 36 / share, 28 / share, 8 / share, 2048 / share};
 }
+
+/// A surrogate can screen the cables while it is within so many times what is allowed, where it counts.
+constexpr double kRoughestScreen = 10;
+/// A cable is solved again if its margin is within so many times the largest error that was seen at a limit.
+constexpr double kGuardBandOverError = 3;
+/// A sector of the seam takes about so many solves for each input, and so is not worth it for fewer cables.
+constexpr size_t kSectorSolvesPerInput = 12;
+/// So many solves take some ten seconds. A surrogate that is accurate where it counts gets no more.
+constexpr size_t kModestSolves = 2000;
 
 /// The validation cables have a random stream of their own, so that the surrogate does not depend on the
 /// study's seed.
@@ -67,6 +75,26 @@ std::vector<Cable> ordinary_and_extreme(const SurrogateRegion& region, std::span
   return cables;
 }
 
+/// Returns cables whose seam lies just to either side of each joint between sectors, where its effect bends
+/// most.
+std::vector<Cable> with_seam_at_joints(const SeamSectors& sectors, std::span<const Cable> population) {
+  std::vector<Cable> cables;
+  for (size_t joint = 1; joint < sectors.count(); ++joint) {
+    for (const double aside : {-0.04, 0.02}) {
+      Cable cable = population[population.size() - 1 - cables.size() % population.size()];
+      sectors.angle().set(cable, sectors.ends()[joint] + aside);
+      if (check_geometry(cable) == Status::ok) cables.push_back(cable);
+    }
+  }
+  return cables;
+}
+
+/// Orders surrogates by their error, which is taken where it counts until they are accurate there.
+std::pair<double, double> rank_of(const SurrogateErrors& errors, const ValidationPlan& plan) {
+  return {errors.share_of_allowed <= 1 ? 0 : std::max(errors.share_where_it_counts, plan.aimed_error),
+          errors.share_of_allowed};
+}
+
 /// This holds the validation cables of every model of a family, and the surrogate that has done best on them.
 class SurrogateValidator {
  public:
@@ -76,6 +104,8 @@ class SurrogateValidator {
     for (const LinkModel& model : family) {
       const std::vector<Cable> population = trial_population(model.study);
       region.include(population);
+      std::copy_n(population.begin(), (population.size() - 1) / family.size() + 1,
+                  std::back_inserter(pooled));
       Verifier& verifier = verifiers_.emplace_back(model, solves, for_each);
       verifier.add(
           ordinary_and_extreme(SurrogateRegion(input_ranges(model.study), population), population, plan));
@@ -96,17 +126,25 @@ class SurrogateValidator {
 
   void add_to_first(std::vector<Cable> cables) { verifiers_.front().add(std::move(cables)); }
 
-  /// Measures a surrogate's error, and keeps a copy as `best` if it is the least so far. The first call also
-  /// adds the best balanced cables, because finding them cheaply takes a surrogate.
-  void consider(const FieldSurrogate& surrogate) {
+  /// Measures a surrogate's error, and keeps a copy as `best` if it is the least so far and at most `needed`
+  /// where it counts. The first call also adds the best balanced cables, because finding them cheaply takes a
+  /// surrogate.
+  void consider(const FieldSurrogate& surrogate, double needed = HUGE_VAL) {
     const auto candidate = std::make_shared<const FieldSurrogate>(surrogate);
     SurrogateErrors largest;
     for (size_t i = 0; i < verifiers_.size(); ++i) {
       verifiers_[i].use(candidate);
-      if (!best) verifiers_[i].add_best_balanced(searched_[i], plan_.best_balanced);
-      largest.include(verifiers_[i].largest_errors());
+      try {
+        if (!searched_[i].empty()) verifiers_[i].add_best_balanced(searched_[i], plan_.best_balanced);
+        searched_[i].clear();
+        largest.include(verifiers_[i].largest_errors());
+      } catch (const NotFinite&) {
+        // A polynomial that has gone wild may describe no real line.
+        largest.include(SurrogateErrors::of_no_use());
+      }
     }
-    if (!best || largest.share_of_allowed < errors.share_of_allowed)
+    if (!best ||
+        (largest.share_where_it_counts <= needed && rank_of(largest, plan_) < rank_of(errors, plan_)))
       std::tie(best, errors) = std::pair(candidate, largest);
   }
 
@@ -121,6 +159,7 @@ class SurrogateValidator {
   }
 
   AccuracyTarget accuracy_target{0, 1, 1};
+  std::vector<Cable> pooled;  ///< These cables stand for those of the whole family.
   std::shared_ptr<const FieldSurrogate> best;
   SurrogateErrors errors;
 
@@ -130,58 +169,113 @@ class SurrogateValidator {
   std::vector<std::vector<Cable>> searched_;
 };
 
+/// Refines a surrogate until it is accurate, or until more solves are not worth their time. A term's size
+/// only estimates the error in the results, so each round divides the tolerance on the terms by 3.
+void refine_while_it_pays(FieldSurrogate& growing, SurrogateValidator& validator, const ValidationPlan& plan,
+                          size_t max_solves, const ForEach& for_each) {
+  // The first rounds are coarse, so that every input and sector has had its share if the solves run out.
+  constexpr int kCoarseRounds = 2;
+  constexpr int kRounds = 6;
+  const SurrogateErrors& errors = validator.errors;
+  for (int round = -kCoarseRounds; round < kRounds; ++round) {
+    size_t allowed = max_solves;
+    if (validator.best && errors.share_where_it_counts <= kRoughestScreen)
+      allowed = std::min(allowed, (errors.share_where_it_counts <= plan.aimed_error ? 1 : 2) * kModestSolves);
+    // A round takes some half as many solves again, and one that cannot be completed gains little.
+    if (allowed < max_solves && 3 * growing.solves() > 2 * allowed) return;
+    const bool is_complete = growing.refine(plan.usual_tolerance / std::pow(3, round), allowed, for_each);
+    if (!growing.is_usable()) return;
+    if (round < 0 && is_complete && growing.solves() < kModestSolves / 3) continue;
+    const double before = errors.share_of_allowed;
+    validator.consider(growing);
+    const bool has_stalled = errors.share_of_allowed == before && before <= 1;
+    if (!is_complete || (round >= 0 && (errors.share_of_allowed <= plan.aimed_error || has_stalled))) return;
+  }
+}
+
 /// A surrogate that fails only at the edges of its region can still serve the middle, and leave the rest to
 /// direct solves.
 void shrink_region_until_accurate(SurrogateValidator& validator, const SurrogateRegion& region,
-                                  std::span<const Cable> population, const ValidationPlan& plan) {
+                                  const ValidationPlan& plan) {
   // Each share is the fraction of the cables that the smaller region still holds.
   for (const double share : {0.999, 0.99, 0.9}) {
-    if (!validator.best || validator.errors.share_of_allowed <= plan.allowed_error) return;
-    const SurrogateRegion middle = region.shrunk(population, share);
+    // To solve a tenth of the cables directly is dearer than to screen them all.
+    const double needed = share < 0.99 ? kRoughestScreen : 1;
+    if (validator.errors.share_where_it_counts <= needed) return;
+    const SurrogateRegion middle = region.shrunk(validator.pooled, share);
     std::vector<Cable> inside;
-    std::ranges::copy_if(population | std::views::reverse, std::back_inserter(inside),
+    std::ranges::copy_if(validator.pooled | std::views::reverse, std::back_inserter(inside),
                          [&](const Cable& cable) { return middle.holds(cable); });
     if (inside.empty()) return;
     validator.add_to_first(ordinary_and_extreme(middle, inside, plan));
     FieldSurrogate restricted = *validator.best;
     restricted.restrict_to(middle);
-    validator.consider(restricted);
+    validator.consider(restricted,
+                       validator.errors.share_where_it_counts <= kRoughestScreen ? 1 : kRoughestScreen);
   }
+}
+
+Acceleration outcome_of(SurrogateValidator& validator, size_t solves, Accuracy accuracy) {
+  const SurrogateErrors& errors = validator.errors;
+  const bool is_accurate = errors.share_of_allowed <= 1 || accuracy == Accuracy::for_search;
+  const bool used = validator.best && std::isfinite(errors.share_of_allowed) &&
+                    (is_accurate || errors.share_where_it_counts <= kRoughestScreen);
+  const bool screens = used && !is_accurate;
+  Acceleration outcome{used ? validator.best : nullptr,
+                       SurrogateCheck{used, solves, validator.checked(), errors.loss, errors.impedance,
+                                      errors.delay, errors.skew, errors.loss_near_limits, screens},
+                       ""};
+  if (!used) {
+    outcome.warning =
+        "no surrogate of the cross-section came close enough to direct solves, even to screen the "
+        "cables, so the run falls back to direct solves of every cable";
+  }
+  if (!screens) return outcome;
+  for (const auto& [name, error] : errors.at_limits) outcome.guard_bands[name] = kGuardBandOverError * error;
+  if (errors.share_where_it_counts > 1) {
+    outcome.warning = fmt::format(
+        "the surrogate of the cross-section is up to {:.2g} times as far off as it should be. Cables near a "
+        "limit "
+        "are solved directly, so the yield holds, but the other margins and the statistics are less exact; "
+        "set "
+        "model.surrogate = false if they matter",
+        errors.share_where_it_counts);
+  }
+  return outcome;
 }
 
 }  // namespace
 
 Acceleration build_verified_surrogate(std::span<const LinkModel> family, std::span<const InputRange> ranges,
-                                      const SurrogateDemands& demands, SolveCache& solves,
-                                      const ForEach& for_each) {
-  const ValidationPlan plan = validation_plan_for(demands.accuracy, family.size());
+                                      const Workload& workload, SolveCache& solves, const ForEach& for_each) {
+  const ValidationPlan plan = validation_plan_for(workload.accuracy, family.size());
   const LinkModel& middle = family[family.size() / 2];
-  SurrogateRegion region(ranges, std::span(&middle.study.nominal, 1));
-  SurrogateValidator validator(family, plan, region, solves, for_each);
+  const StudyDefinition& study = middle.study;
+  SurrogateRegion region(ranges, std::span(&study.nominal, 1));
+  SeamSectors sectors(region.centre(study.nominal), region.ranges());
 
-  // A term's size only estimates the error in the results. So each round divides the tolerance on the terms
-  // by 3, until the measured error is small enough or the rounds or the solves run out.
-  constexpr int kRounds = 6;
+  const uint64_t direct_solves = workload.cables * sections_per_cable(study);
+  const size_t budget = affordable_solves(study, workload);
+  const size_t varying = study.along.empty() ? 0 : plan.ordinary / 3 * sections_per_cable(study);
+  const size_t to_check =
+      family.size() * (plan.ordinary + plan.extreme + 2 * plan.best_balanced + varying) + 2 * sectors.count();
+  // Not even a quadratic in each input, for each polynomial, could be paid for.
+  if (budget < to_check + (2 * region.ranges().size() + 1) * (sectors.count() + 1))
+    return {nullptr, SurrogateCheck(), ""};
+
+  SurrogateValidator validator(family, plan, region, solves, for_each);
+  sectors.drop_rare(validator.pooled, static_cast<double>(kSectorSolvesPerInput * region.ranges().size()) /
+                                          static_cast<double>(direct_solves));
+  if (plan.extreme > 0) validator.add_to_first(with_seam_at_joints(sectors, validator.pooled));
   FieldSolver solver = middle.section.field();
   solver.remember_in(solves);
-  FieldSurrogate growing(solver, middle.study.nominal, region, validator.accuracy_target);
-  double tolerance = plan.first_tolerance;
-  for (int round = 0; round < kRounds && growing.refine(tolerance, demands.max_solves, for_each);
-       ++round, tolerance /= 3) {
-    validator.consider(growing);
-    if (validator.errors.share_of_allowed <= plan.aimed_error) break;
-  }
-  if (family.size() == 1 && validator.errors.share_of_allowed > plan.allowed_error)
-    shrink_region_until_accurate(validator, region, trial_population(middle.study), plan);
-
-  const SurrogateErrors& errors = validator.errors;
-  const bool passed = validator.best && validator.errors.share_of_allowed <= plan.allowed_error;
-  return {passed ? validator.best : nullptr,
-          SurrogateCheck{passed, growing.solves(), validator.checked(), errors.loss, errors.impedance,
-                         errors.delay, errors.skew},
-          passed ? ""
-                 : "no surrogate of the cross-section came within 0.1 dB, or as close in impedance, delay "
-                   "and skew, so the run falls back to direct solves of every cable"};
+  FieldSurrogate growing(solver, study.nominal, region, sectors, validator.accuracy_target);
+  refine_while_it_pays(growing, validator, plan, budget - to_check, for_each);
+  // Each smaller region is checked on cables of its own.
+  const bool can_check_more = growing.solves() + 4 * to_check <= direct_solves / 2;
+  if (validator.best && can_check_more && family.size() == 1 && workload.accuracy == Accuracy::for_results)
+    shrink_region_until_accurate(validator, region, plan);
+  return outcome_of(validator, growing.solves(), workload.accuracy);
 }
 
 }  // namespace twinyield

@@ -20,10 +20,34 @@ constexpr double kAllowedTime = 0.05e-12;
 constexpr double kAllowedShareOfDelay = 2e-4;
 constexpr double kAllowedShareOfSkew = 0.01;
 
-void note_error(double error, double allowed, double& largest, SurrogateErrors& errors) {
+/// Margins count in full within so many dB of their limit.
+constexpr double kNearLimit = 10;
+
+/// Returns the amplitude of a wave with this loss, but at most 1.
+double amplitude_of(double loss) { return std::pow(10, -std::max(loss, 0.0) / 20); }
+
+/// `weight` is the share of the error that counts.
+void note_error(double error, double allowed, double& largest, SurrogateErrors& errors, double weight = 1) {
   largest = std::max(largest, std::abs(error));
   errors.share_of_allowed = std::max(errors.share_of_allowed, std::abs(error) / allowed);
+  errors.share_where_it_counts = std::max(errors.share_where_it_counts, weight * std::abs(error) / allowed);
 }
+
+/// `worst` is the cable's worst value of the curve, and `least_loss` the smaller of the two that were
+/// compared.
+void note_curve_error(Curve curve, double error, double worst, double least_loss, double weight,
+                      SurrogateErrors& errors) {
+  if (is_over_time(curve)) {
+    note_error(error, kAllowedShareOfImpedance * worst, errors.impedance, errors);
+  } else if (curve == Curve::insertion_deviation) {
+    note_error(error, kAllowedDeviation + 0.01 * worst, errors.loss, errors);
+  } else if (is_loss(curve) && least_loss < kHighestCheckedLoss) {
+    note_error(error, kAllowedLoss, errors.loss, errors, weight);
+  }
+}
+
+/// A conversion or a reflection is a small difference, whose error is much the same however small it is.
+bool is_weak_wave(Curve curve) { return is_loss(curve) && !worst_is_largest(curve); }
 
 LinkModel remembering(LinkModel model, SolveCache& solves) {
   model.section.remember_in(solves);
@@ -35,8 +59,10 @@ LinkModel remembering(LinkModel model, SolveCache& solves) {
 void SurrogateErrors::include(const SurrogateErrors& other) {
   for (double SurrogateErrors::* member :
        {&SurrogateErrors::loss, &SurrogateErrors::impedance, &SurrogateErrors::delay, &SurrogateErrors::skew,
-        &SurrogateErrors::share_of_allowed})
+        &SurrogateErrors::share_of_allowed, &SurrogateErrors::share_where_it_counts,
+        &SurrogateErrors::loss_near_limits})
     this->*member = std::max(this->*member, other.*member);
+  for (const auto& [name, error] : other.at_limits) at_limits[name] = std::max(at_limits[name], error);
 }
 
 Verifier::Verifier(const LinkModel& model, SolveCache& solves, const ForEach& for_each)
@@ -90,39 +116,44 @@ SurrogateErrors Verifier::largest_errors() const {
     std::vector<Cable> solved = cables;
     const Outcomes& fitted = batch->solve_the_solvable(solved);
     // A surrogate that loses a cable which the field solver can solve is of no use.
-    if (solved.size() < cables.size()) return {.loss = kLossCap, .share_of_allowed = kLossCap / kAllowedLoss};
-    for (size_t k = 0; k < cables.size(); ++k) check_curves(fitted, direct, k, errors);
+    if (solved.size() < cables.size()) return SurrogateErrors::of_no_use();
+    check_worst_values(fitted, direct, errors);
+    for (size_t k = 0; k < cables.size(); ++k) check_margins(fitted, direct, k, errors);
     check_scalars(fitted, direct, errors);
   }
   return errors;
 }
 
-void Verifier::check_curves(const Outcomes& fitted, const Outcomes& direct, size_t k,
-                            SurrogateErrors& errors) const {
-  const StudyDefinition& study = direct_.study;
-  const auto check = [&](Curve curve, double error, double least_loss) {
-    if (is_over_time(curve)) {
-      note_error(error, kAllowedShareOfImpedance * direct.worst[static_cast<size_t>(curve)][k],
-                 errors.impedance, errors);
-    } else if (curve == Curve::insertion_deviation) {
-      note_error(error, kAllowedDeviation + 0.01 * direct.worst[static_cast<size_t>(curve)][k], errors.loss,
-                 errors);
-    } else if (is_loss(curve) && least_loss < kHighestCheckedLoss) {
-      note_error(error, kAllowedLoss, errors.loss, errors);
-    }
-  };
+void Verifier::check_worst_values(const Outcomes& fitted, const Outcomes& direct,
+                                  SurrogateErrors& errors) const {
   for (size_t c = 0; c < kCurveCount; ++c) {
-    if (direct.worst[c].empty()) continue;
     const auto curve = static_cast<Curve>(c);
-    // A TDR's worst value may change sides, so its distance from the port's impedance is compared.
-    const double matched = is_over_time(curve) ? study.reference_of(curve) : 0;
-    const auto distance = [&](const Outcomes& of) {
-      return is_over_time(curve) ? std::abs(of.worst[c][k] - matched) : of.worst[c][k];
-    };
-    check(curve, distance(fitted) - distance(direct), std::min(fitted.worst[c][k], direct.worst[c][k]));
+    Outcomes::Row usual = validation_cables_.front().direct.worst[c];
+    std::ranges::sort(usual);
+    for (size_t k = 0; k < direct.worst[c].size(); ++k) {
+      // A TDR's worst value may change sides, so its distance from the port's impedance is compared.
+      const auto distance = [&](const Outcomes& of) {
+        return is_over_time(curve) ? std::abs(of.worst[c][k] - direct_.study.reference_of(curve))
+                                   : of.worst[c][k];
+      };
+      const double least = std::min(fitted.worst[c][k], direct.worst[c][k]);
+      const double weight =
+          is_weak_wave(curve) && !usual.empty() ? amplitude_of(least - usual[usual.size() / 2]) : 1;
+      note_curve_error(curve, distance(fitted) - distance(direct), direct.worst[c][k], least, weight, errors);
+    }
   }
+}
+
+void Verifier::check_margins(const Outcomes& fitted, const Outcomes& direct, size_t k,
+                             SurrogateErrors& errors) const {
+  const StudyDefinition& study = direct_.study;
   for (size_t l = 0; l < study.limits.size(); ++l) {
     const Limit& limit = study.limits[l];
+    const double error = std::abs(fitted.margins[l][k] - direct.margins[l][k]);
+    const double distance = std::min(std::abs(fitted.margins[l][k]), std::abs(direct.margins[l][k]));
+    const bool is_weak = limit.curve_metric != nullptr && is_weak_wave(limit.curve_metric->curve);
+    double& at_limit = errors.at_limits[limit.name];
+    at_limit = std::max(at_limit, is_weak ? error * amplitude_of(distance) : error);
     if (limit.curve_metric == nullptr) continue;
     // Only the margin is stored, so the loss is recovered from the limit line at the margin's frequency.
     const auto loss_at_margin = [&](const Outcomes& outcomes) {
@@ -132,8 +163,12 @@ void Verifier::check_curves(const Outcomes& fitted, const Outcomes& direct, size
       const bool is_upper = std::isinf(limit.low[f]);
       return limit.bound(is_upper, f, study.nominal.length) + (is_upper ? -1 : 1) * outcomes.margins[l][k];
     };
-    check(limit.curve_metric->curve, fitted.margins[l][k] - direct.margins[l][k],
-          std::min(loss_at_margin(fitted), loss_at_margin(direct)));
+    const Curve curve = limit.curve_metric->curve;
+    note_curve_error(curve, error, direct.worst[static_cast<size_t>(curve)][k],
+                     std::min(loss_at_margin(fitted), loss_at_margin(direct)),
+                     is_weak ? amplitude_of(distance - kNearLimit) : 1, errors);
+    if (is_loss(curve) && distance <= kNearLimit)
+      errors.loss_near_limits = std::max(errors.loss_near_limits, error);
   }
 }
 

@@ -1,5 +1,8 @@
 #pragma once
 
+#include <cmath>
+#include <map>
+#include <string>
 #include "engine/batch.h"
 
 namespace twinyield {
@@ -10,9 +13,18 @@ struct SurrogateErrors {
   double impedance = 0;  ///< This is in ohms, and the next two are in seconds.
   double delay = 0;
   double skew = 0;
-  /// This is the largest error as a share of what its metric allows, so a surrogate passes up to 1.
+  /// This is the largest error as a share of what its metric allows, so a surrogate is accurate up to 1.
   double share_of_allowed = 0;
+  /// This is the same, but a wave that is weaker than any that counts may have the same absolute error as one
+  /// that does. A worst value counts down to that of the usual cable, and a margin within 10 dB of its limit.
+  double share_where_it_counts = 0;
+  double loss_near_limits = 0;  ///< This is the largest error of those margins, in dB.
+  /// This holds, by each limit's name, the largest error that a cable right at the limit would have had.
+  std::map<std::string, double> at_limits = {};
 
+  static SurrogateErrors of_no_use() {
+    return {.loss = kLossCap, .share_of_allowed = HUGE_VAL, .share_where_it_counts = HUGE_VAL};
+  }
   void include(const SurrogateErrors& other);
 };
 
@@ -45,7 +57,8 @@ class Verifier {
     Outcomes direct;
   };
 
-  void check_curves(const Outcomes& fitted, const Outcomes& direct, size_t k, SurrogateErrors& errors) const;
+  void check_worst_values(const Outcomes& fitted, const Outcomes& direct, SurrogateErrors& errors) const;
+  void check_margins(const Outcomes& fitted, const Outcomes& direct, size_t k, SurrogateErrors& errors) const;
   void check_scalars(const Outcomes& fitted, const Outcomes& direct, SurrogateErrors& errors) const;
 
   LinkModel direct_;

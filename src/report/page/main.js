@@ -1,7 +1,8 @@
 function surrogateNote(summary) {
   if (summary.surrogate?.used) {
-    const { solves, checked, error } = summary.surrogate;
-    return `fitted to ${grouped(solves)} field solves; at most ${error.toFixed(3)} dB off on ${checked} other cables`;
+    const { solves, checked, error, screens } = summary.surrogate;
+    const screening = screens ? "; each cable that it could misjudge was solved directly" : "";
+    return `fitted to ${grouped(solves)} field solves; at most ${error.toFixed(3)} dB off on ${checked} other cables${screening}`;
   }
   const error = summary.surrogate_error;
   return error ? `at most ${error.toFixed(3)} dB off on the cables that it was checked on` : "none";

@@ -58,8 +58,12 @@ Json json_of(const YieldSummary& summary) {
                          {"error", check->error},
                          {"impedance_error", check->impedance_error},
                          {"delay_error", check->delay_error},
-                         {"skew_error", check->skew_error}};
+                         {"skew_error", check->skew_error},
+                         {"error_near_limits", check->error_near_limits},
+                         {"screens", check->screens}};
   }
+  if (const auto& check = summary.long_steps)
+    json["long_steps"] = {{"used", check->used}, {"checked", check->checked}, {"error", check->error}};
   for (const LimitSummary& limit : summary.limits) json["limits"].push_back(json_of(limit));
   for (const MetricSummary& metric : summary.metrics) {
     Json& entry = json["metrics"][metric.name];

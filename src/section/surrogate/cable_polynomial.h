@@ -36,6 +36,8 @@ class CablePolynomial {
   SparsePolynomial polynomial_;
   size_t output_count_ = 0;
   std::vector<Complex> weights_;  ///< Each term has its outputs in pairs, as the parts of complex numbers.
+  /// For a single cable, each term has its outputs across the lanes instead, if they fit in a tile.
+  std::vector<Tile> outputs_by_term_;
 };
 
 }  // namespace twinyield

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <cstring>
 
+#include <utility>
 #include "cable/status.h"
 
 namespace twinyield {
@@ -21,16 +22,18 @@ SparsePolynomial::Axis unit_axis() {
   return {-1, 1, 0, 0, 100, static_cast<int>(nodes.size()) - 1, nodes};
 }
 
-/// Returns the size of a term relative to the constant term `first`. It is the largest element of the term's
-/// Z or Y over the differential element of `first`, at nine frequencies spread over the list.
-double share_of(const LocalSection::Source& source, const Values& surplus, const Values& first) {
+/// Returns the size of a term relative to the constant term, whose first and last tiles are `whole`. It is
+/// the largest element of the term's Z or Y over the differential element there, at some frequencies of each.
+double share_of(const std::array<PerMetreTile, 2>& change, const std::array<PerMetreTile, 2>& whole) {
   double largest = 0;
-  for (size_t i = 0; i <= 8; ++i) {
-    const PerMetre change = source.line_at(surplus, (source.frequencies - 1) * i / 8);
-    const PerMetre whole = source.line_at(first, (source.frequencies - 1) * i / 8);
-    for (int entry = 0; entry < kModalEntries; ++entry)
-      largest = std::max({largest, std::norm(change.z[entry]) / std::norm(whole.z.dd),
-                          std::norm(change.y[entry]) / std::norm(whole.y.dd)});
+  for (size_t tile = 0; tile < 2; ++tile) {
+    for (const size_t lane : {0, 7, 31, 63}) {
+      const PerMetre own = change[tile].get(lane);
+      const PerMetre first = whole[tile].get(lane);
+      for (int entry = 0; entry < kModalEntries; ++entry)
+        largest = std::max({largest, std::norm(own.z[entry]) / std::norm(first.z.dd),
+                            std::norm(own.y[entry]) / std::norm(first.y.dd)});
+    }
   }
   return std::sqrt(largest);
 }
@@ -54,25 +57,30 @@ LocalSection::Source LocalSection::source_of(const SectionSolver& solver) {
             std::memcpy(numbers.data(), line.data(), numbers.size() * sizeof(double));
             return numbers;
           },
-          [](const Values& numbers, size_t frequency) {
-            std::array<double, kNumbers> own{};
-            std::copy_n(&numbers[frequency * kNumbers], kNumbers, own.begin());
-            return std::bit_cast<PerMetre>(own);
+          [](const Values& numbers, size_t tile, PerMetreTile& line) {
+            for (size_t lane = 0; lane < kTileSize; ++lane) {
+              std::array<double, kNumbers> own{};
+              std::copy_n(&numbers[std::min((tile * kTileSize + lane) * kNumbers, numbers.size() - kNumbers)],
+                          kNumbers, own.begin());
+              line.set(lane, std::bit_cast<PerMetre>(own));
+            }
           },
           solver.frequencies().size()};
 }
 
 LocalSection::Source LocalSection::source_of(const SectionExpansion& expansion, size_t frequencies) {
-  return {
-      [&expansion](const Cable& cable) { return expansion.coefficients_of(cable); },
-      [&expansion](const Values& numbers, size_t frequency) { return expansion.line_at(numbers, frequency); },
-      frequencies};
+  return {[&expansion](const Cable& cable) { return expansion.coefficients_of(cable); },
+          [&expansion](const Values& numbers, size_t tile, PerMetreTile& line) {
+            expansion.line_over(numbers, tile, line);
+          },
+          frequencies};
 }
 
 LocalSection::LocalSection(const Cable& cable, std::vector<InputRange> ranges, const Source& source,
                            double tolerance)
     : ranges_(kept_possible(cable, std::move(ranges))),
-      polynomial_(std::vector(ranges_.size(), unit_axis())) {
+      polynomial_(std::vector(ranges_.size(), unit_axis())),
+      source_(source) {
   // This bounds the time spent on one cable. A cable that needs more is reported as unsolved.
   constexpr size_t kMaxSolves = 3000;
   const auto at_point = [&](std::span<const double> point) -> std::optional<Values> {
@@ -83,8 +91,13 @@ LocalSection::LocalSection(const Cable& cable, std::vector<InputRange> ranges, c
     return source.section_coefficients(moved);
   };
   const std::vector<Values>& surpluses = polynomial_.surpluses();
+  std::array<PerMetreTile, 2> whole;
+  std::array<PerMetreTile, 2> change;
   const auto importance = [&](const Values& surplus) {
-    const double share = surpluses.empty() ? 1 : share_of(source, surplus, surpluses.front());
+    std::array<PerMetreTile, 2>& own = surpluses.empty() ? whole : change;
+    source.line_over(surplus, 0, own[0]);
+    source.line_over(surplus, tiles_for(source.frequencies) - 1, own[1]);
+    const double share = surpluses.empty() ? 1 : share_of(change, whole);
     // Each term costs time in every slice, so only those that matter are added to `kept_`. But the first
     // terms, as many as a full quadratic has, are kept however small, because in a nearly balanced cable one
     // of them may cause all of the mode conversion.
@@ -95,15 +108,15 @@ LocalSection::LocalSection(const Cable& cable, std::vector<InputRange> ranges, c
   if (!polynomial_.refine(at_point, importance, tolerance, kMaxSolves, for_each_in_turn))
     throw UnsolvedSection(Status::variation_too_strong);
 
-  terms_.resize(tiles_for(source.frequencies) * kept_.size());
-  for (size_t term = 0; term < kept_.size(); ++term) {
-    PerMetre line;
-    // Spare lanes repeat the last frequency.
-    for (size_t f = 0; f < tiles_for(source.frequencies) * kTileSize; ++f) {
-      if (f < source.frequencies) line = source.line_at(surpluses[kept_[term]], f);
-      terms_[f / kTileSize * kept_.size() + term].set(f % kTileSize, line);
-    }
+  terms_.resize(kept_.size());
+}
+
+std::span<const PerMetreTile> LocalSection::terms(size_t tile) const {
+  if (std::exchange(tile_of_terms_, tile) != tile) {
+    for (size_t term = 0; term < kept_.size(); ++term)
+      source_.line_over(polynomial_.surpluses()[kept_[term]], tile, terms_[term]);
   }
+  return terms_;
 }
 
 void LocalSection::find_weights(std::span<Tile> values, std::vector<Tile>& weights) const {
@@ -112,8 +125,32 @@ void LocalSection::find_weights(std::span<Tile> values, std::vector<Tile>& weigh
     const double scale = range.high > range.low ? 2 / (range.high - range.low) : 0;
     for (double& value : values[i]) value = std::clamp((value - range.low) * scale - 1, -1.0, 1.0);
   }
+  weights_at(values, weights);
+}
+
+std::vector<std::vector<double>> LocalSection::weights_at_nodes() const {
+  std::vector<std::vector<double>> at_nodes(kept_.size());
+  std::vector<Tile> coordinates(ranges_.size());
+  std::vector<Tile> weights;
+  for (size_t first = 0; first < kept_.size(); first += kTileSize) {
+    const size_t count = std::min(kTileSize, kept_.size() - first);
+    for (size_t i = 0; i < ranges_.size(); ++i) {
+      for (size_t node = 0; node < count; ++node)
+        coordinates[i][node] = polynomial_.point_of(kept_[first + node])[i];
+    }
+    weights_at(coordinates, weights);
+    for (size_t term = 0; term < kept_.size(); ++term) {
+      // Most of these vanish but for rounding, and a zero saves its user some work.
+      for (size_t node = 0; node < count; ++node)
+        at_nodes[term].push_back(std::abs(weights[term][node]) < 1e-13 ? 0 : weights[term][node]);
+    }
+  }
+  return at_nodes;
+}
+
+void LocalSection::weights_at(std::span<const Tile> coordinates, std::vector<Tile>& weights) const {
   weights.resize(polynomial_.surpluses().size());
-  polynomial_.evaluate_basis(values, weights);
+  polynomial_.evaluate_basis(coordinates, weights);
   for (size_t term = 0; term < kept_.size(); ++term) {
     if (kept_[term] != term) weights[term] = weights[kept_[term]];
   }

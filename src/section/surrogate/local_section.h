@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include <optional>
 #include "cable/inputs.h"
 #include "section/expansion.h"
 #include "section/section_solver.h"
@@ -12,14 +13,16 @@
 namespace twinyield {
 
 /// This is Z(f) and Y(f) of one cable, as a polynomial in the few inputs that change along it. Some ten
-/// solves of its cross-section then serve thousands of slices. The frequencies lie across the lanes.
+/// solves of its cross-section then serve thousands of slices. The frequencies lie across the lanes. Threads
+/// may not share it.
 class LocalSection {
  public:
   using Values = SparsePolynomial::Values;
   /// A source gives a cross-section as some coefficients, in which Z and Y are linear.
   struct Source {
     std::function<Values(const Cable&)> section_coefficients;
-    std::function<PerMetre(const Values&, size_t frequency)> line_at;
+    /// This writes Z and Y at a tile of frequencies, whose spare lanes repeat the last.
+    std::function<void(const Values&, size_t tile, PerMetreTile&)> line_over;
     size_t frequencies;
   };
   /// The solver and the expansion must outlive these.
@@ -35,17 +38,24 @@ class LocalSection {
   /// of `terms` times these weights. `values` has one tile for each range, and is overwritten. A value
   /// outside its range is clamped, so the polynomial never extrapolates.
   void find_weights(std::span<Tile> values, std::vector<Tile>& weights) const;
+  /// Returns each term's basis function at the interpolation node of each term.
+  [[nodiscard]] std::vector<std::vector<double>> weights_at_nodes() const;
+  [[nodiscard]] size_t term_count() const { return kept_.size(); }
   /// Returns the terms at one tile of frequencies. The first is the cross-section in the middle of the
-  /// ranges.
-  [[nodiscard]] std::span<const PerMetreTile> terms(size_t tile) const {
-    return std::span(terms_).subspan(tile * kept_.size(), kept_.size());
-  }
+  /// ranges. They last until the next call.
+  [[nodiscard]] std::span<const PerMetreTile> terms(size_t tile) const;
 
  private:
+  /// The coordinates run from -1 to 1.
+  void weights_at(std::span<const Tile> coordinates, std::vector<Tile>& weights) const;
+
   std::vector<InputRange> ranges_;
   SparsePolynomial polynomial_;
   std::vector<size_t> kept_;  ///< These are the polynomial's terms that matter.
-  std::vector<PerMetreTile> terms_;
+  Source source_;
+  /// The terms of one tile fit in the cache, where those of all would not.
+  mutable std::vector<PerMetreTile> terms_;
+  mutable std::optional<size_t> tile_of_terms_;
 };
 
 }  // namespace twinyield

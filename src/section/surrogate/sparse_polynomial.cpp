@@ -140,6 +140,7 @@ bool SparsePolynomial::refine(const Function& function, const Importance& import
         trial = {terms_.size(), importance(*surplus)};
         terms_.push_back(term_for(batch[i]));
         surpluses_.push_back(std::move(*surplus));
+        points_.push_back(std::move(points[i]));
       }
       tried_[batch[i]] = trial;
     }
@@ -147,11 +148,12 @@ bool SparsePolynomial::refine(const Function& function, const Importance& import
   return !terms_.empty();
 }
 
-void SparsePolynomial::evaluate_basis(std::span<const Tile> coordinates, std::span<Tile> basis) const {
+void SparsePolynomial::evaluate_basis(std::span<const Tile> coordinates, std::span<Tile> basis,
+                                      size_t lanes) const {
   basis[0].fill(1);
   for (size_t t = 1; t < terms_.size(); ++t) {
     const Term& term = terms_[t];
-    multiply_by_line(basis[term.parent], coordinates[term.axis], term.slope, term.intercept, basis[t]);
+    multiply_by_line(basis[term.parent], coordinates[term.axis], term.slope, term.intercept, lanes, basis[t]);
   }
 }
 

@@ -50,9 +50,13 @@ class SparsePolynomial {
   [[nodiscard]] size_t evaluations() const { return tried_.size(); }
   /// Returns one row for each term.
   [[nodiscard]] const std::vector<Values>& surpluses() const { return surpluses_; }
+  /// Returns the point at which a term was evaluated.
+  [[nodiscard]] const std::vector<double>& point_of(size_t term) const { return points_[term]; }
 
-  /// Returns each term's basis function at a tile of points, given as one tile for each axis.
-  void evaluate_basis(std::span<const Tile> coordinates, std::span<Tile> basis) const;
+  /// Returns each term's basis function at a tile of points, given as one tile for each axis. Only the first
+  /// `lanes` points count.
+  void evaluate_basis(std::span<const Tile> coordinates, std::span<Tile> basis,
+                      size_t lanes = kTileSize) const;
 
  private:
   using Degrees = std::vector<int>;
@@ -81,6 +85,7 @@ class SparsePolynomial {
   std::map<Degrees, Trial> tried_;
   std::vector<Term> terms_;
   std::vector<Values> surpluses_;
+  std::vector<std::vector<double>> points_;
 };
 
 }  // namespace twinyield

@@ -10,7 +10,7 @@ namespace twinyield {
 namespace {
 
 constexpr size_t kImbalance = 2;
-/// A function that needs more has a kink, as where a wandering slot leaves the insulation.
+/// A function that needs more has a kink, as where a drain begins to lift the foil.
 constexpr int kHighestDegree = 30;
 
 /// Returns how far a node may go from the centre towards `end`. Where the cable cannot exist that far out,
@@ -20,35 +20,49 @@ double usable_end(const Cable& centre, const InputRange& range, double end) {
   return furthest == end ? end : (range.centre + furthest) / 2;
 }
 
-CablePolynomial polynomial_over(const SurrogateRegion& region, const Cable& nominal) {
-  Cable base = region.in_smooth_form(nominal);
-  for (const InputRange& range : region.ranges()) range.input->set(base, range.centre);
-  const bool slot_turns = std::ranges::find(region.ranges(), &input_of(base, base.shield.slot_angle),
-                                            &InputRange::input) != region.ranges().end();
+SparsePolynomial::Axis axis_for(const Cable& centre, const InputRange& range) {
+  return {usable_end(centre, range, range.low),
+          usable_end(centre, range, range.high),
+          range.centre,
+          range.centre,
+          range.spread,
+          kHighestDegree};
+}
+
+/// The polynomial is that of one sector of the seam, or without one that of the seamless cable.
+CablePolynomial polynomial_over(const SurrogateRegion& region, const Cable& nominal,
+                                const SeamSectors& sectors, std::optional<size_t> sector) {
+  const Cable centre = sector ? region.centre(nominal) : sectors.without_seam(region.centre(nominal));
   std::vector<const Input*> variables;
   std::vector<SparsePolynomial::Axis> axes;
   for (const InputRange& range : region.ranges()) {
-    SparsePolynomial::Axis axis{usable_end(base, range, range.low), usable_end(base, range, range.high),
-                                range.centre, range.centre, range.spread};
+    if (!sector && SeamSectors::describes_seam(*range.input)) continue;
+    SparsePolynomial::Axis axis = axis_for(centre, range);
     if (axis.high - axis.low < 1e-3 * range.spread) continue;
-    axis.highest_degree = kHighestDegree;
-    // A closed foil solves three times as fast, so every term but the slot's own is evaluated at a width of
-    // zero. That cannot be done if the slot's angle varies, as the angle of a closed slot would seem not to
-    // matter.
-    if (range.input == &input_of(base, base.shield.slot_width) && range.centre < 4 * range.spread &&
-        !slot_turns)
-      axis.anchor = 0;
+    // An input is found to matter or not with the others at their anchors. So the seam is anchored where it
+    // is large, and off the middle of its sector, where symmetry could hide its effect.
+    if (range.input == &sectors.size() && range.centre < 4 * range.spread)
+      axis.anchor = std::min(axis.high, range.centre + 2 * range.spread);
+    if (sector && range.input == &sectors.angle()) {
+      const auto [low, high] = std::pair(sectors.ends()[*sector], sectors.ends()[*sector + 1]);
+      const bool is_whole_range = low == range.low && high == range.high;
+      axis.anchor = std::min(axis.high, range.centre + range.spread / 2);
+      if (!is_whole_range) axis = {low, high, std::lerp(low, high, 0.4), low, INFINITY, kHighestDegree};
+    }
     variables.push_back(range.input);
     axes.push_back(axis);
   }
-  return {base, variables, axes};
+  return {centre, variables, axes};
 }
 
 }  // namespace
 
 FieldSurrogate::FieldSurrogate(FieldSolver solver, const Cable& nominal, SurrogateRegion region,
-                               const AccuracyTarget& accuracy_target)
-    : solver_(std::move(solver)), region_(std::move(region)), polynomial_(polynomial_over(region_, nominal)) {
+                               SeamSectors sectors, const AccuracyTarget& accuracy_target)
+    : solver_(std::move(solver)), region_(std::move(region)), sectors_(std::move(sectors)) {
+  polynomials_.push_back(polynomial_over(region_, nominal, sectors_, std::nullopt));
+  for (size_t sector = 0; sector < sectors_.count(); ++sector)
+    polynomials_.push_back(polynomial_over(region_, nominal, sectors_, sector));
   find_error_weights(nominal, accuracy_target);
 }
 
@@ -108,8 +122,10 @@ void FieldSurrogate::compress(double tolerance) {
   std::array<Impedances, kModalEntries> impedances;
   for (size_t part = 0; part < kModalEntries; ++part) {
     std::vector<Values> rows;
-    for (const Values& surplus : polynomial_.polynomial().surpluses())
-      rows.push_back(weighted_internal_impedance(surplus, part));
+    for (const CablePolynomial& polynomial : polynomials_) {
+      for (const Values& surplus : polynomial.polynomial().surpluses())
+        rows.push_back(weighted_internal_impedance(surplus, part));
+    }
     bases[part] = spanning_basis(rows, tolerance);
     for (Values shape : bases[part]) {
       std::ranges::transform(shape, error_weights_[part].of_internal_impedance, shape.begin(),
@@ -118,7 +134,7 @@ void FieldSurrogate::compress(double tolerance) {
     }
   }
   set_basis(solver_.options(), solver_.trend().frequencies(), impedances);
-  polynomial_.set_outputs([&](const Values& coefficients) {
+  const auto outputs_of = [&](const Values& coefficients) {
     Values outputs;
     for (size_t part = 0; part < kModalEntries; ++part) {
       std::copy_n(&coefficients[part * solver_.coefficients_per_part()], kLeadingCoefficients,
@@ -127,34 +143,93 @@ void FieldSurrogate::compress(double tolerance) {
                         std::back_inserter(outputs));
     }
     return outputs;
-  });
+  };
+  for (CablePolynomial& polynomial : polynomials_) polynomial.set_outputs(outputs_of);
+}
+
+std::optional<FieldSurrogate::Values> FieldSurrogate::solve(const Cable& cable) const {
+  try {
+    return check_geometry(cable) == Status::ok ? std::optional(solver_.section_coefficients(cable))
+                                               : std::nullopt;
+  } catch (const UnsolvedSection&) {
+    return std::nullopt;
+  }
+}
+
+std::optional<FieldSurrogate::Values> FieldSurrogate::effect_of_seam(const Cable& cable) const {
+  const std::optional<Values> without = solve(sectors_.without_seam(cable));
+  std::optional<Values> with = solve(cable);
+  if (!with || !without) return std::nullopt;
+  std::ranges::transform(*with, *without, with->begin(), std::minus());
+  return with;
+}
+
+bool FieldSurrogate::is_usable() const {
+  return std::ranges::none_of(
+      polynomials_, [](const CablePolynomial& own) { return own.polynomial().surpluses().empty(); });
+}
+
+size_t FieldSurrogate::solves() const {
+  size_t count = 0;
+  for (const CablePolynomial& own : polynomials_) count += own.polynomial().evaluations();
+  return count;
 }
 
 bool FieldSurrogate::refine(double tolerance, size_t max_solves, const ForEach& for_each) {
-  const auto solve = [&](const Cable& cable) -> std::optional<Values> {
-    try {
-      return check_geometry(cable) == Status::ok ? std::optional(solver_.section_coefficients(cable))
-                                                 : std::nullopt;
-    } catch (const UnsolvedSection&) {
-      return std::nullopt;
-    }
-  };
   // The terms that were tried and found small are kept too, so what is left out is far below their threshold.
   constexpr double kThresholdOverError = 10;
   const auto weigh = [&](const Values& surplus) { return importance(surplus); };
-
-  if (!polynomial_.refine(solve, weigh, kThresholdOverError * tolerance, max_solves, for_each)) return false;
-  compress(tolerance / 10);
-  return true;
+  bool is_complete = true;
+  for (CablePolynomial& own : polynomials_) {
+    const auto function = [&](const Cable& cable) {
+      return &own == polynomials_.data() ? solve(cable) : effect_of_seam(cable);
+    };
+    const size_t allowed = own.polynomial().evaluations() + std::max(max_solves, solves()) - solves();
+    is_complete =
+        own.refine(function, weigh, kThresholdOverError * tolerance, allowed, for_each) && is_complete;
+  }
+  if (is_usable()) compress(tolerance / 10);
+  return is_complete;
 }
 
 void FieldSurrogate::find_coefficients(std::span<const Cable> cables, std::vector<Tile>& scratch,
                                        std::span<Tile> coefficients) const {
-  std::array<Cable, kTileSize> smooth;
-  std::ranges::transform(cables, smooth.begin(),
-                         [&](const Cable& cable) { return region_.in_smooth_form(cable); });
-  if (scratch.size() < polynomial_.scratch_size()) scratch.resize(polynomial_.scratch_size());
-  polynomial_.evaluate(std::span(smooth).first(cables.size()), scratch, coefficients);
+  thread_local std::vector<Cable> smooth;
+  smooth.clear();
+  for (const Cable& cable : cables) smooth.push_back(region_.in_smooth_form(cable));
+  for (const CablePolynomial& own : polynomials_)
+    scratch.resize(std::max(scratch.size(), coefficients.size() + own.scratch_size()));
+  polynomials_.front().evaluate(smooth, scratch, coefficients);
+  if (sectors_.count() > 0) add_seams(smooth, scratch, coefficients);
+}
+
+void FieldSurrogate::add_seams(std::span<Cable> smooth, std::span<Tile> scratch,
+                               std::span<Tile> coefficients) const {
+  std::array<size_t, kTileSize> sector_of{};
+  for (size_t k = 0; k < smooth.size(); ++k) {
+    // A lane that is not covered must still give finite numbers, which a polynomial far out of its sector
+    // would not.
+    sectors_.angle().set(
+        smooth[k], std::clamp(sectors_.angle_of(smooth[k]), sectors_.ends().front(), sectors_.ends().back()));
+    sector_of[k] = sectors_.sector_at(sectors_.angle().get(smooth[k]));
+  }
+  const std::span<Tile> effects = scratch.first(coefficients.size());
+  thread_local std::vector<Cable> gathered;
+  for (size_t sector = 0; sector < sectors_.count(); ++sector) {
+    std::array<size_t, kTileSize> lanes{};
+    size_t count = 0;
+    for (size_t k = 0; k < smooth.size(); ++k) {
+      if (sector_of[k] == sector) lanes[count++] = k;
+    }
+    if (count == 0) continue;
+    const bool has_all = count == smooth.size();
+    gathered.clear();
+    for (size_t i = 0; i < count && !has_all; ++i) gathered.push_back(smooth[lanes[i]]);
+    polynomials_[sector + 1].evaluate(has_all ? smooth : gathered, scratch.subspan(effects.size()), effects);
+    for (size_t c = 0; c < coefficients.size(); ++c) {
+      for (size_t i = 0; i < count; ++i) coefficients[c][lanes[i]] += effects[c][i];
+    }
+  }
 }
 
 }  // namespace twinyield

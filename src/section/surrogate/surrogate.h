@@ -1,12 +1,14 @@
 // The surrogate is a polynomial in a study's inputs that stands in for the field solver.
 //
 // It fits the few dozen coefficients of a field solve, which are smooth, and leaves the ripples to the exact
-// line.
+// line. One polynomial fits the cable as it would be without its seam, which is the cheaper to solve. What
+// the seam adds depends little on the other inputs, and has a polynomial for each of its sectors.
 #pragma once
 
 #include "section/expansion.h"
 #include "section/field/field_solver.h"
 #include "section/surrogate/cable_polynomial.h"
+#include "section/surrogate/seam_sectors.h"
 #include "section/surrogate/surrogate_region.h"
 
 namespace twinyield {
@@ -20,18 +22,23 @@ struct AccuracyTarget {
 
 class FieldSurrogate final : public SectionExpansion {
  public:
-  FieldSurrogate(FieldSolver solver, const Cable& nominal, SurrogateRegion region,
+  FieldSurrogate(FieldSolver solver, const Cable& nominal, SurrogateRegion region, SeamSectors sectors,
                  const AccuracyTarget& accuracy_target);
 
   /// Adds terms until none left out should change an S-parameter by more than `tolerance` of itself. Returns
-  /// false if that would take more than `max_solves` in all, and the surrogate is then of no use.
+  /// false if it stopped short, so as not to take more than `max_solves` in all.
   bool refine(double tolerance, size_t max_solves, const ForEach& for_each);
-  [[nodiscard]] size_t solves() const { return polynomial_.polynomial().evaluations(); }
+  /// Returns true once every polynomial has a term. Nothing below may be called before.
+  [[nodiscard]] bool is_usable() const;
+  /// A cable that is solved with its seam and without counts once.
+  [[nodiscard]] size_t solves() const;
 
   /// Restricts the surrogate to a part of the region that it was built for.
   void restrict_to(SurrogateRegion region) { region_ = std::move(region); }
 
-  [[nodiscard]] bool covers(const Cable& cable) const override { return region_.holds(cable); }
+  [[nodiscard]] bool covers(const Cable& cable) const override {
+    return region_.holds(cable) && sectors_.holds(cable);
+  }
   void find_coefficients(std::span<const Cable> cables, std::vector<Tile>& scratch,
                          std::span<Tile> coefficients) const override;
 
@@ -48,11 +55,18 @@ class FieldSurrogate final : public SectionExpansion {
   void find_error_weights(const Cable& nominal, const AccuracyTarget& accuracy_target);
   [[nodiscard]] double importance(const Values& surplus) const;
   [[nodiscard]] Values weighted_internal_impedance(const Values& coefficients, size_t part) const;
+  /// Returns the field solver's coefficients, or nothing for a cable that cannot exist or be solved.
+  [[nodiscard]] std::optional<Values> solve(const Cable& cable) const;
+  [[nodiscard]] std::optional<Values> effect_of_seam(const Cable& cable) const;
   void compress(double tolerance);
+  /// Adds what each cable's seam contributes. The cables are in smooth form, and their angles are
+  /// overwritten.
+  void add_seams(std::span<Cable> smooth, std::span<Tile> scratch, std::span<Tile> coefficients) const;
 
   FieldSolver solver_;
   SurrogateRegion region_;
-  CablePolynomial polynomial_;
+  SeamSectors sectors_;
+  std::vector<CablePolynomial> polynomials_;  ///< The first is the seamless cable's, and the sectors' follow.
   double capacitance_ = 0;
   double inductance_ = 0;
   std::array<ErrorWeights, kModalEntries> error_weights_;

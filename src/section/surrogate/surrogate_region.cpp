@@ -65,6 +65,12 @@ Cable SurrogateRegion::in_smooth_form(Cable cable) const {
   return cable;
 }
 
+Cable SurrogateRegion::centre(const Cable& nominal) const {
+  Cable cable = in_smooth_form(nominal);
+  for (const InputRange& range : ranges_) range.input->set(cable, range.centre);
+  return cable;
+}
+
 double SurrogateRegion::radius_of(const Cable& smooth) const {
   double sum = 0;
   for (const InputRange& range : ranges_)

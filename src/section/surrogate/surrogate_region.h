@@ -25,6 +25,8 @@ class SurrogateRegion {
   /// Returns the ranges of cables in that form.
   [[nodiscard]] const std::vector<InputRange>& ranges() const { return ranges_; }
   [[nodiscard]] bool holds(const Cable& cable) const;
+  /// Returns `nominal` in that form, with each input that varies at the centre of its range.
+  [[nodiscard]] Cable centre(const Cable& nominal) const;
   /// Moves a cable straight out from the centre, a `share` of the way to the region's edge.
   [[nodiscard]] Cable towards_edge(const Cable& cable, double share) const;
 

@@ -27,16 +27,16 @@ HWY_INLINE Sums sum_at(const WeightedSum& series, size_t at) {
   return sums;
 }
 
-void sum_weighted(const WeightedSum& series, ComplexTile& sum) {
-  for (size_t at = 0; at < kTileSize; at += kVectors * kLanes) {
+void sum_weighted(const WeightedSum& series, size_t lanes, ComplexTile& sum) {
+  for (size_t at = 0; at < lanes; at += kVectors * kLanes) {
     const Sums sums = sum_at(series, at);
     for (size_t v = 0; v < kVectors; ++v) store(sums[v], sum, at + v * kLanes);
   }
 }
 
 void sum_into_modes(const std::array<WeightedSum, kModalEntries>& parts, Modal<ComplexTile>& x) {
-  HWY_NAMESPACE::sum_weighted(parts[1], x.cc);
-  HWY_NAMESPACE::sum_weighted(parts[2], x.dc);
+  HWY_NAMESPACE::sum_weighted(parts[1], kTileSize, x.cc);
+  HWY_NAMESPACE::sum_weighted(parts[2], kTileSize, x.dc);
   for (size_t at = 0; at < kTileSize; at += kVectors * kLanes) {
     const Sums mean = sum_at(parts[0], at);
     for (size_t v = 0; v < kVectors; ++v) {
@@ -66,8 +66,9 @@ void combine(std::span<const PerMetreTile> terms, std::span<const double> weight
   }
 }
 
-void multiply_by_line(const Tile& factor, const Tile& x, double slope, double intercept, Tile& product) {
-  for (size_t at = 0; at < kTileSize; at += kLanes) {
+void multiply_by_line(const Tile& factor, const Tile& x, double slope, double intercept, size_t lanes,
+                      Tile& product) {
+  for (size_t at = 0; at < lanes; at += kLanes) {
     store(load(factor, at) * hn::MulAdd(all(slope), load(x, at), all(intercept)), product, at);
   }
 }
@@ -87,16 +88,17 @@ void combine(std::span<const PerMetreTile> terms, std::span<const double> weight
   HWY_DYNAMIC_DISPATCH(combine)(terms, weights, sum);
 }
 
-void sum_weighted(const WeightedSum& series, ComplexTile& sum) {
-  HWY_DYNAMIC_DISPATCH(sum_weighted)(series, sum);
+void sum_weighted(const WeightedSum& series, size_t lanes, ComplexTile& sum) {
+  HWY_DYNAMIC_DISPATCH(sum_weighted)(series, lanes, sum);
 }
 
 void sum_into_modes(const std::array<WeightedSum, kModalEntries>& parts, Modal<ComplexTile>& x) {
   HWY_DYNAMIC_DISPATCH(sum_into_modes)(parts, x);
 }
 
-void multiply_by_line(const Tile& factor, const Tile& x, double slope, double intercept, Tile& product) {
-  HWY_DYNAMIC_DISPATCH(multiply_by_line)(factor, x, slope, intercept, product);
+void multiply_by_line(const Tile& factor, const Tile& x, double slope, double intercept, size_t lanes,
+                      Tile& product) {
+  HWY_DYNAMIC_DISPATCH(multiply_by_line)(factor, x, slope, intercept, lanes, product);
 }
 
 }  // namespace twinyield

@@ -1,4 +1,5 @@
-// These functions do linear algebra on whole tiles, at the processor's full SIMD width.
+// These functions do linear algebra on whole tiles, at the processor's full SIMD width. Where one takes
+// `lanes`, only so many points count.
 #pragma once
 
 #include <array>
@@ -15,7 +16,7 @@ struct WeightedSum {
   size_t count;
 };
 
-void sum_weighted(const WeightedSum& series, ComplexTile& sum);
+void sum_weighted(const WeightedSum& series, size_t lanes, ComplexTile& sum);
 
 /// Forms the modal matrix from the sums for (X11 + X22)/2, X12 and (X11 - X22)/2.
 void sum_into_modes(const std::array<WeightedSum, kModalEntries>& parts, Modal<ComplexTile>& x);
@@ -24,6 +25,7 @@ void sum_into_modes(const std::array<WeightedSum, kModalEntries>& parts, Modal<C
 void combine(std::span<const PerMetreTile> terms, std::span<const double> weights, PerMetreTile& sum);
 
 /// Sets product = factor (slope x + intercept).
-void multiply_by_line(const Tile& factor, const Tile& x, double slope, double intercept, Tile& product);
+void multiply_by_line(const Tile& factor, const Tile& x, double slope, double intercept, size_t lanes,
+                      Tile& product);
 
 }  // namespace twinyield

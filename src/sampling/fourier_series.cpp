@@ -1,0 +1,99 @@
+// This is a fast Fourier transform that is pruned for a spectrum whose upper seven eighths are zero (Markel
+// 1971, IEEE Trans. Audio Electroacoust. 19, 305). Every eighth point, from each of the first eight on, is a
+// short transform of its own, and those eight lie across the SIMD lanes. A general transform takes ten times
+// as long.
+#include "sampling/fourier_series.h"
+
+#include <bit>
+
+#include <algorithm>
+#include "simd/simd.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "sampling/fourier_series.cpp"
+#include <hwy/foreach_target.h>
+
+#include "simd/elementary-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace twinyield::HWY_NAMESPACE {
+namespace {
+
+HWY_INLINE Cx load_point(const double* work, size_t point) {
+  return {hn::Load(kDoubles, work + 2 * point * kLanes), hn::Load(kDoubles, work + (2 * point + 1) * kLanes)};
+}
+
+HWY_INLINE void store_point(Cx value, double* work, size_t point) {
+  hn::Store(value.re, kDoubles, work + 2 * point * kLanes);
+  hn::Store(value.im, kDoubles, work + (2 * point + 1) * kLanes);
+}
+
+/// Transforms points that are in bit-reversed order, by decimation in time. The halves come first, so that
+/// most of the work stays in the cache. roots[h + k] is exp(j pi k / h), for each power of two h.
+void transform_points(double* work, size_t count, const Complex* roots) {
+  constexpr size_t kFitInCache = 128;
+  const size_t first_half = count > kFitInCache ? count / 2 : 1;
+  if (count > kFitInCache) {
+    transform_points(work, count / 2, roots);
+    transform_points(work + count * kLanes, count / 2, roots);
+  }
+  for (size_t half = first_half; half < count; half *= 2) {
+    for (size_t k = 0; k < half; ++k) {
+      const Cx root = all(roots[half + k]);
+      for (size_t even = k; even < count; even += 2 * half) {
+        const Cx a = load_point(work, even);
+        const Cx b = root * load_point(work, even + half);
+        store_point(a + b, work, even);
+        store_point(a - b, work, even + half);
+      }
+    }
+  }
+}
+
+}  // namespace
+
+void tabulate_interleaved(std::span<const Complex> terms, const Complex* roots, double* work,
+                          std::span<double> values) {
+  const size_t count = values.size() / kPointsPerWave;
+  for (size_t first = 0; first < kPointsPerWave; first += kLanes) {
+    const Real shift =
+        all(kTwoPi / static_cast<double>(values.size())) * hn::Iota(kDoubles, static_cast<double>(first));
+    const auto shifted = [&](size_t n) HWY_ATTR {
+      return n < terms.size() ? all(terms[n]) * unit_phasor(all(static_cast<double>(n)) * shift)
+                              : all(Complex{});
+    };
+    // A term whose number is the count itself cannot be told from the constant one.
+    store_point(shifted(0) + shifted(count), work, 0);
+    for (size_t n = 1, reversed = 0; n < count; ++n) {
+      reversed ^= count - (count >> (std::countr_zero(n) + 1));
+      store_point(shifted(n), work, reversed);
+    }
+    transform_points(work, count, roots);
+    for (size_t n = 0; n < count; ++n)
+      hn::StoreU(load_point(work, n).re, kDoubles, &values[n * kPointsPerWave + first]);
+  }
+}
+
+}  // namespace twinyield::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace twinyield {
+
+HWY_EXPORT(tabulate_interleaved);
+
+std::vector<double> tabulate_series(std::span<const Complex> terms) {
+  const size_t count = std::bit_ceil(terms.size() - 1);
+  thread_local std::vector<Complex> roots(1);
+  for (size_t i = roots.size(); i < count; ++i)
+    roots.push_back(
+        std::polar(1.0, kPi * (static_cast<double>(i) / static_cast<double>(std::bit_floor(i)) - 1)));
+  thread_local std::vector<Tile> work;
+  work.resize(std::max(work.size(), tiles_for(2 * kPointsPerWave * count)));
+  std::vector<double> values(kPointsPerWave * count);
+  HWY_DYNAMIC_DISPATCH(tabulate_interleaved)(terms, roots.data(), work.front().data(), values);
+  return values;
+}
+
+}  // namespace twinyield
+#endif
