@@ -51,10 +51,13 @@ def error_near_limits(fast: str, direct: str) -> float:
 
 
 def report() -> None:
-    timings = side_by_side({name: run(name, 100_000, f"{i}.h5") for i, name in enumerate(STUDIES)})
+    commands = {name: run(name, 100_000, f"{i}.h5") for i, name in enumerate(STUDIES)}
+    # The last study is long enough to average out a busy neighbour in one turn.
+    name, command = commands.popitem()
+    timings = side_by_side(commands) | {name: time_process(command)}
     for i, (name, timing) in enumerate(timings.items()):
         summary = json.loads(timing.output)
-        compared = 400 if "long_steps" in summary else 4000
+        compared = 200 if "long_steps" in summary else 2000
         time_process(run(name, compared, "direct.h5", "model.surrogate=false"))
         few = side_by_side({way: run(name, 200, "few.h5", f"model.surrogate={way}") for way in ("true", "false")}, rounds=1)
         print(f"  {name}: {timing.seconds:.1f} s, {timing.seconds / timings['plain'].seconds:.1f} times the plain study, "
