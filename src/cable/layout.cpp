@@ -34,10 +34,9 @@ void place_wires(const Cable& cable, Layout& layout) {
     Point offset(wire.offset_x, wire.offset_y);
     if (wire.offset != 0) offset += wire.offset * std::polar(1.0, wire.offset_angle);
     layout.conductors[i] = {centre + offset, wire.outer_radius()};
-    Body body{wire.insulated ? Role::insulated_wire : Role::bare_wire, outlines[i], i,
-              cable.extrusion.shape != ExtrusionShape::none};
+    Body& body = layout.add({wire.insulated ? Role::insulated_wire : Role::bare_wire, outlines[i], i,
+                             cable.extrusion.shape != ExtrusionShape::none});
     body.outline.centre = wire.insulated ? centre : layout.conductors[i].centre;
-    layout.add(body);
   }
 }
 

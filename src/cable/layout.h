@@ -39,7 +39,7 @@ struct Layout {
   [[nodiscard]] const Body* extrusion() const;
 
   /// The wires must be added first, in order.
-  void add(const Body& body) { bodies_[body_count_++] = body; }
+  Body& add(const Body& body) { return bodies_[body_count_++] = body; }
 
  private:
   /// There is room for two wires, an extrusion and two drains. A run lays out every cable, so this allocates

@@ -22,19 +22,17 @@ class RowBuilder {
   RowBuilder(const StudyDefinition& study, std::span<const Cable> cables, bool keep_curves) : study_(study) {
     rows_.status.resize(cables.size());
     rows_.inputs.assign(study.varied.size(), CableRows::Column(cables.size()));
-    for (size_t k = 0; k < cables.size(); ++k) {
-      for (size_t d = 0; d < study.varied.size(); ++d)
-        rows_.inputs[d][k] = study.varied[d].input->get(cables[k]);
-    }
     for (const CurveMetric* metric : study.output.metrics) {
       if (keep_curves) rows_.curves.emplace_back(cables.size() * study.points_of(metric->curve).size(), kGap);
     }
     solved_.reserve(cables.size());
   }
 
-  /// Gives each cable its status, and removes those that cannot exist.
+  /// Gives each cable its inputs and its status, and removes those that cannot exist.
   void keep_possible(std::vector<Cable>& cables, bool known_to_exist) {
     for (size_t k = 0; k < cables.size(); ++k) {
+      for (size_t d = 0; d < study_.varied.size(); ++d)
+        rows_.inputs[d][k] = study_.varied[d].input->get(cables[k]);
       if (!known_to_exist) rows_.status[k] = static_cast<uint8_t>(status_of(study_, cables[k]));
       if (rows_.status[k] != 0) continue;
       if (solved_.size() < k) cables[solved_.size()] = cables[k];

@@ -59,12 +59,18 @@ std::vector<double> draw_points(const StudyDefinition& study, const SamplingPlan
 
 std::vector<Cable> cables_at(const StudyDefinition& study, std::span<const double> points, size_t count) {
   const size_t dimensions = study.varied.size();
-  std::vector<Cable> cables(count, study.nominal);
-  std::vector<double> values(cables.size());
+  // A block of cables does not fit in the cache, so each is written once, from columns of values that do.
+  std::vector<double> values(dimensions * count);
   for (size_t d = 0; d < dimensions; ++d) {
-    for (size_t k = 0; k < cables.size(); ++k) values[k] = points[k * dimensions + d];
-    study.varied[d].distribution.turn_into_quantiles(values);
-    for (size_t k = 0; k < cables.size(); ++k) study.varied[d].input->set(cables[k], values[k]);
+    const std::span<double> column = std::span(values).subspan(d * count, count);
+    for (size_t k = 0; k < count; ++k) column[k] = points[k * dimensions + d];
+    study.varied[d].distribution.turn_into_quantiles(column);
+  }
+  std::vector<Cable> cables;
+  cables.reserve(count);
+  for (size_t k = 0; k < count; ++k) {
+    Cable& cable = cables.emplace_back(study.nominal);
+    for (size_t d = 0; d < dimensions; ++d) study.varied[d].input->set(cable, values[d * count + k]);
   }
   return cables;
 }

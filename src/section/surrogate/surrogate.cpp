@@ -194,40 +194,49 @@ bool FieldSurrogate::refine(double tolerance, size_t max_solves, const ForEach& 
 
 void FieldSurrogate::find_coefficients(std::span<const Cable> cables, std::vector<Tile>& scratch,
                                        std::span<Tile> coefficients) const {
-  thread_local std::vector<Cable> smooth;
-  smooth.clear();
-  for (const Cable& cable : cables) smooth.push_back(region_.in_smooth_form(cable));
+  thread_local std::vector<Cable> changed;
+  changed.clear();
+  for (size_t k = 0; k < cables.size() && region_.changes_form(); ++k)
+    changed.push_back(region_.in_smooth_form(cables[k]));
+  const std::span<const Cable> smooth = region_.changes_form() ? changed : cables;
   for (const CablePolynomial& own : polynomials_)
     scratch.resize(std::max(scratch.size(), coefficients.size() + own.scratch_size()));
   polynomials_.front().evaluate(smooth, scratch, coefficients);
   if (sectors_.count() > 0) add_seams(smooth, scratch, coefficients);
 }
 
-void FieldSurrogate::add_seams(std::span<Cable> smooth, std::span<Tile> scratch,
+void FieldSurrogate::add_seams(std::span<const Cable> smooth, std::span<Tile> scratch,
                                std::span<Tile> coefficients) const {
+  std::array<double, kTileSize> angles{};
   std::array<size_t, kTileSize> sector_of{};
+  bool is_as_given = true;
   for (size_t k = 0; k < smooth.size(); ++k) {
     // A lane that is not covered must still give finite numbers, which a polynomial far out of its sector
     // would not.
-    sectors_.angle().set(
-        smooth[k], std::clamp(sectors_.angle_of(smooth[k]), sectors_.ends().front(), sectors_.ends().back()));
-    sector_of[k] = sectors_.sector_at(sectors_.angle().get(smooth[k]));
+    angles[k] = std::clamp(sectors_.angle_of(smooth[k]), sectors_.ends().front(), sectors_.ends().back());
+    sector_of[k] = sectors_.sector_at(angles[k]);
+    is_as_given = is_as_given && sector_of[k] == sector_of[0] && angles[k] == sectors_.angle().get(smooth[k]);
   }
   const std::span<Tile> effects = scratch.first(coefficients.size());
+  if (is_as_given) {
+    polynomials_[sector_of[0] + 1].evaluate(smooth, scratch.subspan(effects.size()), effects);
+    for (size_t c = 0; c < coefficients.size(); ++c)
+      std::ranges::transform(coefficients[c], effects[c], coefficients[c].begin(), std::plus());
+    return;
+  }
   thread_local std::vector<Cable> gathered;
   for (size_t sector = 0; sector < sectors_.count(); ++sector) {
     std::array<size_t, kTileSize> lanes{};
-    size_t count = 0;
-    for (size_t k = 0; k < smooth.size(); ++k) {
-      if (sector_of[k] == sector) lanes[count++] = k;
-    }
-    if (count == 0) continue;
-    const bool has_all = count == smooth.size();
     gathered.clear();
-    for (size_t i = 0; i < count && !has_all; ++i) gathered.push_back(smooth[lanes[i]]);
-    polynomials_[sector + 1].evaluate(has_all ? smooth : gathered, scratch.subspan(effects.size()), effects);
+    for (size_t k = 0; k < smooth.size(); ++k) {
+      if (sector_of[k] != sector) continue;
+      lanes[gathered.size()] = k;
+      sectors_.angle().set(gathered.emplace_back(smooth[k]), angles[k]);
+    }
+    if (gathered.empty()) continue;
+    polynomials_[sector + 1].evaluate(gathered, scratch.subspan(effects.size()), effects);
     for (size_t c = 0; c < coefficients.size(); ++c) {
-      for (size_t i = 0; i < count; ++i) coefficients[c][lanes[i]] += effects[c][i];
+      for (size_t i = 0; i < gathered.size(); ++i) coefficients[c][lanes[i]] += effects[c][i];
     }
   }
 }

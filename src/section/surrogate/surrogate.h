@@ -59,9 +59,8 @@ class FieldSurrogate final : public SectionExpansion {
   [[nodiscard]] std::optional<Values> solve(const Cable& cable) const;
   [[nodiscard]] std::optional<Values> effect_of_seam(const Cable& cable) const;
   void compress(double tolerance);
-  /// Adds what each cable's seam contributes. The cables are in smooth form, and their angles are
-  /// overwritten.
-  void add_seams(std::span<Cable> smooth, std::span<Tile> scratch, std::span<Tile> coefficients) const;
+  /// Adds what each cable's seam contributes. The cables are in smooth form.
+  void add_seams(std::span<const Cable> smooth, std::span<Tile> scratch, std::span<Tile> coefficients) const;
 
   FieldSolver solver_;
   SurrogateRegion region_;

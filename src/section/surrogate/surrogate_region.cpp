@@ -79,7 +79,10 @@ double SurrogateRegion::radius_of(const Cable& smooth) const {
 }
 
 bool SurrogateRegion::holds(const Cable& cable) const {
-  const Cable smooth = in_smooth_form(cable);
+  return turning_.empty() ? holds_smooth(cable) : holds_smooth(in_smooth_form(cable));
+}
+
+bool SurrogateRegion::holds_smooth(const Cable& smooth) const {
   return std::ranges::all_of(ranges_, [&](const InputRange& range) { return range.holds(smooth); }) &&
          radius_of(smooth) <= radius_;
 }

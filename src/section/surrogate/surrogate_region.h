@@ -22,6 +22,7 @@ class SurrogateRegion {
   /// An offset or an ovality whose angle varies is smooth only in its two components, so those take its
   /// place.
   [[nodiscard]] Cable in_smooth_form(Cable cable) const;
+  [[nodiscard]] bool changes_form() const { return !turning_.empty(); }
   /// Returns the ranges of cables in that form.
   [[nodiscard]] const std::vector<InputRange>& ranges() const { return ranges_; }
   [[nodiscard]] bool holds(const Cable& cable) const;
@@ -39,6 +40,7 @@ class SurrogateRegion {
   };
 
   void add_if_turning(const TurningPart& part, const Cable& cable);
+  [[nodiscard]] bool holds_smooth(const Cable& smooth) const;
   [[nodiscard]] double radius_of(const Cable& smooth) const;
 
   std::vector<InputRange> ranges_;
