@@ -26,6 +26,8 @@ endif()
 
 find_package(Boost 1.74 REQUIRED CONFIG)
 find_package(cereal REQUIRED)
+# The fit uses only the header of Ceres Solver's dense solver, so its library and that one's many needs are not linked.
+find_path(CERES_INCLUDE_DIR ceres/tiny_solver.h REQUIRED)
 find_package(CLI11 REQUIRED)
 # Eigen 5 refuses a request for 3.4, so the version is checked afterwards.
 find_package(Eigen3 REQUIRED NO_MODULE)

@@ -34,7 +34,8 @@ add_layer(study USES metrics network results sampling PACKAGES fmt::fmt tomlplus
 add_layer(engine USES section study PACKAGES fmt::fmt TBB::tbb)
 add_layer(jobs USES engine PACKAGES cereal::cereal fmt::fmt TBB::tbb)
 add_layer(analyses USES jobs
-  PACKAGES cereal::cereal fmt::fmt $<IF:$<TARGET_EXISTS:NLopt::nlopt>,NLopt::nlopt,NLopt::nlopt_cxx> TBB::tbb)
+  PACKAGES cereal::cereal Eigen3::Eigen fmt::fmt $<IF:$<TARGET_EXISTS:NLopt::nlopt>,NLopt::nlopt,NLopt::nlopt_cxx> TBB::tbb)
+target_include_directories(twinyield_analyses SYSTEM PRIVATE ${CERES_INCLUDE_DIR})
 
 add_layer(report USES results section PACKAGES fmt::fmt nlohmann_json::nlohmann_json)
 include(report/page.cmake)

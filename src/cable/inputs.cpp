@@ -190,4 +190,17 @@ std::string construction_of(const Cable& cable) {
           static_cast<char>(cable.shield.overlap_direction)};
 }
 
+std::vector<TurningPart> turning_parts() {
+  const Cable cable;
+  const auto input = [&](const double& member) { return &input_of(cable, member); };
+  std::vector<TurningPart> parts;
+  for (const Wire& wire : cable.wires) {
+    parts.push_back(
+        {input(wire.offset), input(wire.offset_angle), input(wire.offset_x), input(wire.offset_y), 1});
+    parts.push_back({input(wire.ovality), input(wire.ovality_angle), input(wire.ovality_x),
+                     input(wire.ovality_diagonal), 2});
+  }
+  return parts;
+}
+
 }  // namespace twinyield

@@ -93,6 +93,16 @@ std::string_view missing_prerequisite(const Input& input, const Cable& cable);
 /// Returns a text that is equal for two cables that differ in nothing but the values of their inputs.
 std::string construction_of(const Cable& cable);
 
+/// An offset or an ovality has a size and an angle, or else two components. An oval looks the same after
+/// half a turn, so its components go with twice its angle.
+struct TurningPart {
+  const Input *size, *angle, *x, *y;
+  int symmetry;
+};
+
+/// Returns the offset and the ovality of each wire.
+std::vector<TurningPart> turning_parts();
+
 /// This gives the values that one input takes over a study, and where most of them lie.
 struct InputRange {
   const Input* input;

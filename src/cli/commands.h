@@ -18,6 +18,7 @@ struct Arguments {
   std::vector<std::string> files;  ///< These are shards, or measured Touchstone files.
   std::string ports;
   std::string mixed_mode;
+  std::string noise;
   bool details = false;
   std::string frequency;
   std::string drive = "differential";
@@ -61,6 +62,8 @@ ExitStatus show_command(const Arguments& arguments);
 ExitStatus sweep_command(const Arguments& arguments);
 ExitStatus sensitivity_command(const Arguments& arguments);
 ExitStatus allocate_command(const Arguments& arguments);
+ExitStatus centre_command(const Arguments& arguments);
+ExitStatus fit_command(const Arguments& arguments);
 
 ExitStatus merge_command(const Arguments& arguments);
 ExitStatus submit_command(const Arguments& arguments);

@@ -47,6 +47,10 @@ class Options {
     last_->required();
     return *this;
   }
+  Options& alias(const std::string& name) {
+    command_.alias(name);
+    return *this;
+  }
   Options& not_with(const std::string& other) {
     last_->excludes(other);
     return *this;
@@ -126,6 +130,14 @@ class Options {
         .not_with("--shard");
   }
 
+  /// `what` is the run's study, and `ending` that of the result's name.
+  Options& new_study(const std::string& what, const std::string& ending) {
+    return output("FILE.h5", "The run of " + what + ". Default: the study's name with " + ending)
+        .value("--study-output", &Arguments::new_study, "FILE.toml",
+               "The new study. Default: the result's name with .toml")
+        .report();
+  }
+
   Options& report() {
     return flag("--report", &Arguments::report, "Also write the HTML report, beside the result");
   }
@@ -182,10 +194,20 @@ void define_analyses(const AddCommand& add) {
                  "The target, as 0.999, 99.9% or 99.9. Default: allocate.yield")
       .shorthand("--yield-of", &Arguments::overrides, "allocate.yield_of=", "WHAT",
                  "pair or assembly. Default: assembly, if the study has one")
-      .output("FILE.h5", "The run that confirms them. Default: the study's name with -allocated.h5")
-      .value("--study-output", &Arguments::new_study, "FILE.toml",
-             "The new study. Default: the result's name with .toml")
-      .report()
+      .new_study("the new tolerances", "-allocated.h5")
+      .printing();
+  add("centre", centre_command, "Move the means that [centre] lists to the highest yield")
+      .alias("center")
+      .study()
+      .new_study("the new design", "-centred.h5")
+      .printing();
+  add("fit", fit_command, "Learn each reel's inputs and the plant's tolerances from measured reels")
+      .study()
+      .value("MEASURED", &Arguments::files, "", "Touchstone files, one for each reel")
+      .ports()
+      .value("--noise", &Arguments::noise, "N",
+             "The analyzer's RMS error in an S-parameter, as 3e-4 or -70dB. Default: as the data show")
+      .new_study("the calibrated study", "-fitted.h5")
       .printing();
 }
 
@@ -234,7 +256,7 @@ void define_viewers(const AddCommand& add) {
       .result()
       .output("FILE", "FILE.csv, or - for standard output. For cables: NAME gives NAME-K.s4p")
       .value("--table", &Arguments::table, "NAME",
-             "statistics, tdr, cables, sweep, sensitivity or allocation. Default: the result's own")
+             "statistics, tdr, cables, sweep, sensitivity, allocation or reels. Default: the result's own")
       .value("--worst", &Arguments::worst, "N", "The N worst cables")
       .check(CLI::Range(int64_t{1}, int64_t{100'000}))
       .not_with("--table")

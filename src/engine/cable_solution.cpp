@@ -14,8 +14,12 @@ void append_parts(const Modal<Complex>& matrix, double omega, MatrixSeries<doubl
   }
 }
 
-/// Port p is mode p / 2 at end p % 2. Each end's columns come from driving the link at that end.
+}  // namespace
+
+// Port p is mode p / 2 at end p % 2. Each end's columns come from driving the link at that end.
 void append_scattering(const std::array<ScatteringTile, 2>& driven, size_t lane, MatrixSeries<Complex>& s) {
+  const std::array fading{std::exp(-driven[0].through_nepers[lane]),
+                          std::exp(-driven[1].through_nepers[lane])};
   for (size_t row = 0; row < s.size; ++row) {
     for (size_t column = 0; column < s.size; ++column) {
       const ScatteringTile& link = driven[column % 2];
@@ -24,12 +28,10 @@ void append_scattering(const std::array<ScatteringTile, 2>& driven, size_t lane,
       const ComplexTile& from_common = same_end ? link.reflected_from_common : link.through_from_common;
       const ComplexTile& entry =
           column < 2 ? (row < 2 ? block.dd : block.dc) : (row < 2 ? from_common : block.cc);
-      s.values.push_back(entry.get(lane) * (same_end ? 1 : std::exp(-link.through_nepers[lane])));
+      s.values.push_back(entry.get(lane) * (same_end ? 1 : fading[column % 2]));
     }
   }
 }
-
-}  // namespace
 
 CableSolution empty_solution(const StudyDefinition& study) {
   const auto wires = static_cast<size_t>(study.nominal.wire_count());

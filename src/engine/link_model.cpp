@@ -68,6 +68,13 @@ const std::array<Fixture, 2>* LinkModel::fixtures_at(size_t frequency) const {
   return is_of_step ? &step->fixtures[frequency - first_step_frequency()] : nullptr;
 }
 
+void LinkModel::fixtures_from(size_t first, std::array<FixtureTile, 2>& tiles) const {
+  for (size_t lane = 0; lane < kTileSize; ++lane) {
+    const std::array<Fixture, 2>* both = fixtures_at(first + lane);
+    for (size_t end = 0; end < 2; ++end) tiles[end].set(lane, both != nullptr ? (*both)[end] : kNoFixture);
+  }
+}
+
 void LinkModel::solve_line(const PerMetreTile& line, const Tile& length, ScatteringTile& s) const {
   (study.line == LineModel::weak ? solve_weak_line : solve_exact_line)(line, length, study.port_impedance, s);
 }

@@ -29,6 +29,8 @@ struct LinkModel {
   }
   /// Returns the fixtures at one of the frequencies of `section`, or null where the cable is solved bare.
   [[nodiscard]] const std::array<Fixture, 2>* fixtures_at(size_t frequency) const;
+  /// Writes the fixtures at the tile of frequencies from index `first` on.
+  void fixtures_from(size_t first, std::array<FixtureTile, 2>& tiles) const;
   /// Solves the bare cable by the study's model of the line.
   void solve_line(const PerMetreTile& line, const Tile& length, ScatteringTile& s) const;
 

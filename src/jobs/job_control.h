@@ -26,6 +26,8 @@ class JobControl {
   /// next checkpoint. Work that will take over a minute is announced, with its cause.
   void report(uint64_t done, uint64_t total);
   void notice(const std::string& warning) const;
+  /// Gives the cause that a long wait is announced with, for work that has no engine.
+  void explain_wait(std::string why) { why_slow_ = std::move(why); }
   /// Makes the engine as fast as is worth it for this work, and tells the user what they should know of that.
   /// `shared` may be a surrogate that serves the engine's study already.
   void accelerate(Engine& engine, const Workload& workload, const Acceleration* shared = nullptr);

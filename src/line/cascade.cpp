@@ -30,6 +30,13 @@ TwoPortTile TwoPortTile::empty() {
   return line;
 }
 
+TwoPortTile TwoPortTile::of_uniform(const ScatteringTile& line) {
+  return {line.reflected,
+          line.reflected,
+          {line.through.dd, line.through.dc, line.through.dc, line.through.cc},
+          line.through_nepers};
+}
+
 TwoPortTile TwoPortTile::reversed() const {
   return {far, near, {through.dd, through.cd, through.dc, through.cc}, through_nepers};
 }

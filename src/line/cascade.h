@@ -19,6 +19,8 @@ struct TwoPortTile {
 
   /// Returns a line of no length.
   static TwoPortTile empty();
+  /// Returns a uniform line, which is the same from both ends.
+  static TwoPortTile of_uniform(const ScatteringTile& line);
   [[nodiscard]] TwoPortTile reversed() const;
 };
 

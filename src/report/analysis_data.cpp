@@ -66,4 +66,27 @@ Json sensitivity_curves(const SensitivitySummary& summary) {
   return json;
 }
 
+Json fit_curves(const FitTable& table) {
+  // So many of each kind are drawn.
+  constexpr size_t kMaxReels = 3;
+  Json json{{"parameters", table.parameters}, {"reels", Json::array()}};
+  for (const bool explained : {false, true}) {
+    std::vector<const FitTable::Reel*> reels;
+    for (const FitTable::Reel& reel : table.reels) {
+      if (reel.was_fitted() && reel.is_explained == explained) reels.push_back(&reel);
+    }
+    std::ranges::stable_sort(reels, std::greater(), &FitTable::Reel::residual);
+    reels.resize(std::min(reels.size(), kMaxReels));
+    for (const FitTable::Reel* reel : reels) {
+      json["reels"].push_back({{"file", reel->file},
+                               {"explained", explained},
+                               {"frequency", rounded(reel->frequencies, 7)},
+                               {"measured", rounded(reel->measured, 4)},
+                               {"fitted", rounded(reel->fitted, 4)},
+                               {"residuals", rounded(reel->residuals, 3)}});
+    }
+  }
+  return json;
+}
+
 }  // namespace twinyield::report

@@ -11,7 +11,7 @@ function(read_for_page variable)
   set(${variable} "${whole}" PARENT_SCOPE)
 endfunction()
 
-set(scripts format dom charts cross_section run allocation sweep sensitivity main)
+set(scripts format dom charts cross_section run allocation centring fit sweep sensitivity main)
 list(TRANSFORM scripts REPLACE ".+" "${CMAKE_CURRENT_LIST_DIR}/page/\\0.js")
 read_for_page(SCRIPTS ${scripts})
 read_for_page(STYLE ${CMAKE_CURRENT_LIST_DIR}/page/style.css)

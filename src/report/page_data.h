@@ -26,6 +26,9 @@ Json causes_of(const Hdf5Node& file, const YieldSummary& summary);
 Json run_data(const Hdf5Node& file, const YieldSummary& summary, const std::vector<MeasuredCurves>& measured);
 /// Returns the total indices over frequency, for the factors that share no input.
 Json sensitivity_curves(const SensitivitySummary& summary);
+/// Returns the measured and fitted curves of a few reels: those that are not explained, and then the worst
+/// fitted.
+Json fit_curves(const FitTable& table);
 /// Drops from a sweep's JSON what the page does not draw, as a sweep may have 100,000 points.
 void thin_sweep(Json& sweep);
 

@@ -36,6 +36,8 @@ Json data_of(const Hdf5Node& file, const std::vector<MeasuredCurves>& measured) 
             {"seed", std::to_string(file.count("seed"))}};
   for (const char* name : {"version", "commit", "instruction_set"}) data[name] = file.text(name);
   if (const YieldSummary* run = findings.run()) data["run"] = report::run_data(file, *run, measured);
+  if (const auto* fit = std::get_if<FitSummary>(&findings.summary))
+    data["fit"] = report::fit_curves(fit->table);
   if (findings.kind() == ResultKind::sweep) report::thin_sweep(data["summary"]);
   if (const auto* sensitivity = std::get_if<SensitivitySummary>(&findings.summary))
     data["sensitivity"] = report::sensitivity_curves(*sensitivity);

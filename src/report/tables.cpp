@@ -10,6 +10,7 @@
 #include "metrics/metrics.h"
 #include "results/allocation_table.h"
 #include "results/columns.h"
+#include "results/fit_table.h"
 #include "results/result_format.h"
 #include "results/sensitivity_file.h"
 #include "results/sweep_summary.h"
@@ -193,24 +194,38 @@ void write_tolerances(const Hdf5Node& file, const Path& path) {
   csv.finish();
 }
 
+void write_reels(const Hdf5Node& file, const Path& path) {
+  const FitTable table = read_fit(file);
+  CsvWriter csv(path, {"file", "explained", "verdict", "input", "unit", "value", "std", "determined"});
+  for (const FitTable::Reel& reel : table.reels) {
+    for (size_t i = 0; i < table.unknowns.size(); ++i) {
+      csv.add(reel.file);
+      csv.add(reel.is_explained ? 1.0 : 0.0);
+      for (const std::string& text : {reel.verdict, table.unknowns[i].key, table.unknowns[i].unit})
+        csv.add(text);
+      for (const double value : {reel.values[i], reel.deviations[i], reel.determined[i]}) csv.add(value);
+      csv.end_row();
+    }
+  }
+  csv.finish();
+}
+
 struct Table {
-  ResultKind kind;
+  ResultKind kind;  ///< A table of a run belongs to every kind that holds one.
   std::string_view name;
   void (*write)(const Hdf5Node&, const Path&);
 };
 
-constexpr auto kTables =
-    std::to_array<Table>({{ResultKind::yield, "statistics", write_statistics<false>},
-                          {ResultKind::yield, "tdr", write_statistics<true>},
-                          {ResultKind::yield, "cables", write_cables},
-                          {ResultKind::sweep, "sweep", write_sweep},
-                          {ResultKind::sweep, "statistics", write_statistics<false>},
-                          {ResultKind::sweep, "tdr", write_statistics<true>},
-                          {ResultKind::sensitivity, "sensitivity", write_indices},
-                          {ResultKind::allocation, "allocation", write_tolerances},
-                          {ResultKind::allocation, "statistics", write_statistics<false>},
-                          {ResultKind::allocation, "tdr", write_statistics<true>},
-                          {ResultKind::allocation, "cables", write_cables}});
+/// A result's first table is its default.
+constexpr auto kTables = std::to_array<Table>({{ResultKind::sweep, "sweep", write_sweep},
+                                               {ResultKind::sweep, "statistics", write_statistics<false>},
+                                               {ResultKind::sweep, "tdr", write_statistics<true>},
+                                               {ResultKind::sensitivity, "sensitivity", write_indices},
+                                               {ResultKind::allocation, "allocation", write_tolerances},
+                                               {ResultKind::fit, "reels", write_reels},
+                                               {ResultKind::yield, "statistics", write_statistics<false>},
+                                               {ResultKind::yield, "tdr", write_statistics<true>},
+                                               {ResultKind::yield, "cables", write_cables}});
 
 }  // namespace
 
@@ -218,7 +233,7 @@ void export_table(const Path& result, const std::string& table, const Path& csv)
   reading_result(result, [&](const Hdf5Node& file) {
     std::vector<std::string_view> names;
     for (const auto& [kind, name, write] : kTables) {
-      if (kind != kind_of(file)) continue;
+      if (kind != kind_of(file) && !(kind == ResultKind::yield && has_cable_rows(kind_of(file)))) continue;
       if (table.empty() || name == table) return write(file, csv);
       if (write != write_statistics<true> || file.has_child("time")) names.push_back(name);
     }

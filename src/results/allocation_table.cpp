@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <functional>
+#include "results/row_table.h"
 
 namespace twinyield {
 namespace {
@@ -19,9 +20,6 @@ constexpr std::array<std::pair<const char*, double Spread::*>, 5> kSpreadParts{
      {"tolerance", &Spread::tolerance},
      {"low", &Spread::low},
      {"high", &Spread::high}}};
-/// This stands for the unit of a spread, which differs from row to row.
-constexpr std::string_view kOwnUnit = "see unit";
-
 struct NumberColumn {
   std::string name;
   std::string_view unit;

@@ -8,8 +8,10 @@
 namespace twinyield {
 
 const YieldSummary* Findings::run() const {
-  const auto* allocation = std::get_if<AllocationSummary>(&summary);
-  return allocation != nullptr ? &allocation->run : std::get_if<YieldSummary>(&summary);
+  if (const auto* allocation = std::get_if<AllocationSummary>(&summary)) return &allocation->run;
+  if (const auto* centring = std::get_if<CentringSummary>(&summary)) return &centring->run;
+  if (const auto* fit = std::get_if<FitSummary>(&summary)) return &fit->run;
+  return std::get_if<YieldSummary>(&summary);
 }
 
 const std::vector<std::string>& Findings::warnings() const {
@@ -21,6 +23,9 @@ const std::vector<std::string>& Findings::warnings() const {
 void write_findings(const Hdf5Node& file, const Findings& findings) {
   if (const auto* allocation = std::get_if<AllocationSummary>(&findings.summary))
     write_allocation(file, allocation->table);
+  if (const auto* centring = std::get_if<CentringSummary>(&findings.summary))
+    write_centring(file, centring->table);
+  if (const auto* fit = std::get_if<FitSummary>(&findings.summary)) write_fit(file, fit->table);
   if (const YieldSummary* run = findings.run()) write_yield_summary(file, *run);
   if (const auto* sweep = std::get_if<SweepSummary>(&findings.summary)) write_sweep_summary(file, *sweep);
   if (const auto* sensitivity = std::get_if<SensitivitySummary>(&findings.summary))
@@ -42,6 +47,12 @@ Findings read_findings(const Hdf5Node& file) {
       break;
     case ResultKind::allocation:
       findings.summary = AllocationSummary{read_allocation(file), read_yield_summary(file)};
+      break;
+    case ResultKind::centring:
+      findings.summary = CentringSummary{read_centring(file), read_yield_summary(file)};
+      break;
+    case ResultKind::fit:
+      findings.summary = FitSummary{read_fit(file), read_yield_summary(file)};
   }
   findings.tables = read_table_accounts(file);
   return findings;

@@ -4,11 +4,14 @@
 #include <variant>
 
 #include "results/allocation_table.h"
+#include "results/centring_table.h"
+#include "results/fit_table.h"
 #include "results/result_format.h"
 #include "results/sensitivity_file.h"
 #include "results/sweep_summary.h"
 #include "text/table/omissions.h"
 #include "twinyield/result.h"
+#include "twinyield/study.h"
 
 namespace twinyield {
 
@@ -17,17 +20,34 @@ struct AllocationSummary {
   YieldSummary run;  ///< This run confirms the new tolerances, on cables that the search never saw.
 };
 
+struct CentringSummary {
+  CentringTable table;
+  YieldSummary run;  ///< This run confirms the new means, on cables that the search never saw.
+};
+
+struct FitSummary {
+  FitTable table;
+  YieldSummary run;  ///< This is the run of the calibrated study.
+};
+
 /// The findings leave out the large datasets of a result: each cable's row, and the statistics at each
 /// frequency.
 struct Findings {
   /// The alternatives are in the order of ResultKind.
-  std::variant<YieldSummary, SweepSummary, SensitivitySummary, AllocationSummary> summary;
+  std::variant<YieldSummary, SweepSummary, SensitivitySummary, AllocationSummary, CentringSummary, FitSummary>
+      summary;
   std::vector<TableAccount> tables;  ///< These say what the study read from gauge files and other tables.
 
   [[nodiscard]] ResultKind kind() const { return static_cast<ResultKind>(summary.index()); }
-  /// Returns the summary of a run, or of the run that confirmed an allocation. Other kinds have none.
+  /// Returns the summary of a run, or of the run of the study that an analysis wrote. Other kinds have none.
   [[nodiscard]] const YieldSummary* run() const;
   [[nodiscard]] const std::vector<std::string>& warnings() const;
+};
+
+/// An analysis that ends in a new study returns that too.
+struct FindingsWithStudy {
+  Findings findings;
+  Study study;
 };
 
 /// The file must already hold the datasets of its job's layout.

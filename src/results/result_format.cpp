@@ -13,7 +13,8 @@
 namespace twinyield {
 namespace {
 
-constexpr std::array<std::string_view, 4> kKindNames{"yield", "sweep", "sensitivity", "allocation"};
+constexpr std::array<std::string_view, 6> kKindNames{"yield",      "sweep",    "sensitivity",
+                                                     "allocation", "centring", "fit"};
 
 bool has_our_format(const Hdf5Node& file) {
   try {

@@ -13,13 +13,13 @@ namespace twinyield {
 inline constexpr std::string_view kResultFormat = "twinyield";
 inline constexpr uint64_t kResultFormatVersion = 1;
 
-enum class ResultKind : uint8_t { yield, sweep, sensitivity, allocation };
+enum class ResultKind : uint8_t { yield, sweep, sensitivity, allocation, centring, fit };
 /// Returns the name that the attribute `kind` has.
 std::string_view name_of(ResultKind kind);
 ResultKind kind_of(const Hdf5Node& result);
-/// An allocation is the yield study that confirmed it, with its table.
+/// An analysis that writes a new study is stored as the run of that study, with its own table.
 constexpr bool has_cable_rows(ResultKind kind) {
-  return kind == ResultKind::yield || kind == ResultKind::allocation;
+  return kind != ResultKind::sweep && kind != ResultKind::sensitivity;
 }
 
 /// Throws an InputError if the file cannot be read.

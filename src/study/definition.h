@@ -109,6 +109,14 @@ struct AllocationOptions {
   std::map<std::string, double> floors;  ///< Each floor is the least standard deviation that is allowed.
 };
 
+/// `centre` may move the mean, or the fixed value, of this key within its range.
+struct CentringRange {
+  std::string key;
+  std::vector<const Input*> inputs;  ///< A key of both wires has two.
+  double low;
+  double high;
+};
+
 struct Assembly {
   size_t pairs = 1;
   AssemblySampler sampler = {};
@@ -177,6 +185,7 @@ struct StudyDefinition {
   std::vector<Limit> limits;
   OutputOptions output;
   AllocationOptions allocation;
+  std::vector<CentringRange> centring;
   std::vector<SweepAxis> sweep;
   std::vector<TableAccount> tables;   ///< Each says which lines of a gauge file or other table were read.
   std::vector<std::string> warnings;  ///< These warnings follow from the text alone.

@@ -17,6 +17,12 @@ Edit set_value(const std::string& key, double value, Dimension dimension);
 /// Gives an input a distribution of the kind and the middle that it has, but with another spread. The spread
 /// keeps the form that the study's author chose, such as a tolerance at a Cpk, rounded to `digits`.
 Edit set_spread(const VariedInput& varied, const Distribution& distribution, int digits);
+/// Gives `key` the distribution of `varied`, moved to this mean and with its spread multiplied by `factor`.
+/// It keeps its kind and the form of its spread, except that measured readings become a normal distribution.
+/// Numbers are rounded to `digits`, or to as many more as the spread needs.
+Edit set_mean(const std::string& key, const VariedInput& varied, double mean, double factor, int digits);
+/// Gives `key` a fixed value that is rounded to `digits`.
+Edit set_rounded_value(const std::string& key, double value, Dimension dimension, int digits);
 /// Gives a swept key the value that has this index on its axis.
 Edit set_swept_value(const SweepAxis& axis, size_t index);
 

@@ -52,8 +52,22 @@ def opened(browser, page, width=1200):
 
 
 @pytest.mark.parametrize("width", [1200, 380])
+def test_a_fit_shows_its_distributions_and_each_drawn_reels_curves(browser, width):
+    options = [*SMALL, *setting("frequency.points=60")]
+    names = [f"<img src={k}>.s4p" for k in range(4)]
+    for k, name in enumerate(names):
+        call("solve", ROUND, *options, "--sample", k, "-o", name, *setting("cable.length=3 m") * (k == 3))
+    fit = as_json("fit", ROUND, *names, "missing.s4p", *options, "-o", "r.h5", "--report")
+    text, charts = opened(browser, "r.html", width)
+    assert "explains 3 of 5" in text and f"{names[3]} is left out" in text
+    assert sum("assumed" in chart["curves"] for chart in charts) == len(fit["process"])
+    assert sum("residual" in chart["curves"] for chart in charts) == 16
+
+
+@pytest.mark.parametrize("width", [1200, 380])
 @pytest.mark.parametrize("arguments, words", [
     (["run"], "The worst cables"), (["sensitivity"], "to blame"), (["allocate", "--yield", 0.9], "Tolerances for a yield"),
+    (["centre", "--set", 'centre.vary.cable.pitch=["1.4 mm", "1.7 mm"]'], "The centred design"),
     *((["sweep", *setting(f"sweep=[{', '.join(AXES[:count])}]")], "Best at") for count in (1, 2, 3))])
 def test_every_kind_is_drawn_and_shows_users_text_as_text(browser, arguments, words, width):
     name = "<img src=y>%DATA%"

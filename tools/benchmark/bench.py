@@ -163,6 +163,17 @@ def along() -> None:
               f"{timings['false'].seconds / cables * 1e3:.2f} ms by direct solves and the full cascade")
 
 
+def fit() -> None:
+    study, most = str(HERE / "speed-field.toml"), 120
+    for k in range(most):
+        time_process([PROGRAM, "solve", study, "--sample", str(k), "--quiet", "--set=wire.offset_x.sigma=4 um", "-o", f"{k}.s4p"])
+    commands = {f"{count} reels": run(study, STUDY_CABLES, 2, *(f"{k}.s4p" for k in range(count)), command="fit")
+                for count in (30, 60, most)}
+    for name, timing in side_by_side(commands, rounds=1).items():
+        print(f"  {name}: {timing.seconds:.1f} s, {timing.megabytes:.0f} MB, "
+              f"{json.loads(timing.output)['reels']['explained']} explained")
+
+
 def servers() -> None:
     cables, shards, often, usual = 4_000_000, 4, 0.2, 7
     study = "speed-conformal.toml"
@@ -203,7 +214,7 @@ def instruction_sets() -> None:
 JOBS = {"numpy": against_numpy, "skrf": against_scikit_rf, "metrics": all_metrics, "scaling": scaling,
         "simd": instruction_sets, "fixtures": fixtures, "analyses": analyses, "along": along, "servers": servers,
         "precision": precisions, "constructions": constructions, "specifications": specifications,
-        "touchstone": touchstone, "atlc": against_atlc.report, "hard": hard_studies.report}
+        "touchstone": touchstone, "atlc": against_atlc.report, "hard": hard_studies.report, "fit": fit}
 
 
 def main(chosen: list[str]) -> None:

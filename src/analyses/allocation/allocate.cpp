@@ -10,7 +10,6 @@
 #include "analyses/yield/yield_job.h"
 #include "engine/solvable.h"
 #include "engine/threads.h"
-#include "jobs/run_job.h"
 #include "results/allocation_table.h"
 #include "study/edits.h"
 #include "study/toml/read_distribution.h"
@@ -68,7 +67,7 @@ Study with_enough_samples(const Study& study) {
 
 }  // namespace
 
-Allocation allocate(const Study& study, const YieldOptions& options) {
+FindingsWithStudy allocate(const Study& study, const YieldOptions& options) {
   const auto counts = [&](const Limit& limit) {
     return study.definition().allocation.is_of_assemblies || !limit.has_source(ScalarSource::assembly);
   };
@@ -88,7 +87,7 @@ Allocation allocate(const Study& study, const YieldOptions& options) {
 
   const Study allocated = groups.study_at(found.log_factors);
   const AllocationTable table = table_of(groups, found, allocated.definition());
-  const auto job = make_yield_job(allocated, [&](Findings& findings) {
+  return run_new_study(allocated, ResultKind::allocation, options, [&](Findings& findings) {
     YieldSummary run = std::get<YieldSummary>(findings.summary);
     const Share reached = table.is_of_assemblies && run.assembly ? run.assembly->yield : run.yield;
     if (reached.value < table.target) {
@@ -98,8 +97,6 @@ Allocation allocate(const Study& study, const YieldOptions& options) {
     }
     findings.summary = AllocationSummary{table, std::move(run)};
   });
-  const JobOptions confirming{.common = options, .seconds_between_checkpoints = 0};
-  return {run_job(*job, ResultKind::allocation, allocated, confirming).value_or(Findings()), allocated};
 }
 
 }  // namespace twinyield

@@ -5,14 +5,9 @@
 
 namespace twinyield {
 
-struct Allocation {
-  Findings findings;
-  Study study;  ///< This is the study with its new tolerances.
-};
-
 /// Finds the widest spreads that reach the study's target, and confirms them in a run of cables that the
 /// search never saw. If `options` names an output, that is the result of this run, with the table of
 /// tolerances.
-Allocation allocate(const Study& study, const YieldOptions& options);
+FindingsWithStudy allocate(const Study& study, const YieldOptions& options);
 
 }  // namespace twinyield

@@ -6,8 +6,8 @@
 #include <cmath>
 #include <utility>
 
-#include "analyses/allocation/optimiser.h"
 #include "analyses/allocation/trials.h"
+#include "analyses/optimiser.h"
 #include "study/size_limits.h"
 #include "text/text.h"
 
@@ -146,12 +146,14 @@ class Search {
       trials_.watch(rough_.plan, watched);
       const LogFactors start = log_factors_;
       const double cost = groups_.cost(start);
-      log_factors_ =
-          minimise([&](const LogFactors& log_factors) { return std::log(groups_.cost(log_factors)); },
-                   [&](const LogFactors& log_factors) {
-                     return smooth_score(trials_.scores(log_factors), rough_.allowed);
-                   },
-                   start, low, high);
+      // The stopping rules can be loose, as each round calls this again. The finest step is 1 % of a spread,
+      // and the constraint may be violated by 0.01 standard deviations of a margin.
+      const auto slack = [&](const LogFactors& log_factors) {
+        return smooth_score(trials_.scores(log_factors), rough_.allowed);
+      };
+      log_factors_ = Minimiser{Minimiser::Method::cobyla, 0.01, 12, slack, 0.01}.minimise(
+          [&](const LogFactors& log_factors) { return std::log(groups_.cost(log_factors)); }, start, low,
+          high);
       for (size_t i = 0; i < count; ++i) {
         const double move = log_factors_[i] - start[i];
         if (move * last_move[i] < 0) reach[i] /= 2;

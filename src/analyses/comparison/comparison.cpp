@@ -191,6 +191,13 @@ Verdict Comparison::verdict() const {
                                                                      : Verdict::not_judged;
 }
 
+Verdict verdict_on(const StudyDefinition& study, const Network& mixed_mode, double predicted_delay) {
+  const MeasuredMetrics cable(study, mixed_mode, predicted_delay);
+  Comparison comparison{};
+  for (const Limit& limit : study.limits) comparison.limits.push_back(compare_limit(study, limit, cable));
+  return comparison.verdict();
+}
+
 Comparison compare(const std::filesystem::path& result, const StudyDefinition& study,
                    const Network& mixed_mode) {
   return reading_result(result, [&](const Hdf5Node& file) {

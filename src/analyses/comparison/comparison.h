@@ -60,6 +60,10 @@ struct Comparison {
   [[nodiscard]] Verdict verdict() const;
 };
 
+/// Returns a measured cable's verdict on the study's limits. `predicted_delay` is the nominal cable's. Throws
+/// an InputError if the bands do not meet.
+Verdict verdict_on(const StudyDefinition& study, const Network& mixed_mode, double predicted_delay);
+
 /// `study` is the result's own, and `mixed_mode` is referred to its ports. Throws an InputError if the bands
 /// do not meet.
 Comparison compare(const std::filesystem::path& result, const StudyDefinition& study,

@@ -72,25 +72,30 @@ std::string ask_for_ports(const Touchstone& file) {
           : fmt::format("it has {} ports, and one line must be picked from them", file.network.ports));
 }
 
-MeasuredCable measure_cable(const std::string& name, const std::filesystem::path& result,
-                            const StudyDefinition& study, const MeasurementOptions& options) {
-  const Touchstone file = read_touchstone(name, {options.mixed_mode});
+MeasuredLine line_like(const StudyDefinition& study, const Touchstone& file, const std::string& given_ports) {
   const size_t ports = 2 * static_cast<size_t>(study.nominal.wire_count());
   if (file.network.ports < ports)
     throw InputError(
-        fmt::format("{} has {} ports, and the result's cable has {}", file.name, file.network.ports, ports));
-  std::optional<MeasuredLine> line = choose_line(file, options.ports, study.port_impedance);
+        fmt::format("{} has {} ports, and the study's cable has {}", file.name, file.network.ports, ports));
+  std::optional<MeasuredLine> line = choose_line(file, given_ports, study.port_impedance);
   if (!line) throw InputError(ask_for_ports(file));
   if (line->order.size() != ports) {
     throw InputError(
-        fmt::format("{}: the result's cable has {} ports, so give that many with --ports, such as --ports {}",
+        fmt::format("{}: the study's cable has {} ports, so give that many with --ports, such as --ports {}",
                     file.name, ports, describe(usual_order(ports))));
   }
   complete_one_way_measurement(file, study, *line);
+  return std::move(*line);
+}
+
+MeasuredCable measure_cable(const std::string& name, const std::filesystem::path& result,
+                            const StudyDefinition& study, const MeasurementOptions& options) {
+  const Touchstone file = read_touchstone(name, {options.mixed_mode});
+  MeasuredLine line = line_like(study, file, options.ports);
   try {
-    Comparison comparison = compare(result, study, line->mixed);
-    std::ranges::copy(comparison.assumptions, std::back_inserter(line->assumptions));
-    return {file.name, std::move(*line), std::move(comparison)};
+    Comparison comparison = compare(result, study, line.mixed);
+    std::ranges::copy(comparison.assumptions, std::back_inserter(line.assumptions));
+    return {file.name, std::move(line), std::move(comparison)};
   } catch (const InputError& error) {
     throw InputError(fmt::format("{}: {}", file.name, error.what()));
   }

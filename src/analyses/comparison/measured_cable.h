@@ -20,6 +20,10 @@ std::optional<MeasuredLine> choose_line(const Touchstone& file, const std::strin
 
 /// Returns the message for a file whose port order is not known.
 std::string ask_for_ports(const Touchstone& file);
+/// Takes the line out of a file, and refers it to the study's ports. Throws an InputError if it is not a
+/// cable like the study's, or if its port order is not known.
+MeasuredLine line_like(const StudyDefinition& study, const Touchstone& file, const std::string& given_ports);
+
 struct MeasuredCable {
   std::string name;
   MeasuredLine line;  ///< It is referred to the study's ports.

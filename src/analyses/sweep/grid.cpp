@@ -5,11 +5,9 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 #include <set>
 
 #include "analyses/yield/layout.h"
-#include "engine/link_model.h"
 #include "engine/population.h"
 #include "engine/solvable.h"
 #include "study/edits.h"
@@ -18,63 +16,6 @@
 
 namespace twinyield {
 namespace {
-
-/// This holds the values that each input takes over the points of a family.
-class Envelope {
- public:
-  void add(uint64_t point, const StudyDefinition& study) {
-    points_.push_back(point);
-    const std::vector<InputRange> ranges = input_ranges(study);
-    for (size_t i = 0; i < extents_.size(); ++i) {
-      const Input* input = &inputs()[i];
-      const auto varied = std::ranges::find(ranges, input, &InputRange::input);
-      const double fixed = input->get(study.nominal);
-      const InputRange range = varied != ranges.end() ? *varied : InputRange{input, fixed, fixed, fixed, 0};
-      InputExtent& extent = extents_[i];
-      if (range.low < extent.low) std::tie(extent.low, extent.lowest_point) = std::pair(range.low, point);
-      if (range.high > extent.high)
-        std::tie(extent.high, extent.highest_point) = std::pair(range.high, point);
-      extent.least_centre = std::min(extent.least_centre, range.centre);
-      extent.greatest_centre = std::max(extent.greatest_centre, range.centre);
-      extent.spread = std::max(extent.spread, range.spread);
-    }
-  }
-
-  [[nodiscard]] SweepGrid::Family family() const {
-    // The surrogate is checked at up to 25 evenly spaced points, and at those where an input is most extreme.
-    // More points would cost more direct solves.
-    constexpr size_t kEvenlySpread = 24;
-    std::set<uint64_t> validation_points;
-    for (size_t i = 0; i <= kEvenlySpread; ++i)
-      validation_points.insert(points_[(points_.size() - 1) * i / kEvenlySpread]);
-    SweepGrid::Family family{points_, {}, {}};
-    for (size_t i = 0; i < extents_.size(); ++i) {
-      const InputExtent& extent = extents_[i];
-      if (extent.low == extent.high) continue;
-      validation_points.insert({extent.lowest_point, extent.highest_point});
-      // The spread within a point and that of the points' centres add in quadrature. A third of the centres'
-      // range is roughly their standard deviation, if they are evenly spaced.
-      family.ranges.push_back(
-          {&inputs()[i], extent.low, extent.high, std::midpoint(extent.least_centre, extent.greatest_centre),
-           std::hypot(extent.spread, (extent.greatest_centre - extent.least_centre) / 3)});
-    }
-    family.validation_points.assign(validation_points.begin(), validation_points.end());
-    return family;
-  }
-
- private:
-  struct InputExtent {
-    double low = HUGE_VAL;
-    double high = -HUGE_VAL;
-    double least_centre = HUGE_VAL;
-    double greatest_centre = -HUGE_VAL;
-    double spread = 0;
-    uint64_t lowest_point = 0;
-    uint64_t highest_point = 0;
-  };
-  std::vector<uint64_t> points_;
-  std::vector<InputExtent> extents_ = std::vector<InputExtent>(inputs().size());
-};
 
 std::vector<std::string> names_in(const YieldLayout& layout) {
   std::vector<std::string> names;
@@ -116,7 +57,7 @@ SweepGrid::SweepGrid(Study study) : study_(std::move(study)) {
                                  kMaxResultBytes / 1'000'000'000));
   }
   for (const auto& [key, envelope] : envelopes) {
-    if (Family family = envelope.family(); !key.empty() && family.validation_points.size() > 1)
+    if (StudyFamily family = envelope.family(); !key.empty() && family.validation_points.size() > 1)
       families_[key] = std::move(family);
   }
 }
@@ -168,14 +109,6 @@ std::string SweepGrid::describe(uint64_t point) const {
   for (size_t i = 0; i < axes_.size(); ++i)
     parts.push_back(printable(axes_[i].key) + " = " + axes_[i].labels[place[i]]);
   return fmt::format("{}", fmt::join(parts, ", "));
-}
-
-std::string SweepGrid::family_of(const StudyDefinition& study) {
-  const SectionOptions& section = study.section;
-  if (section.model != SectionModel::field || !section.surrogate || study.varied.empty()) return "";
-  const std::string frequencies = fmt::format("{}", fmt::join(solved_frequencies(study), " "));
-  return fmt::format("{} {} {} {}", construction_of(study.nominal), static_cast<int>(section.dielectric),
-                     section.dielectric_frequency, std::hash<std::string>()(frequencies));
 }
 
 }  // namespace twinyield

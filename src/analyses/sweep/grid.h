@@ -1,5 +1,6 @@
 #pragma once
 
+#include "analyses/study_family.h"
 #include "results/sweep_file.h"
 #include "study/definition.h"
 #include "twinyield/study.h"
@@ -9,15 +10,6 @@ namespace twinyield {
 /// This holds the points of a study's [[sweep]], each of which is a study of its own.
 class SweepGrid {
  public:
-  /// A family's points differ only in the values of their cross-section's inputs, and so can share a
-  /// surrogate.
-  struct Family {
-    std::vector<uint64_t> points;
-    std::vector<InputRange> ranges;  ///< These ranges cover all the family's points.
-    /// The surrogate is checked at these points, which are all of them or a spread of them.
-    std::vector<uint64_t> validation_points;
-  };
-
   /// Reads every point. Throws an InputError that names those that are wrong.
   explicit SweepGrid(Study study);
 
@@ -38,10 +30,7 @@ class SweepGrid {
   [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
 
   /// Returns the families that have more than one point.
-  [[nodiscard]] const std::map<std::string, Family>& families() const { return families_; }
-  /// Returns a key that is equal for studies that can share a surrogate, or an empty text for a study that
-  /// needs none.
-  static std::string family_of(const StudyDefinition& study);
+  [[nodiscard]] const std::map<std::string, StudyFamily>& families() const { return families_; }
 
  private:
   /// Validates the next point, and adds it to the layout, the tables, the warnings and the count of cables.
@@ -52,7 +41,7 @@ class SweepGrid {
   std::vector<SweptKey> axes_;
   std::vector<uint64_t> cables_before_{0};
   YieldLayout layout_;
-  std::map<std::string, Family> families_;
+  std::map<std::string, StudyFamily> families_;
   std::vector<TableAccount> tables_;
   std::vector<std::string> warnings_;
 };

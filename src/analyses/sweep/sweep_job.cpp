@@ -140,7 +140,7 @@ class SweepJob final : public Job {
  private:
   void accelerate_point(JobControl& control) {
     Engine& engine = count_->engine;
-    const auto shared = shared_.find(SweepGrid::family_of(engine.study()));
+    const auto shared = shared_.find(family_of(engine.study()));
     const bool is_shared = shared != shared_.end() && shared->second.serves(engine.study());
     if (engine.study().varied.empty() && engine.study().section.model == SectionModel::field)
       engine.remember_in(control.solves);

@@ -72,6 +72,17 @@ std::unique_ptr<Job> make_yield_job(const Study& study, Conclusion conclude) {
   return std::make_unique<YieldJob>(study, std::move(conclude));
 }
 
+FindingsWithStudy run_new_study(const Study& study, ResultKind kind, const YieldOptions& options,
+                                const Conclusion& conclude) {
+  const JobOptions unbroken{.common = options, .seconds_between_checkpoints = 0};
+  return {run_job(*make_yield_job(study, conclude), kind, study, unbroken).value_or(Findings()), study};
+}
+
+YieldSummary run_in_memory(const Study& study, YieldOptions options) {
+  options.output.clear();
+  return run_yield(study, options);
+}
+
 YieldSummary run_yield(const Study& study, const YieldOptions& options) {
   return std::get<YieldSummary>(
       run_job(*make_yield_job(study), ResultKind::yield, study, {options}).value_or(Findings()).summary);

@@ -10,4 +10,10 @@ using Conclusion = std::function<void(Findings& findings)>;
 /// The job's records are the rows of a block, and its sums the statistics over frequency.
 std::unique_ptr<Job> make_yield_job(const Study& study, Conclusion conclude = {});
 
+/// Runs the study that an analysis has written, with no checkpoints, into a result of that analysis's kind.
+FindingsWithStudy run_new_study(const Study& study, ResultKind kind, const YieldOptions& options,
+                                const Conclusion& conclude);
+/// Runs a study with no result file.
+YieldSummary run_in_memory(const Study& study, YieldOptions options);
+
 }  // namespace twinyield

@@ -9,9 +9,14 @@ namespace twinyield::cli {
 /// Prints the yield with its interval, and that of the assemblies. `qualifier` follows each heading.
 void print_yields(const YieldSummary& summary, std::string_view qualifier);
 
+/// Prints each limit's yield and worst margin.
+void print_limits(const YieldSummary& summary);
+
 void print_summary(const YieldSummary& summary);
 void print_summary(const SweepSummary& sweep);
 void print_summary(const SensitivitySummary& summary);
 void print_summary(const AllocationSummary& allocation);
+void print_summary(const CentringSummary& centring);
+void print_summary(const FitSummary& fit);
 
 }  // namespace twinyield::cli

@@ -23,6 +23,20 @@ void print_verdict(const YieldSummary& summary) {
                summary.unsolved_by_cause);
 }
 
+void print_metrics(const YieldSummary& summary) {
+  std::vector<std::vector<std::string>> rows{{"metric", "nominal", "mean", "std", "min", "max"}};
+  for (const MetricSummary& metric : summary.metrics) {
+    rows.push_back({(metric.is_curve() ? "worst " : "") + printable(metric.name)});
+    for (const double value :
+         {metric.nominal, metric.mean, metric.standard_deviation, metric.min, metric.max}) {
+      rows.back().push_back(with_unit(value, metric.unit));
+    }
+  }
+  print_table(rows, 1);
+}
+
+}  // namespace
+
 void print_limits(const YieldSummary& summary) {
   if (summary.limits.empty()) return;
   std::vector<std::vector<std::string>> rows{
@@ -42,20 +56,6 @@ void print_limits(const YieldSummary& summary) {
   }
   print_table(rows, 2);
 }
-
-void print_metrics(const YieldSummary& summary) {
-  std::vector<std::vector<std::string>> rows{{"metric", "nominal", "mean", "std", "min", "max"}};
-  for (const MetricSummary& metric : summary.metrics) {
-    rows.push_back({(metric.is_curve() ? "worst " : "") + printable(metric.name)});
-    for (const double value :
-         {metric.nominal, metric.mean, metric.standard_deviation, metric.min, metric.max}) {
-      rows.back().push_back(with_unit(value, metric.unit));
-    }
-  }
-  print_table(rows, 1);
-}
-
-}  // namespace
 
 void print_yields(const YieldSummary& summary, std::string_view qualifier) {
   const auto print = [&](std::string_view heading, const Share& yield, uint64_t passed,

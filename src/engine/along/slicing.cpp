@@ -163,10 +163,7 @@ TwoPortTile cascade(const LinkModel& model, const Cable& cable, CableProfile& pr
     model.solve_line(middle, length, uniform);
     tile.mean = middle;
     tile.slices = 1;
-    return {uniform.reflected,
-            uniform.reflected,
-            {uniform.through.dd, uniform.through.dc, uniform.through.dc, uniform.through.cc},
-            uniform.through_nepers};
+    return TwoPortTile::of_uniform(uniform);
   }
   const double step = longest_step(profile, middle, tile.lanes);
   const double repeats = std::floor(cable.length / profile.repeat_length());
@@ -200,11 +197,7 @@ void solve_by_slices(const LinkModel& model, const Cable& cable,
     } else {
       line = cascade(model, cable, profile, section, *tile);
     }
-    for (size_t lane = 0; lane < kTileSize && (first == 0 || !study.fixtures.empty()); ++lane) {
-      const std::array<Fixture, 2>* both = model.fixtures_at(first + lane);
-      for (size_t end = 0; end < 2; ++end)
-        (*fixtures)[end].set(lane, both != nullptr ? (*both)[end] : kNoFixture);
-    }
+    if (first == 0 || !study.fixtures.empty()) model.fixtures_from(first, *fixtures);
     const auto& [near, far] = *fixtures;
     tile->driven = {link_of(near, *line, far), link_of(far, line->reversed(), near)};
     take(*tile);

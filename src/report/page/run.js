@@ -144,9 +144,11 @@ function worstCables({ name, unit, is_margin, cables }, result) {
       placeOf(frequency, time), element("code", "", `twinyield solve ${result} --sample ${sample}`)]), [3]));
 }
 
-function runReport({ summary, run, result }) {
+function runReport({ summary, run, result, fit }) {
   add(element("div", "opening", runVerdict(summary), crossSection(run.outline)));
   if (summary.allocation) toleranceTable(summary);
+  if (summary.centring) centringTable(summary);
+  if (fit) fitSections(summary, fit);
   if (summary.limits.length) add(limitTable(summary));
   if (run.measured.length) measuredTable(run.measured, summary.limits);
   if (run.bands.metrics.length) {

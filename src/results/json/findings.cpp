@@ -3,6 +3,7 @@
 #include <nlohmann/json.hpp>
 
 #include "results/columns.h"
+#include "results/json/fit.h"
 #include "results/json/table_accounts.h"
 
 namespace twinyield {
@@ -198,6 +199,28 @@ Json json_of(const AllocationSummary& allocation) {
                                   {"before", row.before.by_name()},
                                   {"after", row.after.by_name()}});
   }
+  return json;
+}
+
+Json json_of(const CentringSummary& centring) {
+  const auto& [table, run] = centring;
+  Json json = json_of(run);
+  json.update({{"yield_before", table.yield_before},
+               {"cables", table.cables_searched + run.samples},
+               {"centring", Json::array()}});
+  for (const CentringTable::Row& row : table.rows) {
+    json["centring"].push_back({{"input", row.input},
+                                {"unit", row.unit},
+                                {"before", row.before},
+                                {"after", row.after},
+                                {"range", {row.low, row.high}}});
+  }
+  return json;
+}
+
+Json json_of(const FitSummary& fit) {
+  Json json = json_of(fit.run);
+  json.update(fit_as_json(fit.table));
   return json;
 }
 

@@ -10,15 +10,7 @@ namespace twinyield {
 SurrogateRegion::SurrogateRegion(std::span<const InputRange> ranges, std::span<const Cable> population) {
   std::ranges::copy_if(ranges, std::back_inserter(ranges_),
                        [](const InputRange& range) { return range.input->shapes_section(); });
-  const Cable& cable = population.front();
-  for (const Wire& wire : cable.wires) {
-    const auto input = [&](const double& member) { return &input_of(cable, member); };
-    add_if_turning(
-        {input(wire.offset), input(wire.offset_angle), input(wire.offset_x), input(wire.offset_y), 1}, cable);
-    add_if_turning({input(wire.ovality), input(wire.ovality_angle), input(wire.ovality_x),
-                    input(wire.ovality_diagonal), 2},
-                   cable);
-  }
+  for (const TurningPart& part : turning_parts()) add_if_turning(part, population.front());
   include(population);
 }
 

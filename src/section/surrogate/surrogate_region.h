@@ -32,13 +32,6 @@ class SurrogateRegion {
   [[nodiscard]] Cable towards_edge(const Cable& cable, double share) const;
 
  private:
-  /// An offset or an ovality has a size and an angle, or else two components. An oval looks the same after
-  /// half a turn, so its components go with twice its angle.
-  struct TurningPart {
-    const Input *size, *angle, *x, *y;
-    int symmetry;
-  };
-
   void add_if_turning(const TurningPart& part, const Cable& cable);
   [[nodiscard]] bool holds_smooth(const Cable& smooth) const;
   [[nodiscard]] double radius_of(const Cable& smooth) const;

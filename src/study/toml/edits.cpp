@@ -15,6 +15,22 @@ double plain_number(const Node* node) {
   return node == nullptr ? 1 : parse_quantity(node->value, {Dimension::none});
 }
 
+Node quantity_node(const std::string& key, double value, Dimension dimension, int digits) {
+  return {dimension == Dimension::none ? Node::Kind::number : Node::Kind::text, key,
+          format_quantity(value, dimension, digits)};
+}
+
+void set_child(Node& table, Node child) {
+  Node* old = table.find(child.key);
+  (old != nullptr ? *old : table.children.emplace_back()) = std::move(child);
+}
+
+/// A point far from zero needs more digits to give the spread as closely.
+int digits_for(double point, double deviation, int digits) {
+  return digits +
+         (point == 0 ? 0 : static_cast<int>(std::clamp(std::log10(std::abs(point) / deviation), 0.0, 12.0)));
+}
+
 void forget_origins(Node& node) {
   node.origin = {};
   for (Node& child : node.children) forget_origins(child);
@@ -39,17 +55,11 @@ Edit set_spread(const VariedInput& varied, const Distribution& distribution, int
   const Distribution& old = varied.distribution;
   Node table = varied.as_written;
   const auto set = [&](const std::string& key, double value, Dimension dimension, int own_digits) {
-    Node* node = table.find(key);
-    if (node == nullptr) node = &table.children.emplace_back();
-    *node = Node{dimension == Dimension::none ? Node::Kind::number : Node::Kind::text, key,
-                 format_quantity(value, dimension, own_digits)};
+    set_child(table, quantity_node(key, value, dimension, own_digits));
   };
   const auto move = [&](const std::string& key, double from, double to) {
     if (table.find(key) == nullptr || to == from) return;
-    // An end far from zero needs more digits to give the spread as closely.
-    const double spreads = std::abs(to) / distribution.standard_deviation();
-    set(key, to, varied.input->dimension,
-        digits + static_cast<int>(std::clamp(std::log10(spreads), 0.0, 12.0)));
+    set(key, to, varied.input->dimension, digits_for(to, distribution.standard_deviation(), digits));
   };
 
   if (old.kind() == Distribution::Kind::measured) {
@@ -69,6 +79,56 @@ Edit set_spread(const VariedInput& varied, const Distribution& distribution, int
   move("mode", old.location(), distribution.location());
   move("max", old.high(), distribution.high());
   return {varied.source, table};
+}
+
+Edit set_mean(const std::string& key, const VariedInput& varied, double mean, double factor, int digits) {
+  using Kind = Distribution::Kind;
+  const Distribution& old = varied.distribution;
+  const Input& input = *varied.input;
+  const double deviation = factor * old.standard_deviation();
+  Node table = varied.as_written;
+  const auto set = [&](const std::string& name, double value) {
+    set_child(table, quantity_node(name, value, input.dimension, digits));
+  };
+  const auto place = [&](const std::string& name, double point) {
+    set_child(table, quantity_node(name, point, input.dimension, digits_for(point, deviation, digits)));
+  };
+  const auto moved = [&](double point) { return mean + factor * (point - old.mean()); };
+  if (old.kind() == Kind::rayleigh) {
+    set("sigma", old.scale() * mean / old.mean());
+  } else if (old.kind() == Kind::uniform || old.kind() == Kind::triangular) {
+    // Where an end would leave what the input can be, the mean is kept and the spread gives way.
+    const double room = std::min({1.0, (mean - input.low) / (mean - moved(old.low())),
+                                  (input.high - mean) / (moved(old.high()) - mean)});
+    for (const auto& [name, point] :
+         {std::pair("min", old.low()), {"mode", old.location()}, {"max", old.high()}}) {
+      const double end = std::lerp(mean, moved(point), room);
+      if (table.find(name) != nullptr)
+        place(name, std::abs(end - input.low) < 1e-9 * deviation ? input.low : end);
+    }
+  } else {
+    const bool is_normal = old.kind() == Kind::normal;
+    if (old.kind() == Kind::measured)
+      std::erase_if(table.children, [](const Node& child) { return !child.key.starts_with("between_"); });
+    place("mean", is_normal ? moved(old.location()) : mean);
+    const double sigma = is_normal ? factor * old.scale() : deviation;
+    const bool has_tolerance = table.find("tolerance") != nullptr;
+    if (factor != 1 || old.kind() == Kind::measured)
+      set(has_tolerance ? "tolerance" : "sigma",
+          has_tolerance ? 3 * plain_number(table.find("cpk")) * sigma : sigma);
+    if (table.find("min") != nullptr && old.low() != input.low)
+      place("min", std::max(moved(old.low()), input.low));
+    if (table.find("max") != nullptr && old.high() != input.high)
+      place("max", std::min(moved(old.high()), input.high));
+    // The new tail must not reach values that no cable can have.
+    if (old.kind() != Kind::lognormal && table.find("min") == nullptr && mean - 5 * sigma < input.low)
+      place("min", input.low);
+  }
+  return {key, table};
+}
+
+Edit set_rounded_value(const std::string& key, double value, Dimension dimension, int digits) {
+  return {key, quantity_node({}, value, dimension, digits)};
 }
 
 Edit set_swept_value(const SweepAxis& axis, size_t index) {

@@ -154,7 +154,7 @@ void apply_edit(Node& root, const Edit& edit, Problems& problems, std::vector<st
     const std::vector<std::string_view> keys = split(rest, '.');
     path.assign(keys.begin(), keys.end());
     if (path.size() == 2) make_mean(table->find(path[0]), origin);
-  } else if (path.size() > 2 && path[0] == "allocate") {
+  } else if (path.size() > 2 && (path[0] == "allocate" || path[0] == "centre" || path[0] == "center")) {
     path = {path[0], path[1], key.substr(path[0].size() + path[1].size() + 2)};
   } else if (is_of_cable && path.size() == 3) {
     open_distribution(root, path[0], path[1], origin);

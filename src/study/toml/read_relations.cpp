@@ -6,8 +6,11 @@
 #include <functional>
 #include <set>
 
+#include "study/named_inputs.h"
+#include "study/toml/read_distribution.h"
 #include "study/toml/trade_notation.h"
 #include "text/text.h"
+#include "twinyield/error.h"
 
 namespace twinyield {
 namespace {
@@ -47,27 +50,54 @@ const VariedInput* find_source(const Field& field, const std::string& written, c
   return nullptr;
 }
 
-/// Reads a table by input, whose keys may be quoted ("wire.offset_x") or dotted (wire.offset_x).
+/// Visits a table by input, whose keys may be quoted ("wire.offset_x") or dotted (wire.offset_x).
+void for_each_input(const Field& field, const std::function<void(const Field&, const std::string&)>& visit,
+                    const std::string& key = "") {
+  const bool is_whole_key = std::ranges::count(key, '.') >= (key.starts_with("along") ? 2 : 1);
+  if (field.is(Node::Kind::table) && !is_whole_key) {
+    for (const Node& child : field.node().children)
+      for_each_input(field[child.key], visit, key.empty() ? child.key : key + "." + child.key);
+  } else if (!key.empty()) {
+    visit(field, key);
+  } else if (field) {
+    field.reject(R"(must be a table by input, as { "wire.offset_x" = ... })");
+  }
+}
+
 template <class Read>
 std::map<std::string, double> read_by_input(const Field& table, const StudyDefinition& study, Read read) {
   std::map<std::string, double> values;
-  if (!table) return values;
-  if (!table.is(Node::Kind::table)) {
-    table.reject(R"(must be a table by input, as { "wire.offset_x" = ... })");
-    return values;
-  }
-  const std::function<void(const Field&, const std::string&)> add = [&](const Field& field,
-                                                                        const std::string& key) {
-    const bool is_whole_key = std::ranges::count(key, '.') >= (key.starts_with("along") ? 2 : 1);
-    if (field.is(Node::Kind::table) && !is_whole_key) {
-      for (const Node& child : field.node().children)
-        add(field[child.key], key.empty() ? child.key : key + "." + child.key);
-    } else if (const VariedInput* varied = find_source(field, key, study)) {
+  for_each_input(table, [&](const Field& field, const std::string& key) {
+    if (const VariedInput* varied = find_source(field, key, study))
       values[varied->source] = read(field, *varied->input).value_or(0);
-    }
-  };
-  add(table, "");
+  });
   return values;
+}
+
+void read_centring_range(const Field& field, std::string key, StudyDefinition& study) {
+  if (key.ends_with(".mean")) key.resize(key.rfind('.'));
+  CentringRange range{key, {}, 0, 0};
+  try {
+    range.inputs = inputs_named(study, key);
+  } catch (const InputError& error) {
+    return field.problems().add(field.origin(), std::string("centre.vary: ") + error.what());
+  }
+  const std::vector<Field> ends = field.entries();
+  if (ends.size() != 2)
+    return field.reject(R"(must be the least and the greatest value, as ["0.6 mm", "0.9 mm"])");
+  const Input& input = *range.inputs.front();
+  const std::optional<double> first = ends[0].quantity(form_of(input), {input.low, input.high});
+  const std::optional<double> second = ends[1].quantity(form_of(input), {input.low, input.high});
+  if (!first || !second) return;
+  // Wire gauges fall as the diameter grows, so the ends may come in either order.
+  std::tie(range.low, range.high) = std::minmax(*first, *second);
+  const auto overlaps = [&](const CentringRange& other) {
+    return std::ranges::find_first_of(other.inputs, range.inputs) != other.inputs.end();
+  };
+  if (range.low == range.high) return field.reject("must be two different values");
+  if (std::ranges::any_of(study.centring, overlaps))
+    return field.reject("moves an input that an earlier key moves too");
+  study.centring.push_back(std::move(range));
 }
 
 /// Reads a standard deviation, or a table that says what it is.
@@ -166,6 +196,16 @@ void read_allocation(const Field& table, StudyDefinition& study) {
   });
   options.floors = read_by_input(table["floor"], study, [&](const Field& field, const Input& input) {
     return read_floor(field, input, options.cpk);
+  });
+}
+
+void read_centring(const Field& root, StudyDefinition& study) {
+  if (root["centre"] && root["center"])
+    root["center"].reject("is another spelling of [centre]; keep one of them");
+  const Field table = root[root["center"] ? "center" : "centre"];
+  table.expect_table({"vary"});
+  for_each_input(table["vary"], [&](const Field& field, const std::string& key) {
+    read_centring_range(field, own_key(lower_case(key)), study);
   });
 }
 

@@ -8,5 +8,6 @@ namespace twinyield {
 
 void read_correlations(const Field& list, StudyDefinition& study);
 void read_allocation(const Field& table, StudyDefinition& study);
+void read_centring(const Field& root, StudyDefinition& study);
 
 }  // namespace twinyield

@@ -27,10 +27,11 @@ namespace twinyield {
 namespace {
 
 void check_tables(const Field& root) {
-  std::vector<std::string> known{"title",       "cable", "wire",      "wire1",    "wire2",   "shield",
-                                 "extrusion",   "drain", "frequency", "ports",    "model",   "sampling",
-                                 "correlation", "limit", "output",    "allocate", "fixture", "fixture1",
-                                 "fixture2",    "sweep", "along",     "include",  "assembly"};
+  std::vector<std::string> known{"title",    "cable",     "wire",        "wire1",     "wire2",
+                                 "shield",   "extrusion", "drain",       "frequency", "ports",
+                                 "model",    "sampling",  "correlation", "limit",     "output",
+                                 "allocate", "fixture",   "fixture1",    "fixture2",  "sweep",
+                                 "along",    "include",   "assembly",    "centre",    "center"};
   if (root[kEmbeddedFiles]) known.emplace_back(kEmbeddedFiles);
   root.expect_table(known);
 }
@@ -130,6 +131,7 @@ Study study_of(Node document, const std::filesystem::path& file, std::span<const
     read_correlations(root["correlation"], *study);
     read_shared_draws(root, *study);
     read_allocation(root["allocate"], *study);
+    read_centring(root, *study);
   }
   study->frequencies = read_frequencies(root["frequency"]);
   study->port_impedance = read_port_impedance(root["ports"]);

@@ -1,8 +1,9 @@
-#include "analyses/allocation/optimiser.h"
+#include "analyses/optimiser.h"
 
 #include <nlopt.h>
 
 #include <algorithm>
+#include <array>
 #include <memory>
 #include <stdexcept>
 
@@ -46,20 +47,16 @@ double excess_at(unsigned /*count*/, const double* coordinates, double* /*gradie
 
 }  // namespace
 
-std::vector<double> minimise(const Objective& cost, const Objective& slack, std::vector<double> start,
-                             const std::vector<double>& low, const std::vector<double>& high) {
-  // These stopping rules trade solves against closeness to the optimum. They can be loose because the search
-  // calls this again in each round. For that caller, the finest step is 1 % of a spread, and the constraint
-  // may be violated by 0.01 standard deviations of a margin.
-  constexpr int kEvaluationsPerCoordinate = 12;
-  constexpr double kFinestStep = 0.01;
-  constexpr double kAllowedExcess = 0.01;
+std::vector<double> Minimiser::minimise(const Objective& cost, std::vector<double> start,
+                                        const std::vector<double>& low,
+                                        const std::vector<double>& high) const {
+  constexpr std::array kAlgorithms{NLOPT_LN_COBYLA, NLOPT_LN_SBPLX, NLOPT_GN_DIRECT_L};
   Problem problem{cost, slack, std::move(start)};
   std::vector<double> coordinates;
   std::vector<double> least;
   std::vector<double> greatest;
   for (size_t i = 0; i < low.size(); ++i) {
-    if (high[i] - low[i] < kFinestStep) continue;
+    if (high[i] - low[i] < finest_step) continue;
     problem.free.push_back(i);
     coordinates.push_back(std::clamp(problem.point[i], low[i], high[i]));
     least.push_back(low[i]);
@@ -67,15 +64,15 @@ std::vector<double> minimise(const Objective& cost, const Objective& slack, std:
   }
   if (coordinates.empty()) return problem.point;
   const std::unique_ptr<nlopt_opt_s, decltype(&nlopt_destroy)> optimiser(
-      nlopt_create(NLOPT_LN_COBYLA, coordinates.size()), nlopt_destroy);
+      nlopt_create(kAlgorithms.at(static_cast<size_t>(method)), coordinates.size()), nlopt_destroy);
   problem.optimiser = optimiser.get();
   nlopt_set_min_objective(problem.optimiser, cost_at, &problem);
-  nlopt_add_inequality_constraint(problem.optimiser, excess_at, &problem, kAllowedExcess);
+  if (slack) nlopt_add_inequality_constraint(problem.optimiser, excess_at, &problem, allowed_excess);
   nlopt_set_lower_bounds(problem.optimiser, least.data());
   nlopt_set_upper_bounds(problem.optimiser, greatest.data());
-  nlopt_set_xtol_abs1(problem.optimiser, kFinestStep);
+  nlopt_set_xtol_abs1(problem.optimiser, finest_step);
   nlopt_set_maxeval(problem.optimiser,
-                    kEvaluationsPerCoordinate * (static_cast<int>(coordinates.size()) + 1));
+                    evaluations_per_coordinate * (static_cast<int>(coordinates.size()) + 1));
   double least_cost = 0;
   const nlopt_result outcome = nlopt_optimize(problem.optimiser, coordinates.data(), &least_cost);
   if (problem.failure) std::rethrow_exception(problem.failure);

@@ -1,0 +1,217 @@
+#include "analyses/centring/centre.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include <map>
+#include <utility>
+#include "analyses/centring/designs.h"
+#include "analyses/optimiser.h"
+#include "analyses/yield/layout.h"
+#include "analyses/yield/yield_job.h"
+#include "engine/solvable.h"
+#include "engine/threads.h"
+#include "text/quantity.h"
+
+namespace twinyield {
+namespace {
+
+/// Each design is tried on so many cables while the whole box is searched, and on so many near the best.
+constexpr uint64_t kCoarseCables = 1024;
+constexpr uint64_t kFineCables = 8192;
+constexpr int kCoarseDesigns = 20;
+constexpr int kFineDesigns = 20;
+
+/// Returns the logarithm of the sum of 1 / (1 + exp(-sign x)) over the scores, without underflow.
+double log_of_soft_count(std::span<const double> scores, double sign) {
+  std::vector<double> terms;
+  terms.reserve(scores.size());
+  for (const double score : scores)
+    terms.push_back(std::min(sign * score, 0.0) - std::log1p(std::exp(-std::abs(score))));
+  const double largest = std::ranges::max(terms);
+  return largest + std::log(std::transform_reduce(terms.begin(), terms.end(), 0.0, std::plus(),
+                                                  [&](double term) { return std::exp(term - largest); }));
+}
+
+double scatter_of(std::vector<double> values) {
+  std::erase_if(values, [](double value) { return std::isinf(value); });
+  if (values.empty()) return 0;
+  const double mean = std::reduce(values.begin(), values.end()) / static_cast<double>(values.size());
+  double sum = 0;
+  for (const double value : values) sum += square(value - mean);
+  return std::sqrt(sum / static_cast<double>(values.size()));
+}
+
+/// The search maximises the logarithm of the odds that a cable passes, where one near a limit counts partly
+/// on each side. That rises with the yield. Where nothing passes it follows the best cable's margin instead,
+/// and where everything does the worst one's, so it always shows the way.
+class Centring {
+ public:
+  Centring(const Study& study, JobControl& control)
+      : keys_(study.definition().centring.size()),
+        is_random_(!study.definition().varied.empty()),
+        trials_(
+            study, control,
+            (keys_ + 1) * (is_random_ ? kCoarseCables * kCoarseDesigns + kFineCables * kFineDesigns : 200)) {}
+
+  Design search(const Design& start) {
+    const Design low(keys_, 0);
+    const Design high(keys_, 1);
+    const int coarse_designs = kCoarseDesigns * static_cast<int>(std::min<size_t>(keys_, 3));
+    cover(low, high, kCoarseCables, coarse_designs, Accuracy::for_search);
+    std::vector<Design> designs = spread_designs(low, high, 4 + 4 * keys_);
+    designs.insert(designs.begin(), start);
+    find_scales(designs);
+    designs.push_back(
+        Minimiser{Minimiser::Method::direct, 1e-3, coarse_designs}.minimise(cost(), start, low, high));
+    return refine(std::ranges::min(designs, {}, [&](const Design& design) { return known_cost(design); }));
+  }
+
+  [[nodiscard]] uint64_t solved_cables() const { return trials_.solved_cables(); }
+
+ private:
+  void cover(const Design& low, const Design& high, uint64_t cables, int designs, Accuracy accuracy) {
+    const uint64_t each = is_random_ ? cables : 1;
+    trials_.cover(low, high, each, {each * designs * (keys_ + 1), accuracy});
+    costs_.clear();
+  }
+
+  /// Searches a small box round the best design so far, with a more accurate surrogate and more cables. The
+  /// box moves on if the best design lies at its side.
+  Design refine(Design best) {
+    constexpr double kReach = 0.12;
+    constexpr int kMaxBoxes = 8;
+    const Minimiser local{Minimiser::Method::subplex, is_random_ ? 1e-3 : 1e-9,
+                          is_random_ ? kFineDesigns : 100};
+    for (int box = 0; box < kMaxBoxes; ++box) {
+      Design low = best;
+      Design high = best;
+      for (size_t i = 0; i < keys_; ++i)
+        std::tie(low[i], high[i]) =
+            std::pair(std::max(best[i] - kReach, 0.0), std::min(best[i] + kReach, 1.0));
+      cover(low, high, kFineCables, kFineDesigns, Accuracy::for_results);
+      const Design start = std::exchange(best, local.minimise(cost(), best, low, high));
+      const auto is_near = [](double now, double before) { return std::abs(now - before) < 0.9 * kReach; };
+      if (std::ranges::equal(best, start, is_near)) break;
+    }
+    return best;
+  }
+
+  /// Limits in different units are compared by dividing each margin by how much it scatters from cable to
+  /// cable, or else from design to design.
+  void find_scales(std::span<const Design> designs) {
+    std::vector<DesignTrials::Margins> tried;
+    tried.reserve(designs.size());
+    for (const Design& design : designs) tried.push_back(trials_.margins_of(design));
+    std::erase_if(tried, [](const DesignTrials::Margins& margins) { return margins.empty(); });
+    if (tried.empty())
+      throw InputError("no cable could exist anywhere that was tried within centre.vary; narrow its ranges");
+    for (size_t l = 0; l < tried.front().size(); ++l) {
+      std::vector<double> within;
+      std::vector<double> between;
+      for (const DesignTrials::Margins& margins : tried) {
+        within.push_back(scatter_of(margins[l]));
+        between.push_back(std::ranges::max(margins[l]));
+      }
+      std::ranges::sort(within);
+      scales_.push_back(std::max({within[within.size() / 2], 1e-3 * scatter_of(between), 1e-30}));
+    }
+  }
+
+  double known_cost(const Design& design) {
+    // A cable within so many of its margin's standard deviations of a limit counts partly on each side.
+    constexpr double kSoftness = 0.03;
+    // This lies below the score of any cable that can exist.
+    constexpr double kImpossible = -1e40;
+    if (const auto known = costs_.find(design); known != costs_.end()) return known->second;
+    const DesignTrials::Margins margins = trials_.margins_of(design);
+    std::vector<double> scores(margins.empty() ? 1 : margins.front().size(),
+                               margins.empty() ? kImpossible : HUGE_VAL);
+    for (size_t l = 0; l < margins.size(); ++l) {
+      for (size_t k = 0; k < scores.size(); ++k)
+        scores[k] = std::min(scores[k], std::max(margins[l][k] / (scales_[l] * kSoftness), kImpossible));
+    }
+    // The inverse hyperbolic sine keeps the order, and keeps a hopeless design from dwarfing the differences
+    // between the others.
+    return costs_[design] = std::asinh(log_of_soft_count(scores, -1) - log_of_soft_count(scores, 1));
+  }
+
+  Objective cost() {
+    return [this](const Design& design) { return known_cost(design); };
+  }
+
+  size_t keys_;
+  bool is_random_;
+  DesignTrials trials_;
+  std::vector<double> scales_;
+  std::map<Design, double> costs_;
+};
+
+double middle_of(const StudyDefinition& study, size_t key) {
+  return study.centring[key].inputs.front()->get(study.nominal);
+}
+
+void require_something_to_centre(const StudyDefinition& study) {
+  if (study.centring.empty())
+    throw InputError(
+        R"(the study does not say what may move; add a [centre] with vary = { "wire.insulation_diameter" = ["0.6 mm", "0.9 mm"] })");
+  if (study.limits.empty())
+    throw InputError("the study sets no limit, so any design passes; add a [[limit]]");
+  require_solvable(study);
+  layout_of(study);
+}
+
+void warn_of_design(const CentringTable& table, YieldSummary& run, bool is_random) {
+  for (const CentringTable::Row& row : table.rows) {
+    if (std::min(row.after - row.low, row.high - row.after) < 5e-3 * (row.high - row.low))
+      run.warnings.push_back(
+          fmt::format("{} is at an end of its range, so a wider range may do better", row.input));
+  }
+  const Share yield = run.assembly ? run.assembly->yield : run.yield;
+  if (yield.high < table.yield_before)
+    run.warnings.emplace_back(
+        "the study as it was has a higher yield than any design that was found within centre.vary");
+  if (run.passed == 0 && is_random)
+    run.warnings.emplace_back("no cable passes anywhere that was tried, and this design comes nearest");
+}
+
+}  // namespace
+
+FindingsWithStudy centre(const Study& study, const YieldOptions& options) {
+  const StudyDefinition& before = study.definition();
+  require_something_to_centre(before);
+  if (!options.output.empty()) require_replaceable(options.output);
+  const YieldSummary as_it_was = run_in_memory(study, options);
+  CentringTable table{as_it_was.assembly ? as_it_was.assembly->yield.value : as_it_was.yield.value, 0, {}};
+
+  Design design;
+  for (size_t key = 0; key < before.centring.size(); ++key) {
+    const CentringRange& range = before.centring[key];
+    design.push_back(std::clamp((middle_of(before, key) - range.low) / (range.high - range.low), 0.0, 1.0));
+  }
+  JobControl control(options);
+  with_threads(options.threads, [&] {
+    Centring centring(study, control);
+    design = centring.search(design);
+    table.cables_searched = centring.solved_cables();
+  });
+
+  const bool is_random = !before.varied.empty();
+  const Study centred = study_of_design(study, design, is_random ? 4 : 7);
+  for (size_t key = 0; key < before.centring.size(); ++key) {
+    const CentringRange& range = before.centring[key];
+    table.rows.push_back({range.key, std::string(si_unit(range.inputs.front()->dimension)),
+                          middle_of(before, key), middle_of(centred.definition(), key), range.low,
+                          range.high});
+  }
+  return run_new_study(centred, ResultKind::centring, options, [&](Findings& findings) {
+    YieldSummary run = std::get<YieldSummary>(findings.summary);
+    warn_of_design(table, run, is_random);
+    findings.summary = CentringSummary{table, std::move(run)};
+  });
+}
+
+}  // namespace twinyield

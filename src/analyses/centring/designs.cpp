@@ -1,0 +1,124 @@
+#include "analyses/centring/designs.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "engine/population.h"
+#include "engine/solvable.h"
+#include "engine/threads.h"
+#include "study/edits.h"
+
+namespace twinyield {
+namespace {
+
+/// Returns the key under which the study gives one input of a range. A wire's own table overrides [wire].
+std::string key_of(const StudyDefinition& study, const CentringRange& range, const Input& input) {
+  const Node* own = input.part == Part::wire ? study.document.find(input.table()) : nullptr;
+  return own != nullptr && own->find(input.name()) != nullptr ? input.key : range.key;
+}
+
+}  // namespace
+
+Study study_of_design(const Study& study, const Design& design, int digits) {
+  const StudyDefinition& definition = study.definition();
+  std::vector<Edit> edits;
+  for (size_t i = 0; i < design.size(); ++i) {
+    const CentringRange& range = definition.centring[i];
+    const double value = std::lerp(range.low, range.high, design[i]);
+    for (const Input* input : range.inputs) {
+      const std::string key = key_of(definition, range, *input);
+      if (std::ranges::find(edits, key, &Edit::key) != edits.end()) continue;
+      const auto varied = std::ranges::find(definition.varied, input, &VariedInput::input);
+      // A narrow range far from zero needs more digits.
+      const int needed = digits + static_cast<int>(std::clamp(
+                                      std::log10(std::abs(value) / (range.high - range.low)), 0.0, 4.0));
+      edits.push_back(varied != definition.varied.end()
+                          ? set_mean(key, *varied, value, 1, std::min(needed, 12) - 1)
+                          : set_rounded_value(key, value, input->dimension, needed));
+    }
+  }
+  return edited(study, edits);
+}
+
+std::vector<Design> spread_designs(const Design& low, const Design& high, size_t count) {
+  std::vector<double> points(count * low.size());
+  draw_unit_points({SamplingMethod::sobol, count, 0}, low.size(), 0, points);
+  std::vector<Design> designs(count, low);
+  for (size_t k = 0; k < count; ++k) {
+    for (size_t i = 0; i < low.size(); ++i)
+      designs[k][i] = std::lerp(low[i], high[i], points[k * low.size() + i]);
+  }
+  return designs;
+}
+
+std::optional<Study> DesignTrials::possible_study(const Design& design) const {
+  try {
+    const Study study = study_of_design(study_, design, 12);
+    require_solvable(study.definition());
+    return study;
+  } catch (const InputError&) {
+    return std::nullopt;
+  }
+}
+
+void DesignTrials::cover(const Design& low, const Design& high, uint64_t each, const Workload& workload) {
+  const StudyDefinition& own = study_.definition();
+  // The run that confirms the design has the study's own seed, and so other cables.
+  plan_ = {SamplingMethod::sobol, (each + own.pairs() - 1) / own.pairs() * own.pairs(),
+           derive_key(own.sampling.seed, 0xce27)};
+  accuracy_ = workload.accuracy;
+  family_ = family_of(own);
+  shared_ = {};
+  if (family_.empty()) return;
+  std::vector<Design> designs = spread_designs(low, high, 2 + 2 * low.size());
+  designs.insert(designs.begin(), low);
+  designs.push_back(high);
+  std::vector<Study> studies;
+  Envelope envelope;
+  for (const Design& design : designs) {
+    const std::optional<Study> study = possible_study(design);
+    if (!study || family_of(study->definition()) != family_) continue;
+    envelope.add(studies.size(), study->definition());
+    studies.push_back(*study);
+  }
+  if (studies.empty()) return;
+  shared_ = shared_acceleration(studies, envelope.family().ranges, workload, control_.solves,
+                                control_.set_up_loop(affordable_solves(own, workload)));
+}
+
+DesignTrials::Margins DesignTrials::margins_of(const Design& design) {
+  const std::optional<Study> designed = possible_study(design);
+  if (!designed) return {};
+  StudyDefinition study = designed->definition();
+  // The search needs only the margins, but the surrogate knows the frequencies that the study's other metrics
+  // add.
+  const bool is_shared = family_of(study) == family_ && shared_.expansion;
+  if (!is_shared) study.output.metrics.clear();
+  Engine engine(study);
+  const bool is_covered = is_shared && shared_.expansion->covers(study.nominal);
+  control_.accelerate(engine, {plan_.samples, accuracy_}, is_covered ? &shared_ : nullptr);
+
+  const uint64_t block = engine.cables_per_block();
+  Margins margins(study.limits.size(), std::vector(plan_.samples / study.pairs(), HUGE_VAL));
+  uint64_t next = 0;
+  control_.solve_blocks(
+      next, (plan_.samples + block - 1) / block, [&](uint64_t index) -> JobControl::Delivery {
+        const uint64_t first = index * block;
+        const auto rows = std::make_shared<CableRows>(
+            engine.evaluate(draw_cables(study, plan_, first, std::min(block, plan_.samples - first)),
+                            {.in_assemblies = true, .settle_verdicts = false}));
+        return [&, rows, first] {
+          for (size_t l = 0; l < margins.size(); ++l) {
+            for (size_t k = 0; k < rows->status.size(); ++k) {
+              double& least = margins[l][(first + k) / study.pairs()];
+              least = std::min(least, rows->status[k] == 0 ? rows->margins[l][k] : -HUGE_VAL);
+            }
+          }
+          solved_cables_ += rows->status.size();
+          control_.report(solved_cables_, std::max(expected_cables_, solved_cables_ + solved_cables_ / 10));
+        };
+      });
+  return margins;
+}
+
+}  // namespace twinyield

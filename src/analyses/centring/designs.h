@@ -1,0 +1,51 @@
+#pragma once
+
+#include <optional>
+
+#include "analyses/study_family.h"
+#include "jobs/job_control.h"
+
+namespace twinyield {
+
+/// A design has a coordinate for each key of the study's [centre], which runs from 0 to 1 over its range.
+using Design = std::vector<double>;
+
+/// Returns the study as it is designed so, with its numbers rounded to `digits`. Throws an InputError if its
+/// nominal cable cannot exist.
+Study study_of_design(const Study& study, const Design& design, int digits);
+
+/// This solves many designs of one study on the same random numbers (the method of common random numbers).
+class DesignTrials {
+ public:
+  /// The margins are indexed by limit, and then by cable or by assembly. One that cannot exist or be solved
+  /// has minus infinity.
+  using Margins = std::vector<std::vector<double>>;
+
+  /// The progress bar counts towards `expected_cables`.
+  DesignTrials(Study study, JobControl& control, uint64_t expected_cables)
+      : study_(std::move(study)), control_(control), expected_cables_(expected_cables) {}
+
+  /// Prepares to solve `workload.cables` in all, `each` at a time, for designs between `low` and `high`.
+  void cover(const Design& low, const Design& high, uint64_t each, const Workload& workload);
+  /// Returns no margins for a design whose nominal cable cannot exist or be solved.
+  Margins margins_of(const Design& design);
+
+  [[nodiscard]] uint64_t solved_cables() const { return solved_cables_; }
+
+ private:
+  [[nodiscard]] std::optional<Study> possible_study(const Design& design) const;
+
+  Study study_;
+  JobControl& control_;
+  uint64_t expected_cables_;
+  uint64_t solved_cables_ = 0;
+  SamplingPlan plan_;
+  Accuracy accuracy_ = Accuracy::for_search;
+  std::string family_;
+  Acceleration shared_;
+};
+
+/// Returns designs that are spread evenly between `low` and `high`.
+std::vector<Design> spread_designs(const Design& low, const Design& high, size_t count);
+
+}  // namespace twinyield

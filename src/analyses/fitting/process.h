@@ -1,0 +1,36 @@
+// The plant's process is a hierarchical normal model (Gelman et al. 2013, Bayesian Data Analysis, chapter 5).
+// Each reel's scores are drawn with a mean and a spread for each distribution of the study, and with the
+// study's correlations. A reel's data show only some directions of its scores, and those with an error. Both
+// are in the likelihood, so the measurement's scatter does not count as the plant's.
+#pragma once
+
+#include <array>
+
+#include "analyses/fitting/unknowns.h"
+#include "math/for_each.h"
+
+namespace twinyield {
+
+/// The numbers are in assumed standard deviations.
+struct Estimate {
+  double value;
+  std::array<double, 2> interval;  ///< This holds 95 % of the posterior.
+  bool is_determined;              ///< The reels have more than halved the prior's interval.
+};
+
+struct Process {
+  /// There is one of each for every distribution. The values are the mode of the posterior.
+  std::vector<Estimate> means, spreads;
+  Belief of_reels;                     ///< A reel's scores are drawn from this.
+  Eigen::MatrixXd covariance_of_mean;  ///< This is the uncertainty of that mean.
+};
+
+/// With fewer reels than this, the spreads are left as they were assumed.
+inline constexpr size_t kFewestForSpreads = 3;
+
+/// Returns the likeliest process alone, with no intervals.
+Belief likeliest_process(const Unknowns& unknowns, std::span<const Observation> reels);
+Process estimate_process(const Unknowns& unknowns, std::span<const Observation> reels,
+                         const ForEach& for_each);
+
+}  // namespace twinyield

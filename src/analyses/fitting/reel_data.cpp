@@ -1,0 +1,60 @@
+#include "analyses/fitting/reel_data.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include "text/quantity.h"
+#include "twinyield/error.h"
+
+namespace twinyield {
+
+std::string SParameter::name(size_t ports) const {
+  const std::string modes = ports == 2 ? "" : std::string{"dc"[row / 2], "dc"[column / 2]};
+  return fmt::format("S{}{}{}", modes, row % 2 + 1, column % 2 + 1);
+}
+
+std::vector<SParameter> parameters_of(size_t ports) {
+  std::vector<SParameter> parameters;
+  for (size_t column = 0; column < ports; ++column) {
+    for (size_t row = column; row < ports; ++row) parameters.push_back({row, column});
+  }
+  return parameters;
+}
+
+Eigen::MatrixXcd columns_of(std::span<const Complex> matrices, size_t ports) {
+  const std::vector<SParameter> parameters = parameters_of(ports);
+  Eigen::MatrixXcd columns(matrices.size() / (ports * ports), parameters.size());
+  for (Eigen::Index f = 0; f < columns.rows(); ++f) {
+    const Complex* s = &matrices[f * ports * ports];
+    for (Eigen::Index p = 0; p < columns.cols(); ++p) {
+      const auto [row, column] = parameters[p];
+      columns(f, p) = (s[row * ports + column] + s[column * ports + row]) / 2.0;
+    }
+  }
+  return columns;
+}
+
+ReelData::ReelData(const Network& mixed_mode, const StudyDefinition& study)
+    : ports(mixed_mode.ports), parameters(parameters_of(ports)) {
+  // Fewer points cannot show whether the model explains them, and more add little but time.
+  constexpr size_t kFewestPoints = 10;
+  constexpr size_t kMaxPoints = 2000;
+  const std::vector<double>& all = mixed_mode.frequencies;
+  const auto first = static_cast<size_t>(
+      std::ranges::lower_bound(all, study.frequencies.front() * (1 - kSameFrequency)) - all.begin());
+  const auto end = static_cast<size_t>(
+      std::ranges::upper_bound(all, study.frequencies.back() * (1 + kSameFrequency)) - all.begin());
+  if (end < first + kFewestPoints) {
+    throw InputError(fmt::format(
+        "it has {} frequencies within the study's band of {} to {}, and a fit needs {}", end - first,
+        hertz(study.frequencies.front()), hertz(study.frequencies.back()), kFewestPoints));
+  }
+  std::vector<Complex> matrices;
+  for (size_t f = first; f < end; f += (end - first - 1) / kMaxPoints + 1) {
+    frequencies.push_back(all[f]);
+    std::copy_n(&mixed_mode.s[f * ports * ports], ports * ports, std::back_inserter(matrices));
+  }
+  measured = columns_of(matrices, ports);
+}
+
+}  // namespace twinyield

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <Eigen/Core>
+
+#include "network/network.h"
+#include "study/definition.h"
+
+namespace twinyield {
+
+/// This is one mixed-mode S-parameter, with the ports d1, d2, c1, c2. A cable is reciprocal, so it stands for
+/// the mean of itself and its transpose.
+struct SParameter {
+  size_t row;
+  size_t column;
+
+  [[nodiscard]] bool is_transmitted() const { return row % 2 != column % 2; }
+  [[nodiscard]] bool converts() const { return row / 2 != column / 2; }
+  /// Returns a name such as "Scd21", or for two ports "S21".
+  [[nodiscard]] std::string name(size_t ports) const;
+};
+
+std::vector<SParameter> parameters_of(size_t ports);
+/// Returns a row for each frequency, and a column for each of those parameters.
+Eigen::MatrixXcd columns_of(std::span<const Complex> matrices, size_t ports);
+
+/// This is the part of a measurement that is fitted.
+struct ReelData {
+  /// Takes the frequencies within the study's band, or evenly chosen ones of very many. Throws an InputError
+  /// if there are too few.
+  ReelData(const Network& mixed_mode, const StudyDefinition& study);
+
+  size_t ports;
+  std::vector<SParameter> parameters;
+  std::vector<double> frequencies;
+  Eigen::MatrixXcd measured;  ///< This is laid out as `columns_of` does it.
+};
+
+}  // namespace twinyield

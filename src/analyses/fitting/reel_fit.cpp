@@ -1,0 +1,243 @@
+// The fit has two loops. The outer one linearises the cross-section, which takes a field solve for each
+// input. The inner one is Ceres Solver's Levenberg-Marquardt method on that linearised link.
+#include "analyses/fitting/reel_fit.h"
+
+#include <ceres/tiny_solver.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include <array>
+#include <functional>
+#include "engine/linearised_link.h"
+
+namespace twinyield {
+namespace {
+
+using Eigen::Index;
+using Eigen::MatrixXcd;
+using Eigen::MatrixXd;
+using Eigen::VectorXd;
+
+/// This turns a model's S-parameters into residuals, each in units of its expected error.
+using Misfit = std::function<VectorXd(const MatrixXcd& model)>;
+
+class ReelFitter {
+ public:
+  ReelFitter(const Unknowns& unknowns, const ReelData& data, const Belief& prior,
+             std::optional<double> stated_noise)
+      : unknowns_(unknowns),
+        data_(data),
+        prior_(prior),
+        stated_noise_(stated_noise),
+        link_(unknowns.study(), data.frequencies),
+        whitening_(
+            prior.covariance.llt().matrixL().solve(MatrixXd::Identity(unknowns.size(), unknowns.size()))) {}
+
+  ReelFit fit(VectorXd linearised) {
+    constexpr int kMaxRounds = 12;
+    ReelFit found{linearised, {}, 0, false, {}};
+    double last_move = HUGE_VAL;
+    for (int round = 0; round < kMaxRounds && !found.has_settled; ++round) {
+      link_.linearise_at(unknowns_.cable_at(linearised), unknowns_.inputs());
+      found.scores = linearised;
+      if (!is_in_phase(model_at(linearised))) lock_phase(found.scores);
+      for (int pass = 0; pass < 2; ++pass)
+        minimise(weighted(errors_of(model_at(found.scores)), data_.measured.rows()), found.scores);
+      // What is left of the move goes into the uncertainty, so a fit that converges slowly may stop sooner.
+      const VectorXd move = unknowns_.possible_towards(linearised, found.scores) - linearised;
+      const double size = move.cwiseAbs().maxCoeff();
+      found.has_settled = size < std::min(0.02 * std::pow(2.5, round), 2.0);
+      linearised += (size > 0.7 * last_move ? 0.5 : 1) * move;
+      last_move = size;
+    }
+    found.fitted = model_at(found.scores);
+    const VectorXd errors = errors_of(found.fitted);
+    found.noise = std::sqrt(2 * errors.squaredNorm() / static_cast<double>(errors.size()));
+    found.observation = observe(weighted(errors, data_.measured.rows()), found.scores);
+    return found;
+  }
+
+ private:
+  /// This is the form in which Ceres takes a problem. The prior's residuals come last.
+  struct Problem {
+    using Scalar = double;
+    // NOLINTNEXTLINE(readability-identifier-naming,performance-enum-size)
+    enum { NUM_RESIDUALS = Eigen::Dynamic, NUM_PARAMETERS = Eigen::Dynamic };
+    ReelFitter& fitter;
+    const Misfit& misfit;
+    Index count;
+
+    // NOLINTNEXTLINE(readability-identifier-naming)
+    [[nodiscard]] int NumParameters() const { return static_cast<int>(fitter.unknowns_.size()); }
+    // NOLINTNEXTLINE(readability-identifier-naming)
+    [[nodiscard]] int NumResiduals() const { return static_cast<int>(count) + NumParameters(); }
+    bool operator()(const double* parameters, double* residuals, double* jacobian) const {
+      const VectorXd scores = VectorXd::Map(parameters, NumParameters());
+      VectorXd::Map(residuals, NumResiduals()) << misfit(fitter.model_at(scores)),
+          fitter.whitening_ * (scores - fitter.prior_.mean);
+      if (jacobian != nullptr)
+        MatrixXd::Map(jacobian, NumResiduals(), NumParameters()) << fitter.jacobian_of(misfit, scores),
+            fitter.whitening_;
+      return true;
+    }
+  };
+
+  MatrixXcd model_at(const VectorXd& scores) {
+    return columns_of(link_.scattering_near(unknowns_.cable_at(scores)).values, data_.ports);
+  }
+
+  MatrixXd jacobian_of(const Misfit& misfit, const VectorXd& scores) {
+    // The data fix some directions to a millionth of a spread, and others not at all. Only central
+    // differences are accurate enough to keep the first kind from leaking into the second.
+    constexpr double kStep = 2e-5;
+    MatrixXd jacobian;
+    for (Index i = 0; i < scores.size(); ++i) {
+      const VectorXd step = kStep * VectorXd::Unit(scores.size(), i);
+      const VectorXd change = misfit(model_at(scores + step)) - misfit(model_at(scores - step));
+      jacobian.resize(change.size(), scores.size());
+      jacobian.col(i) = change / (2 * kStep);
+    }
+    return jacobian;
+  }
+
+  void minimise(const Misfit& misfit, VectorXd& scores) {
+    ceres::TinySolver<Problem> solver;
+    solver.options.max_num_iterations = 40;
+    // The cost is a chi-square, in which this is nothing.
+    solver.options.function_tolerance = 0.01;
+    // Damping that suits the sharp directions would freeze the others, so the solver starts with none.
+    solver.options.initial_trust_region_radius = 1e14;
+    solver.Solve(Problem{*this, misfit, misfit(data_.measured).size()}, &scores);
+  }
+
+  /// Returns the misfit at the lowest `points` frequencies. `errors` has the standard deviation of each
+  /// parameter's real part, which is also that of its imaginary part.
+  [[nodiscard]] Misfit weighted(const VectorXd& errors, Index points) const {
+    return [this, errors, points](const MatrixXcd& model) {
+      VectorXd residuals(2 * points * model.cols());
+      for (Index p = 0; p < model.cols(); ++p) {
+        for (Index f = 0; f < points; ++f) {
+          const Complex difference = (model(f, p) - data_.measured(f, p)) / errors[p];
+          residuals.segment<2>(2 * (p * points + f)) << difference.real(), difference.imag();
+        }
+      }
+      return residuals;
+    };
+  }
+
+  /// A calibration's error is smooth, so neighbouring points do not average it out. It counts as white noise
+  /// that is larger by the root of its integrated autocorrelation time.
+  [[nodiscard]] VectorXd errors_of(const MatrixXcd& model) const {
+    // The model is interpolated over frequency to about this.
+    constexpr double kLeastError = 2e-5;
+    const Index points = model.rows();
+    VectorXd errors(model.cols());
+    for (Index p = 0; p < model.cols(); ++p) {
+      const Eigen::VectorXcd residual = model.col(p) - data_.measured.col(p);
+      const double power = residual.squaredNorm() + 1e-300;
+      // The chance correlation of white noise is left out.
+      const double correlation =
+          std::abs(residual.head(points - 1).dot(residual.tail(points - 1))) / power - 2 / std::sqrt(points);
+      const double time = std::clamp((1 + correlation) / (1 - correlation), 1.0, static_cast<double>(points));
+      const double share = data_.parameters[p].row == data_.parameters[p].column ? 0.5 : 0.25;
+      const double variance =
+          stated_noise_ ? share * square(*stated_noise_) : time * power / static_cast<double>(2 * points);
+      errors[p] = std::isfinite(variance) ? std::max(std::sqrt(variance), kLeastError) : 1;
+    }
+    return errors;
+  }
+
+  [[nodiscard]] bool is_in_phase(const MatrixXcd& model) const {
+    for (Index p = 0; p < model.cols(); ++p) {
+      if (is_through(p) &&
+          !((model.col(p) - data_.measured.col(p)).norm() < 0.3 * data_.measured.col(p).norm()))
+        return false;
+    }
+    return true;
+  }
+
+  [[nodiscard]] bool is_through(Index p) const {
+    return data_.parameters[p].is_transmitted() && !data_.parameters[p].converts();
+  }
+
+  /// The phase wraps many times, so the misfit has a minimum for each whole turn. This first matches the
+  /// delay, which is the phase from one frequency to the next, and then ever wider bands from the lowest
+  /// frequency up.
+  void lock_phase(VectorXd& scores) {
+    const Index points = data_.measured.rows();
+    const Misfit of_delay = [&](const MatrixXcd& model) {
+      // A wave below this amplitude may be mostly noise.
+      constexpr double kWeak = 0.05;
+      VectorXd residuals = VectorXd::Zero(points * static_cast<Index>(data_.ports / 2));
+      for (Index p = 0, next = 0; p < model.cols(); ++p) {
+        const auto lead_at = [&](Index f) { return model(f, p) * std::conj(data_.measured(f, p)); };
+        for (Index f = 1; f < points && is_through(p); ++f) {
+          residuals[next++] = std::arg(lead_at(f) * std::conj(lead_at(f - 1))) *
+                              std::min(std::abs(data_.measured(f, p)) / kWeak, 1.0) * 10 * std::sqrt(points);
+        }
+      }
+      return residuals;
+    };
+    // The delay misleads where the points are too far apart, so the bands are also tried without it.
+    const Misfit of_all = weighted(VectorXd::Constant(data_.measured.cols(), 0.01), points);
+    std::array starts{scores, scores};
+    minimise(of_delay, starts[0]);
+    for (VectorXd& start : starts) {
+      for (const Index share : {64, 16, 4, 2, 1})
+        minimise(
+            weighted(VectorXd::Constant(data_.measured.cols(), 0.01), std::max<Index>(points / share, 2)),
+            start);
+      if (is_in_phase(model_at(start))) break;
+    }
+    scores = std::ranges::min(starts, {},
+                              [&](const VectorXd& start) { return of_all(model_at(start)).squaredNorm(); });
+  }
+
+  /// Returns what the data alone say, by Laplace's approximation about the fit.
+  Observation observe(const Misfit& misfit, const VectorXd& scores) {
+    const MatrixXd jacobian = jacobian_of(misfit, scores);
+    const Eigen::SelfAdjointEigenSolver<MatrixXd> information(jacobian.transpose() * jacobian);
+    const VectorXd& all = information.eigenvalues();
+    // A direction that is known only to ten spreads says nothing, and may be round-off error.
+    const Index count = (all.array() > std::max(0.01, 1e-13 * all.maxCoeff())).count();
+    const MatrixXd directions = information.eigenvectors().rightCols(count).transpose();
+    const VectorXd variances = all.tail(count).cwiseInverse();
+    const MatrixXd from_residuals = variances.asDiagonal() * (directions * jacobian.transpose());
+    // The field solver is not so exact that any direction is known to less than this share of a spread.
+    constexpr double kSharpest = 1e-3;
+    Observation observation{directions, directions * scores - from_residuals * misfit(model_at(scores)),
+                            VectorXd(variances.array() + square(kSharpest)).asDiagonal()};
+
+    // The inputs that stay unknown bend the cross-section, which shifts what seems to be known sharply.
+    // Direct solves of cables that fit the data show how much, and that counts as noise too.
+    constexpr int kDraws = 24;
+    const MatrixXd spread = updated(prior_, observation).first.covariance.llt().matrixL();
+    const VectorXd middle = unknowns_.possible_towards(VectorXd::Zero(scores.size()), scores);
+    uint64_t position = 0;
+    for (int draw = 0; draw < kDraws; ++draw) {
+      const VectorXd normal = VectorXd::NullaryExpr(scores.size(), [&] { return next_normal(position); });
+      const VectorXd drawn = unknowns_.possible_towards(middle, scores + spread * normal);
+      const MatrixXcd exact = columns_of(link_.scattering_of(unknowns_.cable_at(drawn)).values, data_.ports);
+      const VectorXd shift = from_residuals * (misfit(exact) - misfit(model_at(drawn)));
+      observation.noise += shift * shift.transpose() / kDraws;
+    }
+    return observation;
+  }
+
+  const Unknowns& unknowns_;
+  const ReelData& data_;
+  const Belief& prior_;
+  std::optional<double> stated_noise_;
+  LinearisedLink link_;
+  MatrixXd whitening_;
+};
+
+}  // namespace
+
+ReelFit fit_reel(const Unknowns& unknowns, const ReelData& data, const Belief& prior,
+                 const Eigen::VectorXd& start, std::optional<double> noise) {
+  return ReelFitter(unknowns, data, prior, noise).fit(start);
+}
+
+}  // namespace twinyield

@@ -1,0 +1,152 @@
+#include "analyses/fitting/unknowns.h"
+
+#include <Eigen/Cholesky>
+#include <algorithm>
+
+#include <array>
+#include <cmath>
+#include "engine/population.h"
+
+namespace twinyield {
+
+std::pair<Belief, Eigen::MatrixXd> updated(const Belief& prior, const Observation& observation) {
+  const auto& [directions, values, noise] = observation;
+  const Eigen::MatrixXd seen = directions * prior.covariance;
+  const Eigen::MatrixXd gain =
+      Eigen::MatrixXd(seen * directions.transpose() + noise).llt().solve(seen).transpose();
+  const Eigen::MatrixXd kept =
+      Eigen::MatrixXd::Identity(prior.mean.size(), prior.mean.size()) - gain * directions;
+  // Joseph's form of the covariance stays positive definite, however sharp the observation.
+  return {{prior.mean + gain * (values - directions * prior.mean),
+           kept * prior.covariance * kept.transpose() + gain * noise * gain.transpose()},
+          kept};
+}
+
+Unknowns::Unknowns(const StudyDefinition& study) : study_(study), base_(study.nominal) {
+  for (const VariedInput& varied : study.varied) {
+    if (varied.input->part != Part::variation && varied.distribution.standard_deviation() > 0)
+      sampled_.push_back(&varied);
+  }
+  inputs_ = sampled_;
+  for (const TurningPart& part : turning_parts()) split_into_components(part);
+  std::vector<Eigen::Index> columns;
+  for (const VariedInput* varied : inputs_) {
+    columns.push_back(std::ranges::find(distributions_, varied->source, &VariedInput::source) -
+                      distributions_.begin());
+    if (columns.back() == std::ssize(distributions_)) distributions_.push_back(varied);
+  }
+  if (inputs_.empty())
+    throw InputError(
+        "no input of the cable varies, so there is nothing to fit; give a distribution to each one that is "
+        "not known exactly");
+  membership_.setZero(size(), std::ssize(distributions_));
+  for (Eigen::Index i = 0; i < size(); ++i) membership_(i, columns[i]) = 1;
+  assumed_ = {Eigen::VectorXd::Zero(size()), Eigen::MatrixXd::Identity(size(), size())};
+  for (const Correlation& pair : study.correlations) {
+    const Eigen::Index first = std::ranges::find(inputs_, &study.varied[pair.first]) - inputs_.begin();
+    const Eigen::Index second = std::ranges::find(inputs_, &study.varied[pair.second]) - inputs_.begin();
+    // A coefficient of 1 would leave the covariance with no inverse.
+    if (first < size() && second < size())
+      assumed_.covariance(first, second) = assumed_.covariance(second, first) = (1 - 1e-5) * pair.coefficient;
+  }
+}
+
+Eigen::Index Unknowns::place_of(const Input* input) const {
+  return std::ranges::find(inputs_, input, &VariedInput::input) - inputs_.begin();
+}
+
+void Unknowns::split_into_components(const TurningPart& part) {
+  if (place_of(part.angle) == size() || place_of(part.x) < size() || place_of(part.y) < size()) return;
+  const VariedInput& angle = *inputs_[place_of(part.angle)];
+  const VariedInput* sampled_size = place_of(part.size) < size() ? inputs_[place_of(part.size)] : nullptr;
+  const double reach = std::hypot(
+      part.size->get(base_), sampled_size != nullptr ? sampled_size->distribution.standard_deviation() : 0);
+  if (part.symmetry * angle.distribution.standard_deviation() < kPi / 2 || reach == 0) return;
+  for (const Input* input : {part.x, part.y}) {
+    components_.push_back(
+        {input,
+         Distribution::normal(input->get(base_), reach / std::numbers::sqrt2, -HUGE_VAL, HUGE_VAL),
+         (sampled_size != nullptr ? *sampled_size : angle).source,
+         {}});
+    inputs_.push_back(&components_.back());
+  }
+  std::erase(inputs_, &angle);
+  std::erase(inputs_, sampled_size);
+  part.size->set(base_, 0);
+  turning_.push_back(part);
+}
+
+bool Unknowns::is_of_components(size_t distribution) const {
+  return std::ranges::find(sampled_, distributions_[distribution]) == sampled_.end();
+}
+
+bool Unknowns::has_mean_to_learn(size_t distribution) const {
+  return has_spread_to_learn(distribution) && !is_of_components(distribution);
+}
+
+bool Unknowns::has_spread_to_learn(size_t distribution) const {
+  const VariedInput& varied =
+      **std::ranges::find(sampled_, distributions_[distribution]->source, &VariedInput::source);
+  return varied.input->dimension != Dimension::angle || varied.distribution.standard_deviation() < kPi / 4;
+}
+
+std::pair<double, double> Unknowns::moments_of(const Input& input, const Belief& belief) const {
+  if (const Eigen::Index i = place_of(&input); i < size()) {
+    return {std::clamp(input.get(cable_at(belief.mean)), input.low, input.high),
+            std::sqrt(belief.covariance(i, i)) * inputs_[i]->distribution.standard_deviation()};
+  }
+  const TurningPart& part = *std::ranges::find_if(
+      turning_, [&](const TurningPart& own) { return own.size == &input || own.angle == &input; });
+  const std::array places{place_of(part.x), place_of(part.y)};
+  const Eigen::MatrixXd spread = Eigen::MatrixXd(belief.covariance(places, places)).llt().matrixL();
+  const Complex middle(belief.mean[places[0]], belief.mean[places[1]]);
+  const bool is_size = part.size == &input;
+  constexpr int kDraws = 1000;
+  Eigen::ArrayXd values(kDraws);
+  uint64_t position = 0;
+  for (double& value : values) {
+    const Eigen::VectorXd aside =
+        spread * Eigen::VectorXd::NullaryExpr(2, [&] { return next_normal(position); }).eval();
+    const Complex drawn = middle + Complex(aside[0], aside[1]);
+    value = is_size ? std::abs(drawn) * inputs_[places[0]]->distribution.standard_deviation()
+                    : std::remainder(std::arg(drawn) - std::arg(middle), kTwoPi) / part.symmetry;
+  }
+  const double deviation = std::sqrt((values - values.mean()).square().mean());
+  // Of the angles that mean the same, the one nearest to the study's mean is given.
+  const double assumed = input.get(study_.nominal);
+  return {is_size
+              ? values.mean()
+              : assumed + std::remainder(std::arg(middle) / part.symmetry - assumed, kTwoPi / part.symmetry),
+          deviation};
+}
+
+Cable Unknowns::cable_at(const Eigen::VectorXd& scores) const {
+  Cable cable = base_;
+  for (Eigen::Index i = 0; i < size(); ++i) {
+    const Distribution& distribution = inputs_[i]->distribution;
+    inputs_[i]->input->set(cable, distribution.mean() + scores[i] * distribution.standard_deviation());
+  }
+  return cable;
+}
+
+Eigen::VectorXd Unknowns::possible_towards(const Eigen::VectorXd& from, Eigen::VectorXd to) const {
+  for (Eigen::Index i = 0; i < size(); ++i) {
+    const auto score_of = [&](double value) {
+      return (value - inputs_[i]->distribution.mean()) / inputs_[i]->distribution.standard_deviation();
+    };
+    // A size of exactly zero would take its part out of the cable.
+    constexpr double kInside = 1e-3;
+    to[i] = std::min(std::max(to[i], score_of(inputs_[i]->input->low) + kInside),
+                     score_of(inputs_[i]->input->high) - kInside);
+  }
+  for (int attempt = 0; attempt < 30; ++attempt, to = from + 0.8 * (to - from)) {
+    if (status_without_variations(study_, cable_at(to)) == Status::ok) return to;
+  }
+  return from;
+}
+
+double next_normal(uint64_t& position) {
+  return normal_quantile(to_unit_interval(derive_key(0xf17, position++)));
+}
+
+}  // namespace twinyield

@@ -1,0 +1,78 @@
+// The fit counts each sampled input in its assumed standard deviations, from its assumed mean. A vector of
+// such scores describes one reel. An offset or an ovality that may point anywhere is fitted by its two
+// components, in which a cable is smooth and their distribution is near to a normal one.
+#pragma once
+
+#include <Eigen/Core>
+
+#include <deque>
+#include "study/definition.h"
+
+namespace twinyield {
+
+/// This is a normal distribution of the scores.
+struct Belief {
+  Eigen::VectorXd mean;
+  Eigen::MatrixXd covariance;
+};
+
+/// A reel's data say that `directions` times its scores are `values`, but for a normal error with the
+/// covariance `noise`. They say nothing about any other direction.
+struct Observation {
+  Eigen::MatrixXd directions;
+  Eigen::VectorXd values;
+  Eigen::MatrixXd noise;
+};
+
+/// Returns what is believed after the observation, and the Jacobian of its mean with respect to that of
+/// `prior`.
+std::pair<Belief, Eigen::MatrixXd> updated(const Belief& prior, const Observation& observation);
+
+class Unknowns {
+ public:
+  /// The study must outlive this. Throws an InputError if it samples nothing that can be fitted.
+  explicit Unknowns(const StudyDefinition& study);
+  Unknowns(const Unknowns&) = delete;
+  Unknowns& operator=(const Unknowns&) = delete;
+
+  [[nodiscard]] const StudyDefinition& study() const { return study_; }
+  /// These are the study's own inputs, of which a reel's values are reported.
+  [[nodiscard]] const std::vector<const VariedInput*>& sampled() const { return sampled_; }
+  /// These have the scores. They are those inputs, or their components under the source of their size.
+  [[nodiscard]] const std::vector<const VariedInput*>& inputs() const { return inputs_; }
+  [[nodiscard]] Eigen::Index size() const { return std::ssize(inputs_); }
+  /// The two wires share a distribution if the study gives them one. This has the first input of each.
+  [[nodiscard]] const std::vector<const VariedInput*>& distributions() const { return distributions_; }
+  [[nodiscard]] bool is_of_components(size_t distribution) const;
+  /// Components have a mean of zero, and an angle that may be anything has no mean or spread to learn.
+  [[nodiscard]] bool has_mean_to_learn(size_t distribution) const;
+  [[nodiscard]] bool has_spread_to_learn(size_t distribution) const;
+  /// This has a row for each input, with a 1 in the column of its distribution.
+  [[nodiscard]] const Eigen::MatrixXd& membership() const { return membership_; }
+  /// The study's distributions are taken as normal ones with the same moments, so that a reel may lie beyond
+  /// the ends of one that is bounded.
+  [[nodiscard]] const Belief& assumed() const { return assumed_; }
+
+  [[nodiscard]] Cable cable_at(const Eigen::VectorXd& scores) const;
+  /// Returns the mean and the standard deviation, in SI units, of one of `sampled`.
+  [[nodiscard]] std::pair<double, double> moments_of(const Input& input, const Belief& belief) const;
+  /// Returns scores on the way from `from` to `to`, as near to `to` as a cable can exist. It must at `from`.
+  [[nodiscard]] Eigen::VectorXd possible_towards(const Eigen::VectorXd& from, Eigen::VectorXd to) const;
+
+ private:
+  void split_into_components(const TurningPart& part);
+  [[nodiscard]] Eigen::Index place_of(const Input* input) const;
+
+  const StudyDefinition& study_;
+  Cable base_;
+  std::vector<TurningPart> turning_;
+  std::deque<VariedInput> components_;
+  std::vector<const VariedInput*> sampled_, inputs_, distributions_;
+  Eigen::MatrixXd membership_;
+  Belief assumed_;
+};
+
+/// Returns the next of a fixed sequence of standard normal numbers.
+double next_normal(uint64_t& position);
+
+}  // namespace twinyield

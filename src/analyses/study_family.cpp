@@ -1,0 +1,62 @@
+#include "analyses/study_family.h"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
+#include <numeric>
+#include <set>
+
+#include "engine/link_model.h"
+#include "engine/population.h"
+
+namespace twinyield {
+
+std::string family_of(const StudyDefinition& study) {
+  const SectionOptions& section = study.section;
+  if (section.model != SectionModel::field || !section.surrogate || study.varied.empty()) return "";
+  const std::string frequencies = fmt::format("{}", fmt::join(solved_frequencies(study), " "));
+  return fmt::format("{} {} {} {}", construction_of(study.nominal), static_cast<int>(section.dielectric),
+                     section.dielectric_frequency, std::hash<std::string>()(frequencies));
+}
+
+void Envelope::add(uint64_t point, const StudyDefinition& study) {
+  points_.push_back(point);
+  const std::vector<InputRange> ranges = input_ranges(study);
+  for (size_t i = 0; i < extents_.size(); ++i) {
+    const Input* input = &inputs()[i];
+    const auto varied = std::ranges::find(ranges, input, &InputRange::input);
+    const double fixed = input->get(study.nominal);
+    const InputRange range = varied != ranges.end() ? *varied : InputRange{input, fixed, fixed, fixed, 0};
+    InputExtent& extent = extents_[i];
+    if (range.low < extent.low) std::tie(extent.low, extent.lowest_point) = std::pair(range.low, point);
+    if (range.high > extent.high) std::tie(extent.high, extent.highest_point) = std::pair(range.high, point);
+    extent.least_centre = std::min(extent.least_centre, range.centre);
+    extent.greatest_centre = std::max(extent.greatest_centre, range.centre);
+    extent.spread = std::max(extent.spread, range.spread);
+  }
+}
+
+StudyFamily Envelope::family() const {
+  // The surrogate is checked at up to 25 evenly spaced points, and at those where an input is most extreme.
+  // More points would cost more direct solves.
+  constexpr size_t kEvenlySpread = 24;
+  std::set<uint64_t> validation_points;
+  for (size_t i = 0; i <= kEvenlySpread; ++i)
+    validation_points.insert(points_[(points_.size() - 1) * i / kEvenlySpread]);
+  StudyFamily family{points_, {}, {}};
+  for (size_t i = 0; i < extents_.size(); ++i) {
+    const InputExtent& extent = extents_[i];
+    if (extent.low == extent.high) continue;
+    validation_points.insert({extent.lowest_point, extent.highest_point});
+    // The spread within a point and that of the points' centres add in quadrature. A third of the centres'
+    // range is roughly their standard deviation, if they are evenly spaced.
+    family.ranges.push_back({&inputs()[i], extent.low, extent.high,
+                             std::midpoint(extent.least_centre, extent.greatest_centre),
+                             std::hypot(extent.spread, (extent.greatest_centre - extent.least_centre) / 3)});
+  }
+  family.validation_points.assign(validation_points.begin(), validation_points.end());
+  return family;
+}
+
+}  // namespace twinyield

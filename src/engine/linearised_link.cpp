@@ -1,0 +1,102 @@
+#include "engine/linearised_link.h"
+
+#include <algorithm>
+
+#include "engine/cable_solution.h"
+#include "engine/population.h"
+#include "section/surrogate/tile_algebra.h"
+#include "study/fixtures.h"
+
+namespace twinyield {
+namespace {
+
+StudyDefinition uniform_at(StudyDefinition study, const std::vector<double>& frequencies) {
+  study.frequencies = study.evaluated_frequencies = frequencies;
+  study.scalar_frequencies.clear();
+  study.limits.clear();
+  study.output.metrics.clear();
+  study.output.scalars.clear();
+  study.along.clear();
+  study.fixtures = fixtures_at(study, frequencies);
+  return study;
+}
+
+/// Spare lanes repeat the last frequency.
+void fill_tile(std::span<const PerMetre> line, size_t tile, PerMetreTile& filled) {
+  for (size_t lane = 0; lane < kTileSize; ++lane)
+    filled.set(lane, line[std::min(tile * kTileSize + lane, line.size() - 1)]);
+}
+
+}  // namespace
+
+LinearisedLink::LinearisedLink(const StudyDefinition& study, const std::vector<double>& frequencies)
+    : study_(uniform_at(study, frequencies)),
+      model_(study_),
+      fixtures_(study_.fixtures.empty() ? 1 : tiles_for(frequencies.size())),
+      terms_(tiles_for(frequencies.size())),
+      scattering_(empty_solution(study_).scattering) {
+  for (size_t tile = 0; tile < fixtures_.size(); ++tile)
+    model_.fixtures_from(tile * kTileSize, fixtures_[tile]);
+}
+
+void LinearisedLink::linearise_at(const Cable& cable, std::span<const VariedInput* const> inputs) {
+  // This share of a spread is well above the solver's round-off error, and still bends little.
+  constexpr double kStep = 0.02;
+  const std::vector<PerMetre> own = model_.section.solve(cable);
+  std::vector<std::vector<PerMetre>> lines{own};
+  std::vector<Slope> slopes;
+  for (const VariedInput* varied : inputs) {
+    const Input& input = *varied->input;
+    for (const double side : {kStep, -kStep}) {
+      const double step = side * varied->distribution.standard_deviation();
+      Cable moved = cable;
+      input.set(moved, input.get(cable) + step);
+      if (!input.shapes_section() || status_without_variations(study_, moved) != Status::ok) continue;
+      std::vector<PerMetre>& change = lines.emplace_back(model_.section.solve(moved));
+      for (size_t f = 0; f < own.size(); ++f)
+        change[f] = {change[f].z + -1.0 * own[f].z, change[f].y + -1.0 * own[f].y};
+      slopes.push_back({&input, input.get(cable), step});
+      break;
+    }
+  }
+  slopes_ = std::move(slopes);
+  for (size_t tile = 0; tile < terms_.size(); ++tile) {
+    terms_[tile].resize(lines.size());
+    for (size_t k = 0; k < lines.size(); ++k) fill_tile(lines[k], tile, terms_[tile][k]);
+  }
+}
+
+const MatrixSeries<Complex>& LinearisedLink::scattering_near(const Cable& cable) {
+  std::vector<double> weights{1};
+  for (const auto& [input, from, step] : slopes_) weights.push_back((input->get(cable) - from) / step);
+  return scattering_with([&](size_t tile, PerMetreTile& line) { combine(terms_[tile], weights, line); },
+                         cable.length);
+}
+
+const MatrixSeries<Complex>& LinearisedLink::scattering_of(const Cable& cable) {
+  const std::vector<PerMetre> solved = model_.section.solve(cable);
+  return scattering_with([&](size_t tile, PerMetreTile& line) { fill_tile(solved, tile, line); },
+                         cable.length);
+}
+
+const MatrixSeries<Complex>& LinearisedLink::scattering_with(
+    const std::function<void(size_t, PerMetreTile&)>& line_of, double length) {
+  Tile lengths;
+  lengths.fill(length);
+  PerMetreTile line;
+  ScatteringTile bare{};
+  scattering_.values.clear();
+  for (size_t tile = 0; tile < terms_.size(); ++tile) {
+    line_of(tile, line);
+    model_.solve_line(line, lengths, bare);
+    const TwoPortTile cable = TwoPortTile::of_uniform(bare);
+    const auto& [near, far] = fixtures_[tile % fixtures_.size()];
+    const ScatteringTile from_end1 = link_of(near, cable, far);
+    const std::array driven{from_end1, study_.fixtures.empty() ? from_end1 : link_of(far, cable, near)};
+    for (size_t lane = 0; lane < std::min(kTileSize, study_.frequencies.size() - tile * kTileSize); ++lane)
+      append_scattering(driven, lane, scattering_);
+  }
+  return scattering_;
+}
+
+}  // namespace twinyield
