@@ -29,7 +29,8 @@ struct Evaluation {
   NamedColumns scalars;
   /// If they were asked for, there is one for each cable. It is empty for a cable that was not solved.
   std::vector<CableSolution> solutions;
-  /// If there are enough cables to pay for it, a surrogate of the field solver is fitted to their range, as in a run.
+  /// If there are enough cables to pay for it, a surrogate of the field solver is fitted to their range, as
+  /// in a run.
   std::optional<SurrogateCheck> surrogate;
   std::vector<std::string> warnings;
 };

@@ -66,33 +66,41 @@ void LinearisedLink::linearise_at(const Cable& cable, std::span<const VariedInpu
   }
 }
 
-const MatrixSeries<Complex>& LinearisedLink::scattering_near(const Cable& cable) {
+std::vector<double> LinearisedLink::weights_at(const Cable& cable) const {
   std::vector<double> weights{1};
   for (const auto& [input, from, step] : slopes_) weights.push_back((input->get(cable) - from) / step);
-  return scattering_with([&](size_t tile, PerMetreTile& line) { combine(terms_[tile], weights, line); },
-                         cable.length);
+  return weights;
 }
 
-const MatrixSeries<Complex>& LinearisedLink::scattering_of(const Cable& cable) {
+std::vector<PerMetreTile> LinearisedLink::error_at(const Cable& cable) const {
   const std::vector<PerMetre> solved = model_.section.solve(cable);
-  return scattering_with([&](size_t tile, PerMetreTile& line) { fill_tile(solved, tile, line); },
-                         cable.length);
+  std::vector<PerMetreTile> error(terms_.size());
+  std::array<PerMetreTile, 2> both;
+  for (size_t tile = 0; tile < terms_.size(); ++tile) {
+    fill_tile(solved, tile, both[0]);
+    combine(terms_[tile], weights_at(cable), both[1]);
+    combine(both, std::array{1.0, -1.0}, error[tile]);
+  }
+  return error;
 }
 
-const MatrixSeries<Complex>& LinearisedLink::scattering_with(
-    const std::function<void(size_t, PerMetreTile&)>& line_of, double length) {
+const MatrixSeries<Complex>& LinearisedLink::scattering_near(const Cable& cable,
+                                                             std::span<const PerMetreTile> error,
+                                                             double share) {
+  const std::vector<double> weights = weights_at(cable);
   Tile lengths;
-  lengths.fill(length);
+  lengths.fill(cable.length);
   PerMetreTile line;
   ScatteringTile bare{};
   scattering_.values.clear();
   for (size_t tile = 0; tile < terms_.size(); ++tile) {
-    line_of(tile, line);
+    combine(terms_[tile], weights, line);
+    if (!error.empty()) combine(std::array{line, error[tile]}, std::array{1.0, share}, line);
     model_.solve_line(line, lengths, bare);
-    const TwoPortTile cable = TwoPortTile::of_uniform(bare);
+    const TwoPortTile two_port = TwoPortTile::of_uniform(bare);
     const auto& [near, far] = fixtures_[tile % fixtures_.size()];
-    const ScatteringTile from_end1 = link_of(near, cable, far);
-    const std::array driven{from_end1, study_.fixtures.empty() ? from_end1 : link_of(far, cable, near)};
+    const ScatteringTile from_end1 = link_of(near, two_port, far);
+    const std::array driven{from_end1, study_.fixtures.empty() ? from_end1 : link_of(far, two_port, near)};
     for (size_t lane = 0; lane < std::min(kTileSize, study_.frequencies.size() - tile * kTileSize); ++lane)
       append_scattering(driven, lane, scattering_);
   }

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <functional>
 #include "engine/link_model.h"
 #include "twinyield/solve.h"
 
@@ -21,11 +20,14 @@ class LinearisedLink {
   /// Solves `cable`, which must be able to exist, and once more for each of `inputs`, moved by a small share
   /// of its spread. Throws UnsolvedSection.
   void linearise_at(const Cable& cable, std::span<const VariedInput* const> inputs);
-  /// The cable may differ from the linearised one only in those inputs, and need not be able to exist. What
-  /// is returned lasts until the next call.
-  const MatrixSeries<Complex>& scattering_near(const Cable& cable);
-  /// Solves a cable that can exist directly. Throws UnsolvedSection.
-  const MatrixSeries<Complex>& scattering_of(const Cable& cable);
+  /// Solves a cable that can exist directly, and returns what the linearisation misses of its Z and Y, by
+  /// tiles of
+  /// frequencies. Throws UnsolvedSection.
+  [[nodiscard]] std::vector<PerMetreTile> error_at(const Cable& cable) const;
+  /// The cable may differ from the linearised one only in those inputs, and need not be able to exist. A
+  /// `share` of such an `error` may be added to its Z and Y. What is returned lasts until the next call.
+  const MatrixSeries<Complex>& scattering_near(const Cable& cable, std::span<const PerMetreTile> error = {},
+                                               double share = 0);
 
  private:
   struct Slope {
@@ -34,8 +36,7 @@ class LinearisedLink {
     double step;
   };
 
-  const MatrixSeries<Complex>& scattering_with(const std::function<void(size_t tile, PerMetreTile&)>& line_of,
-                                               double length);
+  [[nodiscard]] std::vector<double> weights_at(const Cable& cable) const;
 
   StudyDefinition study_;
   LinkModel model_;

@@ -16,7 +16,8 @@ shield = { shape = "round", diameter = { mean = "3.4 mm", sigma = "0.05 mm" }, t
 limit = { metric = "impedance", min = "48 ohm", max = "52 ohm" }
 centre.vary = { "shield.diameter" = ["1.5 mm", "5 mm"] }
 """
-PAIR = [ROOT / "studies/26awg.toml", "--samples", 20_000, *setting("frequency.points=20", "wire.offset_y=0", "shield.slot_width=0")]
+PAIR = [ROOT / "studies/26awg.toml", "--samples", 20_000, *setting("frequency.points=20", "wire.offset_y=0",
+                                                                   "shield.slot_width=0")]
 
 
 @pytest.fixture
@@ -53,7 +54,8 @@ def test_with_no_distribution_it_is_a_goal_seek():
     found = as_json("center", study, *setting('limit={metric="impedance", min="91 ohm", max="93 ohm"}',
                                               'center.vary={"wire.insulation_diameter"=["0.3 mm", "2 mm"]}'))
     assert found["yield"] == 1
-    assert found["centring"][0]["after"] == pytest.approx(brentq(lambda d: impedance(d) - 92, 1e-3, 2e-3, xtol=1e-11), abs=2e-9)
+    assert found["centring"][0]["after"] == pytest.approx(brentq(lambda d: impedance(d) - 92, 1e-3, 2e-3, xtol=1e-11),
+                                                          abs=2e-9)
 
 
 def test_two_inputs_reach_the_corner_that_both_limits_leave(coax):

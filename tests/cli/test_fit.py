@@ -51,8 +51,8 @@ def scores_of(fit, truths):
 
 def test_sixty_reels_correct_a_yield_that_was_far_off():
     plant = ["wire.offset_x.sigma=2.5 um", "wire.offset_y.sigma=12 um", "wire.permittivity.mean=2.006",
-             "wire.permittivity.sigma=0.0006", "wire.insulation_diameter.mean=1.428 mm", "wire.insulation_diameter.sigma=3 um",
-             "shield.slot_width.max=70 um"]
+             "wire.permittivity.sigma=0.0006", "wire.insulation_diameter.mean=1.428 mm",
+             "wire.insulation_diameter.sigma=3 um", "shield.slot_width.max=70 um"]
     names, truths = make_reels(FIELD, plant, 60)
     truth = as_json("run", FIELD, "--samples", 20_000, *setting(*plant))["yield"]
     fit = as_json("fit", FIELD, *names, "--samples", 20_000)
@@ -72,7 +72,8 @@ def test_over_many_plants_the_intervals_cover_the_truth_as_often_as_they_claim(q
         fit = as_json("fit", quick, *names)
         scores.append(scores_of(fit, truths))
         covered += [[low <= truth <= high for truth, (low, high) in
-                     zip(TRUE_PROCESS[key], (row["mean_interval"], row["std_interval"]))] for key, row in fit["process"].items()]
+                     zip(TRUE_PROCESS[key], (row["mean_interval"],
+                                             row["std_interval"]))] for key, row in fit["process"].items()]
     # Each bound is some three standard deviations of its count.
     assert all(0.875 <= share for share in np.mean(covered, axis=0)) and np.mean(covered) < 1
     assert 0.92 < np.mean(abs(np.array(scores)) < 1.96) < 0.99
@@ -85,12 +86,15 @@ def test_the_analyzers_noise_is_not_taken_for_the_plants_spread(quick):
     fit = as_json("fit", quick, *names, "--noise=-34 dB", *setting("wire.offset_x=0"))
     alone, = as_json("fit", quick, names[0], "--noise", 0.02, "-o", "one.h5", *setting("wire.offset_x=0"))["files"]
     assert fit["reels"]["explained"] == 40
-    assert fit["process"]["wire.diameter"]["std"] < 0.6 * alone["inputs"]["wire1.diameter"]["std"]
+    # Precisions add, so this is the error of one reel's data without the prior. The reels' values scatter by that much.
+    error = (alone["inputs"]["wire1.diameter"]["std"] ** -2 - 2e-6 ** -2) ** -0.5
+    assert fit["process"]["wire.diameter"]["std"] < 0.7 * error
 
 
 def test_what_cannot_be_told_apart_is_named_as_a_sum(quick):
     """A uniform dielectric's delay goes with the length times the root of the permittivity."""
-    options = setting("cable.length.sigma=2.5 mm", "wire.diameter.sigma=20 um", "shield.diameter.sigma=100 um", "wire.offset_x=0",
+    options = setting("cable.length.sigma=2.5 mm", "wire.diameter.sigma=20 um", "shield.diameter.sigma=100 um",
+                      "wire.offset_x=0",
                       "frequency.stop=300 MHz", "cable.pitch.sigma=50 um")
     names, _ = make_reels(quick, options[1::2], 1, noise=3e-3)
     fit = as_json("fit", quick, *names, *options)
@@ -99,8 +103,19 @@ def test_what_cannot_be_told_apart_is_named_as_a_sum(quick):
     assert any(re.fullmatch(r"cable.length \+ (0.9\d |1.1 )?cable.fill_permittivity", text) for text in fit["combinations"])
 
 
+def test_an_input_with_an_even_effect_is_not_pushed_to_one_side():
+    """A wire's height changes this cable mostly by its square, so a fit at the sharp minimum finds a false mean."""
+    study, few = ROOT / "studies/foam-skin.toml", ["frequency.points=200"]
+    names, truths = make_reels(study, [*few, "wire.offset_x.sigma=4 um", "wire.ovality.sigma=4 um"], 8, seed=2)
+    fit = as_json("fit", study, *names, "--samples", 80, *setting(*few))
+    low, high = fit["process"]["wire.offset_y"]["mean_interval"]
+    heights = [i for i, key in enumerate(fit["files"][0]["inputs"]) if key.endswith(".offset_y")]
+    assert low < 0 < high and np.mean(abs(scores_of(fit, truths)[:, heights]) < 1.96) > 0.8
+
+
 def test_an_offset_that_may_point_anywhere_is_found_with_its_angle(quick):
-    Path(quick).write_text(QUICK.replace('offset_x = { sigma = "8 um" }', 'offset = { distribution = "rayleigh", sigma = "8 um" }\n'
+    Path(quick).write_text(QUICK.replace('offset_x = { sigma = "8 um" }',
+                                         'offset = { distribution = "rayleigh", sigma = "8 um" }\n'
                                          'offset_angle = { distribution = "uniform", min = "0 deg", max = "360 deg" }'))
     names, truths = make_reels(quick, ["wire.offset.sigma=16 um"], 40)
     fit = as_json("fit", quick, *names)
@@ -119,7 +134,8 @@ def test_the_right_turn_of_the_phase_is_found(quick, options):
     names, truths = make_reels(quick, [*options, "cable.fill_permittivity.mean=2.04"], 2)
     for reel, truth in zip(as_json("fit", quick, *names, *setting(*options))["files"], truths):
         assert reel["explained"] and reel["residual"] < 4e-4
-        assert reel["inputs"]["cable.fill_permittivity"]["value"] == pytest.approx(truth["cable.fill_permittivity"], abs=5e-4)
+        assert reel["inputs"]["cable.fill_permittivity"]["value"] == pytest.approx(truth["cable.fill_permittivity"],
+                                                                                   abs=5e-4)
 
 
 def notch(frequencies, s):
@@ -168,7 +184,7 @@ def test_ten_metres_of_coax_are_fitted_from_sizes_that_are_known_to_a_fifth():
         frequency = { start = "1 MHz", stop = "500 MHz", points = 50 }
         sampling.samples = 100
         wire.diameter = { mean = "1.12 mm", sigma = "10 %" }
-        shield = { shape = "round", diameter = { mean = "3.2 mm", sigma = "10 %" }, thickness = "0.1 mm", material = "copper" }
+        shield = { shape = "round", diameter = { mean = "3.2 mm", sigma = "10 %" }, thickness = "0.1 mm", material = "Cu" }
         [cable]
         type = "coax"
         length = "10 m"
@@ -176,7 +192,8 @@ def test_ten_metres_of_coax_are_fitted_from_sizes_that_are_known_to_a_fifth():
         fill_loss_tangent = { distribution = "lognormal", mean = 0.0005, sigma = 0.0004 }""")
     reel, = as_json("fit", "coax.toml", public("10m_cable.s2p"))["files"]
     inputs = {key: found["value"] for key, found in reel["inputs"].items()}
-    impedance = 60 / np.sqrt(inputs["cable.fill_permittivity"]) * np.log(inputs["shield.diameter"] / inputs["wire1.diameter"])
+    ratio = inputs["shield.diameter"] / inputs["wire1.diameter"]
+    impedance = 60 / np.sqrt(inputs["cable.fill_permittivity"]) * np.log(ratio)
     assert reel["explained"] and reel["residual"] < 0.01 and impedance == pytest.approx(50, abs=2)
 
 
@@ -189,6 +206,7 @@ def test_an_assembly_with_connectors_is_not_explained_by_a_bare_cable(quick):
 
 def test_the_manuals_loop_runs_and_ends_at_its_target():
     script = "\n".join(blocks_of("fitting.md", "sh"))
-    subprocess.run(["bash", "-ec", script], check=True, env=os.environ | {"PATH": f"{Path(PROGRAM).parent}:{os.environ['PATH']}"})
+    subprocess.run(["bash", "-ec", script], check=True,
+                   env=os.environ | {"PATH": f"{Path(PROGRAM).parent}:{os.environ['PATH']}"})
     fitted, centred, allocated = (as_json("show", f"{name}.h5") for name in ("plant", "centred", "drawing"))
     assert fitted["yield"] < 0.5 and centred["yield"] > fitted["yield"] + 0.2 and allocated["yield"] > 0.985

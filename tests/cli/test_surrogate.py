@@ -52,7 +52,8 @@ def largest_anywhere():
     [*FEW_INPUTS, 'wire.ovality={distribution="rayleigh", sigma="15 um"}', f"wire.ovality_angle={TURNING}"],
     # A drain of a quarter of the insulation's diameter just reaches the flat foil, so the fields have a kink there.
     [*FEW_INPUTS, 'drain.diameter={mean="0.355 mm", sigma="3 um"}'],
-], ids=["as it stands", "wide", "a slot that sways", "many impossible", "a turning offset", "a turning oval", "a lifting drain"])
+], ids=["as it stands", "wide", "a slot that sways", "many impossible", "a turning offset", "a turning oval",
+        "a lifting drain"])
 def test_the_surrogate_agrees_with_direct_solves(options):
     check = fitted_and_direct(options, 10_000)["surrogate"]
     assert check["used"] and not check["screens"] and check["checked"] >= 64

@@ -158,7 +158,8 @@ def along() -> None:
              for name, variation, lengths in (("random", wander, (1, 4)), ("periodic", wrap, (1, 1000)))
              for length in lengths}
     for name, options in cases.items():
-        timings = side_by_side({way: run(study, cables, 1, *options, f"--set=model.surrogate={way}") for way in ("true", "false")})
+        timings = side_by_side({way: run(study, cables, 1, *options, f"--set=model.surrogate={way}") for way in ("true",
+                                                                                                                 "false")})
         print(f"  {name}: {timings['true'].seconds / cables * 1e3:.2f} ms a cable, and "
               f"{timings['false'].seconds / cables * 1e3:.2f} ms by direct solves and the full cascade")
 
@@ -166,7 +167,8 @@ def along() -> None:
 def fit() -> None:
     study, most = str(HERE / "speed-field.toml"), 120
     for k in range(most):
-        time_process([PROGRAM, "solve", study, "--sample", str(k), "--quiet", "--set=wire.offset_x.sigma=4 um", "-o", f"{k}.s4p"])
+        time_process([PROGRAM, "solve", study, "--sample", str(k), "--quiet", "--set=wire.offset_x.sigma=4 um", "-o",
+                      f"{k}.s4p"])
     commands = {f"{count} reels": run(study, STUDY_CABLES, 2, *(f"{k}.s4p" for k in range(count)), command="fit")
                 for count in (30, 60, most)}
     for name, timing in side_by_side(commands, rounds=1).items():

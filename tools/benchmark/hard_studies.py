@@ -62,7 +62,7 @@ def report() -> None:
         few = side_by_side({way: run(name, 200, "few.h5", f"model.surrogate={way}") for way in ("true", "false")}, rounds=1)
         print(f"  {name}: {timing.seconds:.1f} s, {timing.seconds / timings['plain'].seconds:.1f} times the plain study, "
               f"{summary['surrogate']['solves']} solves; off by {error_near_limits(f'{i}.h5', 'direct.h5'):.3f} dB on "
-              f"{compared} cables; 200 cables take {few['true'].seconds / few['false'].seconds:.2f} times their direct solves")
+              f"{compared} cables; 200 take {few['true'].seconds / few['false'].seconds:.2f} times their direct solves")
     waits = {"currents": [PROGRAM, "currents", str(ROOT / "studies/26awg.toml"), "--threads", "2", "--quiet"],
              "allocate at 99.9 %": [PROGRAM, "allocate", str(ROOT / "tests/faults/30awg.toml"), "--threads", "2", "--quiet",
                                     "--set=allocate.yield=0.999", "-o", "allocated.h5"]}

@@ -22,7 +22,7 @@ namespace {
 
 struct FittedReel {
   FitTable::Reel row;
-  Eigen::VectorXd scores;
+
   Observation observation;
   std::vector<std::string> remarks;
 };
@@ -96,6 +96,7 @@ class Calibration {
 
   void fit_file(const std::string& name, const Belief& prior, FittedReel& reel) const {
     const StudyDefinition& study = unknowns_.study();
+    const bool is_again = reel.row.is_explained;
     reel.row = {};
     reel.row.file = printable(name, 400);
     reel.row.verdict = name_of(Verdict::not_judged);
@@ -107,14 +108,8 @@ class Calibration {
         reel.remarks.push_back("assumed of a measured file: " + assumption);
       const ReelData data(line.mixed, study);
       reel.row.verdict = name_of(verdict_on(study, line.mixed, delay_));
-      const Eigen::VectorXd& nominal = unknowns_.assumed().mean;
-      const ReelFit fit =
-          fit_reel(unknowns_, data, prior,
-                   reel.scores.size() > 0 ? unknowns_.possible_towards(nominal, reel.scores) : nominal,
-                   request_.noise);
-      if (!fit.fitted.allFinite() || !fit.observation.values.allFinite() ||
-          !fit.observation.noise.allFinite())
-        throw InputError("no cable of this study comes near its S-parameters");
+      const ReelFit fit = fit_reel(unknowns_, data, prior,
+                                   is_again ? updated(prior, reel.observation).first : prior, request_.noise);
       const double top = data.frequencies.back();
       const double measured_delay =
           interpolate_linearly(line.mixed.frequencies,
@@ -122,7 +117,7 @@ class Calibration {
           (kTwoPi * top);
       judge_residuals(unknowns_, data, fit, request_.noise, (measured_delay - study.fixture_delay) / delay_,
                       reel.row);
-      reel.scores = fit.scores;
+
       reel.observation = fit.observation;
     } catch (const InputError& error) {
       reel.row.reason = printable(error.what(), 1000);

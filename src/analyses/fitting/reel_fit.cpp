@@ -1,5 +1,9 @@
-// The fit has two loops. The outer one linearises the cross-section, which takes a field solve for each
-// input. The inner one is Ceres Solver's Levenberg-Marquardt method on that linearised link.
+// The fit has two loops. The inner one is Ceres Solver's Levenberg-Marquardt method on a link whose
+// cross-section is linearised. The outer one linearises it again at the mean of the posterior, and counts the
+// linearisation's error over that posterior as noise. That is iterated posterior linearisation
+// (Garcia-Fernandez et al. 2015, IEEE Trans. Signal Process. 63, 5561). To follow the sharp minimum instead
+// would let an input with an even effect, such as a wire's height, run off to one side and look well known
+// there.
 #include "analyses/fitting/reel_fit.h"
 
 #include <ceres/tiny_solver.h>
@@ -8,8 +12,11 @@
 #include <cmath>
 
 #include <array>
+#include <bit>
 #include <functional>
+#include <utility>
 #include "engine/linearised_link.h"
+#include "twinyield/error.h"
 
 namespace twinyield {
 namespace {
@@ -34,27 +41,36 @@ class ReelFitter {
         whitening_(
             prior.covariance.llt().matrixL().solve(MatrixXd::Identity(unknowns.size(), unknowns.size()))) {}
 
-  ReelFit fit(VectorXd linearised) {
-    constexpr int kMaxRounds = 12;
-    ReelFit found{linearised, {}, 0, false, {}};
+  ReelFit fit(Belief belief) {
+    constexpr int kMaxRounds = 10;
+    ReelFit found;
+    VectorXd linearised = unknowns_.possible_towards(VectorXd::Zero(unknowns_.size()), belief.mean);
     double last_move = HUGE_VAL;
     for (int round = 0; round < kMaxRounds && !found.has_settled; ++round) {
       link_.linearise_at(unknowns_.cable_at(linearised), unknowns_.inputs());
-      found.scores = linearised;
-      if (!is_in_phase(model_at(linearised))) lock_phase(found.scores);
+      VectorXd sharpest = linearised;
+      if (!is_in_phase(model_at(sharpest))) lock_phase(sharpest);
       for (int pass = 0; pass < 2; ++pass)
-        minimise(weighted(errors_of(model_at(found.scores)), data_.measured.rows()), found.scores);
-      // What is left of the move goes into the uncertainty, so a fit that converges slowly may stop sooner.
-      const VectorXd move = unknowns_.possible_towards(linearised, found.scores) - linearised;
-      const double size = move.cwiseAbs().maxCoeff();
-      found.has_settled = size < std::min(0.02 * std::pow(2.5, round), 2.0);
+        minimise(weighted(errors_of(model_at(sharpest)), data_.measured.rows()), sharpest);
+      found.fitted = model_at(sharpest);
+      const VectorXd errors = errors_of(found.fitted);
+      found.noise = std::sqrt(2 * errors.squaredNorm() / static_cast<double>(errors.size()));
+      found.observation =
+          observe(weighted(errors, data_.measured.rows()), sharpest, {linearised, belief.covariance});
+      const Belief before = std::exchange(belief, updated(prior_, found.observation).first);
+      found.scores = belief.mean;
+      if (!belief.mean.allFinite() || !belief.covariance.allFinite())
+        throw InputError("no cable of this study comes near its S-parameters");
+
+      // A fit that converges slowly may stop at a larger move, as the ones that do are ill determined anyway.
+      const VectorXd move = unknowns_.possible_towards(linearised, belief.mean) - linearised;
+      const double size = move.cwiseQuotient(prior_.covariance.diagonal().cwiseSqrt()).cwiseAbs().maxCoeff();
+      const double narrowing =
+          before.covariance.diagonal().cwiseQuotient(belief.covariance.diagonal()).maxCoeff();
+      found.has_settled = size < std::min(0.25 * std::pow(1.4, round), 2.0) && narrowing < 9;
       linearised += (size > 0.7 * last_move ? 0.5 : 1) * move;
       last_move = size;
     }
-    found.fitted = model_at(found.scores);
-    const VectorXd errors = errors_of(found.fitted);
-    found.noise = std::sqrt(2 * errors.squaredNorm() / static_cast<double>(errors.size()));
-    found.observation = observe(weighted(errors, data_.measured.rows()), found.scores);
     return found;
   }
 
@@ -194,8 +210,9 @@ class ReelFitter {
                               [&](const VectorXd& start) { return of_all(model_at(start)).squaredNorm(); });
   }
 
-  /// Returns what the data alone say, by Laplace's approximation about the fit.
-  Observation observe(const Misfit& misfit, const VectorXd& scores) {
+  /// Returns what the data alone say, by Laplace's approximation about the fit. `around` holds the cables
+  /// that the linearisation must serve.
+  Observation observe(const Misfit& misfit, const VectorXd& scores, const Belief& around) {
     const MatrixXd jacobian = jacobian_of(misfit, scores);
     const Eigen::SelfAdjointEigenSolver<MatrixXd> information(jacobian.transpose() * jacobian);
     const VectorXd& all = information.eigenvalues();
@@ -209,20 +226,37 @@ class ReelFitter {
     Observation observation{directions, directions * scores - from_residuals * misfit(model_at(scores)),
                             VectorXd(variances.array() + square(kSharpest)).asDiagonal()};
 
-    // The inputs that stay unknown bend the cross-section, which shifts what seems to be known sharply.
-    // Direct solves of cables that fit the data show how much, and that counts as noise too.
-    constexpr int kDraws = 24;
-    const MatrixXd spread = updated(prior_, observation).first.covariance.llt().matrixL();
-    const VectorXd middle = unknowns_.possible_towards(VectorXd::Zero(scores.size()), scores);
-    uint64_t position = 0;
-    for (int draw = 0; draw < kDraws; ++draw) {
-      const VectorXd normal = VectorXd::NullaryExpr(scores.size(), [&] { return next_normal(position); });
-      const VectorXd drawn = unknowns_.possible_towards(middle, scores + spread * normal);
-      const MatrixXcd exact = columns_of(link_.scattering_of(unknowns_.cable_at(drawn)).values, data_.ports);
-      const VectorXd shift = from_residuals * (misfit(exact) - misfit(model_at(drawn)));
-      observation.noise += shift * shift.transpose() / kDraws;
-    }
+    // The mean shift is taken out, since it would not average away over the reels, and its size counts as
+    // noise.
+    const MatrixXd shifts = from_residuals * bending(misfit, scores, around);
+    observation.values -= shifts.rowwise().mean();
+    observation.noise += shifts * shifts.transpose() / static_cast<double>(shifts.cols());
     return observation;
+  }
+
+  /// Returns a column for each of some cables drawn from `around`, with what the linearisation's error there
+  /// would
+  /// add to the misfit at `scores`.
+  MatrixXd bending(const Misfit& misfit, const VectorXd& scores, const Belief& around) {
+    constexpr Index kDraws = 20;
+    // Only a small share of the error is added, and its effect scaled up, so that the phase cannot wrap.
+    constexpr double kShare = 1e-3;
+    const MatrixXd spread = around.covariance.llt().matrixL();
+    const VectorXd plain = misfit(model_at(scores));
+    // Each reel has random numbers of its own, so that their error averages away over the reels.
+    auto position = std::bit_cast<uint64_t>(data_.measured.cwiseAbs2().sum()) << 12;
+    MatrixXd changes(plain.size(), kDraws);
+    for (Index draw = 0; draw < kDraws; ++draw) {
+      const VectorXd normal = VectorXd::NullaryExpr(scores.size(), [&] { return next_normal(position); });
+      const std::vector<PerMetreTile> error = link_.error_at(
+          unknowns_.cable_at(unknowns_.possible_towards(around.mean, around.mean + spread * normal)));
+      changes.col(draw) =
+          (misfit(columns_of(link_.scattering_near(unknowns_.cable_at(scores), error, kShare).values,
+                             data_.ports)) -
+           plain) /
+          kShare;
+    }
+    return changes;
   }
 
   const Unknowns& unknowns_;
@@ -235,8 +269,8 @@ class ReelFitter {
 
 }  // namespace
 
-ReelFit fit_reel(const Unknowns& unknowns, const ReelData& data, const Belief& prior,
-                 const Eigen::VectorXd& start, std::optional<double> noise) {
+ReelFit fit_reel(const Unknowns& unknowns, const ReelData& data, const Belief& prior, const Belief& start,
+                 std::optional<double> noise) {
   return ReelFitter(unknowns, data, prior, noise).fit(start);
 }
 

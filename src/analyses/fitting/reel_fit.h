@@ -8,16 +8,17 @@
 namespace twinyield {
 
 struct ReelFit {
-  Eigen::VectorXd scores;   ///< These are the likeliest, given the prior.
+  Eigen::VectorXd scores;   ///< This is the mean of the posterior.
   Eigen::MatrixXcd fitted;  ///< This is laid out as the data are.
   double noise = 0;         ///< This is the RMS error of an S-parameter that the uncertainties rest on.
   bool has_settled = false;
   Observation observation;
 };
 
-/// Finds one reel's inputs by weighted least squares under a prior, from `start`, where a cable must be able
-/// to exist. `noise` is the RMS error of a complex S-parameter, and is else estimated from the residuals.
-ReelFit fit_reel(const Unknowns& unknowns, const ReelData& data, const Belief& prior,
-                 const Eigen::VectorXd& start, std::optional<double> noise);
+/// Finds one reel's inputs by weighted least squares under a prior. The search starts at `start`, which is
+/// the prior unless more is known. `noise` is the RMS error of a complex S-parameter, and is else estimated
+/// from the residuals.
+ReelFit fit_reel(const Unknowns& unknowns, const ReelData& data, const Belief& prior, const Belief& start,
+                 std::optional<double> noise);
 
 }  // namespace twinyield
