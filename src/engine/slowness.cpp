@@ -3,7 +3,8 @@
 namespace twinyield {
 
 std::string why_slow(const StudyDefinition& study, const Acceleration& acceleration) {
-  const std::string otherwise = "fewer samples, more threads or `twinyield submit` would shorten it";
+  const std::string otherwise =
+      "more threads or, for a run, fewer samples or `twinyield submit` would shorten it";
   if (!study.section.surrogate)
     return "model.surrogate = false has every cable solved in full; leaving that out, " + otherwise;
   if (!acceleration.expansion && acceleration.warning.empty())

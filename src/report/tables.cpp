@@ -233,7 +233,8 @@ void export_table(const Path& result, const std::string& table, const Path& csv)
   reading_result(result, [&](const Hdf5Node& file) {
     std::vector<std::string_view> names;
     for (const auto& [kind, name, write] : kTables) {
-      if (kind != kind_of(file) && !(kind == ResultKind::yield && has_cable_rows(kind_of(file)))) continue;
+      const bool belongs = kind == ResultKind::yield ? has_cable_rows(kind_of(file)) : kind == kind_of(file);
+      if (!belongs) continue;
       if (table.empty() || name == table) return write(file, csv);
       if (write != write_statistics<true> || file.has_child("time")) names.push_back(name);
     }

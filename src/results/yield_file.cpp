@@ -1,5 +1,6 @@
 #include "results/yield_file.h"
 
+#include <fmt/format.h>
 #include <numeric>
 
 namespace twinyield {
@@ -73,7 +74,8 @@ void YieldFile::create_limits() {
     margin_positions_.push_back(group.add_gapped_dataset(position, {&sample_}, position_unit));
     const auto write_bound = [&](const std::string& side, const YieldLayout::Bound& bound) {
       if (bound.values.empty()) return;
-      const Hdf5Node axis = group.add_axis(side + "_" + position, bound.positions, position_unit);
+      const Hdf5Node axis =
+          group.add_axis(fmt::format("{}_{}", side, position), bound.positions, position_unit);
       const Hdf5Node values = group.add_dataset<double>(side, {&axis}, limit.unit);
       values.write(bound.values);
       if (bound.scales_with_length) values.set("scales_with_length", uint64_t{1});

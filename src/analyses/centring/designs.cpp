@@ -53,7 +53,7 @@ std::vector<Design> spread_designs(const Design& low, const Design& high, size_t
 
 std::optional<Study> DesignTrials::possible_study(const Design& design) const {
   try {
-    const Study study = study_of_design(study_, design, 12);
+    Study study = study_of_design(study_, design, 12);
     require_solvable(study.definition());
     return study;
   } catch (const InputError&) {

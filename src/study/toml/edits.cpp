@@ -82,7 +82,6 @@ Edit set_spread(const VariedInput& varied, const Distribution& distribution, int
 }
 
 Edit set_mean(const std::string& key, const VariedInput& varied, double mean, double factor, int digits) {
-  using Kind = Distribution::Kind;
   const Distribution& old = varied.distribution;
   const Input& input = *varied.input;
   const double deviation = factor * old.standard_deviation();
@@ -94,9 +93,9 @@ Edit set_mean(const std::string& key, const VariedInput& varied, double mean, do
     set_child(table, quantity_node(name, point, input.dimension, digits_for(point, deviation, digits)));
   };
   const auto moved = [&](double point) { return mean + factor * (point - old.mean()); };
-  if (old.kind() == Kind::rayleigh) {
+  if (old.kind() == Distribution::Kind::rayleigh) {
     set("sigma", old.scale() * mean / old.mean());
-  } else if (old.kind() == Kind::uniform || old.kind() == Kind::triangular) {
+  } else if (old.kind() == Distribution::Kind::uniform || old.kind() == Distribution::Kind::triangular) {
     // Where an end would leave what the input can be, the mean is kept and the spread gives way.
     const double room = std::min({1.0, (mean - input.low) / (mean - moved(old.low())),
                                   (input.high - mean) / (moved(old.high()) - mean)});
@@ -107,13 +106,13 @@ Edit set_mean(const std::string& key, const VariedInput& varied, double mean, do
         place(name, std::abs(end - input.low) < 1e-9 * deviation ? input.low : end);
     }
   } else {
-    const bool is_normal = old.kind() == Kind::normal;
-    if (old.kind() == Kind::measured)
+    const bool is_normal = old.kind() == Distribution::Kind::normal;
+    if (old.kind() == Distribution::Kind::measured)
       std::erase_if(table.children, [](const Node& child) { return !child.key.starts_with("between_"); });
     place("mean", is_normal ? moved(old.location()) : mean);
     const double sigma = is_normal ? factor * old.scale() : deviation;
     const bool has_tolerance = table.find("tolerance") != nullptr;
-    if (factor != 1 || old.kind() == Kind::measured)
+    if (factor != 1 || old.kind() == Distribution::Kind::measured)
       set(has_tolerance ? "tolerance" : "sigma",
           has_tolerance ? 3 * plain_number(table.find("cpk")) * sigma : sigma);
     if (table.find("min") != nullptr && old.low() != input.low)
@@ -121,7 +120,8 @@ Edit set_mean(const std::string& key, const VariedInput& varied, double mean, do
     if (table.find("max") != nullptr && old.high() != input.high)
       place("max", std::min(moved(old.high()), input.high));
     // The new tail must not reach values that no cable can have.
-    if (old.kind() != Kind::lognormal && table.find("min") == nullptr && mean - 5 * sigma < input.low)
+    if (old.kind() != Distribution::Kind::lognormal && table.find("min") == nullptr &&
+        mean - 5 * sigma < input.low)
       place("min", input.low);
   }
   return {key, table};

@@ -38,8 +38,8 @@ Mask read_band(const Field& table, Limit& limit) {
 /// Returns the values that show a mask's sign. A formula may cross zero at the far end of its band, so it
 /// gives its largest in magnitude.
 std::vector<double> telling_values(const Mask& mask, const StudyDefinition& study) {
-  std::vector<double> values;
-  for (const Mask::Corner& corner : mask.corners) values.push_back(corner.value);
+  std::vector<double> values(mask.corners.size());
+  std::ranges::transform(mask.corners, values.begin(), &Mask::Corner::value);
   for (const Mask::Piece& piece : mask.pieces) {
     if (!piece.formula) values.push_back(piece.factor);
   }
