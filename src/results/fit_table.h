@@ -43,8 +43,10 @@ struct FitTable {
     std::vector<double> frequencies, measured, fitted, residuals;
 
     [[nodiscard]] bool was_fitted() const { return !frequencies.empty(); }
-    [[nodiscard]] bool is_judged() const { return is_explained && verdict != "not judged"; }
-    [[nodiscard]] bool passes() const { return is_explained && verdict.starts_with("passes"); }
+    /// A reel that is not explained counts too, as leaving out the odd ones would flatter the share that
+    /// pass.
+    [[nodiscard]] bool is_judged() const { return verdict != "not judged"; }
+    [[nodiscard]] bool passes() const { return verdict.starts_with("passes"); }
   };
 
   std::vector<Unknown> unknowns;

@@ -77,6 +77,23 @@ def test_a_distribution_moves_whole(coax, distribution, deviation):
     assert found["metrics"]["impedance"]["std"] == pytest.approx(59.96 * deviation / 2.3e-3, rel=0.02)
 
 
+def test_wires_that_differ_keep_their_difference():
+    found = as_json("centre", REFERENCE / "26awg.toml", *setting(
+        "wire2.insulation_diameter=1.44 mm", 'limit={metric="impedance", min="91 ohm", max="93 ohm"}',
+        'centre.vary.wire.insulation_diameter=["1 mm", "2 mm"]'))
+    inputs = as_json("solve", found["study"])["inputs"]
+    assert found["yield"] == 1
+    assert inputs["wire2.insulation_diameter"] - inputs["wire1.insulation_diameter"] == pytest.approx(20e-6, abs=2e-9)
+
+
+def test_a_distribution_that_is_cut_at_zero_gets_the_mean_that_was_asked_for_and_a_warning(coax):
+    found = as_json("centre", coax, *setting(
+        'cable.fill_loss_tangent={mean=0, sigma=0.01, min=0}', 'limit={metric="il", max="0.5 dB"}', "shield.diameter=2.3 mm",
+        "centre.vary={cable.fill_loss_tangent=[0.002, 0.004]}"))
+    assert found["centring"][0]["after"] == pytest.approx(0.002, rel=0.01)
+    assert any("standard deviation of cable.fill_loss_tangent" in warning for warning in found["warnings"])
+
+
 def test_a_range_that_holds_no_good_design_says_so(coax):
     warnings = " ".join(as_json("centre", coax, "--set", 'centre.vary.shield.diameter=["3 mm", "4 mm"]')["warnings"])
     assert "at an end of its range" in warnings and "no cable passes" in warnings

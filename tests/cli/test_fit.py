@@ -91,6 +91,14 @@ def test_the_analyzers_noise_is_not_taken_for_the_plants_spread(quick):
     assert fit["process"]["wire.diameter"]["std"] < 0.7 * error
 
 
+def test_a_stated_noise_that_the_residual_belies_is_not_believed(quick):
+    def ripple(frequencies, s):
+        return s + 3e-3 * np.exp(2j * np.pi * frequencies / 3e9)[:, None, None] * np.eye(4)
+    names, _ = make_reels(quick, [], 1, spoil=ripple)
+    stated, estimated = (as_json("fit", quick, *names, *noise)["files"][0] for noise in (["--noise", 3e-4], []))
+    assert stated["explained"] and stated["noise"] == pytest.approx(estimated["noise"], rel=0.05)
+
+
 def test_what_cannot_be_told_apart_is_named_as_a_sum(quick):
     """A uniform dielectric's delay goes with the length times the root of the permittivity."""
     options = setting("cable.length.sigma=2.5 mm", "wire.diameter.sigma=20 um", "shield.diameter.sigma=100 um",
@@ -154,6 +162,7 @@ def test_bad_files_are_named_with_their_cause_and_spoil_nothing(quick):
     Path("empty.s4p").touch()
     clean = as_json("fit", quick, *good, "-o", "clean.h5")
     fit = as_json("fit", quick, *causes, *good)
+    assert fit["reels"]["judged"] == 7
     assert fit["process"] == clean["process"] and fit["files"][len(causes):] == clean["files"]
     for reel, (name, cause) in zip(fit["files"], causes.items()):
         assert reel["file"] == name and not reel["explained"] and re.search(cause, reel["reason"]), reel["reason"]

@@ -164,6 +164,21 @@ void require_something_to_centre(const StudyDefinition& study) {
   layout_of(study);
 }
 
+/// A distribution that is bounded by what its input can be, as a width is by zero, cannot always move whole.
+void warn_of_changed_spreads(const StudyDefinition& before, const StudyDefinition& after, YieldSummary& run) {
+  for (size_t d = 0; d < before.varied.size(); ++d) {
+    const auto spread_in = [&](const StudyDefinition& study) {
+      return study.varied[d].distribution.standard_deviation();
+    };
+    if (std::abs(spread_in(after) - spread_in(before)) <= 0.01 * spread_in(before)) continue;
+    const Input& input = *before.varied[d].input;
+    run.warnings.push_back(fmt::format(
+        "the standard deviation of {} has gone with its mean from {} to {}, and the yield counts on that",
+        input.key, format_quantity(spread_in(before), input.dimension, 3),
+        format_quantity(spread_in(after), input.dimension, 3)));
+  }
+}
+
 void warn_of_design(const CentringTable& table, YieldSummary& run, bool is_random) {
   for (const CentringTable::Row& row : table.rows) {
     if (std::min(row.after - row.low, row.high - row.after) < 5e-3 * (row.high - row.low))
@@ -210,6 +225,7 @@ FindingsWithStudy centre(const Study& study, const YieldOptions& options) {
   return run_new_study(centred, ResultKind::centring, options, [&](Findings& findings) {
     YieldSummary run = std::get<YieldSummary>(findings.summary);
     warn_of_design(table, run, is_random);
+    warn_of_changed_spreads(before, centred.definition(), run);
     findings.summary = CentringSummary{table, std::move(run)};
   });
 }

@@ -24,8 +24,10 @@ Study study_of_design(const Study& study, const Design& design, int digits) {
   std::vector<Edit> edits;
   for (size_t i = 0; i < design.size(); ++i) {
     const CentringRange& range = definition.centring[i];
-    const double value = std::lerp(range.low, range.high, design[i]);
     for (const Input* input : range.inputs) {
+      // Wires that the study makes unlike keep their difference.
+      const double value = std::lerp(range.low, range.high, design[i]) +
+                           (input->get(definition.nominal) - range.inputs.front()->get(definition.nominal));
       const std::string key = key_of(definition, range, *input);
       if (std::ranges::find(edits, key, &Edit::key) != edits.end()) continue;
       const auto varied = std::ranges::find(definition.varied, input, &VariedInput::input);

@@ -152,6 +152,10 @@ class Calibration {
       mean = {score_at(spread.value),
               {score_at(spread.interval[0]), score_at(spread.interval[1])},
               spread.is_determined};
+      // Its own spread then follows from the assumed shape, which is certain only for the distance of a
+      // normal scatter.
+      spread.is_determined =
+          spread.is_determined && varied.distribution.kind() == Distribution::Kind::rayleigh;
     }
     return {varied.source,
             std::string(si_unit(varied.input->dimension)),

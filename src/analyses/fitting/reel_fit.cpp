@@ -157,8 +157,11 @@ class ReelFitter {
           std::abs(residual.head(points - 1).dot(residual.tail(points - 1))) / power - 2 / std::sqrt(points);
       const double time = std::clamp((1 + correlation) / (1 - correlation), 1.0, static_cast<double>(points));
       const double share = data_.parameters[p].row == data_.parameters[p].column ? 0.5 : 0.25;
-      const double variance =
-          stated_noise_ ? share * square(*stated_noise_) : time * power / static_cast<double>(2 * points);
+      const double found = time * power / static_cast<double>(2 * points);
+      const double stated = share * square(stated_noise_.value_or(0));
+      // A stated noise holds only while the residual bears it out, or the reel would seem better known than
+      // it is.
+      const double variance = found < 2 * stated ? stated : found;
       errors[p] = std::isfinite(variance) ? std::max(std::sqrt(variance), kLeastError) : 1;
     }
     return errors;

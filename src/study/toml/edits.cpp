@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include <tuple>
 #include "study/toml/read_study.h"
 #include "text/quantity.h"
 
@@ -29,6 +30,21 @@ void set_child(Node& table, Node child) {
 int digits_for(double point, double deviation, int digits) {
   return digits +
          (point == 0 ? 0 : static_cast<int>(std::clamp(std::log10(std::abs(point) / deviation), 0.0, 12.0)));
+}
+
+/// Returns the location and the sigma of a normal distribution that has this mean once it is cut at `low`.
+/// The sigma gives way only if the mean is too near the cut for it.
+std::pair<double, double> normal_cut_at(double low, double mean, double sigma) {
+  const auto mean_at = [&](double location) {
+    return Distribution::normal(location, sigma, low, HUGE_VAL).mean();
+  };
+  double below = low - 3 * sigma;
+  if (const double share = (mean - low) / (mean_at(below) - low); share < 1)
+    return {low - 3 * sigma * share, sigma * share};
+  double above = mean;
+  for (int halving = 0; halving < 50; ++halving)
+    (mean_at((below + above) / 2) < mean ? below : above) = (below + above) / 2;
+  return {above, sigma};
 }
 
 void forget_origins(Node& node) {
@@ -109,20 +125,22 @@ Edit set_mean(const std::string& key, const VariedInput& varied, double mean, do
     const bool is_normal = old.kind() == Distribution::Kind::normal;
     if (old.kind() == Distribution::Kind::measured)
       std::erase_if(table.children, [](const Node& child) { return !child.key.starts_with("between_"); });
-    place("mean", is_normal ? moved(old.location()) : mean);
-    const double sigma = is_normal ? factor * old.scale() : deviation;
+    double location = is_normal ? moved(old.location()) : mean;
+    double sigma = is_normal ? factor * old.scale() : deviation;
+    // The new tail must not reach values that no cable can have.
+    const bool is_cut = old.kind() != Distribution::Kind::lognormal && location - 5 * sigma < input.low &&
+                        (table.find("min") == nullptr || old.low() == input.low);
+    if (is_cut && sigma > 0) std::tie(location, sigma) = normal_cut_at(input.low, mean, sigma);
+    place("mean", location);
     const bool has_tolerance = table.find("tolerance") != nullptr;
-    if (factor != 1 || old.kind() == Distribution::Kind::measured)
+    if (factor != 1 || is_cut || old.kind() == Distribution::Kind::measured)
       set(has_tolerance ? "tolerance" : "sigma",
           has_tolerance ? 3 * plain_number(table.find("cpk")) * sigma : sigma);
     if (table.find("min") != nullptr && old.low() != input.low)
       place("min", std::max(moved(old.low()), input.low));
     if (table.find("max") != nullptr && old.high() != input.high)
       place("max", std::min(moved(old.high()), input.high));
-    // The new tail must not reach values that no cable can have.
-    if (old.kind() != Distribution::Kind::lognormal && table.find("min") == nullptr &&
-        mean - 5 * sigma < input.low)
-      place("min", input.low);
+    if (is_cut) place("min", input.low);
   }
   return {key, table};
 }
