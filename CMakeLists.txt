@@ -24,6 +24,14 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LES
   add_compile_options(-Wno-restrict)
 endif()
 
+if(CMAKE_BUILD_TYPE STREQUAL Sanitize)
+  # SIMD code compiles slowly under the sanitizers, so only the narrowest instruction set and the widest that this
+  # processor runs are kept. Those two show any access out of bounds. Highway calls AVX-512 AVX3.
+  include(CheckCXXSourceRuns)
+  check_cxx_source_runs("int main() { return !__builtin_cpu_supports(\"avx512vl\"); }" TWINYIELD_RUNS_AVX512)
+  add_compile_definitions(TWINYIELD_SKIPPED_TARGETS=HWY_SSSE3+HWY_SSE4+HWY_$<IF:$<BOOL:${TWINYIELD_RUNS_AVX512}>,AVX2,AVX3>)
+endif()
+
 find_package(Boost 1.74 REQUIRED CONFIG)
 find_package(cereal REQUIRED)
 # The fit uses only the header of Ceres Solver's dense solver, so its library and that one's many needs are not linked.

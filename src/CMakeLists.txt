@@ -29,16 +29,22 @@ add_layer(line USES cable PACKAGES hwy::hwy)
 add_layer(metrics USES line PACKAGES fmt::fmt hwy::hwy PkgConfig::muparser)
 add_layer(sampling USES simd PACKAGES Boost::headers Eigen3::Eigen hwy::hwy)
 add_layer(stats USES simd PACKAGES Boost::headers hwy::hwy)
-add_layer(results USES files metrics stats PACKAGES fmt::fmt hdf5::hdf5 hdf5::hdf5_hl nlohmann_json::nlohmann_json)
+add_layer(results USES files metrics stats PACKAGES fmt::fmt hdf5::hdf5 hdf5::hdf5_hl nlohmann_json::nlohmann_json ZLIB::ZLIB)
 add_layer(study USES metrics network results sampling PACKAGES fmt::fmt tomlplusplus::tomlplusplus)
 add_layer(engine USES section study PACKAGES fmt::fmt TBB::tbb)
 add_layer(jobs USES engine PACKAGES cereal::cereal fmt::fmt TBB::tbb)
 add_layer(analyses USES jobs
-  PACKAGES cereal::cereal Eigen3::Eigen fmt::fmt $<IF:$<TARGET_EXISTS:NLopt::nlopt>,NLopt::nlopt,NLopt::nlopt_cxx> TBB::tbb)
+  PACKAGES cereal::cereal Eigen3::Eigen fmt::fmt $<IF:$<TARGET_EXISTS:NLopt::nlopt>,NLopt::nlopt,NLopt::nlopt_cxx>
+           nlohmann_json::nlohmann_json TBB::tbb)
 target_include_directories(twinyield_analyses SYSTEM PRIVATE ${CERES_INCLUDE_DIR})
 
-add_layer(report USES results section PACKAGES fmt::fmt nlohmann_json::nlohmann_json)
+add_layer(report USES analyses PACKAGES fmt::fmt nlohmann_json::nlohmann_json)
 include(report/page.cmake)
+
+# Under the sanitizers these layers take far longer to compile than to run, and -Og compiles a third faster.
+foreach(name text files network results study jobs analyses report)
+  target_compile_options(twinyield_${name} PRIVATE $<$<CONFIG:Sanitize>:-Og>)
+endforeach()
 
 # Without these, GCC on x86 leaves the kernel's independent polynomials one after the other.
 set_source_files_properties(line/cascade.cpp line/exact_line.cpp line/fixture.cpp line/slices.cpp line/weak_line.cpp
@@ -72,6 +78,8 @@ configure_file(cli/starter_study.h.in cli/starter_study.h @ONLY)
 file(GLOB_RECURSE cli_sources CONFIGURE_DEPENDS cli/*.cpp)
 add_executable(twinyield ${cli_sources})
 compile_by_folder(twinyield)
+# The commands compute nothing, and optimising their libraries for options and JSON would add minutes to a build.
+target_compile_options(twinyield PRIVATE $<$<CONFIG:Release>:-Os> $<$<CONFIG:Sanitize>:-Og>)
 target_include_directories(twinyield PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 target_link_libraries(twinyield PRIVATE twinyield_analyses twinyield_report CLI11::CLI11 fmt::fmt nlohmann_json::nlohmann_json)
 set_target_properties(twinyield PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
@@ -88,3 +96,7 @@ target_include_directories(twinyield_library INTERFACE $<BUILD_INTERFACE:${PROJE
 target_compile_features(twinyield_library INTERFACE cxx_std_20)
 set_target_properties(twinyield_library PROPERTIES
   OUTPUT_NAME twinyield EXPORT_NAME twinyield VERSION ${PROJECT_VERSION} SOVERSION 0 LINK_DEPENDS ${exports})
+
+# This is all that `cmake --install` delivers.
+add_custom_target(products)
+add_dependencies(products twinyield twinyield_library)

@@ -22,5 +22,16 @@ foreach(script IN LISTS scripts)
   cmake_path(GET script STEM name)
   string(REPLACE test_ cli_ name ${name})
   add_test(NAME ${name} COMMAND ${TEST_PYTHON} -B -m pytest -q -p no:cacheprovider ${script})
-  set_tests_properties(${name} PROPERTIES ENVIRONMENT TWINYIELD=$<TARGET_FILE:twinyield>)
+  # pytest ends with status 5 if the preset selects none of a file's tests.
+  set_tests_properties(${name} PROPERTIES SKIP_RETURN_CODE 5
+    ENVIRONMENT "TWINYIELD=$<TARGET_FILE:twinyield>;PYTHONPATH=${PROJECT_BINARY_DIR}/python")
+  # The preset slow would otherwise start pytest on every file, only to find nothing in most.
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${script})
+  file(STRINGS ${script} has_slow_tests REGEX "mark\\.slow" LIMIT_COUNT 1)
+  if(has_slow_tests)
+    set_tests_properties(${name} PROPERTIES LABELS has_slow_tests)
+  endif()
 endforeach()
+# The longest start first, so that none is left to run alone at the end.
+set_tests_properties(cli_allocate cli_fit cli_report cli_slurm_sites cli_surrogate cli_verdicts
+  engine section PROPERTIES COST 100)

@@ -1,6 +1,8 @@
 // Solves cables of the caller's own choosing, for an outside sampler or optimiser. No file is written.
 #pragma once
 
+#include <cstdint>
+#include <functional>
 #include <map>
 #include <optional>
 #include <string>
@@ -18,6 +20,9 @@ struct EvaluateOptions {
   /// Gives each cable's complex S-parameters too. Every cable is then solved directly, which is much slower.
   bool solutions = false;
   int threads = 0;  ///< A count of 0 takes every processor that is allowed. The values do not depend on it.
+  /// This is called from one thread at a time, with `done` at 0 during the set-up. If it throws, the
+  /// evaluation ends with that exception.
+  std::function<void(std::uint64_t done, std::uint64_t total)> progress = {};
 };
 
 struct Evaluation {

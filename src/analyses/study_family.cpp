@@ -24,10 +24,7 @@ void Envelope::add(uint64_t point, const StudyDefinition& study) {
   points_.push_back(point);
   const std::vector<InputRange> ranges = input_ranges(study);
   for (size_t i = 0; i < extents_.size(); ++i) {
-    const Input* input = &inputs()[i];
-    const auto varied = std::ranges::find(ranges, input, &InputRange::input);
-    const double fixed = input->get(study.nominal);
-    const InputRange range = varied != ranges.end() ? *varied : InputRange{input, fixed, fixed, fixed, 0};
+    const InputRange range = range_of(inputs()[i], study.nominal, ranges);
     InputExtent& extent = extents_[i];
     if (range.low < extent.low) std::tie(extent.low, extent.lowest_point) = std::pair(range.low, point);
     if (range.high > extent.high) std::tie(extent.high, extent.highest_point) = std::pair(range.high, point);

@@ -132,6 +132,9 @@ struct Cable {
   std::array<VariationValues, kMaxVariations> along;
 
   [[nodiscard]] int wire_count() const { return type == CableType::coax ? 1 : 2; }
+  [[nodiscard]] bool has_roughness() const {
+    return shield.roughness > 0 || wires[0].roughness > 0 || wires[1].roughness > 0;
+  }
 };
 
 }  // namespace twinyield

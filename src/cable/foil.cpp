@@ -112,16 +112,12 @@ Arc Foil::from_position(double position) const {
 double Foil::position_at_angle(double angle) const {
   // The path is convex and holds the origin, so its bearing only grows along it.
   const Point first = pieces.front().contour.at(0);
-  const auto bearing = [&](Point point) {
-    const double from_first = std::arg(point * std::conj(first));
-    return from_first < 0 ? from_first + kTurn : from_first;
-  };
-  const double wanted = bearing(std::polar(1.0, angle));
+  const double wanted = bearing_from(first, std::polar(1.0, angle));
   double low = 0;
   double high = circumference();
   for (int halving = 0; halving < 44; ++halving) {
     const double middle = (low + high) / 2;
-    (bearing(from_position(middle).start) < wanted ? low : high) = middle;
+    (bearing_from(first, from_position(middle).start) < wanted ? low : high) = middle;
   }
   return (low + high) / 2;
 }

@@ -36,12 +36,12 @@ void add_plain_cable(std::vector<Input>& table) {
   // clang-format off
   add(table, Part::cable, "cable", 0, {
     {"length",            length, 1e-6, 1e5,  kNone, "the cable's length",                   offsetof(Cable, length), kRequiredInput},
-    {"pitch",             length, 1e-6, 1,    kNone, "the distance between the two centres", offsetof(Cable, pitch), kSection, pitch},
+    {"pitch",             length, 1e-6, 1,    kNone, "the wire spacing, centre to centre",   offsetof(Cable, pitch), kSection, pitch},
     {"fill_permittivity", none,   1,    100,  1,     "the fill's relative permittivity",     offsetof(Cable, fill_permittivity), kSection},
     {"fill_loss_tangent", none,   0,    1,    0,     "the fill's loss tangent",              offsetof(Cable, fill_loss_tangent), kSection | kIsLossTangent}});
   for (size_t i = 0; i < 2; ++i) add(table, Part::wire, "wire" + std::to_string(i + 1), offsetof(Cable, wires) + i * sizeof(Wire), {
-    {"diameter",            length,       1e-6, 1,    kNone,   "the core's diameter",                    offsetof(Wire, diameter), kCore},
-    {"material",            conductivity, 1e3,  1e12, kCopper, "the core's metal",                       offsetof(Wire, conductivity), kMetal},
+    {"diameter",            length,       1e-6, 1,    kNone,   "the conductor's diameter, unplated",     offsetof(Wire, diameter), kCore},
+    {"material",            conductivity, 1e3,  1e12, kCopper, "the conductor's metal",                  offsetof(Wire, conductivity), kMetal},
     {"plating",             conductivity, 1e3,  1e12, kNone,   "the plating's metal",                    offsetof(Wire, plating_conductivity), kMetal, plating},
     {"plating_thickness",   length,       0,    0.1,  0,       "the plating's thickness",                offsetof(Wire, plating_thickness), kMetal, plating},
     {"insulation_diameter", length,       1e-6, 1,    kNone,   "the insulation's outer diameter",        offsetof(Wire, insulation_diameter), kSection, insulation},
@@ -49,8 +49,8 @@ void add_plain_cable(std::vector<Input>& table) {
     {"loss_tangent",        none,         0,    1,    0,       "the insulation's loss tangent",          offsetof(Wire, loss_tangent), kSection | kIsLossTangent, insulation},
     {"offset_x",            length,       -1,   1,    0,       "the conductor's offset along x",         offsetof(Wire, offset_x), kSection | kIsCartesian, nothing, "wire.offsets"},
     {"offset_y",            length,       -1,   1,    0,       "the conductor's offset along y",         offsetof(Wire, offset_y), kSection | kIsCartesian, nothing, "wire.offsets"},
-    {"offset",              length,       -1,   1,    0,       "the conductor's distance off centre",    offsetof(Wire, offset), kSection | kIsPolar, nothing, "wire.offsets"},
-    {"offset_angle",        angle,        -1e3, 1e3,  0,       "the direction of that offset",           offsetof(Wire, offset_angle), kSection | kIsPolar, nothing, "wire.offsets"}});
+    {"offset",              length,       -1,   1,    0,       "the conductor's eccentricity",           offsetof(Wire, offset), kSection | kIsPolar, nothing, "wire.offsets"},
+    {"offset_angle",        angle,        -1e3, 1e3,  0,       "the direction of the eccentricity",      offsetof(Wire, offset_angle), kSection | kIsPolar, nothing, "wire.offsets"}});
   add(table, Part::shield, "shield", offsetof(Cable, shield), {
     {"diameter",   length,       1e-6, 1,    kNone,      "the shield's inner diameter", offsetof(Shield, diameter), kMetal, shield_diameter},
     {"thickness",  length,       1e-8, 0.1,  kNone,      "the shield's thickness",      offsetof(Shield, thickness), kMetal | kRequiredInput},
@@ -71,24 +71,24 @@ void add_constructions(std::vector<Input>& table) {
   constexpr size_t kInner = offsetof(Wire, inner_skin);
   constexpr size_t kOuter = offsetof(Wire, outer_skin);
   for (size_t i = 0; i < 2; ++i) add(table, Part::wire, "wire" + std::to_string(i + 1), offsetof(Cable, wires) + i * sizeof(Wire), {
-    {"foaming",                 none,   0,    0.99, 0,     "the share of gas in the insulation",       offsetof(Wire, foaming), kField, insulation},
+    {"foaming",                 none,   0,    0.99, 0,     "the insulation's foaming, as a share of gas", offsetof(Wire, foaming), kField, insulation},
     {"inner_skin_thickness",    length, 0,    0.1,  0,     "the inner skin's thickness",               kInner + offsetof(Skin, thickness), kField, insulation},
     {"inner_skin_permittivity", none,   1,    100,  kNone, "the inner skin's relative permittivity",   kInner + offsetof(Skin, permittivity), kField, own_value},
     {"inner_skin_loss_tangent", none,   0,    1,    kNone, "the inner skin's loss tangent",            kInner + offsetof(Skin, loss_tangent), kField | kIsLossTangent, own_value},
     {"outer_skin_thickness",    length, 0,    0.1,  0,     "the outer skin's thickness",               kOuter + offsetof(Skin, thickness), kField, insulation},
     {"outer_skin_permittivity", none,   1,    100,  kNone, "the outer skin's relative permittivity",   kOuter + offsetof(Skin, permittivity), kField, own_value},
     {"outer_skin_loss_tangent", none,   0,    1,    kNone, "the outer skin's loss tangent",            kOuter + offsetof(Skin, loss_tangent), kField | kIsLossTangent, own_value},
-    {"ovality",                 length, 0,    1,    0,     "the largest diameter less the smallest",   offsetof(Wire, ovality), kField | kIsPolar, insulation, "wire.ovalities"},
-    {"ovality_angle",           angle,  -1e3, 1e3,  0,     "the direction of the largest diameter",    offsetof(Wire, ovality_angle), kSection | kIsPolar, insulation, "wire.ovalities"},
-    {"ovality_x",               length, -1,   1,    0,     "the diameter along x less that along y",   offsetof(Wire, ovality_x), kField | kIsCartesian, insulation, "wire.ovalities"},
-    {"ovality_diagonal",        length, -1,   1,    0,     "the diameter at 45 deg less that at 135",  offsetof(Wire, ovality_diagonal), kField | kIsCartesian, insulation, "wire.ovalities"},
+    {"ovality",                 length, 0,    1,    0,     "the ovality, largest less least diameter", offsetof(Wire, ovality), kField | kIsPolar, insulation, "wire.ovalities"},
+    {"ovality_angle",           angle,  -1e3, 1e3,  0,     "the direction of the ovality",             offsetof(Wire, ovality_angle), kSection | kIsPolar, insulation, "wire.ovalities"},
+    {"ovality_x",               length, -1,   1,    0,     "the ovality along x, less that along y",   offsetof(Wire, ovality_x), kField | kIsCartesian, insulation, "wire.ovalities"},
+    {"ovality_diagonal",        length, -1,   1,    0,     "the ovality at 45 deg, less that at 135",  offsetof(Wire, ovality_diagonal), kField | kIsCartesian, insulation, "wire.ovalities"},
     {"roughness",               length, 0,    1e-4, 0,     "the conductor's RMS roughness",            offsetof(Wire, roughness), kMetal}});
   add(table, Part::extrusion, "extrusion", offsetof(Cable, extrusion), {
     {"width",        length, 1e-6, 1,    kNone, "the extrusion's width along x",         offsetof(Extrusion, width), kField | kRequiredInput},
     {"height",       length, 1e-6, 1,    kNone, "the extrusion's height along y",        offsetof(Extrusion, height), kField | kRequiredInput},
     {"permittivity", none,   1,    100,  kNone, "the extrusion's relative permittivity", offsetof(Extrusion, permittivity), kField | kRequiredInput},
     {"loss_tangent", none,   0,    1,    0,     "the extrusion's loss tangent",          offsetof(Extrusion, loss_tangent), kField | kIsLossTangent},
-    {"foaming",      none,   0,    0.99, 0,     "the share of gas in the extrusion",     offsetof(Extrusion, foaming), kField},
+    {"foaming",      none,   0,    0.99, 0,     "the extrusion's foaming, as a share of gas", offsetof(Extrusion, foaming), kField},
     {"offset_x",     length, -1,   1,    0,     "the extrusion's offset along x",        offsetof(Extrusion, offset_x), kField, nothing, "extrusion.offsets"},
     {"offset_y",     length, -1,   1,    0,     "the extrusion's offset along y",        offsetof(Extrusion, offset_y), kField, nothing, "extrusion.offsets"}});
   add(table, Part::shield, "shield", offsetof(Cable, shield), {
@@ -201,6 +201,12 @@ std::vector<TurningPart> turning_parts() {
                      input(wire.ovality_diagonal), 2});
   }
   return parts;
+}
+
+InputRange range_of(const Input& input, const Cable& cable, std::span<const InputRange> ranges) {
+  const auto found = std::ranges::find(ranges, &input, &InputRange::input);
+  const double fixed = input.get(cable);
+  return found != ranges.end() ? *found : InputRange{&input, fixed, fixed, fixed, 0};
 }
 
 }  // namespace twinyield

@@ -116,4 +116,7 @@ struct InputRange {
   }
 };
 
+/// Returns the input's entry among `ranges`, or else the one value that it has in `cable`.
+InputRange range_of(const Input& input, const Cable& cable, std::span<const InputRange> ranges);
+
 }  // namespace twinyield

@@ -6,6 +6,7 @@
 
 #include "analyses/sweep/grid.h"
 #include "analyses/yield/layout.h"
+#include "analyses/yield/memory.h"
 #include "cli/commands.h"
 #include "cli/format.h"
 #include "cli/limits_as_read.h"
@@ -17,6 +18,7 @@
 #include "files/pending_file.h"
 #include "report/cross_section.h"
 #include "results/json/table_accounts.h"
+#include "results/result_file.h"
 #include "study/toml/read_distribution.h"
 #include "text/text.h"
 
@@ -46,11 +48,6 @@ void warn_of_impossible_cables(const StudyDefinition& study, std::vector<std::st
                                                        : "cannot exist, and will count as failed",
                                    describe(status)));
   }
-}
-
-std::string file_size(uint64_t bytes) {
-  const double megabytes = static_cast<double>(bytes) / 1e6;
-  return megabytes < 1000 ? fmt::format("{:.1f} MB", megabytes) : fmt::format("{:.1f} GB", megabytes / 1000);
 }
 
 void print_inputs(const StudyDefinition& study) {
@@ -91,6 +88,7 @@ Json as_json(const StudyDefinition& study, const YieldLayout& layout, int thread
             {"seed", study.sampling.seed},
             {"threads", threads},
             {"result_bytes", layout.expected_bytes()},
+            {"memory_bytes", memory_of_run(study, threads)},
             {"frequency", study.frequencies},
             {"inputs", Json::object()},
             {"limits", Json::array()},
@@ -139,6 +137,10 @@ ExitStatus check_command(const Arguments& arguments) {
   }
   const int threads = arguments.threads > 0 ? arguments.threads : default_thread_count();
 
+  if (std::string cause = lack_of_room(".", {layout.expected_bytes(), layout.how_to_shrink()});
+      !cause.empty())
+    warnings.push_back("in this folder " + cause);
+
   if (!arguments.drawing.empty()) {
     if (!lower_case(arguments.drawing).ends_with(".svg"))
       throw InputError(
@@ -161,11 +163,12 @@ ExitStatus check_command(const Arguments& arguments) {
     print_resonances(study);
     if (!tables.empty()) fmt::print("\n");
     print_table_accounts(tables);
-    fmt::print("\n{} at {} from {} to {}, on {}. The result will take about {}.\n",
-               counted(study.sampling.samples, "cable", "cables"),
-               counted(study.frequencies.size(), "frequency", "frequencies"),
-               hertz(study.frequencies.front()), hertz(study.frequencies.back()),
-               counted(threads, "thread", "threads"), file_size(layout.expected_bytes()));
+    fmt::print(
+        "\n{} at {} from {} to {}, on {}. The result will take about {}, and the run up to {} of memory.\n",
+        counted(study.sampling.samples, "cable", "cables"),
+        counted(study.frequencies.size(), "frequency", "frequencies"), hertz(study.frequencies.front()),
+        hertz(study.frequencies.back()), counted(threads, "thread", "threads"),
+        file_size(layout.expected_bytes()), file_size(memory_of_run(study, threads)));
     if (sweep_points > 0) fmt::print("Its sweep has {}.\n", counted(sweep_points, "point", "points"));
     if (!arguments.drawing.empty()) fmt::print("Drawing: {}\n", arguments.drawing);
   }

@@ -45,9 +45,11 @@ struct Arguments {
   std::optional<std::string> shard;
   std::optional<double> checkpoint_seconds;
   std::string field_solves;
+  bool save_field_solves = false;
 
   std::string command;
   uint64_t jobs = 1;
+  uint64_t throttle = 0;
   std::vector<std::string> sbatch_options;
   bool dry_run = false;
   bool wait = false;

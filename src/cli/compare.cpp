@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
-#include "analyses/comparison/measured_cable.h"
+#include "analyses/comparison/measured_set.h"
 #include "cli/commands.h"
 #include "cli/ports.h"
 #include "stats/binomial.h"
@@ -14,71 +14,11 @@
 namespace twinyield::cli {
 namespace {
 
-struct PassCount {
-  uint64_t passed = 0;          ///< These cables fail no limit.
-  uint64_t passed_in_part = 0;  ///< So many of those were not measured wherever a limit applies.
-  uint64_t failed = 0;
-
-  [[nodiscard]] uint64_t judged() const { return passed + failed; }
-  [[nodiscard]] double share() const { return static_cast<double>(passed) / static_cast<double>(judged()); }
-};
-
-PassCount count_passes(std::span<const MeasuredCable> cables) {
-  PassCount count;
-  for (const MeasuredCable& cable : cables) {
-    const Verdict verdict = cable.comparison.verdict();
-    count.passed += verdict == Verdict::passes || verdict == Verdict::passes_where_measured ? 1 : 0;
-    count.passed_in_part += verdict == Verdict::passes_where_measured ? 1 : 0;
-    count.failed += verdict == Verdict::fails ? 1 : 0;
-  }
-  return count;
-}
-
-Json or_null(const std::optional<double>& value) { return value ? Json(*value) : Json(); }
-
-Json as_json(const MeasuredCable& cable, const StudyDefinition& study) {
-  const Comparison& comparison = cable.comparison;
-  Json json{{"file", cable.name}, {"verdict", name_of(comparison.verdict())}};
-  json.update(order_as_json(cable.line));
-  json.update({{"assumed", cable.line.assumptions},
-               {"frequencies", comparison.frequencies},
-               {"metrics", Json::object()},
-               {"scalars", Json::object()},
-               {"limits", Json::array()}});
-  for (const MetricComparison& metric : comparison.metrics) {
-    json["metrics"][metric.name] = {{"worst", metric.worst},
-                                    {"worse_than", or_null(metric.worse_than)},
-                                    {"inside", metric.inside},
-                                    {"from_median", or_null(metric.from_median)}};
-  }
-  for (const auto& [metric, value] : comparison.scalars) json["scalars"][std::string(metric->name)] = value;
-  for (size_t l = 0; l < comparison.limits.size(); ++l) {
-    const LimitComparison& limit = comparison.limits[l];
-    json["limits"].push_back({{"name", limit.name},
-                              {"verdict", name_of(limit.verdict)},
-                              {"margin", or_null(limit.margin)},
-                              {"frequency", nullptr}});
-    if (limit.margin)
-      json["limits"].back()[study.limits[l].is_over_time() ? "time" : "frequency"] = limit.position;
-  }
-  return json;
-}
-
-Json as_json(const PassCount& count, const YieldSummary& predicted) {
-  const bool any = count.judged() > 0;
-  return {{"passed", count.passed},
-          {"passed_where_measured", count.passed_in_part},
-          {"failed", count.failed},
-          {"share", any ? Json(count.share()) : Json()},
-          {"share_interval", any ? Json(share_interval(count.passed, count.judged())) : Json()},
-          {"yield", predicted.yield.value},
-          {"yield_interval", {predicted.yield.low, predicted.yield.high}}};
-}
-
-void print_overview(std::span<const MeasuredCable> cables, const YieldSummary& predicted) {
+void print_overview(const MeasuredSet& measured) {
+  const YieldSummary& predicted = measured.predicted;
   std::vector<std::vector<std::string>> rows{{"file", "verdict", "ports"}};
   for (const LimitSummary& limit : predicted.limits) rows[0].push_back(printable(limit.name) + " margin");
-  for (const MeasuredCable& cable : cables) {
+  for (const MeasuredCable& cable : measured.cables) {
     rows.push_back({cable.name,
                     predicted.limits.empty() ? "-" : std::string(name_of(cable.comparison.verdict())),
                     fmt::format("{} ({})", describe(cable.line.order), name_of(cable.line.source))});
@@ -86,7 +26,7 @@ void print_overview(std::span<const MeasuredCable> cables, const YieldSummary& p
       rows.back().push_back(limit.margin ? with_unit(*limit.margin, limit.unit) : "not judged");
   }
   print_table(rows, 3);
-  const PassCount count = count_passes(cables);
+  const MeasuredCount count = measured.count();
   if (predicted.limits.empty() || count.judged() == 0) return;
   const auto [low, high] = share_interval(count.passed, count.judged());
   fmt::print(
@@ -132,49 +72,22 @@ void print_details(const MeasuredCable& cable, const StudyDefinition& study) {
   print_table(rows, 2);
 }
 
-std::vector<MeasuredCable> measure_all(const StudyDefinition& study, const Arguments& arguments) {
-  std::vector<MeasuredCable> cables;
-  std::vector<std::string> faults;
-  for (const std::string& name : arguments.files) {
-    try {
-      cables.push_back(measure_cable(name, arguments.file, study, {arguments.ports, arguments.mixed_mode}));
-      // A folder of reels would otherwise hold all their S-parameters in memory.
-      cables.back().line.mixed = {};
-      cables.back().comparison.curves.clear();
-    } catch (const InputError& error) {
-      faults.emplace_back(error.what());
-    }
-  }
-  if (!faults.empty()) throw InputError(fmt::format("{}", fmt::join(faults, "\n")));
-  return cables;
-}
-
 }  // namespace
 
 ExitStatus compare_command(const Arguments& arguments) {
-  const YieldSummary predicted = read_summary(arguments.file);
-  const Study loaded = load_study(arguments.file);
-  const StudyDefinition& study = loaded.definition();
-  const std::vector<MeasuredCable> cables = measure_all(study, arguments);
-  std::vector<std::string> warnings;
-  for (const MeasuredCable& cable : cables) add_warnings(cable, warnings);
+  const MeasuredSet measured(arguments.file, arguments.files, {arguments.ports, arguments.mixed_mode});
   if (arguments.json) {
-    Json json{{"title", study.title},
-              {"summary", as_json(count_passes(cables), predicted)},
-              {"files", Json::array()},
-              {"warnings", warnings}};
-    for (const MeasuredCable& cable : cables) json["files"].push_back(as_json(cable, study));
-    print_json(json);
+    print_json(measured.as_json());
   } else {
-    fmt::print("{}\n", printable(study.title, 1000));
-    print_overview(cables, predicted);
-    if (arguments.details || cables.size() == 1) {
-      for (const MeasuredCable& cable : cables) print_details(cable, study);
+    fmt::print("{}\n", printable(measured.study.title(), 1000));
+    print_overview(measured);
+    if (arguments.details || measured.cables.size() == 1) {
+      for (const MeasuredCable& cable : measured.cables) print_details(cable, measured.study.definition());
     } else {
       fmt::print("\nAdd --details for each file's metrics, and for what was assumed of it.\n");
     }
   }
-  print_warnings(warnings, arguments.quiet);
+  print_warnings(measured.warnings, arguments.quiet);
   return kDone;
 }
 

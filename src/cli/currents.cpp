@@ -9,7 +9,8 @@
 #include "engine/threads.h"
 #include "files/pending_file.h"
 #include "report/currents/csv.h"
-#include "report/currents/picture.h"
+#include "report/currents/page.h"
+#include "report/report.h"
 #include "study/size_limits.h"
 #include "text/quantity.h"
 #include "text/text.h"
@@ -30,7 +31,8 @@ double read_frequency(const std::string& text) {
 std::string output_stem(const Arguments& arguments) {
   std::filesystem::path stem = arguments.output;
   if (stem.empty()) return std::filesystem::path(arguments.file).stem().string() + "-currents";
-  if (stem.extension() == ".csv" || stem.extension() == ".svg") stem.replace_extension();
+  if (stem.extension() == ".csv" || stem.extension() == ".svg" || stem.extension() == ".html")
+    stem.replace_extension();
   return stem.string();
 }
 
@@ -46,8 +48,8 @@ ExitStatus currents_command(const Arguments& arguments) {
       arguments.frequency.empty() ? study.output.scalar_frequency : read_frequency(arguments.frequency),
       true};
   const std::string stem = output_stem(arguments);
-  const std::array names{stem + ".svg", stem + ".csv", stem + "-impedance.csv"};
-  const std::array signatures{kPictureSignature, kDensityHeading, kImpedanceHeading};
+  const std::array names{stem + ".svg", stem + ".csv", stem + "-impedance.csv", stem + ".html"};
+  const std::array signatures{kPictureSignature, kDensityHeading, kImpedanceHeading, kReportSignature};
   for (size_t i = 0; i < names.size(); ++i) require_own_file(names[i], signatures[i]);
 
   const std::vector<ModelCurrents> models = by_every_model(problem);
@@ -56,8 +58,9 @@ ExitStatus currents_command(const Arguments& arguments) {
   std::vector<std::vector<PartImpedance>> impedances;
   with_threads(arguments.threads,
                [&] { impedances = impedances_over(problem, study.frequencies, for_each_in_parallel); });
-  const std::array texts{picture_of(models, title), density_table(models),
-                         impedance_table(study.frequencies, impedances)};
+  const std::string picture = picture_of(problem.cable, models.back(), title);
+  const std::array texts{picture, density_table(models), impedance_table(study.frequencies, impedances),
+                         currents_page(models, picture, title)};
   for (size_t i = 0; i < names.size(); ++i) replace_own_file(names[i], texts[i], signatures[i]);
 
   Json json{{"frequency", problem.frequency}, {"files", names}, {"impedances", Json::object()}};

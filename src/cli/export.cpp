@@ -3,7 +3,7 @@
 
 #include <nlohmann/json.hpp>
 
-#include "cli/cable_file.h"
+#include "analyses/single_cable/single_cable.h"
 #include "cli/format.h"
 #include "cli/job.h"
 #include "engine/population.h"
@@ -41,7 +41,7 @@ std::vector<std::string> export_cables(const Arguments& arguments) {
   std::vector<std::string> names;
   for (const uint64_t sample : samples) {
     names.push_back(fmt::format("{}-{}{}", base.string(), sample, extension));
-    write_cable(names.back(), study.definition(), solve_cable(study, sample), sample);
+    SingleCable(study, sample).write_touchstone(names.back());
   }
   return names;
 }

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
+#include "metrics/metrics.h"
 #include "text/quantity.h"
 #include "text/text.h"
 
@@ -54,8 +55,16 @@ std::string place_of_margin(double position, bool is_time) {
 
 std::string with_unit(double value, std::string_view unit) {
   if (unit == "dB" || unit == "ohm") return fmt::format("{:.2f} {}", value, unit);
-  // A balanced cable's skew is round-off error, far below an attosecond.
-  return format_quantity(unit == "s" && std::abs(value) < 1e-18 ? 0 : value, dimension_of_unit(unit));
+  // A balanced cable's skew is round-off error, far below a femtosecond.
+  return format_quantity(unit == "s" && std::abs(value) < 1e-16 ? 0 : value, dimension_of_unit(unit));
+}
+
+std::string metric_value(std::string_view metric, double value, std::string_view unit) {
+  return is_balanced_loss(metric, value) ? "balanced" : with_unit(value, unit);
+}
+
+std::string margin_value(std::string_view metric, double margin, std::string_view unit) {
+  return is_balanced_loss(metric, margin + kUsualConversionLimit) ? "balanced" : with_unit(margin, unit);
 }
 
 void print_table(const std::vector<std::vector<std::string>>& rows, size_t text_columns) {

@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
-#include "analyses/comparison/measured_cable.h"
+#include "analyses/comparison/measured_set.h"
 #include "cli/commands.h"
 #include "cli/format.h"
 #include "cli/ports.h"

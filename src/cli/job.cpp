@@ -50,7 +50,9 @@ std::optional<Findings> run_with_progress(ResultKind kind, const Study& study, J
     const std::unique_ptr<Job> job = make_job(kind, study);
     Progress progress(arguments.quiet, "cables");
     progress.follow(options.common);
-    return run_job(*job, kind, study, options);
+    if (!arguments.save_field_solves) return run_job(*job, kind, study, options);
+    save_field_solves(*job, options.common);
+    return std::nullopt;
   } catch (const InputError&) {
     throw;
   } catch (const Interrupted& interrupted) {
@@ -82,7 +84,7 @@ std::string report_name(const std::string& result) {
 }
 
 void require_report_name_free(const std::string& result, const Arguments& arguments) {
-  if (arguments.report) require_free_for_report(report_name(result));
+  if (arguments.report) require_own_file(report_name(result), kReportSignature);
 }
 
 double read_share(const std::string& option, const std::string& text) {
@@ -106,10 +108,15 @@ ExitStatus run_as_job(ResultKind kind, const Arguments& arguments) {
   const std::optional<Shard> shard = options.shard;
   const std::string output = output_name(
       arguments, shard ? fmt::format("-{}-{}-of-{}.shard", command_of(kind), shard->index, shard->count)
-                       : ending_of(kind));
+                 : arguments.save_field_solves ? ".field-solves"
+                                               : ending_of(kind));
   options.common.output = output;
   require_report_name_free(output, arguments);
   const std::optional<Findings> findings = run_with_progress(kind, study, options, arguments);
+  if (arguments.save_field_solves) {
+    arguments.json ? print_json({{"file", output}}) : fmt::print("Field solves: {}\n", output);
+    return kDone;
+  }
   if (!shard) return print_findings(findings.value_or(Findings()), output, arguments);
   if (arguments.json) {
     print_json({{"shard", shard->index}, {"shards", shard->count}, {"file", output}});
@@ -124,8 +131,7 @@ ExitStatus print_result(const std::string& result, const Arguments& arguments) {
 }
 
 ExitStatus print_findings(const Findings& findings, const std::string& result, const Arguments& arguments) {
-  if (arguments.report)
-    write_report(result, shell_word(std::filesystem::path(result).filename()), {}, report_name(result));
+  if (arguments.report) write_report(result, nullptr, report_name(result));
   if (arguments.json) {
     Json json = as_json(findings);
     json["result"] = result;

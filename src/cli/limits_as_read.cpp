@@ -6,54 +6,37 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
+#include "analyses/yield/limit_segments.h"
 #include "text/text.h"
 
 namespace twinyield::cli {
 namespace {
 
 /// Returns a text such as "22.00 dB at 10 MHz to 12.00 dB at 12.89 GHz".
-std::string describe_stretch(const Limit& limit, std::array<double, 2> positions,
-                             std::array<double, 2> values) {
-  const auto place = [&](size_t end) { return place_of_margin(positions[end], limit.is_over_time()); };
-  const auto value = [&](size_t end) { return with_unit(values[end], limit.unit()); };
-  if (limit.has_source(ScalarSource::step_response)) return value(0);
-  if (positions[0] == positions[1]) return value(0) + " at " + place(0);
-  return fmt::format("{} at {} to {} at {}", value(0), place(0), value(1), place(1));
+std::string describe_line(const Limit& limit, std::vector<std::array<double, 2>> points) {
+  constexpr size_t kMaxCorners = 4;
+  if (limit.has_source(ScalarSource::step_response)) return with_unit(points[0][1], limit.unit());
+  if (points.size() > kMaxCorners) points = {points.front(), points.back()};
+  if (points.front()[0] == points.back()[0]) points.resize(1);
+  std::string text;
+  for (const auto& [position, value] : points) {
+    text += fmt::format("{}{} at {}", text.empty() ? "" : " to ", with_unit(value, limit.unit()),
+                        place_of_margin(position, limit.is_over_time()));
+  }
+  return text;
 }
 
-/// Returns the formula of a piece as the limit applies it, with the sign and the unit of f.
-std::string describe_formula(const Mask::Piece& piece) {
-  if (!piece.formula || !piece.formula->depends_on_f()) return "";
-  const std::string text = printable(piece.formula->text(), 300);
-  return fmt::format("{}, f in {}", piece.factor < 0 ? "-(" + text + ")" : text,
-                     hertz(piece.frequency_unit).substr(2));
-}
-
-/// Adds a row for each piece of one side of a limit, over the band where it is judged.
-void add_rows(const StudyDefinition& study, const Limit& limit, const Mask& mask,
-              const YieldLayout::Bound& bound, std::vector<std::vector<std::string>>& rows) {
-  const double length = mask.is_per_metre ? study.nominal.length : 1;
-  const auto add = [&](const std::string& stretch, std::string remark) {
-    if (mask.is_per_metre)
-      remark += fmt::format("{}for {}, scaled by each cable's length", remark.empty() ? "" : "; ",
-                            format_quantity(length, Dimension::length));
-    if (limit.is_over_time() && std::isinf(mask.last())) remark += "to each cable's own far end";
-    rows.push_back({"", "", mask.is_upper ? "max" : "min", stretch, remark});
-  };
-  if (bound.values.empty()) return;
-  if (mask.pieces.empty()) {
-    add(describe_stretch(limit, {bound.positions.front(), bound.positions.back()},
-                         {bound.values.front(), bound.values.back()}),
-        counted(mask.corners.size(), "corner", "corners") +
-            (mask.logarithmic ? ", straight over log f" : ""));
-  }
-  for (const Mask::Piece& piece : mask.pieces) {
-    const double from = std::max(piece.from, bound.positions.front());
-    const double to = std::min(piece.to, bound.positions.back());
-    if (from <= to)
-      add(describe_stretch(limit, {from, to}, {length * piece.at(from), length * piece.at(to)}),
-          describe_formula(piece));
-  }
+std::string remark_on(const StudyDefinition& study, const Limit& limit, const LimitSegment& segment) {
+  const Mask& mask = *segment.mask;
+  std::string remark = segment.formula;
+  if (mask.pieces.empty())
+    remark =
+        counted(mask.corners.size(), "corner", "corners") + (mask.logarithmic ? ", straight over log f" : "");
+  if (mask.is_per_metre)
+    remark += fmt::format("{}for {}, scaled by each cable's length", remark.empty() ? "" : "; ",
+                          format_quantity(study.nominal.length, Dimension::length));
+  if (limit.is_over_time() && std::isinf(mask.last())) remark += "to each cable's own far end";
+  return remark;
 }
 
 }  // namespace
@@ -64,8 +47,10 @@ void print_limits_as_read(const StudyDefinition& study, const YieldLayout& layou
   for (size_t l = 0; l < study.limits.size(); ++l) {
     const Limit& limit = study.limits[l];
     const size_t first = rows.size();
-    for (const Mask& mask : limit.masks)
-      add_rows(study, limit, mask, mask.is_upper ? layout.limits[l].max : layout.limits[l].min, rows);
+    for (const LimitSegment& segment : segments_of(study, limit, layout.limits[l])) {
+      rows.push_back({"", "", segment.mask->is_upper ? "max" : "min", describe_line(limit, segment.points),
+                      remark_on(study, limit, segment)});
+    }
     if (rows.size() == first) rows.emplace_back(2);
     rows[first][0] = printable(limit.name);
     rows[first][1] =

@@ -13,6 +13,7 @@
 #include "cli/options.h"
 #include "cli/progress.h"
 #include "files/version.h"
+#include "results/hdf5.h"
 #include "simd/instruction_sets.h"
 
 namespace twinyield::cli {
@@ -60,6 +61,7 @@ int complain(const char* message, ExitStatus status) {
 
 int main(int argc, char** argv) {
   using namespace twinyield::cli;
+  twinyield::skip_hdf5_clean_up();
   // A write past a file size limit then fails like any other, and is cleaned up after.
   std::signal(SIGXFSZ, SIG_IGN);
 #ifdef __GLIBC__

@@ -125,9 +125,13 @@ class Options {
         .value("--checkpoint-every", &Arguments::checkpoint_seconds, "SECONDS", "Default: 7. With 0, never")
         .check(CLI::Range(0.0, 1e9))
         .value("--shard", &Arguments::shard, "I/N", "Do only part I of N, from 0, for `merge`")
-        .value("--field-solves", &Arguments::field_solves, "FILE", "Reuse those that `submit` saved")
+        .value("--field-solves", &Arguments::field_solves, "FILE", "Reuse the field solves in this file")
         .report()
-        .not_with("--shard");
+        .not_with("--shard")
+        .flag("--save-field-solves", &Arguments::save_field_solves,
+              "Only do those, into the file that -o names")
+        .not_with("--shard")
+        .not_with("--report");
   }
 
   /// `what` is the run's study, and `ending` that of the result's name.
@@ -213,7 +217,7 @@ void define_analyses(const AddCommand& add) {
 
 void define_server_commands(const AddCommand& add) {
   add("merge", merge_command, "Make one result of all its shards")
-      .value("SHARD", &Arguments::files, "", "In any order")
+      .value("SHARD", &Arguments::files, "", "In any order, or a folder of them")
       .output("FILE.h5", "The result")
       .required()
       .threads()
@@ -222,8 +226,10 @@ void define_server_commands(const AddCommand& add) {
       .printing();
   add("submit", submit_command, "Run the shards as a Slurm job array, and then merge them")
       .study()
-      .value("--jobs", &Arguments::jobs, "N", "The number of shards")
+      .value("--jobs", &Arguments::jobs, "N", "The number of shards, or fewer if there is less work")
       .required()
+      .check(CLI::Range(int64_t{1}, static_cast<int64_t>(kMaxShards)))
+      .value("--throttle", &Arguments::throttle, "N", "Run at most so many shards at once")
       .check(CLI::Range(int64_t{1}, static_cast<int64_t>(kMaxShards)))
       .output("FILE.h5", "The result. The work goes into FILE.h5.shards")
       .value("--command", &Arguments::command, "NAME", "run, sweep or sensitivity. Default: run")
@@ -236,7 +242,7 @@ void define_server_commands(const AddCommand& add) {
                  "Of each job. Default: 1")
       .shorthand("--sbatch", &Arguments::sbatch_options, "", "OPTION", "Any other, as --sbatch=--mem=2G")
       .rest("SBATCH_OPTIONS", &Arguments::sbatch_options, "More of them, after --")
-      .flag("--wait", &Arguments::wait, "Return when the result exists, or a shard has failed")
+      .flag("--wait", &Arguments::wait, "Return when all the jobs have ended, and say why they wait")
       .flag("--dry-run", &Arguments::dry_run, "Print the scripts and the sbatch commands, and change nothing")
       .printing();
 }
@@ -256,7 +262,8 @@ void define_viewers(const AddCommand& add) {
       .result()
       .output("FILE", "FILE.csv, or - for standard output. For cables: NAME gives NAME-K.s4p")
       .value("--table", &Arguments::table, "NAME",
-             "statistics, tdr, cables, sweep, sensitivity, allocation or reels. Default: the result's own")
+             "statistics, tdr, cables, worst_cables, sweep, sensitivity, allocation or reels. Default: the "
+             "result's own")
       .value("--worst", &Arguments::worst, "N", "The N worst cables")
       .check(CLI::Range(int64_t{1}, int64_t{100'000}))
       .not_with("--table")

@@ -2,8 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <nlohmann/json.hpp>
-
 namespace twinyield::cli {
 
 std::string explain(const PortOrder& order) {
@@ -11,12 +9,6 @@ std::string explain(const PortOrder& order) {
   return fmt::format(
       "through paths {0}->{2} and {1}->{3}, with ports {0} and {1} at end 1 (--ports {0},{1},{2},{3})",
       order[0] + 1, order[1] + 1, order[2] + 1, order[3] + 1);
-}
-
-Json order_as_json(const MeasuredLine& line) {
-  Json ports = Json::array();
-  for (const size_t port : line.order) ports.push_back(port + 1);
-  return {{"port_order", ports}, {"port_order_source", name_of(line.source)}};
 }
 
 }  // namespace twinyield::cli

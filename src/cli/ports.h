@@ -8,7 +8,5 @@ namespace twinyield::cli {
 
 /// Returns a clause such as "through paths 1->2 and 3->4, with ports 1 and 3 at end 1 (--ports 1,3,2,4)".
 std::string explain(const PortOrder& order);
-/// Returns the keys `port_order` and `port_order_source`.
-Json order_as_json(const MeasuredLine& line);
 
 }  // namespace twinyield::cli

@@ -3,16 +3,15 @@
 
 #include <algorithm>
 #include <nlohmann/json.hpp>
-#include <thread>
-#include <utility>
 
 #include "analyses/make_job.h"
 #include "cli/format.h"
 #include "cli/job.h"
 #include "cli/progress.h"
+#include "engine/threads.h"
 #include "jobs/run_job.h"
-#include "jobs/slurm/slurm.h"
-#include "jobs/slurm/submission.h"
+#include "jobs/slurm/submitter.h"
+#include "jobs/slurm/waiting.h"
 #include "study/definition.h"
 #include "text/shell.h"
 
@@ -44,138 +43,71 @@ std::string commands_by_hand(const Arguments& arguments, const JobIdentity& iden
   return text + fmt::format("  twinyield merge {0}.*.shard -o {0}", shell_word(result));
 }
 
-/// Returns a text such as "0-3,7".
-std::string as_ranges(const std::vector<uint64_t>& numbers) {
-  Words ranges;
-  for (size_t first = 0, last = 0; first < numbers.size(); first = ++last) {
-    while (last + 1 < numbers.size() && numbers[last + 1] == numbers[last] + 1) ++last;
-    ranges.push_back(first == last ? std::to_string(numbers[first])
-                                   : fmt::format("{}-{}", numbers[first], numbers[last]));
+/// Does the job's field solves for a few seconds, and returns true if that was enough. What was done is
+/// saved.
+bool solve_fields_briefly(Job& job, const Submission& submission, const Arguments& arguments) {
+  struct OutOfTime {};
+  // Other people work on a login node too.
+  constexpr int kPoliteThreads = 2;
+  constexpr std::chrono::seconds kPoliteTime(3);
+  YieldOptions options{.output = submission.field_solves(),
+                       .threads = arguments.threads > 0 ? arguments.threads
+                                                        : std::min(default_thread_count(), kPoliteThreads)};
+  Progress progress(arguments.quiet, "cables");
+  progress.follow(options);
+  options.progress = [show = options.progress, end = std::chrono::steady_clock::now() + kPoliteTime](
+                         uint64_t done, uint64_t total) {
+    show(done, total);
+    if (std::chrono::steady_clock::now() > end) throw OutOfTime();
+  };
+  try {
+    save_field_solves(job, options);
+    return true;
+  } catch (const OutOfTime&) {
+    return false;
   }
-  return fmt::format("{}", fmt::join(ranges, ","));
 }
 
-class Submitter {
- public:
-  Submitter(const Submission& submission, const Arguments& arguments)
-      : submission_(submission), arguments_(arguments), array_size_(slurm::largest_array()) {}
-
-  /// Forgets the earlier jobs that have ended, and returns true if any has not.
-  bool find_queued() {
-    const Submission::Jobs earlier = submission_.jobs();
-    if (earlier.arrays.empty() && earlier.merge.empty()) return false;
-    const auto queue = slurm::is_on_path() ? slurm::queue() : std::vector<slurm::Task>();
-    if (!queue)
-      throw std::runtime_error("squeue failed, so it is not known whether the earlier jobs still run");
-    for (const slurm::Task& task : *queue) {
-      if (task.job == earlier.merge) jobs_.merge = task.job;
-      if (const auto array = earlier.arrays.find(task.job); array != earlier.arrays.end()) {
-        jobs_.arrays.insert(*array);
-        queued_.push_back(array->second + task.index);
-      }
-    }
-    return !jobs_.arrays.empty() || !jobs_.merge.empty();
-  }
-
-  /// Returns the shards that it submitted.
-  std::vector<uint64_t> submit() {
-    if (!jobs_.merge.empty() && !arguments_.dry_run) slurm::cancel(std::exchange(jobs_.merge, ""));
-    Words waits_for;
-    for (const auto& [job, first_shard] : jobs_.arrays) waits_for.push_back("afterany:" + job);
-    std::vector<uint64_t> missing = submission_.missing_shards();
-    std::erase_if(missing,
-                  [&](uint64_t shard) { return std::ranges::find(queued_, shard) != queued_.end(); });
-    std::map<uint64_t, std::vector<uint64_t>> tasks;
-    for (const uint64_t shard : missing) tasks[shard - shard % array_size_].push_back(shard % array_size_);
-    for (const auto& [first_shard, indices] : tasks) {
-      const std::string job = sbatch(
-          {"--job-name=twinyield", "--array=" + as_ranges(indices), submission_.output_option(first_shard)},
-          {submission_.folder() / "shard.sh", std::to_string(first_shard)});
-      jobs_.arrays[job] = first_shard;
-      record();
-      waits_for.push_back("afterok:" + job);
-    }
-    Words options{"--job-name=twinyield-merge", submission_.output_option({}), "--kill-on-invalid-dep=yes"};
-    if (!waits_for.empty()) options.push_back(fmt::format("--dependency={}", fmt::join(waits_for, ",")));
-    jobs_.merge = sbatch(options, {submission_.folder() / "merge.sh"});
-    record();
-    return missing;
-  }
-
-  /// Waits for the jobs to end, and throws unless the result is then there.
-  void wait() const {
-    constexpr int kMaxSilences = 20;
-    constexpr std::chrono::milliseconds kLongestPause(10'000);
-    std::chrono::milliseconds pause(250);
-    for (int silences = 0;; pause = std::min(pause + pause / 8, kLongestPause)) {
-      std::this_thread::sleep_for(pause);
-      const auto queue = slurm::queue();
-      silences = queue ? 0 : silences + 1;
-      if (silences == kMaxSilences)
-        throw std::runtime_error("squeue keeps failing; the jobs go on, and submitting again waits for them");
-      const auto is_ours = [&](const slurm::Task& task) {
-        return jobs_.arrays.contains(task.job) || (task.job == jobs_.merge && !task.can_never_start);
-      };
-      if (queue && std::ranges::none_of(*queue, is_ours)) break;
-    }
-    if (submission_.result_exists()) return;
-    std::string message;
-    for (const uint64_t shard : submission_.missing_shards()) {
-      const auto log = submission_.log_of(shard - shard % array_size_, shard % array_size_);
-      message += fmt::format(
-          "shard {} failed; {} {}\n", shard,
-          std::filesystem::exists(log) ? "its log is" : "it never started, and so wrote no", log.string());
-    }
-    if (message.empty())
-      message =
-          fmt::format("the merge failed; its log is {}\n", (submission_.folder() / "merge.log").string());
-    throw std::runtime_error(message + "submit again to run only what is missing");
-  }
-
-  [[nodiscard]] const Submission::Jobs& jobs() const { return jobs_; }
-
- private:
-  void record() const {
-    if (!arguments_.dry_run) submission_.record(jobs_);
-  }
-
-  std::string sbatch(const Words& options, const Words& script) {
-    Words command{"sbatch", "--parsable", "--chdir=" + submission_.folder().string(), "--open-mode=append",
-                  "--cpus-per-task=1"};
-    // The user's options come after ours, and so override them.
-    for (const Words* words : {&options, &arguments_.sbatch_options, &script})
-      command.insert(command.end(), words->begin(), words->end());
-    if (!arguments_.dry_run) return slurm::submit(command);
-    fmt::print("{}\n", shell_command(command));
-    return fmt::format("JOB{}", ++pretended_);
-  }
-
-  const Submission& submission_;
-  const Arguments& arguments_;
-  uint64_t array_size_;
-  Submission::Jobs jobs_;
-  std::vector<uint64_t> queued_;
-  int pretended_ = 0;
-};
-
-void announce(const Submission& submission, const Submitter& submitter, const std::vector<uint64_t>& shards,
+void announce(const Submission& submission, const slurm::Submitted& submitted, const std::string& cluster,
               const std::string& result, const Arguments& arguments) {
-  Words arrays;
-  for (const auto& [job, first_shard] : submitter.jobs().arrays) arrays.push_back(job);
   if (arguments.json && !arguments.wait) {
-    print_json({{"result", result},
-                {"folder", submission.folder()},
-                {"submitted", shards},
-                {"arrays", arrays},
-                {"merge", submitter.jobs().merge}});
+    Json json{{"result", result},
+              {"folder", submission.folder()},
+              {"submitted", submitted.shards},
+              {"arrays", submitted.arrays},
+              {"merge", submitted.merge}};
+    if (!submitted.field_solves.empty()) json["field_solves"] = submitted.field_solves;
+    if (!cluster.empty()) json["cluster"] = cluster;
+    print_json(json);
     return;
   }
   if (arguments.wait && arguments.quiet) return;
-  fmt::print(arguments.wait ? stderr : stdout,
-             "Submitted {}{}, and the merge as job {}. The logs are in {}\n",
-             counted(shards.size(), "shard", "shards"),
-             arrays.empty() ? "" : fmt::format(" (job {})", fmt::join(arrays, ", ")), submitter.jobs().merge,
-             submission.folder().string());
+  fmt::print(
+      arguments.wait ? stderr : stdout, "Submitted {}{}{}, and the merge as job {}{}. The logs are in {}\n",
+      counted(submitted.shards.size(), "shard", "shards"),
+      submitted.arrays.empty() ? "" : fmt::format(" (job {})", fmt::join(submitted.arrays, ", ")),
+      submitted.field_solves.empty() ? "" : ", the field solves before them as job " + submitted.field_solves,
+      submitted.merge, cluster.empty() ? "" : " on " + cluster, submission.folder().string());
+}
+
+slurm::SubmitOptions submit_options(const Job& job, const Arguments& arguments) {
+  slurm::SubmitOptions options{slurm::SbatchOptions(arguments.sbatch_options), arguments.throttle};
+  options.memory_bytes = job.memory_bytes(std::min<uint64_t>(options.sbatch.cpus.value_or(1), kMaxThreads));
+  options.notice = [quiet = arguments.quiet,
+                    told = std::make_shared<std::set<std::string>>()](const std::string& line) {
+    if (!quiet && !line.empty() && told->insert(line).second) fmt::print(stderr, "{}\n", line);
+  };
+  if (arguments.dry_run)
+    options.dry_run = [](const Words& command) { fmt::print("{}\n", shell_command(command)); };
+  return options;
+}
+
+/// The merge needs the shards and the result on the disk at once.
+void require_room(const Job& job, ResultKind kind, const Submission& submission) {
+  ResultSize size = job.result_size();
+  if (kind == ResultKind::yield && !std::filesystem::exists(submission.folder())) size.bytes *= 2;
+  if (const std::string cause = lack_of_room(submission.folder().parent_path(), size); !cause.empty())
+    throw InputError("with its shards, " + cause);
 }
 
 }  // namespace
@@ -186,6 +118,7 @@ ExitStatus submit_command(const Arguments& arguments) {
   const std::unique_ptr<Job> job = make_job(kind, study);
   const JobIdentity identity =
       JobIdentity::of(kind, study, {0, std::min(arguments.jobs, job->useful_shards())});
+  const slurm::SubmitOptions options = submit_options(*job, arguments);
   const std::string result = output_name(arguments, ending_of(kind));
   require_replaceable(result);
   if (!arguments.dry_run && !slurm::is_on_path())
@@ -200,23 +133,29 @@ ExitStatus submit_command(const Arguments& arguments) {
     return print_result(result, arguments);
   }
   print_warnings(study.definition().warnings, arguments.quiet || arguments.wait);
-  Submitter submitter(submission, arguments);
-  submission.require_free(submitter.find_queued());
+  // Two at once would each find the queue empty.
+  auto lock = arguments.dry_run ? nullptr : std::make_unique<PendingFile>(submission.folder());
+  slurm::Submitter submitter(submission, options);
+  submission.require_free(submitter.queued().unfinished_jobs());
   if (arguments.dry_run) {
     for (const auto& [name, text] : submission.scripts()) fmt::print("# {}\n{}\n", name, text);
-    submitter.submit();
-    return kDone;
+  } else {
+    require_room(*job, kind, submission);
+    submission.write_files();
   }
-  submission.write_files();
-  if (has_field_solves) {
-    YieldOptions options{.output = submission.field_solves(), .threads = arguments.threads};
-    Progress progress(arguments.quiet, "cables");
-    progress.follow(options);
-    save_field_solves(*job, options);
-  }
-  announce(submission, submitter, submitter.submit(), result, arguments);
+  const slurm::Submitted submitted = submitter.submit([&] {
+    return arguments.dry_run || !has_field_solves || solve_fields_briefly(*job, submission, arguments);
+  });
+  lock.reset();
+  if (arguments.dry_run) return kDone;
+  if (submitted.merge.empty()) return print_result(result, arguments);
+  announce(submission, submitted, submitter.cluster(), result, arguments);
+  if (identity.shard.count < arguments.jobs)
+    options.notice(
+        fmt::format("the study has work for only {}", counted(identity.shard.count, "shard", "shards")));
+  options.notice(submitter.queued().why_they_wait());
   if (!arguments.wait) return kDone;
-  submitter.wait();
+  slurm::wait_for_result(submission, submitter.cluster(), options.notice);
   return print_result(result, arguments);
 }
 

@@ -133,7 +133,7 @@ void Engine::use(Acceleration acceleration) {
   work_spaces_->batches.clear();
   acceleration_ = std::move(acceleration);
   model_.expansion = acceleration_.expansion;
-  model_.step_departure = acceleration_.long_steps ? acceleration_.long_steps->departure : 0;
+  model_.long_step_tolerance = acceleration_.long_steps ? acceleration_.long_steps->departure : 0;
 }
 
 void Engine::remember_in(SolveCache& solves) { model_.section.remember_in(solves); }
@@ -180,7 +180,15 @@ void Engine::judge_in_assembly(uint64_t sample, CableRows& row) const {
 }
 
 uint64_t Engine::cables_per_block() const {
-  return std::max<uint64_t>(affordable_cables() / study().pairs(), 1) * study().pairs();
+  return block_for(model_.expansion != nullptr, model_.long_step_tolerance > 0);
+}
+uint64_t Engine::largest_block() const {
+  return block_for(study().section.surrogate, study().section.surrogate);
+}
+
+uint64_t Engine::block_for(bool has_expansion, bool takes_long_steps) const {
+  return std::max<uint64_t>(affordable_cables(has_expansion, takes_long_steps) / study().pairs(), 1) *
+         study().pairs();
 }
 
 double Engine::end_of_trace(Curve curve) const {
@@ -188,7 +196,7 @@ double Engine::end_of_trace(Curve curve) const {
   return end_of_link(study(), curve, plan.nominal_line, plan.rule.frequencies.back(), study().nominal.length);
 }
 
-uint64_t Engine::affordable_cables() const {
+uint64_t Engine::affordable_cables(bool has_expansion, bool takes_long_steps) const {
   // A checkpoint waits for the blocks in flight, so each should take a fraction of a second.
   constexpr uint64_t kMaxPoints = 20'000'000;
   constexpr uint64_t kMaxCurveValues = 8'000'000;
@@ -196,9 +204,9 @@ uint64_t Engine::affordable_cables() const {
   const uint64_t points =
       study.evaluated_frequencies.size() + (model_.step ? model_.step->rule.frequencies.size() : 0);
   if (!study.along.empty()) {
-    const bool solves_fields = !model_.expansion && study.section.model == SectionModel::field;
+    const bool solves_fields = !has_expansion && study.section.model == SectionModel::field;
     // Long steps cost about what a sixteenth of the slices would.
-    const double cost = (usual_slices(study) / (model_.step_departure > 0 ? 16 : 1) + 100) *
+    const double cost = (usual_slices(study) / (takes_long_steps ? 16 : 1) + 100) *
                         static_cast<double>(std::max<uint64_t>(points, 16));
     return std::clamp<uint64_t>(std::bit_floor(static_cast<uint64_t>(static_cast<double>(kMaxPoints) / cost)),
                                 1, solves_fields ? 4 : kTileSize);
@@ -211,8 +219,7 @@ uint64_t Engine::affordable_cables() const {
   const uint64_t held = (model_.step ? model_.step->curves.size() * study.times.size() : 0) +
                         (model_.deviation ? study.evaluated_frequencies.size() : 0);
   if (held > 0) cables = std::min(cables, kMaxCurveValues / 4 / held);
-  return model_.expansion ? std::clamp<uint64_t>(std::bit_floor(cables), kTileSize, 32 * kTileSize)
-                          : kTileSize;
+  return has_expansion ? std::clamp<uint64_t>(std::bit_floor(cables), kTileSize, 32 * kTileSize) : kTileSize;
 }
 
 std::vector<Warning> Engine::warnings(std::span<const Cable> cables) const {

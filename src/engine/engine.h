@@ -75,6 +75,8 @@ class Engine {
   /// Returns how many cables to give `evaluate` at once. Sums are rounded block by block, so this may depend
   /// on the study but never on the threads. It is a whole number of assemblies.
   [[nodiscard]] uint64_t cables_per_block() const;
+  /// Returns the most that `cables_per_block` can come to, whatever `accelerate` finds.
+  [[nodiscard]] uint64_t largest_block() const;
   /// Returns the time up to which a limit that states no end judges the nominal cable's TDR.
   [[nodiscard]] double end_of_trace(Curve curve) const;
   /// Returns what the user should know before trusting the results. `cables` are some that can exist.
@@ -83,7 +85,8 @@ class Engine {
  private:
   struct WorkSpaces;
 
-  [[nodiscard]] uint64_t affordable_cables() const;
+  [[nodiscard]] uint64_t block_for(bool has_expansion, bool takes_long_steps) const;
+  [[nodiscard]] uint64_t affordable_cables(bool has_expansion, bool takes_long_steps) const;
 
   Study study_;
   LinkModel model_;

@@ -57,7 +57,7 @@ LinkModel::LinkModel(const StudyDefinition& definition)
 LinkModel LinkModel::direct() const {
   LinkModel plain = *this;
   plain.expansion = nullptr;
-  plain.step_departure = 0;
+  plain.long_step_tolerance = 0;
   return plain;
 }
 

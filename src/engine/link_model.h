@@ -45,7 +45,7 @@ struct LinkModel {
   std::shared_ptr<const SectionExpansion> expansion;
   /// A cable that varies along its length is crossed in long steps, within which the waves depart from those
   /// of a uniform line by at most so many radians. At 0 it is cut into slices, which is the full cascade.
-  double step_departure = 0;
+  double long_step_tolerance = 0;
 };
 
 /// Returns the frequencies of the `section` of a study's model. Studies can share a surrogate only if these

@@ -11,6 +11,7 @@
 #include "engine/along/resonances.h"
 #include "line/exact_line.h"
 #include "line/weak_line.h"
+#include "metrics/losses.h"
 #include "section/conductor.h"
 #include "text/quantity.h"
 
@@ -84,8 +85,42 @@ void warn_of_beating_skew(const StudyDefinition& study, const PerMetre& at_top, 
   warnings.push_back(
       {"beating skew",
        fmt::format(
-           R"(limit.{} judges the skew at {} alone, and one frequency does not represent the band: the two modes beat, and the skew passes through zero every {}; use metric = "skew_curve", which judges every frequency, or "tdt_skew")",
+           R"(limit.{} judges the skew at {} alone, and one frequency does not represent the band: the two modes travel at different speeds and so beat, and the skew passes through zero every {}; use metric = "skew_curve", which judges every frequency, or "tdt_skew")",
            limit->name, hertz(judged_at), hertz(kPi / radians_per_hertz, 2))});
+}
+
+/// Data sheets do not give roughness, so it is easily left out, and the loss is then too low.
+void warn_of_smooth_metal(const StudyDefinition& study, std::span<const PerMetre> line, Warnings& warnings) {
+  constexpr double kTrialRoughness = 0.3e-6;
+  if (std::ranges::any_of(study.active_inputs,
+                          [](const Input* input) { return input->name() == "roughness"; }))
+    return;
+  const Cable& cable = study.nominal;
+  Rod rough = Rod::of(cable.wires[0]);
+  rough.roughness = kTrialRoughness;
+  for (const Limit& limit : study.limits) {
+    for (size_t f = 0; limit.metric() == "il" && f < limit.high.size(); ++f) {
+      const double frequency = study.evaluated_frequencies[f];
+      const auto loss_with = [&](Complex z) {
+        return kDecibelsPerNeper * cable.length * std::sqrt(z * line[f].y.dd).real();
+      };
+      // Under the skin effect, the metal's reactance equals its resistance.
+      const Complex of_metal = line[f].z.dd.real() * Complex(1, 1);
+      const double smooth = loss_with(line[f].z.dd);
+      const double added =
+          loss_with(line[f].z.dd + of_metal * (roughness_factor(rough, frequency) - 1.0)) - smooth;
+      const double margin = limit.bound(true, f, cable.length) - smooth;
+      if (margin < 0 || added < margin / 2) continue;
+      warnings.push_back(
+          {"smooth metal",
+           fmt::format("the metal is taken as perfectly smooth, but a roughness of {} would add some {:.2f} "
+                       "dB at {}, where limit.{} leaves "
+                       "{:.2f} dB; give wire.roughness and shield.roughness, or 0 if smooth is meant",
+                       format_quantity(kTrialRoughness, Dimension::length), added, hertz(frequency),
+                       limit.name, margin)});
+      return;
+    }
+  }
 }
 
 void warn_of_port_impedance(const StudyDefinition& study, const PerMetre& at_top, Warnings& warnings) {
@@ -225,9 +260,11 @@ std::vector<Warning> model_warnings(const LinkModel& model, std::span<const Cabl
   for (const std::string& text : study.warnings) warnings.push_back({text, text});
   warn_of_waveguide_mode(study, warnings);
   warn_of_fast_edge(study, warnings);
-  const PerMetre at_top = model.section.solve(study.nominal)[study.frequencies.size() - 1];
+  const std::vector<PerMetre> line = model.section.solve(study.nominal);
+  const PerMetre& at_top = line[study.frequencies.size() - 1];
   warn_of_coarse_grid(model, at_top, warnings);
   warn_of_beating_skew(study, at_top, warnings);
+  warn_of_smooth_metal(study, line, warnings);
   warn_of_port_impedance(study, at_top, warnings);
   warn_of_missed_resonances(study, warnings);
   if (study.section.model == SectionModel::conformal) warn_of_closed_forms(study, warnings);

@@ -3,8 +3,8 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-
 #include <cmath>
+
 #include "cable/symmetry.h"
 #include "engine/along/profile.h"
 #include "engine/along/ranges.h"

@@ -6,11 +6,16 @@
 #include <oneapi/tbb/parallel_for.h>
 #include <oneapi/tbb/task_arena.h>
 
+#include <atomic>
 #include <charconv>
 #include <cmath>
 #include <cstdlib>
 #include <fstream>
+#include <latch>
+#include <optional>
 #include <string>
+#include <thread>
+#include <vector>
 
 #include "study/size_limits.h"
 #include "twinyield/error.h"
@@ -32,11 +37,33 @@ int quota_in(const std::filesystem::path& group) {
 }
 
 int slurm_allowance() {
+  // The first is set only if the job asked for a number.
   const char* value = std::getenv("SLURM_CPUS_PER_TASK");
+  if (value == nullptr) value = std::getenv("SLURM_CPUS_ON_NODE");
   const std::string_view text = value == nullptr ? "" : value;
   int count = 0;
   std::from_chars(text.begin(), text.end(), count);
   return count;
+}
+
+/// oneTBB aborts the process if it cannot start a worker, as happens under a login node's limit on processes.
+/// So this finds how many of the `wanted` threads can be had, by starting them.
+int available_threads(int wanted) {
+  // One thread is the caller's. The result's flusher needs another, and one more may be slow to end.
+  constexpr int kSpare = 1;
+  // oneTBB keeps its workers, so they would count twice in a second trial.
+  static std::atomic<int> proven = 1;
+  if (wanted <= proven) return wanted;
+  std::latch all_started(1);
+  std::vector<std::jthread> trial;
+  try {
+    while (std::ssize(trial) < wanted + kSpare) trial.emplace_back([&] { all_started.wait(); });
+  } catch (const std::system_error&) {
+    wanted = std::max<int>(static_cast<int>(trial.size()) - kSpare, proven);
+  }
+  all_started.count_down();
+  proven = wanted;
+  return wanted;
 }
 
 }  // namespace
@@ -66,9 +93,11 @@ int default_thread_count() {
 void with_threads(int threads, const std::function<void()>& work) {
   if (threads < 0 || threads > kMaxThreads)
     throw InputError(fmt::format("the threads must number from 1 to {}", kMaxThreads));
-  if (threads == 0) threads = default_thread_count();
-  const tbb::global_control ceiling(tbb::global_control::max_allowed_parallelism,
-                                    std::max(threads, tbb::info::default_concurrency()));
+  threads = available_threads(threads > 0 ? threads : default_thread_count());
+  // This setting is the whole process's, so it is touched only to allow more threads than processors.
+  std::optional<tbb::global_control> ceiling;
+  if (threads > tbb::info::default_concurrency())
+    ceiling.emplace(tbb::global_control::max_allowed_parallelism, threads);
   tbb::task_arena(threads).execute(work);
 }
 

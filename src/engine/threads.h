@@ -7,14 +7,15 @@
 
 namespace twinyield {
 
-/// Returns the number of processors that affinity, a container's quota and SLURM_CPUS_PER_TASK all allow.
+/// Returns the number of processors that affinity, a container's quota and Slurm all allow.
 int default_thread_count();
 
 /// Returns the least CPU quota, rounded up, of the control group that `membership` (as /proc/self/cgroup)
 /// names under `mount`, and of its ancestors. It is 0 if there is none.
 int cpu_quota(const std::filesystem::path& membership, const std::filesystem::path& mount);
 
-/// Runs `work` with this many threads at hand, or the default for 0.
+/// Runs `work` with this many threads at hand, or the default for 0. It has fewer if the system will
+/// not start so many.
 void with_threads(int threads, const std::function<void()>& work);
 
 /// Inside `with_threads`, these return the number of threads and this thread's index from 0.

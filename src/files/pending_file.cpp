@@ -57,14 +57,19 @@ PendingFile::~PendingFile() {
 }
 
 void PendingFile::flush_in_background() {
-  flusher_ = std::jthread([this](const std::stop_token& stop) {
+  const auto keep_flushing = [this](const std::stop_token& stop) {
     constexpr std::chrono::milliseconds kInterval(200);
     std::unique_lock lock(flushing_);
     std::condition_variable_any pause;
     while (!pause.wait_for(lock, stop, kInterval, [&] { return stop.stop_requested(); })) {
       if (fdatasync(descriptor_) != 0) background_error_ = errno;
     }
-  });
+  };
+  try {
+    flusher_ = std::jthread(keep_flushing);
+  } catch (const std::system_error&) {  // NOLINT(bugprone-empty-catch)
+    // Where no thread is to be had, `commit` does all the waiting.
+  }
 }
 
 void PendingFile::throw_failure() const {

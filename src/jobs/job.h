@@ -9,6 +9,7 @@
 
 #include "jobs/job_control.h"
 #include "results/findings.h"
+#include "results/result_file.h"
 
 namespace twinyield {
 
@@ -40,8 +41,10 @@ class Job : public JobState {
  public:
   using ShardWriter = std::function<void(const std::string& record)>;
 
-  [[nodiscard]] virtual uint64_t result_bytes() const = 0;
-  /// More shards than this would leave some with nothing to do.
+  [[nodiscard]] virtual ResultSize result_size() const = 0;
+  /// Returns the most memory that the job, a shard or the merge is expected to need on so many threads.
+  [[nodiscard]] virtual uint64_t memory_bytes(size_t threads) const = 0;
+  /// More shards than this might leave some with nothing to do.
   [[nodiscard]] virtual uint64_t useful_shards() const = 0;
 
   /// Has the job write its large datasets, such as each cable's row, into `result` as it goes. Without this

@@ -1,11 +1,11 @@
 #include "jobs/job_control.h"
 
+#include <fmt/format.h>
 #include <oneapi/tbb/parallel_pipeline.h>
 
 #include <numeric>
 #include <utility>
 
-#include <fmt/format.h>
 #include "engine/slowness.h"
 #include "engine/threads.h"
 #include "text/text.h"

@@ -9,6 +9,7 @@
 #include "jobs/packing.h"
 #include "jobs/shards.h"
 #include "results/result_file.h"
+#include "simd/instruction_sets.h"
 
 namespace twinyield {
 namespace {
@@ -23,13 +24,16 @@ void add_field_solves(const std::filesystem::path& file, SolveCache& solves) {
   solves.add(std::move(entries));
 }
 
-Findings run_in_memory(Job& job, const YieldOptions& options) {
-  if (options.resume)
+Findings run_without_file(Job& job, const JobIdentity& identity, const JobOptions& options) {
+  if (options.common.resume)
     throw InputError("a run can resume only from a checkpoint beside its output; name that output");
-  JobControl control(options);
+  std::optional<ResultFile> result;
+  if (options.keep_in_memory)
+    job.stream_to(result.emplace(identity.kind, identity.study, job.result_size()).root());
+  JobControl control(options.common);
   job.prepare({}, control);
   job.solve({}, control, {});
-  return job.finish();
+  return result ? finish_into(*result, job, {instruction_set_in_use()}) : job.finish();
 }
 
 std::optional<Findings> run_into_file(Job& job, const JobIdentity& identity, const JobOptions& options) {
@@ -65,7 +69,7 @@ std::optional<Findings> run_into_file(Job& job, const JobIdentity& identity, con
     job.solve(identity.shard, control, [&](const std::string& record) { append_record(output, record); });
     end_shard(output, checkpoint.instruction_sets(), control.solves, job.sums());
   } else {
-    ResultFile result(output, identity.kind, identity.study, job.result_bytes());
+    ResultFile result(output, identity.kind, identity.study, job.result_size());
     job.stream_to(result.root());
     job.prepare(identity.shard, control);
     job.solve(identity.shard, control, {});
@@ -91,7 +95,7 @@ void writing_result(const std::filesystem::path& path, const std::function<void(
 Findings finish_into(ResultFile& result, Job& job, const std::set<std::string>& instruction_sets) {
   Findings findings = job.finish();
   write_findings(result.root(), findings);
-  result.finish(instruction_sets);
+  findings.stored = result.finish(instruction_sets);
   return findings;
 }
 
@@ -100,7 +104,7 @@ std::optional<Findings> run_job(Job& job, ResultKind kind, const Study& study, c
   std::optional<Findings> findings;
   with_threads(options.common.threads, [&] {
     if (options.common.output.empty()) {
-      findings = run_in_memory(job, options.common);
+      findings = run_without_file(job, identity, options);
     } else {
       writing_result(options.common.output, [&] { findings = run_into_file(job, identity, options); });
     }
@@ -110,18 +114,22 @@ std::optional<Findings> run_job(Job& job, ResultKind kind, const Study& study, c
 
 void save_field_solves(Job& job, const YieldOptions& options) {
   require_own_file(options.output, kSolvesSignature);
-  JobControl control(options);
+  constexpr double kSecondsBetweenSaves = 30;
+  const auto save = [&](const SolveCache& solves) {
+    PendingFile file(options.output);
+    start_records(file, kSolvesSignature);
+    append_record(file, program_identity());
+    append_record(file, pack(solves.entries()));
+    file.commit();
+  };
+  JobControl control(options, kSecondsBetweenSaves, [&] { save(control.solves); });
   try {
     if (std::filesystem::exists(options.output)) add_field_solves(options.output, control.solves);
   } catch (const InputError& error) {
     control.notice(fmt::format("{}, and is made again", error.what()));
   }
   with_threads(options.threads, [&] { job.prepare({}, control); });
-  PendingFile file(options.output);
-  start_records(file, kSolvesSignature);
-  append_record(file, program_identity());
-  append_record(file, pack(control.solves.entries()));
-  file.commit();
+  save(control.solves);
 }
 
 }  // namespace twinyield

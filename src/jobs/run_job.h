@@ -14,6 +14,8 @@ struct JobOptions {
   /// This interval, plus the time to finish a block and to save, keeps the work lost to a kill under ten
   /// seconds. A value of 0 turns checkpoints off.
   double seconds_between_checkpoints = 7;
+  /// With no output, this has the whole result kept in memory, and not only its findings.
+  bool keep_in_memory = false;
 };
 
 /// Returns the findings, or nothing for a shard. With no output it writes no file, and so no checkpoint
@@ -23,7 +25,8 @@ std::optional<Findings> run_job(Job& job, ResultKind kind, const Study& study, c
 /// Ends a job that streams to `result`, and completes that file.
 Findings finish_into(ResultFile& result, Job& job, const std::set<std::string>& instruction_sets);
 
-/// Writes the field solves that every shard of the job would do to `options.output`.
+/// Writes the field solves that every shard of the job would do to `options.output`. It goes on from
+/// what that file holds, and saves what it has if it is stopped.
 void save_field_solves(Job& job, const YieldOptions& options);
 
 /// Runs `write`, and turns a failure of HDF5 into one line about the file.

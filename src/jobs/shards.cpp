@@ -63,6 +63,24 @@ struct ShardSet {
   std::vector<Path> files;  ///< They are in the order of their indices.
 };
 
+std::vector<Path> with_folders_listed(const std::vector<Path>& names) {
+  std::vector<Path> files;
+  for (const Path& name : names) {
+    if (!std::filesystem::is_directory(name)) {
+      files.push_back(name);
+      continue;
+    }
+    std::set<Path> listed;
+    for (const auto& entry : std::filesystem::directory_iterator(name)) {
+      if (entry.path().extension() == ".shard") listed.insert(entry.path());
+    }
+    if (listed.empty())
+      throw InputError(fmt::format("the folder {} has no file that ends in .shard", name.string()));
+    files.insert(files.end(), listed.begin(), listed.end());
+  }
+  return files;
+}
+
 ShardSet whole_set(const std::vector<Path>& files) {
   std::vector<std::string> faults;
   std::vector<Path> readable;
@@ -98,7 +116,7 @@ Findings merge_on_threads(const ShardSet& set, const JobFactory& make_job, const
   Checkpoint(options.output, output, set.identity).discard();
   output.resize(0);
   output.flush_in_background();
-  ResultFile result(output, set.identity.kind, set.identity.study, job->result_bytes());
+  ResultFile result(output, set.identity.kind, set.identity.study, job->result_size());
   job->stream_to(result.root());
   JobControl control(options);
   std::set<std::string> instruction_sets;
@@ -154,7 +172,7 @@ bool is_whole_shard(const Path& file, const JobIdentity& identity) {
 
 Findings merge_shards(const std::vector<Path>& files, const JobFactory& make_job,
                       const YieldOptions& options) {
-  const ShardSet set = whole_set(files);
+  const ShardSet set = whole_set(with_folders_listed(files));
   Findings findings;
   with_threads(options.threads, [&] {
     writing_result(options.output, [&] { findings = merge_on_threads(set, make_job, options); });

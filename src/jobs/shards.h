@@ -16,8 +16,9 @@ void end_shard(const PendingFile& file, const std::set<std::string>& instruction
 /// Reads the whole file, and returns true if it is an undamaged shard of this identity.
 bool is_whole_shard(const std::filesystem::path& file, const JobIdentity& identity);
 
-/// Merges shards that are given in any order, one record at a time. Throws an InputError that names each
-/// shard that is missing, given twice or from another job, or else the first that is damaged.
+/// Merges shards that are given in any order, one record at a time. A folder stands for its files that end in
+/// .shard. Throws an InputError that names each shard that is missing, given twice or from another job, or
+/// else the first that is damaged.
 Findings merge_shards(const std::vector<std::filesystem::path>& files, const JobFactory& make_job,
                       const YieldOptions& options);
 

@@ -5,8 +5,8 @@
 #pragma once
 
 #include <span>
-
 #include <vector>
+
 #include "line/cascade.h"
 
 namespace twinyield {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <vector>
 
@@ -21,6 +22,10 @@ struct CableRows {
   Columns margins, margin_positions;
   /// If they were asked for, each curve metric has its values in the order [cable][frequency or time].
   Columns curves;
+
+  /// These hold one number for each cable.
+  static constexpr std::array kPerCableColumns{&CableRows::inputs, &CableRows::worst, &CableRows::scalars,
+                                               &CableRows::margins, &CableRows::margin_positions};
 
   void serialize(auto& archive) {
     archive(first, status, inputs, worst, scalars, margins, margin_positions, curves);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <stdexcept>
+
 #include "line/scattering.h"
 #include "metrics/metrics.h"
 

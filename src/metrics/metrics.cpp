@@ -31,7 +31,7 @@ constexpr auto kCurveMetrics = std::to_array<CurveMetric>({
     {"rl_end2",     from_end2(Curve::reflection),                  true,  "return loss at end 2, from Sdd22", {}, true},
     {"il_cm_end2",  from_end2(Curve::common_insertion),            false, "common-mode insertion loss from end 2, from Scc12", {}, true},
     {"rl_cm_end2",  from_end2(Curve::common_reflection),           false, "common-mode return loss at end 2, from Scc22", {}, true},
-    {"skew_curve",  Curve::skew,                                   false, "phase delay of wire 1 less that of wire 2, over frequency"},
+    {"skew_curve",  Curve::skew,                                   false, "intra-pair skew over frequency, the phase delay of wire 1 less that of wire 2"},
     {"ild",         Curve::insertion_deviation,                    true,  "insertion loss deviation, from its fit over frequency"},
     {"tdr_impedance",         Curve::tdr_impedance,                   true,  "differential impedance by TDR, from Sdd11", "tdr_impedance_end2"},
     {"tdr_impedance_cm",      Curve::common_tdr_impedance,            false, "common-mode impedance by TDR, from Scc11", "tdr_impedance_cm_end2"},
@@ -43,10 +43,10 @@ constexpr std::array<ScalarMetric, kScalarCount> kScalarMetrics{{
     {"impedance",    Scalar::impedance,        true,  Dimension::impedance, "differential impedance", false, true},
     {"impedance_cm", Scalar::common_impedance, false, Dimension::impedance, "common-mode impedance"},
     {"delay",        Scalar::delay,            true,  Dimension::time,      "differential phase delay"},
-    {"skew",         Scalar::skew,             false, Dimension::time,      "phase delay of wire 1 less that of wire 2", true, true},
-    {"tdt_delay",    Scalar::tdt_delay,        true,  Dimension::time,      "delay of a differential step, to half of its height", false, true, ScalarSource::step_response},
-    {"tdt_skew",     Scalar::tdt_skew,         false, Dimension::time,      "delay of wire 1's step less that of wire 2's", true, true, ScalarSource::step_response},
-    {"pair_to_pair_skew", Scalar::pair_to_pair_skew, true, Dimension::time, "largest delay in the assembly less its smallest", false, true, ScalarSource::assembly},
+    {"skew",         Scalar::skew,             false, Dimension::time,      "intra-pair skew, the phase delay of wire 1 less that of wire 2", true, true},
+    {"tdt_delay",    Scalar::tdt_delay,        true,  Dimension::time,      "delay by TDT, of a differential step to half of its height", false, true, ScalarSource::step_response},
+    {"tdt_skew",     Scalar::tdt_skew,         false, Dimension::time,      "intra-pair skew by TDT, the delay of wire 1's step less that of wire 2's", true, true, ScalarSource::step_response},
+    {"pair_to_pair_skew", Scalar::pair_to_pair_skew, true, Dimension::time, "pair-to-pair skew, the largest delay in the assembly less its smallest", false, true, ScalarSource::assembly},
 }};
 // clang-format on
 
@@ -99,23 +99,30 @@ const CurveMetric* find_loss_of(std::string_view s_parameter, bool coax) {
   for (const std::string_view sign : {"/", "\u2212", "\u2013"}) replace_all(wanted, sign, "-");
   std::erase_if(wanted, [](char c) { return c == ' ' || c == '_'; });
   if (coax && wanted.size() == 3) wanted.insert(1, "dd");
-  constexpr std::array<std::string_view, 4> kModes{"dd", "cc", "cd", "dc"};
   for (const CurveMetric& metric : kCurveMetrics) {
-    if (!is_loss(metric.curve) || (coax && !metric.in_coax)) continue;
-    const size_t driven = driven_end(metric.curve) + 1;
-    const std::string ports = fmt::format("{}{}", is_transmitted(metric.curve) ? 3 - driven : driven, driven);
-    const std::string name =
-        fmt::format("s{}{}{}", kModes.at(static_cast<size_t>(definition_of(metric.curve).modes)), ports,
-                    is_over_sdd21(metric.curve) ? "-sdd" + ports : "");
-    if (name == wanted) return &metric;
+    if (is_loss(metric.curve) && (!coax || metric.in_coax) &&
+        lower_case(s_parameter_of(metric.curve)) == wanted)
+      return &metric;
   }
   return nullptr;
 }
 
+std::string s_parameter_of(Curve curve) {
+  constexpr std::array<std::string_view, 4> kModes{"dd", "cc", "cd", "dc"};
+  const size_t driven = driven_end(curve) + 1;
+  const std::string ports = fmt::format("{}{}", is_transmitted(curve) ? 3 - driven : driven, driven);
+  return fmt::format("S{}{}{}", kModes.at(static_cast<size_t>(definition_of(curve).modes)), ports,
+                     is_over_sdd21(curve) ? "-Sdd" + ports : "");
+}
+
+bool is_balanced_loss(std::string_view metric, double value) {
+  const CurveMetric* found = find_curve_metric(metric);
+  return found != nullptr && is_conversion(found->curve) && value > kBalancedLoss;
+}
+
 size_t place_of_worst(std::span<const double> values, Curve curve, double matched) {
   const auto badness = [&, worst = worst_of(curve)](double value) {
-    if (worst == Worst::most_mismatched) return std::abs(value - matched);
-    return worst == Worst::smallest ? -value : as_worst(value, worst);
+    return badness_of(value, worst, matched);
   };
   return std::ranges::max_element(values, {}, badness) - values.begin();
 }

@@ -2,8 +2,10 @@
 #pragma once
 
 #include <array>
+#include <cmath>
 #include <cstdint>
 #include <span>
+#include <string>
 #include <string_view>
 
 #include "text/dimension.h"
@@ -155,6 +157,8 @@ const ScalarMetric* find_scalar_metric(std::string_view name);
 /// Returns the metric that is the negative of an S-parameter in dB, as "tcl" for "Scd11" and "eltctl" for
 /// "Scd21 - Sdd21". A coax has "S21" and the like too. Returns null for any other text.
 const CurveMetric* find_loss_of(std::string_view s_parameter, bool coax);
+/// Returns the S-parameter that a loss is the negative of, as "Scd21-Sdd21".
+std::string s_parameter_of(Curve curve);
 
 constexpr Worst worst_of(Curve curve) { return definition_of(curve).worst; }
 constexpr bool worst_is_largest(Curve curve) { return worst_of(curve) != Worst::smallest; }
@@ -167,10 +171,21 @@ constexpr bool measures_imbalance(Curve curve) {
   return definition_of(curve).modes == ModePair::cd || definition_of(curve).modes == ModePair::dc;
 }
 constexpr bool is_conversion(Curve curve) { return measures_imbalance(curve) && is_loss(curve); }
+/// A conversion loss above this many decibels is beyond any analyzer, and people are told "balanced" instead.
+/// In a symmetric cable it is only round-off error.
+inline constexpr double kBalancedLoss = 140;
+/// A margin does not tell what its limit was, and is taken to be to this one.
+inline constexpr double kUsualConversionLimit = 40;
+bool is_balanced_loss(std::string_view metric, double value);
 constexpr bool is_transmitted(Curve curve) { return definition_of(curve).is_transmitted; }
 
-/// Returns the index of the first point at which a curve is at its worst. Only a TDR needs `matched`, the
-/// impedance of its port.
+/// Returns a number that is larger for a worse value. Only a TDR needs `matched`, the impedance of its port.
+inline double badness_of(double value, Worst worst, double matched) {
+  if (worst == Worst::most_mismatched) return std::abs(value - matched);
+  return worst == Worst::smallest ? -value : as_worst(value, worst);
+}
+
+/// Returns the index of the first point at which a curve is at its worst.
 size_t place_of_worst(std::span<const double> values, Curve curve, double matched = 0);
 
 }  // namespace twinyield

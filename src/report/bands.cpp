@@ -33,10 +33,10 @@ Json as_curve(std::span<const double> positions, std::span<const double> values,
 
 /// A measured curve keeps evenly chosen points, as the median does, so that the two can be compared. Its
 /// worst point, and each point where it is nearest to a limit, are added where they truly lie.
-Json measured_curve(const MeasuredCurves& cable, const CurveMetric& metric, std::span<const double> band,
+Json measured_curve(const Comparison& cable, const CurveMetric& metric, std::span<const double> band,
                     size_t most) {
-  const std::vector<double>& all = cable.by_metric.at(std::string(metric.name)).positions;
-  const std::vector<double>& values = cable.by_metric.at(std::string(metric.name)).values;
+  const std::vector<double>& all = cable.curves.at(std::string(metric.name)).positions;
+  const std::vector<double>& values = cable.curves.at(std::string(metric.name)).values;
   const auto place_of = [&](double position) {
     return std::min<size_t>(std::ranges::lower_bound(all, position - 1e-9 * std::abs(position)) - all.begin(),
                             all.size() - 1);
@@ -46,8 +46,8 @@ Json measured_curve(const MeasuredCurves& cable, const CurveMetric& metric, std:
   std::set<size_t> places{first + place_of_worst(std::span(values).subspan(first, count), metric.curve)};
   const size_t stride = (count + most - 1) / most;
   for (size_t i = stride / 2; i < count; i += stride) places.insert(first + i);
-  for (const MeasuredCurves::Margin& margin : cable.margins) {
-    if (margin.value) places.insert(std::clamp(place_of(margin.position), first, first + count - 1));
+  for (const LimitComparison& limit : cable.limits) {
+    if (limit.margin) places.insert(std::clamp(place_of(limit.position), first, first + count - 1));
   }
   std::vector<double> x;
   std::vector<double> y;
@@ -59,14 +59,14 @@ Json measured_curve(const MeasuredCurves& cable, const CurveMetric& metric, std:
 }
 
 /// Metrics that are equal in the model share a chart, but a real cable's may differ.
-void add_measured(const std::vector<MeasuredCurves>& measured, const CurveMetric& metric,
+void add_measured(std::span<const MeasuredCable> measured, const CurveMetric& metric,
                   std::span<const double> band, Json& chart) {
   constexpr size_t kPointsPerMetric = 12'000;
   for (size_t i = 0; i < measured.size(); ++i) {
-    if (!measured[i].by_metric.contains(std::string(metric.name))) continue;
-    Json curve = measured_curve(measured[i], metric, band,
+    if (!measured[i].comparison.curves.contains(std::string(metric.name))) continue;
+    Json curve = measured_curve(measured[i].comparison, metric, band,
                                 std::clamp<size_t>(kPointsPerMetric / measured.size(), 40, kMaxPoints));
-    curve.update({{"name", measured[i].name}, {"file", i}});
+    curve.update({{"name", std::filesystem::path(measured[i].name).filename()}, {"file", i}});
     const auto is_same = [&](const Json& other) {
       return other["file"] == i && other["values"] == curve["values"];
     };
@@ -83,7 +83,7 @@ void add_masks(const Hdf5Node& file, const YieldSummary& summary, const std::str
       const size_t most = kMaxPoints / std::max<size_t>(summary.limits.size() / 10, 1);
       Json mask = as_curve(group.child(side + (limit.worst_time ? "_time" : "_frequency")).read(),
                            group.child(side).read(), most);
-      mask["name"] = limit.name;
+      mask.update({{"name", limit.name}, {"metric", limit.metric}});
       band["masks"].push_back(mask);
     }
   }
@@ -105,7 +105,7 @@ Json quantile_bands(const Hdf5Node& dataset, std::span<const double> probabiliti
 
 }  // namespace
 
-Json bands_of(const Hdf5Node& file, const YieldSummary& summary, const std::vector<MeasuredCurves>& measured,
+Json bands_of(const Hdf5Node& file, const YieldSummary& summary, std::span<const MeasuredCable> measured,
               bool over_time) {
   const std::string axis = over_time ? "time" : "frequency";
   const std::vector<double> points =
@@ -130,7 +130,6 @@ Json bands_of(const Hdf5Node& file, const YieldSummary& summary, const std::vect
       const bool has_median = median < probabilities.size();
       metrics.push_back(
           {{"names", Json::array()},
-           {"meaning", metric->meaning},
            {"unit", metric->unit()},
            {"is_loss", is_loss(metric->curve)},
            {"centre_is", has_median ? "median" : "mean"},

@@ -110,8 +110,9 @@ Json chart_of(const std::vector<double>& y, std::span<const double> margins,
 
 Json causes_of(const Hdf5Node& file, const YieldSummary& summary) {
   constexpr size_t kMaxLimits = 4;
-  const uint64_t cables = std::min(summary.samples, kCablesJudged);
-  const std::vector<Candidate> candidates = candidates_in(file, cables);
+  const Hdf5Node rows = first_cables_in(file);
+  const uint64_t cables = std::min(rows.child("sample").shape().at(0), kCablesJudged);
+  const std::vector<Candidate> candidates = candidates_in(rows, cables);
   std::vector<LimitSummary> limits = summary.limits;
   std::ranges::stable_sort(
       limits, {}, [](const LimitSummary& limit) { return limit.assembly_yield.value_or(limit.yield.value); });
@@ -133,9 +134,9 @@ Json causes_of(const Hdf5Node& file, const YieldSummary& summary) {
                                  : scalar_metric != nullptr && scalar_metric->measures_imbalance))
       continue;
     // A margin to a limit on both sides folds a scalar's two tails together, which hides its lesser causes.
-    const std::vector<double> values = file.child(ranking->column).read(0, cables);
+    const std::vector<double> values = rows.child(ranking->column).read(0, cables);
     const bool is_scalar = ranking->is_margin && bounds_stored_scalar(file, limit);
-    Json chart = chart_of(is_scalar ? file.child("scalars/" + metric).read(0, cables) : values,
+    Json chart = chart_of(is_scalar ? rows.child("scalars/" + metric).read(0, cables) : values,
                           ranking->is_margin ? std::span(values) : std::span<const double>(), candidates);
     chart.update({{"name", ranking->name},
                   {"unit", ranking->unit},

@@ -7,29 +7,34 @@
 #include <map>
 
 #include "cable/foil.h"
-#include "cable/outline.h"
 #include "math/constants.h"
+#include "report/drawing.h"
+#include "report/words.h"
 #include "text/quantity.h"
-#include "text/text.h"
 
 namespace twinyield {
 namespace {
 
-constexpr double kPictureSize = 560;
-constexpr double kColumnWidth = 330;
-constexpr double kLineHeight = 16;
+struct Sizes {
+  double picture;
+  double column;
+  double font;
+  double line;
+};
 
 /// A label lists some keys beside the picture, with a line to the place that they describe.
 struct Label {
   Point target;
   std::vector<std::string> lines;
+  bool is_left = false;
 };
 
 /// Finds the point of the cross-section that each input describes.
 class Targets {
  public:
-  explicit Targets(const Cable& cable)
-      : cable_(cable), layout_(lay_out(cable)), foil_(foil_of(cable, layout_)) {}
+  /// With `leftwards`, the targets on the shield and the drains are on the left where they can be.
+  Targets(const Cable& cable, bool leftwards)
+      : cable_(cable), leftwards_(leftwards), layout_(lay_out(cable)), foil_(foil_of(cable, layout_)) {}
 
   /// Returns nothing for an input of the whole cable, such as its length.
   [[nodiscard]] std::optional<Point> of(const Input& input) const {
@@ -39,7 +44,7 @@ class Targets {
       case Part::shield:
         return of_shield(input);
       case Part::drain:
-        return drains_of(cable_, layout_, foil_).front().centre;
+        return of_drain();
       case Part::extrusion:
         return layout_.extrusion()->outline.grown(-cable_.extrusion.height / 25).point(std::polar(1.0, 1.65));
       default:
@@ -69,6 +74,11 @@ class Targets {
     return (metal.centre + metal.radius * towards(0.8) + outline.point(towards(0.8))) / 2.0;
   }
 
+  [[nodiscard]] Point of_drain() const {
+    const auto drains = drains_of(cable_, layout_, foil_);
+    return (leftwards_ ? drains.back() : drains.front()).centre;
+  }
+
   [[nodiscard]] Point of_shield(const Input& input) const {
     const Shield& shield = cable_.shield;
     const auto at = [&](double angle, double outward) {
@@ -80,113 +90,106 @@ class Targets {
     const bool is_liner = is_part_of(input, shield.liner_thickness) ||
                           is_part_of(input, shield.liner_permittivity) ||
                           is_part_of(input, shield.liner_loss_tangent);
-    return is_liner ? at(-1.1, -shield.liner_thickness / 2) : at(1.1, shield.thickness / 2);
+    const double side = leftwards_ ? 2.6 : 1.1;
+    return is_liner ? at(-side, -shield.liner_thickness / 2) : at(side, shield.thickness / 2);
   }
 
   const Cable& cable_;
+  bool leftwards_;
   Layout layout_;
   Foil foil_;
 };
 
-std::string svg_text(Point at, const std::string& words, std::string_view attributes) {
-  return fmt::format("<text x=\"{:.1f}\" y=\"{:.1f}\" {}>{}</text>\n", at.real(), at.imag(), attributes,
-                     as_markup(printable(words, 200)));
-}
-
 /// Stacks labels in one column, in the order of their targets' heights. Returns the height at which the
 /// column ends.
-double draw_column(std::vector<Label> labels, double edge, bool is_left, std::string& svg) {
+double draw_column(std::vector<Label> labels, Point top, bool is_left, double line_height, std::string& svg) {
+  if (labels.empty()) return 0;
   std::ranges::stable_sort(labels, {}, [](const Label& label) { return label.target.imag(); });
   double lines = 0;
-  for (const Label& label : labels) lines += static_cast<double>(label.lines.size()) + 0.7;
-  double y =
-      labels.empty()
-          ? 0
-          : std::max(4 * kLineHeight,
-                     (labels.front().target.imag() + labels.back().target.imag() - lines * kLineHeight) / 2);
+  for (const Label& label : labels) lines += static_cast<double>(label.lines.size()) + 0.5;
+  double y = std::max(top.imag(),
+                      (labels.front().target.imag() + labels.back().target.imag() - lines * line_height) / 2);
   for (const Label& label : labels) {
     svg += fmt::format(
         "<path d=\"M{:.1f},{:.1f}L{:.1f},{:.1f}\" stroke=\"#1c2430\" stroke-width=\"0.6\"/><circle "
         "cx=\"{:.1f}\" cy=\"{:.1f}\" r=\"2\"/>\n",
-        edge + (is_left ? 5 : -5), y - 4, label.target.real(), label.target.imag(), label.target.real(),
+        top.real() + (is_left ? 5 : -5), y - 4, label.target.real(), label.target.imag(), label.target.real(),
         label.target.imag());
     for (const std::string& line : label.lines) {
-      svg += svg_text({edge, y}, line, is_left ? R"(text-anchor="end")" : "");
-      y += kLineHeight;
+      svg += svg_text({top.real(), y}, line, is_left ? R"(text-anchor="end")" : "");
+      y += line_height;
     }
-    y += 0.7 * kLineHeight;
+    y += 0.5 * line_height;
   }
-  return y;
+  return y - line_height;
+}
+
+/// Returns an empty text for an input that gets no label.
+std::string label_for(const Input& input, const Cable& cable, Labels labels, LengthUnits lengths) {
+  const double value = input.get(cable);
+  if (input.part == Part::variation) return "";
+  if (labels == Labels::keys) return input.key + " = " + format_quantity(value, input.dimension, 4, lengths);
+  const bool is_as_wire1 = input.wire == 1 && on_wire(input, 0).get(cable) == value;
+  const bool is_void = value == (input.low == 1 ? 1 : 0) && input.dimension != Dimension::angle;
+  if (is_as_wire1 || is_void) return "";
+  return report::words_for(input) + ": " + report::value_in_words(value, input.dimension, lengths);
 }
 
 }  // namespace
 
 std::string cross_section_svg(const Cable& cable, std::span<const Input* const> inputs,
-                              const std::string& title) {
-  // The colours are in the order of OutlinePart::Material.
-  constexpr std::array<std::string_view, 7> kColours{"#4a5461", "#7bbf8e", "#efe6cf", "#dde9f6",
-                                                     "#8fb4dc", "#9aa3ad", "#cd8241"};
+                              const std::string& title, Labels labels, LengthUnits lengths) {
+  const bool in_words = labels == Labels::words;
+  const Sizes sizes = in_words ? Sizes{400, 340, 15, 18} : Sizes{560, 330, 12, 16};
   const std::vector<OutlinePart> parts = outline_of(cable);
-  Point low(HUGE_VAL, HUGE_VAL);
-  Point high = -low;
-  for (const OutlinePart& part : parts) {
-    for (const Point point : part.points) {
-      low = {std::min(low.real(), point.real()), std::min(low.imag(), point.imag())};
-      high = {std::max(high.real(), point.real()), std::max(high.imag(), point.imag())};
-    }
-  }
-  const double scale = kPictureSize / std::max(high.real() - low.real(), high.imag() - low.imag());
-  const double height = std::max((high - low).imag() * scale, 0.7 * kPictureSize);
-  const Point middle(kColumnWidth + 30 + kPictureSize / 2, 4 * kLineHeight + height / 2);
-  const auto placed = [&](Point point) { return middle + scale * std::conj(point - (low + high) / 2.0); };
+  // A round cable is drawn smaller for a customer, so that the report's first page has room.
+  const bool is_tall = in_words && Frame(parts, 1).height > 0.7;
+  Frame frame(parts, is_tall ? 0.7 * sizes.picture : sizes.picture);
+  const double top = (in_words ? 1 : 4) * sizes.line;
+  const double height = std::max(frame.height, (in_words ? 0.5 : 0.7) * sizes.picture);
+  frame.middle = {sizes.column + 30 + sizes.picture / 2, top + height / 2};
+  std::string svg = svg_parts(parts, frame);
 
-  std::string svg;
-  for (const OutlinePart& part : parts) {
-    std::string points;
-    for (const Point point : part.points)
-      points += fmt::format("{:.2f},{:.2f} ", placed(point).real(), placed(point).imag());
-    svg += fmt::format("<polygon points=\"{}\" fill=\"{}\"><title>{}</title></polygon>\n", points,
-                       kColours[static_cast<size_t>(part.material)], part.name);
-  }
-
-  const Targets targets(cable);
+  const Targets targets(cable, in_words);
   std::map<std::pair<double, double>, Label> by_target;
+  std::array<std::vector<Label>, 2> columns;
   std::string of_whole_cable;
   for (const Input* input : inputs) {
-    if (input->part == Part::variation) continue;
-    const std::string line = input->key + " = " + format_quantity(input->get(cable), input->dimension);
+    const std::string line = label_for(*input, cable, labels, lengths);
+    if (line.empty()) continue;
     if (const std::optional<Point> target = targets.of(*input)) {
       Label& label = by_target[{target->real(), target->imag()}];
-      label.target = placed(*target);
+      label.target = frame.placed(*target);
+      // In words, wire 1's labels fill the right side, so those of the middle go to the left.
+      const double shift = in_words && input->part != Part::wire ? sizes.picture / 5 : 0;
+      label.is_left = label.target.real() < frame.middle.real() + shift;
       label.lines.push_back(line);
     } else {
-      of_whole_cable += (of_whole_cable.empty() ? "" : ", ") + line;
+      of_whole_cable += (of_whole_cable.empty() ? "" : in_words ? ". " : ", ") + line;
     }
   }
-  std::array<std::vector<Label>, 2> columns;
-  for (const auto& [place, label] : by_target)
-    columns[label.target.real() < middle.real() ? 0 : 1].push_back(label);
-  const double left_end = draw_column(columns[0], kColumnWidth, true, svg);
-  const double right_end = draw_column(columns[1], 2 * middle.real() - kColumnWidth, false, svg);
+  for (const auto& [place, label] : by_target) columns[label.is_left ? 0 : 1].push_back(label);
+  const double width = 2 * frame.middle.real();
+  const double labels_end =
+      std::max(draw_column(columns[0], {sizes.column, top}, true, sizes.line, svg),
+               draw_column(columns[1], {width - sizes.column, top}, false, sizes.line, svg));
+  for (int wire = 0; wire < cable.wire_count() && cable.wire_count() > 1; ++wire) {
+    svg += svg_text(frame.placed(lay_out(cable).conductors[wire].centre) + Point(0, sizes.font / 3),
+                    std::to_string(wire + 1), R"(text-anchor="middle" fill="white" font-weight="bold")");
+  }
 
-  const double bar = std::pow(10, std::floor(std::log10(0.7 * kPictureSize / scale)));
-  const double bar_y = middle.imag() + height / 2 + 2 * kLineHeight;
-  constexpr std::string_view kCentred = R"(text-anchor="middle")";
-  svg += fmt::format("<path d=\"M{:.1f},{:.1f}v5h{:.1f}v-5\" fill=\"none\" stroke=\"#1c2430\"/>\n",
-                     middle.real() - bar * scale / 2, bar_y, bar * scale);
-  svg += svg_text({middle.real(), bar_y + 1.5 * kLineHeight},
-                  format_quantity(bar, Dimension::length) +
-                      ": the nominal cable, to scale. Angles run anticlockwise from the right.",
-                  kCentred);
-  svg += svg_text({middle.real(), 1.5 * kLineHeight}, title,
-                  R"(text-anchor="middle" font-size="16" font-weight="bold")");
-  svg += svg_text({middle.real(), 2.7 * kLineHeight}, of_whole_cable, kCentred);
-  return fmt::format(
-      "{}\n<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"0 0 {:.0f} {:.0f}\" "
-      "font-family=\"sans-serif\" font-size=\"12\">\n"
-      "<rect width=\"100%\" height=\"100%\" fill=\"white\"/>\n{}</svg>\n",
-      kCrossSectionSignature, 2 * middle.real(), std::max({left_end, right_end, bar_y + 3 * kLineHeight}),
-      svg);
+  const double bar_y = top + height + sizes.line / 2;
+  svg += svg_scale_bar(frame, bar_y, sizes.line, ": the nominal cable, to scale", lengths);
+  const double end = std::max(labels_end, bar_y + 1.5 * sizes.line) + sizes.line;
+  const std::string wires =
+      in_words && cable.wire_count() > 1 ? "Wire 2 is as wire 1, unless it is labelled. " : "";
+  svg +=
+      svg_text({frame.middle.real(), end}, of_whole_cable + ".") +
+      svg_text({frame.middle.real(), end + sizes.line}, wires + "Angles run anticlockwise from the right.");
+  if (!title.empty())
+    svg += svg_text({frame.middle.real(), 1.5 * sizes.line}, title,
+                    R"(text-anchor="middle" font-size="16" font-weight="bold")");
+  return svg_file(kCrossSectionSignature, width, end + 1.5 * sizes.line, sizes.font, svg);
 }
 
 }  // namespace twinyield

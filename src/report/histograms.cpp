@@ -10,11 +10,11 @@ namespace twinyield::report {
 namespace {
 
 /// Its bins have a round width and an edge at 0, so that none holds both passes and failures.
-Json histogram_of(const Hdf5Node& column) {
+Json histogram_of(const Hdf5Node& file, const std::string& column) {
   constexpr double kMaxBins = 70;
   double low = HUGE_VAL;
   double high = -HUGE_VAL;
-  for_each_value(column, [&](uint64_t /*sample*/, double value) {
+  for_each_value(file, column, [&](double value, uint64_t /*cables*/) {
     std::tie(low, high) = std::pair(std::min(low, value), std::max(high, value));
   });
   if (!std::isfinite(high - low)) throw Hdf5Error("a column has no numbers");
@@ -23,15 +23,18 @@ Json histogram_of(const Hdf5Node& column) {
   const double width = decade * (least_width <= 2 * decade ? 2 : least_width <= 5 * decade ? 5 : 10);
   const double first = std::floor(low / width);
   std::vector<uint64_t> counts(static_cast<size_t>(std::floor(high / width) - first) + 1);
-  for_each_value(column, [&](uint64_t /*sample*/, double value) {
-    ++counts[static_cast<size_t>(std::floor(value / width) - first)];
+  for_each_value(file, column, [&](double value, uint64_t cables) {
+    counts[static_cast<size_t>(std::floor(value / width) - first)] += cables;
   });
-  return {{"unit", column.text("units")}, {"start", first * width}, {"width", width}, {"counts", counts}};
+  return {{"unit", file.child(column).text("units")},
+          {"start", first * width},
+          {"width", width},
+          {"counts", counts}};
 }
 
 /// Returns a scalar's histogram, with the tightest of its limits on each side and the Cpk that they give.
 Json scalar_histogram(const Hdf5Node& file, const YieldSummary& summary, const MetricSummary& metric) {
-  Json json = histogram_of(file.child("scalars/" + metric.name));
+  Json json = histogram_of(file, "scalars/" + metric.name);
   json.update({{"name", metric.name}, {"mean", metric.mean}, {"std", metric.standard_deviation}});
   double low = -HUGE_VAL;
   double high = HUGE_VAL;
@@ -52,7 +55,7 @@ Json scalar_histogram(const Hdf5Node& file, const YieldSummary& summary, const M
 Json histograms_of(const Hdf5Node& file, const YieldSummary& summary) {
   Json json{{"margins", Json::array()}, {"scalars", Json::array()}};
   for (const LimitSummary& limit : summary.limits) {
-    json["margins"].push_back(histogram_of(file.child("limits/" + limit.name + "/margin")));
+    json["margins"].push_back(histogram_of(file, "limits/" + limit.name + "/margin"));
     json["margins"].back()["name"] = limit.name;
   }
   for (const MetricSummary& metric : summary.metrics) {

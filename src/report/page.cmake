@@ -11,9 +11,11 @@ function(read_for_page variable)
   set(${variable} "${whole}" PARENT_SCOPE)
 endfunction()
 
-set(scripts format dom charts cross_section run allocation centring fit sweep sensitivity main)
+set(scripts format words dom charts first_page bands histograms run allocation centring fit sweep sensitivity currents appendix main)
 list(TRANSFORM scripts REPLACE ".+" "${CMAKE_CURRENT_LIST_DIR}/page/\\0.js")
 read_for_page(SCRIPTS ${scripts})
+# The scripts share their names, so tools/lint checks them as the one script that they become.
+file(WRITE ${PROJECT_BINARY_DIR}/report.js "${SCRIPTS}")
 read_for_page(STYLE ${CMAKE_CURRENT_LIST_DIR}/page/style.css)
 read_for_page(CHART_LIBRARY ${CHART_LIBRARY_FILE})
 read_for_page(CHART_LICENCE ${CHART_LICENCE_FILE})

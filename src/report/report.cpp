@@ -2,22 +2,20 @@
 
 #include <fmt/format.h>
 
-#include <charconv>
-#include <cmath>
 #include <nlohmann/json.hpp>
 
 #include "files/pending_file.h"
 #include "report/page_data.h"
+#include "report/words.h"
 #include "results/json/findings.h"
 #include "results/result_format.h"
-#include "text/text.h"
+#include "study/load.h"
+#include "text/shell.h"
 
 namespace twinyield {
 namespace {
 
 using report::Json;
-
-constexpr std::string_view kSignature = "<!DOCTYPE html>\n<!-- A twinyield report -->";
 
 std::string study_to_show(std::string text) {
   constexpr size_t kMaxBytes = 20'000;
@@ -27,7 +25,7 @@ std::string study_to_show(std::string text) {
   return text;
 }
 
-Json data_of(const Hdf5Node& file, const std::vector<MeasuredCurves>& measured) {
+Json data_of(const Hdf5Node& file, std::span<const MeasuredCable> measured) {
   const Findings findings = read_findings(file);
   // The seed is a text here, as JavaScript would round so large a number.
   Json data{{"kind", name_of(findings.kind())},
@@ -44,45 +42,41 @@ Json data_of(const Hdf5Node& file, const std::vector<MeasuredCurves>& measured) 
   return data;
 }
 
-}  // namespace
-
-Json report::rounded(std::span<const double> values, int digits) {
-  Json list = Json::array();
-  for (double value : values) {
-    const std::string text = fmt::format("{:.{}g}", value, digits);
-    std::from_chars(text.data(), text.data() + text.size(), value);
-    list.push_back(value);
+/// A study that an earlier release misread may be refused today. Its result still gets a report.
+void add_design(const StoredResult& result, Json& data) {
+  try {
+    const Study study = study_in(result);
+    data["words"] = report::words_by_key(&study.definition());
+    data["design"] = report::design_data(study);
+  } catch (const InputError& error) {
+    data["words"] = report::words_by_key(nullptr);
+    data["summary"]["warnings"].push_back(
+        fmt::format("the specification, the drawing and the tolerances are left out, as {}", error.what()));
   }
-  return list;
 }
 
-void require_free_for_report(const std::filesystem::path& page) { require_own_file(page, kSignature); }
+}  // namespace
 
-void write_report(const std::filesystem::path& result, const std::string& result_word,
-                  const std::vector<MeasuredCurves>& measured, const std::filesystem::path& page) {
-  require_free_for_report(page);
-  Json data = reading_result(result, [&](const Hdf5Node& file) { return data_of(file, measured); });
-  data["result"] = result_word;
-  std::string json = data.dump(-1, ' ', false, Json::error_handler_t::replace);
-  // With every < escaped, no user's text can end the script that holds it.
-  replace_all(json, "<", "\\u003c");
-  const std::string title = as_markup(data["summary"]["title"]);
-  const std::string verdict =
-      data.contains("run") ? fmt::format("Yield {:.6g} %. ", 100 * data["summary"]["yield"].get<double>())
-                           : "";
-
-  // The template is filled in one pass, so that a user's text is never searched for the next mark.
-  std::string html;
-  std::string_view rest = report::page_template();
-  for (const auto& [mark, text] : {std::pair<std::string_view, std::string_view>("%TITLE%", title),
-                                   {"%TITLE%", title},
-                                   {"%VERDICT%", verdict},
-                                   {"%DATA%", json}}) {
-    const size_t at = rest.find(mark);
-    html.append(rest.substr(0, at)).append(text);
-    rest.remove_prefix(at + mark.size());
+std::string report_of(const StoredResult& result, const MeasuredSet* measured) {
+  const std::span<const MeasuredCable> cables =
+      measured != nullptr ? measured->cables : std::span<const MeasuredCable>();
+  Json data = reading_result(result, [&](const Hdf5Node& file) { return data_of(file, cables); });
+  add_design(result, data);
+  if (!result.in_memory) data["result"] = shell_word(result.path.filename());
+  data["balanced_loss"] = kBalancedLoss;
+  data["usual_conversion_limit"] = kUsualConversionLimit;
+  for (const CurveMetric& metric : curve_metrics()) {
+    if (is_conversion(metric.curve)) data["conversions"].push_back(metric.name);
   }
-  replace_own_file(page, html.append(rest), kSignature);
+  return report::page_of(data, data["summary"]["title"],
+                         data.contains("run")
+                             ? fmt::format("Yield {:.6g} %. ", 100 * data["summary"]["yield"].get<double>())
+                             : "");
+}
+
+void write_report(const StoredResult& result, const MeasuredSet* measured,
+                  const std::filesystem::path& page) {
+  replace_own_file(page, report_of(result, measured), kReportSignature);
 }
 
 }  // namespace twinyield

@@ -1,4 +1,3 @@
-#include <cmath>
 #include <nlohmann/json.hpp>
 
 #include "report/page_data.h"
@@ -6,45 +5,6 @@
 
 namespace twinyield::report {
 namespace {
-
-Json outline_of(const Hdf5Node& file) {
-  Json parts = Json::array();
-  const Hdf5Node outline = file.child("outline");
-  for (const std::string& name : outline.children()) {
-    if (!name.ends_with("_x")) continue;
-    const std::string part = name.substr(0, name.size() - 2);
-    parts.push_back({{"name", part},
-                     {"x", rounded(outline.child(name).read())},
-                     {"y", rounded(outline.child(part + "_y").read())}});
-  }
-  return parts;
-}
-
-Json inputs_of(const Hdf5Node& file) {
-  Json inputs = Json::array();
-  for (const std::string& key : file.child("inputs").children()) {
-    const Hdf5Node column = file.child("inputs/" + key);
-    double count = 0;
-    double mean = 0;
-    double squares = 0;
-    double low = HUGE_VAL;
-    double high = -HUGE_VAL;
-    for_each_value(column, [&](uint64_t /*sample*/, double value) {
-      const double change = value - mean;
-      mean += change / ++count;
-      squares += change * (value - mean);
-      std::tie(low, high) = std::pair(std::min(low, value), std::max(high, value));
-    });
-    inputs.push_back({{"key", key},
-                      {"meaning", column.text("long_name")},
-                      {"unit", column.text("units")},
-                      {"mean", mean},
-                      {"std", std::sqrt(squares / count)},
-                      {"min", low},
-                      {"max", high}});
-  }
-  return inputs;
-}
 
 Json worst_cables_of(const Hdf5Node& file, const YieldSummary& summary) {
   constexpr size_t kListed = 10;
@@ -54,11 +14,13 @@ Json worst_cables_of(const Hdf5Node& file, const YieldSummary& summary) {
             {"unit", ranking->unit},
             {"is_margin", ranking->is_margin},
             {"cables", Json::array()}};
+  const Hdf5Node rows = worst_cables_in(file);
   for (const uint64_t sample : worst_samples(file, *ranking, kListed)) {
-    Json cable{{"sample", sample}, {"value", file.child(ranking->column).read(sample, 1).at(0)}};
+    const uint64_t row = has_every_row(file) ? sample : json["cables"].size();
+    Json cable{{"sample", sample}, {"value", rows.child(ranking->column).read(row, 1).at(0)}};
     if (ranking->is_margin) {
-      const Hdf5Node limit = file.child("limits/" + ranking->name);
-      cable[position_in(limit)] = limit.child(position_in(limit)).read(sample, 1).at(0);
+      const Hdf5Node limit = rows.child("limits/" + ranking->name);
+      cable[position_in(limit)] = limit.child(position_in(limit)).read(row, 1).at(0);
     }
     json["cables"].push_back(cable);
   }
@@ -67,22 +29,22 @@ Json worst_cables_of(const Hdf5Node& file, const YieldSummary& summary) {
 
 }  // namespace
 
-Json run_data(const Hdf5Node& file, const YieldSummary& summary,
-              const std::vector<MeasuredCurves>& measured) {
+Json run_data(const Hdf5Node& file, const YieldSummary& summary, std::span<const MeasuredCable> measured) {
   Json json{{"measured", Json::array()},
-            {"outline", outline_of(file)},
-            {"inputs", inputs_of(file)},
+
             {"bands", bands_of(file, summary, measured, false)},
             {"traces", bands_of(file, summary, measured, true)},
             {"rise_time", file.has("rise_time") ? file.number("rise_time") : 0},
             {"histograms", histograms_of(file, summary)},
             {"causes", causes_of(file, summary)},
             {"worst", worst_cables_of(file, summary)}};
-  for (const MeasuredCurves& cable : measured) {
+  for (const MeasuredCable& cable : measured) {
     Json margins = Json::array();
-    for (const MeasuredCurves::Margin& margin : cable.margins)
-      margins.push_back(margin.value ? Json(*margin.value) : Json());
-    json["measured"].push_back({{"name", cable.name}, {"verdict", cable.verdict}, {"margins", margins}});
+    for (const LimitComparison& limit : cable.comparison.limits)
+      margins.push_back(limit.margin ? Json(*limit.margin) : Json());
+    json["measured"].push_back({{"name", std::filesystem::path(cable.name).filename()},
+                                {"verdict", name_of(cable.comparison.verdict())},
+                                {"margins", margins}});
   }
   return json;
 }

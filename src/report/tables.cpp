@@ -49,7 +49,8 @@ void write_rows(const std::vector<std::vector<double>>& columns, size_t rows, Cs
   }
 }
 
-void write_cables(const Hdf5Node& file, const Path& path) {
+/// `file` is the root of a result, or another group of rows.
+void write_rows_of(const Hdf5Node& file, const Path& path) {
   constexpr uint64_t kPiece = 8192;
   std::vector<Column> columns;
   for (const char* name : {"sample", "status"}) columns.push_back({name, file.child(name)});
@@ -64,7 +65,7 @@ void write_cables(const Hdf5Node& file, const Path& path) {
   Headings headings;
   add_headings(columns, headings);
   CsvWriter csv(path, headings);
-  const uint64_t samples = file.count("samples");
+  const uint64_t samples = file.child("sample").shape().at(0);
   std::vector<std::vector<double>> values(columns.size());
   for (uint64_t first = 0; first < samples; first += kPiece) {
     const uint64_t rows = std::min(kPiece, samples - first);
@@ -72,6 +73,19 @@ void write_cables(const Hdf5Node& file, const Path& path) {
     write_rows(values, rows, csv);
   }
   csv.finish();
+}
+
+void write_cables(const Hdf5Node& file, const Path& path) {
+  if (!has_every_row(file))
+    throw InputError(
+        "this result has no row for each cable, as output.per_cable is false; it has the table worst_cables");
+  write_rows_of(file, path);
+}
+
+void write_worst_cables(const Hdf5Node& file, const Path& path) {
+  if (has_every_row(file))
+    throw InputError("this result has a row for every cable; sort the table cables instead");
+  write_rows_of(worst_cables_in(file), path);
 }
 
 Headings headings_of(std::span<const SweptKey> axes) {
@@ -225,20 +239,23 @@ constexpr auto kTables = std::to_array<Table>({{ResultKind::sweep, "sweep", writ
                                                {ResultKind::fit, "reels", write_reels},
                                                {ResultKind::yield, "statistics", write_statistics<false>},
                                                {ResultKind::yield, "tdr", write_statistics<true>},
-                                               {ResultKind::yield, "cables", write_cables}});
+                                               {ResultKind::yield, "cables", write_cables},
+                                               {ResultKind::yield, "worst_cables", write_worst_cables}});
 
 }  // namespace
 
-void export_table(const Path& result, const std::string& table, const Path& csv) {
+void export_table(const StoredResult& result, const std::string& table, const Path& csv) {
   reading_result(result, [&](const Hdf5Node& file) {
     std::vector<std::string_view> names;
     for (const auto& [kind, name, write] : kTables) {
-      const bool belongs = kind == ResultKind::yield ? has_cable_rows(kind_of(file)) : kind == kind_of(file);
+      const bool belongs = kind == ResultKind::yield ? holds_a_run(kind_of(file)) : kind == kind_of(file);
       if (!belongs) continue;
       if (table.empty() || name == table) return write(file, csv);
-      if (write != write_statistics<true> || file.has_child("time")) names.push_back(name);
+      const bool is_absent = (write == write_statistics<true> && !file.has_child("time")) ||
+                             write == (has_every_row(file) ? write_worst_cables : write_cables);
+      if (!is_absent) names.push_back(name);
     }
-    throw InputError(fmt::format("{} has no table {}; it has {}", result.string(), printable(table),
+    throw InputError(fmt::format("{} has no table {}; it has {}", result.path.string(), printable(table),
                                  fmt::join(names, ", ")));
   });
 }

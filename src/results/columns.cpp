@@ -1,15 +1,20 @@
 #include "results/columns.h"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <set>
 
 #include "metrics/metrics.h"
+#include "results/yield_layout.h"
 
 namespace twinyield {
+namespace {
 
-void for_each_value(const Hdf5Node& column, const std::function<void(uint64_t, double)>& visit) {
+/// Visits each cable's number and value, and skips the cables that were not solved.
+void for_each_row(const Hdf5Node& column, const std::function<void(uint64_t, double)>& visit) {
   constexpr uint64_t kPiece = 1 << 18;
   const std::vector<uint64_t> shape = column.shape();
   if (shape.size() != 1) throw Hdf5Error("a dataset has the wrong shape");
@@ -19,6 +24,51 @@ void for_each_value(const Hdf5Node& column, const std::function<void(uint64_t, d
       ++sample;
     }
   }
+}
+
+/// Each bin's cables are spread evenly over it, so that coarser bins of another width show no ripple.
+void for_each_bin(const Hdf5Node& histogram, const std::function<void(double, uint64_t)>& visit) {
+  constexpr uint64_t kPartsOfBin = 16;
+  const double start = histogram.number("start");
+  const double width = histogram.number("width");
+  const double least = histogram.number("min");
+  const double greatest = histogram.number("max");
+  if (!(least <= greatest) || !std::isfinite(start + width)) throw Hdf5Error("a histogram has no range");
+  const std::vector<double> counts = histogram.read();
+  for (size_t bin = 0; bin < counts.size(); ++bin) {
+    const auto count = static_cast<uint64_t>(std::max(counts[bin], 0.0));
+    const uint64_t parts = std::min(count, kPartsOfBin);
+    const double low = std::clamp(start + static_cast<double>(bin) * width, least, greatest);
+    const double high = std::clamp(start + static_cast<double>(bin + 1) * width, least, greatest);
+    for (uint64_t part = 0; part < parts; ++part) {
+      visit(std::lerp(low, high, (static_cast<double>(part) + 0.5) / static_cast<double>(parts)),
+            count * (part + 1) / parts - count * part / parts);
+    }
+  }
+}
+
+std::vector<uint64_t> kept_ranking(const Hdf5Node& result, const Ranking& ranking, size_t count) {
+  const std::vector<double> kept = result.child("rankings/" + ranking.column).read();
+  if (count > kept.size() && kept.size() == kWorstCablesKept) {
+    throw InputError(
+        fmt::format("this result has only the {} worst cables, as output.per_cable is false", kept.size()));
+  }
+  return {kept.begin(), kept.begin() + static_cast<ptrdiff_t>(std::min(count, kept.size()))};
+}
+
+}  // namespace
+
+Hdf5Node first_cables_in(const Hdf5Node& result) {
+  return result.child(has_every_row(result) ? "." : "first_cables");
+}
+Hdf5Node worst_cables_in(const Hdf5Node& result) {
+  return result.child(has_every_row(result) ? "." : "worst_cables");
+}
+
+void for_each_value(const Hdf5Node& result, const std::string& path,
+                    const std::function<void(double, uint64_t)>& visit) {
+  if (!has_every_row(result)) return for_each_bin(result.child("histograms/" + path), visit);
+  for_each_row(result.child(path), [&](uint64_t /*sample*/, double value) { visit(value, 1); });
 }
 
 bool bounds_stored_scalar(const Hdf5Node& result, const LimitSummary& limit) {
@@ -63,12 +113,13 @@ std::optional<Ranking> ranking_by(const YieldSummary& summary, const std::string
 }
 
 std::vector<uint64_t> worst_samples(const Hdf5Node& result, const Ranking& ranking, size_t count) {
+  if (!has_every_row(result)) return kept_ranking(result, ranking, count);
   std::set<std::pair<double, uint64_t>> worst;
   const Hdf5Node column = result.child(ranking.column);
   // A TDR is worst where it lies furthest from its port's impedance.
   const bool has_reference = column.has("reference");
   const double reference = has_reference ? column.number("reference") : 0;
-  for_each_value(column, [&](uint64_t sample, double value) {
+  for_each_row(column, [&](uint64_t sample, double value) {
     if (has_reference) value = std::abs(value - reference);
     const std::pair entry(ranking.largest_is_worst ? -value : value, sample);
     if (worst.size() == count && (count == 0 || *worst.rbegin() < entry)) return;

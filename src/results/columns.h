@@ -8,8 +8,17 @@
 
 namespace twinyield {
 
-/// Visits each value of a column, and skips the cables that were not solved.
-void for_each_value(const Hdf5Node& column, const std::function<void(uint64_t sample, double value)>& visit);
+/// Returns false for a run with `output.per_cable = false`, whose columns are empty.
+inline bool has_every_row(const Hdf5Node& result) { return !result.has("per_cable"); }
+/// These return the group that has the rows of the first cables, and one that has the rows of the worst by
+/// the result's own ranking. In a result with every row, both are its root.
+Hdf5Node first_cables_in(const Hdf5Node& result);
+Hdf5Node worst_cables_in(const Hdf5Node& result);
+
+/// Visits the solved cables' values in the column at `path`, each with the number of cables that have it.
+/// Without the rows they come from the column's histogram, and are good to a two-thousandth of their range.
+void for_each_value(const Hdf5Node& result, const std::string& path,
+                    const std::function<void(double value, uint64_t cables)>& visit);
 
 /// Returns the name of the dataset in a limit's group that says where each cable's margin lies.
 inline std::string position_in(const Hdf5Node& limit) {
@@ -39,7 +48,7 @@ struct Ranking {
 /// first metric. Returns nothing if the result has no such thing.
 std::optional<Ranking> ranking_by(const YieldSummary& summary, const std::string& name = "");
 
-/// Returns the numbers of the worst cables, worst first.
+/// Returns the numbers of the worst cables, worst first. Throws an InputError if the result kept too few.
 std::vector<uint64_t> worst_samples(const Hdf5Node& result, const Ranking& ranking, size_t count);
 
 }  // namespace twinyield

@@ -58,11 +58,13 @@ Findings read_findings(const Hdf5Node& file) {
   return findings;
 }
 
-YieldSummary read_summary(const std::filesystem::path& result) {
+YieldSummary read_summary(const std::filesystem::path& result) { return read_run_summary(result); }
+
+YieldSummary read_run_summary(const StoredResult& result) {
   return reading_result(result, [&](const Hdf5Node& file) {
-    if (const ResultKind kind = kind_of(file); !has_cable_rows(kind))
-      throw InputError(fmt::format("{} is the result of a {}, and this needs that of a run", result.string(),
-                                   name_of(kind)));
+    if (const ResultKind kind = kind_of(file); !holds_a_run(kind))
+      throw InputError(fmt::format("{} is the result of a {}, and this needs that of a run",
+                                   result.path.string(), name_of(kind)));
     return read_yield_summary(file);
   });
 }

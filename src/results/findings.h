@@ -37,6 +37,7 @@ struct Findings {
   std::variant<YieldSummary, SweepSummary, SensitivitySummary, AllocationSummary, CentringSummary, FitSummary>
       summary;
   std::vector<TableAccount> tables;  ///< These say what the study read from gauge files and other tables.
+  StoredResult stored = {};          ///< This is the whole result, if the job was asked to keep it in memory.
 
   [[nodiscard]] ResultKind kind() const { return static_cast<ResultKind>(summary.index()); }
   /// Returns the summary of a run, or of the run of the study that an analysis wrote. Other kinds have none.
@@ -53,5 +54,7 @@ struct FindingsWithStudy {
 /// The file must already hold the datasets of its job's layout.
 void write_findings(const Hdf5Node& file, const Findings& findings);
 Findings read_findings(const Hdf5Node& file);
+/// Throws an InputError for a result that holds no run.
+YieldSummary read_run_summary(const StoredResult& result);
 
 }  // namespace twinyield

@@ -1,9 +1,10 @@
 #include "results/fit_table.h"
 
-#include <numeric>
-
 #include <fmt/format.h>
 #include <fmt/ranges.h>
+
+#include <numeric>
+
 #include "results/row_table.h"
 #include "text/text.h"
 

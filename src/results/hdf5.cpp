@@ -4,12 +4,14 @@
 #include <fmt/ranges.h>
 #include <hdf5.h>
 #include <hdf5_hl.h>
-#include <unistd.h>
+#include <zlib.h>
 
 #include <algorithm>
+#include <array>
 #include <limits>
 #include <utility>
 
+#include "results/hdf5_call.h"
 #include "text/text.h"
 
 namespace twinyield {
@@ -19,33 +21,23 @@ constexpr unsigned kInCreationOrder = H5P_CRT_ORDER_TRACKED | H5P_CRT_ORDER_INDE
 constexpr size_t kLongestText = 100'000'000;
 constexpr double kMaxValuesAtOnce = 2e8;
 
-/// Returns the innermost cause on HDF5's stack, cut down to the system's own words if it has them.
-std::string innermost_error() {
-  std::string cause = "an error in HDF5";
-  const auto keep_first = [](unsigned depth, const H5E_error2_t* error, void* kept) -> herr_t {
-    if (depth == 0 && error->desc != nullptr) *static_cast<std::string*>(kept) = error->desc;
-    return 0;
-  };
-  H5Ewalk2(H5E_DEFAULT, H5E_WALK_UPWARD, keep_first, &cause);
-  constexpr std::string_view kLead = "error message = '";
-  const size_t lead = cause.find(kLead);
-  if (lead == std::string::npos) return cause.substr(0, cause.find('\n'));
-  const size_t start = lead + kLead.size();
-  return cause.substr(start, cause.find('\'', start) - start);
-}
+/// netCDF refuses a whole file that has a longer name.
+constexpr size_t kLongestName = 255;
 
-template <class Result>
-Result check(Result result) {
-  if (result < 0) throw Hdf5Error(innermost_error());
-  return result;
-}
-
-/// Stops HDF5 from printing its errors. The setting is per thread, so any thread that uses HDF5 must call
-/// this.
-void quieten_library() {
-  // After a failed write, HDF5 1.10 can crash in its own clean-up at exit.
-  [[maybe_unused]] static const herr_t once = H5dont_atexit();
-  H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
+/// Cuts each name of a path that is too long, and ends it with a checksum that keeps it apart from others.
+std::string with_short_names(const std::string& path) {
+  constexpr size_t kKept = 240;
+  std::vector<std::string> names;
+  for (const std::string_view name : split(path, '/')) {
+    size_t end = name.size() > kLongestName ? kKept : name.size();
+    // A character of UTF-8 is not cut in two.
+    while (end < name.size() && (name[end] & 0xc0) == 0x80) --end;
+    names.emplace_back(name.substr(0, end));
+    if (end < name.size())
+      names.back() +=
+          fmt::format("~{:08x}", crc32_z(0, reinterpret_cast<const Bytef*>(name.data()), name.size()));
+  }
+  return fmt::format("{}", fmt::join(names, "/"));
 }
 
 template <class T>
@@ -78,21 +70,13 @@ Hdf5Node& Hdf5Node::operator=(Hdf5Node&& other) noexcept {
 }
 
 Hdf5Node::~Hdf5Node() {
-  if (id_ >= 0) H5Idec_ref(id_);
-}
-
-void Hdf5Node::close() {
-  check(H5Fflush(id_, H5F_SCOPE_LOCAL));
-  check(H5Idec_ref(std::exchange(id_, -1)));
-}
-
-void Hdf5Node::divert_to(int descriptor) const {
-  void* own = nullptr;
-  check(H5Fget_vfd_handle(id_, H5P_DEFAULT, &own));
-  check(dup2(descriptor, *static_cast<int*>(own)));
+  if (id_ < 0) return;
+  const Hdf5Call call;
+  H5Idec_ref(id_);
 }
 
 Hdf5Node Hdf5Node::creation_properties(int64_t kind) {
+  const Hdf5Call call;
   Hdf5Node properties(H5Pcreate(kind));
   check(H5Pset_attr_creation_order(properties.id_, kInCreationOrder));
   // Without time stamps, equal results are equal files.
@@ -101,38 +85,50 @@ Hdf5Node Hdf5Node::creation_properties(int64_t kind) {
   return properties;
 }
 
-Hdf5Node Hdf5Node::create_file(const std::filesystem::path& path) {
-  quieten_library();
-  const Hdf5Node access(H5Pcreate(H5P_FILE_ACCESS));
-  check(H5Pset_libver_bounds(access.id_, H5F_LIBVER_V18, H5F_LIBVER_V18));
-  check(H5Pset_file_locking(access.id_, false, true));
-  // Rows come in long runs. HDF5's sieve buffer would read each back before writing it, and delay its errors.
-  check(H5Pset_sieve_buf_size(access.id_, 0));
-  return Hdf5Node(
-      H5Fcreate(path.c_str(), H5F_ACC_TRUNC, creation_properties(H5P_FILE_CREATE).id_, access.id_));
+Hdf5Node::Content Hdf5Node::content() const {
+  const Hdf5Call call;
+  if (H5Iget_type(id_) != H5I_DATASET) return Content::group;
+  const H5T_class_t kind = H5Tget_class(Hdf5Node(H5Dget_type(id_)).id_);
+  return kind == H5T_STRING ? Content::text : kind == H5T_INTEGER ? Content::integers : Content::numbers;
 }
 
-Hdf5Node Hdf5Node::open_file(const std::filesystem::path& path) {
-  quieten_library();
-  const Hdf5Node access(H5Pcreate(H5P_FILE_ACCESS));
-  check(H5Pset_file_locking(access.id_, false, true));
-  return Hdf5Node(H5Fopen(path.c_str(), H5F_ACC_RDONLY, access.id_));
+std::vector<std::string> Hdf5Node::axes() const {
+  const Hdf5Call call;
+  const auto keep_path = [](hid_t /*dataset*/, unsigned /*dimension*/, hid_t axis, void* kept) -> herr_t {
+    std::array<char, 4096> path{};
+    if (H5Iget_name(axis, path.data(), path.size()) > 0) *static_cast<std::string*>(kept) = &path[1];
+    return 1;
+  };
+  std::vector<std::string> paths(shape().size());
+  for (unsigned dimension = 0; dimension < paths.size(); ++dimension) {
+    if (check(H5DSis_scale(id_)) > 0) {
+      keep_path(id_, dimension, id_, &paths[dimension]);
+    } else {
+      check(H5DSiterate_scales(id_, dimension, nullptr, keep_path, &paths[dimension]));
+    }
+  }
+  return paths;
 }
 
 Hdf5Node Hdf5Node::add_group(const std::string& name) const {
+  const Hdf5Call call;
   const Hdf5Node link(H5Pcreate(H5P_LINK_CREATE));
   check(H5Pset_char_encoding(link.id_, H5T_CSET_UTF8));
-  return Hdf5Node(
-      H5Gcreate2(id_, name.c_str(), link.id_, creation_properties(H5P_GROUP_CREATE).id_, H5P_DEFAULT));
+  Hdf5Node group(H5Gcreate2(id_, with_short_names(name).c_str(), link.id_,
+                            creation_properties(H5P_GROUP_CREATE).id_, H5P_DEFAULT));
+  if (name.size() > kLongestName) group.set("full_name", name);
+  return group;
 }
 
 Hdf5Node Hdf5Node::space_of(const std::vector<uint64_t>& shape) {
+  const Hdf5Call call;
   if (shape.empty()) return Hdf5Node(H5Screate(H5S_SCALAR));
   const std::vector<hsize_t> sizes(shape.begin(), shape.end());
   return Hdf5Node(H5Screate_simple(static_cast<int>(sizes.size()), sizes.data(), nullptr));
 }
 
 Hdf5Node Hdf5Node::text_type(size_t size) {
+  const Hdf5Call call;
   Hdf5Node type(H5Tcopy(H5T_C_S1));
   check(H5Tset_size(type.id_, std::max<size_t>(size, 1)));
   check(H5Tset_strpad(type.id_, H5T_STR_NULLPAD));
@@ -143,12 +139,14 @@ Hdf5Node Hdf5Node::text_type(size_t size) {
 /// The text is UTF-8 but is declared as ASCII, because Octave cannot read a dataset that is declared as
 /// UTF-8. The text ends in a zero byte, which netCDF needs.
 Hdf5Node Hdf5Node::dataset_text_type(size_t longest) {
+  const Hdf5Call call;
   Hdf5Node type(H5Tcopy(H5T_C_S1));
   check(H5Tset_size(type.id_, longest + 1));
   return type;
 }
 
 std::vector<uint64_t> Hdf5Node::shape() const {
+  const Hdf5Call call;
   const Hdf5Node space(H5Dget_space(id_));
   std::vector<hsize_t> sizes(check(H5Sget_simple_extent_ndims(space.id_)));
   check(H5Sget_simple_extent_dims(space.id_, sizes.data(), nullptr));
@@ -157,6 +155,7 @@ std::vector<uint64_t> Hdf5Node::shape() const {
 
 Hdf5Node Hdf5Node::make_dataset(const std::string& name, int64_t type, const std::vector<uint64_t>& shape,
                                 std::string_view units, bool gapped) const {
+  const Hdf5Call call;
   constexpr double kGap = std::numeric_limits<double>::quiet_NaN();
   const Hdf5Node properties = creation_properties(H5P_DATASET_CREATE);
   // A resumed run relies on both settings: the data's offset is fixed now, and no fill value overwrites them.
@@ -172,6 +171,7 @@ Hdf5Node Hdf5Node::make_dataset(const std::string& name, int64_t type, const std
 
 Hdf5Node Hdf5Node::make_on_axes(const std::string& name, int64_t type, const Axes& axes,
                                 std::string_view units, bool gapped) const {
+  const Hdf5Call call;
   std::vector<uint64_t> sizes;
   for (const Hdf5Node* axis : axes) sizes.push_back(axis->shape().at(0));
   Hdf5Node dataset = make_dataset(name, type, sizes, units, gapped);
@@ -182,6 +182,7 @@ Hdf5Node Hdf5Node::make_on_axes(const std::string& name, int64_t type, const Axe
 
 template <class T>
 Hdf5Node Hdf5Node::add_axis(const std::string& name, uint64_t size, std::string_view units) const {
+  const Hdf5Call call;
   Hdf5Node axis = make_dataset(name, type_of<T>(), {size}, units, false);
   check(H5DSset_scale(axis.id_, name.c_str()));
   return axis;
@@ -195,6 +196,7 @@ Hdf5Node Hdf5Node::add_axis(const std::string& name, const std::vector<double>& 
 }
 
 Hdf5Node Hdf5Node::add_axis(const std::string& name, const std::vector<std::string>& labels) const {
+  const Hdf5Call call;
   size_t width = 0;
   for (const std::string& label : labels) width = std::max(width, label.size());
   std::string padded;
@@ -217,15 +219,18 @@ void Hdf5Node::add_lines(const std::string& name, const std::vector<std::string>
 
 template <class T>
 Hdf5Node Hdf5Node::add_dataset(const std::string& name, const Axes& axes, std::string_view units) const {
+  const Hdf5Call call;
   return make_on_axes(name, type_of<T>(), axes, units, false);
 }
 
 Hdf5Node Hdf5Node::add_gapped_dataset(const std::string& name, const Axes& axes,
                                       std::string_view units) const {
+  const Hdf5Call call;
   return make_on_axes(name, H5T_NATIVE_DOUBLE, axes, units, true);
 }
 
 void Hdf5Node::add_text(const std::string& name, std::string_view text) const {
+  const Hdf5Call call;
   const Hdf5Node type = dataset_text_type(text.size());
   const Hdf5Node dataset = make_dataset(name, type.id_, {}, "1", false);
   check(H5Dwrite(dataset.id_, type.id_, H5S_ALL, H5S_ALL, H5P_DEFAULT, std::string(text).c_str()));
@@ -233,7 +238,7 @@ void Hdf5Node::add_text(const std::string& name, std::string_view text) const {
 
 template <class T>
 void Hdf5Node::write(const std::vector<T>& values, uint64_t first_row) const {
-  quieten_library();
+  const Hdf5Call call;
   std::vector<uint64_t> sizes = shape();
   sizes[0] = values.size();
   for (size_t axis = 1; axis < sizes.size(); ++axis) sizes[0] /= sizes[axis];
@@ -249,13 +254,14 @@ std::vector<uint64_t> Hdf5Node::shape_under(const std::vector<uint64_t>& place) 
 }
 
 void Hdf5Node::write_under(const std::vector<uint64_t>& place, const std::vector<double>& values) const {
-  quieten_library();
+  const Hdf5Call call;
   check(H5Dwrite(id_, H5T_NATIVE_DOUBLE, space_of({values.size()}).id_, select(place, shape_under(place)).id_,
                  H5P_DEFAULT, values.data()));
 }
 
 std::vector<double> Hdf5Node::read_block(const std::vector<uint64_t>& starts,
                                          const std::vector<uint64_t>& sizes) const {
+  const Hdf5Call call;
   double count = 1;
   for (const uint64_t size : sizes) count *= static_cast<double>(size);
   if (count > kMaxValuesAtOnce) throw Hdf5Error("a dataset is too large");
@@ -285,6 +291,7 @@ std::vector<double> Hdf5Node::read(uint64_t first_row, uint64_t rows) const {
 }
 
 Hdf5Node Hdf5Node::select(const std::vector<uint64_t>& starts, const std::vector<uint64_t>& sizes) const {
+  const Hdf5Call call;
   const std::vector<hsize_t> counts(sizes.begin(), sizes.end());
   std::vector<hsize_t> corner(starts.begin(), starts.end());
   corner.resize(sizes.size());
@@ -295,6 +302,7 @@ Hdf5Node Hdf5Node::select(const std::vector<uint64_t>& starts, const std::vector
 
 void Hdf5Node::write_attribute(const std::string& name, int64_t type, const std::vector<uint64_t>& shape,
                                const void* data) const {
+  const Hdf5Call call;
   const Hdf5Node attribute(
       H5Acreate2(id_, name.c_str(), type, space_of(shape).id_, H5P_DEFAULT, H5P_DEFAULT));
   check(H5Awrite(attribute.id_, type, data));
@@ -305,23 +313,30 @@ void Hdf5Node::set(const std::string& attribute, std::string_view text) const {
 }
 
 void Hdf5Node::set(const std::string& attribute, double value) const {
+  const Hdf5Call call;
   write_attribute(attribute, H5T_NATIVE_DOUBLE, {}, &value);
 }
 
 void Hdf5Node::set(const std::string& attribute, uint64_t value) const {
+  const Hdf5Call call;
   write_attribute(attribute, H5T_NATIVE_INT64, {}, &value);
 }
 
 template <class T>
 void Hdf5Node::set_list(const std::string& attribute, const std::vector<T>& values) const {
+  const Hdf5Call call;
   write_attribute(attribute, type_of<T>(), {values.size()}, values.data());
 }
 
 Hdf5Node Hdf5Node::child(const std::string& path) const {
-  return Hdf5Node(H5Oopen(id_, path.c_str(), H5P_DEFAULT));
+  const Hdf5Call call;
+  // A result of the first release has long names whole.
+  const hid_t whole = H5Oopen(id_, path.c_str(), H5P_DEFAULT);
+  return Hdf5Node(whole >= 0 ? whole : H5Oopen(id_, with_short_names(path).c_str(), H5P_DEFAULT));
 }
 
 std::vector<std::string> Hdf5Node::children() const {
+  const Hdf5Call call;
   std::vector<std::string> names;
   const auto collect = [](hid_t /*group*/, const char* name, const H5L_info_t* /*info*/,
                           void* found) -> herr_t {
@@ -329,10 +344,15 @@ std::vector<std::string> Hdf5Node::children() const {
     return 0;
   };
   check(H5Literate(id_, H5_INDEX_CRT_ORDER, H5_ITER_INC, nullptr, collect, &names));
+  for (std::string& name : names) {
+    if (name.find('~') != std::string::npos && child(name).has("full_name"))
+      name = child(name).text("full_name");
+  }
   return names;
 }
 
 std::string Hdf5Node::read_text() const {
+  const Hdf5Call call;
   const Hdf5Node type(H5Dget_type(id_));
   std::string text = empty_text_for(type.id_, Hdf5Node(H5Dget_space(id_)).id_);
   check(H5Dread(id_, type.id_, H5S_ALL, H5S_ALL, H5P_DEFAULT, text.data()));
@@ -346,14 +366,18 @@ std::vector<std::string> Hdf5Node::read_lines() const {
 }
 
 bool Hdf5Node::has_child(const std::string& name) const {
-  return check(H5Lexists(id_, name.c_str(), H5P_DEFAULT)) > 0;
+  const Hdf5Call call;
+  return check(H5Lexists(id_, name.c_str(), H5P_DEFAULT)) > 0 ||
+         check(H5Lexists(id_, with_short_names(name).c_str(), H5P_DEFAULT)) > 0;
 }
 
 bool Hdf5Node::has(const std::string& attribute) const {
+  const Hdf5Call call;
   return check(H5Aexists(id_, attribute.c_str())) > 0;
 }
 
 std::string Hdf5Node::text(const std::string& attribute) const {
+  const Hdf5Call call;
   const Hdf5Node opened(H5Aopen(id_, attribute.c_str(), H5P_DEFAULT));
   const Hdf5Node type(H5Aget_type(opened.id_));
   std::string text = empty_text_for(type.id_, Hdf5Node(H5Aget_space(opened.id_)).id_);
@@ -363,6 +387,7 @@ std::string Hdf5Node::text(const std::string& attribute) const {
 
 template <class T>
 std::vector<T> Hdf5Node::list(const std::string& attribute) const {
+  const Hdf5Call call;
   const Hdf5Node opened(H5Aopen(id_, attribute.c_str(), H5P_DEFAULT));
   const auto size = check(H5Sget_simple_extent_npoints(Hdf5Node(H5Aget_space(opened.id_)).id_));
   if (size == 0 || size > 1'000'000) throw Hdf5Error("the attribute " + attribute + " has the wrong size");

@@ -1,6 +1,6 @@
 // This wraps the little of HDF5 that results need, in the forms that xarray, MATLAB and Octave can all read:
 // creation order tracked, a scale on every axis, plain numbers and fixed-length text. A failure throws an
-// Hdf5Error and prints nothing. Only one thread may use a file at a time.
+// Hdf5Error and prints nothing. Calls from different threads take turns.
 #pragma once
 
 #include <cstdint>
@@ -18,6 +18,10 @@ class Hdf5Error : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+/// After a failed write, HDF5 1.10 can crash in its own clean-up at exit. This turns that off for the whole
+/// process, so only a program's `main` may call it, before any other use of HDF5.
+void skip_hdf5_clean_up();
+
 /// This is an open file, group or dataset. `T` is double, int64_t or uint8_t.
 class Hdf5Node {
  public:
@@ -25,6 +29,7 @@ class Hdf5Node {
 
   static Hdf5Node create_file(const std::filesystem::path& path);
   static Hdf5Node open_file(const std::filesystem::path& path);
+  static Hdf5Node create_in_memory();
 
   Hdf5Node() = default;
   Hdf5Node(Hdf5Node&& other) noexcept;
@@ -34,6 +39,8 @@ class Hdf5Node {
   void close();
   /// From here on, what is written to this file goes to the open file `descriptor` instead.
   void divert_to(int descriptor) const;
+  /// Returns the bytes that this file would have on a disk.
+  [[nodiscard]] std::string image() const;
 
   [[nodiscard]] Hdf5Node add_group(const std::string& name) const;
   /// Adds a dataset that other datasets use as an axis.
@@ -68,6 +75,10 @@ class Hdf5Node {
   /// Returns the names in the order of their creation.
   [[nodiscard]] std::vector<std::string> children() const;
   [[nodiscard]] bool has_child(const std::string& name) const;
+  enum class Content : uint8_t { group, numbers, integers, text };
+  [[nodiscard]] Content content() const;
+  /// Returns the path of the axis of each of a dataset's dimensions. An axis has its own.
+  [[nodiscard]] std::vector<std::string> axes() const;
   [[nodiscard]] std::vector<uint64_t> shape() const;
   [[nodiscard]] std::string read_text() const;
   [[nodiscard]] std::vector<std::string> read_lines() const;

@@ -3,43 +3,70 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
+#include <cerrno>
 #include <cstdio>
 
 #include "files/version.h"
+#include "text/text.h"
 #include "twinyield/error.h"
 
 namespace twinyield {
-namespace {
 
-void require_room(const PendingFile& pending, uint64_t bytes) {
-  constexpr uint64_t kBlockBytes = 512;
+std::string lack_of_room(const std::filesystem::path& path, const ResultSize& size, uint64_t reused_bytes) {
   std::error_code unknown;
-  const auto space = std::filesystem::space(pending.path(), unknown);
-  struct stat taken{};
-  fstat(pending.descriptor(), &taken);
-  const uint64_t room = space.available + taken.st_blocks * kBlockBytes;
-  if (unknown || space.capacity == 0 || room >= bytes) return;
-  throw InputError(fmt::format("the result would take {:.1f} MB, and its disk has {:.1f} MB free",
-                               static_cast<double>(bytes) / 1e6, static_cast<double>(room) / 1e6));
+  const auto space = std::filesystem::space(path, unknown);
+  const uint64_t room = space.available + reused_bytes;
+  if (unknown || space.capacity == 0 || room >= size.bytes) return "";
+  return fmt::format("the result would take {}, and its disk has {} free{}", file_size(size.bytes),
+                     file_size(room), size.how_to_shrink);
 }
 
-/// HDF5 truncates any file that it creates, which would lose the rows of a resumed run. So HDF5 creates a
+/// HDF5 truncates any file that it creates, which would lose the rows of a resumed run. It would also meet
+/// our lock on the partial result: on a Windows share, or if HDF5_USE_FILE_LOCKING is set. So HDF5 creates a
 /// temporary file, and its file descriptor is then redirected to the partial result.
-Hdf5Node create_over(const PendingFile& pending) {
-  if (pending.size() == 0) return Hdf5Node::create_file(pending.path());
-  const PendingFile decoy(pending.path());
-  Hdf5Node file = Hdf5Node::create_file(decoy.path());
-  file.divert_to(pending.descriptor());
-  return file;
+void ResultFile::create_over(const PendingFile& pending) {
+  const std::filesystem::path temporary =
+      std::filesystem::path(pending.path()).replace_extension(".twinyield-new");
+  std::error_code ignored;
+  std::filesystem::remove(temporary, ignored);
+  placeholder_.reset(std::fopen(temporary.c_str(), "wxe"));
+  if (!placeholder_) throw Hdf5Error(std::generic_category().message(errno));
+  try {
+    root_ = Hdf5Node::create_file(temporary);
+  } catch (const Hdf5Error&) {
+    std::filesystem::remove(temporary, ignored);
+    throw;
+  }
+  std::filesystem::remove(temporary, ignored);
+  root_.divert_to(pending.descriptor());
 }
-
-}  // namespace
 
 ResultFile::ResultFile(const PendingFile& pending, ResultKind kind, const std::string& study_text,
-                       uint64_t expected_bytes) {
-  require_room(pending, expected_bytes);
-  root_ = create_over(pending);
+                       const ResultSize& size) {
+  constexpr uint64_t kBlockBytes = 512;
+  struct stat taken{};
+  fstat(pending.descriptor(), &taken);
+  if (const std::string cause = lack_of_room(pending.path(), size, taken.st_blocks * kBlockBytes);
+      !cause.empty())
+    throw InputError(cause);
+  create_over(pending);
+  write_heading(kind, study_text);
+}
+
+ResultFile::ResultFile(ResultKind kind, const std::string& study_text, const ResultSize& size) {
+  const uint64_t memory = sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE);
+  if (size.bytes > memory / 2) {
+    throw InputError(
+        fmt::format("the result would take {} of this machine's {} of memory; name an output file{}",
+                    file_size(size.bytes), file_size(memory), size.how_to_shrink));
+  }
+  root_ = Hdf5Node::create_in_memory();
+  write_heading(kind, study_text);
+}
+
+void ResultFile::write_heading(ResultKind kind, const std::string& study_text) const {
   root_.set("format", kResultFormat);
   root_.set("format_version", kResultFormatVersion);
   root_.set("kind", name_of(kind));
@@ -49,7 +76,7 @@ ResultFile::ResultFile(const PendingFile& pending, ResultKind kind, const std::s
 }
 
 ResultFile::~ResultFile() {
-  std::FILE* scrap = finished_ ? nullptr : std::tmpfile();
+  std::FILE* scrap = finished_ || !placeholder_ ? nullptr : std::tmpfile();
   if (scrap == nullptr) return;
   try {
     root_.divert_to(fileno(scrap));
@@ -59,11 +86,13 @@ ResultFile::~ResultFile() {
   std::fclose(scrap);
 }
 
-void ResultFile::finish(const std::set<std::string>& instruction_sets) {
+StoredResult ResultFile::finish(const std::set<std::string>& instruction_sets) {
   root_.set("instruction_set", fmt::format("{}", fmt::join(instruction_sets, " ")));
   root_.set("complete", uint64_t{1});
+  if (!placeholder_) return StoredResult(std::move(root_));
   root_.close();
   finished_ = true;
+  return {};
 }
 
 }  // namespace twinyield

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cstdio>
+#include <memory>
 #include <set>
 #include <string>
 
@@ -8,6 +10,16 @@
 
 namespace twinyield {
 
+struct ResultSize {
+  uint64_t bytes;
+  std::string how_to_shrink = {};  ///< This clause ends the message about a disk that is too small.
+};
+
+/// Returns why the disk of `path` has no room for a result, or else an empty text. `reused_bytes` are those
+/// of an earlier file that the result overwrites.
+std::string lack_of_room(const std::filesystem::path& path, const ResultSize& size,
+                         uint64_t reused_bytes = 0);
+
 /// This writes what every kind of result has.
 ///
 /// The datasets are contiguous and allocated at creation, so their offsets in the file follow from the layout
@@ -15,9 +27,11 @@ namespace twinyield {
 /// and never has to trust the HDF5 metadata that a kill left.
 class ResultFile {
  public:
-  /// Keeps whatever `pending` holds. Throws an InputError if its disk has no room for `expected_bytes`.
+  /// Keeps whatever `pending` holds. Throws an InputError if its disk has no room.
   ResultFile(const PendingFile& pending, ResultKind kind, const std::string& study_text,
-             uint64_t expected_bytes);
+             const ResultSize& size);
+  /// Makes the result in memory. Throws an InputError if it would take most of that.
+  ResultFile(ResultKind kind, const std::string& study_text, const ResultSize& size);
   ResultFile(const ResultFile&) = delete;
   ResultFile& operator=(const ResultFile&) = delete;
   /// If `finish` was not called, HDF5's closing writes are discarded, so that the partial file is left just
@@ -25,10 +39,15 @@ class ResultFile {
   ~ResultFile();
 
   [[nodiscard]] const Hdf5Node& root() const { return root_; }
-  /// Every other node of the file must be closed by now.
-  void finish(const std::set<std::string>& instruction_sets);
+  /// Every other node of the file must be closed by now. Returns the result if it is in memory.
+  StoredResult finish(const std::set<std::string>& instruction_sets);
 
  private:
+  void create_over(const PendingFile& pending);
+  void write_heading(ResultKind kind, const std::string& study_text) const;
+
+  /// HDF5 tells open files apart by their inodes, so that of the file which it created must stay taken.
+  std::unique_ptr<std::FILE, int (*)(std::FILE*)> placeholder_{nullptr, std::fclose};
   Hdf5Node root_;
   bool finished_ = false;
 };

@@ -58,7 +58,9 @@ void throw_damaged(const std::filesystem::path& path, const Hdf5Error& error) {
   throw InputError(fmt::format("{} is damaged or cut short ({})", path.string(), error.what()));
 }
 
-Hdf5Node open_result(const std::filesystem::path& path) {
+Hdf5Node open_result(const StoredResult& result) {
+  if (result.in_memory) return result.in_memory->child(".");
+  const std::filesystem::path& path = result.path;
   if (has_signature(path, kShardSignature))
     throw InputError(path.string() + " is a shard; `twinyield merge` makes a result of it and the others");
   if (!starts_as_hdf5(path))
@@ -84,8 +86,8 @@ void require_replaceable(const std::filesystem::path& path) {
   }
 }
 
-std::string read_study_text(const std::filesystem::path& path) {
-  return reading_result(path, [](const Hdf5Node& file) { return file.child("study").read_text(); });
+std::string read_study_text(const StoredResult& result) {
+  return reading_result(result, [](const Hdf5Node& file) { return file.child("study").read_text(); });
 }
 
 }  // namespace twinyield

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <memory>
 #include <string>
 #include <string_view>
 
@@ -18,31 +19,43 @@ enum class ResultKind : uint8_t { yield, sweep, sensitivity, allocation, centrin
 std::string_view name_of(ResultKind kind);
 ResultKind kind_of(const Hdf5Node& result);
 /// An analysis that writes a new study is stored as the run of that study, with its own table.
-constexpr bool has_cable_rows(ResultKind kind) {
+constexpr bool holds_a_run(ResultKind kind) {
   return kind != ResultKind::sweep && kind != ResultKind::sensitivity;
 }
 
 /// Throws an InputError if the file cannot be read.
 bool starts_as_hdf5(const std::filesystem::path& path);
 
-/// Throws an InputError unless the file is a whole result of a version that this program reads.
-Hdf5Node open_result(const std::filesystem::path& path);
+/// A finished result is in a file, or for a notebook in memory.
+struct StoredResult {
+  StoredResult() = default;
+  StoredResult(std::filesystem::path file) : path(std::move(file)) {}
+  StoredResult(const std::string& file) : path(file) {}
+  explicit StoredResult(Hdf5Node root)
+      : path("the result"), in_memory(std::make_shared<Hdf5Node>(std::move(root))) {}
+
+  std::filesystem::path path;  ///< Messages name the result so.
+  std::shared_ptr<const Hdf5Node> in_memory;
+};
+
+/// Throws an InputError unless it is a whole result of a version that this program reads.
+Hdf5Node open_result(const StoredResult& result);
 
 /// Throws an InputError if something other than a result has this name.
 void require_replaceable(const std::filesystem::path& path);
 
 /// Returns the study that a result was run from, as text that runs again.
-std::string read_study_text(const std::filesystem::path& path);
+std::string read_study_text(const StoredResult& result);
 
 [[noreturn]] void throw_damaged(const std::filesystem::path& path, const Hdf5Error& error);
 
 /// Runs `read` on an open result, and turns a failure of HDF5 into one line about the file.
 template <class Read>
-auto reading_result(const std::filesystem::path& path, Read read) {
+auto reading_result(const StoredResult& result, Read read) {
   try {
-    return read(open_result(path));
+    return read(open_result(result));
   } catch (const Hdf5Error& error) {
-    throw_damaged(path, error);
+    throw_damaged(result.path, error);
   }
 }
 

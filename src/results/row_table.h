@@ -3,10 +3,11 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
+#include <functional>
 #include <string>
 #include <vector>
 
-#include <cmath>
 #include "results/hdf5.h"
 
 namespace twinyield {
@@ -24,7 +25,9 @@ class RowWriter {
   void operator()(const std::string& name, std::string Row::* member) const {
     group_.add_lines(name, column<std::string>(member));
   }
-  void operator()(const std::string& name, double Row::* member, std::string_view unit = kOwnUnit) const {
+  /// `member` is a number of the row, or a function that returns a reference to one.
+  template <std::invocable<Row&> Member>
+  void operator()(const std::string& name, Member member, std::string_view unit = kOwnUnit) const {
     group_.add_dataset<double>(name, {&axis_}, unit).write(column<double>(member));
   }
   void operator()(const std::string& name, bool Row::* member) const {
@@ -47,7 +50,7 @@ class RowWriter {
 
  private:
   template <class T, class Member>
-  [[nodiscard]] std::vector<T> column(Member Row::* member) const {
+  [[nodiscard]] std::vector<T> column(Member member) const {
     std::vector<T> values(rows_.size());
     std::ranges::transform(rows_, values.begin(), member);
     return values;
@@ -72,10 +75,13 @@ class RowReader {
     if (texts.size() != rows_.size()) throw Hdf5Error("a dataset has the wrong shape");
     for (size_t i = 0; i < texts.size(); ++i) rows_[i].*member = texts[i];
   }
-  template <class T>
-  void operator()(const std::string& name, T Row::* member, std::string_view /*unit*/ = {}) const {
+  template <std::invocable<Row&> Member>
+  void operator()(const std::string& name, Member member, std::string_view /*unit*/ = {}) const {
     const std::vector<double> values = group_.child(name).read_exactly(rows_.size());
-    for (size_t i = 0; i < values.size(); ++i) rows_[i].*member = static_cast<T>(values[i]);
+    for (size_t i = 0; i < values.size(); ++i) {
+      auto& value = std::invoke(member, rows_[i]);
+      value = static_cast<std::remove_reference_t<decltype(value)>>(values[i]);
+    }
   }
   /// Each row must have `each` values.
   void operator()(const std::string& name, std::vector<double> Row::* member, size_t each,

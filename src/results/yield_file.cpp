@@ -1,81 +1,64 @@
 #include "results/yield_file.h"
 
 #include <fmt/format.h>
+
 #include <numeric>
+
+#include "text/text.h"
 
 namespace twinyield {
 namespace {
 
-std::vector<int64_t> counting_from(uint64_t first, size_t count) {
+Hdf5Node add_counting_axis(const Hdf5Node& group, const std::string& name, size_t count) {
   std::vector<int64_t> numbers(count);
-  std::iota(numbers.begin(), numbers.end(), first);
-  return numbers;
+  std::iota(numbers.begin(), numbers.end(), 0);
+  Hdf5Node axis = group.add_axis<int64_t>(name, count, "1");
+  axis.write(numbers);
+  return axis;
+}
+
+/// Adds a dataset of counts, and the groups on the way to it.
+Hdf5Node add_counts(const Hdf5Node& group, const std::string& path, const Hdf5Node& axis,
+                    const std::vector<int64_t>& counts) {
+  Hdf5Node parent = group.child(".");
+  const std::vector<std::string_view> names = split(path, '/');
+  for (const std::string_view part : std::span(names).first(names.size() - 1)) {
+    const std::string name(part);
+    parent = parent.has_child(name) ? parent.child(name) : parent.add_group(name);
+  }
+  Hdf5Node dataset = parent.add_dataset<int64_t>(std::string(names.back()), {&axis}, "1");
+  dataset.write(counts);
+  return dataset;
 }
 
 }  // namespace
-
-uint64_t YieldLayout::expected_bytes() const {
-  constexpr uint64_t kPerDataset = 600;
-  const uint64_t columns = 1 + inputs.size() + metrics.size() + scalars.size() + 2 * limits.size();
-  uint64_t points = 0;
-  for (const Column& metric : metrics) points += points_of(metric).size();
-  const uint64_t per_cable = columns + (curves ? points : 0);
-  const uint64_t over_frequency = 1 + metrics.size() * (6 + quantiles.size()) + 2 * limits.size();
-  const uint64_t drawn = (2 * outline.size() + 1) * outline.front().points.size();
-  return sizeof(double) * (samples * per_cable + (6 + quantiles.size()) * points +
-                           (1 + 2 * limits.size()) * frequencies.size() + times.size() + drawn) +
-         samples + kPerDataset * (columns + over_frequency + 2 * outline.size()) + study_text.size();
-}
 
 YieldFile::YieldFile(const Hdf5Node& file, YieldLayout layout)
     : file_(file),
       layout_(std::move(layout)),
       frequency_(file.add_axis("frequency", layout_.frequencies, "Hz")),
       quantile_(file.add_axis("quantile", layout_.quantiles, "1")),
-      sample_(file.add_axis<int64_t>("sample", layout_.samples, "1")) {
-  if (!layout_.times.empty()) time_ = file.add_axis("time", layout_.times, "s");
+      time_(layout_.times.empty() ? Hdf5Node() : file.add_axis("time", layout_.times, "s")),
+      rows_(file, layout_, layout_.per_cable ? layout_.samples : 0, curve_axes()) {
   if (layout_.rise_time > 0) file.set("rise_time", layout_.rise_time);
-  create_columns();
-  create_limits();
+  if (!layout_.per_cable) file.set("per_cable", uint64_t{0});
+  write_masks();
   write_outline();
 }
 
-void YieldFile::create_columns() {
-  status_ = file_.add_dataset<uint8_t>("status", {&sample_}, "1");
-  enum Kind : uint8_t { kInput, kValue, kCurve };
-  const auto add_all = [&](const Hdf5Node& group, const std::vector<YieldLayout::Column>& columns,
-                           Kind kind) {
-    std::vector<Hdf5Node> datasets;
-    for (const YieldLayout::Column& column : columns) {
-      Hdf5Node::Axes axes{&sample_};
-      if (kind == kCurve) axes.push_back(axis_of(column));
-      datasets.push_back(kind == kInput ? group.add_dataset<double>(column.name, axes, column.unit)
-                                        : group.add_gapped_dataset(column.name, axes, column.unit));
-      datasets.back().set("long_name", column.meaning);
-      if (column.is_over_time) datasets.back().set("reference", column.reference);
-    }
-    return datasets;
-  };
-  inputs_ = add_all(file_.add_group("inputs"), layout_.inputs, kInput);
-  worst_ = add_all(file_.add_group("worst"), layout_.metrics, kValue);
-  const Hdf5Node scalars = file_.add_group("scalars");
-  scalars.set("scalar_frequency", layout_.scalar_frequency);
-  scalars_ = add_all(scalars, layout_.scalars, kValue);
-  if (layout_.curves) curves_ = add_all(file_.add_group("curves"), layout_.metrics, kCurve);
+Hdf5Node::Axes YieldFile::curve_axes() const {
+  Hdf5Node::Axes axes;
+  for (const YieldLayout::Column& metric : layout_.metrics) axes.push_back(axis_of(metric));
+  return axes;
 }
 
-void YieldFile::create_limits() {
-  const Hdf5Node limits = file_.add_group("limits");
+void YieldFile::write_masks() const {
   for (const YieldLayout::Limit& limit : layout_.limits) {
-    const Hdf5Node group = limits.add_group(limit.name);
-    margins_.push_back(group.add_gapped_dataset("margin", {&sample_}, limit.unit));
-    const std::string position = limit.is_over_time ? "time" : "frequency";
-    const std::string_view position_unit = limit.is_over_time ? "s" : "Hz";
-    margin_positions_.push_back(group.add_gapped_dataset(position, {&sample_}, position_unit));
+    const Hdf5Node group = file_.child("limits/" + limit.name);
     const auto write_bound = [&](const std::string& side, const YieldLayout::Bound& bound) {
       if (bound.values.empty()) return;
-      const Hdf5Node axis =
-          group.add_axis(fmt::format("{}_{}", side, position), bound.positions, position_unit);
+      const Hdf5Node axis = group.add_axis(fmt::format("{}_{}", side, limit.position()), bound.positions,
+                                           limit.position_unit());
       const Hdf5Node values = group.add_dataset<double>(side, {&axis}, limit.unit);
       values.write(bound.values);
       if (bound.scales_with_length) values.set("scales_with_length", uint64_t{1});
@@ -87,9 +70,7 @@ void YieldFile::create_limits() {
 
 void YieldFile::write_outline() const {
   const Hdf5Node outline = file_.add_group("outline");
-  const size_t count = layout_.outline.front().points.size();
-  const Hdf5Node point = outline.add_axis<int64_t>("point", count, "1");
-  point.write(counting_from(0, count));
+  const Hdf5Node point = add_counting_axis(outline, "point", layout_.outline.front().points.size());
   for (const YieldLayout::Part& part : layout_.outline) {
     std::vector<double> x;
     std::vector<double> y;
@@ -102,18 +83,27 @@ void YieldFile::write_outline() const {
   }
 }
 
-void YieldFile::write(const CableRows& rows) const {
-  const auto write_all = [&](const std::vector<Hdf5Node>& datasets, const CableRows::Columns& columns) {
-    for (size_t i = 0; i < datasets.size(); ++i) datasets[i].write(columns[i], rows.first);
-  };
-  sample_.write(counting_from(rows.first, rows.status.size()), rows.first);
-  status_.write(rows.status, rows.first);
-  write_all(inputs_, rows.inputs);
-  write_all(worst_, rows.worst);
-  write_all(scalars_, rows.scalars);
-  write_all(margins_, rows.margins);
-  write_all(margin_positions_, rows.margin_positions);
-  write_all(curves_, rows.curves);
+void YieldFile::write(const KeptInPlaceOfRows& kept) const {
+  RowDatasets(file_.add_group("first_cables"), layout_, kept.first.status.size()).write(kept.first);
+  const Hdf5Node worst = file_.add_group("worst_cables");
+  worst.set("ranked_by", kept.ranked_by);
+  RowDatasets(worst, layout_, kept.worst_samples.size()).write(kept.worst, kept.worst_samples);
+
+  const Hdf5Node histograms = file_.add_group("histograms");
+  const Hdf5Node rankings = file_.add_group("rankings");
+  const Hdf5Node bin = add_counting_axis(histograms, "bin", RingCounts::kBins);
+  const Hdf5Node rank = add_counting_axis(rankings, "rank", kept.worst_samples.size());
+  for (const auto& [path, histogram, worst_samples] : kept.columns) {
+    const int64_t first = histogram.bin_of(histogram.min());
+    std::vector<int64_t> counts(RingCounts::kBins);
+    for (int64_t i = 0; i < RingCounts::kBins; ++i) counts[i] = histogram[first + i];
+    const Hdf5Node dataset = add_counts(histograms, path, bin, counts);
+    dataset.set("start", static_cast<double>(first) * histogram.bin_width());
+    dataset.set("width", histogram.bin_width());
+    dataset.set("min", histogram.min());
+    dataset.set("max", histogram.max());
+    if (!worst_samples.empty()) add_counts(rankings, path, rank, worst_samples);
+  }
 }
 
 void YieldFile::write_statistics(const std::vector<MetricCurves>& statistics, bool balanced) const {

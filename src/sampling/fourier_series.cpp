@@ -4,9 +4,9 @@
 // as long.
 #include "sampling/fourier_series.h"
 
+#include <algorithm>
 #include <bit>
 
-#include <algorithm>
 #include "simd/simd.h"
 
 #undef HWY_TARGET_INCLUDE
@@ -14,43 +14,10 @@
 #include <hwy/foreach_target.h>
 
 #include "simd/elementary-inl.h"
+#include "simd/fft-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace twinyield::HWY_NAMESPACE {
-namespace {
-
-HWY_INLINE Cx load_point(const double* work, size_t point) {
-  return {hn::Load(kDoubles, work + 2 * point * kLanes), hn::Load(kDoubles, work + (2 * point + 1) * kLanes)};
-}
-
-HWY_INLINE void store_point(Cx value, double* work, size_t point) {
-  hn::Store(value.re, kDoubles, work + 2 * point * kLanes);
-  hn::Store(value.im, kDoubles, work + (2 * point + 1) * kLanes);
-}
-
-/// Transforms points that are in bit-reversed order, by decimation in time. The halves come first, so that
-/// most of the work stays in the cache. roots[h + k] is exp(j pi k / h), for each power of two h.
-void transform_points(double* work, size_t count, const Complex* roots) {
-  constexpr size_t kFitInCache = 128;
-  const size_t first_half = count > kFitInCache ? count / 2 : 1;
-  if (count > kFitInCache) {
-    transform_points(work, count / 2, roots);
-    transform_points(work + count * kLanes, count / 2, roots);
-  }
-  for (size_t half = first_half; half < count; half *= 2) {
-    for (size_t k = 0; k < half; ++k) {
-      const Cx root = all(roots[half + k]);
-      for (size_t even = k; even < count; even += 2 * half) {
-        const Cx a = load_point(work, even);
-        const Cx b = root * load_point(work, even + half);
-        store_point(a + b, work, even);
-        store_point(a - b, work, even + half);
-      }
-    }
-  }
-}
-
-}  // namespace
 
 void tabulate_interleaved(std::span<const Complex> terms, const Complex* roots, double* work,
                           std::span<double> values) {
@@ -68,7 +35,7 @@ void tabulate_interleaved(std::span<const Complex> terms, const Complex* roots, 
       reversed ^= count - (count >> (std::countr_zero(n) + 1));
       store_point(shifted(n), work, reversed);
     }
-    transform_points(work, count, roots);
+    transform_points(work, count, [&](size_t half, size_t k) { return roots[half + k]; });
     for (size_t n = 0; n < count; ++n)
       hn::StoreU(load_point(work, n).re, kDoubles, &values[n * kPointsPerWave + first]);
   }

@@ -1,8 +1,8 @@
 #include "sampling/gaussian_profile.h"
 
+#include <array>
 #include <cmath>
 
-#include <array>
 #include "math/constants.h"
 #include "sampling/distribution.h"
 #include "sampling/fourier_series.h"

@@ -4,6 +4,7 @@
 
 #include <cstdint>
 #include <span>
+
 #include "sampling/scramble.h"
 
 namespace twinyield {

@@ -5,9 +5,8 @@
 // So ARM runs on NEON.
 #define TWINYIELD_SIZELESS_TARGETS (HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV)
 
-#ifdef __SANITIZE_ADDRESS__
-// Kernels compile slowly under the sanitizers, and the widest and the narrowest show any fault of bounds.
-#define HWY_DISABLED_TARGETS (TWINYIELD_SIZELESS_TARGETS | HWY_SSSE3 | HWY_SSE4 | HWY_AVX2)
-#else
-#define HWY_DISABLED_TARGETS TWINYIELD_SIZELESS_TARGETS
+// A build that is only for testing may leave out more instruction sets, as each takes time to compile.
+#ifndef TWINYIELD_SKIPPED_TARGETS
+#define TWINYIELD_SKIPPED_TARGETS 0
 #endif
+#define HWY_DISABLED_TARGETS (TWINYIELD_SIZELESS_TARGETS | (TWINYIELD_SKIPPED_TARGETS))

@@ -1,16 +1,15 @@
 // This accumulator holds the statistics of one curve at one frequency, over many cables.
 //
 // Rows may be added, and accumulators merged, in any order with the same result to the last bit. The sums are
-// in fixed point. The histogram's bins are a power of two wide: the narrowest that hold the whole range.
+// in fixed point.
 #pragma once
 
 #include <cstdint>
-#include <limits>
 #include <span>
 #include <vector>
 
 #include "stats/fixed_point.h"
-#include "stats/ring_counts.h"
+#include "stats/histogram.h"
 #include "stats/value_row.h"
 
 namespace twinyield {
@@ -22,8 +21,8 @@ class CurveStatistics {
   void merge(CurveStatistics other);
 
   [[nodiscard]] uint64_t count() const { return count_; }
-  [[nodiscard]] double min() const { return min_; }
-  [[nodiscard]] double max() const { return max_; }
+  [[nodiscard]] double min() const { return histogram_.min(); }
+  [[nodiscard]] double max() const { return histogram_.max(); }
   [[nodiscard]] double mean() const;
   /// The deviation divides by the number of values, as NumPy does by default.
   [[nodiscard]] double standard_deviation() const;
@@ -33,23 +32,16 @@ class CurveStatistics {
   /// No quantile is further than this from the exact one.
   [[nodiscard]] double quantile_error() const;
 
-  void serialize(auto& archive) { archive(count_, min_, max_, sum_, sum_of_squares_, bin_bits_, bins_); }
+  void serialize(auto& archive) { archive(count_, sum_, sum_of_squares_, histogram_); }
 
  private:
   /// The finest bin is about 1e-6 dB wide, and the bin number of 300 dB then still fits in 32 bits.
   static constexpr int kFinestBinBits = 20;
 
-  [[nodiscard]] int64_t bin_of(double loss) const;
-  /// Widens the bins until they hold `low` to `high` too.
-  void cover(double low, double high);
-
   uint64_t count_ = 0;
-  double min_ = std::numeric_limits<double>::infinity();
-  double max_ = -std::numeric_limits<double>::infinity();
   FixedPointSum sum_ = 0;
   FixedPointSum sum_of_squares_ = 0;
-  int bin_bits_ = kFinestBinBits;  ///< A bin is 2^-bin_bits_ dB wide.
-  RingCounts bins_;
+  Histogram histogram_{kFinestBinBits};
 };
 
 }  // namespace twinyield

@@ -88,6 +88,7 @@ struct OutputOptions {
   std::vector<double> quantiles{0.001, 0.01, 0.05, 0.5, 0.95, 0.99, 0.999};
   double scalar_frequency = 1e9;
   bool curves = false;
+  bool per_cable = true;
   double rise_time =
       0;  ///< The step's edge takes this long from 10 to 90 %. It is 0 if no metric needs a step.
   /// The insertion loss is fitted over the study's frequencies in this band.

@@ -21,8 +21,9 @@ Edit set_spread(const VariedInput& varied, const Distribution& distribution, int
 /// It keeps its kind and the form of its spread, except that measured readings become a normal distribution.
 /// Numbers are rounded to `digits`, or to as many more as the spread needs.
 Edit set_mean(const std::string& key, const VariedInput& varied, double mean, double factor, int digits);
-/// Gives `key` a fixed value that is rounded to `digits`.
-Edit set_rounded_value(const std::string& key, double value, Dimension dimension, int digits);
+/// Gives `key` a fixed value that is rounded to `digits`, in the study's own kind of units.
+Edit set_rounded_value(const StudyDefinition& study, const std::string& key, double value,
+                       Dimension dimension, int digits);
 /// Gives a swept key the value that has this index on its axis.
 Edit set_swept_value(const SweepAxis& axis, size_t index);
 

@@ -11,9 +11,16 @@ namespace twinyield {
 const std::string& Study::title() const { return definition_->title; }
 const std::string& Study::text() const { return definition_->text; }
 
-Study load_study(const std::filesystem::path& file, const std::vector<std::string>& overrides) {
+Study read_study(const std::filesystem::path& file, const std::vector<std::string>& overrides,
+                 PlainNumbers numbers) {
   return parse_study(starts_as_hdf5(file) ? read_study_text(file) : read_bytes(file, kMaxStudyBytes), file,
-                     overrides);
+                     overrides, numbers);
 }
+
+Study load_study(const std::filesystem::path& file, const std::vector<std::string>& overrides) {
+  return read_study(file, overrides, PlainNumbers::need_units);
+}
+
+Study study_in(const StoredResult& result) { return parse_study(read_study_text(result), result.path); }
 
 }  // namespace twinyield

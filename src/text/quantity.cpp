@@ -189,19 +189,30 @@ double parse_yield(std::string_view text) {
   throw QuantityError("must be a share from 0 to 1, or a percentage such as 99.9%");
 }
 
-std::string format_quantity(double value, Dimension dimension, int digits) {
+std::optional<LengthUnits> length_units_of(std::string_view text) {
+  const TypedNumber number = read_number(text);
+  const Unit* unit = number.reading == TypedNumber::Reading::none ? nullptr : find_unit(number.rest, length);
+  if (unit == nullptr) return std::nullopt;
+  return unit->factor == 1 ? LengthUnits::metric : LengthUnits::inches;
+}
+
+std::string format_quantity(double value, Dimension dimension, int digits, LengthUnits lengths) {
   const auto in_unit = [&](std::string_view symbol) {
     return fmt::format("{:.{}g} {}", value / unit_size(symbol, dimension), digits, symbol);
   };
   const auto by_size = [&](std::initializer_list<std::pair<double, std::string_view>> from_size) {
     std::string_view symbol = from_size.begin()->second;
-    for (const auto& [least, larger] : from_size) symbol = std::abs(value) >= least ? larger : symbol;
+    // Round-off error must not turn 1 ns into 1000 ps.
+    for (const auto& [least, larger] : from_size)
+      symbol = std::abs(value) >= least * (1 - 1e-9) ? larger : symbol;
     return in_unit(symbol);
   };
   switch (dimension) {
     case none:
       return fmt::format("{:.{}g}", value, digits);
     case length:
+      if (lengths == LengthUnits::inches)
+        return by_size({{0, "in"}, {1e-15, "uin"}, {2.54e-6, "in"}, {3.048, "ft"}});
       return by_size({{0, "um"}, {1.5e-4, "mm"}, {0.1, "m"}, {1e3, "km"}});
     case angle:
       return in_unit("deg");

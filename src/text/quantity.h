@@ -49,8 +49,14 @@ std::optional<double> remove_per_length(std::string& text);
 /// than a percentage, and is refused with a QuantityError.
 double parse_yield(std::string_view text);
 
+enum class LengthUnits : uint8_t { metric, inches };
+
+/// Returns nothing unless the text is a number with a unit of length.
+std::optional<LengthUnits> length_units_of(std::string_view text);
+
 /// Prints a value in the unit that suits its size, as "0.415 mm".
-std::string format_quantity(double value, Dimension dimension, int digits = 4);
+std::string format_quantity(double value, Dimension dimension, int digits = 4,
+                            LengthUnits lengths = LengthUnits::metric);
 
 inline std::string hertz(double frequency, int digits = 4) {
   return format_quantity(frequency, Dimension::frequency, digits);

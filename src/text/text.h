@@ -1,6 +1,7 @@
 // Every reader gets its text from here, as clean UTF-8, however the file was saved.
 #pragma once
 
+#include <cstdint>
 #include <filesystem>
 #include <string>
 #include <string_view>
@@ -37,5 +38,7 @@ std::string as_markup(std::string text);
 
 /// Returns a time to wait, such as "40 s" or "12 min".
 std::string rough_duration(double seconds);
+/// Returns a text such as "3.2 MB" or "150.0 GB".
+std::string file_size(uint64_t bytes);
 
 }  // namespace twinyield

@@ -9,6 +9,7 @@ import numpy as np
 
 ROOT = Path(__file__).resolve().parents[2]
 PROGRAM = os.environ.get("TWINYIELD", str(ROOT / "build/twinyield"))
+SANITIZED = bool(os.environ.get("TWINYIELD_SANITIZED"))
 REFERENCE = ROOT / "tests/reference"
 FAULTS = ROOT / "tests/faults"
 ROUND = ROOT / "studies/round-shield.toml"

@@ -27,6 +27,7 @@ def widened(row, factor):
     (ROUND, 0.9, setting("wire.offset_x.sigma=0.5 um", "wire.offset_y.sigma=0.5 um")),
     (ROOT / "studies/26awg.toml", 0.99, setting("shield.slot_width=0", "wire.diameter=0.415 mm")),
 ])
+@pytest.mark.slow
 def test_the_new_study_meets_its_target_on_another_seed_and_a_tenth_wider_misses_it(study, target, options):
     printed = as_json("allocate", study, "--yield", target, *FEW_POINTS, *options)
     assert printed["yield_interval"][1] >= target and as_json("run", printed["study"])["yield"] == printed["yield"]
@@ -60,6 +61,7 @@ def true_yield_after_allocating(sigma, *options):
     return 2 * NormalDist().cdf(0.01 / printed["allocation"][0]["after"]["std"]) - 1
 
 
+@pytest.mark.slow
 def test_the_true_yield_reaches_the_target_for_19_seeds_in_20_and_does_not_overshoot_it_by_much():
     yields = sorted(true_yield_after_allocating("1 mm", "--seed", seed) for seed in range(1, 21))
     assert 0.99 <= yields[1] and yields[-1] < 0.992
@@ -77,6 +79,7 @@ def test_inputs_that_are_kept_together_take_one_factor_and_apart_they_do_not():
     assert apart["wire.offset_y"]["factor"] > 2 * apart["wire.offset_x"]["factor"]
 
 
+@pytest.mark.slow
 def test_floors_and_fixed_inputs_hold_in_every_kind_of_distribution():
     Path("gauge.csv").write_text("d (mm)\n0.533\n0.535\n0.536\n0.537\n")
     printed = as_json("allocate", EXAMPLE, "--yield", "99%", "-o", "a.h5", *FEW_POINTS, *setting(
@@ -111,6 +114,7 @@ def test_a_study_of_the_users_own_is_never_replaced():
     assert "allocate.yield" in call("allocate", EXAMPLE, "--yield", 1.33, status=2).stderr
 
 
+@pytest.mark.slow
 def test_a_missed_target_is_among_the_warnings_of_the_result_and_its_report():
     misses = 0
     for seed in range(1, 17):

@@ -120,6 +120,7 @@ def test_a_cable_that_is_impossible_somewhere_gets_a_status():
         assert b"slot_width is negative" in result["status"].attrs["reasons"]
 
 
+@pytest.mark.slow
 def test_its_numbers_can_be_swept_ranked_and_allocated():
     study = [BALANCED, *setting(
         "cable.length=0.2 m", 'frequency={values=["1 GHz"]}', 'limit={metric="lcl", min="55 dB"}',

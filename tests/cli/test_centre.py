@@ -35,6 +35,7 @@ def test_from_a_start_where_nothing_passes_a_coax_is_put_midway_between_its_limi
     assert as_json("show", found["result"])["centring"] == found["centring"]
 
 
+@pytest.mark.slow
 def test_it_matches_the_best_point_of_a_fine_sweep():
     narrow = setting("limit.impedance.min=99 ohm", "limit.impedance.max=100.5 ohm")
     found = as_json("centre", *PAIR, *narrow, "--set", 'centre.vary.wire.insulation_diameter=["0.9 mm", "1.8 mm"]')

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import xarray
-from program import PROGRAM, ROOT, as_json, blocks_of, call, setting
+from program import PROGRAM, ROOT, ROUND, SANITIZED, as_json, blocks_of, call, setting
 from reels import make_reels
 
 MEASURED = ROOT.parent / "shared/measured"
@@ -49,6 +49,8 @@ def scores_of(fit, truths):
                      for reel, truth in zip(fit["files"], truths)])
 
 
+@pytest.mark.slow
+@pytest.mark.skipif(SANITIZED, reason="a sanitized build takes half an hour for these field solves")
 def test_sixty_reels_correct_a_yield_that_was_far_off():
     plant = ["wire.offset_x.sigma=2.5 um", "wire.offset_y.sigma=12 um", "wire.permittivity.mean=2.006",
              "wire.permittivity.sigma=0.0006", "wire.insulation_diameter.mean=1.428 mm",
@@ -65,6 +67,7 @@ def test_sixty_reels_correct_a_yield_that_was_far_off():
     assert inputs["wire1.diameter"]["determined"] and not inputs["wire1.offset_y"]["determined"]
 
 
+@pytest.mark.slow
 def test_over_many_plants_the_intervals_cover_the_truth_as_often_as_they_claim(quick):
     covered, scores = [], []
     for seed in range(25):
@@ -111,7 +114,8 @@ def test_what_cannot_be_told_apart_is_named_as_a_sum(quick):
     assert any(re.fullmatch(r"cable.length \+ (0.9\d |1.1 )?cable.fill_permittivity", text) for text in fit["combinations"])
 
 
-def test_an_input_with_an_even_effect_is_not_pushed_to_one_side():
+@pytest.mark.slow
+def test_an_input_with_a_symmetric_effect_is_not_pushed_to_one_side():
     """A wire's height changes this cable mostly by its square, so a fit at the sharp minimum finds a false mean."""
     study, few = ROOT / "studies/foam-skin.toml", ["frequency.points=200"]
     names, truths = make_reels(study, [*few, "wire.offset_x.sigma=4 um", "wire.ovality.sigma=4 um"], 8, seed=2)
@@ -119,6 +123,17 @@ def test_an_input_with_an_even_effect_is_not_pushed_to_one_side():
     low, high = fit["process"]["wire.offset_y"]["mean_interval"]
     heights = [i for i, key in enumerate(fit["files"][0]["inputs"]) if key.endswith(".offset_y")]
     assert low < 0 < high and np.mean(abs(scores_of(fit, truths)[:, heights]) < 1.96) > 0.8
+
+
+def test_a_cable_that_is_its_own_mirror_image_does_not_tell_up_from_down():
+    """Without noise the fit is sharp enough to settle on one of the two images."""
+    few = "frequency.points=100"
+    names, truths = make_reels(ROUND, [few], 24, seed=2, noise=0)
+    fit = as_json("fit", ROUND, *names, "--samples", 10, *setting(few))
+    height, sideways = (fit["process"][f"wire.offset_{axis}"] for axis in "yx")
+    assert height["mean"] == 0 and not height["mean_determined"] and sideways["mean_determined"]
+    columns = [i for i, key in enumerate(fit["files"][0]["inputs"]) if key.endswith(".offset_y")]
+    assert np.mean(abs(scores_of(fit, truths)[:, columns]) < 1.96) > 0.9
 
 
 def test_an_offset_that_may_point_anywhere_is_found_with_its_angle(quick):
@@ -144,6 +159,15 @@ def test_the_right_turn_of_the_phase_is_found(quick, options):
         assert reel["explained"] and reel["residual"] < 4e-4
         assert reel["inputs"]["cable.fill_permittivity"]["value"] == pytest.approx(truth["cable.fill_permittivity"],
                                                                                    abs=5e-4)
+
+
+@pytest.mark.parametrize("one, other", [(0.8, 1.6), (0.85, 0.87), (4.8, 4.7), (3.3, 4.9)])
+def test_tin_that_is_far_thinner_or_thicker_than_assumed_is_found(one, other):
+    few = "frequency.points=100"
+    names, _ = make_reels(ROUND, [few, f"wire1.plating_thickness={one} um", f"wire2.plating_thickness={other} um"], 3)
+    for reel in as_json("fit", ROUND, *names, "--samples", 10, *setting(few))["files"]:
+        found = [1e6 * reel["inputs"][f"wire{k}.plating_thickness"]["value"] for k in (1, 2)]
+        assert reel["explained"] and found == pytest.approx([one, other], abs=0.1)
 
 
 def notch(frequencies, s):
@@ -206,6 +230,7 @@ def test_ten_metres_of_coax_are_fitted_from_sizes_that_are_known_to_a_fifth():
     assert reel["explained"] and reel["residual"] < 0.01 and impedance == pytest.approx(50, abs=2)
 
 
+@pytest.mark.slow
 def test_an_assembly_with_connectors_is_not_explained_by_a_bare_cable(quick):
     fit = as_json("fit", quick, public("CABLE1_RX_pair.s4p"), public("CABLE1_TX_pair.s4p"), *setting("cable.length=3 m"))
     assert [reel["explained"] for reel in fit["files"]] == [False, False]
@@ -213,6 +238,7 @@ def test_an_assembly_with_connectors_is_not_explained_by_a_bare_cable(quick):
     assert fit["yield"] == fit["yield_before"] and "Nothing was learnt" in call("show", fit["result"]).stdout
 
 
+@pytest.mark.slow
 def test_the_manuals_loop_runs_and_ends_at_its_target():
     script = "\n".join(blocks_of("fitting.md", "sh"))
     subprocess.run(["bash", "-ec", script], check=True,

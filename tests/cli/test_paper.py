@@ -18,6 +18,7 @@ def test_the_weak_line_tends_to_the_exact_one_and_warns_when_it_is_far_off():
         assert "too strong" in call(*command, REFERENCE / "wrapped-permittivity.toml", "--set", "model.line=weak").stderr
 
 
+@pytest.mark.slow
 def test_the_papers_figures_are_all_drawn_and_show_what_theory_says():
     tool = runpy.run_path(str(ROOT / "tools/figures/paper.py"))
     figures, save = {}, tool["Paper"].save

@@ -31,6 +31,7 @@ def stopped_at_a_checkpoint(arguments, stop, least_bytes=0):
 
 
 @pytest.mark.parametrize("name, options", [("run", []), ("sweep", []), ("sensitivity", []), ("run", ["--shard", "1/2"])])
+@pytest.mark.slow
 def test_twenty_kills_at_random_instants(name, options):
     arguments = [*job(name, 300_000), *options]
     whole, seconds = unbroken(arguments)

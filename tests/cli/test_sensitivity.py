@@ -62,7 +62,7 @@ def test_the_indices_at_a_frequency_are_those_of_a_limit_there():
 
 def test_it_says_how_many_samples_would_do_and_those_do():
     warning = call("sensitivity", ROUND, *FEW_POINTS, "--samples", 200).stderr
-    needed = re.search(r"too wide to rank by; --samples (\d+)", warning)[1]
+    needed = re.search(r"for near_end, far_end, the .* too wide to rank by; --samples (\d+)", warning)[1]
     assert "too wide" not in call("sensitivity", ROUND, *FEW_POINTS, "--samples", needed).stderr
 
 

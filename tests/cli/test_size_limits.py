@@ -5,7 +5,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from program import ROUND, command
+from program import ROUND, SANITIZED, command
 
 STUDY = ROUND.read_text()
 GAUGE = STUDY.replace('diameter = "0.535 mm"', 'diameter = { file = "big.csv", unit = "mm", column = 1 }')
@@ -31,7 +31,7 @@ CASES = {
 
 def limit_memory():
     # A sanitizer reserves terabytes of addresses.
-    if not os.environ.get("TWINYIELD_SANITIZED"):
+    if not SANITIZED:
         resource.setrlimit(resource.RLIMIT_AS, (500_000_000, 500_000_000))
 
 

@@ -1,4 +1,5 @@
 """Limits are written as specifications state them, and are held against NumPy's own arithmetic."""
+import re
 import shutil
 from pathlib import Path
 
@@ -121,12 +122,28 @@ def test_a_limit_that_cannot_be_meant_is_refused_with_its_cause(limit, words):
 
 def test_check_shows_each_limit_as_it_was_understood():
     limits = ('limit=[{metric="Scd21-Sdd21", f_unit="GHz", max=[{from="1 GHz", to="2 GHz", formula="f - 20"}, '
-              '{from="3 GHz", to="4 GHz", formula="-15"}]}, {metric="il", at="26.56 GHz", max="7 dB/m"}]')
+              '{from="3 GHz", to="4 GHz", formula="-15"}]}, {metric="il", at="26.56 GHz", max="7 dB/m"}, '
+              '{metric="rl", min=[["1 GHz", "12 dB"], ["5 GHz", "12 dB"], ["9 GHz", "8 dB"]]}]')
     done = call("check", ROUND, *setting(limits, "cable.length=2 m"))
     for words in ("eltctl = -(Scd21-Sdd21)", "19.00 dB at 1 GHz to 18.00 dB at 2 GHz", "-(f - 20), f in GHz",
-                  "14.00 dB at 26.56 GHz", "scaled by each cable's length"):
+                  "14.00 dB at 26.56 GHz", "scaled by each cable's length", "to 12.00 dB at 5 GHz to 8.00 dB at 9 GHz"):
         assert words in done.stdout
     assert "has no piece, and so sets no limit, from 2 GHz to 3 GHz" in done.stderr
+
+
+@pytest.mark.parametrize("study", [ROUND, ROOT / "studies/26awg.toml"])
+def test_smooth_metal_is_warned_of_where_roughness_would_decide_a_limit_on_loss(study):
+    options = setting('frequency={values=["12 GHz"]}', "wire.plating=silver")
+
+    def warning_at(most, *assignments):
+        printed = call("check", study, *options, *setting(f'limit={{metric="il", max="{most} dB"}}', *assignments)).stderr
+        return "".join(line for line in printed.splitlines() if "perfectly smooth" in line)
+
+    smooth, rough = (as_json("solve", study, *options, *setting(f"wire.roughness={size} um", f"shield.roughness={size} um"))
+                     ["metrics"]["il"][0] for size in (0, 0.3))
+    added = rough - smooth
+    assert float(re.search(r"add some (\S+) dB", warning_at(smooth + added))[1]) == pytest.approx(added, rel=0.25)
+    assert warning_at(smooth + 3 * added) == warning_at(smooth + added, "wire.roughness=0") == ""
 
 
 def test_included_files_are_found_from_each_other_and_travel_with_the_result():
@@ -143,6 +160,19 @@ def test_included_files_are_found_from_each_other_and_travel_with_the_result():
     assert as_json("run", "first.h5", "-o", "again.h5")["limits"] == first["limits"]
     swept = as_json("sweep", "first.h5", *setting('sweep={key="limit.rl.min", values=["9 dB", "10 dB"]}'))
     assert swept["limits"][1]["worst_margin"] == pytest.approx(first["limits"][1]["worst_margin"] - np.array([0, 1]))
+
+
+def test_a_sweep_over_specifications_carries_the_files_that_they_name():
+    Path("specs").mkdir()
+    for level in (40, 45):
+        Path(f"specs/{level}.toml").write_text(f'include = ["lcl-{level}.toml"]')
+        Path(f"specs/lcl-{level}.toml").write_text(f'[[limit]]\nmetric = "lcl"\nmin = "{level}.csv"')
+        Path(f"specs/{level}.csv").write_text(f"f (GHz),LCL (dB)\n1,{level}\n10,{level}\n")
+    grid = 'sweep={key="include", values=["specs/40.toml", "specs/45.toml"]}'
+    call("sweep", with_limits("study.toml", ""), "--samples", 100, *setting("frequency.points=20", grid), "-o", "first.h5")
+    shutil.rmtree("specs")
+    loose, tight = as_json("sweep", "first.h5", "-o", "again.h5")["limits"][0]["worst_margin"]
+    assert loose - tight == pytest.approx(5)
 
 
 @pytest.mark.parametrize("text, words", [

@@ -46,7 +46,7 @@ def largest_anywhere():
 @pytest.mark.parametrize("options", [
     QUICK,
     [*FEW_INPUTS, "wire.offset_x.sigma=60 um", "wire.insulation_diameter.sigma=30 um"],
-    [*QUICK, 'shield.slot_angle={mean="0 deg", sigma="10 deg"}'],
+    pytest.param([*QUICK, 'shield.slot_angle={mean="0 deg", sigma="10 deg"}'], marks=pytest.mark.slow),
     [*FEW_INPUTS, "cable.pitch=1.425 mm", 'cable.length={mean="3 m", sigma="1 cm"}'],
     [*FEW_INPUTS, 'wire1.offset={distribution="rayleigh", sigma="8 um"}', f"wire1.offset_angle={TURNING}"],
     [*FEW_INPUTS, 'wire.ovality={distribution="rayleigh", sigma="15 um"}', f"wire.ovality_angle={TURNING}"],
@@ -67,12 +67,14 @@ def test_the_surrogate_agrees_with_direct_solves(options):
     ["shield.slot_width=0.1 mm", f"shield.slot_angle={TURNING}"],
     ["shield.overlap_step=10 um", "shield.overlap_void=0.1 mm", 'shield.overlap_angle={mean="300 deg", sigma="30 deg"}'],
 ], ids=["a slot", "an overlap"])
+@pytest.mark.slow
 def test_the_surrogate_follows_a_seam_that_wanders_on_to_the_wires(seam):
     check = fitted_and_direct([*FEW_INPUTS, "wire.insulation_diameter=1.42 mm", *seam], 20_000)["surrogate"]
     assert check["used"] and check["solves"] < 2000 and check["error_near_limits"] <= 0.1
     assert 0 < largest_difference(MARGINS, 10) <= 0.1
 
 
+@pytest.mark.slow
 def test_a_rough_surrogate_screens_the_cables_and_every_verdict_is_that_of_a_direct_solve():
     """So few cables pay for only a part of the fit that a slot at any angle needs."""
     options = [*FEW_INPUTS, "wire.insulation_diameter=1.42 mm", "shield.slot_width=0.2 mm", f"shield.slot_angle={TURNING}",
@@ -106,6 +108,7 @@ def test_a_few_cables_are_solved_directly_with_no_fit_and_no_warning():
     assert largest_anywhere() == 0 and not any("surrogate" in warning for warning in summary["warnings"])
 
 
+@pytest.mark.slow
 def test_a_long_run_says_in_a_log_how_long_it_will_take_and_why():
     # The run is far too long to end, so the notice can only have come as it happened.
     arguments = command("run", MAIN, "--samples", 10_000_000, "-o", "long.h5", *setting(*QUICK, "model.surrogate=false"))

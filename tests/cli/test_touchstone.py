@@ -115,3 +115,12 @@ def test_a_measured_cable_reads_as_in_scikit_rf_and_its_ends_are_found(name, ord
     found = as_json("inspect", MEASURED / name)
     assert matrices(found) == pytest.approx(skrf.Network(str(MEASURED / name)).s, abs=1e-12)
     assert (found["port_order"], found["port_order_source"], found["warnings"]) == (order, "found", [])
+
+
+def test_a_version_2_file_that_is_cut_inside_its_last_number_is_refused():
+    start = "[Version] 2.0\n# Hz S RI\n[Number of Ports] 1\n[Number of Frequencies] 1\n[Network Data]\n1e9 0.1 -4.9"
+    Path("cut.s1p").write_text(start)
+    assert "may be cut short" in call("inspect", "cut.s1p", status=2).stderr
+    Path("whole.s1p").write_text(start + "e-02\n")
+    found = as_json("inspect", "whole.s1p")
+    assert found["S_im"] == [[[-0.049]]] and "no [End]" in str(found["warnings"])

@@ -233,3 +233,14 @@ def test_the_report_draws_each_measured_curve_as_it_is():
         whole = curves[curve["metric"]]
         assert min(curve["values"]) == pytest.approx(min(whole), abs=0.01)
         assert np.median(curve["values"]) == pytest.approx(np.median(whole), abs=0.2)
+
+
+def test_a_design_that_fails_without_tolerances_and_a_seam_with_no_angle_are_pointed_out():
+    few = ["--samples", 20, *setting("frequency.points=5")]
+    warned = as_json("run", ROUND, *few,
+                     *setting('limit=[{metric="impedance", max="90 ohm"}, {metric="il", max="99 dB"}]'))["warnings"]
+    assert ["limit.impedance" in line for line in warned if "nominal cable fails" in line] == [True]
+    seam = [ROUND, *few, *setting("model.cross_section=field", "shield.slot_width=0", "shield.overlap_step=20 um",
+                                  "shield.overlap_void=0.2 mm")]
+    assert "overlap_angle is not given" in call("check", *seam).stderr
+    assert "overlap_angle" not in call("check", *seam, *setting("shield.overlap_angle=0")).stderr

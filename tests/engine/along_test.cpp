@@ -29,7 +29,7 @@ shield = { shape = "round", diameter = "3.12 mm", thickness = "9 um", slot_width
 embedded_files."trace.csv" = "z (mm),x (um)\n0,5\n30,-20\n30,15\n31,0\n100,8\n160,-30\n"
 )";
 
-const std::array<std::string, 6> kVariations{
+constexpr std::array kVariations{
     R"({input="wire1.offset_x", kind="periodic", amplitude="30 um", period="10 mm", phase="40 deg"})",
     R"({input="shield.slot_width", kind="periodic", amplitude="200 um", period="22 mm"},
        {input="wire2.diameter", kind="periodic", amplitude="9 um", period="33 mm"})",
@@ -80,7 +80,7 @@ std::vector<Matrix> brute_force(const LinkModel& model, const Cable& cable) {
 }
 
 TEST_CASE("every element of S is within 1 % of a brute-force cascade of matrix exponentials") {
-  for (const std::string& variations : kVariations) {
+  for (const std::string variations : kVariations) {
     const Study study = study_with(variations);
     const LinkModel model(study.definition());
     const std::vector<Matrix> truth = brute_force(model, chosen_cable(model.study, 3));
@@ -99,7 +99,7 @@ TEST_CASE("every element of S is within 1 % of a brute-force cascade of matrix e
 /// Returns the solution, and how many slices it took.
 std::pair<CableSolution, uint64_t> solve_in_steps(const Study& study, double departure, uint64_t sample) {
   LinkModel model(study.definition());
-  model.step_departure = departure;
+  model.long_step_tolerance = departure;
   std::pair found(empty_solution(model.study), uint64_t{0});
   solve_by_slices(model, chosen_cable(model.study, sample), [&](const SlicedTile& tile) {
     append_tile(tile, found.first);
@@ -180,7 +180,7 @@ TEST_CASE("the steps that pass a run's check hold on other cables, whatever thei
 TEST_CASE(
     "a varying cable is reciprocal and passive, and in the best metal loses no more than a uniform one") {
   on_every_instruction_set([](const std::string& /*name*/) {
-    for (const std::string& variations : kVariations) {
+    for (const std::string variations : kVariations) {
       const CableSolution lossy = solve_cable(study_with(variations), 1);
       const std::vector<std::string> best{"cable.fill_loss_tangent=0", "wire.material=1e12 S/m",
                                           "wire.plating=1e12 S/m", "shield.material=1e12 S/m"};

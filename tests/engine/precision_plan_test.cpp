@@ -148,7 +148,8 @@ TEST_CASE("a window keeps a polynomial of its degree, and reports what it drops 
     std::array<double, kWindowNodes> found{};
     for (size_t k = 0; k < kWindowNodes; ++k) {
       for (size_t node = 0; node < kWindowNodes; ++node)
-        found[k] += window.to_coefficients[k][node] * std::pow(window.places[window.nodes[node]], degree);
+        found[k] += window.to_coefficients[k][node] *
+                    std::pow(window.places[window.nodes[node]], static_cast<double>(degree));
     }
     // The fit is checked by the identity x^6 = (T6(x) + 48 x^4 - 18 x^2 + 1) / 32.
     std::array<double, kWindowNodes> expected{};

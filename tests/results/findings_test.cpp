@@ -33,7 +33,7 @@ TEST_CASE("every analysis finds the same in memory as it stores in its file") {
     CAPTURE(name_of(kind));
     const auto analyse = [&](const std::filesystem::path& output) {
       const YieldOptions options{.output = output, .threads = 3};
-      if (kind == ResultKind::allocation) return allocate(study, options).findings;
+      if (kind == ResultKind::allocation) return allocate(study, {options}).findings;
       return run_job(*make_job(kind, study), kind, study, {options}).value_or(Findings());
     };
     const ScratchFolder folder;

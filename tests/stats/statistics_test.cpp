@@ -7,6 +7,7 @@
 #include "simd/tile.h"
 #include "stats/binomial.h"
 #include "stats/curve_statistics.h"
+#include "stats/moments.h"
 #include "stats/scans.h"
 
 namespace twinyield {
@@ -108,6 +109,47 @@ TEST_CASE("no failures in N is not a yield of 100 %") {
   CHECK(share_interval(1000, 1000)[1] == 1);
   CHECK(share_interval(0, 10)[1] == doctest::Approx(1 - std::pow(0.025, 0.1)).epsilon(1e-12));
   CHECK(share_interval(1, 10)[0] == doctest::Approx(1 - std::pow(0.975, 0.1)).epsilon(1e-12));
+}
+
+TEST_CASE("moments and histograms are right at any scale, and the same in any order") {
+  for (const double scale : {1e-15, 1.0, -6e7}) {
+    // The values are scale * (1e6 + k) for k below n, so their variance is scale^2 (n^2 - 1) / 12.
+    constexpr int kRows = 7;
+    constexpr int kPerRow = 1000;
+    constexpr double kCount = kRows * kPerRow;
+    std::array<Moments, 2> moments;
+    std::array<Histogram, 2> histograms;
+    for (int row = 0; row < kRows; ++row) {
+      const auto values_of = [&](int number) {
+        std::vector<double> values(kPerRow);
+        for (int k = 0; k < kPerRow; ++k) values[k] = scale * (1e6 + number * kPerRow + k);
+        return values;
+      };
+      moments[0].add(values_of(row));
+      histograms[0].add(values_of(row));
+      Moments own_moments;
+      Histogram own_histogram;
+      own_moments.add(values_of(kRows - 1 - row));
+      own_histogram.add(values_of(kRows - 1 - row));
+      moments[1].merge(own_moments);
+      histograms[1].merge(own_histogram);
+    }
+    CHECK(moments[0].mean() / scale == doctest::Approx(1e6 + (kCount - 1) / 2).epsilon(1e-14));
+    CHECK(moments[0].standard_deviation() / std::abs(scale) ==
+          doctest::Approx(std::sqrt((kCount * kCount - 1) / 12)).epsilon(1e-11));
+    CHECK(moments[1].mean() == moments[0].mean());
+    CHECK(moments[1].standard_deviation() == moments[0].standard_deviation());
+    REQUIRE(histograms[1].bin_width() == histograms[0].bin_width());
+    CHECK(histograms[0].bin_width() < std::abs(scale) * kCount / 2000);
+    double total = 0;
+    int differences = 0;
+    for (int64_t bin = 0; bin < RingCounts::kBins; ++bin) {
+      total += histograms[0][bin];
+      differences += histograms[0][bin] == histograms[1][bin] ? 0 : 1;
+    }
+    CHECK(total == kCount);
+    CHECK(differences == 0);
+  }
 }
 
 }  // namespace

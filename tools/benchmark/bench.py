@@ -1,12 +1,13 @@
 """The benchmark. Every figure is of whole processes, and every ratio is of processes that took turns in one run."""
+import contextlib
 import json
-import os
 import sys
 import tempfile
 from pathlib import Path
 
 import against_atlc
 import hard_studies
+import servers
 from process import PROGRAM, ROOT, Timing, side_by_side, time_process
 
 HERE = Path(__file__).resolve().parent
@@ -176,25 +177,6 @@ def fit() -> None:
               f"{json.loads(timing.output)['reels']['explained']} explained")
 
 
-def servers() -> None:
-    cables, shards, often, usual = 4_000_000, 4, 0.2, 7
-    study = "speed-conformal.toml"
-    timings = side_by_side({"no checkpoints": run(study, cables, 1, "--checkpoint-every", "0"),
-                            "checkpoints": run(study, cables, 1),
-                            "many": run(study, cables, 1, "--checkpoint-every", str(often))})
-    for name, timing in timings.items():
-        describe(name, timing, cables)
-        print(f"    {timing.seconds / timings['no checkpoints'].seconds:.3f} times the time")
-    # The usual few cost less than the machine's scatter, so they are also found from many.
-    extra = timings["many"].seconds / timings["no checkpoints"].seconds - 1
-    print(f"  a checkpoint takes {extra * often * 1e3:.0f} ms, which is {extra * often / usual:.1%} of {usual} s")
-    names = [f"{index}.shard" for index in range(shards)]
-    seconds = sum(time_process(run(study, cables, 1, "--shard", f"{index}/{shards}", output=name)).seconds
-                  for index, name in enumerate(names))
-    print(f"  a shard of {cables // shards:,} cables: {seconds / shards:.2f} s, {os.path.getsize(names[0]) / 1e6:.0f} MB")
-    describe("merge", time_process([PROGRAM, "merge", *names, "-o", "bench.h5", "--json", "--quiet"]), cables)
-
-
 def touchstone() -> None:
     rows = (" -1.2345678901234567e-01" * 8 + "\n") * 4
     for megabytes in (10, 100):
@@ -214,7 +196,8 @@ def instruction_sets() -> None:
 
 
 JOBS = {"numpy": against_numpy, "skrf": against_scikit_rf, "metrics": all_metrics, "scaling": scaling,
-        "simd": instruction_sets, "fixtures": fixtures, "analyses": analyses, "along": along, "servers": servers,
+        "simd": instruction_sets, "fixtures": fixtures, "analyses": analyses, "along": along,
+        "servers": servers.checkpoints_and_shards, "billion": servers.billion, "memory": servers.memory,
         "precision": precisions, "constructions": constructions, "specifications": specifications,
         "touchstone": touchstone, "atlc": against_atlc.report, "hard": hard_studies.report, "fit": fit}
 
@@ -222,10 +205,10 @@ JOBS = {"numpy": against_numpy, "skrf": against_scikit_rf, "metrics": all_metric
 def main(chosen: list[str]) -> None:
     if not set(chosen) <= set(JOBS):
         sys.exit(f"usage: tools/bench [{'] ['.join(JOBS)}]")
-    with tempfile.TemporaryDirectory() as folder:
-        os.chdir(folder)
-        for name in chosen or JOBS:
-            print(name, flush=True)
+    for name in chosen or JOBS:
+        print(name, flush=True)
+        # Each job has its own folder, as twinyield refuses to replace a study that another command wrote.
+        with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
             JOBS[name]()
 
 

@@ -1,7 +1,7 @@
 """Times whole processes."""
-import os
 import statistics
 import subprocess
+import tempfile
 import time
 from dataclasses import dataclass
 from pathlib import Path
@@ -21,14 +21,15 @@ def time_process(command: list[str]) -> Timing:
     # Freeing an earlier result, which may be another command's, is no part of this one's work.
     if "-o" in command:
         Path(command[command.index("-o") + 1]).unlink(missing_ok=True)
-    start = time.perf_counter()
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
-        assert process.stdout is not None
-        output = process.stdout.read()
-        _, status, usage = os.wait4(process.pid, 0)
-    if status != 0:
-        raise SystemExit(f"{' '.join(command)} failed")
-    return Timing(time.perf_counter() - start, usage.ru_maxrss * 1024 / 1e6, output)
+    # A child's peak memory is never less than its parent's, so the small GNU time starts it and not Python.
+    with tempfile.NamedTemporaryFile("r") as kibibytes:
+        start = time.perf_counter()
+        process = subprocess.run(["time", "--format=%M", f"--output={kibibytes.name}", *command],
+                                 stdout=subprocess.PIPE, text=True)
+        seconds = time.perf_counter() - start
+        if process.returncode != 0:
+            raise SystemExit(f"{' '.join(command)} failed")
+        return Timing(seconds, int(kibibytes.read()) * 1024 / 1e6, process.stdout)
 
 
 def side_by_side(commands: dict[str, list[str]], rounds: int = 3) -> dict[str, Timing]:

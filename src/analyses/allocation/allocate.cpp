@@ -67,7 +67,7 @@ Study with_enough_samples(const Study& study) {
 
 }  // namespace
 
-FindingsWithStudy allocate(const Study& study, const YieldOptions& options) {
+FindingsWithStudy allocate(const Study& study, const JobOptions& options) {
   const auto counts = [&](const Limit& limit) {
     return study.definition().allocation.is_of_assemblies || !limit.has_source(ScalarSource::assembly);
   };
@@ -79,11 +79,15 @@ FindingsWithStudy allocate(const Study& study, const YieldOptions& options) {
   // The outputs are checked first, so that no long search ends in a refusal.
   require_solvable(before.definition());
   layout_of(before.definition());
-  if (!options.output.empty()) require_replaceable(options.output);
+  if (!options.common.output.empty()) require_replaceable(options.common.output);
 
   WidestSpreads found;
-  JobControl control(options);
-  with_threads(options.threads, [&] { found = find_widest_spreads(groups, control); });
+  JobControl control(options.common);
+  if (const uint64_t samples = before.definition().sampling.samples;
+      samples > study.definition().sampling.samples)
+    control.notice(fmt::format(
+        "the samples are raised to {}, so that about a hundred fail at the target yield", samples));
+  with_threads(options.common.threads, [&] { found = find_widest_spreads(groups, control); });
 
   const Study allocated = groups.study_at(found.log_factors);
   const AllocationTable table = table_of(groups, found, allocated.definition());
@@ -94,6 +98,11 @@ FindingsWithStudy allocate(const Study& study, const YieldOptions& options) {
       run.warnings.push_back(fmt::format(
           "the fresh cables miss the target{}; allocate again with another seed, or with a higher target",
           reached.high < table.target ? "" : ", though by less than their interval"));
+    }
+    if (!found.has_converged) {
+      run.warnings.emplace_back(
+          "the search stopped before it converged, so wider tolerances may also meet the target; allocate "
+          "again from the new study");
     }
     findings.summary = AllocationSummary{table, std::move(run)};
   });

@@ -9,6 +9,7 @@
 #include "analyses/allocation/trials.h"
 #include "analyses/optimiser.h"
 #include "study/size_limits.h"
+#include "text/quantity.h"
 #include "text/text.h"
 
 namespace twinyield {
@@ -85,10 +86,11 @@ class Search {
     trials_.cover(log_factors_, Accuracy::for_results);
     const double before = rough_.yield_with(trials_.screen(log_factors_, rough_.plan, 0).failed);
     log_factors_ = groups_.shifted(log_factors_, 0);
+    // The first stage only finds a start for the others, so it need not converge.
     scale_all(rough_, Accuracy::for_search, 2 * kLongestStep, kLongestStep / 2);
-    balance();
-    scale_all(fine_, Accuracy::for_results, kLongestStep / 4, kLongestStep / 5);
-    return {log_factors_, before, trials_.solved_cables()};
+    const bool is_balanced = balance();
+    const bool is_on_target = scale_all(fine_, Accuracy::for_results, kLongestStep / 4, kLongestStep / 5);
+    return {log_factors_, before, trials_.solved_cables(), is_balanced && is_on_target};
   }
 
  private:
@@ -108,25 +110,29 @@ class Search {
     return log_factors_ == before ? 0 : good;
   }
 
-  /// Repeats `shift_to_target`, each time after a new screening, until the move is below `settled`.
-  void scale_all(const TrialSample& sample, Accuracy accuracy, double step, double settled) {
+  /// Repeats `shift_to_target`, each time after a new screening, until the move is below `settled`. Returns
+  /// whether it converged.
+  bool scale_all(const TrialSample& sample, Accuracy accuracy, double step, double settled) {
     const double up = std::min(step, kLongestStep);
     for (int round = 0; round < kMaxRounds; ++round) {
       trials_.cover(groups_.shifted(log_factors_, accuracy == Accuracy::for_results ? up : 0), accuracy);
       const Screening screening = trials_.screen(log_factors_, sample.plan, sample.kept());
       const bool passes = screening.failed <= sample.allowed;
-      if (!passes && log_factors_ == groups_.shifted(log_factors_, -HUGE_VAL))
-        return require_target(screening, sample);
+      if (!passes && log_factors_ == groups_.shifted(log_factors_, -HUGE_VAL)) {
+        require_target(screening, sample);
+        return true;
+      }
       if (passes) trials_.cover(groups_.shifted(log_factors_, up), accuracy);
       trials_.watch(sample.plan, screening.worst);
       const double shift = shift_to_target(sample, passes ? 0 : step, passes ? up : 0, step / 100);
-      if (std::abs(shift) < settled) return;
+      if (std::abs(shift) < settled) return true;
     }
+    return false;
   }
 
   /// Trades the spreads against each other within a trust region, which is halved along any spread that
-  /// reverses its direction.
-  void balance() {
+  /// reverses its direction. Returns whether the cost converged.
+  bool balance() {
     constexpr double kWorthAnotherRound = 0.01;
     const size_t count = log_factors_.size();
     LogFactors reach(count, kLongestStep);
@@ -161,8 +167,9 @@ class Search {
         // The optimiser stops a little short of a bound, so a spread within 2 % of its floor is put on it.
         if (log_factors_[i] - groups_.all()[i].narrowest < 0.02) log_factors_[i] = groups_.all()[i].narrowest;
       }
-      if (round > 0 && std::abs(groups_.cost(log_factors_) / cost - 1) < kWorthAnotherRound) return;
+      if (round > 0 && std::abs(groups_.cost(log_factors_) / cost - 1) < kWorthAnotherRound) return true;
     }
+    return false;
   }
 
   /// Throws an error that names the cause if even the narrowest spreads miss the target.
@@ -194,9 +201,15 @@ class Search {
       LogFactors without = log_factors_;
       without[i] = none[i] = ToleranceGroups::kNarrowest;
       const uint64_t failed = trials_.screen(without, sample.plan, 0).failed;
+      // A floor that was meant as a tolerance and read as a standard deviation shows here.
+      const VariedInput& first = *group.members.front();
+      const double tolerance =
+          3 * study_.allocation.cpk * std::exp(log_factors_[i]) * first.distribution.standard_deviation();
       causes.emplace_back(
-          failed, fmt::format("\n{} is {}; with no spread in it, the yield would be {:.5g} %", group.name(),
-                              group.fixed ? "fixed" : "at its floor", 100 * yield_with(failed)));
+          failed, fmt::format("\n{} is {}; with no spread in it, the yield would be {:.5g} % (it is held to "
+                              "\u00B1 {} at Cpk {:g})",
+                              group.name(), group.fixed ? "fixed" : "at its floor", 100 * yield_with(failed),
+                              format_quantity(tolerance, first.input->dimension, 3), study_.allocation.cpk));
     }
     std::ranges::sort(causes);
     if (causes.empty() || yield_with(trials_.screen(none, sample.plan, 0).failed) < study_.allocation.yield) {

@@ -9,6 +9,7 @@ struct WidestSpreads {
   LogFactors log_factors;
   double yield_before = 0;
   uint64_t cables_searched = 0;
+  bool has_converged = true;
 };
 
 /// Returns the spreads of least cost (a local optimum) whose yield reaches the study's target with 95 %

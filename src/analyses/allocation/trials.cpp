@@ -5,7 +5,6 @@
 
 #include "engine/population.h"
 #include "engine/threads.h"
-#include "stats/scans.h"
 #include "study/spreads.h"
 
 namespace twinyield {
@@ -47,7 +46,7 @@ Trials::Trials(const ToleranceGroups& groups, JobControl& control, uint64_t expe
     : groups_(groups),
       study_(groups.study().definition()),
       control_(control),
-      expected_cables_(expected_cables) {
+      progress_(control, expected_cables) {
   if (!study_.allocation.is_of_assemblies) study_.forget_assembly();
   // The search needs only the margins.
   study_.output.metrics.clear();
@@ -69,33 +68,21 @@ void Trials::cover(const LogFactors& log_factors, Accuracy accuracy) {
   const bool good_enough = accuracy == Accuracy::for_search || accuracy_ == accuracy;
   if (engine_ && good_enough && std::ranges::equal(log_factors, covered_, std::less_equal())) return;
   engine_ = std::make_unique<Engine>(study_at(log_factors));
-  control_.accelerate(*engine_, {expected_cables_, accuracy});
+  control_.accelerate(*engine_, {progress_.expected(), accuracy});
   covered_ = log_factors;
   accuracy_ = accuracy;
 }
 
-Trials::Margins Trials::margins_at(const StudyDefinition& study, std::span<const double> points) {
-  // The search sees the same cables again and again, and a fresh run confirms what it finds. So it settles no
-  // verdict by direct solves.
-  Margins margins = engine_
-                        ->evaluate(cables_at(study, points, points.size() / study.varied.size()),
-                                   {.in_assemblies = true, .settle_verdicts = false})
-                        .margins;
-  for (std::vector<double>& column : margins)
-    std::ranges::replace_if(column, [](double margin) { return std::isnan(margin); }, -HUGE_VAL);
-  return margins;
+Margins Trials::margins_at(const StudyDefinition& study, std::span<const double> points) {
+  return trial_margins(*engine_, cables_at(study, points, points.size() / study.varied.size()));
 }
 
 void Trials::find_scales(const Margins& margins) {
   scales_.clear();
-  for (std::vector<double> possible : margins) {
-    std::erase_if(possible, [](double margin) { return std::isinf(margin); });
-    if (possible.empty()) possible = {0};
-    const RowSums row = sum_about(possible, possible[0]);
-    const auto count = static_cast<double>(possible.size());
-    const double deviation = std::sqrt(std::max(row.sum_of_squares / count - square(row.sum / count), 0.0));
+  for (const std::vector<double>& column : margins) {
+    const double best = std::ranges::max(column);
     // The floors keep a margin that does not vary from causing a division by zero.
-    scales_.push_back(std::max({deviation, 1e-6 * std::abs(std::ranges::max(possible)), 1e-30}));
+    scales_.push_back(std::max({scatter_of(column), std::isinf(best) ? 0 : 1e-6 * std::abs(best), 1e-30}));
   }
 }
 
@@ -104,11 +91,6 @@ double Trials::score_of(const Margins& margins, size_t cable) const {
   double score = HUGE_VAL;
   for (size_t l = 0; l < margins.size(); ++l) score = std::min(score, margins[l][cable] / scales_[l]);
   return score;
-}
-
-void Trials::count(uint64_t cables) {
-  solved_cables_ += cables;
-  control_.report(solved_cables_, std::max(expected_cables_, solved_cables_ + solved_cables_ / 10));
 }
 
 /// `lowest` has one for each limit, and then one for the score. Each gets the worst pair of every assembly.
@@ -147,7 +129,7 @@ Screening Trials::screen(const LogFactors& log_factors, const SamplingPlan& plan
                 margins = margins_at(
                     study, draw_points(study, plan, first, std::min(block, plan.samples - first)))] {
           screen_block(margins, first, found, lowest);
-          count(margins[0].size());
+          progress_.add(margins[0].size());
         };
       });
   for (Lowest& own : lowest) own.insert_into(found.worst);
@@ -181,7 +163,7 @@ std::vector<double> Trials::scores(const LogFactors& log_factors) {
         margins_at(study, std::span(watched_).subspan(first * dimensions, cables * dimensions));
     for (size_t k = 0; k < cables; ++k) of_pairs[first + k] = score_of(margins, k);
   });
-  count(of_pairs.size());
+  progress_.add(of_pairs.size());
   control_.checkpoint_if_due();
   std::vector<double> scores;
   for (size_t k = 0; k < of_pairs.size(); ++k) {

@@ -7,6 +7,7 @@
 #include <set>
 
 #include "analyses/allocation/tolerance_groups.h"
+#include "analyses/trial_margins.h"
 #include "engine/engine.h"
 #include "jobs/job_control.h"
 
@@ -45,26 +46,20 @@ class Trials {
   std::vector<double> scores(const LogFactors& log_factors);
 
   [[nodiscard]] const StudyDefinition& study() const { return study_; }
-  [[nodiscard]] uint64_t solved_cables() const { return solved_cables_; }
+  [[nodiscard]] uint64_t solved_cables() const { return progress_.solved(); }
 
  private:
-  /// The margins are indexed by limit and then by cable. A cable that cannot exist or be solved has minus
-  /// infinity.
-  using Margins = std::vector<std::vector<double>>;
-
   [[nodiscard]] StudyDefinition study_at(const LogFactors& log_factors) const;
   Margins margins_at(const StudyDefinition& study, std::span<const double> points);
   void find_scales(const Margins& margins);
   [[nodiscard]] double score_of(const Margins& margins, size_t cable) const;
-  void count(uint64_t cables);
   void screen_block(const Margins& margins, uint64_t first, Screening& found, std::span<Lowest> lowest) const;
 
   const ToleranceGroups& groups_;
   /// This is the study that the search sees, which has its assembly only if that is the target.
   StudyDefinition study_;
   JobControl& control_;
-  uint64_t expected_cables_;
-  uint64_t solved_cables_ = 0;
+  SearchProgress progress_;
   LogFactors covered_;
   Accuracy accuracy_ = Accuracy::for_search;
   std::unique_ptr<Engine> engine_;

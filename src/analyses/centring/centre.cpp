@@ -4,10 +4,10 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
-
 #include <map>
+#include <numeric>
 #include <utility>
+
 #include "analyses/centring/designs.h"
 #include "analyses/optimiser.h"
 #include "analyses/yield/layout.h"
@@ -36,15 +36,6 @@ double log_of_soft_count(std::span<const double> scores, double sign) {
                                                   [&](double term) { return std::exp(term - largest); }));
 }
 
-double scatter_of(std::vector<double> values) {
-  std::erase_if(values, [](double value) { return std::isinf(value); });
-  if (values.empty()) return 0;
-  const double mean = std::reduce(values.begin(), values.end()) / static_cast<double>(values.size());
-  double sum = 0;
-  for (const double value : values) sum += square(value - mean);
-  return std::sqrt(sum / static_cast<double>(values.size()));
-}
-
 /// The search maximises the logarithm of the odds that a cable passes, where one near a limit counts partly
 /// on each side. That rises with the yield. Where nothing passes it follows the best cable's margin instead,
 /// and where everything does the worst one's, so it always shows the way.
@@ -64,7 +55,11 @@ class Centring {
     cover(low, high, kCoarseCables, coarse_designs, Accuracy::for_search);
     std::vector<Design> designs = spread_designs(low, high, 4 + 4 * keys_);
     designs.insert(designs.begin(), start);
-    find_scales(designs);
+    std::vector<Margins> tried;
+    tried.reserve(designs.size());
+    for (const Design& design : designs) tried.push_back(trials_.margins_of(design));
+    find_scales(tried);
+    for (size_t i = 0; i < designs.size(); ++i) costs_[designs[i]] = cost_of(tried[i]);
     designs.push_back(
         Minimiser{Minimiser::Method::direct, 1e-3, coarse_designs}.minimise(cost(), start, low, high));
     return refine(std::ranges::min(designs, {}, [&](const Design& design) { return known_cost(design); }));
@@ -102,17 +97,14 @@ class Centring {
 
   /// Limits in different units are compared by dividing each margin by how much it scatters from cable to
   /// cable, or else from design to design.
-  void find_scales(std::span<const Design> designs) {
-    std::vector<DesignTrials::Margins> tried;
-    tried.reserve(designs.size());
-    for (const Design& design : designs) tried.push_back(trials_.margins_of(design));
-    std::erase_if(tried, [](const DesignTrials::Margins& margins) { return margins.empty(); });
+  void find_scales(std::vector<Margins> tried) {
+    std::erase_if(tried, [](const Margins& margins) { return margins.empty(); });
     if (tried.empty())
       throw InputError("no cable could exist anywhere that was tried within centre.vary; narrow its ranges");
     for (size_t l = 0; l < tried.front().size(); ++l) {
       std::vector<double> within;
       std::vector<double> between;
-      for (const DesignTrials::Margins& margins : tried) {
+      for (const Margins& margins : tried) {
         within.push_back(scatter_of(margins[l]));
         between.push_back(std::ranges::max(margins[l]));
       }
@@ -121,13 +113,11 @@ class Centring {
     }
   }
 
-  double known_cost(const Design& design) {
+  [[nodiscard]] double cost_of(const Margins& margins) const {
     // A cable within so many of its margin's standard deviations of a limit counts partly on each side.
     constexpr double kSoftness = 0.03;
     // This lies below the score of any cable that can exist.
     constexpr double kImpossible = -1e40;
-    if (const auto known = costs_.find(design); known != costs_.end()) return known->second;
-    const DesignTrials::Margins margins = trials_.margins_of(design);
     std::vector<double> scores(margins.empty() ? 1 : margins.front().size(),
                                margins.empty() ? kImpossible : HUGE_VAL);
     for (size_t l = 0; l < margins.size(); ++l) {
@@ -136,7 +126,12 @@ class Centring {
     }
     // The inverse hyperbolic sine keeps the order, and keeps a hopeless design from dwarfing the differences
     // between the others.
-    return costs_[design] = std::asinh(log_of_soft_count(scores, -1) - log_of_soft_count(scores, 1));
+    return std::asinh(log_of_soft_count(scores, -1) - log_of_soft_count(scores, 1));
+  }
+
+  double known_cost(const Design& design) {
+    if (const auto known = costs_.find(design); known != costs_.end()) return known->second;
+    return costs_[design] = cost_of(trials_.margins_of(design));
   }
 
   Objective cost() {
@@ -195,11 +190,11 @@ void warn_of_design(const CentringTable& table, YieldSummary& run, bool is_rando
 
 }  // namespace
 
-FindingsWithStudy centre(const Study& study, const YieldOptions& options) {
+FindingsWithStudy centre(const Study& study, const JobOptions& options) {
   const StudyDefinition& before = study.definition();
   require_something_to_centre(before);
-  if (!options.output.empty()) require_replaceable(options.output);
-  const YieldSummary as_it_was = run_in_memory(study, options);
+  if (!options.common.output.empty()) require_replaceable(options.common.output);
+  const YieldSummary as_it_was = run_in_memory(study, options.common);
   CentringTable table{as_it_was.assembly ? as_it_was.assembly->yield.value : as_it_was.yield.value, 0, {}};
 
   Design design;
@@ -207,8 +202,8 @@ FindingsWithStudy centre(const Study& study, const YieldOptions& options) {
     const CentringRange& range = before.centring[key];
     design.push_back(std::clamp((middle_of(before, key) - range.low) / (range.high - range.low), 0.0, 1.0));
   }
-  JobControl control(options);
-  with_threads(options.threads, [&] {
+  JobControl control(options.common);
+  with_threads(options.common.threads, [&] {
     Centring centring(study, control);
     design = centring.search(design);
     table.cables_searched = centring.solved_cables();

@@ -36,7 +36,7 @@ Study study_of_design(const Study& study, const Design& design, int digits) {
                                       std::log10(std::abs(value) / (range.high - range.low)), 0.0, 4.0));
       edits.push_back(varied != definition.varied.end()
                           ? set_mean(key, *varied, value, 1, std::min(needed, 12) - 1)
-                          : set_rounded_value(key, value, input->dimension, needed));
+                          : set_rounded_value(definition, key, value, input->dimension, needed));
     }
   }
   return edited(study, edits);
@@ -88,7 +88,7 @@ void DesignTrials::cover(const Design& low, const Design& high, uint64_t each, c
                                 control_.set_up_loop(affordable_solves(own, workload)));
 }
 
-DesignTrials::Margins DesignTrials::margins_of(const Design& design) {
+Margins DesignTrials::margins_of(const Design& design) {
   const std::optional<Study> designed = possible_study(design);
   if (!designed) return {};
   StudyDefinition study = designed->definition();
@@ -106,18 +106,16 @@ DesignTrials::Margins DesignTrials::margins_of(const Design& design) {
   control_.solve_blocks(
       next, (plan_.samples + block - 1) / block, [&](uint64_t index) -> JobControl::Delivery {
         const uint64_t first = index * block;
-        const auto rows = std::make_shared<CableRows>(
-            engine.evaluate(draw_cables(study, plan_, first, std::min(block, plan_.samples - first)),
-                            {.in_assemblies = true, .settle_verdicts = false}));
-        return [&, rows, first] {
+        return [&, first,
+                of_pairs = trial_margins(
+                    engine, draw_cables(study, plan_, first, std::min(block, plan_.samples - first)))] {
           for (size_t l = 0; l < margins.size(); ++l) {
-            for (size_t k = 0; k < rows->status.size(); ++k) {
+            for (size_t k = 0; k < of_pairs[l].size(); ++k) {
               double& least = margins[l][(first + k) / study.pairs()];
-              least = std::min(least, rows->status[k] == 0 ? rows->margins[l][k] : -HUGE_VAL);
+              least = std::min(least, of_pairs[l][k]);
             }
           }
-          solved_cables_ += rows->status.size();
-          control_.report(solved_cables_, std::max(expected_cables_, solved_cables_ + solved_cables_ / 10));
+          progress_.add(of_pairs[0].size());
         };
       });
   return margins;

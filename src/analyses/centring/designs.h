@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "analyses/study_family.h"
+#include "analyses/trial_margins.h"
 #include "jobs/job_control.h"
 
 namespace twinyield {
@@ -17,28 +18,24 @@ Study study_of_design(const Study& study, const Design& design, int digits);
 /// This solves many designs of one study on the same random numbers (the method of common random numbers).
 class DesignTrials {
  public:
-  /// The margins are indexed by limit, and then by cable or by assembly. One that cannot exist or be solved
-  /// has minus infinity.
-  using Margins = std::vector<std::vector<double>>;
-
   /// The progress bar counts towards `expected_cables`.
   DesignTrials(Study study, JobControl& control, uint64_t expected_cables)
-      : study_(std::move(study)), control_(control), expected_cables_(expected_cables) {}
+      : study_(std::move(study)), control_(control), progress_(control, expected_cables) {}
 
   /// Prepares to solve `workload.cables` in all, `each` at a time, for designs between `low` and `high`.
   void cover(const Design& low, const Design& high, uint64_t each, const Workload& workload);
-  /// Returns no margins for a design whose nominal cable cannot exist or be solved.
+  /// Returns each assembly's least margin if the study has assemblies, and no margins for a design whose
+  /// nominal cable cannot exist or be solved.
   Margins margins_of(const Design& design);
 
-  [[nodiscard]] uint64_t solved_cables() const { return solved_cables_; }
+  [[nodiscard]] uint64_t solved_cables() const { return progress_.solved(); }
 
  private:
   [[nodiscard]] std::optional<Study> possible_study(const Design& design) const;
 
   Study study_;
   JobControl& control_;
-  uint64_t expected_cables_;
-  uint64_t solved_cables_ = 0;
+  SearchProgress progress_;
   SamplingPlan plan_;
   Accuracy accuracy_ = Accuracy::for_search;
   std::string family_;

@@ -15,12 +15,13 @@ namespace twinyield {
 namespace {
 
 /// Returns the share of the solved cables whose worst value is better than `worst`.
-double share_better_than(const Hdf5Node& column, double worst, Curve curve, double matched) {
+double share_better_than(const Hdf5Node& file, const std::string& column, double worst, Curve curve,
+                         double matched) {
   uint64_t solved = 0;
   uint64_t better = 0;
-  for_each_value(column, [&](uint64_t /*sample*/, double value) {
-    ++solved;
-    better += place_of_worst(std::array{value, worst}, curve, matched);
+  for_each_value(file, column, [&](double value, uint64_t cables) {
+    solved += cables;
+    better += cables * place_of_worst(std::array{value, worst}, curve, matched);
   });
   return static_cast<double>(better) / static_cast<double>(std::max<uint64_t>(solved, 1));
 }
@@ -74,7 +75,7 @@ MetricComparison compare_metric(const Hdf5Node& file, const StudyDefinition& stu
     found.from_median = residuals[residuals.size() / 2];
   }
   if (measured.size() == grid.size()) {
-    found.worse_than = share_better_than(file.child("worst/" + name), found.worst, metric.curve, matched);
+    found.worse_than = share_better_than(file, "worst/" + name, found.worst, metric.curve, matched);
   }
   return found;
 }
@@ -198,8 +199,7 @@ Verdict verdict_on(const StudyDefinition& study, const Network& mixed_mode, doub
   return comparison.verdict();
 }
 
-Comparison compare(const std::filesystem::path& result, const StudyDefinition& study,
-                   const Network& mixed_mode) {
+Comparison compare(const StoredResult& result, const StudyDefinition& study, const Network& mixed_mode) {
   return reading_result(result, [&](const Hdf5Node& file) {
     const MeasuredMetrics cable(study, mixed_mode, file.child("scalars/delay").number("nominal"));
     Comparison comparison{cable.frequencies_reached(), {}, {}, {}, cable.steps().warnings,

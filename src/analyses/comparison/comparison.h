@@ -2,7 +2,6 @@
 #pragma once
 
 #include <cstdint>
-#include <filesystem>
 #include <map>
 #include <optional>
 #include <string>
@@ -11,6 +10,7 @@
 #include "analyses/comparison/measured_metrics.h"
 #include "metrics/metrics.h"
 #include "network/network.h"
+#include "results/result_format.h"
 #include "study/definition.h"
 
 namespace twinyield {
@@ -66,7 +66,6 @@ Verdict verdict_on(const StudyDefinition& study, const Network& mixed_mode, doub
 
 /// `study` is the result's own, and `mixed_mode` is referred to its ports. Throws an InputError if the bands
 /// do not meet.
-Comparison compare(const std::filesystem::path& result, const StudyDefinition& study,
-                   const Network& mixed_mode);
+Comparison compare(const StoredResult& result, const StudyDefinition& study, const Network& mixed_mode);
 
 }  // namespace twinyield

@@ -88,8 +88,8 @@ MeasuredLine line_like(const StudyDefinition& study, const Touchstone& file, con
   return std::move(*line);
 }
 
-MeasuredCable measure_cable(const std::string& name, const std::filesystem::path& result,
-                            const StudyDefinition& study, const MeasurementOptions& options) {
+MeasuredCable measure_cable(const std::string& name, const StoredResult& result, const StudyDefinition& study,
+                            const MeasurementOptions& options) {
   const Touchstone file = read_touchstone(name, {options.mixed_mode});
   MeasuredLine line = line_like(study, file, options.ports);
   try {

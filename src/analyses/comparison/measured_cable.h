@@ -32,8 +32,8 @@ struct MeasuredCable {
 
 /// Reads a file and holds it against the result. Throws an InputError if it is not a cable like the study's,
 /// or if its port order is not known.
-MeasuredCable measure_cable(const std::string& name, const std::filesystem::path& result,
-                            const StudyDefinition& study, const MeasurementOptions& options);
+MeasuredCable measure_cable(const std::string& name, const StoredResult& result, const StudyDefinition& study,
+                            const MeasurementOptions& options);
 
 /// Adds the cable's warnings to `warnings`, each once.
 void add_warnings(const MeasuredCable& cable, std::vector<std::string>& warnings);

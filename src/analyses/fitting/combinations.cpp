@@ -34,7 +34,7 @@ std::string text_of(const Unknowns& unknowns, const Eigen::VectorXd& weights, Ei
 }  // namespace
 
 // Each sum is grown by forward selection: it takes on whichever input steadies it most.
-std::vector<std::string> determined_sums(const Unknowns& unknowns, const Belief& prior,
+std::vector<std::string> determined_sums(const Unknowns& unknowns, const Gaussian& prior,
                                          const Observation& observation) {
   constexpr size_t kMaxOthers = 3;
   constexpr double kSteady = 0.25;

@@ -15,6 +15,7 @@
 #include "engine/threads.h"
 #include "network/line_parameters.h"
 #include "study/edits.h"
+#include "text/quantity.h"
 #include "text/text.h"
 
 namespace twinyield {
@@ -65,7 +66,7 @@ class Calibration {
     }
     const std::vector<Observation> explained = observations();
     const bool has_process = explained.size() >= kFewestForSpreads;
-    const Belief& prior = has_process ? process_.of_reels : unknowns_.assumed();
+    const Gaussian& prior = has_process ? process_.of_reels : unknowns_.assumed();
     for (const FittedReel& reel : reels_) table.reels.push_back(with_inputs(reel, prior, has_process));
     table.parameters = shown_parameters(2 * static_cast<size_t>(unknowns_.study().nominal.wire_count()));
     if (!explained.empty()) table.combinations = determined_sums(unknowns_, prior, explained.front());
@@ -86,7 +87,7 @@ class Calibration {
   }
 
  private:
-  void fit_each(const Belief& prior, bool is_again) {
+  void fit_each(const Gaussian& prior, bool is_again) {
     uint64_t next = 0;
     control_.solve_blocks(next, reels_.size(), [&](uint64_t k) -> JobControl::Delivery {
       if (!is_again || reels_[k].row.is_explained) fit_file(request_.files[k], prior, reels_[k]);
@@ -94,7 +95,26 @@ class Calibration {
     });
   }
 
-  void fit_file(const std::string& name, const Belief& prior, FittedReel& reel) const {
+  /// A plating's effect turns round once it is about a skin depth thick, so over the whole band the misfit
+  /// has false minima. If the fit is poor, it starts again from what the lowest frequencies say (frequency
+  /// continuation; Bunks et al. 1995, Geophysics 60, 1457).
+  [[nodiscard]] ReelFit first_fit(const ReelData& data, const Gaussian& prior) const {
+    const auto fit_from = [&](const ReelData& part, const Gaussian& start) {
+      return fit_reel(unknowns_, part, prior, start, request_.noise);
+    };
+    ReelFit direct = fit_from(data, prior);
+    if (is_close(data, direct, request_.noise)) return direct;
+    try {
+      ReelFit continued =
+          fit_from(data, updated(prior, fit_from(data.lowest(1.0 / 16), prior).observation).first);
+      const auto misfit = [&](const ReelFit& fit) { return (fit.fitted - data.measured).norm(); };
+      return continued.has_settled && misfit(continued) < misfit(direct) ? continued : direct;
+    } catch (const InputError&) {
+      return direct;
+    }
+  }
+
+  void fit_file(const std::string& name, const Gaussian& prior, FittedReel& reel) const {
     const StudyDefinition& study = unknowns_.study();
     const bool is_again = reel.row.is_explained;
     reel.row = {};
@@ -108,8 +128,9 @@ class Calibration {
         reel.remarks.push_back("assumed of a measured file: " + assumption);
       const ReelData data(line.mixed, study);
       reel.row.verdict = name_of(verdict_on(study, line.mixed, delay_));
-      const ReelFit fit = fit_reel(unknowns_, data, prior,
-                                   is_again ? updated(prior, reel.observation).first : prior, request_.noise);
+      const ReelFit fit =
+          is_again ? fit_reel(unknowns_, data, prior, updated(prior, reel.observation).first, request_.noise)
+                   : first_fit(data, prior);
       const double top = data.frequencies.back();
       const double measured_delay =
           interpolate_linearly(line.mixed.frequencies,
@@ -172,17 +193,18 @@ class Calibration {
   }
 
   /// A reel that is not explained says nothing of its inputs, and so has those that were assumed.
-  [[nodiscard]] FitTable::Reel with_inputs(const FittedReel& reel, const Belief& prior,
+  [[nodiscard]] FitTable::Reel with_inputs(const FittedReel& reel, const Gaussian& prior,
                                            bool is_estimated) const {
-    Belief belief = unknowns_.assumed();
+    Gaussian estimate = unknowns_.assumed();
     if (reel.row.is_explained) {
       Eigen::MatrixXd from_mean;
-      std::tie(belief, from_mean) = updated(prior, reel.observation);
-      if (is_estimated) belief.covariance += from_mean * process_.covariance_of_mean * from_mean.transpose();
+      std::tie(estimate, from_mean) = updated(prior, reel.observation);
+      if (is_estimated)
+        estimate.covariance += from_mean * process_.covariance_of_mean * from_mean.transpose();
     }
     FitTable::Reel row = reel.row;
     for (const VariedInput* varied : unknowns_.sampled()) {
-      const auto [value, deviation] = row.is_explained ? unknowns_.moments_of(*varied->input, belief)
+      const auto [value, deviation] = row.is_explained ? unknowns_.moments_of(*varied->input, estimate)
                                                        : std::pair(varied->distribution.mean(),
                                                                    varied->distribution.standard_deviation());
       row.values.push_back(value);
@@ -252,13 +274,26 @@ void require_each_file_once(std::span<const std::string> files) {
 
 }  // namespace
 
-FindingsWithStudy fit(const Study& study, const FitRequest& request, const YieldOptions& options) {
+std::optional<double> read_noise(const std::string& text) {
+  if (text.empty()) return std::nullopt;
+  try {
+    const bool is_level = lower_case(trim(text)).ends_with("db");
+    const double noise = is_level ? std::pow(10, -std::abs(parse_quantity(text, {Dimension::loss})) / 20)
+                                  : parse_quantity(text, {Dimension::none});
+    if (noise >= 1e-7 && noise <= 0.1) return noise;
+    throw QuantityError("must be from 1e-7 to 0.1, or from -140 dB to -20 dB");
+  } catch (const QuantityError& error) {
+    throw InputError(fmt::format("--noise {} {}", printable(text), error.what()));
+  }
+}
+
+FindingsWithStudy fit(const Study& study, const FitRequest& request, const JobOptions& options) {
   require_each_file_once(request.files);
   layout_of(study.definition());
-  if (!options.output.empty()) require_replaceable(options.output);
-  JobControl control(options);
+  if (!options.common.output.empty()) require_replaceable(options.common.output);
+  JobControl control(options.common);
   Calibration calibration(study, request, control);
-  with_threads(options.threads, [&] { calibration.run(); });
+  with_threads(options.common.threads, [&] { calibration.run(); });
   FitTable table = calibration.table();
   std::vector<std::string> warnings = calibration.remarks();
   if (table.explained() < table.reels.size())
@@ -268,7 +303,7 @@ FindingsWithStudy fit(const Study& study, const FitRequest& request, const Yield
   if (!study.definition().along.empty())
     warnings.emplace_back(
         "each reel is fitted as a uniform cable, and the study's [[along]] stays as it was assumed");
-  table.yield_before = run_in_memory(study, options).yield.value;
+  table.yield_before = run_in_memory(study, options.common).yield.value;
 
   return run_new_study(calibrated_study(study, table), ResultKind::fit, options, [&](Findings& findings) {
     YieldSummary run = std::get<YieldSummary>(findings.summary);

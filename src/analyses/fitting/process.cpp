@@ -14,8 +14,8 @@ using Eigen::MatrixXd;
 using Eigen::VectorXd;
 
 /// Before any reel, a mean is known to three assumed standard deviations, and a spread to a factor of three.
-constexpr double kDoubtOfMean = 3;
-constexpr double kDoubtOfLogSpread = 1.1;
+constexpr double kPriorSigmaOfMean = 3;
+constexpr double kPriorSigmaOfLogSpread = 1.1;
 constexpr double kNormalQuantile = 1.96;
 
 class Posterior {
@@ -36,7 +36,7 @@ class Posterior {
     return unknowns_.has_spread_to_learn(i) && reels_.size() >= kFewestForSpreads;
   }
 
-  [[nodiscard]] Belief process_at(const VectorXd& log_spreads, const VectorXd& means) const {
+  [[nodiscard]] Gaussian process_at(const VectorXd& log_spreads, const VectorXd& means) const {
     const VectorXd spreads = unknowns_.membership() * log_spreads.array().exp().matrix();
     return {unknowns_.membership() * means,
             unknowns_.assumed().covariance.cwiseProduct(spreads * spreads.transpose())};
@@ -46,8 +46,8 @@ class Posterior {
     const MatrixXd covariance = process_at(log_spreads, VectorXd::Zero(size())).covariance;
     // This is the Gram matrix of the whitened design and the whitened values, which come last.
     MatrixXd gram = MatrixXd::Zero(size() + 1, size() + 1);
-    for (Index i = 0; i < size(); ++i) gram(i, i) = mean_is_learnt(i) ? 1 / square(kDoubtOfMean) : 1e20;
-    double log_density = -log_spreads.squaredNorm() / (2 * square(kDoubtOfLogSpread));
+    for (Index i = 0; i < size(); ++i) gram(i, i) = mean_is_learnt(i) ? 1 / square(kPriorSigmaOfMean) : 1e20;
+    double log_density = -log_spreads.squaredNorm() / (2 * square(kPriorSigmaOfLogSpread));
     for (const auto& [directions, values, noise] : reels_) {
       const Eigen::LLT<MatrixXd> scatter(directions * covariance * directions.transpose() + noise);
       MatrixXd rows(values.size(), size() + 1);
@@ -106,17 +106,17 @@ class Posterior {
   std::span<const Observation> reels_;
 };
 
-Estimate estimate_from(double value, VectorXd draws, double doubt, bool is_learnt) {
+Estimate estimate_from(double value, VectorXd draws, double prior_sigma, bool is_learnt) {
   if (!is_learnt) return {0, {0, 0}, false};
   std::sort(draws.begin(), draws.end());
   const Index tail = draws.size() / 40;
   const std::array interval{std::min(draws[tail], value), std::max(draws[draws.size() - 1 - tail], value)};
-  return {value, interval, interval[1] - interval[0] < kNormalQuantile * doubt};
+  return {value, interval, interval[1] - interval[0] < kNormalQuantile * prior_sigma};
 }
 
 }  // namespace
 
-Belief likeliest_process(const Unknowns& unknowns, std::span<const Observation> reels) {
+Gaussian likeliest_process(const Unknowns& unknowns, std::span<const Observation> reels) {
   const Posterior posterior(unknowns, reels);
   const VectorXd mode = posterior.mode();
   return posterior.process_at(mode, posterior.given(mode).means);
@@ -142,9 +142,10 @@ Process estimate_process(const Unknowns& unknowns, std::span<const Observation> 
                   posterior.process_at(mode, means),
                   scatter * scatter.transpose() / static_cast<double>(draws.cols())};
   for (Index i = 0; i < size; ++i) {
-    process.means.push_back(estimate_from(means[i], draws.row(i), kDoubtOfMean, posterior.mean_is_learnt(i)));
+    process.means.push_back(
+        estimate_from(means[i], draws.row(i), kPriorSigmaOfMean, posterior.mean_is_learnt(i)));
     const Estimate logs =
-        estimate_from(mode[i], draws.row(size + i), kDoubtOfLogSpread, posterior.spread_is_learnt(i));
+        estimate_from(mode[i], draws.row(size + i), kPriorSigmaOfLogSpread, posterior.spread_is_learnt(i));
     process.spreads.push_back(
         {std::exp(logs.value), {std::exp(logs.interval[0]), std::exp(logs.interval[1])}, logs.is_determined});
   }

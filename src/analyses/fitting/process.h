@@ -21,7 +21,7 @@ struct Estimate {
 struct Process {
   /// There is one of each for every distribution. The values are the mode of the posterior.
   std::vector<Estimate> means, spreads;
-  Belief of_reels;                     ///< A reel's scores are drawn from this.
+  Gaussian of_reels;                   ///< A reel's scores are drawn from this.
   Eigen::MatrixXd covariance_of_mean;  ///< This is the uncertainty of that mean.
 };
 
@@ -29,7 +29,7 @@ struct Process {
 inline constexpr size_t kFewestForSpreads = 3;
 
 /// Returns the likeliest process alone, with no intervals.
-Belief likeliest_process(const Unknowns& unknowns, std::span<const Observation> reels);
+Gaussian likeliest_process(const Unknowns& unknowns, std::span<const Observation> reels);
 Process estimate_process(const Unknowns& unknowns, std::span<const Observation> reels,
                          const ForEach& for_each);
 

@@ -3,10 +3,18 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+
 #include "text/quantity.h"
 #include "twinyield/error.h"
 
 namespace twinyield {
+namespace {
+
+/// Fewer points cannot show whether the model explains them, and more add little but time.
+constexpr size_t kFewestPoints = 10;
+constexpr size_t kMaxPoints = 2000;
+
+}  // namespace
 
 std::string SParameter::name(size_t ports) const {
   const std::string modes = ports == 2 ? "" : std::string{"dc"[row / 2], "dc"[column / 2]};
@@ -36,9 +44,6 @@ Eigen::MatrixXcd columns_of(std::span<const Complex> matrices, size_t ports) {
 
 ReelData::ReelData(const Network& mixed_mode, const StudyDefinition& study)
     : ports(mixed_mode.ports), parameters(parameters_of(ports)) {
-  // Fewer points cannot show whether the model explains them, and more add little but time.
-  constexpr size_t kFewestPoints = 10;
-  constexpr size_t kMaxPoints = 2000;
   const std::vector<double>& all = mixed_mode.frequencies;
   const auto first = static_cast<size_t>(
       std::ranges::lower_bound(all, study.frequencies.front() * (1 - kSameFrequency)) - all.begin());
@@ -55,6 +60,14 @@ ReelData::ReelData(const Network& mixed_mode, const StudyDefinition& study)
     std::copy_n(&mixed_mode.s[f * ports * ports], ports * ports, std::back_inserter(matrices));
   }
   measured = columns_of(matrices, ports);
+}
+
+ReelData ReelData::lowest(double share) const {
+  ReelData part = *this;
+  part.frequencies.resize(
+      std::max(static_cast<size_t>(share * static_cast<double>(frequencies.size())), kFewestPoints));
+  part.measured = measured.topRows(std::ssize(part.frequencies));
+  return part;
 }
 
 }  // namespace twinyield

@@ -29,6 +29,9 @@ struct ReelData {
   /// if there are too few.
   ReelData(const Network& mixed_mode, const StudyDefinition& study);
 
+  /// Returns the data at the lowest `share` of the frequencies, or at as many as a fit needs.
+  [[nodiscard]] ReelData lowest(double share) const;
+
   size_t ports;
   std::vector<SParameter> parameters;
   std::vector<double> frequencies;

@@ -2,19 +2,19 @@
 // cross-section is linearised. The outer one linearises it again at the mean of the posterior, and counts the
 // linearisation's error over that posterior as noise. That is iterated posterior linearisation
 // (Garcia-Fernandez et al. 2015, IEEE Trans. Signal Process. 63, 5561). To follow the sharp minimum instead
-// would let an input with an even effect, such as a wire's height, run off to one side and look well known
-// there.
+// would let an input with a symmetric effect, such as a wire's height, run off to one side and look well
+// known there.
 #include "analyses/fitting/reel_fit.h"
 
 #include <ceres/tiny_solver.h>
 
 #include <algorithm>
-#include <cmath>
-
 #include <array>
 #include <bit>
+#include <cmath>
 #include <functional>
 #include <utility>
+
 #include "engine/linearised_link.h"
 #include "twinyield/error.h"
 
@@ -31,7 +31,7 @@ using Misfit = std::function<VectorXd(const MatrixXcd& model)>;
 
 class ReelFitter {
  public:
-  ReelFitter(const Unknowns& unknowns, const ReelData& data, const Belief& prior,
+  ReelFitter(const Unknowns& unknowns, const ReelData& data, const Gaussian& prior,
              std::optional<double> stated_noise)
       : unknowns_(unknowns),
         data_(data),
@@ -41,10 +41,10 @@ class ReelFitter {
         whitening_(
             prior.covariance.llt().matrixL().solve(MatrixXd::Identity(unknowns.size(), unknowns.size()))) {}
 
-  ReelFit fit(Belief belief) {
+  ReelFit fit(Gaussian estimate) {
     constexpr int kMaxRounds = 10;
     ReelFit found;
-    VectorXd linearised = unknowns_.possible_towards(VectorXd::Zero(unknowns_.size()), belief.mean);
+    VectorXd linearised = unknowns_.possible_towards(VectorXd::Zero(unknowns_.size()), estimate.mean);
     double last_move = HUGE_VAL;
     for (int round = 0; round < kMaxRounds && !found.has_settled; ++round) {
       link_.linearise_at(unknowns_.cable_at(linearised), unknowns_.inputs());
@@ -56,17 +56,17 @@ class ReelFitter {
       const VectorXd errors = errors_of(found.fitted);
       found.noise = std::sqrt(2 * errors.squaredNorm() / static_cast<double>(errors.size()));
       found.observation =
-          observe(weighted(errors, data_.measured.rows()), sharpest, {linearised, belief.covariance});
-      const Belief before = std::exchange(belief, updated(prior_, found.observation).first);
-      found.scores = belief.mean;
-      if (!belief.mean.allFinite() || !belief.covariance.allFinite())
+          observe(weighted(errors, data_.measured.rows()), sharpest, {linearised, estimate.covariance});
+      const Gaussian before = std::exchange(estimate, updated(prior_, found.observation).first);
+      found.scores = estimate.mean;
+      if (!estimate.mean.allFinite() || !estimate.covariance.allFinite())
         throw InputError("no cable of this study comes near its S-parameters");
 
       // A fit that converges slowly may stop at a larger move, as the ones that do are ill determined anyway.
-      const VectorXd move = unknowns_.possible_towards(linearised, belief.mean) - linearised;
+      const VectorXd move = unknowns_.possible_towards(linearised, estimate.mean) - linearised;
       const double size = move.cwiseQuotient(prior_.covariance.diagonal().cwiseSqrt()).cwiseAbs().maxCoeff();
       const double narrowing =
-          before.covariance.diagonal().cwiseQuotient(belief.covariance.diagonal()).maxCoeff();
+          before.covariance.diagonal().cwiseQuotient(estimate.covariance.diagonal()).maxCoeff();
       found.has_settled = size < std::min(0.25 * std::pow(1.4, round), 2.0) && narrowing < 9;
       linearised += (size > 0.7 * last_move ? 0.5 : 1) * move;
       last_move = size;
@@ -215,7 +215,7 @@ class ReelFitter {
 
   /// Returns what the data alone say, by Laplace's approximation about the fit. `around` holds the cables
   /// that the linearisation must serve.
-  Observation observe(const Misfit& misfit, const VectorXd& scores, const Belief& around) {
+  Observation observe(const Misfit& misfit, const VectorXd& scores, const Gaussian& around) {
     const MatrixXd jacobian = jacobian_of(misfit, scores);
     const Eigen::SelfAdjointEigenSolver<MatrixXd> information(jacobian.transpose() * jacobian);
     const VectorXd& all = information.eigenvalues();
@@ -240,7 +240,7 @@ class ReelFitter {
   /// Returns a column for each of some cables drawn from `around`, with what the linearisation's error there
   /// would
   /// add to the misfit at `scores`.
-  MatrixXd bending(const Misfit& misfit, const VectorXd& scores, const Belief& around) {
+  MatrixXd bending(const Misfit& misfit, const VectorXd& scores, const Gaussian& around) {
     constexpr Index kDraws = 20;
     // Only a small share of the error is added, and its effect scaled up, so that the phase cannot wrap.
     constexpr double kShare = 1e-3;
@@ -264,7 +264,7 @@ class ReelFitter {
 
   const Unknowns& unknowns_;
   const ReelData& data_;
-  const Belief& prior_;
+  const Gaussian& prior_;
   std::optional<double> stated_noise_;
   LinearisedLink link_;
   MatrixXd whitening_;
@@ -272,7 +272,7 @@ class ReelFitter {
 
 }  // namespace
 
-ReelFit fit_reel(const Unknowns& unknowns, const ReelData& data, const Belief& prior, const Belief& start,
+ReelFit fit_reel(const Unknowns& unknowns, const ReelData& data, const Gaussian& prior, const Gaussian& start,
                  std::optional<double> noise) {
   return ReelFitter(unknowns, data, prior, noise).fit(start);
 }

@@ -18,7 +18,7 @@ struct ReelFit {
 /// Finds one reel's inputs by weighted least squares under a prior. The search starts at `start`, which is
 /// the prior unless more is known. `noise` is the RMS error of a complex S-parameter, and is else estimated
 /// from the residuals.
-ReelFit fit_reel(const Unknowns& unknowns, const ReelData& data, const Belief& prior, const Belief& start,
+ReelFit fit_reel(const Unknowns& unknowns, const ReelData& data, const Gaussian& prior, const Gaussian& start,
                  std::optional<double> noise);
 
 }  // namespace twinyield

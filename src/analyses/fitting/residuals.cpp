@@ -117,6 +117,11 @@ std::vector<std::string> shown_parameters(size_t ports) {
   return names;
 }
 
+bool is_close(const ReelData& data, const ReelFit& fit, std::optional<double> noise) {
+  return fit.has_settled && std::ranges::all_of(band_residuals(data, fit.fitted, noise.value_or(0)),
+                                                [](const BandResidual& band) { return band.excess <= 0.4; });
+}
+
 void judge_residuals(const Unknowns& unknowns, const ReelData& data, const ReelFit& fit,
                      std::optional<double> noise, double delay_ratio, FitTable::Reel& reel) {
   const std::vector<BandResidual> bands = band_residuals(data, fit.fitted, noise.value_or(0));

@@ -2,14 +2,15 @@
 
 #include <Eigen/Cholesky>
 #include <algorithm>
-
 #include <array>
 #include <cmath>
+
+#include "analyses/fitting/symmetric_inputs.h"
 #include "engine/population.h"
 
 namespace twinyield {
 
-std::pair<Belief, Eigen::MatrixXd> updated(const Belief& prior, const Observation& observation) {
+std::pair<Gaussian, Eigen::MatrixXd> updated(const Gaussian& prior, const Observation& observation) {
   const auto& [directions, values, noise] = observation;
   const Eigen::MatrixXd seen = directions * prior.covariance;
   const Eigen::MatrixXd gain =
@@ -49,6 +50,7 @@ Unknowns::Unknowns(const StudyDefinition& study) : study_(study), base_(study.no
     if (first < size() && second < size())
       assumed_.covariance(first, second) = assumed_.covariance(second, first) = (1 - 1e-5) * pair.coefficient;
   }
+  is_symmetric_ = find_symmetric_inputs(study, cable_at(assumed_.mean), inputs_);
 }
 
 Eigen::Index Unknowns::place_of(const Input* input) const {
@@ -81,7 +83,8 @@ bool Unknowns::is_of_components(size_t distribution) const {
 }
 
 bool Unknowns::has_mean_to_learn(size_t distribution) const {
-  return has_spread_to_learn(distribution) && !is_of_components(distribution);
+  return has_spread_to_learn(distribution) && !is_of_components(distribution) &&
+         !is_symmetric_[place_of(distributions_[distribution]->input)];
 }
 
 bool Unknowns::has_spread_to_learn(size_t distribution) const {
@@ -90,16 +93,21 @@ bool Unknowns::has_spread_to_learn(size_t distribution) const {
   return varied.input->dimension != Dimension::angle || varied.distribution.standard_deviation() < kPi / 4;
 }
 
-std::pair<double, double> Unknowns::moments_of(const Input& input, const Belief& belief) const {
+std::pair<double, double> Unknowns::moments_of(const Input& input, const Gaussian& estimate) const {
   if (const Eigen::Index i = place_of(&input); i < size()) {
-    return {std::clamp(input.get(cable_at(belief.mean)), input.low, input.high),
-            std::sqrt(belief.covariance(i, i)) * inputs_[i]->distribution.standard_deviation()};
+    const Distribution& assumed = inputs_[i]->distribution;
+    const double variance = estimate.covariance(i, i);
+    // The fit found one of two mirror images, and the other is as likely.
+    if (is_symmetric_[i])
+      return {assumed.mean(), std::sqrt(variance + square(estimate.mean[i])) * assumed.standard_deviation()};
+    return {std::clamp(input.get(cable_at(estimate.mean)), input.low, input.high),
+            std::sqrt(variance) * assumed.standard_deviation()};
   }
   const TurningPart& part = *std::ranges::find_if(
       turning_, [&](const TurningPart& own) { return own.size == &input || own.angle == &input; });
   const std::array places{place_of(part.x), place_of(part.y)};
-  const Eigen::MatrixXd spread = Eigen::MatrixXd(belief.covariance(places, places)).llt().matrixL();
-  const Complex middle(belief.mean[places[0]], belief.mean[places[1]]);
+  const Eigen::MatrixXd spread = Eigen::MatrixXd(estimate.covariance(places, places)).llt().matrixL();
+  const Complex middle(estimate.mean[places[0]], estimate.mean[places[1]]);
   const bool is_size = part.size == &input;
   constexpr int kDraws = 1000;
   Eigen::ArrayXd values(kDraws);

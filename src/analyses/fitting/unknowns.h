@@ -4,14 +4,14 @@
 #pragma once
 
 #include <Eigen/Core>
-
 #include <deque>
+
 #include "study/definition.h"
 
 namespace twinyield {
 
 /// This is a normal distribution of the scores.
-struct Belief {
+struct Gaussian {
   Eigen::VectorXd mean;
   Eigen::MatrixXd covariance;
 };
@@ -26,7 +26,7 @@ struct Observation {
 
 /// Returns what is believed after the observation, and the Jacobian of its mean with respect to that of
 /// `prior`.
-std::pair<Belief, Eigen::MatrixXd> updated(const Belief& prior, const Observation& observation);
+std::pair<Gaussian, Eigen::MatrixXd> updated(const Gaussian& prior, const Observation& observation);
 
 class Unknowns {
  public:
@@ -44,18 +44,20 @@ class Unknowns {
   /// The two wires share a distribution if the study gives them one. This has the first input of each.
   [[nodiscard]] const std::vector<const VariedInput*>& distributions() const { return distributions_; }
   [[nodiscard]] bool is_of_components(size_t distribution) const;
-  /// Components have a mean of zero, and an angle that may be anything has no mean or spread to learn.
+  /// Components have a mean of zero, and an angle that may be anything has no mean or spread to learn. An
+  /// input whose effect is symmetric about its assumed mean keeps that mean, as each reel's fit picks its
+  /// side by chance.
   [[nodiscard]] bool has_mean_to_learn(size_t distribution) const;
   [[nodiscard]] bool has_spread_to_learn(size_t distribution) const;
   /// This has a row for each input, with a 1 in the column of its distribution.
   [[nodiscard]] const Eigen::MatrixXd& membership() const { return membership_; }
   /// The study's distributions are taken as normal ones with the same moments, so that a reel may lie beyond
   /// the ends of one that is bounded.
-  [[nodiscard]] const Belief& assumed() const { return assumed_; }
+  [[nodiscard]] const Gaussian& assumed() const { return assumed_; }
 
   [[nodiscard]] Cable cable_at(const Eigen::VectorXd& scores) const;
   /// Returns the mean and the standard deviation, in SI units, of one of `sampled`.
-  [[nodiscard]] std::pair<double, double> moments_of(const Input& input, const Belief& belief) const;
+  [[nodiscard]] std::pair<double, double> moments_of(const Input& input, const Gaussian& estimate) const;
   /// Returns scores on the way from `from` to `to`, as near to `to` as a cable can exist. It must at `from`.
   [[nodiscard]] Eigen::VectorXd possible_towards(const Eigen::VectorXd& from, Eigen::VectorXd to) const;
 
@@ -69,7 +71,8 @@ class Unknowns {
   std::deque<VariedInput> components_;
   std::vector<const VariedInput*> sampled_, inputs_, distributions_;
   Eigen::MatrixXd membership_;
-  Belief assumed_;
+  Gaussian assumed_;
+  std::vector<bool> is_symmetric_;
 };
 
 /// Returns the next of a fixed sequence of standard normal numbers.

@@ -1,6 +1,7 @@
 #include "analyses/sensitivity/index_warnings.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <bit>
@@ -14,19 +15,23 @@ void add_index_warnings(SensitivitySummary& summary) {
   // is on an interval's half-width, as a fraction of the output's variance, and not on overlap.
   constexpr double kWidestToRankBy = 0.05;
   double widest = 0;
+  std::vector<std::string> too_wide;
   for (const SensitivitySummary::Output& output : summary.outputs) {
+    double own = 0;
     for (const SobolIndex& index : output.indices.total)
-      widest = std::max({widest, index.high - index.value, index.value - index.low});
+      own = std::max({own, index.high - index.value, index.value - index.low});
+    if (own > kWidestToRankBy) too_wide.push_back(output.name);
+    widest = std::max(widest, own);
   }
   summary.samples_needed = summary.samples;
   if (widest > kWidestToRankBy) {
     // This assumes the Monte Carlo rate, at which an interval narrows as 1 / sqrt(samples).
     summary.samples_needed = std::bit_ceil(
         static_cast<uint64_t>(static_cast<double>(summary.samples) * square(widest / kWidestToRankBy)) + 1);
-    summary.warnings.push_back(
-        fmt::format("the intervals of the total indices reach \u00B1{:.2f}, too wide to rank by; --samples "
-                    "{} should bring them to \u00B1{}",
-                    widest, summary.samples_needed, kWidestToRankBy));
+    summary.warnings.push_back(fmt::format(
+        "for {}, the intervals of the total indices reach \u00B1{:.2f}, too wide to rank by; --samples "
+        "{} should bring them to \u00B1{}",
+        fmt::join(too_wide, ", "), widest, summary.samples_needed, kWidestToRankBy));
   }
   if (!summary.existence) return;
   const auto inputs = std::span(summary.existence->total).first(summary.inputs.size());

@@ -8,6 +8,7 @@
 #include "analyses/sensitivity/factors.h"
 #include "analyses/sensitivity/index_warnings.h"
 #include "analyses/sensitivity/outputs.h"
+#include "analyses/yield/memory.h"
 #include "engine/population.h"
 #include "engine/threads.h"
 #include "jobs/packing.h"
@@ -49,11 +50,19 @@ class SensitivityJob final : public Job {
     replicates_.assign(kSobolReplicates, Sums(place_of(conversions_.size(), 0)));
   }
 
-  [[nodiscard]] uint64_t result_bytes() const override {
-    return 6 * sizeof(double) * factors_.dimensions.size() * metrics_.size() * frequencies_.size() +
-           study_.text().size() + 100'000;
+  [[nodiscard]] ResultSize result_size() const override {
+    return {6 * sizeof(double) * factors_.dimensions.size() * metrics_.size() * frequencies_.size() +
+            study_.text().size() + 100'000};
   }
-  [[nodiscard]] uint64_t useful_shards() const override { return samples(); }
+  [[nodiscard]] uint64_t memory_bytes(size_t threads) const override {
+    // Each replicate has its sums, as has each block in flight, and a checkpoint copies them.
+    const uint64_t sums = replicates_.front().size() * cables_per_row() * 4 * sizeof(FixedPointSum);
+    return memory_of_run(study_.definition(), threads) + sums * (4 * kSobolReplicates + 3 * threads);
+  }
+  [[nodiscard]] uint64_t useful_shards() const override {
+    return kSobolReplicates *
+           ((rows_of(kSobolReplicates - 1) - 1) / rows_per_block(engine_.largest_block()) + 1);
+  }
 
   void prepare(const Shard& /*shard*/, JobControl& control) override {
     // The surrogate is checked on all the study's metrics, as that of a run is.
@@ -63,8 +72,7 @@ class SensitivityJob final : public Job {
   }
 
   void solve(const Shard& shard, JobControl& control, const ShardWriter& /*keep*/) override {
-    const uint64_t rows =
-        std::bit_floor(std::max<uint64_t>(2 * engine_.cables_per_block() / cables_per_row(), 1));
+    const uint64_t rows = rows_per_block(engine_.cables_per_block());
     const uint64_t blocks = kSobolReplicates * ((rows_of(0) + rows - 1) / rows);
     const uint64_t first_block = shard.first_of(blocks);
     const uint64_t own_blocks = shard.end_of(blocks) - first_block;
@@ -100,6 +108,9 @@ class SensitivityJob final : public Job {
     return (samples() + kSobolReplicates - 1 - replicate) / kSobolReplicates;
   }
   [[nodiscard]] size_t cables_per_row() const { return factors_.dimensions.size() + 2; }
+  [[nodiscard]] uint64_t rows_per_block(uint64_t cables) const {
+    return std::bit_floor(std::max<uint64_t>(2 * cables / cables_per_row(), 1));
+  }
   [[nodiscard]] size_t place_of(size_t conversion, size_t frequency) const {
     return 1 + outputs_.size() + conversion * frequencies_.size() + frequency;
   }

@@ -8,6 +8,7 @@
 #include <set>
 
 #include "analyses/yield/layout.h"
+#include "analyses/yield/memory.h"
 #include "engine/population.h"
 #include "engine/solvable.h"
 #include "study/edits.h"
@@ -90,7 +91,16 @@ void SweepGrid::check_point(const StudyDefinition& point) {
     if (warnings_.size() < kMaxWarnings && !is_in(warnings_) && !is_in(study_.definition().warnings))
       warnings_.push_back(warning);
   }
+  if (const uint64_t memory = memory_of_run(point, 1); memory > largest_memory_)
+    std::tie(largest_point_, largest_memory_) = std::pair(points(), memory);
   cables_before_.push_back(cables_before_.back() + point.sampling.samples);
+}
+
+uint64_t SweepGrid::memory_bytes(size_t threads) const {
+  constexpr uint64_t kPerPoint = 5000;
+  constexpr uint64_t kPerSurrogate = 10'000'000;
+  return memory_of_run(study_at(largest_point_).definition(), threads) + kPerPoint * points() +
+         kPerSurrogate * families_.size();
 }
 
 Study SweepGrid::study_at(uint64_t point) const {

@@ -24,6 +24,9 @@ class SweepGrid {
   /// Returns the layout that the points have in common. It has no frequencies if theirs differ.
   [[nodiscard]] const YieldLayout& layout() const { return layout_; }
 
+  /// Returns the most memory that the sweep is expected to need.
+  [[nodiscard]] uint64_t memory_bytes(size_t threads) const;
+
   /// Lists what the points read from their tables, each once.
   [[nodiscard]] const std::vector<TableAccount>& tables() const { return tables_; }
   /// Lists the first few warnings that reading the points gave, and that the study itself does not.
@@ -41,6 +44,8 @@ class SweepGrid {
   std::vector<SweptKey> axes_;
   std::vector<uint64_t> cables_before_{0};
   YieldLayout layout_;
+  uint64_t largest_point_ = 0;  ///< This point needs the most memory.
+  uint64_t largest_memory_ = 0;
   std::map<std::string, StudyFamily> families_;
   std::vector<TableAccount> tables_;
   std::vector<std::string> warnings_;

@@ -43,9 +43,10 @@ class SweepJob final : public Job {
           "the points' TDRs differ in their times, so the result has no statistics over time");
   }
 
-  [[nodiscard]] uint64_t result_bytes() const override {
-    return SweepFile::expected_bytes(grid_.axes(), grid_.layout());
+  [[nodiscard]] ResultSize result_size() const override {
+    return {SweepFile::expected_bytes(grid_.axes(), grid_.layout())};
   }
+  [[nodiscard]] uint64_t memory_bytes(size_t threads) const override { return grid_.memory_bytes(threads); }
   [[nodiscard]] uint64_t useful_shards() const override { return grid_.points(); }
 
   void prepare(const Shard& shard, JobControl& control) override {

@@ -40,10 +40,9 @@ YieldLayout::Bound bound_of(const StudyDefinition& study, const Limit& limit, bo
 void require_within_limits(const StudyDefinition& study, const YieldLayout& layout) {
   const auto gigabytes = [](uint64_t bytes) { return static_cast<double>(bytes) / 1e9; };
   if (layout.expected_bytes() > kMaxResultBytes) {
-    throw InputError(
-        fmt::format("the result would take {:.0f} GB, and the limit is {:.0f} GB; lower sampling.samples{}",
-                    gigabytes(layout.expected_bytes()), gigabytes(kMaxResultBytes),
-                    layout.curves ? ", or set output.curves = false" : ""));
+    throw InputError(fmt::format("the result would take {:.0f} GB, and the limit is {:.0f} GB{}",
+                                 gigabytes(layout.expected_bytes()), gigabytes(kMaxResultBytes),
+                                 layout.how_to_shrink()));
   }
   if (PointStatistics::bytes_per_set(study) > kMaxStatisticsBytes) {
     throw InputError(
@@ -68,6 +67,7 @@ YieldLayout layout_of(const StudyDefinition& study, const Engine* engine) {
   layout.quantiles = study.output.quantiles;
   layout.scalar_frequency = study.output.scalar_frequency;
   layout.curves = study.output.curves;
+  layout.per_cable = study.output.per_cable;
   layout.has_assembly = study.assembly.has_value();
   for (const VariedInput& varied : study.varied) {
     layout.inputs.push_back(

@@ -35,6 +35,16 @@ void PassCount::add(std::span<const Verdict> verdicts, size_t pairs) {
   }
 }
 
+void PassCount::merge(const PassCount& other) {
+  pairs_ += other.pairs_;
+  passed_ += other.passed_;
+  unsolved_ += other.unsolved_;
+  assemblies_ += other.assemblies_;
+  passed_assemblies_ += other.passed_assemblies_;
+  undecided_assemblies_ += other.undecided_assemblies_;
+  squared_failures_ += other.squared_failures_;
+}
+
 /// Kish's design effect is the variance of an assembly's failures, over that of as many independent pairs. A
 /// few failures cannot show how they cluster. So one assembly that fails whole and one that passes are added,
 /// which errs towards the wider interval.

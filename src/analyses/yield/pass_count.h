@@ -15,6 +15,7 @@ class PassCount {
 
   /// Takes the verdicts of whole assemblies of `pairs` pairs each.
   void add(std::span<const Verdict> verdicts, size_t pairs);
+  void merge(const PassCount& other);
 
   [[nodiscard]] uint64_t passed_pairs() const { return passed_; }
   [[nodiscard]] uint64_t passed_assemblies() const { return passed_assemblies_; }

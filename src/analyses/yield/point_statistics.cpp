@@ -33,15 +33,18 @@ uint64_t PointStatistics::bytes_per_set(const StudyDefinition& study) {
 }
 
 PointStatistics::PointStatistics(const StudyDefinition& study)
-    : stored_(stored_curves_of(study)), bytes_per_set_(bytes_per_set(study)) {
+    : study_(study), stored_(stored_curves_of(study)) {
   sets_.emplace_back(points_in(study));
 }
 
-void PointStatistics::share_among(size_t threads) {
+size_t PointStatistics::sets_for(const StudyDefinition& study, size_t threads) {
   // A machine with many threads has the memory to match, and sharing a set slows them.
   const uint64_t budget = std::max<uint64_t>(100'000'000, threads * 25'000'000);
-  const size_t points = sets_.front().size();
-  while (sets_.size() < std::min<size_t>(budget / bytes_per_set_, threads)) sets_.emplace_back(points);
+  return std::clamp<size_t>(budget / bytes_per_set(study), 1, threads);
+}
+
+void PointStatistics::share_among(size_t threads) {
+  while (sets_.size() < sets_for(study_, threads)) sets_.emplace_back(points_in(study_));
 }
 
 void PointStatistics::add(size_t thread, size_t point, const Batch::Rows& rows) {

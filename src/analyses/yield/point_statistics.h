@@ -19,6 +19,7 @@ class PointStatistics {
   explicit PointStatistics(const StudyDefinition& study);
 
   static uint64_t bytes_per_set(const StudyDefinition& study);
+  static size_t sets_for(const StudyDefinition& study, size_t threads);
 
   /// Returns the unit that the statistics count in, which keeps a curve's values within their range of +-300.
   static constexpr double unit_of(Curve curve) {
@@ -44,8 +45,8 @@ class PointStatistics {
     void take(std::vector<CurveStatistics> more);
   };
 
+  const StudyDefinition& study_;
   std::vector<Curve> stored_;
-  uint64_t bytes_per_set_;
   std::vector<std::vector<AtPoint>> sets_;
 };
 

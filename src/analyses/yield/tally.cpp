@@ -8,9 +8,12 @@
 #include <utility>
 
 #include "cable/status.h"
+#include "stats/scans.h"
 
 namespace twinyield {
 namespace {
+
+constexpr size_t kMaxUnsolvedNamed = 5;
 
 /// Returns the index of the last entry of the ascending `grid` that is not above `position`. The binary
 /// search has no branches, as std::lower_bound would mispredict one for every cable.
@@ -23,21 +26,36 @@ size_t place_of(double position, std::span<const double> grid) {
 
 }  // namespace
 
-void Tally::Spread::add(double value, uint64_t sample) {
-  if (count++ == 0) {
-    pivot = min = max = value;
-    min_sample = max_sample = sample;
+void Tally::Spread::add(std::span<const double> column, std::span<const size_t> solved, uint64_t first) {
+  if (solved.empty()) return;
+  std::vector<double> gathered;
+  if (solved.size() < column.size()) {
+    for (const size_t k : solved) gathered.push_back(column[k]);
+    column = gathered;
   }
-  sum += value - pivot;
-  sum_of_squares += (value - pivot) * (value - pivot);
-  if (value < min) std::tie(min, min_sample) = std::pair(value, sample);
-  if (value > max) std::tie(max, max_sample) = std::pair(value, sample);
+  moments.add(column);
+  const auto sample_with = [&](double value) {
+    return first + solved[std::ranges::find(column, value) - column.begin()];
+  };
+  const auto [least, greatest] = range_of(column);
+  if (least < min) std::tie(min, min_sample) = std::pair(least, sample_with(least));
+  if (greatest > max) std::tie(max, max_sample) = std::pair(greatest, sample_with(greatest));
+}
+
+void Tally::Spread::merge(const Spread& later) {
+  moments.merge(later.moments);
+  if (later.min < min) std::tie(min, min_sample) = std::pair(later.min, later.min_sample);
+  if (later.max > max) std::tie(max, max_sample) = std::pair(later.max, later.max_sample);
 }
 
 MetricSummary Tally::Spread::summary(std::string_view name, std::string_view unit, double nominal) const {
-  const double shift = sum / static_cast<double>(count);
-  const double variance = std::max(sum_of_squares / static_cast<double>(count) - shift * shift, 0.0);
-  return {std::string(name), std::string(unit), nominal, pivot + shift, std::sqrt(variance), min, max,
+  return {std::string(name),
+          std::string(unit),
+          nominal,
+          std::clamp(moments.mean(), min, max),
+          moments.standard_deviation(),
+          min,
+          max,
           std::nullopt};
 }
 
@@ -55,37 +73,59 @@ Tally::Tally(const StudyDefinition& study)
   }
 }
 
-void Tally::add(const CableRows& rows) {
+void Tally::extend(uint64_t first, uint64_t cables) {
+  if (samples_ == 0) first_ = first;
   // Shards differ in their block size if a borderline surrogate passes on one processor and fails on another.
-  if (rows.first != samples_) {
+  if (first != first_ + samples_) {
     throw InputError(fmt::format(
         "the shards do not join, as cable {} follows the first {}; run them all on one kind of processor",
-        rows.first, samples_));
+        first, first_ + samples_));
   }
-  samples_ += rows.status.size();
+  samples_ += cables;
+}
+
+void Tally::merge(const Tally& later) {
+  if (later.samples_ == 0) return;
+  extend(later.first_, later.samples_);
+  pairs_.merge(later.pairs_);
+  assemblies_.merge(later.assemblies_);
+  for (const auto& [code, count] : later.statuses_) statuses_[code] += count;
+  for (const auto& [code, more] : later.first_unsolved_) {
+    std::vector<uint64_t>& named = first_unsolved_[code];
+    named.insert(named.end(), more.begin(), more.end());
+    named.resize(std::min(named.size(), kMaxUnsolvedNamed));
+  }
+  for (size_t m = 0; m < worst_.size(); ++m) worst_[m].merge(later.worst_[m]);
+  for (size_t s = 0; s < scalars_.size(); ++s) scalars_[s].merge(later.scalars_[s]);
+  for (size_t l = 0; l < limits_.size(); ++l) {
+    LimitCount& limit = limits_[l];
+    const LimitCount& more = later.limits_[l];
+    limit.passes.merge(more.passes);
+    if (more.margin.min < limit.margin.min) limit.worst_position = more.worst_position;
+    limit.margin.merge(more.margin);
+    std::ranges::transform(limit.tightest, more.tightest, limit.tightest.begin(), std::plus());
+  }
+}
+
+void Tally::add(const CableRows& rows) {
+  extend(rows.first, rows.status.size());
   std::vector<size_t> possible;
   possible.reserve(rows.status.size());
   for (size_t k = 0; k < rows.status.size(); ++k) {
     if (rows.status[k] == 0) {
       possible.push_back(k);
     } else {
-      constexpr uint64_t kNamed = 5;
-      if (++statuses_[rows.status[k]] <= kNamed && is_unsolved(static_cast<Status>(rows.status[k])))
+      if (++statuses_[rows.status[k]] <= kMaxUnsolvedNamed &&
+          is_unsolved(static_cast<Status>(rows.status[k])))
         first_unsolved_[rows.status[k]].push_back(rows.first + k);
     }
   }
-  const auto add_column = [&](Spread& kept, const std::vector<double>& column) {
-    // A local copy can stay in registers through the loop.
-    Spread spread = kept;
-    for (const size_t k : possible) spread.add(column[k], rows.first + k);
-    kept = spread;
-  };
-  for (size_t m = 0; m < worst_.size(); ++m) add_column(worst_[m], rows.worst[m]);
-  for (size_t s = 0; s < scalars_.size(); ++s) add_column(scalars_[s], rows.scalars[s]);
+  for (size_t m = 0; m < worst_.size(); ++m) worst_[m].add(rows.worst[m], possible, rows.first);
+  for (size_t s = 0; s < scalars_.size(); ++s) scalars_[s].add(rows.scalars[s], possible, rows.first);
   for (size_t l = 0; l < limits_.size(); ++l) {
     LimitCount& limit = limits_[l];
     const std::vector<double>& positions = rows.margin_positions[l];
-    add_column(limit.margin, rows.margins[l]);
+    limit.margin.add(rows.margins[l], possible, rows.first);
     if (!possible.empty() && limit.margin.min_sample >= rows.first)
       limit.worst_position = positions[limit.margin.min_sample - rows.first];
     for (const size_t k : possible) ++limit.tightest[place_of(positions[k], limit.positions)];

@@ -117,6 +117,7 @@ YieldFindings YieldCount::findings() {
     found.statistics[metric].nominal = nominal.curves[metric];
   }
   summary.warnings = texts_of(found.warnings);
+  for (const CableRows::Column& margin : nominal.margins) found.nominal_margins.push_back(margin[0]);
   return found;
 }
 

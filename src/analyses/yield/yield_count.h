@@ -12,6 +12,7 @@ struct YieldFindings {
   YieldSummary summary;
   std::vector<MetricCurves> statistics;  ///< There is one entry for each metric of the output.
   std::vector<Warning> warnings;         ///< The summary has their texts.
+  std::vector<double> nominal_margins = {};
 };
 
 /// This solves and counts the cables of one study block by block, for a run or for one point of a sweep.

@@ -1,6 +1,10 @@
 #include "analyses/yield/yield_job.h"
 
+#include <fmt/format.h>
+
 #include "analyses/yield/layout.h"
+#include "analyses/yield/memory.h"
+#include "analyses/yield/row_digest.h"
 #include "analyses/yield/yield_count.h"
 #include "engine/population.h"
 #include "jobs/packing.h"
@@ -9,16 +13,33 @@
 namespace twinyield {
 namespace {
 
+void warn_of_failing_design(YieldFindings& found) {
+  for (size_t l = 0; l < found.nominal_margins.size(); ++l) {
+    if (found.nominal_margins[l] >= 0) continue;
+    found.summary.warnings.push_back(
+        fmt::format("even the nominal cable fails limit.{}, so tighter tolerances will not mend that; check "
+                    "the design with `twinyield solve`",
+                    found.summary.limits[l].name));
+  }
+}
+
 class YieldJob final : public Job {
  public:
   YieldJob(const Study& study, Conclusion conclude)
       : count_(study),
         layout_(layout_of(study.definition(), &count_.engine)),
-        conclude_(std::move(conclude)) {}
+        conclude_(std::move(conclude)) {
+    if (!layout_.per_cable) digest_.emplace(count_.engine.study());
+  }
 
-  [[nodiscard]] uint64_t result_bytes() const override { return layout_.expected_bytes(); }
+  [[nodiscard]] ResultSize result_size() const override {
+    return {layout_.expected_bytes(), layout_.how_to_shrink()};
+  }
+  [[nodiscard]] uint64_t memory_bytes(size_t threads) const override {
+    return memory_of_run(count_.engine.study(), threads);
+  }
   [[nodiscard]] uint64_t useful_shards() const override {
-    return layout_.samples / count_.engine.study().pairs();
+    return (layout_.samples - 1) / count_.engine.largest_block() + 1;
   }
 
   void prepare(const Shard& /*shard*/, JobControl& control) override {
@@ -26,12 +47,22 @@ class YieldJob final : public Job {
   }
 
   void solve(const Shard& shard, JobControl& control, const ShardWriter& keep) override {
-    count_.solve(shard, control, [&](const CableRows& rows) { keep ? keep(pack(rows)) : take_rows(rows); });
+    count_.solve(shard, control,
+                 [&](const CableRows& rows) { keep && !digest_ ? keep(pack(rows)) : take_rows(rows); });
+    if (keep && digest_) keep(pack(count_.tally, *digest_));
   }
 
   void stream_to(const Hdf5Node& result) override { file_ = std::make_unique<YieldFile>(result, layout_); }
 
   void take(const std::string& record) override {
+    if (digest_) {
+      Tally tally(count_.engine.study());
+      RowDigest digest(count_.engine.study());
+      unpack(record, tally, digest);
+      count_.tally.merge(tally);
+      digest_->merge(std::move(digest));
+      return;
+    }
     CableRows rows;
     unpack(record, rows);
     take_rows(rows);
@@ -40,7 +71,9 @@ class YieldJob final : public Job {
   Findings finish() override {
     const StudyDefinition& study = count_.engine.study();
     YieldFindings found = count_.findings();
+    if (!study.varied.empty()) warn_of_failing_design(found);
     if (file_) file_->write_statistics(found.statistics, all_are_balanced(study) && study.fixtures.empty());
+    if (file_ && digest_) digest_->write(*file_, found.summary);
     file_.reset();
     Findings findings{std::move(found.summary), study.tables};
     if (conclude_) conclude_(findings);
@@ -49,20 +82,26 @@ class YieldJob final : public Job {
 
   std::string sums() override { return count_.statistics.packed(); }
   void add_sums(std::string sums) override { count_.statistics.add_packed(std::move(sums)); }
-  std::string position() override { return pack(count_.blocks_done, count_.tally); }
+  std::string position() override {
+    return pack(count_.blocks_done, count_.tally, digest_ ? pack(*digest_) : "");
+  }
   void set_position(std::string position) override {
-    unpack(std::move(position), count_.blocks_done, count_.tally);
+    std::string digest;
+    unpack(std::move(position), count_.blocks_done, count_.tally, digest);
+    if (digest_) unpack(std::move(digest), *digest_);
   }
 
  private:
   void take_rows(const CableRows& rows) {
-    if (file_) file_->write(rows);
+    if (digest_) digest_->add(rows);
+    if (file_ && !digest_) file_->write(rows);
     count_.tally.add(rows);
   }
 
   YieldCount count_;
   YieldLayout layout_;
   Conclusion conclude_;
+  std::optional<RowDigest> digest_;  ///< This is present if the result has no row for each cable.
   std::unique_ptr<YieldFile> file_;
 };
 
@@ -72,10 +111,10 @@ std::unique_ptr<Job> make_yield_job(const Study& study, Conclusion conclude) {
   return std::make_unique<YieldJob>(study, std::move(conclude));
 }
 
-FindingsWithStudy run_new_study(const Study& study, ResultKind kind, const YieldOptions& options,
+FindingsWithStudy run_new_study(const Study& study, ResultKind kind, JobOptions options,
                                 const Conclusion& conclude) {
-  const JobOptions unbroken{.common = options, .seconds_between_checkpoints = 0};
-  return {run_job(*make_yield_job(study, conclude), kind, study, unbroken).value_or(Findings()), study};
+  options.seconds_between_checkpoints = 0;
+  return {run_job(*make_yield_job(study, conclude), kind, study, options).value_or(Findings()), study};
 }
 
 YieldSummary run_in_memory(const Study& study, YieldOptions options) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <complex>
+#include <numbers>
 
 namespace twinyield {
 
@@ -15,6 +16,12 @@ inline double distance(Point a, Point b) { return std::sqrt(std::norm(a - b)); }
 /// Returns the component of `a` along the unit vector `direction`.
 inline double component(Point a, Point direction) {
   return a.real() * direction.real() + a.imag() * direction.imag();
+}
+
+/// Returns the angle from `first` to `point`, anticlockwise round the origin, from 0 to 2 pi.
+inline double bearing_from(Point first, Point point) {
+  const double angle = std::arg(point * std::conj(first));
+  return angle < 0 ? angle + 2 * std::numbers::pi : angle;
 }
 
 struct Circle {

@@ -1,8 +1,8 @@
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 
-#include <algorithm>
 #include "cli/summaries/summary.h"
 #include "stats/binomial.h"
 #include "text/text.h"

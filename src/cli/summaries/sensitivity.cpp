@@ -15,8 +15,12 @@ void print_ranking(const SensitivitySummary& summary, const std::string& heading
   constexpr double kBarWidth = 20;
   std::vector<size_t> order(indices.total.size());
   std::iota(order.begin(), order.end(), 0);
-  std::ranges::stable_sort(
-      order, {}, [&](size_t i) { return std::pair(i < summary.inputs.size(), -indices.total[i].value); });
+  // The inputs that a group has already come after the rest, so that the first row is the leading cause.
+  const std::vector<size_t> separate = summary.separate_factors();
+  std::ranges::stable_sort(order, {}, [&](size_t i) {
+    return std::pair(i < summary.inputs.size() && std::ranges::find(separate, i) == separate.end(),
+                     -indices.total[i].value);
+  });
   const auto interval = [](const SobolIndex& index) {
     return fmt::format("{:.3f} to {:.3f}", index.low, index.high);
   };

@@ -27,10 +27,12 @@ void print_metrics(const YieldSummary& summary) {
   std::vector<std::vector<std::string>> rows{{"metric", "nominal", "mean", "std", "min", "max"}};
   for (const MetricSummary& metric : summary.metrics) {
     rows.push_back({(metric.is_curve() ? "worst " : "") + printable(metric.name)});
-    for (const double value :
-         {metric.nominal, metric.mean, metric.standard_deviation, metric.min, metric.max}) {
-      rows.back().push_back(with_unit(value, metric.unit));
-    }
+    const auto text = [&](double value) { return metric_value(metric.name, value, metric.unit); };
+    rows.back().insert(
+        rows.back().end(),
+        {text(metric.nominal), text(metric.mean),
+         is_balanced_loss(metric.name, metric.min) ? "-" : with_unit(metric.standard_deviation, metric.unit),
+         text(metric.min), text(metric.max)});
   }
   print_table(rows, 1);
 }
@@ -48,10 +50,11 @@ void print_limits(const YieldSummary& summary) {
     };
     const ScalarMetric* scalar = find_scalar_metric(limit.metric);
     const bool is_of_assembly = scalar != nullptr && scalar->source == ScalarSource::assembly;
-    rows.push_back(
-        {printable(limit.name), printable(limit.metric), is_of_assembly ? "-" : percent(limit.yield.value),
-         place(limit.tightest_frequency, limit.tightest_time), with_unit(limit.worst_margin, limit.unit),
-         place(limit.worst_frequency, limit.worst_time), std::to_string(limit.worst_sample)});
+    rows.push_back({printable(limit.name), printable(limit.metric),
+                    is_of_assembly ? "-" : percent(limit.yield.value),
+                    place(limit.tightest_frequency, limit.tightest_time),
+                    margin_value(limit.metric, limit.worst_margin, limit.unit),
+                    place(limit.worst_frequency, limit.worst_time), std::to_string(limit.worst_sample)});
     if (limit.assembly_yield) rows.back().insert(rows.back().begin() + 3, percent(*limit.assembly_yield));
   }
   print_table(rows, 2);

@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
-
 #include <memory>
 #include <numeric>
 #include <utility>
+
 #include "math/gauss.h"
 #include "section/surrogate/tile_algebra.h"
 

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
-
 #include <set>
+
 #include "cable/status.h"
 
 namespace twinyield {
@@ -24,17 +24,13 @@ void widen_for_variations(const StudyDefinition& study, std::vector<InputRange>&
   constexpr double kSigmas = 6;
   for (size_t i = 0; i < study.along.size(); ++i) {
     const Variation& variation = study.along[i];
-    const auto range_of = [&](const Input* input) {
-      const auto found = std::ranges::find(ranges, input, &InputRange::input);
-      const double fixed = input->get(study.nominal);
-      return found != ranges.end() ? *found : InputRange{input, fixed, fixed, fixed, 0};
-    };
     const InputRange factor =
-        range_of(&*std::ranges::find(*study.along_inputs, offset_of_variation(i), &Input::offset));
+        range_of(*std::ranges::find(*study.along_inputs, offset_of_variation(i), &Input::offset),
+                 study.nominal, ranges);
     const auto [least, greatest] = unit_range(variation, kSigmas);
     const auto [low, high] =
         std::minmax({factor.low * least, factor.low * greatest, factor.high * least, factor.high * greatest});
-    InputRange range = range_of(variation.input);
+    InputRange range = range_of(*variation.input, study.nominal, ranges);
     range.low = std::max(range.low + low, range.input->low);
     range.high = std::min(range.high + high, range.input->high);
     range.centre = std::clamp(range.centre + factor.centre * (least + greatest) / 2, range.low,

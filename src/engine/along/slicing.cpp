@@ -145,7 +145,8 @@ double longest_step(CableProfile& profile, const PerMetreTile& middle, size_t la
 std::optional<LongSteps> long_steps_for(const LinkModel& model, const Cable& cable, CableProfile profile,
                                         const LocalSection& section) {
   // Slices are cheaper for a profile that repeats, as they are solved once and squared.
-  if (model.step_departure == 0 || profile.inputs().empty() || profile.repeat_length() < cable.length / 16)
+  if (model.long_step_tolerance == 0 || profile.inputs().empty() ||
+      profile.repeat_length() < cable.length / 16)
     return std::nullopt;
   const std::vector<double>& frequencies = model.section.frequencies();
   const auto top = static_cast<size_t>(std::ranges::max_element(frequencies) - frequencies.begin());

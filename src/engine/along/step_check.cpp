@@ -80,14 +80,14 @@ CheckedSteps check_long_steps(const LinkModel& model, uint64_t cables, const For
   std::vector<Cable> checked = first_possible_cables(model.study, kPlan, kPlan.samples);
   checked.resize(std::min(checked.size(), kCheckedCables));
   LinkModel trial = model;
-  trial.step_departure = 0;
+  trial.long_step_tolerance = 0;
   std::vector<std::vector<Waves>> exact(checked.size());
   for_each(checked.size(), [&](size_t k) { exact[k] = waves_of(trial, checked[k]); });
   outcome.check.checked = checked.size();
 
   for (const double departure : {0.08, 0.056, 0.04, 0.028, 0.02, 0.01, 0.005}) {
     if (checked.empty()) break;
-    trial.step_departure = departure;
+    trial.long_step_tolerance = departure;
     std::vector<double> errors(checked.size());
     for_each(checked.size(),
              [&](size_t k) { errors[k] = largest_error(waves_of(trial, checked[k]), exact[k]); });

@@ -7,7 +7,7 @@
 namespace twinyield {
 
 struct CheckedSteps {
-  double departure = 0;  ///< This is for the model's `step_departure`.
+  double departure = 0;  ///< This is for the model's `long_step_tolerance`.
   LongStepCheck check;
 };
 

@@ -1,10 +1,11 @@
 #include "engine/surrogate/verified_surrogate.h"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 #include <ranges>
 
-#include <fmt/format.h>
 #include "engine/along/ranges.h"
 #include "engine/population.h"
 #include "engine/surrogate/verifier.h"
@@ -91,7 +92,7 @@ std::vector<Cable> with_seam_at_joints(const SeamSectors& sectors, std::span<con
 
 /// Orders surrogates by their error, which is taken where it counts until they are accurate there.
 std::pair<double, double> rank_of(const SurrogateErrors& errors, const ValidationPlan& plan) {
-  return {errors.share_of_allowed <= 1 ? 0 : std::max(errors.share_where_it_counts, plan.aimed_error),
+  return {errors.share_of_allowed <= 1 ? 0 : std::max(errors.share_near_limits, plan.aimed_error),
           errors.share_of_allowed};
 }
 
@@ -143,8 +144,7 @@ class SurrogateValidator {
         largest.include(SurrogateErrors::of_no_use());
       }
     }
-    if (!best ||
-        (largest.share_where_it_counts <= needed && rank_of(largest, plan_) < rank_of(errors, plan_)))
+    if (!best || (largest.share_near_limits <= needed && rank_of(largest, plan_) < rank_of(errors, plan_)))
       std::tie(best, errors) = std::pair(candidate, largest);
   }
 
@@ -179,8 +179,8 @@ void refine_while_it_pays(FieldSurrogate& growing, SurrogateValidator& validator
   const SurrogateErrors& errors = validator.errors;
   for (int round = -kCoarseRounds; round < kRounds; ++round) {
     size_t allowed = max_solves;
-    if (validator.best && errors.share_where_it_counts <= kRoughestScreen)
-      allowed = std::min(allowed, (errors.share_where_it_counts <= plan.aimed_error ? 1 : 2) * kModestSolves);
+    if (validator.best && errors.share_near_limits <= kRoughestScreen)
+      allowed = std::min(allowed, (errors.share_near_limits <= plan.aimed_error ? 1 : 2) * kModestSolves);
     // A round takes some half as many solves again, and one that cannot be completed gains little.
     if (allowed < max_solves && 3 * growing.solves() > 2 * allowed) return;
     const bool is_complete = growing.refine(plan.usual_tolerance / std::pow(3, round), allowed, for_each);
@@ -201,7 +201,7 @@ void shrink_region_until_accurate(SurrogateValidator& validator, const Surrogate
   for (const double share : {0.999, 0.99, 0.9}) {
     // To solve a tenth of the cables directly is dearer than to screen them all.
     const double needed = share < 0.99 ? kRoughestScreen : 1;
-    if (validator.errors.share_where_it_counts <= needed) return;
+    if (validator.errors.share_near_limits <= needed) return;
     const SurrogateRegion middle = region.shrunk(validator.pooled, share);
     std::vector<Cable> inside;
     std::ranges::copy_if(validator.pooled | std::views::reverse, std::back_inserter(inside),
@@ -211,7 +211,7 @@ void shrink_region_until_accurate(SurrogateValidator& validator, const Surrogate
     FieldSurrogate restricted = *validator.best;
     restricted.restrict_to(middle);
     validator.consider(restricted,
-                       validator.errors.share_where_it_counts <= kRoughestScreen ? 1 : kRoughestScreen);
+                       validator.errors.share_near_limits <= kRoughestScreen ? 1 : kRoughestScreen);
   }
 }
 
@@ -219,7 +219,7 @@ Acceleration outcome_of(SurrogateValidator& validator, size_t solves, Accuracy a
   const SurrogateErrors& errors = validator.errors;
   const bool is_accurate = errors.share_of_allowed <= 1 || accuracy == Accuracy::for_search;
   const bool used = validator.best && std::isfinite(errors.share_of_allowed) &&
-                    (is_accurate || errors.share_where_it_counts <= kRoughestScreen);
+                    (is_accurate || errors.share_near_limits <= kRoughestScreen);
   const bool screens = used && !is_accurate;
   Acceleration outcome{used ? validator.best : nullptr,
                        SurrogateCheck{used, solves, validator.checked(), errors.loss, errors.impedance,
@@ -232,14 +232,14 @@ Acceleration outcome_of(SurrogateValidator& validator, size_t solves, Accuracy a
   }
   if (!screens) return outcome;
   for (const auto& [name, error] : errors.at_limits) outcome.guard_bands[name] = kGuardBandOverError * error;
-  if (errors.share_where_it_counts > 1) {
+  if (errors.share_near_limits > 1) {
     outcome.warning = fmt::format(
         "the surrogate of the cross-section is up to {:.2g} times as far off as it should be. Cables near a "
         "limit "
         "are solved directly, so the yield holds, but the other margins and the statistics are less exact; "
         "set "
         "model.surrogate = false if they matter",
-        errors.share_where_it_counts);
+        errors.share_near_limits);
   }
   return outcome;
 }

@@ -30,7 +30,7 @@ double amplitude_of(double loss) { return std::pow(10, -std::max(loss, 0.0) / 20
 void note_error(double error, double allowed, double& largest, SurrogateErrors& errors, double weight = 1) {
   largest = std::max(largest, std::abs(error));
   errors.share_of_allowed = std::max(errors.share_of_allowed, std::abs(error) / allowed);
-  errors.share_where_it_counts = std::max(errors.share_where_it_counts, weight * std::abs(error) / allowed);
+  errors.share_near_limits = std::max(errors.share_near_limits, weight * std::abs(error) / allowed);
 }
 
 /// `worst` is the cable's worst value of the curve, and `least_loss` the smaller of the two that were
@@ -59,7 +59,7 @@ LinkModel remembering(LinkModel model, SolveCache& solves) {
 void SurrogateErrors::include(const SurrogateErrors& other) {
   for (double SurrogateErrors::* member :
        {&SurrogateErrors::loss, &SurrogateErrors::impedance, &SurrogateErrors::delay, &SurrogateErrors::skew,
-        &SurrogateErrors::share_of_allowed, &SurrogateErrors::share_where_it_counts,
+        &SurrogateErrors::share_of_allowed, &SurrogateErrors::share_near_limits,
         &SurrogateErrors::loss_near_limits})
     this->*member = std::max(this->*member, other.*member);
   for (const auto& [name, error] : other.at_limits) at_limits[name] = std::max(at_limits[name], error);

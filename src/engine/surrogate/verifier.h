@@ -3,6 +3,7 @@
 #include <cmath>
 #include <map>
 #include <string>
+
 #include "engine/batch.h"
 
 namespace twinyield {
@@ -17,13 +18,13 @@ struct SurrogateErrors {
   double share_of_allowed = 0;
   /// This is the same, but a wave that is weaker than any that counts may have the same absolute error as one
   /// that does. A worst value counts down to that of the usual cable, and a margin within 10 dB of its limit.
-  double share_where_it_counts = 0;
+  double share_near_limits = 0;
   double loss_near_limits = 0;  ///< This is the largest error of those margins, in dB.
   /// This holds, by each limit's name, the largest error that a cable right at the limit would have had.
   std::map<std::string, double> at_limits = {};
 
   static SurrogateErrors of_no_use() {
-    return {.loss = kLossCap, .share_of_allowed = HUGE_VAL, .share_where_it_counts = HUGE_VAL};
+    return {.loss = kLossCap, .share_of_allowed = HUGE_VAL, .share_near_limits = HUGE_VAL};
   }
   void include(const SurrogateErrors& other);
 };

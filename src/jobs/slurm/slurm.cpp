@@ -1,6 +1,7 @@
 #include "jobs/slurm/slurm.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -13,55 +14,173 @@
 namespace twinyield::slurm {
 namespace {
 
-/// Runs a command and returns what it prints. Its own complaints go to our standard error.
-std::optional<std::string> output_of(const std::string& command) {
+struct Output {
+  bool succeeded = false;
+  std::string text;
+};
+
+/// Runs a line of shell and returns what it prints. Its own complaints go to our standard error.
+Output output_of(const std::string& command) {
   std::fflush(stdout);
+  // NOLINTNEXTLINE(bugprone-command-processor): `shell_command` has quoted every word.
   std::FILE* pipe = popen(command.c_str(), "r");
-  if (pipe == nullptr) return std::nullopt;
-  std::string output;
+  if (pipe == nullptr) return {};
+  std::string text;
   std::array<char, 4096> buffer{};
   while (const size_t count = std::fread(buffer.data(), 1, buffer.size(), pipe))
-    output.append(buffer.data(), count);
-  return pclose(pipe) == 0 ? std::optional(output) : std::nullopt;
+    text.append(buffer.data(), count);
+  return {pclose(pipe) == 0, text};
 }
 
-uint64_t number_after(const std::string& text, std::string_view name, uint64_t otherwise) {
-  const size_t at = text.find(name);
-  const size_t digits = at == std::string::npos ? at : text.find_first_of("0123456789", at);
-  return digits == std::string::npos ? otherwise : std::strtoull(&text[digits], nullptr, 10);
+/// Slurm's commands take their defaults from the environment, where a filter such as SQUEUE_PARTITION would
+/// hide our jobs. So the variables that start with any of `prefixes` are cleared.
+std::string command_without(const Words& prefixes, Words command, const std::string& cluster = "") {
+  Words names;
+  for (char** entry = environ; *entry != nullptr; ++entry) {
+    const std::string_view name = split(*entry, '=').front();
+    const bool is_plain = name.find_first_not_of("ABCDEFGHIJKLMNOPQRSTUVWXYZ_") == std::string_view::npos;
+    if (is_plain &&
+        std::ranges::any_of(prefixes, [&](const std::string& start) { return name.starts_with(start); }))
+      names.emplace_back(name);
+  }
+  if (!cluster.empty()) command.insert(command.begin() + 1, "--clusters=" + cluster);
+  return (names.empty() ? "" : fmt::format("unset {}; ", fmt::join(names, " "))) + shell_command(command);
+}
+
+bool is_number(std::string_view text) {
+  return !text.empty() && text.find_first_not_of("0123456789") == std::string_view::npos;
+}
+
+uint64_t leading_number(std::string_view text) {
+  return std::strtoull(std::string(text).c_str(), nullptr, 10);
+}
+
+/// Returns what follows `name =` in the output of `scontrol show config`.
+std::optional<std::string> setting_in(const std::string& config, std::string_view name) {
+  const size_t at = config.find(name);
+  const size_t equals = at == std::string::npos ? at : config.find('=', at);
+  if (equals == std::string::npos) return std::nullopt;
+  return std::string(trim(config.substr(equals + 1, config.find('\n', equals) - equals - 1)));
+}
+
+struct Reason {
+  std::string_view part;  ///< Slurm's word for the reason contains this.
+  bool is_lasting;
+  std::string_view meaning;
+};
+
+/// These are from the section "Job reason codes" of squeue(1). The first that matches applies.
+constexpr auto kReasons = std::to_array<Reason>({
+    {"PartitionTimeLimit", true, "it asks for a longer --time than the partition allows"},
+    {"PartitionNodeLimit", true, "the partition has no such nodes"},
+    {"PartitionConfig", true,
+     "it asks for a longer --time, or more processors or memory, than the partition allows"},
+    {"BadConstraints", true, "no node has what it asks for"},
+    {"MaxMemPerLimit", true, "it asks for more memory than the partition allows"},
+    {"PerJob", true, "it asks for more than one job may have"},
+    {"Invalid", true, "its account or quality of service does not exist"},
+    {"NotAllowed", true, "its account or quality of service may not use the partition"},
+    {"DependencyNever", true, "a job that it depends on has failed"},
+    {"Dependency", false, "a job that it depends on has not ended"},
+    {"JobHeldUser", false, "it is held until you give `scontrol release`"},
+    {"JobHeldAdmin", false, "an administrator holds it"},
+    {"BeginTime", false, "its start time has not come"},
+    {"Priority", false, "other jobs are ahead of it"},
+    {"Resources", false, "the nodes are busy"},
+    {"ReqNodeNotAvail", false, "the nodes are down or reserved"},
+    {"PartitionDown", false, "the partition is down"},
+    {"Limit", false, "your other jobs use all that you may have at once"},
+});
+
+const Reason* find_reason(const std::string& word) {
+  const auto* found = std::ranges::find_if(
+      kReasons, [&](const Reason& reason) { return word.find(reason.part) != std::string::npos; });
+  return found == kReasons.end() ? nullptr : found;
 }
 
 }  // namespace
 
-bool is_on_path() { return output_of("command -v sbatch").has_value(); }
+bool is_on_path() { return output_of("command -v sbatch").succeeded; }
 
-uint64_t largest_array() {
-  constexpr uint64_t kSlurmsDefault = 1001;
-  const std::string config = output_of("scontrol show config 2>/dev/null").value_or("");
-  const uint64_t size = number_after(config, "MaxArraySize", kSlurmsDefault);
+Cluster describe_cluster(const std::string& cluster) {
+  const auto ask = [&](const Words& command) {
+    return output_of(command_without({"SCONTROL_", "SINFO_", "SLURM_CLUSTERS"}, command, cluster) +
+                     " 2>/dev/null")
+        .text;
+  };
+  const std::string config = ask({"scontrol", "show", "config"});
+  const std::string size_text = setting_in(config, "MaxArraySize").value_or("1001");
+  const uint64_t size = leading_number(size_text);
   if (size == 0) throw std::runtime_error("this cluster allows no job arrays (its MaxArraySize is 0)");
-  return std::clamp<uint64_t>(number_after(config, "max_array_tasks", size), 1, size);
+  const uint64_t tasks = leading_number(setting_in(config, "max_array_tasks").value_or(size_text));
+  // A node whose memory is not configured has one megabyte.
+  std::optional<uint64_t> megabytes;
+  for (const std::string& line : lines_of(ask({"sinfo", "--noheader", "--exact", "--format=%m"}))) {
+    if (is_number(trim(line))) megabytes = std::max(megabytes.value_or(0), leading_number(line));
+  }
+  return {setting_in(config, "ClusterName").value_or(cluster), std::clamp<uint64_t>(tasks, 1, size),
+          megabytes != 1};
 }
 
-std::string submit(const Words& command) {
-  const std::string output = output_of(shell_command(command)).value_or("");
-  const std::string job = output.substr(0, output.find_first_not_of("0123456789"));
-  if (job.empty()) throw std::runtime_error("Slurm did not take the job: " + shell_command(command));
-  return job;
+Receipt submit(const Words& command) {
+  // The first would make arrays of all our jobs. The second is that of an allocation that we may be running
+  // in.
+  const Output output = output_of(command_without({"SBATCH_ARRAY_INX", "SLURM_CPUS_PER_TASK"}, command));
+  Receipt receipt{output.succeeded, {}, {}, {}};
+  for (const std::string& line : lines_of(output.text)) {
+    const std::vector<std::string_view> parts = split(trim(line), ';');
+    if (!parts.empty() && parts.size() <= 2 && is_number(parts[0]) &&
+        parts.back().find(' ') == std::string_view::npos) {
+      receipt.job = parts[0];
+      receipt.cluster = parts.size() == 2 ? parts[1] : "";
+    } else if (!trim(line).empty()) {
+      receipt.other_output += (receipt.other_output.empty() ? "" : "\n") + printable(line, 1000);
+    }
+  }
+  return receipt;
 }
 
-void cancel(const std::string& job) { output_of(shell_command({"scancel", job})); }
+bool cancel_pending(const std::string& cluster, const Words& jobs) {
+  Words command{"scancel", "--state=PENDING"};
+  command.insert(command.end(), jobs.begin(), jobs.end());
+  return output_of(command_without({"SCANCEL_", "SLURM_CLUSTERS"}, command, cluster)).succeeded;
+}
 
-std::optional<std::vector<Task>> queue() {
-  const auto output = output_of(shell_command(
-      {"squeue", "--noheader", "--all", "--array", fmt::format("--user={}", getuid()), "--format=%F|%K|%r"}));
-  if (!output) return std::nullopt;
+bool Task::has_ended() const {
+  constexpr auto kFinalStates =
+      std::to_array<std::string_view>({"BOOT_FAIL", "CANCELLED", "COMPLETED", "DEADLINE", "FAILED",
+                                       "NODE_FAIL", "OUT_OF_MEMORY", "PREEMPTED", "REVOKED", "TIMEOUT"});
+  return std::ranges::find(kFinalStates, state) != kFinalStates.end();
+}
+
+bool Task::is_stuck() const {
+  const Reason* known = find_reason(reason);
+  return is_pending() && known != nullptr && known->is_lasting;
+}
+
+std::string Task::why_it_waits() const {
+  const Reason* known = find_reason(reason);
+  return known == nullptr ? printable(reason) : fmt::format("{} ({})", known->meaning, printable(reason));
+}
+
+std::optional<std::vector<Task>> queue(const std::string& cluster) {
+  // A folder's name may hold a bar or a line break, but never two slashes in a row.
+  constexpr std::string_view kEndOfTask = "|//";
+  const Output output = output_of(command_without(
+      {"SQUEUE_", "SLURM_CLUSTERS"},
+      {"squeue", "--noheader", "--all", "--array", "--states=all", fmt::format("--user={}", getuid()),
+       fmt::format("--format=%F|%K|%T|%r|%Z{}", kEndOfTask)},
+      cluster));
+  if (!output.succeeded) return std::nullopt;
   std::vector<Task> tasks;
-  for (const std::string& line : lines_of(*output)) {
-    const std::vector<std::string_view> parts = split(line, '|');
-    if (parts.size() != 3) continue;
-    tasks.push_back({std::string(trim(parts[0])), std::strtoull(std::string(parts[1]).c_str(), nullptr, 10),
-                     parts[2].starts_with("DependencyNever")});
+  const std::vector<std::string> lines = lines_of(output.text);
+  for (size_t i = 0; i < lines.size(); ++i) {
+    const std::vector<std::string_view> parts = split(lines[i], '|');
+    if (parts.size() < 5 || !is_number(trim(parts[0]))) continue;
+    std::string folder = lines[i].substr(parts[4].data() - lines[i].data());
+    while (!folder.ends_with(kEndOfTask) && i + 1 < lines.size()) folder += "\n" + lines[++i];
+    tasks.push_back({std::string(trim(parts[0])), leading_number(parts[1]), std::string(trim(parts[2])),
+                     std::string(trim(parts[3])), folder.substr(0, folder.rfind(kEndOfTask))});
   }
   return tasks;
 }

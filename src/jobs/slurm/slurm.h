@@ -1,7 +1,9 @@
-// These functions run Slurm's own commands.
+// These functions run Slurm's own commands. A site may wrap those in scripts that print more, so they pick
+// out what they need from the output.
 #pragma once
 
 #include <cstdint>
+#include <filesystem>
 #include <optional>
 #include <string>
 #include <vector>
@@ -12,20 +14,46 @@ using Words = std::vector<std::string>;
 
 bool is_on_path();
 
-/// Returns how many tasks an array may have, with indices from 0.
-uint64_t largest_array();
+struct Cluster {
+  std::string name;        ///< This is empty if Slurm does not say.
+  uint64_t largest_array;  ///< An array may have so many tasks, with indices from 0.
+  bool knows_memory;       ///< If the nodes' memory is not configured, any request for it is refused.
+};
 
-/// Runs an sbatch command that has --parsable, and returns the job's number.
-std::string submit(const Words& command);
-void cancel(const std::string& job);
+/// Wherever a function takes a `cluster`, an empty name stands for the one that this machine belongs to.
+Cluster describe_cluster(const std::string& cluster);
+
+struct Receipt {
+  bool succeeded = false;  ///< After a time-out, Slurm may have taken the job even though sbatch failed.
+  std::string job;         ///< This is empty if sbatch printed no number.
+  std::string cluster;
+  std::string other_output;
+};
+
+/// Runs an sbatch command that has --parsable.
+Receipt submit(const Words& command);
+/// Cancels those tasks of the jobs that have not started. Returns false if scancel failed.
+bool cancel_pending(const std::string& cluster, const Words& jobs);
 
 struct Task {
   std::string job;
   uint64_t index;  ///< This is the task's index in its array, or 0.
-  bool can_never_start;
+  std::string state;
+  std::string reason;
+  std::filesystem::path folder;  ///< This is its working directory.
+
+  [[nodiscard]] bool is_pending() const { return state == "PENDING"; }
+  /// A task that is ending does no more work, but its process may still hold its files.
+  [[nodiscard]] bool is_ending() const { return state == "COMPLETING" || state == "STAGE_OUT"; }
+  [[nodiscard]] bool has_ended() const;
+  [[nodiscard]] bool is_live() const { return !is_ending() && !has_ended(); }
+  /// Returns true if it waits for something that only its owner or an administrator can change.
+  [[nodiscard]] bool is_stuck() const;
+  /// Returns Slurm's reason for a pending task, with its meaning if that is known.
+  [[nodiscard]] std::string why_it_waits() const;
 };
 
-/// Returns this user's waiting and running tasks, or nothing if the controller does not answer.
-std::optional<std::vector<Task>> queue();
+/// Returns this user's tasks, with those that ended in the last minutes, or nothing if squeue fails.
+std::optional<std::vector<Task>> queue(const std::string& cluster);
 
 }  // namespace twinyield::slurm

@@ -1,43 +1,60 @@
 #pragma once
 
 #include <map>
+#include <set>
 
 #include "jobs/identity.h"
 
 namespace twinyield {
 
+/// A Slurm job does one of these steps. They run in this order.
+struct SubmissionStep {
+  enum Kind : uint8_t { kFieldSolves, kShards, kMerge };
+  Kind kind;
+  uint64_t first_shard = 0;  ///< Task 0 of an array solves this shard.
+
+  auto operator<=>(const SubmissionStep&) const = default;
+};
+
 /// This is the folder beside a result in which its Slurm jobs work: the study, the scripts, the shards and
 /// the logs.
+///
+/// Each step has a working directory of its own in there, which is how its job is known in the queue. Job
+/// numbers would not do, as they start again after a controller's restart and on each cluster.
 class Submission {
  public:
-  /// These are the jobs that were submitted last.
-  struct Jobs {
-    std::map<std::string, uint64_t> arrays;  ///< This holds the shard that each one's task 0 stands for.
-    std::string merge;
-  };
+  using Step = SubmissionStep;
 
   Submission(const std::filesystem::path& result, JobIdentity identity, bool has_field_solves);
 
   [[nodiscard]] const std::filesystem::path& folder() const { return folder_; }
   [[nodiscard]] std::filesystem::path field_solves() const { return folder_ / "field-solves"; }
-  [[nodiscard]] std::filesystem::path log_of(uint64_t first_shard, uint64_t task) const;
-  /// Returns sbatch's output option for an array, or with no shard for the merge.
-  [[nodiscard]] std::string output_option(std::optional<uint64_t> first_shard) const;
-  /// Returns the text of each shell script, by its file's name. The argument of shard.sh is the index of the
-  /// shard that task 0 of the job array solves.
+  [[nodiscard]] std::filesystem::path working_directory(Step step) const;
+  /// Returns nothing for the working directory of any other job.
+  [[nodiscard]] std::optional<Step> step_working_in(const std::filesystem::path& directory) const;
+  /// `task` is the index in an array.
+  [[nodiscard]] std::filesystem::path log_of(Step step, std::string_view task = "") const;
+  [[nodiscard]] std::string output_option(Step step) const;
+  /// Returns the script of a step, and its argument if it has one.
+  [[nodiscard]] std::vector<std::string> command_of(Step step) const;
+  /// Returns the text of each shell script, by its file's name.
   [[nodiscard]] std::map<std::string, std::string> scripts() const;
 
   [[nodiscard]] bool result_exists() const;
   /// Returns the shards that are absent or incomplete.
   [[nodiscard]] std::vector<uint64_t> missing_shards() const;
+  /// Lists the folders, which makes an NFS client forget the names that it found missing in them.
+  void refresh() const;
 
   /// Throws an InputError if the folder holds unfinished work of another job, or was not made by `twinyield
-  /// submit`.
-  void require_free(bool earlier_jobs_are_queued) const;
+  /// submit`. `queued_jobs` are those that work in it.
+  void require_free(const std::vector<std::string>& queued_jobs) const;
   void write_files() const;
 
-  [[nodiscard]] Jobs jobs() const;
-  void record(const Jobs& jobs) const;
+  /// Returns the names of the clusters that jobs may have been sent to.
+  [[nodiscard]] std::set<std::string> clusters() const;
+  [[nodiscard]] std::filesystem::path file_of_clusters() const { return folder_ / "clusters"; }
+  void record_clusters(const std::set<std::string>& clusters) const;
 
  private:
   std::filesystem::path result_;

@@ -9,39 +9,10 @@
 #define HWY_TARGET_INCLUDE "metrics/step/step_transform.cpp"
 #include <hwy/foreach_target.h>
 
-#include "simd/lanes-inl.h"
+#include "simd/fft-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace twinyield::HWY_NAMESPACE {
-namespace {
-
-HWY_INLINE Cx load_bin(const double* bins, size_t bin) {
-  return {hn::Load(kDoubles, bins + 2 * bin * kLanes), hn::Load(kDoubles, bins + (2 * bin + 1) * kLanes)};
-}
-
-HWY_INLINE void store_bin(Cx value, double* bins, size_t bin) {
-  hn::Store(value.re, kDoubles, bins + 2 * bin * kLanes);
-  hn::Store(value.im, kDoubles, bins + (2 * bin + 1) * kLanes);
-}
-
-/// This is the radix-2 FFT of Cooley and Tukey (1965), with a cable in each lane. A library would transform
-/// the cables one by one, and each would first have to be gathered from the tiles.
-void transform_bins(std::span<const Complex> twiddles, double* bins) {
-  const size_t size = 2 * twiddles.size();
-  for (size_t half = 1; half < size; half *= 2) {
-    const size_t stride = twiddles.size() / half;
-    for (size_t first = 0; first < size; first += 2 * half) {
-      for (size_t i = 0; i < half; ++i) {
-        const Cx even = load_bin(bins, first + i);
-        const Cx odd = all(twiddles[i * stride]) * load_bin(bins, first + half + i);
-        store_bin(even + odd, bins, first + i);
-        store_bin(even - odd, bins, first + half + i);
-      }
-    }
-  }
-}
-
-}  // namespace
 
 void transform_to_steps(const StepTransform::Tables& tables, std::span<const ComplexTile> spectrum,
                         size_t lanes, std::vector<Tile>& scratch, std::span<Tile> response) {
@@ -54,12 +25,14 @@ void transform_to_steps(const StepTransform::Tables& tables, std::span<const Com
       const auto& [factor, places, window] = tables.spreadings[f];
       const Cx value = all(factor) * load(spectrum[f], at);
       for (size_t i = 0; i < places.size(); ++i)
-        store_bin(mul_add(all(window[i]), value, load_bin(bins, places[i])), bins, places[i]);
+        store_point(mul_add(all(window[i]), value, load_point(bins, places[i])), bins, places[i]);
     }
-    transform_bins(tables.twiddles, bins);
+    transform_points(bins, size,
+                     [&](size_t half, size_t k) { return tables.twiddles[k * (size / 2 / half)]; });
     Real before = all(0);
     for (size_t t = 0; t < response.size(); ++t) {
-      const Real sum = all(tables.corrections[t]) * load_bin(bins, (t - response.size() / 2) & (size - 1)).im;
+      const Real sum =
+          all(tables.corrections[t]) * load_point(bins, (t - response.size() / 2) & (size - 1)).im;
       if (t == 0) before = sum;
       store(sum - before, response[t], at);
     }

@@ -63,6 +63,8 @@ class Parser {
         const size_t end = std::min(text.find('\n'), text.size());
         ++line_;
         read_line(text.substr(0, end));
+        ends_within_word_ = end == text.size() && text.back() != ' ' && text.back() != '\t' &&
+                            text.find('!') == std::string_view::npos;
         text.remove_prefix(std::min(end + 1, text.size()));
       }
       finish();
@@ -378,6 +380,11 @@ class Parser {
     if (promised_points_.value_or(points) != points)
       fail(fmt::format("[Number of Frequencies] is {}, and the data has {}", promised_points_.value_or(0),
                        points));
+    if (!is_version1() && block_ != Block::ended) {
+      if (ends_within_word_)
+        fail("the file has no [End] and stops right at a number, which may be cut short");
+      file_.warnings.push_back(file_.name + ": it has no [End], which version 2 requires");
+    }
     if (promised_noise_points_.value_or(file_.noise_points) != file_.noise_points) {
       fail(fmt::format("[Number of Noise Frequencies] is {}, and the data has {}",
                        promised_noise_points_.value_or(0), file_.noise_points));
@@ -440,6 +447,7 @@ class Parser {
   Block block_ = Block::header;
   size_t line_ = 0;
   std::set<std::string> keywords_;
+  bool ends_within_word_ = false;
   bool has_options_ = false;
   double hertz_ = 1e9;
   std::string format_ = "ma";

@@ -8,8 +8,15 @@ namespace twinyield {
 
 inline constexpr std::string_view kPictureSignature = "<!-- twinyield currents -->";
 
-/// Returns an SVG of the last model's current density to scale, beside every model's across and around each
-/// conductor.
-std::string picture_of(std::span<const ModelCurrents> models, const std::string& title);
+/// Returns the magnitude of a cell's current density, in A/mm^2.
+inline double strength_of(const Cell& cell) { return std::abs(cell.density) * 1e-6; }
+
+/// Returns the cells from the surface inwards, where the surface has its greatest density.
+std::span<const Cell> under_busiest_place(const ConductorCurrents& conductor);
+/// Returns a text such as "Wire 1".
+std::string name_in_words(const ConductorCurrents& conductor);
+
+/// Returns an SVG of the current density over the cable's cross-section.
+std::string picture_of(const Cable& cable, const ModelCurrents& currents, const std::string& title);
 
 }  // namespace twinyield

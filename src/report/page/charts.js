@@ -1,33 +1,57 @@
 // Charts are drawn by Chart.js, with axes in the unit that suits them and values on hovering.
 
-const BLUE = "#1f5fa8", RED = "#c0392b", ORANGE = "#e08a1e", GREY = "#5b6675";
+const BLUE = "#1f5fa8",
+  RED = "#c0392b",
+  ORANGE = "#e08a1e",
+  GREY = "#5b6675";
 const PALETTE = [BLUE, "#d55e00", "#009e73", "#8e5ea2", "#e69f00", "#56b4e9", "#cc79a7", GREY];
 
-Object.assign(Chart.defaults, { animation: false, maintainAspectRatio: false, color: GREY, devicePixelRatio: Math.max(2, devicePixelRatio) });
+Object.assign(Chart.defaults, {
+  animation: false,
+  maintainAspectRatio: false,
+  color: GREY,
+  devicePixelRatio: Math.max(2, devicePixelRatio),
+});
 Object.assign(Chart.defaults.plugins.legend.labels, { boxWidth: 14, boxHeight: 6, padding: 8 });
 Chart.defaults.plugins.legend.position = "bottom";
 Chart.defaults.font.family = getComputedStyle(document.body).fontFamily;
 
 /** Finds the nearest point of each curve that reaches the pointer, as the curves need not share their points. */
-Chart.Interaction.modes.eachCurve = (chart, event) => {
-  const { x, y } = Chart.helpers.getRelativePosition(event, chart);
-  chart.pointerY = y;
-  return chart.getSortedVisibleDatasetMetas().flatMap(({ data, index: datasetIndex }) => {
-    if (!data.length || x < data[0].x - 8 || x > data.at(-1).x + 8) return [];
-    const index = data.reduce((best, point, i) => (Math.abs(point.x - x) < Math.abs(data[best].x - x) ? i : best), 0);
-    return [{ element: data[index], datasetIndex, index }];
+Chart.Interaction.modes.eachCurve = (hovered, event) => {
+  const { x, y } = Chart.helpers.getRelativePosition(event, hovered);
+  hovered.pointerY = y;
+  return hovered.getSortedVisibleDatasetMetas().flatMap(({ data: points, index: datasetIndex }) => {
+    if (!points.length || x < points[0].x - 8 || x > points.at(-1).x + 8) return [];
+    const index = points.reduce((best, point, i) => (Math.abs(point.x - x) < Math.abs(points[best].x - x) ? i : best), 0);
+    return [{ element: points[index], datasetIndex, index }];
   });
 };
 
 /** Ticks fall on round numbers only if the values are in the unit that is shown. So `scaled` converts them. */
 function axis(name, unit, values, more = {}) {
   const { size, symbol } = unitFor(unit, values);
-  const ticks = { maxRotation: 0, autoSkipPadding: 6, maxTicksLimit: 9, includeBounds: false, callback: value => significant(value, 8) };
-  if (more.type === "logarithmic") Object.assign(ticks, { autoSkip: false, callback: value => (/^[13]\.000/.test(value.toExponential(3)) ? significant(value) : null) });
+  const ticks = {
+    maxRotation: 0,
+    autoSkipPadding: 6,
+    maxTicksLimit: 9,
+    includeBounds: false,
+    callback: value => significant(value, 8),
+  };
+  if (more.type === "logarithmic")
+    Object.assign(ticks, {
+      autoSkip: false,
+      callback: value => (/^[13]\.000/.test(value.toExponential(3)) ? significant(value) : null),
+    });
   return {
     scaled: value => value / size,
     text: value => quantity(value * size, unit, 5),
-    options: { type: "linear", title: { display: true, text: symbol ? `${name} in ${symbol}` : name }, grid: { color: "#eceff3" }, ticks, ...more },
+    options: {
+      type: "linear",
+      title: { display: true, text: symbol ? `${name} in ${symbol}` : name },
+      grid: { color: "#eceff3" },
+      ticks,
+      ...more,
+    },
   };
 }
 
@@ -38,7 +62,8 @@ function isEvenInLogarithm(values) {
 
 function frequencyAxis(frequencies) {
   const made = axis("frequency", "Hz", frequencies, isEvenInLogarithm(frequencies) ? { type: "logarithmic" } : {});
-  if (frequencies.length > 1) Object.assign(made.options, { min: made.scaled(frequencies[0]), max: made.scaled(frequencies.at(-1)) });
+  if (frequencies.length > 1)
+    Object.assign(made.options, { min: made.scaled(frequencies[0]), max: made.scaled(frequencies.at(-1)) });
   return made;
 }
 
@@ -49,8 +74,16 @@ function timeAxis(times) {
 }
 
 function curve(label, x, xs, y, ys, style) {
-  const data = xs.map((value, i) => ({ x: x.scaled(value), y: y.scaled(ys[i]) }));
-  return { type: "line", label, data, borderWidth: 1.3, pointRadius: xs.length < 3 ? 3 : 0, backgroundColor: style.borderColor, ...style };
+  const points = xs.map((value, i) => ({ x: x.scaled(value), y: y.scaled(ys[i]) }));
+  return {
+    type: "line",
+    label,
+    data: points,
+    borderWidth: 1.3,
+    pointRadius: xs.length < 3 ? 3 : 0,
+    backgroundColor: style.borderColor,
+    ...style,
+  };
 }
 
 function chart(parent, title, subtitle, height, config) {
@@ -63,9 +96,17 @@ function chart(parent, title, subtitle, height, config) {
 
 /** A curve whose `inLegend` is false shows only on hovering. */
 function curveChart(parent, title, subtitle, x, y, datasets, height = 310) {
-  const generateLabels = made => datasets.map(({ label, swatch, borderColor }, datasetIndex) => (
-    { text: label, fillStyle: swatch ?? borderColor, lineWidth: 0, fontColor: GREY, hidden: !made.isDatasetVisible(datasetIndex), datasetIndex }
-  )).filter(({ datasetIndex }) => datasets[datasetIndex].inLegend !== false);
+  const generateLabels = made =>
+    datasets
+      .map(({ label, swatch, borderColor }, datasetIndex) => ({
+        text: label,
+        fillStyle: swatch ?? borderColor,
+        lineWidth: 0,
+        fontColor: GREY,
+        hidden: !made.isDatasetVisible(datasetIndex),
+        datasetIndex,
+      }))
+      .filter(({ datasetIndex }) => datasets[datasetIndex].inLegend !== false);
   return chart(parent, title, subtitle, height, {
     type: "line",
     data: { datasets },
@@ -99,7 +140,8 @@ function marksAt(values) {
       ctx.save();
       Object.assign(ctx, { strokeStyle: RED, lineWidth: 1.5 }).setLineDash([5, 3]);
       for (const at of values.map(value => scales.x.getPixelForValue(value))) {
-        if (at >= chartArea.left && at <= chartArea.right) ctx.stroke(new Path2D(`M${at},${chartArea.top}V${chartArea.bottom}`));
+        if (at >= chartArea.left && at <= chartArea.right)
+          ctx.stroke(new Path2D(`M${at},${chartArea.top}V${chartArea.bottom}`));
       }
       ctx.restore();
     },

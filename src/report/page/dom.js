@@ -15,6 +15,7 @@ function add(...children) {
 const paragraph = (...children) => element("p", "", ...children);
 const note = text => element("p", "note", text);
 const bold = text => element("b", "", text);
+const faint = text => element("span", "faint", text);
 const badIf = (bad, text) => element("span", bad ? "bad" : "", text);
 
 function section(heading, explanation) {
@@ -24,7 +25,8 @@ function section(heading, explanation) {
 
 /** `leftColumns` lists those, after the first, that hold words. */
 function table(headings, rows, leftColumns = []) {
-  const row = (tag, cells) => element("tr", "", ...cells.map((cell, i) => element(tag, leftColumns.includes(i) ? "left" : "", cell)));
+  const row = (tag, cells) =>
+    element("tr", "", ...cells.map((cell, i) => element(tag, leftColumns.includes(i) ? "left" : "", cell)));
   const body = element("tbody", "");
   for (const cells of rows) body.append(row("td", cells));
   return element("div", "table", element("table", "", element("thead", "", row("th", headings)), body));
@@ -35,6 +37,16 @@ function figure(parent, title, subtitle, content) {
   return content;
 }
 
-function verdict(headline, ...lines) {
-  return element("div", "verdict", element("div", headline.length > 20 ? "headline words" : "headline", headline), ...lines);
+function verdictBox(headline, ...lines) {
+  return element("div", "verdict", element("div", headline.length > 26 ? "headline words" : "headline", headline), ...lines);
 }
+
+/** The program drew this picture, and has made any user's text in it safe. */
+function picture(svg, description) {
+  const made = document.importNode(new DOMParser().parseFromString(svg, "image/svg+xml").documentElement, true);
+  made.setAttribute("role", "img");
+  made.setAttribute("aria-label", description);
+  return made;
+}
+
+const addToVerdict = (...children) => document.querySelector(".verdict").append(paragraph(...children));

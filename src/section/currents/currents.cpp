@@ -34,10 +34,8 @@ std::string_view name_of(CurrentModel model) {
 }
 
 std::vector<CurrentModel> current_models_for(const Cable& cable) {
-  const bool is_smooth =
-      cable.shield.roughness == 0 && cable.wires[0].roughness == 0 && cable.wires[1].roughness == 0;
   if (cable.shield.shape == ShieldShape::round && cable.drain.position == DrainPosition::none &&
-      cable.shield.overlap_step == 0 && is_smooth) {
+      cable.shield.overlap_step == 0 && !cable.has_roughness()) {
     return {CurrentModel::conformal, CurrentModel::series};
   }
   return {CurrentModel::field};

@@ -1,6 +1,7 @@
 #include "section/field/electric.h"
 
 #include <algorithm>
+
 #include "section/field/eigen_view.h"
 #include "section/field/panel_integrals.h"
 

@@ -35,10 +35,7 @@ void cut_slot(const Drawing& drawing, const MeshDensity& density, const std::vec
   const Arc centre = at(0);
   const std::array edges{at(-shield.slot_width / 2), at(shield.slot_width / 2)};
   // The path runs anticlockwise round the origin, so the bearing from the first edge grows along it.
-  const auto bearing = [&](Point point) {
-    const double angle = std::arg(point / edges[0].start);
-    return angle < 0 ? angle + kTwoPi : angle;
-  };
+  const auto bearing = [&](Point point) { return bearing_from(edges[0].start, point); };
   const double smallest = density.corner_size * shield.slot_width;
   const CornerGrading at_mouth(edges[0].start, edges[1].start, smallest, density.corner_ratio);
 

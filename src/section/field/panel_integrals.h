@@ -5,6 +5,7 @@
 #pragma once
 
 #include <vector>
+
 #include "section/field/panel.h"
 #include "simd/tile.h"
 

@@ -57,9 +57,11 @@ class Spacing {
 
   /// Integrates by repeated halving, which gives a mirrored curve the mirrored mesh.
   void integrate(double from, double at_from, double to, double at_to) {
+    // The trapezoid rule is good enough over less than half a panel.
+    constexpr double kLongestStep = 0.43;
     const double middle = (from + to) / 2;
     const double at_middle = per_metre(middle);
-    if ((to - from) * std::max({at_from, at_middle, at_to}) > 0.43) {
+    if ((to - from) * std::max({at_from, at_middle, at_to}) > kLongestStep) {
       integrate(from, at_from, middle, at_middle);
       integrate(middle, at_middle, to, at_to);
       return;

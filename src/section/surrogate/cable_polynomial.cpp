@@ -1,6 +1,7 @@
 #include "section/surrogate/cable_polynomial.h"
 
 #include <algorithm>
+
 #include "section/surrogate/tile_algebra.h"
 
 namespace twinyield {

@@ -4,8 +4,8 @@
 #include <bit>
 #include <cmath>
 #include <cstring>
-
 #include <utility>
+
 #include "cable/status.h"
 
 namespace twinyield {

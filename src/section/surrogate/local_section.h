@@ -1,10 +1,10 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 #include <span>
 #include <vector>
 
-#include <optional>
 #include "cable/inputs.h"
 #include "section/expansion.h"
 #include "section/section_solver.h"

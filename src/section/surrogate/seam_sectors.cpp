@@ -20,12 +20,6 @@ constexpr double kWidestSector = 50 * kDegree;
 constexpr std::array kSeamInputs{&Shield::slot_width, &Shield::slot_angle, &Shield::overlap_step,
                                  &Shield::overlap_void, &Shield::overlap_angle};
 
-InputRange range_of(const Input& input, const Cable& cable, std::span<const InputRange> ranges) {
-  const auto found = std::ranges::find(ranges, &input, &InputRange::input);
-  const double fixed = input.get(cable);
-  return found != ranges.end() ? *found : InputRange{&input, fixed, fixed, fixed, 0};
-}
-
 /// Returns the angles, from `low` on and within a turn of it, at which the foil's pieces meet.
 std::vector<double> joints_of_foil(const Cable& cable, double low) {
   std::vector<double> joints;

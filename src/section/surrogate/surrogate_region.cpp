@@ -16,10 +16,8 @@ SurrogateRegion::SurrogateRegion(std::span<const InputRange> ranges, std::span<c
 
 void SurrogateRegion::add_if_turning(const TurningPart& part, const Cable& cable) {
   const auto take = [&](const Input* input) {
-    const auto found = std::ranges::find(ranges_, input, &InputRange::input);
-    const double fixed = input->get(cable);
-    const InputRange range = found != ranges_.end() ? *found : InputRange{input, fixed, fixed, fixed, 0};
-    if (found != ranges_.end()) ranges_.erase(found);
+    const InputRange range = range_of(*input, cable, ranges_);
+    std::erase_if(ranges_, [&](const InputRange& other) { return other.input == input; });
     return range;
   };
   if (std::ranges::find(ranges_, part.angle, &InputRange::input) == ranges_.end()) return;

@@ -15,6 +15,13 @@ void warn_if_alone(const Field& field, const Field& needed, StudyDefinition& stu
   if (field && !needed) study.warn(fmt::format("{} has no effect without {}", field.path(), needed.path()));
 }
 
+void check_plating(const Field& metal, const Field& thickness, double nominal_thickness,
+                   StudyDefinition& study) {
+  warn_if_alone(metal, thickness, study);
+  if (!metal && (nominal_thickness > 0 || thickness.is(Node::Kind::table)))
+    thickness.reject("needs its metal; add plating = \"tin\" or another");
+}
+
 void check_shield_keys(const Field& root, StudyDefinition& study) {
   const Cable& cable = study.nominal;
   const auto uses = [&](const double& member) { return is_in_use(root, input_of(cable, member), cable); };
@@ -28,9 +35,7 @@ void check_shield_keys(const Field& root, StudyDefinition& study) {
         "is missing; give the length of the void beside the overlap's step, with its unit");
   if (cable.drain.position == DrainPosition::none) return;
   const Field drain = root["drain"];
-  warn_if_alone(drain["plating"], drain["plating_thickness"], study);
-  if (uses(cable.drain.plating_thickness) && !drain["plating"])
-    drain["plating_thickness"].reject("needs its metal; add plating = \"tin\" or another");
+  check_plating(drain["plating"], drain["plating_thickness"], cable.drain.plating_thickness, study);
 }
 
 }  // namespace
@@ -64,12 +69,7 @@ void check_dependent_keys(const Field& root, StudyDefinition& study) {
     const auto is_set = [&](const char* name, bool changed) {
       return changed || key(name).is(Node::Kind::table);
     };
-    if (is_set("plating_thickness", wire.plating_thickness > 0) && !key("plating")) {
-      key("plating_thickness").reject("needs its metal; add plating = \"tin\" or another");
-    }
-    if (key("plating") && !key("plating_thickness")) {
-      study.warn(key("plating").path() + " has no effect without a plating_thickness");
-    }
+    check_plating(key("plating"), key("plating_thickness"), wire.plating_thickness, study);
     if (wire.insulated && !key("permittivity")) {
       study.warn(key("insulation_diameter").path() +
                  " has no permittivity beside it, so the insulation is taken to be air; give its "

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -26,6 +27,9 @@ struct Node {
   std::string value = {};  ///< A number is kept as its exact digits.
   std::vector<Node> children = {};
   Origin origin = {};
+  /// A program may give a quantity as a plain number in SI units. Such a number has this place for its unit,
+  /// which its copies share, and the reader that knows its dimension fills that in.
+  std::shared_ptr<std::string> si_unit = {};
 
   [[nodiscard]] bool is_scalar() const { return kind != Kind::table && kind != Kind::list; }
   [[nodiscard]] const Node* find(std::string_view child) const;

@@ -4,8 +4,9 @@
 
 #include <algorithm>
 #include <cmath>
-
 #include <tuple>
+
+#include "study/toml/length_units.h"
 #include "study/toml/read_study.h"
 #include "text/quantity.h"
 
@@ -16,9 +17,10 @@ double plain_number(const Node* node) {
   return node == nullptr ? 1 : parse_quantity(node->value, {Dimension::none});
 }
 
-Node quantity_node(const std::string& key, double value, Dimension dimension, int digits) {
+/// A length gets the units of those in `model`.
+Node quantity_node(const std::string& key, double value, Dimension dimension, int digits, const Node& model) {
   return {dimension == Dimension::none ? Node::Kind::number : Node::Kind::text, key,
-          format_quantity(value, dimension, digits)};
+          format_quantity(value, dimension, digits, length_units_in(model))};
 }
 
 void set_child(Node& table, Node child) {
@@ -71,7 +73,7 @@ Edit set_spread(const VariedInput& varied, const Distribution& distribution, int
   const Distribution& old = varied.distribution;
   Node table = varied.as_written;
   const auto set = [&](const std::string& key, double value, Dimension dimension, int own_digits) {
-    set_child(table, quantity_node(key, value, dimension, own_digits));
+    set_child(table, quantity_node(key, value, dimension, own_digits, varied.as_written));
   };
   const auto move = [&](const std::string& key, double from, double to) {
     if (table.find(key) == nullptr || to == from) return;
@@ -103,10 +105,11 @@ Edit set_mean(const std::string& key, const VariedInput& varied, double mean, do
   const double deviation = factor * old.standard_deviation();
   Node table = varied.as_written;
   const auto set = [&](const std::string& name, double value) {
-    set_child(table, quantity_node(name, value, input.dimension, digits));
+    set_child(table, quantity_node(name, value, input.dimension, digits, varied.as_written));
   };
   const auto place = [&](const std::string& name, double point) {
-    set_child(table, quantity_node(name, point, input.dimension, digits_for(point, deviation, digits)));
+    set_child(table, quantity_node(name, point, input.dimension, digits_for(point, deviation, digits),
+                                   varied.as_written));
   };
   const auto moved = [&](double point) { return mean + factor * (point - old.mean()); };
   if (old.kind() == Distribution::Kind::rayleigh) {
@@ -145,8 +148,9 @@ Edit set_mean(const std::string& key, const VariedInput& varied, double mean, do
   return {key, table};
 }
 
-Edit set_rounded_value(const std::string& key, double value, Dimension dimension, int digits) {
-  return {key, quantity_node({}, value, dimension, digits)};
+Edit set_rounded_value(const StudyDefinition& study, const std::string& key, double value,
+                       Dimension dimension, int digits) {
+  return {key, quantity_node({}, value, dimension, digits, study.document)};
 }
 
 Edit set_swept_value(const SweepAxis& axis, size_t index) {

@@ -86,4 +86,11 @@ Node all_limits(const Field& root, Attachments& attachments) {
   return std::move(collector.limits);
 }
 
+void keep_included_files(const Node& value, Attachments& attachments) {
+  Node document;
+  document.children.emplace_back(value).key = "include";
+  Problems ignored;
+  attachments.keep_files_named_in(all_limits({&document, "", {}, ignored}, attachments));
+}
+
 }  // namespace twinyield

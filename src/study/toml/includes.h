@@ -9,4 +9,8 @@ namespace twinyield {
 /// twice counts once. A cycle, or a file that cannot be read, is recorded as a problem.
 Node all_limits(const Field& root, Attachments& attachments);
 
+/// Keeps every file that would be read if `value` were the study's `include`, as it is at a point of a sweep.
+/// That point reports any problem.
+void keep_included_files(const Node& value, Attachments& attachments);
+
 }  // namespace twinyield

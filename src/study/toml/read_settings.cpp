@@ -100,7 +100,8 @@ SamplingPlan read_sampling(const Field& table) {
 }
 
 OutputOptions read_output(const Field& table, const StudyDefinition& study) {
-  table.expect_table({"metrics", "quantiles", "scalar_frequency", "curves", "rise_time", "fit_band"});
+  table.expect_table(
+      {"metrics", "quantiles", "scalar_frequency", "curves", "per_cable", "rise_time", "fit_band"});
   OutputOptions output;
   std::vector<std::string> choices = metric_names(study.nominal.type);
   choices.emplace_back("all");
@@ -134,6 +135,9 @@ OutputOptions read_output(const Field& table, const StudyDefinition& study) {
   }
   output.scalar_frequency = read_frequency(table["scalar_frequency"]).value_or(output.scalar_frequency);
   output.curves = table["curves"].flag().value_or(output.curves);
+  output.per_cable = table["per_cable"].flag().value_or(output.per_cable);
+  if (output.curves && !output.per_cable)
+    table["curves"].reject("stores every cable's curves, which output.per_cable = false rules out");
   return output;
 }
 

@@ -18,6 +18,7 @@
 #include "study/toml/read_settings.h"
 #include "study/toml/read_step.h"
 #include "study/toml/read_sweep.h"
+#include "study/toml/si_numbers.h"
 #include "study/toml/trade_notation.h"
 #include "study/unlikely_values.h"
 #include "text/encoding.h"
@@ -98,12 +99,18 @@ void apply_edits(Node& document, std::vector<Edit> edits, const std::filesystem:
   }
 }
 
-Study study_of(Node document, const std::filesystem::path& file, std::span<const Edit> edits,
-               std::vector<std::string> carried_warnings, Problems problems) {
-  const std::string name = printable(file.string(), 400);
-  translate_trade_notation(document, problems);
-  apply_edits(document, {edits.begin(), edits.end()}, file, problems, carried_warnings);
+void keep_swept_files(const Field& sweep, Attachments& attachments) {
+  for (const Field& axis : sweep.entries()) {
+    if (!axis["values"]) continue;
+    attachments.keep_files_named_in(axis["values"].node());
+    if (!axis["key"] || lower_case(trim(axis["key"].node().value)) != "include") continue;
+    for (const Node& value : axis["values"].node().children) keep_included_files(value, attachments);
+  }
+}
 
+Study validated(const Node& document, const std::filesystem::path& file,
+                const std::vector<std::string>& carried_warnings, Problems problems) {
+  const std::string name = printable(file.string(), 400);
   const Field root(&document, "", {name}, problems);
   if (root["limit"] && !root["cable"] && !root["wire"] && !root["shield"] && !root["frequency"]) {
     throw InputError(fmt::format(
@@ -148,9 +155,7 @@ Study study_of(Node document, const std::filesystem::path& file, std::span<const
   lay_limits_on_grids(tables, *study);
   if (problems.count() == 0) lay_fixtures_on_frequencies(*study);
   study->sweep = read_sweep(root["sweep"]);
-  for (const Field& axis : root["sweep"].entries()) {
-    if (axis["values"]) attachments.keep_files_named_in(axis["values"].node());
-  }
+  keep_swept_files(root["sweep"], attachments);
   problems.throw_if_any();
   warn_of_unlikely_values(*study);
 
@@ -160,10 +165,60 @@ Study study_of(Node document, const std::filesystem::path& file, std::span<const
   return Study(std::move(study));
 }
 
+bool has_si_numbers(const Node& node) {
+  return node.si_unit || std::ranges::any_of(node.children, has_si_numbers);
+}
+
+/// The numbers are read once to find their units. Any mistake shows again when the study is read in earnest.
+void find_si_units(const Node& document, const std::filesystem::path& file) {
+  const auto read = [&](const Node& trial) {
+    try {
+      validated(trial, file, {}, {});
+    } catch (const InputError&) {  // NOLINT(bugprone-empty-catch)
+    }
+  };
+  read(document);
+  // A swept value has the unit of the key that it is given to.
+  Problems ignored;
+  for (const Field& axis : Field(document.find("sweep"), "sweep", {}, ignored).entries()) {
+    const Node* number = si_number_of_sweep(axis.node());
+    const std::optional<std::string> key = axis["key"].text();
+    if (number == nullptr || !key || std::ranges::any_of(split(*key, '.'), &std::string_view::empty))
+      continue;
+    Node trial = document;
+    std::vector<std::string> warnings;
+    apply_edits(trial, {{lower_case(*key), *number}}, file, ignored, warnings);
+    read(trial);
+    share_unit_of_sweep(axis.node(), *number->si_unit);
+  }
+}
+
+Study study_of(Node document, const std::filesystem::path& file, std::span<const Edit> edits,
+               std::vector<std::string> carried_warnings, Problems problems) {
+  translate_trade_notation(document, problems);
+  apply_edits(document, {edits.begin(), edits.end()}, file, problems, carried_warnings);
+  if (has_si_numbers(document)) {
+    find_si_units(document, file);
+    write_in_units(document);
+  }
+  return validated(document, file, carried_warnings, std::move(problems));
+}
+
+std::vector<Edit> edits_of(const std::vector<std::string>& overrides, PlainNumbers numbers,
+                           Problems& problems) {
+  std::vector<Edit> edits;
+  for (const std::string& assignment : overrides) {
+    std::optional<Edit> edit = parse_override(assignment, problems);
+    if (edit && numbers != PlainNumbers::need_units) allow_si_numbers(edit->value);
+    if (edit) edits.push_back(std::move(*edit));
+  }
+  return edits;
+}
+
 }  // namespace
 
 Study parse_study(const std::string& bytes, const std::filesystem::path& file,
-                  const std::vector<std::string>& overrides) {
+                  const std::vector<std::string>& overrides, PlainNumbers numbers) {
   const std::string name = printable(file.string(), 400);
   const std::string text = decode_text(bytes, name);
   const std::string code_page = guess_code_page(bytes);
@@ -186,12 +241,17 @@ Study parse_study(const std::string& bytes, const std::filesystem::path& file,
                     "save it as UTF-8",
                     code_page));
   }
+  if (numbers == PlainNumbers::are_si) allow_si_numbers(document);
   Problems problems;
-  std::vector<Edit> edits;
-  for (const std::string& assignment : overrides) {
-    if (std::optional<Edit> edit = parse_override(assignment, problems)) edits.push_back(std::move(*edit));
-  }
+  const std::vector<Edit> edits = edits_of(overrides, numbers, problems);
   return study_of(std::move(document), file, edits, std::move(warnings), std::move(problems));
+}
+
+Study with_overrides(const Study& study, const std::vector<std::string>& overrides, PlainNumbers numbers) {
+  const StudyDefinition& before = study.definition();
+  Problems problems;
+  const std::vector<Edit> edits = edits_of(overrides, numbers, problems);
+  return study_of(before.document, before.file, edits, before.carried_warnings, std::move(problems));
 }
 
 Study reread_study(const StudyDefinition& study, Node document, std::span<const Edit> edits) {

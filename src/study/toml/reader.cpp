@@ -90,7 +90,9 @@ std::optional<double> Field::quantity(const QuantityForm& form, Bounds bounds) c
   const std::optional<std::string> written = text();
   if (!written) return std::nullopt;
   try {
-    const double value = parse_quantity(*written, form);
+    const bool is_in_si = node_->si_unit && form.dimension != Dimension::none && form.implied_unit.empty();
+    if (is_in_si) *node_->si_unit = si_unit(form.dimension);
+    const double value = parse_quantity(is_in_si ? *written + " " + *node_->si_unit : *written, form);
     if (value >= bounds.low && value <= bounds.high) return value;
     reject(bounds_rule(bounds, form.dimension));
   } catch (const QuantityError& error) {

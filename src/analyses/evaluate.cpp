@@ -3,11 +3,13 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "engine/engine.h"
 #include "engine/population.h"
 #include "engine/threads.h"
+#include "jobs/job_control.h"
 #include "study/named_inputs.h"
 
 namespace twinyield {
@@ -25,6 +27,35 @@ struct ListedCables {
     return listed;
   }
 };
+
+/// Gives each listed input a sample of its values as its distribution, with its extremes among them. One wild
+/// value in a cable that cannot exist must not stretch the surrogate's range, so those are left out.
+void describe_columns(ListedCables& listed) {
+  constexpr size_t kSampled = 20'000;
+  const size_t count = listed.study.sampling.samples;
+  const size_t stride = count / kSampled + 1;
+  std::vector<std::vector<double>> possible(listed.columns.size());
+  std::vector<std::array<double, 2>> ranges(possible.size(), {HUGE_VAL, -HUGE_VAL});
+  for (size_t k = 0; k < count; ++k) {
+    bool is_wanted = k % stride == 0;
+    for (size_t d = 0; d < ranges.size(); ++d)
+      is_wanted =
+          is_wanted || (*listed.columns[d])[k] < ranges[d][0] || (*listed.columns[d])[k] > ranges[d][1];
+    if (!is_wanted || status_without_variations(listed.study, listed.cable(k)) != Status::ok) continue;
+    for (size_t d = 0; d < ranges.size(); ++d) {
+      const double value = (*listed.columns[d])[k];
+      if (k % stride == 0) possible[d].push_back(value);
+      ranges[d] = {std::min(ranges[d][0], value), std::max(ranges[d][1], value)};
+    }
+  }
+  for (size_t d = 0; d < possible.size(); ++d) {
+    VariedInput& varied = listed.study.varied[d];
+    if (stride > 1 && ranges[d][0] <= ranges[d][1])
+      possible[d].insert(possible[d].end(), ranges[d].begin(), ranges[d].end());
+    if (possible[d].empty()) possible[d] = {varied.input->get(listed.study.nominal)};
+    varied.distribution = Distribution::measured(std::move(possible[d]));
+  }
+}
 
 ListedCables list_cables(const StudyDefinition& study, const NamedColumns& inputs) {
   if (inputs.empty() || inputs.begin()->second.empty())
@@ -54,17 +85,7 @@ ListedCables list_cables(const StudyDefinition& study, const NamedColumns& input
       listed.columns.push_back(&values);
     }
   }
-  // One wild value in a cable that cannot exist must not stretch the surrogate's range.
-  std::vector<std::vector<double>> possible(listed.columns.size());
-  for (size_t k = 0; k < listed.study.sampling.samples; ++k) {
-    if (status_without_variations(listed.study, listed.cable(k)) != Status::ok) continue;
-    for (size_t d = 0; d < possible.size(); ++d) possible[d].push_back((*listed.columns[d])[k]);
-  }
-  for (size_t d = 0; d < possible.size(); ++d) {
-    VariedInput& varied = listed.study.varied[d];
-    if (possible[d].empty()) possible[d] = {varied.input->get(study.nominal)};
-    varied.distribution = Distribution::measured(std::move(possible[d]));
-  }
+  describe_columns(listed);
   if (study.has_tdr() && listed.study.length_range()[1] > study.length_range()[1] * (1 + 1e-9))
     throw InputError(
         "the study's TDR is too short for the longest of these cables; give the study that cable.length");
@@ -85,8 +106,10 @@ CableRows solve_in_full(const Engine& engine, const Cable& cable, CableSolution&
 }
 
 void append_rows(const StudyDefinition& study, const CableRows& rows, Evaluation& found) {
-  const auto append = [](NamedColumns& columns, std::string_view name, const CableRows::Column& values) {
-    std::ranges::copy(values, std::back_inserter(columns[std::string(name)]));
+  const auto append = [&](NamedColumns& columns, std::string_view name, const CableRows::Column& values) {
+    std::vector<double>& column = columns[std::string(name)];
+    column.reserve(study.sampling.samples);
+    column.insert(column.end(), values.begin(), values.end());
   };
   found.status.insert(found.status.end(), rows.status.begin(), rows.status.end());
   for (size_t l = 0; l < rows.margins.size(); ++l)
@@ -106,22 +129,29 @@ Evaluation evaluate(const Study& study, const NamedColumns& inputs, const Evalua
   Engine engine(listed.study);
   Evaluation found;
   if (options.solutions) found.solutions.resize(count);
+  const YieldOptions reporting{.output = {}, .progress = options.progress};
+  JobControl control(reporting);
   with_threads(options.threads, [&] {
-    SolveCache solves;
-    if (!options.solutions)
-      found.surrogate = engine.accelerate({count}, solves, for_each_in_parallel).surrogate;
+    if (!options.solutions) control.accelerate(engine, {count});
+    found.surrogate = engine.acceleration().surrogate;
     // A surrogate that was not worth trying is not reported.
     if (found.surrogate && found.surrogate->checked == 0) found.surrogate.reset();
     const size_t block = options.solutions ? 1 : engine.cables_per_block();
-    std::vector<CableRows> blocks((count + block - 1) / block);
-    for_each_in_parallel(blocks.size(), [&](size_t index) {
-      std::vector<Cable> cables;
-      for (size_t k = index * block; k < std::min(count, (index + 1) * block); ++k)
-        cables.push_back(listed.cable(k));
-      blocks[index] = options.solutions ? solve_in_full(engine, cables.front(), found.solutions[index])
-                                        : engine.evaluate(std::move(cables));
-    });
-    for (const CableRows& rows : blocks) append_rows(listed.study, rows, found);
+    uint64_t blocks_done = 0;
+    control.solve_blocks(
+        blocks_done, (count + block - 1) / block, [&](uint64_t index) -> JobControl::Delivery {
+          std::vector<Cable> cables;
+          cables.reserve(block);
+          for (size_t k = index * block; k < std::min(count, (index + 1) * block); ++k)
+            cables.push_back(listed.cable(k));
+          const auto rows = std::make_shared<CableRows>(
+              options.solutions ? solve_in_full(engine, cables.front(), found.solutions[index])
+                                : engine.evaluate(std::move(cables)));
+          return [&, rows] {
+            append_rows(listed.study, *rows, found);
+            control.report(found.status.size(), count);
+          };
+        });
     std::vector<Cable> solved;
     for (size_t k = 0; k < count && solved.size() < kCablesForWarnings; ++k) {
       if (found.status[k] == 0) solved.push_back(listed.cable(k));

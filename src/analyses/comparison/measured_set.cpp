@@ -1,0 +1,103 @@
+#include "analyses/comparison/measured_set.h"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <nlohmann/json.hpp>
+
+#include "results/findings.h"
+#include "stats/binomial.h"
+#include "study/load.h"
+
+namespace twinyield {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+Json or_null(const std::optional<double>& value) { return value ? Json(*value) : Json(); }
+
+Json json_of(const MeasuredCable& cable, const StudyDefinition& study) {
+  const Comparison& comparison = cable.comparison;
+  Json json{{"file", cable.name}, {"verdict", name_of(comparison.verdict())}};
+  json.update(order_as_json(cable.line));
+  json.update({{"assumed", cable.line.assumptions},
+               {"frequencies", comparison.frequencies},
+               {"metrics", Json::object()},
+               {"scalars", Json::object()},
+               {"limits", Json::array()}});
+  for (const MetricComparison& metric : comparison.metrics) {
+    json["metrics"][metric.name] = {{"worst", metric.worst},
+                                    {"worse_than", or_null(metric.worse_than)},
+                                    {"inside", metric.inside},
+                                    {"from_median", or_null(metric.from_median)}};
+  }
+  for (const auto& [metric, value] : comparison.scalars) json["scalars"][std::string(metric->name)] = value;
+  for (size_t l = 0; l < comparison.limits.size(); ++l) {
+    const LimitComparison& limit = comparison.limits[l];
+    json["limits"].push_back({{"name", limit.name},
+                              {"verdict", name_of(limit.verdict)},
+                              {"margin", or_null(limit.margin)},
+                              {"frequency", nullptr}});
+    if (limit.margin)
+      json["limits"].back()[study.limits[l].is_over_time() ? "time" : "frequency"] = limit.position;
+  }
+  return json;
+}
+
+Json json_of(const MeasuredCount& count, const YieldSummary& predicted) {
+  const bool any = count.judged() > 0;
+  return {{"passed", count.passed},
+          {"passed_where_measured", count.passed_in_part},
+          {"failed", count.failed},
+          {"share", any ? Json(count.share()) : Json()},
+          {"share_interval", any ? Json(share_interval(count.passed, count.judged())) : Json()},
+          {"yield", predicted.yield.value},
+          {"yield_interval", {predicted.yield.low, predicted.yield.high}}};
+}
+
+}  // namespace
+
+MeasuredSet::MeasuredSet(const StoredResult& result, const std::vector<std::string>& files,
+                         const MeasurementOptions& options, bool keep_curves)
+    : predicted(read_run_summary(result)), study(study_in(result)) {
+  std::vector<std::string> faults;
+  for (const std::string& name : files) {
+    try {
+      MeasuredCable& cable = cables.emplace_back(measure_cable(name, result, study.definition(), options));
+      cable.line.mixed = {};
+      if (!keep_curves) cable.comparison.curves.clear();
+      add_warnings(cable, warnings);
+    } catch (const InputError& error) {
+      faults.emplace_back(error.what());
+    }
+  }
+  if (!faults.empty()) throw InputError(fmt::format("{}", fmt::join(faults, "\n")));
+}
+
+MeasuredCount MeasuredSet::count() const {
+  MeasuredCount count;
+  for (const MeasuredCable& cable : cables) {
+    const Verdict verdict = cable.comparison.verdict();
+    count.passed += verdict == Verdict::passes || verdict == Verdict::passes_where_measured ? 1 : 0;
+    count.passed_in_part += verdict == Verdict::passes_where_measured ? 1 : 0;
+    count.failed += verdict == Verdict::fails ? 1 : 0;
+  }
+  return count;
+}
+
+Json MeasuredSet::as_json() const {
+  Json json{{"title", study.title()},
+            {"summary", json_of(count(), predicted)},
+            {"files", Json::array()},
+            {"warnings", warnings}};
+  for (const MeasuredCable& cable : cables) json["files"].push_back(json_of(cable, study.definition()));
+  return json;
+}
+
+Json order_as_json(const MeasuredLine& line) {
+  Json ports = Json::array();
+  for (const size_t port : line.order) ports.push_back(port + 1);
+  return {{"port_order", ports}, {"port_order_source", name_of(line.source)}};
+}
+
+}  // namespace twinyield

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <nlohmann/json_fwd.hpp>
+
+#include "analyses/comparison/measured_cable.h"
+#include "twinyield/result.h"
+#include "twinyield/study.h"
+
+namespace twinyield {
+
+struct MeasuredCount {
+  uint64_t passed = 0;          ///< These cables fail no limit.
+  uint64_t passed_in_part = 0;  ///< So many of those were not measured wherever a limit applies.
+  uint64_t failed = 0;
+
+  [[nodiscard]] uint64_t judged() const { return passed + failed; }
+  [[nodiscard]] double share() const { return static_cast<double>(passed) / static_cast<double>(judged()); }
+};
+
+/// These are some measured cables, each held against one result.
+struct MeasuredSet {
+  /// Throws an InputError that names every file that is not a cable like the study's. The cables' curves are
+  /// kept only if `keep_curves` is set, as a folder of reels would fill the memory.
+  MeasuredSet(const StoredResult& result, const std::vector<std::string>& files,
+              const MeasurementOptions& options, bool keep_curves = false);
+
+  [[nodiscard]] MeasuredCount count() const;
+  [[nodiscard]] nlohmann::ordered_json as_json() const;
+
+  YieldSummary predicted;
+  Study study;
+  std::vector<MeasuredCable> cables;
+  std::vector<std::string> warnings;  ///< Each is here once, however many files give it.
+};
+
+/// Returns the line's `port_order` and `port_order_source`.
+nlohmann::ordered_json order_as_json(const MeasuredLine& line);
+
+}  // namespace twinyield

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <memory>
+
+#include "files/pending_file.h"
+#include "results/result_format.h"
+#include "twinyield/study.h"
+
+namespace twinyield {
+
+/// An allocation, a centring and a fit each end in a new study. Its name is claimed before they start, so
+/// that no long search ends in a refusal.
+class NewStudyFile {
+ public:
+  /// Throws an InputError if the name is that of `source`, or of any file that this analysis did not write.
+  NewStudyFile(const std::filesystem::path& path, ResultKind kind, const Study& source);
+
+  void commit(const Study& study);
+
+ private:
+  std::filesystem::path path_;
+  std::string signature_;
+  std::string remark_;
+  std::unique_ptr<PendingFile> file_;
+};
+
+}  // namespace twinyield

@@ -1,0 +1,47 @@
+#include "analyses/yield/memory.h"
+
+#include <algorithm>
+
+#include "analyses/yield/point_statistics.h"
+#include "results/yield_layout.h"
+
+namespace twinyield {
+
+uint64_t memory_of_run(const StudyDefinition& study, size_t threads) {
+  constexpr uint64_t kMegabyte = 1'000'000;
+  const bool solves_fields = study.section.model == SectionModel::field;
+  const bool has_steps = study.output.rise_time > 0;
+  const uint64_t points = study.evaluated_frequencies.size() + study.times.size();
+  const uint64_t row = sizeof(double) * (study.varied.size() + study.output.metrics.size() +
+                                         study.output.scalars.size() + 2 * study.limits.size());
+  uint64_t shared = 60 * kMegabyte + 20 * study.text.size();
+  // A thread has one block in hand, and up to two wait for their turn to be written.
+  uint64_t per_thread = 15 * kMegabyte + 4000 * points + row * 4 * 2048;
+  if (solves_fields) {
+    shared += 300 * kMegabyte;
+    per_thread += 15 * kMegabyte;
+  }
+  if (!study.along.empty()) {
+    shared += 200 * kMegabyte;
+    per_thread += 30 * kMegabyte + 20'000 * points;
+  }
+  if (has_steps || std::ranges::any_of(study.output.metrics, needs_whole_response, &CurveMetric::curve))
+    per_thread += 60 * kMegabyte + 3 * kTileSize * sizeof(double) * points;
+  if (study.output.curves)
+    per_thread +=
+        3 * sizeof(double) * points * study.output.metrics.size() *
+        std::clamp<uint64_t>(8'000'000 / (points * (study.output.metrics.size() + 1)), kTileSize, 2048);
+  // Saving a checkpoint holds the sums up to four times more.
+  constexpr uint64_t kCopiesToSave = 4;
+  if (!study.output.per_cable)
+    shared += (1 + kCopiesToSave) * kWorstCablesKept * (row + 100) *
+              (2 + study.limits.size() + study.output.metrics.size());
+  // A histogram triples in size once a bin's count outgrows 15 bits. That takes millions of cables, unless a
+  // curve is the same for them all.
+  const uint64_t growth = study.sampling.samples > 30'000 ? 3 : 1;
+  const uint64_t statistics = growth * PointStatistics::bytes_per_set(study) *
+                              (PointStatistics::sets_for(study, threads) + kCopiesToSave);
+  return shared + statistics + threads * per_thread;
+}
+
+}  // namespace twinyield

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "study/definition.h"
+
+namespace twinyield {
+
+/// Returns the most memory that a run of the study is expected to need. It errs on the high side, as a
+/// cluster kills a job that needs more than it asked for. `tools/bench memory` holds it against real runs.
+uint64_t memory_of_run(const StudyDefinition& study, size_t threads);
+
+}  // namespace twinyield

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <functional>
+
+#include "jobs/slurm/slurm.h"
+#include "jobs/slurm/submission.h"
+
+namespace twinyield::slurm {
+
+using Notice = std::function<void(const std::string& line)>;
+
+/// These are the tasks in a cluster's queue that work for one submission, as they were at one moment.
+class OwnJobs {
+ public:
+  struct Entry {
+    Submission::Step step;
+    Task task;
+
+    [[nodiscard]] uint64_t shard() const { return step.first_shard + task.index; }
+  };
+
+  /// Returns nothing if squeue fails.
+  static std::optional<OwnJobs> find(const Submission& submission, const std::string& cluster);
+
+  /// The tasks are in the order of their steps, and then of their jobs' numbers.
+  std::vector<Entry> entries;
+
+  /// Returns each job once that has a task for which `is_wanted` holds.
+  [[nodiscard]] Words jobs(const std::function<bool(const Entry&)>& is_wanted) const;
+  [[nodiscard]] Words unfinished_jobs() const;
+  /// Returns a line on why no task runs, or why one never will. It is empty if there is nothing to tell.
+  [[nodiscard]] std::string why_they_wait() const;
+};
+
+}  // namespace twinyield::slurm
