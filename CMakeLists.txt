@@ -6,6 +6,7 @@ project(twinyield VERSION 0.1.0 LANGUAGES C CXX
 option(TWINYIELD_TESTS "Build the tests" OFF)
 option(TWINYIELD_UNITY "Compile the sources of each folder as one file, which is faster but hides a missing include" ON)
 option(TWINYIELD_FUZZ "Build the libFuzzer targets, with Clang" OFF)
+option(TWINYIELD_PYTHON "Build the Python module, if Python and pybind11 are found" ON)
 
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
@@ -57,6 +58,15 @@ pkg_check_modules(muparser REQUIRED IMPORTED_TARGET muparser)
 pkg_check_modules(uchardet REQUIRED IMPORTED_TARGET uchardet)
 # libzip's own CMake package insists on its command-line tools.
 pkg_check_modules(libzip REQUIRED IMPORTED_TARGET libzip)
+
+if(TWINYIELD_PYTHON)
+  # Debian's packages are for the system's Python, which need not be the first on the path.
+  find_program(Python_EXECUTABLE python3 HINTS /usr/bin)
+  find_package(Python 3.10 COMPONENTS Interpreter Development.Module)
+  if(Python_FOUND)
+    find_package(pybind11 2.10 CONFIG)
+  endif()
+endif()
 
 include(cmake/unity.cmake)
 add_subdirectory(src)

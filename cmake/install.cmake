@@ -5,7 +5,8 @@ include(GNUInstallDirs)
 # CMake would keep room for another search path with an empty entry, which makes the loader look for libraries
 # in the folder that the program is run in.
 set_target_properties(twinyield twinyield_library PROPERTIES BUILD_WITH_INSTALL_RPATH ON INSTALL_RPATH_USE_LINK_PATH ON)
-install(TARGETS twinyield)
+# The portable archive has only the component `program`.
+set(CMAKE_INSTALL_DEFAULT_COMPONENT_NAME library)
 install(TARGETS twinyield_library EXPORT twinyield INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 install(DIRECTORY include/ TYPE INCLUDE)
 
@@ -15,6 +16,8 @@ install(EXPORT twinyield NAMESPACE twinyield:: FILE twinyieldConfig.cmake DESTIN
 write_basic_package_version_file(twinyieldConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES ${PROJECT_BINARY_DIR}/twinyieldConfigVersion.cmake DESTINATION ${package_folder})
 
+set(CMAKE_INSTALL_DEFAULT_COMPONENT_NAME program)
+install(TARGETS twinyield)
 install(DIRECTORY studies DESTINATION ${CMAKE_INSTALL_DATADIR}/twinyield)
 install(DIRECTORY docs TYPE DOC)
 install(FILES README.md CONTRIBUTING.md TYPE DOC)
@@ -31,5 +34,7 @@ set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
+# The program needs neither, and the Python module both.
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "python3, python3-numpy")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "bash-completion, slurm-client")
 include(CPack)

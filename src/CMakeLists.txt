@@ -97,6 +97,13 @@ target_compile_features(twinyield_library INTERFACE cxx_std_20)
 set_target_properties(twinyield_library PROPERTIES
   OUTPUT_NAME twinyield EXPORT_NAME twinyield VERSION ${PROJECT_VERSION} SOVERSION 0 LINK_DEPENDS ${exports})
 
+if(TARGET pybind11::module)
+  add_subdirectory(python)
+endif()
+
 # This is all that `cmake --install` delivers.
 add_custom_target(products)
 add_dependencies(products twinyield twinyield_library)
+if(TARGET twinyield_python)
+  add_dependencies(products twinyield_python)
+endif()

@@ -1,6 +1,8 @@
 """What is installed works outside the checkout."""
 import math
+import os
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -9,8 +11,8 @@ from program import PROGRAM, ROUND, as_json, blocks_of, matrices, setting
 BUILD = Path(PROGRAM).parent
 
 
-def output_of(*words):
-    done = subprocess.run(list(map(str, words)), capture_output=True, text=True)
+def output_of(*words, **options):
+    done = subprocess.run(list(map(str, words)), capture_output=True, text=True, **options)
     assert done.returncode == 0, done.stdout + done.stderr
     return done.stdout
 
@@ -53,6 +55,7 @@ def test_bash_completes_commands_and_options(prefix, typed, offered):
     assert output_of("bash", "-c", script, prefix / "share/bash-completion/completions/twinyield").strip() == offered
 
 
+@pytest.mark.slow
 def test_the_debian_package_names_what_it_needs_and_its_program_runs():
     output_of("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", Path.cwd())
     (package,) = Path().glob("twinyield_*.deb")
@@ -61,3 +64,8 @@ def test_the_debian_package_names_what_it_needs_and_its_program_runs():
     output_of("dpkg-deb", "--extract", package, "root")
     output_of("root/usr/bin/twinyield", "new", "mine.toml")
     assert "Yield " in output_of("root/usr/bin/twinyield", "run", "mine.toml", "--samples", 200, "--report")
+    script = "import twinyield; print(twinyield.__file__, twinyield.load('mine.toml').run(200).summary['passed'])"
+    file, passed = output_of(sys.executable, "-c", script, env=os.environ | {
+        "PYTHONPATH": "root/usr/lib/python3/dist-packages"
+    }).split()
+    assert "root/usr" in file and int(passed) == as_json("show", "mine.h5")["passed"]

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import against_atlc
 import hard_studies
+import python_module
 import servers
 from process import PROGRAM, ROOT, Timing, side_by_side, time_process
 
@@ -199,7 +200,8 @@ JOBS = {"numpy": against_numpy, "skrf": against_scikit_rf, "metrics": all_metric
         "simd": instruction_sets, "fixtures": fixtures, "analyses": analyses, "along": along,
         "servers": servers.checkpoints_and_shards, "billion": servers.billion, "memory": servers.memory,
         "precision": precisions, "constructions": constructions, "specifications": specifications,
-        "touchstone": touchstone, "atlc": against_atlc.report, "hard": hard_studies.report, "fit": fit}
+        "touchstone": touchstone, "atlc": against_atlc.report, "hard": hard_studies.report, "fit": fit,
+        "python": python_module.report}
 
 
 def main(chosen: list[str]) -> None:

@@ -1,0 +1,106 @@
+#include "files/pending_file.h"
+#include "python/bindings.h"
+#include "report/report.h"
+#include "report/tables.h"
+#include "results/json/findings.h"
+#include "study/load.h"
+
+namespace twinyield::python {
+namespace {
+
+using Files = std::vector<std::filesystem::path>;
+
+void list_datasets(const Hdf5Node& group, const std::string& prefix, nlohmann::ordered_json& found) {
+  for (const std::string& name : group.children()) {
+    const Hdf5Node node = group.child(name);
+    const Hdf5Node::Content content = node.content();
+    if (content == Hdf5Node::Content::group) {
+      list_datasets(node, prefix + name + "/", found);
+      continue;
+    }
+    found[prefix + name] = {{"is_text", content == Hdf5Node::Content::text},
+                            {"is_whole", content == Hdf5Node::Content::integers},
+                            {"shape", node.shape()},
+                            {"axes", node.axes()},
+                            {"attributes", nlohmann::ordered_json::object()}};
+    for (const char* attribute : {"units", "long_name"}) {
+      if (node.has(attribute)) found[prefix + name]["attributes"][attribute] = node.text(attribute);
+    }
+  }
+}
+
+std::string describe_datasets(const StoredResult& result) {
+  nlohmann::ordered_json found = nlohmann::ordered_json::object();
+  reading_result(result, [&](const Hdf5Node& file) { list_datasets(file, "", found); });
+  return as_text(found);
+}
+
+Numbers read_numbers(const StoredResult& result, const std::string& path) {
+  return reading_result(result, [&](const Hdf5Node& file) {
+    // A column may be longer than what can be read at once.
+    constexpr uint64_t kRowsAtOnce = 1000;
+    const Hdf5Node dataset = file.child(path);
+    const std::vector<uint64_t> shape = dataset.shape();
+    const uint64_t rows = shape.size() == 1 ? kRowsAtOnce * kRowsAtOnce : kRowsAtOnce;
+    Numbers numbers;
+    for (uint64_t first = 0; first < shape.at(0); first += rows) {
+      const std::vector<double> piece = dataset.read(first, std::min(rows, shape[0] - first));
+      numbers.values.insert(numbers.values.end(), piece.begin(), piece.end());
+    }
+    return numbers;
+  });
+}
+
+/// Returns the warnings about the measured files, as JSON.
+std::string write_page(const StoredResult& result, const std::filesystem::path& page, const Files& files,
+                       const std::string& ports, const std::string& mixed_mode) {
+  std::optional<MeasuredSet> measured;
+  if (!files.empty()) measured.emplace(result, as_names(files), MeasurementOptions{ports, mixed_mode}, true);
+  write_report(result, measured ? &*measured : nullptr, page);
+  return as_text(measured ? measured->warnings : std::vector<std::string>());
+}
+
+void save(const StoredResult& result, const std::filesystem::path& file) {
+  if (!result.in_memory)
+    throw InputError("this result is in the file " + result.path.string() + " already; copy that");
+  require_replaceable(file);
+  PendingFile(file).commit(result.in_memory->image());
+}
+
+}  // namespace
+
+void bind_results(py::module_& module) {
+  py::class_<StoredResult>(module, "StoredResult", py::module_local())
+      .def(py::init<std::filesystem::path>())
+      .def(
+          "summary",
+          [](const StoredResult& result) {
+            const Findings findings = reading_result(result, read_findings);
+            return std::pair(std::string(name_of(findings.kind())), as_text(as_json(findings)));
+          },
+          WithoutGil())
+      .def("study", study_in, WithoutGil())
+      .def("datasets", describe_datasets, WithoutGil())
+      .def("numbers", read_numbers, WithoutGil())
+      .def(
+          "lines",
+          [](const StoredResult& result, const std::string& path) {
+            return reading_result(result,
+                                  [&](const Hdf5Node& file) { return file.child(path).read_lines(); });
+          },
+          WithoutGil())
+      .def(
+          "page", [](const StoredResult& result) { return report_of(result); }, WithoutGil())
+      .def("write_page", write_page, WithoutGil())
+      .def("export", export_table, WithoutGil())
+      .def("save", save, WithoutGil())
+      .def(
+          "compare",
+          [](const StoredResult& result, const Files& files, const std::string& ports,
+             const std::string& mixed_mode) {
+            return as_text(MeasuredSet(result, as_names(files), {ports, mixed_mode}).as_json());
+          },
+          WithoutGil());
+}
+
+}  // namespace twinyield::python

@@ -1,0 +1,165 @@
+#include "analyses/allocation/allocate.h"
+#include "analyses/centring/centre.h"
+#include "analyses/fitting/fit.h"
+#include "analyses/make_job.h"
+#include "analyses/new_study_file.h"
+#include "analyses/single_cable/single_cable.h"
+#include "python/bindings.h"
+#include "report/cross_section.h"
+#include "study/load.h"
+#include "twinyield/evaluate.h"
+
+namespace twinyield::python {
+namespace {
+
+using Path = std::filesystem::path;
+
+/// The Python side gives these for every analysis.
+struct Request {
+  Control* control;
+  int threads;
+  std::optional<Path> output;
+  std::optional<Path> study_output;
+  bool resume;
+
+  [[nodiscard]] JobOptions options() const {
+    return {.common = control->options(output.value_or(""), threads, resume), .keep_in_memory = !output};
+  }
+  [[nodiscard]] StoredResult result_of(const Findings& findings) const {
+    return output ? *output : findings.stored;
+  }
+};
+
+template <ResultKind Kind>
+StoredResult run_as_job(const Study& study, const Request& request) {
+  return request.result_of(
+      run_job(*make_job(Kind, study), Kind, study, request.options()).value_or(Findings()));
+}
+
+StoredResult with_new_study(ResultKind kind, const Study& study, const Request& request,
+                            const std::function<FindingsWithStudy(const JobOptions&)>& analyse) {
+  std::optional<NewStudyFile> file;
+  if (request.study_output) file.emplace(*request.study_output, kind, study);
+  const FindingsWithStudy found = analyse(request.options());
+  if (file) file->commit(found.study);
+  return request.result_of(found.findings);
+}
+
+std::map<std::string, Numbers> as_numbers(NamedColumns columns) {
+  std::map<std::string, Numbers> numbers;
+  for (auto& [name, column] : columns) numbers[name] = {std::move(column)};
+  return numbers;
+}
+
+py::dict evaluate_rows(const Study& study, const std::map<std::string, py::buffer>& inputs, bool solutions,
+                       const Request& request) {
+  NamedColumns columns;
+  for (const auto& [key, buffer] : inputs) {
+    const py::buffer_info view = buffer.request();
+    if (view.ndim != 1 || view.format != "d" || (view.size > 1 && view.strides[0] != sizeof(double)))
+      throw py::type_error("each input must be a contiguous array of float64");
+    columns[key].assign(static_cast<const double*>(view.ptr),
+                        static_cast<const double*>(view.ptr) + view.size);
+  }
+  Evaluation found;
+  Numbers scattering;
+  {
+    const py::gil_scoped_release released;
+    found = evaluate(study, columns, {solutions, request.threads, request.options().common.progress});
+    const size_t ports = 2 * static_cast<size_t>(study.definition().nominal.wire_count());
+    for (CableSolution& solution : found.solutions) {
+      solution.scattering.values.resize(study.definition().frequencies.size() * ports * ports, {NAN, NAN});
+      for (const Complex value : solution.scattering.values)
+        scattering.values.insert(scattering.values.end(), {value.real(), value.imag()});
+      solution = {};
+    }
+  }
+  using namespace py::literals;
+  return py::dict("status"_a = Numbers{{found.status.begin(), found.status.end()}},
+                  "margins"_a = as_numbers(std::move(found.margins)),
+                  "worst"_a = as_numbers(std::move(found.worst)),
+                  "scalars"_a = as_numbers(std::move(found.scalars)), "s"_a = std::move(scattering),
+                  "warnings"_a = found.warnings);
+}
+
+void bind_analyses(py::class_<Study>& studies) {
+  studies.def("run", run_as_job<ResultKind::yield>, WithoutGil())
+      .def("sweep", run_as_job<ResultKind::sweep>, WithoutGil())
+      .def("sensitivity", run_as_job<ResultKind::sensitivity>, WithoutGil())
+      .def(
+          "allocate",
+          [](const Study& study, const Request& request) {
+            return with_new_study(ResultKind::allocation, study, request,
+                                  [&](const JobOptions& options) { return allocate(study, options); });
+          },
+          WithoutGil())
+      .def(
+          "centre",
+          [](const Study& study, const Request& request) {
+            return with_new_study(ResultKind::centring, study, request,
+                                  [&](const JobOptions& options) { return centre(study, options); });
+          },
+          WithoutGil())
+      .def(
+          "fit",
+          [](const Study& study, const Request& request, const std::vector<Path>& files,
+             const std::string& ports, const std::string& mixed_mode, const std::string& noise) {
+            const FitRequest reels{as_names(files), {ports, mixed_mode}, read_noise(noise)};
+            return with_new_study(ResultKind::fit, study, request,
+                                  [&](const JobOptions& options) { return fit(study, reels, options); });
+          },
+          WithoutGil())
+      .def("evaluate", evaluate_rows);
+}
+
+}  // namespace
+
+void bind_studies(py::module_& module) {
+  using Overrides = std::vector<std::string>;
+  py::class_<Request>(module, "Request", py::module_local())
+      .def(py::init<Control*, int, std::optional<Path>, std::optional<Path>, bool>(), py::keep_alive<1, 2>());
+  py::class_<Study> studies(module, "Study", py::module_local());
+  studies
+      .def_static(
+          "load",
+          [](const Path& file, const Overrides& overrides) {
+            return read_study(file, overrides, PlainNumbers::are_si_in_overrides);
+          },
+          WithoutGil())
+      .def_static(
+          "parse",
+          [](const std::string& text, const Path& name) {
+            return parse_study(text, name, {}, PlainNumbers::are_si);
+          },
+          WithoutGil())
+      .def(
+          "with_overrides",
+          [](const Study& study, const Overrides& overrides) {
+            return with_overrides(study, overrides, PlainNumbers::are_si_in_overrides);
+          },
+          WithoutGil())
+      .def("title", &Study::title)
+      .def("text", &Study::text)
+      .def("frequencies", [](const Study& study) { return Numbers{study.definition().frequencies}; })
+      .def("port_impedance", [](const Study& study) { return study.definition().port_impedance; })
+      .def("nominal",
+           [](const Study& study) {
+             std::vector<std::pair<std::string, double>> values;
+             for (const Input* input : study.definition().active_inputs)
+               values.emplace_back(input->key, input->get(study.definition().nominal));
+             return values;
+           })
+      .def("drawing", [](const Study& study) {
+        return cross_section_svg(study.definition().nominal, study.definition().active_inputs, study.title());
+      });
+  bind_analyses(studies);
+  py::class_<SingleCable>(module, "SingleCable", py::module_local())
+      .def(py::init<Study, std::optional<uint64_t>>(), WithoutGil())
+      .def("name", &SingleCable::name)
+      .def(
+          "json", [](const SingleCable& cable) { return as_text(cable.as_json()); }, WithoutGil())
+      .def("write_touchstone", &SingleCable::write_touchstone, WithoutGil())
+      .def_readonly("warnings", &SingleCable::warnings);
+}
+
+}  // namespace twinyield::python

@@ -1,0 +1,165 @@
+"""The results of analyses, in memory or in files."""
+import json
+import os
+from collections.abc import Iterator
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _core
+from ._arguments import FilePath, Files, Ports, as_files, as_measured_files, as_port_list
+from ._display import as_frame, as_table
+from .errors import Error, warn_of
+
+if TYPE_CHECKING:
+    from .study import Study
+
+
+class Comparison:
+    """Measured cables, held against a run. `summary` is what `twinyield compare --json` prints."""
+
+    def __init__(self, summary: dict[str, Any]) -> None:
+        self.summary = summary
+
+    def _headline(self) -> str:
+        counts = self.summary["summary"]
+        files = len(self.summary["files"])
+        return f"{counts['passed']} of {files} measured files pass, and the run predicts {counts['yield']:.2%}"
+
+    def __repr__(self) -> str:
+        return f"<twinyield.Comparison: {self._headline()}>"
+
+    def _repr_html_(self) -> str:
+        files = self.summary["files"]
+        rows = [[file["file"], file["verdict"]] for file in files]
+        for row, file in zip(rows, files):
+            row += ["not judged" if limit["margin"] is None else limit["margin"] for limit in file["limits"]]
+        headings = ["file", "verdict", *(f"margin to {limit['name']}" for limit in files[0]["limits"])]
+        return as_table(self._headline(), headings, rows)
+
+
+class Result:
+    """The result of any analysis. A notebook shows it as its report.
+
+    `result["limits/near_end/margin"]` reads an array by its path, as the manual's page on the result file gives them.
+    Iterating lists the paths.
+
+    Attributes:
+        summary: What the analysis's command prints with --json.
+        kind: "yield", "sweep", "sensitivity", "allocation", "centring" or "fit".
+        path: The result's file, or None if it is only in memory.
+    """
+
+    def __init__(self, stored: _core.StoredResult, file: FilePath | None = None) -> None:
+        # The path is made absolute, as a notebook may change its folder.
+        self.path: Path | None = None if file is None else Path(file).absolute()
+        kind, summary = stored.summary()
+        self._source = stored if self.path is None else _core.StoredResult(self.path)
+        self._stamp = self._stamp_of_file()
+        self.kind: str = kind
+        self.summary: dict[str, Any] = json.loads(summary)
+        if file is not None:
+            self.summary["result"] = os.fspath(file)
+
+    def _stamp_of_file(self) -> tuple[int, int] | None:
+        if self.path is None or not self.path.exists():
+            return None
+        status = self.path.stat()
+        return status.st_ino, status.st_mtime_ns
+
+    @property
+    def _stored(self) -> _core.StoredResult:
+        if self._stamp_of_file() != self._stamp:
+            raise Error(f"{self.path} has been replaced or removed since this result was read; open it again")
+        return self._source
+
+    @cached_property
+    def study(self) -> "Study":
+        """The study that was run. For an allocation, a centring or a fit, that is the new study."""
+        from .study import Study
+
+        return Study._wrapping(self._stored.study())
+
+    @cached_property
+    def _datasets(self) -> dict[str, dict[str, Any]]:
+        found = json.loads(self._stored.datasets())
+        # An axis of names has a second copy for netCDF, and the study has a property of its own.
+        return {path: entry for path, entry in found.items() if path != "study" and path.removesuffix("_names") not in
+                (found.keys() - {path})}
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._datasets)
+
+    def __getitem__(self, path: str) -> NDArray[Any]:
+        path = path.strip("/")
+        entry = self._datasets[path]
+        if entry["is_text"]:
+            return np.array(self._stored.lines(path + "_names" if entry["shape"] else path), dtype=str)
+        values = np.asarray(self._stored.numbers(path)).reshape(entry["shape"])
+        return values.astype(np.int64) if entry["is_whole"] else values
+
+    def to_xarray(self, group: str = "") -> Any:
+        """Returns the result's arrays as one xarray.Dataset, with their axes and their units.
+
+        Each variable is named by its path, as "statistics/lcl/mean". With a `group`, such as "statistics/lcl" or "inputs",
+        the dataset has only that group's arrays, by their paths within it.
+        """
+        import xarray
+
+        prefix = group.strip("/") + "/" if group.strip("/") else ""
+        chosen = {path: entry for path, entry in self._datasets.items() if path.startswith(prefix) and entry["shape"]}
+        if not chosen:
+            raise KeyError(group)
+
+        def variable(path: str) -> tuple[list[str], NDArray[Any], dict[str, str]]:
+            entry = self._datasets[path]
+            return [axis.removeprefix(prefix) for axis in entry["axes"]], self[path], entry["attributes"]
+
+        axes = {axis for entry in chosen.values() for axis in entry["axes"]}
+        return xarray.Dataset({path.removeprefix(prefix): variable(path) for path in chosen if path not in axes},
+                              {axis.removeprefix(prefix): variable(axis) for axis in sorted(axes) if axis in self._datasets},
+                              {"title": self.summary["title"], "kind": self.kind, "seed": self.summary["seed"]})
+
+    def compare(self, files: Files, *, ports: Ports = None, mixed_mode: str = "") -> Comparison:
+        """Holds measured Touchstone files against this run, as `twinyield compare` does.
+
+        `ports` lists wire 1 and wire 2 at end 1, and then at end 2. By default each file must show its own order.
+        """
+        found = json.loads(self._stored.compare(as_measured_files(files), as_port_list(ports), mixed_mode))
+        warn_of(found["warnings"])
+        return Comparison(found)
+
+    def report(self, file: FilePath, measured: Files = (), *, ports: Ports = None, mixed_mode: str = "") -> None:
+        """Writes the HTML report, with any `measured` Touchstone files laid over its charts."""
+        warn_of(json.loads(self._stored.write_page(file, as_files(measured), as_port_list(ports), mixed_mode)))
+
+    def export(self, file: FilePath, table: str = "") -> None:
+        """Writes a table as CSV, as `twinyield export --table` does. By default that is the result's own."""
+        self._stored.export(table, file)
+
+    def save(self, file: FilePath) -> None:
+        """Writes a result that is in memory to an HDF5 file. That replaces nothing but an earlier result."""
+        self._stored.save(file)
+
+    def _headline(self) -> str:
+        if self.kind in ("sweep", "sensitivity"):
+            return f"{self.summary['title']}: a {'sweep' if self.kind == 'sweep' else 'sensitivity analysis'}"
+        counts = f"{self.summary['passed']:,} of {self.summary['samples']:,} cables pass"
+        assembly = self.summary.get("assembly")
+        return f"{self.summary['title']}: yield {100 * self.summary['yield']:.7g} %, {counts}" + (
+            f"; assembly yield {100 * assembly['yield']:.7g} %" if assembly else "")
+
+    def __repr__(self) -> str:
+        return f"<twinyield.Result {self._headline()!r}>"
+
+    def _repr_html_(self) -> str:
+        # A viewer that runs no scripts still shows the headline.
+        return as_table(self._headline(), [], []) + as_frame(self._stored.page())
+
+
+def open(file: FilePath) -> Result:
+    """Reads a result file of any kind, whether Python or the command line wrote it."""
+    return Result(_core.StoredResult(file), file)
