@@ -15,9 +15,13 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 BUILD = ROOT / "build"
-TIDY = "clang-tidy-19"
+# Earlier versions also search the system's headers, which takes three times as long.
+TIDY = "clang-tidy-22"
 PASSED = Path(os.environ.get("XDG_CACHE_HOME", Path.home() / ".cache")) / "twinyield/tidy"
 GCC_ONLY = {"-fschedule-insns", "-fsched-pressure", "-Wno-restrict"}
+# GCC reports deprecated calls. Clang would also report one inside libstdc++ 12's own stable_sort, and the
+# __COUNTER__ in doctest's macros.
+CLANG_ONLY = ["-Wno-deprecated-declarations", "-Wno-c2y-extensions"]
 
 
 def output_of(*command: str) -> str:
@@ -32,8 +36,7 @@ def digest_of(file: str) -> str:
 def lint(entry: dict[str, str], linter: str) -> bool:
     words = shlex.split(entry["command"])
     target = words.index("-o")
-    # GCC reports deprecated calls. Clang would also report one inside libstdc++ 12's own stable_sort.
-    flags = [word for word in words[1:target] if word not in GCC_ONLY] + ["-Wno-deprecated-declarations"]
+    flags = [word for word in words[1:target] if word not in GCC_ONLY] + CLANG_ONLY
     listing = output_of("ninja", "-t", "deps", words[target + 1]).splitlines()
     read = [line.strip() for line in listing[1:] if line.strip()]
     state = " ".join([linter, *flags, *map(digest_of, [entry["file"], *read])]).replace(str(ROOT), "")
