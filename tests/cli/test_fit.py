@@ -120,20 +120,34 @@ def test_an_input_with_a_symmetric_effect_is_not_pushed_to_one_side():
     study, few = ROOT / "studies/foam-skin.toml", ["frequency.points=200"]
     names, truths = make_reels(study, [*few, "wire.offset_x.sigma=4 um", "wire.ovality.sigma=4 um"], 8, seed=2)
     fit = as_json("fit", study, *names, "--samples", 80, *setting(*few))
-    low, high = fit["process"]["wire.offset_y"]["mean_interval"]
+    height = fit["process"]["wire.offset_y"]
     heights = [i for i, key in enumerate(fit["files"][0]["inputs"]) if key.endswith(".offset_y")]
-    assert low < 0 < high and np.mean(abs(scores_of(fit, truths)[:, heights]) < 1.96) > 0.8
+    assert height["mean"] == 0 and not height["mean_determined"]
+    assert np.mean(abs(scores_of(fit, truths)[:, heights]) < 1.96) > 0.8
 
 
-def test_a_cable_that_is_its_own_mirror_image_does_not_tell_up_from_down():
-    """Without noise the fit is sharp enough to settle on one of the two images."""
-    few = "frequency.points=100"
-    names, truths = make_reels(ROUND, [few], 24, seed=2, noise=0)
-    fit = as_json("fit", ROUND, *names, "--samples", 10, *setting(few))
+@pytest.mark.parametrize("changes, assumed, seed, noise", [
+    ([], 0, 2, 0),
+    (["shield.slot_width=6 um", "shield.slot_angle=30 deg"], 0, 3, 3e-4),
+    (["wire.offset_y.mean=3 um"], 3e-6, 4, 0)])
+def test_a_cable_that_is_nearly_its_own_mirror_image_does_not_tell_up_from_down(changes, assumed, seed, noise):
+    """The reels are drawn from the study itself. Their fits are sharp enough to settle on one of the two images."""
+    changes = ["frequency.points=100", *changes]
+    names, truths = make_reels(ROUND, changes, 24, seed=seed, noise=noise)
+    fit = as_json("fit", ROUND, *names, "--samples", 10, *setting(*changes))
     height, sideways = (fit["process"][f"wire.offset_{axis}"] for axis in "yx")
-    assert height["mean"] == 0 and not height["mean_determined"] and sideways["mean_determined"]
+    assert height["mean"] == assumed and not height["mean_determined"] and sideways["mean_determined"]
+    assert height["std_interval"][0] < 12e-6 < height["std_interval"][1]
     columns = [i for i, key in enumerate(fit["files"][0]["inputs"]) if key.endswith(".offset_y")]
     assert np.mean(abs(scores_of(fit, truths)[:, columns]) < 1.96) > 0.9
+
+
+@pytest.mark.parametrize("angle", [30, 150])
+def test_the_mean_height_is_learnt_from_whichever_wire_lies_beside_the_slot(angle):
+    changes = ["frequency.points=100", "shield.slot_width=40 um", f"shield.slot_angle={angle} deg"]
+    names, _ = make_reels(ROUND, [*changes, "wire.offset_y.mean=-12 um"], 12, seed=4, noise=0)
+    height = as_json("fit", ROUND, *names, "--samples", 10, *setting(*changes))["process"]["wire.offset_y"]
+    assert height["mean_determined"] and height["mean_interval"][0] < -12e-6 < height["mean_interval"][1] < 0
 
 
 def test_an_offset_that_may_point_anywhere_is_found_with_its_angle(quick):

@@ -28,7 +28,9 @@ class Posterior {
   };
 
   Posterior(const Unknowns& unknowns, std::span<const Observation> reels)
-      : unknowns_(unknowns), reels_(reels) {}
+      : unknowns_(unknowns), reels_(reels), rough_means_(VectorXd::Zero(size())) {
+    rough_means_ = given(VectorXd::Zero(size())).means;
+  }
 
   [[nodiscard]] Index size() const { return std::ssize(unknowns_.distributions()); }
   [[nodiscard]] bool mean_is_learnt(Index i) const { return unknowns_.has_mean_to_learn(i); }
@@ -36,14 +38,18 @@ class Posterior {
     return unknowns_.has_spread_to_learn(i) && reels_.size() >= kFewestForSpreads;
   }
 
+  /// A symmetric input is taken to scatter about its centre of symmetry, with the same mean square about that
+  /// as it really has. Reels that were put on the wrong side do not change that mean square.
   [[nodiscard]] Gaussian process_at(const VectorXd& log_spreads, const VectorXd& means) const {
     const VectorXd spreads = unknowns_.membership() * log_spreads.array().exp().matrix();
-    return {unknowns_.membership() * means,
-            unknowns_.assumed().covariance.cwiseProduct(spreads * spreads.transpose())};
+    Gaussian process{unknowns_.membership_for_means() * means + unknowns_.centres_of_symmetry(),
+                     unknowns_.assumed().covariance.cwiseProduct(spreads * spreads.transpose())};
+    process.covariance.diagonal() += (unknowns_.membership() * means - process.mean).cwiseAbs2();
+    return process;
   }
 
   [[nodiscard]] Given given(const VectorXd& log_spreads) const {
-    const MatrixXd covariance = process_at(log_spreads, VectorXd::Zero(size())).covariance;
+    const MatrixXd covariance = process_at(log_spreads, rough_means_).covariance;
     // This is the Gram matrix of the whitened design and the whitened values, which come last.
     MatrixXd gram = MatrixXd::Zero(size() + 1, size() + 1);
     for (Index i = 0; i < size(); ++i) gram(i, i) = mean_is_learnt(i) ? 1 / square(kPriorSigmaOfMean) : 1e20;
@@ -51,7 +57,8 @@ class Posterior {
     for (const auto& [directions, values, noise] : reels_) {
       const Eigen::LLT<MatrixXd> scatter(directions * covariance * directions.transpose() + noise);
       MatrixXd rows(values.size(), size() + 1);
-      rows << directions * unknowns_.membership(), values;
+      rows << directions * unknowns_.membership_for_means(),
+          values - directions * unknowns_.centres_of_symmetry();
       scatter.matrixL().solveInPlace(rows);
       gram += rows.transpose() * rows;
       log_density -= scatter.matrixLLT().diagonal().array().log().sum();
@@ -104,6 +111,8 @@ class Posterior {
  private:
   const Unknowns& unknowns_;
   std::span<const Observation> reels_;
+  /// These matter only to the covariance of a symmetric input whose mean is learnt from the other wire.
+  VectorXd rough_means_;
 };
 
 Estimate estimate_from(double value, VectorXd draws, double prior_sigma, bool is_learnt) {
@@ -136,7 +145,7 @@ Process estimate_process(const Unknowns& unknowns, std::span<const Observation> 
                      draws.middleCols(static_cast<Index>(chain) * kSweeps, kSweeps));
   });
 
-  const MatrixXd scatter = unknowns.membership() * (draws.topRows(size).colwise() - means);
+  const MatrixXd scatter = unknowns.membership_for_means() * (draws.topRows(size).colwise() - means);
   Process process{{},
                   {},
                   posterior.process_at(mode, means),

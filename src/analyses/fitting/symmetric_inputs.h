@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -7,9 +8,10 @@
 
 namespace twinyield {
 
-/// Says of each input whether a step to either side of `cable` gives the same S-parameters. So it is with a
-/// wire's height if the cable is its own mirror image, and no measurement can then tell up from down.
-std::vector<bool> find_symmetric_inputs(const StudyDefinition& study, const Cable& cable,
-                                        std::span<const VariedInput* const> inputs);
+/// Returns each input's centre of symmetry, if it has one near `cable`: a step to either side of that gives
+/// nearly the same S-parameters. So it is with a wire's height if the cable is nearly its own mirror image,
+/// and a fit then cannot tell up from down. A centre is counted from `cable`, in standard deviations.
+std::vector<std::optional<double>> find_centres_of_symmetry(const StudyDefinition& study, const Cable& cable,
+                                                            std::span<const VariedInput* const> inputs);
 
 }  // namespace twinyield

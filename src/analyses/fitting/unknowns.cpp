@@ -50,7 +50,13 @@ Unknowns::Unknowns(const StudyDefinition& study) : study_(study), base_(study.no
     if (first < size() && second < size())
       assumed_.covariance(first, second) = assumed_.covariance(second, first) = (1 - 1e-5) * pair.coefficient;
   }
-  is_symmetric_ = find_symmetric_inputs(study, cable_at(assumed_.mean), inputs_);
+  const auto centres = find_centres_of_symmetry(study, cable_at(assumed_.mean), inputs_);
+  membership_for_means_ = membership_;
+  centres_of_symmetry_.resize(size());
+  for (Eigen::Index i = 0; i < size(); ++i) {
+    centres_of_symmetry_[i] = centres[i].value_or(0);
+    if (centres[i]) membership_for_means_.row(i).setZero();
+  }
 }
 
 Eigen::Index Unknowns::place_of(const Input* input) const {
@@ -84,7 +90,7 @@ bool Unknowns::is_of_components(size_t distribution) const {
 
 bool Unknowns::has_mean_to_learn(size_t distribution) const {
   return has_spread_to_learn(distribution) && !is_of_components(distribution) &&
-         !is_symmetric_[place_of(distributions_[distribution]->input)];
+         !membership_for_means_.col(static_cast<Eigen::Index>(distribution)).isZero();
 }
 
 bool Unknowns::has_spread_to_learn(size_t distribution) const {
@@ -97,9 +103,12 @@ std::pair<double, double> Unknowns::moments_of(const Input& input, const Gaussia
   if (const Eigen::Index i = place_of(&input); i < size()) {
     const Distribution& assumed = inputs_[i]->distribution;
     const double variance = estimate.covariance(i, i);
-    // The fit found one of two mirror images, and the other is as likely.
-    if (is_symmetric_[i])
-      return {assumed.mean(), std::sqrt(variance + square(estimate.mean[i])) * assumed.standard_deviation()};
+    // The fit found one of two mirror images, so the deviation is their RMS distance from the assumed mean.
+    if (membership_for_means_.row(i).isZero()) {
+      const double centre = centres_of_symmetry_[i];
+      return {assumed.mean(), std::hypot(std::sqrt(variance), estimate.mean[i] - centre, centre) *
+                                  assumed.standard_deviation()};
+    }
     return {std::clamp(input.get(cable_at(estimate.mean)), input.low, input.high),
             std::sqrt(variance) * assumed.standard_deviation()};
   }

@@ -44,13 +44,17 @@ class Unknowns {
   /// The two wires share a distribution if the study gives them one. This has the first input of each.
   [[nodiscard]] const std::vector<const VariedInput*>& distributions() const { return distributions_; }
   [[nodiscard]] bool is_of_components(size_t distribution) const;
-  /// Components have a mean of zero, and an angle that may be anything has no mean or spread to learn. An
-  /// input whose effect is symmetric about its assumed mean keeps that mean, as each reel's fit picks its
-  /// side by chance.
+  /// Components have a mean of zero, and an angle that may be anything has no mean or spread to learn. Nor
+  /// is a mean learnt from symmetric inputs alone.
   [[nodiscard]] bool has_mean_to_learn(size_t distribution) const;
   [[nodiscard]] bool has_spread_to_learn(size_t distribution) const;
   /// This has a row for each input, with a 1 in the column of its distribution.
   [[nodiscard]] const Eigen::MatrixXd& membership() const { return membership_; }
+  /// Each reel's fit puts a symmetric input on either side of its centre of symmetry by chance, so only its
+  /// distance from there says anything. This is `membership` with zeros in the rows of those inputs.
+  [[nodiscard]] const Eigen::MatrixXd& membership_for_means() const { return membership_for_means_; }
+  /// These are the scores of those centres, and zero for every other input.
+  [[nodiscard]] const Eigen::VectorXd& centres_of_symmetry() const { return centres_of_symmetry_; }
   /// The study's distributions are taken as normal ones with the same moments, so that a reel may lie beyond
   /// the ends of one that is bounded.
   [[nodiscard]] const Gaussian& assumed() const { return assumed_; }
@@ -70,9 +74,9 @@ class Unknowns {
   std::vector<TurningPart> turning_;
   std::deque<VariedInput> components_;
   std::vector<const VariedInput*> sampled_, inputs_, distributions_;
-  Eigen::MatrixXd membership_;
+  Eigen::MatrixXd membership_, membership_for_means_;
+  Eigen::VectorXd centres_of_symmetry_;
   Gaussian assumed_;
-  std::vector<bool> is_symmetric_;
 };
 
 /// Returns the next of a fixed sequence of standard normal numbers.
