@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <set>
 
 #include "engine/engine.h"
 #include "engine/population.h"
@@ -70,8 +71,9 @@ ListedCables list_cables(const StudyDefinition& study, const NamedColumns& input
   for (const auto& [key, values] : inputs) {
     const std::vector<const Input*> named = inputs_named(study, key);
     if (values.size() != listed.study.sampling.samples) {
-      throw InputError(fmt::format("{} has {} values, and {} has {}; give each input one for every cable",
-                                   key, values.size(), inputs.begin()->first, listed.study.sampling.samples));
+      throw InputError(fmt::format(
+          "the columns differ in size: {} has {}, and {} has {}; give each input one value for every cable",
+          key, values.size(), inputs.begin()->first, listed.study.sampling.samples));
     }
     if (const auto bad = std::ranges::find_if_not(values, [](double value) { return std::isfinite(value); });
         bad != values.end())
@@ -120,6 +122,19 @@ void append_rows(const StudyDefinition& study, const CableRows& rows, Evaluation
     append(found.scalars, study.output.scalars[s]->name, rows.scalars[s]);
 }
 
+/// An outside sampler would take the NaN for a number. The texts hold no counts, so that a caller in a loop
+/// can show each only once.
+void warn_of_gaps(Evaluation& found) {
+  std::set<int> causes(found.status.begin(), found.status.end());
+  causes.erase(0);
+  for (const int code : causes) {
+    const auto status = static_cast<Status>(code);
+    found.warnings.push_back(fmt::format("the cables with status {} {}, as {}; their values are NaN", code,
+                                         is_unsolved(status) ? "could not be solved" : "cannot exist",
+                                         describe(status)));
+  }
+}
+
 }  // namespace
 
 Evaluation evaluate(const Study& study, const NamedColumns& inputs, const EvaluateOptions& options) {
@@ -158,6 +173,7 @@ Evaluation evaluate(const Study& study, const NamedColumns& inputs, const Evalua
     }
     found.warnings = texts_of(engine.warnings(solved));
   });
+  warn_of_gaps(found);
   return found;
 }
 

@@ -83,6 +83,20 @@ TEST_CASE("a listed cable's S-parameters are those of a line of its impedance be
   }
 }
 
+TEST_CASE("each cause that leaves cables without values has one warning") {
+  const auto about_gaps = [](const NamedColumns& inputs) {
+    std::vector<std::string> warnings = evaluate(eccentric_coax(), inputs).warnings;
+    std::erase_if(warnings, [](const std::string& text) { return !text.ends_with("NaN"); });
+    return warnings;
+  };
+  CHECK(about_gaps({{"wire.offset_x", {5e-6, 6e-6}}}).empty());
+  // The first two offsets are micrometres that were taken for metres.
+  const auto warnings = about_gaps({{"wire.offset_x", {5, 6, 0, 0}}, {"cable.length", {1, 1, -1, 1}}});
+  REQUIRE(warnings.size() == 2);
+  CHECK(warnings[0].find("cannot exist, as cable.length is") != std::string::npos);
+  CHECK(warnings[1].find("cannot exist, as wire1.offset_x is") != std::string::npos);
+}
+
 TEST_CASE("a list of cables that makes no sense is refused, with its cause") {
   const auto refusal = [](const NamedColumns& inputs) -> std::string {
     try {
@@ -97,7 +111,7 @@ TEST_CASE("a list of cables that makes no sense is refused, with its cause") {
   CHECK(refusal({{"drain.diameter", {1e-4}}}) == "drain.diameter needs a drain");
   CHECK(refusal({{"wire2.diameter", {1e-4}}}).starts_with("wire2.diameter means nothing in a coax"));
   CHECK(refusal({{"cable.length", {1, 2}}, {"wire.diameter", {1e-3}}})
-            .starts_with("wire.diameter has 1 values, and cable.length has 2"));
+            .starts_with("the columns differ in size: wire.diameter has 1, and cable.length has 2"));
   CHECK(refusal({{"cable.length", {1, NAN}}}) == "cable.length is nan for cable 1, and must be finite");
   CHECK(refusal({{"wire.diameter", {1e-3}}, {"wire1.diameter", {1e-3}}})
             .starts_with("wire1.diameter is given twice"));

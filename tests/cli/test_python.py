@@ -182,31 +182,24 @@ def test_evaluate_gives_a_runs_rows_from_their_inputs(study):
     result = study.with_values({"shield.slot_width": {"mean": 6e-5, "sigma": 3e-5}}).run(30_000)
     inputs = {path.removeprefix("inputs/"): result[path] for path in result if path.startswith("inputs/")}
     rows = study.evaluate(inputs)
-    assert np.array_equal(rows.status,
-                          result["status"]) and rows.status.any() and rows.passes.sum() == result.summary["passed"]
+    assert np.array_equal(rows.status, result["status"]) and rows.status.any()
+    assert rows.passes.sum() == result.summary["passed"]
     np.testing.assert_allclose(rows.margins["near_end"], result["limits/near_end/margin"], atol=0.02)
     np.testing.assert_allclose(rows.scalars["impedance"], result["scalars/impedance"], rtol=1e-5)
     few = study.evaluate({"wire1.offset_x": np.array([[5e-6, 0], [1, 0]])[:, :1], "cable.length": 2}, s_parameters=True)
     assert np.array_equal(few.s[0], study.with_values({"wire1.offset_x": 5e-6, "cable.length": 2}).solve().s)
-    assert np.isnan(few.s[1]).all() and " of 2 cables pass" in few._repr_html_()
+    assert np.isnan(few.s[1]).all() and " of 2 cables pass, and 1 cannot exist" in few._repr_html_()
 
 
-@pytest.mark.parametrize("inputs, cause", [({
-    "wire1.ofset_x": [0]
-}, "did you mean"), ({
-    "wire1.offset_x": [np.nan]
-}, "finite"), ({}, "no cable"), ({
-    "wire1.offset_x": np.ma.array([0, 0], mask=[1, 0])
-}, "masked"), ({
-    "wire1.offset_x": ["5 um"]
-}, "real numbers"), ({
-    "wire1.offset_x": [1j]
-}, "real numbers"), ({
-    "wire1.offset_x": np.zeros((2, 2))
-}, "shape"), ({
-    "wire1.offset_x": [0],
-    "wire2.offset_x": [0, 0]
-}, "one for every cable")])
+@pytest.mark.parametrize("inputs, cause", [
+    ({"wire1.ofset_x": [0]}, "did you mean"),
+    ({"wire1.offset_x": [np.nan]}, "finite"),
+    ({}, "no cable"),
+    ({"wire1.offset_x": np.ma.array([0, 0], mask=[1, 0])}, "masked"),
+    ({"wire1.offset_x": ["5 um"]}, "real numbers"),
+    ({"wire1.offset_x": [1j]}, "real numbers"),
+    ({"wire1.offset_x": np.zeros((2, 2))}, "shape"),
+    ({"wire1.offset_x": [0], "wire2.offset_x": [0, 0]}, "one value for every cable")])
 def test_evaluate_names_what_is_wrong(study, inputs, cause):
     with pytest.raises(twinyield.InputError, match=cause):
         study.evaluate(inputs)

@@ -40,7 +40,9 @@ class Evaluation:
         return len(self.status)
 
     def _headline(self) -> str:
-        return f"{np.count_nonzero(self.passes):,} of {len(self):,} cables pass"
+        gaps = np.count_nonzero(self.status)
+        return f"{np.count_nonzero(self.passes):,} of {len(self):,} cables pass" + (
+            f", and {gaps:,} cannot exist or be solved" if gaps else "")
 
     def __repr__(self) -> str:
         return f"<twinyield.Evaluation: {self._headline()}>"
