@@ -124,7 +124,7 @@ void append_rows(const StudyDefinition& study, const CableRows& rows, Evaluation
 
 /// An outside sampler would take the NaN for a number. The texts hold no counts, so that a caller in a loop
 /// can show each only once.
-void warn_of_gaps(Evaluation& found) {
+void warn_of_missing_values(Evaluation& found) {
   std::set<int> causes(found.status.begin(), found.status.end());
   causes.erase(0);
   for (const int code : causes) {
@@ -173,7 +173,7 @@ Evaluation evaluate(const Study& study, const NamedColumns& inputs, const Evalua
     }
     found.warnings = texts_of(engine.warnings(solved));
   });
-  warn_of_gaps(found);
+  warn_of_missing_values(found);
   return found;
 }
 

@@ -2,15 +2,13 @@
 
 #include <fmt/format.h>
 
+#include "jobs/identity.h"
 #include "study/definition.h"
 
 namespace twinyield {
 
 NewStudyFile::NewStudyFile(const std::filesystem::path& path, ResultKind kind, const Study& source)
-    : path_(path),
-      signature_(fmt::format("# Written by twinyield {}", kind == ResultKind::allocation ? "allocate"
-                                                          : kind == ResultKind::fit      ? "fit"
-                                                                                         : "centre")) {
+    : path_(path), signature_("# Written by twinyield " + command_of(kind)) {
   const StudyDefinition& before = source.definition();
   if (kind == ResultKind::allocation)
     remark_ = fmt::format(", for a yield of {:.10g} %", 100 * before.allocation.yield);

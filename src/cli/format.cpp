@@ -7,6 +7,7 @@
 #include <nlohmann/json.hpp>
 
 #include "metrics/metrics.h"
+#include "results/json/findings.h"
 #include "text/quantity.h"
 #include "text/text.h"
 
@@ -64,7 +65,7 @@ std::string metric_value(std::string_view metric, double value, std::string_view
 }
 
 std::string margin_value(std::string_view metric, double margin, std::string_view unit) {
-  return is_balanced_loss(metric, margin + kUsualConversionLimit) ? "balanced" : with_unit(margin, unit);
+  return is_balanced_margin(metric, margin) ? "balanced" : with_unit(margin, unit);
 }
 
 void print_table(const std::vector<std::vector<std::string>>& rows, size_t text_columns) {
@@ -83,9 +84,7 @@ void print_table(const std::vector<std::vector<std::string>>& rows, size_t text_
   }
 }
 
-void print_json(const Json& json) {
-  fmt::print("{}\n", json.dump(-1, ' ', false, Json::error_handler_t::replace));
-}
+void print_json(const Json& json) { fmt::print("{}\n", json_text(json)); }
 
 void print_warnings(const std::vector<std::string>& warnings, bool quiet) {
   if (quiet) return;

@@ -9,6 +9,7 @@
 #include "cli/format.h"
 #include "cli/ports.h"
 #include "network/touchstone/mode_order.h"
+#include "results/json/findings.h"
 
 namespace twinyield::cli {
 namespace {
@@ -53,7 +54,7 @@ void print_as_json(const Touchstone& file, const std::optional<MeasuredLine>& li
     for (const CurveMetric* metric : metrics_for(line->mixed))
       json["metrics"][std::string(metric->name)] = values_of(line->mixed, *metric);
   }
-  const std::string head = json.dump(-1, ' ', false, Json::error_handler_t::replace);
+  const std::string head = json_text(json);
   fmt::print("{}", std::string_view(head).substr(0, head.size() - 1));
   const auto print_matrices = [](std::string_view key, const Network& network) {
     for (const bool real : {true, false}) {

@@ -129,7 +129,7 @@ class Options {
         .report()
         .not_with("--shard")
         .flag("--save-field-solves", &Arguments::save_field_solves,
-              "Only do those, into the file that -o names")
+              "Only do the field solves, into the file that -o names")
         .not_with("--shard")
         .not_with("--report");
   }

@@ -44,7 +44,10 @@ std::string JobIdentity::difference_from(const JobIdentity& wanted) const {
 }
 
 std::string command_of(ResultKind kind) {
-  return std::string(kind == ResultKind::yield ? "run" : name_of(kind));
+  if (kind == ResultKind::yield) return "run";
+  if (kind == ResultKind::allocation) return "allocate";
+  if (kind == ResultKind::centring) return "centre";
+  return std::string(name_of(kind));
 }
 
 }  // namespace twinyield

@@ -177,6 +177,9 @@ inline constexpr double kBalancedLoss = 140;
 /// A margin does not tell what its limit was, and is taken to be to this one.
 inline constexpr double kUsualConversionLimit = 40;
 bool is_balanced_loss(std::string_view metric, double value);
+inline bool is_balanced_margin(std::string_view metric, double margin) {
+  return is_balanced_loss(metric, margin + kUsualConversionLimit);
+}
 constexpr bool is_transmitted(Curve curve) { return definition_of(curve).is_transmitted; }
 
 /// Returns a number that is larger for a worse value. Only a TDR needs `matched`, the impedance of its port.

@@ -55,10 +55,6 @@ struct Numbers {
   std::vector<double> values;
 };
 
-inline std::string as_text(const nlohmann::ordered_json& json) {
-  return json.dump(-1, ' ', false, nlohmann::ordered_json::error_handler_t::replace);
-}
-
 inline std::vector<std::string> as_names(const std::vector<std::filesystem::path>& files) {
   return {files.begin(), files.end()};
 }

@@ -32,7 +32,7 @@ void list_datasets(const Hdf5Node& group, const std::string& prefix, nlohmann::o
 std::string describe_datasets(const StoredResult& result) {
   nlohmann::ordered_json found = nlohmann::ordered_json::object();
   reading_result(result, [&](const Hdf5Node& file) { list_datasets(file, "", found); });
-  return as_text(found);
+  return json_text(found);
 }
 
 Numbers read_numbers(const StoredResult& result, const std::string& path) {
@@ -57,7 +57,7 @@ std::string write_page(const StoredResult& result, const std::filesystem::path& 
   std::optional<MeasuredSet> measured;
   if (!files.empty()) measured.emplace(result, as_names(files), MeasurementOptions{ports, mixed_mode}, true);
   write_report(result, measured ? &*measured : nullptr, page);
-  return as_text(measured ? measured->warnings : std::vector<std::string>());
+  return json_text(measured ? measured->warnings : std::vector<std::string>());
 }
 
 void save(const StoredResult& result, const std::filesystem::path& file) {
@@ -76,7 +76,7 @@ void bind_results(py::module_& module) {
           "summary",
           [](const StoredResult& result) {
             const Findings findings = reading_result(result, read_findings);
-            return std::pair(std::string(name_of(findings.kind())), as_text(as_json(findings)));
+            return std::pair(std::string(name_of(findings.kind())), json_text(as_json(findings)));
           },
           WithoutGil())
       .def("study", study_in, WithoutGil())
@@ -98,7 +98,7 @@ void bind_results(py::module_& module) {
           "compare",
           [](const StoredResult& result, const Files& files, const std::string& ports,
              const std::string& mixed_mode) {
-            return as_text(MeasuredSet(result, as_names(files), {ports, mixed_mode}).as_json());
+            return json_text(MeasuredSet(result, as_names(files), {ports, mixed_mode}).as_json());
           },
           WithoutGil());
 }

@@ -6,6 +6,7 @@
 #include "analyses/single_cable/single_cable.h"
 #include "python/bindings.h"
 #include "report/cross_section.h"
+#include "results/json/findings.h"
 #include "study/load.h"
 #include "twinyield/evaluate.h"
 
@@ -43,6 +44,12 @@ StoredResult with_new_study(ResultKind kind, const Study& study, const Request& 
   const FindingsWithStudy found = analyse(request.options());
   if (file) file->commit(found.study);
   return request.result_of(found.findings);
+}
+
+template <ResultKind Kind, auto Search>
+StoredResult run_search(const Study& study, const Request& request) {
+  return with_new_study(Kind, study, request,
+                        [&](const JobOptions& options) { return Search(study, options); });
 }
 
 std::map<std::string, Numbers> as_numbers(NamedColumns columns) {
@@ -86,20 +93,8 @@ void bind_analyses(py::class_<Study>& studies) {
   studies.def("run", run_as_job<ResultKind::yield>, WithoutGil())
       .def("sweep", run_as_job<ResultKind::sweep>, WithoutGil())
       .def("sensitivity", run_as_job<ResultKind::sensitivity>, WithoutGil())
-      .def(
-          "allocate",
-          [](const Study& study, const Request& request) {
-            return with_new_study(ResultKind::allocation, study, request,
-                                  [&](const JobOptions& options) { return allocate(study, options); });
-          },
-          WithoutGil())
-      .def(
-          "centre",
-          [](const Study& study, const Request& request) {
-            return with_new_study(ResultKind::centring, study, request,
-                                  [&](const JobOptions& options) { return centre(study, options); });
-          },
-          WithoutGil())
+      .def("allocate", run_search<ResultKind::allocation, allocate>, WithoutGil())
+      .def("centre", run_search<ResultKind::centring, centre>, WithoutGil())
       .def(
           "fit",
           [](const Study& study, const Request& request, const std::vector<Path>& files,
@@ -157,7 +152,7 @@ void bind_studies(py::module_& module) {
       .def(py::init<Study, std::optional<uint64_t>>(), WithoutGil())
       .def("name", &SingleCable::name)
       .def(
-          "json", [](const SingleCable& cable) { return as_text(cable.as_json()); }, WithoutGil())
+          "json", [](const SingleCable& cable) { return json_text(cable.as_json()); }, WithoutGil())
       .def("write_touchstone", &SingleCable::write_touchstone, WithoutGil())
       .def_readonly("warnings", &SingleCable::warnings);
 }

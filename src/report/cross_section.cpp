@@ -130,8 +130,9 @@ std::string label_for(const Input& input, const Cable& cable, Labels labels, Len
   if (input.part == Part::variation) return "";
   if (labels == Labels::keys) return input.key + " = " + format_quantity(value, input.dimension, 4, lengths);
   const bool is_as_wire1 = input.wire == 1 && on_wire(input, 0).get(cable) == value;
-  const bool is_void = value == (input.low == 1 ? 1 : 0) && input.dimension != Dimension::angle;
-  if (is_as_wire1 || is_void) return "";
+  // A value of 0, or a relative permittivity of 1, stands for none, and would only crowd the drawing.
+  const bool is_absent = value == (input.low == 1 ? 1 : 0) && input.dimension != Dimension::angle;
+  if (is_as_wire1 || is_absent) return "";
   return report::words_for(input) + ": " + report::value_in_words(value, input.dimension, lengths);
 }
 
@@ -142,9 +143,7 @@ std::string cross_section_svg(const Cable& cable, std::span<const Input* const> 
   const bool in_words = labels == Labels::words;
   const Sizes sizes = in_words ? Sizes{400, 340, 15, 18} : Sizes{560, 330, 12, 16};
   const std::vector<OutlinePart> parts = outline_of(cable);
-  // A round cable is drawn smaller for a customer, so that the report's first page has room.
-  const bool is_tall = in_words && Frame(parts, 1).height > 0.7;
-  Frame frame(parts, is_tall ? 0.7 * sizes.picture : sizes.picture);
+  Frame frame(parts, in_words && is_tall(parts) ? 0.7 * sizes.picture : sizes.picture);
   const double top = (in_words ? 1 : 4) * sizes.line;
   const double height = std::max(frame.height, (in_words ? 0.5 : 0.7) * sizes.picture);
   frame.middle = {sizes.column + 30 + sizes.picture / 2, top + height / 2};

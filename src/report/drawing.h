@@ -25,6 +25,9 @@ class Frame {
   Point centre_;
 };
 
+/// A round cable is tall, and a flat one is not. A tall one is drawn smaller, to leave room on the page.
+inline bool is_tall(std::span<const OutlinePart> parts) { return Frame(parts, 1).height > 0.7; }
+
 std::string svg_text(Point at, const std::string& words,
                      std::string_view attributes = R"(text-anchor="middle")");
 /// Paints the parts in their materials' colours. With `pale_metal`, the metals are left for a map to colour.

@@ -4,6 +4,7 @@
 #include <nlohmann/json.hpp>
 
 #include "report/page_data.h"
+#include "results/json/findings.h"
 #include "text/text.h"
 
 namespace twinyield::report {
@@ -19,7 +20,7 @@ Json rounded(std::span<const double> values, int digits) {
 }
 
 std::string page_of(const Json& data, const std::string& title, const std::string& verdict) {
-  std::string json = data.dump(-1, ' ', false, Json::error_handler_t::replace);
+  std::string json = json_text(data);
   // With every < escaped, no user's text can end the script that holds it.
   replace_all(json, "<", "\\u003c");
   const std::string heading = as_markup(title);

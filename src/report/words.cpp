@@ -19,8 +19,7 @@ std::string name_in(std::string_view meaning) {
   if (meaning.starts_with("the ")) meaning.remove_prefix(4);
   std::string name(meaning.substr(0, meaning.find(',')));
   replace_all(name, "'s ", " ");
-  name.front() = upper(name.front());
-  return name;
+  return capitalised(name);
 }
 
 std::string words_for_loss(const CurveMetric& metric, bool is_coax) {
@@ -49,6 +48,11 @@ void name_variations(const StudyDefinition& study, std::map<std::string, std::st
 }
 
 }  // namespace
+
+std::string capitalised(std::string text) {
+  text.front() = upper(text.front());
+  return text;
+}
 
 std::string words_for(const Input& input) { return name_in(input.meaning); }
 

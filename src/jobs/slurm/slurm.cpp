@@ -123,8 +123,8 @@ Cluster describe_cluster(const std::string& cluster) {
 }
 
 Receipt submit(const Words& command) {
-  // The first would make arrays of all our jobs. The second is that of an allocation that we may be running
-  // in.
+  // SBATCH_ARRAY_INX would make arrays of all our jobs. SLURM_CPUS_PER_TASK belongs to the allocation that we
+  // may be running in, and not to the new job.
   const Output output = output_of(command_without({"SBATCH_ARRAY_INX", "SLURM_CPUS_PER_TASK"}, command));
   Receipt receipt{output.succeeded, {}, {}, {}};
   for (const std::string& line : lines_of(output.text)) {

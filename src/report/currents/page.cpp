@@ -23,7 +23,8 @@ Json curve_of(std::vector<std::pair<double, double>> points) {
 
 Json across(const ConductorCurrents& conductor) {
   std::vector<std::pair<double, double>> points;
-  for (const Cell& cell : under_busiest_place(conductor)) points.emplace_back(cell.depth, strength_of(cell));
+  for (const Cell& cell : under_surface_peak(conductor))
+    points.emplace_back(cell.depth, current_density_of(cell));
   return curve_of(points);
 }
 
@@ -37,7 +38,7 @@ Json around(const ConductorCurrents& conductor) {
   std::vector<std::pair<double, double>> points;
   for (size_t i = 0; i < conductor.cells.size(); i += conductor.depths)
     points.emplace_back(kPi + std::arg(centre / area - conductor.cells[i].position),
-                        strength_of(conductor.cells[i]));
+                        current_density_of(conductor.cells[i]));
   return curve_of(points);
 }
 

@@ -7,6 +7,7 @@
 #include <cmath>
 
 #include "report/drawing.h"
+#include "report/words.h"
 
 namespace twinyield {
 namespace {
@@ -40,7 +41,7 @@ std::string map_of(const ModelCurrents& currents, const Frame& frame, double top
         const Point step = frame.placed(cell.position + half) - from;
         svg += fmt::format("<path d='M{:.1f} {:.1f}l{:.2f} {:.2f}' stroke='{}' stroke-width='{:.1f}'/>\n",
                            from.real(), from.imag(), step.real(), step.imag(),
-                           heat(1 + (std::log10(strength_of(cell) + 1e-300) - top_decade) / kDecades),
+                           heat(1 + (std::log10(current_density_of(cell) + 1e-300) - top_decade) / kDecades),
                            std::max(1.7 * cell.thickness * frame.scale, kThinnestLayer));
       }
     }
@@ -59,18 +60,18 @@ std::string colour_bar(double y, double top_decade) {
   return svg;
 }
 
-/// Returns the depth within which a conductor's current density falls by a factor e under its busiest place,
+/// Returns the depth within which a conductor's current density falls by a factor e under its surface peak,
 /// or its whole depth if it falls by less.
 double depth_of_current(const ConductorCurrents& conductor) {
-  const std::span<const Cell> cells = under_busiest_place(conductor);
+  const std::span<const Cell> cells = under_surface_peak(conductor);
   // Under a poor plating, the density peaks below the surface.
-  const auto peak = std::ranges::max_element(cells, {}, strength_of);
-  const double fallen = strength_of(*peak) / std::exp(1.0);
+  const auto peak = std::ranges::max_element(cells, {}, current_density_of);
+  const double fallen = current_density_of(*peak) / std::exp(1.0);
   for (size_t i = peak - cells.begin() + 1; i < cells.size(); ++i) {
-    const double above = strength_of(cells[i - 1]);
-    if (strength_of(cells[i]) < fallen)
+    const double above = current_density_of(cells[i - 1]);
+    if (current_density_of(cells[i]) < fallen)
       return std::lerp(cells[i - 1].depth, cells[i].depth,
-                       std::log(above / fallen) / std::log(above / strength_of(cells[i]))) -
+                       std::log(above / fallen) / std::log(above / current_density_of(cells[i]))) -
              cells.front().depth;
   }
   return cells.back().depth + cells.back().thickness / 2;
@@ -92,33 +93,32 @@ std::vector<std::string> exaggerations(const ModelCurrents& currents, const Fram
 
 }  // namespace
 
-std::span<const Cell> under_busiest_place(const ConductorCurrents& conductor) {
-  size_t busiest = 0;
+std::span<const Cell> under_surface_peak(const ConductorCurrents& conductor) {
+  size_t peak = 0;
   for (size_t i = 0; i < conductor.cells.size(); i += conductor.depths) {
-    if (strength_of(conductor.cells[i]) > strength_of(conductor.cells[busiest])) busiest = i;
+    if (current_density_of(conductor.cells[i]) > current_density_of(conductor.cells[peak])) peak = i;
   }
-  return std::span(conductor.cells).subspan(busiest, conductor.depths);
+  return std::span(conductor.cells).subspan(peak, conductor.depths);
 }
 
 std::string name_in_words(const ConductorCurrents& conductor) {
   std::string name = conductor.name;
   if (std::isdigit(static_cast<unsigned char>(name.back())) != 0) name.insert(name.size() - 1, " ");
-  name.front() = static_cast<char>(std::toupper(static_cast<unsigned char>(name.front())));
-  return name;
+  return report::capitalised(name);
 }
 
 std::string picture_of(const Cable& cable, const ModelCurrents& currents, const std::string& title) {
   constexpr double kLine = 18;
   double strongest = 1e-30;
   for (const ConductorCurrents& conductor : currents.conductors) {
-    for (const Cell& cell : conductor.cells) strongest = std::max(strongest, strength_of(cell));
+    for (const Cell& cell : conductor.cells) strongest = std::max(strongest, current_density_of(cell));
   }
   const double top_decade = std::ceil(std::log10(strongest));
   // The currents were found with the slot closed.
   Cable closed = cable;
   closed.shield.slot_width = 0;
   const std::vector<OutlinePart> parts = outline_of(closed);
-  Frame frame(parts, Frame(parts, 1).height > 0.7 ? 520 : 760);
+  Frame frame(parts, is_tall(parts) ? 520 : 760);
   frame.middle = {kWidth / 2, 50 + frame.height / 2};
   double y = 70 + frame.height;
   std::string svg =

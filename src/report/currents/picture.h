@@ -9,10 +9,10 @@ namespace twinyield {
 inline constexpr std::string_view kPictureSignature = "<!-- twinyield currents -->";
 
 /// Returns the magnitude of a cell's current density, in A/mm^2.
-inline double strength_of(const Cell& cell) { return std::abs(cell.density) * 1e-6; }
+inline double current_density_of(const Cell& cell) { return std::abs(cell.density) * 1e-6; }
 
 /// Returns the cells from the surface inwards, where the surface has its greatest density.
-std::span<const Cell> under_busiest_place(const ConductorCurrents& conductor);
+std::span<const Cell> under_surface_peak(const ConductorCurrents& conductor);
 /// Returns a text such as "Wire 1".
 std::string name_in_words(const ConductorCurrents& conductor);
 

@@ -33,7 +33,7 @@ function currentsReport({ picture: map, models }) {
   const deepest = Math.max(...models.at(-1).conductors.flatMap(({ across }) => across.x));
   const depth = axis("depth", "µm", [1], { type: "logarithmic", min: 10 ** Math.ceil(Math.log10(deepest * 1e6) - 5) });
   depth.scaled = metres => metres * 1e6;
-  densityChart(charts, "Into the metal", "under each conductor's busiest place", depth, models, "across");
+  densityChart(charts, "Into the metal", "where each conductor's surface current peaks", depth, models, "across");
   densityChart(
     charts,
     "Around the surface",

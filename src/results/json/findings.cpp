@@ -226,6 +226,8 @@ Json json_of(const FitSummary& fit) {
 
 }  // namespace
 
+std::string json_text(const Json& json) { return json.dump(-1, ' ', false, Json::error_handler_t::replace); }
+
 nlohmann::ordered_json as_json(const Findings& findings) {
   Json json = std::visit([](const auto& summary) { return json_of(summary); }, findings.summary);
   json["tables"] = table_accounts_as_json(findings.tables);
