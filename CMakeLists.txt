@@ -4,7 +4,7 @@ project(twinyield VERSION 0.1.0 LANGUAGES C CXX
         DESCRIPTION "Monte Carlo analysis of manufacturing tolerances in twinax cable")
 
 option(TWINYIELD_TESTS "Build the tests" OFF)
-option(TWINYIELD_UNITY "Compile the sources of each folder as one file, which is faster but hides a missing include" ON)
+option(TWINYIELD_UNITY "Compile the sources of each library as one file, which is faster but hides a missing include" ON)
 option(TWINYIELD_FUZZ "Build the libFuzzer targets, with Clang" OFF)
 option(TWINYIELD_PYTHON "Build the Python module, if Python and pybind11 are found" ON)
 
@@ -25,12 +25,15 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LES
   add_compile_options(-Wno-restrict)
 endif()
 
+# The assembler then works beside the compiler, and writes no temporary file.
+add_compile_options(-pipe)
+
 if(CMAKE_BUILD_TYPE STREQUAL Sanitize)
   # SIMD code compiles slowly under the sanitizers, so only the narrowest instruction set and the widest that this
   # processor runs are kept. Those two show any access out of bounds. Highway calls AVX-512 AVX3.
   include(CheckCXXSourceRuns)
   check_cxx_source_runs("int main() { return !__builtin_cpu_supports(\"avx512vl\"); }" TWINYIELD_RUNS_AVX512)
-  add_compile_definitions(TWINYIELD_SKIPPED_TARGETS=HWY_SSSE3+HWY_SSE4+HWY_$<IF:$<BOOL:${TWINYIELD_RUNS_AVX512}>,AVX2,AVX3>)
+  add_compile_definitions(TWINYIELD_SKIPPED_TARGETS=HWY_SSSE3+HWY_$<IF:$<BOOL:${TWINYIELD_RUNS_AVX512}>,AVX2,AVX3>)
 endif()
 
 find_package(Boost 1.74 REQUIRED CONFIG)

@@ -1,4 +1,5 @@
-# One library for each folder. USES names the folders that it may call, as in docs/architecture.md.
+# One library for each folder. USES names the folders that it may call, as in docs/architecture.md, and UNITY
+# holds the options of cmake/unity.cmake.
 #
 # Static libraries would resolve any call once they met in the program. So each is also linked whole with only
 # what it uses, and a call that crosses the layers fails there.
@@ -6,11 +7,11 @@ file(CONFIGURE OUTPUT empty_main.cpp CONTENT "int main() { return 0; }\n")
 add_library(empty_main OBJECT ${CMAKE_CURRENT_BINARY_DIR}/empty_main.cpp)
 
 function(add_layer name)
-  cmake_parse_arguments(LAYER "" "" "USES;PACKAGES" ${ARGN})
+  cmake_parse_arguments(LAYER "" "" "USES;PACKAGES;UNITY" ${ARGN})
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${name}/*.cpp)
   list(TRANSFORM LAYER_USES PREPEND twinyield_)
   add_library(twinyield_${name} STATIC ${sources})
-  compile_by_folder(twinyield_${name})
+  compile_together(twinyield_${name} ${LAYER_UNITY})
   target_include_directories(twinyield_${name} PUBLIC ${CMAKE_CURRENT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
   target_link_libraries(twinyield_${name} PUBLIC ${LAYER_USES} PRIVATE ${LAYER_PACKAGES})
 
@@ -21,30 +22,27 @@ endfunction()
 add_layer(math)
 add_layer(simd USES math PACKAGES hwy::hwy)
 add_layer(text PACKAGES fmt::fmt PkgConfig::libzip PkgConfig::uchardet pugixml::pugixml)
-add_layer(files USES text PACKAGES fmt::fmt Threads::Threads ZLIB::ZLIB)
-add_layer(network USES files math PACKAGES Eigen3::Eigen fmt::fmt)
+add_layer(files UNITY LIGHT USES text PACKAGES fmt::fmt Threads::Threads ZLIB::ZLIB)
+add_layer(network UNITY LIGHT APART touchstone USES files math
+  PACKAGES Eigen3::Eigen fmt::fmt nlohmann_json::nlohmann_json)
 add_layer(cable USES simd text PACKAGES Boost::headers)
-add_layer(section USES cable PACKAGES Eigen3::Eigen hwy::hwy)
+add_layer(section UNITY APART field USES cable PACKAGES Eigen3::Eigen hwy::hwy)
 add_layer(line USES cable PACKAGES hwy::hwy)
 add_layer(metrics USES line PACKAGES fmt::fmt hwy::hwy PkgConfig::muparser)
 add_layer(sampling USES simd PACKAGES Boost::headers Eigen3::Eigen hwy::hwy)
 add_layer(stats USES simd PACKAGES Boost::headers hwy::hwy)
-add_layer(results USES files metrics stats PACKAGES fmt::fmt hdf5::hdf5 hdf5::hdf5_hl nlohmann_json::nlohmann_json ZLIB::ZLIB)
-add_layer(study USES metrics network results sampling PACKAGES fmt::fmt tomlplusplus::tomlplusplus)
+add_layer(results UNITY LIGHT USES files metrics stats
+  PACKAGES fmt::fmt hdf5::hdf5 hdf5::hdf5_hl nlohmann_json::nlohmann_json ZLIB::ZLIB)
+add_layer(study UNITY LIGHT USES metrics network results sampling PACKAGES fmt::fmt tomlplusplus::tomlplusplus)
 add_layer(engine USES section study PACKAGES fmt::fmt TBB::tbb)
-add_layer(jobs USES engine PACKAGES cereal::cereal fmt::fmt TBB::tbb)
-add_layer(analyses USES jobs
+add_layer(jobs UNITY LIGHT USES engine PACKAGES cereal::cereal fmt::fmt TBB::tbb)
+add_layer(analyses UNITY LIGHT APART fitting sensitivity yield USES jobs
   PACKAGES cereal::cereal Eigen3::Eigen fmt::fmt $<IF:$<TARGET_EXISTS:NLopt::nlopt>,NLopt::nlopt,NLopt::nlopt_cxx>
-           nlohmann_json::nlohmann_json TBB::tbb)
+           nlohmann_json::nlohmann_json TBB::tbb ZLIB::ZLIB)
 target_include_directories(twinyield_analyses SYSTEM PRIVATE ${CERES_INCLUDE_DIR})
 
-add_layer(report USES analyses PACKAGES fmt::fmt nlohmann_json::nlohmann_json)
+add_layer(report UNITY LIGHT USES analyses PACKAGES fmt::fmt nlohmann_json::nlohmann_json)
 include(report/page.cmake)
-
-# Under the sanitizers these layers take far longer to compile than to run, and -Og compiles a third faster.
-foreach(name text files network results study jobs analyses report)
-  target_compile_options(twinyield_${name} PRIVATE $<$<CONFIG:Sanitize>:-Og>)
-endforeach()
 
 # Without these, GCC on x86 leaves the kernel's independent polynomials one after the other.
 set_source_files_properties(line/cascade.cpp line/exact_line.cpp line/fixture.cpp line/slices.cpp line/weak_line.cpp
@@ -77,9 +75,7 @@ configure_file(cli/starter_study.h.in cli/starter_study.h @ONLY)
 
 file(GLOB_RECURSE cli_sources CONFIGURE_DEPENDS cli/*.cpp)
 add_executable(twinyield ${cli_sources})
-compile_by_folder(twinyield)
-# The commands compute nothing, and optimising their libraries for options and JSON would add minutes to a build.
-target_compile_options(twinyield PRIVATE $<$<CONFIG:Release>:-Os> $<$<CONFIG:Sanitize>:-Og>)
+compile_together(twinyield LIGHT)
 target_include_directories(twinyield PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 target_link_libraries(twinyield PRIVATE twinyield_analyses twinyield_report CLI11::CLI11 fmt::fmt nlohmann_json::nlohmann_json)
 set_target_properties(twinyield PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

@@ -5,12 +5,12 @@ find_program(TEST_PYTHON python3 HINTS /usr/bin REQUIRED)
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 list(FILTER sources EXCLUDE REGEX /tests/fuzz/)
 add_executable(unit_tests ${sources})
-compile_by_folder(unit_tests)
+compile_together(unit_tests LIGHT APART engine line section)
 target_include_directories(unit_tests PRIVATE .)
 target_link_libraries(unit_tests PRIVATE twinyield_analyses doctest::doctest Eigen3::Eigen fmt::fmt
   nlohmann_json::nlohmann_json)
 # The tests spend their time in the library, so this only shortens the build.
-target_compile_options(unit_tests PRIVATE -O1)
+target_compile_options(unit_tests PRIVATE $<IF:$<CONFIG:Release>,-O1,-Og>)
 
 foreach(folder analyses cable engine files jobs line math metrics network results sampling section stats study text)
   add_test(NAME ${folder} COMMAND unit_tests --source-file=*tests/${folder}/*)

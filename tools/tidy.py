@@ -18,7 +18,7 @@ BUILD = ROOT / "build"
 # Earlier versions also search the system's headers, which takes three times as long.
 TIDY = "clang-tidy-22"
 PASSED = Path(os.environ.get("XDG_CACHE_HOME", Path.home() / ".cache")) / "twinyield/tidy"
-GCC_ONLY = {"-fschedule-insns", "-fsched-pressure", "-Wno-restrict"}
+GCC_ONLY = {"-fschedule-insns", "-fsched-pressure", "-Wno-restrict", "-Wno-maybe-uninitialized", "-include"}
 # GCC reports deprecated calls. Clang would also report one inside libstdc++ 12's own stable_sort, and the
 # __COUNTER__ in doctest's macros.
 CLANG_ONLY = ["-Wno-deprecated-declarations", "-Wno-c2y-extensions"]
@@ -36,7 +36,8 @@ def digest_of(file: str) -> str:
 def lint(entry: dict[str, str], linter: str) -> bool:
     words = shlex.split(entry["command"])
     target = words.index("-o")
-    flags = [word for word in words[1:target] if word not in GCC_ONLY] + CLANG_ONLY
+    # Clang cannot read GCC's precompiled header.
+    flags = [word for word in words[1:target] if word not in GCC_ONLY and "cmake_pch" not in word] + CLANG_ONLY
     listing = output_of("ninja", "-t", "deps", words[target + 1]).splitlines()
     read = [line.strip() for line in listing[1:] if line.strip()]
     state = " ".join([linter, *flags, *map(digest_of, [entry["file"], *read])]).replace(str(ROOT), "")

@@ -4,8 +4,7 @@ file(GLOB binding_sources CONFIGURE_DEPENDS *.cpp)
 file(GLOB package_files CONFIGURE_DEPENDS twinyield/*.py twinyield/*.pyi twinyield/py.typed)
 
 pybind11_add_module(twinyield_python NO_EXTRAS ${binding_sources})
-compile_by_folder(twinyield_python)
-target_compile_options(twinyield_python PRIVATE $<$<CONFIG:Release>:-Os>)
+compile_together(twinyield_python LIGHT)
 target_link_libraries(twinyield_python PRIVATE twinyield_report fmt::fmt nlohmann_json::nlohmann_json)
 # The module shows the process nothing but its entry point.
 target_link_options(twinyield_python PRIVATE LINKER:--exclude-libs,ALL)
