@@ -112,6 +112,8 @@ struct YieldSummary {
   /// This is present if the study has an assembly. The counts and the yield above are of single pairs.
   std::optional<AssemblySummary> assembly = {};
   std::optional<LongStepCheck> long_steps = {};
+  /// The fewest readings of any gauge that the intervals allow for, or 0 if the study has none.
+  std::uint64_t readings = 0;
 };
 
 /// Throws an InputError if the file is not a whole result that this version can read.

@@ -31,7 +31,7 @@ class Study {
 /// Each override is "KEY=VALUE", as for --set. Throws an InputError that lists every mistake.
 Study load_study(const std::filesystem::path& file, const std::vector<std::string>& overrides = {});
 
-/// Returns the study with one input fixed at a value in SI units, as --set would fix it, and without its
+/// Returns the study with one input fixed at a value in SI units, which removes its scatter, and without its
 /// [[sweep]]. The key is one such as "cable.length" or "wire.diameter". Throws an InputError as `load_study`
 /// does.
 Study with_value(const Study& study, const std::string& key, double value);

@@ -27,7 +27,7 @@ struct YieldOptions {
 };
 
 /// Solves every cable of the study. The result file appears under its name only when it is whole,
-/// and replaces nothing but an earlier result.
+/// and replaces nothing but an earlier run's result.
 YieldSummary run_yield(const Study& study, const YieldOptions& options);
 
 }  // namespace twinyield

@@ -11,6 +11,7 @@
 #include "engine/population.h"
 #include "engine/threads.h"
 #include "jobs/job_control.h"
+#include "math/constants.h"
 #include "study/named_inputs.h"
 
 namespace twinyield {
@@ -58,6 +59,13 @@ void describe_columns(ListedCables& listed) {
   }
 }
 
+void require_radians(const std::string& key, std::span<const double> angles) {
+  const auto wild = std::ranges::find_if(angles, [](double angle) { return std::abs(angle) > 2 * kTwoPi; });
+  if (wild == angles.end()) return;
+  throw InputError(fmt::format("{} is {} for cable {}, which is over two whole turns; give angles in radians",
+                               key, *wild, wild - angles.begin()));
+}
+
 ListedCables list_cables(const StudyDefinition& study, const NamedColumns& inputs) {
   if (inputs.empty() || inputs.begin()->second.empty())
     throw InputError("there is no cable to evaluate; give an input some values");
@@ -65,6 +73,8 @@ ListedCables list_cables(const StudyDefinition& study, const NamedColumns& input
   listed.study.varied.clear();
   listed.study.correlations.clear();
   listed.study.copula = {};
+  listed.study.gauges.clear();
+  listed.study.provenance.bars_sampling.clear();
   listed.study.forget_assembly();
   listed.study.output.curves = false;
   listed.study.sampling.samples = inputs.begin()->second.size();
@@ -79,6 +89,7 @@ ListedCables list_cables(const StudyDefinition& study, const NamedColumns& input
         bad != values.end())
       throw InputError(
           fmt::format("{} is {} for cable {}, and must be finite", key, *bad, bad - values.begin()));
+    if (named.front()->dimension == Dimension::angle) require_radians(key, values);
     for (const Input* input : named) {
       if (std::ranges::find(listed.study.varied, input, &VariedInput::input) != listed.study.varied.end())
         throw InputError(

@@ -1,11 +1,25 @@
 #include "analyses/new_study_file.h"
 
 #include <fmt/format.h>
+#include <zlib.h>
 
 #include "jobs/identity.h"
 #include "study/definition.h"
+#include "study/size_limits.h"
+#include "study/toml/read_study.h"
+#include "text/text.h"
 
 namespace twinyield {
+
+namespace {
+
+/// Ends the first line, and covers all the others.
+std::string seal_of(std::string_view text) {
+  return fmt::format(". Once edited, it is never replaced ({:08x}).\n",
+                     crc32_z(0, reinterpret_cast<const Bytef*>(text.data()), text.size()));
+}
+
+}  // namespace
 
 NewStudyFile::NewStudyFile(const std::filesystem::path& path, ResultKind kind, const Study& source)
     : path_(path), signature_("# Written by twinyield " + command_of(kind)) {
@@ -15,14 +29,26 @@ NewStudyFile::NewStudyFile(const std::filesystem::path& path, ResultKind kind, c
   std::error_code ignored;
   if (std::filesystem::equivalent(path, before.file, ignored))
     throw InputError("the new study would replace " + before.file.string() + "; name it with --study-output");
-  require_own_file(path, signature_);
+  require_unedited();
   file_ = std::make_unique<PendingFile>(path);
 }
 
-void NewStudyFile::commit(const Study& study) {
+void NewStudyFile::require_unedited() const {
   require_own_file(path_, signature_);
-  file_->commit(fmt::format("{}{}. Delete this line to keep it from being replaced.\n{}", signature_, remark_,
-                            study.text()));
+  if (std::error_code ignored; !std::filesystem::exists(path_, ignored)) return;
+  const std::string text = read_bytes(path_, kMaxStudyBytes);
+  const size_t body = text.find('\n') + 1;
+  if (text.substr(0, body).ends_with(seal_of(text.substr(body)))) return;
+  throw InputError(
+      path_.string() +
+      " may have been edited since it was written, so it is left alone; delete it, or choose another name");
+}
+
+void NewStudyFile::commit(const Study& study) {
+  require_unedited();
+  // The file is a study in its own right, and its reader may undo what was changed to make it.
+  const std::string text = text_of(study.definition().document, {study.definition().provenance.warnings});
+  file_->commit(signature_ + remark_ + seal_of(text) + text);
 }
 
 }  // namespace twinyield

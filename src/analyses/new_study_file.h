@@ -12,12 +12,15 @@ namespace twinyield {
 /// that no long search ends in a refusal.
 class NewStudyFile {
  public:
-  /// Throws an InputError if the name is that of `source`, or of any file that this analysis did not write.
+  /// Throws an InputError if the name is that of `source`, or of any file that is not just as this analysis
+  /// wrote it.
   NewStudyFile(const std::filesystem::path& path, ResultKind kind, const Study& source);
 
   void commit(const Study& study);
 
  private:
+  void require_unedited() const;
+
   std::filesystem::path path_;
   std::string signature_;
   std::string remark_;

@@ -71,6 +71,11 @@ std::vector<double> Minimiser::minimise(const Objective& cost, std::vector<doubl
   nlopt_set_lower_bounds(problem.optimiser, least.data());
   nlopt_set_upper_bounds(problem.optimiser, greatest.data());
   nlopt_set_xtol_abs1(problem.optimiser, finest_step);
+  // NLopt's own first step is less than the gap to the nearest bound, and may be below `finest_step` at once.
+  std::vector<double> steps(least.size());
+  std::ranges::transform(greatest, least, steps.begin(),
+                         [](double top, double bottom) { return (top - bottom) / 4; });
+  nlopt_set_initial_step(problem.optimiser, steps.data());
   nlopt_set_maxeval(problem.optimiser,
                     evaluations_per_coordinate * (static_cast<int>(coordinates.size()) + 1));
   double least_cost = 0;

@@ -15,7 +15,11 @@ namespace twinyield {
 std::string family_of(const StudyDefinition& study) {
   const SectionOptions& section = study.section;
   if (section.model != SectionModel::field || !section.surrogate || study.varied.empty()) return "";
-  const std::string frequencies = fmt::format("{}", fmt::join(solved_frequencies(study), " "));
+  std::vector<double> solved = solved_frequencies(study);
+  // A long list is interpolated from nodes that follow from its ends, and so serve any other between them.
+  if (solved.size() > FrequencyNodes::kMostNodes)
+    solved = {std::ranges::min(solved), std::ranges::max(solved), 0};
+  const std::string frequencies = fmt::format("{}", fmt::join(solved, " "));
   return fmt::format("{} {} {} {}", construction_of(study.nominal), static_cast<int>(section.dielectric),
                      section.dielectric_frequency, std::hash<std::string>()(frequencies));
 }

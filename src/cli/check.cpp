@@ -16,6 +16,7 @@
 #include "engine/population.h"
 #include "engine/threads.h"
 #include "files/pending_file.h"
+#include "jobs/memory_limit.h"
 #include "report/cross_section.h"
 #include "results/json/table_accounts.h"
 #include "results/result_file.h"
@@ -48,6 +49,15 @@ void warn_of_impossible_cables(const StudyDefinition& study, std::vector<std::st
                                                        : "cannot exist, and will count as failed",
                                    describe(status)));
   }
+}
+
+/// A sweep may state what the study itself leaves out, so it is its points that are refused.
+Study with_sweep_in_mind(const Study& study) {
+  if (study.definition().sweep.empty()) return study;
+  auto definition = std::make_shared<StudyDefinition>(study.definition());
+  for (const std::string& refusal : std::exchange(definition->refusals, {}))
+    definition->warn("without its sweep, the study would be refused: " + refusal);
+  return Study(std::move(definition));
 }
 
 void print_inputs(const StudyDefinition& study) {
@@ -88,6 +98,7 @@ Json as_json(const StudyDefinition& study, const YieldLayout& layout, int thread
             {"seed", study.sampling.seed},
             {"threads", threads},
             {"result_bytes", layout.expected_bytes()},
+            {"checkpoint_bytes", checkpoint_bytes(study)},
             {"memory_bytes", memory_of_run(study, threads)},
             {"frequency", study.frequencies},
             {"inputs", Json::object()},
@@ -116,7 +127,7 @@ Json as_json(const StudyDefinition& study, const YieldLayout& layout, int thread
 }  // namespace
 
 ExitStatus check_command(const Arguments& arguments) {
-  const Study loaded = load_study(arguments.file, arguments.overrides);
+  const Study loaded = with_sweep_in_mind(load_study(arguments.file, arguments.overrides));
   const StudyDefinition& study = loaded.definition();
   const Engine engine(loaded);
   const YieldLayout layout = layout_of(study, &engine);
@@ -135,9 +146,12 @@ ExitStatus check_command(const Arguments& arguments) {
       return std::ranges::find(study.tables, table) == study.tables.end();
     });
   }
-  const int threads = arguments.threads > 0 ? arguments.threads : default_thread_count();
+  const MemoryPlan memory(arguments.threads, [&](size_t count) { return memory_of_run(study, count); });
+  const int threads = memory.threads;
+  if (!memory.notice.empty()) warnings.push_back(memory.notice);
 
-  if (std::string cause = lack_of_room(".", {layout.expected_bytes(), layout.how_to_shrink()});
+  if (std::string cause =
+          lack_of_room(".", {layout.expected_bytes(), layout.how_to_shrink(), checkpoint_bytes(study)});
       !cause.empty())
     warnings.push_back("in this folder " + cause);
 
@@ -164,11 +178,13 @@ ExitStatus check_command(const Arguments& arguments) {
     if (!tables.empty()) fmt::print("\n");
     print_table_accounts(tables);
     fmt::print(
-        "\n{} at {} from {} to {}, on {}. The result will take about {}, and the run up to {} of memory.\n",
+        "\n{} at {} from {} to {}, on {}. The result will take about {}, its checkpoints {}, and the run up "
+        "to {} of memory.\n",
         counted(study.sampling.samples, "cable", "cables"),
         counted(study.frequencies.size(), "frequency", "frequencies"), hertz(study.frequencies.front()),
         hertz(study.frequencies.back()), counted(threads, "thread", "threads"),
-        file_size(layout.expected_bytes()), file_size(memory_of_run(study, threads)));
+        file_size(layout.expected_bytes()), file_size(checkpoint_bytes(study)),
+        file_size(memory_of_run(study, threads)));
     if (sweep_points > 0) fmt::print("Its sweep has {}.\n", counted(sweep_points, "point", "points"));
     if (!arguments.drawing.empty()) fmt::print("Drawing: {}\n", arguments.drawing);
   }

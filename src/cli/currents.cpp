@@ -12,6 +12,7 @@
 #include "report/currents/page.h"
 #include "report/report.h"
 #include "study/size_limits.h"
+#include "study/stored_run.h"
 #include "text/quantity.h"
 #include "text/text.h"
 
@@ -39,7 +40,7 @@ std::string output_stem(const Arguments& arguments) {
 }  // namespace
 
 ExitStatus currents_command(const Arguments& arguments) {
-  const Study loaded = load_study(arguments.file, arguments.overrides);
+  const Study loaded = as_it_ran(load_study(arguments.file, arguments.overrides));
   const StudyDefinition& study = loaded.definition();
   const bool pair = study.nominal.type == CableType::twinax;
   const CurrentProblem problem{

@@ -9,6 +9,7 @@
 #include "engine/population.h"
 #include "report/tables.h"
 #include "results/columns.h"
+#include "study/stored_run.h"
 #include "text/text.h"
 
 namespace twinyield::cli {
@@ -26,7 +27,7 @@ std::vector<uint64_t> chosen_samples(const Arguments& arguments, const YieldSumm
 
 std::vector<std::string> export_cables(const Arguments& arguments) {
   const std::vector<uint64_t> samples = chosen_samples(arguments, read_summary(arguments.file));
-  const Study study = load_study(arguments.file);
+  const Study study = as_it_ran(load_study(arguments.file));
   const std::string extension = study.definition().nominal.wire_count() == 1 ? ".s2p" : ".s4p";
   std::filesystem::path base = arguments.output.empty() ? std::filesystem::path(arguments.file).stem()
                                                         : std::filesystem::path(arguments.output);

@@ -64,10 +64,6 @@ std::string metric_value(std::string_view metric, double value, std::string_view
   return is_balanced_loss(metric, value) ? "balanced" : with_unit(value, unit);
 }
 
-std::string margin_value(std::string_view metric, double margin, std::string_view unit) {
-  return is_balanced_margin(metric, margin) ? "balanced" : with_unit(margin, unit);
-}
-
 void print_table(const std::vector<std::vector<std::string>>& rows, size_t text_columns) {
   std::vector<size_t> widths(rows.front().size());
   for (const auto& row : rows) {

@@ -29,7 +29,6 @@ std::string place_of_margin(double position, bool is_time);
 std::string with_unit(double value, std::string_view unit);
 /// These do so for a metric's value and for a margin to it, but say "balanced" for a conversion that is nil.
 std::string metric_value(std::string_view metric, double value, std::string_view unit);
-std::string margin_value(std::string_view metric, double margin, std::string_view unit);
 
 /// Prints an empty line and then the table. The first row is the heading, and the first `text_columns` are
 /// set to the left.

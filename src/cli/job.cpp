@@ -9,6 +9,7 @@
 #include "cli/progress.h"
 #include "cli/summaries/summary.h"
 #include "cli/table_accounts.h"
+#include "cli/yield_gate.h"
 #include "jobs/checkpoint.h"
 #include "jobs/run_job.h"
 #include "report/report.h"
@@ -132,6 +133,8 @@ ExitStatus print_result(const std::string& result, const Arguments& arguments) {
 
 ExitStatus print_findings(const Findings& findings, const std::string& result, const Arguments& arguments) {
   if (arguments.report) write_report(result, nullptr, report_name(result));
+  // The yield comes next, and long tables after it.
+  print_warnings(findings.warnings(), arguments.quiet);
   if (arguments.json) {
     Json json = as_json(findings);
     json["result"] = result;
@@ -146,7 +149,6 @@ ExitStatus print_findings(const Findings& findings, const std::string& result, c
     if (const auto worst = run != nullptr ? worst_cable(*run) : std::nullopt)
       fmt::print("Worst cable: twinyield solve {} --sample {}\n", shell_word(result), *worst);
   }
-  print_warnings(findings.warnings(), arguments.quiet);
   if (arguments.report && !arguments.json) fmt::print("Report: {}\n", report_name(result));
   if (!arguments.min_yield) return kDone;
   if (findings.run() == nullptr)
@@ -155,15 +157,11 @@ ExitStatus print_findings(const Findings& findings, const std::string& result, c
   const YieldSummary& summary = *findings.run();
   const double min_yield = read_share("--min-yield", *arguments.min_yield);
   if (arguments.yield_of == "assembly" && !summary.assembly) throw InputError(std::string(kNoAssembly));
-  const bool is_of_assemblies = summary.assembly && arguments.yield_of != "pair";
-  const double yield = is_of_assemblies ? summary.assembly->yield.value : summary.yield.value;
-  if (yield >= min_yield) return kDone;
+  const std::string shortfall =
+      shortfall_of(summary, summary.assembly && arguments.yield_of != "pair", min_yield);
+  if (shortfall.empty()) return kDone;
   std::fflush(stdout);
-  fmt::print(stderr, "the {}yield of {} is below --min-yield, {:.10g} %\n",
-             is_of_assemblies   ? "assembly "
-             : summary.assembly ? "pair "
-                                : "",
-             percent(yield), 100 * min_yield);
+  fmt::print(stderr, "{}\n", shortfall);
   return kYieldTooLow;
 }
 

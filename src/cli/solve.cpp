@@ -59,8 +59,8 @@ void print_limits(const StudyDefinition& study, const CableRows& row) {
   for (size_t l = 0; l < study.limits.size(); ++l) {
     const double margin = row.margins[l][0];
     rows.push_back({printable(study.limits[l].name), margin >= 0 ? "passes" : "FAILS",
-                    margin_value(study.limits[l].metric(), margin, study.limits[l].unit()),
-                    is_balanced_margin(study.limits[l].metric(), margin)
+                    metric_value(study.limits[l].metric(), margin, study.limits[l].unit()),
+                    is_balanced_loss(study.limits[l].metric(), margin)
                         ? "-"
                         : place_of_margin(row.margin_positions[l][0], study.limits[l].is_over_time())});
   }

@@ -120,7 +120,7 @@ ExitStatus submit_command(const Arguments& arguments) {
       JobIdentity::of(kind, study, {0, std::min(arguments.jobs, job->useful_shards())});
   const slurm::SubmitOptions options = submit_options(*job, arguments);
   const std::string result = output_name(arguments, ending_of(kind));
-  require_replaceable(result);
+  require_replaceable(result, kind);
   if (!arguments.dry_run && !slurm::is_on_path())
     throw std::runtime_error(commands_by_hand(arguments, identity, result));
 

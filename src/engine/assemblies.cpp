@@ -4,8 +4,8 @@
 
 namespace twinyield {
 
-Outcomes with_assembly_metrics(const StudyDefinition& study, std::span<const Cable> cables,
-                               std::span<const size_t> numbers, Outcomes outcomes) {
+void add_assembly_metrics(const StudyDefinition& study, std::span<const Cable> cables,
+                          std::span<const size_t> numbers, Outcomes& outcomes) {
   for (size_t first = 0, end = 0; first < numbers.size(); first = end) {
     while (end < numbers.size() && numbers[end] / study.pairs() == numbers[first] / study.pairs()) ++end;
     for (size_t place = 0; place < outcomes.scalars.size(); ++place) {
@@ -24,7 +24,6 @@ Outcomes with_assembly_metrics(const StudyDefinition& study, std::span<const Cab
                                         limit.bound(true, 0, cables[k].length) - skew);
     }
   }
-  return outcomes;
 }
 
 }  // namespace twinyield

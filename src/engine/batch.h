@@ -39,8 +39,7 @@ class Batch {
   using TileObserver = std::function<void(const SlicedTile& tile)>;
 
   /// `for_each` runs the direct solves.
-  explicit Batch(const LinkModel& model, ForEach for_each = for_each_in_turn)
-      : model_(model), for_each_(std::move(for_each)), margins_(model) {}
+  explicit Batch(const LinkModel& model, ForEach for_each = for_each_in_turn);
 
   /// The cables must all be able to exist. What is returned lasts until the next call.
   /// Throws UnsolvedCables if the model cannot solve some of them.
@@ -79,13 +78,16 @@ class Batch {
   template <class T>
   void notify(std::span<const Curve> curves, const CurveRows<T>& all, size_t first, size_t count,
               const Observer& observe) const;
-  /// Takes one tile's curves at `count` evaluated frequencies from index `first` on, as `add_curve` of a
+  /// Takes one tile's curves at `count` frequencies from index `first` on, as `add_curve` of a
   /// MarginAccumulator does.
   template <class T>
   void take_curves(size_t tile, const CurveRows<T>& rows, size_t first, size_t count);
   void start(std::span<const Cable> cables);
   /// Judges the step responses of each tile, which `responses_of` must return filled. Throws UnsolvedCables.
   void judge_steps(const std::function<const StepResponses&(size_t tile)>& responses_of);
+  /// Returns the runs of frequencies that `add_curve` takes apart, as their first index and their end.
+  [[nodiscard]] std::array<std::pair<size_t, size_t>, 3> runs() const;
+  void judge_deviations(size_t tile);
   /// Judges the insertion loss deviation, and shows `observe` the curves that need the whole response.
   const Outcomes& finish(const Observer& observe);
   void solve_uniform_steps();
@@ -101,6 +103,9 @@ class Batch {
   const LinkModel& model_;
   ForEach for_each_;
   MarginAccumulator margins_;
+  /// With fixtures, a second batch judges the limits per length, which bind the cable alone.
+  std::optional<LinkModel> bare_model_;
+  std::unique_ptr<Batch> bare_;
   size_t count_ = 0;
   std::vector<Cable> tile_of_cables_;
   std::vector<Tile> scratch_;
@@ -112,10 +117,11 @@ class Batch {
   std::vector<DirectSolution> direct_;  ///< They are in the order of the cables.
   std::vector<Tile> doubles_;  ///< These hold the losses over one block of frequencies, in each precision.
   std::vector<SingleTile> singles_;
+  std::vector<Tile> band_tiles_;  ///< Cables that are solved one by one hold the band plan's losses here.
   std::vector<StepResponses> steps_;
   StepResponses::Scratch step_scratch_;
   /// These hold every cable's TDR curves, and its insertion loss until that becomes its deviation.
-  std::vector<Tile> trace_tiles_, deviation_tiles_;
+  std::vector<Tile> trace_tiles_, deviation_tiles_, deviation_scratch_;
   CurveRows<double> traces_{}, deviations_{};
 };
 
@@ -140,9 +146,10 @@ void Batch::notify(std::span<const Curve> curves, const CurveRows<T>& all, size_
 
 template <class T>
 void Batch::take_curves(size_t tile, const CurveRows<T>& rows, size_t first, size_t count) {
-  for (size_t i = 0; i < model_.curves.size(); ++i) {
-    margins_.add_curve(tile, model_.curves[i], {rows.row(i), rows.frequency_stride, count}, first);
-    if (!model_.deviation || model_.curves[i] != Curve::insertion) continue;
+  const std::vector<Curve>& curves = model_.curves_at(first);
+  for (size_t i = 0; i < curves.size(); ++i) {
+    margins_.add_curve(tile, curves[i], {rows.row(i), rows.frequency_stride, count}, first);
+    if (model_.deviations.empty() || curves[i] != Curve::insertion) continue;
     for (size_t f = 0; f < count; ++f)
       std::copy_n(rows.row(i, f), kTileSize, deviations_.of_tile(tile).row(0, first + f));
   }

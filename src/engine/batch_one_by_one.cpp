@@ -8,9 +8,10 @@ namespace twinyield {
 
 void Batch::solve_one_by_one(std::span<const Cable> cables, const Observer& observe,
                              const TileObserver& take_tile) {
-  const size_t on_grid = model_.study.frequencies.size();
-  const size_t evaluated = model_.study.evaluated_frequencies.size();
-  const CurveRows<double> all = make_room(doubles_, model_.curves.size(), evaluated);
+  const size_t first_band = model_.first_band_frequency();
+  const size_t evaluated = model_.first_scalar_frequency();
+  const CurveRows<double> all = make_room(doubles_, model_.curves.size(), first_band);
+  const CurveRows<double> in_band = make_room(band_tiles_, model_.band_curves.size(), evaluated - first_band);
   while (model_.step && steps_.size() < tiles_for(count_)) steps_.emplace_back(model_);
   for_each_cable(count_, std::identity(), [&](size_t k) {
     solve_by_slices(model_, cables[k], [&](const SlicedTile& tile) {
@@ -19,7 +20,7 @@ void Batch::solve_one_by_one(std::span<const Cable> cables, const Observer& obse
       for (size_t lane = lanes; lane < tile.lanes; ++lane) {
         const size_t f = tile.first + lane;
         if (f < model_.first_step_frequency()) {
-          margins_.add_scalars(k, f - evaluated, tile.mean.get(lane), tile.driven[0], lane);
+          margins_.add_scalars(k, f - evaluated, tile.mean.get(lane), tile.driven, lane);
           continue;
         }
         StepResponses& responses = steps_[k / kTileSize];
@@ -27,25 +28,34 @@ void Batch::solve_one_by_one(std::span<const Cable> cables, const Observer& obse
         if (f + 1 == model_.section.frequencies().size())
           responses.set_end(k % kTileSize, tile.mean.get(lane), cables[k].length);
       }
-      for (size_t i = 0; i < model_.curves.size() && lanes > 0; ++i) {
-        const Curve curve = model_.curves[i];
-        Tile values;
-        if (curve != Curve::skew) loss_in_decibels(tile.driven[driven_end(curve)], curve, values.data());
-        for (size_t lane = 0; lane < lanes; ++lane) {
-          const size_t f = tile.first + lane;
-          all.row(i, f)[k] = curve == Curve::skew
-                                 ? skew_at(tile.driven[0], tile.mean, lane, cables[k].length, f)
-                                 : values[lane];
+      const auto keep = [&](const CurveRows<double>& rows, size_t first, size_t end) {
+        const size_t from = std::max(first, tile.first);
+        const size_t to = std::min(end, tile.first + lanes);
+        for (size_t i = 0; from < to && i < model_.curves_at(first).size(); ++i) {
+          const Curve curve = model_.curves_at(first)[i];
+          const ScatteringTile& link = tile.driven[driven_end(curve)];
+          Tile values;
+          if (!is_skew(curve)) loss_in_decibels(link, curve, values.data());
+          for (size_t f = from; f < to; ++f) {
+            const size_t lane = f - tile.first;
+            rows.row(i, f - first)[k] =
+                is_skew(curve) ? skew_at(link, tile.mean, lane, cables[k].length, f) : values[lane];
+          }
         }
-      }
+      };
+      keep(all, 0, first_band);
+      keep(in_band, first_band, evaluated);
     });
   });
   if (model_.step) judge_steps([&](size_t tile) -> const StepResponses& { return steps_[tile]; });
   for (size_t tile = 0; tile < tiles_for(count_); ++tile) {
-    take_curves(tile, all.of_tile(tile), 0, on_grid);
-    if (evaluated > on_grid) take_curves(tile, all.of_tile(tile).from(on_grid), on_grid, evaluated - on_grid);
+    for (const auto& [first, end] : runs()) {
+      if (first < end)
+        take_curves(tile, first < first_band ? all.of_tile(tile).from(first) : in_band.of_tile(tile), first,
+                    end - first);
+    }
   }
-  notify(model_.curves, all, 0, on_grid, observe);
+  notify(model_.curves, all, 0, model_.study.frequencies.size(), observe);
 }
 
 }  // namespace twinyield

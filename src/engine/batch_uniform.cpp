@@ -61,21 +61,23 @@ void Batch::solve_tile(size_t tile, size_t frequency) {
   }
   model_.solve_line(line_, lengths_[tile], driven_[0]);
   const std::array<Fixture, 2>* fixtures = model_.fixtures_at(frequency);
+  if (model_.drives_end2) driven_[1] = driven_[0];
   if (fixtures == nullptr) return;
   const auto& [near, far] = *fixtures;
-  if (model_.drives_end2) add_fixtures(far, near, driven_[1] = driven_[0]);
+  if (model_.drives_end2) add_fixtures(far, near, driven_[1]);
   add_fixtures(near, far, driven_[0]);
 }
 
 template <class T>
 void Batch::solve_in_doubles(size_t tile, size_t frequency, uint64_t lanes, const CurveRows<T>& rows) {
   solve_tile(tile, frequency);
-  for (size_t i = 0; i < model_.curves.size(); ++i) {
-    const Curve curve = model_.curves[i];
+  const std::vector<Curve>& curves = model_.curves_at(frequency);
+  for (size_t i = 0; i < curves.size(); ++i) {
+    const Curve curve = curves[i];
     Tile values;
-    if (curve == Curve::skew) {
+    if (is_skew(curve)) {
       for (size_t lane = 0; lane < kTileSize; ++lane)
-        values[lane] = skew_at(driven_[0], line_, lane, lengths_[tile][lane], frequency);
+        values[lane] = skew_at(driven_[driven_end(curve)], line_, lane, lengths_[tile][lane], frequency);
     } else {
       loss_in_decibels(driven_[driven_end(curve)], curve, values.data());
     }
@@ -89,7 +91,7 @@ void Batch::solve_in_doubles(size_t tile, size_t frequency, uint64_t lanes, cons
 
 template <class T>
 void Batch::solve_block(const FrequencyBlock& block, std::vector<TileOf<T>>& tiles, const Observer& observe) {
-  const CurveRows<T> all = make_room(tiles, model_.curves.size(), block.count);
+  const CurveRows<T> all = make_room(tiles, model_.curves_at(block.first).size(), block.count);
   for (size_t tile = 0; tile < lengths_.size(); ++tile) {
     const CurveRows<T> rows = all.of_tile(tile);
     // Each frequency has a bit for each lane that must be solved in double precision.
@@ -105,7 +107,9 @@ void Batch::solve_block(const FrequencyBlock& block, std::vector<TileOf<T>>& til
     }
     take_curves(tile, rows, block.first, block.count);
   }
-  notify(model_.curves, all, block.first, block.count, observe);
+  // What follows the study's grid counts only towards the margins.
+  if (block.first < model_.study.frequencies.size())
+    notify(model_.curves, all, block.first, block.count, observe);
 }
 
 void Batch::solve_uniform_steps() {
@@ -124,31 +128,25 @@ void Batch::solve_uniform_steps() {
 
 void Batch::solve_uniform(std::span<const Cable> cables, const Observer& observe) {
   load(cables);
-  const size_t on_grid = model_.study.frequencies.size();
-  const size_t evaluated = model_.study.evaluated_frequencies.size();
   // The steps come first, as they may show a cable to be unsolved.
   if (model_.step) solve_uniform_steps();
   for (size_t place = 0; place < model_.study.scalar_frequencies.size(); ++place) {
     for (size_t k = 0; k < count_; ++k) {
       if (k % kTileSize == 0) solve_tile(k / kTileSize, model_.first_scalar_frequency() + place);
-      margins_.add_scalars(k, place, line_.get(k % kTileSize), driven_[0], k % kTileSize);
+      margins_.add_scalars(k, place, line_.get(k % kTileSize), driven_, k % kTileSize);
     }
   }
   if (model_.curves.empty()) return;
-  const auto solve_range = [&](size_t begin, size_t end, const Observer& observer) {
-    for (size_t first = begin; first < end; first += FrequencyBlock::kUsualCount)
-      solve_block<double>({first, std::min(FrequencyBlock::kUsualCount, end - first)}, doubles_, observer);
-  };
   if (precision_plan_) {
     for (const FrequencyBlock& block : precision_plan_->blocks())
       block.in_singles ? solve_block<float>(block, singles_, observe)
                        : solve_block<double>(block, doubles_, observe);
-  } else {
-    solve_range(0, on_grid, observe);
+    return;
   }
-  // The masks' corners and band edges come after the study's grid. They count only towards the margins, so
-  // the observer does not see them.
-  solve_range(on_grid, evaluated, {});
+  for (const auto& [begin, end] : runs()) {
+    for (size_t first = begin; first < end; first += FrequencyBlock::kUsualCount)
+      solve_block<double>({first, std::min(FrequencyBlock::kUsualCount, end - first)}, doubles_, observe);
+  }
 }
 
 }  // namespace twinyield

@@ -12,6 +12,7 @@
 #include "engine/solvable.h"
 #include "engine/surrogate/screen.h"
 #include "engine/threads.h"
+#include "study/stored_run.h"
 
 namespace twinyield {
 namespace {
@@ -92,14 +93,21 @@ CableRows rows_from(Batch& batch, const LinkModel& model, const Acceleration& ac
         if (request.observe) request.observe(point, values);
         rows.add_point(point, values);
       });
+  const bool has_assemblies = request.in_assemblies && study.has(Scalar::pair_to_pair_skew);
+  if (has_assemblies) add_assembly_metrics(study, cables, rows.solved(), outcomes);
   if (!acceleration.guard_bands.empty() && request.settle_verdicts) {
-    solve_again_near_limits(model, acceleration, cables, outcomes,
+    solve_again_near_limits(model, acceleration, cables, has_assemblies, outcomes,
                             [&](std::span<const size_t> places, size_t point, const Batch::Rows& values) {
                               rows.add_point(point, values, places);
                             });
+    if (has_assemblies) add_assembly_metrics(study, cables, rows.solved(), outcomes);
   }
-  if (!request.in_assemblies || !study.has(Scalar::pair_to_pair_skew)) return rows.finish(outcomes);
-  return rows.finish(with_assembly_metrics(study, cables, rows.solved(), std::move(outcomes)));
+  return rows.finish(outcomes);
+}
+
+const StudyDefinition& solvable(const StudyDefinition& study) {
+  require_solvable(study);
+  return study;
 }
 
 }  // namespace
@@ -109,9 +117,7 @@ struct Engine::WorkSpaces {
 };
 
 Engine::Engine(const Study& study)
-    : study_(study), model_(study.definition()), work_spaces_(std::make_unique<WorkSpaces>()) {
-  require_solvable(model_.study);
-}
+    : study_(study), model_(solvable(study.definition())), work_spaces_(std::make_unique<WorkSpaces>()) {}
 
 Engine::Engine(StudyDefinition definition)
     : Engine(Study(std::make_shared<const StudyDefinition>(std::move(definition)))) {}
@@ -132,7 +138,7 @@ void Engine::use(Acceleration acceleration) {
   // A batch has planned its precision for the expansion that it was made with.
   work_spaces_->batches.clear();
   acceleration_ = std::move(acceleration);
-  model_.expansion = acceleration_.expansion;
+  model_.use(acceleration_.expansion);
   model_.long_step_tolerance = acceleration_.long_steps ? acceleration_.long_steps->departure : 0;
 }
 
@@ -167,9 +173,10 @@ SolvedCable Engine::solve(const Cable& cable) const {
 void Engine::judge_in_assembly(uint64_t sample, CableRows& row) const {
   const StudyDefinition& definition = study();
   const size_t own = sample % definition.pairs();
-  const CableRows pairs =
-      evaluate(draw_cables(definition, definition.sampling, sample - own, definition.pairs()),
-               {.in_assemblies = true});
+  std::vector<Cable> cables;
+  for (size_t pair = 0; pair < definition.pairs(); ++pair)
+    cables.push_back(numbered_cable(definition, sample - own + pair));
+  const CableRows pairs = evaluate(std::move(cables), {.in_assemblies = true});
   for (size_t s = 0; s < row.scalars.size(); ++s) {
     if (definition.output.scalars[s]->source == ScalarSource::assembly)
       row.scalars[s][0] = pairs.scalars[s][own];
@@ -201,8 +208,7 @@ uint64_t Engine::affordable_cables(bool has_expansion, bool takes_long_steps) co
   constexpr uint64_t kMaxPoints = 20'000'000;
   constexpr uint64_t kMaxCurveValues = 8'000'000;
   const StudyDefinition& study = model_.study;
-  const uint64_t points =
-      study.evaluated_frequencies.size() + (model_.step ? model_.step->rule.frequencies.size() : 0);
+  const uint64_t points = model_.section.frequencies().size() - study.scalar_frequencies.size();
   if (!study.along.empty()) {
     const bool solves_fields = !has_expansion && study.section.model == SectionModel::field;
     // Long steps cost about what a sixteenth of the slices would.
@@ -217,7 +223,7 @@ uint64_t Engine::affordable_cables(bool has_expansion, bool takes_long_steps) co
         cables, kMaxCurveValues / (std::max(points, study.times.size()) * (study.output.metrics.size() + 1)));
   // A batch holds the curves that need the whole response, for all its cables.
   const uint64_t held = (model_.step ? model_.step->curves.size() * study.times.size() : 0) +
-                        (model_.deviation ? study.evaluated_frequencies.size() : 0);
+                        (model_.deviations.empty() ? 0 : model_.first_scalar_frequency());
   if (held > 0) cables = std::min(cables, kMaxCurveValues / 4 / held);
   return has_expansion ? std::clamp<uint64_t>(std::bit_floor(cables), kTileSize, 32 * kTileSize) : kTileSize;
 }
@@ -230,8 +236,8 @@ std::vector<Warning> Engine::warnings(std::span<const Cable> cables) const {
 }
 
 CableSolution solve_cable(const Study& study, std::optional<uint64_t> sample) {
-  const Engine engine(study);
-  return engine.solve(chosen_cable(study.definition(), sample)).solution;
+  const Engine engine(as_it_ran(study));
+  return engine.solve(chosen_cable(engine.study(), sample)).solution;
 }
 
 }  // namespace twinyield

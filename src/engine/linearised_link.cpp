@@ -5,7 +5,6 @@
 #include "engine/cable_solution.h"
 #include "engine/population.h"
 #include "section/surrogate/tile_algebra.h"
-#include "study/fixtures.h"
 
 namespace twinyield {
 namespace {
@@ -17,7 +16,6 @@ StudyDefinition uniform_at(StudyDefinition study, const std::vector<double>& fre
   study.output.metrics.clear();
   study.output.scalars.clear();
   study.along.clear();
-  study.fixtures = fixtures_at(study, frequencies);
   return study;
 }
 
@@ -32,7 +30,7 @@ void fill_tile(std::span<const PerMetre> line, size_t tile, PerMetreTile& filled
 LinearisedLink::LinearisedLink(const StudyDefinition& study, const std::vector<double>& frequencies)
     : study_(uniform_at(study, frequencies)),
       model_(study_),
-      fixtures_(study_.fixtures.empty() ? 1 : tiles_for(frequencies.size())),
+      fixtures_(!study_.has_fixtures() ? 1 : tiles_for(frequencies.size())),
       terms_(tiles_for(frequencies.size())),
       scattering_(empty_solution(study_).scattering) {
   for (size_t tile = 0; tile < fixtures_.size(); ++tile)
@@ -100,7 +98,7 @@ const MatrixSeries<Complex>& LinearisedLink::scattering_near(const Cable& cable,
     const TwoPortTile two_port = TwoPortTile::of_uniform(bare);
     const auto& [near, far] = fixtures_[tile % fixtures_.size()];
     const ScatteringTile from_end1 = link_of(near, two_port, far);
-    const std::array driven{from_end1, study_.fixtures.empty() ? from_end1 : link_of(far, two_port, near)};
+    const std::array driven{from_end1, !study_.has_fixtures() ? from_end1 : link_of(far, two_port, near)};
     for (size_t lane = 0; lane < std::min(kTileSize, study_.frequencies.size() - tile * kTileSize); ++lane)
       append_scattering(driven, lane, scattering_);
   }

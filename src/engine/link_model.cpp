@@ -2,9 +2,11 @@
 
 #include <algorithm>
 #include <functional>
+#include <stdexcept>
 
 #include "line/exact_line.h"
 #include "line/weak_line.h"
+#include "study/fixtures.h"
 
 namespace twinyield {
 namespace {
@@ -22,12 +24,14 @@ std::vector<Curve> curves_named_by(const StudyDefinition& study) {
 std::shared_ptr<const StepPlan> step_plan_for(const StudyDefinition& study) {
   std::vector<Curve> curves = curves_named_by(study);
   std::erase_if(curves, std::not_fn(is_over_time));
-  if (curves.empty() && !study.has(Scalar::tdt_delay) && !study.has(Scalar::tdt_skew)) return nullptr;
+  if (curves.empty() && !study.has_tdt()) return nullptr;
   return std::make_shared<const StepPlan>(study, std::move(curves));
 }
 
-std::vector<double> all_frequencies(const StudyDefinition& study, const StepPlan* step) {
+std::vector<double> all_frequencies(const StudyDefinition& study, const BandPlan& band,
+                                    const StepPlan* step) {
   std::vector<double> frequencies = study.evaluated_frequencies;
+  std::ranges::copy(band.frequencies, std::back_inserter(frequencies));
   std::ranges::copy(study.scalar_frequencies, std::back_inserter(frequencies));
   if (step != nullptr) std::ranges::copy(step->rule.frequencies, std::back_inserter(frequencies));
   return frequencies;
@@ -36,22 +40,67 @@ std::vector<double> all_frequencies(const StudyDefinition& study, const StepPlan
 }  // namespace
 
 std::vector<double> solved_frequencies(const StudyDefinition& study) {
-  return all_frequencies(study, step_plan_for(study).get());
+  return all_frequencies(study, BandPlan(study), step_plan_for(study).get());
 }
 
 LinkModel::LinkModel(const StudyDefinition& definition)
     : study(definition),
       step(step_plan_for(definition)),
-      section(definition.nominal, definition.section, all_frequencies(definition, step.get())) {
-  for (const Curve curve : curves_named_by(study)) {
-    add_curve(curve);
-    if (curve != Curve::insertion_deviation) continue;
-    add_curve(Curve::insertion);
-    const auto is_fitted = [&](double frequency) { return study.output.is_in_fit_band(frequency); };
-    deviation.emplace(study.evaluated_frequencies,
-                      std::ranges::find_if(study.frequencies, is_fitted) - study.frequencies.begin(),
-                      std::ranges::count_if(study.frequencies, is_fitted));
+      band(std::make_shared<const BandPlan>(definition)),
+      section(definition.nominal, definition.section, all_frequencies(definition, *band, step.get())),
+      drives_end2(study.has(Scalar::tdt_skew_end2)) {
+  const auto of_curves = std::span(section.frequencies()).first(first_scalar_frequency());
+  if (study.has_fixtures()) {
+    fixtures = twinyield::fixtures_at(study, of_curves);
+    fixture_skew_phases = fixture_skew_phases_at(study, of_curves);
   }
+  for (const Curve curve : curves_named_by(study)) add_curve(curve);
+  for (const Band& fit_band : study.fit_bands()) {
+    std::vector<size_t> fitted;
+    for (size_t f = 0; f < of_curves.size(); ++f) {
+      const bool counts = f >= first_band_frequency() || (!study.judges_band && f < study.frequencies.size());
+      if (counts && fit_band.holds(of_curves[f])) fitted.push_back(f);
+    }
+    deviations.emplace_back(fit_band, DeviationFit(of_curves, std::move(fitted)));
+    add_curve(Curve::insertion);
+  }
+  for (const Curve curve : curves) {
+    bool is_needed = curve == Curve::insertion && !deviations.empty();
+    for (const Limit& limit : study.limits)
+      is_needed = is_needed || (limit.spans_frequencies() && limit.judges(curve));
+    if (is_needed) band_curves.push_back(curve);
+  }
+}
+
+std::optional<LinkModel> LinkModel::bare_cable() const {
+  std::vector<const Limit*> limits;
+  for (const Limit& limit : study.limits) {
+    if (std::ranges::any_of(limit.masks,
+                            [&](const Mask& mask) { return study.is_of_bare_cable(limit, mask); }))
+      limits.push_back(&limit);
+  }
+  if (is_bare || limits.empty()) return std::nullopt;
+  const auto is_unused = [&](Curve curve) {
+    return std::ranges::none_of(limits, [&](const Limit* limit) { return limit->judges(curve); });
+  };
+  LinkModel bare = *this;
+  bare.is_bare = true;
+  bare.fixtures.clear();
+  bare.fixture_skew_phases.clear();
+  if (is_unused(Curve::insertion_deviation)) bare.deviations.clear();
+  for (std::vector<Curve>* list : {&bare.curves, &bare.band_curves}) {
+    std::erase_if(*list, [&](Curve curve) {
+      return is_unused(curve) && (curve != Curve::insertion || bare.deviations.empty());
+    });
+  }
+  return bare;
+}
+
+void LinkModel::use(std::shared_ptr<const SectionExpansion> other) {
+  const bool fits = !other || other->frequencies() == section.frequencies();
+  expansion = fits ? std::move(other) : other->at(section.frequencies());
+  if (!fits && !expansion)
+    throw std::logic_error("a table of the closed forms serves only its own frequencies");
 }
 
 LinkModel LinkModel::direct() const {
@@ -62,8 +111,8 @@ LinkModel LinkModel::direct() const {
 }
 
 const std::array<Fixture, 2>* LinkModel::fixtures_at(size_t frequency) const {
-  if (frequency < study.fixtures.size()) return &study.fixtures[frequency];
-  const bool is_of_step = step && frequency >= first_step_frequency() &&
+  if (frequency < fixtures.size()) return &fixtures[frequency];
+  const bool is_of_step = step && !is_bare && frequency >= first_step_frequency() &&
                           frequency - first_step_frequency() < step->fixtures.size();
   return is_of_step ? &step->fixtures[frequency - first_step_frequency()] : nullptr;
 }

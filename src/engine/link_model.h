@@ -4,6 +4,7 @@
 #include <optional>
 #include <vector>
 
+#include "engine/band_plan.h"
 #include "engine/step/step_plan.h"
 #include "line/scattering.h"
 #include "metrics/deviation.h"
@@ -22,8 +23,27 @@ struct LinkModel {
   void add_curve(Curve curve);
   /// Returns the model with no expansion and no long steps.
   [[nodiscard]] LinkModel direct() const;
-  /// These return the indices at which the scalars' frequencies and the step plan's start in `section`.
-  [[nodiscard]] size_t first_scalar_frequency() const { return study.evaluated_frequencies.size(); }
+  /// Returns the model that judges the limits on the cable without its fixtures, if the study has any.
+  [[nodiscard]] std::optional<LinkModel> bare_cable() const;
+  /// Takes an expansion of the same cross-sections, even if that was made for other frequencies between the
+  /// same ends.
+  void use(std::shared_ptr<const SectionExpansion> other);
+
+  /// Says whether one side of a limit is this model's to judge.
+  [[nodiscard]] bool judges(const Limit& limit, const Mask& mask) const {
+    return study.is_of_bare_cable(limit, mask) == is_bare;
+  }
+  /// Returns the curves that are needed at one of the frequencies of `section`.
+  [[nodiscard]] const std::vector<Curve>& curves_at(size_t frequency) const {
+    return frequency < first_band_frequency() ? curves : band_curves;
+  }
+
+  /// These return the indices at which the band plan's frequencies, the scalars' and the step plan's start in
+  /// `section`.
+  [[nodiscard]] size_t first_band_frequency() const { return study.evaluated_frequencies.size(); }
+  [[nodiscard]] size_t first_scalar_frequency() const {
+    return first_band_frequency() + band->frequencies.size();
+  }
   [[nodiscard]] size_t first_step_frequency() const {
     return first_scalar_frequency() + study.scalar_frequencies.size();
   }
@@ -36,11 +56,19 @@ struct LinkModel {
 
   const StudyDefinition& study;
   std::shared_ptr<const StepPlan> step;  ///< This is null if no metric needs a step.
-  /// This solves cross-sections at the study's evaluated frequencies, at its scalars' and at the step plan's.
+  std::shared_ptr<const BandPlan> band;
+  /// This solves cross-sections at the study's evaluated frequencies, and then at those above.
   SectionSolver section;
   /// The output's metrics and the limits together need these curves, of those that follow from one frequency.
   std::vector<Curve> curves;
-  std::optional<DeviationFit> deviation;  ///< This is present if a metric needs it.
+  std::vector<Curve> band_curves;  ///< Those of them that are judged at the band plan's frequencies.
+  std::vector<std::pair<Band, DeviationFit>> deviations;  ///< One for each of the study's `fit_bands`.
+  /// The fixtures at each frequency before the scalars', with the phase by which they delay wire 1 behind
+  /// wire
+  /// 2. Both are empty without fixtures.
+  std::vector<std::array<Fixture, 2>> fixtures;
+  std::vector<double> fixture_skew_phases;
+  bool is_bare = false;
   bool drives_end2 = false;
   std::shared_ptr<const SectionExpansion> expansion;
   /// A cable that varies along its length is crossed in long steps, within which the waves depart from those
@@ -48,8 +76,7 @@ struct LinkModel {
   double long_step_tolerance = 0;
 };
 
-/// Returns the frequencies of the `section` of a study's model. Studies can share a surrogate only if these
-/// agree.
+/// Returns the frequencies of the `section` of a study's model.
 std::vector<double> solved_frequencies(const StudyDefinition& study);
 
 }  // namespace twinyield

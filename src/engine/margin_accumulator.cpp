@@ -28,7 +28,7 @@ void MarginAccumulator::resize(size_t size) {
   };
   std::ranges::for_each(model_.curves, resize_worst);
   if (model_.step) std::ranges::for_each(model_.step->curves, resize_worst);
-  if (model_.deviation) resize_worst(Curve::insertion_deviation);
+  if (!model_.deviations.empty()) resize_worst(Curve::insertion_deviation);
   outcomes_.scalars.resize(study_.scalar_frequencies.size());
   for (auto& rows : outcomes_.scalars) {
     for (Outcomes::Row& row : rows) row.resize(size);
@@ -48,27 +48,35 @@ void MarginAccumulator::start(std::span<const Cable> cables) {
   std::ranges::transform(cables, lengths_.begin(), &Cable::length);
 }
 
-void MarginAccumulator::add_scalars(size_t cable, size_t place, const PerMetre& line, const ScatteringTile& s,
-                                    size_t lane) {
-  const Scalars scalars = scalars_of(line, lengths_[cable], study_.scalar_frequencies[place],
-                                     study_.nominal.type == CableType::coax, s, lane);
+void MarginAccumulator::add_scalars(size_t cable, size_t place, const PerMetre& line,
+                                    const std::array<ScatteringTile, 2>& driven, size_t lane) {
+  const double frequency = study_.scalar_frequencies[place];
+  const Scalars scalars =
+      scalars_of(line, lengths_[cable], frequency, study_.nominal.type == CableType::coax, driven[0], lane);
   for (size_t i = 0; i < scalars.size(); ++i) outcomes_.scalars[place][i][cable] = scalars[i];
+  outcomes_.scalars[place][static_cast<size_t>(Scalar::skew_end2)][cable] =
+      study_.along.empty() ? scalars[static_cast<size_t>(Scalar::skew)]
+                           : skew_of(driven[1], lane, frequency, modal_skew_phase(line, lengths_[cable]));
+}
+
+const double* MarginAccumulator::scales_of(const Mask& mask, size_t tile) const {
+  static const std::vector<double> ones(kTileSize, 1);
+  return mask.is_per_metre ? &lengths_[tile * kTileSize] : ones.data();
 }
 
 void MarginAccumulator::keep_margins_to(const Mask& mask, size_t limit, size_t tile, const TileRows& rows,
                                         size_t first) {
   const Limit& own = study_.limits[limit];
+  if (!model_.judges(own, mask)) return;
   const size_t at = tile * kTileSize;
-  Tile ones;
-  ones.fill(1);
-  keep_scaled_margin(rows, &(mask.is_upper ? own.high : own.low)[first], mask.is_upper,
-                     mask.is_per_metre ? &lengths_[at] : ones.data(), &study_.positions_of(own)[first],
-                     &outcomes_.margins[limit][at], &outcomes_.margin_positions[limit][at]);
+  keep_scaled_margin(rows, &(mask.is_upper ? own.high : own.low)[first], mask.is_upper, scales_of(mask, tile),
+                     &study_.positions_of(own)[first], &outcomes_.margins[limit][at],
+                     &outcomes_.margin_positions[limit][at]);
 }
 
 void MarginAccumulator::keep_margins(size_t limit, size_t tile, const TileRows& rows, size_t first) {
   const Limit& own = study_.limits[limit];
-  if (std::ranges::any_of(own.masks, &Mask::is_per_metre)) {
+  if (model_.is_bare || std::ranges::any_of(own.masks, &Mask::is_per_metre)) {
     for (const Mask& mask : own.masks) keep_margins_to(mask, limit, tile, rows, first);
     return;
   }
@@ -77,15 +85,58 @@ void MarginAccumulator::keep_margins(size_t limit, size_t tile, const TileRows& 
               &outcomes_.margin_positions[limit][tile * kTileSize]);
 }
 
-void MarginAccumulator::add_curve(size_t tile, Curve curve, const TileRows& rows, size_t first) {
+void MarginAccumulator::keep_margins_in_band(size_t limit, size_t tile, Curve curve, const TileRows& rows,
+                                             size_t first) {
+  // By Bernstein's inequality, the highest peak of a wave lies at most so many dB above the nearest frequency
+  // of the plan.
+  constexpr double kHighestPeak = 0.25;
+  const Limit& own = study_.limits[limit];
+  const size_t at = tile * kTileSize;
+  for (size_t m = 0; m < own.masks.size(); ++m) {
+    const Mask& mask = own.masks[m];
+    const std::vector<BoundInRow>& bounds = model_.band->bounds[limit][m];
+    if (bounds.empty() || !model_.judges(own, mask)) continue;
+    keep_least_margin(rows, &latest_[static_cast<size_t>(curve)][2 * at],
+                      {&bounds[first], &model_.band->frequencies[first], mask.is_upper,
+                       is_loss(curve) && !mask.is_upper ? kHighestPeak : HUGE_VAL},
+                      scales_of(mask, tile), &outcomes_.margins[limit][at],
+                      &outcomes_.margin_positions[limit][at]);
+  }
+}
+
+void MarginAccumulator::add_curve(size_t tile, Curve curve, const TileRows& rows, size_t first,
+                                  Band fit_band) {
   // A cable's worst value is taken over the study's grid alone, so that adding a limit cannot change it.
-  if (first < study_.frequencies.size()) {
+  if (first < study_.frequencies.size() &&
+      (curve != Curve::insertion_deviation || fit_band == study_.output.fit_band)) {
     const Worst worst = worst_of(curve);
     keep_extreme(rows, worst != Worst::smallest, worst == Worst::largest_magnitude,
                  &outcomes_.worst[static_cast<size_t>(curve)][tile * kTileSize]);
   }
+  const bool is_in_band = first >= model_.first_band_frequency();
+  std::vector<double>& latest = latest_[static_cast<size_t>(curve)];
+  if (is_in_band) latest.resize(2 * lengths_.size());
   for (size_t l = 0; l < study_.limits.size(); ++l) {
-    if (study_.limits[l].judges(curve)) keep_margins(l, tile, rows, first);
+    if (!study_.limits[l].judges(curve) || study_.limits[l].fit_band != fit_band) continue;
+    is_in_band ? keep_margins_in_band(l, tile, curve, rows, first - model_.first_band_frequency())
+               : keep_margins(l, tile, rows, first);
+  }
+  for (size_t row = std::max<size_t>(rows.count, 2) - 2; is_in_band && row < rows.count; ++row) {
+    double* kept = &latest[2 * tile * kTileSize];
+    std::copy_n(kept + kTileSize, kTileSize, kept);
+    std::visit(
+        [&](const auto* values) { std::copy_n(values + row * rows.stride, kTileSize, kept + kTileSize); },
+        rows.first);
+  }
+}
+
+void MarginAccumulator::add_margins(const Outcomes& other) {
+  for (size_t l = 0; l < other.margins.size(); ++l) {
+    for (size_t k = 0; k < cables_; ++k) {
+      if (other.margins[l][k] >= outcomes_.margins[l][k]) continue;
+      outcomes_.margins[l][k] = other.margins[l][k];
+      outcomes_.margin_positions[l][k] = other.margin_positions[l][k];
+    }
   }
 }
 
@@ -114,10 +165,11 @@ void MarginAccumulator::add_trace(size_t tile, Curve curve, std::span<Tile> trac
 const Outcomes& MarginAccumulator::finish() {
   for (size_t l = 0; l < study_.limits.size(); ++l) {
     const Limit& limit = study_.limits[l];
-    if (limit.scalar_metric == nullptr) continue;
-    const Outcomes::Row& values = outcomes_.scalar(limit.scalar_metric->scalar, limit.scalar_place);
-    for (size_t tile = 0; tile < tiles_for(cables_); ++tile)
-      keep_margins(l, tile, {&values[tile * kTileSize], 0, 1}, 0);
+    for (const Scalar scalar : limit.scalars) {
+      const Outcomes::Row& values = outcomes_.scalar(scalar, limit.scalar_place);
+      for (size_t tile = 0; tile < tiles_for(cables_); ++tile)
+        keep_margins(l, tile, {&values[tile * kTileSize], 0, 1}, 0);
+    }
   }
   resize(cables_);
   return outcomes_;

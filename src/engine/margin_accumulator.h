@@ -30,15 +30,19 @@ class MarginAccumulator {
   explicit MarginAccumulator(const LinkModel& model) : model_(model), study_(model.study) {}
 
   void start(std::span<const Cable> cables);
-  /// Computes one cable's scalar metrics. `line` and lane `lane` of `s` must be those of the cable without
-  /// its fixtures, at this `place` among the study's scalar frequencies.
-  void add_scalars(size_t cable, size_t place, const PerMetre& line, const ScatteringTile& s, size_t lane);
+  /// Computes one cable's scalar metrics. `line` and lane `lane` of `driven` must be those of the cable
+  /// without its fixtures, at this `place` among the study's scalar frequencies.
+  void add_scalars(size_t cable, size_t place, const PerMetre& line,
+                   const std::array<ScatteringTile, 2>& driven, size_t lane);
   void set_scalar(size_t cable, Scalar scalar, double value) {
     outcomes_.scalars[0][static_cast<size_t>(scalar)][cable] = value;
   }
-  /// Takes one tile's curve at the evaluated frequencies from index `first` on. The range must lie
-  /// wholly within the study's grid, or wholly among the masks' corners and band edges that follow it.
-  void add_curve(size_t tile, Curve curve, const TileRows& rows, size_t first);
+  /// Takes one tile's curve at the model's frequencies from index `first` on. The range must lie wholly
+  /// within the study's grid, among the masks' corners that follow it, or in the band plan, whose frequencies
+  /// must come in order. An `ild` comes once for each band that it is fitted over.
+  void add_curve(size_t tile, Curve curve, const TileRows& rows, size_t first, Band fit_band = {});
+  /// Takes the margins that another model found for the same cables, where they are less.
+  void add_margins(const Outcomes& other);
   /// Takes one tile's TDR at all the evaluated times, and overwrites it. A limit that states no end is judged
   /// up to each cable's time in `ends`, and so is the worst value.
   void add_trace(size_t tile, Curve curve, std::span<Tile> trace, const Tile& ends);
@@ -50,11 +54,16 @@ class MarginAccumulator {
   void keep_margins(size_t limit, size_t tile, const TileRows& rows, size_t first);
   void keep_margins_to(const Mask& mask, size_t limit, size_t tile, const TileRows& rows, size_t first);
 
+  void keep_margins_in_band(size_t limit, size_t tile, Curve curve, const TileRows& rows, size_t first);
+  [[nodiscard]] const double* scales_of(const Mask& mask, size_t tile) const;
+
   const LinkModel& model_;
   const StudyDefinition& study_;
   size_t cables_ = 0;
   std::vector<double> lengths_;
   Outcomes outcomes_;
+  /// By Curve, each tile's values at the last two frequencies of the band plan.
+  std::array<std::vector<double>, kCurveCount> latest_;
 };
 
 }  // namespace twinyield

@@ -8,7 +8,7 @@
 #include "cable/dielectrics.h"
 #include "cable/foil.h"
 #include "cable/status.h"
-#include "engine/along/resonances.h"
+#include "engine/solvable.h"
 #include "line/exact_line.h"
 #include "line/weak_line.h"
 #include "metrics/losses.h"
@@ -19,9 +19,6 @@ namespace twinyield {
 namespace {
 
 using Warnings = std::vector<Warning>;
-
-/// Returns the phase constant of a mode, from its series impedance and its shunt admittance.
-double phase_constant(Complex z, Complex y) { return std::sqrt(-z * y).real(); }
 
 double waveguide_cutoff(const Cable& cable) {
   const Layout layout = lay_out(cable);
@@ -53,76 +50,6 @@ void warn_of_fast_edge(const StudyDefinition& study, Warnings& warnings) {
                    format_quantity(edge.rise_time, Dimension::time), hertz(cutoff, 3))});
 }
 
-void warn_of_coarse_grid(const LinkModel& model, const PerMetre& at_top, Warnings& warnings) {
-  const std::vector<double>& grid = model.study.frequencies;
-  if (grid.size() < 2) return;
-  const double ripple =
-      kPi * grid.back() / (phase_constant(at_top.z.dd, at_top.y.dd) * model.study.nominal.length);
-  double widest = 0;
-  for (size_t f = 1; f < grid.size(); ++f) widest = std::max(widest, grid[f] - grid[f - 1]);
-  if (widest <= ripple / 2) return;
-  warnings.push_back(
-      {"coarse grid",
-       fmt::format("the curves ripple every {}, and frequency steps of up to {} can miss their worst points; "
-                   "{:.0f} evenly spaced points would give four to a ripple",
-                   hertz(ripple, 3), hertz(widest, 3),
-                   std::ceil(4 * (grid.back() - grid.front()) / ripple) + 1)});
-}
-
-/// In a coupled pair, skew goes as sin(x) / x of the phase x by which the two modes part over the length.
-void warn_of_beating_skew(const StudyDefinition& study, const PerMetre& at_top, Warnings& warnings) {
-  const auto is_on_skew = [](const Limit& limit) {
-    return limit.scalar_metric != nullptr && limit.scalar_metric->scalar == Scalar::skew;
-  };
-  const auto limit = std::ranges::find_if(study.limits, is_on_skew);
-  if (limit == study.limits.end()) return;
-  const double radians_per_hertz =
-      std::abs(phase_constant(at_top.z.dd, at_top.y.dd) - phase_constant(at_top.z.cc, at_top.y.cc)) *
-      study.nominal.length / study.frequencies.back();
-  // At one radian, the skew has fallen by a sixth.
-  const double judged_at = study.scalar_frequencies[limit->scalar_place];
-  if (radians_per_hertz * std::max(study.frequencies.back(), judged_at) < 1) return;
-  warnings.push_back(
-      {"beating skew",
-       fmt::format(
-           R"(limit.{} judges the skew at {} alone, and one frequency does not represent the band: the two modes travel at different speeds and so beat, and the skew passes through zero every {}; use metric = "skew_curve", which judges every frequency, or "tdt_skew")",
-           limit->name, hertz(judged_at), hertz(kPi / radians_per_hertz, 2))});
-}
-
-/// Data sheets do not give roughness, so it is easily left out, and the loss is then too low.
-void warn_of_smooth_metal(const StudyDefinition& study, std::span<const PerMetre> line, Warnings& warnings) {
-  constexpr double kTrialRoughness = 0.3e-6;
-  if (std::ranges::any_of(study.active_inputs,
-                          [](const Input* input) { return input->name() == "roughness"; }))
-    return;
-  const Cable& cable = study.nominal;
-  Rod rough = Rod::of(cable.wires[0]);
-  rough.roughness = kTrialRoughness;
-  for (const Limit& limit : study.limits) {
-    for (size_t f = 0; limit.metric() == "il" && f < limit.high.size(); ++f) {
-      const double frequency = study.evaluated_frequencies[f];
-      const auto loss_with = [&](Complex z) {
-        return kDecibelsPerNeper * cable.length * std::sqrt(z * line[f].y.dd).real();
-      };
-      // Under the skin effect, the metal's reactance equals its resistance.
-      const Complex of_metal = line[f].z.dd.real() * Complex(1, 1);
-      const double smooth = loss_with(line[f].z.dd);
-      const double added =
-          loss_with(line[f].z.dd + of_metal * (roughness_factor(rough, frequency) - 1.0)) - smooth;
-      const double margin = limit.bound(true, f, cable.length) - smooth;
-      if (margin < 0 || added < margin / 2) continue;
-      warnings.push_back(
-          {"smooth metal",
-           fmt::format("the metal is taken as perfectly smooth, but a roughness of {} would add some {:.2f} "
-                       "dB at {}, where limit.{} leaves "
-                       "{:.2f} dB; give wire.roughness and shield.roughness, or 0 if smooth is meant",
-                       format_quantity(kTrialRoughness, Dimension::length), added, hertz(frequency),
-                       limit.name, margin)});
-      return;
-    }
-  }
-}
-
 void warn_of_port_impedance(const StudyDefinition& study, const PerMetre& at_top, Warnings& warnings) {
   const double differential = 2 * std::sqrt(at_top.z.dd / at_top.y.dd).real();
   const double port = study.port_impedance;
@@ -136,25 +63,6 @@ void warn_of_port_impedance(const StudyDefinition& study, const PerMetre& at_top
                    "differential, on a cable of {2:.0f} ohm; for "
                    "{0:g} ohm differential, give {3:g} ohm",
                    port, 2 * port, differential, port / 2)});
-}
-
-void warn_of_missed_resonances(const StudyDefinition& study, Warnings& warnings) {
-  const std::vector<double>& grid = study.frequencies;
-  std::string warned_of;
-  for (const Resonance& resonance : resonances_of(study)) {
-    const auto above = std::ranges::upper_bound(grid, resonance.frequency);
-    if (above == grid.begin() || above == grid.end() || resonance.variation == warned_of) continue;
-    const double step = *above - *(above - 1);
-    if (step <= resonance.width / 2) continue;
-    warned_of = resonance.variation;
-    warnings.push_back(
-        {"resonance of " + resonance.variation,
-         fmt::format(
-             "along.{} resonates at {}, over a width of {}, and the frequencies there would step over "
-             "it, {} at a time; use steps of {} or less",
-             resonance.variation, hertz(resonance.frequency), hertz(resonance.width, 2), hertz(step, 3),
-             hertz(resonance.width / 3, 2))});
-  }
 }
 
 void warn_of_closed_forms(const StudyDefinition& study, Warnings& warnings) {
@@ -260,13 +168,10 @@ std::vector<Warning> model_warnings(const LinkModel& model, std::span<const Cabl
   for (const std::string& text : study.warnings) warnings.push_back({text, text});
   warn_of_waveguide_mode(study, warnings);
   warn_of_fast_edge(study, warnings);
-  const std::vector<PerMetre> line = model.section.solve(study.nominal);
-  const PerMetre& at_top = line[study.frequencies.size() - 1];
-  warn_of_coarse_grid(model, at_top, warnings);
-  warn_of_beating_skew(study, at_top, warnings);
-  warn_of_smooth_metal(study, line, warnings);
+  const PerMetre at_top = model.section.solve(study.nominal)[study.frequencies.size() - 1];
+  if (const auto beat = beating_skew(study); beat && beat->at_top >= 1)
+    warnings.push_back({"beating skew", beat->advice});
   warn_of_port_impedance(study, at_top, warnings);
-  warn_of_missed_resonances(study, warnings);
   if (study.section.model == SectionModel::conformal) warn_of_closed_forms(study, warnings);
   if (study.line == LineModel::weak && study.along.empty())
     warn_of_strong_conversion(model, cables, warnings);

@@ -9,6 +9,7 @@
 #include "engine/along/profile.h"
 #include "engine/along/ranges.h"
 #include "section/closed_forms/closed_forms.h"
+#include "study/stored_run.h"
 #include "twinyield/error.h"
 
 namespace twinyield {
@@ -46,6 +47,8 @@ bool fits_throughout(const StudyDefinition& study, Cable cable, std::span<const 
 
 std::vector<double> draw_points(const StudyDefinition& study, const SamplingPlan& plan, uint64_t first,
                                 size_t count) {
+  if (const auto& bars = study.provenance.bars_sampling; !bars.empty())
+    throw InputError(bars.begin()->second);
   const size_t dimensions = study.varied.size();
   std::vector<double> points(count * dimensions);
   if (study.assembly && study.assembly->pairs > 1) {
@@ -53,6 +56,13 @@ std::vector<double> draw_points(const StudyDefinition& study, const SamplingPlan
   } else {
     draw_unit_points(plan, dimensions, first, points);
     study.copula.apply(dimensions, points);
+  }
+  for (const Gauge& gauge : study.gauges) {
+    for (size_t k = 0; k < count; ++k) {
+      const GaugeError error = gauge.error_in(plan.seed, (first + k) / study.pairs());
+      for (const size_t d : gauge.dimensions)
+        points[k * dimensions + d] = gauge.in_estimate(points[k * dimensions + d], error);
+    }
   }
   return points;
 }
@@ -119,6 +129,34 @@ std::vector<Cable> first_possible_cables(const StudyDefinition& study, const Sam
   return cables;
 }
 
+Cable numbered_cable(const StudyDefinition& study, uint64_t sample) {
+  const StudyDefinition& ran = study.stored_run ? study.stored_run->original.definition() : study;
+  if (!study.stored_run || ran.sampling.seed != study.sampling.seed ||
+      ran.sampling.method != study.sampling.method)
+    return draw_cables(study, study.sampling, sample, 1).front();
+
+  // An input that the run did not vary must not share its random number with one that it did.
+  SamplingPlan unused = study.sampling;
+  unused.seed = derive_key(unused.seed, sample);
+  std::vector<double> point = draw_points(study, unused, sample, 1);
+  const std::vector<double> drawn =
+      draw_points(ran, sample < ran.sampling.samples ? ran.sampling : study.sampling, sample, 1);
+  Cable cable = study.nominal;
+  for (size_t d = 0; d < point.size(); ++d) {
+    const VariedInput& varied = study.varied[d];
+    const auto before = std::ranges::find(ran.varied, varied.input->key,
+                                          [](const VariedInput& own) { return own.input->key; });
+    std::optional<double> stored;
+    if (before != ran.varied.end()) {
+      point[d] = drawn[before - ran.varied.begin()];
+      if (format_value(before->as_written) == format_value(varied.as_written))
+        stored = study.stored_run->stored_value(varied, sample);
+    }
+    varied.input->set(cable, stored.value_or(varied.distribution.quantile(point[d])));
+  }
+  return cable;
+}
+
 Cable chosen_cable(const StudyDefinition& study, std::optional<uint64_t> sample) {
   if (!sample) return study.nominal;
   if (*sample >= study.sampling.samples) {
@@ -126,7 +164,7 @@ Cable chosen_cable(const StudyDefinition& study, std::optional<uint64_t> sample)
         fmt::format("there is no cable {}: the study's are numbered 0 to {}; give the --samples of its run",
                     *sample, study.sampling.samples - 1));
   }
-  const Cable cable = draw_cables(study, study.sampling, *sample, 1).front();
+  const Cable cable = numbered_cable(study, *sample);
   if (const Status status = status_of(study, cable); status != Status::ok) {
     throw InputError(fmt::format("cable {} cannot {}: {}", *sample,
                                  is_unsolved(status) ? "be solved" : "exist", describe(status)));

@@ -25,6 +25,10 @@ Status status_without_variations(const StudyDefinition& study, const Cable& cabl
 std::vector<Cable> first_possible_cables(const StudyDefinition& study, const SamplingPlan& plan,
                                          uint64_t count);
 
+/// Returns one cable of the run, whether or not it can exist. One of a stored result keeps its own draw of
+/// each input, whatever else has been changed.
+Cable numbered_cable(const StudyDefinition& study, uint64_t sample);
+
 /// Returns the nominal cable or a sampled one. Throws an InputError if there is no such cable, or if it
 /// cannot exist.
 Cable chosen_cable(const StudyDefinition& study, std::optional<uint64_t> sample);

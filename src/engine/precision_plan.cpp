@@ -27,7 +27,7 @@ std::array<double, 4> product_of(const Modal<double>& a, const Modal<double>& b)
 }  // namespace
 
 PrecisionPlan::PrecisionPlan(const LinkModel& model)
-    : model_(model), expansion_(*model.expansion), frequencies_(model.study.frequencies.size()) {
+    : model_(model), expansion_(*model.expansion), frequencies_(model.first_scalar_frequency()) {
   for (size_t part = 0; part < kModalEntries; ++part)
     internal_impedance_counts_[part] =
         expansion_.start_of(part + 1) - expansion_.start_of(part) - kLeadingCoefficients;
@@ -43,17 +43,23 @@ PrecisionPlan::PrecisionPlan(const LinkModel& model)
   nominal_product_ = cables->line.product[0][0];
   load(coefficients, lengths, *cables);
 
-  for (size_t first = 0; first < frequencies_.size();) {
-    size_t end = first;
-    for (; end < frequencies_.size(); ++end) {
-      std::optional<SingleFrequency> planned = plan_frequency(end, coefficients, lengths);
-      if (!planned) break;
-      frequencies_[end] = std::move(*planned);
+  const auto plan_range = [&](size_t first, size_t last) {
+    while (first < last) {
+      size_t end = first;
+      for (; end < last; ++end) {
+        std::optional<SingleFrequency> planned = plan_frequency(end, coefficients, lengths);
+        if (!planned) break;
+        frequencies_[end] = std::move(*planned);
+      }
+      plan_blocks(first, end, *cables);
+      if (end < last) add_to_block(end, false);
+      first = end + 1;
     }
-    plan_blocks(first, end, *cables);
-    if (end < frequencies_.size()) add_to_block(end, false);
-    first = end + 1;
-  }
+  };
+  plan_range(0, model.study.frequencies.size());
+  for (size_t corner = model.study.frequencies.size(); corner < model.first_band_frequency(); ++corner)
+    add_to_block(corner, false);
+  plan_range(model.first_band_frequency(), frequencies_.size());
 }
 
 bool PrecisionPlan::serves(const LinkModel& model) {
@@ -62,7 +68,9 @@ bool PrecisionPlan::serves(const LinkModel& model) {
 }
 
 void PrecisionPlan::add_to_block(size_t frequency, bool in_singles) {
-  if (blocks_.empty() || blocks_.back().window || blocks_.back().in_singles != in_singles ||
+  const bool starts_run =
+      frequency == model_.study.frequencies.size() || frequency == model_.first_band_frequency();
+  if (blocks_.empty() || starts_run || blocks_.back().window || blocks_.back().in_singles != in_singles ||
       blocks_.back().count == FrequencyBlock::kUsualCount)
     blocks_.push_back({frequency, 0, in_singles, nullptr, 0});
   ++blocks_.back().count;
@@ -72,14 +80,15 @@ void PrecisionPlan::plan_blocks(size_t first, size_t end, Cables& test_cables) {
   // The internal impedance is smooth enough for a window's polynomials over about this ratio of frequencies.
   constexpr double kWidestWindow = 2;
   if (first == end) return;
-  const std::span<const double> frequencies = std::span(model_.study.frequencies).subspan(first, end - first);
+  const std::span<const double> frequencies =
+      std::span(model_.section.frequencies()).subspan(first, end - first);
   const auto place_of = [&](double frequency) {
     return first +
            static_cast<size_t>(std::ranges::upper_bound(frequencies, frequency) - frequencies.begin());
   };
   size_t cut = place_of(frequencies.back() / kWidestWindow);
   if (cut == first) {
-    const bool may_interpolate = model_.study.fixtures.empty() && model_.study.precision == Precision::mixed;
+    const bool may_interpolate = model_.fixtures.empty() && model_.study.precision == Precision::mixed;
     const std::optional<FrequencyWindow> window =
         may_interpolate ? FrequencyWindow::over(frequencies) : std::nullopt;
     if (window && try_window(*window, first, test_cables)) return;
@@ -95,8 +104,9 @@ void PrecisionPlan::plan_one_by_one(size_t first, size_t end, const Cables& test
   constexpr int kMaxNeedingDouble = 1;
   SingleTile ignored;
   for (size_t f = first; f < end; ++f)
-    add_to_block(f, std::popcount(solve_line_in_singles(test_cables.line, frequencies_[f], model_.curves,
-                                                        {ignored.data(), 0, 0})) <= kMaxNeedingDouble);
+    add_to_block(f,
+                 std::popcount(solve_line_in_singles(test_cables.line, frequencies_[f], model_.curves_at(f),
+                                                     {ignored.data(), 0, 0})) <= kMaxNeedingDouble);
 }
 
 bool PrecisionPlan::try_window(FrequencyWindow window, size_t first, Cables& test_cables) {
@@ -104,13 +114,13 @@ bool PrecisionPlan::try_window(FrequencyWindow window, size_t first, Cables& tes
   window.error_factor = 4;
   const size_t count = window.places.size();
   const std::span<const SingleFrequency> frequencies = std::span(frequencies_).subspan(first, count);
-  fit_window(test_cables.line, window, frequencies, model_.curves, test_cables.window());
+  fit_window(test_cables.line, window, frequencies, model_.curves_at(first), test_cables.window());
   SingleTile ignored;
   std::vector<uint64_t> needs_double(count);
   for (size_t f = 0; f < count; f += kMaxFrequenciesAtOnce) {
     solve_in_window(test_cables.window(), &window.places[f],
-                    frequencies.subspan(f, std::min(kMaxFrequenciesAtOnce, count - f)), model_.curves,
-                    {ignored.data(), 0, 0}, &needs_double[f]);
+                    frequencies.subspan(f, std::min(kMaxFrequenciesAtOnce, count - f)),
+                    model_.curves_at(first), {ignored.data(), 0, 0}, &needs_double[f]);
   }
   // A frequency at which the fit fails any cable is solved twice. With more such frequencies than this, two
   // windows cost less.
@@ -136,7 +146,8 @@ std::optional<SingleFrequency> PrecisionPlan::plan_frequency(size_t f, std::span
   // bounds raise the cancellation threshold, and narrower ones send more outlying cables to double precision.
   constexpr double kSafetyFactor = 2.5;
   const StudyDefinition& study = model_.study;
-  const double phase = kTwoPi * study.frequencies[f] * std::sqrt(nominal_product_);
+  const double frequency = model_.section.frequencies()[f];
+  const double phase = kTwoPi * frequency * std::sqrt(nominal_product_);
   if (phase < 1e-3 || phase > 1e6) return std::nullopt;
   PerMetreTile tile;
   expansion_.evaluate(coefficients, f, tile);
@@ -162,7 +173,7 @@ std::optional<SingleFrequency> PrecisionPlan::plan_frequency(size_t f, std::span
   mismatch = std::sqrt(std::sqrt(mismatch));
   if (mismatch > kWorstMismatch) return std::nullopt;
   const std::span<const Complex> basis = expansion_.basis_at(f);
-  SingleFrequency planned(study.frequencies[f], basis[kLossyCapacitance], nominal_product_,
+  SingleFrequency planned(frequency, basis[kLossyCapacitance], nominal_product_,
                           kSafetyFactor * std::sqrt(std::sqrt(split)), 0.1 + kSafetyFactor * shift);
   planned.cancellation_threshold *= static_cast<float>(square(mismatch));
   for (size_t part = 0; part < kModalEntries; ++part) {
@@ -170,7 +181,7 @@ std::optional<SingleFrequency> PrecisionPlan::plan_frequency(size_t f, std::span
          basis.subspan(expansion_.start_of(part) + kLeadingCoefficients, internal_impedance_counts_[part]))
       planned.internal_impedance_weights.emplace_back(weight);
   }
-  if (!study.fixtures.empty() && !planned.set_fixtures(study.fixtures[f])) return std::nullopt;
+  if (!model_.fixtures.empty() && !planned.set_fixtures(model_.fixtures[f])) return std::nullopt;
   return planned;
 }
 
@@ -216,15 +227,16 @@ void PrecisionPlan::solve(Cables& cables, const FrequencyBlock& block, const Cur
                           uint64_t* needs_double) const {
   const std::span<const SingleFrequency> frequencies =
       std::span(frequencies_).subspan(block.first, block.count);
+  const std::vector<Curve>& curves = model_.curves_at(block.first);
   if (!block.window) {
     for (size_t f = 0; f < block.count; ++f)
-      needs_double[f] = solve_line_in_singles(cables.line, frequencies[f], model_.curves, decibels.from(f));
+      needs_double[f] = solve_line_in_singles(cables.line, frequencies[f], curves, decibels.from(f));
     return;
   }
   if (block.place_in_window == 0)
-    fit_window(cables.line, *block.window, std::span(frequencies_).subspan(block.first), model_.curves,
+    fit_window(cables.line, *block.window, std::span(frequencies_).subspan(block.first), curves,
                cables.window());
-  solve_in_window(cables.window(), &block.window->places[block.place_in_window], frequencies, model_.curves,
+  solve_in_window(cables.window(), &block.window->places[block.place_in_window], frequencies, curves,
                   decibels, needs_double);
   for (size_t f = 0; f < block.count; ++f) {
     // A cable that the fit rejects is first solved in full in single precision, and stays flagged only if
@@ -232,8 +244,8 @@ void PrecisionPlan::solve(Cables& cables, const FrequencyBlock& block, const Cur
     if (needs_double[f] == 0) continue;
     std::array<SingleTile, kCurveCount> alone;
     const uint64_t left =
-        solve_line_in_singles(cables.line, frequencies[f], model_.curves, {alone[0].data(), kTileSize, 0});
-    for (size_t i = 0; i < model_.curves.size(); ++i)
+        solve_line_in_singles(cables.line, frequencies[f], curves, {alone[0].data(), kTileSize, 0});
+    for (size_t i = 0; i < curves.size(); ++i)
       copy_lanes(needs_double[f], alone[i].data(), decibels.row(i, f));
     needs_double[f] &= left;
   }

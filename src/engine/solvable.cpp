@@ -2,10 +2,13 @@
 
 #include <fmt/format.h>
 
+#include <fmt/ranges.h>
 #include <algorithm>
 
 #include "engine/along/slicing.h"
 #include "engine/population.h"
+#include "math/constants.h"
+#include "section/section_solver.h"
 #include "study/size_limits.h"
 #include "text/quantity.h"
 #include "twinyield/error.h"
@@ -31,7 +34,26 @@ void require_positive_permittivity(const StudyDefinition& study) {
 
 }  // namespace
 
+std::optional<BeatingSkew> beating_skew(const StudyDefinition& study) {
+  const auto limit = std::ranges::find_if(study.limits, [](const Limit& own) {
+    return own.has_source(ScalarSource::line) && own.scalar_metric->measures_imbalance &&
+           !own.is_at_one_point;
+  });
+  if (limit == study.limits.end() || study.output.states_scalar_frequency) return std::nullopt;
+  const double judged_at = study.output.scalar_frequency;
+  const PerMetre line = SectionSolver(study.nominal, study.section, {judged_at}).solve(study.nominal).front();
+  const double radians =
+      std::abs(std::sqrt(-line.z.dd * line.y.dd).real() - std::sqrt(-line.z.cc * line.y.cc).real()) *
+      study.nominal.length;
+  return BeatingSkew{
+      radians, radians * std::max(study.frequencies.back() / judged_at, 1.0),
+      fmt::format(
+          R"(limit.{} judges the skew at {} alone, and one frequency does not represent the band: the two modes travel at different speeds and so beat, and the skew passes through zero every {}; use metric = "skew_curve", which judges every frequency, or "tdt_skew", or state the frequency with at)",
+          limit->name, hertz(judged_at), hertz(kPi * judged_at / std::max(radians, 1e-30), 2))};
+}
+
 void require_solvable(const StudyDefinition& study) {
+  if (!study.refusals.empty()) throw InputError(fmt::format("{}", fmt::join(study.refusals, "\n")));
   if (const double steps = usual_slices(study) / 2; steps > static_cast<double>(kMaxSteps)) {
     throw InputError(
         fmt::format("the variation along the cable would take {:.3g} steps, and the limit is {}; shorten the "
@@ -47,6 +69,9 @@ void require_solvable(const StudyDefinition& study) {
   if (status != Status::ok)
     throw InputError("somewhere along it, the nominal cable cannot exist: " + describe(status));
   require_positive_permittivity(study);
+  constexpr double kHalvesTheSkew = 1.9;
+  if (const auto beat = beating_skew(study); beat && beat->where_judged > kHalvesTheSkew)
+    throw InputError(beat->advice);
 }
 
 }  // namespace twinyield

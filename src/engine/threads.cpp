@@ -68,20 +68,28 @@ int available_threads(int wanted) {
 
 }  // namespace
 
-int cpu_quota(const std::filesystem::path& membership, const std::filesystem::path& mount) {
-  int quota = 0;
+std::vector<std::filesystem::path> control_groups(const std::string& controller,
+                                                  const std::filesystem::path& membership,
+                                                  const std::filesystem::path& mount) {
+  std::vector<std::filesystem::path> folders;
   std::ifstream lines(membership);
   // Each line is "number:controllers:group", with no controllers in version 2.
   for (std::string number, controllers, group; std::getline(lines, number, ':') &&
                                                std::getline(lines, controllers, ':') &&
                                                std::getline(lines, group);) {
-    if (!controllers.empty() && ("," + controllers + ",").find(",cpu,") == std::string::npos) continue;
-    std::filesystem::path folder = mount / controllers;
-    quota = tighter(quota, quota_in(folder));
-    for (const std::filesystem::path& part : std::filesystem::path(group).relative_path()) {
-      quota = tighter(quota, quota_in(folder /= part));
-    }
+    if (!controllers.empty() && ("," + controllers + ",").find("," + controller + ",") == std::string::npos)
+      continue;
+    folders.push_back(mount / controllers);
+    for (const std::filesystem::path& part : std::filesystem::path(group).relative_path())
+      folders.push_back(folders.back() / part);
   }
+  return folders;
+}
+
+int cpu_quota(const std::filesystem::path& membership, const std::filesystem::path& mount) {
+  int quota = 0;
+  for (const std::filesystem::path& group : control_groups("cpu", membership, mount))
+    quota = tighter(quota, quota_in(group));
   return quota;
 }
 

@@ -2,6 +2,8 @@
 
 #include <filesystem>
 #include <functional>
+#include <string>
+#include <vector>
 
 #include "math/for_each.h"
 
@@ -10,8 +12,13 @@ namespace twinyield {
 /// Returns the number of processors that affinity, a container's quota and Slurm all allow.
 int default_thread_count();
 
-/// Returns the least CPU quota, rounded up, of the control group that `membership` (as /proc/self/cgroup)
-/// names under `mount`, and of its ancestors. It is 0 if there is none.
+/// Returns the folders of the control group that `membership` (as /proc/self/cgroup) names under `mount`, and
+/// of its ancestors.
+std::vector<std::filesystem::path> control_groups(const std::string& controller,
+                                                  const std::filesystem::path& membership,
+                                                  const std::filesystem::path& mount);
+
+/// Returns the least CPU quota of those groups, rounded up. It is 0 if there is none.
 int cpu_quota(const std::filesystem::path& membership, const std::filesystem::path& mount);
 
 /// Runs `work` with this many threads at hand, or the default for 0. It has fewer if the system will

@@ -6,6 +6,7 @@
 #include "files/record_file.h"
 #include "files/version.h"
 #include "jobs/checkpoint.h"
+#include "jobs/memory_limit.h"
 #include "jobs/packing.h"
 #include "jobs/shards.h"
 #include "results/result_file.h"
@@ -39,7 +40,7 @@ Findings run_without_file(Job& job, const JobIdentity& identity, const JobOption
 std::optional<Findings> run_into_file(Job& job, const JobIdentity& identity, const JobOptions& options) {
   const std::filesystem::path& name = options.common.output;
   const auto require_free_name = [&] {
-    options.shard ? require_own_file(name, kShardSignature) : require_replaceable(name);
+    options.shard ? require_own_file(name, kShardSignature) : require_replaceable(name, identity.kind);
   };
   require_free_name();
   PendingFile output(name);
@@ -102,13 +103,19 @@ Findings finish_into(ResultFile& result, Job& job, const std::set<std::string>& 
 std::optional<Findings> run_job(Job& job, ResultKind kind, const Study& study, const JobOptions& options) {
   const JobIdentity identity = JobIdentity::of(kind, study, options.shard.value_or(Shard()));
   std::optional<Findings> findings;
-  with_threads(options.common.threads, [&] {
-    if (options.common.output.empty()) {
-      findings = run_without_file(job, identity, options);
-    } else {
-      writing_result(options.common.output, [&] { findings = run_into_file(job, identity, options); });
-    }
-  });
+  const MemoryPlan memory(options.common.threads, [&](size_t threads) { return job.memory_bytes(threads); });
+  if (!memory.notice.empty() && options.common.notice) options.common.notice(memory.notice);
+  try {
+    with_threads(memory.threads, [&] {
+      if (options.common.output.empty()) {
+        findings = run_without_file(job, identity, options);
+      } else {
+        writing_result(options.common.output, [&] { findings = run_into_file(job, identity, options); });
+      }
+    });
+  } catch (const std::bad_alloc&) {
+    throw std::runtime_error(memory.if_exhausted);
+  }
   return findings;
 }
 

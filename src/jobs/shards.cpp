@@ -111,7 +111,7 @@ ShardSet whole_set(const std::vector<Path>& files) {
 Findings merge_on_threads(const ShardSet& set, const JobFactory& make_job, const YieldOptions& options) {
   const Study study = parse_study(set.identity.study, set.files.front());
   const std::unique_ptr<Job> job = make_job(set.identity.kind, study);
-  require_replaceable(options.output);
+  require_replaceable(options.output, set.identity.kind);
   PendingFile output(options.output);
   Checkpoint(options.output, output, set.identity).discard();
   output.resize(0);
@@ -136,7 +136,7 @@ Findings merge_on_threads(const ShardSet& set, const JobFactory& make_job, const
   }
   job->prepare({}, control);
   Findings findings = finish_into(result, *job, instruction_sets);
-  require_replaceable(options.output);
+  require_replaceable(options.output, set.identity.kind);
   output.commit();
   return findings;
 }

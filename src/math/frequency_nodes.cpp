@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <stdexcept>
 
 namespace twinyield {
 
@@ -20,18 +21,32 @@ FrequencyNodes::FrequencyNodes(std::vector<double> frequencies, double tolerance
     return;
   }
   // The nodes are the Chebyshev-Lobatto points in ln f.
-  std::vector<double> logs(count);
   for (size_t i = 0; i < count; ++i) {
-    logs[i] = half_span * (1 - std::cos(kPi * static_cast<double>(i) / static_cast<double>(count - 1)));
-    nodes_.push_back(lowest * std::exp(logs[i]));
+    logs_.push_back(half_span *
+                    (1 - std::cos(kPi * static_cast<double>(i) / static_cast<double>(count - 1))));
+    nodes_.push_back(lowest * std::exp(logs_.back()));
   }
+  find_weights();
+}
+
+FrequencyNodes FrequencyNodes::at(std::vector<double> frequencies) const {
+  if (logs_.empty()) throw std::logic_error("a few frequencies are their own nodes, and serve no others");
+  FrequencyNodes other = *this;
+  other.frequencies_ = std::move(frequencies);
+  other.find_weights();
+  return other;
+}
+
+void FrequencyNodes::find_weights() {
   // The barycentric formula (Berrut and Trefethen 2004) is stable however close a frequency lies to a node.
+  const size_t count = nodes_.size();
+  weights_.clear();
   std::vector<double> row(count);
   for (const double frequency : frequencies_) {
-    const double x = std::log(frequency / lowest);
+    const double x = std::log(frequency / nodes_.front());
     for (size_t i = 0; i < count; ++i) {
       // A frequency that lies on a node takes all its weight from that node.
-      const double apart = x == logs[i] ? 1e-100 : x - logs[i];
+      const double apart = x == logs_[i] ? 1e-100 : x - logs_[i];
       row[i] = (i % 2 == 0 ? 1 : -1) * (i == 0 || i + 1 == count ? 0.5 : 1) / apart;
     }
     const double total = std::accumulate(row.begin(), row.end(), 0.0);

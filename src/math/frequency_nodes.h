@@ -17,14 +17,23 @@ class FrequencyNodes {
   /// positive, and the relative `tolerance` must be below 1.
   FrequencyNodes(std::vector<double> frequencies, double tolerance);
 
+  /// No tolerance takes so many nodes, even from 1 Hz to 1 THz. So a longer list is always interpolated.
+  static constexpr size_t kMostNodes = 200;
+
+  /// Returns the same nodes for other frequencies within the same ends. The list must have been interpolated.
+  [[nodiscard]] FrequencyNodes at(std::vector<double> frequencies) const;
+
   [[nodiscard]] const std::vector<double>& frequencies() const { return frequencies_; }
   [[nodiscard]] const std::vector<double>& nodes() const { return nodes_; }
   /// Takes one value at each node, and returns one at each frequency.
   [[nodiscard]] std::vector<Complex> interpolate(std::span<const Complex> at_nodes) const;
 
  private:
+  void find_weights();
+
   std::vector<double> frequencies_;
   std::vector<double> nodes_;
+  std::vector<double> logs_;     ///< The logarithm of each node over the first.
   std::vector<double> weights_;  ///< This holds a row of nodes for each frequency, or none.
 };
 

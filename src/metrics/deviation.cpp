@@ -1,5 +1,6 @@
 #include "metrics/deviation.h"
 
+#include <algorithm>
 #include <cmath>
 
 #include "metrics/losses.h"
@@ -19,17 +20,18 @@ constexpr size_t kTerms = DeviationFit::kTerms;
 
 /// Solves the weighted least squares by Givens rotations without square roots (Gentleman 1973, J. Inst. Maths
 /// Applics 12, 329). The weights of a long cable span many decades, where the normal equations would fail.
-std::array<Real, kTerms> fit_losses(std::span<const DeviationFit::Terms> terms, const double* losses,
+std::array<Real, kTerms> fit_losses(std::span<const DeviationFit::Terms> terms,
+                                    std::span<const DeviationFit::Point> fitted, const double* losses,
                                     size_t stride) {
   std::array<Real, kTerms> diagonal;
   diagonal.fill(all(1e-200));
   std::array<std::array<Real, kTerms + 1>, kTerms> triangle;
   for (auto& row : triangle) row.fill(all(0));
-  for (size_t f = 0; f < terms.size(); ++f) {
+  for (const auto [f, spacing] : fitted) {
     std::array<Real, kTerms + 1> row;
     for (size_t i = 0; i < kTerms; ++i) row[i] = all(terms[f][i]);
     row[kTerms] = hn::LoadU(kDoubles, losses + f * stride);
-    Real weight = fading(hn::Max(row[kTerms], all(0)) * all(2 / kDecibelsPerNeper));
+    Real weight = all(spacing) * fading(hn::Max(row[kTerms], all(0)) * all(2 / kDecibelsPerNeper));
     for (size_t i = 0; i < kTerms; ++i) {
       const Real grown = hn::MulAdd(weight * row[i], row[i], diagonal[i]);
       const Real per_grown = all(1) / grown;
@@ -55,10 +57,10 @@ std::array<Real, kTerms> fit_losses(std::span<const DeviationFit::Terms> terms, 
 
 }  // namespace
 
-void subtract_fitted_loss(std::span<const DeviationFit::Terms> terms, size_t first, size_t fitted,
-                          double* losses, size_t stride) {
+void subtract_fitted_loss(std::span<const DeviationFit::Terms> terms,
+                          std::span<const DeviationFit::Point> fitted, double* losses, size_t stride) {
   for (size_t at = 0; at < kTileSize; at += kLanes) {
-    const auto coefficients = fit_losses(terms.subspan(first, fitted), losses + first * stride + at, stride);
+    const auto coefficients = fit_losses(terms, fitted, losses + at, stride);
     for (size_t f = 0; f < terms.size(); ++f) {
       Real rest = hn::LoadU(kDoubles, losses + f * stride + at);
       for (size_t i = 0; i < kTerms; ++i) rest = hn::NegMulAdd(all(terms[f][i]), coefficients[i], rest);
@@ -75,16 +77,23 @@ namespace twinyield {
 
 HWY_EXPORT(subtract_fitted_loss);
 
-DeviationFit::DeviationFit(std::span<const double> frequencies, size_t first, size_t fitted)
-    : first_(first), fitted_(fitted) {
+DeviationFit::DeviationFit(std::span<const double> frequencies, std::vector<size_t> fitted) {
+  std::ranges::sort(fitted, {}, [&](size_t f) { return frequencies[f]; });
+  const double highest = frequencies[fitted.back()];
+  for (size_t i = 0; i < fitted.size(); ++i) {
+    const size_t below = std::max<size_t>(i, 1) - 1;
+    const size_t above = std::min(i + 1, fitted.size() - 1);
+    const double span = frequencies[fitted[above]] - frequencies[fitted[below]];
+    fitted_.push_back({fitted[i], span / static_cast<double>(above - below) / highest});
+  }
   for (const double frequency : frequencies) {
-    const double x = frequency / frequencies[first + fitted - 1];
+    const double x = frequency / highest;
     terms_.push_back({1, std::sqrt(x), x, x * x});
   }
 }
 
 void DeviationFit::subtract_fit(double* losses, size_t stride) const {
-  HWY_DYNAMIC_DISPATCH(subtract_fitted_loss)(terms_, first_, fitted_, losses, stride);
+  HWY_DYNAMIC_DISPATCH(subtract_fitted_loss)(terms_, fitted_, losses, stride);
 }
 
 }  // namespace twinyield

@@ -17,7 +17,7 @@ namespace {
 enum class Reference : uint8_t { incident, scaled_incident, differential_through };
 
 template <Reference Against>
-bool convert(const ScatteringTile& s, const ComplexTile& wave, double* decibels) {
+bool convert(const ScatteringTile& s, const ComplexTile& wave, double cap, double* decibels) {
   Real total_power = all(0);
   for (size_t at = 0; at < kTileSize; at += kLanes) {
     Real power = norm(load(wave, at));
@@ -30,7 +30,7 @@ bool convert(const ScatteringTile& s, const ComplexTile& wave, double* decibels)
       loss = hn::MulAdd(all(kDecibelsPerNeper), load(s.through_nepers, at), loss);
     }
     if constexpr (Against == Reference::differential_through) loss = hn::Max(loss, all(-kLossCap));
-    hn::StoreU(hn::Min(loss, all(kLossCap)), kDoubles, decibels + at);
+    hn::StoreU(hn::Min(loss, all(cap)), kDoubles, decibels + at);
   }
   return hn::AllTrue(kDoubles, hn::IsFinite(total_power));
 }
@@ -47,9 +47,9 @@ bool finite_loss_in_decibels(const ScatteringTile& s, Curve curve, double* decib
   using enum Reference;
   const ComplexTile& wave = wave_of(s, definition_of(curve));
   if (!is_loss(curve)) return false;
-  if (is_over_sdd21(curve)) return convert<differential_through>(s, wave, decibels);
-  return is_transmitted(curve) ? convert<scaled_incident>(s, wave, decibels)
-                               : convert<incident>(s, wave, decibels);
+  if (is_over_sdd21(curve)) return convert<differential_through>(s, wave, cap_of(curve), decibels);
+  return is_transmitted(curve) ? convert<scaled_incident>(s, wave, cap_of(curve), decibels)
+                               : convert<incident>(s, wave, cap_of(curve), decibels);
 }
 
 }  // namespace twinyield::HWY_NAMESPACE

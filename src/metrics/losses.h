@@ -12,10 +12,11 @@ class NotFinite : public std::runtime_error {
   NotFinite() : std::runtime_error("a cable's S-parameters are not finite; this is a fault in twinyield") {}
 };
 
-/// No loss is given as more than this many decibels, so that a perfectly balanced cable has finite
-/// statistics.
+/// No conversion or return loss is given as more than this many decibels, so that a perfectly balanced cable
+/// has finite statistics. More of those is better, so the cap flatters no cable.
 inline constexpr double kLossCap = 300;
-
+/// A cap on an insertion loss would flatter, so this one lies beyond any cable.
+constexpr double cap_of(Curve curve) { return worst_of(curve) == Worst::largest ? 1e8 : kLossCap; }
 inline constexpr double kDecibelsPerNeper = 20 / std::numbers::ln10;
 
 /// Returns the index of an element within a symmetric Modal matrix, where cd and dc are one.

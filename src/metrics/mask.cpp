@@ -1,6 +1,7 @@
 #include "metrics/mask.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 namespace twinyield {
@@ -8,6 +9,23 @@ namespace {
 
 bool is_within(double position, double from, double to) {
   return position >= from * (1 - kSameFrequency) && position <= to * (1 + kSameFrequency);
+}
+
+/// Halves the span until a parabola in ln f through its ends and its middle follows the piece.
+void close_in_on_kinks(const Mask::Piece& piece, double from, double to, std::vector<double>& places) {
+  // This is 0.005 dB on a limit of 50 dB.
+  constexpr double kTolerance = 1e-4;
+  std::array<double, 5> values{};
+  for (size_t i = 0; i < values.size(); ++i)
+    values[i] = piece.at(std::min(from * std::pow(to / from, static_cast<double>(i) / 4), to));
+  const double error = std::max(std::abs((3 * values[0] + 6 * values[2] - values[4]) / 8 - values[1]),
+                                std::abs((3 * values[4] + 6 * values[2] - values[0]) / 8 - values[3]));
+  if (error <= kTolerance * std::max(std::abs(values[0]), std::abs(values[4])) || to < from * (1 + 1e-5))
+    return;
+  const double middle = std::sqrt(from * to);
+  places.insert(places.end(), {from, middle, to});
+  close_in_on_kinks(piece, from, middle, places);
+  close_in_on_kinks(piece, middle, to, places);
 }
 
 }  // namespace
@@ -27,6 +45,20 @@ std::vector<double> Mask::edges() const {
   for (const Piece& piece : pieces) found.insert(found.end(), {piece.from, piece.to});
   std::erase_if(found, [&](double position) { return !std::isfinite(position) || !at(position); });
   return found;
+}
+
+std::vector<double> Mask::kinks(double low, double high) const {
+  constexpr double kWidestSpan = 1.1;
+  std::vector<double> places;
+  for (const Piece& piece : pieces) {
+    const double end = std::min(high, piece.to);
+    for (double start = std::max(low, piece.from); piece.formula && start < end;) {
+      const double next = std::min(start * kWidestSpan, end);
+      close_in_on_kinks(piece, start, next, places);
+      start = next;
+    }
+  }
+  return places;
 }
 
 std::optional<double> Mask::at(double position) const {

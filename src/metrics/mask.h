@@ -46,6 +46,9 @@ struct Mask {
   [[nodiscard]] double last() const;
   /// Returns the ends of that band, and the corners and the ends of the pieces within it.
   [[nodiscard]] std::vector<double> edges() const;
+  /// Returns places from `low` to `high` that close in on each kink of a formula, such as that of min(50, f).
+  /// Between them the mask is as smooth as a parabola in ln f.
+  [[nodiscard]] std::vector<double> kinks(double low, double high) const;
   /// On a step, and where pieces meet or overlap, the stricter value holds.
   [[nodiscard]] std::optional<double> at(double position) const;
   /// Returns the mask with the opposite sign, as a bound on the other side.

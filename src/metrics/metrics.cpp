@@ -31,7 +31,8 @@ constexpr auto kCurveMetrics = std::to_array<CurveMetric>({
     {"rl_end2",     from_end2(Curve::reflection),                  true,  "return loss at end 2, from Sdd22", {}, true},
     {"il_cm_end2",  from_end2(Curve::common_insertion),            false, "common-mode insertion loss from end 2, from Scc12", {}, true},
     {"rl_cm_end2",  from_end2(Curve::common_reflection),           false, "common-mode return loss at end 2, from Scc22", {}, true},
-    {"skew_curve",  Curve::skew,                                   false, "intra-pair skew over frequency, the phase delay of wire 1 less that of wire 2"},
+    {"skew_curve",  Curve::skew,                                   false, "intra-pair skew over frequency, the phase delay of wire 1 less that of wire 2", "skew_curve_end2"},
+    {"skew_curve_end2", from_end2(Curve::skew),                    false, "intra-pair skew over frequency, driven from end 2", {}, true},
     {"ild",         Curve::insertion_deviation,                    true,  "insertion loss deviation, from its fit over frequency"},
     {"tdr_impedance",         Curve::tdr_impedance,                   true,  "differential impedance by TDR, from Sdd11", "tdr_impedance_end2"},
     {"tdr_impedance_cm",      Curve::common_tdr_impedance,            false, "common-mode impedance by TDR, from Scc11", "tdr_impedance_cm_end2"},
@@ -43,10 +44,12 @@ constexpr std::array<ScalarMetric, kScalarCount> kScalarMetrics{{
     {"impedance",    Scalar::impedance,        true,  Dimension::impedance, "differential impedance", false, true},
     {"impedance_cm", Scalar::common_impedance, false, Dimension::impedance, "common-mode impedance"},
     {"delay",        Scalar::delay,            true,  Dimension::time,      "differential phase delay"},
-    {"skew",         Scalar::skew,             false, Dimension::time,      "intra-pair skew, the phase delay of wire 1 less that of wire 2", true, true},
+    {"skew",         Scalar::skew,             false, Dimension::time,      "intra-pair skew, the phase delay of wire 1 less that of wire 2", true, true, ScalarSource::line, "skew_end2"},
     {"tdt_delay",    Scalar::tdt_delay,        true,  Dimension::time,      "delay by TDT, of a differential step to half of its height", false, true, ScalarSource::step_response},
-    {"tdt_skew",     Scalar::tdt_skew,         false, Dimension::time,      "intra-pair skew by TDT, the delay of wire 1's step less that of wire 2's", true, true, ScalarSource::step_response},
+    {"tdt_skew",     Scalar::tdt_skew,         false, Dimension::time,      "intra-pair skew by TDT, the delay of wire 1's step less that of wire 2's", true, true, ScalarSource::step_response, "tdt_skew_end2"},
     {"pair_to_pair_skew", Scalar::pair_to_pair_skew, true, Dimension::time, "pair-to-pair skew, the largest delay in the assembly less its smallest", false, true, ScalarSource::assembly},
+    {"skew_end2",     Scalar::skew_end2,     false, Dimension::time, "intra-pair skew at one frequency, driven from end 2", true, true, ScalarSource::line, {}, true},
+    {"tdt_skew_end2", Scalar::tdt_skew_end2, false, Dimension::time, "intra-pair skew by TDT, driven from end 2", true, true, ScalarSource::step_response, {}, true},
 }};
 // clang-format on
 

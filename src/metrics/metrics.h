@@ -86,6 +86,7 @@ constexpr bool is_loss(Curve curve) { return definition_of(curve).form <= CurveD
 constexpr bool needs_whole_response(Curve curve) {
   return definition_of(curve).form >= CurveDefinition::Form::less_fit;
 }
+constexpr bool is_skew(Curve curve) { return from_end1(curve) == Curve::skew; }
 constexpr bool is_over_time(Curve curve) { return definition_of(curve).form == CurveDefinition::Form::tdr; }
 constexpr Dimension dimension_of(Curve curve) {
   if (is_over_time(curve)) return Dimension::impedance;
@@ -107,10 +108,12 @@ enum class Scalar : uint8_t {
   skew,
   tdt_delay,
   tdt_skew,
-  pair_to_pair_skew
+  pair_to_pair_skew,
+  skew_end2,
+  tdt_skew_end2
 };
 
-inline constexpr size_t kScalarCount = 7;
+inline constexpr size_t kScalarCount = 9;
 
 /// A scalar comes from the bare line at one frequency, from the link's step response, or from all the pairs
 /// of an assembly. Only those of the line are computed without being named.
@@ -143,6 +146,8 @@ struct ScalarMetric {
   bool measures_imbalance = false;  ///< The metric is zero in a balanced cable, but for rounding.
   bool always_charted = false;      ///< The report draws its histogram even if it has no limit.
   ScalarSource source = ScalarSource::line;
+  std::string_view name_at_end2 = {};  ///< Empty if the metric is the same from both ends.
+  bool is_of_end2 = false;
 
   [[nodiscard]] std::string_view unit() const { return si_unit(dimension); }
 };
@@ -170,16 +175,15 @@ constexpr double as_worst(double value, Worst worst) {
 constexpr bool measures_imbalance(Curve curve) {
   return definition_of(curve).modes == ModePair::cd || definition_of(curve).modes == ModePair::dc;
 }
+/// A conversion or a reflection is a small difference of large waves, and has nulls of any depth.
+constexpr bool is_weak_wave(Curve curve) { return is_loss(curve) && !worst_is_largest(curve); }
 constexpr bool is_conversion(Curve curve) { return measures_imbalance(curve) && is_loss(curve); }
 /// A conversion loss above this many decibels is beyond any analyzer, and people are told "balanced" instead.
 /// In a symmetric cable it is only round-off error.
 inline constexpr double kBalancedLoss = 140;
-/// A margin does not tell what its limit was, and is taken to be to this one.
-inline constexpr double kUsualConversionLimit = 40;
+/// `value` may also be a margin, as a loss exceeds its margin by the limit.
 bool is_balanced_loss(std::string_view metric, double value);
-inline bool is_balanced_margin(std::string_view metric, double margin) {
-  return is_balanced_loss(metric, margin + kUsualConversionLimit);
-}
+
 constexpr bool is_transmitted(Curve curve) { return definition_of(curve).is_transmitted; }
 
 /// Returns a number that is larger for a worse value. Only a TDR needs `matched`, the impedance of its port.

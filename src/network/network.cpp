@@ -2,6 +2,7 @@
 
 #include <Eigen/LU>
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <numeric>
 
@@ -79,7 +80,7 @@ std::vector<Mode> modes_of(const PortOrder& order) {
 
 std::string describe(const PortOrder& order) {
   std::string text;
-  for (const size_t port : order) text += (text.empty() ? "" : ",") + std::to_string(port + 1);
+  for (const size_t port : order) text.append(text.empty() ? "" : ",").append(std::to_string(port + 1));
   return text;
 }
 
@@ -116,6 +117,11 @@ Network to_mixed_mode(const Network& single_ended, const PortOrder& order, doubl
   std::ranges::transform(modes, network.references.begin(),
                          [&](const Mode& mode) { return reference_of(mode, equal); });
   return network;
+}
+
+Network seen_from(size_t end, const Network& mixed) {
+  constexpr std::array<size_t, 4> kTurned{1, 0, 3, 2};
+  return end == 0 ? mixed : subnetwork(mixed, std::span(kTurned).first(mixed.ports));
 }
 
 Network subnetwork(const Network& network, std::span<const size_t> ports) {

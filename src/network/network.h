@@ -56,6 +56,9 @@ Network to_mixed_mode(const Network& single_ended, const PortOrder& order, doubl
 /// Returns the network of some ports alone, with the others terminated in their references.
 Network subnetwork(const Network& network, std::span<const size_t> ports);
 
+/// Returns a mixed-mode link with its end `end`, from 0, in the place of end 1.
+Network seen_from(size_t end, const Network& mixed);
+
 /// With a complex reference impedance, S-parameters depend on how the waves are defined (Marks and Williams
 /// 1992, J. Res. NIST 97, 533; Kurokawa 1965, IEEE Trans. MTT 13, 194). With a real one, all three agree.
 enum class WaveDefinition : uint8_t { travelling, pseudo, power };

@@ -3,7 +3,7 @@
 #include "report/report.h"
 #include "report/tables.h"
 #include "results/json/findings.h"
-#include "study/load.h"
+#include "study/stored_run.h"
 
 namespace twinyield::python {
 namespace {
@@ -63,7 +63,7 @@ std::string write_page(const StoredResult& result, const std::filesystem::path& 
 void save(const StoredResult& result, const std::filesystem::path& file) {
   if (!result.in_memory)
     throw InputError("this result is in the file " + result.path.string() + " already; copy that");
-  require_replaceable(file);
+  require_replaceable(file, kind_of(*result.in_memory));
   PendingFile(file).commit(result.in_memory->image());
 }
 
@@ -72,6 +72,12 @@ void save(const StoredResult& result, const std::filesystem::path& file) {
 void bind_results(py::module_& module) {
   py::class_<StoredResult>(module, "StoredResult", py::module_local())
       .def(py::init<std::filesystem::path>())
+      .def_static("from_image",
+                  [](const py::bytes& image) { return StoredResult(Hdf5Node::open_image(image)); })
+      .def("image",
+           [](const StoredResult& result) {
+             return py::bytes(result.in_memory ? result.in_memory->image() : "");
+           })
       .def(
           "summary",
           [](const StoredResult& result) {

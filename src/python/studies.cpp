@@ -4,6 +4,7 @@
 #include "analyses/make_job.h"
 #include "analyses/new_study_file.h"
 #include "analyses/single_cable/single_cable.h"
+#include "network/touchstone/touchstone.h"
 #include "python/bindings.h"
 #include "report/cross_section.h"
 #include "results/json/findings.h"
@@ -153,8 +154,9 @@ void bind_studies(py::module_& module) {
       .def("name", &SingleCable::name)
       .def(
           "json", [](const SingleCable& cable) { return json_text(cable.as_json()); }, WithoutGil())
-      .def("write_touchstone", &SingleCable::write_touchstone, WithoutGil())
+      .def("touchstone", &SingleCable::touchstone, WithoutGil())
       .def_readonly("warnings", &SingleCable::warnings);
+  module.def("write_touchstone", write_touchstone, WithoutGil());
 }
 
 }  // namespace twinyield::python

@@ -5,8 +5,10 @@
 #include "analyses/yield/limit_segments.h"
 #include "report/cross_section.h"
 #include "report/page_data.h"
+#include "study/stored_run.h"
 #include "study/toml/length_units.h"
 #include "study/toml/read_distribution.h"
+#include "study/toml/reader.h"
 #include "text/quantity.h"
 
 namespace twinyield::report {
@@ -36,6 +38,10 @@ Json specification_of(const Study& loaded) {
                       {"is_loss", limit.curve_metric != nullptr && is_loss(limit.curve_metric->curve)},
                       {"s_parameter", limit.s_parameter},
                       {"at_both_ends", limit.at_both_ends},
+                      {"is_of_bare_cable", std::ranges::any_of(limit.masks,
+                                                               [&](const Mask& mask) {
+                                                                 return study.is_of_bare_cable(limit, mask);
+                                                               })},
                       {"segments", segments}});
   }
   return limits;
@@ -112,6 +118,16 @@ Json tolerances_of(const StudyDefinition& study) {
   return rows;
 }
 
+/// Returns the name of each end's file, which is empty for an end without one.
+Json fixture_files(const StudyDefinition& study) {
+  Problems none;
+  const Field root(&study.document, "", {}, none);
+  Json files = Json::array();
+  for (const char* own : {"fixture1", "fixture2"})
+    files.push_back(root[own]["file"].text().value_or(root["fixture"]["file"].text().value_or("")));
+  return files;
+}
+
 }  // namespace
 
 Json design_data(const Study& loaded) {
@@ -133,7 +149,11 @@ Json design_data(const Study& loaded) {
           {"port_impedance", study.port_impedance},
           {"is_coax", study.nominal.type == CableType::coax},
           {"has_roughness", study.nominal.has_roughness()},
-          {"has_fixtures", !study.fixtures.empty()},
+          {"has_fixtures", study.has_fixtures()},
+          {"fixtures", fixture_files(study)},
+          {"changes", study.provenance.changes},
+          {"judges_band", study.judges_band},
+          {"notice", study.stored_run && study.has_limits ? study.stored_run->notice : ""},
           {"varies_along", !study.along.empty()},
           {"has_closed_forms", study.section.model == SectionModel::conformal}};
 }

@@ -9,7 +9,7 @@
 #include "report/words.h"
 #include "results/json/findings.h"
 #include "results/result_format.h"
-#include "study/load.h"
+#include "study/stored_run.h"
 #include "text/shell.h"
 
 namespace twinyield {
@@ -42,10 +42,10 @@ Json data_of(const Hdf5Node& file, std::span<const MeasuredCable> measured) {
   return data;
 }
 
-/// A study that an earlier release misread may be refused today. Its result still gets a report.
+/// A study that an earlier release misread may be unreadable today. Its result still gets a report.
 void add_design(const StoredResult& result, Json& data) {
   try {
-    const Study study = study_in(result);
+    const Study study = as_it_ran(study_in(result));
     data["words"] = report::words_by_key(&study.definition());
     data["design"] = report::design_data(study);
   } catch (const InputError& error) {
@@ -64,7 +64,6 @@ std::string report_of(const StoredResult& result, const MeasuredSet* measured) {
   add_design(result, data);
   if (!result.in_memory) data["result"] = shell_word(result.path.filename());
   data["balanced_loss"] = kBalancedLoss;
-  data["usual_conversion_limit"] = kUsualConversionLimit;
   for (const CurveMetric& metric : curve_metrics()) {
     if (is_conversion(metric.curve)) data["conversions"].push_back(metric.name);
   }

@@ -30,6 +30,8 @@ class Hdf5Node {
   static Hdf5Node create_file(const std::filesystem::path& path);
   static Hdf5Node open_file(const std::filesystem::path& path);
   static Hdf5Node create_in_memory();
+  /// Opens a copy of what `image` returned.
+  static Hdf5Node open_image(std::string bytes);
 
   Hdf5Node() = default;
   Hdf5Node(Hdf5Node&& other) noexcept;

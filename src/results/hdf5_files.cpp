@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
+#include <hdf5_hl.h>
 #include <utility>
 
 #include "results/hdf5_call.h"
@@ -54,6 +55,11 @@ Hdf5Node Hdf5Node::create_in_memory() {
   check(H5Pset_fapl_core(access.id_, kGrowth, false));
   return Hdf5Node(H5Fcreate(fmt::format("/dev/null/twinyield-{}", ++created).c_str(), H5F_ACC_TRUNC,
                             creation_properties(H5P_FILE_CREATE).id_, access.id_));
+}
+
+Hdf5Node Hdf5Node::open_image(std::string bytes) {
+  const Hdf5Call call;
+  return Hdf5Node(H5LTopen_file_image(bytes.data(), bytes.size(), H5LT_FILE_IMAGE_OPEN_RW));
 }
 
 std::string Hdf5Node::image() const {

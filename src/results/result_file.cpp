@@ -18,9 +18,11 @@ std::string lack_of_room(const std::filesystem::path& path, const ResultSize& si
   std::error_code unknown;
   const auto space = std::filesystem::space(path, unknown);
   const uint64_t room = space.available + reused_bytes;
-  if (unknown || space.capacity == 0 || room >= size.bytes) return "";
-  return fmt::format("the result would take {}, and its disk has {} free{}", file_size(size.bytes),
-                     file_size(room), size.how_to_shrink);
+  if (unknown || space.capacity == 0 || room >= size.bytes + size.checkpoint_bytes) return "";
+  return fmt::format(
+      "the result would take {}{}, and its disk has {} free{}", file_size(size.bytes),
+      size.checkpoint_bytes > 0 ? " and its checkpoints " + file_size(size.checkpoint_bytes) : "",
+      file_size(room), size.how_to_shrink);
 }
 
 /// HDF5 truncates any file that it creates, which would lose the rows of a resumed run. It would also meet
@@ -69,6 +71,7 @@ ResultFile::ResultFile(ResultKind kind, const std::string& study_text, const Res
 void ResultFile::write_heading(ResultKind kind, const std::string& study_text) const {
   root_.set("format", kResultFormat);
   root_.set("format_version", kResultFormatVersion);
+  root_.set("study_rules", kStudyRules);
   root_.set("kind", name_of(kind));
   root_.set("version", program_version());
   root_.set("commit", program_commit());

@@ -13,6 +13,7 @@ namespace twinyield {
 struct ResultSize {
   uint64_t bytes;
   std::string how_to_shrink = {};  ///< This clause ends the message about a disk that is too small.
+  uint64_t checkpoint_bytes = 0;   ///< The room that it needs besides, while it is being made.
 };
 
 /// Returns why the disk of `path` has no room for a result, or else an empty text. `reused_bytes` are those

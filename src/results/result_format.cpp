@@ -8,6 +8,7 @@
 #include <fstream>
 
 #include "files/record_file.h"
+#include "text/text.h"
 #include "twinyield/error.h"
 
 namespace twinyield {
@@ -24,11 +25,14 @@ bool has_our_format(const Hdf5Node& file) {
   }
 }
 
-bool is_result(const std::filesystem::path& path) {
+/// Returns an empty text if the file is no result.
+std::string kind_named_in(const std::filesystem::path& path) {
   try {
-    return starts_as_hdf5(path) && has_our_format(Hdf5Node::open_file(path));
+    if (!starts_as_hdf5(path)) return "";
+    const Hdf5Node file = Hdf5Node::open_file(path);
+    return has_our_format(file) ? file.text("kind") : "";
   } catch (const Hdf5Error&) {
-    return false;
+    return "";
   }
 }
 
@@ -77,13 +81,16 @@ Hdf5Node open_result(const StoredResult& result) {
   return file;
 }
 
-void require_replaceable(const std::filesystem::path& path) {
+void require_replaceable(const std::filesystem::path& path, ResultKind kind) {
   std::error_code ignored;
   if (!path.has_filename()) throw InputError(fmt::format("\"{}\" is not the name of a file", path.string()));
-  if (std::filesystem::exists(path, ignored) && !is_result(path)) {
-    throw InputError(path.string() +
-                     " exists and is not a twinyield result, so it is left alone; choose another name");
-  }
+  if (!std::filesystem::exists(path, ignored)) return;
+  const std::string found = kind_named_in(path);
+  if (found == name_of(kind)) return;
+  throw InputError(fmt::format("{} exists and is {}, so it is left alone; choose another name", path.string(),
+                               found.empty()
+                                   ? "not a twinyield result"
+                                   : fmt::format("a result of another kind ({})", printable(found))));
 }
 
 std::string read_study_text(const StoredResult& result) {

@@ -13,6 +13,10 @@ namespace twinyield {
 
 inline constexpr std::string_view kResultFormat = "twinyield";
 inline constexpr uint64_t kResultFormatVersion = 1;
+/// Rises when a study's text comes to mean something else, as by a new default.
+inline constexpr uint64_t kStudyRules = 2;
+
+inline bool has_todays_rules(const Hdf5Node& result) { return result.has("study_rules"); }
 
 enum class ResultKind : uint8_t { yield, sweep, sensitivity, allocation, centring, fit };
 /// Returns the name that the attribute `kind` has.
@@ -41,8 +45,8 @@ struct StoredResult {
 /// Throws an InputError unless it is a whole result of a version that this program reads.
 Hdf5Node open_result(const StoredResult& result);
 
-/// Throws an InputError if something other than a result has this name.
-void require_replaceable(const std::filesystem::path& path);
+/// Throws an InputError if something other than a result of this kind has this name.
+void require_replaceable(const std::filesystem::path& path, ResultKind kind);
 
 /// Returns the study that a result was run from, as text that runs again.
 std::string read_study_text(const StoredResult& result);

@@ -90,6 +90,13 @@ auto counts_of(auto& summary) {
 
 }  // namespace
 
+double SensitivitySummary::Output::uncertainty() const {
+  double widest = 0;
+  for (const SobolIndex& index : indices.total)
+    widest = std::max({widest, index.high - index.value, index.value - index.low});
+  return widest;
+}
+
 std::vector<size_t> SensitivitySummary::separate_factors() const {
   std::vector<size_t> factors;
   std::set<std::string_view> taken;
@@ -133,6 +140,7 @@ void write_sensitivity(const Hdf5Node& file, const SensitivitySummary& summary) 
     const Hdf5Node group = outputs.add_group(output.name);
     group.set("long_name", output.meaning);
     group.set("output_units", output.unit);
+    if (output.failing) group.set("failing", *output.failing);
     write_output(group, summary, axes, output.indices);
   }
   if (summary.existence) write_output(file.add_group("existence"), summary, axes, *summary.existence);
@@ -160,6 +168,7 @@ SensitivitySummary read_sensitivity(const Hdf5Node& file) {
     const Hdf5Node group = file.child("sensitivity/" + name);
     summary.outputs.push_back(
         {name, group.text("long_name"), group.text("output_units"), read_output(group, summary)});
+    if (group.has("failing")) summary.outputs.back().failing = group.number("failing");
   }
   if (file.has_child("existence")) summary.existence = read_output(file.child("existence"), summary);
   for (const std::string& metric : file.child("over_frequency").children())

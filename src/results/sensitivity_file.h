@@ -8,6 +8,8 @@
 
 namespace twinyield {
 
+inline constexpr double kWidestToRankBy = 0.05;
+
 /// Every list of indices has those of the inputs, and then those of the groups.
 struct SensitivitySummary {
   struct Output {
@@ -15,6 +17,12 @@ struct SensitivitySummary {
     std::string meaning;
     std::string unit;
     SobolIndices indices;
+    std::optional<double> failing = {};  ///< For a limit's margin, the share of the cables that fail it.
+
+    /// Returns the greatest half-width of a total index's interval. The same input of the two wires has equal
+    /// indices, whose intervals always overlap, so overlap would be no test.
+    [[nodiscard]] double uncertainty() const;
+    [[nodiscard]] bool can_be_ranked() const { return uncertainty() <= kWidestToRankBy; }
   };
   struct OverFrequency {
     std::string metric;

@@ -140,6 +140,7 @@ YieldSummary read_yield_summary(const Hdf5Node& file) {
   }
   if (file.has("long_steps_used")) long_step_fields(Reader{file}, summary.long_steps.emplace());
   if (file.has_child("assembly")) assembly_fields(Reader{file.child("assembly")}, summary.assembly.emplace());
+  if (file.has("readings")) summary.readings = file.count("readings");
   summary.warnings = lines_of(file.text("warnings"));
   // A result without this count had its unsolved cables among the impossible ones, and is shown as it was.
   summary.unsolved = file.has("unsolved") ? file.count("unsolved") : 0;
@@ -170,6 +171,7 @@ YieldSummary read_yield_summary(const Hdf5Node& file) {
 void write_yield_summary(const Hdf5Node& file, const YieldSummary& summary) {
   run_fields(Writer{file}, summary);
   file.set("unsolved", summary.unsolved);
+  if (summary.readings > 0) file.set("readings", summary.readings);
   if (summary.surrogate) {
     surrogate_fields(Writer{file}, *summary.surrogate);
     later_surrogate_fields(Writer{file}, *summary.surrogate);

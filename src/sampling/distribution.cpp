@@ -7,6 +7,7 @@
 #include <numeric>
 
 #include "math/constants.h"
+#include "sampling/gauge.h"
 
 namespace twinyield {
 namespace {
@@ -88,6 +89,20 @@ Distribution Distribution::measured(std::vector<double> readings) {
   return result;
 }
 
+Distribution Distribution::gauged(std::vector<double> readings, double least, double greatest) {
+  Distribution result = measured(std::move(readings));
+  if (result.readings_.front() < result.readings_.back())
+    result.process_ = std::make_shared<GaugedProcess>(result.readings_, result.deviation_, least, greatest);
+  return result;
+}
+
+Distribution Distribution::with_readings_scaled(double factor) const {
+  std::vector<double> scaled = readings_;
+  for (double& reading : scaled) reading = std::lerp(mean_, reading, factor);
+  return process_ ? gauged(std::move(scaled), process_->least, process_->greatest)
+                  : measured(std::move(scaled));
+}
+
 double Distribution::quantile(double probability) const {
   switch (kind_) {
     case Kind::normal: {
@@ -109,6 +124,7 @@ double Distribution::quantile(double probability) const {
     case Kind::rayleigh:
       return scale_ * std::sqrt(-2 * std::log1p(-probability));
     case Kind::measured: {
+      if (process_) return process_->at(normal_quantile(probability));
       const auto place = static_cast<size_t>(probability * static_cast<double>(readings_.size()));
       return readings_[std::min(place, readings_.size() - 1)];
     }

@@ -1,10 +1,13 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <span>
 #include <vector>
 
 namespace twinyield {
+
+class GaugedProcess;
 
 double normal_quantile(double probability);
 double normal_cdf(double score);
@@ -25,6 +28,16 @@ class Distribution {
   static Distribution rayleigh(double sigma);
   /// Each reading is equally likely.
   static Distribution measured(std::vector<double> readings);
+
+  /// The process that the readings are a sample of, with tails between `least` and `greatest`. Its kind is
+  /// `measured`, and its mean and standard deviation are those of the readings.
+  static Distribution gauged(std::vector<double> readings, double least, double greatest);
+
+  /// Returns a measured distribution of the same sort, whose readings lie `factor` times as far from their
+  /// mean.
+  [[nodiscard]] Distribution with_readings_scaled(double factor) const;
+
+  [[nodiscard]] bool is_gauged() const { return process_ != nullptr; }
 
   /// Returns a measured distribution's readings in ascending order.
   [[nodiscard]] std::span<const double> readings() const { return readings_; }
@@ -58,6 +71,7 @@ class Distribution {
   double first_probability_ = 0;  ///< These two are the normal CDF at the truncation points.
   double last_probability_ = 1;
   std::vector<double> readings_;
+  std::shared_ptr<const GaugedProcess> process_;
 };
 
 }  // namespace twinyield

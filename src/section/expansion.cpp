@@ -13,6 +13,7 @@ void SectionExpansion::set_basis(const SectionOptions& options, std::span<const 
                                  const std::array<Impedances, kModalEntries>& by_part) {
   for (size_t part = 0; part < kModalEntries; ++part)
     starts_[part + 1] = starts_[part] + kLeadingCoefficients + by_part[part].size();
+  frequencies_.assign(frequencies.begin(), frequencies.end());
   basis_.clear();
   for (size_t f = 0; f < frequencies.size(); ++f) {
     const Complex j_omega = kJ * (kTwoPi * frequencies[f]);

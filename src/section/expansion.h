@@ -7,6 +7,7 @@
 #pragma once
 
 #include <array>
+#include <memory>
 #include <span>
 #include <vector>
 
@@ -45,6 +46,13 @@ class SectionExpansion {
   virtual void find_coefficients(std::span<const Cable> cables, std::vector<Tile>& scratch,
                                  std::span<Tile> coefficients) const = 0;
 
+  /// Returns the same expansion for other frequencies with the same ends, or null if it serves only its own.
+  [[nodiscard]] virtual std::shared_ptr<const SectionExpansion> at(
+      std::span<const double> /*frequencies*/) const {
+    return nullptr;
+  }
+
+  [[nodiscard]] const std::vector<double>& frequencies() const { return frequencies_; }
   [[nodiscard]] size_t coefficient_count() const { return starts_.back(); }
   void evaluate(std::span<const Tile> coefficients, size_t frequency, PerMetreTile& line) const;
 
@@ -69,6 +77,7 @@ class SectionExpansion {
   /// Sums the terms times their weights, of which each coefficient has `each`.
   void sum_parts(const Tile* terms, const Complex* weights, size_t each, PerMetreTile& line) const;
 
+  std::vector<double> frequencies_;
   std::array<size_t, kModalEntries + 1> starts_{};
   std::vector<Complex> basis_;  ///< This holds the basis function of each coefficient at each frequency.
   /// This holds them again by tiles of frequencies, with each one's real part and then its imaginary part.

@@ -5,10 +5,18 @@
 namespace twinyield {
 
 ImpedanceTrend::ImpedanceTrend(std::vector<double> frequencies, double tolerance,
-                               const std::function<Complex(double)>& reference)
-    : grid_(std::move(frequencies), tolerance) {
-  std::ranges::transform(grid_.nodes(), std::back_inserter(at_nodes_), reference);
-  std::ranges::transform(grid_.frequencies(), std::back_inserter(at_frequencies_), reference);
+                               std::function<Complex(double)> reference)
+    : grid_(std::move(frequencies), tolerance), reference_(std::move(reference)) {
+  std::ranges::transform(grid_.nodes(), std::back_inserter(at_nodes_), reference_);
+  std::ranges::transform(grid_.frequencies(), std::back_inserter(at_frequencies_), reference_);
+}
+
+ImpedanceTrend ImpedanceTrend::at(std::span<const double> frequencies) const {
+  ImpedanceTrend other = *this;
+  other.grid_ = grid_.at({frequencies.begin(), frequencies.end()});
+  other.at_frequencies_.resize(frequencies.size());
+  std::ranges::transform(frequencies, other.at_frequencies_.begin(), reference_);
+  return other;
 }
 
 std::vector<double> ImpedanceTrend::relative(std::span<const Complex> impedance) const {

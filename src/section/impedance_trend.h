@@ -13,8 +13,10 @@ namespace twinyield {
 /// are kept apart, so that L keeps its digits at 1 Hz.
 class ImpedanceTrend {
  public:
-  ImpedanceTrend(std::vector<double> frequencies, double tolerance,
-                 const std::function<Complex(double)>& reference);
+  ImpedanceTrend(std::vector<double> frequencies, double tolerance, std::function<Complex(double)> reference);
+
+  /// Returns the same trend for other frequencies, as `FrequencyNodes::at` allows.
+  [[nodiscard]] ImpedanceTrend at(std::span<const double> frequencies) const;
 
   [[nodiscard]] const std::vector<double>& frequencies() const { return grid_.frequencies(); }
   [[nodiscard]] const std::vector<double>& nodes() const { return grid_.nodes(); }
@@ -27,6 +29,7 @@ class ImpedanceTrend {
 
  private:
   FrequencyNodes grid_;
+  std::function<Complex(double)> reference_;
   std::vector<Complex> at_nodes_;
   std::vector<Complex> at_frequencies_;
 };

@@ -4,12 +4,26 @@
 
 namespace twinyield {
 
+constexpr double kEachTail = 0.025;
+
 std::array<double, 2> share_interval(uint64_t successes, uint64_t trials, double design_effect) {
-  constexpr double kEachTail = 0.025;
   const auto passed = static_cast<double>(successes) / design_effect;
   const auto failed = static_cast<double>(trials - successes) / design_effect;
   return {successes == 0 ? 0 : boost::math::ibeta_inv(passed, failed + 1, kEachTail),
           successes == trials ? 1 : boost::math::ibeta_inv(passed + 1, failed, 1 - kEachTail)};
+}
+
+std::optional<uint64_t> trials_to_show(double least, double share, uint64_t most) {
+  const auto shows = [&](uint64_t trials) {
+    const auto count = static_cast<double>(trials);
+    return boost::math::ibeta_inv(share * count, (1 - share) * count + 1, kEachTail) >= least;
+  };
+  if (share <= least || !shows(most)) return std::nullopt;
+  for (uint64_t too_few = 0; most - too_few > 1;) {
+    const uint64_t middle = too_few + (most - too_few) / 2;
+    (shows(middle) ? most : too_few) = middle;
+  }
+  return most;
 }
 
 }  // namespace twinyield

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstdint>
+#include <optional>
 
 namespace twinyield {
 
@@ -11,5 +12,9 @@ namespace twinyield {
 /// Trials that come in clusters vary `design_effect` times as much as independent ones, and count as that
 /// many times fewer (Korn and Graubard 1998, Survey Methodology 24, 193).
 std::array<double, 2> share_interval(uint64_t successes, uint64_t trials, double design_effect = 1);
+
+/// Returns how many trials would bring the lower end of that interval up to `least`, if `share` of them
+/// succeed. Returns nothing if `most` would not.
+std::optional<uint64_t> trials_to_show(double least, double share, uint64_t most);
 
 }  // namespace twinyield

@@ -9,7 +9,7 @@ namespace twinyield {
 namespace {
 
 // These are the fraction bits of a pivot, of a sum and of a sum of squares. The product of the first two has
-// the third, so moving a sum from one pivot to another is exact. 2^32 squares of 300 dB take 119 bits.
+// the third, so moving a sum from one pivot to another is exact. 2^32 squares of 2000 dB take 124 bits.
 constexpr int kPivotBits = 20;
 constexpr int kSumBits = 50;
 constexpr int kSquareBits = kPivotBits + kSumBits;
@@ -26,6 +26,12 @@ void CurveStatistics::add(const ValueRow& losses) {
   const size_t count = size_of(losses);
   if (count == 0) return;
   const auto [least, greatest] = range_of(losses);
+  if (least < -kLargest || greatest > kLargest) {
+    std::vector<double> clamped;
+    copy_as_doubles(losses, clamped);
+    for (double& value : clamped) value = std::clamp(value, -kLargest, kLargest);
+    return add(clamped);
+  }
   RingCounts& bins = histogram_.covering(least, greatest);
   // The row is summed in floating point about a pivot, its first value, so that the variance does not cancel.
   // Those sums are then shifted to a pivot of zero in fixed point, which is exact.

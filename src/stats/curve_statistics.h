@@ -16,7 +16,9 @@ namespace twinyield {
 
 class CurveStatistics {
  public:
-  /// The values must lie within +-300, as losses in dB do, and number at most 2^32 - 1 in all.
+  static constexpr double kLargest = 2000;
+
+  /// A value beyond +-kLargest counts as that. The values must number at most 2^32 - 1 in all.
   void add(const ValueRow& losses);
   void merge(CurveStatistics other);
 
@@ -35,7 +37,7 @@ class CurveStatistics {
   void serialize(auto& archive) { archive(count_, sum_, sum_of_squares_, histogram_); }
 
  private:
-  /// The finest bin is about 1e-6 dB wide, and the bin number of 300 dB then still fits in 32 bits.
+  /// The finest bin is about 1e-6 dB wide, and the bin number of kLargest then still fits in 32 bits.
   static constexpr int kFinestBinBits = 20;
 
   uint64_t count_ = 0;

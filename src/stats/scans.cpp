@@ -163,6 +163,46 @@ HWY_INLINE void keep_margin_of(const T* first, const TileRows& rows, const doubl
   }
 }
 
+template <class T>
+HWY_INLINE void keep_least_margin_of(const T* first, const TileRows& rows, const double* earlier,
+                                     const SampledBound& bound, const double* scales, double* margins,
+                                     double* frequencies) {
+  const Real sign = all(bound.is_upper ? -1 : 1);
+  for (size_t at = 0; at < kTileSize; at += kLanes) {
+    const Real scale = sign * as_doubles(scales + at);
+    Real least = as_doubles(margins + at);
+    Real where = as_doubles(frequencies + at);
+    std::array values{all(0), sign * as_doubles(earlier + at), sign * as_doubles(earlier + kTileSize + at)};
+    for (size_t row = 0; row < rows.count; ++row) {
+      values = {values[1], values[2], sign * as_doubles(first + row * rows.stride + at)};
+      const auto& [here, smooth] = bound.bounds[row];
+      if (std::isinf(here)) continue;
+      const double* frequency = bound.frequency + row;
+      const Real margin = hn::NegMulAdd(all(here), scale, values[2]);
+      where = hn::IfThenElse(margin < least, all(*frequency), where);
+      least = hn::Min(margin, least);
+      if (std::isinf(smooth[0])) continue;
+      const Real before = hn::NegMulAdd(all(smooth[0]), scale, values[0]);
+      const Real middle = hn::NegMulAdd(all(smooth[1]), scale, values[1]);
+      const Real after = hn::NegMulAdd(all(smooth[2]), scale, values[2]);
+      const Real floor = hn::Min(middle, hn::Min(before, after)) - all(bound.deepest);
+      const Real slope = (after - before) * all(0.5);
+      const Real curvature = before + after - middle - middle;
+      const auto has_vertex = hn::And(hn::Abs(slope) < curvature, floor < least);
+      if (HWY_LIKELY(hn::AllFalse(kDoubles, has_vertex))) continue;
+      const Real place = all(0) - slope / hn::IfThenElse(has_vertex, curvature, all(1));
+      const Real vertex = hn::Max(hn::MulAdd(all(0.5) * slope, place, middle), floor);
+      const auto is_least = hn::And(has_vertex, vertex < least);
+      const Real step = hn::IfThenElse(place < all(0), all(frequency[-1] - frequency[-2]),
+                                       all(frequency[0] - frequency[-1]));
+      where = hn::IfThenElse(is_least, hn::MulAdd(place, step, all(frequency[-1])), where);
+      least = hn::IfThenElse(is_least, vertex, least);
+    }
+    hn::StoreU(least, kDoubles, margins + at);
+    hn::StoreU(where, kDoubles, frequencies + at);
+  }
+}
+
 }  // namespace
 
 std::array<double, 2> range_of(const ValueRow& values) {
@@ -234,6 +274,13 @@ void keep_scaled_margin(const TileRows& rows, const double* bounds, bool is_uppe
   rows.first.index() == 0 ? keep(std::get<0>(rows.first)) : keep(std::get<1>(rows.first));
 }
 
+void keep_least_margin(const TileRows& rows, const double* earlier, const SampledBound& bound,
+                       const double* scales, double* margins, double* frequencies) {
+  rows.first.index() == 0
+      ? keep_least_margin_of(std::get<0>(rows.first), rows, earlier, bound, scales, margins, frequencies)
+      : keep_least_margin_of(std::get<1>(rows.first), rows, earlier, bound, scales, margins, frequencies);
+}
+
 }  // namespace twinyield::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -247,6 +294,7 @@ HWY_EXPORT(sum_and_count);
 HWY_EXPORT(keep_extreme);
 HWY_EXPORT(keep_margin);
 HWY_EXPORT(keep_scaled_margin);
+HWY_EXPORT(keep_least_margin);
 
 std::array<double, 2> range_of(const ValueRow& values) { return HWY_DYNAMIC_DISPATCH(range_of)(values); }
 
@@ -274,6 +322,11 @@ void keep_margin(const TileRows& rows, const double* low, const double* high, co
 void keep_scaled_margin(const TileRows& rows, const double* bounds, bool is_upper, const double* scales,
                         const double* frequency, double* margins, double* frequencies) {
   HWY_DYNAMIC_DISPATCH(keep_scaled_margin)(rows, bounds, is_upper, scales, frequency, margins, frequencies);
+}
+
+void keep_least_margin(const TileRows& rows, const double* earlier, const SampledBound& bound,
+                       const double* scales, double* margins, double* frequencies) {
+  HWY_DYNAMIC_DISPATCH(keep_least_margin)(rows, earlier, bound, scales, margins, frequencies);
 }
 
 }  // namespace twinyield

@@ -52,4 +52,26 @@ void keep_margin(const TileRows& rows, const double* low, const double* high, co
 void keep_scaled_margin(const TileRows& rows, const double* bounds, bool is_upper, const double* scales,
                         const double* frequency, double* margins, double* frequencies);
 
+/// One side of a limit at one frequency of a row of them. A bound is infinite where it does not apply.
+struct BoundInRow {
+  double here;
+  /// The bound at the two frequencies before this one and at this one, if it is smooth over those three and
+  /// they are evenly spaced.
+  std::array<double, 3> smooth;
+};
+
+/// One side of a limit, as `keep_least_margin` reads it.
+struct SampledBound {
+  const BoundInRow* bounds;  ///< One for each row.
+  const double* frequency;   ///< One for each row, and valid for two before any that has a `smooth` bound.
+  bool is_upper;
+  /// How far a parabola may undercut its three margins. Beside a null it would overshoot without end.
+  double deepest;
+};
+
+/// Does as `keep_scaled_margin` does, and also finds the margins between the rows, at the vertex of the
+/// parabola through each three. `earlier` holds the two rows before the first, one after the other.
+void keep_least_margin(const TileRows& rows, const double* earlier, const SampledBound& bound,
+                       const double* scales, double* margins, double* frequencies);
+
 }  // namespace twinyield

@@ -22,6 +22,7 @@
 #include "sampling/assembly.h"
 #include "sampling/copula.h"
 #include "sampling/distribution.h"
+#include "sampling/gauge.h"
 #include "sampling/sequence.h"
 #include "study/size_limits.h"
 #include "study/toml/document.h"
@@ -36,6 +37,17 @@ struct VariedInput {
   Node as_written;     ///< This is the table that the study gave for it.
 };
 
+/// A range of frequencies.
+struct Band {
+  double from;
+  double to;
+
+  [[nodiscard]] bool holds(double frequency) const {
+    return frequency >= from * (1 - kSameFrequency) && frequency <= to * (1 + kSameFrequency);
+  }
+  bool operator==(const Band&) const = default;
+};
+
 struct Limit {
   std::string name;
   const CurveMetric* curve_metric = nullptr;  ///< Exactly one of the two metrics is set.
@@ -46,15 +58,22 @@ struct Limit {
   std::vector<double> high;
   std::vector<Mask> masks;  ///< The bounds came from these masks.
   bool at_both_ends = false;
+  bool states_end = false;
   /// A limit on a curve metric judges these curves: its own, and that from end 2 if it holds at both ends and
   /// they differ.
   std::vector<Curve> curves = {};
+  std::vector<Scalar> scalars = {};  ///< Likewise for a limit on a scalar metric.
+  Band fit_band = {};                ///< For a limit on `ild`, the band that the loss is fitted over.
   std::string s_parameter = {};  ///< The study named the metric so, and gave its bounds the analyzer's sign.
   bool is_at_one_point = false;  ///< The study gave `at`.
   size_t scalar_place = 0;       ///< A scalar is judged at this one of the study's `scalar_frequencies`.
 
   [[nodiscard]] bool is_over_time() const {
     return curve_metric != nullptr && twinyield::is_over_time(curve_metric->curve);
+  }
+  /// Says whether it binds a curve over a band, and not at one frequency or over time.
+  [[nodiscard]] bool spans_frequencies() const {
+    return curve_metric != nullptr && !is_over_time() && !is_at_one_point;
   }
   [[nodiscard]] bool judges(Curve curve) const { return std::ranges::find(curves, curve) != curves.end(); }
   [[nodiscard]] bool has_source(ScalarSource source) const {
@@ -87,16 +106,12 @@ struct OutputOptions {
   std::vector<const ScalarMetric*> scalars;
   std::vector<double> quantiles{0.001, 0.01, 0.05, 0.5, 0.95, 0.99, 0.999};
   double scalar_frequency = 1e9;
+  bool states_scalar_frequency = false;
   bool curves = false;
   bool per_cable = true;
   double rise_time =
       0;  ///< The step's edge takes this long from 10 to 90 %. It is 0 if no metric needs a step.
-  /// The insertion loss is fitted over the study's frequencies in this band.
-  std::array<double, 2> fit_band{0, kHighestFrequency};
-
-  [[nodiscard]] bool is_in_fit_band(double frequency) const {
-    return frequency >= fit_band[0] * (1 - kSameFrequency) && frequency <= fit_band[1] * (1 + kSameFrequency);
-  }
+  Band fit_band = {};  ///< The stored `ild` is fitted over this band.
 };
 
 /// The inputs are named by VariedInput::source.
@@ -141,30 +156,44 @@ enum class LineModel : uint8_t { exact, weak };
 /// to 0.01 dB. `mixed` does so too, and also interpolates over frequency on a dense grid.
 enum class Precision : uint8_t { mixed, single, double_only };
 
+/// How a study came about, which its keys no longer show.
+struct Provenance {
+  /// `text` carries these two as comments, for results, shards and Slurm jobs.
+  std::vector<std::string> warnings = {};  ///< About the original file's encoding.
+  std::vector<std::string> changes = {};   ///< Each --set, as "key = value".
+  /// Why no cables may be drawn, after a change that only suits the nominal cable. By the key that was set.
+  std::map<std::string, std::string> bars_sampling = {};
+  std::string unreadable = {};  ///< Why the study of a stored result could not be read as it stood.
+};
+
+struct StoredRun;
+
 struct StudyDefinition {
   std::string title;
   std::string text;
   Node document;  ///< This is the parsed form of `text`.
-  /// These warnings came from the original file's encoding or from a --set. `text` no longer shows their
-  /// cause, so it carries them as comments for shards and Slurm jobs.
-  std::vector<std::string> carried_warnings;
+  Provenance provenance;
+  /// Present if the study was taken from a result. See study/stored_run.h.
+  std::shared_ptr<const StoredRun> stored_run;
   std::filesystem::path file;
   Cable nominal;
   /// These are the inputs that the study gives, and those whose default is not zero.
   std::vector<const Input*> active_inputs;
-  /// The cable's inputs come in the order of `inputs()`, and then those of the variations. Each is one
-  /// dimension of the sampling.
+  /// One for each dimension of the sampling: the cable's inputs in the order of `inputs()`, those of the
+  /// variations, and last the directions that the study leaves open.
   std::vector<VariedInput> varied;
   std::vector<Variation> along;  ///< These are the variations along the cable's length.
   /// This holds the variations' inputs, which `active_inputs` and `varied` point into.
   std::shared_ptr<std::deque<Input>> along_inputs = std::make_shared<std::deque<Input>>();
   std::vector<Correlation> correlations;
   Copula copula;
+  std::vector<Gauge> gauges;  ///< The sets of readings that stand for a process.
   std::optional<Assembly> assembly;
   SamplingPlan sampling;
   std::vector<double> frequencies;  ///< The frequencies ascend.
-  /// These are `frequencies`, followed by the limits' band edges and corners that lie between them, and by
-  /// any frequency that a limit states with `at`.
+  bool judges_band = true;          ///< The limits hold between the frequencies too.
+  /// These are `frequencies`, followed by the limits' other band edges and corners, and by any frequency that
+  /// a limit states with `at`.
   std::vector<double> evaluated_frequencies;
   /// The scalars are found at each of these: `output.scalar_frequency`, and then those that limits state.
   std::vector<double> scalar_frequencies;
@@ -176,10 +205,6 @@ struct StudyDefinition {
   LineModel line = LineModel::exact;
   Precision precision = Precision::mixed;
   LinkSymmetry link = LinkSymmetry::uniform_cable;
-  /// There is a pair of fixtures for each of the `evaluated_frequencies`, or none at all.
-  std::vector<std::array<Fixture, 2>> fixtures;
-  /// This is the phase by which the two fixtures delay wire 1 behind wire 2, unwrapped.
-  std::vector<double> fixture_skew_phases;
   /// These are the fixtures as they were measured, in mixed mode. One is null for an end that has none.
   std::array<std::shared_ptr<const Network>, 2> fixture_networks;
   double fixture_delay = 0;  ///< This is the differential delay of the two together.
@@ -191,6 +216,20 @@ struct StudyDefinition {
   std::vector<TableAccount> tables;   ///< Each says which lines of a gauge file or other table were read.
   std::vector<std::string> warnings;  ///< These warnings follow from the text alone.
 
+  /// Why a verdict on this study could be wrong, each with the line to add. No cable of it is then solved,
+  /// but it can still be edited, as each point of a sweep is.
+  std::vector<std::string> refusals;
+  bool has_limits = false;  ///< Known before the limits are read.
+
+  [[nodiscard]] bool has_fixtures() const { return link == LinkSymmetry::any; }
+  /// Returns the band over which a mask binds. An end that it does not state is the study's.
+  [[nodiscard]] Band band_of(const Mask& mask) const;
+  /// Returns the parts of a band that count at every frequency, and not only at the study's own.
+  [[nodiscard]] std::vector<Band> unbroken_parts_of(Band band) const;
+  /// Returns the bands over which an `ild` is fitted, each once. That of the stored curve is first.
+  [[nodiscard]] std::vector<Band> fit_bands() const;
+  /// Says whether one side of a limit binds the cable without the fixtures that the study has.
+  [[nodiscard]] bool is_of_bare_cable(const Limit& limit, const Mask& mask) const;
   /// Returns the frequencies or the times at which a limit has its bounds. A scalar has one, which is 0 if it
   /// belongs to no frequency.
   [[nodiscard]] std::span<const double> positions_of(const Limit& limit) const;
@@ -200,6 +239,7 @@ struct StudyDefinition {
   /// These say whether the output or a limit names such a metric.
   [[nodiscard]] bool has_tdr() const;
   [[nodiscard]] bool has(Scalar scalar) const;
+  [[nodiscard]] bool has_tdt() const;
   /// Returns the number of pairs that are judged together, which is 1 without an assembly.
   [[nodiscard]] size_t pairs() const { return assembly ? assembly->pairs : 1; }
   /// Drops the assembly and its metrics, for an analysis that judges each pair alone.
@@ -214,6 +254,13 @@ struct StudyDefinition {
   /// Adds a warning once, though both wires may give rise to it.
   void warn(std::string warning) {
     if (std::ranges::find(warnings, warning) == warnings.end()) warnings.push_back(std::move(warning));
+  }
+
+  void refuse(const Origin& origin, const std::string& cause);
+
+  /// Refuses a study that has limits, and only warns of one that gives no verdict.
+  void doubt(const Origin& origin, const std::string& cause) {
+    has_limits ? refuse(origin, cause) : warn(cause);
   }
 };
 

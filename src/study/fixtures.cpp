@@ -32,16 +32,16 @@ std::vector<std::array<Fixture, 2>> fixtures_at(const StudyDefinition& study,
   return fixtures;
 }
 
-void lay_fixtures_on_frequencies(StudyDefinition& study) {
-  const std::vector<double>& frequencies = study.evaluated_frequencies;
-  study.fixtures = fixtures_at(study, frequencies);
-  study.fixture_skew_phases.assign(study.fixtures.size(), 0);
+std::vector<double> fixture_skew_phases_at(const StudyDefinition& study,
+                                           std::span<const double> frequencies) {
+  std::vector<double> phases(frequencies.size());
   for (const auto& measured : study.fixture_networks) {
     if (!measured) continue;
     const std::vector<double> skew = skew_phases(*measured);
     for (size_t f = 0; f < frequencies.size(); ++f)
-      study.fixture_skew_phases[f] += interpolate_linearly(measured->frequencies, skew, frequencies[f]);
+      phases[f] += interpolate_linearly(measured->frequencies, skew, frequencies[f]);
   }
+  return phases;
 }
 
 }  // namespace twinyield

@@ -10,7 +10,8 @@ namespace twinyield {
 std::vector<std::array<Fixture, 2>> fixtures_at(const StudyDefinition& study,
                                                 std::span<const double> frequencies);
 
-/// Sets the study's `fixtures` and `fixture_skew_phases`, at its evaluated frequencies.
-void lay_fixtures_on_frequencies(StudyDefinition& study);
+/// Returns the unwrapped phase by which the fixtures delay wire 1 behind wire 2, at each of those
+/// frequencies.
+std::vector<double> fixture_skew_phases_at(const StudyDefinition& study, std::span<const double> frequencies);
 
 }  // namespace twinyield

@@ -3,6 +3,7 @@
 #include "results/result_format.h"
 #include "study/definition.h"
 #include "study/size_limits.h"
+#include "study/stored_run.h"
 #include "text/encoding.h"
 #include "text/text.h"
 
@@ -13,14 +14,12 @@ const std::string& Study::text() const { return definition_->text; }
 
 Study read_study(const std::filesystem::path& file, const std::vector<std::string>& overrides,
                  PlainNumbers numbers) {
-  return parse_study(starts_as_hdf5(file) ? read_study_text(file) : read_bytes(file, kMaxStudyBytes), file,
-                     overrides, numbers);
+  if (!starts_as_hdf5(file)) return parse_study(read_bytes(file, kMaxStudyBytes), file, overrides, numbers);
+  return with_overrides(study_in(file), overrides, numbers);
 }
 
 Study load_study(const std::filesystem::path& file, const std::vector<std::string>& overrides) {
   return read_study(file, overrides, PlainNumbers::need_units);
 }
-
-Study study_in(const StoredResult& result) { return parse_study(read_study_text(result), result.path); }
 
 }  // namespace twinyield

@@ -22,7 +22,4 @@ Study read_study(const std::filesystem::path& file, const std::vector<std::strin
                  PlainNumbers numbers);
 Study with_overrides(const Study& study, const std::vector<std::string>& overrides, PlainNumbers numbers);
 
-/// Returns the study that a result was run from.
-Study study_in(const StoredResult& result);
-
 }  // namespace twinyield

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "study/edits.h"
+#include "study/stored_run.h"
 #include "text/suggestions.h"
 #include "text/text.h"
 
@@ -34,7 +35,12 @@ std::vector<const Input*> inputs_named(const StudyDefinition& study, const std::
 }
 
 Study with_value(const Study& study, const std::string& key, double value) {
-  return edited(study, {set_value(key, value, inputs_named(study.definition(), key).front()->dimension)});
+  const Study changed =
+      edited(study, {set_value(key, value, inputs_named(study.definition(), key).front()->dimension)});
+  if (!study.definition().stored_run) return changed;
+  StoredRun run = *study.definition().stored_run;
+  run.changed = with_value(run.changed, key, value);
+  return with_stored_run(changed, std::move(run));
 }
 
 }  // namespace twinyield

@@ -9,6 +9,8 @@ inline constexpr uint64_t kMaxStudyBytes = 50'000'000;
 inline constexpr uint64_t kMaxAttachmentBytes = 20'000'000;
 inline constexpr uint64_t kMaxSamples = 4'000'000'000;
 inline constexpr uint64_t kMaxFrequencies = 100'001;
+/// This limits the frequencies at which a band is judged.
+inline constexpr uint64_t kMaxBandFrequencies = 300'000;
 inline constexpr uint64_t kMaxLimits = 100;
 inline constexpr uint64_t kMaxPieces = 100;  ///< This limit holds for one side of one limit.
 inline constexpr uint64_t kMaxIncludes = 100;

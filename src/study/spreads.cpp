@@ -45,9 +45,7 @@ Distribution scaled_distribution(const VariedInput& varied, double factor) {
     case Distribution::Kind::measured:
       break;
   }
-  std::vector<double> readings(old.readings().begin(), old.readings().end());
-  for (double& reading : readings) reading = std::lerp(old.mean(), reading, factor);
-  return Distribution::measured(std::move(readings));
+  return old.with_readings_scaled(factor);
 }
 
 void scale_spread(StudyDefinition& study, const std::string& source, double factor) {
@@ -56,6 +54,14 @@ void scale_spread(StudyDefinition& study, const std::string& source, double fact
     varied.distribution = scaled_distribution(varied, factor);
     varied.input->set(study.nominal, varied.distribution.mean());
   }
+}
+
+Cable cable_without_spread(const StudyDefinition& study) {
+  Cable cable = study.nominal;
+  for (const VariedInput& varied : study.varied)
+    varied.input->set(cable,
+                      varied.distribution.kind() == Distribution::Kind::rayleigh ? 0 : anchor_of(varied));
+  return cable;
 }
 
 double factor_for_deviation(const VariedInput& varied, double deviation) {
@@ -80,8 +86,9 @@ double widest_factor(const VariedInput& varied, double tail) {
     return std::min(factor, varied.input->high / distribution.quantile(1 - tail));
   if (kind != Distribution::Kind::normal) tail = 0x1p-53;
   const double anchor = anchor_of(varied);
-  const double below = anchor - distribution.quantile(tail);
-  const double above = distribution.quantile(1 - tail) - anchor;
+  const std::span<const double> readings = distribution.readings();
+  const double below = anchor - (readings.empty() ? distribution.quantile(tail) : readings.front());
+  const double above = (readings.empty() ? distribution.quantile(1 - tail) : readings.back()) - anchor;
   const bool cut_at_least = kind == Distribution::Kind::normal && distribution.low() == varied.input->low;
   // The slack is for the rounding of what is written.
   constexpr double kSlack = 0.999;

@@ -15,6 +15,9 @@ Distribution scaled_distribution(const VariedInput& varied, double factor);
 /// optimiser's every step, as the study's text is left as it was.
 void scale_spread(StudyDefinition& study, const std::string& source, double factor);
 
+/// Returns the cable that all others close in on as every spread shrinks.
+Cable cable_without_spread(const StudyDefinition& study);
+
 /// Returns the factor that gives the input at least this standard deviation.
 double factor_for_deviation(const VariedInput& varied, double deviation);
 

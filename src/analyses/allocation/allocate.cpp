@@ -24,8 +24,8 @@ AllocationTable::Spread spread_of(const Distribution& distribution, bool bounded
     return {mean, distribution.standard_deviation(), tolerance, mean - tolerance, mean + tolerance};
   const bool measured = distribution.kind() == Distribution::Kind::measured;
   return {mean, distribution.standard_deviation(), tolerance,
-          measured ? distribution.quantile(0x1p-53) : distribution.low(),
-          measured ? distribution.quantile(1 - 0x1p-53) : distribution.high()};
+          measured ? distribution.readings().front() : distribution.low(),
+          measured ? distribution.readings().back() : distribution.high()};
 }
 
 AllocationTable table_of(const ToleranceGroups& groups, const WidestSpreads& found,
@@ -56,13 +56,41 @@ AllocationTable table_of(const ToleranceGroups& groups, const WidestSpreads& fou
   return table;
 }
 
-/// The confirming run needs enough samples to see about a hundred failures.
+/// The more failures the confirming run may see, the less its interval takes from the tolerances.
 Study with_enough_samples(const Study& study) {
+  constexpr double kAffordableSamples = 2e6;
   const StudyDefinition& definition = study.definition();
-  const uint64_t needed = static_cast<uint64_t>(std::round(100 / (1 - definition.allocation.yield))) *
-                          (definition.allocation.is_of_assemblies ? definition.pairs() : 1);
+  const double per_failure =
+      static_cast<double>(definition.allocation.is_of_assemblies ? definition.pairs() : 1) /
+      (1 - definition.allocation.yield);
+  const auto needed =
+      static_cast<uint64_t>(std::round(std::clamp(kAffordableSamples, 100 * per_failure, 400 * per_failure)));
   const uint64_t assemblies = (std::max(definition.sampling.samples, needed) - 1) / definition.pairs() + 1;
   return edited(study, {set_samples(assemblies * definition.pairs())});
+}
+
+/// Narrows all the spreads until the lower end of the interval on fresh cables reaches the target.
+Study confirmed(const ToleranceGroups& groups, WidestSpreads& found, const YieldOptions& options) {
+  constexpr int kMostRounds = 24;
+  const AllocationOptions& wanted = groups.study().definition().allocation;
+  for (int round = 1;; ++round) {
+    Study study = groups.study_at(found.log_factors);
+    const YieldSummary run = run_in_memory(study, options);
+    const Share reached = wanted.is_of_assemblies && run.assembly ? run.assembly->yield : run.yield;
+    if (reached.low >= wanted.yield) return study;
+    found.cables_searched += run.samples;
+    // A normal margin's score goes inversely with the spreads.
+    const auto score_of = [](double yield) { return normal_quantile((1 + yield) / 2); };
+    const double factor = std::clamp(score_of(reached.low) / score_of(wanted.yield), 0.5, 1 - 0.005 * round);
+    const LogFactors narrower = groups.shifted(found.log_factors, std::log(factor));
+    if (std::exchange(found.log_factors, narrower) != narrower && round < kMostRounds) continue;
+    throw std::runtime_error(fmt::format(
+        "the target of {:.10g} % cannot be shown: at the narrowest spreads tried, the yield is {:.7g} % and "
+        "its interval "
+        "reaches down to {:.7g} %; {}",
+        100 * wanted.yield, 100 * reached.value, 100 * reached.low,
+        run.readings > 0 ? "more gauge readings would narrow it" : "more --samples would narrow it"));
+  }
 }
 
 }  // namespace
@@ -79,26 +107,20 @@ FindingsWithStudy allocate(const Study& study, const JobOptions& options) {
   // The outputs are checked first, so that no long search ends in a refusal.
   require_solvable(before.definition());
   layout_of(before.definition());
-  if (!options.common.output.empty()) require_replaceable(options.common.output);
+  if (!options.common.output.empty()) require_replaceable(options.common.output, ResultKind::allocation);
 
   WidestSpreads found;
   JobControl control(options.common);
   if (const uint64_t samples = before.definition().sampling.samples;
       samples > study.definition().sampling.samples)
-    control.notice(fmt::format(
-        "the samples are raised to {}, so that about a hundred fail at the target yield", samples));
+    control.notice(
+        fmt::format("the samples are raised to {}, so that the interval can show the target yield", samples));
   with_threads(options.common.threads, [&] { found = find_widest_spreads(groups, control); });
 
-  const Study allocated = groups.study_at(found.log_factors);
+  const Study allocated = confirmed(groups, found, options.common);
   const AllocationTable table = table_of(groups, found, allocated.definition());
   return run_new_study(allocated, ResultKind::allocation, options, [&](Findings& findings) {
     YieldSummary run = std::get<YieldSummary>(findings.summary);
-    const Share reached = table.is_of_assemblies && run.assembly ? run.assembly->yield : run.yield;
-    if (reached.value < table.target) {
-      run.warnings.push_back(fmt::format(
-          "the fresh cables miss the target{}; allocate again with another seed, or with a higher target",
-          reached.high < table.target ? "" : ", though by less than their interval"));
-    }
     if (!found.has_converged) {
       run.warnings.emplace_back(
           "the search stopped before it converged, so wider tolerances may also meet the target; allocate "

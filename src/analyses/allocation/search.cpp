@@ -49,7 +49,10 @@ TrialSample trial_sample_for(const StudyDefinition& study, uint64_t purpose, dou
   const double judged =
       std::floor(std::clamp(std::ceil(failures / (1 - target)), std::max(fewest * per_pair, 2048.0),
                             static_cast<double>(kMaxSamples) * per_pair));
-  const double expected = judged * (1 - target);
+  // The confirming run must show the target by the lower end of its interval, and so may have fewer failures.
+  const auto confirming = static_cast<double>(study.sampling.samples) * per_pair;
+  const double expected =
+      judged * std::max(1 - target - 2 * std::sqrt(target * (1 - target) / confirming), 0.0);
   return {{SamplingMethod::sobol, pairs * static_cast<uint64_t>(judged),
            derive_key(study.sampling.seed, ~purpose)},
           static_cast<uint64_t>(std::max(expected - guard * std::sqrt(expected * target), 0.0)),
@@ -76,8 +79,8 @@ class Search {
         study_(groups.study().definition()),
         rough_(trial_sample_for(study_, 0, 100, 4096, 0)),
         // The search tunes the spreads to its own cables, which overstates their yield. So fresh cables set
-        // the final scale, and 1.645 standard deviations give 95 % confidence on one side.
-        fine_(trial_sample_for(study_, 1, 400, 32768, 1.645)),
+        // the final scale, with a standard deviation to spare.
+        fine_(trial_sample_for(study_, 1, 400, 32768, 1)),
         trials_(groups, control,
                 7 * rough_.plan.samples + fine_.plan.samples + 100 * rough_.kept() * groups.all().size()),
         log_factors_(groups.all().size()) {}

@@ -12,9 +12,9 @@ struct WidestSpreads {
   bool has_converged = true;
 };
 
-/// Returns the spreads of least cost (a local optimum) whose yield reaches the study's target with 95 %
-/// confidence. If only the narrowest spreads allowed reach it, the confidence may be less. If even they miss
-/// it, this throws a std::runtime_error that names the cause.
+/// Returns the spreads of least cost (a local optimum) at which a run of the study is likely to show its
+/// target yield. If even the narrowest allowed miss the target, this throws a std::runtime_error that names
+/// the cause.
 WidestSpreads find_widest_spreads(const ToleranceGroups& groups, JobControl& control);
 
 }  // namespace twinyield

@@ -193,7 +193,7 @@ void warn_of_design(const CentringTable& table, YieldSummary& run, bool is_rando
 FindingsWithStudy centre(const Study& study, const JobOptions& options) {
   const StudyDefinition& before = study.definition();
   require_something_to_centre(before);
-  if (!options.common.output.empty()) require_replaceable(options.common.output);
+  if (!options.common.output.empty()) require_replaceable(options.common.output, ResultKind::centring);
   const YieldSummary as_it_was = run_in_memory(study, options.common);
   CentringTable table{as_it_was.assembly ? as_it_was.assembly->yield.value : as_it_was.yield.value, 0, {}};
 

@@ -93,7 +93,7 @@ void keep_least_margin(const Mask& mask, double length, double position, double 
 /// Judges one curve, and returns whether the measurement covers all that the prediction judged.
 bool judge_curve(const StudyDefinition& study, const Limit& limit, const CurveMetric& metric,
                  const MeasuredMetrics& cable, LimitComparison& found) {
-  const std::optional<MeasuredCurve> curve = cable.curve(metric);
+  const std::optional<MeasuredCurve> curve = cable.curve(metric, limit.fit_band);
   if (!curve) return false;
   const auto& [positions, values] = *curve;
   const auto is_reached = [&](double position) {
@@ -102,6 +102,7 @@ bool judge_curve(const StudyDefinition& study, const Limit& limit, const CurveMe
   };
   bool is_whole = true;
   for (Mask mask : limit.masks) {
+    if (study.is_of_bare_cable(limit, mask)) continue;
     // A limit that states no end holds as far as it did for the yield.
     if (std::isinf(mask.first())) mask.from = study.frequencies.front();
     if (std::isinf(mask.last()))
@@ -124,6 +125,18 @@ bool judge_curve(const StudyDefinition& study, const Limit& limit, const CurveMe
   return is_whole;
 }
 
+/// Returns the part of a limit that no measurement of this kind can show, or an empty text.
+std::string beyond_measurement(const StudyDefinition& study, const Limit& limit,
+                               const MeasuredMetrics& cable) {
+  if (std::ranges::any_of(limit.masks, [&](const Mask& mask) { return study.is_of_bare_cable(limit, mask); }))
+    return "a limit per length is on the bare cable, and the study has fixtures";
+  if (limit.curve_metric == nullptr) return "";
+  const CurveMetric* last =
+      limit.at_both_ends ? find_curve_metric(limit.curve_metric->name_at_end2) : limit.curve_metric;
+  return cable.lacks_end_of(*last) ? "end 2 was not driven; measure both ends, or give the limit end = 1"
+                                   : "";
+}
+
 LimitComparison compare_limit(const StudyDefinition& study, const Limit& limit,
                               const MeasuredMetrics& cable) {
   LimitComparison found{limit.name, std::string(limit.unit())};
@@ -136,11 +149,18 @@ LimitComparison compare_limit(const StudyDefinition& study, const Limit& limit,
           is_whole;
   } else {
     const double frequency = study.positions_of(limit).front();
-    if (const std::optional<double> value = cable.scalar(limit.scalar_metric->scalar, frequency)) {
-      for (const Mask& mask : limit.masks)
-        keep_least_margin(mask, study.nominal.length, frequency, *value, found);
+    std::vector scalars{limit.scalar_metric};
+    if (limit.at_both_ends) scalars.push_back(find_scalar_metric(limit.scalar_metric->name_at_end2));
+    for (const ScalarMetric* metric : scalars) {
+      const std::optional<double> value = cable.scalar(metric->scalar, frequency);
+      is_whole = is_whole && value;
+      for (const Mask& mask : limit.masks) {
+        if (value && !study.is_of_bare_cable(limit, mask))
+          keep_least_margin(mask, study.nominal.length, frequency, *value, found);
+      }
     }
   }
+  if (found.margin >= 0 && !beyond_measurement(study, limit, cable).empty()) found.margin.reset();
   if (found.margin)
     found.verdict = *found.margin < 0 ? Verdict::fails
                     : is_whole        ? Verdict::passes
@@ -148,31 +168,16 @@ LimitComparison compare_limit(const StudyDefinition& study, const Limit& limit,
   return found;
 }
 
-std::string why_not_judged(const StudyDefinition& study, const Limit& limit) {
+std::string why_not_judged(const StudyDefinition& study, const Limit& limit, const MeasuredMetrics& cable) {
+  if (std::string cause = beyond_measurement(study, limit, cable); !cause.empty()) return cause;
   if (limit.has_source(ScalarSource::assembly)) return "it is on a whole assembly, and a file holds one pair";
   if (limit.is_over_time() || limit.has_source(ScalarSource::step_response))
     return "the measurement does not give its step response";
   if (limit.judges(Curve::insertion_deviation))
-    return "the measurement does not reach all of output.fit_band, or its band";
+    return "the measurement does not span the band that it is fitted over";
   if (limit.curve_metric != nullptr) return "the measurement does not reach its band";
-  if (!study.fixtures.empty()) return "it is on the bare cable, and the study has fixtures";
+  if (study.has_fixtures()) return "it is on the bare cable, and the study has fixtures";
   return "the measurement gives no value at " + hertz(study.positions_of(limit).front());
-}
-
-void warn_of_verdict(const StudyDefinition& study, const Limit& limit, const LimitComparison& found,
-                     std::vector<std::string>& warnings) {
-  const bool is_beyond = found.position < study.frequencies.front() * (1 - kSameFrequency) ||
-                         found.position > study.frequencies.back() * (1 + kSameFrequency);
-  const bool spans_frequencies =
-      limit.curve_metric != nullptr && !limit.is_over_time() && !limit.is_at_one_point;
-  if (found.verdict == Verdict::fails && spans_frequencies && is_beyond) {
-    warnings.push_back(fmt::format(
-        "limit.{} fails beyond the study's frequencies, where the predicted yield does not judge it",
-        limit.name));
-  } else if (found.verdict == Verdict::not_judged) {
-    warnings.push_back(
-        fmt::format("limit.{} is not judged, as {}", limit.name, why_not_judged(study, limit)));
-  }
 }
 
 }  // namespace
@@ -192,16 +197,16 @@ Verdict Comparison::verdict() const {
                                                                      : Verdict::not_judged;
 }
 
-Verdict verdict_on(const StudyDefinition& study, const Network& mixed_mode, double predicted_delay) {
-  const MeasuredMetrics cable(study, mixed_mode, predicted_delay);
+Verdict verdict_on(const StudyDefinition& study, const MeasuredLine& line, double predicted_delay) {
+  const MeasuredMetrics cable(study, line, predicted_delay);
   Comparison comparison{};
   for (const Limit& limit : study.limits) comparison.limits.push_back(compare_limit(study, limit, cable));
   return comparison.verdict();
 }
 
-Comparison compare(const StoredResult& result, const StudyDefinition& study, const Network& mixed_mode) {
+Comparison compare(const StoredResult& result, const StudyDefinition& study, const MeasuredLine& line) {
   return reading_result(result, [&](const Hdf5Node& file) {
-    const MeasuredMetrics cable(study, mixed_mode, file.child("scalars/delay").number("nominal"));
+    const MeasuredMetrics cable(study, line, file.child("scalars/delay").number("nominal"));
     Comparison comparison{cable.frequencies_reached(), {}, {}, {}, cable.steps().warnings,
                           cable.steps().assumptions};
     for (const ScalarMetric* metric : study.output.scalars) {
@@ -209,7 +214,7 @@ Comparison compare(const StoredResult& result, const StudyDefinition& study, con
         comparison.scalars[metric] = *value;
     }
     for (const CurveMetric* metric : study.output.metrics) {
-      std::optional<MeasuredCurve> own = cable.curve(*metric);
+      std::optional<MeasuredCurve> own = cable.curve(*metric, study.output.fit_band);
       const std::optional<MeasuredCurve> on_grid = cable.on_grid(*metric);
       if (!own || !on_grid) continue;
       comparison.metrics.push_back(compare_metric(file, study, *metric, *on_grid, cable));
@@ -218,7 +223,9 @@ Comparison compare(const StoredResult& result, const StudyDefinition& study, con
     bool is_per_metre = false;
     for (const Limit& limit : study.limits) {
       comparison.limits.push_back(compare_limit(study, limit, cable));
-      warn_of_verdict(study, limit, comparison.limits.back(), comparison.warnings);
+      if (comparison.limits.back().verdict == Verdict::not_judged)
+        comparison.warnings.push_back(
+            fmt::format("limit.{} is not judged, as {}", limit.name, why_not_judged(study, limit, cable)));
       is_per_metre = is_per_metre || std::ranges::any_of(limit.masks, &Mask::is_per_metre);
     }
     if (is_per_metre)

@@ -9,6 +9,7 @@
 
 #include "analyses/comparison/measured_metrics.h"
 #include "metrics/metrics.h"
+#include "network/measured_line.h"
 #include "network/network.h"
 #include "results/result_format.h"
 #include "study/definition.h"
@@ -62,10 +63,10 @@ struct Comparison {
 
 /// Returns a measured cable's verdict on the study's limits. `predicted_delay` is the nominal cable's. Throws
 /// an InputError if the bands do not meet.
-Verdict verdict_on(const StudyDefinition& study, const Network& mixed_mode, double predicted_delay);
+Verdict verdict_on(const StudyDefinition& study, const MeasuredLine& line, double predicted_delay);
 
-/// `study` is the result's own, and `mixed_mode` is referred to its ports. Throws an InputError if the bands
+/// `study` is the result's own, and `line` is referred to its ports. Throws an InputError if the bands
 /// do not meet.
-Comparison compare(const StoredResult& result, const StudyDefinition& study, const Network& mixed_mode);
+Comparison compare(const StoredResult& result, const StudyDefinition& study, const MeasuredLine& line);
 
 }  // namespace twinyield

@@ -35,14 +35,9 @@ PortOrder read_port_list(const std::string& option, const Touchstone& file) {
 }
 
 /// Many small analyzers drive only port 1, which gives all that a coax is judged by from end 1.
-void complete_one_way_measurement(const Touchstone& file, const StudyDefinition& study, MeasuredLine& line) {
+void complete_one_way_measurement(const Touchstone& file, MeasuredLine& line) {
   if (line.undriven_ports.empty()) return;
-  const auto is_from_end2 = [](const CurveMetric* metric) { return metric != nullptr && metric->is_of_end2; };
-  const bool needs_end2 = std::ranges::any_of(study.output.metrics, is_from_end2) ||
-                          std::ranges::any_of(study.limits, [&](const Limit& limit) {
-                            return limit.at_both_ends || is_from_end2(limit.curve_metric);
-                          });
-  if (line.order.size() != 2 || line.undriven_ports != PortOrder{line.order[1]} || needs_end2) {
+  if (line.order.size() != 2 || line.undriven_ports != PortOrder{line.order[1]}) {
     throw InputError(
         fmt::format("{}: its S-parameters from port {} are 0, as that port was not driven; measure it with a "
                     "full calibration",
@@ -52,7 +47,8 @@ void complete_one_way_measurement(const Touchstone& file, const StudyDefinition&
     line.mixed(f, 0, 1) = line.mixed(f, 1, 0);
     line.mixed(f, 1, 1) = line.mixed(f, 0, 0);
   }
-  line.assumptions.emplace_back("the cable is the same from end 2, which was not measured");
+  line.assumptions.emplace_back(
+      "the cable is the same from end 2, which was not measured, except where a limit binds that end");
 }
 
 }  // namespace
@@ -84,7 +80,7 @@ MeasuredLine line_like(const StudyDefinition& study, const Touchstone& file, con
         fmt::format("{}: the study's cable has {} ports, so give that many with --ports, such as --ports {}",
                     file.name, ports, describe(usual_order(ports))));
   }
-  complete_one_way_measurement(file, study, *line);
+  complete_one_way_measurement(file, *line);
   return std::move(*line);
 }
 
@@ -93,7 +89,7 @@ MeasuredCable measure_cable(const std::string& name, const StoredResult& result,
   const Touchstone file = read_touchstone(name, {options.mixed_mode});
   MeasuredLine line = line_like(study, file, options.ports);
   try {
-    Comparison comparison = compare(result, study, line.mixed);
+    Comparison comparison = compare(result, study, line);
     std::ranges::copy(comparison.assumptions, std::back_inserter(line.assumptions));
     return {file.name, std::move(line), std::move(comparison)};
   } catch (const InputError& error) {

@@ -27,8 +27,8 @@ Network at_shared_frequencies(const StudyDefinition& study, const Network& mixed
 
 std::vector<double> values_of(const Network& mixed_mode, const CurveMetric& metric) {
   const Curve curve = own_curve(metric);
-  if (curve == Curve::skew) {
-    std::vector<double> skews = skew_phases(mixed_mode);
+  if (is_skew(curve)) {
+    std::vector<double> skews = skew_phases(seen_from(driven_end(curve), mixed_mode));
     for (size_t f = 0; f < skews.size(); ++f)
       skews[f] = mixed_mode.frequencies[f] > 0 ? skews[f] / (kTwoPi * mixed_mode.frequencies[f]) : 0;
     return skews;
@@ -56,37 +56,46 @@ std::vector<double> values_of(const Network& mixed_mode, const CurveMetric& metr
   return curves;
 }
 
-MeasuredMetrics::MeasuredMetrics(const StudyDefinition& study, const Network& mixed_mode,
+MeasuredMetrics::MeasuredMetrics(const StudyDefinition& study, const MeasuredLine& line,
                                  double predicted_delay)
     : study_(study),
-      mixed_mode_(mixed_mode),
+      mixed_mode_(line.mixed),
+      drives_end2_(line.undriven_ports.empty()),
       predicted_delay_(predicted_delay),
-      on_grid_(at_shared_frequencies(study, mixed_mode)),
-      steps_(measure_steps(study, mixed_mode, predicted_delay)) {}
+      on_grid_(at_shared_frequencies(study, line.mixed)),
+      steps_(measure_steps(study, line.mixed, predicted_delay)) {}
 
-/// The fit is made at the study's frequencies, as it was for the prediction, so it needs all those of its
-/// band.
-std::optional<MeasuredCurve> MeasuredMetrics::deviation_of(const Network& network) const {
-  const auto is_fitted = [&](double frequency) { return study_.output.is_in_fit_band(frequency); };
-  std::vector<double> frequencies = on_grid_.frequencies;
-  const auto fitted = std::ranges::count_if(frequencies, is_fitted);
-  if (fitted < std::ranges::count_if(study_.frequencies, is_fitted)) return std::nullopt;
-  const auto first = std::ranges::find_if(frequencies, is_fitted) - frequencies.begin();
+/// A passive link is reciprocal, so its insertion loss is the same from both ends.
+bool MeasuredMetrics::lacks_end_of(const CurveMetric& metric) const {
+  return !drives_end2_ && metric.is_of_end2 && !is_transmitted(metric.curve);
+}
+
+/// The fit is made at the measurement's own frequencies, which must span its band.
+std::optional<MeasuredCurve> MeasuredMetrics::deviation_of(const Network& network, Band fit_band) const {
+  std::vector<double> frequencies = mixed_mode_.frequencies;
+  std::vector<size_t> fitted;
+  for (size_t f = 0; f < frequencies.size(); ++f) {
+    if (fit_band.holds(frequencies[f])) fitted.push_back(f);
+  }
+  if (!reaches(mixed_mode_, fit_band.from) || !reaches(mixed_mode_, fit_band.to) ||
+      fitted.size() <= DeviationFit::kTerms)
+    return std::nullopt;
   std::ranges::copy(network.frequencies, std::back_inserter(frequencies));
   std::vector<double> rows;
-  for (const Network* part : {&on_grid_, &network}) {
+  for (const Network* part : {&mixed_mode_, &network}) {
     for (const double loss : values_of(*part, *find_curve_metric("il")))
       rows.insert(rows.end(), kTileSize, loss);
   }
-  DeviationFit(frequencies, first, fitted).subtract_fit(rows.data(), kTileSize);
+  DeviationFit(frequencies, std::move(fitted)).subtract_fit(rows.data(), kTileSize);
   MeasuredCurve deviation{network.frequencies, {}};
-  for (size_t f = on_grid_.frequencies.size(); f < frequencies.size(); ++f)
+  for (size_t f = mixed_mode_.frequencies.size(); f < frequencies.size(); ++f)
     deviation.values.push_back(rows[f * kTileSize]);
   return deviation;
 }
 
-std::optional<MeasuredCurve> MeasuredMetrics::curve(const CurveMetric& metric) const {
-  if (metric.curve == Curve::insertion_deviation) return deviation_of(mixed_mode_);
+std::optional<MeasuredCurve> MeasuredMetrics::curve(const CurveMetric& metric, Band fit_band) const {
+  if (lacks_end_of(metric)) return std::nullopt;
+  if (metric.curve == Curve::insertion_deviation) return deviation_of(mixed_mode_, fit_band);
   if (!is_over_time(metric.curve))
     return MeasuredCurve{mixed_mode_.frequencies, values_of(mixed_mode_, metric)};
   const auto trace = steps_.traces.find(own_curve(metric));
@@ -94,18 +103,18 @@ std::optional<MeasuredCurve> MeasuredMetrics::curve(const CurveMetric& metric) c
 }
 
 std::optional<MeasuredCurve> MeasuredMetrics::on_grid(const CurveMetric& metric) const {
-  if (metric.curve == Curve::insertion_deviation) return deviation_of(on_grid_);
+  if (metric.curve == Curve::insertion_deviation) return deviation_of(on_grid_, study_.output.fit_band);
   MeasuredCurve found{on_grid_.frequencies, {}};
-  if (metric.curve == Curve::skew) {
+  if (is_skew(metric.curve)) {
     found.values = found.positions;
     // The phase can be unwrapped only on the measurement's own, finer, frequencies.
-    const std::vector<double> phases = skew_phases(mixed_mode_);
+    const std::vector<double> phases = skew_phases(seen_from(metric.is_of_end2 ? 1 : 0, mixed_mode_));
     for (double& value : found.values)
       value = interpolate_linearly(mixed_mode_.frequencies, phases, value) / (kTwoPi * value);
     return found;
   }
   if (!is_over_time(metric.curve)) return MeasuredCurve{on_grid_.frequencies, values_of(on_grid_, metric)};
-  const std::optional<MeasuredCurve> trace = curve(metric);
+  const std::optional<MeasuredCurve> trace = curve(metric, {});
   if (!trace) return std::nullopt;
   found.positions.clear();
   for (const double time : study_.times) {
@@ -122,7 +131,7 @@ double MeasuredMetrics::end_of_link(const CurveMetric& metric) const {
 
 std::optional<double> MeasuredMetrics::scalar(Scalar scalar, double frequency) const {
   if (const auto found = steps_.scalars.find(scalar); found != steps_.scalars.end()) return found->second;
-  if (!study_.fixtures.empty() || !reaches(mixed_mode_, frequency)) return std::nullopt;
+  if (study_.has_fixtures() || !reaches(mixed_mode_, frequency)) return std::nullopt;
   const auto in_seconds = [&](const std::vector<double>& phases) {
     return interpolate_linearly(mixed_mode_.frequencies, phases, frequency) / (kTwoPi * frequency);
   };
@@ -134,7 +143,8 @@ std::optional<double> MeasuredMetrics::scalar(Scalar scalar, double frequency) c
     case Scalar::delay:
       return in_seconds(through_phases(mixed_mode_, predicted_delay_));
     case Scalar::skew:
-      return in_seconds(skew_phases(mixed_mode_));
+    case Scalar::skew_end2:
+      return in_seconds(skew_phases(seen_from(scalar == Scalar::skew ? 0 : 1, mixed_mode_)));
     default:
       return std::nullopt;
   }

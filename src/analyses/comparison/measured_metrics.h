@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "analyses/comparison/measured_steps.h"
+#include "network/measured_line.h"
 
 namespace twinyield {
 
@@ -14,12 +15,15 @@ std::vector<double> values_of(const Network& mixed_mode, const CurveMetric& metr
 /// measurement does not give.
 class MeasuredMetrics {
  public:
-  /// The study and the network must outlive this, and their bands must meet. `predicted_delay` is the nominal
+  /// The study and the line must outlive this, and their bands must meet. `predicted_delay` is the nominal
   /// cable's.
-  MeasuredMetrics(const StudyDefinition& study, const Network& mixed_mode, double predicted_delay);
+  MeasuredMetrics(const StudyDefinition& study, const MeasuredLine& line, double predicted_delay);
 
-  /// Returns a curve at the measurement's own points.
-  [[nodiscard]] std::optional<MeasuredCurve> curve(const CurveMetric& metric) const;
+  /// Returns a curve at the measurement's own points. Only an `ild` needs `fit_band`.
+  [[nodiscard]] std::optional<MeasuredCurve> curve(const CurveMetric& metric, Band fit_band) const;
+
+  /// Says whether a metric needs end 2 to be driven, and it was not.
+  [[nodiscard]] bool lacks_end_of(const CurveMetric& metric) const;
   /// Returns it at those of the study's points that the measurement reaches.
   [[nodiscard]] std::optional<MeasuredCurve> on_grid(const CurveMetric& metric) const;
   [[nodiscard]] std::optional<double> scalar(Scalar scalar, double frequency) const;
@@ -30,10 +34,11 @@ class MeasuredMetrics {
   [[nodiscard]] size_t frequencies_reached() const { return on_grid_.frequencies.size(); }
 
  private:
-  [[nodiscard]] std::optional<MeasuredCurve> deviation_of(const Network& network) const;
+  [[nodiscard]] std::optional<MeasuredCurve> deviation_of(const Network& network, Band fit_band) const;
 
   const StudyDefinition& study_;
   const Network& mixed_mode_;
+  bool drives_end2_;
   double predicted_delay_;
   Network on_grid_;
   MeasuredSteps steps_;

@@ -7,7 +7,7 @@
 
 #include "results/findings.h"
 #include "stats/binomial.h"
-#include "study/load.h"
+#include "study/stored_run.h"
 
 namespace twinyield {
 namespace {
@@ -59,7 +59,8 @@ Json json_of(const MeasuredCount& count, const YieldSummary& predicted) {
 
 MeasuredSet::MeasuredSet(const StoredResult& result, const std::vector<std::string>& files,
                          const MeasurementOptions& options, bool keep_curves)
-    : predicted(read_run_summary(result)), study(study_in(result)) {
+    : predicted(read_run_summary(result)), study(as_it_ran(study_in(result))) {
+  if (const auto& run = study.definition().stored_run; !run->notice.empty()) warnings.push_back(run->notice);
   std::vector<std::string> faults;
   for (const std::string& name : files) {
     try {

@@ -98,7 +98,8 @@ double mode_delay(const Network& network, size_t mode, double predicted) {
   return predicted + delay_of(advanced(network, predicted), 2 * mode + 1, 2 * mode);
 }
 
-void measure_arrivals(const StudyDefinition& study, const Network& network, double delay,
+/// `skew` is that of the end which `network` has first.
+void measure_arrivals(const StudyDefinition& study, const Network& network, Scalar skew, double delay,
                       MeasuredSteps& found) {
   const GaussianEdge edge{study.output.rise_time};
   // The edge is spread by its own rise time, and by about 1 / f where the loss is one neper.
@@ -119,10 +120,10 @@ void measure_arrivals(const StudyDefinition& study, const Network& network, doub
   const auto arrival = [&](double sign) { return place_of_half(std::span(steps), converted, sign, 0); };
   const std::array<std::optional<double>, 3> places{arrival(0), arrival(1), arrival(-1)};
   const auto& [both, wire1, wire2] = places;
-  if (both && study.has(Scalar::tdt_delay)) found.scalars[Scalar::tdt_delay] = delay + times.at(*both);
-  if (wire1 && wire2 && study.has(Scalar::tdt_skew))
-    found.scalars[Scalar::tdt_skew] = step * (*wire1 - *wire2);
-  if (!both || (study.has(Scalar::tdt_skew) && !(wire1 && wire2)))
+  if (both && skew == Scalar::tdt_skew && study.has(Scalar::tdt_delay))
+    found.scalars[Scalar::tdt_delay] = delay + times.at(*both);
+  if (wire1 && wire2) found.scalars[skew] = step * (*wire1 - *wire2);
+  if (!both || (study.has(skew) && !(wire1 && wire2)))
     found.warnings.emplace_back(
         "a measured step does not reach half of its height at the far end, so it has no TDT");
 }
@@ -190,11 +191,20 @@ MeasuredSteps measure_steps(const StudyDefinition& study, const Network& mixed_m
     return found;
   }
   const double predicted = predicted_delay + study.fixture_delay;
-  if (study.has(Scalar::tdt_delay) || study.has(Scalar::tdt_skew))
-    measure_arrivals(study, mixed_mode, mode_delay(mixed_mode, 0, predicted), found);
+  if (study.has_tdt()) {
+    const double delay = mode_delay(mixed_mode, 0, predicted);
+    measure_arrivals(study, mixed_mode, Scalar::tdt_skew, delay, found);
+    if (mixed_mode.ports == 4)
+      measure_arrivals(study, seen_from(1, mixed_mode), Scalar::tdt_skew_end2, delay, found);
+  }
   for (const CurveMetric* metric : study.output.metrics) {
-    if (is_over_time(metric->curve))
-      measure_trace(study, mixed_mode, find_curve_metric(metric->name)->curve, predicted, found);
+    if (!is_over_time(metric->curve)) continue;
+    // A measured cable differs from its two ends, even if the study's cannot.
+    for (const std::string_view name : {metric->name, metric->name_at_end2}) {
+      const CurveMetric* own = find_curve_metric(name);
+      if (own != nullptr && !found.traces.contains(own->curve))
+        measure_trace(study, mixed_mode, own->curve, predicted, found);
+    }
   }
   const bool is_extrapolated = all[0] > 1.01 * (all[1] - all[0]);
   found.assumptions.push_back(fmt::format(

@@ -12,6 +12,7 @@
 #include "analyses/fitting/residuals.h"
 #include "analyses/yield/layout.h"
 #include "analyses/yield/yield_job.h"
+#include "engine/solvable.h"
 #include "engine/threads.h"
 #include "network/line_parameters.h"
 #include "study/edits.h"
@@ -127,7 +128,7 @@ class Calibration {
       for (const std::string& assumption : line.assumptions)
         reel.remarks.push_back("assumed of a measured file: " + assumption);
       const ReelData data(line.mixed, study);
-      reel.row.verdict = name_of(verdict_on(study, line.mixed, delay_));
+      reel.row.verdict = name_of(verdict_on(study, line, delay_));
       const ReelFit fit =
           is_again ? fit_reel(unknowns_, data, prior, updated(prior, reel.observation).first, request_.noise)
                    : first_fit(data, prior);
@@ -289,8 +290,9 @@ std::optional<double> read_noise(const std::string& text) {
 
 FindingsWithStudy fit(const Study& study, const FitRequest& request, const JobOptions& options) {
   require_each_file_once(request.files);
+  require_solvable(study.definition());
   layout_of(study.definition());
-  if (!options.common.output.empty()) require_replaceable(options.common.output);
+  if (!options.common.output.empty()) require_replaceable(options.common.output, ResultKind::fit);
   JobControl control(options.common);
   Calibration calibration(study, request, control);
   with_threads(options.common.threads, [&] { calibration.run(); });

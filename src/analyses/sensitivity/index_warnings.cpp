@@ -11,17 +11,11 @@
 namespace twinyield {
 
 void add_index_warnings(SensitivitySummary& summary) {
-  // The same input of the two wires has equal indices, whose confidence intervals always overlap. So the test
-  // is on an interval's half-width, as a fraction of the output's variance, and not on overlap.
-  constexpr double kWidestToRankBy = 0.05;
   double widest = 0;
   std::vector<std::string> too_wide;
   for (const SensitivitySummary::Output& output : summary.outputs) {
-    double own = 0;
-    for (const SobolIndex& index : output.indices.total)
-      own = std::max({own, index.high - index.value, index.value - index.low});
-    if (own > kWidestToRankBy) too_wide.push_back(output.name);
-    widest = std::max(widest, own);
+    if (!output.can_be_ranked()) too_wide.push_back(output.name);
+    widest = std::max(widest, output.uncertainty());
   }
   summary.samples_needed = summary.samples;
   if (widest > kWidestToRankBy) {

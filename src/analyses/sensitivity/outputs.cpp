@@ -15,7 +15,7 @@ std::vector<RankedOutput> outputs_to_rank(const Engine& engine) {
   // In balanced cables, mode conversion and skew are only round-off error, whose indices would be noise.
   const auto is_rounding = [&](const CurveMetric* metric, const ScalarMetric* scalar) {
     if (metric == nullptr) return balanced && scalar->measures_imbalance;
-    return balanced && study.fixtures.empty() && measures_imbalance(metric->curve);
+    return balanced && !study.has_fixtures() && measures_imbalance(metric->curve);
   };
   for (size_t l = 0; l < study.limits.size(); ++l) {
     const Limit& limit = study.limits[l];
@@ -56,9 +56,10 @@ std::vector<RankedOutput> outputs_to_rank(const Engine& engine) {
 StudyDefinition with_ranked_metrics_only(StudyDefinition study) {
   if (study.limits.empty()) return study;
   std::vector<const CurveMetric*> kept = conversions_of(study);
-  // A TDR decides which frequencies are solved, and those must be the ones that the run's surrogate is made
-  // for.
-  std::ranges::copy_if(study.output.metrics, std::back_inserter(kept), is_over_time, &CurveMetric::curve);
+  // A TDR and an ild decide which frequencies are solved, and those must be the ones that the run's surrogate
+  // is made for.
+  std::ranges::copy_if(study.output.metrics, std::back_inserter(kept), needs_whole_response,
+                       &CurveMetric::curve);
   study.output.metrics = std::move(kept);
   return study;
 }

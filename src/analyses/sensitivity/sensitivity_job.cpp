@@ -20,8 +20,8 @@ namespace {
 constexpr size_t kMaxFrequencies = 1024;
 constexpr uint64_t kFewestSamples = 2 * kSobolReplicates;
 
-/// The sums are for whether a cable can exist, then for each output, and then for each conversion at each
-/// chosen frequency.
+/// The sums are for whether a cable can exist, then for each output, for whether each is negative, and then
+/// for each conversion at each chosen frequency.
 using Sums = std::vector<SobolSums>;
 
 /// This job estimates first-order and total Sobol indices from Saltelli's design. One sample is a row of the
@@ -112,7 +112,7 @@ class SensitivityJob final : public Job {
     return std::bit_floor(std::max<uint64_t>(2 * cables / cables_per_row(), 1));
   }
   [[nodiscard]] size_t place_of(size_t conversion, size_t frequency) const {
-    return 1 + outputs_.size() + conversion * frequencies_.size() + frequency;
+    return 1 + 2 * outputs_.size() + conversion * frequencies_.size() + frequency;
   }
 
   void add(size_t replicate, const Sums& sums) {
@@ -174,6 +174,9 @@ class SensitivityJob final : public Job {
   void sum_outputs(const CableRows& rows, Sums& sums) const {
     for (size_t i = 0; i < outputs_.size(); ++i) {
       CableRows::Column values = outputs_[i].column_of(rows);
+      CableRows::Column fails(values.size());
+      std::ranges::transform(values, fails.begin(), [](double margin) { return margin < 0 ? 1 : 0; });
+      sums[1 + outputs_.size() + i] = {fails, factors_.dimensions.size()};
       for (double& value : values) value = (value - outputs_[i].offset) / outputs_[i].step;
       sums[1 + i] = {values, factors_.dimensions.size()};
     }
@@ -212,8 +215,10 @@ class SensitivityJob final : public Job {
       indices.mean = output.offset + output.step * indices.mean;
       indices.standard_deviation *= output.step;
       found.outputs.push_back({output.name, output.meaning, std::string(si_unit(output.dimension)), indices});
+      if (output.columns == &CableRows::margins)
+        found.outputs.back().failing = indices_at(1 + outputs_.size() + i).mean;
     }
-    const bool balanced = all_are_balanced(study) && study.fixtures.empty();
+    const bool balanced = all_are_balanced(study) && !study.has_fixtures();
     for (const CurveMetric* metric : metrics_) {
       const auto conversion =
           static_cast<size_t>(std::ranges::find(conversions_, metric->curve) - conversions_.begin());

@@ -7,6 +7,8 @@
 #include "engine/along/profile.h"
 #include "engine/population.h"
 #include "network/touchstone/touchstone.h"
+#include "study/stored_run.h"
+#include "text/quantity.h"
 #include "text/text.h"
 
 namespace twinyield {
@@ -73,8 +75,8 @@ Json json_of(const StudyDefinition& study, const Cable& cable, const SolvedCable
 
 }  // namespace
 
-SingleCable::SingleCable(Study of_study, std::optional<uint64_t> number)
-    : study(std::move(of_study)), sample(number) {
+SingleCable::SingleCable(const Study& of_study, std::optional<uint64_t> number)
+    : study(as_it_ran(of_study)), sample(number) {
   const Engine engine(study);
   cable = chosen_cable(study.definition(), sample);
   solved = engine.solve(cable);
@@ -91,12 +93,21 @@ std::string SingleCable::name() const {
 Json SingleCable::as_json() const { return json_of(study.definition(), cable, solved); }
 
 void SingleCable::write_touchstone(const std::filesystem::path& path) const {
+  twinyield::write_touchstone(path, solved.solution.scattering.size, touchstone());
+}
+
+std::string SingleCable::touchstone() const {
   const CableSolution& solution = solved.solution;
   Network network{solution.scattering.size, solution.frequency, {}, solution.scattering.values};
   const std::vector<double> ports(network.ports, study.definition().port_impedance);
   for (const Mode& mode : modes_of(usual_order(network.ports)))
     network.references.push_back(reference_of(mode, ports));
-  twinyield::write_touchstone(path, network, name());
+  std::vector<std::string> remarks{
+      "Study: " + name(), "Length: " + format_quantity(cable.length, Dimension::length, 6) +
+                              (study.definition().has_fixtures() ? ", between the study's fixtures" : "")};
+  for (const std::string& change : study.definition().provenance.changes)
+    remarks.push_back("Changed: " + change);
+  return touchstone_text(network, remarks);
 }
 
 }  // namespace twinyield

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "analyses/yield/point_statistics.h"
+#include "engine/band_plan.h"
 #include "results/yield_layout.h"
 
 namespace twinyield {
@@ -11,7 +12,8 @@ uint64_t memory_of_run(const StudyDefinition& study, size_t threads) {
   constexpr uint64_t kMegabyte = 1'000'000;
   const bool solves_fields = study.section.model == SectionModel::field;
   const bool has_steps = study.output.rise_time > 0;
-  const uint64_t points = study.evaluated_frequencies.size() + study.times.size();
+  const uint64_t points =
+      study.evaluated_frequencies.size() + BandPlan(study).frequencies.size() + study.times.size();
   const uint64_t row = sizeof(double) * (study.varied.size() + study.output.metrics.size() +
                                          study.output.scalars.size() + 2 * study.limits.size());
   uint64_t shared = 60 * kMegabyte + 20 * study.text.size();
@@ -43,5 +45,7 @@ uint64_t memory_of_run(const StudyDefinition& study, size_t threads) {
                               (PointStatistics::sets_for(study, threads) + kCopiesToSave);
   return shared + statistics + threads * per_thread;
 }
+
+uint64_t checkpoint_bytes(const StudyDefinition& study) { return 2 * PointStatistics::bytes_per_set(study); }
 
 }  // namespace twinyield

@@ -8,4 +8,7 @@ namespace twinyield {
 /// cluster kills a job that needs more than it asked for. `tools/bench memory` holds it against real runs.
 uint64_t memory_of_run(const StudyDefinition& study, size_t threads);
 
+/// Returns the room on the disk that a run's checkpoints take. The last is kept until the next is whole.
+uint64_t checkpoint_bytes(const StudyDefinition& study);
+
 }  // namespace twinyield

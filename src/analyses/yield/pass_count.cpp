@@ -17,7 +17,22 @@ Share share_of(uint64_t passed, uint64_t undecided, uint64_t all, double design_
 
 }  // namespace
 
-void PassCount::add(std::span<const Verdict> verdicts, size_t pairs) {
+void PassCount::add_gauges(std::span<const Verdict> verdicts, size_t pairs, const GaugeDraws& gauges) {
+  for (size_t a = 0; a < gauges.errors.size(); ++a) {
+    uint64_t failed = 0;
+    uint64_t within_readings = 0;
+    for (size_t k = a * pairs; k < (a + 1) * pairs; ++k) {
+      failed += verdicts[k] != kPasses ? 1 : 0;
+      within_readings += verdicts[k] == kFails && !gauges.is_in_tail[k] ? 1 : 0;
+    }
+    pairs_by_gauges_.add(gauges.errors[a], failed, within_readings);
+    assemblies_by_gauges_.add(gauges.errors[a], std::min<uint64_t>(failed, 1),
+                              std::min<uint64_t>(within_readings, 1));
+  }
+}
+
+void PassCount::add(std::span<const Verdict> verdicts, size_t pairs, const GaugeDraws& gauges) {
+  add_gauges(verdicts, pairs, gauges);
   pairs_ += verdicts.size();
   passed_ += std::ranges::count(verdicts, kPasses);
   unsolved_ += std::ranges::count(verdicts, kUnsolved);
@@ -43,6 +58,8 @@ void PassCount::merge(const PassCount& other) {
   passed_assemblies_ += other.passed_assemblies_;
   undecided_assemblies_ += other.undecided_assemblies_;
   squared_failures_ += other.squared_failures_;
+  pairs_by_gauges_.merge(other.pairs_by_gauges_);
+  assemblies_by_gauges_.merge(other.assemblies_by_gauges_);
 }
 
 /// Kish's design effect is the variance of an assembly's failures, over that of as many independent pairs. A
@@ -57,11 +74,14 @@ double PassCount::design_effect() const {
 }
 
 Share PassCount::of_pairs(bool share_lots) const {
-  return share_of(passed_, unsolved_, pairs_, share_lots && pairs_ > assemblies_ ? design_effect() : 1);
+  return pairs_by_gauges_.widened(
+      share_of(passed_, unsolved_, pairs_, share_lots && pairs_ > assemblies_ ? design_effect() : 1),
+      assemblies_, pairs_ / assemblies_);
 }
 
 Share PassCount::of_assemblies() const {
-  return share_of(passed_assemblies_, undecided_assemblies_, assemblies_, 1);
+  return assemblies_by_gauges_.widened(share_of(passed_assemblies_, undecided_assemblies_, assemblies_, 1),
+                                       assemblies_, 1);
 }
 
 }  // namespace twinyield

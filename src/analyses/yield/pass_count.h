@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <span>
 
+#include "analyses/yield/gauge_sums.h"
 #include "twinyield/result.h"
 
 namespace twinyield {
@@ -14,23 +15,24 @@ class PassCount {
   enum Verdict : uint8_t { kFails, kUnsolved, kPasses };
 
   /// Takes the verdicts of whole assemblies of `pairs` pairs each.
-  void add(std::span<const Verdict> verdicts, size_t pairs);
+  void add(std::span<const Verdict> verdicts, size_t pairs, const GaugeDraws& gauges);
   void merge(const PassCount& other);
 
   [[nodiscard]] uint64_t passed_pairs() const { return passed_; }
   [[nodiscard]] uint64_t passed_assemblies() const { return passed_assemblies_; }
   /// These return a yield with its Clopper-Pearson interval. An unsolved cable might pass or fail, so it
   /// counts as failing in the estimate and the lower bound, and as passing in the upper bound. Pairs that
-  /// `share_lots` tend to fail together, which widens their interval.
+  /// `share_lots` tend to fail together, which widens their interval, and so do a gauge's few readings.
   [[nodiscard]] Share of_pairs(bool share_lots) const;
   [[nodiscard]] Share of_assemblies() const;
 
   void serialize(auto& archive) {
     archive(pairs_, passed_, unsolved_, assemblies_, passed_assemblies_, undecided_assemblies_,
-            squared_failures_);
+            squared_failures_, pairs_by_gauges_, assemblies_by_gauges_);
   }
 
  private:
+  void add_gauges(std::span<const Verdict> verdicts, size_t pairs, const GaugeDraws& gauges);
   [[nodiscard]] double design_effect() const;
 
   uint64_t pairs_ = 0;
@@ -40,6 +42,8 @@ class PassCount {
   uint64_t passed_assemblies_ = 0;
   uint64_t undecided_assemblies_ = 0;  ///< These have an unsolved pair, and none that fails.
   uint64_t squared_failures_ = 0;      ///< This sums the square of each assembly's pairs that do not pass.
+  GaugeSums pairs_by_gauges_;
+  GaugeSums assemblies_by_gauges_;
 };
 
 }  // namespace twinyield

@@ -59,7 +59,7 @@ void PointStatistics::add(size_t thread, size_t point, const Batch::Rows& rows) 
     }
     std::vector<double> scaled;
     copy_as_doubles(row, scaled);
-    for (double& value : scaled) value = std::clamp(value / unit_of(stored_[i]), -kLossCap, kLossCap);
+    for (double& value : scaled) value /= unit_of(stored_[i]);
     here.curves[i].add(scaled);
   }
 }

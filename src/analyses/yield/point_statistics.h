@@ -23,7 +23,7 @@ class PointStatistics {
 
   /// Returns the unit that the statistics count in, which keeps a curve's values within their range of +-300.
   static constexpr double unit_of(Curve curve) {
-    return curve == Curve::skew ? 1e-9 : is_over_time(curve) ? 64 : 1;
+    return is_skew(curve) ? 1e-9 : is_over_time(curve) ? 64 : 1;
   }
 
   void share_among(size_t threads);

@@ -24,6 +24,21 @@ size_t place_of(double position, std::span<const double> grid) {
   return place;
 }
 
+/// A margin over a band may lie anywhere, and is then counted at its frequency's first three digits.
+void add_round_frequencies(const StudyDefinition& study, const Limit& limit, std::vector<double>& positions) {
+  for (const Mask& mask : limit.spans_frequencies() ? std::span(limit.masks) : std::span<const Mask>()) {
+    for (const Band& band : study.unbroken_parts_of(study.band_of(mask))) {
+      for (auto power = static_cast<int>(std::log10(band.from)) - 2; std::pow(10, power + 2) <= band.to;
+           ++power) {
+        for (int digits = 100; digits < 1000; ++digits) {
+          if (const double frequency = digits * std::pow(10, power); band.holds(frequency))
+            positions.push_back(frequency);
+        }
+      }
+    }
+  }
+}
+
 }  // namespace
 
 void Tally::Spread::add(std::span<const double> column, std::span<const size_t> solved, uint64_t first) {
@@ -68,6 +83,7 @@ Tally::Tally(const StudyDefinition& study)
     LimitCount& limit = limits_[l];
     const std::span<const double> positions = study.positions_of(study.limits[l]);
     limit.positions.assign(positions.begin(), positions.end());
+    add_round_frequencies(study, study.limits[l], limit.positions);
     std::ranges::sort(limit.positions);
     limit.tightest.resize(limit.positions.size());
   }
@@ -141,6 +157,7 @@ void Tally::count_verdicts(const CableRows& rows) {
       by_status[k] =
           is_unsolved(static_cast<Status>(rows.status[k])) ? PassCount::kUnsolved : PassCount::kFails;
   }
+  const GaugeDraws gauges(study_, rows);
   Verdicts of_pair = by_status;
   Verdicts of_assembly = by_status;
   Verdicts own(by_status.size());
@@ -150,11 +167,11 @@ void Tally::count_verdicts(const CableRows& rows) {
       own[k] = rows.margins[l][k] < 0 ? PassCount::kFails : by_status[k];
       overall[k] = std::min(overall[k], own[k]);
     }
-    limits_[l].passes.add(own, study_.pairs());
+    limits_[l].passes.add(own, study_.pairs(), gauges);
   }
-  pairs_.add(of_pair, study_.pairs());
+  pairs_.add(of_pair, study_.pairs(), gauges);
   for (size_t k = 0; k < own.size(); ++k) of_assembly[k] = std::min(of_assembly[k], of_pair[k]);
-  assemblies_.add(of_assembly, study_.pairs());
+  assemblies_.add(of_assembly, study_.pairs(), gauges);
 }
 
 void Tally::count_statuses(YieldSummary& summary) const {
@@ -211,6 +228,8 @@ YieldSummary Tally::summary(const CableRows& nominal) const {
   summary.passed = pairs_.passed_pairs();
   count_statuses(summary);
   summary.yield = pairs_.of_pairs(has_lots());
+  if (!study_.gauges.empty())
+    summary.readings = std::ranges::min(study_.gauges, {}, &Gauge::readings).readings();
   if (study_.assembly)
     summary.assembly = {study_.pairs(), samples_ / study_.pairs(), assemblies_.passed_assemblies(),
                         assemblies_.of_assemblies()};

@@ -9,13 +9,20 @@
 #include "engine/population.h"
 #include "jobs/packing.h"
 #include "jobs/run_job.h"
+#include "study/spreads.h"
 
 namespace twinyield {
 namespace {
 
-void warn_of_failing_design(YieldFindings& found) {
+void warn_of_failing_design(const Engine& engine, YieldFindings& found) {
+  const StudyDefinition& study = engine.study();
+  // A variation along the cable is a tolerance too, and is part of the nominal cable.
+  if (study.varied.empty() || !study.along.empty() ||
+      std::ranges::none_of(found.nominal_margins, [](double margin) { return margin < 0; }))
+    return;
+  const CableRows tightest = engine.evaluate({cable_without_spread(study)});
   for (size_t l = 0; l < found.nominal_margins.size(); ++l) {
-    if (found.nominal_margins[l] >= 0) continue;
+    if (!(found.nominal_margins[l] < 0 && tightest.margins[l][0] < 0)) continue;
     found.summary.warnings.push_back(
         fmt::format("even the nominal cable fails limit.{}, so tighter tolerances will not mend that; check "
                     "the design with `twinyield solve`",
@@ -33,7 +40,7 @@ class YieldJob final : public Job {
   }
 
   [[nodiscard]] ResultSize result_size() const override {
-    return {layout_.expected_bytes(), layout_.how_to_shrink()};
+    return {layout_.expected_bytes(), layout_.how_to_shrink(), checkpoint_bytes(count_.engine.study())};
   }
   [[nodiscard]] uint64_t memory_bytes(size_t threads) const override {
     return memory_of_run(count_.engine.study(), threads);
@@ -71,8 +78,8 @@ class YieldJob final : public Job {
   Findings finish() override {
     const StudyDefinition& study = count_.engine.study();
     YieldFindings found = count_.findings();
-    if (!study.varied.empty()) warn_of_failing_design(found);
-    if (file_) file_->write_statistics(found.statistics, all_are_balanced(study) && study.fixtures.empty());
+    warn_of_failing_design(count_.engine, found);
+    if (file_) file_->write_statistics(found.statistics, all_are_balanced(study) && !study.has_fixtures());
     if (file_ && digest_) digest_->write(*file_, found.summary);
     file_.reset();
     Findings findings{std::move(found.summary), study.tables};

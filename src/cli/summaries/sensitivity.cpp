@@ -73,7 +73,7 @@ void print_summary(const SensitivitySummary& summary) {
       "hand in, alone or with others.\n",
       printable(summary.title, 1000), counted(summary.samples, "sample", "samples"),
       counted(summary.cables, "cable", "cables"));
-  for (const auto& [name, meaning, unit, indices] : summary.outputs) {
+  for (const auto& [name, meaning, unit, indices, failing] : summary.outputs) {
     if (indices.standard_deviation == 0) {
       fmt::print("\n{}: {} does not vary\n", printable(name), printable(meaning));
     } else {

@@ -32,12 +32,16 @@ void print_grid_of_yields(const SweepSummary& sweep) {
   if (sweep.is_plain()) {
     add_column(rows, "verdict", [&](size_t point) { return sweep.yield[point] == 1 ? "passes" : "FAILS"; });
   } else {
-    add_column(rows, "yield", [&](size_t point) { return percent(sweep.yield[point]); });
-    add_column(rows, "95 % interval", [&](size_t point) {
-      return percent(sweep.yield_low[point]) + " to " + percent(sweep.yield_high[point]);
+    const bool has_assembly = !sweep.assembly_yield.empty();
+    add_column(rows, has_assembly ? "assembly yield" : "yield", [&](size_t point) {
+      return percent((has_assembly ? sweep.assembly_yield : sweep.yield)[point]);
     });
-    if (!sweep.assembly_yield.empty())
-      add_column(rows, "assembly yield", [&](size_t point) { return percent(sweep.assembly_yield[point]); });
+    add_column(rows, "95 % interval", [&](size_t point) {
+      return percent((has_assembly ? sweep.assembly_yield_low : sweep.yield_low)[point]) + " to " +
+             percent((has_assembly ? sweep.assembly_yield_high : sweep.yield_high)[point]);
+    });
+    if (has_assembly)
+      add_column(rows, "pair yield", [&](size_t point) { return percent(sweep.yield[point]); });
   }
   for (const SweepSummary::Limit& limit : sweep.limits) {
     add_column(rows, limit.name + (sweep.is_plain() ? " margin" : ""), [&](size_t point) {

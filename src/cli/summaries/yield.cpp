@@ -53,7 +53,7 @@ void print_limits(const YieldSummary& summary) {
     rows.push_back({printable(limit.name), printable(limit.metric),
                     is_of_assembly ? "-" : percent(limit.yield.value),
                     place(limit.tightest_frequency, limit.tightest_time),
-                    margin_value(limit.metric, limit.worst_margin, limit.unit),
+                    metric_value(limit.metric, limit.worst_margin, limit.unit),
                     place(limit.worst_frequency, limit.worst_time), std::to_string(limit.worst_sample)});
     if (limit.assembly_yield) rows.back().insert(rows.back().begin() + 3, percent(*limit.assembly_yield));
   }
@@ -72,10 +72,14 @@ void print_yields(const YieldSummary& summary, std::string_view qualifier) {
   const std::optional<AssemblySummary>& assembly = summary.assembly;
   print(assembly ? "Pair yield" : "Yield", summary.yield, summary.passed,
         assembly ? counted(summary.samples, "pair", "pairs") : counted(summary.samples, "cable", "cables"));
-  if (!assembly) return;
-  print("Assembly yield", assembly->yield, assembly->passed,
-        counted(assembly->assemblies, "assembly", "assemblies") + " of " +
-            counted(assembly->pairs, "pair", "pairs"));
+  if (assembly) {
+    print("Assembly yield", assembly->yield, assembly->passed,
+          counted(assembly->assemblies, "assembly", "assemblies") + " of " +
+              counted(assembly->pairs, "pair", "pairs"));
+  }
+  if (summary.readings > 0)
+    fmt::print("  The interval allows for how little {} show of the process.\n",
+               counted(summary.readings, "gauge reading", "gauge readings"));
 }
 
 void print_summary(const YieldSummary& summary) {

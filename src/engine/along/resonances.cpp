@@ -58,7 +58,8 @@ std::vector<Resonance> resonances_of(const StudyDefinition& study) {
         // taken.
         const double width =
             std::max(0.886 * kTwoPi / study.nominal.length, 2 * std::abs(sum.real())) * hertz_per_wavenumber;
-        if (frequency <= study.frequencies.back() || (harmonic == 1 && effect.common >= 0))
+        if (frequency <= std::ranges::max(study.evaluated_frequencies) ||
+            (harmonic == 1 && effect.common >= 0))
           resonances.push_back({variation.name, std::string(effect.name), harmonic, frequency, width});
       }
     }

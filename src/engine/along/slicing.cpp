@@ -198,7 +198,7 @@ void solve_by_slices(const LinkModel& model, const Cable& cable,
     } else {
       line = cascade(model, cable, profile, section, *tile);
     }
-    if (first == 0 || !study.fixtures.empty()) model.fixtures_from(first, *fixtures);
+    if (first == 0 || !model.fixtures.empty()) model.fixtures_from(first, *fixtures);
     const auto& [near, far] = *fixtures;
     tile->driven = {link_of(near, *line, far), link_of(far, line->reversed(), near)};
     take(*tile);

@@ -160,7 +160,10 @@ Quadrature rule_for(std::vector<Demand> demands) {
 }  // namespace
 
 StepPlan::StepPlan(const StudyDefinition& study, std::vector<Curve> tdr_curves)
-    : curves(std::move(tdr_curves)), has_skew(study.has(Scalar::tdt_skew)) {
+    : curves(std::move(tdr_curves)),
+      skews(study.has(Scalar::tdt_skew_end2) ? 2
+            : study.has(Scalar::tdt_skew)    ? 1
+                                             : 0) {
   const GaussianEdge edge{study.output.rise_time};
   const std::vector<double> survey = survey_frequencies(study);
   const std::vector<PerMetre> line = SectionSolver(study.nominal, study.section, survey).solve(study.nominal);
@@ -168,7 +171,7 @@ StepPlan::StepPlan(const StudyDefinition& study, std::vector<Curve> tdr_curves)
   const double delay = longest_delay(study, line.front(), survey.front());
   nominal_line = line.front();
 
-  const bool has_tdt = has_skew || study.has(Scalar::tdt_delay);
+  const bool has_tdt = study.has_tdt();
   const TimeGrid reflected{curves.empty() ? 0 : study.times.front(), edge.time_step(), study.times.size()};
   const TimeGrid transmitted = arrival_times(delay, passages, edge);
   // An edge takes up this long, and a fixture echoes within itself.

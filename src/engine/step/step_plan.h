@@ -20,7 +20,7 @@ struct StepPlan {
   StepPlan(const StudyDefinition& study, std::vector<Curve> tdr_curves);
 
   std::vector<Curve> curves;  ///< These are the TDR curves.
-  bool has_skew;
+  size_t skews;               ///< A TDT's skew is found from so many ends: none, end 1, or both.
   Quadrature rule;
   /// There is a pair for each frequency of the rule, or none at all.
   std::vector<std::array<Fixture, 2>> fixtures;

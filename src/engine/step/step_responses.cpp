@@ -10,13 +10,15 @@ namespace twinyield {
 StepResponses::StepResponses(const LinkModel& model)
     : study_(model.study),
       plan_(*model.step),
-      signals_(plan_.curves.size() + (plan_.transmission ? 1 : 0) + (plan_.has_skew ? 1 : 0)),
+      signals_(plan_.curves.size() + std::max<size_t>(plan_.transmission ? 1 : 0, 2 * plan_.skews)),
       spectra_(signals_ * plan_.rule.frequencies.size()),
       ends_(plan_.curves.size()) {}
 
 const ComplexTile& StepResponses::wave_of(size_t signal, const std::array<ScatteringTile, 2>& driven) const {
-  if (signal >= plan_.curves.size())
-    return signal == plan_.curves.size() ? driven[0].through.dd : driven[0].through.dc;
+  if (signal >= plan_.curves.size()) {
+    const size_t wave = signal - plan_.curves.size();
+    return wave % 2 == 0 ? driven[wave / 2].through.dd : driven[wave / 2].through.dc;
+  }
   const Curve curve = plan_.curves[signal];
   return driven[driven_end(curve)].reflected[entry_of(definition_of(curve).modes)];
 }
@@ -50,7 +52,8 @@ void StepResponses::set_end(size_t cable, const PerMetre& line, double length) {
 
 void StepResponses::judge(size_t tile, Scratch& scratch, MarginAccumulator& margins,
                           const CurveRows<double>& traces, std::span<Status> statuses) const {
-  if (plan_.transmission) judge_arrivals(*plan_.transmission, tile, scratch, margins, statuses);
+  for (size_t end = 0; plan_.transmission && end < std::max<size_t>(plan_.skews, 1); ++end)
+    judge_arrivals(*plan_.transmission, end, tile, scratch, margins, statuses);
   if (!plan_.reflection) return;
   const StepTransform& transform = *plan_.reflection;
   const TimeGrid& times = transform.times();
@@ -68,14 +71,15 @@ void StepResponses::judge(size_t tile, Scratch& scratch, MarginAccumulator& marg
   }
 }
 
-void StepResponses::judge_arrivals(const StepTransform& transform, size_t tile, Scratch& scratch,
+void StepResponses::judge_arrivals(const StepTransform& transform, size_t end, size_t tile, Scratch& scratch,
                                    MarginAccumulator& margins, std::span<Status> statuses) const {
   const TimeGrid& times = transform.times();
   scratch.trace.resize(times.count);
   scratch.converted.resize(times.count);
-  transform.apply(spectrum(plan_.curves.size()), statuses.size(), scratch.bins, scratch.trace);
-  if (plan_.has_skew)
-    transform.apply(spectrum(plan_.curves.size() + 1), statuses.size(), scratch.bins, scratch.converted);
+  transform.apply(spectrum(plan_.curves.size() + 2 * end), statuses.size(), scratch.bins, scratch.trace);
+  if (plan_.skews > 0)
+    transform.apply(spectrum(plan_.curves.size() + 2 * end + 1), statuses.size(), scratch.bins,
+                    scratch.converted);
   for (size_t lane = 0; lane < statuses.size(); ++lane) {
     // Over its own incident step, wire 1's far-end voltage is Sdd21 + Scd21, and wire 2's is Sdd21 - Scd21.
     const auto arrival = [&](double sign) {
@@ -83,9 +87,10 @@ void StepResponses::judge_arrivals(const StepTransform& transform, size_t tile, 
       if (!place) statuses[lane] = Status::step_below_half;
       return times.at(place.value_or(0));
     };
-    margins.set_scalar(tile * kTileSize + lane, Scalar::tdt_delay, arrival(0));
-    if (plan_.has_skew)
-      margins.set_scalar(tile * kTileSize + lane, Scalar::tdt_skew, arrival(1) - arrival(-1));
+    if (end == 0) margins.set_scalar(tile * kTileSize + lane, Scalar::tdt_delay, arrival(0));
+    if (plan_.skews > 0)
+      margins.set_scalar(tile * kTileSize + lane, end == 0 ? Scalar::tdt_skew : Scalar::tdt_skew_end2,
+                         arrival(1) - arrival(-1));
   }
 }
 

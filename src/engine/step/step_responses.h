@@ -33,12 +33,13 @@ class StepResponses {
  private:
   [[nodiscard]] const ComplexTile& wave_of(size_t signal, const std::array<ScatteringTile, 2>& driven) const;
   [[nodiscard]] std::span<const ComplexTile> spectrum(size_t signal) const;
-  void judge_arrivals(const StepTransform& transform, size_t tile, Scratch& scratch,
+  void judge_arrivals(const StepTransform& transform, size_t end, size_t tile, Scratch& scratch,
                       MarginAccumulator& margins, std::span<Status> statuses) const;
 
   const StudyDefinition& study_;
   const StepPlan& plan_;
-  /// The signals are the reflections of the TDR curves, and then Sdd21 and Scd21 as far as a TDT needs them.
+  /// The signals are the reflections of the TDR curves, and then Sdd21, Scd21, Sdd12 and Scd12 as far as a
+  /// TDT needs them.
   size_t signals_;
   std::vector<ComplexTile> spectra_;
   std::vector<Tile> ends_;  ///< Each TDR curve has the time at which each cable's link ends.

@@ -24,7 +24,7 @@ void overwrite(const Outcomes& solved, std::span<const size_t> places, Outcomes&
 
 void solve_again_near_limits(
     const LinkModel& model, const Acceleration& acceleration, std::span<const Cable> cables,
-    Outcomes& outcomes,
+    bool has_assemblies, Outcomes& outcomes,
     const std::function<void(std::span<const size_t>, size_t, const Batch::Rows&)>& take_row) {
   const std::vector<Limit>& limits = model.study.limits;
   std::vector<size_t> places;
@@ -32,8 +32,8 @@ void solve_again_near_limits(
   for (size_t k = 0; k < cables.size(); ++k) {
     bool is_near = false;
     for (size_t l = 0; l < limits.size(); ++l) {
-      // A limit on the assembly has no margin yet.
-      is_near = is_near || (!limits[l].has_source(ScalarSource::assembly) &&
+      // Each pair of an assembly has the assembly's margin, so they are solved again together.
+      is_near = is_near || ((has_assemblies || !limits[l].has_source(ScalarSource::assembly)) &&
                             std::abs(outcomes.margins[l][k]) < acceleration.guard_bands.at(limits[l].name));
     }
     if (!is_near || !model.expansion->covers(cables[k])) continue;

@@ -7,8 +7,8 @@
 namespace twinyield {
 namespace {
 
-/// A loss above this many dB is not compared. Its wave has under 1e-4 of the incident amplitude, so a
-/// negligible absolute error would be a large one in dB.
+/// A conversion or a return loss above this many dB is compared only near its limit. Its wave has under 1e-4
+/// of the incident amplitude, so a negligible absolute error would be a large one in dB.
 constexpr double kHighestCheckedLoss = 80;
 
 constexpr double kAllowedLoss = 0.1;
@@ -41,13 +41,10 @@ void note_curve_error(Curve curve, double error, double worst, double least_loss
     note_error(error, kAllowedShareOfImpedance * worst, errors.impedance, errors);
   } else if (curve == Curve::insertion_deviation) {
     note_error(error, kAllowedDeviation + 0.01 * worst, errors.loss, errors);
-  } else if (is_loss(curve) && least_loss < kHighestCheckedLoss) {
+  } else if (is_loss(curve) && (!is_weak_wave(curve) || least_loss < kHighestCheckedLoss)) {
     note_error(error, kAllowedLoss, errors.loss, errors, weight);
   }
 }
-
-/// A conversion or a reflection is a small difference, whose error is much the same however small it is.
-bool is_weak_wave(Curve curve) { return is_loss(curve) && !worst_is_largest(curve); }
 
 LinkModel remembering(LinkModel model, SolveCache& solves) {
   model.section.remember_in(solves);
@@ -149,7 +146,11 @@ void Verifier::check_margins(const Outcomes& fitted, const Outcomes& direct, siz
   const StudyDefinition& study = direct_.study;
   for (size_t l = 0; l < study.limits.size(); ++l) {
     const Limit& limit = study.limits[l];
-    const double error = std::abs(fitted.margins[l][k] - direct.margins[l][k]);
+    double error = std::abs(fitted.margins[l][k] - direct.margins[l][k]);
+    // A skew between pairs is the difference of two delays, each with its own error.
+    if (limit.has_source(ScalarSource::assembly))
+      error = 2 * std::abs(fitted.scalar(Scalar::delay, limit.scalar_place)[k] -
+                           direct.scalar(Scalar::delay, limit.scalar_place)[k]);
     const double distance = std::min(std::abs(fitted.margins[l][k]), std::abs(direct.margins[l][k]));
     const bool is_weak = limit.curve_metric != nullptr && is_weak_wave(limit.curve_metric->curve);
     double& at_limit = errors.at_limits[limit.name];
@@ -157,15 +158,13 @@ void Verifier::check_margins(const Outcomes& fitted, const Outcomes& direct, siz
     if (limit.curve_metric == nullptr) continue;
     // Only the margin is stored, so the loss is recovered from the limit line at the margin's frequency.
     const auto loss_at_margin = [&](const Outcomes& outcomes) {
-      const std::span<const double> positions = study.positions_of(limit);
-      const auto f = static_cast<size_t>(std::ranges::find(positions, outcomes.margin_positions[l][k]) -
-                                         positions.begin());
-      const bool is_upper = std::isinf(limit.low[f]);
-      return limit.bound(is_upper, f, study.nominal.length) + (is_upper ? -1 : 1) * outcomes.margins[l][k];
+      const Mask& mask = limit.masks.front();
+      return mask.at(outcomes.margin_positions[l][k]).value_or(0) +
+             (mask.is_upper ? -1 : 1) * outcomes.margins[l][k];
     };
     const Curve curve = limit.curve_metric->curve;
     note_curve_error(curve, error, direct.worst[static_cast<size_t>(curve)][k],
-                     std::min(loss_at_margin(fitted), loss_at_margin(direct)),
+                     distance <= kNearLimit ? 0 : std::min(loss_at_margin(fitted), loss_at_margin(direct)),
                      is_weak ? amplitude_of(distance - kNearLimit) : 1, errors);
     if (is_loss(curve) && distance <= kNearLimit)
       errors.loss_near_limits = std::max(errors.loss_near_limits, error);

@@ -42,7 +42,7 @@ class Verifier {
   void add(std::vector<Cable> cables);
   /// Adds the `count` cables that the surrogate in use finds best balanced, for each end.
   void add_best_balanced(std::vector<Cable> cables, size_t count);
-  void use(std::shared_ptr<const SectionExpansion> surrogate) { fitted_.expansion = std::move(surrogate); }
+  void use(std::shared_ptr<const SectionExpansion> surrogate) { fitted_.use(std::move(surrogate)); }
 
   /// Returns the smallest peak mode conversion, as a linear amplitude, among the cables of the first call of
   /// `add`, which must have been made. The result is at least 1e-4 (-80 dB).

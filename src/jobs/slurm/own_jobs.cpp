@@ -38,6 +38,12 @@ std::string OwnJobs::why_they_wait() const {
   const Task* first = nullptr;
   bool any_runs = false;
   for (const auto& [step, task] : entries) {
+    if (task.is_held()) {
+      return fmt::format(
+          "job {0} is held ({1}); `scontrol release {0}` lets it go on, or after `scancel {0}`, submit again "
+          "to replace it",
+          task.job, task.state);
+    }
     if (task.is_stuck() && !task.reason.starts_with("Dependency")) {
       return fmt::format("job {} cannot start, as {}; submit again with other options to replace it",
                          task.job, task.why_it_waits());

@@ -4,6 +4,7 @@
 #include <fmt/ranges.h>
 #include <unistd.h>
 
+#include <fnmatch.h>
 #include <algorithm>
 #include <array>
 #include <cstdio>
@@ -64,12 +65,13 @@ std::optional<std::string> setting_in(const std::string& config, std::string_vie
 }
 
 struct Reason {
-  std::string_view part;  ///< Slurm's word for the reason contains this.
+  const char* pattern;
   bool is_lasting;
-  std::string_view meaning;
+  std::string_view meaning = {};  ///< Without one, Slurm's own words are shown alone.
 };
 
-/// These are from the section "Job reason codes" of squeue(1). The first that matches applies.
+/// These are from the section "Job reason codes" of squeue(1), and from what the controller writes in their
+/// place.
 constexpr auto kReasons = std::to_array<Reason>({
     {"PartitionTimeLimit", true, "it asks for a longer --time than the partition allows"},
     {"PartitionNodeLimit", true, "the partition has no such nodes"},
@@ -77,24 +79,31 @@ constexpr auto kReasons = std::to_array<Reason>({
      "it asks for a longer --time, or more processors or memory, than the partition allows"},
     {"BadConstraints", true, "no node has what it asks for"},
     {"MaxMemPerLimit", true, "it asks for more memory than the partition allows"},
-    {"PerJob", true, "it asks for more than one job may have"},
-    {"Invalid", true, "its account or quality of service does not exist"},
-    {"NotAllowed", true, "its account or quality of service may not use the partition"},
-    {"DependencyNever", true, "a job that it depends on has failed"},
+    {"QOSMin*", true, "it asks for less than its quality of service requires"},
+    {"*Max*PerJob*", true, "it asks for more than one job may have"},
+    {"*Max*PerNode*", true, "it asks for more than one job may have on a node"},
+    {"InvalidAccount", true, "its account does not exist"},
+    {"InvalidQOS", true, "its quality of service does not exist"},
+    {"AccountNotAllowed", true, "its account may not use the partition"},
+    {"QOSNotAllowed", true, "its quality of service may not use the partition"},
+    {"Job's * not permitted to use this partition*", true},
+    {"ReservationInvalid", true},
+    {"DependencyNever*", true, "a job that it depends on has failed"},
     {"Dependency", false, "a job that it depends on has not ended"},
     {"JobHeldUser", false, "it is held until you give `scontrol release`"},
     {"JobHeldAdmin", false, "an administrator holds it"},
     {"BeginTime", false, "its start time has not come"},
     {"Priority", false, "other jobs are ahead of it"},
     {"Resources", false, "the nodes are busy"},
-    {"ReqNodeNotAvail", false, "the nodes are down or reserved"},
+    {"ReqNodeNotAvail*", false, "the nodes are down or reserved"},
     {"PartitionDown", false, "the partition is down"},
-    {"Limit", false, "your other jobs use all that you may have at once"},
+    {"AssocMaxJobsLimit", false, "your other jobs use all that you may have at once"},
+    {"QOSMaxJobsPerUserLimit", false, "your other jobs use all that you may have at once"},
 });
 
-const Reason* find_reason(const std::string& word) {
+const Reason* find_reason(const std::string& words) {
   const auto* found = std::ranges::find_if(
-      kReasons, [&](const Reason& reason) { return word.find(reason.part) != std::string::npos; });
+      kReasons, [&](const Reason& reason) { return fnmatch(reason.pattern, words.c_str(), 0) == 0; });
   return found == kReasons.end() ? nullptr : found;
 }
 
@@ -146,10 +155,11 @@ bool cancel_pending(const std::string& cluster, const Words& jobs) {
   return output_of(command_without({"SCANCEL_", "SLURM_CLUSTERS"}, command, cluster)).succeeded;
 }
 
+/// REVOKED is not among these: the job then runs on another cluster of the federation.
 bool Task::has_ended() const {
   constexpr auto kFinalStates =
       std::to_array<std::string_view>({"BOOT_FAIL", "CANCELLED", "COMPLETED", "DEADLINE", "FAILED",
-                                       "NODE_FAIL", "OUT_OF_MEMORY", "PREEMPTED", "REVOKED", "TIMEOUT"});
+                                       "NODE_FAIL", "OUT_OF_MEMORY", "PREEMPTED", "TIMEOUT"});
   return std::ranges::find(kFinalStates, state) != kFinalStates.end();
 }
 
@@ -160,7 +170,9 @@ bool Task::is_stuck() const {
 
 std::string Task::why_it_waits() const {
   const Reason* known = find_reason(reason);
-  return known == nullptr ? printable(reason) : fmt::format("{} ({})", known->meaning, printable(reason));
+  return known == nullptr || known->meaning.empty()
+             ? printable(reason, 300)
+             : fmt::format("{} ({})", known->meaning, printable(reason));
 }
 
 std::optional<std::vector<Task>> queue(const std::string& cluster) {

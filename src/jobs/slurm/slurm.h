@@ -43,6 +43,10 @@ struct Task {
   std::filesystem::path folder;  ///< This is its working directory.
 
   [[nodiscard]] bool is_pending() const { return state == "PENDING"; }
+  /// Slurm has set it aside, and will not start it again of its own accord.
+  [[nodiscard]] bool is_held() const {
+    return state == "REQUEUE_HOLD" || state == "RESV_DEL_HOLD" || state == "SPECIAL_EXIT";
+  }
   /// A task that is ending does no more work, but its process may still hold its files.
   [[nodiscard]] bool is_ending() const { return state == "COMPLETING" || state == "STAGE_OUT"; }
   [[nodiscard]] bool has_ended() const;

@@ -46,9 +46,20 @@ OwnJobs wait_for_jobs(const Submission& submission, const std::string& cluster, 
       return entry.task.is_pending() && entry.task.reason.starts_with("DependencyNever");
     };
     if (const Words orphans = own->jobs(is_orphan); !orphans.empty()) cancel_pending(cluster, orphans);
-    if (own->jobs([&](const OwnJobs::Entry& entry) { return !entry.task.has_ended() && !is_orphan(entry); })
+    if (own->jobs([&](const OwnJobs::Entry& entry) {
+             return !entry.task.has_ended() && !is_orphan(entry) &&
+                    !(result_seen && (entry.task.is_held() || entry.task.state == "REVOKED"));
+           })
             .empty())
       return *own;
+    const auto may_go_on = [](const OwnJobs::Entry& entry) {
+      const Task& task = entry.task;
+      return !task.has_ended() && !task.is_held() &&
+             !(task.is_pending() && task.reason.starts_with("Dependency"));
+    };
+    const auto is_held = [](const OwnJobs::Entry& entry) { return entry.task.is_held(); };
+    if (!result_seen && !own->jobs(is_held).empty() && own->jobs(may_go_on).empty())
+      throw std::runtime_error(own->why_they_wait());
     if (const std::string why = own->why_they_wait(); !why.empty() && told.insert(why).second) notice(why);
   }
   throw std::runtime_error("squeue keeps failing; the jobs go on, and submitting again waits for them");

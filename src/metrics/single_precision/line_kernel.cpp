@@ -89,8 +89,8 @@ HWY_INLINE void find_loss(const SingleFrequency& at, size_t v, Solution& s, floa
     power = power / through;
   }
   mark_for_double_precision(trusted, v, s.needs_double);
-  hn::Store(in_decibels(power, is_transmitted(Which) && !kRelative ? p.nepers : single(0.0)), kFloats,
-            decibels + v * kSingleLanes);
+  hn::Store(in_decibels(power, is_transmitted(Which) && !kRelative ? p.nepers : single(0.0), cap_of(Which)),
+            kFloats, decibels + v * kSingleLanes);
 }
 
 template <size_t Which = 0>

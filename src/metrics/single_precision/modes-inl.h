@@ -63,9 +63,8 @@ HWY_INLINE ChainTerms<Single> chain_of(const Functions& f, const SingleModes& p)
 }
 
 /// Returns the loss of a wave whose `power` leaves out an attenuation of so many nepers.
-HWY_INLINE Single in_decibels(Single power, Single nepers) {
-  return hn::Min(scaled_log(power, -kDecibelsPerNeper / 2, single(kDecibelsPerNeper) * nepers),
-                 single(kLossCap));
+HWY_INLINE Single in_decibels(Single power, Single nepers, double cap = kLossCap) {
+  return hn::Min(scaled_log(power, -kDecibelsPerNeper / 2, single(kDecibelsPerNeper) * nepers), single(cap));
 }
 
 /// Sets a bit for each lane that is not `trusted`, at this vector's place in the tile.

@@ -248,7 +248,8 @@ void solve_in_window(const WindowFit& fit, const float* places, std::span<const 
         convert([&](size_t f)
                     HWY_ATTR { return in_decibels(through[entry][f] / through[kDd][f], single(0.0)); });
       } else if (is_transmitted(curves[i])) {
-        convert([&](size_t f) HWY_ATTR { return in_decibels(through[entry][f], nepers[f]); });
+        const double cap = cap_of(curves[i]);
+        convert([&](size_t f) HWY_ATTR { return in_decibels(through[entry][f], nepers[f], cap); });
       } else {
         convert([&](size_t f) HWY_ATTR { return in_decibels(reflected[entry][f], single(0.0)); });
       }

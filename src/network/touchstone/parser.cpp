@@ -161,7 +161,7 @@ class Parser {
       } else if (word == "h" || word == "g") {
         fail(fmt::format("it holds {}-parameters, and twinyield reads S, Y and Z", word == "h" ? 'H' : 'G'));
       } else if (word == "db" || word == "ma" || word == "ri") {
-        format_ = word;
+        format_ = std::string(word);
       } else if (word == "r") {
         after_r = true;
       } else if (after_r && to_number(word)) {

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <nlohmann/json.hpp>
 
 #include "files/pending_file.h"
 #include "files/version.h"
@@ -10,6 +11,22 @@
 #include "twinyield/error.h"
 
 namespace twinyield {
+namespace {
+
+constexpr std::string_view kTouchstoneSignature = "! Computed by twinyield";
+
+std::string as_ascii(std::string text) {
+  for (const auto& [sign, spelling] :
+       {std::pair("±", "+/-"), {"µ", "u"}, {"μ", "u"}, {"Ω", "ohm"}, {"°", "deg"}})
+    replace_all(text, sign, spelling);
+  const std::string quoted =
+      nlohmann::json(text).dump(-1, ' ', true, nlohmann::json::error_handler_t::replace);
+  text = quoted.substr(1, quoted.size() - 2);
+  replace_all(text, "\\\"", "\"");
+  return text;
+}
+
+}  // namespace
 
 Network Touchstone::single_ended() const { return modes.empty() ? network : to_single_ended(network, modes); }
 
@@ -18,22 +35,25 @@ Touchstone read_touchstone(const std::filesystem::path& path, const ModeDeclarat
   return parse_touchstone(decode_text(read_bytes(path, kMaxTouchstoneBytes), name), name, declared);
 }
 
-void write_touchstone(const std::filesystem::path& path, const Network& mixed,
-                      const std::string& description) {
-  const size_t ports = mixed.ports;
+void write_touchstone(const std::filesystem::path& path, size_t ports, const std::string& text) {
   const std::string extension = fmt::format(".s{}p", ports);
   if (lower_case(path.extension().string()) != extension) {
     throw InputError(
         fmt::format("{} must end in {}, as this cable has {} ports", path.string(), extension, ports));
   }
-  constexpr std::string_view kSignature = "! Computed by twinyield";
+  replace_own_file(path, text, kTouchstoneSignature);
+}
+
+std::string touchstone_text(const Network& mixed, std::span<const std::string> remarks) {
+  const size_t ports = mixed.ports;
   const Network network = to_single_ended(mixed, modes_of(usual_order(ports)));
-  std::string text = fmt::format("{} {}\n! Study: {}\n! {}\n# Hz S RI R {}\n", kSignature, program_version(),
-                                 printable(description, 1100),
-                                 ports == 2 ? "The through path is 1->2."
-                                            : "Single-ended. The through paths are 1->2 (wire 1) and 3->4 "
-                                              "(wire 2); ports 1 and 3 are at end 1.",
-                                 network.references[0]);
+  std::string text = fmt::format("{} {}\n", kTouchstoneSignature, program_version());
+  for (const std::string& remark : remarks) text += fmt::format("! {}\n", as_ascii(printable(remark, 1200)));
+  text += fmt::format("! {}\n# Hz S RI R {}\n",
+                      ports == 2 ? "The through path is 1->2."
+                                 : "Single-ended. The through paths are 1->2 (wire 1) and 3->4 "
+                                   "(wire 2); ports 1 and 3 are at end 1.",
+                      network.references[0]);
   auto out = std::back_inserter(text);
   for (size_t f = 0; f < network.frequencies.size(); ++f) {
     fmt::format_to(out, "{}", network.frequencies[f]);
@@ -43,7 +63,7 @@ void write_touchstone(const std::filesystem::path& path, const Network& mixed,
       fmt::format_to(out, " {} {}{}", s.real(), s.imag(), i % 4 == 3 ? "\n" : "");
     }
   }
-  replace_own_file(path, text, kSignature);
+  return text;
 }
 
 }  // namespace twinyield

@@ -48,9 +48,11 @@ Touchstone parse_touchstone(std::string_view text, const std::string& name,
                             const ModeDeclaration& declared = {});
 Touchstone read_touchstone(const std::filesystem::path& path, const ModeDeclaration& declared = {});
 
-/// Writes a single-ended file of version 1 in full precision, from the ports d1, d2, c1, c2 or 1, 2. It
-/// replaces only a file that it wrote before.
-void write_touchstone(const std::filesystem::path& path, const Network& mixed,
-                      const std::string& description);
+/// Returns a single-ended file of version 1 in full precision, from the ports d1, d2, c1, c2 or 1, 2. The
+/// format is ASCII, so any other character in the remarks is written as an escape.
+std::string touchstone_text(const Network& mixed, std::span<const std::string> remarks);
+
+/// Writes such a text, and replaces only a file that it wrote before.
+void write_touchstone(const std::filesystem::path& path, size_t ports, const std::string& text);
 
 }  // namespace twinyield

@@ -1,5 +1,6 @@
 """One solved cable."""
 import json
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -29,6 +30,7 @@ class Cable:
 
     def __init__(self, solved: _core.SingleCable, port_impedance: float) -> None:
         self._solved = solved
+        self._name = solved.name()
         self._port_impedance = port_impedance
         found = json.loads(solved.json())
         self.summary: dict[str, Any] = found
@@ -59,16 +61,24 @@ class Cable:
             to_modes = np.array([[1, 0, -1, 0], [0, 1, 0, -1], [1, 0, 1, 0], [0, 1, 0, 1]]) / np.sqrt(2)
             s = to_modes.T @ s @ to_modes
         return skrf.Network(frequency=skrf.Frequency.from_f(self.frequency, unit="Hz"), s=s.copy(),
-                            z0=np.tile(impedances, (len(s), 1)), name=self._solved.name())
+                            z0=np.tile(impedances, (len(s), 1)), name=self._name)
 
     def to_touchstone(self, file: FilePath) -> None:
         """Writes the single-ended S-parameters, as `twinyield solve -o FILE.s4p` does."""
-        self._solved.write_touchstone(file)
+        _core.write_touchstone(file, self.s.shape[1], self._touchstone)
+
+    @cached_property
+    def _touchstone(self) -> str:
+        return self._solved.touchstone()
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A cable is pickled as what was found of it, so that it is not solved again."""
+        return {**{name: value for name, value in vars(self).items() if name != "_solved"}, "_touchstone": self._touchstone}
 
     def __repr__(self) -> str:
-        return f"<twinyield.Cable {self._solved.name()!r}, at {len(self.frequency)} frequencies>"
+        return f"<twinyield.Cable {self._name!r}, at {len(self.frequency)} frequencies>"
 
     def _repr_html_(self) -> str:
         limits = [(f"margin to {name}", margin, "passes" if margin >= 0 else "FAILS")
                   for name, margin in self.margins.items()]
-        return as_table(self._solved.name(), ["", "in SI units or dB", ""], [*self.scalars.items(), *limits])
+        return as_table(self._name, ["", "in SI units or dB", ""], [*self.scalars.items(), *limits])

@@ -1,7 +1,7 @@
 """The results of analyses, in memory or in files."""
 import json
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from . import _core
 from ._arguments import FilePath, Files, Ports, as_files, as_measured_files, as_port_list
-from ._display import as_frame, as_table
+from ._display import as_frame, as_percent, as_table
 from .errors import Error, warn_of
 
 if TYPE_CHECKING:
@@ -27,7 +27,7 @@ class Comparison:
     def _headline(self) -> str:
         counts = self.summary["summary"]
         files = len(self.summary["files"])
-        return f"{counts['passed']} of {files} measured files pass, and the run predicts {counts['yield']:.2%}"
+        return f"{counts['passed']} of {files} measured files pass, and the run predicts {as_percent(counts['yield'])}"
 
     def __repr__(self) -> str:
         return f"<twinyield.Comparison: {self._headline()}>"
@@ -141,7 +141,7 @@ class Result:
         self._stored.export(table, file)
 
     def save(self, file: FilePath) -> None:
-        """Writes a result that is in memory to an HDF5 file. That replaces nothing but an earlier result."""
+        """Writes a result that is in memory to an HDF5 file. That replaces nothing but a result of its kind."""
         self._stored.save(file)
 
     def _headline(self) -> str:
@@ -149,8 +149,12 @@ class Result:
             return f"{self.summary['title']}: a {'sweep' if self.kind == 'sweep' else 'sensitivity analysis'}"
         counts = f"{self.summary['passed']:,} of {self.summary['samples']:,} cables pass"
         assembly = self.summary.get("assembly")
-        return f"{self.summary['title']}: yield {100 * self.summary['yield']:.7g} %, {counts}" + (
-            f"; assembly yield {100 * assembly['yield']:.7g} %" if assembly else "")
+        return f"{self.summary['title']}: yield {as_percent(self.summary['yield'])}, {counts}" + (
+            f"; assembly yield {as_percent(assembly['yield'])}" if assembly else "")
+
+    def __reduce__(self) -> tuple[Callable[[Any], "Result"], tuple[bytes | Path]]:
+        """A result in memory is pickled whole, and one in a file as its path."""
+        return (_from_image, (self._stored.image(),)) if self.path is None else (open, (self.path,))
 
     def __repr__(self) -> str:
         return f"<twinyield.Result {self._headline()!r}>"
@@ -158,6 +162,10 @@ class Result:
     def _repr_html_(self) -> str:
         # A viewer that runs no scripts still shows the headline.
         return as_table(self._headline(), [], []) + as_frame(self._stored.page())
+
+
+def _from_image(image: bytes) -> Result:
+    return Result(_core.StoredResult.from_image(image))
 
 
 def open(file: FilePath) -> Result:

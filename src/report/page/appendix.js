@@ -27,7 +27,7 @@ function tablesRead(tables) {
 
 function worstCables({ name, unit, is_margin, cables }, result) {
   const metric = is_margin ? data.summary.limits.find(limit => limit.name === name).metric : name;
-  if ((is_margin ? marginIsBalanced : isBalanced)(metric, cables[0].value)) return;
+  if (isBalanced(metric, cables[0].value)) return;
   const command = sample =>
     result ? `twinyield solve ${result} --sample ${sample}` : `result.study.solve(sample=${sample})`;
   add(
@@ -47,13 +47,8 @@ function worstCables({ name, unit, is_margin, cables }, result) {
 }
 
 function appendix({ summary, run, result, version, commit, instruction_set, seed, study }) {
-  const { tables, warnings } = summary;
+  const { tables } = summary;
   add(element("h2", "appendix", "Appendix"));
-  if (warnings.length) {
-    add(element("h3", "", "Warnings"), ...warnings.map(warning => element("p", "warning", warning)));
-    const count = warnings.length === 1 ? "a warning" : `${warnings.length} warnings`;
-    addToVerdict(bold(`The appendix has ${count} about this result.`));
-  }
   if (run?.worst) worstCables(run.worst, result);
   if (tables.length) tablesRead(tables);
   add(

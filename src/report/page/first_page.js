@@ -59,7 +59,8 @@ function specificationTable(specification, outcomes, assembly) {
   return table(
     headings,
     specification.map((limit, i) => {
-      const remarks = [limitTag(limit), limit.at_both_ends ? "at both ends" : ""].filter(Boolean).join(", ");
+      const where = [limit.at_both_ends ? "at both ends" : "", limit.is_of_bare_cable ? "without the fixtures" : ""];
+      const remarks = [limitTag(limit), ...where].filter(Boolean).join(", ");
       const row = [
         element("div", "", words(limit.metric), " ", faint(remarks && `[${remarks}]`)),
         element("div", "", ...limitLines(limit)),
@@ -138,23 +139,30 @@ function fitToSheet(page) {
   page.style.width = "";
 }
 
+function remarksOnVerdict(design, warnings) {
+  const all = [design?.notice, ...warnings].filter(Boolean).map(warning => element("p", "warning", bold("Warning: "), warning));
+  if (design?.changes.length) all.push(paragraph(bold("Changed from the study file: "), design.changes.join("; ")));
+  return all;
+}
+
 function firstPage(opening, { design, summary, run }) {
   const page = document.querySelector("header");
   const heading = text => element("h2", "", text);
   const specification = design?.specification ?? summary.limits ?? [];
-  page.append(opening);
+  page.append(opening, ...remarksOnVerdict(design, summary.warnings));
   if (specification.length) {
     const conditions = design
       ? [
           `${quantity((design.is_coax ? 1 : 2) * design.port_impedance, "ohm").replace(".00", "")} ports`,
           design.rise_time ? `a rise time of ${quantity(design.rise_time, "s")}` : "",
+          ...design.fixtures.map((file, end) => file && `the fixture ${file} at end ${end + 1}`),
         ]
       : [];
     page.append(
       heading("Specification"),
       specificationTable(specification, run && summary.limits, summary.assembly),
       note(
-        `A loss is the analyzer's reading without its minus sign.${design ? ` The limits are judged with ${conditions.filter(Boolean).join(" and ")}.` : ""}`,
+        `A loss is the analyzer's reading without its minus sign.${design ? ` The limits are judged ${design.judges_band ? "over their whole bands" : "at the study's own frequencies"}, with ${conditions.filter(Boolean).join(" and ")}.` : ""}`,
       ),
     );
   }

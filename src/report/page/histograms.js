@@ -47,7 +47,7 @@ function histograms({ margins, scalars }, limits) {
   );
   const charts = add(element("div", "charts small"));
   margins.forEach((margin, i) => {
-    if (!marginIsBalanced(limits[i].metric, limits[i].worst_margin))
+    if (!isBalanced(limits[i].metric, limits[i].worst_margin))
       histogram(charts, limitWords(limits[i]), "margin", "margin", margin, [0], at => at < 0);
   });
   for (const scalar of scalars) {

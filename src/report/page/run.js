@@ -28,7 +28,7 @@ function runVerdict(run) {
       place ? `, and it is most often tightest at ${place}.` : ".",
     );
   } else if (costliest) {
-    cause = marginIsBalanced(costliest.metric, costliest.worst_margin)
+    cause = isBalanced(costliest.metric, costliest.worst_margin)
       ? paragraph("No cable fails a limit. With these tolerances the pair is always balanced, and converts nothing.")
       : paragraph(
           "No cable fails a limit. The closest is ",
@@ -43,6 +43,7 @@ function runVerdict(run) {
       : null,
     assembly ? paragraph(bold(`Pair yield ${percent(run.yield)}`)) : null,
     yieldParagraph(run, `${grouped(run.samples)} simulated ${assembly ? "pairs" : "cables"}`),
+    run.readings ? note(`The interval allows for how little ${grouped(run.readings)} gauge readings show of the process.`) : null,
     cause,
     ...run.impossible.map(({ count, reason }) =>
       paragraph(badIf(true, `${grouped(count)} cannot exist, and count as failed: `), `${reason}.`),
@@ -85,7 +86,7 @@ function measuredTable(measured, limits) {
 function limitTable(limits) {
   section(
     "Yield by requirement",
-    "Each row counts one limit alone. The interval is that of the sampling, and leaves out any error in the tolerances.",
+    "Each row counts one limit alone. The interval is that of the sampling, and of a gauge's few readings. It leaves out any error in the stated tolerances.",
   );
   add(
     table(
@@ -94,7 +95,7 @@ function limitTable(limits) {
         limitWords(limit),
         percent(limit.yield),
         limit.yield_interval.map(percent).join(" to "),
-        marginIsBalanced(limit.metric, limit.worst_margin) ? "" : placeOf(limit.tightest_frequency, limit.tightest_time),
+        isBalanced(limit.metric, limit.worst_margin) ? "" : placeOf(limit.tightest_frequency, limit.tightest_time),
       ]),
     ),
   );

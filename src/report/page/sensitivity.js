@@ -73,7 +73,9 @@ function sensitivityReport({
   ];
   const varying = outputs.filter(output => output.std > 0);
   const share = index => withMinus((100 * index).toFixed(0));
-  const leader = ({ name, total }) => {
+  const leader = ({ name, total, failing, can_be_ranked }) => {
+    if (failing === 0) return paragraph(bold(name), ". No simulated cable fails it, so no tolerance is to blame.");
+    if (can_be_ranked === false) return paragraph(bold(name), ". The intervals are too wide to name a main cause.");
     const first = separate.reduce((best, i) => (total[i][0] > total[best][0] ? i : best));
     return paragraph(
       bold(name),

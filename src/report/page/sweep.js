@@ -12,7 +12,8 @@ function describePoint(axes, point) {
     .join("; ");
 }
 
-function sweepVerdict({ axes, plain, samples, invalid, unsolved, limits, yield: yields }) {
+function sweepVerdict({ axes, plain, samples, invalid, unsolved, limits, assembly, yield: ofPairs }) {
+  const yields = assembly?.yield ?? ofPairs;
   const points = `${grouped(yields.length)} points`;
   if (plain)
     return verdictBox(
@@ -23,7 +24,7 @@ function sweepVerdict({ axes, plain, samples, invalid, unsolved, limits, yield: 
     yields.reduce((found, value, i) => (sign * value > sign * yields[found] ? i : found), 0),
   );
   return verdictBox(
-    `Yield ${percent(yields[worst])} to ${percent(yields[best])}`,
+    `${assembly ? "Assembly yield" : "Yield"} ${percent(yields[worst])} to ${percent(yields[best])}`,
     paragraph(
       `Over ${points} of up to ${grouped(samples)} simulated cables each${limits.length ? "" : ", and with no limit"}.`,
     ),
@@ -93,7 +94,9 @@ function sweepChart(parent, axes, chosen, title, subtitle, name, unit, series) {
   );
 }
 
-function heatMap(parent, { axes, yield: yields, yield_low, yield_high }, chosen) {
+function heatMap(parent, sweep, chosen) {
+  const { axes, assembly } = sweep;
+  const { yield: yields, yield_low, yield_high } = assembly ?? sweep;
   const [across, second] = axes;
   const points = second.labels.map((_, row) =>
     across.labels.map((label, column) => pointAt(axes, [column, row, ...chosen])),
@@ -119,7 +122,8 @@ function heatMap(parent, { axes, yield: yields, yield_low, yield_high }, chosen)
       cell.title = `${describePoint(axes, point)}: 95 % interval ${percent(yield_low[point])} to ${percent(yield_high[point])}`;
     }),
   );
-  parent.append(element("h2", "", "Yield over the grid"), note("Darker is better. Hover for a point's interval."), map);
+  const heading = `${assembly ? "Assembly yield" : "Yield"} over the grid`;
+  parent.append(element("h2", "", heading), note("Darker is better. Hover for a point's interval."), map);
 }
 
 function sweepCharts(parent, sweep, chosen) {
@@ -145,8 +149,8 @@ function sweepCharts(parent, sweep, chosen) {
     for (const [title, of] of plain
       ? []
       : [
-          ["All limits", sweep],
           ["Whole assemblies", sweep.assembly],
+          [sweep.assembly ? "Single pairs" : "All limits", sweep],
         ].filter(([, yields]) => yields)) {
       draw(charts, title, "yield", "yield", "share", [
         { label: "yield", values: of.yield },
@@ -156,7 +160,7 @@ function sweepCharts(parent, sweep, chosen) {
     }
     for (const limit of limits) {
       const [what, unit] = plain ? ["margin", limit.unit] : ["yield", "share"];
-      const values = plain ? withGaps(limit.worst_margin, margin => marginIsBalanced(limit.metric, margin)) : limit.yield;
+      const values = plain ? withGaps(limit.worst_margin, margin => isBalanced(limit.metric, margin)) : limit.yield;
       drawUnlessBalanced(charts, limitWords(limit), plain ? "margin" : "this limit alone", what, unit, values);
     }
   }
@@ -175,10 +179,20 @@ function sweepCharts(parent, sweep, chosen) {
   return made;
 }
 
+/** A long label, such as a whole table, would leave a chart no room. So its axis is numbered, and returned as a key. */
+function numberLongLabels(swept) {
+  const LONGEST = 24;
+  if (swept.labels.every(label => label.length <= LONGEST)) return null;
+  const rows = swept.labels.map((label, i) => [`no. ${i + 1}`, label]);
+  swept.labels = rows.map(([number]) => number);
+  return table(["", words(swept.key)], rows, [1]);
+}
+
 function sweepReport({ summary: sweep }) {
   for (const swept of sweep.axes) swept.labels = swept.labels.map(label => label.replace(/(?<=\d ?)u(m|in)$/, "µ$1"));
   firstPage(sweepVerdict(sweep), data);
   add(note("The first page shows the study as it was written. The charts below vary it."));
+  add(...sweep.axes.map(numberLongLabels).filter(Boolean));
   const menus = sweep.axes.slice(2).map(({ key, labels }) => {
     const menu = element("select", "", ...labels.map(label => element("option", "", label)));
     add(paragraph(element("label", "", `${words(key)} `, menu)));

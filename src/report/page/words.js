@@ -45,10 +45,9 @@ function outputWords(name) {
 }
 
 const isBalanced = (metric, loss) => data.conversions.includes(metric) && loss > data.balanced_loss;
-const marginIsBalanced = (metric, margin) => isBalanced(metric, margin + data.usual_conversion_limit);
 const metricValue = (metric, value, unit) => (isBalanced(metric, value) ? "balanced" : quantity(value, unit));
 const marginValue = (metric, margin, unit) =>
-  marginIsBalanced(metric, margin) ? "balanced" : badIf(margin < 0, quantity(margin, unit));
+  isBalanced(metric, margin) ? "balanced" : badIf(margin < 0, quantity(margin, unit));
 
 /** Says where a margin lies. A TDT's belongs to no frequency. */
 const placeOf = (frequency, time) => (time !== undefined ? quantity(time, "s") : frequency ? quantity(frequency, "Hz") : "");

@@ -50,6 +50,7 @@ Json json_of(const YieldSummary& summary) {
                {"metrics", Json::object()},
                {"impossible", Json::array()},
                {"warnings", summary.warnings}});
+  if (summary.readings > 0) json["readings"] = summary.readings;
   if (const auto worst = worst_cable(summary)) json["worst_sample"] = *worst;
   if (const LimitSummary* limit = costliest_limit(summary)) json["costliest_limit"] = limit->name;
   if (const auto& check = summary.surrogate) {
@@ -174,6 +175,8 @@ Json json_of(const SensitivitySummary& summary) {
     json["sensitivity"][output.name] = json_of(summary, output.indices);
     json["sensitivity"][output.name]["unit"] = output.unit;
     json["sensitivity"][output.name]["meaning"] = output.meaning;
+    json["sensitivity"][output.name]["can_be_ranked"] = output.can_be_ranked();
+    if (output.failing) json["sensitivity"][output.name]["failing"] = *output.failing;
   }
   if (summary.existence) json["existence"] = json_of(summary, *summary.existence);
   return json;

@@ -67,7 +67,7 @@ FieldSolver::FieldSolver(const Cable& nominal, const SectionOptions& options, st
     : options_(options),
       refinement_(refinement),
       trend_(std::move(frequencies), node_tolerance(nominal),
-             [&](double f) { return rod_impedance(Rod::of(nominal.wires[0]), f); }) {
+             [rod = Rod::of(nominal.wires[0])](double f) { return rod_impedance(rod, f); }) {
   const Drawing drawing = draw(nominal);
   electric_counts_ = make_mesh(drawing, refined(kForCharges, refinement), {}).counts;
   magnetic_counts_ = make_mesh(drawing, refined(kForCurrents, refinement), {}).counts;

@@ -119,7 +119,6 @@ double FieldSurrogate::importance(const Values& surplus) const {
 /// coefficient costs time in every cable, so they are projected onto a low-rank basis.
 void FieldSurrogate::compress(double tolerance) {
   std::array<std::vector<Values>, kModalEntries> bases;
-  std::array<Impedances, kModalEntries> impedances;
   for (size_t part = 0; part < kModalEntries; ++part) {
     std::vector<Values> rows;
     for (const CablePolynomial& polynomial : polynomials_) {
@@ -127,13 +126,13 @@ void FieldSurrogate::compress(double tolerance) {
         rows.push_back(weighted_internal_impedance(surplus, part));
     }
     bases[part] = spanning_basis(rows, tolerance);
-    for (Values shape : bases[part]) {
+    shapes_[part] = bases[part];
+    for (Values& shape : shapes_[part])
       std::ranges::transform(shape, error_weights_[part].of_internal_impedance, shape.begin(),
                              std::divides());
-      impedances[part].push_back(solver_.trend().restore(shape));
-    }
   }
-  set_basis(solver_.options(), solver_.trend().frequencies(), impedances);
+  tabulate(solver_.trend());
+
   const auto outputs_of = [&](const Values& coefficients) {
     Values outputs;
     for (size_t part = 0; part < kModalEntries; ++part) {
@@ -145,6 +144,20 @@ void FieldSurrogate::compress(double tolerance) {
     return outputs;
   };
   for (CablePolynomial& polynomial : polynomials_) polynomial.set_outputs(outputs_of);
+}
+
+void FieldSurrogate::tabulate(const ImpedanceTrend& trend) {
+  std::array<Impedances, kModalEntries> impedances;
+  for (size_t part = 0; part < kModalEntries; ++part) {
+    for (const Values& shape : shapes_[part]) impedances[part].push_back(trend.restore(shape));
+  }
+  set_basis(solver_.options(), trend.frequencies(), impedances);
+}
+
+std::shared_ptr<const SectionExpansion> FieldSurrogate::at(std::span<const double> frequencies) const {
+  auto other = std::make_shared<FieldSurrogate>(*this);
+  other->tabulate(solver_.trend().at(frequencies));
+  return other;
 }
 
 std::optional<FieldSurrogate::Values> FieldSurrogate::solve(const Cable& cable) const {

@@ -42,6 +42,9 @@ class FieldSurrogate final : public SectionExpansion {
   void find_coefficients(std::span<const Cable> cables, std::vector<Tile>& scratch,
                          std::span<Tile> coefficients) const override;
 
+  [[nodiscard]] std::shared_ptr<const SectionExpansion> at(
+      std::span<const double> frequencies) const override;
+
  private:
   using Values = CablePolynomial::Values;
 
@@ -59,6 +62,7 @@ class FieldSurrogate final : public SectionExpansion {
   [[nodiscard]] std::optional<Values> solve(const Cable& cable) const;
   [[nodiscard]] std::optional<Values> effect_of_seam(const Cable& cable) const;
   void compress(double tolerance);
+  void tabulate(const ImpedanceTrend& trend);
   /// Adds what each cable's seam contributes. The cables are in smooth form.
   void add_seams(std::span<const Cable> smooth, std::span<Tile> scratch, std::span<Tile> coefficients) const;
 
@@ -69,6 +73,8 @@ class FieldSurrogate final : public SectionExpansion {
   double capacitance_ = 0;
   double inductance_ = 0;
   std::array<ErrorWeights, kModalEntries> error_weights_;
+  /// The ways in which each part's internal impedance varies, at the nodes and relative to the trend.
+  std::array<std::vector<Values>, kModalEntries> shapes_;
 };
 
 }  // namespace twinyield

@@ -11,13 +11,15 @@ bool is_in_use(const Field& root, const Input& input, const Cable& cable) {
   return field && (field.is(Node::Kind::table) || input.get(cable) != 0);
 }
 
-void warn_if_alone(const Field& field, const Field& needed, StudyDefinition& study) {
-  if (field && !needed) study.warn(fmt::format("{} has no effect without {}", field.path(), needed.path()));
+void doubt_if_alone(const Field& field, const Field& needed, StudyDefinition& study) {
+  if (field && !needed)
+    study.doubt(field.origin(), fmt::format("{} has no effect without {}; state that too, or 0 for none",
+                                            field.path(), needed.path()));
 }
 
 void check_plating(const Field& metal, const Field& thickness, double nominal_thickness,
                    StudyDefinition& study) {
-  warn_if_alone(metal, thickness, study);
+  doubt_if_alone(metal, thickness, study);
   if (!metal && (nominal_thickness > 0 || thickness.is(Node::Kind::table)))
     thickness.reject("needs its metal; add plating = \"tin\" or another");
 }
@@ -27,9 +29,9 @@ void check_shield_keys(const Field& root, StudyDefinition& study) {
   const auto uses = [&](const double& member) { return is_in_use(root, input_of(cable, member), cable); };
   const Field shield = root["shield"];
   for (const char* key : {"liner_permittivity", "liner_loss_tangent"})
-    warn_if_alone(shield[key], shield["liner_thickness"], study);
+    doubt_if_alone(shield[key], shield["liner_thickness"], study);
   for (const char* key : {"overlap_void", "overlap_angle", "overlap_direction"})
-    warn_if_alone(shield[key], shield["overlap_step"], study);
+    doubt_if_alone(shield[key], shield["overlap_step"], study);
   if (uses(cable.shield.overlap_step) && !shield["overlap_void"])
     shield["overlap_void"].reject(
         "is missing; give the length of the void beside the overlap's step, with its unit");
@@ -71,16 +73,16 @@ void check_dependent_keys(const Field& root, StudyDefinition& study) {
     };
     check_plating(key("plating"), key("plating_thickness"), wire.plating_thickness, study);
     if (wire.insulated && !key("permittivity")) {
-      study.warn(key("insulation_diameter").path() +
-                 " has no permittivity beside it, so the insulation is taken to be air; give its "
-                 "permittivity, or Dk");
+      study.doubt(key("insulation_diameter").origin(),
+                  key("insulation_diameter").path() +
+                      " has no permittivity beside it; give its permittivity, or Dk, which is 1 for air");
     }
     for (const char* side : {"inner", "outer"}) {
       for (const char* property : {"permittivity", "loss_tangent"})
-        warn_if_alone(key(fmt::format("{}_skin_{}", side, property)),
-                      key(fmt::format("{}_skin_thickness", side)), study);
+        doubt_if_alone(key(fmt::format("{}_skin_{}", side, property)),
+                       key(fmt::format("{}_skin_thickness", side)), study);
     }
-    warn_if_alone(key("ovality_angle"), key("ovality"), study);
+    doubt_if_alone(key("ovality_angle"), key("ovality"), study);
     if (wire.insulated) continue;
     for (const Input& input : inputs()) {
       if (input.part == Part::wire && input.wire == i && input.has(kNeedsFieldSolver) &&

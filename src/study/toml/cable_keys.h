@@ -15,7 +15,7 @@ Field field_of(const Field& root, const std::string& key);
 /// there is one.
 std::optional<Field> other_form_in(const Field& table, const Input& input);
 
-/// A key that would change nothing is likelier a mistake than a wish. This refuses it, or warns of it.
+/// A key that would change nothing is likelier a mistake than a wish. This refuses it, or doubts it.
 void check_dependent_keys(const Field& root, StudyDefinition& study);
 
 /// Refuses each part that the closed forms do not have.

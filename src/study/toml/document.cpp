@@ -139,6 +139,11 @@ void Node::erase(std::string_view child) {
   std::erase_if(children, [&](const Node& node) { return node.key == child; });
 }
 
+void Node::set(Node child) {
+  Node* old = find(child.key);
+  (old != nullptr ? *old : children.emplace_back()) = std::move(child);
+}
+
 Node parse_document(std::string text, const std::string& name) {
   text = with_forward_slashes(text);
   require_shallow(text, name);

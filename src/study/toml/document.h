@@ -35,6 +35,9 @@ struct Node {
   [[nodiscard]] const Node* find(std::string_view child) const;
   Node* find(std::string_view child);
   void erase(std::string_view child);
+
+  /// Adds a child, or replaces the one that has its key.
+  void set(Node child);
 };
 
 /// In the table of this name, a study carries the text of the files that it names. Its keys keep their

@@ -23,11 +23,6 @@ Node quantity_node(const std::string& key, double value, Dimension dimension, in
           format_quantity(value, dimension, digits, length_units_in(model))};
 }
 
-void set_child(Node& table, Node child) {
-  Node* old = table.find(child.key);
-  (old != nullptr ? *old : table.children.emplace_back()) = std::move(child);
-}
-
 /// A point far from zero needs more digits to give the spread as closely.
 int digits_for(double point, double deviation, int digits) {
   return digits +
@@ -65,15 +60,17 @@ Edit set_stored_curves(bool stored) {
 }
 
 Edit set_value(const std::string& key, double value, Dimension dimension) {
-  if (dimension == Dimension::none) return {key, {Node::Kind::number, {}, fmt::format("{}", value)}};
-  return {key, {Node::Kind::text, {}, fmt::format("{} {}", value, si_unit(dimension))}};
+  const Node mean = dimension == Dimension::none
+                        ? Node{Node::Kind::number, "mean", fmt::format("{}", value)}
+                        : Node{Node::Kind::text, "mean", fmt::format("{} {}", value, si_unit(dimension))};
+  return {key, {.children = {{Node::Kind::text, "distribution", "fixed"}, mean}}};
 }
 
 Edit set_spread(const VariedInput& varied, const Distribution& distribution, int digits) {
   const Distribution& old = varied.distribution;
   Node table = varied.as_written;
   const auto set = [&](const std::string& key, double value, Dimension dimension, int own_digits) {
-    set_child(table, quantity_node(key, value, dimension, own_digits, varied.as_written));
+    table.set(quantity_node(key, value, dimension, own_digits, varied.as_written));
   };
   const auto move = [&](const std::string& key, double from, double to) {
     if (table.find(key) == nullptr || to == from) return;
@@ -105,11 +102,11 @@ Edit set_mean(const std::string& key, const VariedInput& varied, double mean, do
   const double deviation = factor * old.standard_deviation();
   Node table = varied.as_written;
   const auto set = [&](const std::string& name, double value) {
-    set_child(table, quantity_node(name, value, input.dimension, digits, varied.as_written));
+    table.set(quantity_node(name, value, input.dimension, digits, varied.as_written));
   };
   const auto place = [&](const std::string& name, double point) {
-    set_child(table, quantity_node(name, point, input.dimension, digits_for(point, deviation, digits),
-                                   varied.as_written));
+    table.set(
+        quantity_node(name, point, input.dimension, digits_for(point, deviation, digits), varied.as_written));
   };
   const auto moved = [&](double point) { return mean + factor * (point - old.mean()); };
   if (old.kind() == Distribution::Kind::rayleigh) {

@@ -26,36 +26,34 @@ std::set<double> edges_off_grid(const Limit& limit, std::span<const double> grid
   std::set<double> edges;
   if (limit.curve_metric == nullptr) return edges;
   for (const Mask& mask : limit.masks) {
-    for (const double edge : mask.edges()) {
-      const bool is_reached = limit.is_at_one_point || (edge > grid.front() && edge < grid.back());
+    for (double edge : mask.edges()) {
+      if (!limit.is_over_time()) edge = std::clamp(edge, kLowestFrequency, kHighestFrequency);
+      const bool is_reached =
+          limit.is_at_one_point || !limit.is_over_time() || (edge > grid.front() && edge < grid.back());
       if (is_reached && !is_on_grid(edge, grid)) edges.insert(edge);
     }
   }
   return edges;
 }
 
-void check_reach(const Field& side, const Limit& limit, const Mask& mask, StudyDefinition& study) {
-  const std::span<const double> grid = grid_of(limit, study);
-  const double from = std::max(mask.first(), limit.is_over_time() ? 0 : kLowestFrequency);
-  const double to = std::min(mask.last(), kHighestFrequency);
-  if (std::ranges::none_of(mask.is_upper ? limit.high : limit.low,
-                           [](double bound) { return std::isfinite(bound); })) {
-    side.reject(
-        from > to              ? "has no value within the limit's at, from and to"
-        : limit.is_over_time() ? "starts after the echo from the cable's far end; give the limit a to as well"
-        : limit.has_source(ScalarSource::step_response)
-            ? fmt::format("must be one value, as {} belongs to no frequency", limit.metric())
-            : fmt::format("binds from {} to {}, where the study solves no frequency (it has {} to {})",
-                          hertz(from), hertz(to), hertz(grid.front()), hertz(grid.back())));
-    return;
+void check_reach(const Field& side, const Limit& limit, const Mask& mask, const StudyDefinition& study) {
+  if (limit.spans_frequencies() && mask.first() <= mask.last() &&
+      !study.band_of(mask).holds(study.band_of(mask).from)) {
+    return side.reject(fmt::format("lies outside the study's {} to {}, and so needs both from and to",
+                                   hertz(study.frequencies.front()), hertz(study.frequencies.back())));
   }
-  if (limit.is_over_time() || limit.is_at_one_point) return;
-  const bool starts_early = from > kLowestFrequency && from < grid.front() * (1 - kSameFrequency);
-  const bool ends_late = to < kHighestFrequency && to > grid.back() * (1 + kSameFrequency);
-  if (grid.size() > 1 && (starts_early || ends_late)) {
-    study.warn(fmt::format("{} reaches beyond the study's frequencies, and is checked only from {} to {}",
-                           side.path(), hertz(std::max(from, grid.front())),
-                           hertz(std::min(to, grid.back()))));
+  if (std::ranges::any_of(mask.is_upper ? limit.high : limit.low,
+                          [](double bound) { return std::isfinite(bound); }))
+    return;
+  if (limit.has_source(ScalarSource::step_response)) {
+    side.reject(fmt::format("must be one value, as {} belongs to no frequency", limit.metric()));
+  } else if (mask.first() > mask.last() || limit.is_at_one_point) {
+    side.reject("has no value within the limit's at, from and to");
+  } else if (limit.is_over_time()) {
+    side.reject("starts after the echo from the cable's far end; give the limit a to as well");
+  } else if (study.refusals.empty()) {
+    side.reject(fmt::format("has no value from {} to {}", hertz(study.band_of(mask).from),
+                            hertz(study.band_of(mask).to)));
   }
 }
 

@@ -5,6 +5,8 @@
 #include <algorithm>
 
 #include "cable/inputs.h"
+#include "study/definition.h"
+#include "study/toml/move_mean.h"
 #include "study/toml/read_along.h"
 #include "study/toml/read_limits.h"
 #include "study/toml/trade_notation.h"
@@ -75,12 +77,17 @@ void open_distribution(Node& root, const std::string& table, const std::string& 
 }
 
 /// Some keys are another way to say the same thing, and the one that is set last holds.
-void drop_rivals(Node& table, std::string_view table_key, const std::string& key) {
+void drop_rivals(Node& table, std::string_view table_key, const Node& value) {
+  const std::string& key = value.key;
+  const std::string word = lower_case(trim(value.value));
   const auto drop = [&](std::initializer_list<std::string_view> rivals) {
     for (const std::string_view rival : rivals) table.erase(rival);
   };
   if (key == "sigma") drop({"tolerance", "cpk"});
   if (key == "tolerance") drop({"sigma"});
+  if (key == "distribution" && word == "fixed")
+    std::erase_if(table.children, [](const Node& child) { return child.key != "mean"; });
+  if (table_key == "shield" && key == "shape" && word == "wrapped") drop({"diameter"});
   if (table_key == "limit" && key == "at") drop({"from", "to"});
   if (table_key == "limit" && (key == "from" || key == "to")) drop({"at"});
   if (table_key != "frequency" && table_key != "sweep") return;
@@ -88,35 +95,71 @@ void drop_rivals(Node& table, std::string_view table_key, const std::string& key
   if (key == "start" || key == "stop" || key == "points") drop({"values"});
 }
 
-/// A plain value in place of a distribution makes every cable alike in that input, which flatters the yield.
-void warn_of_lost_spread(const Node& root, const Node& table, const std::string& key,
-                         std::vector<std::string>& warnings) {
-  const std::string name = key.substr(key.rfind('.') + 1);
-  const Node* before = table.find(name);
+/// Returns what an input of this table is before an edit, which one wire may take from [wire].
+const Node* value_before(const Node& root, const Node& table, const std::string& name) {
   const Node* shared = root.find("wire");
-  if (before == nullptr && shared != nullptr && (table.key == "wire1" || table.key == "wire2"))
-    before = shared->find(name);
-  if (before == nullptr || before->kind != Kind::table) return;
-  const Node* kind = before->find("distribution");
-  const std::string distribution = kind != nullptr ? lower_case(trim(kind->value)) : "normal";
-  const bool has_ends = distribution == "uniform" || distribution == "triangular";
-  const bool has_mean = !has_ends && distribution != "rayleigh" && before->find("file") == nullptr;
-  warnings.push_back(fmt::format("{} was set to a plain value, which drops its tolerance{}", printable(key),
-                                 has_mean ? fmt::format("; to keep that, set {}.mean", printable(key))
-                                 : has_ends
-                                     ? fmt::format("; to keep that, set {0}.min and {0}.max", printable(key))
-                                     : ""));
+  const bool inherits =
+      table.find(name) == nullptr && shared != nullptr && (table.key == "wire1" || table.key == "wire2");
+  return (inherits ? *shared : table).find(name);
 }
 
-void warn_if_both_wires_override(const Node& root, const std::string& name,
-                                 std::vector<std::string>& warnings) {
-  const auto overrides = [&](const char* wire) {
+/// Changes one thing about an input: a plain value moves a distribution's mean, and a new distribution keeps
+/// the old one's ties between wires and pairs.
+void set_input(const Node& root, Node& table, const std::string& key, Node value, const Input& input,
+               Problems& problems, Provenance& provenance) {
+  const bool is_fixed = is_fixed_distribution(value);
+  expand_tolerance(value, problems);
+  const Node* before = value_before(root, table, value.key);
+  if (is_fixed || before == nullptr || before->kind != Kind::table) return table.set(std::move(value));
+  if (value.kind == Kind::table) {
+    for (const Node& child : before->children) {
+      if (child.key.starts_with("between_") && value.find(child.key) == nullptr)
+        value.children.push_back(child);
+    }
+    return table.set(std::move(value));
+  }
+  std::optional<MovedDistribution> moved = move_mean(*before, value, input);
+  if (!moved) return;
+  if (moved->leaves_range) {
+    provenance.bars_sampling[key] = value.origin.locate(fmt::format(
+        R"({0} keeps its scatter about the new value, and so reaches values that no cable can have; to remove the scatter, set {0} = {{ distribution = "fixed", mean = {1} }})",
+        printable(key), printable(format_value(value))));
+  }
+  moved->table.key = value.key;
+  table.set(std::move(moved->table));
+}
+
+bool both_wires_override(const Node& root, const std::string& name) {
+  return std::ranges::all_of(std::array{"wire1", "wire2"}, [&](const char* wire) {
     const Node* table = root.find(wire);
     return table != nullptr && table->find(name) != nullptr;
-  };
-  if (overrides("wire1") && overrides("wire2"))
-    warnings.push_back(
-        fmt::format("setting wire.{0} has no effect, as wire1.{0} and wire2.{0} override it", name));
+  });
+}
+
+/// Returns the table that holds the last key of `path`, or null after a problem. A list's name and its
+/// entry's are taken off the path.
+Node* open_table(Node& root, const std::string& key, std::vector<std::string>& path, const Origin& origin,
+                 Problems& problems) {
+  Node* table = &root;
+  if (path.size() > 1 &&
+      (path[0] == "limit" || path[0] == "correlation" || path[0] == "sweep" || path[0] == "along")) {
+    Node& list = child_or_new(root, path[0], origin);
+    if (list.kind == Kind::table && !list.children.empty())
+      list = Node{Kind::list, list.key, {}, {list}, list.origin};
+    std::string rest = key.substr(path[0].size() + 1);
+    table = take_entry(list, rest, origin, problems);
+    if (table == nullptr) return nullptr;
+    const std::vector<std::string_view> keys = split(rest, '.');
+    path.assign(keys.begin(), keys.end());
+    if (path.size() == 2) make_mean(table->find(path[0]), origin);
+  } else if (path.size() > 2 && (path[0] == "allocate" || path[0] == "centre" || path[0] == "center")) {
+    path = {path[0], path[1], key.substr(path[0].size() + path[1].size() + 2)};
+  }
+  for (size_t i = 0; i + 1 < path.size() && i < kMaxParts && table->kind == Kind::table; ++i)
+    table = &child_or_new(*table, path[i], origin);
+  if (table->kind == Kind::table && path.size() <= kMaxParts) return table;
+  problems.add(origin, fmt::format("there is no key {}", printable(key)));
+  return nullptr;
 }
 
 }  // namespace
@@ -135,48 +178,40 @@ std::optional<Edit> parse_override(const std::string& assignment, Problems& prob
   return Edit{key, parse_value(written, origin.source).value_or(Node{Kind::text, {}, written, {}, origin})};
 }
 
-void apply_edit(Node& root, const Edit& edit, Problems& problems, std::vector<std::string>& warnings) {
+void apply_edit(Node& root, const Edit& edit, Problems& problems, Provenance& provenance) {
   const Origin& origin = edit.value.origin;
   const std::string key = own_key(edit.key);
-  const std::vector<std::string_view> parts = split(key, '.');
-  std::vector<std::string> path(parts.begin(), parts.end());
-  const bool is_of_cable =
-      path.size() > 1 && find_input((path[0] == "wire" ? "wire1" : path[0]) + "." + path[1]) != nullptr;
-  Node* table = &root;
-  if (path.size() > 1 &&
-      (path[0] == "limit" || path[0] == "correlation" || path[0] == "sweep" || path[0] == "along")) {
-    Node& list = child_or_new(root, path[0], origin);
-    if (list.kind == Kind::table && !list.children.empty())
-      list = Node{Kind::list, list.key, {}, {list}, list.origin};
-    std::string rest = key.substr(path[0].size() + 1);
-    table = take_entry(list, rest, origin, problems);
-    if (table == nullptr) return;
-    const std::vector<std::string_view> keys = split(rest, '.');
-    path.assign(keys.begin(), keys.end());
-    if (path.size() == 2) make_mean(table->find(path[0]), origin);
-  } else if (path.size() > 2 && (path[0] == "allocate" || path[0] == "centre" || path[0] == "center")) {
-    path = {path[0], path[1], key.substr(path[0].size() + path[1].size() + 2)};
-  } else if (is_of_cable && path.size() == 3) {
-    open_distribution(root, path[0], path[1], origin);
-  }
-  for (size_t i = 0; i + 1 < path.size() && i < kMaxParts && table->kind == Kind::table; ++i) {
-    table = &child_or_new(*table, path[i], origin);
-  }
-  if (table->kind != Kind::table || path.size() > kMaxParts) {
-    problems.add(origin, fmt::format("there is no key {}", printable(key)));
+  if (holds_inputs(key) && edit.value.kind == Kind::table) {
+    for (const Node& child : edit.value.children)
+      apply_edit(root, {key + "." + child.key, child}, problems, provenance);
     return;
   }
+  std::erase_if(provenance.bars_sampling,
+                [&](const auto& bar) { return (key + ".").starts_with(bar.first + "."); });
+  const std::vector<std::string_view> parts = split(key, '.');
+  std::vector<std::string> path(parts.begin(), parts.end());
+  const Input* of_cable =
+      path.size() > 1 ? find_input((path[0] == "wire" ? "wire1" : path[0]) + "." + path[1]) : nullptr;
+  if (of_cable != nullptr && path[0] == "wire" && both_wires_override(root, path[1])) {
+    return problems.add(
+        origin,
+        fmt::format(
+            "setting wire.{0} would change nothing, as wire1.{0} and wire2.{0} override it; set those",
+            path[1]));
+  }
+  if (of_cable != nullptr && path.size() == 3) open_distribution(root, path[0], path[1], origin);
+  Node* table = open_table(root, key, path, origin, problems);
+  if (table == nullptr) return;
 
   Node value = edit.value;
   value.key = path.back();
-  const bool sets_input = (is_of_cable && path.size() == 2) || (parts.front() == "along" && path.size() == 1);
-  if (sets_input) {
-    expand_tolerance(value, problems);
-    if (value.is_scalar()) warn_of_lost_spread(root, *table, key, warnings);
-  }
-  drop_rivals(*table, parts.front(), value.key);
-  child_or_new(*table, path.back(), origin) = std::move(value);
-  if (is_of_cable && parts.front() == "wire") warn_if_both_wires_override(root, path[1], warnings);
+  std::optional<Input> input;
+  if (of_cable != nullptr && path.size() == 2) input = *of_cable;
+  if (parts.front() == "along" && parts.size() > 1 && path.size() == 1)
+    input = parameter_of_variation(*table, value.key);
+  drop_rivals(*table, parts.front(), value);
+  input ? set_input(root, *table, key, std::move(value), *input, problems, provenance)
+        : table->set(std::move(value));
   translate_trade_notation(root, problems);
 }
 

@@ -7,6 +7,8 @@
 
 namespace twinyield {
 
+struct Provenance;
+
 /// An edit gives one key of a study a new value. The key is in lower case, with dots as for --set.
 struct Edit {
   std::string key;
@@ -17,6 +19,6 @@ struct Edit {
 std::optional<Edit> parse_override(const std::string& assignment, Problems& problems);
 
 /// The edited value is validated later, with the rest of the study.
-void apply_edit(Node& root, const Edit& edit, Problems& problems, std::vector<std::string>& warnings);
+void apply_edit(Node& root, const Edit& edit, Problems& problems, Provenance& provenance);
 
 }  // namespace twinyield

@@ -83,7 +83,8 @@ void read_parameters(const Field& table, const std::string& suffix, Attachments&
   }
 }
 
-void check_trace(const Field& file, StudyDefinition& study) {
+void check_trace(const Field& table, StudyDefinition& study) {
+  const Field file = table["file"];
   const Variation& variation = study.along.back();
   const double start = study.nominal.along[study.along.size() - 1].trace_start();
   const auto metres = [](double value) { return format_quantity(value, Dimension::length, 6); };
@@ -93,11 +94,12 @@ void check_trace(const Field& file, StudyDefinition& study) {
                             metres(start), metres(start + study.nominal.length)));
   }
   const double own = variation.input->get(study.nominal);
-  if (own != 0 && std::ranges::all_of(variation.trace,
-                                      [&](const TracePoint& point) { return point.value / own > 0.5; })) {
-    study.warn(
-        fmt::format("{} is added to {}, but looks like the value itself; if it is, set remove_mean = true",
-                    file.path(), variation.input->key));
+  if (own != 0 && !table["remove_mean"] && std::ranges::all_of(variation.trace, [&](const TracePoint& point) {
+        return point.value / own > 0.5;
+      })) {
+    study.doubt(file.origin(), fmt::format("{} is added to {}, but looks like the value itself; set "
+                                           "remove_mean = true if it is, and false if not",
+                                           file.path(), variation.input->key));
   }
 }
 
@@ -144,7 +146,7 @@ void read_entry(const Field& table, const std::string& name, Attachments& attach
     read_parameters(table, targets.size() > 1 ? std::string(kWireSuffixes[target->wire]) : "", attachments,
                     study);
     if (variation.kind == Variation::Kind::measured && table.problems().count() == problems_before)
-      check_trace(table["file"], study);
+      check_trace(table, study);
   }
 }
 
@@ -156,6 +158,19 @@ std::string variation_name(const Node& entry) {
   std::string name = input != nullptr ? lower_case(trim(input->value)) : "unnamed";
   std::ranges::replace(name, '.', '_');
   return name;
+}
+
+std::optional<Input> parameter_of_variation(const Node& entry, std::string_view name) {
+  const Node* input = entry.find("input");
+  const std::vector<const Input*> targets =
+      find_inputs(own_key(lower_case(trim(input != nullptr ? input->value : ""))), {});
+  if (targets.empty()) return std::nullopt;
+  for (const auto kind : {Variation::Kind::periodic, Variation::Kind::random, Variation::Kind::measured}) {
+    for (const Input& parameter : parameters_of({"", kind, targets.front()})) {
+      if (parameter.key == name) return parameter;
+    }
+  }
+  return std::nullopt;
 }
 
 void read_along(const Field& list, Attachments& attachments, StudyDefinition& study) {

@@ -65,6 +65,18 @@ std::vector<Sharing> read_sharing(Problems& problems, StudyDefinition& study) {
   return inputs;
 }
 
+/// Inputs that draw from the same readings, as both wires may, are uncertain together.
+void find_gauges(StudyDefinition& study) {
+  for (size_t d = 0; d < study.varied.size(); ++d) {
+    if (!study.varied[d].distribution.is_gauged()) continue;
+    const std::span<const double> readings = study.varied[d].distribution.readings();
+    const auto same = std::ranges::find_if(study.gauges, [&](const Gauge& gauge) {
+      return std::ranges::equal(study.varied[gauge.dimensions.front()].distribution.readings(), readings);
+    });
+    (same != study.gauges.end() ? *same : study.gauges.emplace_back(readings.size())).dimensions.push_back(d);
+  }
+}
+
 }  // namespace
 
 void read_assembly(const Field& table, StudyDefinition& study) {
@@ -75,6 +87,7 @@ void read_assembly(const Field& table, StudyDefinition& study) {
 }
 
 void read_shared_draws(const Field& root, StudyDefinition& study) {
+  find_gauges(study);
   Problems& problems = root.problems();
   const size_t problems_before = problems.count();
   const std::vector<Sharing> inputs = read_sharing(problems, study);

@@ -129,10 +129,6 @@ void read_cable(const Field& root, Attachments& attachments, StudyDefinition& st
       read_input(field, input, attachments, study);
   }
   check_dependent_keys(root, study);
-  if (study.nominal.shield.overlap_step > 0 && !root["shield"]["overlap_angle"])
-    study.warn(
-        "shield.overlap_angle is not given, so the seam is taken to lie at 0 deg, beside wire 1; where it "
-        "lies can decide the yield");
   if (study.section.model == SectionModel::conformal) check_closed_forms_apply(root, study.nominal);
   if (root.problems().count() == problems_before) check_nominal_exists(root, study.nominal);
 }

@@ -11,6 +11,9 @@ namespace {
 
 constexpr double kInfinity = std::numeric_limits<double>::infinity();
 
+/// Foaming is itself a percentage, so "45 % ± 3 %" is 42 to 48 %.
+bool is_share(const Input& input) { return input.name() == "foaming"; }
+
 const std::vector<std::string>& kind_names() {
   static const std::vector<std::string> names{"normal",    "uniform",  "triangular",
                                               "lognormal", "rayleigh", "measured"};
@@ -52,7 +55,7 @@ class Parameters {
     Node plain = field.node();
     plain.value = written;
     const Field unsigned_field(&plain, field.path(), field.origin(), field.problems());
-    if (written.ends_with('%')) {
+    if (written.ends_with('%') && !is_share(input_)) {
       if (mean == 0 && ok()) field.reject("is a share of the mean, which is zero here; give it with a unit");
       return unsigned_field.quantity({Dimension::none}, {0, 100}).value_or(0) * std::abs(mean);
     }
@@ -138,15 +141,44 @@ std::optional<Distribution> read_rayleigh(const Field& table, const Input& input
 
 std::optional<Distribution> read_measured(const Field& table, const Input& input, Attachments& attachments,
                                           StudyDefinition& study) {
-  table.expect_table({"distribution", "file", "sheet", "column", "rows", "valid", "unit", "scale",
-                      "between_wires", "between_pairs"});
+  table.expect_table({"distribution", "file", "sheet", "column", "rows", "valid", "unit", "scale", "mean",
+                      "population", "between_wires", "between_pairs"});
   std::vector<double> readings = read_readings(table, input, attachments, study);
   if (readings.empty()) return std::nullopt;
-  if (const auto scale = table["scale"].quantity({Dimension::none}, {0, 1e6})) {
-    const double mean = Distribution::measured(readings).mean();
-    for (double& reading : readings) reading = std::lerp(mean, reading, *scale);
+  const double own_mean = Distribution::measured(readings).mean();
+  const double shift =
+      table["mean"].quantity(form_of(input), {input.low, input.high}).value_or(own_mean) - own_mean;
+  for (double& reading : readings) reading += shift;
+
+  const bool is_population = table["population"].flag().value_or(false);
+  const Distribution found = is_population ? Distribution::measured(std::move(readings))
+                                           : Distribution::gauged(std::move(readings), input.low, input.high);
+  if (!is_population && !found.is_gauged()) {
+    study.doubt(
+        table.origin(),
+        fmt::format("{} has no two readings that differ, so they do not show its spread; give a mean and a "
+                    "sigma, or population = true if it has none",
+                    table.path()));
   }
-  return Distribution::measured(std::move(readings));
+  const std::optional<double> scale = table["scale"].quantity({Dimension::none}, {0, 1e6});
+  return scale ? found.with_readings_scaled(*scale) : found;
+}
+
+/// "0.05 % ± 0.01 %" could be 0.04 to 0.06 %, or a hundredth of a percent of the mean.
+void check_percentages(const Field& table, const Input& input, StudyDefinition& study) {
+  const auto is_percentage = [](const Field& field) {
+    return field && trim(field.node().value).ends_with('%');
+  };
+  if (is_share(input) || !is_percentage(table["mean"])) return;
+  for (const Field& spread : {table["sigma"], table["tolerance"]}) {
+    if (!is_percentage(spread)) continue;
+    study.refuse(
+        spread.origin(),
+        fmt::format(
+            "{} and its mean are both in %, so it may be in points or a share of the mean; write one of "
+            "them as a plain number",
+            spread.path()));
+  }
 }
 
 }  // namespace
@@ -164,6 +196,7 @@ std::optional<Distribution> read_distribution(const Field& table, const Input& i
   }
   const std::optional<size_t> place = named.choice(kind_names());
   if (named && !place) return std::nullopt;
+  check_percentages(table, input, study);
   switch (place           ? static_cast<Distribution::Kind>(*place)
           : table["file"] ? Distribution::Kind::measured
                           : Distribution::Kind::normal) {

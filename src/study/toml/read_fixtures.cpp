@@ -35,35 +35,61 @@ std::optional<PortOrder> read_ports(const Field& outer, const Field& inner, cons
   return std::nullopt;
 }
 
-void require_usable(const MeasuredLine& line, const Network& on_grid) {
-  if (!line.undriven_ports.empty()) {
-    throw InputError(fmt::format(
-        "its S-parameters from port {} are 0, as that port was not driven, and a fixture needs both "
-        "directions; measure it with a full calibration",
-        line.undriven_ports.front() + 1));
-  }
-  if (!std::ranges::all_of(on_grid.s, [](Complex s) { return std::abs(s) < 1.5; }))
-    throw InputError("it gives out more than it takes in, and a fixture must be passive");
-}
-
-void warn_of_fixture(const Touchstone& file, const MeasuredLine& line, StudyDefinition& study) {
+void check_fixture(const Field& named, const MeasuredLine& line, StudyDefinition& study) {
   for (const std::string& warning : line.warnings) study.warn(warning);
+  const auto unusable = [&](const std::string& cause) {
+    return fmt::format("{} = {} cannot be used: {}", named.path(), printable(format_value(named.node())),
+                       cause);
+  };
   const Network& mixed = line.mixed;
+  if (!line.undriven_ports.empty()) {
+    return study.refuse(
+        named.origin(),
+        unusable(fmt::format(
+            "its S-parameters from port {} are 0, as that port was not driven, and a fixture needs both "
+            "directions; measure it with a full calibration",
+            line.undriven_ports.front() + 1)));
+  }
+  if (!std::ranges::all_of(interpolate(mixed, study.frequencies).s,
+                           [](Complex s) { return std::abs(s) < 1.5; }))
+    study.refuse(named.origin(),
+                 unusable("it gives out more than it takes in, and a fixture must be passive"));
   double widest = 0;
   double strongest = 0;
   for (size_t f = 0; f < mixed.frequencies.size(); ++f) {
     if (f > 0) widest = std::max(widest, mixed.frequencies[f] - mixed.frequencies[f - 1]);
     strongest = std::max(strongest, std::abs(mixed(f, 1, 0)));
   }
-  if (4 * delay_of(mixed, 1, 0) * widest > 1) {
-    study.warn(
-        fmt::format("{} has steps of up to {}, too wide for its own echoes; its reflections are uncertain "
-                    "between its points",
-                    file.name, hertz(widest)));
+  const std::string name = printable(named.node().value);
+  if (const double needed = 0.25 / delay_of(mixed, 1, 0); needed > 0 && widest > needed) {
+    study.doubt(
+        named.origin(),
+        fmt::format(
+            "{} has steps of up to {}, too wide for its own echoes; measure it in steps of {} or less", name,
+            hertz(widest), hertz(needed, 2)));
   }
   if (strongest < 0.01)
-    study.warn(fmt::format(
-        "{} has over 40 dB of loss from outer to inner at every frequency; are those its ports?", file.name));
+    study.doubt(
+        named.origin(),
+        fmt::format("{} has over 40 dB of loss from outer to inner at every frequency; are those its ports?",
+                    name));
+}
+
+void check_judged_bands(const Field& named, const Network& network, StudyDefinition& study) {
+  const auto check = [&](const std::string& what, Band band) {
+    if (band.from > band.to || (reaches(network, band.from) && reaches(network, band.to))) return;
+    study.refuse(named.origin(),
+                 fmt::format("{} covers {} to {} and is never extrapolated, but {} runs from {} to {}; "
+                             "narrow that with from and to",
+                             printable(named.node().value), hertz(network.frequencies.front()),
+                             hertz(network.frequencies.back()), what, hertz(band.from), hertz(band.to)));
+  };
+  for (const Limit& limit : study.limits) {
+    for (const Mask& mask : limit.masks) {
+      if (limit.spans_frequencies()) check("limit." + limit.name, study.band_of(mask));
+    }
+  }
+  for (const Band& band : study.fit_bands()) check("output.fit_band", band);
 }
 
 /// Throws an InputError unless the fixture has data wherever the study solves a cable for a curve.
@@ -83,18 +109,27 @@ void require_band(const Network& network, const StudyDefinition& study) {
       hertz(network.frequencies.front()), hertz(network.frequencies.back()), hertz(lowest), hertz(highest)));
 }
 
-void check_for_step(const std::string& name, const Network& mixed, StudyDefinition& study) {
+void check_for_step(const Field& named, const Network& mixed, StudyDefinition& study) {
   if (study.output.rise_time == 0) return;
   const GaussianEdge edge{study.output.rise_time};
   const double highest = mixed.frequencies.back();
   if (edge.spectrum(highest) > GaussianEdge::kUselessAbove) throw InputError("it " + edge.shortfall(highest));
+  const bool is_judged = std::ranges::any_of(study.limits, [](const Limit& limit) {
+    return limit.is_over_time() || limit.has_source(ScalarSource::step_response);
+  });
+  const auto complain = [&](const std::string& cause) {
+    is_judged ? study.refuse(named.origin(), cause) : study.warn(cause);
+  };
+  const std::string name = printable(named.node().value);
   if (edge.spectrum(highest) > GaussianEdge::kRingsAbove)
-    study.warn(fmt::format("the TDR and the TDT ring a little, as {} {}", name, edge.shortfall(highest)));
+    complain(fmt::format("the TDR and the TDT ring a little, as {} {}", name, edge.shortfall(highest)));
   // A fixture that is short against the wavelength changes little on the way to 0 Hz.
-  if (mixed.frequencies.front() * std::max(delay_of(mixed, 1, 0), edge.rise_time) > 0.1) {
-    study.warn(fmt::format(
-        "{} starts only at {}, and the TDR and the TDT rest on its extrapolation from there to 0 Hz", name,
-        hertz(mixed.frequencies.front())));
+  if (const double needed = 0.1 / std::max(delay_of(mixed, 1, 0), edge.rise_time);
+      mixed.frequencies.front() > needed) {
+    complain(
+        fmt::format("{} starts only at {}, and the TDR and the TDT rest on its extrapolation from there to 0 "
+                    "Hz; measure it from {} or below",
+                    name, hertz(mixed.frequencies.front()), hertz(needed, 2)));
   }
 }
 
@@ -122,9 +157,9 @@ void read_end(const Field& own, const Field& shared, size_t end, Attachments& at
           "it is in mixed mode, so give its balanced ports 1 and 2 as [1, 3] and [2, 4], for outer and "
           "inner");
     }
-    require_usable(*line, interpolate(line->mixed, study.frequencies));
-    warn_of_fixture(file, *line, study);
-    check_for_step(file.name, line->mixed, study);
+    check_fixture(named, *line, study);
+    check_judged_bands(named, line->mixed, study);
+    check_for_step(named, line->mixed, study);
     study.fixture_networks[end] = std::make_shared<const Network>(line->mixed);
     study.fixture_delay += std::max(delay_of(line->mixed, 1, 0), 0.0);
   } catch (const InputError& error) {

@@ -7,8 +7,7 @@ namespace twinyield {
 
 bool has_fixtures(const Field& root);
 
-/// Lays the fixture of each end onto the study's evaluated frequencies and its ports, which must have been
-/// read.
+/// Reads the fixture of each end. The study's frequencies, ports and limits must have been read.
 void read_fixtures(const Field& root, Attachments& attachments, StudyDefinition& study);
 
 }  // namespace twinyield

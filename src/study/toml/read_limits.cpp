@@ -11,17 +11,31 @@
 namespace twinyield {
 namespace {
 
-void read_end(const Field& field, LinkSymmetry link, Limit& limit) {
-  const size_t end = field.choice({"1", "2", "both"}).value_or(0);
-  const CurveMetric* other =
-      limit.curve_metric != nullptr ? find_curve_metric(limit.curve_metric->name_at_end2, link) : nullptr;
-  if (end > 0 && other == nullptr)
+/// A link may be plugged in either way round, so a limit binds both ends unless it says otherwise.
+void read_judged_ends(const Field& field, const StudyDefinition& study, Limit& limit) {
+  enum End : uint8_t { kFirst, kSecond, kBoth };
+  const CurveMetric* curve = limit.curve_metric != nullptr
+                                 ? find_curve_metric(limit.curve_metric->name_at_end2, study.link)
+                                 : nullptr;
+  const ScalarMetric* scalar =
+      limit.scalar_metric != nullptr ? find_scalar_metric(limit.scalar_metric->name_at_end2) : nullptr;
+  const bool has_twin = curve != nullptr || scalar != nullptr;
+  const size_t end = field.choice({"1", "2", "both"}).value_or(has_twin ? kBoth : kFirst);
+  if (end != kFirst && !has_twin)
     field.reject(fmt::format("means nothing for {}, which has no twin at end 2", limit.metric()));
-  if (end == 1 && other != nullptr) limit.curve_metric = other;
-  limit.at_both_ends = end == 2;
+  if (end == kSecond && has_twin)
+    std::tie(limit.curve_metric, limit.scalar_metric) = std::pair(curve, scalar);
+  limit.at_both_ends = end == kBoth && has_twin;
+  limit.states_end = static_cast<bool>(field);
+
   if (limit.curve_metric != nullptr) limit.curves = {limit.curve_metric->curve};
-  if (end == 2 && other != nullptr && other->curve != limit.curve_metric->curve)
-    limit.curves.push_back(other->curve);
+  if (limit.scalar_metric != nullptr) limit.scalars = {limit.scalar_metric->scalar};
+  if (!limit.at_both_ends) return;
+  if (curve != nullptr && curve->curve != limit.curves.front()) limit.curves.push_back(curve->curve);
+  // The scalars of the line leave the fixtures out.
+  if (scalar != nullptr &&
+      (!study.along.empty() || (study.has_fixtures() && scalar->source != ScalarSource::line)))
+    limit.scalars.push_back(scalar->scalar);
 }
 
 void check_name(const Field& name, const std::string& text, std::span<const Limit> earlier) {
@@ -112,7 +126,7 @@ std::vector<Field> read_limits(const Field& list, Attachments& attachments, Stud
     Limit limit{names[i], find_curve_metric(*metric, study.link), find_scalar_metric(*metric), {}, {}, {}};
     if (const std::string written = table["metric"].text().value_or(""); lower_case(written) != *metric)
       limit.s_parameter = written;
-    read_end(table["end"], study.link, limit);
+    read_judged_ends(table["end"], study, limit);
     read_masks(table, attachments, study, limit);
     study.limits.push_back(std::move(limit));
     tables.push_back(table);

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <utility>
 
+#include "metrics/formula.h"
 #include "study/toml/mask_reader.h"
 
 namespace twinyield {
@@ -92,6 +93,45 @@ void warn_of_lone_side(const Field& table, const Limit& limit, StudyDefinition& 
   }
 }
 
+/// A scalar has a value at one frequency alone, so a band on it would be judged only there.
+void refuse_band_on_scalar(const Field& table, const Limit& limit, StudyDefinition& study) {
+  const auto has_band = [](const Mask& mask) {
+    return std::isfinite(mask.first()) || std::isfinite(mask.last()) || mask.pieces.size() > 1 ||
+           std::ranges::any_of(mask.pieces, [](const Mask::Piece& piece) {
+             return piece.formula && piece.formula->depends_on_f();
+           });
+  };
+  if (limit.scalar_metric == nullptr || limit.has_source(ScalarSource::step_response) ||
+      limit.is_at_one_point || std::ranges::none_of(limit.masks, has_band))
+    return;
+  const std::string_view over_band =
+      limit.scalar_metric->measures_imbalance
+          ? R"(, or use metric = "skew_curve", which judges every frequency)"
+      : limit.scalar_metric->scalar == Scalar::impedance
+          ? R"(, or use metric = "rl" over a band or "tdr_impedance" along the cable)"
+      : limit.dimension() == Dimension::impedance
+          ? R"(, or use metric = "rl_cm" over a band or "tdr_impedance_cm" along the cable)"
+      : limit.scalar_metric->scalar == Scalar::delay ? R"(, or use metric = "tdt_delay")"
+                                                     : "";
+  study.refuse(
+      table.origin(),
+      fmt::format("{} has a band, but {} is one number at one frequency; give that frequency with at{}",
+                  table.path(), limit.metric(), over_band));
+}
+
+void refuse_bound_on_nulls(const Field& table, const Limit& limit, StudyDefinition& study) {
+  if (!limit.spans_frequencies() || !is_weak_wave(limit.curve_metric->curve)) return;
+  for (const Mask& mask : limit.masks) {
+    if (!mask.is_upper || study.unbroken_parts_of(study.band_of(mask)).empty()) continue;
+    const Field side = side_of(table, limit, mask);
+    study.refuse(
+        side.origin(),
+        fmt::format(
+            R"({} fails the best cables, at nulls whose depth no band can settle; was {} meant? If not, give at, or frequency.judge = "points")",
+            side.path(), limit.s_parameter.empty() ? "min" : "max"));
+  }
+}
+
 }  // namespace
 
 Field side_of(const Field& table, const Limit& limit, const Mask& mask) {
@@ -120,6 +160,8 @@ void read_masks(const Field& table, Attachments& attachments, StudyDefinition& s
   std::ranges::sort(masks, {}, &Mask::is_upper);
   limit.masks = std::move(masks);
   warn_of_lone_side(table, limit, study);
+  refuse_band_on_scalar(table, limit, study);
+  if (!study.frequencies.empty()) refuse_bound_on_nulls(table, limit, study);
 }
 
 }  // namespace twinyield

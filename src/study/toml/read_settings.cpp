@@ -7,6 +7,8 @@
 #include <limits>
 #include <set>
 
+#include "cable/dielectrics.h"
+#include "math/constants.h"
 #include "study/size_limits.h"
 #include "study/toml/read_limits.h"
 
@@ -32,10 +34,26 @@ std::vector<double> read_sorted_list(const Field& list, size_t most, Read read) 
   return {values.begin(), values.end()};
 }
 
-std::vector<double> read_grid(const Field& table) {
-  const auto start = read_frequency(table["start"].required("start, stop and points, or a list of values"));
+/// Returns enough points to draw each ripple, up to a number that keeps a result small. It grows by doubling,
+/// so that similar cables share a grid.
+uint64_t points_to_draw(double width, const Cable& cable) {
+  constexpr uint64_t kFewestSteps = 200;
+  constexpr uint64_t kMostSteps = 1600;
+  const double ripples = width * 2 * cable.length * std::sqrt(highest_permittivity(cable)) / kSpeedOfLight;
+  uint64_t steps = kFewestSteps;
+  while (steps < kMostSteps && static_cast<double>(steps) < 2 * ripples) steps *= 2;
+  return width > 0 ? steps + 1 : 1;
+}
+
+std::vector<double> read_grid(const Field& table, const StudyDefinition& study) {
+  const auto start = read_frequency(table["start"].required("start and stop, or a list of values"));
   const auto stop = read_frequency(table["stop"].required("the highest frequency, such as \"20 GHz\""));
-  const auto points = table["points"].required("the number of frequencies").whole_number(1, kMaxFrequencies);
+  const std::optional<uint64_t> points =
+      study.judges_band && !table["points"]
+          ? points_to_draw(stop.value_or(0) - start.value_or(0), study.nominal)
+          : table["points"]
+                .required("the number of frequencies that are judged")
+                .whole_number(1, kMaxFrequencies);
   const bool logarithmic = table["spacing"].choice({"linear", "log"}) == 1;
   if (!start || !stop || !points) return {};
   if (*points == 1 && *start == *stop) return {*start};
@@ -58,17 +76,67 @@ std::vector<double> read_grid(const Field& table) {
   return grid;
 }
 
+/// An end that is left out, or is 0 Hz, is the study's own.
+std::optional<Band> read_fit_band(const Field& band, double lowest, double highest) {
+  if (!band) return std::nullopt;
+  const std::vector<Field> ends =
+      band.is(Node::Kind::table) ? std::vector{band["from"], band["to"]} : band.entries();
+  if (band.is(Node::Kind::table)) band.expect_table({"from", "to"});
+  std::array found{0.0, HUGE_VAL};
+  for (size_t i = 0; i < 2 && ends.size() == 2; ++i)
+    found[i] = ends[i].quantity({Dimension::frequency}, {0, kHighestFrequency}).value_or(found[i]);
+  if (ends.size() != 2 || found[0] >= found[1]) {
+    band.reject(R"(must be its lowest and its highest frequency, as ["50 MHz", "19 GHz"])");
+    return std::nullopt;
+  }
+  return Band{found[0] < kLowestFrequency ? lowest : found[0], std::isinf(found[1]) ? highest : found[1]};
+}
+
+void choose_fit_bands(const Field& field, std::span<const Field> limit_tables, StudyDefinition& study) {
+  const Band whole{study.frequencies.front(), study.frequencies.back()};
+  const std::optional<Band> stated = read_fit_band(field, whole.from, whole.to);
+  std::optional<Band> stored = stated;
+  for (size_t l = 0; l < study.limits.size(); ++l) {
+    Limit& limit = study.limits[l];
+    if (!limit.judges(Curve::insertion_deviation)) continue;
+    Band own{HUGE_VAL, 0};
+    for (const Mask& mask : limit.masks)
+      own = {std::min(own.from, study.band_of(mask).from), std::max(own.to, study.band_of(mask).to)};
+    limit.fit_band = stated.value_or(own.from < own.to ? own : whole);
+    stored = stored.value_or(limit.fit_band);
+    if (stated && own.from <= own.to && !(stated->holds(own.from) && stated->holds(own.to))) {
+      study.warn(
+          limit_tables[l].path() +
+          " reaches beyond output.fit_band, where the fit is extrapolated; from and to narrow the limit");
+    }
+  }
+  study.output.fit_band = stored.value_or(whole);
+  for (const Band& band : study.fit_bands()) {
+    const auto fitted =
+        std::ranges::count_if(study.frequencies, [&](double frequency) { return band.holds(frequency); });
+    if (fitted >= 5 || !study.unbroken_parts_of(band).empty()) continue;
+    field.problems().add(field.origin(),
+                         fmt::format("ild fits four coefficients, so it needs at least 5 frequencies within "
+                                     "its band of {} to {}, and the study has {}",
+                                     hertz(band.from), hertz(band.to), fitted));
+  }
+}
+
 }  // namespace
 
-std::vector<double> read_frequencies(const Field& table) {
-  table.required("a table with start, stop and points, or values")
-      .expect_table({"start", "stop", "points", "spacing", "values"});
-  if (!table.is(Node::Kind::table)) return {};
-  if (!table["values"]) return read_grid(table);
+void read_frequencies(const Field& table, StudyDefinition& study) {
+  table.required("a table with start and stop, or values")
+      .expect_table({"start", "stop", "points", "spacing", "values", "judge"});
+  if (!table.is(Node::Kind::table)) return;
+  study.judges_band = table["judge"].choice({"band", "points"}).value_or(table["values"] ? 1 : 0) == 0;
+  if (!table["values"]) {
+    study.frequencies = read_grid(table, study);
+    return;
+  }
   for (const auto* key : {"start", "stop", "points", "spacing"}) {
     if (table[key]) table[key].reject("cannot stand beside frequency.values; give one or the other");
   }
-  return read_sorted_list(table["values"], kMaxFrequencies, read_frequency);
+  study.frequencies = read_sorted_list(table["values"], kMaxFrequencies, read_frequency);
 }
 
 double read_port_impedance(const Field& table) {
@@ -111,22 +179,14 @@ OutputOptions read_output(const Field& table, const StudyDefinition& study) {
   const bool all = !table["metrics"] || chosen.contains("all");
   for (const std::string& name : choices) {
     const CurveMetric* curve = find_curve_metric(name, study.link);
-    const bool is_among_all = curve != nullptr && !needs_whole_response(curve->curve) &&
-                              (curve->is_usual() || !study.along.empty());
+    const bool is_among_all =
+        curve != nullptr && !needs_whole_response(curve->curve) &&
+        (curve->is_usual() || (!study.along.empty() && !(curve->is_of_end2 && is_skew(curve->curve))));
     if (curve != nullptr && ((all && is_among_all) || chosen.contains(name))) output.metrics.push_back(curve);
     const ScalarMetric* scalar = find_scalar_metric(name);
-    if (scalar != nullptr && (scalar->source == ScalarSource::line || chosen.contains(name)))
+    if (scalar != nullptr &&
+        ((scalar->source == ScalarSource::line && !scalar->is_of_end2) || chosen.contains(name)))
       output.scalars.push_back(scalar);
-  }
-  if (const Field band = table["fit_band"]) {
-    const std::vector<Field> ends =
-        band.is(Node::Kind::table) ? std::vector{band["from"], band["to"]} : band.entries();
-    if (band.is(Node::Kind::table)) band.expect_table({"from", "to"});
-    for (size_t i = 0; i < 2 && ends.size() == 2; ++i)
-      output.fit_band[i] =
-          ends[i].quantity({Dimension::frequency}, {0, kHighestFrequency}).value_or(output.fit_band[i]);
-    if (ends.size() != 2 || output.fit_band[0] >= output.fit_band[1])
-      band.reject(R"(must be its lowest and its highest frequency, as ["50 MHz", "19 GHz"])");
   }
   if (table["quantiles"]) {
     output.quantiles = read_sorted_list(table["quantiles"], kMaxQuantiles, [](const Field& entry) {
@@ -134,6 +194,7 @@ OutputOptions read_output(const Field& table, const StudyDefinition& study) {
     });
   }
   output.scalar_frequency = read_frequency(table["scalar_frequency"]).value_or(output.scalar_frequency);
+  output.states_scalar_frequency = static_cast<bool>(table["scalar_frequency"]);
   output.curves = table["curves"].flag().value_or(output.curves);
   output.per_cable = table["per_cable"].flag().value_or(output.per_cable);
   if (output.curves && !output.per_cable)
@@ -146,31 +207,15 @@ void complete_output(const Field& table, std::span<const Field> limit_tables, St
   const auto add = [](auto& metrics, const auto* metric) {
     if (std::ranges::find(metrics, metric) == metrics.end()) metrics.push_back(metric);
   };
-  const auto is_in_fit = [&](double frequency) { return output.is_in_fit_band(frequency); };
-  for (size_t l = 0; l < study.limits.size(); ++l) {
-    const Limit& limit = study.limits[l];
+  for (const Limit& limit : study.limits) {
     if (limit.scalar_metric != nullptr) add(output.scalars, limit.scalar_metric);
+    if (limit.scalars.size() > 1) add(output.scalars, find_scalar_metric(limit.scalar_metric->name_at_end2));
     if (limit.curve_metric == nullptr || !needs_whole_response(limit.curve_metric->curve)) continue;
     add(output.metrics, limit.curve_metric);
     if (limit.curves.size() > 1)
       add(output.metrics, find_curve_metric(limit.curve_metric->name_at_end2, study.link));
-    if (limit.is_over_time() || limit.masks.empty() || study.frequencies.empty()) continue;
-    if (!is_in_fit(std::max(limit.masks[0].first(), study.frequencies.front())) ||
-        !is_in_fit(std::min(limit.masks[0].last(), study.frequencies.back()))) {
-      study.warn(
-          limit_tables[l].path() +
-          " reaches beyond output.fit_band, where the fit is extrapolated; from and to narrow the limit");
-    }
   }
-  const bool has_deviation = std::ranges::find(output.metrics, Curve::insertion_deviation,
-                                               &CurveMetric::curve) != output.metrics.end();
-  const auto fitted = std::ranges::count_if(study.frequencies, is_in_fit);
-  if (has_deviation && fitted < 5 && !study.frequencies.empty()) {
-    table.problems().add(table["fit_band"].origin(),
-                         fmt::format("ild fits four coefficients, so it needs at least 5 frequencies within "
-                                     "output.fit_band, and the study has {}",
-                                     fitted));
-  }
+  if (!study.frequencies.empty()) choose_fit_bands(table["fit_band"], limit_tables, study);
 }
 
 }  // namespace twinyield

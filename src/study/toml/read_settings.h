@@ -6,13 +6,14 @@
 
 namespace twinyield {
 
-/// Returns no frequencies after a problem.
-std::vector<double> read_frequencies(const Field& table);
+/// Leaves the study without frequencies after a problem. Its cable must have been read.
+void read_frequencies(const Field& table, StudyDefinition& study);
 double read_port_impedance(const Field& table);
 SectionOptions read_model(const Field& table);
 SamplingPlan read_sampling(const Field& table);
 OutputOptions read_output(const Field& table, const StudyDefinition& study);
-/// Adds to the output those metrics of the limits that are computed only when they are named.
+/// Adds to the output those metrics of the limits that are computed only when they are named, and chooses the
+/// band of each `ild`.
 void complete_output(const Field& table, std::span<const Field> limit_tables, StudyDefinition& study);
 
 }  // namespace twinyield

@@ -44,7 +44,7 @@ void read_rise_time(const Field& output, std::span<const Field> limit_tables, St
                              duration(*rise_time)));
     }
   }
-  if (!study.has_tdr() && !study.has(Scalar::tdt_delay) && !study.has(Scalar::tdt_skew)) return;
+  if (!study.has_tdr() && !study.has_tdt()) return;
   if (!rise_time && output.problems().count() == problems_before)
     stated.reject(R"(is missing; a TDR or a TDT needs the 10 to 90 % time of its step, such as "50 ps")");
   study.output.rise_time = rise_time.value_or(0);

@@ -7,6 +7,7 @@
 #include "study/fixtures.h"
 #include "study/load.h"
 #include "study/size_limits.h"
+#include "study/stored_run.h"
 #include "study/toml/includes.h"
 #include "study/toml/limit_grid.h"
 #include "study/toml/read_along.h"
@@ -20,6 +21,7 @@
 #include "study/toml/read_sweep.h"
 #include "study/toml/si_numbers.h"
 #include "study/toml/trade_notation.h"
+#include "study/toml/unstated.h"
 #include "study/unlikely_values.h"
 #include "text/encoding.h"
 #include "text/text.h"
@@ -62,21 +64,17 @@ bool has_names_beyond_ascii(const Node& node) {
 }
 
 constexpr std::string_view kCarriedWarning = "# twinyield warning: ";
+constexpr std::string_view kCarriedChange = "# twinyield change: ";
 
-std::vector<std::string> warnings_carried_by(std::string_view text) {
-  std::vector<std::string> warnings;
+Provenance provenance_carried_by(std::string_view text) {
+  Provenance provenance;
   for (const std::string_view line : split(text, '\n')) {
     if (!line.starts_with('#')) break;
-    if (line.starts_with(kCarriedWarning)) warnings.emplace_back(line.substr(kCarriedWarning.size()));
+    if (line.starts_with(kCarriedWarning))
+      provenance.warnings.emplace_back(line.substr(kCarriedWarning.size()));
+    if (line.starts_with(kCarriedChange)) provenance.changes.emplace_back(line.substr(kCarriedChange.size()));
   }
-  return warnings;
-}
-
-std::string text_of(const StudyDefinition& study) {
-  std::string text;
-  for (const std::string& warning : study.carried_warnings)
-    text += fmt::format("{}{}\n", kCarriedWarning, printable(warning, kMaxNameBytes));
-  return text + format_document(study.document);
+  return provenance;
 }
 
 /// An edit may name a limit of an included file, so the study then takes in those limits as its own.
@@ -91,11 +89,11 @@ void take_in_limits(Node& document, const std::filesystem::path& file, Problems&
 }
 
 void apply_edits(Node& document, std::vector<Edit> edits, const std::filesystem::path& file,
-                 Problems& problems, std::vector<std::string>& warnings) {
+                 Problems& problems, Provenance& provenance) {
   std::ranges::stable_partition(edits, [](const Edit& edit) { return edit.key == "include"; });
   for (const Edit& edit : edits) {
     if (edit.key.starts_with("limit.")) take_in_limits(document, file, problems);
-    apply_edit(document, edit, problems, warnings);
+    apply_edit(document, edit, problems, provenance);
   }
 }
 
@@ -108,8 +106,8 @@ void keep_swept_files(const Field& sweep, Attachments& attachments) {
   }
 }
 
-Study validated(const Node& document, const std::filesystem::path& file,
-                const std::vector<std::string>& carried_warnings, Problems problems) {
+Study validated(const Node& document, const std::filesystem::path& file, const Provenance& provenance,
+                Problems problems) {
   const std::string name = printable(file.string(), 400);
   const Field root(&document, "", {name}, problems);
   if (root["limit"] && !root["cable"] && !root["wire"] && !root["shield"] && !root["frequency"]) {
@@ -120,8 +118,11 @@ Study validated(const Node& document, const std::filesystem::path& file,
   auto study = std::make_shared<StudyDefinition>();
   check_tables(root);
   study->title = read_title(root["title"], file);
-  for (const std::string& warning : carried_warnings) study->warn(warning);
-  study->carried_warnings = study->warnings;
+  study->provenance = provenance;
+  study->warnings = provenance.warnings;
+  if (!provenance.unreadable.empty()) study->refusals = {provenance.unreadable};
+  const Node limits = all_limits(root, attachments);
+  study->has_limits = !limits.children.empty();
   study->section = read_model(root["model"]);
   root["model"]["line"].choose({"exact", "weak"}, study->line);
   root["model"]["precision"].choose({"mixed", "single", "double"}, study->precision);
@@ -129,6 +130,7 @@ Study validated(const Node& document, const std::filesystem::path& file,
   const size_t before_cable = problems.count();
   read_cable(root, attachments, *study);
   if (problems.count() == before_cable) read_along(root["along"], attachments, *study);
+  if (problems.count() == before_cable) draw_unstated_directions(root, attachments, *study);
   study->link = has_fixtures(root)     ? LinkSymmetry::any
                 : study->along.empty() ? LinkSymmetry::uniform_cable
                                        : LinkSymmetry::varying_cable;
@@ -140,11 +142,10 @@ Study validated(const Node& document, const std::filesystem::path& file,
     read_allocation(root["allocate"], *study);
     read_centring(root, *study);
   }
-  study->frequencies = read_frequencies(root["frequency"]);
+  read_frequencies(root["frequency"], *study);
   study->port_impedance = read_port_impedance(root["ports"]);
   study->sampling = read_sampling(root["sampling"]);
   study->output = read_output(root["output"], *study);
-  const Node limits = all_limits(root, attachments);
   const std::vector<Field> tables =
       read_limits({&limits, "limit", limits.origin, problems}, attachments, *study);
   complete_output(root["output"], tables, *study);
@@ -153,15 +154,15 @@ Study validated(const Node& document, const std::filesystem::path& file,
   read_fixtures(root, attachments, *study);
   choose_times(root["output"], *study);
   lay_limits_on_grids(tables, *study);
-  if (problems.count() == 0) lay_fixtures_on_frequencies(*study);
   study->sweep = read_sweep(root["sweep"]);
   keep_swept_files(root["sweep"], attachments);
   problems.throw_if_any();
+  refuse_unstated_inputs(root, *study);
   warn_of_unlikely_values(*study);
 
   study->file = file;
   study->document = self_contained(document, study->title, attachments);
-  study->text = text_of(*study);
+  study->text = text_of(study->document, provenance);
   return Study(std::move(study));
 }
 
@@ -186,22 +187,36 @@ void find_si_units(const Node& document, const std::filesystem::path& file) {
     if (number == nullptr || !key || std::ranges::any_of(split(*key, '.'), &std::string_view::empty))
       continue;
     Node trial = document;
-    std::vector<std::string> warnings;
-    apply_edits(trial, {{lower_case(*key), *number}}, file, ignored, warnings);
+    Provenance provenance;
+    apply_edits(trial, {{lower_case(*key), *number}}, file, ignored, provenance);
     read(trial);
     share_unit_of_sweep(axis.node(), *number->si_unit);
   }
 }
 
-Study study_of(Node document, const std::filesystem::path& file, std::span<const Edit> edits,
-               std::vector<std::string> carried_warnings, Problems problems) {
+/// A user's changes are kept for the report to name. Those that the program makes only replace them.
+void record_changes(std::span<const Edit> edits, bool are_users, Provenance& provenance) {
+  for (Edit edit : edits) {
+    const std::string key = own_key(edit.key);
+    if (key.starts_with("sampling") || key.starts_with("allocate") || key == "output.curves") continue;
+    std::erase_if(provenance.changes, [&](const std::string& change) {
+      return change.starts_with(key + " = ") || change.starts_with(key + ".");
+    });
+    write_in_units(edit.value);
+    if (are_users) provenance.changes.push_back(printable(key + " = " + format_value(edit.value), 300));
+  }
+}
+
+Study study_of(Node document, const std::filesystem::path& file, std::span<const Edit> edits, bool are_users,
+               Provenance provenance, Problems problems) {
   translate_trade_notation(document, problems);
-  apply_edits(document, {edits.begin(), edits.end()}, file, problems, carried_warnings);
+  apply_edits(document, {edits.begin(), edits.end()}, file, problems, provenance);
   if (has_si_numbers(document)) {
     find_si_units(document, file);
     write_in_units(document);
   }
-  return validated(document, file, carried_warnings, std::move(problems));
+  record_changes(edits, are_users, provenance);
+  return validated(document, file, provenance, std::move(problems));
 }
 
 std::vector<Edit> edits_of(const std::vector<std::string>& overrides, PlainNumbers numbers,
@@ -234,9 +249,9 @@ Study parse_study(const std::string& bytes, const std::filesystem::path& file,
   }
   if (document.children.empty())
     throw InputError(name + " is empty; `twinyield new` writes a study to start from");
-  std::vector<std::string> warnings = warnings_carried_by(text);
+  Provenance provenance = provenance_carried_by(text);
   if (!code_page.empty() && has_names_beyond_ascii(document)) {
-    warnings.push_back(
+    provenance.warnings.push_back(
         fmt::format("the study is not Unicode, and was read as {}; if its title or its names look wrong, "
                     "save it as UTF-8",
                     code_page));
@@ -244,18 +259,31 @@ Study parse_study(const std::string& bytes, const std::filesystem::path& file,
   if (numbers == PlainNumbers::are_si) allow_si_numbers(document);
   Problems problems;
   const std::vector<Edit> edits = edits_of(overrides, numbers, problems);
-  return study_of(std::move(document), file, edits, std::move(warnings), std::move(problems));
+  return study_of(std::move(document), file, edits, true, std::move(provenance), std::move(problems));
 }
 
 Study with_overrides(const Study& study, const std::vector<std::string>& overrides, PlainNumbers numbers) {
   const StudyDefinition& before = study.definition();
   Problems problems;
   const std::vector<Edit> edits = edits_of(overrides, numbers, problems);
-  return study_of(before.document, before.file, edits, before.carried_warnings, std::move(problems));
+  const Study changed =
+      study_of(before.document, before.file, edits, true, before.provenance, std::move(problems));
+  if (!before.stored_run) return changed;
+  StoredRun run = *before.stored_run;
+  run.changed = with_overrides(run.changed, overrides, numbers);
+  return with_stored_run(changed, std::move(run));
 }
 
 Study reread_study(const StudyDefinition& study, Node document, std::span<const Edit> edits) {
-  return study_of(std::move(document), study.file, edits, study.carried_warnings, {});
+  return study_of(std::move(document), study.file, edits, false, study.provenance, {});
+}
+
+std::string text_of(const Node& document, const Provenance& provenance) {
+  std::string text;
+  for (const std::string& warning : provenance.warnings)
+    text += fmt::format("{}{}\n", kCarriedWarning, printable(warning, kMaxNameBytes));
+  for (const std::string& change : provenance.changes) text += fmt::format("{}{}\n", kCarriedChange, change);
+  return text + format_document(document);
 }
 
 }  // namespace twinyield

@@ -28,11 +28,6 @@ constexpr auto kSynonyms = std::to_array<std::pair<std::string_view, std::string
      {"outer_skin_dk", "outer_skin_permittivity"},
      {"outer_skin_df", "outer_skin_loss_tangent"}});
 
-bool holds_inputs(std::string_view table) {
-  return table == "cable" || table == "wire" || table == "wire1" || table == "wire2" || table == "shield" ||
-         table == "drain" || table == "extrusion";
-}
-
 std::string without_punctuation(std::string_view text) {
   constexpr std::string_view kPunctuation = " ,;:=@()";
   const size_t first = text.find_first_not_of(kPunctuation);
@@ -74,6 +69,16 @@ std::vector<Node> split_tolerance(const Node& value) {
 
 }  // namespace
 
+bool holds_inputs(std::string_view table) {
+  return table == "cable" || table == "wire" || table == "wire1" || table == "wire2" || table == "shield" ||
+         table == "drain" || table == "extrusion";
+}
+
+bool is_fixed_distribution(const Node& value) {
+  const Node* kind = value.find("distribution");
+  return kind != nullptr && lower_case(trim(kind->value)) == "fixed";
+}
+
 std::string own_key(std::string_view key) {
   const std::vector<std::string_view> parts = split(key, '.');
   std::string own;
@@ -86,6 +91,19 @@ std::string own_key(std::string_view key) {
 }
 
 void expand_tolerance(Node& value, Problems& problems) {
+  if (is_fixed_distribution(value)) {
+    const Node* mean = value.find("mean");
+    if (mean == nullptr || !mean->is_scalar() || value.children.size() > 2) {
+      return problems.add(
+          value.origin,
+          fmt::format(
+              R"({} is fixed, so it takes a mean and nothing else, as {{ distribution = "fixed", mean = ... }})",
+              printable(value.key)));
+    }
+    Node plain = *mean;
+    plain.key = value.key;
+    value = std::move(plain);
+  }
   const Node* mean = value.kind == Node::Kind::table ? value.find("mean") : &value;
   if (mean == nullptr) mean = value.find("value");
   std::vector<Node> parts = mean != nullptr ? split_tolerance(*mean) : std::vector<Node>();

@@ -6,11 +6,17 @@
 
 namespace twinyield {
 
+/// Says whether a table at the top of a study is that of a part of the cable.
+bool holds_inputs(std::string_view table);
+
+bool is_fixed_distribution(const Node& value);
+
 /// Replaces Dk and Df within a dotted key in lower case, as "wire.dk.sigma", by their own names.
 std::string own_key(std::string_view key);
 
 /// Turns a value such as "0.72 ± 0.01 mm, Cpk 1.33" into the table of a normal distribution. The value may
-/// also be the `mean` of such a table, beside its `cpk`. Any other value is left as it is.
+/// also be the `mean` of such a table, beside its `cpk`. A fixed distribution becomes its plain value, and
+/// any other value is left as it is.
 void expand_tolerance(Node& value, Problems& problems);
 
 /// Does both to every input of a study.

@@ -1,0 +1,127 @@
+#include "study/earlier_rules.h"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
+
+#include "results/columns.h"
+#include "study/definition.h"
+#include "study/load.h"
+#include "study/toml/read_study.h"
+#include "study/toml/trade_notation.h"
+#include "text/quantity.h"
+#include "text/text.h"
+#include "twinyield/error.h"
+
+namespace twinyield {
+namespace {
+
+Node text_node(const std::string& key, const std::string& text) { return {Node::Kind::text, key, text}; }
+
+/// Returns the files that the inputs now name.
+std::vector<Node> replace_gauges(Node& document, const Hdf5Node& cables) {
+  constexpr uint64_t kMostValues = 10'000;
+  std::vector<Node> files;
+  for (Node& part : document.children) {
+    for (Node& input : holds_inputs(part.key) ? std::span(part.children) : std::span<Node>()) {
+      const std::string key = own_key((part.key == "wire" ? "wire1" : part.key) + "." + input.key);
+      if (input.find("file") == nullptr || !cables.child("inputs").has_child(key)) continue;
+      const Hdf5Node column = cables.child("inputs/" + key);
+      const std::vector<double> values = column.read(0, std::min(column.shape().at(0), kMostValues));
+      const std::string unit = column.text("units") == "1" ? "" : column.text("units");
+      files.push_back(text_node("drawn " + key, fmt::format("{}\n", fmt::join(values, "\n"))));
+      const auto [least, greatest] = std::ranges::minmax(values);
+      std::erase_if(input.children, [](const Node& child) { return !child.key.starts_with("between_"); });
+      input.set(text_node("file", files.back().key));
+      if (!unit.empty()) input.set(text_node("unit", unit));
+      input.set({Node::Kind::list,
+                 "valid",
+                 {},
+                 {text_node({}, fmt::format("{} {}", least, unit)),
+                  text_node({}, fmt::format("{} {}", greatest, unit))}});
+    }
+  }
+  return files;
+}
+
+class EarlierDefaults {
+ public:
+  explicit EarlierDefaults(const StudyDefinition& study) : study_(study) {
+    state("frequency.judge", "points");
+    state_frequency("output.scalar_frequency", study.output.scalar_frequency);
+    for (const VariedInput& varied : study.varied) state_input(varied);
+    for (size_t l = 0; l < study.limits.size(); ++l) state_limit(fmt::format("limit.{}.", l + 1), l);
+    const Node* output = study.document.find("output");
+    if (!study.fit_bands().empty() && (output == nullptr || output->find("fit_band") == nullptr)) {
+      state_frequency("output.fit_band.from", study.frequencies.front());
+      state_frequency("output.fit_band.to", study.frequencies.back());
+    }
+  }
+
+  std::vector<Edit> edits;
+
+ private:
+  void state(const std::string& key, const std::string& text) { edits.push_back({key, text_node({}, text)}); }
+  void state_frequency(const std::string& key, double frequency) {
+    state(key, fmt::format("{} Hz", frequency));
+  }
+
+  void state_input(const VariedInput& varied) {
+    if (varied.distribution.kind() == Distribution::Kind::measured)
+      state(varied.source + ".population", "true");
+    // The direction that a study leaves open was along +x.
+    if (varied.input->has(kIsPolar) && varied.as_written.key.empty()) state(varied.source, "0 deg");
+    for (const char* key : {"sigma", "tolerance"}) {
+      const Node* spread = varied.as_written.find(key);
+      if (varied.input->name() != "foaming" || spread == nullptr || !trim(spread->value).ends_with('%'))
+        continue;
+      std::string share = spread->value;
+      remove_plus_minus(share);
+      const double mean = parse_quantity(varied.as_written.find("mean")->value, {Dimension::none});
+      state(varied.source + "." + key, fmt::format("{}", parse_quantity(share, {Dimension::none}) * mean));
+    }
+  }
+
+  void state_limit(const std::string& prefix, size_t place) {
+    const Limit& limit = study_.limits[place];
+    if (limit.at_both_ends && !limit.states_end) state(prefix + "end", "1");
+    if (!limit.spans_frequencies()) return;
+    const auto any_mask = [&](auto holds) { return std::ranges::any_of(limit.masks, holds); };
+    if (any_mask([&](const Mask& mask) { return study_.band_of(mask).from < study_.frequencies.front(); }))
+      state_frequency(prefix + "from", study_.frequencies.front());
+    if (any_mask([&](const Mask& mask) { return study_.band_of(mask).to > study_.frequencies.back(); }))
+      state_frequency(prefix + "to", study_.frequencies.back());
+  }
+
+  const StudyDefinition& study_;
+};
+
+}  // namespace
+
+Study read_earlier_study(const std::string& text, const StoredResult& result) {
+  try {
+    return parse_study(text, result.path);
+  } catch (const InputError& error) {
+    Node document = parse_document(text, result.path.string());
+    const std::vector<Node> files = reading_result(result, [&](const Hdf5Node& file) {
+      return holds_a_run(kind_of(file)) ? replace_gauges(document, first_cables_in(file))
+                                        : std::vector<Node>();
+    });
+    Node* embedded = document.find(kEmbeddedFiles);
+    if (files.empty() || embedded == nullptr) throw;
+    for (const Node& file : files) embedded->set(file);
+    auto study =
+        std::make_shared<StudyDefinition>(parse_study(format_document(document), result.path).definition());
+    study->provenance.unreadable = error.what();
+    study->refusals.emplace_back(error.what());
+    return Study(std::move(study));
+  }
+}
+
+Study with_earlier_rules(const Study& study) {
+  const StudyDefinition& definition = study.definition();
+  return reread_study(definition, definition.document, EarlierDefaults(definition).edits);
+}
+
+}  // namespace twinyield
