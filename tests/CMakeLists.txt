@@ -5,6 +5,7 @@ find_program(TEST_PYTHON python3 HINTS /usr/bin REQUIRED)
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 list(FILTER sources EXCLUDE REGEX /tests/fuzz/)
 add_executable(unit_tests ${sources})
+set_source_files_properties(main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 compile_together(unit_tests LIGHT APART engine line section)
 target_include_directories(unit_tests PRIVATE .)
 target_link_libraries(unit_tests PRIVATE twinyield_analyses doctest::doctest Eigen3::Eigen fmt::fmt

@@ -43,6 +43,20 @@ double least_squares_slope(std::span<const double> x, std::span<const double> y)
   return products / squares;
 }
 
+/// Takes out of the probability plot as much of its wiggle as chance would give a normal process (James and
+/// Stein 1961).
+void smooth_towards_normal(std::span<const double> scores, double deviation, std::span<double> values) {
+  const double mean = mean_of(values);
+  const double slope = least_squares_slope(scores, values);
+  double wiggle = 0;
+  for (size_t i = 0; i < values.size(); ++i)
+    wiggle += std::pow((values[i] - mean - slope * scores[i]) / deviation, 2);
+  // This fits the mean of n (1 - W), for Shapiro and Francia's W, from 10 to 1,000 readings.
+  const double by_chance = 0.3 + 0.2 * std::log(values.size());
+  const double kept = 1 - by_chance / std::max(wiggle, by_chance);
+  for (size_t i = 0; i < values.size(); ++i) values[i] = std::lerp(mean + slope * scores[i], values[i], kept);
+}
+
 }  // namespace
 
 GaugedProcess::GaugedProcess(std::span<const double> readings, double deviation, double low, double high)
@@ -50,6 +64,9 @@ GaugedProcess::GaugedProcess(std::span<const double> readings, double deviation,
   const size_t count = readings.size();
   for (size_t rank = 0; rank < count; ++rank) scores_.push_back(score_of_rank(rank, count));
   const double root = std::sqrt(static_cast<double>(count));
+  smooth_towards_normal(scores_, deviation, readings_);
+  for (double& value : readings_)
+    value = std::clamp(value, std::min(least, readings.front()), std::max(greatest, readings.back()));
   const size_t outer = std::max<size_t>(std::min(count / 2, static_cast<size_t>(2 * root)), 2);
   const double trust =
       static_cast<double>(outer) / (static_cast<double>(outer) + kTailPolicy.weight_of_normal);
@@ -66,8 +83,8 @@ GaugedProcess::GaugedProcess(std::span<const double> readings, double deviation,
     tails_[side].growth =
         std::clamp(seen, 0.0, kTailPolicy.fastest_growth) + kTailPolicy.unseen_growth / root;
   }
-  tails_[0].room = readings.front() - least;
-  tails_[1].room = greatest - readings.back();
+  tails_[0].room = readings_.front() - least;
+  tails_[1].room = greatest - readings_.back();
 }
 
 double GaugedProcess::Tail::excess(double beyond) const {

@@ -11,8 +11,9 @@
 
 namespace twinyield {
 
-/// The process as best estimated: its value at each normal score. It runs straight through the readings on a
-/// normal probability plot, and goes on beyond them at the slope of the outer ones, bending outwards.
+/// The process as best estimated: its value at each normal score. It runs through the readings on a
+/// normal probability plot, smoothed, and goes on beyond them at the slope of the outer ones, bending
+/// outwards.
 class GaugedProcess {
  public:
   /// The readings ascend and are not all equal. No value leaves `least` to `greatest`, unless a reading does.

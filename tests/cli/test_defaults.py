@@ -50,7 +50,7 @@ def test_the_peaks_of_the_ripple_count_wherever_the_points_lie():
 
 @pytest.mark.slow
 def test_the_peaks_of_a_wandering_offset_count_too():
-    assert yield_of(ROOT / "studies/along/wandering-offset.toml") == pytest.approx(0.855, abs=0.005)
+    assert yield_of(ROOT / "studies/along/wandering-offset.toml", "sampling.samples=200") == 0.855
 
 
 @pytest.mark.parametrize("grid", [[], ['frequency={values=["1 GHz"]}'], ["frequency.judge=points"]])
@@ -85,7 +85,7 @@ def test_a_limit_binds_both_ends_unless_it_says_otherwise():
 
 @pytest.mark.parametrize("size, angle", [("offset", "offset_angle"), ("ovality", "ovality_angle")])
 def test_a_scattered_size_with_no_angle_points_anywhere(size, angle):
-    changes = [] if size == "offset" else ['wire.offset={distribution="fixed", mean=0}', "limit.1.min=26 dB",
+    changes = [] if size == "offset" else ['wire.offset={distribution="fixed", mean=0}', "limit.1.min=58 dB",
                                            'wire.ovality={distribution="rayleigh", sigma="15 um"}']
     found = as_json("run", "rayleigh.toml", *setting(*changes))
     stated = yield_of("rayleigh.toml", *changes, f'wire.{angle}={{distribution="uniform", min="0 deg", max="360 deg"}}')
@@ -115,7 +115,7 @@ def test_every_command_refuses_alike(verb):
 
 
 def test_a_sweep_may_state_what_the_study_leaves_out():
-    sweep = setting("wire.roughness=0", 'sweep={key="shield.roughness", values=["0 um", "2 um"]}')
+    sweep = setting("wire.roughness=0", "limit.1.max=12 dB", 'sweep={key="shield.roughness", values=["0 um", "2 um"]}')
     call("check", "smooth.toml", *sweep)
     assert as_json("sweep", "smooth.toml", *sweep)["yield"] == [1, 0]
 
@@ -157,7 +157,8 @@ def test_a_fixture_must_cover_every_limit():
 
 def test_ild_has_one_margin_on_any_grid():
     margins = [margin_of("ild.toml", *grid) for grid in ([], ["frequency.spacing=log"], ["frequency.points=3"],
-                                                         ["frequency.spacing=log", "frequency.judge=points"])]
+                                                         ["frequency.spacing=log", "frequency.judge=points",
+                                                          "frequency.points=20000"])]
     assert margins == pytest.approx([-3.98] * 4, abs=0.03)
 
 
@@ -173,7 +174,8 @@ def test_thirty_readings_promise_no_more_than_they_show():
     found = as_json("run", "gauge-ppm.toml", "--samples", 100_000)
     fewest, most = found["failures_ppm_interval"]
     assert fewest < 7400 < most and found["readings"] == 30
-    assert "gauge readings" in call("show", "gauge-ppm.h5", "--min-yield", "99.9%", status=3).stderr
+    gated = call("run", "gauge-ppm.toml", "--samples", 100_000, "--min-yield", "95%", status=3)
+    assert "gauge readings" in gated.stderr
     assert yield_of("gauge-ppm.toml", "sampling.samples=10000", "wire.insulation_diameter.population=true") == 1
 
     allocated = as_json("allocate", "gauge-ppm.toml", "--yield", "99.9%", "--samples", 1000)
@@ -193,8 +195,8 @@ def test_the_gate_goes_by_the_lower_end_and_says_how_many_cables_would_show_it()
     with h5py.File("gauge-ppm.h5") as result:
         passed = result.attrs["passed"]
     low = stats.beta.ppf(0.025, passed, 10_001 - passed)
-    call("show", "gauge-ppm.h5", "--min-yield", low - 1e-7)
-    call("show", "gauge-ppm.h5", "--min-yield", low + 1e-7, status=3)
+    call(*run, "--min-yield", low - 1e-7)
+    call(*run, "--min-yield", low + 1e-7, status=3)
 
 
 def test_a_warning_stands_next_to_the_yield():

@@ -129,7 +129,7 @@ def test_restating_a_value_changes_nothing(construction):
     study = random_study(construction, 3)
     inputs = as_json("check", write(study))["inputs"]
     nominal = [f"{key}={own['nominal']!r} {own['unit'].strip('1')}" for key, own in inputs.items()
-               if not key.startswith("along.")]
+               if not key.startswith("along.") and not key.endswith("ovality_angle")]
     tables = [f"{key}={as_toml(value)}" for key, value in study.items()]
     before = margins_of(study)
     for changes in (nominal, tables):

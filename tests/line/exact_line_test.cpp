@@ -189,7 +189,7 @@ TEST_CASE("eltctl stays right where both its terms underflow") {
                       Modal<Complex>::from_wires(first / 50.0, second / 50.0, 0)};
   on_every_instruction_set([&](const std::string& /*name*/) {
     const ScatteringTile s = solve_tile(line, length);
-    CHECK(decibels(s, Curve::insertion) == kLossCap);
+    CHECK(decibels(s, Curve::insertion) == doctest::Approx(20 / std::log(10) * length).epsilon(1e-6));
     CHECK(decibels(s, Curve::relative_far_conversion) ==
           doctest::Approx(-20 * std::log10(std::tan(1e-5 * length))).epsilon(1e-7));
   });

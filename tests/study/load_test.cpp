@@ -163,7 +163,7 @@ TEST_CASE("the words and the notation of a data sheet give the same study as the
 TEST_CASE("a mistyped key is suggested, and a key of another meaning never is") {
   for (const char* assignment :
        {"frequency.step=1 GHz", "wire.skin_thickness=5 um", "wire.permeability=1", "wire.offset_z=1 um",
-        "sampling.speed=3", "limit.conversion.metric=ild", "wire.material=zinc", "wire3.diameter=1 mm",
+        "sampling.speed=3", "limit.conversion.metric=next", "wire.material=zinc", "wire3.diameter=1 mm",
         "wire.offset_x.median=1 um", "shield.slot_length=1 mm", "wire.insulation_thickness=1 mm"}) {
     const std::string said = complaint(kStudy, {assignment});
     CHECK_MESSAGE((said != "accepted" && said.find("did you mean") == std::string::npos), said);

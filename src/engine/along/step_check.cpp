@@ -49,14 +49,36 @@ std::vector<Waves> waves_of(const LinkModel& model, const Cable& cable) {
   return waves;
 }
 
+/// Returns the size below which a wave is judged no more finely: -80 dB, or 20 dB under the strictest limit
+/// on it.
+double weakest_that_counts(const StudyDefinition& study, size_t wave) {
+  constexpr std::array<std::pair<bool, ModePair>, kWavesOfEnd> kWaves{{{true, ModePair::dd},
+                                                                       {false, ModePair::dd},
+                                                                       {false, ModePair::cc},
+                                                                       {false, ModePair::cd},
+                                                                       {true, ModePair::cc},
+                                                                       {true, ModePair::cd}}};
+  constexpr double kWeakestInDecibels = 80;
+  std::optional<double> strictest;
+  for (const Limit& limit : study.limits) {
+    if (limit.curve_metric == nullptr) continue;
+    const Curve curve = limit.curve_metric->curve;
+    const ModePair modes = measures_imbalance(curve) ? ModePair::cd : definition_of(curve).modes;
+    if (std::pair(is_transmitted(curve), modes) != kWaves[wave % kWavesOfEnd]) continue;
+    const bool is_floor_on_loss = is_weak_wave(curve) && std::ranges::none_of(limit.masks, &Mask::is_upper);
+    strictest = std::max(strictest.value_or(0),
+                         is_floor_on_loss ? std::ranges::max(limit.low) + 20 : kWeakestInDecibels);
+  }
+  return std::pow(10, -std::min(strictest.value_or(kWeakestInDecibels), kWeakestInDecibels) / 20);
+}
+
 /// A wave's error is taken relative to its peak, since its nulls would make any error large. That is its peak
 /// up to the same frequency, or up to a tenth of the way through the list.
-double largest_error(std::span<const Waves> found, std::span<const Waves> exact) {
-  // A wave that is weaker than -80 dB is not judged more finely than one of that size.
-  constexpr double kWeakest = 1e-4;
+double largest_error(const StudyDefinition& study, std::span<const Waves> found,
+                     std::span<const Waves> exact) {
   double largest = 0;
   for (size_t w = 0; w < Waves().size() && !exact.empty(); ++w) {
-    double peak = kWeakest;
+    double peak = weakest_that_counts(study, w);
     for (size_t f = 0; f <= exact.size() / 10; ++f) peak = std::max(peak, std::abs(exact[f][w]));
     for (size_t f = 0; f < exact.size(); ++f) {
       peak = std::max(peak, std::abs(exact[f][w]));
@@ -89,8 +111,9 @@ CheckedSteps check_long_steps(const LinkModel& model, uint64_t cables, const For
     if (checked.empty()) break;
     trial.long_step_tolerance = departure;
     std::vector<double> errors(checked.size());
-    for_each(checked.size(),
-             [&](size_t k) { errors[k] = largest_error(waves_of(trial, checked[k]), exact[k]); });
+    for_each(checked.size(), [&](size_t k) {
+      errors[k] = largest_error(model.study, waves_of(trial, checked[k]), exact[k]);
+    });
     outcome.check.error = std::ranges::max(errors);
     if (outcome.check.error > kAllowedError) continue;
     // There is no difference at all if each cable was cut into slices anyway, and then nothing has been
