@@ -74,6 +74,8 @@ struct LinkModel {
   /// A cable that varies along its length is crossed in long steps, within which the waves depart from those
   /// of a uniform line by at most so many radians. At 0 it is cut into slices, which is the full cascade.
   double long_step_tolerance = 0;
+  /// Slices resolve a profile at least as finely as this share of the highest frequency needs.
+  double least_detail = 0;
 };
 
 /// Returns the frequencies of the `section` of a study's model.

@@ -15,7 +15,9 @@ FAULTS = ROOT / "tests/faults"
 ROUND = ROOT / "studies/round-shield.toml"
 # This matrix goes from the ports of wires 1 and 2 at end 1 and then at end 2, to d1, d2, c1, c2.
 MIXED = np.array([[1, -1, 0, 0], [0, 0, 1, -1], [1, 1, 0, 0], [0, 0, 1, 1]]) / np.sqrt(2)
-SMALL = ["--samples", 300, "--set", "frequency.points=21"]
+SMOOTH = ["wire.roughness=0", "shield.roughness=0"]
+AT_POINTS = "frequency.judge=points"
+SMALL = ["--samples", 300, "--set", "frequency.points=21", "--set", AT_POINTS]
 
 
 def command(*arguments):
@@ -34,6 +36,11 @@ def as_json(*arguments, **options):
 
 def setting(*assignments):
     return [word for assignment in assignments for word in ("--set", assignment)]
+
+
+def fixed(*assignments):
+    """Makes each assignment remove its input's scatter."""
+    return [f'{key}={{distribution="fixed", mean="{value}"}}' for key, value in (text.split("=") for text in assignments)]
 
 
 def matrices(printed, key="S"):

@@ -3,7 +3,7 @@ from pathlib import Path
 from statistics import NormalDist
 
 import pytest
-from program import REFERENCE, ROOT, ROUND, as_json, call, setting
+from program import REFERENCE, ROOT, ROUND, SMOOTH, as_json, call, fixed, setting
 
 EXAMPLE = ROOT / "studies/tolerances/allocate.toml"
 FEW_POINTS = setting("frequency.points=41")
@@ -25,7 +25,7 @@ def widened(row, factor):
 @pytest.mark.parametrize("study, target, options", [
     (EXAMPLE, 0.999, []),
     (ROUND, 0.9, setting("wire.offset_x.sigma=0.5 um", "wire.offset_y.sigma=0.5 um")),
-    (ROOT / "studies/26awg.toml", 0.99, setting("shield.slot_width=0", "wire.diameter=0.415 mm")),
+    (ROOT / "studies/26awg.toml", 0.99, setting(*fixed("shield.slot_width=0", "wire.diameter=0.415 mm"))),
 ])
 @pytest.mark.slow
 def test_the_new_study_meets_its_target_on_another_seed_and_a_tenth_wider_misses_it(study, target, options):
@@ -103,7 +103,7 @@ def test_floors_and_fixed_inputs_hold_in_every_kind_of_distribution():
     ('limit={name="loss", metric="il", max="1 dB"}', ["limit loss", "no spread at all"]),
 ])
 def test_a_target_out_of_reach_names_what_prevents_it(assignment, causes):
-    message = call("allocate", EXAMPLE, *FEW_POINTS, *setting(assignment), status=1).stderr
+    message = call("allocate", EXAMPLE, *FEW_POINTS, *setting(*SMOOTH, assignment), status=1).stderr
     assert all(cause in message for cause in causes) and os.listdir() == []
 
 

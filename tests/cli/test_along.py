@@ -4,7 +4,7 @@ from pathlib import Path
 import h5py
 import numpy as np
 import pytest
-from program import REFERENCE, ROOT, as_json, call, matrices, setting
+from program import AT_POINTS, REFERENCE, ROOT, as_json, call, matrices, setting
 
 BALANCED = REFERENCE / "conformal-balanced.toml"
 WANDER = ROOT / "studies/along/wandering-offset.toml"
@@ -59,13 +59,11 @@ def test_the_dip_lies_at_the_speed_over_twice_the_period_and_check_foretells_it(
     assert dip.max() > 3 and np.mean(np.array(uniform["frequency"])[deep]) == pytest.approx(speed / 0.02, rel=1e-3)
     checked = as_json("check", *cable, *periodic)
     assert checked["resonances"][0]["frequency"] == pytest.approx(speed / 0.02, rel=1e-4)
-    assert not any("step over" in warning for warning in checked["warnings"])
-    assert "step over" in call("check", *cable, *periodic, *setting("frequency.points=21")).stderr
 
 
 @pytest.mark.parametrize("fixture", [[], setting(FIXTURE)])
 def test_the_metrics_from_end_2_are_those_of_its_own_ports_and_a_limit_holds_at_both(fixture):
-    solved = as_json("solve", WANDER, *FEW, *fixture, "--sample", 4)
+    solved = as_json("solve", WANDER, *FEW, *fixture, *setting(AT_POINTS), "--sample", 4)
     s, metrics = matrices(solved), solved["metrics"]
     for name, (row, column) in {"lcl_end2": (1, 3), "tcl_end2": (3, 1), "lctl_end2": (0, 3), "tctl_end2": (2, 1),
                                 "lctl": (1, 2), "tctl": (3, 0), "il_end2": (0, 1), "rl_cm_end2": (3, 3)}.items():

@@ -110,7 +110,7 @@ def test_allocate_finds_the_spread_for_either_yield(line, target, correlation):
     found = as_json("allocate", *line[0](2), "--yield", "95%", "--yield-of", target,
                     *setting(f"cable.length.between_pairs={correlation}"))
     reached = all_below(2 / found["allocation"][0]["factor"], correlation, 16 if target == "assembly" else 1)
-    assert 0.948 < reached < 0.96 and found["yield_of"] == target
+    assert found["yield_interval"][0] >= 0.95 and 0.95 < reached < 0.965 and found["yield_of"] == target
 
 
 def test_allocate_narrows_the_spread_for_a_pair_to_pair_skew(line):

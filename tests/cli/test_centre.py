@@ -3,7 +3,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from program import REFERENCE, ROOT, as_json, call, setting
+from program import REFERENCE, ROOT, SMOOTH, as_json, call, fixed, setting
 from scipy.optimize import brentq
 
 COAX = """
@@ -62,7 +62,8 @@ def test_with_no_distribution_it_is_a_goal_seek():
 def test_two_inputs_reach_the_corner_that_both_limits_leave(coax):
     """The delay fixes the permittivity, and with that the impedance fixes the diameter."""
     limits = 'limit=[{metric="impedance", min="49.9 ohm", max="50.1 ohm"}, {metric="delay", min="4.99 ns", max="5.01 ns"}]'
-    found = as_json("centre", coax, *setting(limits, "shield.diameter=3 mm", "centre.vary.cable.fill_permittivity=[1, 4]"))
+    found = as_json("centre", coax, *setting(limits, *fixed("shield.diameter=3 mm"),
+                                             "centre.vary.cable.fill_permittivity=[1, 4]"))
     after = {row["input"]: row["after"] for row in found["centring"]}
     assert found["yield"] == 1 and after["cable.fill_permittivity"] == pytest.approx((5 * 0.299792458) ** 2, rel=4e-3)
     assert after["shield.diameter"] == pytest.approx(1e-3 * np.exp(50 * 5 * 0.299792458 / 59.9585), rel=5e-3)
@@ -89,8 +90,8 @@ def test_wires_that_differ_keep_their_difference():
 
 def test_a_distribution_that_is_cut_at_zero_gets_the_mean_that_was_asked_for_and_a_warning(coax):
     found = as_json("centre", coax, *setting(
-        'cable.fill_loss_tangent={mean=0, sigma=0.01, min=0}', 'limit={metric="il", max="0.5 dB"}', "shield.diameter=2.3 mm",
-        "centre.vary={cable.fill_loss_tangent=[0.002, 0.004]}"))
+        'cable.fill_loss_tangent={mean=0, sigma=0.01, min=0}', 'limit={metric="il", max="0.5 dB"}', *SMOOTH,
+        *fixed("shield.diameter=2.3 mm"), "centre.vary={cable.fill_loss_tangent=[0.002, 0.004]}"))
     assert found["centring"][0]["after"] == pytest.approx(0.002, rel=0.01)
     assert any("standard deviation of cable.fill_loss_tangent" in warning for warning in found["warnings"])
 

@@ -61,8 +61,10 @@ def test_a_plain_value_moves_a_number_of_a_variation():
 
 
 def test_a_scatter_that_is_shifted_out_of_range_is_not_sampled():
-    assert as_json("solve", ROUND, *setting("shield.slot_width=0"))["inputs"]["shield.slot_width"] == 0
-    assert 'distribution = "fixed"' in call("run", ROUND, *setting("shield.slot_width=0"), status=2).stderr
+    narrow = setting("shield.slot_width=6 um")
+    assert as_json("solve", ROUND, *narrow)["inputs"]["shield.slot_width"] == pytest.approx(6e-6)
+    assert 'distribution = "fixed"' in call("run", ROUND, *narrow, status=2).stderr
+    assert as_json("run", ROUND, *SMALL, *setting("shield.slot_width=0"))["invalid"] == 0
 
 
 def test_a_change_that_both_wires_override_is_refused():

@@ -43,13 +43,15 @@ def edge_study(seed):
     length = pick([1e-6, 1, 1000, between(1e-3, 1e5)])
     cable = [f"length = {varied(length)}", f"fill_permittivity = {pick([1, 2.1, 30])}",
              f"fill_loss_tangent = {pick([0, 1e-3])}", 'type = "coax"' if coax else f'pitch = "{pitch} m"']
-    wire = [f'diameter = "{core} m"', f"offset_x = {pick(['0', varied(core * between(1e-6, 0.1))])}"]
+    wire = ["roughness = 0", f'diameter = "{core} m"', f"offset_x = {pick(['0', varied(core * between(1e-6, 0.1))])}"]
     shield = [f'thickness = "{between(1e-8, 2e-3)} m"', f'slot_width = "{pick([0, 0, body * between(1e-6, 0.3)])} m"']
     if chance.random() < 0.5:
         plating = pick([0, core * between(1e-6, 0.02)])
         wire += ['plating = "tin"', f'plating_thickness = {{ distribution = "uniform", min = 0, max = "{plating} m" }}']
     if field:
         wire += [f'insulation_diameter = "{body} m"', f"permittivity = {pick([1, 2.1, 100])}"]
+        wire.append("loss_tangent = 0")
+    shield.append("roughness = 0")
     wrapped = field and chance.random() < 0.6
     shield += ['shape = "wrapped"'] if wrapped else ['shape = "round"',
                                                      f'diameter = "{pitch + body + gap() + pick([0, body])} m"']

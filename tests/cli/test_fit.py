@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import xarray
-from program import PROGRAM, ROOT, ROUND, SANITIZED, as_json, blocks_of, call, setting
+from program import PROGRAM, ROOT, ROUND, SANITIZED, as_json, blocks_of, call, fixed, setting
 from reels import make_reels
 
 MEASURED = ROOT.parent / "shared/measured"
@@ -128,7 +128,7 @@ def test_an_input_with_a_symmetric_effect_is_not_pushed_to_one_side():
 
 @pytest.mark.parametrize("changes, assumed, seed, noise", [
     ([], 0, 2, 0),
-    (["shield.slot_width=6 um", "shield.slot_angle=30 deg"], 0, 3, 3e-4),
+    ([*fixed("shield.slot_width=6 um"), "shield.slot_angle=30 deg"], 0, 3, 3e-4),
     (["wire.offset_y.mean=3 um"], 3e-6, 4, 0)])
 def test_a_cable_that_is_nearly_its_own_mirror_image_does_not_tell_up_from_down(changes, assumed, seed, noise):
     """The reels are drawn from the study itself. Their fits are sharp enough to settle on one of the two images."""
@@ -144,7 +144,7 @@ def test_a_cable_that_is_nearly_its_own_mirror_image_does_not_tell_up_from_down(
 
 @pytest.mark.parametrize("angle", [30, 150])
 def test_the_mean_height_is_learnt_from_whichever_wire_lies_beside_the_slot(angle):
-    changes = ["frequency.points=100", "shield.slot_width=40 um", f"shield.slot_angle={angle} deg"]
+    changes = ["frequency.points=100", *fixed("shield.slot_width=40 um"), f"shield.slot_angle={angle} deg"]
     names, _ = make_reels(ROUND, [*changes, "wire.offset_y.mean=-12 um"], 12, seed=4, noise=0)
     height = as_json("fit", ROUND, *names, "--samples", 10, *setting(*changes))["process"]["wire.offset_y"]
     assert height["mean_determined"] and height["mean_interval"][0] < -12e-6 < height["mean_interval"][1] < 0
@@ -178,7 +178,8 @@ def test_the_right_turn_of_the_phase_is_found(quick, options):
 @pytest.mark.parametrize("one, other", [(0.8, 1.6), (0.85, 0.87), (4.8, 4.7), (3.3, 4.9)])
 def test_tin_that_is_far_thinner_or_thicker_than_assumed_is_found(one, other):
     few = "frequency.points=100"
-    names, _ = make_reels(ROUND, [few, f"wire1.plating_thickness={one} um", f"wire2.plating_thickness={other} um"], 3)
+    tin = fixed(f"wire1.plating_thickness={one} um", f"wire2.plating_thickness={other} um")
+    names, _ = make_reels(ROUND, [few, *tin], 3)
     for reel in as_json("fit", ROUND, *names, "--samples", 10, *setting(few))["files"]:
         found = [1e6 * reel["inputs"][f"wire{k}.plating_thickness"]["value"] for k in (1, 2)]
         assert reel["explained"] and found == pytest.approx([one, other], abs=0.1)

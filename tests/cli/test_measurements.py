@@ -5,7 +5,7 @@ import h5py
 import numpy as np
 import pytest
 import skrf
-from program import MIXED, REFERENCE, ROOT, ROUND, as_json, call, matrices, setting
+from program import AT_POINTS, MIXED, REFERENCE, ROOT, ROUND, as_json, call, matrices, setting
 
 CABLE = REFERENCE / "26awg-unequal.toml"
 FINE = ["frequency.start=0.1 GHz", "frequency.points=200"]
@@ -73,7 +73,7 @@ def test_the_example_fixture_is_what_its_study_gives():
 
 
 def test_compare_finds_a_cable_of_the_run_where_the_run_put_it():
-    grid = setting("frequency.start=0.1 GHz", "frequency.points=200")
+    grid = setting("frequency.start=0.1 GHz", "frequency.points=200", AT_POINTS)
     summary = as_json("run", ROUND, *grid, "--samples", 2000, "-o", "r.h5")
     worst = summary["limits"][0]["worst_sample"]
     call("solve", "r.h5", "--sample", worst, "-o", "bad.s4p")

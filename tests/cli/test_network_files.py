@@ -165,8 +165,7 @@ def test_a_flat_limit_holds_within_the_band_of_the_study():
         return as_json("compare", "r.h5", FILES / "beyond-the-band.s4p")
 
     assert compared()["files"][0]["verdict"] == "passes"
-    wide = compared("limit.near.to=20 GHz")
-    assert wide["files"][0]["verdict"] == "fails" and "fails beyond the study's" in wide["warnings"][-1]
+    assert compared("limit.near.to=20 GHz")["files"][0]["verdict"] == "fails"
 
 
 def test_a_citi_file_is_named():

@@ -81,9 +81,10 @@ def test_fit_and_compare_give_the_commands_numbers():
     fitted = study.fit(map(Path, files), noise=1e-4, output="r.h5", study_output="r.toml")
     text = Path("r.toml").read_text()
     assert fitted.summary == as_json("fit", ROUND, *files, *as_options(overrides), "--noise", 1e-4, "-o", "r.h5")
-    assert text == Path("r.toml").read_text() and text.endswith(twinyield.open("r.h5").study.text)
+    assert text == Path("r.toml").read_text() and text.endswith(twinyield.open("r.h5").study.text.split("title")[1])
     with pytest.raises(twinyield.Error, match="has been replaced"):
         fitted["status"]
+    os.remove("r.h5")
     result = study.run(output="r.h5")
     compared = study.compare(files, ports=[1, 3, 2, 4])
     assert compared.summary == as_json("compare", "r.h5", *files, "--ports", "1,3,2,4") and "0.s4p" in compared._repr_html_()
@@ -303,9 +304,33 @@ def test_the_manuals_examples_run():
         exec(block, names)
     # OpenTURNS draws its own cables from the tolerances that this study is given here, so the two yields must agree.
     study = names["nominal"]
-    fixed = {key: value for key, value in study.nominal.items() if "offset_x" not in key}
+    fixed = {key: {"distribution": "fixed", "mean": value} for key, value in study.nominal.items() if "offset_x" not in key}
     own = study.with_values(fixed | {
         "correlation": [],
         "wire.offset_x.sigma": "25 um"
     }).run(20_000).summary["limits"][1]["yield"]
     assert 0.05 < own < 0.995 and names["passing"] == pytest.approx(own, abs=0.015)
+
+
+@pytest.mark.parametrize("output", [None, "r.h5"])
+def test_a_result_and_a_cable_can_be_sent_to_another_process(output):
+    study = twinyield.load(ROUND, FEW)
+    result, cable = study.run(output=output), study.solve(3)
+    copies = pickle.loads(pickle.dumps([result, result, cable]))
+    for copy in copies[:2]:
+        assert copy.summary["yield"] == result.summary["yield"]
+        assert np.array_equal(copy["limits/near_end/margin"], result["limits/near_end/margin"])
+        assert copy.study.solve(3).inputs == cable.inputs
+    cable.to_touchstone("first.s4p")
+    copies[2].to_touchstone("second.s4p")
+    assert np.array_equal(copies[2].s, cable.s) and Path("first.s4p").read_text() == Path("second.s4p").read_text()
+
+
+def test_a_yield_below_one_is_never_shown_as_100_percent():
+    summary = {"summary": {"passed": 1, "yield": 0.99999}, "files": [{}]}
+    assert "99.999 %" in repr(twinyield.Comparison(summary))
+
+
+def test_evaluate_refuses_an_angle_in_degrees():
+    with pytest.raises(twinyield.InputError, match="radians"):
+        twinyield.load(ROUND, FEW).evaluate({"shield.slot_angle": [0, 90]})

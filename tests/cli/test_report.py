@@ -8,7 +8,7 @@ from pathlib import Path
 import h5py
 import numpy as np
 import pytest
-from program import FAULTS, REFERENCE, ROOT, ROUND, SMALL, as_json, call, setting
+from program import FAULTS, REFERENCE, ROOT, ROUND, SMALL, SMOOTH, as_json, call, setting
 from selenium import webdriver
 from selenium.webdriver.chrome.service import Service
 from selenium.webdriver.common.action_chains import ActionChains
@@ -90,7 +90,7 @@ def test_every_kind_is_drawn_and_shows_users_text_as_text(browser, arguments, wo
     ["run", ROUND, *SMALL, *setting("output.metrics=[]", 'shield.slot_width={mean="50 um", sigma="40 um"}')],
     ["run", ROOT / "studies/along/periodic-slot.toml", *SMALL],
     ["sweep", REFERENCE / "conformal-tin.toml",
-     *setting(f"sweep=[{AXES[2]}, {AXES[1]}]", 'limit={metric="il", max="9 dB"}')],
+     *setting(f"sweep=[{AXES[2]}, {AXES[1]}]", 'limit={metric="il", max="9 dB"}', *SMOOTH)],
     ["sensitivity", ROUND, *SMALL, *setting("limit=[]", 'shield.slot_width={mean="50 um", sigma="40 um"}')]])
 def test_so_are_the_odd_ones(browser, arguments):
     call(*arguments, "-o", "r.h5", "--report")
@@ -234,3 +234,30 @@ def test_a_study_in_inches_and_with_the_analyzers_sign_is_answered_so(browser):
     assert re.findall(r"\d [µm]?m\b(?!\))|\[(?:il|scd11)", body) == []
     drawing = " ".join(printed_pages(browser)[0].split())
     assert all(words in drawing for words in ("30 in (0.762 m)", "40 µin", "0.1 in: the nominal cable"))
+
+
+def test_the_first_page_has_all_that_bears_on_its_verdict(browser):
+    fixture = f'fixture2={{file="{ROOT}/studies/fixture/launch.s4p", outer=[1, 3], inner=[2, 4]}}'
+    call("run", ROUND, *SMALL, *setting(fixture, "cable.length=2 m", "ports.impedance=100 ohm"), "-o", "r.h5", "--report")
+    opened(browser, "r.html")
+    text = browser.find_element("tag name", "header").text
+    for words in ("launch.s4p at end 2", 'cable.length = "2 m"', "Warning: ports.impedance", "the study's own frequencies"):
+        assert words in text
+
+
+def test_a_sweep_leads_with_the_assemblies_and_keeps_room_for_its_charts(browser):
+    tables = ", ".join(f'{{material="{metal}", thickness="9 um", slot_angle="10 deg"}}' for metal in ("copper", "aluminium"))
+    swept = as_json("sweep", ROUND, *SMALL, *setting("assembly.pairs=4", f'sweep={{key="shield", values=[{tables}]}}'),
+                    "-o", "r.h5", "--report")
+    text, charts = opened(browser, "r.html")
+    assert f"Assembly yield {100 * min(swept['assembly']['yield']):.2f} %" in text and "no. 2" in text
+    assert browser.execute_script('return Chart.getChart(document.querySelector("canvas")).chartArea.height') > 100
+    assert call("show", "r.h5").stdout.splitlines()[2].split()[1:3] == ["assembly", "yield"]
+
+
+@pytest.mark.parametrize("samples, words", [(32, "too wide to name a main cause"), (8192, "The main cause is")])
+def test_a_main_cause_is_named_only_for_a_limit_that_fails_and_can_be_ranked(browser, samples, words):
+    call("sensitivity", ROUND, *SMALL[2:], "--samples", samples, *setting("limit.far_end.min=0 dB"), "-o", "r.h5", "--report")
+    opened(browser, "r.html")
+    near, far = browser.find_element("class name", "verdict").text.splitlines()[1:3]
+    assert words in near and "No simulated cable fails it" in far

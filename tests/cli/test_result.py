@@ -5,7 +5,7 @@ from pathlib import Path
 import h5py
 import numpy as np
 import pytest
-from program import REFERENCE, ROUND, SMALL, as_json, call, matrices, setting
+from program import AT_POINTS, REFERENCE, ROUND, SMALL, SMOOTH, as_json, call, matrices, setting
 from scipy.stats import beta
 
 SOME_IMPOSSIBLE = setting('shield.slot_width={mean="50 um", sigma="40 um"}', "output.curves=true")
@@ -17,7 +17,7 @@ def kept(tmp_path_factory):
     limits = """limit=[{name="near", metric="lcl", min=[["1 GHz", "42 dB"], ["10 GHz", "33 dB"]]},
                        {metric="il", max="6.4 dB"}, {metric="skew", min="-7 ps", max="7 ps"}]"""
     summary = as_json("run", ROUND, "-o", path, "--samples", 5000, *SOME_IMPOSSIBLE,
-                      *setting("frequency={start='0.5 GHz', stop='20 GHz', points=40}", limits))
+                      *setting("frequency={start='0.5 GHz', stop='20 GHz', points=40}", AT_POINTS, *SMOOTH, limits))
     with h5py.File(path) as result:
         yield path, summary, result
 
@@ -135,7 +135,8 @@ def test_a_result_runs_again_without_the_files_that_its_study_named():
     Path("mask.csv").write_text("f (GHz),lcl (dB)\n1,40\n20,35\n")
     Path("s.toml").write_text(ROUND.read_text())
     call("run", "s.toml", *SMALL, "-o", "first.h5", *setting(
-        'wire.plating_thickness={distribution="measured", file="tin.csv", column="tin"}', "limit.near_end.min=mask.csv"))
+        'wire.plating_thickness={distribution="measured", file="tin.csv", column="tin", population=true}',
+        "limit.near_end.min=mask.csv"))
     for name in ("tin.csv", "mask.csv", "s.toml"):
         os.remove(name)
     with h5py.File("first.h5") as result:

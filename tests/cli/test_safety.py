@@ -8,7 +8,7 @@ from pathlib import Path
 
 import h5py
 import pytest
-from program import ROUND, SMALL, call, command, setting
+from program import AT_POINTS, ROUND, SANITIZED, SMALL, as_json, call, command, setting
 
 
 @pytest.fixture
@@ -56,7 +56,8 @@ def test_a_write_that_fails_leaves_the_earlier_result(earlier, share):
 
 @pytest.mark.parametrize("attempt", range(5))
 def test_a_write_that_fails_with_blocks_in_flight_is_one_line_too(attempt):
-    options = ["--samples", 200_000, "--threads", 4, "--seed", attempt, *setting("frequency.points=5", "model.surrogate=no")]
+    options = ["--samples", 200_000, "--threads", 4, "--seed", attempt,
+               *setting("frequency.points=5", AT_POINTS, "model.surrogate=no")]
     with subprocess.Popen(command("run", ROUND, *options, "-o", "r.h5"), stderr=subprocess.PIPE, text=True) as process:
         partial = Path("r.h5.twinyield-partial")
         while not (partial.exists() and partial.stat().st_blocks > 1000):
@@ -102,7 +103,7 @@ def test_a_damaged_or_newer_or_foreign_result_gets_one_line(earlier, reader):
     (["-o", "no/such/folder.h5"], "its folder does not exist"),
     (["--threads", "0"], "--threads"),
     (["--min-yield", "3"], "from 0 to 1"),
-    ([*SMALL, *setting('wire1.offset_x={file="two.csv"}')], "none of the 300 cables can exist"),
+    ([*SMALL, *setting('wire1.offset_x={file="two.csv", population=true}')], "none of the 300 cables can exist"),
     (setting("cable.fill_loss_tangent=0.5"), "causal dielectric"),
 ])
 def test_bad_input_is_refused_and_leaves_nothing(options, cause):
@@ -111,3 +112,23 @@ def test_bad_input_is_refused_and_leaves_nothing(options, cause):
     done = call("run", "s.toml", *options, status=2)
     assert cause in done.stderr and done.stdout == ""
     assert sorted(os.listdir()) == ["s.toml", "two.csv"]
+
+
+@pytest.mark.skipif(SANITIZED, reason="the sanitizers reserve terabytes of addresses")
+@pytest.mark.parametrize("options, status, words", [(["--threads", 64], 0, "of the 64 threads, to fit into the 2.0 GB"),
+                                                    (setting("frequency.points=60000"), 1, "it is allowed 2.0 GB")])
+def test_under_a_cap_on_memory_a_run_takes_fewer_threads_or_says_what_it_needs(options, status, words):
+    done = call("run", ROUND, "--samples", 2000, *options, status=status,
+                preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (2 * 10**9, 2 * 10**9)))
+    assert words in done.stderr
+
+
+def test_the_room_for_a_checkpoint_is_foretold():
+    arguments = ["run", ROUND, "--samples", 3_000_000, *setting("output.per_cable=false", "frequency.points=100", AT_POINTS)]
+    foretold = as_json("check", *arguments[1:])["checkpoint_bytes"]
+    with subprocess.Popen(command(*arguments, "--checkpoint-seconds", 0.2, "-o", "r.h5")) as process:
+        while not (saved := list(Path().glob("*checkpoint"))):
+            assert process.poll() is None
+            time.sleep(0.01)
+        process.kill()
+    assert 2 * saved[0].stat().st_size <= foretold

@@ -5,7 +5,7 @@ import h5py
 import numpy as np
 import openturns as ot
 import pytest
-from program import REFERENCE, ROOT, ROUND, as_json, call, setting
+from program import REFERENCE, ROOT, ROUND, as_json, call, fixed, setting
 
 SPEED = ROOT / "tools/benchmark/speed-conformal.toml"
 FEW_POINTS = setting("frequency.points=21")
@@ -41,7 +41,8 @@ def test_the_indices_agree_with_openturns_on_the_same_model_in_numpy():
 def test_a_linear_output_gives_the_shares_of_its_slopes_and_a_correlated_pair_is_one_factor():
     """The delay goes as the length and as the root of the permittivity."""
     options = setting('cable.length={mean="1 m", sigma="1 mm"}', "cable.fill_permittivity={mean=2, sigma=0.008}",
-                      "wire.offset_x.sigma=0.1 um", "wire.offset_y=0", "wire.plating_thickness=1 um", "shield.slot_width=0",
+                      "wire.offset_x.sigma=0.1 um",
+                      *fixed("wire.offset_y=0", "wire.plating_thickness=1 um", "shield.slot_width=0"),
                       "limit=[]", 'correlation={inputs=["wire1.offset_x", "wire2.offset_x"], coefficient=0.5}')
     found = as_json("sensitivity", ROUND, *FEW_POINTS, *options, "--samples", 4096, "-o", "s.h5")
     assert found["inputs"] == ["cable.length", "cable.fill_permittivity", "wire1.offset_x+wire2.offset_x"]

@@ -18,6 +18,8 @@ NO_LEAK_CHECK = {"ASAN_OPTIONS": "detect_leaks=0"}
 def test_hdf5s_own_locks_stop_nothing(locking):
     locked = os.environ | {"HDF5_USE_FILE_LOCKING": locking}
     for name in ("run", "sweep", "sensitivity"):
+        for result in Path().glob("*.h5"):
+            result.unlink()
         call(*job(name, 1000), "-o", "plain.h5")
         call(*job(name, 1000), "-o", "r.h5", "--report", env=locked)
         call(*job(name, 1000), "--shard", "0/1", "-o", "0.shard", env=locked)
@@ -54,7 +56,7 @@ def test_a_job_that_named_no_cpus_uses_those_that_it_got():
 @pytest.mark.parametrize("name", ["run", "sweep", "sensitivity"])
 def test_netcdf_opens_a_result_whose_limits_have_long_names(name):
     names = ["é" * 200 + end for end in "ab"]
-    Path("s.toml").write_text(ROUND.read_text() + "".join(f'\n[[limit]]\nname = "{text}"\nmetric = "il"\nmax = "9 dB"\n'
+    Path("s.toml").write_text(ROUND.read_text() + "".join(f'\n[[limit]]\nname = "{text}"\nmetric = "rl"\nmin = "9 dB"\n'
                                                           for text in names))
     found = as_json(name, "s.toml", *job(name, 1000)[2:], "-o", "r.h5")
     assert all(text in str(found) for text in names) and as_json("show", "r.h5") == found

@@ -163,3 +163,44 @@ def test_a_result_that_shows_late_is_waited_for_with_few_calls_of_squeue(slurm):
             waiting.wait(5)
         Path("late.h5").rename("r.h5")
     assert waiting.returncode == 0 and len(Path("calls").read_text()) < 12
+
+
+def as_if(state, reason):
+    """Has squeue show this state and reason for the tasks that are queued now."""
+    Path("script.sed").write_text(f"s/|PENDING|[^|]*|/|{state}|{reason}|/\n")
+    wrap("squeue", '[[ -e numbers ]] || $real --noheader --format=%F | sort -u | paste -sd"|" >numbers\n'
+                   '$real "$@" | while IFS= read -r line; do [[ $line =~ ^($(cat numbers))\\| ]] && '
+                   'sed -f script.sed <<<"$line" || echo "$line"; done')
+
+
+@pytest.mark.parametrize("reason", ["Job's QOS not permitted to use this partition (long allows a, b not normal)",
+                                    "QOSMinCpuNotSatisfied", "QOSMaxMemoryPerNode"])
+def test_a_job_that_its_quality_of_service_bars_is_replaced(slurm, reason):
+    slurm.submit(*HELD)
+    as_if("PENDING", reason)
+    assert json.loads(slurm.submit("--json", *HELD).stdout)["submitted"] == [0, 1] and slurm.queue() == ONE_OF_EACH
+
+
+@pytest.mark.parametrize("reason", ["AssocGrpCPUMinutesLimit", "SomethingNew"])
+def test_a_reason_that_is_not_known_is_shown_in_slurms_own_words(slurm, reason):
+    slurm.submit(*HELD)
+    as_if("PENDING", reason)
+    submit = command("submit", *STUDY, "--jobs", 2, "-o", "r.h5", "--wait")
+    with subprocess.Popen(slurm.line(*submit), stderr=subprocess.PIPE, text=True) as waiting:
+        said = next(line for line in waiting.stderr if "waits" in line)
+        waiting.terminate()
+    assert said.endswith(f" waits: {reason}\n")
+
+
+def test_a_job_that_runs_on_a_sibling_cluster_is_not_submitted_again(slurm):
+    first = json.loads(slurm.submit("--json", *HELD).stdout)
+    as_if("REVOKED", "None")
+    again = json.loads(slurm.submit("--json", *HELD).stdout)
+    assert again["submitted"] == [] and again["merge"] == first["merge"] and slurm.queue() == ONE_OF_EACH
+
+
+@pytest.mark.parametrize("state", ["REQUEUE_HOLD", "RESV_DEL_HOLD"])
+def test_waiting_ends_when_all_that_is_left_is_held(slurm, state):
+    slurm.submit(*HELD)
+    as_if(state, "None")
+    assert f"is held ({state})" in slurm.submit("--wait", status=1).stderr and slurm.queue() == ONE_OF_EACH

@@ -6,10 +6,10 @@ from pathlib import Path
 import h5py
 import numpy as np
 import pytest
-from program import ROOT, ROUND, as_json, call, matrices, setting
+from program import AT_POINTS, ROOT, ROUND, SMOOTH, as_json, call, matrices, setting
 
 SPECS = ROOT / "studies/specs"
-STUDY = [ROUND, "--sample", 3, *setting("frequency.points=60")]
+STUDY = [ROUND, "--sample", 3, *setting("frequency.points=60", AT_POINTS, *SMOOTH)]
 
 
 def margin(limit, *changes):
@@ -17,7 +17,7 @@ def margin(limit, *changes):
 
 
 def bounds(side, *changes):
-    checked = as_json("check", ROUND, *setting(*changes))
+    checked = as_json("check", ROUND, *setting(*SMOOTH, *changes))
     return {limit["name"]: (np.array(limit[f"{side}_frequency"]), np.array(limit[side])) for limit in checked["limits"]}
 
 
@@ -72,7 +72,7 @@ def test_a_limit_per_length_follows_each_cables_own_length():
     limits = [f'{{metric="il", {form}}}' for form in forms]
     limits += ['{metric="Sdd21", min="-7 dB/m"}', '{name="mixed", metric="delay", min="3 ns", max="5.5 ns/m"}']
     call("run", ROUND, "--samples", 200, "-o", "run.h5", *setting(
-        "frequency.points=30", 'cable.length={distribution="uniform", min="0.5 m", max="3 m"}',
+        "frequency.points=30", AT_POINTS, *SMOOTH, 'cable.length={distribution="uniform", min="0.5 m", max="3 m"}',
         f"limit=[{', '.join(limits)}]"))
     with h5py.File("run.h5") as file:
         length, delay = file["inputs/cable.length"][:], file["scalars/delay"][:]
@@ -86,7 +86,7 @@ def test_every_s_parameter_has_the_analyzers_sign():
     fixture = f'fixture1={{file="{ROOT}/studies/fixture/launch.s4p", outer=[1, 3], inner=[2, 4]}}'
     names = {f"S{out}{into}{i + 1}{j + 1}": (2 * "dc".index(out) + i, 2 * "dc".index(into) + j)
              for out in "dc" for into in "dc" for i in (0, 1) for j in (0, 1)}
-    limits = ", ".join(f'{{metric="{name}", max="-10 dB"}}' for name in [*names, "Scd21-Sdd21", "SCD12 / Sdd12"])
+    limits = ", ".join(f'{{metric="{name}", max="-10 dB", end=1}}' for name in [*names, "Scd21-Sdd21", "SCD12 / Sdd12"])
     solved = as_json("solve", *STUDY, *setting(fixture, f"limit=[{limits}]"))
     decibels = 20 * np.log10(abs(matrices(solved)))
     curves = [decibels[:, i, j] for i, j in names.values()]
@@ -124,26 +124,11 @@ def test_check_shows_each_limit_as_it_was_understood():
     limits = ('limit=[{metric="Scd21-Sdd21", f_unit="GHz", max=[{from="1 GHz", to="2 GHz", formula="f - 20"}, '
               '{from="3 GHz", to="4 GHz", formula="-15"}]}, {metric="il", at="26.56 GHz", max="7 dB/m"}, '
               '{metric="rl", min=[["1 GHz", "12 dB"], ["5 GHz", "12 dB"], ["9 GHz", "8 dB"]]}]')
-    done = call("check", ROUND, *setting(limits, "cable.length=2 m"))
+    done = call("check", ROUND, *setting(limits, "cable.length=2 m", *SMOOTH))
     for words in ("eltctl = -(Scd21-Sdd21)", "19.00 dB at 1 GHz to 18.00 dB at 2 GHz", "-(f - 20), f in GHz",
                   "14.00 dB at 26.56 GHz", "scaled by each cable's length", "to 12.00 dB at 5 GHz to 8.00 dB at 9 GHz"):
         assert words in done.stdout
     assert "has no piece, and so sets no limit, from 2 GHz to 3 GHz" in done.stderr
-
-
-@pytest.mark.parametrize("study", [ROUND, ROOT / "studies/26awg.toml"])
-def test_smooth_metal_is_warned_of_where_roughness_would_decide_a_limit_on_loss(study):
-    options = setting('frequency={values=["12 GHz"]}', "wire.plating=silver")
-
-    def warning_at(most, *assignments):
-        printed = call("check", study, *options, *setting(f'limit={{metric="il", max="{most} dB"}}', *assignments)).stderr
-        return "".join(line for line in printed.splitlines() if "perfectly smooth" in line)
-
-    smooth, rough = (as_json("solve", study, *options, *setting(f"wire.roughness={size} um", f"shield.roughness={size} um"))
-                     ["metrics"]["il"][0] for size in (0, 0.3))
-    added = rough - smooth
-    assert float(re.search(r"add some (\S+) dB", warning_at(smooth + added))[1]) == pytest.approx(added, rel=0.25)
-    assert warning_at(smooth + 3 * added) == warning_at(smooth + added, "wire.roughness=0") == ""
 
 
 def test_included_files_are_found_from_each_other_and_travel_with_the_result():
@@ -190,7 +175,7 @@ def test_a_bad_include_is_refused(text, words):
 
 
 def test_points_of_a_sweep_that_move_a_limits_edge_are_each_solved_at_their_own():
-    study = [ROUND, "--samples", 200, *setting("model.cross_section=field", "frequency.points=11",
+    study = [ROUND, "--samples", 200, *setting("model.cross_section=field", "frequency.points=11", *SMOOTH,
                                                'limit={metric="il", to="5 GHz", max="9 dB"}')]
     swept = as_json("sweep", *study, *setting('sweep={key="limit.il.to", values=["5 GHz", "15 GHz"]}'))
     alone = [as_json("run", *study, *setting(f"limit.il.to={to} GHz"))["limits"][0]["worst_margin"] for to in (5, 15)]

@@ -6,12 +6,12 @@ from pathlib import Path
 import h5py
 import numpy as np
 import pytest
-from program import ROOT, as_json, call, command, setting
+from program import ROOT, as_json, call, command, fixed, setting
 
 MAIN = ROOT / "studies/26awg.toml"
 QUICK = ["frequency.points=200", "frequency.start=100 MHz"]
-FEW_INPUTS = [*QUICK, "wire.diameter=0.415 mm", "wire.plating_thickness=1 um", "wire.offset_y=0", "shield.slot_width=0",
-              "wire.permittivity.sigma=0"]
+FEW_INPUTS = [*QUICK, "wire.permittivity.sigma=0",
+              *fixed("wire.diameter=0.415 mm", "wire.plating_thickness=1 um", "wire.offset_y=0", "shield.slot_width=0")]
 MARGINS = ["limits/near_end/margin", "limits/far_end/margin"]
 ROUGH = 800
 TURNING = '{distribution="uniform", min="0 deg", max="360 deg"}'
@@ -64,12 +64,12 @@ def test_the_surrogate_agrees_with_direct_solves(options):
 
 
 @pytest.mark.parametrize("seam", [
-    ["shield.slot_width=0.1 mm", f"shield.slot_angle={TURNING}"],
+    [*fixed("shield.slot_width=0.1 mm"), f"shield.slot_angle={TURNING}"],
     ["shield.overlap_step=10 um", "shield.overlap_void=0.1 mm", 'shield.overlap_angle={mean="300 deg", sigma="30 deg"}'],
 ], ids=["a slot", "an overlap"])
 @pytest.mark.slow
 def test_the_surrogate_follows_a_seam_that_wanders_on_to_the_wires(seam):
-    check = fitted_and_direct([*FEW_INPUTS, "wire.insulation_diameter=1.42 mm", *seam], 20_000)["surrogate"]
+    check = fitted_and_direct([*FEW_INPUTS, *fixed("wire.insulation_diameter=1.42 mm"), *seam], 20_000)["surrogate"]
     assert check["used"] and check["solves"] < 2000 and check["error_near_limits"] <= 0.1
     assert 0 < largest_difference(MARGINS, 10) <= 0.1
 
@@ -77,7 +77,7 @@ def test_the_surrogate_follows_a_seam_that_wanders_on_to_the_wires(seam):
 @pytest.mark.slow
 def test_a_rough_surrogate_screens_the_cables_and_every_verdict_is_that_of_a_direct_solve():
     """So few cables pay for only a part of the fit that a slot at any angle needs."""
-    options = [*FEW_INPUTS, "wire.insulation_diameter=1.42 mm", "shield.slot_width=0.2 mm", f"shield.slot_angle={TURNING}",
+    options = [*FEW_INPUTS, *fixed("wire.insulation_diameter=1.42 mm"), "shield.slot_width=0.2 mm", f"shield.slot_angle={TURNING}",
                "output.curves=true", "frequency.points=50"]
     check = fitted_and_direct(options, ROUGH, ROUGH)["surrogate"]
     assert check["used"] and check["screens"] and check["error"] > 0.1
@@ -92,7 +92,7 @@ def test_a_rough_surrogate_screens_the_cables_and_every_verdict_is_that_of_a_dir
 
 
 def test_a_surrogate_that_fails_only_in_the_tails_leaves_them_to_direct_solves():
-    wide = [*FEW_INPUTS, "wire.insulation_diameter=1.42 mm", "wire.offset_x.sigma=120 um"]
+    wide = [*FEW_INPUTS, *fixed("wire.insulation_diameter=1.42 mm"), "wire.offset_x.sigma=120 um"]
     assert fitted_and_direct(wide, 20_000, 400)["surrogate"]["used"]
     for fitted, truth in map(both, MARGINS):
         assert np.nanmax(abs(fitted - truth)[abs(truth) < 10]) <= 0.1

@@ -5,7 +5,7 @@ from pathlib import Path
 import h5py
 import numpy as np
 import pytest
-from program import REFERENCE, ROOT, ROUND, SMALL, as_json, call, setting
+from program import REFERENCE, ROOT, ROUND, SMALL, as_json, call, fixed, setting
 
 FIELD = ROOT / "studies/26awg.toml"
 
@@ -36,8 +36,8 @@ def test_with_the_closed_forms_each_point_is_its_own_run_to_the_bit():
 
 
 def test_points_that_share_a_surrogate_are_within_a_tenth_of_a_decibel_of_direct_solves():
-    few = ["--samples", 400, *setting("frequency.points=40", "shield.slot_width=0", "wire.diameter=0.415 mm",
-                                      "wire.offset_y=0", "wire.plating_thickness=1 um")]
+    few = ["--samples", 400, *setting("frequency.points=40", *fixed(
+        "shield.slot_width=0", "wire.diameter=0.415 mm", "wire.offset_y=0", "wire.plating_thickness=1 um"))]
     grid = sweeping('key="wire.offset_x.sigma", values=["2 um", "12 um"]',
                     'key="wire.insulation_diameter.mean", values=["1.38 mm", "1.46 mm"]')
     sweep = as_json("sweep", FIELD, *few, *grid)

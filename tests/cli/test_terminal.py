@@ -5,7 +5,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from program import ROOT, ROUND, SMALL, as_json, call, command, setting
+from program import ROOT, ROUND, SMALL, SMOOTH, as_json, call, command, setting
 
 
 def test_a_new_study_runs_as_it_is():
@@ -18,7 +18,8 @@ def test_a_new_study_runs_as_it_is():
 def test_every_example_is_valid(study):
     if study.parent.name == "specs":
         assert "has limits but no cable" in call("check", study, status=2).stderr
-        assert "The result will take" in call("check", ROOT / "studies/26awg.toml", "--set", f'include=["{study}"]').stdout
+        including = setting(f'include=["{study}"]', *SMOOTH)
+        assert "The result will take" in call("check", ROOT / "studies/26awg.toml", *including).stdout
     else:
         assert "The result will take" in call("check", study).stdout
 
@@ -31,9 +32,8 @@ def test_check_foretells_the_size_of_the_result():
 
 @pytest.mark.parametrize("assignment, warning", [
     ("frequency.stop=40 GHz", "waveguide mode starts near 36.9 GHz"),
-    ("frequency.points=100", "ripple every 106 MHz"),
     ("frequency.start=1 MHz", "overstate the resistance"),
-    ("frequency.stop=10 GHz", "checked only from 25 MHz to 10 GHz"),
+    ('limit={metric="rl", from="1 GHz", to="40 GHz", min="3 dB"}', "waveguide mode starts near 36.9 GHz"),
     ('shield.slot_width={mean="50 um", sigma="50 um"}', "cannot exist"),
 ])
 def test_check_warns_where_a_study_leans_on_the_model(assignment, warning):

@@ -7,7 +7,7 @@ import h5py
 import numpy as np
 import pytest
 import skrf
-from program import FAULTS, MIXED, REFERENCE, ROOT, ROUND, as_json, call, matrices, setting
+from program import AT_POINTS, FAULTS, MIXED, REFERENCE, ROOT, ROUND, as_json, call, matrices, setting
 from scipy.optimize import brentq
 from scipy.stats import norm
 
@@ -125,7 +125,7 @@ def test_a_margin_finds_a_dip_between_two_samples_of_the_trace():
 
 @pytest.mark.parametrize("changes", [[], ['output.fit_band=["2 GHz", "12 GHz"]'], ["cable.length=30 m"], [LAUNCH]])
 def test_the_insertion_loss_deviation_is_the_residual_of_a_weighted_fit(changes):
-    solved = as_json("solve", *UNEQUAL, *setting('frequency={start="50 MHz", stop="20 GHz", points=300}',
+    solved = as_json("solve", *UNEQUAL, *setting('frequency={start="50 MHz", stop="20 GHz", points=300}', AT_POINTS,
                                                  'limit={metric="ild", max="1 dB"}', *changes))
     f, loss = np.array(solved["frequency"]) / 1e10, np.array(solved["metrics"]["il"])
     fitted = (f >= 0.2) & (f <= 1.2) if "fit_band" in str(changes) else f > 0
@@ -193,13 +193,13 @@ def test_a_cable_whose_step_never_reaches_a_half_is_unsolved():
 @pytest.mark.parametrize("changes, words, status", [
     (['output={metrics=["tdt_skew"]}'], "output.rise_time is missing", 2),
     ([LAUNCH, "output.rise_time=20 ps"], "ends at 20.01 GHz, and a rise time of 20 ps needs data to", 2),
-    ([LAUNCH, "output.rise_time=50 ps"], "ring a little", 0),
+    ([LAUNCH, "output.rise_time=50 ps"], "ring a little", 2),
     (["limit.tdt_skew.rise_time=30 ps"], "differs from output.rise_time (100 ps)", 2),
     (["limit.tdr_impedance.to=2 GHz"], "expected fs, ps, ns", 2),
     (["limit.tdt_skew.at=1 GHz"], "belongs to no frequency", 2),
     (["cable.length=500 m"], "end its limits earlier", 2),
     (["output.rise_time=5 ns"], "too slow", 0),
-    (['output.fit_band=["1 GHz", "1.3 GHz"]'], "at least 5 frequencies", 2),
+    (['output.fit_band=["1 GHz", "1.3 GHz"]', AT_POINTS], "at least 5 frequencies", 2),
 ])
 def test_what_a_step_or_a_fit_cannot_do_is_said(changes, words, status):
     assert words in call("check", *SHORT, *setting(*changes), status=status).stderr
@@ -234,7 +234,7 @@ def test_compare_says_when_a_file_is_too_narrow_or_too_coarse_for_the_step():
 @pytest.mark.parametrize("name", ["CABLE1_RX_pair.s4p", "CABLE1_TX_pair.s4p"])
 def test_the_step_response_of_a_measured_pair_is_that_of_scikit_rf(name):
     rise_time, instants = 400e-12, np.array([1, 2, 4, 8]) * 1e-9
-    limits = ", ".join(f'{{metric="tdr_impedance", at="{time} s", min=0}}' for time in instants)
+    limits = ", ".join(f'{{metric="tdr_impedance", at="{time} s", min=0, end=1}}' for time in instants)
     call("run", *UNEQUAL, "--samples", 1, "-o", "run.h5", *setting(
         "cable.length=2 m", f"output.rise_time={rise_time} s", 'frequency.values=["1 GHz"]', f"limit=[{limits}]",
         "output.metrics=tdt_delay"))

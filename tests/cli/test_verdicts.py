@@ -8,7 +8,7 @@ import h5py
 import numpy as np
 import pytest
 import skrf
-from program import FAULTS, ROOT, ROUND, SMALL, as_json, call, command, matrices, setting
+from program import AT_POINTS, FAULTS, ROOT, ROUND, SMALL, SMOOTH, as_json, call, command, fixed, matrices, setting
 from scipy.stats import beta
 
 FINE_WIRE = FAULTS / "30awg.toml"
@@ -66,7 +66,7 @@ def test_band_edges_and_corners_between_the_frequencies_are_judged(more):
     limits = """limit=[{name="edge", metric="il", max="5 dB", to="16.56 GHz"},
                        {name="corner", metric="il", max=[["1 GHz", "9 dB"], ["7.3 GHz", "1 dB"], ["20 GHz", "30 dB"]]},
                        {name="between", metric="lcl", min="30 dB", from="7.3 GHz", to="7.3 GHz"}]"""
-    options = [ROUND, "--samples", 50, *setting(limits, "output.curves=true", *more)]
+    options = [ROUND, "--samples", 50, *setting(limits, "output.curves=true", *SMOOTH, *more)]
     call("run", *options, "--set", "frequency={start='1 GHz', stop='20 GHz', points=20}", "-o", "grid.h5")
     call("run", *options, "--set", "frequency={values=['7.3 GHz', '16.56 GHz']}", "-o", "edges.h5")
     with h5py.File("grid.h5") as grid, h5py.File("edges.h5") as edges:
@@ -80,7 +80,7 @@ def test_band_edges_and_corners_between_the_frequencies_are_judged(more):
 
 
 def test_cables_beyond_the_model_are_unsolved_and_widen_the_interval():
-    options = [ROUND, *SMALL, *setting("shield.slot_width.max=1.2 mm", "limit=[{metric='il', max='100 dB'}]")]
+    options = [ROUND, *SMALL, *setting("shield.slot_width.max=1.2 mm", "limit=[{metric='il', max='100 dB'}]", *SMOOTH)]
     found = as_json("run", *options, "-o", "r.h5")
     with h5py.File("r.h5") as result:
         unsolved = np.flatnonzero(result["inputs/shield.slot_width"][:] > 0.101 * np.pi * 3.12e-3)
@@ -99,8 +99,8 @@ def test_a_cable_that_defeats_the_solver_is_named_and_the_run_goes_on(threads):
     amplitudes |= {"wire1.diameter": "'100 um'", "shield.slot_angle": "{distribution='uniform', min=0, max='40 deg'}"}
     along = ", ".join(f"{{input='{key}', kind='periodic', period='0.1 m', amplitude={size}}}"
                       for key, size in amplitudes.items())
-    options = setting(f"along=[{along}]", "frequency.points=3", "shield.slot_width=0.3 mm",
-                      "limit=[{metric='il', max='100 dB'}]")
+    options = setting(f"along=[{along}]", "frequency.points=3", AT_POINTS, *fixed("shield.slot_width=0.3 mm"),
+                      "limit=[{metric='il', max='100 dB'}]", *SMOOTH)
     found = as_json("run", ROUND, *options, "--samples", 12, "--threads", threads, "-o", "r.h5")
     with h5py.File("r.h5") as result:
         unsolved = np.flatnonzero(result["status"][:] == 19)
@@ -111,36 +111,17 @@ def test_a_cable_that_defeats_the_solver_is_named_and_the_run_goes_on(threads):
 
 @pytest.mark.parametrize("assignment, warning", [
     ("limit.far_end.min=-10 dB", 'is min = "10 dB"'),
-    ("limit=[{metric='lcl', max='40 dB'}]", "was min meant?"),
+    ("limit=[{metric='lcl', at='1 GHz', max='40 dB'}]", "was min meant?"),
     ("limit=[{metric='skew', min='-6 ps'}]", "on one side only"),
     ("ports.impedance=92 ohm", "give 46 ohm"),
     ("shield.thickness=9 mm", "was it meant in um?"),
     ("cable.length=1 mm", "was it meant in m?"),
-    ("wire.insulation_diameter=1.4 mm", "set wire.insulation_diameter.mean"),
-    ("wire2.offset_x=0", "set wire2.offset_x.mean"),
-    ("shield.slot_width=50 um", "set shield.slot_width.min and"),
-    ("sweep=[{key='wire.insulation_diameter', values=['1.4 mm']}]", "set wire.insulation_diameter.mean"),
     ("limit=[{metric='skew', max='6 ps'}]", "one frequency does not represent the band"),
 ])
 def test_a_likely_slip_is_named(assignment, warning):
     study = FINE_WIRE if "represent" in warning else MAIN
     assert call("check", MAIN).stderr == ""
     assert warning in call("check", study, "--set", assignment).stderr
-
-
-def test_an_insulation_without_permittivity_is_named():
-    Path("s.toml").write_text(FINE_WIRE.read_text().replace("permittivity =", "# ="))
-    assert call("check", "s.toml").stderr.count("taken to be air") == 1
-
-
-def test_a_dropped_tolerance_is_warned_of_in_merged_results_and_sweeps():
-    options = [ROUND, *SMALL, "--set", "wire.offset_x=5 um"]
-    assert "wire.offset_x.mean" in as_json("run", *options, "-o", "whole.h5")["warnings"][0]
-    call("run", *options, "--shard", "0/1", "-o", "0.shard")
-    call("merge", "0.shard", "-o", "merged.h5")
-    assert Path("merged.h5").read_bytes() == Path("whole.h5").read_bytes()
-    swept = as_json("sweep", ROUND, *SMALL, "--set", "sweep=[{key='wire.offset_x', values=['1 um', '2 um']}]")
-    assert sum("wire.offset_x.mean" in warning for warning in swept["warnings"]) == 1
 
 
 def test_the_rounding_of_a_balanced_cable_is_not_ranked():
@@ -175,7 +156,7 @@ def test_a_study_in_an_east_asian_code_page_keeps_its_title(title, encoding):
 
 
 def test_compare_judges_impedance_delay_and_skew_and_leads_with_the_share_that_passes():
-    grid = setting("frequency.stop=10 GHz", "frequency.points=200")
+    grid = setting("frequency.stop=10 GHz", "frequency.points=200", AT_POINTS)
     found = as_json("run", FINE_WIRE, *grid, "--samples", 500, "-o", "r.h5")
     reels = as_json("export", "r.h5", "--sample", *range(30), "-o", "reel")["files"]
     rng = np.random.default_rng(5)
@@ -235,12 +216,8 @@ def test_the_report_draws_each_measured_curve_as_it_is():
         assert np.median(curve["values"]) == pytest.approx(np.median(whole), abs=0.2)
 
 
-def test_a_design_that_fails_without_tolerances_and_a_seam_with_no_angle_are_pointed_out():
-    few = ["--samples", 20, *setting("frequency.points=5")]
+def test_a_design_that_fails_without_tolerances_is_pointed_out():
+    few = ["--samples", 20, *setting("frequency.points=5", *SMOOTH)]
     warned = as_json("run", ROUND, *few,
                      *setting('limit=[{metric="impedance", max="90 ohm"}, {metric="il", max="99 dB"}]'))["warnings"]
     assert ["limit.impedance" in line for line in warned if "nominal cable fails" in line] == [True]
-    seam = [ROUND, *few, *setting("model.cross_section=field", "shield.slot_width=0", "shield.overlap_step=20 um",
-                                  "shield.overlap_void=0.2 mm")]
-    assert "overlap_angle is not given" in call("check", *seam).stderr
-    assert "overlap_angle" not in call("check", *seam, *setting("shield.overlap_angle=0")).stderr

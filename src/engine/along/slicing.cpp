@@ -127,8 +127,9 @@ class SliceCascade {
 /// Refines `profile` for the largest |gamma| and attenuation in this tile, and returns the step to slice it
 /// by. |gamma^2| + Re gamma^2 is 2 alpha^2, and a reflection from a distance of 1 / (2 alpha) loses one
 /// neper.
-double longest_step(CableProfile& profile, const PerMetreTile& middle, size_t lanes) {
-  double largest = 0;
+double longest_step(CableProfile& profile, const PerMetreTile& middle, size_t lanes,
+                    double least_phase_constant = 0) {
+  double largest = square(least_phase_constant);
   double nepers = 0;
   for (size_t lane = 0; lane < lanes; ++lane) {
     const PerMetre line = middle.get(lane);
@@ -166,7 +167,8 @@ TwoPortTile cascade(const LinkModel& model, const Cable& cable, CableProfile& pr
     tile.slices = 1;
     return TwoPortTile::of_uniform(uniform);
   }
-  const double step = longest_step(profile, middle, tile.lanes);
+  const double step =
+      longest_step(profile, middle, tile.lanes, model.least_detail * free_phase_constant(model.study));
   const double repeats = std::floor(cable.length / profile.repeat_length());
   const double rest = cable.length - repeats * profile.repeat_length();
   const auto slices = std::make_unique<SliceCascade>(model, profile, section, tile);

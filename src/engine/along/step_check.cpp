@@ -103,6 +103,9 @@ CheckedSteps check_long_steps(const LinkModel& model, uint64_t cables, const For
   checked.resize(std::min(checked.size(), kCheckedCables));
   LinkModel trial = model;
   trial.long_step_tolerance = 0;
+  // Long steps see the whole detail of a random profile. Slices at a low frequency would leave out enough of
+  // it to err by more than they do.
+  trial.least_detail = 0.5;
   std::vector<std::vector<Waves>> exact(checked.size());
   for_each(checked.size(), [&](size_t k) { exact[k] = waves_of(trial, checked[k]); });
   outcome.check.checked = checked.size();

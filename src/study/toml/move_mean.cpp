@@ -57,6 +57,8 @@ std::optional<MovedDistribution> move_mean(const Node& table, const Node& value,
   }
   const double shift = *mean - old->mean();
   moved.leaves_range = reaches_beyond(input, *old, shift) && !reaches_beyond(input, *old, 0);
+  // A width whose mean is 0 is 0 in every cable.
+  if (moved.leaves_range && *mean == input.low) return MovedDistribution{value};
   for (const auto& [key, point] :
        {std::pair("min", old->low()), {"mode", old->location()}, {"max", old->high()}}) {
     if (table.find(key) != nullptr) set(key, point + shift);
