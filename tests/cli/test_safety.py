@@ -126,7 +126,7 @@ def test_under_a_cap_on_memory_a_run_takes_fewer_threads_or_says_what_it_needs(o
 def test_the_room_for_a_checkpoint_is_foretold():
     arguments = ["run", ROUND, "--samples", 3_000_000, *setting("output.per_cable=false", "frequency.points=100", AT_POINTS)]
     foretold = as_json("check", *arguments[1:])["checkpoint_bytes"]
-    with subprocess.Popen(command(*arguments, "--checkpoint-seconds", 0.2, "-o", "r.h5")) as process:
+    with subprocess.Popen(command(*arguments, "--checkpoint-every", 0.2, "-o", "r.h5")) as process:
         while not (saved := list(Path().glob("*checkpoint"))):
             assert process.poll() is None
             time.sleep(0.01)

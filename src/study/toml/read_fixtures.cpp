@@ -35,8 +35,13 @@ std::optional<PortOrder> read_ports(const Field& outer, const Field& inner, cons
   return std::nullopt;
 }
 
-void check_fixture(const Field& named, const MeasuredLine& line, StudyDefinition& study) {
-  for (const std::string& warning : line.warnings) study.warn(warning);
+void check_fixture(const Field& named, const Touchstone& file, const MeasuredLine& line,
+                   StudyDefinition& study) {
+  for (const std::string& warning : line.warnings) {
+    // The line's own doubts are of the ports or the modes that the study gave it.
+    const bool is_of_file = std::ranges::find(file.warnings, warning) != file.warnings.end();
+    is_of_file ? study.warn(warning) : study.doubt(named.origin(), warning);
+  }
   const auto unusable = [&](const std::string& cause) {
     return fmt::format("{} = {} cannot be used: {}", named.path(), printable(format_value(named.node())),
                        cause);
@@ -157,7 +162,7 @@ void read_end(const Field& own, const Field& shared, size_t end, Attachments& at
           "it is in mixed mode, so give its balanced ports 1 and 2 as [1, 3] and [2, 4], for outer and "
           "inner");
     }
-    check_fixture(named, *line, study);
+    check_fixture(named, file, *line, study);
     check_judged_bands(named, line->mixed, study);
     check_for_step(named, line->mixed, study);
     study.fixture_networks[end] = std::make_shared<const Network>(line->mixed);
