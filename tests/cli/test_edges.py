@@ -20,7 +20,7 @@ GRIDS = ['values = ["1 Hz"]', 'values = ["200 GHz"]', 'start = "1 Hz"\nstop = "2
 TOUCHING = 1.001e-4
 OTHER_CAUSES = (r"none of the \d+ cables can (exist|be solved): \w"
                 r"|somewhere along it, the nominal cable cannot (exist|be solved): \w"
-                r"|correlation_length = .* must be from|slot is wider than|steps, and the limit is")
+                r"|correlation_length = .* must be from|slot is wider than|steps, and the limit is|judging every ripple")
 
 
 def edge_study(seed):

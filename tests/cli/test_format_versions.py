@@ -6,6 +6,7 @@ import json
 import shutil
 from pathlib import Path
 
+import h5py
 import pytest
 from program import AT_POINTS, ROOT, as_json, call, matrices
 
@@ -52,3 +53,13 @@ def test_a_result_whose_study_is_now_refused_opens_whole_and_gives_back_its_cabl
                                                                            abs=0.01)
     assert "earlier release" in call("solve", name, "--sample", 7).stderr
     call("run", name, "-o", "again.h5", status=2)
+
+
+def test_a_result_gives_back_its_cables_though_its_gauge_can_no_longer_be_read():
+    shutil.copy(ROOT / "tests/formats/1/refused/a204b5b.h5", "r.h5")
+    before = as_json("solve", "r.h5", "--sample", 7)["inputs"]
+    with h5py.File("r.h5", "r+") as result:
+        text = result["study"][()].replace(b'column = "D"', b'column = "X"')
+        result["study"][()] = text
+    assert as_json("solve", "r.h5", "--sample", 7)["inputs"] == before
+    assert "wire.diameter.column" in call("run", "r.h5", "-o", "again.h5", status=2).stderr

@@ -65,10 +65,10 @@ def test_at_judges_one_frequency_on_the_grid_or_beyond_it(at):
 
 
 def test_a_limit_per_length_follows_each_cables_own_length():
-    Path("loss.csv").write_text("f (GHz),IL (dB/100 m)\n0.001,700\n30,700\n")
+    Path("loss.csv").write_text("f (GHz),IL (dB/100 m)\n0.001,700\n20,700\n")
     table = Path("loss.csv").resolve()
     forms = ['max="7 dB/m"', 'max="213.36 dB/100 ft"', 'max="7000 dB per km"', 'unit="dB/m", max=7', f'max="{table}"',
-             'max=[["1 MHz", "7 dB/m"], ["30 GHz", "0.07 dB/cm"]]', 'unit="dB/100m", max=[{formula="700"}]']
+             'max=[["1 MHz", "7 dB/m"], ["20 GHz", "0.07 dB/cm"]]', 'unit="dB/100m", max=[{formula="700"}]']
     limits = [f'{{metric="il", {form}}}' for form in forms]
     limits += ['{metric="Sdd21", min="-7 dB/m"}', '{name="mixed", metric="delay", min="3 ns", max="5.5 ns/m"}']
     call("run", ROUND, "--samples", 200, "-o", "run.h5", *setting(

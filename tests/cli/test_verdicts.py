@@ -65,7 +65,7 @@ def test_a_skew_of_nearly_a_whole_period_fails_in_a_run_and_through_fixtures():
 def test_band_edges_and_corners_between_the_frequencies_are_judged(more):
     limits = """limit=[{name="edge", metric="il", max="5 dB", to="16.56 GHz"},
                        {name="corner", metric="il", max=[["1 GHz", "9 dB"], ["7.3 GHz", "1 dB"], ["20 GHz", "30 dB"]]},
-                       {name="between", metric="lcl", min="30 dB", from="7.3 GHz", to="7.3 GHz"}]"""
+                       {name="between", metric="lcl", min="30 dB", from="7.3 GHz", to="7.3 GHz", end=1}]"""
     options = [ROUND, "--samples", 50, *setting(limits, "output.curves=true", *SMOOTH, *more)]
     call("run", *options, "--set", "frequency={start='1 GHz', stop='20 GHz', points=20}", "-o", "grid.h5")
     call("run", *options, "--set", "frequency={values=['7.3 GHz', '16.56 GHz']}", "-o", "edges.h5")

@@ -7,6 +7,15 @@
 #include "results/yield_layout.h"
 
 namespace twinyield {
+namespace {
+
+/// A histogram triples in size once a bin's count outgrows 15 bits. That takes millions of cables, unless a
+/// curve is the same for them all.
+uint64_t grown_bytes_per_set(const StudyDefinition& study) {
+  return (study.sampling.samples > 30'000 ? 3 : 1) * PointStatistics::bytes_per_set(study);
+}
+
+}  // namespace
 
 uint64_t memory_of_run(const StudyDefinition& study, size_t threads) {
   constexpr uint64_t kMegabyte = 1'000'000;
@@ -38,14 +47,11 @@ uint64_t memory_of_run(const StudyDefinition& study, size_t threads) {
   if (!study.output.per_cable)
     shared += (1 + kCopiesToSave) * kWorstCablesKept * (row + 100) *
               (2 + study.limits.size() + study.output.metrics.size());
-  // A histogram triples in size once a bin's count outgrows 15 bits. That takes millions of cables, unless a
-  // curve is the same for them all.
-  const uint64_t growth = study.sampling.samples > 30'000 ? 3 : 1;
-  const uint64_t statistics = growth * PointStatistics::bytes_per_set(study) *
-                              (PointStatistics::sets_for(study, threads) + kCopiesToSave);
+  const uint64_t statistics =
+      grown_bytes_per_set(study) * (PointStatistics::sets_for(study, threads) + kCopiesToSave);
   return shared + statistics + threads * per_thread;
 }
 
-uint64_t checkpoint_bytes(const StudyDefinition& study) { return 2 * PointStatistics::bytes_per_set(study); }
+uint64_t checkpoint_bytes(const StudyDefinition& study) { return 2 * grown_bytes_per_set(study); }
 
 }  // namespace twinyield

@@ -140,7 +140,9 @@ function fitToSheet(page) {
 }
 
 function remarksOnVerdict(design, warnings) {
-  const all = [design?.notice, ...warnings].filter(Boolean).map(warning => element("p", "warning", bold("Warning: "), warning));
+  const all = [design?.notice, ...warnings]
+    .filter(Boolean)
+    .map(warning => element("p", "warning", bold("Warning: "), warning));
   if (design?.changes.length) all.push(paragraph(bold("Changed from the study file: "), design.changes.join("; ")));
   return all;
 }

@@ -43,7 +43,9 @@ function runVerdict(run) {
       : null,
     assembly ? paragraph(bold(`Pair yield ${percent(run.yield)}`)) : null,
     yieldParagraph(run, `${grouped(run.samples)} simulated ${assembly ? "pairs" : "cables"}`),
-    run.readings ? note(`The interval allows for how little ${grouped(run.readings)} gauge readings show of the process.`) : null,
+    run.readings
+      ? note(`The interval allows for how little ${grouped(run.readings)} gauge readings show of the process.`)
+      : null,
     cause,
     ...run.impossible.map(({ count, reason }) =>
       paragraph(badIf(true, `${grouped(count)} cannot exist, and count as failed: `), `${reason}.`),
