@@ -105,9 +105,9 @@ CableRows rows_from(Batch& batch, const LinkModel& model, const Acceleration& ac
   return rows.finish(outcomes);
 }
 
-const StudyDefinition& solvable(const StudyDefinition& study) {
-  require_solvable(study);
-  return study;
+const StudyDefinition& solvable(const Study& study) {
+  require_solvable(study.definition());
+  return study.definition();
 }
 
 }  // namespace
@@ -117,7 +117,7 @@ struct Engine::WorkSpaces {
 };
 
 Engine::Engine(const Study& study)
-    : study_(study), model_(solvable(study.definition())), work_spaces_(std::make_unique<WorkSpaces>()) {}
+    : study_(study), model_(solvable(study_)), work_spaces_(std::make_unique<WorkSpaces>()) {}
 
 Engine::Engine(StudyDefinition definition)
     : Engine(Study(std::make_shared<const StudyDefinition>(std::move(definition)))) {}
@@ -173,9 +173,9 @@ SolvedCable Engine::solve(const Cable& cable) const {
 void Engine::judge_in_assembly(uint64_t sample, CableRows& row) const {
   const StudyDefinition& definition = study();
   const size_t own = sample % definition.pairs();
-  std::vector<Cable> cables;
-  for (size_t pair = 0; pair < definition.pairs(); ++pair)
-    cables.push_back(numbered_cable(definition, sample - own + pair));
+  std::vector<Cable> cables(definition.pairs());
+  for (size_t pair = 0; pair < cables.size(); ++pair)
+    cables[pair] = numbered_cable(definition, sample - own + pair);
   const CableRows pairs = evaluate(std::move(cables), {.in_assemblies = true});
   for (size_t s = 0; s < row.scalars.size(); ++s) {
     if (definition.output.scalars[s]->source == ScalarSource::assembly)

@@ -16,8 +16,8 @@ namespace twinyield {
 /// outwards.
 class GaugedProcess {
  public:
-  /// The readings ascend and are not all equal. No value leaves `least` to `greatest`, unless a reading does.
-  GaugedProcess(std::span<const double> readings, double deviation, double least, double greatest);
+  /// The readings ascend and are not all equal. No value leaves `low` to `high`, unless a reading does.
+  GaugedProcess(std::span<const double> readings, double deviation, double low, double high);
 
   [[nodiscard]] double at(double score) const;
 

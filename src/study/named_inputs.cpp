@@ -35,7 +35,7 @@ std::vector<const Input*> inputs_named(const StudyDefinition& study, const std::
 }
 
 Study with_value(const Study& study, const std::string& key, double value) {
-  const Study changed =
+  Study changed =
       edited(study, {set_value(key, value, inputs_named(study.definition(), key).front()->dimension)});
   if (!study.definition().stored_run) return changed;
   StoredRun run = *study.definition().stored_run;

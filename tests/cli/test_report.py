@@ -257,7 +257,8 @@ def test_a_sweep_leads_with_the_assemblies_and_keeps_room_for_its_charts(browser
 
 @pytest.mark.parametrize("samples, words", [(32, "too wide to name a main cause"), (8192, "The main cause is")])
 def test_a_main_cause_is_named_only_for_a_limit_that_fails_and_can_be_ranked(browser, samples, words):
-    call("sensitivity", ROUND, *SMALL[2:], "--samples", samples, *setting("limit.far_end.min=0 dB"), "-o", "r.h5", "--report")
+    call("sensitivity", ROUND, *SMALL[2:], "--samples", samples, *setting("limit.far_end.min=0 dB"),
+         "-o", "r.h5", "--report")
     opened(browser, "r.html")
     near, far = browser.find_element("class name", "verdict").text.splitlines()[1:3]
     assert words in near and "No simulated cable fails it" in far

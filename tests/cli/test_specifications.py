@@ -1,5 +1,4 @@
 """Limits are written as specifications state them, and are held against NumPy's own arithmetic."""
-import re
 import shutil
 from pathlib import Path
 

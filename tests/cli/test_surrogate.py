@@ -77,7 +77,8 @@ def test_the_surrogate_follows_a_seam_that_wanders_on_to_the_wires(seam):
 @pytest.mark.slow
 def test_a_rough_surrogate_screens_the_cables_and_every_verdict_is_that_of_a_direct_solve():
     """So few cables pay for only a part of the fit that a slot at any angle needs."""
-    options = [*FEW_INPUTS, *fixed("wire.insulation_diameter=1.42 mm"), "shield.slot_width=0.2 mm", f"shield.slot_angle={TURNING}",
+    options = [*FEW_INPUTS, *fixed("wire.insulation_diameter=1.42 mm", "shield.slot_width=0.2 mm"),
+               f"shield.slot_angle={TURNING}",
                "output.curves=true", "frequency.points=50"]
     check = fitted_and_direct(options, ROUGH, ROUGH)["surrogate"]
     assert check["used"] and check["screens"] and check["error"] > 0.1

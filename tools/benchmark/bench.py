@@ -20,9 +20,9 @@ KERNEL_MULTIPLICATIONS = 250
 NUMPY = [sys.executable, "-B", str(HERE / "numpy_study.py"), str(STUDY_CABLES)]
 
 
-def run(study: str, cables: int, threads: int, *options: str, command: str = "run", output: str = "bench.h5") -> list[str]:
+def run(study: str, cables: int, threads: int, *options: str, command: str = "run", output: str = "") -> list[str]:
     return [PROGRAM, command, str(HERE / study), "--samples", str(cables), "--threads", str(threads), "--json", "--quiet",
-            "-o", output, *options]
+            "-o", output or f"{command}.h5", *options]
 
 
 def describe(name: str, timing: Timing, cables: int) -> float:
@@ -59,7 +59,8 @@ def scaling() -> None:
         "cable.length", "cable.pitch", "cable.fill_permittivity", "cable.fill_loss_tangent", "wire.diameter", "wire.plating",
         "shield.diameter", "shield.thickness")]
     twenty += [f"--set={table}.material={{mean='5e7 S/m', sigma='1%'}}" for table in ("wire", "shield")]
-    two = ["--set=wire.plating_thickness=2 um", "--set=wire.offset_y=0", "--set=shield.slot_width=50 um"]
+    two = [f'--set={key}={{distribution="fixed", mean="{microns} um"}}'
+           for key, microns in (("wire.plating_thickness", 2), ("wire.offset_y", 0), ("shield.slot_width", 50))]
     timings = side_by_side({"as it stands": run(study, cables, 1), "ten times the cables": run(study, 10 * cables, 1),
                             "ten times the points": run(study, cables, 1, f"--set=frequency.points={10 * POINTS}"),
                             "2 inputs": run(study, cables, 1, *two), "20 inputs": run(study, cables, 1, *twenty)})
@@ -113,6 +114,15 @@ def specifications() -> None:
     for name, timing in timings.items():
         print(f"  {name}: {timing.seconds:.2f} s, {timing.megabytes:.0f} MB, "
               f"{timing.seconds / timings['corners'].seconds:.2f} times the time with corners")
+
+
+def band() -> None:
+    ways = ("points", "band")
+    timings = side_by_side({way: hard_studies.run("plain", STUDY_CABLES, "bench.h5", f"frequency.judge={way}")
+                            for way in ways})
+    for way in ways:
+        describe(way, timings[way], STUDY_CABLES)
+    print(f"    the band costs {timings['band'].seconds / timings['points'].seconds:.2f} times its points")
 
 
 def against_scikit_rf() -> None:
@@ -201,7 +211,7 @@ JOBS = {"numpy": against_numpy, "skrf": against_scikit_rf, "metrics": all_metric
         "servers": servers.checkpoints_and_shards, "billion": servers.billion, "memory": servers.memory,
         "precision": precisions, "constructions": constructions, "specifications": specifications,
         "touchstone": touchstone, "atlc": against_atlc.report, "hard": hard_studies.report, "fit": fit,
-        "python": python_module.report}
+        "python": python_module.report, "band": band}
 
 
 def main(chosen: list[str]) -> None:

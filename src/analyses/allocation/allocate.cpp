@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "analyses/allocation/search.h"
 #include "analyses/yield/layout.h"

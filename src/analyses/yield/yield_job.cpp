@@ -22,7 +22,7 @@ void warn_of_failing_design(const Engine& engine, YieldFindings& found) {
     return;
   const CableRows tightest = engine.evaluate({cable_without_spread(study)});
   for (size_t l = 0; l < found.nominal_margins.size(); ++l) {
-    if (!(found.nominal_margins[l] < 0 && tightest.margins[l][0] < 0)) continue;
+    if (tightest.status[0] != 0 || std::max(found.nominal_margins[l], tightest.margins[l][0]) >= 0) continue;
     found.summary.warnings.push_back(
         fmt::format("even the nominal cable fails limit.{}, so tighter tolerances will not mend that; check "
                     "the design with `twinyield solve`",

@@ -1,7 +1,7 @@
 """The results of analyses, in memory or in files."""
 import json
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -152,7 +152,7 @@ class Result:
         return f"{self.summary['title']}: yield {as_percent(self.summary['yield'])}, {counts}" + (
             f"; assembly yield {as_percent(assembly['yield'])}" if assembly else "")
 
-    def __reduce__(self) -> tuple[Callable[[Any], "Result"], tuple[bytes | Path]]:
+    def __reduce__(self) -> tuple[Any, ...]:
         """A result in memory is pickled whole, and one in a file as its path."""
         return (_from_image, (self._stored.image(),)) if self.path is None else (open, (self.path,))
 

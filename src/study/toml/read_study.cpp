@@ -266,8 +266,7 @@ Study with_overrides(const Study& study, const std::vector<std::string>& overrid
   const StudyDefinition& before = study.definition();
   Problems problems;
   const std::vector<Edit> edits = edits_of(overrides, numbers, problems);
-  const Study changed =
-      study_of(before.document, before.file, edits, true, before.provenance, std::move(problems));
+  Study changed = study_of(before.document, before.file, edits, true, before.provenance, std::move(problems));
   if (!before.stored_run) return changed;
   StoredRun run = *before.stored_run;
   run.changed = with_overrides(run.changed, overrides, numbers);
