@@ -30,6 +30,8 @@ std::string what_would_show(const YieldSummary& summary, const Share& yield, uin
 
 std::string shortfall_of(const YieldSummary& summary, bool is_of_assemblies, double least) {
   const Share& yield = is_of_assemblies && summary.assembly ? summary.assembly->yield : summary.yield;
+  if (summary.limits.empty())
+    return "the study sets no limit, so it shows no yield for --min-yield; add a [[limit]]";
   if (yield.low >= least) return "";
   const std::string subject = fmt::format("the {}yield of {}",
                                           is_of_assemblies   ? "assembly "

@@ -61,7 +61,7 @@ LinkModel::LinkModel(const StudyDefinition& definition)
       const bool counts = f >= first_band_frequency() || (!study.judges_band && f < study.frequencies.size());
       if (counts && fit_band.holds(of_curves[f])) fitted.push_back(f);
     }
-    deviations.emplace_back(fit_band, DeviationFit(of_curves, std::move(fitted)));
+    deviations.emplace_back(fit_band, DeviationFit(of_curves, std::move(fitted), study.judges_band));
     add_curve(Curve::insertion);
   }
   for (const Curve curve : curves) {

@@ -40,11 +40,12 @@ void MarginAccumulator::resize(size_t size) {
 }
 
 void MarginAccumulator::start(std::span<const Cable> cables) {
-  cables_ = cables.size();
+  cables_ = cables;
+  notches_.clear();
   // Emptying the rows first makes the second call reset every value. The kernels need whole tiles.
   resize(0);
-  resize(tiles_for(cables_) * kTileSize);
-  lengths_.assign(tiles_for(cables_) * kTileSize, study_.nominal.length);
+  resize(tiles_for(cables_.size()) * kTileSize);
+  lengths_.assign(tiles_for(cables_.size()) * kTileSize, study_.nominal.length);
   std::ranges::transform(cables, lengths_.begin(), &Cable::length);
 }
 
@@ -96,11 +97,40 @@ void MarginAccumulator::keep_margins_in_band(size_t limit, size_t tile, Curve cu
     const Mask& mask = own.masks[m];
     const std::vector<BoundInRow>& bounds = model_.band->bounds[limit][m];
     if (bounds.empty() || !model_.judges(own, mask)) continue;
+    const bool has_notches = mask.is_upper && worst_of(curve) == Worst::largest;
+    turns_.clear();
     keep_least_margin(rows, &latest_[static_cast<size_t>(curve)][2 * at],
                       {&bounds[first], &model_.band->frequencies[first], mask.is_upper,
-                       is_loss(curve) && !mask.is_upper ? kHighestPeak : HUGE_VAL},
+                       is_loss(curve) && !mask.is_upper ? kHighestPeak : HUGE_VAL,
+                       has_notches ? Notch::kLeastSharpness : HUGE_VAL, &turns_},
                       scales_of(mask, tile), &outcomes_.margins[limit][at],
                       &outcomes_.margin_positions[limit][at]);
+    for (const auto& [lane, last_row, margins] : turns_) {
+      if (at + lane >= cables_.size()) continue;
+      const double* last = &model_.band->frequencies[first + last_row];
+      const Notch notch{at + lane, limit, m, {last[-2], last[-1], last[0]}, margins};
+      notch.needs_solving() ? notches_.push_back(notch) : keep_bottom(notch, notch.from_power());
+    }
+  }
+}
+
+void MarginAccumulator::keep_bottom(const Notch& notch, Notch::Bottom bottom) {
+  double& least = outcomes_.margins[notch.limit][notch.cable];
+  if (bottom.margin < least)
+    std::tie(least, outcomes_.margin_positions[notch.limit][notch.cable]) =
+        std::pair(bottom.margin, bottom.frequency);
+}
+
+void MarginAccumulator::solve_notches() {
+  // The parabola in power errs by less than this share of its second difference.
+  constexpr double kDoubt = 0.1;
+  // A cable that fails by so many dB is not worth the search for a deeper notch.
+  constexpr double kHopeless = -40;
+  std::ranges::stable_sort(notches_, {}, [](const Notch& notch) { return notch.margins[1]; });
+  for (const Notch& notch : notches_) {
+    const double least = outcomes_.margins[notch.limit][notch.cable];
+    if (least > kHopeless && notch.from_power(kDoubt).margin < least)
+      keep_bottom(notch, notch.solve(study_, cables_[notch.cable]));
   }
 }
 
@@ -132,7 +162,7 @@ void MarginAccumulator::add_curve(size_t tile, Curve curve, const TileRows& rows
 
 void MarginAccumulator::add_margins(const Outcomes& other) {
   for (size_t l = 0; l < other.margins.size(); ++l) {
-    for (size_t k = 0; k < cables_; ++k) {
+    for (size_t k = 0; k < cables_.size(); ++k) {
       if (other.margins[l][k] >= outcomes_.margins[l][k]) continue;
       outcomes_.margins[l][k] = other.margins[l][k];
       outcomes_.margin_positions[l][k] = other.margin_positions[l][k];
@@ -163,15 +193,16 @@ void MarginAccumulator::add_trace(size_t tile, Curve curve, std::span<Tile> trac
 }
 
 const Outcomes& MarginAccumulator::finish() {
+  solve_notches();
   for (size_t l = 0; l < study_.limits.size(); ++l) {
     const Limit& limit = study_.limits[l];
     for (const Scalar scalar : limit.scalars) {
       const Outcomes::Row& values = outcomes_.scalar(scalar, limit.scalar_place);
-      for (size_t tile = 0; tile < tiles_for(cables_); ++tile)
+      for (size_t tile = 0; tile < tiles_for(cables_.size()); ++tile)
         keep_margins(l, tile, {&values[tile * kTileSize], 0, 1}, 0);
     }
   }
-  resize(cables_);
+  resize(cables_.size());
   return outcomes_;
 }
 

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "engine/link_model.h"
+#include "engine/notches.h"
 #include "metrics/losses.h"
 #include "stats/scans.h"
 
@@ -29,6 +30,7 @@ class MarginAccumulator {
  public:
   explicit MarginAccumulator(const LinkModel& model) : model_(model), study_(model.study) {}
 
+  /// The cables must last until `finish`.
   void start(std::span<const Cable> cables);
   /// Computes one cable's scalar metrics. `line` and lane `lane` of `driven` must be those of the cable
   /// without its fixtures, at this `place` among the study's scalar frequencies.
@@ -51,6 +53,8 @@ class MarginAccumulator {
 
  private:
   void resize(size_t size);
+  void keep_bottom(const Notch& notch, Notch::Bottom bottom);
+  void solve_notches();
   void keep_margins(size_t limit, size_t tile, const TileRows& rows, size_t first);
   void keep_margins_to(const Mask& mask, size_t limit, size_t tile, const TileRows& rows, size_t first);
 
@@ -59,9 +63,11 @@ class MarginAccumulator {
 
   const LinkModel& model_;
   const StudyDefinition& study_;
-  size_t cables_ = 0;
+  std::span<const Cable> cables_;
   std::vector<double> lengths_;
   Outcomes outcomes_;
+  std::vector<SharpTurn> turns_;
+  std::vector<Notch> notches_;  ///< Those that need solving.
   /// By Curve, each tile's values at the last two frequencies of the band plan.
   std::array<std::vector<double>, kCurveCount> latest_;
 };

@@ -77,14 +77,15 @@ namespace twinyield {
 
 HWY_EXPORT(subtract_fitted_loss);
 
-DeviationFit::DeviationFit(std::span<const double> frequencies, std::vector<size_t> fitted) {
+DeviationFit::DeviationFit(std::span<const double> frequencies, std::vector<size_t> fitted,
+                           bool is_integral) {
   std::ranges::sort(fitted, {}, [&](size_t f) { return frequencies[f]; });
   const double highest = frequencies[fitted.back()];
   for (size_t i = 0; i < fitted.size(); ++i) {
     const size_t below = std::max<size_t>(i, 1) - 1;
     const size_t above = std::min(i + 1, fitted.size() - 1);
     const double span = frequencies[fitted[above]] - frequencies[fitted[below]];
-    fitted_.push_back({fitted[i], span / static_cast<double>(above - below) / highest});
+    fitted_.push_back({fitted[i], span / (is_integral ? 2 : static_cast<double>(above - below)) / highest});
   }
   for (const double frequency : frequencies) {
     const double x = frequency / highest;

@@ -19,8 +19,9 @@ class DeviationFit {
     double weight;
   };
 
-  /// `fitted` holds the indices of at least two distinct frequencies, in any order.
-  DeviationFit(std::span<const double> frequencies, std::vector<size_t> fitted);
+  /// `fitted` holds the indices of at least two distinct frequencies, in any order. With `is_integral` they
+  /// stand for the band between the first and the last, which so count half.
+  DeviationFit(std::span<const double> frequencies, std::vector<size_t> fitted, bool is_integral = false);
 
   /// Turns a tile of losses in dB at each frequency, `stride` apart, into their deviations.
   void subtract_fit(double* losses, size_t stride) const;

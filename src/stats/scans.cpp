@@ -163,6 +163,17 @@ HWY_INLINE void keep_margin_of(const T* first, const TileRows& rows, const doubl
   }
 }
 
+HWY_INLINE void add_turns(Real is_sharp, const std::array<Real, 3>& margins, size_t at, size_t row,
+                          std::vector<SharpTurn>& turns) {
+  std::array<std::array<double, kLanes>, 4> lanes{};
+  for (size_t i = 0; i < lanes.size(); ++i)
+    hn::StoreU(i < 3 ? margins[i] : is_sharp, kDoubles, lanes[i].data());
+  for (size_t lane = 0; lane < kLanes; ++lane) {
+    if (lanes[3][lane] != 0)
+      turns.push_back({at + lane, row, {lanes[0][lane], lanes[1][lane], lanes[2][lane]}});
+  }
+}
+
 template <class T>
 HWY_INLINE void keep_least_margin_of(const T* first, const TileRows& rows, const double* earlier,
                                      const SampledBound& bound, const double* scales, double* margins,
@@ -188,8 +199,13 @@ HWY_INLINE void keep_least_margin_of(const T* first, const TileRows& rows, const
       const Real floor = hn::Min(middle, hn::Min(before, after)) - all(bound.deepest);
       const Real slope = (after - before) * all(0.5);
       const Real curvature = before + after - middle - middle;
-      const auto has_vertex = hn::And(hn::Abs(slope) < curvature, floor < least);
+      auto has_vertex = hn::And(hn::Abs(slope) < curvature, floor < least);
       if (HWY_LIKELY(hn::AllFalse(kDoubles, has_vertex))) continue;
+      if (const auto is_sharp = hn::And(has_vertex, curvature > all(bound.sharpest));
+          !hn::AllFalse(kDoubles, is_sharp)) {
+        add_turns(hn::IfThenElseZero(is_sharp, all(1)), {before, middle, after}, at, row, *bound.turns);
+        has_vertex = hn::AndNot(is_sharp, has_vertex);
+      }
       const Real place = all(0) - slope / hn::IfThenElse(has_vertex, curvature, all(1));
       const Real vertex = hn::Max(hn::MulAdd(all(0.5) * slope, place, middle), floor);
       const auto is_least = hn::And(has_vertex, vertex < least);

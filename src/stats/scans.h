@@ -2,7 +2,9 @@
 #pragma once
 
 #include <array>
+#include <cmath>
 #include <span>
+#include <vector>
 
 #include "stats/ring_counts.h"
 #include "stats/value_row.h"
@@ -60,6 +62,13 @@ struct BoundInRow {
   std::array<double, 3> smooth;
 };
 
+/// Three margins in a row that bend too sharply for a parabola.
+struct SharpTurn {
+  size_t lane;
+  size_t last_row;
+  std::array<double, 3> margins;
+};
+
 /// One side of a limit, as `keep_least_margin` reads it.
 struct SampledBound {
   const BoundInRow* bounds;  ///< One for each row.
@@ -67,6 +76,9 @@ struct SampledBound {
   bool is_upper;
   /// How far a parabola may undercut its three margins. Beside a null it would overshoot without end.
   double deepest;
+  /// A turn whose second difference exceeds `sharpest` goes into `turns`, for the caller to settle.
+  double sharpest = HUGE_VAL;
+  std::vector<SharpTurn>* turns = nullptr;
 };
 
 /// Does as `keep_scaled_margin` does, and also finds the margins between the rows, at the vertex of the

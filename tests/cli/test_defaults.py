@@ -9,7 +9,7 @@ from pathlib import Path
 import h5py
 import numpy as np
 import pytest
-from program import FAULTS, ROOT, ROUND, as_json, call, command, setting
+from program import AT_POINTS, FAULTS, ROOT, ROUND, as_json, call, command, setting
 from scipy import stats
 
 CONNECTOR = 'fixture={file="connector.s4p", outer=[1, 3], inner=[2, 4]}'
@@ -45,7 +45,7 @@ def test_a_resonance_is_found_with_any_number_of_points(grid):
 
 def test_the_peaks_of_the_ripple_count_wherever_the_points_lie():
     assert yield_of(ROUND, "frequency.points=400") == pytest.approx(0.794, abs=0.002)
-    assert yield_of(ROUND, "frequency.points=400", "frequency.judge=points") == pytest.approx(0.801, abs=0.002)
+    assert yield_of(ROUND, "frequency.points=400", AT_POINTS) == pytest.approx(0.801, abs=0.002)
 
 
 @pytest.mark.slow
@@ -53,9 +53,36 @@ def test_the_peaks_of_a_wandering_offset_count_too():
     assert yield_of(ROOT / "studies/along/wandering-offset.toml", "sampling.samples=200") == 0.855
 
 
-@pytest.mark.parametrize("grid", [[], ['frequency={values=["1 GHz"]}'], ["frequency.judge=points"]])
+@pytest.mark.parametrize("grid", [[], ['frequency={values=["1 GHz"]}'], [AT_POINTS]])
 def test_a_limit_is_judged_beyond_the_studys_band(grid):
     assert yield_of("beyond-band.toml", *grid) == 0
+
+
+@pytest.mark.parametrize("microns", [29, 30, 32, 34])
+def test_the_bottom_of_a_narrow_notch_is_found(microns):
+    changes = ["cable.length=3 m", 'frequency={start="5.2 GHz", stop="5.6 GHz"}', 'limit={metric="il_cm", max="41.5 dB"}',
+               f'along={{input="wire1.offset_x", kind="periodic", amplitude="{microns} um", period="20 mm"}}']
+    dense = margin_of("beyond-band.toml", *changes, AT_POINTS, "frequency.points=10000", "output.metrics=il")
+    assert margin_of("beyond-band.toml", *changes) == pytest.approx(dense, abs=0.05)
+
+
+def test_so_is_that_of_a_long_cable_whose_modes_cancel():
+    changes = ["cable.length=100 m", "wire.permittivity.sigma=0.05", "frequency.stop=2 GHz", "sampling.samples=32",
+               'limit={metric="il", max="1.5 dB/m"}', "output.metrics=il"]
+    found = as_json("run", "beyond-band.toml", *setting(*changes, "model.surrogate=false"))["limits"][0]
+    at = found["worst_frequency"]
+    close = f'frequency={{start="{at - 2e6} Hz", stop="{at + 2e6} Hz", points=5000, judge="points"}}'
+    dense = as_json("solve", "beyond-band.toml", "--sample", found["worst_sample"], *setting(*changes, close))["limits"][0]
+    assert found["yield"] == 31 / 32 and found["worst_margin"] == pytest.approx(dense["margin"], abs=0.05)
+
+
+def test_a_gate_never_passes_a_study_with_no_limit():
+    assert "no limit" in call("run", "il-cap.toml", *setting("limit=[]"), "--min-yield", "90%", status=3).stderr
+
+
+def test_half_of_an_offset_does_not_hide_a_scattered_one():
+    assert "state wire1.offset_x too" in refusal_of("rayleigh.toml", "wire1.offset_y=1 um")
+    call("check", "rayleigh.toml", *setting("wire1.offset_y=1 um", "wire1.offset_x=0"))
 
 
 def test_a_limit_with_one_end_outside_the_band_needs_the_other():
@@ -65,7 +92,7 @@ def test_a_limit_with_one_end_outside_the_band_needs_the_other():
 def test_points_may_be_left_out_unless_only_they_are_judged():
     band = 'frequency={start="10 MHz", stop="5 GHz"}'
     assert margin_of("beyond-band.toml", band) == pytest.approx(margin_of("beyond-band.toml"), abs=1e-9)
-    assert "frequency.points is missing" in refusal_of("beyond-band.toml", band, "frequency.judge=points")
+    assert "frequency.points is missing" in refusal_of("beyond-band.toml", band, AT_POINTS)
 
 
 @pytest.mark.parametrize("study, changes, advice", [
@@ -157,7 +184,7 @@ def test_a_fixture_must_cover_every_limit():
 
 def test_ild_has_one_margin_on_any_grid():
     margins = [margin_of("ild.toml", *grid) for grid in ([], ["frequency.spacing=log"], ["frequency.points=3"],
-                                                         ["frequency.spacing=log", "frequency.judge=points",
+                                                         ["frequency.spacing=log", AT_POINTS,
                                                           "frequency.points=20000"])]
     assert margins == pytest.approx([-3.98] * 4, abs=0.03)
 

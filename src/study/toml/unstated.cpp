@@ -43,6 +43,21 @@ void require_losses(const Field& root, const Limit& limit, StudyDefinition& stud
   require(cable.shield.roughness, R"(foil has about "0.3 um")");
 }
 
+/// One wire's offset or ovality in one form hides that of [wire] in the other. Half of a form must not do so
+/// in silence.
+void require_whole_forms(const Field& root, StudyDefinition& study) {
+  for (const TurningPart& part : turning_parts()) {
+    const Field own = root[part.size->table()];
+    for (const auto& [given, missing] :
+         {std::pair(part.x, part.y), {part.y, part.x}, {part.angle, part.size}}) {
+      const std::optional<Field> hidden = other_form_in(root["wire"], *given);
+      if (!hidden || !own[given->name()] || own[missing->name()]) continue;
+      study.doubt(own[given->name()].origin(), fmt::format("{} takes the place of {}, so state {} too",
+                                                           given->key, hidden->path(), missing->key));
+    }
+  }
+}
+
 }  // namespace
 
 void draw_unstated_directions(const Field& root, Attachments& attachments, StudyDefinition& study) {
@@ -58,6 +73,7 @@ void draw_unstated_directions(const Field& root, Attachments& attachments, Study
 }
 
 void refuse_unstated_inputs(const Field& root, StudyDefinition& study) {
+  require_whole_forms(root, study);
   const Shield& shield = study.nominal.shield;
   const auto caps_loss = [](const Limit& limit) {
     return limit.curve_metric != nullptr && worst_of(limit.curve_metric->curve) == Worst::largest &&
