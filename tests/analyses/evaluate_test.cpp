@@ -131,8 +131,8 @@ TEST_CASE("a value that is set by a typed call arrives to the last bit, and surv
   }
   CHECK_THROWS_AS(with_value(study, "cable.length", -1), InputError);
   CHECK_THROWS_AS(with_value(study, "cable.length", NAN), InputError);
-  CHECK(with_value(study, "wire.offset_y", 0).definition().varied.size() ==
-        study.definition().varied.size() - 2);
+  CHECK(!study.definition().varied.empty());
+  CHECK(with_value(study, "wire.offset_y", 0).definition().varied.empty());
 }
 
 }  // namespace

@@ -6,9 +6,9 @@ import time
 from pathlib import Path
 
 import pytest
-from program import ROUND, command, setting
+from program import AT_POINTS, ROUND, command, setting
 
-STUDY = [ROUND, "--samples", 9000, *setting("frequency.points=11")]
+STUDY = [ROUND, "--samples", 9000, *setting("frequency.points=11", AT_POINTS)]
 
 
 class Slurm:

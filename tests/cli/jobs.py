@@ -2,7 +2,7 @@
 import struct
 import zlib
 
-from program import ROUND, setting
+from program import AT_POINTS, ROUND, setting
 
 GRID = 'sweep={key="wire.offset_x.sigma", start="4 um", stop="16 um", points=5}'
 FRAME = struct.Struct("QQ")
@@ -11,7 +11,8 @@ FRAME = struct.Struct("QQ")
 def job(command, cables):
     samples = {"run": cables, "sweep": cables // 5, "sensitivity": cables // 13}[command]
     some_impossible = 'shield.slot_width={mean="60 um", sigma="20 um"}'
-    return [command, ROUND, "--samples", samples, "--quiet", *setting("frequency.points=21", GRID, some_impossible)]
+    return [command, ROUND, "--samples", samples, "--quiet",
+            *setting("frequency.points=21", AT_POINTS, GRID, some_impossible)]
 
 
 def records_of(saved):

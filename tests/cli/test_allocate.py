@@ -3,10 +3,10 @@ from pathlib import Path
 from statistics import NormalDist
 
 import pytest
-from program import REFERENCE, ROOT, ROUND, SMOOTH, as_json, call, fixed, setting
+from program import AT_POINTS, REFERENCE, ROOT, ROUND, SMOOTH, as_json, call, fixed, setting
 
 EXAMPLE = ROOT / "studies/tolerances/allocate.toml"
-FEW_POINTS = setting("frequency.points=41")
+FEW_POINTS = setting("frequency.points=41", AT_POINTS)
 
 
 def rows_of(printed):

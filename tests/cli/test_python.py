@@ -21,7 +21,7 @@ import twinyield
 from program import MIXED, REFERENCE, ROUND, as_json, blocks_of, call, matrices, setting
 
 pytestmark = pytest.mark.filterwarnings("ignore::twinyield.StudyWarning")
-FEW = {"frequency.points": 21, "sampling.samples": 600}
+FEW = {"frequency.points": 21, "frequency.judge": "points", "sampling.samples": 600}
 
 
 def as_options(overrides):

@@ -215,16 +215,16 @@ def test_the_first_page_states_unusual_limits_and_tolerances_as_they_are(browser
 def test_a_study_in_inches_and_with_the_analyzers_sign_is_answered_so(browser):
     Path("s.toml").write_text("""
         model.cross_section = "conformal"
-        cable = { length = "30 in", pitch = "60 mil", fill_permittivity = 2 }
-        shield = { shape = "round", diameter = "0.12 in", thickness = "40 microinch" }
-        wire = { diameter = "0.021 +/- 0.0002 in, Cpk 1.33", offset_x = "0 +/- 1 mil, Cpk 1.33" }
+        cable = { length = "30 in", pitch = "60 mil", fill_permittivity = 2, fill_loss_tangent = 0 }
+        shield = { shape = "round", diameter = "0.12 in", thickness = "40 microinch", roughness = 0 }
+        wire = { diameter = "0.021 +/- 0.0002 in, Cpk 1.33", offset_x = "0 +/- 1 mil, Cpk 1.33", roughness = 0 }
         frequency = { start = "1 GHz", stop = "9 GHz", points = 21 }
         output.rise_time = "100 ps"
         limit = [{ metric = "SCD11", f_unit = "GHz", max = "f - 45" }, { metric = "il", at = "2 GHz", max = "9 dB" },
                  { metric = "il", at = "8 GHz", max = "9 dB" },
                  { metric = "tdr_impedance", from = "0.2 ns", to = "1 ns", min = "50 ohm" }]""")
     done = call("allocate", "s.toml", "--yield", 0.9, "--samples", 100, "-o", "r.h5", "--report")
-    assert "samples are raised to 1000" in done.stderr
+    assert "samples are raised to 4000" in done.stderr
     assert re.findall(r"\d [um]?m\b", Path("r.toml").read_text()) == []
     assert "tdr_impedance furthest from 100 ohm" in call("solve", "s.toml").stdout
     body = " ".join(opened(browser, "r.html")[0].split("Appendix\n")[0].split())
@@ -241,7 +241,7 @@ def test_the_first_page_has_all_that_bears_on_its_verdict(browser):
     call("run", ROUND, *SMALL, *setting(fixture, "cable.length=2 m", "ports.impedance=100 ohm"), "-o", "r.h5", "--report")
     opened(browser, "r.html")
     text = browser.find_element("tag name", "header").text
-    for words in ("launch.s4p at end 2", 'cable.length = "2 m"', "Warning: ports.impedance", "the study's own frequencies"):
+    for words in ("launch.s4p at end 2", "ength to 2 m", "Warning: ports.impedance", "the study's own frequencies"):
         assert words in text
 
 

@@ -5,10 +5,10 @@ import h5py
 import numpy as np
 import openturns as ot
 import pytest
-from program import REFERENCE, ROOT, ROUND, as_json, call, fixed, setting
+from program import AT_POINTS, REFERENCE, ROOT, ROUND, as_json, call, fixed, setting
 
 SPEED = ROOT / "tools/benchmark/speed-conformal.toml"
-FEW_POINTS = setting("frequency.points=21")
+FEW_POINTS = setting("frequency.points=21", AT_POINTS)
 
 
 def test_the_indices_agree_with_openturns_on_the_same_model_in_numpy():

@@ -156,7 +156,8 @@ def test_a_study_in_an_east_asian_code_page_keeps_its_title(title, encoding):
 
 
 def test_compare_judges_impedance_delay_and_skew_and_leads_with_the_share_that_passes():
-    grid = setting("frequency.stop=10 GHz", "frequency.points=200", AT_POINTS)
+    grid = setting("frequency.stop=10 GHz", "frequency.points=200", AT_POINTS, "limit.loss.to=10 GHz",
+                   "limit.scd.to=10 GHz")
     found = as_json("run", FINE_WIRE, *grid, "--samples", 500, "-o", "r.h5")
     reels = as_json("export", "r.h5", "--sample", *range(30), "-o", "reel")["files"]
     rng = np.random.default_rng(5)

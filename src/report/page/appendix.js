@@ -47,8 +47,9 @@ function worstCables({ name, unit, is_margin, cables }, result) {
 }
 
 function appendix({ summary, run, result, version, commit, instruction_set, seed, study }) {
-  const { tables } = summary;
+  const { tables, warnings } = summary;
   add(element("h2", "appendix", "Appendix"));
+  if (warnings.length) add(element("h3", "", "Warnings"), ...warnings.map(warning => element("p", "warning", warning)));
   if (run?.worst) worstCables(run.worst, result);
   if (tables.length) tablesRead(tables);
   add(

@@ -139,11 +139,27 @@ function fitToSheet(page) {
   page.style.width = "";
 }
 
+/** A change is given as "key = value". The page's own tables show one that is a table or a list. */
+function changeWords(change) {
+  const [, key, value] = /^(.*?) = (.*)$/.exec(change) ?? [];
+  if (!key || /^(title|sweep|cent(re|er))\b/.test(key)) return "";
+  const what = words(key) === key ? key.replace(/[._]/g, " ") : words(key);
+  return /^[[{]/.test(value) ? what : `${what} to ${value.replace(/^"(.*)"$/, "$1")}`;
+}
+
+/** Returns a warning's cause in the trade's words. The appendix has all of it, with the advice. */
+const warningWords = warning =>
+  warning
+    .split("; ")[0]
+    .replace(/\blimit\.([\w-]+)(\.m(in|ax))?/g, (_, name) => `the limit on ${outputWords(name)}`)
+    .replace(/\b(wire\d?|shield|cable|drain|extrusion|along)\.[\w.]*\w/g, key => words(key).toLowerCase());
+
 function remarksOnVerdict(design, warnings) {
-  const all = [design?.notice, ...warnings]
+  const all = [design?.notice, ...warnings.map(warningWords)]
     .filter(Boolean)
     .map(warning => element("p", "warning", bold("Warning: "), warning));
-  if (design?.changes.length) all.push(paragraph(bold("Changed from the study file: "), design.changes.join("; ")));
+  const changes = (design?.changes ?? []).map(changeWords).filter(Boolean);
+  if (changes.length) all.push(paragraph(bold("Changed from the study file: "), `${changes.join("; ")}.`));
   return all;
 }
 
