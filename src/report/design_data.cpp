@@ -31,18 +31,19 @@ Json specification_of(const Study& loaded) {
                           {"for_length", mask->is_per_metre ? study.nominal.length : 0},
                           {"is_to_far_end", limit.is_over_time() && std::isinf(mask->last())}});
     }
-    limits.push_back({{"name", limit.name},
-                      {"metric", limit.metric()},
-                      {"unit", limit.unit()},
-                      {"position_unit", limit.is_over_time() ? "s" : "Hz"},
-                      {"is_loss", limit.curve_metric != nullptr && is_loss(limit.curve_metric->curve)},
-                      {"s_parameter", limit.s_parameter},
-                      {"at_both_ends", limit.at_both_ends},
-                      {"is_of_bare_cable", std::ranges::any_of(limit.masks,
-                                                               [&](const Mask& mask) {
-                                                                 return study.is_of_bare_cable(limit, mask);
-                                                               })},
-                      {"segments", segments}});
+    limits.push_back(
+        {{"name", limit.name},
+         {"metric", limit.metric()},
+         {"unit", limit.unit()},
+         {"position_unit", limit.is_over_time() ? "s" : "Hz"},
+         {"is_loss", limit.curve_metric != nullptr && is_loss(limit.curve_metric->curve)},
+         {"s_parameter", limit.s_parameter},
+         {"at_both_ends",
+          limit.at_both_ends && (limit.states_end || limit.curves.size() + limit.scalars.size() > 1)},
+         {"is_of_bare_cable",
+          std::ranges::any_of(limit.masks,
+                              [&](const Mask& mask) { return study.is_of_bare_cable(limit, mask); })},
+         {"segments", segments}});
   }
   return limits;
 }

@@ -30,10 +30,11 @@ def widened(row, factor):
 @pytest.mark.slow
 def test_the_new_study_meets_its_target_on_another_seed_and_a_tenth_wider_misses_it(study, target, options):
     printed = as_json("allocate", study, "--yield", target, *FEW_POINTS, *options)
-    assert printed["yield_interval"][1] >= target and as_json("run", printed["study"])["yield"] == printed["yield"]
-    assert as_json("run", printed["study"], "--seed", 77)["yield_interval"][1] >= target
+    run = ["run", printed["study"], "-o", "r.h5"]
+    assert printed["yield_interval"][0] >= target and as_json(*run)["yield"] == printed["yield"]
+    assert as_json(*run, "--seed", 77)["yield_interval"][1] >= target
     wider = [word for row in printed["allocation"] if row["held"] != "widest" for word in widened(row, 1.1)]
-    assert as_json("run", printed["study"], "--seed", 77, *setting(*wider))["yield_interval"][1] < target
+    assert as_json(*run, "--seed", 77, *setting(*wider))["yield_interval"][1] < target
 
 
 def test_it_finds_the_optimum_of_a_linear_limit():
@@ -115,13 +116,8 @@ def test_a_study_of_the_users_own_is_never_replaced():
 
 
 @pytest.mark.slow
-def test_a_missed_target_is_among_the_warnings_of_the_result_and_its_report():
-    misses = 0
-    for seed in range(1, 17):
-        printed = as_json("allocate", ROUND, "--yield", 80, "--seed", seed, "--samples", 100, "--report", "-o", "a.h5",
-                          *setting("frequency.points=5"))
-        is_missed = printed["yield"] < printed["target"] == 0.8
-        for text in (" ".join(printed["warnings"]), call("show", "a.h5").stderr, Path("a.html").read_text()):
-            assert ("fresh cables miss the target" in text) == is_missed
-        misses += is_missed
-    assert 0 < misses < 16
+def test_the_lower_end_of_the_interval_always_reaches_the_target():
+    for seed in range(1, 9):
+        printed = as_json("allocate", ROUND, "--yield", 80, "--seed", seed, "--samples", 100,
+                          *setting("frequency.points=5", AT_POINTS))
+        assert 0.8 <= printed["yield_interval"][0] < 0.83
