@@ -3,7 +3,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from program import REFERENCE, ROOT, SMOOTH, as_json, call, fixed, setting
+from program import AT_POINTS, REFERENCE, ROOT, SMOOTH, as_json, call, fixed, setting
 from scipy.optimize import brentq
 
 COAX = """
@@ -16,8 +16,8 @@ shield = { shape = "round", diameter = { mean = "3.4 mm", sigma = "0.05 mm" }, t
 limit = { metric = "impedance", min = "48 ohm", max = "52 ohm" }
 centre.vary = { "shield.diameter" = ["1.5 mm", "5 mm"] }
 """
-PAIR = [ROOT / "studies/26awg.toml", "--samples", 20_000, *setting("frequency.points=20", "wire.offset_y=0",
-                                                                   "shield.slot_width=0")]
+PAIR = [ROOT / "studies/26awg.toml", "--samples", 20_000,
+        *setting("frequency.points=20", AT_POINTS, *fixed("wire.offset_y=0", "shield.slot_width=0"))]
 
 
 @pytest.fixture

@@ -15,7 +15,7 @@ MEASURED = ROOT.parent / "shared/measured"
 FIELD = ROOT / "tools/benchmark/speed-field.toml"
 QUICK = """
 model.cross_section = "conformal"
-frequency = { start = "100 MHz", stop = "10 GHz", points = 100 }
+frequency = { start = "100 MHz", stop = "10 GHz", points = 100, judge = "points" }
 sampling.samples = 2000
 limit = { name = "near_end", metric = "lcl", min = "40 dB" }
 shield = { shape = "round", diameter = "3.12 mm", thickness = "9 um" }
