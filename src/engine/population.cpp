@@ -45,10 +45,14 @@ bool fits_throughout(const StudyDefinition& study, Cable cable, std::span<const 
 
 }  // namespace
 
-std::vector<double> draw_points(const StudyDefinition& study, const SamplingPlan& plan, uint64_t first,
-                                size_t count) {
+void require_drawable(const StudyDefinition& study) {
   if (const auto& bars = study.provenance.bars_sampling; !bars.empty())
     throw InputError(bars.begin()->second);
+}
+
+std::vector<double> draw_points(const StudyDefinition& study, const SamplingPlan& plan, uint64_t first,
+                                size_t count) {
+  require_drawable(study);
   const size_t dimensions = study.varied.size();
   std::vector<double> points(count * dimensions);
   if (study.assembly && study.assembly->pairs > 1) {

@@ -9,6 +9,9 @@
 
 namespace twinyield {
 
+/// Throws an InputError if a change has shifted a distribution to values that no cable can have.
+void require_drawable(const StudyDefinition& study);
+
 /// Returns one row of `study.varied.size()` probabilities for each cable, with their correlations.
 std::vector<double> draw_points(const StudyDefinition& study, const SamplingPlan& plan, uint64_t first,
                                 size_t count);

@@ -63,7 +63,8 @@ def test_a_plain_value_moves_a_number_of_a_variation():
 def test_a_scatter_that_is_shifted_out_of_range_is_not_sampled():
     narrow = setting("shield.slot_width=6 um")
     assert as_json("solve", ROUND, *narrow)["inputs"]["shield.slot_width"] == pytest.approx(6e-6)
-    assert 'distribution = "fixed"' in call("run", ROUND, *narrow, status=2).stderr
+    for command in (["run"], ["submit", "--jobs", 2, "--dry-run"]):
+        assert 'distribution = "fixed"' in call(*command, ROUND, *narrow, status=2).stderr
     assert as_json("run", ROUND, *SMALL, *setting("shield.slot_width=0"))["invalid"] == 0
 
 

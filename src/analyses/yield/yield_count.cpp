@@ -24,7 +24,9 @@ std::vector<Cable> worst_cables(const StudyDefinition& study, const YieldSummary
 }  // namespace
 
 YieldCount::YieldCount(const Study& study)
-    : engine(study), statistics(engine.study()), tally(engine.study()) {}
+    : engine(study), statistics(engine.study()), tally(engine.study()) {
+  require_drawable(engine.study());
+}
 
 void YieldCount::solve(const Shard& shard, JobControl& control,
                        const std::function<void(const CableRows&)>& deliver, uint64_t cables_before,
