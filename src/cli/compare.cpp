@@ -7,7 +7,6 @@
 #include "analyses/comparison/measured_set.h"
 #include "cli/commands.h"
 #include "cli/ports.h"
-#include "stats/binomial.h"
 #include "text/text.h"
 #include "twinyield/result.h"
 
@@ -28,11 +27,12 @@ void print_overview(const MeasuredSet& measured) {
   print_table(rows, 3);
   const MeasuredCount count = measured.count();
   if (predicted.limits.empty() || count.judged() == 0) return;
-  const auto [low, high] = share_interval(count.passed, count.judged());
+  const auto [low, high] = count.interval();
   fmt::print(
-      "\nMeasured:  {}  (95 % interval {} to {}): {} of {} pass{}\n", percent(count.share()), percent(low),
+      "\nMeasured:  {}  (95 % interval {} to {}): {} of {} pass{}{}\n", percent(count.share()), percent(low),
       percent(high), count.passed, counted(count.judged(), "file", "files"),
-      count.passed_in_part > 0 ? fmt::format(", {} of them only where measured", count.passed_in_part) : "");
+      count.passed_in_part > 0 ? fmt::format(", {} of them only where measured", count.passed_in_part) : "",
+      count.not_judged > 0 ? fmt::format("; {} more not judged", count.not_judged) : "");
   fmt::print("Predicted: {}  (95 % interval {} to {})\n", percent(predicted.yield.value),
              percent(predicted.yield.low), percent(predicted.yield.high));
 }

@@ -6,6 +6,7 @@
 #include <numeric>
 
 #include "results/row_table.h"
+#include "stats/binomial.h"
 #include "text/text.h"
 
 namespace twinyield {
@@ -57,6 +58,10 @@ void reel_columns(const auto& visit, const auto& by_input, const auto& by_point,
 uint64_t FitTable::explained() const { return std::ranges::count_if(reels, &Reel::is_explained); }
 uint64_t FitTable::judged() const { return std::ranges::count_if(reels, &Reel::is_judged); }
 uint64_t FitTable::passed() const { return std::ranges::count_if(reels, &Reel::passes); }
+
+std::array<double, 2> FitTable::interval() const {
+  return undecided_share_interval(passed(), reels.size() - judged(), reels.size());
+}
 
 void write_fit(const Hdf5Node& file, const FitTable& table) {
   const Hdf5Node group = file.add_group("fit");

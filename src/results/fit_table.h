@@ -1,6 +1,7 @@
 // The result of `fit` holds these tables under /fit. docs/result-file.md gives the layout.
 #pragma once
 
+#include <array>
 #include "results/hdf5.h"
 
 namespace twinyield {
@@ -62,6 +63,8 @@ struct FitTable {
   [[nodiscard]] uint64_t explained() const;
   [[nodiscard]] uint64_t judged() const;
   [[nodiscard]] uint64_t passed() const;
+  /// Returns the interval of the share that pass. The reels that were not judged widen it.
+  [[nodiscard]] std::array<double, 2> interval() const;
 };
 
 void write_fit(const Hdf5Node& file, const FitTable& table);

@@ -13,6 +13,12 @@ std::array<double, 2> share_interval(uint64_t successes, uint64_t trials, double
           successes == trials ? 1 : boost::math::ibeta_inv(passed + 1, failed, 1 - kEachTail)};
 }
 
+std::array<double, 2> undecided_share_interval(uint64_t successes, uint64_t undecided, uint64_t trials,
+                                               double design_effect) {
+  return {share_interval(successes, trials, design_effect)[0],
+          share_interval(successes + undecided, trials, design_effect)[1]};
+}
+
 std::optional<uint64_t> trials_to_show(double least, double share, uint64_t most) {
   const auto shows = [&](uint64_t trials) {
     const auto count = static_cast<double>(trials);

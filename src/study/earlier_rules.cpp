@@ -45,57 +45,41 @@ std::vector<Node> replace_gauges(Node& document, const Hdf5Node& cables) {
   return files;
 }
 
-class EarlierDefaults {
- public:
-  explicit EarlierDefaults(const StudyDefinition& study) : study_(study) {
-    state("frequency.judge", "points");
-    state_frequency("output.scalar_frequency", study.output.scalar_frequency);
-    for (const VariedInput& varied : study.varied) state_input(varied);
-    for (size_t l = 0; l < study.limits.size(); ++l) state_limit(fmt::format("limit.{}.", l + 1), l);
-    const Node* output = study.document.find("output");
-    if (!study.fit_bands().empty() && (output == nullptr || output->find("fit_band") == nullptr)) {
-      state_frequency("output.fit_band.from", study.frequencies.front());
-      state_frequency("output.fit_band.to", study.frequencies.back());
-    }
+Edit stating(const std::string& key, const std::string& text) { return {key, text_node({}, text)}; }
+
+Edit stating_frequency(const std::string& key, double frequency) {
+  return stating(key, fmt::format("{} Hz", frequency));
+}
+
+void state_draws(const VariedInput& varied, std::vector<Edit>& edits) {
+  if (varied.distribution.kind() == Distribution::Kind::measured)
+    edits.push_back(stating(varied.source + ".population", "true"));
+  // The direction that a study leaves open was along +x.
+  if (varied.input->has(kIsPolar) && varied.as_written.key.empty())
+    edits.push_back(stating(varied.source, "0 deg"));
+  for (const char* key : {"sigma", "tolerance"}) {
+    const Node* spread = varied.as_written.find(key);
+    if (varied.input->name() != "foaming" || spread == nullptr || !trim(spread->value).ends_with('%'))
+      continue;
+    std::string share = spread->value;
+    remove_plus_minus(share);
+    const double mean = parse_quantity(varied.as_written.find("mean")->value, {Dimension::none});
+    edits.push_back(stating(varied.source + "." + key,
+                            fmt::format("{}", parse_quantity(share, {Dimension::none}) * mean)));
   }
+}
 
-  std::vector<Edit> edits;
-
- private:
-  void state(const std::string& key, const std::string& text) { edits.push_back({key, text_node({}, text)}); }
-  void state_frequency(const std::string& key, double frequency) {
-    state(key, fmt::format("{} Hz", frequency));
-  }
-
-  void state_input(const VariedInput& varied) {
-    if (varied.distribution.kind() == Distribution::Kind::measured)
-      state(varied.source + ".population", "true");
-    // The direction that a study leaves open was along +x.
-    if (varied.input->has(kIsPolar) && varied.as_written.key.empty()) state(varied.source, "0 deg");
-    for (const char* key : {"sigma", "tolerance"}) {
-      const Node* spread = varied.as_written.find(key);
-      if (varied.input->name() != "foaming" || spread == nullptr || !trim(spread->value).ends_with('%'))
-        continue;
-      std::string share = spread->value;
-      remove_plus_minus(share);
-      const double mean = parse_quantity(varied.as_written.find("mean")->value, {Dimension::none});
-      state(varied.source + "." + key, fmt::format("{}", parse_quantity(share, {Dimension::none}) * mean));
-    }
-  }
-
-  void state_limit(const std::string& prefix, size_t place) {
-    const Limit& limit = study_.limits[place];
-    if (limit.at_both_ends && !limit.states_end) state(prefix + "end", "1");
-    if (!limit.spans_frequencies()) return;
-    const auto any_mask = [&](auto holds) { return std::ranges::any_of(limit.masks, holds); };
-    if (any_mask([&](const Mask& mask) { return study_.band_of(mask).from < study_.frequencies.front(); }))
-      state_frequency(prefix + "from", study_.frequencies.front());
-    if (any_mask([&](const Mask& mask) { return study_.band_of(mask).to > study_.frequencies.back(); }))
-      state_frequency(prefix + "to", study_.frequencies.back());
-  }
-
-  const StudyDefinition& study_;
-};
+void state_reach(const StudyDefinition& study, size_t place, std::vector<Edit>& edits) {
+  const Limit& limit = study.limits[place];
+  const std::string prefix = fmt::format("limit.{}.", place + 1);
+  if (limit.at_both_ends && !limit.states_end) edits.push_back(stating(prefix + "end", "1"));
+  if (!limit.spans_frequencies()) return;
+  const auto any_mask = [&](auto holds) { return std::ranges::any_of(limit.masks, holds); };
+  if (any_mask([&](const Mask& mask) { return study.band_of(mask).from < study.frequencies.front(); }))
+    edits.push_back(stating_frequency(prefix + "from", study.frequencies.front()));
+  if (any_mask([&](const Mask& mask) { return study.band_of(mask).to > study.frequencies.back(); }))
+    edits.push_back(stating_frequency(prefix + "to", study.frequencies.back()));
+}
 
 }  // namespace
 
@@ -119,9 +103,24 @@ Study read_earlier_study(const std::string& text, const StoredResult& result) {
   }
 }
 
-Study with_earlier_rules(const Study& study) {
+Study with_earlier_draws(const Study& study) {
   const StudyDefinition& definition = study.definition();
-  return reread_study(definition, definition.document, EarlierDefaults(definition).edits);
+  std::vector<Edit> edits;
+  for (const VariedInput& varied : definition.varied) state_draws(varied, edits);
+  return reread_study(definition, definition.document, edits);
+}
+
+Study with_earlier_verdicts(const Study& study) {
+  const StudyDefinition& definition = study.definition();
+  std::vector edits{stating("frequency.judge", "points"),
+                    stating_frequency("output.scalar_frequency", definition.output.scalar_frequency)};
+  for (size_t l = 0; l < definition.limits.size(); ++l) state_reach(definition, l, edits);
+  const Node* output = definition.document.find("output");
+  if (!definition.fit_bands().empty() && (output == nullptr || output->find("fit_band") == nullptr)) {
+    edits.push_back(stating_frequency("output.fit_band.from", definition.frequencies.front()));
+    edits.push_back(stating_frequency("output.fit_band.to", definition.frequencies.back()));
+  }
+  return reread_study(definition, definition.document, edits);
 }
 
 }  // namespace twinyield

@@ -40,6 +40,7 @@ Study with_value(const Study& study, const std::string& key, double value) {
   if (!study.definition().stored_run) return changed;
   StoredRun run = *study.definition().stored_run;
   run.changed = with_value(run.changed, key, value);
+  run.is_changed = true;
   return with_stored_run(changed, std::move(run));
 }
 

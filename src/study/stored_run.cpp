@@ -32,14 +32,16 @@ Study study_in(const StoredResult& result) {
     return with_stored_run(study, {result, study, study, ""});
   }
   const Study study = read_earlier_study(text, result);
-  const Study spelt_out = with_earlier_rules(study);
-  return with_stored_run(study, {result, spelt_out, spelt_out, std::string(kEarlierRulesNotice)});
+  const Study same_cables = with_earlier_draws(study);
+  return with_stored_run(
+      study, {result, with_earlier_verdicts(same_cables), same_cables, std::string(kEarlierRulesNotice)});
 }
 
 Study as_it_ran(const Study& study) {
   const std::shared_ptr<const StoredRun>& run = study.definition().stored_run;
   if (!run) return study;
-  auto definition = std::make_shared<StudyDefinition>(run->changed.definition());
+  auto definition =
+      std::make_shared<StudyDefinition>((run->is_changed ? run->changed : run->original).definition());
   definition->stored_run = run;
   if (!run->notice.empty() && definition->has_limits) definition->warn(run->notice);
   for (const std::string& refusal : run->original.definition().refusals) {

@@ -178,6 +178,19 @@ def test_a_limit_per_length_is_on_the_bare_cable():
     assert as_json("compare", "short.h5", "link.s4p")["files"][0]["verdict"] == "not judged"
 
 
+def test_a_file_with_a_limit_that_is_not_judged_never_counts_as_passed():
+    limits = 'limit=[{name="near", metric="il", max="3 dB", at="2 GHz"}, {name="far", metric="il", max="9 dB", at="15 GHz"}]'
+    call("run", "short.toml", "--samples", 16, *setting(limits))
+    for name, length in (("good.s4p", "1 m"), ("bad.s4p", "4 m")):
+        call("solve", "short.toml", "-o", name,
+             *setting("limit=[]", "frequency={start='1 GHz', stop='5 GHz', points=401}", f"cable.length={length}"))
+    found = as_json("compare", "short.h5", "good.s4p", "good.s4p", "bad.s4p", "--ports", "1,3,2,4")
+    assert [limit["verdict"] for limit in found["files"][0]["limits"]] == ["passes", "not judged"]
+    assert [file["verdict"] for file in found["files"]] == ["not judged", "not judged", "fails"]
+    assert [found["summary"][key] for key in ("passed", "failed", "not_judged")] == [0, 1, 2]
+    assert found["summary"]["share_interval"] == pytest.approx([0, stats.beta.ppf(0.975, 3, 1)])
+
+
 def test_a_fixture_must_cover_every_limit():
     assert "never extrapolated" in refusal_of("ild.toml", 'limit={metric="rl", from="1 GHz", to="40 GHz", min="3 dB"}')
 

@@ -7,8 +7,9 @@ import shutil
 from pathlib import Path
 
 import h5py
+import numpy as np
 import pytest
-from program import AT_POINTS, ROOT, as_json, call, matrices
+from program import AT_POINTS, ROOT, as_json, call, matrices, setting
 
 
 def contains(found, expected):
@@ -53,6 +54,18 @@ def test_a_result_whose_study_is_now_refused_opens_whole_and_gives_back_its_cabl
                                                                            abs=0.01)
     assert "earlier release" in call("solve", name, "--sample", 7).stderr
     call("run", name, "-o", "again.h5", status=2)
+
+
+def test_a_new_verdict_beside_an_earlier_result_covers_the_limits_whole_band():
+    """That result stops at 4 GHz, and its limit on loss rises in a line from 1 dB at 10 MHz to 3 dB at 20 GHz."""
+    shutil.copy(ROOT / "tests/formats/1/refused/59bf134.h5", "r.h5")
+    changes = setting("wire.loss_tangent=0.007", "frequency={start='10 MHz', stop='20 GHz', points=2000}")
+    solved = as_json("solve", "r.h5", *changes, "-o", "wide.s4p")
+    margins = np.interp(solved["frequency"], [1e7, 2e10], [1, 3]) - solved["metrics"]["il"]
+    assert margins[np.array(solved["frequency"]) <= 4e9].min() > 0 > margins.min()
+    assert solved["limits"][0]["margin"] == pytest.approx(margins.min(), abs=0.05)
+    measured = as_json("compare", "r.h5", "wide.s4p")["files"][0]["limits"][0]
+    assert measured["margin"] == pytest.approx(margins.min(), abs=1e-3)
 
 
 def test_a_result_gives_back_its_cables_though_its_gauge_can_no_longer_be_read():

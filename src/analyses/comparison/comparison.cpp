@@ -9,6 +9,7 @@
 #include "network/line_parameters.h"
 #include "results/columns.h"
 #include "results/result_format.h"
+#include "study/stored_run.h"
 #include "text/quantity.h"
 
 namespace twinyield {
@@ -180,6 +181,20 @@ std::string why_not_judged(const StudyDefinition& study, const Limit& limit, con
   return "the measurement gives no value at " + hertz(study.positions_of(limit).front());
 }
 
+void judge_limits(const StudyDefinition& study, const MeasuredMetrics& cable, Comparison& comparison) {
+  bool is_per_metre = false;
+  for (const Limit& limit : study.limits) {
+    comparison.limits.push_back(compare_limit(study, limit, cable));
+    if (comparison.limits.back().verdict == Verdict::not_judged)
+      comparison.warnings.push_back(
+          fmt::format("limit.{} is not judged, as {}", limit.name, why_not_judged(study, limit, cable)));
+    is_per_metre = is_per_metre || std::ranges::any_of(limit.masks, &Mask::is_per_metre);
+  }
+  if (is_per_metre)
+    comparison.assumptions.push_back("for the limits per length, the cable is " +
+                                     format_quantity(study.nominal.length, Dimension::length, 6) + " long");
+}
+
 }  // namespace
 
 std::string_view name_of(Verdict verdict) {
@@ -188,25 +203,21 @@ std::string_view name_of(Verdict verdict) {
 }
 
 Verdict Comparison::verdict() const {
-  const auto has = [&](Verdict wanted) {
-    return std::ranges::find(limits, wanted, &LimitComparison::verdict) != limits.end();
-  };
-  if (has(Verdict::fails)) return Verdict::fails;
-  if (!has(Verdict::not_judged) && !has(Verdict::passes_where_measured)) return Verdict::passes;
-  return has(Verdict::passes) || has(Verdict::passes_where_measured) ? Verdict::passes_where_measured
-                                                                     : Verdict::not_judged;
+  Verdict worst = Verdict::passes;
+  for (const LimitComparison& limit : limits) worst = std::max(worst, limit.verdict);
+  return worst;
 }
 
 Verdict verdict_on(const StudyDefinition& study, const MeasuredLine& line, double predicted_delay) {
-  const MeasuredMetrics cable(study, line, predicted_delay);
   Comparison comparison{};
-  for (const Limit& limit : study.limits) comparison.limits.push_back(compare_limit(study, limit, cable));
+  judge_limits(study, MeasuredMetrics(study, line, predicted_delay), comparison);
   return comparison.verdict();
 }
 
 Comparison compare(const StoredResult& result, const StudyDefinition& study, const MeasuredLine& line) {
   return reading_result(result, [&](const Hdf5Node& file) {
-    const MeasuredMetrics cable(study, line, file.child("scalars/delay").number("nominal"));
+    const double predicted_delay = file.child("scalars/delay").number("nominal");
+    const MeasuredMetrics cable(study, line, predicted_delay);
     Comparison comparison{cable.frequencies_reached(), {}, {}, {}, cable.steps().warnings,
                           cable.steps().assumptions};
     for (const ScalarMetric* metric : study.output.scalars) {
@@ -220,17 +231,13 @@ Comparison compare(const StoredResult& result, const StudyDefinition& study, con
       comparison.metrics.push_back(compare_metric(file, study, *metric, *on_grid, cable));
       comparison.curves[std::string(metric->name)] = std::move(*own);
     }
-    bool is_per_metre = false;
-    for (const Limit& limit : study.limits) {
-      comparison.limits.push_back(compare_limit(study, limit, cable));
-      if (comparison.limits.back().verdict == Verdict::not_judged)
-        comparison.warnings.push_back(
-            fmt::format("limit.{} is not judged, as {}", limit.name, why_not_judged(study, limit, cable)));
-      is_per_metre = is_per_metre || std::ranges::any_of(limit.masks, &Mask::is_per_metre);
+    // A measured cable's verdict is a new one, whatever rules the result was judged by.
+    if (study.stored_run && !study.stored_run->notice.empty()) {
+      const StudyDefinition& today = study.stored_run->changed.definition();
+      judge_limits(today, MeasuredMetrics(today, line, predicted_delay), comparison);
+    } else {
+      judge_limits(study, cable, comparison);
     }
-    if (is_per_metre)
-      comparison.assumptions.push_back("for the limits per length, the cable is " +
-                                       format_quantity(study.nominal.length, Dimension::length, 6) + " long");
     return comparison;
   });
 }

@@ -56,8 +56,7 @@ struct Comparison {
   /// This has each curve metric of the output that the measurement gives, at the measurement's own points.
   std::map<std::string, MeasuredCurve> curves = {};
 
-  /// A cable with a limit that was not judged passes only where it was measured. With no limits, nothing
-  /// fails.
+  /// Returns the worst of the limits' verdicts. With no limits, nothing fails.
   [[nodiscard]] Verdict verdict() const;
 };
 

@@ -49,13 +49,18 @@ Json json_of(const MeasuredCount& count, const YieldSummary& predicted) {
   return {{"passed", count.passed},
           {"passed_where_measured", count.passed_in_part},
           {"failed", count.failed},
+          {"not_judged", count.not_judged},
           {"share", any ? Json(count.share()) : Json()},
-          {"share_interval", any ? Json(share_interval(count.passed, count.judged())) : Json()},
+          {"share_interval", any ? Json(count.interval()) : Json()},
           {"yield", predicted.yield.value},
           {"yield_interval", {predicted.yield.low, predicted.yield.high}}};
 }
 
 }  // namespace
+
+std::array<double, 2> MeasuredCount::interval() const {
+  return undecided_share_interval(passed, not_judged, judged() + not_judged);
+}
 
 MeasuredSet::MeasuredSet(const StoredResult& result, const std::vector<std::string>& files,
                          const MeasurementOptions& options, bool keep_curves)
@@ -82,6 +87,7 @@ MeasuredCount MeasuredSet::count() const {
     count.passed += verdict == Verdict::passes || verdict == Verdict::passes_where_measured ? 1 : 0;
     count.passed_in_part += verdict == Verdict::passes_where_measured ? 1 : 0;
     count.failed += verdict == Verdict::fails ? 1 : 0;
+    count.not_judged += verdict == Verdict::not_judged ? 1 : 0;
   }
   return count;
 }

@@ -12,9 +12,12 @@ struct MeasuredCount {
   uint64_t passed = 0;          ///< These cables fail no limit.
   uint64_t passed_in_part = 0;  ///< So many of those were not measured wherever a limit applies.
   uint64_t failed = 0;
+  uint64_t not_judged = 0;
 
   [[nodiscard]] uint64_t judged() const { return passed + failed; }
   [[nodiscard]] double share() const { return static_cast<double>(passed) / static_cast<double>(judged()); }
+  /// The cables that were not judged widen it, as each may pass or fail.
+  [[nodiscard]] std::array<double, 2> interval() const;
 };
 
 /// These are some measured cables, each held against one result.

@@ -10,9 +10,8 @@ namespace twinyield {
 namespace {
 
 Share share_of(uint64_t passed, uint64_t undecided, uint64_t all, double design_effect) {
-  return {static_cast<double>(passed) / static_cast<double>(all),
-          share_interval(passed, all, design_effect)[0],
-          share_interval(passed + undecided, all, design_effect)[1]};
+  const auto [low, high] = undecided_share_interval(passed, undecided, all, design_effect);
+  return {static_cast<double>(passed) / static_cast<double>(all), low, high};
 }
 
 }  // namespace

@@ -4,7 +4,6 @@
 #include <cmath>
 
 #include "cli/summaries/summary.h"
-#include "stats/binomial.h"
 #include "text/text.h"
 
 namespace twinyield::cli {
@@ -107,7 +106,7 @@ void print_summary(const FitSummary& fit) {
   fmt::print("Assumed yield:  {}\n", percent(table.yield_before));
   print_yields(run, " of the calibrated study");
   if (table.judged() == 0) return;
-  const auto [low, high] = share_interval(table.passed(), table.judged());
+  const auto [low, high] = table.interval();
   fmt::print("These reels:  {}  (95 % interval {} to {}): {} of {} pass\n",
              percent(static_cast<double>(table.passed()) / static_cast<double>(table.judged())), percent(low),
              percent(high), table.passed(), table.judged());

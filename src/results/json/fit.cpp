@@ -2,8 +2,6 @@
 
 #include <nlohmann/json.hpp>
 
-#include "stats/binomial.h"
-
 namespace twinyield {
 namespace {
 
@@ -41,7 +39,7 @@ nlohmann::ordered_json fit_as_json(const FitTable& table) {
                               {"combinations", table.combinations}};
   if (table.judged() > 0) {
     json["reels"]["share"] = static_cast<double>(table.passed()) / static_cast<double>(table.judged());
-    json["reels"]["share_interval"] = share_interval(table.passed(), table.judged());
+    json["reels"]["share_interval"] = table.interval();
   }
   for (const FitTable::Process& row : table.process) {
     json["process"][row.input] = {{"unit", row.unit},

@@ -270,6 +270,7 @@ Study with_overrides(const Study& study, const std::vector<std::string>& overrid
   if (!before.stored_run) return changed;
   StoredRun run = *before.stored_run;
   run.changed = with_overrides(run.changed, overrides, numbers);
+  run.is_changed = run.is_changed || !overrides.empty();
   return with_stored_run(changed, std::move(run));
 }
 
