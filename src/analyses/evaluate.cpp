@@ -74,7 +74,7 @@ ListedCables list_cables(const StudyDefinition& study, const NamedColumns& input
   listed.study.correlations.clear();
   listed.study.copula = {};
   listed.study.gauges.clear();
-  listed.study.provenance.bars_sampling.clear();
+  listed.study.provenance.sampling_refusals.clear();
   listed.study.forget_assembly();
   listed.study.output.curves = false;
   listed.study.sampling.samples = inputs.begin()->second.size();

@@ -27,7 +27,7 @@ std::string failures_in_ppm(const Share& yield);
 std::string place_of_margin(double position, bool is_time);
 /// Returns a value in an SI unit, or in dB, in the unit that suits its size.
 std::string with_unit(double value, std::string_view unit);
-/// These do so for a metric's value and for a margin to it, but say "balanced" for a conversion that is nil.
+/// Does so for a metric's value or a margin to it, but says "balanced" for a conversion that is nil.
 std::string metric_value(std::string_view metric, double value, std::string_view unit);
 
 /// Prints an empty line and then the table. The first row is the heading, and the first `text_columns` are

@@ -133,7 +133,7 @@ ExitStatus print_result(const std::string& result, const Arguments& arguments) {
 
 ExitStatus print_findings(const Findings& findings, const std::string& result, const Arguments& arguments) {
   if (arguments.report) write_report(result, nullptr, report_name(result));
-  // The yield comes next, and long tables after it.
+  // Warnings come first so as to stand beside the yield, and not below the long tables.
   print_warnings(findings.warnings(), arguments.quiet);
   if (arguments.json) {
     Json json = as_json(findings);

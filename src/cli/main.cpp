@@ -30,7 +30,7 @@ int run_program(int argc, char** argv) {
   CLI::App app("Monte Carlo analysis of manufacturing tolerances in twinax cable.", "twinyield");
   app.set_version_flag("--version", fmt::format("twinyield {}, SIMD: {}", program_identity(),
                                                 fmt::join(instruction_sets(), " ")));
-  app.footer("Exit status: 0 done, 1 failed, 2 bad input, 3 --min-yield not shown.");
+  app.footer("Exit status: 0 done, 1 failed, 2 bad input, 3 the yield may be below --min-yield.");
   app.require_subcommand(0, 1);
   const CLI::Option* completion =
       app.add_flag("--bash-completion")->description("Print the script that completes commands in bash");

@@ -46,13 +46,13 @@ Cable slowest_cable(const StudyDefinition& study) {
   return cable;
 }
 
-/// An echo from the distance z has the strength exp(log_strength - fading z), relative to `full_echo`. A
+/// An echo from the distance z has the strength exp(log_strength - attenuation z), relative to `full_echo`. A
 /// parabola's error goes as that times the fourth power of the step. So this returns the greatest z times the
 /// fourth root of the strength, from `nearest` to `furthest`.
-double telling_distance(double log_strength, double fading, double nearest, double furthest) {
+double effective_echo_distance(double log_strength, double attenuation, double nearest, double furthest) {
   const double distance =
-      std::clamp(std::max(log_strength, 4.0) / std::max(fading, 1e-30), nearest, furthest);
-  return distance * std::min(1.0, std::exp((log_strength - fading * distance) / 4));
+      std::clamp(std::max(log_strength, 4.0) / std::max(attenuation, 1e-30), nearest, furthest);
+  return distance * std::min(1.0, std::exp((log_strength - attenuation * distance) / 4));
 }
 
 /// Returns the delay of the echo that asks for the finest steps at one frequency.
@@ -77,11 +77,11 @@ double echo_delay(const StudyDefinition& study, double length, double frequency,
                              0.98);
     }
     slowness[mode] = propagation.imag() / (kTwoPi * frequency);
-    const double fading = 2 * kBandPolicy.share_of_loss * propagation.real();
+    const double attenuation = 2 * kBandPolicy.share_of_loss * propagation.real();
     const double distance =
-        std::max(telling_distance(std::log(first_echo), fading, 0, length),
-                 telling_distance(-std::log(kBandPolicy.full_echo * round_trip),
-                                  fading - std::log(round_trip) / length, 2 * length, HUGE_VAL));
+        std::max(effective_echo_distance(std::log(first_echo), attenuation, 0, length),
+                 effective_echo_distance(-std::log(kBandPolicy.full_echo * round_trip),
+                                         attenuation - std::log(round_trip) / length, 2 * length, HUGE_VAL));
     longest = std::max(longest, 2 * distance * (slowness[mode] + study.fixture_delay / length));
   }
   // The two modes beat at the far end however lossy the cable is.
@@ -130,7 +130,7 @@ class StepCounter {
 };
 
 std::vector<Band> unbroken_parts(const StudyDefinition& study, const Limit& limit, const Mask& mask) {
-  return limit.spans_frequencies() ? study.unbroken_parts_of(study.band_of(mask)) : std::vector<Band>();
+  return limit.spans_frequencies() ? study.continuous_parts_of(study.band_of(mask)) : std::vector<Band>();
 }
 
 bool any_holds(std::span<const Band> bands, double frequency) {
@@ -188,7 +188,7 @@ std::vector<BoundInRow> bounds_at(const Mask& mask, std::span<const Band> bands,
 BandPlan::BandPlan(const StudyDefinition& study) {
   std::vector<Band> bands;
   for (const Band& band : study.fit_bands())
-    std::ranges::copy(study.unbroken_parts_of(band), std::back_inserter(bands));
+    std::ranges::copy(study.continuous_parts_of(band), std::back_inserter(bands));
   for (const Limit& limit : study.limits) {
     bounds.emplace_back(limit.masks.size());
     for (const Mask& mask : limit.masks)

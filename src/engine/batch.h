@@ -85,7 +85,8 @@ class Batch {
   void start(std::span<const Cable> cables);
   /// Judges the step responses of each tile, which `responses_of` must return filled. Throws UnsolvedCables.
   void judge_steps(const std::function<const StepResponses&(size_t tile)>& responses_of);
-  /// Returns the runs of frequencies that `add_curve` takes apart, as their first index and their end.
+  /// Returns the ranges of frequencies that `add_curve` treats separately, as their first index and their
+  /// end.
   [[nodiscard]] std::array<std::pair<size_t, size_t>, 3> runs() const;
   void judge_deviations(size_t tile);
   /// Judges the insertion loss deviation, and shows `observe` the curves that need the whole response.

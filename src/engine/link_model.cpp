@@ -75,9 +75,7 @@ LinkModel::LinkModel(const StudyDefinition& definition)
 std::optional<LinkModel> LinkModel::bare_cable() const {
   std::vector<const Limit*> limits;
   for (const Limit& limit : study.limits) {
-    if (std::ranges::any_of(limit.masks,
-                            [&](const Mask& mask) { return study.is_of_bare_cable(limit, mask); }))
-      limits.push_back(&limit);
+    if (study.is_of_bare_cable(limit)) limits.push_back(&limit);
   }
   if (is_bare || limits.empty()) return std::nullopt;
   const auto is_unused = [&](Curve curve) {

@@ -57,15 +57,15 @@ struct LinkModel {
   const StudyDefinition& study;
   std::shared_ptr<const StepPlan> step;  ///< This is null if no metric needs a step.
   std::shared_ptr<const BandPlan> band;
-  /// This solves cross-sections at the study's evaluated frequencies, and then at those above.
+  /// This solves cross-sections at the study's evaluated frequencies, and then at the band plan's, the
+  /// scalars' and the step plan's.
   SectionSolver section;
   /// The output's metrics and the limits together need these curves, of those that follow from one frequency.
   std::vector<Curve> curves;
   std::vector<Curve> band_curves;  ///< Those of them that are judged at the band plan's frequencies.
   std::vector<std::pair<Band, DeviationFit>> deviations;  ///< One for each of the study's `fit_bands`.
-  /// The fixtures at each frequency before the scalars', with the phase by which they delay wire 1 behind
-  /// wire
-  /// 2. Both are empty without fixtures.
+  /// The fixtures at each frequency before the scalars', and the phase of the skew that they add there.
+  /// Both are empty without fixtures.
   std::vector<std::array<Fixture, 2>> fixtures;
   std::vector<double> fixture_skew_phases;
   bool is_bare = false;

@@ -46,7 +46,7 @@ bool fits_throughout(const StudyDefinition& study, Cable cable, std::span<const 
 }  // namespace
 
 void require_drawable(const StudyDefinition& study) {
-  if (const auto& bars = study.provenance.bars_sampling; !bars.empty())
+  if (const auto& bars = study.provenance.sampling_refusals; !bars.empty())
     throw InputError(bars.begin()->second);
 }
 

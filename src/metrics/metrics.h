@@ -176,7 +176,7 @@ constexpr bool measures_imbalance(Curve curve) {
   return definition_of(curve).modes == ModePair::cd || definition_of(curve).modes == ModePair::dc;
 }
 /// A conversion or a reflection is a small difference of large waves, and has nulls of any depth.
-constexpr bool is_weak_wave(Curve curve) { return is_loss(curve) && !worst_is_largest(curve); }
+constexpr bool is_reflection_or_conversion(Curve curve) { return is_loss(curve) && !worst_is_largest(curve); }
 constexpr bool is_conversion(Curve curve) { return measures_imbalance(curve) && is_loss(curve); }
 /// A conversion loss above this many decibels is beyond any analyzer, and people are told "balanced" instead.
 /// In a symmetric cable it is only round-off error.

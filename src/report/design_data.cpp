@@ -40,9 +40,7 @@ Json specification_of(const Study& loaded) {
          {"s_parameter", limit.s_parameter},
          {"at_both_ends",
           limit.at_both_ends && (limit.states_end || limit.curves.size() + limit.scalars.size() > 1)},
-         {"is_of_bare_cable",
-          std::ranges::any_of(limit.masks,
-                              [&](const Mask& mask) { return study.is_of_bare_cable(limit, mask); })},
+         {"is_of_bare_cable", study.is_of_bare_cable(limit)},
          {"segments", segments}});
   }
   return limits;

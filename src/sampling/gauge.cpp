@@ -43,17 +43,17 @@ double least_squares_slope(std::span<const double> x, std::span<const double> y)
   return products / squares;
 }
 
-/// Takes out of the probability plot as much of its wiggle as chance would give a normal process (James and
-/// Stein 1961).
+/// Takes out of the probability plot as much of its scatter about a straight line as chance would give a
+/// normal process (James and Stein 1961).
 void smooth_towards_normal(std::span<const double> scores, double deviation, std::span<double> values) {
   const double mean = mean_of(values);
   const double slope = least_squares_slope(scores, values);
-  double wiggle = 0;
+  double residual_squares = 0;
   for (size_t i = 0; i < values.size(); ++i)
-    wiggle += std::pow((values[i] - mean - slope * scores[i]) / deviation, 2);
+    residual_squares += std::pow((values[i] - mean - slope * scores[i]) / deviation, 2);
   // This fits the mean of n (1 - W), for Shapiro and Francia's W, from 10 to 1,000 readings.
   const double by_chance = 0.3 + 0.2 * std::log(values.size());
-  const double kept = 1 - by_chance / std::max(wiggle, by_chance);
+  const double kept = 1 - by_chance / std::max(residual_squares, by_chance);
   for (size_t i = 0; i < values.size(); ++i) values[i] = std::lerp(mean + slope * scores[i], values[i], kept);
 }
 

@@ -9,7 +9,7 @@ Band StudyDefinition::band_of(const Mask& mask) const {
           std::isinf(mask.last()) ? frequencies.back() : std::min(mask.last(), kHighestFrequency)};
 }
 
-std::vector<Band> StudyDefinition::unbroken_parts_of(Band band) const {
+std::vector<Band> StudyDefinition::continuous_parts_of(Band band) const {
   std::vector<Band> parts{band};
   if (!judges_band)
     parts = {{band.from, std::min(band.to, frequencies.front())},
@@ -34,6 +34,10 @@ bool StudyDefinition::is_of_bare_cable(const Limit& limit, const Mask& mask) con
   // The other scalars never include the fixtures.
   return has_fixtures() && mask.is_per_metre &&
          (limit.curve_metric != nullptr || limit.has_source(ScalarSource::step_response));
+}
+
+bool StudyDefinition::is_of_bare_cable(const Limit& limit) const {
+  return std::ranges::any_of(limit.masks, [&](const Mask& mask) { return is_of_bare_cable(limit, mask); });
 }
 
 std::span<const double> StudyDefinition::positions_of(const Limit& limit) const {

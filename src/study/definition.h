@@ -162,7 +162,7 @@ struct Provenance {
   std::vector<std::string> warnings = {};  ///< About the original file's encoding.
   std::vector<std::string> changes = {};   ///< Each --set, as "key = value".
   /// Why no cables may be drawn, after a change that only suits the nominal cable. By the key that was set.
-  std::map<std::string, std::string> bars_sampling = {};
+  std::map<std::string, std::string> sampling_refusals = {};
   std::string unreadable = {};  ///< Why the study of a stored result could not be read as it stood.
 };
 
@@ -225,11 +225,13 @@ struct StudyDefinition {
   /// Returns the band over which a mask binds. An end that it does not state is the study's.
   [[nodiscard]] Band band_of(const Mask& mask) const;
   /// Returns the parts of a band that count at every frequency, and not only at the study's own.
-  [[nodiscard]] std::vector<Band> unbroken_parts_of(Band band) const;
+  [[nodiscard]] std::vector<Band> continuous_parts_of(Band band) const;
   /// Returns the bands over which an `ild` is fitted, each once. That of the stored curve is first.
   [[nodiscard]] std::vector<Band> fit_bands() const;
   /// Says whether one side of a limit binds the cable without the fixtures that the study has.
   [[nodiscard]] bool is_of_bare_cable(const Limit& limit, const Mask& mask) const;
+  /// Says whether either side does.
+  [[nodiscard]] bool is_of_bare_cable(const Limit& limit) const;
   /// Returns the frequencies or the times at which a limit has its bounds. A scalar has one, which is 0 if it
   /// belongs to no frequency.
   [[nodiscard]] std::span<const double> positions_of(const Limit& limit) const;

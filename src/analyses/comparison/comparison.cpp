@@ -129,7 +129,7 @@ bool judge_curve(const StudyDefinition& study, const Limit& limit, const CurveMe
 /// Returns the part of a limit that no measurement of this kind can show, or an empty text.
 std::string beyond_measurement(const StudyDefinition& study, const Limit& limit,
                                const MeasuredMetrics& cable) {
-  if (std::ranges::any_of(limit.masks, [&](const Mask& mask) { return study.is_of_bare_cable(limit, mask); }))
+  if (study.is_of_bare_cable(limit))
     return "a limit per length is on the bare cable, and the study has fixtures";
   if (limit.curve_metric == nullptr) return "";
   const CurveMetric* last =

@@ -21,15 +21,14 @@ class MeasuredMetrics {
 
   /// Returns a curve at the measurement's own points. Only an `ild` needs `fit_band`.
   [[nodiscard]] std::optional<MeasuredCurve> curve(const CurveMetric& metric, Band fit_band) const;
-
-  /// Says whether a metric needs end 2 to be driven, and it was not.
-  [[nodiscard]] bool lacks_end_of(const CurveMetric& metric) const;
   /// Returns it at those of the study's points that the measurement reaches.
   [[nodiscard]] std::optional<MeasuredCurve> on_grid(const CurveMetric& metric) const;
   [[nodiscard]] std::optional<double> scalar(Scalar scalar, double frequency) const;
   /// Returns the time at which a TDR's link ends, if the measurement gives that TDR.
   [[nodiscard]] double end_of_link(const CurveMetric& metric) const;
 
+  /// Says whether a metric needs end 2 to be driven, and it was not.
+  [[nodiscard]] bool lacks_end_of(const CurveMetric& metric) const;
   [[nodiscard]] const MeasuredSteps& steps() const { return steps_; }
   [[nodiscard]] size_t frequencies_reached() const { return on_grid_.frequencies.size(); }
 

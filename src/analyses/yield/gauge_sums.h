@@ -14,7 +14,6 @@ namespace twinyield {
 
 /// What the gauges contributed to one block of cables. Empty for a study without any.
 struct GaugeDraws {
-  GaugeDraws() = default;
   GaugeDraws(const StudyDefinition& study, const CableRows& rows);
 
   /// Each assembly's `GaugeError`s, in fixed point, so that their sums do not depend on their order.

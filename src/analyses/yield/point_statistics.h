@@ -21,7 +21,8 @@ class PointStatistics {
   static uint64_t bytes_per_set(const StudyDefinition& study);
   static size_t sets_for(const StudyDefinition& study, size_t threads);
 
-  /// Returns the unit that the statistics count in, which keeps a curve's values within their range of +-300.
+  /// Returns the unit that the statistics count in, which keeps a curve's values within the range that they
+  /// can hold.
   static constexpr double unit_of(Curve curve) {
     return is_skew(curve) ? 1e-9 : is_over_time(curve) ? 64 : 1;
   }

@@ -27,7 +27,7 @@ size_t place_of(double position, std::span<const double> grid) {
 /// A margin over a band may lie anywhere, and is then counted at its frequency's first three digits.
 void add_round_frequencies(const StudyDefinition& study, const Limit& limit, std::vector<double>& positions) {
   for (const Mask& mask : limit.spans_frequencies() ? std::span(limit.masks) : std::span<const Mask>()) {
-    for (const Band& band : study.unbroken_parts_of(study.band_of(mask))) {
+    for (const Band& band : study.continuous_parts_of(study.band_of(mask))) {
       for (auto power = static_cast<int>(std::log10(band.from)) - 2; std::pow(10, power + 2) <= band.to;
            ++power) {
         for (int digits = 100; digits < 1000; ++digits) {

@@ -65,7 +65,8 @@ double weakest_that_counts(const StudyDefinition& study, size_t wave) {
     const Curve curve = limit.curve_metric->curve;
     const ModePair modes = measures_imbalance(curve) ? ModePair::cd : definition_of(curve).modes;
     if (std::pair(is_transmitted(curve), modes) != kWaves[wave % kWavesOfEnd]) continue;
-    const bool is_floor_on_loss = is_weak_wave(curve) && std::ranges::none_of(limit.masks, &Mask::is_upper);
+    const bool is_floor_on_loss =
+        is_reflection_or_conversion(curve) && std::ranges::none_of(limit.masks, &Mask::is_upper);
     strictest = std::max(strictest.value_or(0),
                          is_floor_on_loss ? std::ranges::max(limit.low) + 20 : kWeakestInDecibels);
   }

@@ -41,7 +41,7 @@ void note_curve_error(Curve curve, double error, double worst, double least_loss
     note_error(error, kAllowedShareOfImpedance * worst, errors.impedance, errors);
   } else if (curve == Curve::insertion_deviation) {
     note_error(error, kAllowedDeviation + 0.01 * worst, errors.loss, errors);
-  } else if (is_loss(curve) && (!is_weak_wave(curve) || least_loss < kHighestCheckedLoss)) {
+  } else if (is_loss(curve) && (!is_reflection_or_conversion(curve) || least_loss < kHighestCheckedLoss)) {
     note_error(error, kAllowedLoss, errors.loss, errors, weight);
   }
 }
@@ -134,8 +134,9 @@ void Verifier::check_worst_values(const Outcomes& fitted, const Outcomes& direct
                                    : of.worst[c][k];
       };
       const double least = std::min(fitted.worst[c][k], direct.worst[c][k]);
-      const double weight =
-          is_weak_wave(curve) && !usual.empty() ? amplitude_of(least - usual[usual.size() / 2]) : 1;
+      const double weight = is_reflection_or_conversion(curve) && !usual.empty()
+                                ? amplitude_of(least - usual[usual.size() / 2])
+                                : 1;
       note_curve_error(curve, distance(fitted) - distance(direct), direct.worst[c][k], least, weight, errors);
     }
   }
@@ -152,7 +153,8 @@ void Verifier::check_margins(const Outcomes& fitted, const Outcomes& direct, siz
       error = 2 * std::abs(fitted.scalar(Scalar::delay, limit.scalar_place)[k] -
                            direct.scalar(Scalar::delay, limit.scalar_place)[k]);
     const double distance = std::min(std::abs(fitted.margins[l][k]), std::abs(direct.margins[l][k]));
-    const bool is_weak = limit.curve_metric != nullptr && is_weak_wave(limit.curve_metric->curve);
+    const bool is_weak =
+        limit.curve_metric != nullptr && is_reflection_or_conversion(limit.curve_metric->curve);
     double& at_limit = errors.at_limits[limit.name];
     at_limit = std::max(at_limit, is_weak ? error * amplitude_of(distance) : error);
     if (limit.curve_metric == nullptr) continue;

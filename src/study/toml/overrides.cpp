@@ -121,7 +121,7 @@ void set_input(const Node& root, Node& table, const std::string& key, Node value
   std::optional<MovedDistribution> moved = move_mean(*before, value, input);
   if (!moved) return;
   if (moved->leaves_range) {
-    provenance.bars_sampling[key] = value.origin.locate(fmt::format(
+    provenance.sampling_refusals[key] = value.origin.locate(fmt::format(
         R"({0} keeps its scatter about the new value, and so reaches values that no cable can have; to remove the scatter, set {0} = {{ distribution = "fixed", mean = {1} }})",
         printable(key), printable(format_value(value))));
   }
@@ -186,7 +186,7 @@ void apply_edit(Node& root, const Edit& edit, Problems& problems, Provenance& pr
       apply_edit(root, {key + "." + child.key, child}, problems, provenance);
     return;
   }
-  std::erase_if(provenance.bars_sampling,
+  std::erase_if(provenance.sampling_refusals,
                 [&](const auto& bar) { return (key + ".").starts_with(bar.first + "."); });
   const std::vector<std::string_view> parts = split(key, '.');
   std::vector<std::string> path(parts.begin(), parts.end());

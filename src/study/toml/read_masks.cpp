@@ -120,9 +120,9 @@ void refuse_band_on_scalar(const Field& table, const Limit& limit, StudyDefiniti
 }
 
 void refuse_bound_on_nulls(const Field& table, const Limit& limit, StudyDefinition& study) {
-  if (!limit.spans_frequencies() || !is_weak_wave(limit.curve_metric->curve)) return;
+  if (!limit.spans_frequencies() || !is_reflection_or_conversion(limit.curve_metric->curve)) return;
   for (const Mask& mask : limit.masks) {
-    if (!mask.is_upper || study.unbroken_parts_of(study.band_of(mask)).empty()) continue;
+    if (!mask.is_upper || study.continuous_parts_of(study.band_of(mask)).empty()) continue;
     const Field side = side_of(table, limit, mask);
     study.refuse(
         side.origin(),

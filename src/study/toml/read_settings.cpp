@@ -114,7 +114,7 @@ void choose_fit_bands(const Field& field, std::span<const Field> limit_tables, S
   for (const Band& band : study.fit_bands()) {
     const auto fitted =
         std::ranges::count_if(study.frequencies, [&](double frequency) { return band.holds(frequency); });
-    if (fitted >= 5 || !study.unbroken_parts_of(band).empty()) continue;
+    if (fitted >= 5 || !study.continuous_parts_of(band).empty()) continue;
     field.problems().add(field.origin(),
                          fmt::format("ild fits four coefficients, so it needs at least 5 frequencies within "
                                      "its band of {} to {}, and the study has {}",
