@@ -13,6 +13,7 @@ from program import AT_POINTS, FAULTS, ROOT, ROUND, as_json, call, command, sett
 from scipy import stats
 
 CONNECTOR = 'fixture={file="connector.s4p", outer=[1, 3], inner=[2, 4]}'
+ANY_ANGLE = '{distribution="uniform", min="0 deg", max="360 deg"}'
 NORMAL_OD = 'wire.insulation_diameter={mean="1.3035 mm", sigma="8 um"}'
 
 
@@ -115,7 +116,7 @@ def test_a_scattered_size_with_no_angle_points_anywhere(size, angle):
     changes = [] if size == "offset" else ['wire.offset={distribution="fixed", mean=0}', "limit.1.min=58 dB",
                                            'wire.ovality={distribution="rayleigh", sigma="15 um"}']
     found = as_json("run", "rayleigh.toml", *setting(*changes))
-    stated = yield_of("rayleigh.toml", *changes, f'wire.{angle}={{distribution="uniform", min="0 deg", max="360 deg"}}')
+    stated = yield_of("rayleigh.toml", *changes, f"wire.{angle}={ANY_ANGLE}")
     assert 0.1 < stated < 0.95 and found["yield"] == pytest.approx(0.743 if size == "offset" else stated, abs=0.015)
     assert found["warnings"] == []
 
@@ -161,6 +162,20 @@ def test_insulation_is_never_taken_for_air_in_a_verdict():
     Path("air.toml").write_text(Path("seam.toml").read_text().replace("permittivity = 2.03\n", ""))
     assert "no permittivity" in refusal_of("air.toml")
     assert "no permittivity" in call("solve", "air.toml", *setting("limit=[]")).stderr
+
+
+@pytest.mark.parametrize("key, limit", [("insulation_diameter", 'metric="lcl", min="25 dB"'),
+                                        ("offset_x", 'metric="rl", min="22 dB"')])
+def test_wires_are_not_taken_to_vary_in_step_where_that_hides_a_failure(key, limit):
+    changes = [f"along.capstan.input=wire.{key}", "along.capstan.amplitude={distribution='fixed', mean='20 um'}",
+               f"limit={{{limit}}}", "sampling.samples=32"]
+    assert "along.capstan.phase must be stated" in refusal_of("resonance.toml", *changes)
+    assert yield_of("resonance.toml", *changes, "along.capstan.phase=0") == 1
+    assert yield_of("resonance.toml", *changes, f"along.capstan.phase={ANY_ANGLE}") < 0.5
+    call("check", "resonance.toml", *setting(*changes, "along.capstan.period.sigma=1 mm"))
+    for tied in (["along.capstan.period.sigma=0.1 mm"],
+                 ["along.capstan.period.sigma=1 mm", "along.capstan.period.between_wires=1"]):
+        assert "phase must be stated" in refusal_of("resonance.toml", *changes, *tied)
 
 
 def test_a_spread_of_foaming_is_in_points():
@@ -225,6 +240,16 @@ def test_thirty_readings_promise_no_more_than_they_show():
 def test_readings_that_are_all_alike_show_no_spread():
     Path("flat.csv").write_text("OD (mm)\n" + "1.30\n" * 20)
     assert "no two readings that differ" in refusal_of("gauge-ppm.toml", "wire.insulation_diameter.file=flat.csv")
+
+
+@pytest.mark.parametrize("last_row, remedy", [("31,2.5", 'valid=["1 mm", "3 mm"]'), ("rework,1.4", 'rows="2-"')])
+def test_a_row_in_doubt_is_never_dropped_from_a_verdict(last_row, remedy):
+    Path("gauge30.csv").write_text(Path("gauge30.csv").read_text() + last_row + "\n")
+    refusal = refusal_of("gauge-ppm.toml")
+    assert "line 32 of gauge30.csv would be left out" in refusal and remedy.split("=")[0] + " = " in refusal
+    assert "line 32 of gauge30.csv is left out" in call("check", "gauge-ppm.toml", *setting("limit=[]")).stderr
+    settled = [f"wire.insulation_diameter.{key}" for key in (remedy, "population=true")]
+    assert yield_of("gauge-ppm.toml", *settled, "sampling.samples=4096") == pytest.approx(30 / 31, abs=0.001)
 
 
 def test_the_gate_goes_by_the_lower_end_and_says_how_many_cables_would_show_it():

@@ -115,7 +115,7 @@ TEST_CASE("ordinary production is never taken for a gross error, however skewed 
     for (const char* code : {"-99.9999", "9999", "9.91e37", "65535"}) {
       if (trial % 5 == 2 && code[0] == '-') continue;
       cells.back() = code;
-      CHECK(outliers_of(cells).back() == Outlier::gross);
+      CHECK(outliers_of(cells).back() == Outlier::error_code);
     }
   }
 }

@@ -61,8 +61,9 @@ ScreenedColumn screen(const TableSource& source, Table& table, const TableColumn
   ScreenedColumn kept;
   Omission suspects;
   for (size_t i = 0; i < readings.size(); ++i) {
-    if (outliers[i] == Outlier::gross) {
-      table.left_out[OmissionReason::far_outside].add(rows[i]->line, readings[i].typed, true);
+    if (outliers[i] == Outlier::gross || outliers[i] == Outlier::error_code) {
+      table.left_out[OmissionReason::far_outside].add(rows[i]->line, readings[i].typed,
+                                                      outliers[i] == Outlier::gross);
       continue;
     }
     if (outliers[i] == Outlier::suspect) suspects.add(rows[i]->line, readings[i].typed);

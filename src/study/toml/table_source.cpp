@@ -61,6 +61,7 @@ std::vector<size_t> places_headed(const Table& table, const std::string& wanted)
 
 TableSource::TableSource(const Field& entry, const Field& file, Attachments& attachments)
     : key_(file.path()),
+      origin_(file.origin()),
       name_(file.text().value_or("")),
       text_(sheet_of(attachments.text_of(name_), entry["sheet"].text().value_or(""), name_)),
       code_page_(attachments.code_page_of(name_)),
@@ -140,7 +141,7 @@ std::optional<double> TableSource::read(const Table& table, const TableRow& row,
 void TableSource::account_for(const Table& table, const TableColumn& column, std::span<const double> values,
                               StudyDefinition& study) const {
   constexpr size_t kRangesStored = 500;
-  constexpr size_t kRangesInWarning = 8;
+  constexpr size_t kRangesInMessage = 8;
   const bool has_heading = column.place < table.headings.size() && !table.headings[column.place].empty();
   const auto [min, max] = std::ranges::minmax(values);
   TableAccount account{
@@ -154,14 +155,20 @@ void TableSource::account_for(const Table& table, const TableColumn& column, std
       {}};
   for (const auto& [reason, omission] : table.left_out) {
     account.left_out.push_back(account_of(reason, omission, kRangesStored));
-    if (!omission.is_doubtful) continue;
-    const TableAccount::LeftOut brief = account_of(reason, omission, kRangesInWarning);
-    study.warn(fmt::format("{}: {} {} of {} {} left out, as {}; to settle it, give {}", key_,
-                           brief.count == 1 ? "line" : "lines", brief.lines, account.file,
-                           brief.count == 1 ? "is" : "are", brief.reason,
-                           reason == OmissionReason::far_outside
-                               ? "the range of good readings as valid = [LEAST, GREATEST]"
-                               : R"(the lines of the readings as rows = "FIRST-LAST")"));
+    const bool is_of_values = reason == OmissionReason::far_outside;
+    if (!omission.is_doubtful && !is_of_values) continue;
+    const TableAccount::LeftOut brief = account_of(reason, omission, kRangesInMessage);
+    const bool is_refused = omission.is_doubtful && study.has_limits;
+    const std::string cause =
+        fmt::format("{}: {} {} of {} {} left out, as {}; to settle it, give {}", key_,
+                    brief.count == 1 ? "line" : "lines", brief.lines, account.file,
+                    is_refused         ? "would be"
+                    : brief.count == 1 ? "is"
+                                       : "are",
+                    brief.reason,
+                    is_of_values ? "the range of good readings as valid = [LEAST, GREATEST]"
+                                 : R"(the lines of the readings as rows = "FIRST-LAST")");
+    is_refused ? study.refuse(origin_, cause) : study.warn(cause);
   }
   // Both wires may read one file.
   if (std::ranges::find(study.tables, account) == study.tables.end())

@@ -33,7 +33,7 @@ class TableSource {
   [[nodiscard]] std::optional<double> read(const Table& table, const TableRow& row,
                                            const TableColumn& column) const;
 
-  /// Adds the account of what was read to the study, and warns of each omission that is in doubt.
+  /// Adds the account of what was read to the study, and refuses a verdict while an omission is in doubt.
   void account_for(const Table& table, const TableColumn& column, std::span<const double> values,
                    StudyDefinition& study) const;
 
@@ -41,6 +41,7 @@ class TableSource {
   void reject_heading(const Field& column, const ColumnError& error) const;
 
   std::string key_;
+  Origin origin_;
   std::string name_;
   std::string text_;
   std::string code_page_;

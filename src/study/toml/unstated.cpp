@@ -4,11 +4,15 @@
 
 #include <algorithm>
 
+#include "math/constants.h"
 #include "study/toml/cable_keys.h"
+#include "study/toml/read_along.h"
 #include "study/toml/read_cable.h"
 
 namespace twinyield {
 namespace {
+
+constexpr std::string_view kAnyAngle = R"({ distribution = "uniform", min = "0 deg", max = "360 deg" })";
 
 bool scatters(const Input* input, const StudyDefinition& study) {
   return std::ranges::find(study.varied, input, &VariedInput::input) != study.varied.end() ||
@@ -58,6 +62,52 @@ void require_whole_forms(const Field& root, StudyDefinition& study) {
   }
 }
 
+bool judges_imbalance(const Limit& limit) {
+  return limit.curve_metric != nullptr ? measures_imbalance(limit.curve_metric->curve)
+                                       : limit.scalar_metric->measures_imbalance;
+}
+
+/// Wires that vary in step either stay each other's mirror image, which reflects but does not convert, or
+/// move the same way along x, which converts but does not reflect. A size and an angle can do either.
+bool is_hidden_in_step(const Input& input, const Limit& limit) {
+  const bool breaks_mirror = std::ranges::any_of(turning_parts(), [&](const TurningPart& part) {
+    return &input == (part.symmetry == 1 ? part.x : part.y);
+  });
+  if (judges_imbalance(limit)) return !breaks_mirror;
+  return (breaks_mirror || input.has(kIsPolar)) && limit.curve_metric != nullptr &&
+         (limit.is_over_time() || is_reflection_or_conversion(limit.curve_metric->curve));
+}
+
+/// Periods that scatter on their own, by half a turn over the length, leave the phases at end 1 nothing to
+/// decide.
+bool drifts_out_of_step(size_t place, const StudyDefinition& study) {
+  const size_t period = offset_of_variation(place) + VariationValues::kLength * sizeof(double);
+  return std::ranges::any_of(study.varied, [&](const VariedInput& varied) {
+    return varied.input->offset == period && varied.as_written.find("between_wires") == nullptr &&
+           2 * varied.distribution.standard_deviation() * study.nominal.length >=
+               square(study.nominal.along[place].period());
+  });
+}
+
+void require_phases(const Field& root, StudyDefinition& study) {
+  for (const Field& entry : root["along"].entries()) {
+    const std::string name = variation_name(entry.node());
+    const auto first = std::ranges::find(study.along, name, &Variation::name);
+    if (std::ranges::count(study.along, name, &Variation::name) < 2 ||
+        first->kind != Variation::Kind::periodic || entry["phase"] ||
+        drifts_out_of_step(first - study.along.begin(), study))
+      continue;
+    const auto limit = std::ranges::find_if(
+        study.limits, [&](const Limit& own) { return is_hidden_in_step(*first->input, own); });
+    if (limit == study.limits.end()) continue;
+    study.refuse(
+        entry.origin(),
+        fmt::format(
+            R"(limit.{} depends on whether the wires vary in step, so along.{}.phase must be stated; 0 is in step, as when the finished pair is squeezed, and {} is for wires that varied before they were paired)",
+            limit->name, name, kAnyAngle));
+  }
+}
+
 }  // namespace
 
 void draw_unstated_directions(const Field& root, Attachments& attachments, StudyDefinition& study) {
@@ -74,6 +124,7 @@ void draw_unstated_directions(const Field& root, Attachments& attachments, Study
 
 void refuse_unstated_inputs(const Field& root, StudyDefinition& study) {
   require_whole_forms(root, study);
+  require_phases(root, study);
   const Shield& shield = study.nominal.shield;
   const auto caps_loss = [](const Limit& limit) {
     return limit.curve_metric != nullptr && worst_of(limit.curve_metric->curve) == Worst::largest &&
@@ -82,16 +133,14 @@ void refuse_unstated_inputs(const Field& root, StudyDefinition& study) {
   if (const auto limit = std::ranges::find_if(study.limits, caps_loss); limit != study.limits.end())
     require_losses(root, *limit, study);
 
-  const auto judges_imbalance = [](const Limit& limit) {
-    return limit.curve_metric != nullptr ? measures_imbalance(limit.curve_metric->curve)
-                                         : limit.scalar_metric->measures_imbalance;
-  };
   const Field seam = root["shield"]["overlap_angle"];
   if (!seam && is_ever_other_than(0, shield.overlap_step, study) &&
       std::ranges::any_of(study.limits, judges_imbalance)) {
     study.refuse(
         seam.origin(),
-        R"(where the seam lies decides the imbalance, so shield.overlap_angle must be stated; "0 deg" is beside wire 1, and { distribution = "uniform", min = "0 deg", max = "360 deg" } is anywhere)");
+        fmt::format(
+            R"(where the seam lies decides the imbalance, so shield.overlap_angle must be stated; "0 deg" is beside wire 1, and {} is anywhere)",
+            kAnyAngle));
   }
   const Field liner = root["shield"]["liner_permittivity"];
   if (!liner && is_ever_other_than(0, shield.liner_thickness, study))

@@ -12,7 +12,7 @@ namespace twinyield {
 /// variations along the cable must have been read.
 void draw_unstated_directions(const Field& root, Attachments& attachments, StudyDefinition& study);
 
-/// Refuses a limit that depends on a material or a place which the study does not state.
+/// Refuses a limit that depends on a material, a place or a phase which the study does not state.
 void refuse_unstated_inputs(const Field& root, StudyDefinition& study);
 
 }  // namespace twinyield

@@ -29,7 +29,7 @@ std::string_view describe(OmissionReason reason);
 struct Omission {
   std::vector<size_t> lines;
   std::vector<std::string> examples;  ///< Holds the first few of the labels or values that gave the reason.
-  bool is_doubtful = false;           ///< The lines may be readings after all, so the user must be warned.
+  bool is_doubtful = false;  ///< The lines may be readings after all, and could then change a verdict.
 
   void add(size_t line, std::string_view example = {}, bool doubtful = false);
 };

@@ -9,14 +9,14 @@ namespace twinyield {
 namespace {
 
 /// Gauges and loggers mark a failed reading with all nines, or with the end of a 16-bit or a float's range.
-bool looks_like_error_code(const Reading& reading) {
+bool looks_like_error_code(const Reading& reading, size_t least_nines) {
   const TypedNumber number = read_number(reading.typed, Comma::decimal);
   const double size = std::abs(number.value());
   std::string digits = number.digits;
   std::erase_if(digits, [](char c) { return c == '-' || c == '.'; });
   digits.erase(0, digits.find_first_not_of('0'));
   digits.erase(digits.find_last_not_of('0') + 1);
-  const bool all_nines = digits.size() >= 2 && digits.find_first_not_of('9') == std::string::npos;
+  const bool all_nines = digits.size() >= least_nines && digits.find_first_not_of('9') == std::string::npos;
   return (all_nines && size > 9) || size == 32767 || size == 32768 || size == 65535 || size >= 1e30;
 }
 
@@ -82,7 +82,7 @@ std::vector<Outlier> find_outliers(std::span<const Reading> readings) {
   std::vector<bool> is_marked;
   std::vector<double> sorted;
   for (const Reading& reading : readings) {
-    is_marked.push_back(!reading.is_possible || looks_like_error_code(reading));
+    is_marked.push_back(!reading.is_possible || looks_like_error_code(reading, 2));
     if (!is_marked.back()) sorted.push_back(reading.value);
   }
   if (sorted.empty()) return outliers;
@@ -99,7 +99,10 @@ std::vector<Outlier> find_outliers(std::span<const Reading> readings) {
   for (size_t i = 0; i < readings.size(); ++i) {
     const double distance = bulk.possible.distance_to(readings[i].value);
     if (is_marked[i]) {
-      if (distance > std::max(bulk.possible.width(), 3 * resolution)) outliers[i] = Outlier::gross;
+      // An offset may really be 9.9 um.
+      const bool is_sure = !readings[i].is_possible || looks_like_error_code(readings[i], 3);
+      if (distance > std::max(bulk.possible.width(), 3 * resolution))
+        outliers[i] = is_sure ? Outlier::error_code : Outlier::gross;
     } else if (distance > 0 && are_errors) {
       outliers[i] = Outlier::gross;
     } else if (bulk.ordinary.distance_to(readings[i].value) > 0) {

@@ -19,8 +19,9 @@ struct Reading {
 
 enum class Outlier : uint8_t {
   no,
-  suspect,  ///< The reading stands apart from the rest, but may be real.
-  gross,
+  suspect,     ///< The reading stands apart from the rest, but may be real.
+  gross,       ///< It is most likely a slip, but could be a real lump or neck.
+  error_code,  ///< No cable has this value.
 };
 
 std::vector<Outlier> find_outliers(std::span<const Reading> readings);
