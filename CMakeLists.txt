@@ -34,6 +34,8 @@ if(CMAKE_BUILD_TYPE STREQUAL Sanitize)
   include(CheckCXXSourceRuns)
   check_cxx_source_runs("int main() { return !__builtin_cpu_supports(\"avx512vl\"); }" TWINYIELD_RUNS_AVX512)
   add_compile_definitions(TWINYIELD_SKIPPED_TARGETS=HWY_SSSE3+HWY_$<IF:$<BOOL:${TWINYIELD_RUNS_AVX512}>,AVX2,AVX3>)
+  # GCC 13 and later would also move every stack frame to the heap, which makes the tests half as long again.
+  add_compile_options($<$<CXX_COMPILER_ID:GNU>:--param=asan-use-after-return=0>)
 endif()
 
 find_package(Boost 1.74 REQUIRED CONFIG)

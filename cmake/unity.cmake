@@ -32,8 +32,13 @@ function(compile_together target)
   set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP
     UNITY_BUILD_CODE_BEFORE_INCLUDE "// NOLINTNEXTLINE(bugprone-suspicious-include)")
   if(UNITY_LIGHT)
+    set(options "$<IF:$<CONFIG:Release>,-O1,-Og>")
+    if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+      # AddressSanitizer's checks compile a quarter faster as calls than inline, and find the same faults.
+      list(APPEND options -Wno-maybe-uninitialized "$<$<CONFIG:Sanitize>:--param=asan-instrumentation-with-call-threshold=0>")
+    endif()
     set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/CMakeFiles/${target}.dir/Unity/unity_rest_cxx.cxx PROPERTIES
-      COMPILE_OPTIONS "$<IF:$<CONFIG:Release>,-O1,-Og>;$<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>")
+      COMPILE_OPTIONS "${options}")
   endif()
   # A precompiled header serves only code that is compiled as it was, which a program's own sources are not by default.
   get_target_property(type ${target} TYPE)
