@@ -35,4 +35,4 @@ foreach(script IN LISTS scripts)
 endforeach()
 # The longest start first, so that none is left to run alone at the end.
 set_tests_properties(cli_allocate cli_fit cli_python cli_report cli_slurm_sites cli_surrogate cli_tutorial cli_verdicts
-  engine section PROPERTIES COST 100)
+  cli_without_rows analyses engine section PROPERTIES COST 100)
