@@ -36,6 +36,11 @@ if(CMAKE_BUILD_TYPE STREQUAL Sanitize)
   add_compile_definitions(TWINYIELD_SKIPPED_TARGETS=HWY_SSSE3+HWY_$<IF:$<BOOL:${TWINYIELD_RUNS_AVX512}>,AVX2,AVX3>)
   # GCC 13 and later would also move every stack frame to the heap, which makes the tests half as long again.
   add_compile_options($<$<CXX_COMPILER_ID:GNU>:--param=asan-use-after-return=0>)
+  # UBSan checks every use of a pointer. A trap compiles faster than a message, and ASan then prints where it was.
+  include(CheckCXXCompilerFlag)
+  set(traps -fsanitize-trap=null,alignment,object-size,pointer-overflow)
+  check_cxx_compiler_flag(${traps} TWINYIELD_CAN_TRAP)
+  add_compile_options($<$<BOOL:${TWINYIELD_CAN_TRAP}>:${traps}>)
 endif()
 
 find_package(Boost 1.74 REQUIRED CONFIG)

@@ -22,6 +22,16 @@ class Seeded {
   std::mt19937_64 engine_;
 };
 
+/// The sanitizers slow a loop tenfold, and learn nothing from more of the same. Other builds take the full
+/// count.
+constexpr size_t fewer_if_sanitized(size_t count) {
+#ifdef __SANITIZE_ADDRESS__
+  return (count + 7) / 8;
+#else
+  return count;
+#endif
+}
+
 template <class Test>
 void on_every_instruction_set(Test test) {
   for (const std::string& name : instruction_sets()) {

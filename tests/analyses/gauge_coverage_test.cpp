@@ -3,6 +3,7 @@
 
 #include <cmath>
 #include <functional>
+#include <span>
 
 #include "analyses/yield/pass_count.h"
 #include "engine/population.h"
@@ -68,7 +69,7 @@ TEST_CASE("the interval of a yield from gauge readings covers the process's true
       {"lognormal", [](double score) { return 50 + std::exp(0.5 * score); }},
       {"Rayleigh", [](double score) { return 50 + std::sqrt(-2 * std::log(normal_cdf(-score))); }},
       {"exponential, downwards", [](double score) { return 50 + std::log(normal_cdf(score)); }}};
-  for (const auto& process : processes) {
+  for (const auto& process : std::span(processes).first(fewer_if_sanitized(processes.size()))) {
     for (const int readings : {25, 300}) {
       std::vector<ScoresThatPass> limits{{-8, 0},   {-8, 1.3}, {-8, 2.4}, {-8, 3.1},
                                          {-1.3, 8}, {-2.4, 8}, {-1, 1},   {-2.7, 2.7}};

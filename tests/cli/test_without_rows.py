@@ -12,10 +12,12 @@ import numpy as np
 import pytest
 import xarray
 from jobs import job
-from program import ROOT, ROUND, as_json, call, command, setting
+from program import ROOT, ROUND, SANITIZED, as_json, call, command, setting
 from scipy import stats
 
 NO_ROWS = setting("output.per_cable=false")
+# Either takes a second or two.
+MANY = 125_000 if SANITIZED else 1_000_000
 
 
 @pytest.fixture(scope="module")
@@ -100,7 +102,7 @@ def test_shards_merge_to_the_bytes_of_one_run(options, count):
 
 
 def test_a_shard_resumes_to_the_same_bytes():
-    arguments = [*job("run", 1_000_000), *NO_ROWS, "--shard", "1/2", "--threads", 1]
+    arguments = [*job("run", MANY), *NO_ROWS, "--shard", "1/2", "--threads", 1]
     with subprocess.Popen(command(*arguments, "-o", "r.shard", "--checkpoint-every", 0.01)) as process:
         while process.poll() is None and not Path("r.shard.twinyield-checkpoint").exists():
             time.sleep(0.001)
@@ -117,7 +119,7 @@ def test_the_sizes_do_not_grow_with_the_cables():
         call("merge", "r.shard", "-o", "r.h5")
         return [Path(name).stat().st_size for name in ("r.shard", "r.h5")]
     few = sizes(4000)
-    assert sizes(1_000_000) == pytest.approx(few, rel=0.02)
+    assert sizes(MANY) == pytest.approx(few, rel=0.02)
     assert as_json("check", *job("run", 4 * 10**9)[1:], *NO_ROWS)["result_bytes"] == pytest.approx(few[1], rel=0.1)
 
 

@@ -126,7 +126,7 @@ TEST_CASE("single precision is within 0.01 dB of double in every loss under 100 
     for (const FrequencyBlock& block : plan.blocks()) in_windows += block.window ? block.count : 0;
     frequencies += model.study.frequencies.size();
     Agreement own;
-    compare(model, 2048, own);
+    compare(model, fewer_if_sanitized(2048), own);
     on_every_instruction_set([&](const std::string& /*name*/) { compare(model, 128, own); });
     INFO(text);
     CHECK(own.largest_error < 0.01);
