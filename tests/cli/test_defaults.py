@@ -237,6 +237,14 @@ def test_thirty_readings_promise_no_more_than_they_show():
     assert allocated["allocation"][0]["factor"] < 1 and allocated["yield_interval"][0] >= 0.999
 
 
+def test_an_allocation_that_the_readings_cannot_show_writes_nothing():
+    allocate = ["allocate", "gauge-ppm.toml", "--samples", 1000, *setting('allocate.floor.wire.insulation_diameter="7 um"')]
+    call(*allocate, "--yield", "80%")
+    files = {path: path.read_bytes() for path in Path().iterdir()}
+    assert "more gauge readings" in call(*allocate, "--yield", "98%", status=1).stderr
+    assert {path: path.read_bytes() for path in Path().iterdir()} == files
+
+
 def test_readings_that_are_all_alike_show_no_spread():
     Path("flat.csv").write_text("OD (mm)\n" + "1.30\n" * 20)
     assert "no two readings that differ" in refusal_of("gauge-ppm.toml", "wire.insulation_diameter.file=flat.csv")

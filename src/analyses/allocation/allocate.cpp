@@ -70,27 +70,53 @@ Study with_enough_samples(const Study& study) {
   return edited(study, {set_samples(assemblies * definition.pairs())});
 }
 
-/// Narrows all the spreads until the lower end of the interval on fresh cables reaches the target.
-Study confirmed(const ToleranceGroups& groups, WidestSpreads& found, const YieldOptions& options) {
-  constexpr int kMostRounds = 24;
+/// Ends a confirming run before its result replaces any file.
+struct TargetNotShown : std::runtime_error {
+  TargetNotShown(double target, const Share& yield, const YieldSummary& run)
+      : std::runtime_error(fmt::format(
+            "the target of {:.10g} % cannot be shown: at the narrowest spreads tried, the yield is {:.7g} % "
+            "and its interval reaches down to {:.7g} %; {}",
+            100 * target, 100 * yield.value, 100 * yield.low,
+            run.readings > 0 ? "more gauge readings would narrow it" : "more --samples would narrow it")),
+        lower_end(yield.low),
+        samples(run.samples) {}
+
+  double lower_end;
+  uint64_t samples;
+};
+
+FindingsWithStudy run_confirming(const ToleranceGroups& groups, const WidestSpreads& found,
+                                 const JobOptions& options) {
   const AllocationOptions& wanted = groups.study().definition().allocation;
-  for (int round = 1;; ++round) {
-    Study study = groups.study_at(found.log_factors);
-    const YieldSummary run = run_in_memory(study, options);
+  const Study allocated = groups.study_at(found.log_factors);
+  return run_new_study(allocated, ResultKind::allocation, options, [&](Findings& findings) {
+    YieldSummary run = std::get<YieldSummary>(findings.summary);
     const Share reached = wanted.is_of_assemblies && run.assembly ? run.assembly->yield : run.yield;
-    if (reached.low >= wanted.yield) return study;
-    found.cables_searched += run.samples;
-    // A normal margin's score goes inversely with the spreads.
-    const auto score_of = [](double yield) { return normal_quantile((1 + yield) / 2); };
-    const double factor = std::clamp(score_of(reached.low) / score_of(wanted.yield), 0.5, 1 - 0.005 * round);
-    const LogFactors narrower = groups.shifted(found.log_factors, std::log(factor));
-    if (std::exchange(found.log_factors, narrower) != narrower && round < kMostRounds) continue;
-    throw std::runtime_error(fmt::format(
-        "the target of {:.10g} % cannot be shown: at the narrowest spreads tried, the yield is {:.7g} % and "
-        "its interval "
-        "reaches down to {:.7g} %; {}",
-        100 * wanted.yield, 100 * reached.value, 100 * reached.low,
-        run.readings > 0 ? "more gauge readings would narrow it" : "more --samples would narrow it"));
+    if (reached.low < wanted.yield) throw TargetNotShown(wanted.yield, reached, run);
+    if (!found.has_converged) {
+      run.warnings.emplace_back(
+          "the search stopped before it converged, so wider tolerances may also meet the target; allocate "
+          "again from the new study");
+    }
+    findings.summary = AllocationSummary{table_of(groups, found, allocated.definition()), std::move(run)};
+  });
+}
+
+/// Narrows all the spreads until the lower end of the interval on fresh cables reaches the target.
+FindingsWithStudy confirmed(const ToleranceGroups& groups, WidestSpreads found, const JobOptions& options) {
+  constexpr int kMostRounds = 24;
+  // A normal margin's score goes inversely with the spreads.
+  const auto score_of = [](double yield) { return normal_quantile((1 + yield) / 2); };
+  const double wanted_score = score_of(groups.study().definition().allocation.yield);
+  for (int round = 1;; ++round) {
+    try {
+      return run_confirming(groups, found, options);
+    } catch (const TargetNotShown& miss) {
+      found.cables_searched += miss.samples;
+      const double factor = std::clamp(score_of(miss.lower_end) / wanted_score, 0.5, 1 - 0.005 * round);
+      const LogFactors narrower = groups.shifted(found.log_factors, std::log(factor));
+      if (std::exchange(found.log_factors, narrower) == narrower || round == kMostRounds) throw;
+    }
   }
 }
 
@@ -117,18 +143,7 @@ FindingsWithStudy allocate(const Study& study, const JobOptions& options) {
     control.notice(
         fmt::format("the samples are raised to {}, so that the interval can show the target yield", samples));
   with_threads(options.common.threads, [&] { found = find_widest_spreads(groups, control); });
-
-  const Study allocated = confirmed(groups, found, options.common);
-  const AllocationTable table = table_of(groups, found, allocated.definition());
-  return run_new_study(allocated, ResultKind::allocation, options, [&](Findings& findings) {
-    YieldSummary run = std::get<YieldSummary>(findings.summary);
-    if (!found.has_converged) {
-      run.warnings.emplace_back(
-          "the search stopped before it converged, so wider tolerances may also meet the target; allocate "
-          "again from the new study");
-    }
-    findings.summary = AllocationSummary{table, std::move(run)};
-  });
+  return confirmed(groups, std::move(found), options);
 }
 
 }  // namespace twinyield
