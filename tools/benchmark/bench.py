@@ -9,7 +9,7 @@ import against_atlc
 import hard_studies
 import python_module
 import servers
-from process import PROGRAM, ROOT, Timing, side_by_side, time_process
+from process import AT_POINTS, PROGRAM, ROOT, Timing, side_by_side, time_process
 
 HERE = Path(__file__).resolve().parent
 POINTS = 400
@@ -22,7 +22,11 @@ NUMPY = [sys.executable, "-B", str(HERE / "numpy_study.py"), str(STUDY_CABLES)]
 
 def run(study: str, cables: int, threads: int, *options: str, command: str = "run", output: str = "") -> list[str]:
     return [PROGRAM, command, str(HERE / study), "--samples", str(cables), "--threads", str(threads), "--json", "--quiet",
-            "-o", output or f"{command}.h5", *options]
+            "-o", output or f"{command}.h5", AT_POINTS, *options]
+
+
+def on_the_example(command: str) -> list[str]:
+    return [PROGRAM, command, str(ROOT / "studies/26awg.toml"), "--threads", "2", "--quiet"]
 
 
 def describe(name: str, timing: Timing, cables: int) -> float:
@@ -123,6 +127,9 @@ def band() -> None:
     for way in ways:
         describe(way, timings[way], STUDY_CABLES)
     print(f"    the band costs {timings['band'].seconds / timings['points'].seconds:.2f} times its points")
+    for name in ("sweep", "sensitivity", "allocate"):
+        timings = side_by_side({"points": [*on_the_example(name), AT_POINTS], "band": on_the_example(name)}, rounds=1)
+        print(f"  studies/26awg.toml, {name}: {timings['band'].seconds / timings['points'].seconds:.1f} times its points")
 
 
 def against_scikit_rf() -> None:
@@ -158,7 +165,7 @@ def analyses() -> None:
                  for count in (20_000, 200_000)]
         print(f"  {name}: {sizes[0]:.0f} MB at 20,000 samples, and {sizes[1]:.0f} MB at 200,000")
     for name in ("sweep", "sensitivity", "allocate"):
-        timing = time_process([PROGRAM, name, str(ROOT / "studies/26awg.toml"), "--threads", "2", "--quiet"])
+        timing = time_process([*on_the_example(name), AT_POINTS])
         print(f"  studies/26awg.toml, {name}: {timing.seconds:.0f} s")
 
 

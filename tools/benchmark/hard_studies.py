@@ -4,7 +4,7 @@ from pathlib import Path
 
 import h5py
 import numpy as np
-from process import PROGRAM, ROOT, side_by_side, time_process
+from process import AT_POINTS, PROGRAM, ROOT, side_by_side, time_process
 
 PLAIN = str(Path(__file__).resolve().parent / "plain.toml")
 DRAIN = 'drain={diameter="0.4 mm", position="top"}'
@@ -39,7 +39,7 @@ STUDIES = {
 def run(name: str, cables: int, output: str, *more: str) -> list[str]:
     study, settings = STUDIES[name]
     return [PROGRAM, "run", study, "--samples", str(cables), "--threads", "2", "--json", "--quiet", "-o", output,
-            *(f"--set={setting}" for setting in [*settings, *more])]
+            AT_POINTS, *(f"--set={setting}" for setting in [*settings, *more])]
 
 
 def error_near_limits(fast: str, direct: str) -> float:
@@ -65,6 +65,6 @@ def report() -> None:
               f"{compared} cables; 200 take {few['true'].seconds / few['false'].seconds:.2f} times their direct solves")
     waits = {"currents": [PROGRAM, "currents", str(ROOT / "studies/26awg.toml"), "--threads", "2", "--quiet"],
              "allocate at 99.9 %": [PROGRAM, "allocate", str(ROOT / "tests/faults/30awg.toml"), "--threads", "2", "--quiet",
-                                    "--set=allocate.yield=0.999", "-o", "allocated.h5"]}
+                                    AT_POINTS, "--set=allocate.yield=0.999", "-o", "allocated.h5"]}
     for name, timing in side_by_side(waits).items():
         print(f"  {name}: {timing.seconds:.1f} s")

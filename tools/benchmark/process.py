@@ -8,6 +8,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 PROGRAM = str(ROOT / "build/twinyield")
+AT_POINTS = "--set=frequency.judge=points"
 
 
 @dataclass
