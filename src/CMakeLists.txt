@@ -21,7 +21,7 @@ endfunction()
 
 add_layer(math)
 add_layer(simd USES math PACKAGES hwy::hwy)
-add_layer(text PACKAGES fmt::fmt PkgConfig::libzip PkgConfig::uchardet pugixml::pugixml)
+add_layer(text PACKAGES fmt::fmt ICU::i18n ICU::uc PkgConfig::libzip pugixml::pugixml)
 add_layer(files UNITY LIGHT USES text PACKAGES fmt::fmt Threads::Threads ZLIB::ZLIB)
 add_layer(network UNITY LIGHT APART touchstone USES files math
   PACKAGES Eigen3::Eigen fmt::fmt nlohmann_json::nlohmann_json)

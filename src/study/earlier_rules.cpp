@@ -4,8 +4,10 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <map>
 
 #include "results/columns.h"
+#include "results/table_accounts.h"
 #include "study/definition.h"
 #include "study/load.h"
 #include "study/toml/read_study.h"
@@ -43,6 +45,34 @@ std::vector<Node> replace_gauges(Node& document, const Hdf5Node& cables) {
     }
   }
   return files;
+}
+
+/// Names for each trace along the cable the lines that the result read from it. Returns whether there is one.
+bool name_rows_of_traces(Node& document, const StoredResult& result) {
+  std::vector<TableAccount> accounts = reading_result(result, read_table_accounts);
+  std::erase_if(accounts, [](const TableAccount& account) { return !account.key.starts_with("along"); });
+  Node* along = document.find("along");
+  if (along == nullptr) return false;
+  auto account = accounts.begin();
+  for (Node& variation : along->kind == Node::Kind::list ? std::span(along->children) : std::span(along, 1)) {
+    if (variation.find("file") == nullptr || account == accounts.end()) continue;
+    std::map<uint64_t, uint64_t> left_out;
+    for (const TableAccount::LeftOut& lines : (account++)->left_out) {
+      for (const std::string_view run : split(lines.lines, ',')) {
+        const std::vector<std::string_view> ends = split(run.substr(0, run.find(" and")), '-');
+        left_out[static_cast<uint64_t>(read_number(ends.front()).value())] =
+            static_cast<uint64_t>(read_number(ends.back()).value());
+      }
+    }
+    std::string rows;
+    uint64_t next = 1;
+    for (const auto [first, last] : left_out) {
+      if (first > next) rows += fmt::format("{}-{}, ", next, first - 1);
+      next = last + 1;
+    }
+    if (!left_out.empty()) variation.set(text_node("rows", fmt::format("{}{}-", rows, next)));
+  }
+  return !accounts.empty();
 }
 
 Edit stating(const std::string& key, const std::string& text) { return {key, text_node({}, text)}; }
@@ -89,11 +119,11 @@ Study read_earlier_study(const std::string& text, const StoredResult& result) {
   } catch (const InputError& error) {
     Node document = parse_document(text, result.path.string());
     const std::vector<Node> files = reading_result(result, [&](const Hdf5Node& file) {
-      return holds_a_run(kind_of(file)) ? replace_gauges(document, first_cables_in(file))
-                                        : std::vector<Node>();
+      return holds_a_run(kind_of(file)) ? replace_gauges(document, first_cables_in(file)) : std::vector<Node>();
     });
     Node* embedded = document.find(kEmbeddedFiles);
-    if (files.empty() || embedded == nullptr) throw;
+    const bool has_traces = name_rows_of_traces(document, result);
+    if ((files.empty() && !has_traces) || embedded == nullptr) throw;
     for (const Node& file : files) embedded->set(file);
     auto study =
         std::make_shared<StudyDefinition>(parse_study(format_document(document), result.path).definition());
@@ -103,11 +133,13 @@ Study read_earlier_study(const std::string& text, const StoredResult& result) {
   }
 }
 
-Study with_earlier_draws(const Study& study) {
+Study with_earlier_draws(const Study& study, const StoredResult& result) {
   const StudyDefinition& definition = study.definition();
   std::vector<Edit> edits;
   for (const VariedInput& varied : definition.varied) state_draws(varied, edits);
-  return reread_study(definition, definition.document, edits);
+  Node document = definition.document;
+  name_rows_of_traces(document, result);
+  return reread_study(definition, std::move(document), edits);
 }
 
 Study with_earlier_verdicts(const Study& study) {

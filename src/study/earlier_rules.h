@@ -16,12 +16,12 @@ inline constexpr std::string_view kEarlierRulesNotice =
     "on a verdict";
 
 /// Reads the text by today's rules. If a gauge's table can no longer be read, the values that the result drew
-/// from it take its place, and the study is refused for new work.
+/// from it take its place, or the lines of a trace that it read, and the study is refused for new work.
 Study read_earlier_study(const std::string& text, const StoredResult& result);
 
 /// These return the study with the earlier releases' defaults stated: those that decide which cables are
 /// drawn, and those that decide where a limit is judged.
-Study with_earlier_draws(const Study& study);
+Study with_earlier_draws(const Study& study, const StoredResult& result);
 Study with_earlier_verdicts(const Study& study);
 
 }  // namespace twinyield

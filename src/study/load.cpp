@@ -4,7 +4,6 @@
 #include "study/definition.h"
 #include "study/size_limits.h"
 #include "study/stored_run.h"
-#include "text/encoding.h"
 #include "text/text.h"
 
 namespace twinyield {

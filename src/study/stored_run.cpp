@@ -32,7 +32,7 @@ Study study_in(const StoredResult& result) {
     return with_stored_run(study, {result, study, study, ""});
   }
   const Study study = read_earlier_study(text, result);
-  const Study same_cables = with_earlier_draws(study);
+  const Study same_cables = with_earlier_draws(study, result);
   return with_stored_run(
       study, {result, with_earlier_verdicts(same_cables), same_cables, std::string(kEarlierRulesNotice)});
 }

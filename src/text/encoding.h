@@ -1,17 +1,33 @@
-// Finds the encoding of a text file, and converts it to UTF-8.
+// Every reader gets its text from here, as clean UTF-8, however the file was saved.
 #pragma once
 
-#include <optional>
 #include <string>
 #include <string_view>
 
+#include "twinyield/error.h"
+
 namespace twinyield {
 
-/// Returns the name of the code page that the bytes seem to be in, such as "Shift-JIS". That is a guess.
-/// The name is empty for ASCII and for every form of Unicode.
-std::string guess_code_page(std::string_view bytes);
+struct DecodedText {
+  /// Every line end is a line feed, every kind of space a plain one, and a minus sign a hyphen.
+  std::string text;
+  /// Names the encoding and the remedy, for any complaint about the text. Empty if the encoding is certain.
+  std::string caution;
+};
 
-/// Returns nothing if the bytes are not text.
-std::optional<std::string> to_utf8(std::string_view bytes);
+/// Bytes that are not UTF-8 already are decoded as ICU's charset detector says. Throws an InputError that
+/// starts with `name` if they are not text.
+DecodedText decode(std::string_view bytes, const std::string& name);
+
+/// Runs `read`, and adds the text's caution to an InputError.
+template <class Read>
+auto with_caution(const DecodedText& decoded, Read read) {
+  try {
+    return read();
+  } catch (const InputError& error) {
+    if (decoded.caution.empty()) throw;
+    throw InputError(error.what() + ("\n" + decoded.caution));
+  }
+}
 
 }  // namespace twinyield

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <charconv>
+#include <cmath>
 #include <limits>
 #include <optional>
 
@@ -65,6 +66,11 @@ double TypedNumber::value(int shift) const {
   double result = 0;
   if (std::from_chars(text.data(), text.data() + text.size(), result).ec == std::errc()) return result;
   return exponent + shift < 0 ? 0 : std::numeric_limits<double>::infinity();
+}
+
+double TypedNumber::last_digit() const {
+  // The fraction in `digits` has a 0 added.
+  return std::pow(10, exponent - static_cast<double>(digits.size() - digits.find('.')) + 2);
 }
 
 TypedNumber read_number(std::string_view text, Comma comma) {

@@ -21,6 +21,8 @@ struct TypedNumber {
   /// Returns the number times 10^`shift`, rounded once, so that 0.535 mm and 535 um are the same double. It
   /// is infinite on overflow.
   [[nodiscard]] double value(int shift = 0) const;
+  /// Returns what a 1 in the last written digit is worth.
+  [[nodiscard]] double last_digit() const;
 };
 
 TypedNumber read_number(std::string_view text, Comma comma = Comma::unknown);

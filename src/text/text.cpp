@@ -7,9 +7,7 @@
 #include <cerrno>
 #include <cmath>
 #include <fstream>
-#include <optional>
 
-#include "text/encoding.h"
 #include "twinyield/error.h"
 
 namespace twinyield {
@@ -38,22 +36,6 @@ std::string read_bytes(const std::filesystem::path& file, size_t max_bytes) {
   }
   if (stream.bad()) throw InputError("cannot read all of " + name);
   return bytes;
-}
-
-std::string decode_text(std::string_view bytes, const std::string& name) {
-  if (bytes.starts_with("PK\3\4") || bytes.starts_with("\xD0\xCF\x11\xE0")) {
-    throw InputError(name + " is a spreadsheet or an archive, not text; save it as CSV, .xlsx or plain text");
-  }
-  std::optional<std::string> decoded = to_utf8(bytes);
-  if (!decoded || decoded->find('\0') != std::string::npos) throw InputError(name + " is not a text file");
-  std::string& text = *decoded;
-  if (text.ends_with('\x1A')) text.pop_back();  // DOS programs end a file with this mark.
-  for (const auto* line_end : {"\r\r\n", "\r\n", "\r"}) replace_all(text, line_end, "\n");
-  if (is_ascii(text)) return text;
-  for (const auto* invisible : {"\uFEFF", "\u200B"}) replace_all(text, invisible, "");
-  for (const auto* space : {"\u00A0", "\u2007", "\u2009", "\u202F", "\u3000"}) replace_all(text, space, " ");
-  replace_all(text, "\u2212", "-");
-  return text;
 }
 
 std::string without_full_width_forms(std::string text) {
@@ -93,6 +75,22 @@ std::vector<std::string_view> split(std::string_view text, char separator) {
   }
   parts.push_back(text);
   return parts;
+}
+
+std::vector<std::string_view> words_of(std::string_view text, std::string_view gaps) {
+  std::vector<std::string_view> words;
+  for (size_t at = text.find_first_not_of(gaps); at != std::string_view::npos;) {
+    const size_t end = text.find_first_of(gaps, at);
+    words.push_back(text.substr(at, end - at));
+    at = text.find_first_not_of(gaps, end);
+  }
+  return words;
+}
+
+bool take_prefix(std::string_view& text, std::string_view prefix) {
+  const bool is_there = text.starts_with(prefix);
+  if (is_there) text.remove_prefix(prefix.size());
+  return is_there;
 }
 
 std::vector<std::string> lines_of(std::string_view text) {

@@ -1,4 +1,3 @@
-// Every reader gets its text from here, as clean UTF-8, however the file was saved.
 #pragma once
 
 #include <cstdint>
@@ -12,11 +11,6 @@ namespace twinyield {
 /// Throws an InputError if the file is missing, is not a file, or is larger than `max_bytes`.
 std::string read_bytes(const std::filesystem::path& file, size_t max_bytes);
 
-/// Decodes UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, or else a code page. Every line end
-/// becomes a line feed, every kind of space a plain one and a minus sign a hyphen. `name` is for the message
-/// if it is not text.
-std::string decode_text(std::string_view bytes, const std::string& name);
-
 /// Turns the full-width letters, digits and brackets of East Asian keyboards into ASCII.
 std::string without_full_width_forms(std::string text);
 bool is_ascii(std::string_view text);
@@ -25,6 +19,10 @@ std::string_view trim(std::string_view text);
 /// Changes only the ASCII letters.
 std::string lower_case(std::string_view text);
 std::vector<std::string_view> split(std::string_view text, char separator);
+/// Returns the runs of text between any of the characters `gaps`.
+std::vector<std::string_view> words_of(std::string_view text, std::string_view gaps);
+/// Removes a prefix, and returns whether it was there.
+bool take_prefix(std::string_view& text, std::string_view prefix);
 /// Returns no lines for an empty text.
 std::vector<std::string> lines_of(std::string_view text);
 void replace_all(std::string& text, std::string_view from, std::string_view to);

@@ -196,9 +196,9 @@ def test_a_limit_per_length_is_on_the_bare_cable():
 def test_a_file_with_a_limit_that_is_not_judged_never_counts_as_passed():
     limits = 'limit=[{name="near", metric="il", max="3 dB", at="2 GHz"}, {name="far", metric="il", max="9 dB", at="15 GHz"}]'
     call("run", "short.toml", "--samples", 16, *setting(limits))
-    for name, length in (("good.s4p", "1 m"), ("bad.s4p", "4 m")):
+    for name, df in (("good.s4p", 0.0004), ("bad.s4p", 0.03)):
         call("solve", "short.toml", "-o", name,
-             *setting("limit=[]", "frequency={start='1 GHz', stop='5 GHz', points=401}", f"cable.length={length}"))
+             *setting("limit=[]", "frequency={start='1 GHz', stop='5 GHz', points=401}", f"wire.loss_tangent={df}"))
     found = as_json("compare", "short.h5", "good.s4p", "good.s4p", "bad.s4p", "--ports", "1,3,2,4")
     assert [limit["verdict"] for limit in found["files"][0]["limits"]] == ["passes", "not judged"]
     assert [file["verdict"] for file in found["files"]] == ["not judged", "not judged", "fails"]
@@ -255,7 +255,7 @@ def test_a_row_in_doubt_is_never_dropped_from_a_verdict(last_row, remedy):
     Path("gauge30.csv").write_text(Path("gauge30.csv").read_text() + last_row + "\n")
     refusal = refusal_of("gauge-ppm.toml")
     assert "line 32 of gauge30.csv would be left out" in refusal and remedy.split("=")[0] + " = " in refusal
-    assert "line 32 of gauge30.csv is left out" in call("check", "gauge-ppm.toml", *setting("limit=[]")).stderr
+    assert "line 32 of gauge30.csv would be left out" in refusal_of("gauge-ppm.toml", "limit=[]")
     settled = [f"wire.insulation_diameter.{key}" for key in (remedy, "population=true")]
     assert yield_of("gauge-ppm.toml", *settled, "sampling.samples=4096") == pytest.approx(30 / 31, abs=0.001)
 

@@ -76,3 +76,14 @@ def test_a_result_gives_back_its_cables_though_its_gauge_can_no_longer_be_read()
         result["study"][()] = text
     assert as_json("solve", "r.h5", "--sample", 7)["inputs"] == before
     assert "wire.diameter.column" in call("run", "r.h5", "-o", "again.h5", status=2).stderr
+
+
+def test_a_result_gives_back_its_cables_though_its_tables_are_now_read_otherwise():
+    """59bf134 dropped rows from its gauge, from both its traces and from its limit."""
+    result = shutil.copy(ROOT / "tests/formats/1/misread/tables.h5", ".")
+    solved = json.loads((ROOT / "tests/formats/1/misread/tables.json").read_text())
+    found = as_json("solve", result, "--sample", 2)
+    assert found["inputs"] == pytest.approx(solved["inputs"], rel=1e-12, abs=0)
+    assert found["metrics"]["lcl"] == pytest.approx(solved["metrics"]["lcl"], abs=1e-6)
+    assert found["limits"][0]["margin"] == pytest.approx(solved["limits"][0]["margin"], abs=1e-6)
+    assert "line 4 of corner.csv" in call("run", result, "-o", "again.h5", status=2).stderr

@@ -77,7 +77,7 @@ def test_a_study_as_windows_saves_it_gives_the_clean_result(encoding):
     want = as_json("solve", "clean.toml", "--sample", 3)
 
     Path("data/tin.csv").write_bytes("Zinn, Linie 2\r\n\r\nNr;Tin\r\n1;1,5\r\n;\r\n2;\"2,25\"\r\n".encode(encoding))
-    typed = (clean.replace("data/tin", "data\\tin").replace(' um"', '\u00a0µm"').replace("0.535 mm", "0,535MM")
+    typed = (clean.replace("data/tin", "data\\\\tin").replace(' um"', '\u00a0µm"').replace("0.535 mm", "0,535MM")
              .replace("[shield]", "[Shield]").replace('"round"', "“Round”").replace("\n", "\r\n"))
     Path("typed.toml").write_bytes(typed.encode(encoding))
     assert as_json("solve", "typed.toml", "--sample", 3) == want
@@ -97,4 +97,4 @@ def test_a_mask_file_gives_the_same_limit_as_its_corners(text):
 
 def test_a_title_in_a_code_page_is_not_guessed_at_silently():
     Path("s.toml").write_bytes(ROUND.read_text().replace("Bare wires", "Кабель").encode("cp1251"))
-    assert "read as Windows-1252" in call("check", "s.toml").stderr
+    assert "save it as UTF-8 if its title" in call("check", "s.toml").stderr

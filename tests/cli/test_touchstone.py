@@ -72,7 +72,7 @@ def test_only_our_own_file_is_replaced():
 
 @pytest.mark.parametrize("text, encoding", [
     (TWO_PORT.replace(".", ",").replace("\n", "\r\n"), "utf-16"),
-    ("! 23 °C\n" + TWO_PORT.replace(" ", "\t").replace("\n", "\r").lower(), "cp1252"),
+    ("! in the oven at 23 °C\n" + TWO_PORT.replace(" ", "\t").replace("\n", "\r").lower(), "cp1252"),
     (VERSION_2.format(2, "  [two-port data order] 21_12\n[Begin Information]\n[Anything] 3\n4\n[End Information]",
                       TWO_PORT.split("\n", 1)[1].replace(" 0.5", "\n0.5")), "utf-8-sig"),
 ])

@@ -147,14 +147,6 @@ def test_notices_reach_a_log_as_they_happen():
             process.kill()
 
 
-@pytest.mark.parametrize("title, encoding", [("ケーブルの伝送性能", "shift_jis"), ("高速电缆测试", "gbk"),
-                                             ("高速電纜測試功能", "big5"), ("고속 케이블 시험", "euc_kr")])
-def test_a_study_in_an_east_asian_code_page_keeps_its_title(title, encoding):
-    Path("s.toml").write_bytes((f'title = "{title}"\n' + (FAULTS / "symmetric.toml").read_text()).encode(encoding))
-    found = as_json("check", "s.toml")
-    assert found["title"] == title and "is not Unicode" in found["warnings"][0]
-
-
 def test_compare_judges_impedance_delay_and_skew_and_leads_with_the_share_that_passes():
     grid = setting("frequency.stop=10 GHz", "frequency.points=200", AT_POINTS, "limit.loss.to=10 GHz",
                    "limit.scd.to=10 GHz")

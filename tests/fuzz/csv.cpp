@@ -4,12 +4,12 @@
 
 #include "fuzzing.h"
 #include "study/toml/read_tables.h"
-#include "text/text.h"
+#include "text/encoding.h"
 
 void twinyield::try_input(const std::string& bytes) {
   constexpr std::array kKeys{"", "column = 2\nunit = 'mm'", "column = 'd'", "column = '1'\nrows = '2-9, 12-'",
                              "column = 'd'\nvalid = [0, '1 mm']\nposition_column = 1"};
-  const Node embedded{.children = {{Node::Kind::text, "a.csv", decode_text(bytes, "a.csv")}}};
+  const Node embedded{.children = {{Node::Kind::text, "a.csv", decode(bytes, "a.csv").text}}};
   const Node entry =
       parse_document(std::string("file = 'a.csv'\n") + kKeys[bytes.size() % kKeys.size()], "study.toml");
   Problems problems;

@@ -2,10 +2,10 @@
 #include "text/quantity.h"
 
 #include "fuzzing.h"
-#include "text/text.h"
+#include "text/encoding.h"
 
 void twinyield::try_input(const std::string& bytes) {
-  const std::string text = decode_text(bytes, "a quantity");
+  const std::string text = decode(bytes, "a quantity").text;
   for (int kind = 0; kind <= static_cast<int>(Dimension::loss); ++kind) {
     const auto dimension = static_cast<Dimension>(kind);
     double value = 0;

@@ -4,11 +4,11 @@
 #include "fuzzing.h"
 #include "network/line_parameters.h"
 #include "network/measured_line.h"
-#include "text/text.h"
+#include "text/encoding.h"
 
 void twinyield::try_input(const std::string& bytes) {
   const Touchstone file =
-      parse_touchstone(decode_text(bytes, "a"), "a.s" + std::to_string(1 << bytes.size() % 3) + "p");
+      parse_touchstone(decode(bytes, "a").text, "a.s" + std::to_string(1 << bytes.size() % 3) + "p");
   const auto require_finite = [](const Network& network) {
     for (const Complex s : network.s) require(std::isfinite(s.real()) && std::isfinite(s.imag()));
   };

@@ -13,7 +13,8 @@ namespace {
 
 std::string zipped(std::string_view xml) {
   constexpr std::string_view kRelations = R"(<r><R Id="a" Type="/worksheet" Target="a.xml"/>
-                                                <R Id="b" Type="/sharedStrings" Target="a.xml"/></r>)";
+                                                <R Id="b" Type="/sharedStrings" Target="a.xml"/>
+                                                <R Id="c" Type="/styles" Target="a.xml"/></r>)";
   constexpr std::string_view kBook = R"(<w><sheets><sheet name="one" r:id="a"/></sheets></w>)";
   zip_source_t* memory = zip_source_buffer_create(nullptr, 0, 0, nullptr);
   zip_source_keep(memory);

@@ -198,7 +198,7 @@ TEST_CASE("the user can settle a doubt by the rows or by a valid range") {
   CHECK(by_rows.study.warnings.empty());
   const Outcome by_range = read_gauge(text, "column = 'D'\nvalid = ['415 um', '1 mm']");
   CHECK(by_range.readings == std::vector{0.416e-3, 0.415e-3, 0.417e-3, 0.415e-3, 0.9e-3});
-  CHECK(by_range.study.warnings.size() == 1);
+  CHECK(by_range.study.refusals.size() == 1);
 }
 
 TEST_CASE("a second table is never mixed into the first") {

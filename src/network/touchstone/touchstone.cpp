@@ -7,6 +7,7 @@
 
 #include "files/pending_file.h"
 #include "files/version.h"
+#include "text/encoding.h"
 #include "text/text.h"
 #include "twinyield/error.h"
 
@@ -32,7 +33,7 @@ Network Touchstone::single_ended() const { return modes.empty() ? network : to_s
 
 Touchstone read_touchstone(const std::filesystem::path& path, const ModeDeclaration& declared) {
   const std::string name = printable(path.string(), 400);
-  return parse_touchstone(decode_text(read_bytes(path, kMaxTouchstoneBytes), name), name, declared);
+  return parse_touchstone(decode(read_bytes(path, kMaxTouchstoneBytes), name).text, name, declared);
 }
 
 void write_touchstone(const std::filesystem::path& path, size_t ports, const std::string& text) {

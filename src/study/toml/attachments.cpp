@@ -24,10 +24,12 @@ const std::string& Attachments::text_of(const std::string& name) {
   if (path.size() > 2 && path.substr(1, 2) == ":/") {
     throw InputError("it is on a Windows drive; copy the file beside the study and give its name alone");
   }
+  if (printable(name, name.size()) != name)
+    throw InputError("its name has a backslash that was taken for an escape; write the path with /");
   const std::string bytes = read_bytes(folder_ / path, kMaxAttachmentBytes);
-  std::string text = is_workbook(bytes, name) ? workbook_as_text(bytes, name) : decode_text(bytes, name);
-  code_pages_[name] = guess_code_page(bytes);
-  return used_[name] = std::move(text);
+  DecodedText decoded = decode(is_workbook(bytes, name) ? workbook_as_text(bytes, name) : bytes, name);
+  if (!decoded.caution.empty()) cautions_.push_back(decoded.caution);
+  return used_[name] = std::move(decoded.text);
 }
 
 void Attachments::keep_files_named_in(const Node& value) {
@@ -42,11 +44,6 @@ void Attachments::keep_files_named_in(const Node& value) {
     text_of(name);
   } catch (const InputError&) {  // NOLINT(bugprone-empty-catch): the point that uses the file reports this.
   }
-}
-
-std::string Attachments::code_page_of(const std::string& name) const {
-  const auto found = code_pages_.find(name);
-  return found == code_pages_.end() ? "" : found->second;
 }
 
 }  // namespace twinyield

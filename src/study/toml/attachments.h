@@ -21,8 +21,8 @@ class Attachments {
   /// Keeps every file that a text within `value` names. A point of a sweep can then be read on any machine.
   void keep_files_named_in(const Node& value);
 
-  /// Returns the code page that a file was guessed to be in, or nothing if it was Unicode.
-  [[nodiscard]] std::string code_page_of(const std::string& name) const;
+  /// One for each file whose encoding is not certain.
+  [[nodiscard]] const std::vector<std::string>& cautions() const { return cautions_; }
   /// Holds every text that was read, by the name that the study gives it.
   [[nodiscard]] const std::map<std::string, std::string>& used() const { return used_; }
 
@@ -30,7 +30,7 @@ class Attachments {
   std::filesystem::path folder_;
   std::map<std::string, std::string> embedded_;
   std::map<std::string, std::string> used_;
-  std::map<std::string, std::string> code_pages_;
+  std::vector<std::string> cautions_;
 };
 
 }  // namespace twinyield

@@ -8,7 +8,6 @@
 #include <set>
 #include <sstream>
 
-#include "study/toml/repairs.h"
 #include "text/text.h"
 #include "twinyield/error.h"
 
@@ -17,7 +16,30 @@ namespace {
 
 using Kind = Node::Kind;
 
-/// This says where a node comes from: each from its own line of a file, or all from one place.
+constexpr size_t kDeepest = 16;
+
+[[noreturn]] void throw_too_deep(const Origin& origin) {
+  throw InputError(origin.locate(fmt::format("keys or brackets nest deeper than the limit of {}", kDeepest)));
+}
+
+/// toml++ limits the depth of brackets, but a key with very many dots would exhaust its stack.
+toml::table parse_toml(std::string_view text, const std::string& name) {
+  constexpr size_t kMostDots = 100;
+  size_t dots = 0;
+  for (size_t at = 1; at < text.size(); ++at) {
+    if (dots > kMostDots && (text[at] == '=' || text[at] == ']')) throw_too_deep({name});
+    if (text[at] == '.' && text[at - 1] != '.') ++dots;
+    if (std::string_view("=,\\\n").find(text[at]) != std::string_view::npos) dots = 0;
+  }
+  try {
+    return toml::parse(text);
+  } catch (const toml::parse_error& error) {
+    if (error.description().find("nested value depth") == std::string_view::npos) throw;
+    throw_too_deep({name, error.source().begin.line});
+  }
+}
+
+/// Where a node comes from: each from its own line of a file, or all from one place.
 struct Source {
   std::string name;
   bool has_lines;
@@ -27,9 +49,9 @@ struct Source {
   }
 };
 
-Node convert(const toml::node& from, const Source& source, bool keep_case);
+Node convert(const toml::node& from, const Source& source, bool keep_case, size_t depth = 0);
 
-void convert_table(const toml::table& table, const Source& source, bool keep_case, Node& node) {
+void convert_table(const toml::table& table, const Source& source, bool keep_case, size_t depth, Node& node) {
   std::vector<std::pair<const toml::key*, const toml::node*>> entries;
   for (const auto& [key, value] : table) entries.emplace_back(&key, &value);
   std::ranges::stable_sort(entries, [](const auto& a, const auto& b) {
@@ -38,19 +60,20 @@ void convert_table(const toml::table& table, const Source& source, bool keep_cas
   std::set<std::string> seen;
   for (const auto& [written, value] : entries) {
     const std::string key = keep_case ? std::string(written->str()) : lower_case(trim(written->str()));
-    Node& child = node.children.emplace_back(convert(*value, source, key == kEmbeddedFiles));
+    Node& child = node.children.emplace_back(convert(*value, source, key == kEmbeddedFiles, depth + 1));
     child.key = key;
     if (!seen.insert(key).second) throw InputError(child.origin.locate(printable(key) + " is given twice"));
   }
 }
 
-Node convert(const toml::node& from, const Source& source, bool keep_case) {
+Node convert(const toml::node& from, const Source& source, bool keep_case, size_t depth) {
   Node node{.origin = source.at(from.source())};
+  if (depth > kDeepest) throw_too_deep(node.origin);
   if (const auto* table = from.as_table()) {
-    convert_table(*table, source, keep_case, node);
+    convert_table(*table, source, keep_case, depth, node);
   } else if (const auto* array = from.as_array()) {
     node.kind = Kind::list;
-    for (const toml::node& entry : *array) node.children.push_back(convert(entry, source, false));
+    for (const toml::node& entry : *array) node.children.push_back(convert(entry, source, false, depth + 1));
   } else if (const auto* text = from.as_string()) {
     node.kind = Kind::text;
     node.value = text->get();
@@ -85,7 +108,9 @@ std::string syntax_message(const toml::parse_error& error, std::string_view text
                         line.find_first_of("\"'") == std::string_view::npos &&
                         cause.find("redefine") == std::string_view::npos;
   return fmt::format("{}:{}: cannot read `{}`: {}{}", name, number, printable(line), printable(cause, 200),
-                     unquoted ? "; a word, a unit or a decimal comma needs quotes, as in \"0.5 mm\"" : "");
+                     line.find('\\') != std::string_view::npos ? "; write a path with /, or in single quotes"
+                     : unquoted ? "; a word, a unit or a decimal comma needs quotes, as in \"0.5 mm\""
+                                : "");
 }
 
 std::string as_toml_string(std::string_view text) {
@@ -144,26 +169,25 @@ void Node::set(Node child) {
   (old != nullptr ? *old : children.emplace_back()) = std::move(child);
 }
 
-Node parse_document(std::string text, const std::string& name) {
-  text = with_forward_slashes(text);
-  require_shallow(text, name);
-  const Source source{name, true};
+Node parse_document(const std::string& text, const std::string& name) {
   Node root;
   try {
-    root = convert(toml::parse(text), source, false);
+    root = convert(parse_toml(text, name), {name, true}, false);
   } catch (const toml::parse_error& error) {
-    const std::string repaired = with_forward_slashes(with_plain_quotes(text));
-    if (repaired == text) throw InputError(syntax_message(error, text, name));
-    return parse_document(repaired, name);
+    // A word processor curls the quotes.
+    std::string plain = text;
+    for (const auto* quote : {"\u201C", "\u201D", "\u201E"}) replace_all(plain, quote, "\"");
+    for (const auto* quote : {"\u2018", "\u2019"}) replace_all(plain, quote, "'");
+    if (plain == text) throw InputError(syntax_message(error, text, name));
+    return parse_document(plain, name);
   }
   root.origin = {name};
   return root;
 }
 
 std::optional<Node> parse_value(const std::string& text, const std::string& source) {
-  require_shallow(text, source);
   try {
-    const toml::table table = toml::parse(with_forward_slashes("value = " + text));
+    const toml::table table = parse_toml("value = " + text, source);
     if (table.size() != 1) return std::nullopt;
     return convert(*table.get("value"), {source, false}, false);
   } catch (const toml::parse_error&) {

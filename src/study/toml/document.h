@@ -45,7 +45,7 @@ struct Node {
 inline constexpr std::string_view kEmbeddedFiles = "embedded_files";
 
 /// Throws an InputError that starts with `name` and the line.
-Node parse_document(std::string text, const std::string& name);
+Node parse_document(const std::string& text, const std::string& name);
 
 /// Returns nothing if the text is not one TOML value.
 std::optional<Node> parse_value(const std::string& text, const std::string& source);

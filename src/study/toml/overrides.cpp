@@ -10,6 +10,7 @@
 #include "study/toml/read_along.h"
 #include "study/toml/read_limits.h"
 #include "study/toml/trade_notation.h"
+#include "text/encoding.h"
 #include "text/text.h"
 
 namespace twinyield {
@@ -166,7 +167,7 @@ Node* open_table(Node& root, const std::string& key, std::vector<std::string>& p
 
 std::optional<Edit> parse_override(const std::string& assignment, Problems& problems) {
   const Origin origin{"command line"};
-  const std::string text = decode_text(assignment, "--set");
+  const std::string text = decode(assignment, "--set").text;
   const size_t equals = text.find('=');
   const std::string key = lower_case(trim(std::string_view(text).substr(0, equals)));
   if (equals == std::string::npos || std::ranges::any_of(split(key, '.'), &std::string_view::empty)) {

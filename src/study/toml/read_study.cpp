@@ -40,7 +40,7 @@ void check_tables(const Field& root) {
 }
 
 std::string read_title(const Field& title, const std::filesystem::path& file) {
-  std::string text = title.text().value_or(decode_text(file.stem().string(), "the study's name"));
+  std::string text = title.text().value_or(decode(file.stem().string(), "the study's name").text);
   if (text.size() > kMaxNameBytes || text.find('\0') != std::string::npos) {
     title.reject(fmt::format("must be text of at most {} characters", kMaxNameBytes));
   }
@@ -156,6 +156,9 @@ Study validated(const Node& document, const std::filesystem::path& file, const P
   lay_limits_on_grids(tables, *study);
   study->sweep = read_sweep(root["sweep"]);
   keep_swept_files(root["sweep"], attachments);
+  for (const std::string& caution : attachments.cautions()) {
+    if (problems.count() > 0) problems.add({}, caution);
+  }
   problems.throw_if_any();
   refuse_unstated_inputs(root, *study);
   warn_of_unlikely_values(*study);
@@ -235,31 +238,19 @@ std::vector<Edit> edits_of(const std::vector<std::string>& overrides, PlainNumbe
 Study parse_study(const std::string& bytes, const std::filesystem::path& file,
                   const std::vector<std::string>& overrides, PlainNumbers numbers) {
   const std::string name = printable(file.string(), 400);
-  const std::string text = decode_text(bytes, name);
-  const std::string code_page = guess_code_page(bytes);
-  Node document;
-  try {
-    document = parse_document(text, name);
-  } catch (const InputError& error) {
-    if (code_page.empty()) throw;
-    throw InputError(
-        fmt::format("{}\n{} is not Unicode, and its encoding was taken to be {}, which may be the cause; "
-                    "save it as UTF-8",
-                    error.what(), name, code_page));
-  }
-  if (document.children.empty())
-    throw InputError(name + " is empty; `twinyield new` writes a study to start from");
-  Provenance provenance = provenance_carried_by(text);
-  if (!code_page.empty() && has_names_beyond_ascii(document)) {
-    provenance.warnings.push_back(
-        fmt::format("the study is not Unicode, and was read as {}; if its title or its names look wrong, "
-                    "save it as UTF-8",
-                    code_page));
-  }
-  if (numbers == PlainNumbers::are_si) allow_si_numbers(document);
-  Problems problems;
-  const std::vector<Edit> edits = edits_of(overrides, numbers, problems);
-  return study_of(std::move(document), file, edits, true, std::move(provenance), std::move(problems));
+  const DecodedText decoded = decode(bytes, name);
+  return with_caution(decoded, [&] {
+    Node document = parse_document(decoded.text, name);
+    if (document.children.empty())
+      throw InputError(name + " is empty; `twinyield new` writes a study to start from");
+    Provenance provenance = provenance_carried_by(decoded.text);
+    if (!decoded.caution.empty() && has_names_beyond_ascii(document))
+      provenance.warnings.push_back(decoded.caution + " if its title or its names look wrong");
+    if (numbers == PlainNumbers::are_si) allow_si_numbers(document);
+    Problems problems;
+    const std::vector<Edit> edits = edits_of(overrides, numbers, problems);
+    return study_of(std::move(document), file, edits, true, std::move(provenance), std::move(problems));
+  });
 }
 
 Study with_overrides(const Study& study, const std::vector<std::string>& overrides, PlainNumbers numbers) {

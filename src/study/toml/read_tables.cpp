@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "study/toml/table_source.h"
+#include "text/table/mixtures.h"
 #include "text/table/outliers.h"
 #include "text/text.h"
 
@@ -30,6 +31,17 @@ std::optional<Bounds> read_valid_range(const Field& valid, Dimension dimension) 
   if (low && high && *low <= *high) return Bounds{*low, *high};
   valid.reject(R"(must be the least and the greatest good reading, as ["0.3 mm", "0.5 mm"])");
   return std::nullopt;
+}
+
+/// A merged cell keeps its text in its first column.
+bool heads_next_column_too(const Table& table) {
+  const size_t next = table.column + 1;
+  const auto numbers = std::ranges::count_if(
+      table.rows, [&](const TableRow& row) { return row.kind(next) == CellKind::number; });
+  const bool is_named =
+      next <= table.headings.size() && kind_of_cell(table.headings[table.column]) != CellKind::number;
+  return is_named && (next == table.headings.size() || table.headings[next].empty()) &&
+         2 * numbers > std::ssize(table.rows);
 }
 
 struct ScreenedColumn {
@@ -72,11 +84,23 @@ ScreenedColumn screen(const TableSource& source, Table& table, const TableColumn
   }
   if (!suspects.lines.empty()) {
     const TableAccount::LeftOut brief = account_of(OmissionReason::far_outside, suspects, 8);
-    study.warn(
-        fmt::format("{}: {} {} of {} {} {}, but used; to settle it, give the range of good readings as valid "
-                    "= [LEAST, GREATEST]",
-                    entry["file"].path(), brief.count == 1 ? "line" : "lines", brief.lines,
-                    printable(source.name()), brief.count == 1 ? "is" : "are", brief.reason));
+    study.warn(fmt::format("{}: {} {} of {} {} {}, but used; to settle it, give {}", entry["file"].path(),
+                           brief.count == 1 ? "line" : "lines", brief.lines, printable(source.name()),
+                           brief.count == 1 ? "is" : "are", brief.reason, kGiveValid));
+  }
+  if (const auto kinds =
+          valid || source.has_named_rows() ? std::nullopt : find_two_kinds(kept.rows, kept.values)) {
+    source.refuse(fmt::format("{} may hold two kinds of reading, as {}; to settle it, give {}",
+                              printable(source.name()), *kinds, kGiveValid),
+                  study);
+  }
+  if (entry["column"].is(Node::Kind::text) && heads_next_column_too(table)) {
+    source.refuse(
+        fmt::format(
+            "the heading of column {} in {} may stand over the next one too, which has numbers but no "
+            "heading; put all the readings in one column, or give this one's number as column = {}",
+            table.column + 1, printable(source.name()), table.column + 1),
+        study);
   }
   source.account_for(table, column, kept.values, study);
   return kept;
@@ -136,7 +160,7 @@ std::optional<TraceColumns> find_trace_columns(const TableSource& source, const 
   if (!table) return std::nullopt;
   const Field named = variation["position_column"];
   const std::optional<size_t> position =
-      named ? source.place_of(*table, named)
+      named ? place_of(*table, named)
             : find_positions(*table, variation["column"] ? std::optional(table->column) : std::nullopt);
   if (!position) {
     if (!named)
@@ -191,6 +215,7 @@ std::vector<TracePoint> read_trace_points(const Field& variation, Dimension dime
     std::optional<TraceColumns> found = find_trace_columns(source, variation, dimension);
     if (!found) return {};
     const ScreenedColumn kept = screen(source, found->table, found->values, variation, {}, study);
+    if (!found->positions.doubt.empty()) source.refuse(source.name() + ": " + found->positions.doubt, study);
     std::vector<TracePoint> points;
     for (const TableRow* row : kept.rows) {
       const std::optional<double> position = source.read(found->table, *row, found->positions);

@@ -4,7 +4,9 @@
 
 #include <algorithm>
 #include <charconv>
+#include <set>
 
+#include "text/encoding.h"
 #include "text/suggestions.h"
 #include "text/table/workbook.h"
 #include "text/text.h"
@@ -46,7 +48,7 @@ std::vector<std::pair<size_t, size_t>> read_lines(const Field& rows) {
 }
 
 std::string wanted_heading(const Field& column) {
-  return lower_case(without_full_width_forms(decode_text(column.text().value_or(""), column.path())));
+  return lower_case(without_full_width_forms(decode(column.text().value_or(""), column.path()).text));
 }
 
 std::vector<size_t> places_headed(const Table& table, const std::string& wanted) {
@@ -57,6 +59,28 @@ std::vector<size_t> places_headed(const Table& table, const std::string& wanted)
   return places;
 }
 
+/// Returns the sizes of the units that a column holds, if it holds nothing else, and one is of this
+/// dimension.
+std::set<double> units_in_column(const Table& table, size_t place, Dimension dimension) {
+  std::set<std::string_view> seen;
+  std::set<double> sizes;
+  for (const TableRow& row : table.rows) {
+    const std::string_view cell = row.cell(place);
+    if (cell.empty() || !seen.insert(cell).second) continue;
+    if (!is_any_unit(cell)) return {};
+    sizes.insert(unit_size(cell, dimension));
+  }
+  return sizes == std::set{0.0} ? std::set<double>() : sizes;
+}
+
+void reject_heading(const Field& column, const ColumnError& error) {
+  std::vector<std::string> names;
+  for (const std::string& heading : error.headings) {
+    if (!heading.empty()) names.push_back(printable(heading, 40));
+  }
+  column.reject(error.what() + (names.empty() ? "" : "; expected " + printable(one_of(names), 400)));
+}
+
 }  // namespace
 
 TableSource::TableSource(const Field& entry, const Field& file, Attachments& attachments)
@@ -64,25 +88,10 @@ TableSource::TableSource(const Field& entry, const Field& file, Attachments& att
       origin_(file.origin()),
       name_(file.text().value_or("")),
       text_(sheet_of(attachments.text_of(name_), entry["sheet"].text().value_or(""), name_)),
-      code_page_(attachments.code_page_of(name_)),
       lines_(read_lines(entry["rows"])) {}
 
 Table TableSource::find(std::optional<size_t> place, bool takes_every_row) const {
   return find_table(text_, name_, {is_any_unit, "", place, lines_, takes_every_row});
-}
-
-void TableSource::reject_heading(const Field& column, const ColumnError& error) const {
-  std::vector<std::string> names;
-  for (const std::string& heading : error.headings) {
-    if (!heading.empty()) names.push_back(printable(heading, 40));
-  }
-  const bool may_be_garbled = !code_page_.empty() && !is_ascii(wanted_heading(column));
-  column.reject(fmt::format(
-      "{}{}{}", error.what(), names.empty() ? "" : "; expected " + printable(one_of(names), 400),
-      may_be_garbled
-          ? fmt::format("; the file is not Unicode, and its encoding was taken to be {}, so save it as UTF-8",
-                        code_page_)
-          : ""));
 }
 
 std::optional<Table> TableSource::find(const Field& column) const {
@@ -91,10 +100,15 @@ std::optional<Table> TableSource::find(const Field& column) const {
   if (line_number(wanted) || column.is(Node::Kind::number) || wanted.empty()) {
     const std::optional<uint64_t> number = column.whole_number(1, kMaxTableColumns);
     if (!number) return std::nullopt;
+    if (column.is(Node::Kind::number)) return find(*number - 1);
     // A number in quotes means the heading, where the channels are headed by numbers.
-    const std::vector<size_t> headed =
-        column.is(Node::Kind::text) ? places_headed(find(std::nullopt), wanted) : std::vector<size_t>();
-    return find(headed.size() == 1 ? headed.front() : *number - 1);
+    Table whole = find(std::nullopt);
+    const bool has_headings = whole.headings.size() > whole.column && !whole.headings[whole.column].empty();
+    if (!has_headings) whole.headings = whole.rows.front().cells;
+    const std::vector<size_t> headed = places_headed(whole, wanted);
+    if (headed.size() != 1) return find(*number - 1);
+    const size_t heading_line = has_headings || !lines_.empty() ? 0 : whole.rows.front().line;
+    return find_table(text_, name_, {is_any_unit, "", headed.front(), lines_, false, heading_line});
   }
   try {
     return find_table(text_, name_, {is_any_unit, wanted, std::nullopt, lines_});
@@ -104,7 +118,7 @@ std::optional<Table> TableSource::find(const Field& column) const {
   }
 }
 
-std::optional<size_t> TableSource::place_of(const Table& table, const Field& column) const {
+std::optional<size_t> place_of(const Table& table, const Field& column) {
   const std::string wanted = wanted_heading(column);
   const std::vector<size_t> places =
       column.is(Node::Kind::number) ? std::vector<size_t>() : places_headed(table, wanted);
@@ -127,8 +141,15 @@ std::optional<double> TableSource::read(const Table& table, const TableRow& row,
     return InputError(fmt::format("{}:{}: \"{}\" in column {} {}", name_, row.line, printable(cell),
                                   column.place + 1, complaint));
   };
+  if (cell == kUncomputedCell) {
+    throw InputError(
+        fmt::format("{}:{}: the formula in column {} has not been computed; open the workbook in a "
+                    "spreadsheet program and save it",
+                    name_, row.line, column.place + 1));
+  }
   try {
-    return parse_quantity(cell, {column.dimension, false, column.unit, table.comma});
+    const std::string_view own = column.has_units_beside ? row.cell(column.place + 1) : "";
+    return parse_quantity(cell, {column.dimension, false, own.empty() ? column.unit : own, table.comma});
   } catch (const MissingUnit&) {
     throw refuse("is ambiguous without a unit; give one in brackets in the column's heading");
   } catch (const QuantityError& error) {
@@ -153,26 +174,33 @@ void TableSource::account_for(const Table& table, const TableColumn& column, std
       min,
       max,
       {}};
+  if (!column.doubt.empty()) refuse(account.file + ": " + column.doubt, study);
+  std::vector<size_t> read(table.rows.size());
+  std::ranges::transform(table.rows, read.begin(), &TableRow::line);
   for (const auto& [reason, omission] : table.left_out) {
     account.left_out.push_back(account_of(reason, omission, kRangesStored));
     const bool is_of_values = reason == OmissionReason::far_outside;
     if (!omission.is_doubtful && !is_of_values) continue;
     const TableAccount::LeftOut brief = account_of(reason, omission, kRangesInMessage);
-    const bool is_refused = omission.is_doubtful && study.has_limits;
     const std::string cause =
-        fmt::format("{}: {} {} of {} {} left out, as {}; to settle it, give {}", key_,
+        fmt::format("{} {} of {} {} left out, as {}; to settle it, give {}",
                     brief.count == 1 ? "line" : "lines", brief.lines, account.file,
-                    is_refused         ? "would be"
-                    : brief.count == 1 ? "is"
-                                       : "are",
+                    omission.is_doubtful ? "would be"
+                    : brief.count == 1   ? "is"
+                                         : "are",
                     brief.reason,
-                    is_of_values ? "the range of good readings as valid = [LEAST, GREATEST]"
-                                 : R"(the lines of the readings as rows = "FIRST-LAST")");
-    is_refused ? study.refuse(origin_, cause) : study.warn(cause);
+                    is_of_values ? std::string(kGiveValid)
+                                 : fmt::format(R"(the lines to read, which now are rows = "{}")",
+                                               format_lines(read, kRangesStored)));
+    omission.is_doubtful ? refuse(cause, study) : study.warn(key_ + ": " + cause);
   }
   // Both wires may read one file.
   if (std::ranges::find(study.tables, account) == study.tables.end())
     study.tables.push_back(std::move(account));
+}
+
+void TableSource::refuse(const std::string& cause, StudyDefinition& study) const {
+  study.refuse(origin_, key_ + ": " + cause);
 }
 
 Heading heading_of(const Table& table, size_t place, Dimension dimension) {
@@ -200,10 +228,23 @@ std::optional<TableColumn> column_with_unit(const Table& table, size_t place, co
     return std::nullopt;
   }
   // A unit of another kind is kept, so that the first reading is refused by it.
-  return TableColumn{place, dimension,
+  TableColumn column{place, dimension,
                      implied == "1"              ? ""
                      : heading_has_unit && !unit ? heading.unit
                                                  : implied};
+  for (size_t other = 0; other < table.width(); ++other) {
+    const std::set<double> sizes = units_in_column(table, other, dimension);
+    const bool is_beside = other == place + 1;
+    if (sizes.size() < (is_beside ? 1 : 2)) continue;
+    column.has_units_beside =
+        is_beside && (column.unit.empty() || sizes.contains(unit_size(column.unit, dimension)));
+    if (column.has_units_beside) break;
+    column.doubt = fmt::format(
+        "column {} holds units that {}; put each reading's unit in the cell on its right, or name the lines "
+        "of one unit with rows",
+        other + 1, is_beside ? "contradict " + printable(column.unit) : "change from row to row");
+  }
+  return column;
 }
 
 }  // namespace twinyield

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "text/table/mixtures.h"
+
 namespace twinyield {
 namespace {
 
@@ -18,8 +20,10 @@ class StructureFinder {
     const auto first = static_cast<size_t>(std::ranges::find_if(rows_, has_number) - rows_.begin());
     const auto end =
         static_cast<size_t>(rows_.rend() - std::find_if(rows_.rbegin(), rows_.rend(), has_number));
-    for (size_t i = 0; i < rows_.size(); ++i) roles_.push_back(role_of(rows_[i], i > first && i < end));
-    if (request_.lines.empty() && !request_.takes_every_row) leave_out_unlabelled_ends();
+    for (size_t i = 0; i < rows_.size(); ++i)
+      roles_.push_back(has_numbered_headings(i) ? RowRole{Role::text}
+                                                : role_of(rows_[i], i > first && i < end));
+    if (request_.lines.empty() && !request_.takes_every_row) settle_statistics();
     std::vector<TableBlock> blocks = divide();
     return {std::move(roles_), std::move(blocks)};
   }
@@ -42,53 +46,79 @@ class StructureFinder {
     const bool is_named = is_named_by_user(row);
     if (!request_.lines.empty() && !is_named)
       return {row.holds_number() ? Role::left_out : Role::text, Reason::outside_rows};
-    const Label label = labels_.classify(row);
+    if (row.is_hidden && !is_named && kind == CellKind::number)
+      return {Role::left_out, Reason::hidden, {}, true};
     if (kind == CellKind::number && (is_named || request_.takes_every_row)) return {Role::reading};
+    if (request_.takes_every_row) {
+      if (kind == CellKind::empty && row.holds_number()) return {Role::failed_reading};
+      const bool may_be_corner = row.holds_number() || (row.width() > 1 && row.kind(0) == CellKind::code &&
+                                                        row.kind(1) == CellKind::code);
+      return may_be_corner && !states_unit(row)
+                 ? RowRole{Role::left_out, Reason::no_corner, row.cell(column_), true}
+                 : RowRole{Role::text};
+    }
+    const Label label = labels_.classify(row);
     if (label == Label::statistic) {
-      // Among labels that are all words, "Max" may be an operator.
-      const bool is_doubtful = kind == CellKind::number && !labels_.are_coded() && is_amid_numbers;
+      const bool lacks_number = labels_.count_up() && !labels_.is_counted(row);
       return {row.holds_number() ? Role::left_out : Role::text, Reason::statistic, labels_.text_of(row),
-              is_doubtful};
+              kind == CellKind::number && !lacks_number};
     }
     if (kind == CellKind::number) {
-      if (label != Label::unusual) return {Role::reading};
-      return {Role::left_out, Reason::unusual_label, labels_.text_of(row), true};
+      if (label == Label::unusual) return {Role::left_out, Reason::unusual_label, labels_.text_of(row), true};
+      return {Role::reading};
     }
     const bool is_like_readings = label == Label::usual || (!labels_.are_coded() && row.holds_number());
-    if (kind == CellKind::empty) {
-      if (request_.takes_every_row && row.holds_number()) return {Role::failed_reading};
+    if (kind == CellKind::empty)
       return is_like_readings ? RowRole{Role::left_out, Reason::empty} : RowRole{Role::text};
-    }
-    const bool has_failed = labels_.are_coded()
-                                ? label == Label::usual
-                                : kind == CellKind::failed_number || is_mistyped_number(row) ||
-                                      (is_amid_numbers && row.holds_number());
+    const bool has_failed = labels_.are_coded() ? label == Label::usual
+                                                : kind == CellKind::failed_number ||
+                                                      is_mistyped_number(row, is_amid_numbers) ||
+                                                      (is_amid_numbers && row.holds_number());
     return {has_failed ? Role::failed_reading : Role::text};
   }
 
-  /// Returns true for a cell such as 0.41.5 or 2O0, which has one letter at most and is no date or time.
-  [[nodiscard]] bool is_mistyped_number(const TableRow& row) const {
+  /// Returns true for a cell such as 0.41.5 or <0.5, and amid the readings for one that became a date.
+  [[nodiscard]] bool is_mistyped_number(const TableRow& row, bool is_amid_numbers) const {
     const std::string_view cell = row.cell(column_);
-    const auto is_foreign = [](char c) { return (c < '0' || c > '9') && c != '.' && c != ','; };
-    return row.kind(column_) == CellKind::code && cell.size() < 9 && !is_foreign(cell.front()) &&
-           std::ranges::count_if(cell, is_foreign) <= 1 && cell.find(':') == std::string_view::npos;
+    const bool is_short = cell.size() < 9 && cell.find(':') == std::string_view::npos;
+    return row.kind(column_) == CellKind::code &&
+           std::isalpha(static_cast<unsigned char>(cell.front())) == 0 && (is_short || is_amid_numbers);
   }
 
-  /// A spreadsheet's AVERAGE under a numbered column often has no label at all.
-  void leave_out_unlabelled_ends() {
-    constexpr size_t kMaxRows = 8;
-    if (!labels_.count_up()) return;
-    for (const bool from_end : {false, true}) {
-      std::vector<size_t> unlabelled;
-      for (size_t n = 0; n < rows_.size(); ++n) {
-        const size_t i = from_end ? rows_.size() - 1 - n : n;
-        if (roles_[i].kind != Role::reading) continue;
-        if (labels_.classify(rows_[i]) != Label::absent) break;
-        unlabelled.push_back(i);
-      }
-      if (unlabelled.size() > kMaxRows) continue;
-      for (const size_t i : unlabelled)
-        roles_[i] = {Role::left_out, Reason::no_label, rows_[i].cell(column_), true};
+  /// One word does not make a row a statistic: its neighbour, a blank line or its value must agree. And a
+  /// spreadsheet's AVERAGE under a column often has no label at all.
+  void settle_statistics() {
+    std::vector<size_t> readings;
+    std::vector<std::string_view> cells;
+    std::vector<double> values;
+    for (size_t i = 0; i < rows_.size(); ++i) {
+      if (roles_[i].kind != Role::reading) continue;
+      readings.push_back(i);
+      values.push_back(read_number(cells.emplace_back(rows_[i].cell(column_)), Comma::decimal).value());
+    }
+    if (readings.empty()) return;
+    const auto is_other_statistic = [&](size_t i, const RowRole& role) {
+      return i < rows_.size() && roles_[i].reason == Reason::statistic && roles_[i].example != role.example;
+    };
+    for (size_t i = 0; i < rows_.size(); ++i) {
+      RowRole& role = roles_[i];
+      if (role.reason != Reason::statistic || (i > readings.front() && i < readings.back())) continue;
+      if (is_other_statistic(i - 1, role) || is_other_statistic(i + 1, role) || rows_[i].follows_blank_line ||
+          (i == readings.back() + 1 && is_summary(rows_[i].cell(column_), values)))
+        role.is_doubtful = false;
+    }
+    constexpr size_t kMostUnnumbered = 8;
+    const auto is_counted = [&](size_t i) { return labels_.is_counted(rows_[i]); };
+    const auto doubt = [&](auto first, auto end, Reason reason) {
+      for (auto i = first; i != end && end - first <= static_cast<ptrdiff_t>(kMostUnnumbered); ++i)
+        roles_[*i] = {Role::left_out, reason, rows_[*i].cell(column_), true};
+    };
+    if (labels_.count_up()) {
+      doubt(readings.begin(), std::ranges::find_if(readings, is_counted), Reason::no_label);
+      doubt(readings.rbegin(), std::find_if(readings.rbegin(), readings.rend(), is_counted),
+            Reason::no_label);
+    } else if (const std::optional<size_t> first = find_summaries(cells)) {
+      doubt(readings.begin() + static_cast<ptrdiff_t>(*first), readings.end(), Reason::summary);
     }
   }
 
@@ -100,17 +130,23 @@ class StructureFinder {
     return is_plain && has_name && request_.is_unit(heading.unit);
   }
 
-  /// Returns true for a row such as "Time, 1, 2, 3", whose channels are numbered.
+  /// Returns true for a row such as "Time, 1, 2, 3", whose channels are numbered. With no word in front, it
+  /// must open its table.
   [[nodiscard]] bool has_numbered_headings(size_t i) const {
     const TableRow& row = rows_[i];
-    if (roles_[i].kind != Role::left_out || roles_[i].reason == Reason::statistic) return false;
-    size_t channel = 0;
-    for (size_t place = 0; place < row.width(); ++place) {
-      if (row.kind(place) != CellKind::number) continue;
-      if (channel == 0 && row.cell(place) == "0") continue;
-      if (row.cell(place) != std::to_string(++channel)) return false;
+    if (row.line == request_.heading_line) return true;
+    if (row.kind(column_) != CellKind::number || is_named_by_user(row) || request_.takes_every_row)
+      return false;
+    const auto first =
+        static_cast<size_t>(std::ranges::find(row.kinds, CellKind::number) - row.kinds.begin());
+    const auto start = static_cast<int64_t>(std::clamp(read_number(row.cell(first)).value(), 0.0, 1e9));
+    size_t count = 0;
+    for (size_t place = first; place < row.width() && row.kind(place) == CellKind::number; ++place) {
+      if (row.cell(place) != std::to_string(start + static_cast<int64_t>(count++))) return false;
     }
-    return row.kind(column_) == CellKind::number;
+    if (labels_.classify(row) == Label::unusual) return count > 1 || start == 1;
+    return count >= 3 && (i == 0 || row.follows_blank_line || 2 * rows_[i - 1].width() <= row.width() ||
+                          (roles_[0].kind == Role::text && row.cells == rows_[0].cells));
   }
 
   /// Finds the heading of the reading in row `end` among the rows from `begin` on.
@@ -125,8 +161,7 @@ class StructureFinder {
       const bool is_remark =
           row.is_comment && (row.holds_number() || (row.width() != width && !states_unit(row)));
       const bool is_text = roles_[i].kind == Role::text && row.cells.size() > column_ && !is_remark;
-      const bool is_numbered = i + 1 == end && row.width() >= width && has_numbered_headings(i);
-      if (!is_text && !is_numbered) continue;
+      if (!is_text) continue;
       // A row of units needs its names above it, and a heading that states a unit outranks the notes below
       // it.
       const bool has_units_below = i + 1 < end && is_row_of_units(rows_[i + 1], request_.is_unit);
@@ -154,7 +189,6 @@ class StructureFinder {
     const bool repeats_heading = block.has_heading && row.cells == rows_[block.first_row].cells;
     if (repeats_heading && block.heading_may_be_note) return Divider::possible_heading;
     if (is_wanted_heading(row) || repeats_heading) return Divider::heading;
-    if (roles_[text].kind != Role::text) return Divider::note;
     if (states_unit(row) || roles_[text].reason == Reason::statistic) return Divider::heading;
     if (text + 1 < after && is_row_of_units(rows_[text + 1], request_.is_unit)) return Divider::heading;
     if (row.is_comment) return Divider::note;

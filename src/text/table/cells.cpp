@@ -33,7 +33,9 @@ class RowSplitter {
   TableRow next_row() {
     TableRow row;
     row.line = line_;
-    row.is_comment = starts_comment();
+    row.is_hidden = separator_ == '\t' && text_[at_] == kHiddenRowMark;
+    if (row.is_hidden) ++at_;
+    row.is_comment = !at_end() && starts_comment();
     if (row.is_comment) at_ = std::min(text_.find_first_not_of('#', at_), text_.size());
     do {
       std::string cell = next_cell(row);
@@ -165,6 +167,7 @@ bool is_one_column_of_decimal_commas(const std::vector<TableRow>& split_at_comma
 
 CellKind kind_of_cell(std::string_view cell) {
   if (cell.empty()) return CellKind::empty;
+  if (cell == kUncomputedCell) return CellKind::number;
   if (cell.find_first_of(kDigits) == std::string_view::npos)
     return is_failed_number(cell) ? CellKind::failed_number : CellKind::word;
   const TypedNumber number = read_number(cell);

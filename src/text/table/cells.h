@@ -24,6 +24,7 @@ struct TableRow {
   std::vector<std::string> cells;  ///< The cells are trimmed, and empty ones at the end are kept.
   std::vector<CellKind> kinds;
   bool is_comment = false;  ///< The line started with #, which is not part of its first cell.
+  bool is_hidden = false;
   bool follows_blank_line = false;
 
   [[nodiscard]] std::string_view cell(size_t column) const {
@@ -36,6 +37,12 @@ struct TableRow {
   [[nodiscard]] size_t width() const;
   [[nodiscard]] bool holds_number() const;
 };
+
+/// These carry what a workbook knows into its text: that only tabs divide the cells, that a row is hidden or
+/// filtered out, and that a formula has no value yet.
+inline constexpr char kSheetStart = '\f';
+inline constexpr char kHiddenRowMark = '\v';
+inline constexpr std::string_view kUncomputedCell = "=uncomputed";
 
 inline constexpr char kNoSeparator = '\0';
 inline constexpr size_t kMaxTableColumns = 1000;

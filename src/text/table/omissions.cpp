@@ -23,6 +23,12 @@ std::string_view describe(OmissionReason reason) {
       return "labelled unlike the readings";
     case OmissionReason::no_label:
       return "not numbered or timed like the readings";
+    case OmissionReason::summary:
+      return "statistics of the readings above";
+    case OmissionReason::hidden:
+      return "hidden or filtered out";
+    case OmissionReason::no_corner:
+      return "not two plain numbers";
     case OmissionReason::other_table:
       return "part of another table";
     case OmissionReason::far_outside:

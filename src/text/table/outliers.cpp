@@ -26,9 +26,7 @@ double resolution_of(std::span<const Reading> readings) {
   for (const Reading& reading : readings) {
     const TypedNumber number = read_number(reading.typed, Comma::decimal);
     if (number.value() == 0) continue;
-    const auto decimals = static_cast<double>(number.digits.size() - number.digits.find('.') - 2);
-    finest =
-        std::min(finest, std::abs(reading.value / number.value()) * std::pow(10, number.exponent - decimals));
+    finest = std::min(finest, std::abs(reading.value / number.value()) * number.last_digit());
   }
   return std::isfinite(finest) ? finest : 0;
 }

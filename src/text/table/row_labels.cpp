@@ -69,9 +69,23 @@ RowLabels::RowLabels(std::span<const TableRow> rows, size_t column) : column_(co
   for (const auto& [label, count] : uses) {
     if (2 * count > readings.size()) shared_label_ = label;
   }
-  std::erase_if(readings, [&](const TableRow* row) { return statistic_cell(*row).has_value(); });
+  std::vector<const TableRow*> named;
+  std::erase_if(readings,
+                [&](const TableRow* row) { return statistic_cell(*row) && named.emplace_back(row); });
   constexpr size_t kMaxLabelColumns = 8;
   for (size_t place = 0; place < std::min(column, kMaxLabelColumns); ++place) learn_column(readings, place);
+
+  // An operator may be called Max. Such rows are numbered like the rest, and no other statistic is.
+  std::erase_if(named, [&](const TableRow* row) { return !is_counted(*row); });
+  if (named.empty() || readings.empty()) return;
+  const auto differs_in = [&](size_t place) {
+    return std::ranges::any_of(
+        named, [&](const TableRow* row) { return row->cell(place) != named[0]->cell(place); });
+  };
+  const size_t place = statistic_cell(*named[0]).value_or(0);
+  const bool is_amid = named[0] > readings.front() && named[0] < readings.back();
+  if (shared_label_.empty() && !differs_in(place) && (named.size() == 1 ? is_amid : differs_in(column)))
+    shared_label_ = named[0]->cell(place);
 }
 
 void RowLabels::learn_column(std::span<const TableRow* const> readings, size_t place) {
@@ -128,6 +142,10 @@ Label RowLabels::classify(const TableRow& row) const {
   const auto first = std::ranges::find_if_not(row.cells, &std::string::empty) - row.cells.begin();
   const bool has_word = static_cast<size_t>(first) < column_ && row.kind(first) == CellKind::word;
   return count_up() && has_word ? Label::unusual : Label::absent;
+}
+
+bool RowLabels::is_counted(const TableRow& row) const {
+  return counter_ && is_coded(row.kind(*counter_)) && statistic_cell(row) != counter_;
 }
 
 bool RowLabels::count_continues(const TableRow& before, const TableRow& after) const {

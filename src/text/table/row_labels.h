@@ -32,6 +32,7 @@ class RowLabels {
   [[nodiscard]] bool are_coded() const { return !coded_columns_.empty(); }
   /// Returns true if some column counts upwards, as a row number or a time does.
   [[nodiscard]] bool count_up() const { return counter_.has_value(); }
+  [[nodiscard]] bool is_counted(const TableRow& row) const;
   [[nodiscard]] bool count_continues(const TableRow& before, const TableRow& after) const;
 
  private:
@@ -44,7 +45,7 @@ class RowLabels {
   void learn_column(std::span<const TableRow* const> readings, size_t place);
 
   size_t column_;
-  std::string shared_label_;  ///< A name such as "Mean" marks no statistic if most rows carry it.
+  std::string shared_label_;  ///< A name such as "Max" that the readings themselves carry.
   std::vector<CodedColumn> coded_columns_;
   std::optional<size_t> counter_;
 };

@@ -132,8 +132,8 @@ void collect_rows(std::vector<TableRow>& rows, const TableStructure& structure, 
     if (!is_chosen) {
       const bool is_preamble = table.rows.empty();
       // A line or two of numbers above the heading is the usual block of order data.
-      const bool is_doubtful =
-          is_reading && (!is_preamble || (request.heading.empty() && block->readings > 2));
+      const bool is_doubtful = is_reading && (!is_preamble || request.takes_every_row ||
+                                              (request.heading.empty() && block->readings > 2));
       table.left_out[is_preamble && !is_doubtful ? OmissionReason::preamble : OmissionReason::other_table]
           .add(rows[i].line, {}, is_doubtful);
     } else if (block->has_heading && i == block->first_row) {
@@ -159,8 +159,12 @@ Table find_table(std::string text, const std::string& name, const TableRequest& 
   const auto is_wanted = [&](std::string_view cell) {
     return heading_matches(cell, request.heading, request.is_unit);
   };
+  const bool is_sheet = text.starts_with(kSheetStart);
+  if (is_sheet) text.erase(0, 1);
   const char separator =
-      find_separator(text, name, {request.column ? *request.column + 1 : 0, is_wanted, request.is_unit});
+      is_sheet ? '\t'
+               : find_separator(text, name,
+                                {request.column ? *request.column + 1 : 0, is_wanted, request.is_unit});
   std::vector<TableRow> rows = split_rows(text, separator, name, kMaxTableRows + 1);
   if (rows.size() > kMaxTableRows)
     throw InputError(fmt::format("{} has more than the limit of {} rows", name, kMaxTableRows));
@@ -174,15 +178,10 @@ Table find_table(std::string text, const std::string& name, const TableRequest& 
   const TableStructure structure = find_structure(rows, table.column, request);
   collect_rows(rows, structure, choose_table(rows, structure.blocks, table.column, name, request), request,
                table);
-  if (const auto unusual = table.left_out.find(OmissionReason::unusual_label);
-      unusual != table.left_out.end() &&
-      unusual->second.lines.size() > std::max<size_t>(table.rows.size(), 3)) {
-    throw InputError(
-        fmt::format("{}:{}: most rows are labelled unlike the rest, so the readings are in doubt; {}", name,
-                    unusual->second.lines.front(), kNameTheRows));
-  }
   require_even_rows(table, separator, name);
   table.comma = settle_decimal_marks(table.rows, separator, name);
+  // A sheet's numbers have points in any language, and so say nothing of the commas in its texts.
+  if (is_sheet && table.comma == Comma::thousands) table.comma = Comma::unknown;
   return table;
 }
 

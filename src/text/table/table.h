@@ -23,8 +23,9 @@ struct TableRequest {
   std::optional<size_t> column = {};
   /// The user may name the first and last lines of each run of readings, which overrules their labels.
   std::vector<std::pair<size_t, size_t>> lines = {};
-  /// The corners of a limit line may have any labels, and a row that lacks its number is a mistake there.
+  /// The corners of a limit line may have any labels, and none of its rows may be left out.
   bool takes_every_row = false;
+  size_t heading_line = 0;  ///< The user named the column by a number that stands on this line.
 };
 
 struct Table {

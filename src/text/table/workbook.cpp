@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
+#include <unicode/unistr.h>
 #include <zip.h>
 
 #include <algorithm>
@@ -9,8 +10,10 @@
 #include <map>
 #include <memory>
 #include <pugixml.hpp>
+#include <set>
 
 #include "text/table/cells.h"
+#include "text/table/number_formats.h"
 #include "text/text.h"
 #include "twinyield/error.h"
 
@@ -41,7 +44,16 @@ pugi::xml_node child_named(pugi::xml_node parent, std::string_view local) {
 std::string text_of_string(pugi::xml_node item) {
   std::string text = child_named(item, "t").child_value();
   for (const pugi::xml_node run : children_named(item, "r")) text += child_named(run, "t").child_value();
-  return text;
+  // The format writes a character that XML cannot hold as _x000D_.
+  std::string plain;
+  for (std::string_view rest = text; !rest.empty();) {
+    uint16_t code = 0;
+    const bool is_escape = rest.size() >= 7 && rest.starts_with("_x") && rest[6] == '_' &&
+                           std::from_chars(&rest[2], &rest[6], code, 16).ptr == &rest[6];
+    is_escape ? icu::UnicodeString(static_cast<char16_t>(code)).toUTF8String(plain) : plain += rest.front();
+    rest.remove_prefix(is_escape ? 7 : 1);
+  }
+  return plain;
 }
 
 class Workbook {
@@ -62,6 +74,7 @@ class Workbook {
       const std::string part = target.starts_with('/') ? target.substr(1) : "xl/" + target;
       const std::string_view type = relation.attribute("Type").value();
       if (type.ends_with("/worksheet")) parts[relation.attribute("Id").value()] = part;
+      if (type.ends_with("/styles")) read_formats(read_part(part).document_element());
       if (!type.ends_with("/sharedStrings")) continue;
       const pugi::xml_document strings = read_part(part);
       for (const pugi::xml_node item : children_named(strings.document_element(), "si"))
@@ -69,6 +82,8 @@ class Workbook {
     }
     std::string text;
     const pugi::xml_document book = read_part("xl/workbook.xml");
+    counts_from_1904_ = child_named(book.document_element(), "workbookPr").attribute("date1904").as_bool();
+    is_uncomputed_ = child_named(book.document_element(), "calcPr").attribute("fullCalcOnLoad").as_bool();
     for (const pugi::xml_node sheet :
          children_named(child_named(book.document_element(), "sheets"), "sheet")) {
       const auto part = parts.find(
@@ -107,26 +122,38 @@ class Workbook {
     std::string xml(entry.size + 1, '\0');
     pugi::xml_document document;
     if (!file || zip_fread(file.get(), xml.data(), xml.size()) != static_cast<zip_int64_t>(entry.size) ||
-        !document.load_buffer(xml.data(), entry.size))
+        !document.load_buffer(xml.data(), entry.size, pugi::parse_default | pugi::parse_ws_pcdata_single))
       fail("it is damaged");
     return document;
+  }
+
+  void read_formats(pugi::xml_node styles) {
+    std::map<unsigned, std::string_view> codes;
+    for (const pugi::xml_node format : children_named(child_named(styles, "numFmts"), "numFmt"))
+      codes[format.attribute("numFmtId").as_uint()] = format.attribute("formatCode").value();
+    for (const pugi::xml_node style : children_named(child_named(styles, "cellXfs"), "xf")) {
+      const unsigned id = style.attribute("numFmtId").as_uint();
+      formats_.emplace_back(id, codes[id]);
+    }
   }
 
   /// A formula gives the value that was last computed for it.
   [[nodiscard]] std::string value_of(pugi::xml_node cell) const {
     const std::string_view type = cell.attribute("t").as_string("n");
     const pugi::xml_text stored = child_named(cell, "v").text();
+    const std::string_view text = trim(stored.get());
+    if (child_named(cell, "f") && (is_uncomputed_ || (text.empty() && type != "str")))
+      return std::string(kUncomputedCell);
     if (type == "inlineStr") return text_of_string(child_named(cell, "is"));
-    const std::string_view text = stored.get();
     if (text.empty()) return "";
     if (type == "b") return text == "1" ? "TRUE" : "FALSE";
     if (type == "s" && stored.as_ullong() >= strings_.size()) fail("it is damaged");
     if (type == "s") return strings_[stored.as_ullong()];
     double number = 0;
-    // A spreadsheet keeps 15 digits, and stores a typed 0.415 as 0.41499999999999998.
-    const bool is_number =
-        type == "n" && std::from_chars(text.data(), text.data() + text.size(), number).ec == std::errc();
-    return is_number ? fmt::format("{:.15g}", number) : std::string(text);
+    if (type != "n" || std::from_chars(text.data(), text.data() + text.size(), number).ec != std::errc())
+      return std::string(text);
+    const size_t style = cell.attribute("s").as_uint();
+    return (style < formats_.size() ? formats_[style] : NumberFormat()).text_of(number, counts_from_1904_);
   }
 
   Cells cells_of(pugi::xml_node row) {
@@ -138,12 +165,13 @@ class Workbook {
            *letter >= 'A' && *letter <= 'Z' && named < 100'000; ++letter)
         named = 26 * named + (*letter - 'A' + 1);
       column = named > 0 ? named : column + 1;
-      std::string value = printable(trim(value_of(cell)), kMaxWorkbookText);
+      std::string value = printable(value_of(cell), kMaxWorkbookText);
+      value = trim(value);
       if (value.empty()) continue;
       if (column > kMaxTableColumns) fail(fmt::format("it has more than {} columns", kMaxTableColumns));
       replace_all(value, "\"", "\"\"");
       count_text(value.size());
-      cells[column] = value.find_first_of("\",;|") == std::string::npos ? value : '"' + value + '"';
+      cells[column] = value.find_first_of("\"#") == std::string::npos ? value : '"' + value + '"';
     }
     return cells;
   }
@@ -151,6 +179,7 @@ class Workbook {
   /// Each row takes exactly one line, so that a message's line is the spreadsheet's row.
   std::string rows_of(pugi::xml_node sheet) {
     std::map<size_t, Cells> rows;
+    std::set<size_t> hidden;
     size_t number = 0;
     size_t width = 2;
     for (const pugi::xml_node row : children_named(child_named(sheet, "sheetData"), "row")) {
@@ -158,6 +187,7 @@ class Workbook {
       Cells cells = cells_of(row);
       if (cells.empty()) continue;
       width = std::max(width, cells.rbegin()->first);
+      if (row.attribute("hidden").as_bool()) hidden.insert(number);
       rows[number] = std::move(cells);
     }
     std::string text;
@@ -165,6 +195,7 @@ class Workbook {
     for (auto& [row, cells] : rows) {
       count_text(row - std::min(line, row) + width);
       for (; line < row; ++line) text += '\n';
+      if (hidden.contains(row)) text += kHiddenRowMark;
       for (size_t column = 1; column <= width; ++column) {
         if (const auto cell = cells.find(column); cell != cells.end()) text += cell->second;
         text += column < width ? '\t' : '\n';
@@ -177,6 +208,9 @@ class Workbook {
   const std::string& name_;
   std::unique_ptr<zip_t, decltype(&zip_discard)> archive_{nullptr, zip_discard};
   std::vector<std::string> strings_;
+  std::vector<NumberFormat> formats_;
+  bool counts_from_1904_ = false;
+  bool is_uncomputed_ = false;  ///< The program that wrote it asks the next one to compute its formulas.
   size_t text_bytes_ = 0;
 };
 
@@ -188,13 +222,13 @@ bool is_workbook(std::string_view bytes, std::string_view name) {
 }
 
 std::string workbook_as_text(std::string_view bytes, const std::string& name) {
-  return decode_text(Workbook(bytes, name).as_text(), name);
+  return Workbook(bytes, name).as_text();
 }
 
 std::string sheet_of(const std::string& text, const std::string& sheet, const std::string& name) {
   if (!text.starts_with(kSheetMark)) {
     if (!sheet.empty()) throw InputError(name + " is no workbook, so it has no sheets");
-    return text;
+    return text.substr(std::min(text.find_first_not_of(kSheetStart), text.size()));
   }
   const std::vector<std::string_view> sheets = split(std::string_view(text).substr(1), '\f');
   std::vector<std::string_view> titles;
@@ -203,7 +237,7 @@ std::string sheet_of(const std::string& text, const std::string& sheet, const st
     const size_t end = std::min(rows.find('\n'), rows.size());
     titles.push_back(rows.substr(0, end));
     if (sheet.empty() ? sheets.size() == 1 : lower_case(trim(titles.back())) == lower_case(sheet))
-      return std::string(rows.substr(std::min(end + 1, rows.size())));
+      return kSheetStart + std::string(rows.substr(std::min(end + 1, rows.size())));
   }
   throw InputError(fmt::format(R"({} has the sheets "{}"; choose one with sheet = "{}")", name,
                                fmt::join(titles, "\", \""), titles.front()));

@@ -15,8 +15,8 @@ bool is_workbook(std::string_view bytes, std::string_view name);
 /// `name`.
 std::string workbook_as_text(std::string_view bytes, const std::string& name);
 
-/// Returns the rows of the sheet of that name, or of the only sheet if `sheet` is empty. A text that is not
-/// from a workbook is returned as it is.
+/// Returns kSheetStart and the rows of the sheet of that name, or of the only sheet if `sheet` is empty. A
+/// text that is not from a workbook is returned without that mark.
 std::string sheet_of(const std::string& text, const std::string& sheet, const std::string& name);
 
 }  // namespace twinyield
