@@ -6,7 +6,7 @@
 
 #include "analyses/comparison/measured_set.h"
 #include "cli/commands.h"
-#include "cli/ports.h"
+#include "cli/network_words.h"
 #include "text/text.h"
 #include "twinyield/result.h"
 
@@ -25,6 +25,16 @@ void print_overview(const MeasuredSet& measured) {
       rows.back().push_back(limit.margin ? with_unit(*limit.margin, limit.unit) : "not judged");
   }
   print_table(rows, 3);
+  std::map<std::string, std::vector<std::string>> files_by_cause;
+  for (const MeasuredCable& cable : measured.cables) {
+    for (const LimitComparison& limit : cable.comparison.limits) {
+      if (!limit.reason.empty())
+        files_by_cause[fmt::format("{} is not judged, as {}", printable(limit.name), limit.reason)].push_back(
+            cable.name);
+    }
+  }
+  for (const auto& [cause, files] : files_by_cause)
+    fmt::print("{}: {}\n", printable(fmt::format("{}", fmt::join(files, ", ")), 200), cause);
   const MeasuredCount count = measured.count();
   if (predicted.limits.empty() || count.judged() == 0) return;
   const auto [low, high] = count.interval();
@@ -41,6 +51,7 @@ void print_details(const MeasuredCable& cable, const StudyDefinition& study) {
   const Comparison& comparison = cable.comparison;
   fmt::print("\n{}: {}\nIt reaches {} of the result's {}.\n", cable.name, explain(cable.line.order),
              comparison.frequencies, counted(study.frequencies.size(), "frequency", "frequencies"));
+  print_quality(cable.quality);
   for (const std::string& assumption : cable.line.assumptions) fmt::print("Assumed: {}\n", assumption);
   const std::string band =
       fmt::format("inside the {:g} to {:g} % band at", 100 * study.output.quantiles.front(),
@@ -76,9 +87,12 @@ void print_details(const MeasuredCable& cable, const StudyDefinition& study) {
 
 ExitStatus compare_command(const Arguments& arguments) {
   const MeasuredSet measured(arguments.file, arguments.files, {arguments.ports, arguments.mixed_mode});
+  std::vector<std::string> warnings = measured.warnings;
   if (arguments.json) {
     print_json(measured.as_json());
   } else {
+    // These stand beside the verdicts.
+    std::erase_if(warnings, [](const std::string& warning) { return warning.starts_with("limit."); });
     fmt::print("{}\n", printable(measured.study.title(), 1000));
     print_overview(measured);
     if (arguments.details || measured.cables.size() == 1) {
@@ -87,7 +101,7 @@ ExitStatus compare_command(const Arguments& arguments) {
       fmt::print("\nAdd --details for each file's metrics, and for what was assumed of it.\n");
     }
   }
-  print_warnings(measured.warnings, arguments.quiet);
+  print_warnings(warnings, arguments.quiet);
   return kDone;
 }
 

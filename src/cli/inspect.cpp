@@ -7,7 +7,7 @@
 #include "analyses/comparison/measured_set.h"
 #include "cli/commands.h"
 #include "cli/format.h"
-#include "cli/ports.h"
+#include "cli/network_words.h"
 #include "network/touchstone/mode_order.h"
 #include "results/json/findings.h"
 
@@ -44,6 +44,7 @@ void print_as_json(const Touchstone& file, const std::optional<MeasuredLine>& li
             {"mode_source", kModeSources.at(static_cast<size_t>(file.mode_source))},
             {"renormalised", file.is_renormalised},
             {"assumed", line ? line->assumptions : assumptions_of(file)},
+            {"quality", quality_as_json(quality_of(file, line))},
             {"warnings", warnings},
             {"frequency", file.network.frequencies}};
   if (!file.modes.empty())
@@ -115,7 +116,10 @@ ExitStatus inspect_command(const Arguments& arguments) {
   const std::optional<MeasuredLine> line = choose_line(file, arguments.ports);
   std::vector<std::string> warnings = line ? line->warnings : file.warnings;
   if (!line && file.network.ports >= 4) warnings.push_back(ask_for_ports(file));
-  if (line && !line->undriven_ports.empty()) {
+  if (line && line->undriven_ports.empty() && !std::ranges::max(line->blank_traces).empty()) {
+    warnings.push_back(fmt::format("{}: its {} is blank; what needs it is not valid", file.name,
+                                   std::ranges::max(line->blank_traces)));
+  } else if (line && !line->undriven_ports.empty()) {
     warnings.push_back(fmt::format(
         "{}: its S-parameters from port {} are 0, as that port was not driven; what needs them is not valid",
         file.name, line->undriven_ports.front() + 1));
@@ -124,6 +128,7 @@ ExitStatus inspect_command(const Arguments& arguments) {
     print_as_json(file, line, warnings);
   } else {
     print_content(file);
+    print_quality(quality_of(file, line));
     if (line) {
       fmt::print("Port order, as {}: {}\n",
                  line->source == OrderSource::file ? "the file says" : name_of(line->source),

@@ -54,14 +54,56 @@ void use_given_order(const Touchstone& file, const PortOrder& given, std::string
                   file.name, option, describe(given)));
 }
 
-/// Adds to `line` the ports that were never driven, and a warning if the data contradict the modes or the
+/// Returns true if an element never changes, or rests at zero or at a placeholder such as -200 dB.
+bool is_blank(const Network& network, size_t row, size_t column) {
+  constexpr double kBelowAnyAnalyzer = 1.1e-10;
+  constexpr double kPlaceholder = 1.1e-5;
+  bool is_zero = true;
+  size_t repeats = 0;
+  for (size_t f = 0; f < network.frequencies.size(); ++f) {
+    const Complex s = network(f, row, column);
+    is_zero = is_zero && std::abs(s) < kBelowAnyAnalyzer;
+    repeats = f > 0 && s == network(f - 1, row, column) ? repeats + 1 : 0;
+    if (repeats >= 2 && (std::abs(s) < kPlaceholder || repeats + 1 == network.frequencies.size()))
+      return true;
+  }
+  return is_zero;
+}
+
+/// `picked` is single-ended, and has the line's ports alone. `modes` is the same in mixed mode.
+std::vector<std::string> find_blank_traces(const Touchstone& file, const Network& picked,
+                                           const PortOrder& order, const Network& modes) {
+  const size_t ports = picked.ports;
+  std::vector<std::string> blank(ports * ports);
+  // The wires of a computed pair may be exactly alike.
+  const bool may_be_balanced = ports == 4 && file.modes.empty() && !is_blank(modes, 3, 2);
+  for (size_t element = 0; element < blank.size(); ++element) {
+    const size_t row = element / ports;
+    const size_t column = element % ports;
+    if (ports == 4 && !(may_be_balanced && row / 2 != column / 2) && is_blank(modes, row, column))
+      blank[element] = fmt::format("S{}{}{}{}", "dc"[row / 2], "dc"[column / 2], row % 2 + 1, column % 2 + 1);
+    // Each mode's element is a sum of all the single-ended ones between its two ends.
+    for (size_t k = 0; k < ports * ports / 4; ++k) {
+      const size_t to = row % 2 * ports / 2 + k / 2;
+      const size_t from = column % 2 * ports / 2 + k % 2;
+      if (is_blank(picked, to, from))
+        blank[element] =
+            fmt::format("S{}{}{}", order[to] + 1, file.network.ports > 9 ? "," : "", order[from] + 1);
+    }
+  }
+  return blank;
+}
+
+/// Adds to `line` the ports that were never driven, and a doubt if the data contradict the modes or the
 /// port order. `picked` is single-ended, and has the line's ports alone, in the order of `line.order`.
 void check_against_data(const Touchstone& file, const Network& picked, const LineRequest& request,
                         MeasuredLine& line) {
   PortOrder in_turn(picked.ports);
   std::iota(in_turn.begin(), in_turn.end(), 0);
   for (const size_t column : in_turn) {
-    const auto is_blank_in = [&](size_t row) { return is_blank(picked, row, column); };
+    const auto is_blank_in = [&](size_t row) {
+      return is_blank(picked, row, column) && std::abs(picked(0, row, column)) < 1e-4;
+    };
     const auto lacks_only_return = [&](size_t row) {
       return is_blank_in(row) && !is_blank(picked, column, row);
     };
@@ -70,9 +112,11 @@ void check_against_data(const Touchstone& file, const Network& picked, const Lin
     if (std::ranges::all_of(in_turn, is_blank_in) || lacks_through)
       line.undriven_ports.push_back(line.order[column]);
   }
-  if (file.mode_source != ModeSource::keyword && looks_like_mixed_mode(picked, in_turn)) {
+  const bool are_modes_sure =
+      file.mode_source == ModeSource::keyword || file.mode_source == ModeSource::declared || file.is_own_pair;
+  if (!are_modes_sure && looks_like_mixed_mode(picked, in_turn)) {
     const bool is_single_ended = file.modes.empty();
-    line.warnings.push_back(
+    line.doubts.push_back(
         fmt::format("{} was read as {}, but its wires then differ and hardly couple, as two modes do; if it "
                     "is {}, give {} {}",
                     file.name, is_single_ended ? "single-ended" : "mixed mode",
@@ -86,7 +130,7 @@ void check_against_data(const Touchstone& file, const Network& picked, const Lin
   if (same_paths && (!found->ends_are_found || found->order == in_turn)) return;
   PortOrder suggested;
   for (const size_t place : found->order) suggested.push_back(line.order[place]);
-  line.warnings.push_back(
+  line.doubts.push_back(
       fmt::format("in {}, the ports given as {} ({}) {}; its data suggest {}", file.name,
                   request.order_option, describe(line.order),
                   same_paths ? "put the two wires' opposite ends together" : "are not joined wire to wire",
@@ -128,7 +172,7 @@ std::optional<MeasuredLine> take_line(const Touchstone& file, const LineRequest&
     line.order = found->order;
     // Other tools keep a file's comments when they renumber its ports, so the comment counts only where the
     // data agree.
-    const bool is_stated = file.states_usual_order && line.order == usual_order(4);
+    const bool is_stated = file.is_own_pair && line.order == usual_order(4);
     line.source = is_stated               ? OrderSource::file
                   : found->ends_are_found ? OrderSource::found
                                           : OrderSource::assumed;
@@ -146,10 +190,23 @@ std::optional<MeasuredLine> take_line(const Touchstone& file, const LineRequest&
   }
   if (line.order.size() < ports)
     line.assumptions.emplace_back("the other ports are terminated in their references");
-  const Network picked = subnetwork(single_ended, line.order);
+  Network picked = subnetwork(single_ended, line.order);
   check_against_data(file, picked, request, line);
-  line.mixed = to_mixed_mode(picked, picked.ports == 2 ? PortOrder{0, 1} : PortOrder{0, 1, 2, 3},
-                             request.impedance.value_or(picked.references.front()));
+  std::ranges::copy(line.doubts, std::back_inserter(line.warnings));
+  // Many small analyzers drive only port 1, which gives all that a coax is judged by from end 1.
+  if (request.impedance && picked.ports == 2 && line.undriven_ports == PortOrder{line.order[1]}) {
+    for (size_t f = 0; f < picked.frequencies.size(); ++f)
+      std::tie(picked(f, 0, 1), picked(f, 1, 1)) = std::pair(picked(f, 1, 0), picked(f, 0, 0));
+  }
+  const PortOrder in_turn = picked.ports == 2 ? PortOrder{0, 1} : PortOrder{0, 1, 2, 3};
+  line.mixed = to_mixed_mode(picked, in_turn, picked.references.front());
+  line.blank_traces = find_blank_traces(file, picked, line.order, line.mixed);
+  const double impedance = request.impedance.value_or(picked.references.front());
+  if (picked.references != std::vector(picked.ports, impedance)) {
+    line.mixed = to_mixed_mode(picked, in_turn, impedance);
+    // At another reference, every element depends on all the others.
+    line.blank_traces.assign(line.blank_traces.size(), std::ranges::max(line.blank_traces));
+  }
   return line;
 }
 

@@ -19,6 +19,10 @@ struct MeasuredLine {
   std::vector<size_t> undriven_ports;
   std::vector<std::string> assumptions;
   std::vector<std::string> warnings;
+  /// The data contradict the modes or the port order. These are among the warnings too.
+  std::vector<std::string> doubts = {};
+  /// For each element of `mixed`, by rows, the file's trace that it rests on and that holds no measurement.
+  std::vector<std::string> blank_traces = {};
 };
 
 /// Returns what had to be assumed to read the file at all, as one sentence each.
@@ -27,7 +31,7 @@ std::vector<std::string> assumptions_of(const Touchstone& file);
 struct LineRequest {
   std::optional<PortOrder> order = {};
   /// Each single-ended port is referred to this, or else to the file's own impedance of the line's first
-  /// port.
+  /// port. With it, a coax that was driven from end 1 alone is taken to be the same from end 2.
   std::optional<double> impedance = {};
   std::string_view order_option = "--ports";  ///< Messages call the user's choices by these names.
   std::string_view mode_option = "--mixed-mode";

@@ -135,6 +135,16 @@ Network subnetwork(const Network& network, std::span<const size_t> ports) {
   return part;
 }
 
+Network at_points(const Network& network, std::span<const size_t> points) {
+  Network part{network.ports, {}, network.references, {}};
+  const size_t size = network.ports * network.ports;
+  for (const size_t f : points) {
+    part.frequencies.push_back(network.frequencies[f]);
+    std::copy_n(&network.s[f * size], size, std::back_inserter(part.s));
+  }
+  return part;
+}
+
 void renormalise_from(std::span<const Complex> stated, WaveDefinition waves, Network& network) {
   const std::vector<double> references = network.references;
   network = changed(std::move(network), [&](const Matrix& s) {

@@ -56,6 +56,9 @@ Network to_mixed_mode(const Network& single_ended, const PortOrder& order, doubl
 /// Returns the network of some ports alone, with the others terminated in their references.
 Network subnetwork(const Network& network, std::span<const size_t> ports);
 
+/// Returns the network at some of its frequencies, which are given by their places.
+Network at_points(const Network& network, std::span<const size_t> points);
+
 /// Returns a mixed-mode link with its end `end`, from 0, in the place of end 1.
 Network seen_from(size_t end, const Network& mixed);
 

@@ -89,6 +89,30 @@ bool is_near_end(const CouplingEnergy& energy, size_t which) {
          energy.early[which] * energy.total[other] >= 8 * energy.early[other] * energy.total[which];
 }
 
+/// On a line much shorter than a wavelength, the inductive and the capacitive coupling add at the near end
+/// and subtract at the far one. Returns the entry that is clearly the stronger there, indexed as
+/// CouplingEnergy.
+std::optional<size_t> stronger_when_short(const Network& network, const PortOrder& order) {
+  constexpr double kClearly = 1.3;
+  constexpr double kAboveNoise = 0.005;
+  constexpr double kShort = 0.12;  // In wavelengths.
+  // Steps that are too wide can make a long line look short, and so higher frequencies are never used.
+  constexpr double kHighest = 100e6;
+  const double delay = std::max(std::abs(delay_of(network, order[2], order[0])), kShort / kHighest);
+  std::array<double, 2> sums{};
+  double points = 0;
+  for (size_t f = 0; f < network.frequencies.size(); ++f, ++points) {
+    if (network.frequencies[f] * delay > kShort) break;
+    sums[0] += network(f, order[1], order[0]).imag() + network(f, order[3], order[2]).imag();
+    sums[1] += network(f, order[3], order[0]).imag() + network(f, order[1], order[2]).imag();
+  }
+  for (const size_t which : {0, 1}) {
+    if (sums[which] > kClearly * std::abs(sums[1 - which]) + 2 * kAboveNoise * std::sqrt(points))
+      return which;
+  }
+  return std::nullopt;
+}
+
 }  // namespace
 
 std::optional<FoundPortOrder> find_port_order(const Network& single_ended) {
@@ -96,8 +120,11 @@ std::optional<FoundPortOrder> find_port_order(const Network& single_ended) {
   std::optional<PortOrder> order = find_through_paths(single_ended);
   if (!order) return std::nullopt;
   const CouplingEnergy energy = coupling_energy(single_ended, *order);
-  if (is_near_end(energy, 1)) std::swap((*order)[1], (*order)[3]);
-  return FoundPortOrder{*order, is_near_end(energy, 0) || is_near_end(energy, 1)};
+  const std::optional<size_t> near = is_near_end(energy, 0)   ? 0
+                                     : is_near_end(energy, 1) ? 1
+                                                              : stronger_when_short(single_ended, *order);
+  if (near == 1U) std::swap((*order)[1], (*order)[3]);
+  return FoundPortOrder{*order, near.has_value()};
 }
 
 bool have_same_through_paths(const PortOrder& a, const PortOrder& b) {
@@ -122,14 +149,6 @@ bool looks_like_mixed_mode(const Network& network, const PortOrder& order) {
   // Both thresholds are heuristic. The second keeps the noise between two equal, uncoupled lines from
   // counting as a difference.
   return difference > 4 * coupling && difference > 0.02 * static_cast<double>(network.frequencies.size());
-}
-
-bool is_blank(const Network& network, size_t row, size_t column) {
-  constexpr double kBelowAnyAnalyzer = 1.1e-10;
-  for (size_t f = 0; f < network.frequencies.size(); ++f) {
-    if (std::abs(network(f, row, column)) > kBelowAnyAnalyzer) return false;
-  }
-  return true;
 }
 
 }  // namespace twinyield

@@ -20,7 +20,4 @@ bool have_same_through_paths(const PortOrder& a, const PortOrder& b);
 /// So this is true if the "wires" of `order` behave as modes do.
 bool looks_like_mixed_mode(const Network& network, const PortOrder& order);
 
-/// Returns true if an element is zero at every frequency, or has a placeholder such as -200 dB.
-bool is_blank(const Network& network, size_t row, size_t column);
-
 }  // namespace twinyield

@@ -37,7 +37,7 @@ std::vector<double> fixture_skew_phases_at(const StudyDefinition& study,
   std::vector<double> phases(frequencies.size());
   for (const auto& measured : study.fixture_networks) {
     if (!measured) continue;
-    const std::vector<double> skew = skew_phases(*measured);
+    const std::vector<double> skew = skew_phases(*measured).phases;
     for (size_t f = 0; f < frequencies.size(); ++f)
       phases[f] += interpolate_linearly(measured->frequencies, skew, frequencies[f]);
   }

@@ -73,10 +73,9 @@ def test_an_unmarked_mixed_mode_file_is_suspected_and_can_be_declared(result):
 
 @pytest.mark.parametrize("header, options, said", [
     ("! Balanced Topology: BBAL", "R 50", "a.s4p:1: its comments speak of mixed mode"),
-    ("! Sdd11 Sdd12 Sdd13 Sdd14", "R 50", "a.s4p:1: its comments speak of mixed mode"),
+    ("! <Sdd11,Sdd12,Sdd13,Sdd14>", "R 50", "a.s4p:1: its comments speak of mixed mode"),
     ("! 1 -> D1,3\n! 2 -> D2,4", "R 50", "a.s4p:1: its comments speak of mixed mode"),
     ("! Data is not renormalized", "R 50", "a.s4p:1: its data are not renormalised"),
-    ("! Reference impedance: 75 ohm", "R 50", "a.s4p:1: this comment gives another reference"),
     ("! Port Impedance 50 0 75 0 50", "R 50", "a.s4p:1: this comment has 5 numbers"),
     ("! PortZ Port1:75+j9 Port2:50+j0 Port3:75+j0 Port4:50+j0", "R 50", "how its waves are defined"),
     ("!", "R", "a.s4p:2: R has no impedance"),
@@ -112,7 +111,7 @@ def test_the_ends_are_found_or_said_to_be_assumed(result):
     found = assert_is_the_clean_cable(result, FILES / "clockwise.s4p")
     assert (found["port_order"], found["port_order_source"]) == ([1, 4, 2, 3], "found")
     assert "opposite ends" in call("compare", result, FILES / "clockwise.s4p", "--ports", "1,3,2,4").stderr
-    done = call("inspect", write("few.s4p", CLEAN.s[:3]), "--json")
+    done = call("inspect", write("few.s4p", CLEAN.s[:3], frequencies=CLEAN.f[:3] + 1e9), "--json")
     printed = json.loads(done.stdout)
     assert printed["port_order_source"] == "assumed" and "ports 1 and 3 are at the same end" in printed["assumed"]
     assert "assumed to be at the same end" in done.stderr

@@ -4,6 +4,7 @@
 #include "fuzzing.h"
 #include "network/line_parameters.h"
 #include "network/measured_line.h"
+#include "network/quality.h"
 #include "text/encoding.h"
 
 void twinyield::try_input(const std::string& bytes) {
@@ -16,6 +17,9 @@ void twinyield::try_input(const std::string& bytes) {
   const std::optional<MeasuredLine> line = take_line(file, {std::nullopt, 50});
   if (!line) return;
   require_finite(interpolate(line->mixed, std::span(file.network.frequencies).first(1)));
-  for (const double phase : skew_phases(line->mixed)) require(std::isfinite(phase));
-  require(std::isfinite(characteristic_impedance(line->mixed, 0, 1e9).value_or(0)));
+  for (const double phase : skew_phases(line->mixed).phases) require(std::isfinite(phase));
+  require(std::isfinite(characteristic_impedance(line->mixed, 0, 1e9).value_or(LineImpedance{}).error));
+  const Quality quality = quality_of(file.network);
+  require(std::isfinite(quality.passivity + quality.reciprocity + quality.causality));
+  for (const double noise : noise_floor(line->mixed, 1e-9)) require(noise >= 0);
 }

@@ -7,10 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "analyses/comparison/measured_metrics.h"
-#include "metrics/metrics.h"
-#include "network/measured_line.h"
-#include "network/network.h"
+#include "analyses/comparison/verdicts.h"
 #include "results/result_format.h"
 #include "study/definition.h"
 
@@ -31,20 +28,6 @@ struct MetricComparison {
   std::optional<double> from_median;
 };
 
-/// The verdicts are ordered from best to worst.
-enum class Verdict : uint8_t { passes, passes_where_measured, not_judged, fails };
-
-std::string_view name_of(Verdict verdict);
-
-/// A limit is judged at every measured frequency, and not only at the study's.
-struct LimitComparison {
-  std::string name;
-  std::string unit;
-  Verdict verdict = Verdict::not_judged;
-  std::optional<double> margin = {};  ///< There is none if the limit was not judged.
-  double position = 0;                ///< This is the margin's frequency, or for a TDR its time.
-};
-
 struct Comparison {
   size_t frequencies;
   std::vector<MetricComparison> metrics;
@@ -56,13 +39,8 @@ struct Comparison {
   /// This has each curve metric of the output that the measurement gives, at the measurement's own points.
   std::map<std::string, MeasuredCurve> curves = {};
 
-  /// Returns the worst of the limits' verdicts. With no limits, nothing fails.
-  [[nodiscard]] Verdict verdict() const;
+  [[nodiscard]] Verdict verdict() const { return worst_verdict(limits); }
 };
-
-/// Returns a measured cable's verdict on the study's limits. `predicted_delay` is the nominal cable's. Throws
-/// an InputError if the bands do not meet.
-Verdict verdict_on(const StudyDefinition& study, const MeasuredLine& line, double predicted_delay);
 
 /// `study` is the result's own, and `line` is referred to its ports. Throws an InputError if the bands
 /// do not meet.

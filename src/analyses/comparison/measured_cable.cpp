@@ -34,18 +34,14 @@ PortOrder read_port_list(const std::string& option, const Touchstone& file) {
   return order;
 }
 
-/// Many small analyzers drive only port 1, which gives all that a coax is judged by from end 1.
-void complete_one_way_measurement(const Touchstone& file, MeasuredLine& line) {
+/// A coax may be driven from end 1 alone, but a pair needs all its ports.
+void check_drive(const Touchstone& file, MeasuredLine& line) {
   if (line.undriven_ports.empty()) return;
   if (line.order.size() != 2 || line.undriven_ports != PortOrder{line.order[1]}) {
     throw InputError(
         fmt::format("{}: its S-parameters from port {} are 0, as that port was not driven; measure it with a "
                     "full calibration",
                     file.name, line.undriven_ports.front() + 1));
-  }
-  for (size_t f = 0; f < line.mixed.frequencies.size(); ++f) {
-    line.mixed(f, 0, 1) = line.mixed(f, 1, 0);
-    line.mixed(f, 1, 1) = line.mixed(f, 0, 0);
   }
   line.assumptions.emplace_back(
       "the cable is the same from end 2, which was not measured, except where a limit binds that end");
@@ -57,6 +53,13 @@ std::optional<MeasuredLine> choose_line(const Touchstone& file, const std::strin
                                         std::optional<double> impedance) {
   if (ports.empty()) return take_line(file, {std::nullopt, impedance});
   return take_line(file, {read_port_list(ports, file), impedance});
+}
+
+std::optional<Quality> quality_of(const Touchstone& file, const std::optional<MeasuredLine>& line) {
+  // The singular values of a larger matrix would take minutes.
+  constexpr size_t kMostPorts = 64;
+  if (file.network.ports <= kMostPorts) return quality_of(file.network);
+  return line ? std::optional(quality_of(subnetwork(file.single_ended(), line->order))) : std::nullopt;
 }
 
 std::string ask_for_ports(const Touchstone& file) {
@@ -80,7 +83,7 @@ MeasuredLine line_like(const StudyDefinition& study, const Touchstone& file, con
         fmt::format("{}: the study's cable has {} ports, so give that many with --ports, such as --ports {}",
                     file.name, ports, describe(usual_order(ports))));
   }
-  complete_one_way_measurement(file, *line);
+  check_drive(file, *line);
   return std::move(*line);
 }
 
@@ -91,7 +94,8 @@ MeasuredCable measure_cable(const std::string& name, const StoredResult& result,
   try {
     Comparison comparison = compare(result, study, line);
     std::ranges::copy(comparison.assumptions, std::back_inserter(line.assumptions));
-    return {file.name, std::move(line), std::move(comparison)};
+    const std::optional<Quality> quality = quality_of(file, line);
+    return {file.name, std::move(line), quality, std::move(comparison)};
   } catch (const InputError& error) {
     throw InputError(fmt::format("{}: {}", file.name, error.what()));
   }

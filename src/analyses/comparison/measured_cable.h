@@ -4,6 +4,7 @@
 
 #include "analyses/comparison/comparison.h"
 #include "network/measured_line.h"
+#include "network/quality.h"
 
 namespace twinyield {
 
@@ -18,6 +19,9 @@ struct MeasurementOptions {
 std::optional<MeasuredLine> choose_line(const Touchstone& file, const std::string& ports,
                                         std::optional<double> impedance = {});
 
+/// Returns that of the whole file or, if it has very many ports, that of its line alone.
+std::optional<Quality> quality_of(const Touchstone& file, const std::optional<MeasuredLine>& line);
+
 /// Returns the message for a file whose port order is not known.
 std::string ask_for_ports(const Touchstone& file);
 /// Takes the line out of a file, and refers it to the study's ports. Throws an InputError if it is not a
@@ -27,6 +31,7 @@ MeasuredLine line_like(const StudyDefinition& study, const Touchstone& file, con
 struct MeasuredCable {
   std::string name;
   MeasuredLine line;  ///< It is referred to the study's ports.
+  std::optional<Quality> quality;
   Comparison comparison;
 };
 

@@ -21,6 +21,7 @@ Json json_of(const MeasuredCable& cable, const StudyDefinition& study) {
   Json json{{"file", cable.name}, {"verdict", name_of(comparison.verdict())}};
   json.update(order_as_json(cable.line));
   json.update({{"assumed", cable.line.assumptions},
+               {"quality", quality_as_json(cable.quality)},
                {"frequencies", comparison.frequencies},
                {"metrics", Json::object()},
                {"scalars", Json::object()},
@@ -36,6 +37,7 @@ Json json_of(const MeasuredCable& cable, const StudyDefinition& study) {
     const LimitComparison& limit = comparison.limits[l];
     json["limits"].push_back({{"name", limit.name},
                               {"verdict", name_of(limit.verdict)},
+                              {"reason", limit.reason.empty() ? Json() : Json(limit.reason)},
                               {"margin", or_null(limit.margin)},
                               {"frequency", nullptr}});
     if (limit.margin)
@@ -99,6 +101,13 @@ Json MeasuredSet::as_json() const {
             {"warnings", warnings}};
   for (const MeasuredCable& cable : cables) json["files"].push_back(json_of(cable, study.definition()));
   return json;
+}
+
+Json quality_as_json(const std::optional<Quality>& quality) {
+  if (!quality) return nullptr;
+  return {{"passivity", quality->passivity},
+          {"reciprocity", quality->reciprocity},
+          {"causality", quality->causality}};
 }
 
 Json order_as_json(const MeasuredLine& line) {

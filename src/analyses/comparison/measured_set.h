@@ -36,6 +36,7 @@ struct MeasuredSet {
   std::vector<std::string> warnings;  ///< Each is here once, however many files give it.
 };
 
+nlohmann::ordered_json quality_as_json(const std::optional<Quality>& quality);
 /// Returns the line's `port_order` and `port_order_source`.
 nlohmann::ordered_json order_as_json(const MeasuredLine& line);
 

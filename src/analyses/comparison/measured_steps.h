@@ -1,34 +1,19 @@
-// This finds the TDR and the TDT of a measured cable, from the file's own frequencies.
+// The TDR and the TDT of a measured cable, from the file's own frequencies.
+//
+// Nothing can come before the step. So whatever a trace shows there is a sample of its error: of the missing
+// low frequencies, the noise and the ringing alike.
 #pragma once
 
-#include <map>
-#include <string>
-#include <vector>
-
-#include "network/network.h"
-#include "study/definition.h"
+#include "analyses/comparison/file_checks.h"
+#include "analyses/comparison/measured_curve.h"
 
 namespace twinyield {
 
-/// This is a metric of a measured cable, at ascending frequencies or times.
-struct MeasuredCurve {
-  std::vector<double> positions;
-  std::vector<double> values;
-};
+/// `curve` is one of a link without symmetry. The trace is sampled more finely than the study's.
+MeasuredCurve measure_tdr(const StudyDefinition& study, const FileChecks& file, Curve curve);
+MeasuredCurve measure_tdt(const StudyDefinition& study, const FileChecks& file, Scalar scalar);
 
-/// A metric that the file cannot give is absent, and a warning says why.
-struct MeasuredSteps {
-  struct Trace {
-    MeasuredCurve curve;  ///< It is sampled more finely than the study's, and may end earlier.
-    double end_of_link;   ///< The edge from the far end comes just after this time.
-  };
-  std::map<Curve, Trace> traces;  ///< The curves are those of a link without symmetry.
-  std::map<Scalar, double> scalars;
-  std::vector<std::string> assumptions;
-  std::vector<std::string> warnings;
-};
-
-/// Finds those that the study names. `predicted_delay` is that of the nominal cable without its fixtures.
-MeasuredSteps measure_steps(const StudyDefinition& study, const Network& mixed_mode, double predicted_delay);
+/// Says what both take for granted.
+std::string step_assumption(const Network& network);
 
 }  // namespace twinyield

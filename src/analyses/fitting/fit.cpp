@@ -128,14 +128,14 @@ class Calibration {
       for (const std::string& assumption : line.assumptions)
         reel.remarks.push_back("assumed of a measured file: " + assumption);
       const ReelData data(line.mixed, study);
-      reel.row.verdict = name_of(verdict_on(study, line, delay_));
+      reel.row.verdict = name_of(worst_verdict(judge_limits(study, line, delay_)));
       const ReelFit fit =
           is_again ? fit_reel(unknowns_, data, prior, updated(prior, reel.observation).first, request_.noise)
                    : first_fit(data, prior);
       const double top = data.frequencies.back();
       const double measured_delay =
           interpolate_linearly(line.mixed.frequencies,
-                               through_phases(line.mixed, delay_ + study.fixture_delay), top) /
+                               through_phases(line.mixed, delay_ + study.fixture_delay).phases, top) /
           (kTwoPi * top);
       judge_residuals(unknowns_, data, fit, request_.noise, (measured_delay - study.fixture_delay) / delay_,
                       reel.row);

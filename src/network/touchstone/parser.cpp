@@ -143,8 +143,9 @@ class Parser {
 
   void read_comment(std::string_view comment) {
     const bool is_in_header = block_ != Block::network && block_ != Block::noise;
-    if (is_in_header) mode_comments_.read(lower_case(comment), line_);
-    impedance_comments_.read(comment, line_, is_in_header);
+    const std::string lower = lower_case(trim(comment));
+    if (is_in_header) mode_comments_.read(lower, line_);
+    impedance_comments_.read(lower, line_, is_in_header);
   }
 
   void read_options(const std::string& line) {
@@ -166,6 +167,10 @@ class Parser {
         after_r = true;
       } else if (after_r && to_number(word)) {
         option_references_.push_back(reference(word));
+      } else if (const auto impedance = after_r ? read_impedance(word) : std::nullopt) {
+        if (impedance->imag() != 0)
+          fail("its reference impedance is complex; export it again with a real one");
+        option_references_.push_back(reference(fmt::to_string(impedance->real())));
       } else if (word != "ohm" && word != "ohms") {
         fail(
             fmt::format("the option \"{}\" is unknown; expected a frequency unit, S, Y or Z, DB, MA or RI, "
@@ -279,14 +284,14 @@ class Parser {
       fail("a two-port needs [Two-Port Data Order], without which S21 cannot be told from S12");
     }
     if (file_.references.empty()) file_.references = option_references_;
-    has_reference_ = !file_.references.empty();
+    const bool has_reference = !file_.references.empty();
     if (file_.references.size() <= 1)
       file_.references.resize(ports(), file_.references.empty() ? 50 : file_.references[0]);
     if (file_.references.size() != ports())
       fail(fmt::format("the option line has {} impedances for {} ports", file_.references.size(), ports()));
     settle_modes(mode_comments_, declared_, ports() == 2 && two_port_by_columns_, file_);
     file_.references_are_assumed =
-        !has_reference_ || (!file_.modes.empty() && file_.mode_source != ModeSource::keyword);
+        !has_reference || (!file_.modes.empty() && file_.mode_source != ModeSource::keyword);
     for (const Mode& mode : file_.modes) {
       if (file_.references[mode.positive] != file_.references[mode.negative])
         fail("the two ports of a mixed-mode pair have different references");
@@ -406,8 +411,7 @@ class Parser {
 
   void read_stated_impedances() {
     const std::optional<StatedImpedances> stated =
-        impedance_comments_.impedances(ports(), file_.network.frequencies.size(),
-                                       has_reference_ ? std::optional(file_.references[0]) : std::nullopt);
+        impedance_comments_.impedances(ports(), file_.network.frequencies.size());
     if (!stated) return;
     const std::vector<double> given = file_.references;
     apply_impedances(*stated, file_);
@@ -442,7 +446,6 @@ class Parser {
   ModeComments mode_comments_;
   ImpedanceComments impedance_comments_;
   size_t bare_r_line_ = 0;
-  bool has_reference_ = false;
   Touchstone file_;
   Block block_ = Block::header;
   size_t line_ = 0;

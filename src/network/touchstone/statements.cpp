@@ -47,7 +47,7 @@ void settle_modes(const ModeComments& comments, const ModeDeclaration& declared,
   } else {
     try {
       order = comments.order(ports, is_by_columns);
-      if (order || comments.states_single_ended(ports)) file.mode_source = ModeSource::comments;
+      if (order || comments.states_single_ended()) file.mode_source = ModeSource::comments;
     } catch (const CommentError& error) {
       if (declared.order.empty())
         throw CommentError{
@@ -66,18 +66,12 @@ void settle_modes(const ModeComments& comments, const ModeDeclaration& declared,
     if (!agrees && file.mode_source == ModeSource::comments)
       file.warnings.push_back(
           fmt::format("{}: {} overrules what its comments say of its modes", file.name, declared.option));
-    if (!agrees || file.mode_source == ModeSource::assumed)
-      std::tie(order, file.mode_source) = std::pair(own, ModeSource::declared);
-  }
-  if (file.mode_source == ModeSource::assumed && comments.names_a_mode() && ports > 2) {
-    file.warnings.push_back(fmt::format(
-        "{}: a comment names a mixed-mode parameter, but the data are taken as single-ended; if they "
-        "are not, declare their order, as {} d1,c1,d2,c2",
-        file.name, declared.option));
+    if (!agrees) order = own;
+    if (file.mode_source != ModeSource::keyword) file.mode_source = ModeSource::declared;
   }
   file.modes = order ? order->modes : std::vector<Mode>();
   file.states_physical_ports = order && order->names_physical_ports;
-  file.states_usual_order = comments.states_usual_order();
+  file.is_own_pair = comments.is_own_pair();
   set_row_references(file);
 }
 
@@ -95,6 +89,9 @@ void apply_impedances(const StatedImpedances& stated, Touchstone& file) {
   }
   file.references_are_assumed = false;
   if (are_as_given) return;
+  file.warnings.push_back(
+      fmt::format("{}:{}: the reference impedances are those of this comment, and not the option line's",
+                  file.name, stated.line));
   if (are_plain && (file.modes.empty() || (are_all_equal && !stated.are_of_rows))) {
     for (size_t port = 0; port < ports; ++port) file.references[port] = stated.values[port].real();
     return set_row_references(file);

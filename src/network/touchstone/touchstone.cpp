@@ -33,7 +33,8 @@ Network Touchstone::single_ended() const { return modes.empty() ? network : to_s
 
 Touchstone read_touchstone(const std::filesystem::path& path, const ModeDeclaration& declared) {
   const std::string name = printable(path.string(), 400);
-  return parse_touchstone(decode(read_bytes(path, kMaxTouchstoneBytes), name).text, name, declared);
+  const DecodedText decoded = decode(read_bytes(path, kMaxTouchstoneBytes), name);
+  return with_caution(decoded, [&] { return parse_touchstone(decoded.text, name, declared); });
 }
 
 void write_touchstone(const std::filesystem::path& path, size_t ports, const std::string& text) {
@@ -50,10 +51,7 @@ std::string touchstone_text(const Network& mixed, std::span<const std::string> r
   const Network network = to_single_ended(mixed, modes_of(usual_order(ports)));
   std::string text = fmt::format("{} {}\n", kTouchstoneSignature, program_version());
   for (const std::string& remark : remarks) text += fmt::format("! {}\n", as_ascii(printable(remark, 1200)));
-  text += fmt::format("! {}\n# Hz S RI R {}\n",
-                      ports == 2 ? "The through path is 1->2."
-                                 : "Single-ended. The through paths are 1->2 (wire 1) and 3->4 "
-                                   "(wire 2); ports 1 and 3 are at end 1.",
+  text += fmt::format("! {}\n# Hz S RI R {}\n", ports == 2 ? "The through path is 1->2." : kOwnPairComment,
                       network.references[0]);
   auto out = std::back_inserter(text);
   for (size_t f = 0; f < network.frequencies.size(); ++f) {

@@ -13,6 +13,9 @@ namespace twinyield {
 inline constexpr size_t kMaxTouchstoneBytes = 1'000'000'000;
 inline constexpr size_t kMaxTouchstonePorts = 4096;
 
+inline constexpr std::string_view kOwnPairComment =
+    "Single-ended. The through paths are 1->2 (wire 1) and 3->4 (wire 2); ports 1 and 3 are at end 1.";
+
 /// Tells how a file is known to be single-ended or in mixed mode.
 enum class ModeSource : uint8_t { assumed, keyword, comments, declared };
 
@@ -28,7 +31,7 @@ struct Touchstone {
   std::vector<Mode> modes;  ///< This says what each row is, if the file is in mixed mode.
   ModeSource mode_source = ModeSource::assumed;
   bool states_physical_ports = false;  ///< The file says which physical ports form a pair.
-  bool states_usual_order = false;  ///< A comment gives the through paths of the files that twinyield writes.
+  bool is_own_pair = false;            ///< It has the comment with which twinyield writes a pair.
   size_t noise_points = 0;
   size_t repeated_points = 0;  ///< Of points with one frequency, only the first is kept.
   Network network;             ///< The rows are in the file's own order.

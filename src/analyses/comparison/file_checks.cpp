@@ -1,0 +1,94 @@
+#include "analyses/comparison/file_checks.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "network/line_parameters.h"
+#include "network/quality.h"
+#include "text/quantity.h"
+
+namespace twinyield {
+namespace {
+
+/// A sound calibration can leave some 2 % at the top of its band.
+constexpr double kMostGain = 0.03;
+
+/// An analyzer writes zeros for a point that it missed, and its first point may come before its source has
+/// settled. A dip anywhere else may be the cable's.
+std::vector<size_t> live_points(const Network& network) {
+  const size_t points = network.frequencies.size();
+  const auto through = [&](size_t f) { return std::abs(network(f, 1, 0)); };
+  std::vector<size_t> live;
+  for (size_t f = 0; f < points; ++f) {
+    const auto matrix =
+        std::span(network.s).subspan(f * network.ports * network.ports, network.ports * network.ports);
+    const bool is_zero = std::ranges::all_of(matrix, [](Complex s) { return std::abs(s) < 1e-9; });
+    const bool is_unsettled = f == 0 && points > 2 && 2 * through(0) < std::min(through(1), through(2));
+    if (!is_zero && !is_unsettled) live.push_back(f);
+  }
+  return live;
+}
+
+/// The median of neighbours leaves out a glitch.
+double excess_gain(const Network& network, std::span<const double> noise) {
+  const std::vector<double> gains = largest_gains(network);
+  const size_t neighbours = std::min<size_t>(gains.size(), 3);
+  double excess = 0;
+  for (size_t f = 0; f + neighbours <= gains.size(); ++f) {
+    std::array<double, 3> near{};
+    std::ranges::partial_sort_copy(std::span(gains).subspan(f, neighbours), near);
+    excess = std::max(excess, near[neighbours / 2] - 1 - 4 * noise[f]);
+  }
+  return excess;
+}
+
+/// Wide steps alias a negative delay to a positive one, which then fits worse than the negative does. Steps
+/// of over a turn would let any delay fit by chance.
+bool fits_negative_delay(const Network& network, double delay, double expected) {
+  const double step = network.frequencies[1] - network.frequencies[0];
+  const double misfit = std::abs(mode_delay(network, 0, -expected) + expected);
+  return step * expected < 1 &&
+         misfit < std::min(0.05 * expected, std::abs(delay - expected) - 0.03 * expected);
+}
+
+}  // namespace
+
+std::string why_blank(const std::string& trace) {
+  return "the file's " + trace + " is blank, and was never measured";
+}
+
+FileChecks::FileChecks(const StudyDefinition& study, const MeasuredLine& line, double predicted_delay)
+    : network(line.mixed), delay(predicted_delay + study.fixture_delay) {
+  const std::vector<size_t> live = live_points(network);
+  if (const size_t dead = network.frequencies.size() - live.size(); dead > 0 && !live.empty()) {
+    assumptions.push_back(fmt::format("{} of its points hold no signal, and are not used", dead));
+    network = at_points(network, live);
+  }
+  const double expected = delay;
+  const bool has_through = line.blank_traces[network.ports].empty() && network.frequencies.size() > 1;
+  if (has_through) delay = mode_delay(network, 0, expected);
+  length_ratio = (delay - study.fixture_delay) / predicted_delay;
+  noise = noise_floor(network, delay);
+  gain = excess_gain(network, noise);
+
+  const bool is_reversed = has_through && (delay < 0 || fits_negative_delay(network, delay, expected));
+  if (!line.doubts.empty()) {
+    unfit = line.doubts.front();
+  } else if (const std::string blank = std::ranges::max(line.blank_traces);
+             gain > kMostGain && !blank.empty()) {
+    unfit = why_blank(blank);
+  } else if (gain > kMostGain) {
+    unfit = fmt::format(
+        "the file gives out {:.2f} times the wave that it takes in, which no cable does; check its "
+        "calibration",
+        1 + gain);
+  } else if (is_reversed) {
+    unfit = "the file's delay is negative; its phase has the opposite sign, or too much was de-embedded";
+  } else if (length_ratio <= 0) {
+    unfit = "the file has less delay than the study's fixtures alone";
+  }
+}
+
+}  // namespace twinyield

@@ -1,0 +1,228 @@
+#include "analyses/comparison/verdicts.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "text/quantity.h"
+
+namespace twinyield {
+namespace {
+
+/// How a metric changes with the cable's length.
+enum class Growth : uint8_t { none, proportional, in_amplitude, delay };
+
+Growth growth_of(const Limit& limit) {
+  if (limit.curve_metric == nullptr) {
+    if (limit.dimension() != Dimension::time) return Growth::none;
+    return limit.scalar_metric->measures_imbalance ? Growth::proportional : Growth::delay;
+  }
+  const Curve curve = limit.curve_metric->curve;
+  if (!is_transmitted(curve) || curve == Curve::insertion_deviation) return Growth::none;
+  return is_conversion(curve) ? Growth::in_amplitude : Growth::proportional;
+}
+
+/// Gathers one limit's least margin over its curves, both at face value and within the uncertainties.
+class LimitJudge {
+ public:
+  LimitJudge(const StudyDefinition& study, const Limit& limit, const MeasuredMetrics& cable,
+             std::optional<double> known_ratio, bool counts_all)
+      : study_(study),
+        limit_(limit),
+        growth_(growth_of(limit)),
+        known_ratio_(known_ratio),
+        counts_all_(counts_all),
+        ratio_(cable.checks().length_ratio) {
+    found_.reason = cable.checks().unfit;
+    if (!found_.reason.empty()) return;
+    if (study.is_of_bare_cable(limit))
+      found_.reason = "a limit per length is on the bare cable, and the study has fixtures";
+    for (size_t end = 0; end < (limit.at_both_ends ? 2 : 1); ++end) {
+      if (const CurveMetric* curve = limit.curve_metric) {
+        add_curve(cable.curve(end == 0 ? *curve : *find_curve_metric(curve->name_at_end2), limit.fit_band));
+      } else {
+        const ScalarMetric* scalar = limit.scalar_metric;
+        add_curve(cable.scalar(end == 0 ? *scalar : *find_scalar_metric(scalar->name_at_end2),
+                               study.positions_of(limit).front()));
+      }
+    }
+    if (!found_.margin && found_.reason.empty()) found_.reason = "the measurement does not reach its band";
+  }
+
+  [[nodiscard]] LimitComparison verdict() const {
+    LimitComparison found = found_;
+    if (margins_.high < 0) {
+      found.verdict = Verdict::fails;
+      found.reason.clear();
+    } else if (found.reason.empty() && margins_.low >= 0) {
+      found.verdict = is_whole_ ? Verdict::passes : Verdict::passes_where_measured;
+    } else {
+      found.margin.reset();
+      if (found.reason.empty()) found.reason = doubt_;
+    }
+    return found;
+  }
+
+  [[nodiscard]] MarginRange range() const {
+    return {{found_.reason.empty() ? margins_.low : -HUGE_VAL, margins_.high}, is_whole_};
+  }
+
+ private:
+  void add_curve(const MeasuredCurve& curve) {
+    if (curve.values.empty()) {
+      if (found_.reason.empty()) found_.reason = curve.lacking;
+      return;
+    }
+    const auto is_reached = [&](double position) {
+      return position >= curve.positions.front() * (1 - kSameFrequency) &&
+             position <= curve.positions.back() * (1 + kSameFrequency);
+    };
+    for (Mask mask : limit_.masks) {
+      if (study_.is_of_bare_cable(limit_, mask)) continue;
+      if (limit_.curve_metric == nullptr) {
+        add_point(mask, curve, 0);
+        continue;
+      }
+      // A limit that states no end holds as far as it did for the yield.
+      if (std::isinf(mask.first())) mask.from = study_.frequencies.front();
+      if (std::isinf(mask.last()))
+        mask.to =
+            limit_.is_over_time() ? std::max(curve.end_of_link, mask.first()) : study_.frequencies.back();
+      for (size_t i = 0; i < curve.values.size(); ++i) add_point(mask, curve, i);
+      for (const double edge : mask.edges()) {
+        if (is_reached(edge)) add_point(mask, curve.at(edge), 0);
+      }
+      const std::span<const double> evaluated = study_.positions_of(limit_);
+      for (size_t i = 0; i < evaluated.size(); ++i) {
+        const bool binds =
+            std::isfinite((mask.is_upper ? limit_.high : limit_.low)[i]) && evaluated[i] <= mask.to;
+        is_whole_ = is_whole_ && (!binds || is_reached(evaluated[i]));
+      }
+    }
+  }
+
+  [[nodiscard]] double at_study_length(double value, double ratio) const {
+    return growth_ == Growth::none           ? value
+           : growth_ == Growth::in_amplitude ? value + 20 * std::log10(ratio)
+                                             : value / ratio;
+  }
+
+  /// A delay that is off may be the dielectric's or the length's. A limit on the delay itself is there to
+  /// catch the first, which cannot move it as far as a wrong sample does.
+  [[nodiscard]] bool is_length_in_doubt(const Mask& mask) const {
+    const double slack = growth_ == Growth::delay ? 0.15 : 0.02;
+    const double nominal = study_.nominal.length;
+    const auto [shortest, longest] = mask.is_per_metre ? std::array{nominal, nominal} : lengths_;
+    return !known_ratio_ &&
+           (ratio_ * nominal < (1 - slack) * shortest || ratio_ * nominal > (1 + slack) * longest);
+  }
+
+  void add_point(const Mask& mask, const MeasuredCurve& curve, size_t i) {
+    const std::optional<double> stated = mask.at(curve.positions[i]);
+    if (!stated) return;
+    const double bound = *stated * (mask.is_per_metre ? study_.nominal.length : 1);
+    const auto margin_of = [&](double value) {
+      return (mask.is_upper ? -1 : 1) * (at_study_length(value, known_ratio_.value_or(1)) - bound);
+    };
+    const double margin = margin_of(curve.values[i]);
+    if (margin < found_.margin.value_or(HUGE_VAL))
+      std::tie(found_.margin, found_.position) = std::pair(margin, curve.positions[i]);
+    // Over a band, noise makes some point worse. At one point it may as well flatter.
+    const bool is_of_one_point = limit_.curve_metric == nullptr || limit_.is_at_one_point;
+    ValueRange own{margin, margin};
+    double largest = 0;
+    const std::string* cause = nullptr;
+    const auto widen = [&](double worse, double better, const std::string& by) {
+      own = {own.low + std::min(worse - margin, 0.0), own.high + std::max(better - margin, 0.0)};
+      if (std::abs(better - worse) > largest)
+        std::tie(largest, cause) = std::pair(std::abs(better - worse), &by);
+    };
+    for (const Uncertainty& uncertainty : curve.uncertainties) {
+      const ValueRange& likely = uncertainty.likely[i];
+      const ValueRange& possible = uncertainty.possible[i];
+      if (!counts_all_ && likely.high - likely.low < uncertainty.negligible * std::abs(bound)) continue;
+      const ValueRange& worse = counts_all_ || is_of_one_point ? possible : likely;
+      widen(margin_of(mask.is_upper ? worse.high : worse.low),
+            margin_of(mask.is_upper ? possible.low : possible.high), uncertainty.cause);
+    }
+    if (is_length_in_doubt(mask)) {
+      const double other = margin_of(at_study_length(curve.values[i], ratio_));
+      // Ripple and beats keep a metric from following the length exactly.
+      const double beyond = std::lerp(margin, other, 1.5);
+      widen(std::min(beyond, margin), std::max(beyond, margin), of_length_);
+    }
+    if (own.low < margins_.low && cause != nullptr) doubt_ = *cause;
+    margins_ = {std::min(margins_.low, own.low), std::min(margins_.high, own.high)};
+  }
+
+  const StudyDefinition& study_;
+  const Limit& limit_;
+  Growth growth_;
+  std::optional<double> known_ratio_;
+  bool counts_all_;  ///< Every error that is possible counts, however small or unlikely.
+  double ratio_;
+  std::array<double, 2> lengths_ = study_.length_range();
+  std::string of_length_ = fmt::format(
+      "the file's delay would suit {} of this cable, and not {}; run the study at the sample's length",
+      format_quantity(ratio_* study_.nominal.length, Dimension::length, 3),
+      format_quantity(study_.nominal.length, Dimension::length, 6));
+  LimitComparison found_{limit_.name, std::string(limit_.unit())};
+  ValueRange margins_{HUGE_VAL, HUGE_VAL};
+  bool is_whole_ = true;
+  std::string doubt_;  ///< The main cause of `margins_.low`.
+};
+
+std::vector<LimitComparison> verdicts_on(const StudyDefinition& study, const MeasuredLine& line,
+                                         double predicted_delay, std::optional<double> length_ratio) {
+  const MeasuredMetrics cable(study, line, predicted_delay);
+  std::vector<LimitComparison> found;
+  found.reserve(study.limits.size());
+  for (const Limit& limit : study.limits)
+    found.push_back(LimitJudge(study, limit, cable, length_ratio, false).verdict());
+  return found;
+}
+
+}  // namespace
+
+std::string_view name_of(Verdict verdict) {
+  constexpr std::array<std::string_view, 4> kNames{"passes", "passes where measured", "not judged", "fails"};
+  return kNames.at(static_cast<size_t>(verdict));
+}
+
+std::vector<LimitComparison> judge_limits(const StudyDefinition& study, const MeasuredLine& line,
+                                          double predicted_delay, std::optional<double> length_ratio) {
+  std::vector<LimitComparison> found = verdicts_on(study, line, predicted_delay, length_ratio);
+  if (line.source != OrderSource::assumed) return found;
+  // The data do not show which ports share an end, so a verdict must hold both ways.
+  MeasuredLine other = line;
+  other.mixed =
+      to_mixed_mode(to_single_ended(line.mixed, modes_of({0, 1, 2, 3})), {0, 3, 2, 1}, study.port_impedance);
+  const std::vector<LimitComparison> otherwise = verdicts_on(study, other, predicted_delay, length_ratio);
+  for (size_t l = 0; l < found.size(); ++l) {
+    if (found[l].verdict == otherwise[l].verdict || found[l].verdict == Verdict::not_judged) continue;
+    found[l] = {.name = found[l].name,
+                .unit = found[l].unit,
+                .reason = "the data do not show which ports are at the same end; give --ports " +
+                          describe(line.order) + " if that is their order"};
+  }
+  return found;
+}
+
+Verdict worst_verdict(std::span<const LimitComparison> limits) {
+  Verdict worst = Verdict::passes;
+  for (const LimitComparison& limit : limits) worst = std::max(worst, limit.verdict);
+  return worst;
+}
+
+std::vector<MarginRange> margin_ranges(const StudyDefinition& study, const MeasuredLine& line,
+                                       double predicted_delay, double length_ratio) {
+  const MeasuredMetrics cable(study, line, predicted_delay);
+  std::vector<MarginRange> found;
+  found.reserve(study.limits.size());
+  for (const Limit& limit : study.limits)
+    found.push_back(LimitJudge(study, limit, cable, length_ratio, true).range());
+  return found;
+}
+
+}  // namespace twinyield
