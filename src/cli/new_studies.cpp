@@ -30,7 +30,7 @@ ExitStatus write_new_study(const Arguments& arguments, ResultKind kind, const st
     progress.follow(options);
     return analyse(study, {options});
   }();
-  study_file.commit(found.study);
+  found.study ? study_file.commit(*found.study) : named.new_study.clear();
   return print_findings(found.findings, result, named);
 }
 

@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "engine/cable_solution.h"
-#include "engine/population.h"
 #include "section/surrogate/tile_algebra.h"
 
 namespace twinyield {
@@ -25,6 +24,12 @@ void fill_tile(std::span<const PerMetre> line, size_t tile, PerMetreTile& filled
     filled.set(lane, line[std::min(tile * kTileSize + lane, line.size() - 1)]);
 }
 
+std::vector<double> weights_of(std::span<const double> counts) {
+  std::vector<double> weights{1};
+  weights.insert(weights.end(), counts.begin(), counts.end());
+  return weights;
+}
+
 }  // namespace
 
 LinearisedLink::LinearisedLink(const StudyDefinition& study, const std::vector<double>& frequencies)
@@ -37,63 +42,47 @@ LinearisedLink::LinearisedLink(const StudyDefinition& study, const std::vector<d
     model_.fixtures_from(tile * kTileSize, fixtures_[tile]);
 }
 
-void LinearisedLink::linearise_at(const Cable& cable, std::span<const VariedInput* const> inputs) {
-  // This share of a spread is well above the solver's round-off error, and still bends little.
-  constexpr double kStep = 0.02;
+void LinearisedLink::linearise_at(const Cable& cable, std::span<const Cable> steps) {
   const std::vector<PerMetre> own = model_.section.solve(cable);
   std::vector<std::vector<PerMetre>> lines{own};
-  std::vector<Slope> slopes;
-  for (const VariedInput* varied : inputs) {
-    const Input& input = *varied->input;
-    for (const double side : {kStep, -kStep}) {
-      const double step = side * varied->distribution.standard_deviation();
-      Cable moved = cable;
-      input.set(moved, input.get(cable) + step);
-      if (!input.shapes_section() || status_without_variations(study_, moved) != Status::ok) continue;
-      std::vector<PerMetre>& change = lines.emplace_back(model_.section.solve(moved));
-      for (size_t f = 0; f < own.size(); ++f)
-        change[f] = {change[f].z + -1.0 * own[f].z, change[f].y + -1.0 * own[f].y};
-      slopes.push_back({&input, input.get(cable), step});
-      break;
-    }
+  for (const Cable& moved : steps) {
+    std::vector<PerMetre>& change = lines.emplace_back(model_.section.solve(moved));
+    for (size_t f = 0; f < own.size(); ++f)
+      change[f] = {change[f].z + -1.0 * own[f].z, change[f].y + -1.0 * own[f].y};
   }
-  slopes_ = std::move(slopes);
   for (size_t tile = 0; tile < terms_.size(); ++tile) {
     terms_[tile].resize(lines.size());
     for (size_t k = 0; k < lines.size(); ++k) fill_tile(lines[k], tile, terms_[tile][k]);
   }
 }
 
-std::vector<double> LinearisedLink::weights_at(const Cable& cable) const {
-  std::vector<double> weights{1};
-  for (const auto& [input, from, step] : slopes_) weights.push_back((input->get(cable) - from) / step);
-  return weights;
-}
-
-std::vector<PerMetreTile> LinearisedLink::error_at(const Cable& cable) const {
+std::vector<PerMetreTile> LinearisedLink::error_at(const Cable& cable, std::span<const double> counts) const {
   const std::vector<PerMetre> solved = model_.section.solve(cable);
   std::vector<PerMetreTile> error(terms_.size());
   std::array<PerMetreTile, 2> both;
   for (size_t tile = 0; tile < terms_.size(); ++tile) {
     fill_tile(solved, tile, both[0]);
-    combine(terms_[tile], weights_at(cable), both[1]);
+    combine(terms_[tile], weights_of(counts), both[1]);
     combine(both, std::array{1.0, -1.0}, error[tile]);
   }
   return error;
 }
 
-const MatrixSeries<Complex>& LinearisedLink::scattering_near(const Cable& cable,
-                                                             std::span<const PerMetreTile> error,
-                                                             double share) {
-  const std::vector<double> weights = weights_at(cable);
+const MatrixSeries<Complex>& LinearisedLink::scattering_at(double length, double impedance_factor,
+                                                           std::span<const double> counts,
+                                                           std::span<const PerMetreTile> error,
+                                                           double share) {
+  const std::vector<double> weights = weights_of(counts);
   Tile lengths;
-  lengths.fill(cable.length);
+  lengths.fill(length);
   PerMetreTile line;
   ScatteringTile bare{};
   scattering_.values.clear();
   for (size_t tile = 0; tile < terms_.size(); ++tile) {
     combine(terms_[tile], weights, line);
     if (!error.empty()) combine(std::array{line, error[tile]}, std::array{1.0, share}, line);
+    for (size_t lane = 0; lane < kTileSize && impedance_factor != 1; ++lane)
+      line.set(lane, {impedance_factor * line.get(lane).z, 1 / impedance_factor * line.get(lane).y});
     model_.solve_line(line, lengths, bare);
     const TwoPortTile two_port = TwoPortTile::of_uniform(bare);
     const auto& [near, far] = fixtures_[tile % fixtures_.size()];

@@ -17,32 +17,24 @@ class LinearisedLink {
   LinearisedLink(const LinearisedLink&) = delete;
   LinearisedLink& operator=(const LinearisedLink&) = delete;
 
-  /// Solves `cable`, which must be able to exist, and once more for each of `inputs`, moved by a small share
-  /// of its spread. Throws UnsolvedSection.
-  void linearise_at(const Cable& cable, std::span<const VariedInput* const> inputs);
+  /// Solves `cable` and each of `steps`, which are cables close to it. All must be able to exist. Throws
+  /// UnsolvedSection.
+  void linearise_at(const Cable& cable, std::span<const Cable> steps = {});
   /// Solves a cable that can exist directly, and returns what the linearisation misses of its Z and Y, by
-  /// tiles of
-  /// frequencies. Throws UnsolvedSection.
-  [[nodiscard]] std::vector<PerMetreTile> error_at(const Cable& cable) const;
-  /// The cable may differ from the linearised one only in those inputs, and need not be able to exist. A
-  /// `share` of such an `error` may be added to its Z and Y. What is returned lasts until the next call.
-  const MatrixSeries<Complex>& scattering_near(const Cable& cable, std::span<const PerMetreTile> error = {},
-                                               double share = 0);
+  /// tiles of frequencies. The cable lies `counts` of each step from the linearised one. Throws
+  /// UnsolvedSection.
+  [[nodiscard]] std::vector<PerMetreTile> error_at(const Cable& cable, std::span<const double> counts) const;
+  /// The cable at `counts` need not be able to exist. A `share` of such an `error` may be added to its Z and
+  /// Y, and its impedance is multiplied by `impedance_factor`. What is returned lasts until the next call.
+  const MatrixSeries<Complex>& scattering_at(double length, double impedance_factor,
+                                             std::span<const double> counts = {},
+                                             std::span<const PerMetreTile> error = {}, double share = 0);
 
  private:
-  struct Slope {
-    const Input* input;
-    double from;
-    double step;
-  };
-
-  [[nodiscard]] std::vector<double> weights_at(const Cable& cable) const;
-
   StudyDefinition study_;
   LinkModel model_;
   std::vector<std::array<FixtureTile, 2>> fixtures_;
-  std::vector<Slope> slopes_;
-  /// Each tile of frequencies has Z and Y, and then their change over each slope's step.
+  /// Each tile of frequencies has Z and Y, and then their change over each step.
   std::vector<std::vector<PerMetreTile>> terms_;
   MatrixSeries<Complex> scattering_;
 };

@@ -119,6 +119,26 @@ std::optional<Findings> run_job(Job& job, ResultKind kind, const Study& study, c
   return findings;
 }
 
+Findings store_findings(Findings findings, const Study& study, const JobOptions& options) {
+  const auto store = [&](ResultFile& result) {
+    write_findings(result.root(), findings);
+    findings.stored = result.finish({instruction_set_in_use()});
+  };
+  if (const std::filesystem::path& name = options.common.output; !name.empty()) {
+    PendingFile output(name);
+    writing_result(name, [&] {
+      ResultFile result(output, findings.kind(), study.text(), {});
+      store(result);
+    });
+    require_replaceable(name, findings.kind());
+    output.commit();
+  } else if (options.keep_in_memory) {
+    ResultFile result(findings.kind(), study.text(), {});
+    store(result);
+  }
+  return findings;
+}
+
 void save_field_solves(Job& job, const YieldOptions& options) {
   require_own_file(options.output, kSolvesSignature);
   constexpr double kSecondsBetweenSaves = 30;

@@ -22,6 +22,9 @@ struct JobOptions {
 /// either. If it throws, a checkpoint may be left for `resume`.
 std::optional<Findings> run_job(Job& job, ResultKind kind, const Study& study, const JobOptions& options);
 
+/// Stores findings that have no large datasets, wherever `options` says.
+Findings store_findings(Findings findings, const Study& study, const JobOptions& options);
+
 /// Ends a job that streams to `result`, and completes that file.
 Findings finish_into(ResultFile& result, Job& job, const std::set<std::string>& instruction_sets);
 

@@ -43,7 +43,7 @@ StoredResult with_new_study(ResultKind kind, const Study& study, const Request& 
   std::optional<NewStudyFile> file;
   if (request.study_output) file.emplace(*request.study_output, kind, study);
   const FindingsWithStudy found = analyse(request.options());
-  if (file) file->commit(found.study);
+  if (file && found.study) file->commit(*found.study);
   return request.result_of(found.findings);
 }
 

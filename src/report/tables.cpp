@@ -248,7 +248,7 @@ void export_table(const StoredResult& result, const std::string& table, const Pa
   reading_result(result, [&](const Hdf5Node& file) {
     std::vector<std::string_view> names;
     for (const auto& [kind, name, write] : kTables) {
-      const bool belongs = kind == ResultKind::yield ? holds_a_run(kind_of(file)) : kind == kind_of(file);
+      const bool belongs = kind == ResultKind::yield ? holds_a_run(file) : kind == kind_of(file);
       if (!belongs) continue;
       if (table.empty() || name == table) return write(file, csv);
       const bool is_absent = (write == write_statistics<true> && !file.has_child("time")) ||

@@ -26,8 +26,15 @@ struct CentringSummary {
 };
 
 struct FitSummary {
+  /// The model does not describe the plant.
+  struct NoYield {
+    std::string reason;
+    std::string title;
+    uint64_t seed;
+    std::vector<std::string> warnings;
+  };
   FitTable table;
-  YieldSummary run;  ///< This is the run of the calibrated study.
+  std::variant<YieldSummary, NoYield> outcome;  ///< The run of the calibrated study, if there is one.
 };
 
 /// The findings leave out the large datasets of a result: each cable's row, and the statistics at each
@@ -48,7 +55,7 @@ struct Findings {
 /// An analysis that ends in a new study returns that too.
 struct FindingsWithStudy {
   Findings findings;
-  Study study;
+  std::optional<Study> study;  ///< A fit may end in none.
 };
 
 /// The file must already hold the datasets of its job's layout.

@@ -32,6 +32,12 @@ void process_columns(const auto& visit) {
   visit("std_determined", &Row::deviation_is_determined);
 }
 
+void tie_columns(const auto& visit) {
+  visit("value", &FitTable::Tie::value, "1");
+  visit("low", &FitTable::Tie::low, "1");
+  visit("high", &FitTable::Tie::high, "1");
+}
+
 /// The last three are the further axes of the columns that have some, or for a reader their sizes.
 void reel_columns(const auto& visit, const auto& by_input, const auto& by_point, const auto& by_curve) {
   using Row = FitTable::Reel;
@@ -79,6 +85,10 @@ void write_fit(const Hdf5Node& file, const FitTable& table) {
                Axes{&point}, Axes{&parameter, &point});
   const Hdf5Node process = group.add_group("process");
   process_columns(RowWriter(process, "key", table.process, &FitTable::Process::input));
+  if (!table.stated.empty())
+    process_columns(RowWriter(group.add_group("stated"), "key", table.stated, &FitTable::Process::input));
+  if (!table.ties.empty())
+    tie_columns(RowWriter(group.add_group("between_wires"), "key", table.ties, &FitTable::Tie::input));
 }
 
 FitTable read_fit(const Hdf5Node& file) {
@@ -93,6 +103,10 @@ FitTable read_fit(const Hdf5Node& file) {
                FitTable::kPoints, table.parameters.size() * FitTable::kPoints);
   const Hdf5Node process = group.child("process");
   process_columns(RowReader(process, "key", table.process, &FitTable::Process::input));
+  if (group.has_child("stated"))
+    process_columns(RowReader(group.child("stated"), "key", table.stated, &FitTable::Process::input));
+  if (group.has_child("between_wires"))
+    tie_columns(RowReader(group.child("between_wires"), "key", table.ties, &FitTable::Tie::input));
   for (const FitTable::Reel& reel : table.reels) {
     const bool has_values = !reel.values.empty() && !reel.deviations.empty() && !reel.determined.empty();
     const bool has_curves = !reel.measured.empty() && !reel.fitted.empty() && !reel.residuals.empty();

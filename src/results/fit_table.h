@@ -27,9 +27,16 @@ struct FitTable {
     bool mean_is_determined = false, deviation_is_determined = false;
   };
 
+  /// A `between_wires` that the reels showed to be other than was assumed.
+  struct Tie {
+    std::string input;
+    double value = 0, low = 0, high = 0;
+  };
+
   struct Reel {
     std::string file;
-    std::string verdict;  ///< This is its verdict on the study's limits, as `compare` gives it.
+    std::string verdict;  ///< This is its verdict on the study's limits, as `compare` gives it, but for its
+                          ///< fitted length.
     std::string reason;   ///< This says why it is not explained, and is otherwise empty.
     bool is_explained = false;
     /// These are the RMS over all the S-parameters of the residual, and of the noise that was assumed.
@@ -52,6 +59,8 @@ struct FitTable {
 
   std::vector<Unknown> unknowns;
   std::vector<Process> process;
+  std::vector<Process> stated;  ///< The length, Df and roughness to which the study gives no distribution.
+  std::vector<Tie> ties;
   std::vector<Reel> reels;
   std::vector<std::string> parameters;  ///< The reels have curves of these S-parameters.
   /// Each is a sum of inputs that the data fix, though they do not fix its terms.

@@ -40,6 +40,11 @@ std::string kind_named_in(const std::filesystem::path& path) {
 
 std::string_view name_of(ResultKind kind) { return kKindNames.at(static_cast<size_t>(kind)); }
 
+bool holds_a_run(const Hdf5Node& result) {
+  const ResultKind kind = kind_of(result);
+  return kind != ResultKind::sweep && kind != ResultKind::sensitivity && !result.has("reason");
+}
+
 ResultKind kind_of(const Hdf5Node& result) {
   const auto* found = std::ranges::find(kKindNames, result.text("kind"));
   if (found == kKindNames.end()) throw Hdf5Error("it is of no known kind");

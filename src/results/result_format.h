@@ -23,9 +23,7 @@ enum class ResultKind : uint8_t { yield, sweep, sensitivity, allocation, centrin
 std::string_view name_of(ResultKind kind);
 ResultKind kind_of(const Hdf5Node& result);
 /// An analysis that writes a new study is stored as the run of that study, with its own table.
-constexpr bool holds_a_run(ResultKind kind) {
-  return kind != ResultKind::sweep && kind != ResultKind::sensitivity;
-}
+bool holds_a_run(const Hdf5Node& result);
 
 /// Throws an InputError if the file cannot be read.
 bool starts_as_hdf5(const std::filesystem::path& path);

@@ -3,14 +3,25 @@
 #include <boost/math/special_functions/beta.hpp>
 
 namespace twinyield {
+namespace {
 
 constexpr double kEachTail = 0.025;
 
+std::array<double, 2> clopper_pearson(double passed, double failed, double each_tail) {
+  return {passed == 0 ? 0 : boost::math::ibeta_inv(passed, failed + 1, each_tail),
+          failed == 0 ? 1 : boost::math::ibeta_inv(passed + 1, failed, 1 - each_tail)};
+}
+
+}  // namespace
+
 std::array<double, 2> share_interval(uint64_t successes, uint64_t trials, double design_effect) {
-  const auto passed = static_cast<double>(successes) / design_effect;
-  const auto failed = static_cast<double>(trials - successes) / design_effect;
-  return {successes == 0 ? 0 : boost::math::ibeta_inv(passed, failed + 1, kEachTail),
-          successes == trials ? 1 : boost::math::ibeta_inv(passed + 1, failed, 1 - kEachTail)};
+  return clopper_pearson(static_cast<double>(successes) / design_effect,
+                         static_cast<double>(trials - successes) / design_effect, kEachTail);
+}
+
+std::array<double, 2> share_interval_missing(double probability, uint64_t successes, uint64_t trials) {
+  return clopper_pearson(static_cast<double>(successes), static_cast<double>(trials - successes),
+                         probability / 2);
 }
 
 std::array<double, 2> undecided_share_interval(uint64_t successes, uint64_t undecided, uint64_t trials,

@@ -13,6 +13,9 @@ namespace twinyield {
 /// many times fewer (Korn and Graubard 1998, Survey Methodology 24, 193).
 std::array<double, 2> share_interval(uint64_t successes, uint64_t trials, double design_effect = 1);
 
+/// Returns that interval for independent trials, such that it misses the share with this probability.
+std::array<double, 2> share_interval_missing(double probability, uint64_t successes, uint64_t trials);
+
 /// Returns the interval that holds whichever way the `undecided` ones among the trials would have gone.
 std::array<double, 2> undecided_share_interval(uint64_t successes, uint64_t undecided, uint64_t trials,
                                                double design_effect = 1);

@@ -119,7 +119,7 @@ Study read_earlier_study(const std::string& text, const StoredResult& result) {
   } catch (const InputError& error) {
     Node document = parse_document(text, result.path.string());
     const std::vector<Node> files = reading_result(result, [&](const Hdf5Node& file) {
-      return holds_a_run(kind_of(file)) ? replace_gauges(document, first_cables_in(file)) : std::vector<Node>();
+      return holds_a_run(file) ? replace_gauges(document, first_cables_in(file)) : std::vector<Node>();
     });
     Node* embedded = document.find(kEmbeddedFiles);
     const bool has_traces = name_rows_of_traces(document, result);

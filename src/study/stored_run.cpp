@@ -12,7 +12,7 @@ std::optional<double> StoredRun::stored_value(const VariedInput& varied, uint64_
   // Only the reading of tables has changed.
   if (notice.empty() || varied.distribution.kind() != Distribution::Kind::measured) return std::nullopt;
   return reading_result(result, [&](const Hdf5Node& file) -> std::optional<double> {
-    if (!holds_a_run(kind_of(file))) return std::nullopt;
+    if (!holds_a_run(file)) return std::nullopt;
     const std::string column = "inputs/" + varied.input->key;
     if (const Hdf5Node first = first_cables_in(file); sample < first.child("sample").shape().at(0))
       return first.child(column).read(sample, 1).at(0);

@@ -71,7 +71,9 @@ def test_sixty_reels_correct_a_yield_that_was_far_off():
 def test_over_many_plants_the_intervals_cover_the_truth_as_often_as_they_claim(quick):
     covered, scores = [], []
     for seed in range(25):
-        names, truths = make_reels(quick, PLANT, 10, seed)
+        # Each plant's samples are cut as the fit assumes at first.
+        cut = f'cable.length={{mean="{np.random.default_rng(seed).normal(1, 0.009)} m", sigma="3 mm"}}'
+        names, truths = make_reels(quick, [*PLANT, cut], 10, seed)
         fit = as_json("fit", quick, *names)
         scores.append(scores_of(fit, truths))
         covered += [[low <= truth <= high for truth, (low, high) in
@@ -250,7 +252,7 @@ def test_an_assembly_with_connectors_is_not_explained_by_a_bare_cable(quick):
     fit = as_json("fit", quick, public("CABLE1_RX_pair.s4p"), public("CABLE1_TX_pair.s4p"), *setting("cable.length=3 m"))
     assert [reel["explained"] for reel in fit["files"]] == [False, False]
     assert all("connectors" in reel["reason"] for reel in fit["files"])
-    assert fit["yield"] == fit["yield_before"] and "Nothing was learnt" in call("show", fit["result"]).stdout
+    assert fit["yield"] is None and "explains only 0 of 2" in fit["reason"]
 
 
 @pytest.mark.slow
@@ -260,3 +262,13 @@ def test_the_manuals_loop_runs_and_ends_at_its_target():
                    env=os.environ | {"PATH": f"{Path(PROGRAM).parent}:{os.environ['PATH']}"})
     fitted, centred, allocated = (as_json("show", f"{name}.h5") for name in ("plant", "centred", "drawing"))
     assert fitted["yield"] < 0.5 and centred["yield"] > fitted["yield"] + 0.2 and allocated["yield"] > 0.985
+
+
+def test_heights_well_off_the_axis_of_a_round_shield_have_honest_intervals():
+    """Turning the pair within the shield changes nothing, so the difference of the heights cannot be known."""
+    changes = ["frequency.points=100", "wire.offset_y.mean=100 um", "wire.offset_y.sigma=30 um"]
+    names, truths = make_reels(ROUND, changes, 24, seed=2, noise=0)
+    fit = as_json("fit", ROUND, *names, "--samples", 10, *setting(*changes))
+    columns = [i for i, key in enumerate(fit["files"][0]["inputs"]) if key.endswith(".offset_y")]
+    assert np.mean(abs(scores_of(fit, truths)[:, columns]) < 1.96) > 0.9
+    assert not any(reel["inputs"]["wire1.offset_y"]["determined"] for reel in fit["files"])

@@ -72,6 +72,15 @@ def test_a_group_becomes_a_dataset_with_short_names(study):
     assert "wire1.offset_x" in indices["total"].coords["input"]
 
 
+def test_a_fit_with_no_yield_has_no_study():
+    study = twinyield.load(ROUND, FEW | {"frequency.points": 60})
+    study.with_values({"cable.length": 3}).solve().to_touchstone("long.s4p")
+    fitted = study.fit("long.s4p", study_output="plant.toml")
+    assert fitted.summary["yield"] is None and "no yield" in repr(fitted) and not Path("plant.toml").exists()
+    with pytest.raises(twinyield.Error, match="no yield and no study"):
+        fitted.study
+
+
 def test_fit_and_compare_give_the_commands_numbers():
     overrides = FEW | {"frequency.points": 60}
     study = twinyield.load(ROUND, overrides)

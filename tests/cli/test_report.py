@@ -69,6 +69,14 @@ def test_a_fit_shows_its_distributions_and_each_drawn_reels_curves(browser, widt
     assert sum("residual" in chart["curves"] for chart in charts) == 16
 
 
+def test_a_fit_with_no_yield_says_why_and_shows_none(browser):
+    call("solve", ROUND, *SMALL, "-o", "long.s4p", "--set", "cable.length=3 m")
+    call("fit", ROUND, "long.s4p", *SMALL, "-o", "r.h5", "--report")
+    text, charts = opened(browser, "r.html", 1200)
+    assert "No yield" in text and "explains only 0 of 1" in text and "Yield " not in text
+    assert sum("residual" in chart["curves"] for chart in charts) == 4
+
+
 @pytest.mark.parametrize("width", [1200, 380])
 @pytest.mark.parametrize("arguments, words", [
     (["run"], "The worst cables"), (["sensitivity"], "to blame"), (["allocate", "--yield", 0.9], "Tolerances for a yield"),

@@ -41,7 +41,7 @@ std::vector<std::string> determined_sums(const Unknowns& unknowns, const Gaussia
   const Eigen::VectorXd scale = prior.covariance.diagonal().cwiseSqrt().cwiseInverse();
   const Eigen::MatrixXd before = prior.covariance.cwiseProduct(scale * scale.transpose());
   const Eigen::MatrixXd after =
-      updated(prior, observation).first.covariance.cwiseProduct(scale * scale.transpose());
+      updated(prior, observation).covariance.cwiseProduct(scale * scale.transpose());
   const auto deviation_of = [](const Eigen::VectorXd& weights, const Eigen::MatrixXd& covariance) {
     return std::sqrt(weights.dot(covariance * weights));
   };

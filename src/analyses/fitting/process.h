@@ -1,7 +1,8 @@
 // The plant's process is a hierarchical normal model (Gelman et al. 2013, Bayesian Data Analysis, chapter 5).
 // Each reel's scores are drawn with a mean and a spread for each distribution of the study, and with the
-// study's correlations. A reel's data show only some directions of its scores, and those with an error. Both
-// are in the likelihood, so the measurement's scatter does not count as the plant's.
+// study's correlations, but for those between the wires that the reels contradict. A reel's data show only
+// some directions of its scores, and those with an error. Both are in the likelihood, so the measurement's
+// scatter does not count as the plant's.
 #pragma once
 
 #include <array>
@@ -20,9 +21,16 @@ struct Estimate {
 
 struct Process {
   /// There is one of each for every distribution. The values are the mode of the posterior.
-  std::vector<Estimate> means, spreads;
-  Gaussian of_reels;                   ///< A reel's scores are drawn from this.
-  Eigen::MatrixXd covariance_of_mean;  ///< This is the uncertainty of that mean.
+  std::vector<Estimate> means = {}, spreads = {};
+  std::vector<bool>
+      is_held;  ///< It is a stated value that the reels do not contradict, and so its mode is exact.
+  /// The correlation of each of `Unknowns::twins`. One that is not determined is as it was assumed.
+  std::vector<Estimate> between_wires = {};
+  std::vector<Gaussian> likely = {};  ///< Plants drawn from the posterior.
+  /// The prior of a reel's scores at the mode, and in some of those plants. It differs from the plant in the
+  /// symmetric inputs.
+  Gaussian of_reels;
+  std::vector<Gaussian> likely_of_reels = {};
 };
 
 /// With fewer reels than this, the spreads are left as they were assumed.

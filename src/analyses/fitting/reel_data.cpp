@@ -54,12 +54,22 @@ ReelData::ReelData(const Network& mixed_mode, const StudyDefinition& study)
         "it has {} frequencies within the study's band of {} to {}, and a fit needs {}", end - first,
         hertz(study.frequencies.front()), hertz(study.frequencies.back()), kFewestPoints));
   }
-  std::vector<Complex> matrices;
-  for (size_t f = first; f < end; f += (end - first - 1) / kMaxPoints + 1) {
-    frequencies.push_back(all[f]);
-    std::copy_n(&mixed_mode.s[f * ports * ports], ports * ports, std::back_inserter(matrices));
+  std::vector<size_t> points;
+  for (size_t f = first; f < end; f += (end - first - 1) / kMaxPoints + 1) points.push_back(f);
+  network = at_points(mixed_mode, points);
+  frequencies = network.frequencies;
+  measured = columns_of(network.s, ports);
+}
+
+Network ReelData::network_of(const Eigen::MatrixXcd& columns) const {
+  Network other = network;
+  for (Eigen::Index f = 0; f < columns.rows(); ++f) {
+    for (Eigen::Index p = 0; p < columns.cols(); ++p) {
+      const auto [row, column] = parameters[p];
+      other(f, row, column) = other(f, column, row) = columns(f, p);
+    }
   }
-  measured = columns_of(matrices, ports);
+  return other;
 }
 
 ReelData ReelData::lowest(double share) const {

@@ -32,6 +32,10 @@ struct ReelData {
   /// Returns the data at the lowest `share` of the frequencies, or at as many as a fit needs.
   [[nodiscard]] ReelData lowest(double share) const;
 
+  /// Returns the network that has these S-parameters in place of the measured ones.
+  [[nodiscard]] Network network_of(const Eigen::MatrixXcd& columns) const;
+
+  Network network;  ///< The measurement at the frequencies that are fitted.
   size_t ports;
   std::vector<SParameter> parameters;
   std::vector<double> frequencies;

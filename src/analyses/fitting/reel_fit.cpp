@@ -29,6 +29,19 @@ using Eigen::VectorXd;
 /// This turns a model's S-parameters into residuals, each in units of its expected error.
 using Misfit = std::function<VectorXd(const MatrixXcd& model)>;
 
+/// No calibration is better than -80 dB. A sharper fit would read meaning into the linearisation's own error,
+/// such as a turn of the pair within a round shield, which changes nothing.
+constexpr double kLeastError = 1e-4;
+
+double autocorrelation_time(const Eigen::VectorXcd& residual) {
+  const Index points = residual.size();
+  // The chance correlation of white noise is left out.
+  const double correlation =
+      std::abs(residual.head(points - 1).dot(residual.tail(points - 1))) / (residual.squaredNorm() + 1e-300) -
+      2 / std::sqrt(points);
+  return std::clamp((1 + correlation) / (1 - correlation), 1.0, static_cast<double>(points));
+}
+
 class ReelFitter {
  public:
   ReelFitter(const Unknowns& unknowns, const ReelData& data, const Gaussian& prior,
@@ -47,17 +60,17 @@ class ReelFitter {
     VectorXd linearised = unknowns_.possible_towards(VectorXd::Zero(unknowns_.size()), estimate.mean);
     double last_move = HUGE_VAL;
     for (int round = 0; round < kMaxRounds && !found.has_settled; ++round) {
-      link_.linearise_at(unknowns_.cable_at(linearised), unknowns_.inputs());
+      linearise_at(linearised);
       VectorXd sharpest = linearised;
       if (!is_in_phase(model_at(sharpest))) lock_phase(sharpest);
       for (int pass = 0; pass < 2; ++pass)
         minimise(weighted(errors_of(model_at(sharpest)), data_.measured.rows()), sharpest);
       found.fitted = model_at(sharpest);
+      found.length = unknowns_.cable_at(sharpest).length;
       const VectorXd errors = errors_of(found.fitted);
       found.noise = std::sqrt(2 * errors.squaredNorm() / static_cast<double>(errors.size()));
-      found.observation =
-          observe(weighted(errors, data_.measured.rows()), sharpest, {linearised, estimate.covariance});
-      const Gaussian before = std::exchange(estimate, updated(prior_, found.observation).first);
+      found.observation = observe(errors, sharpest, {linearised, estimate.covariance});
+      const Gaussian before = std::exchange(estimate, updated(prior_, found.observation));
       found.scores = estimate.mean;
       if (!estimate.mean.allFinite() || !estimate.covariance.allFinite())
         throw InputError("no cable of this study comes near its S-parameters");
@@ -71,6 +84,7 @@ class ReelFitter {
       linearised += (size > 0.7 * last_move ? 0.5 : 1) * move;
       last_move = size;
     }
+    forget_false_slopes(estimate, found.observation);
     return found;
   }
 
@@ -99,8 +113,53 @@ class ReelFitter {
     }
   };
 
-  MatrixXcd model_at(const VectorXd& scores) {
-    return columns_of(link_.scattering_near(unknowns_.cable_at(scores)).values, data_.ports);
+  /// At its centre, a symmetric input has a slight slope by chance. A spread many times the true one could
+  /// turn that into the second-order effect which the reel does show, so such an input becomes part of the
+  /// noise.
+  void forget_false_slopes(const Gaussian& estimate, Observation& observation) const {
+    constexpr double kUnseen = 0.95;
+    for (Index i = 0; i < unknowns_.size(); ++i) {
+      if (!unknowns_.membership_for_means().row(i).isZero() ||
+          estimate.covariance(i, i) < kUnseen * prior_.covariance(i, i))
+        continue;
+      auto slope = observation.directions.col(i);
+      observation.values -= slope * prior_.mean[i];
+      observation.noise += prior_.covariance(i, i) * slope * slope.transpose();
+      slope.setZero();
+    }
+  }
+
+  void linearise_at(const VectorXd& scores) {
+    // Over a longer step, an input that has only a second-order effect would seem to have a slope.
+    constexpr double kStep = 0.001;
+    origin_ = scores;
+    steps_.clear();
+    std::vector<Cable> moved;
+    for (Index i = 0; i < scores.size(); ++i) {
+      for (const double step : {kStep, -kStep}) {
+        const Cable cable = unknowns_.cable_at(scores + step * VectorXd::Unit(scores.size(), i));
+        if (!unknowns_.inputs()[i]->input->shapes_section() || !unknowns_.can_exist(cable)) continue;
+        moved.push_back(cable);
+        steps_.emplace_back(i, step);
+        break;
+      }
+    }
+    link_.linearise_at(unknowns_.cable_at(scores), moved);
+  }
+
+  [[nodiscard]] std::vector<double> steps_to(const VectorXd& scores) const {
+    std::vector<double> counts;
+    counts.reserve(steps_.size());
+    for (const auto& [i, step] : steps_) counts.push_back((scores[i] - origin_[i]) / step);
+    return counts;
+  }
+
+  MatrixXcd model_at(const VectorXd& scores, std::span<const PerMetreTile> error = {}, double share = 0) {
+    return columns_of(link_
+                          .scattering_at(unknowns_.cable_at(scores).length,
+                                         unknowns_.impedance_factor(scores), steps_to(scores), error, share)
+                          .values,
+                      data_.ports);
   }
 
   MatrixXd jacobian_of(const Misfit& misfit, const VectorXd& scores) {
@@ -130,7 +189,7 @@ class ReelFitter {
   /// Returns the misfit at the lowest `points` frequencies. `errors` has the standard deviation of each
   /// parameter's real part, which is also that of its imaginary part.
   [[nodiscard]] Misfit weighted(const VectorXd& errors, Index points) const {
-    return [this, errors, points](const MatrixXcd& model) {
+    return [this, errors = VectorXd(errors.cwiseMax(kLeastError)), points](const MatrixXcd& model) {
       VectorXd residuals(2 * points * model.cols());
       for (Index p = 0; p < model.cols(); ++p) {
         for (Index f = 0; f < points; ++f) {
@@ -145,24 +204,18 @@ class ReelFitter {
   /// A calibration's error is smooth, so neighbouring points do not average it out. It counts as white noise
   /// that is larger by the root of its integrated autocorrelation time.
   [[nodiscard]] VectorXd errors_of(const MatrixXcd& model) const {
-    // The model is interpolated over frequency to about this.
-    constexpr double kLeastError = 2e-5;
     const Index points = model.rows();
     VectorXd errors(model.cols());
     for (Index p = 0; p < model.cols(); ++p) {
       const Eigen::VectorXcd residual = model.col(p) - data_.measured.col(p);
-      const double power = residual.squaredNorm() + 1e-300;
-      // The chance correlation of white noise is left out.
-      const double correlation =
-          std::abs(residual.head(points - 1).dot(residual.tail(points - 1))) / power - 2 / std::sqrt(points);
-      const double time = std::clamp((1 + correlation) / (1 - correlation), 1.0, static_cast<double>(points));
       const double share = data_.parameters[p].row == data_.parameters[p].column ? 0.5 : 0.25;
-      const double found = time * power / static_cast<double>(2 * points);
+      const double found =
+          autocorrelation_time(residual) * residual.squaredNorm() / static_cast<double>(2 * points);
       const double stated = share * square(stated_noise_.value_or(0));
       // A stated noise holds only while the residual bears it out, or the reel would seem better known than
       // it is.
       const double variance = found < 2 * stated ? stated : found;
-      errors[p] = std::isfinite(variance) ? std::max(std::sqrt(variance), kLeastError) : 1;
+      errors[p] = std::isfinite(variance) ? std::sqrt(variance) : 1;
     }
     return errors;
   }
@@ -215,7 +268,8 @@ class ReelFitter {
 
   /// Returns what the data alone say, by Laplace's approximation about the fit. `around` holds the cables
   /// that the linearisation must serve.
-  Observation observe(const Misfit& misfit, const VectorXd& scores, const Gaussian& around) {
+  Observation observe(const VectorXd& errors, const VectorXd& scores, const Gaussian& around) {
+    const Misfit misfit = weighted(errors, data_.measured.rows());
     const MatrixXd jacobian = jacobian_of(misfit, scores);
     const Eigen::SelfAdjointEigenSolver<MatrixXd> information(jacobian.transpose() * jacobian);
     const VectorXd& all = information.eigenvalues();
@@ -228,6 +282,15 @@ class ReelFitter {
     constexpr double kSharpest = 1e-3;
     Observation observation{directions, directions * scores - from_residuals * misfit(model_at(scores)),
                             VectorXd(variances.array() + square(kSharpest)).asDiagonal()};
+
+    const MatrixXcd residuals = model_at(scores) - data_.measured;
+    observation.shared_noise.setZero(count, count);
+    for (Index p = 0; p < residuals.cols(); ++p) {
+      const auto own = from_residuals.middleCols(2 * p * residuals.rows(), 2 * residuals.rows());
+      const double smooth_share =
+          (1 - 1 / autocorrelation_time(residuals.col(p))) * std::min(square(errors[p] / kLeastError), 1.0);
+      observation.shared_noise += smooth_share * own.lazyProduct(own.transpose());
+    }
 
     // The mean shift is taken out, since it would not average away over the reels, and its size counts as
     // noise.
@@ -251,13 +314,9 @@ class ReelFitter {
     MatrixXd changes(plain.size(), kDraws);
     for (Index draw = 0; draw < kDraws; ++draw) {
       const VectorXd normal = VectorXd::NullaryExpr(scores.size(), [&] { return next_normal(position); });
-      const std::vector<PerMetreTile> error = link_.error_at(
-          unknowns_.cable_at(unknowns_.possible_towards(around.mean, around.mean + spread * normal)));
-      changes.col(draw) =
-          (misfit(columns_of(link_.scattering_near(unknowns_.cable_at(scores), error, kShare).values,
-                             data_.ports)) -
-           plain) /
-          kShare;
+      const VectorXd drawn = unknowns_.possible_towards(around.mean, around.mean + spread * normal);
+      const std::vector<PerMetreTile> error = link_.error_at(unknowns_.cable_at(drawn), steps_to(drawn));
+      changes.col(draw) = (misfit(model_at(scores, error, kShare)) - plain) / kShare;
     }
     return changes;
   }
@@ -268,6 +327,8 @@ class ReelFitter {
   std::optional<double> stated_noise_;
   LinearisedLink link_;
   MatrixXd whitening_;
+  VectorXd origin_;                              ///< The scores at which the link is linearised.
+  std::vector<std::pair<Index, double>> steps_;  ///< The score and the size of each of its steps.
 };
 
 }  // namespace

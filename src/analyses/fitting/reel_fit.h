@@ -11,6 +11,7 @@ struct ReelFit {
   Eigen::VectorXd scores;   ///< This is the mean of the posterior.
   Eigen::MatrixXcd fitted;  ///< This is laid out as the data are.
   double noise = 0;         ///< This is the RMS error of an S-parameter that the uncertainties rest on.
+  double length = 0;        ///< That of the cable whose S-parameters are `fitted`.
   bool has_settled = false;
   Observation observation;
 };

@@ -53,7 +53,7 @@ std::vector<BandResidual> band_residuals(const ReelData& data, const Eigen::Matr
 }
 
 std::string likely_causes(const Unknowns& unknowns, const ReelData& data, std::span<const BandResidual> bands,
-                          const BandResidual& worst, double delay_ratio) {
+                          const BandResidual& worst, double delay_ratio, bool varies_along) {
   const auto is_large = [&](const BandResidual& band) { return band.excess > 1; };
   const auto has_large = [&](bool transmitted, bool converts) {
     return std::ranges::any_of(bands, [&](const BandResidual& band) {
@@ -66,15 +66,16 @@ std::string likely_causes(const Unknowns& unknowns, const ReelData& data, std::s
   const auto spoilt = std::ranges::count_if(bands, [&](const BandResidual& band) {
     return band.parameter == worst.parameter && band.excess > std::max(1.0, worst.excess / 3);
   });
-  if (spoilt > 0 && spoilt <= 3 && data.measured.rows() >= 2 * kBands) {
+  if (varies_along) {
+    causes.emplace_back("a variation along the cable");
+  } else if (spoilt > 0 && spoilt <= 3 && data.measured.rows() >= 2 * kBands) {
     causes.emplace_back("a resonance or a bad point in that band");
   } else {
     if (has_large(false, false)) causes.emplace_back("connectors or fixtures that the study lacks");
     if (has_large(true, false) && causes.empty())
       causes.emplace_back("a loss or a delay that the study does not let vary");
     if (has_large(false, true) && causes.empty())
-      causes.emplace_back(
-          "an imbalance that the study does not let vary, or one that changes along the cable");
+      causes.emplace_back("an imbalance that the study does not let vary");
   }
   // Connectors add a little delay too, so only a large difference leads the list.
   if (const double off = std::abs(delay_ratio - 1); off > 0.01) {
@@ -83,7 +84,8 @@ std::string likely_causes(const Unknowns& unknowns, const ReelData& data, std::s
         fmt::format("a wrong length or dielectric, as the delay would suit {}",
                     format_quantity(delay_ratio * unknowns.study().nominal.length, Dimension::length, 3)));
   }
-  return causes.empty() ? "a cable of another design" : fmt::format("{}", fmt::join(causes, ", or "));
+  return causes.empty() ? "a cable of another design, or an error in the calibration"
+                        : fmt::format("{}", fmt::join(causes, ", or "));
 }
 
 void keep_curves(const ReelData& data, const Eigen::MatrixXcd& fitted, FitTable::Reel& reel) {
@@ -118,12 +120,54 @@ std::vector<std::string> shown_parameters(size_t ports) {
 }
 
 bool is_close(const ReelData& data, const ReelFit& fit, std::optional<double> noise) {
-  return fit.has_settled && std::ranges::all_of(band_residuals(data, fit.fitted, noise.value_or(0)),
-                                                [](const BandResidual& band) { return band.excess <= 0.4; });
+  return fit.has_settled && fit.scores.cwiseAbs().maxCoeff() <= kFurthestScore &&
+         std::ranges::all_of(band_residuals(data, fit.fitted, noise.value_or(0)),
+                             [](const BandResidual& band) { return band.excess <= 0.4; });
+}
+
+// The residual of each reflection is transformed to time, with a Hann window. Connectors echo at its two
+// ends, and after the far one there is only noise.
+double reflected_from_within(const ReelData& data, const ReelFit& fit, double delay) {
+  constexpr double kClearOfNoise = 4;
+  constexpr double kFaintest = 1e-4;
+  constexpr int kTimes = 48;
+  const std::vector<double>& at = data.frequencies;
+  const double band = at.back() - at.front();
+  double widest = 0;
+  for (size_t f = 1; f < at.size(); ++f) widest = std::max(widest, at[f] - at[f - 1]);
+  const double round_trip = 2 * delay;
+  const double guard = std::max(0.12 * round_trip, 4 / band);
+  if (3 * guard > round_trip || round_trip + 4 * guard > 1 / widest) return 0;
+  const Eigen::MatrixXcd residuals = data.measured - fit.fitted;
+  const auto power_between = [&](double first, double last) {
+    Eigen::RowVectorXd power = Eigen::RowVectorXd::Zero(residuals.cols());
+    for (int k = 0; k < kTimes; ++k) {
+      const double time = std::lerp(first, last, k / (kTimes - 1.0));
+      Eigen::RowVectorXcd echo = Eigen::RowVectorXcd::Zero(residuals.cols());
+      for (size_t f = 1; f < at.size(); ++f) {
+        const double weight =
+            square(std::sin(kPi * (at[f] - at.front()) / band)) * (at[f] - at[f - 1]) / band;
+        echo += std::polar(weight, kTwoPi * at[f] * time) * residuals.row(static_cast<Index>(f));
+      }
+      power += echo.cwiseAbs2() / kTimes;
+    }
+    return power;
+  };
+  const Eigen::RowVectorXd within = power_between(guard, round_trip - guard);
+  const Eigen::RowVectorXd beyond =
+      power_between(round_trip + guard, std::min(1 / widest, 2 * round_trip) - guard);
+  double largest = 0;
+  for (Index p = 0; p < residuals.cols(); ++p) {
+    // By Parseval's theorem, with the window's mean square of 3 / 8.
+    const double rms = std::sqrt(within[p] * round_trip * band * 8 / 3);
+    if (!data.parameters[p].is_transmitted() && within[p] > kClearOfNoise * beyond[p] && rms > kFaintest)
+      largest = std::max(largest, rms);
+  }
+  return largest;
 }
 
 void judge_residuals(const Unknowns& unknowns, const ReelData& data, const ReelFit& fit,
-                     std::optional<double> noise, double delay_ratio, FitTable::Reel& reel) {
+                     std::optional<double> noise, const FileChecks& checks, FitTable::Reel& reel) {
   const std::vector<BandResidual> bands = band_residuals(data, fit.fitted, noise.value_or(0));
   const BandResidual worst = std::ranges::max(bands, {}, &BandResidual::excess);
   keep_curves(data, fit.fitted, reel);
@@ -147,8 +191,10 @@ void judge_residuals(const Unknowns& unknowns, const ReelData& data, const ReelF
           ? fmt::format("it fits only with {} at {:.0f} standard deviations from its assumed mean",
                         unknowns.inputs()[furthest]->input->key, score)
           : "its fit does not settle on one cable";
-  reel.reason = fmt::format("{}. The likely cause is {}", fault,
-                            likely_causes(unknowns, data, bands, worst, delay_ratio));
+  reel.reason =
+      fmt::format("{}. The likely cause is {}", fault,
+                  likely_causes(unknowns, data, bands, worst, checks.length_ratio,
+                                reflected_from_within(data, fit, checks.delay) > worst.residual / 3));
 }
 
 }  // namespace twinyield

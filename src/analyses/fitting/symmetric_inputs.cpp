@@ -63,8 +63,8 @@ std::vector<std::optional<double>> find_centres_of_symmetry(const StudyDefinitio
                          varied->input->get(cable) + score * varied->distribution.standard_deviation());
       if (const Status status = status_without_variations(study, moved); status != Status::ok)
         throw UnsolvedSection(status);
-      link.linearise_at(moved, {});
-      const std::vector<Complex>& values = link.scattering_near(moved).values;
+      link.linearise_at(moved);
+      const std::vector<Complex>& values = link.scattering_at(moved.length, 1).values;
       return Eigen::VectorXcd::Map(values.data(), std::ssize(values));
     };
     try {

@@ -10,36 +10,36 @@
 
 namespace twinyield {
 
-std::pair<Gaussian, Eigen::MatrixXd> updated(const Gaussian& prior, const Observation& observation) {
-  const auto& [directions, values, noise] = observation;
+Gaussian updated(const Gaussian& prior, const Observation& observation) {
+  const auto& [directions, values, noise, shared_noise] = observation;
   const Eigen::MatrixXd seen = directions * prior.covariance;
   const Eigen::MatrixXd gain =
       Eigen::MatrixXd(seen * directions.transpose() + noise).llt().solve(seen).transpose();
   const Eigen::MatrixXd kept =
       Eigen::MatrixXd::Identity(prior.mean.size(), prior.mean.size()) - gain * directions;
   // Joseph's form of the covariance stays positive definite, however sharp the observation.
-  return {{prior.mean + gain * (values - directions * prior.mean),
-           kept * prior.covariance * kept.transpose() + gain * noise * gain.transpose()},
-          kept};
+  return {prior.mean + gain * (values - directions * prior.mean),
+          kept * prior.covariance * kept.transpose() + gain * noise * gain.transpose()};
 }
 
-Unknowns::Unknowns(const StudyDefinition& study) : study_(study), base_(study.nominal) {
+Unknowns::Unknowns(const StudyDefinition& study)
+    : study_(study), base_(study.nominal), stated_(stated_values(study)) {
   for (const VariedInput& varied : study.varied) {
     if (varied.input->part != Part::variation && varied.distribution.standard_deviation() > 0)
       sampled_.push_back(&varied);
   }
   inputs_ = sampled_;
   for (const TurningPart& part : turning_parts()) split_into_components(part);
-  std::vector<Eigen::Index> columns;
-  for (const VariedInput* varied : inputs_) {
-    columns.push_back(std::ranges::find(distributions_, varied->source, &VariedInput::source) -
-                      distributions_.begin());
-    if (columns.back() == std::ssize(distributions_)) distributions_.push_back(varied);
-  }
   if (inputs_.empty())
     throw InputError(
         "no input of the cable varies, so there is nothing to fit; give a distribution to each one that is "
         "not known exactly");
+  for (const StatedValue& value : stated_) inputs_.push_back(&value.leader);
+  std::vector<Eigen::Index> columns;
+  for (const VariedInput* varied : inputs_) {
+    columns.push_back(static_cast<Eigen::Index>(distribution_of(varied->source)));
+    if (columns.back() == std::ssize(distributions_)) distributions_.push_back(varied);
+  }
   membership_.setZero(size(), std::ssize(distributions_));
   for (Eigen::Index i = 0; i < size(); ++i) membership_(i, columns[i]) = 1;
   assumed_ = {Eigen::VectorXd::Zero(size()), Eigen::MatrixXd::Identity(size(), size())};
@@ -47,16 +47,48 @@ Unknowns::Unknowns(const StudyDefinition& study) : study_(study), base_(study.no
     const Eigen::Index first = std::ranges::find(inputs_, &study.varied[pair.first]) - inputs_.begin();
     const Eigen::Index second = std::ranges::find(inputs_, &study.varied[pair.second]) - inputs_.begin();
     // A coefficient of 1 would leave the covariance with no inverse.
-    if (first < size() && second < size())
+    if (first < first_stated() && second < first_stated())
       assumed_.covariance(first, second) = assumed_.covariance(second, first) = (1 - 1e-5) * pair.coefficient;
   }
-  const auto centres = find_centres_of_symmetry(study, cable_at(assumed_.mean), inputs_);
+  auto centres =
+      find_centres_of_symmetry(study, cable_at(assumed_.mean), std::span(inputs_).first(first_stated()));
+  centres.resize(size());
   membership_for_means_ = membership_;
   centres_of_symmetry_.resize(size());
   for (Eigen::Index i = 0; i < size(); ++i) {
     centres_of_symmetry_[i] = centres[i].value_or(0);
     if (centres[i]) membership_for_means_.row(i).setZero();
   }
+  find_twins();
+}
+
+/// The study's other correlations could contradict a new one, so their inputs are left as they are.
+void Unknowns::find_twins() {
+  for (Eigen::Index first = 0; first < first_stated(); ++first) {
+    const Input* input = inputs_[first]->input;
+    const Eigen::Index second = place_of(&on_wire(*input, 1));
+    if (second == first || second >= first_stated()) continue;
+    const auto is_free = [&](Eigen::Index i, Eigen::Index twin) {
+      const size_t distribution = distribution_of(inputs_[i]->source);
+      const bool is_tied = assumed_.covariance(i, twin) != 0;
+      return has_spread_to_learn(distribution) && !is_of_components(distribution) &&
+             !membership_for_means_.row(i).isZero() &&
+             (assumed_.covariance.row(i).array() != 0).count() == (is_tied ? 2 : 1);
+    };
+    if (is_free(first, second) && is_free(second, first)) twins_.push_back({first, second});
+  }
+}
+
+Gaussian Unknowns::holding(const std::vector<bool>& is_held) const {
+  Gaussian prior = assumed_;
+  for (Eigen::Index i = first_stated(); i < size(); ++i) {
+    if (is_held[distribution_of(inputs_[i]->source)]) prior.covariance(i, i) = std::exp(2 * kLeastLogSpread);
+  }
+  return prior;
+}
+
+size_t Unknowns::distribution_of(const std::string& source) const {
+  return std::ranges::find(distributions_, source, &VariedInput::source) - distributions_.begin();
 }
 
 Eigen::Index Unknowns::place_of(const Input* input) const {
@@ -85,7 +117,8 @@ void Unknowns::split_into_components(const TurningPart& part) {
 }
 
 bool Unknowns::is_of_components(size_t distribution) const {
-  return std::ranges::find(sampled_, distributions_[distribution]) == sampled_.end();
+  return std::ranges::any_of(components_,
+                             [&](const VariedInput& own) { return &own == distributions_[distribution]; });
 }
 
 bool Unknowns::has_mean_to_learn(size_t distribution) const {
@@ -94,8 +127,9 @@ bool Unknowns::has_mean_to_learn(size_t distribution) const {
 }
 
 bool Unknowns::has_spread_to_learn(size_t distribution) const {
-  const VariedInput& varied =
-      **std::ranges::find(sampled_, distributions_[distribution]->source, &VariedInput::source);
+  const auto sampled =
+      std::ranges::find(sampled_, distributions_[distribution]->source, &VariedInput::source);
+  const VariedInput& varied = sampled == sampled_.end() ? *distributions_[distribution] : **sampled;
   return varied.input->dimension != Dimension::angle || varied.distribution.standard_deviation() < kPi / 4;
 }
 
@@ -137,13 +171,46 @@ std::pair<double, double> Unknowns::moments_of(const Input& input, const Gaussia
           deviation};
 }
 
-Cable Unknowns::cable_at(const Eigen::VectorXd& scores) const {
-  Cable cable = base_;
-  for (Eigen::Index i = 0; i < size(); ++i) {
+void Unknowns::set_scores(Cable& cable, const Eigen::VectorXd& scores) const {
+  for (const TurningPart& part : turning_) part.size->set(cable, 0);
+  for (Eigen::Index i = 0; i < first_stated(); ++i) {
     const Distribution& distribution = inputs_[i]->distribution;
     inputs_[i]->input->set(cable, distribution.mean() + scores[i] * distribution.standard_deviation());
   }
+}
+
+Eigen::VectorXd Unknowns::scores_of(const Cable& cable) const {
+  Cable plain = cable;
+  for (const TurningPart& part : turning_) {
+    const double angle = part.symmetry * part.angle->get(cable);
+    part.x->set(plain, part.x->get(cable) + part.size->get(cable) * std::cos(angle));
+    part.y->set(plain, part.y->get(cable) + part.size->get(cable) * std::sin(angle));
+  }
+  Eigen::VectorXd scores = Eigen::VectorXd::Zero(size());
+  for (Eigen::Index i = 0; i < first_stated(); ++i) {
+    const Distribution& distribution = inputs_[i]->distribution;
+    scores[i] = (inputs_[i]->input->get(plain) - distribution.mean()) / distribution.standard_deviation();
+  }
+  return scores;
+}
+
+Cable Unknowns::cable_at(const Eigen::VectorXd& scores) const {
+  Cable cable = base_;
+  set_scores(cable, scores);
+  for (Eigen::Index i = first_stated(); i < size(); ++i) stated_[i - first_stated()].set(cable, scores[i]);
   return cable;
+}
+
+double Unknowns::impedance_factor(const Eigen::VectorXd& scores) const {
+  return study_.has_fixtures()
+             ? std::exp(2 * scores[size() - 1] * inputs_.back()->distribution.standard_deviation())
+             : 1;
+}
+
+bool Unknowns::can_exist(const Cable& cable) const {
+  return std::ranges::all_of(
+             inputs_, [&](const VariedInput* own) { return own->input->allows(own->input->get(cable)); }) &&
+         status_without_variations(study_, cable) == Status::ok;
 }
 
 Eigen::VectorXd Unknowns::possible_towards(const Eigen::VectorXd& from, Eigen::VectorXd to) const {
@@ -157,7 +224,7 @@ Eigen::VectorXd Unknowns::possible_towards(const Eigen::VectorXd& from, Eigen::V
                      score_of(inputs_[i]->input->high) - kInside);
   }
   for (int attempt = 0; attempt < 30; ++attempt, to = from + 0.8 * (to - from)) {
-    if (status_without_variations(study_, cable_at(to)) == Status::ok) return to;
+    if (can_exist(cable_at(to))) return to;
   }
   return from;
 }

@@ -6,7 +6,7 @@
 #include <Eigen/Core>
 #include <deque>
 
-#include "study/definition.h"
+#include "analyses/fitting/stated_values.h"
 
 namespace twinyield {
 
@@ -22,11 +22,22 @@ struct Observation {
   Eigen::MatrixXd directions;
   Eigen::VectorXd values;
   Eigen::MatrixXd noise;
+  /// The part of `noise` that is smooth over frequency. A calibration or a fixture puts the same into every
+  /// reel.
+  Eigen::MatrixXd shared_noise = {};
 };
 
-/// Returns what is believed after the observation, and the Jacobian of its mean with respect to that of
-/// `prior`.
-std::pair<Gaussian, Eigen::MatrixXd> updated(const Gaussian& prior, const Observation& observation);
+/// Returns what is believed after the observation.
+Gaussian updated(const Gaussian& prior, const Observation& observation);
+
+/// The logarithm of a spread that is as good as none, in assumed standard deviations.
+inline constexpr double kLeastLogSpread = -6;
+
+/// One input of both wires, whose correlation may be learnt. The places are those of their scores.
+struct Twins {
+  Eigen::Index first;
+  Eigen::Index second;
+};
 
 class Unknowns {
  public:
@@ -38,11 +49,15 @@ class Unknowns {
   [[nodiscard]] const StudyDefinition& study() const { return study_; }
   /// These are the study's own inputs, of which a reel's values are reported.
   [[nodiscard]] const std::vector<const VariedInput*>& sampled() const { return sampled_; }
-  /// These have the scores. They are those inputs, or their components under the source of their size.
+  /// These have the scores. They are those inputs, or their components under the source of their size, and
+  /// last the leaders of `stated`.
   [[nodiscard]] const std::vector<const VariedInput*>& inputs() const { return inputs_; }
+  [[nodiscard]] const std::vector<StatedValue>& stated() const { return stated_; }
+  [[nodiscard]] const std::vector<Twins>& twins() const { return twins_; }
   [[nodiscard]] Eigen::Index size() const { return std::ssize(inputs_); }
   /// The two wires share a distribution if the study gives them one. This has the first input of each.
   [[nodiscard]] const std::vector<const VariedInput*>& distributions() const { return distributions_; }
+  [[nodiscard]] size_t distribution_of(const std::string& source) const;
   [[nodiscard]] bool is_of_components(size_t distribution) const;
   /// Components have a mean of zero, and an angle that may be anything has no mean or spread to learn. Nor
   /// is a mean learnt from symmetric inputs alone.
@@ -59,7 +74,18 @@ class Unknowns {
   /// the ends of one that is bounded.
   [[nodiscard]] const Gaussian& assumed() const { return assumed_; }
 
+  /// Returns that prior with some stated values as good as exact. There is a flag for each distribution.
+  [[nodiscard]] Gaussian holding(const std::vector<bool>& is_held) const;
+
   [[nodiscard]] Cable cable_at(const Eigen::VectorXd& scores) const;
+  /// Returns the factor on the cable's impedance that has the effect of the fixtures' error.
+  [[nodiscard]] double impedance_factor(const Eigen::VectorXd& scores) const;
+  [[nodiscard]] bool can_exist(const Cable& cable) const;
+  /// Returns the scores of a cable that was drawn from this study or from one with other numbers. Those of
+  /// the stated values are 0.
+  [[nodiscard]] Eigen::VectorXd scores_of(const Cable& cable) const;
+  /// Gives such a cable these scores, but for those of the stated values.
+  void set_scores(Cable& cable, const Eigen::VectorXd& scores) const;
   /// Returns the mean and the standard deviation, in SI units, of one of `sampled`.
   [[nodiscard]] std::pair<double, double> moments_of(const Input& input, const Gaussian& estimate) const;
   /// Returns scores on the way from `from` to `to`, as near to `to` as a cable can exist. It must at `from`.
@@ -67,12 +93,16 @@ class Unknowns {
 
  private:
   void split_into_components(const TurningPart& part);
+  void find_twins();
+  [[nodiscard]] Eigen::Index first_stated() const { return size() - std::ssize(stated_); }
   [[nodiscard]] Eigen::Index place_of(const Input* input) const;
 
   const StudyDefinition& study_;
   Cable base_;
   std::vector<TurningPart> turning_;
   std::deque<VariedInput> components_;
+  std::vector<StatedValue> stated_;
+  std::vector<Twins> twins_;
   std::vector<const VariedInput*> sampled_, inputs_, distributions_;
   Eigen::MatrixXd membership_, membership_for_means_;
   Eigen::VectorXd centres_of_symmetry_;

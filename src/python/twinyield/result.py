@@ -81,6 +81,8 @@ class Result:
         """The study that was run. For an allocation, a centring or a fit, that is the new study."""
         from .study import Study
 
+        if "reason" in self.summary:
+            raise Error(f"the fit gave no yield and no study: {self.summary['reason']}")
         return Study._wrapping(self._stored.study())
 
     @cached_property
@@ -147,6 +149,8 @@ class Result:
     def _headline(self) -> str:
         if self.kind in ("sweep", "sensitivity"):
             return f"{self.summary['title']}: a {'sweep' if self.kind == 'sweep' else 'sensitivity analysis'}"
+        if "reason" in self.summary:
+            return f"{self.summary['title']}: no yield, as {self.summary['reason']}"
         counts = f"{self.summary['passed']:,} of {self.summary['samples']:,} cables pass"
         assembly = self.summary.get("assembly")
         return f"{self.summary['title']}: yield {as_percent(self.summary['yield'])}, {counts}" + (

@@ -191,7 +191,7 @@ function firstPage(opening, { design, summary, run }) {
     heading(
       summary.allocation
         ? "Proposed tolerances"
-        : summary.reels?.explained
+        : summary.reels?.explained && run
           ? "Tolerances, as fitted to the reels"
           : "Assumed tolerances",
     ),

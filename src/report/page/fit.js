@@ -1,4 +1,4 @@
-// What `fit` learnt from the reels follows the first page of the calibrated study's run.
+// What `fit` learnt from the reels follows the first page of the calibrated study's run, if there is one.
 
 const level = amplitude => quantity(20 * Math.log10(Math.max(amplitude, 1e-15)), "dB");
 
@@ -7,11 +7,11 @@ function within(value, uncertainty, unit) {
   return quantity(
     value,
     unit,
-    Math.min(Math.max(Math.ceil(Math.log10(Math.max(Math.abs(value) / uncertainty, 1))) + 1, 2), 8),
+    Math.min(Math.max(Math.ceil(Math.log10(Math.max(Math.abs(value) / uncertainty || 1, 1))) + 1, 2), 8),
   );
 }
 
-function processTable({ process, more_reels, combinations }) {
+function processTable({ process, stated, more_reels, combinations }) {
   section(
     "Assumed and fitted tolerances",
     "The intervals are at 95 %. A ? marks what these reels do not determine, which rests mostly on what was assumed.",
@@ -19,24 +19,31 @@ function processTable({ process, more_reels, combinations }) {
   add(
     table(
       ["property", "assumed mean", "fitted mean", "interval", "assumed σ", "fitted σ", "interval"],
-      Object.entries(process).map(([key, row]) => {
+      Object.entries({ ...process, ...stated }).map(([key, row]) => {
         const mean = value =>
           within(value, (row.mean_interval[1] - row.mean_interval[0]) / 2 + 1e-3 * row.assumed_std, row.unit);
         const spread = value => quantity(value, row.unit, 2);
-        const interval = (ends, text) => (ends[0] < ends[1] ? ends.map(text).join(" to ") : "as assumed");
+        const interval = (ends, text) => (ends[0] < ends[1] || !row.assumed_std ? ends.map(text).join(" to ") : "as assumed");
         const marked = (text, determined) => (determined ? bold(text) : `${text} ?`);
         return [
           words(key),
           quantity(row.assumed_mean, row.unit, 5),
           marked(mean(row.mean), row.mean_determined),
           interval(row.mean_interval, mean),
-          spread(row.assumed_std),
+          row.assumed_std ? spread(row.assumed_std) : "fixed",
           marked(spread(row.std), row.std_determined),
           interval(row.std_interval, spread),
         ];
       }),
     ),
   );
+  for (const [key, { between_wires: tie, between_wires_interval: ends }] of Object.entries(process))
+    if (ends)
+      add(
+        paragraph(
+          `${words(key)}: the two wires are correlated by ${significant(tie, 4)} (${ends.map(end => significant(end, 4)).join(" to ")}).`,
+        ),
+      );
   if (more_reels)
     add(paragraph(`Some ${grouped(more_reels)} more reels would give the spreads that can be determined to 10 %.`));
   const inWords = sum => sum.replace(/[a-z]\w*\.[\w.]+/g, key => `(${words(key)})`);
@@ -90,15 +97,18 @@ function distributionChart(parent, key, row, files) {
   curveChart(parent, words(key), "", x, y, curves, 220);
 }
 
-function reelTable({ files, limits }) {
+const hasLimits = ({ limits }) => (data.design?.specification ?? limits).length > 0;
+
+function reelTable(summary) {
+  const { files } = summary;
   section("Reels", "The residual is the RMS difference between the measured and the fitted complex S-parameters.");
   add(
     table(
-      ["file", "explained", limits.length ? "verdict" : "", "residual", "worst in", "there"],
+      ["file", "explained", hasLimits(summary) ? "verdict" : "", "residual", "worst in", "there"],
       files.map(({ file, explained, verdict, residual, worst_residual: worst }) => [
         file,
         badIf(!explained, explained ? "yes" : "no"),
-        limits.length ? badIf(verdict === "fails", verdict) : "",
+        hasLimits(summary) ? badIf(verdict === "fails", verdict) : "",
         ...(worst
           ? [
               level(residual),
@@ -158,16 +168,14 @@ function reelCharts(parameters, { file, explained, frequency, measured, fitted, 
 }
 
 function fitSections(summary, { parameters, reels: drawn }) {
-  const { reels, files, process, yield_before, limits } = summary;
+  const { reels, files, process, yield_before } = summary;
   const ofReels =
-    limits.length && reels.judged
+    hasLimits(summary) && reels.judged
       ? ` Of these reels, ${reels.passed} of ${reels.judged} pass (95 % interval ${reels.share_interval.map(percent).join(" to ")}).`
       : "";
   addToVerdict(
     bold(`The model explains ${reels.explained} of ${reels.files} measured files.`),
-    reels.explained
-      ? ` The yield above takes the fitted tolerances as exact. With the assumed ones it was ${percent(yield_before)}.${ofReels}`
-      : " Nothing was learnt, so the yield above is that of the assumed tolerances.",
+    summary.yield === null ? ofReels : ` With the assumed tolerances the yield was ${percent(yield_before)}.${ofReels}`,
   );
   if (reels.explained) {
     processTable(summary);
@@ -178,4 +186,9 @@ function fitSections(summary, { parameters, reels: drawn }) {
   if (drawn.length) section("Measured and fitted curves", "These are the reels with the largest residuals.");
   for (const reel of drawn) reelCharts(parameters, reel);
   if (reels.explained) reelInputs(summary);
+}
+
+function noYieldReport({ summary, fit }) {
+  firstPage(verdictBox("No yield", paragraph(`The model does not describe the plant: ${summary.reason}.`)), data);
+  fitSections(summary, fit);
 }

@@ -63,7 +63,7 @@ function measuredTable(measured, limits) {
   const passed = measured.filter(({ verdict }) => verdict.startsWith("passes")).length;
   section(
     "Measured cables",
-    `${limits.length ? `${passed} of ${measured.length} fail no limit. ` : ""}Each has its colour in the charts below.`,
+    `${limits.length ? `${passed} of ${measured.length} pass. ` : ""}Each has its colour in the charts below.`,
   );
   const named = (name, file) => {
     const swatch = element("span", "", "■ ");
@@ -88,7 +88,9 @@ function measuredTable(measured, limits) {
 function limitTable(limits) {
   section(
     "Yield by requirement",
-    "Each row counts one limit alone. The interval is that of the sampling, and of a gauge's few readings. It leaves out any error in the stated tolerances.",
+    data.fit
+      ? "Each row counts one limit alone."
+      : "Each row counts one limit alone. The interval is that of the sampling, and of a gauge's few readings. It leaves out any error in the stated tolerances.",
   );
   add(
     table(

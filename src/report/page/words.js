@@ -15,7 +15,7 @@ function words(key) {
   return key;
 }
 
-const allLimits = () => data.summary.limits ?? data.design?.specification ?? [];
+const allLimits = () => (data.summary.limits?.length ? data.summary.limits : (data.design?.specification ?? []));
 const limitsOn = metric => allLimits().filter(other => other.metric === metric);
 const asSpecified = name => data.design?.specification.find(limit => limit.name === name);
 

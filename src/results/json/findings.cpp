@@ -222,7 +222,12 @@ Json json_of(const CentringSummary& centring) {
 }
 
 Json json_of(const FitSummary& fit) {
-  Json json = json_of(fit.run);
+  const auto* none = std::get_if<FitSummary::NoYield>(&fit.outcome);
+  Json json = none == nullptr
+                  ? json_of(std::get<YieldSummary>(fit.outcome))
+                  : Json{{"title", none->title},      {"yield", nullptr},       {"yield_interval", nullptr},
+                         {"study", nullptr},          {"reason", none->reason}, {"limits", Json::array()},
+                         {"warnings", none->warnings}};
   json.update(fit_as_json(fit.table));
   return json;
 }

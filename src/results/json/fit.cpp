@@ -26,6 +26,18 @@ nlohmann::ordered_json reel_as_json(const FitTable& table, const FitTable::Reel&
   return json;
 }
 
+nlohmann::ordered_json process_as_json(const FitTable::Process& row) {
+  return {{"unit", row.unit},
+          {"assumed_mean", row.assumed_mean},
+          {"assumed_std", row.assumed_deviation},
+          {"mean", row.mean},
+          {"mean_interval", {row.mean_low, row.mean_high}},
+          {"mean_determined", row.mean_is_determined},
+          {"std", row.deviation},
+          {"std_interval", {row.deviation_low, row.deviation_high}},
+          {"std_determined", row.deviation_is_determined}};
+}
+
 }  // namespace
 
 nlohmann::ordered_json fit_as_json(const FitTable& table) {
@@ -41,18 +53,11 @@ nlohmann::ordered_json fit_as_json(const FitTable& table) {
     json["reels"]["share"] = static_cast<double>(table.passed()) / static_cast<double>(table.judged());
     json["reels"]["share_interval"] = table.interval();
   }
-  for (const FitTable::Process& row : table.process) {
-    json["process"][row.input] = {{"unit", row.unit},
-                                  {"assumed_mean", row.assumed_mean},
-                                  {"assumed_std", row.assumed_deviation},
-                                  {"mean", row.mean},
-                                  {"mean_interval", {row.mean_low, row.mean_high}},
-                                  {"mean_determined", row.mean_is_determined},
-                                  {"std", row.deviation},
-                                  {"std_interval", {row.deviation_low, row.deviation_high}},
-                                  {"std_determined", row.deviation_is_determined},
-                                  {"inputs", nlohmann::ordered_json::array()}};
-  }
+  for (const FitTable::Process& row : table.process) json["process"][row.input] = process_as_json(row);
+  for (const FitTable::Process& row : table.stated) json["stated"][row.input] = process_as_json(row);
+  for (const FitTable::Tie& tie : table.ties)
+    json["process"][tie.input].update(
+        {{"between_wires", tie.value}, {"between_wires_interval", {tie.low, tie.high}}});
   for (const FitTable::Unknown& unknown : table.unknowns)
     json["process"][unknown.source]["inputs"].push_back(unknown.key);
   for (const FitTable::Reel& reel : table.reels) json["files"].push_back(reel_as_json(table, reel));

@@ -1,0 +1,40 @@
+// Holds the fitted process against the reels' own margins, which owe nothing to the model.
+#pragma once
+
+#include "analyses/fitting/calibration.h"
+#include "analyses/trial_margins.h"
+
+namespace twinyield {
+
+class PlantCheck {
+ public:
+  /// `plants` are the margins of the likely plants. The calibration must outlive this.
+  PlantCheck(const Calibration& calibration, std::vector<Margins> plants);
+
+  /// Says why the model does not describe the plant, or returns an empty text.
+  [[nodiscard]] std::string mismatch() const;
+  /// Widens the intervals of the calibrated study's run to all that the reels leave open.
+  void widen(YieldSummary& run) const;
+
+ private:
+  /// Each takes one limit, or all of them together.
+  [[nodiscard]] std::array<double, 2> interval_of_plants(std::optional<size_t> limit) const;
+  [[nodiscard]] std::array<double, 2> interval(std::optional<size_t> limit) const;
+  /// Counts the reels that surely pass, and those that may.
+  [[nodiscard]] std::array<uint64_t, 2> passing_reels(std::optional<size_t> limit) const;
+
+  [[nodiscard]] std::string mismatch_in_share() const;
+  [[nodiscard]] std::string mismatch_in_margins(size_t limit) const;
+  [[nodiscard]] std::string mismatch_in_each_reel(size_t limit) const;
+
+  const StudyDefinition* study_;
+  std::vector<const FittedReel*> reels_;  ///< Those that have margins.
+  std::vector<Margins> plants_;
+  Margins pooled_;
+};
+
+/// Says what the residuals show of a variation along the cable that the study lacks, or returns an empty
+/// text.
+std::string unstated_variation(const Calibration& calibration);
+
+}  // namespace twinyield
