@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "network/dead_data.h"
 #include "network/port_order.h"
 #include "network/touchstone/mode_order.h"
 #include "twinyield/error.h"
@@ -54,46 +55,6 @@ void use_given_order(const Touchstone& file, const PortOrder& given, std::string
                   file.name, option, describe(given)));
 }
 
-/// Returns true if an element never changes, or rests at zero or at a placeholder such as -200 dB.
-bool is_blank(const Network& network, size_t row, size_t column) {
-  constexpr double kBelowAnyAnalyzer = 1.1e-10;
-  constexpr double kPlaceholder = 1.1e-5;
-  bool is_zero = true;
-  size_t repeats = 0;
-  for (size_t f = 0; f < network.frequencies.size(); ++f) {
-    const Complex s = network(f, row, column);
-    is_zero = is_zero && std::abs(s) < kBelowAnyAnalyzer;
-    repeats = f > 0 && s == network(f - 1, row, column) ? repeats + 1 : 0;
-    if (repeats >= 2 && (std::abs(s) < kPlaceholder || repeats + 1 == network.frequencies.size()))
-      return true;
-  }
-  return is_zero;
-}
-
-/// `picked` is single-ended, and has the line's ports alone. `modes` is the same in mixed mode.
-std::vector<std::string> find_blank_traces(const Touchstone& file, const Network& picked,
-                                           const PortOrder& order, const Network& modes) {
-  const size_t ports = picked.ports;
-  std::vector<std::string> blank(ports * ports);
-  // The wires of a computed pair may be exactly alike.
-  const bool may_be_balanced = ports == 4 && file.modes.empty() && !is_blank(modes, 3, 2);
-  for (size_t element = 0; element < blank.size(); ++element) {
-    const size_t row = element / ports;
-    const size_t column = element % ports;
-    if (ports == 4 && !(may_be_balanced && row / 2 != column / 2) && is_blank(modes, row, column))
-      blank[element] = fmt::format("S{}{}{}{}", "dc"[row / 2], "dc"[column / 2], row % 2 + 1, column % 2 + 1);
-    // Each mode's element is a sum of all the single-ended ones between its two ends.
-    for (size_t k = 0; k < ports * ports / 4; ++k) {
-      const size_t to = row % 2 * ports / 2 + k / 2;
-      const size_t from = column % 2 * ports / 2 + k % 2;
-      if (is_blank(picked, to, from))
-        blank[element] =
-            fmt::format("S{}{}{}", order[to] + 1, file.network.ports > 9 ? "," : "", order[from] + 1);
-    }
-  }
-  return blank;
-}
-
 /// Adds to `line` the ports that were never driven, and a doubt if the data contradict the modes or the
 /// port order. `picked` is single-ended, and has the line's ports alone, in the order of `line.order`.
 void check_against_data(const Touchstone& file, const Network& picked, const LineRequest& request,
@@ -112,16 +73,16 @@ void check_against_data(const Touchstone& file, const Network& picked, const Lin
     if (std::ranges::all_of(in_turn, is_blank_in) || lacks_through)
       line.undriven_ports.push_back(line.order[column]);
   }
-  const bool are_modes_sure =
-      file.mode_source == ModeSource::keyword || file.mode_source == ModeSource::declared || file.is_own_pair;
-  if (!are_modes_sure && looks_like_mixed_mode(picked, in_turn)) {
+  if (file.mode_source != ModeSource::keyword && !file.is_own_pair &&
+      looks_like_mixed_mode(picked, in_turn)) {
     const bool is_single_ended = file.modes.empty();
-    line.doubts.push_back(
-        fmt::format("{} was read as {}, but its wires then differ and hardly couple, as two modes do; if it "
-                    "is {}, give {} {}",
-                    file.name, is_single_ended ? "single-ended" : "mixed mode",
-                    is_single_ended ? "in mixed mode" : "single-ended", request.mode_option,
-                    is_single_ended ? "with its order, such as d1,c1,d2,c2" : "none"));
+    (file.mode_source == ModeSource::declared ? line.warnings : line.doubts)
+        .push_back(fmt::format(
+            "{} was read as {}, but its wires then differ and hardly couple, as two modes do; if it "
+            "is {}, give {} {}",
+            file.name, is_single_ended ? "single-ended" : "mixed mode",
+            is_single_ended ? "in mixed mode" : "single-ended", request.mode_option,
+            is_single_ended ? "with its order, such as d1,c1,d2,c2" : "none"));
   }
   if (line.source != OrderSource::given || !file.modes.empty()) return;
   const std::optional<FoundPortOrder> found = find_port_order(picked);
@@ -191,7 +152,7 @@ std::optional<MeasuredLine> take_line(const Touchstone& file, const LineRequest&
   if (line.order.size() < ports)
     line.assumptions.emplace_back("the other ports are terminated in their references");
   Network picked = subnetwork(single_ended, line.order);
-  check_against_data(file, picked, request, line);
+  check_against_data(file, without_dead_points(picked), request, line);
   std::ranges::copy(line.doubts, std::back_inserter(line.warnings));
   // Many small analyzers drive only port 1, which gives all that a coax is judged by from end 1.
   if (request.impedance && picked.ports == 2 && line.undriven_ports == PortOrder{line.order[1]}) {
@@ -199,11 +160,14 @@ std::optional<MeasuredLine> take_line(const Touchstone& file, const LineRequest&
       std::tie(picked(f, 0, 1), picked(f, 1, 1)) = std::pair(picked(f, 1, 0), picked(f, 0, 0));
   }
   const PortOrder in_turn = picked.ports == 2 ? PortOrder{0, 1} : PortOrder{0, 1, 2, 3};
-  line.mixed = to_mixed_mode(picked, in_turn, picked.references.front());
-  line.blank_traces = find_blank_traces(file, picked, line.order, line.mixed);
+  const Network live = without_dead_points(picked);
+  line.blank_traces = find_blank_traces(
+      live, line.order, to_mixed_mode(live, in_turn, live.references.front()), !file.modes.empty());
   const double impedance = request.impedance.value_or(picked.references.front());
+  line.mixed = to_mixed_mode(request.drops_dead_points ? live : picked, in_turn, impedance);
+  if (const size_t dead = picked.frequencies.size() - line.mixed.frequencies.size(); dead > 0)
+    line.assumptions.push_back(fmt::format("{} of its points hold no signal, and are not used", dead));
   if (picked.references != std::vector(picked.ports, impedance)) {
-    line.mixed = to_mixed_mode(picked, in_turn, impedance);
     // At another reference, every element depends on all the others.
     line.blank_traces.assign(line.blank_traces.size(), std::ranges::max(line.blank_traces));
   }

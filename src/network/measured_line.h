@@ -35,6 +35,7 @@ struct LineRequest {
   std::optional<double> impedance = {};
   std::string_view order_option = "--ports";  ///< Messages call the user's choices by these names.
   std::string_view mode_option = "--mixed-mode";
+  bool drops_dead_points = false;
 };
 
 /// Returns nothing if no order is given and the file does not show one. Throws an InputError if the order

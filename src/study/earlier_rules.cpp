@@ -70,7 +70,7 @@ bool name_rows_of_traces(Node& document, const StoredResult& result) {
       if (first > next) rows += fmt::format("{}-{}, ", next, first - 1);
       next = last + 1;
     }
-    if (!left_out.empty()) variation.set(text_node("rows", fmt::format("{}{}-", rows, next)));
+    variation.set(text_node("rows", fmt::format("{}{}-", rows, next)));
   }
   return !accounts.empty();
 }

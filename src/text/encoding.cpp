@@ -21,12 +21,14 @@ DecodedText converted(std::string_view bytes, const std::string& name) {
   const auto size = static_cast<int32_t>(bytes.size());
   UErrorCode status = U_ZERO_ERROR;
   const icu::LocalUCharsetDetectorPointer detector(ucsdet_open(&status));
+  // NOLINTBEGIN(bugprone-suspicious-stringview-data-usage): both calls are given the size.
   ucsdet_setText(detector.getAlias(), bytes.data(), size, &status);
   const UCharsetMatch* match = ucsdet_detect(detector.getAlias(), &status);
   if (match == nullptr) throw InputError(name + " is not text in a known encoding; save it as UTF-8");
   const char* encoding = ucsdet_getName(match, &status);
   DecodedText decoded;
   icu::UnicodeString(bytes.data(), size, encoding).toUTF8String(decoded.text);
+  // NOLINTEND(bugprone-suspicious-stringview-data-usage)
   if (ucsdet_getConfidence(match, &status) < 100)
     decoded.caution = fmt::format("{} was read as {}, which may be wrong; save it as UTF-8", name, encoding);
   return decoded;

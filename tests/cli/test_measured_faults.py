@@ -43,6 +43,20 @@ def test_a_noisy_file_is_judged_where_it_shows_the_skew():
         assert limit["verdict"] == verdict and limit["margin"] == pytest.approx((bound - 4) * 1e-12, abs=2e-12)
 
 
+def test_holes_and_dead_points_neither_fail_a_cable_nor_pass_it_whole():
+    study = FAULTS / "fit/study.toml"
+    call("solve", study, "-o", "own.s4p")
+    own = skrf.Network("own.s4p")
+    own[(own.f < 2e9) | (own.f > 8e9)].write_touchstone("hole")
+    own.s[100], own.s[200:205] = 1e-5, 0
+    own.write_touchstone("dead")
+    changes = ['limit=[{metric="il", max="4 dB"}, {metric="il", name="tight", max="2 dB"}]']
+    hole, dead = compared(study, "hole.s4p", "dead.s4p", changes=changes)["files"]
+    assert [limit["verdict"] for limit in hole["limits"]] == ["passes where measured", "fails"]
+    assert [limit["verdict"] for limit in dead["limits"]] == ["passes", "fails"] and "6 of its points" in str(dead["assumed"])
+    assert hole["metrics"]["rl"]["worst"] > 10
+
+
 def test_a_common_mode_that_comes_first_leaves_the_skew_as_it_is():
     study = CASES / "tdt-skew-early-common-mode/study.toml"
     call("solve", study, "-o", "own.s4p")
@@ -81,8 +95,8 @@ def test_prose_overrules_nothing():
 
 def test_a_verdict_that_rests_on_ports_in_doubt_is_not_given():
     study = FAULTS / "touchstone/study.toml"
-    band = ["frequency.start=1 GHz", "frequency.stop=1.4 GHz"]
-    call("solve", study, "--sample", 1, "-o", "own.s4p", *setting("frequency.points=5", *band))
+    band = ["frequency.start=1 GHz", "frequency.stop=1.4 GHz", "frequency.points=5"]
+    call("solve", study, "--sample", 1, "-o", "own.s4p", *setting(*band))
     Path("few.s4p").write_text(Path("own.s4p").read_text().replace("Single-ended.", ""))
 
     def limit_of(*arguments):

@@ -61,6 +61,11 @@ def damaged(own, rng):
         blank[:, row, column] = blank[:, column, row] = 0
         yield f"blank {row} {column}", f, blank
     yield "padded", f, np.where((f > 3e9)[:, None, None] & np.eye(ports, dtype=bool), 0, s)
+    yield "floor", f, np.where(np.eye(ports, dtype=bool), 1e-5 * noise, s)
+    if ports == 4:
+        copied = s + 1e-4 * noise
+        copied[:, 2:, 2:] = copied[:, :2, :2]
+        yield "copied", f, copied
     yield "gain", f, 1.1 * s
     yield "conjugate", f, s.conj()
     yield "noise", f, s + 1e-3 * noise
@@ -98,7 +103,7 @@ def test_a_file_gives_its_own_cables_margins_and_when_damaged_the_right_verdict_
     files += [(f"every {n}", own.f[n - 1::n], own.s[n - 1::n], steps) for n in (2, 3, 5, 9)]
     files += [(f"from {n}", own.f[n:], own.s[n:], steps) for n in (1, 2, 4, 10)]
     files += [(f"plugs {n}", own.f, with_plugs(own, rng), {"impedance"}) for n in range(4)]
-    checked = {f"half.{ending}": {"il", "delay", "tdt_delay"} if is_plain else set()}
+    checked = {f"half.{ending}": {"il", "delay", "tdt_delay", "tdr_impedance"} if is_plain else set()}
     for name, f, s, metrics in files:
         skrf.Network(frequency=skrf.Frequency.from_f(f, unit="hz"), s=s, z0=own.z0[0, 0].real).write_touchstone(name)
         checked[f"{name}.{ending}"] = metrics

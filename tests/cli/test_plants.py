@@ -14,7 +14,7 @@ CLOSED_FORMS = """
 model.cross_section = "conformal"
 frequency = { start = "50 MHz", stop = "5 GHz", points = 100, judge = "points" }
 sampling.samples = 1000
-limit = [{ name = "near_end", metric = "lcl", min = "44 dB" }, { metric = "impedance", min = "103 ohm", max = "105.5 ohm" }]
+limit = [{ name = "near_end", metric = "lcl", min = "44 dB" }, { metric = "impedance", min = "106.2 ohm", max = "108.2 ohm" }]
 shield = { shape = "round", diameter = "3.12 mm", thickness = "9 um" }
 [cable]
 length = "1 m"
@@ -100,6 +100,13 @@ def test_a_fixture_that_is_off_does_not_pass_for_the_cable():
     fit = fitted(["fixture.file=off.s4p"], 8, "s.toml", stated)
     assert abs(fit["stated"]["fixture.reflection"]["mean"]) == pytest.approx(0.035, abs=0.003)
     assert all(row["mean_interval"][0] < row["assumed_mean"] < row["mean_interval"][1] for row in fit["process"].values())
+
+
+def test_a_band_that_no_reel_shows_leaves_the_yield_open():
+    Path("s.toml").write_text(CLOSED_FORMS)
+    fit = fitted(["frequency.stop=2 GHz"], 6, "s.toml", [])
+    assert fit["yield_interval"][0] == 0 < fit["limits"][1]["yield_interval"][0]
+    assert any("limit.near_end reaches above" in warning for warning in fit["warnings"])
 
 
 @pytest.mark.slow

@@ -85,6 +85,27 @@ def test_an_ambiguous_table_is_refused(rows, said, ending):
     assert said in refusal(*gauge(rows, ending, keys=', unit="mm"'))
 
 
+@pytest.mark.parametrize("text, said", [
+    ("No Operator Nominal D(mm) Note\n1 Bob 0.415 0.4153\n2 Li Wei 0.415 0.4137\n3 Bob 0.415 0.4149\n", "line 3 has 5 cells"),
+    ("Reel D(mm) USL\n7 0.4153 0.419\n  0.4137 0.419\n  0.4149 0.419\n", "line 3 has 2 cells"),
+    ("No,Reel,D (mm),USL\n1,7,0.4153,0.419\n2,0.4137,0.419\n3,7,0.4149,0.419\n", "line 3 has 3 cells"),
+    ("No,D (mm)\n1,0.4153\n2,0.4149\n#3,0.4195\n4,0.4149\n5,0.4151\n6,0.4150\n7,0.4152\n", "line 4 of"),
+], ids=["two words", "a blank between spaces", "a cell left out", "a hash"])
+def test_a_number_that_may_have_slipped_is_refused(text, said):
+    study = gauge([])
+    Path("gauge.csv").write_text(text)
+    assert said in refusal(*study)
+
+
+def test_labels_that_look_like_comments_or_units_are_labels():
+    assert read(*gauge([["Reel", "D (mm)", "Line"], *([f"#{n}", d, "M"] for n, d in enumerate(READINGS))])) == ALL_READINGS
+
+
+def test_a_limit_whose_points_may_group_thousands_is_refused():
+    Path("mask.csv").write_text("f (MHz);LCL (dB)\n1.000;20\n5.000;18\n")
+    assert "group thousands" in refusal(CASES / "dropped-rows/study.toml", f"limit.1.min={Path('mask.csv').resolve()}")
+
+
 def test_a_workbooks_cells_keep_their_types_and_formats():
     day = datetime.datetime(2026, 3, 1)
     rows = [["Time", "D"], *([day + datetime.timedelta(hours=n), 1000 * d] for n, d in enumerate(READINGS))]

@@ -81,7 +81,12 @@ MetricComparison compare_metric(const Hdf5Node& file, const StudyDefinition& stu
 }
 
 void add_assumptions(const StudyDefinition& study, const MeasuredMetrics& cable, Comparison& comparison) {
-  comparison.assumptions = cable.checks().assumptions;
+  if (const double ratio = cable.checks().length_ratio; ratio > 0 && std::abs(ratio - 1) > kLengthSlack) {
+    comparison.assumptions.push_back(
+        fmt::format("its delay would suit {} of this cable, and the study has {}",
+                    format_quantity(ratio * study.nominal.length, Dimension::length, 3),
+                    format_quantity(study.nominal.length, Dimension::length, 6)));
+  }
   if (study.output.rise_time > 0) comparison.assumptions.push_back(step_assumption(cable.checks().network));
   if (std::ranges::any_of(study.limits, [](const Limit& limit) {
         return std::ranges::any_of(limit.masks, &Mask::is_per_metre);

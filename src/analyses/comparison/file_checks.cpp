@@ -15,22 +15,6 @@ namespace {
 /// A sound calibration can leave some 2 % at the top of its band.
 constexpr double kMostGain = 0.03;
 
-/// An analyzer writes zeros for a point that it missed, and its first point may come before its source has
-/// settled. A dip anywhere else may be the cable's.
-std::vector<size_t> live_points(const Network& network) {
-  const size_t points = network.frequencies.size();
-  const auto through = [&](size_t f) { return std::abs(network(f, 1, 0)); };
-  std::vector<size_t> live;
-  for (size_t f = 0; f < points; ++f) {
-    const auto matrix =
-        std::span(network.s).subspan(f * network.ports * network.ports, network.ports * network.ports);
-    const bool is_zero = std::ranges::all_of(matrix, [](Complex s) { return std::abs(s) < 1e-9; });
-    const bool is_unsettled = f == 0 && points > 2 && 2 * through(0) < std::min(through(1), through(2));
-    if (!is_zero && !is_unsettled) live.push_back(f);
-  }
-  return live;
-}
-
 /// The median of neighbours leaves out a glitch.
 double excess_gain(const Network& network, std::span<const double> noise) {
   const std::vector<double> gains = largest_gains(network);
@@ -55,17 +39,21 @@ bool fits_negative_delay(const Network& network, double delay, double expected) 
 
 }  // namespace
 
+bool is_in_hole(double frequency, std::span<const double> sweep, const StudyDefinition& study) {
+  const auto above = std::ranges::lower_bound(sweep, frequency * (1 - kSameFrequency));
+  if (above == sweep.begin() || above == sweep.end() || *above <= frequency * (1 + kSameFrequency))
+    return false;
+  const auto within = std::ranges::lower_bound(study.frequencies, *above) -
+                      std::ranges::upper_bound(study.frequencies, *(above - 1));
+  return within >= 5 && *above - *(above - 1) > (study.frequencies.back() - study.frequencies.front()) / 10;
+}
+
 std::string why_blank(const std::string& trace) {
   return "the file's " + trace + " is blank, and was never measured";
 }
 
 FileChecks::FileChecks(const StudyDefinition& study, const MeasuredLine& line, double predicted_delay)
     : network(line.mixed), delay(predicted_delay + study.fixture_delay) {
-  const std::vector<size_t> live = live_points(network);
-  if (const size_t dead = network.frequencies.size() - live.size(); dead > 0 && !live.empty()) {
-    assumptions.push_back(fmt::format("{} of its points hold no signal, and are not used", dead));
-    network = at_points(network, live);
-  }
   const double expected = delay;
   const bool has_through = line.blank_traces[network.ports].empty() && network.frequencies.size() > 1;
   if (has_through) delay = mode_delay(network, 0, expected);

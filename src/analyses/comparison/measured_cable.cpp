@@ -51,8 +51,10 @@ void check_drive(const Touchstone& file, MeasuredLine& line) {
 
 std::optional<MeasuredLine> choose_line(const Touchstone& file, const std::string& ports,
                                         std::optional<double> impedance) {
-  if (ports.empty()) return take_line(file, {std::nullopt, impedance});
-  return take_line(file, {read_port_list(ports, file), impedance});
+  // Only a line that is held against a study may lose points.
+  return take_line(file, {.order = ports.empty() ? std::nullopt : std::optional(read_port_list(ports, file)),
+                          .impedance = impedance,
+                          .drops_dead_points = impedance.has_value()});
 }
 
 std::optional<Quality> quality_of(const Touchstone& file, const std::optional<MeasuredLine>& line) {

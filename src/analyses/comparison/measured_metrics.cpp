@@ -21,8 +21,11 @@ Curve own_curve(const CurveMetric& metric) {
 
 Network at_shared_frequencies(const StudyDefinition& study, const Network& mixed_mode) {
   std::vector<double> shared;
-  std::ranges::copy_if(study.frequencies, std::back_inserter(shared),
-                       [&](double frequency) { return reaches(mixed_mode, frequency); });
+  for (const double frequency : study.frequencies) {
+    if (!reaches(mixed_mode, frequency)) continue;
+    if (!shared.empty() && is_in_hole(frequency, mixed_mode.frequencies, study)) break;
+    shared.push_back(frequency);
+  }
   if (shared.empty()) throw InputError("the measurement reaches none of the result's frequencies");
   return interpolate(mixed_mode, shared);
 }

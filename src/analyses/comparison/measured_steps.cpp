@@ -123,7 +123,7 @@ MeasuredCurve folded(double period, double needed) {
   return MeasuredCurve::none(fmt::format(
       "the file's frequency steps of {} make its step response repeat every {}, so later echoes fold "
       "into it; use steps of {} or less",
-      hertz(1 / period, 3), as_time(period), hertz(1 / needed, 2)));
+      hertz(1 / period, 3), as_time(period), hertz(1 / needed, 3)));
 }
 
 /// Returns what one end reflects of the edge. The two ends' echoes add up to twice that in an S-parameter.
@@ -217,7 +217,7 @@ MeasuredCurve measure_tdr(const StudyDefinition& study, const FileChecks& file, 
   if (starts_above_its_step(network) && lowest * round_trip > kMostMissing) {
     return MeasuredCurve::none(fmt::format(
         "the file starts only at {}; for a TDR, start it at its own frequency step, or at {} or below",
-        hertz(lowest), hertz(kMostMissing / round_trip, 2)));
+        hertz(lowest), hertz(kMostMissing / round_trip, 3)));
   }
 
   const double step = edge.time_step() / kFiner;

@@ -19,7 +19,7 @@ Growth growth_of(const Limit& limit) {
     return limit.scalar_metric->measures_imbalance ? Growth::proportional : Growth::delay;
   }
   const Curve curve = limit.curve_metric->curve;
-  if (!is_transmitted(curve) || curve == Curve::insertion_deviation) return Growth::none;
+  if (!is_transmitted(curve)) return Growth::none;
   return is_conversion(curve) ? Growth::in_amplitude : Growth::proportional;
 }
 
@@ -75,6 +75,7 @@ class LimitJudge {
       return;
     }
     const auto is_reached = [&](double position) {
+      if (!limit_.is_over_time() && is_in_hole(position, curve.positions, study_)) return false;
       return position >= curve.positions.front() * (1 - kSameFrequency) &&
              position <= curve.positions.back() * (1 + kSameFrequency);
     };
@@ -89,6 +90,12 @@ class LimitJudge {
       if (std::isinf(mask.last()))
         mask.to =
             limit_.is_over_time() ? std::max(curve.end_of_link, mask.first()) : study_.frequencies.back();
+      // A short sample's trace ends before the part that the study's cable would show.
+      if (limit_.is_over_time() && !known_ratio_ && ratio_ < 0.9 * lengths_[0] / study_.nominal.length &&
+          mask.last() >= curve.end_of_link) {
+        mask.to = curve.end_of_link;
+        found_.reason = of_length_;
+      }
       for (size_t i = 0; i < curve.values.size(); ++i) add_point(mask, curve, i);
       for (const double edge : mask.edges()) {
         if (is_reached(edge)) add_point(mask, curve.at(edge), 0);
@@ -111,11 +118,18 @@ class LimitJudge {
   /// A delay that is off may be the dielectric's or the length's. A limit on the delay itself is there to
   /// catch the first, which cannot move it as far as a wrong sample does.
   [[nodiscard]] bool is_length_in_doubt(const Mask& mask) const {
-    const double slack = growth_ == Growth::delay ? 0.15 : 0.02;
+    const double slack = growth_ == Growth::delay ? 0.15 : kLengthSlack;
     const double nominal = study_.nominal.length;
     const auto [shortest, longest] = mask.is_per_metre ? std::array{nominal, nominal} : lengths_;
     return !known_ratio_ &&
            (ratio_ * nominal < (1 - slack) * shortest || ratio_ * nominal > (1 + slack) * longest);
+  }
+
+  /// Over a band, noise makes some point worse. At one point it may as well flatter, which matters little to
+  /// a scalar whose error is a fortieth of its limit.
+  [[nodiscard]] bool may_flatter(const ValueRange& likely, double bound) const {
+    return limit_.curve_metric != nullptr ? limit_.is_at_one_point
+                                          : (likely.high - likely.low) / 2 > std::abs(bound) / 40;
   }
 
   void add_point(const Mask& mask, const MeasuredCurve& curve, size_t i) {
@@ -128,8 +142,6 @@ class LimitJudge {
     const double margin = margin_of(curve.values[i]);
     if (margin < found_.margin.value_or(HUGE_VAL))
       std::tie(found_.margin, found_.position) = std::pair(margin, curve.positions[i]);
-    // Over a band, noise makes some point worse. At one point it may as well flatter.
-    const bool is_of_one_point = limit_.curve_metric == nullptr || limit_.is_at_one_point;
     ValueRange own{margin, margin};
     double largest = 0;
     const std::string* cause = nullptr;
@@ -142,7 +154,7 @@ class LimitJudge {
       const ValueRange& likely = uncertainty.likely[i];
       const ValueRange& possible = uncertainty.possible[i];
       if (!counts_all_ && likely.high - likely.low < uncertainty.negligible * std::abs(bound)) continue;
-      const ValueRange& worse = counts_all_ || is_of_one_point ? possible : likely;
+      const ValueRange& worse = counts_all_ || may_flatter(likely, bound) ? possible : likely;
       widen(margin_of(mask.is_upper ? worse.high : worse.low),
             margin_of(mask.is_upper ? possible.low : possible.high), uncertainty.cause);
     }

@@ -171,6 +171,7 @@ FitTable table_of(const Calibration& calibration) {
     const size_t i = unknowns.distribution_of(stated.leader.source);
     FitTable::Process& row =
         table.stated.emplace_back(stated_row(stated, process.means[i], process.spreads[i]));
+    if (row.deviation_low < 1e-3 * row.deviation_high) row.deviation_low = 0;
     if (process.is_held[i])
       std::tie(row.mean, row.deviation, row.deviation_low) = std::tuple(row.assumed_mean, 0, 0);
   }

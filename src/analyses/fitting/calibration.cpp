@@ -98,6 +98,7 @@ void Calibration::fit_file(const std::string& name, const Gaussian& prior, Fitte
         is_again ? fit_reel(unknowns_, data, prior, updated(prior, reel.observation), request_.noise)
                  : first_fit(unknowns_, data, request_.noise);
     judge_residuals(unknowns_, data, fit, request_.noise, checks, reel.row);
+    reel.highest_frequency = line.mixed.frequencies.back();
     reel.observation = fit.observation;
     reel.from_within = reflected_from_within(data, fit, checks.delay);
     const auto margins_of = [&](const Network& network, double length_ratio) {

@@ -12,6 +12,7 @@ struct FittedReel {
   /// Each limit's margin at the study's length: as measured, and for a reel that is explained also within the
   /// fitted band, as measured and as fitted. They are empty for a file that was not fitted.
   std::vector<MarginRange> margins, measured_margins, fitted_margins;
+  double highest_frequency = 0;
   double from_within = 0;  ///< See `reflected_from_within`.
   std::vector<std::string> remarks;
 };

@@ -98,11 +98,12 @@ FindingsWithStudy fit(const Study& study, const FitRequest& request, const JobOp
   layout_of(study.definition());
   if (!options.common.output.empty()) require_replaceable(options.common.output, ResultKind::fit);
   JobControl control(options.common);
-  std::optional<Calibration> calibration;
+  std::unique_ptr<Calibration> calibration;
   FitTable table;
   Outcome outcome;
   with_threads(options.common.threads, [&] {
-    table = table_of(calibration.emplace(study, request, control));
+    calibration = std::make_unique<Calibration>(study, request, control);
+    table = table_of(*calibration);
     outcome = outcome_of(study, *calibration, table, options.common);
   });
   std::vector<std::string> warnings = calibration->remarks();

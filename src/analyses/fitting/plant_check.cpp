@@ -66,6 +66,17 @@ std::array<uint64_t, 2> PlantCheck::passing_reels(std::optional<size_t> limit) c
   return counts;
 }
 
+/// A periodic variation can resonate above a sweep, and leave no sign within it.
+bool PlantCheck::reaches_above_reels(const Limit& limit) const {
+  std::vector<double> highest;
+  highest.reserve(reels_.size());
+  for (const FittedReel* reel : reels_) highest.push_back(reel->highest_frequency);
+  return limit.curve_metric != nullptr && !limit.is_over_time() &&
+         std::ranges::any_of(limit.masks, [&](const Mask& mask) {
+           return 0.95 * study_->band_of(mask).to > middle_of(highest);
+         });
+}
+
 std::array<double, 2> PlantCheck::interval_of_plants(std::optional<size_t> limit) const {
   std::vector<double> shares;
   shares.reserve(plants_.size());
@@ -81,13 +92,22 @@ std::array<double, 2> PlantCheck::interval(std::optional<size_t> limit) const {
   constexpr double kMissed = 0.1;
   const auto [low, high] = interval_of_plants(limit);
   const auto [surely, perhaps] = passing_reels(limit);
-  return {std::min(low, share_interval_missing(kMissed, perhaps, reels_.size())[0]),
+  const auto own = std::span(study_->limits).subspan(limit.value_or(0), limit ? 1 : std::dynamic_extent);
+  const bool is_unseen = std::ranges::any_of(own, [&](const Limit& one) { return reaches_above_reels(one); });
+  return {is_unseen ? 0 : std::min(low, share_interval_missing(kMissed, perhaps, reels_.size())[0]),
           std::max(high, share_interval_missing(kMissed, surely, reels_.size())[1])};
 }
 
 void PlantCheck::widen(YieldSummary& run) const {
   include(run.yield, interval(std::nullopt));
   for (size_t l = 0; l < run.limits.size(); ++l) include(run.limits[l].yield, interval(l));
+  for (const Limit& limit : study_->limits) {
+    if (reaches_above_reels(limit))
+      run.warnings.push_back(fmt::format(
+          "limit.{} reaches above the reels' sweeps, so its yield rests on the model alone, and the "
+          "interval reaches 0; measure its whole band",
+          limit.name));
+  }
   if (!run.assembly) return;
   // An assembly's yield moves most with its pairs' where those are independent.
   const auto moved = [&](double pairs) {

@@ -187,6 +187,9 @@ void judge_residuals(const Unknowns& unknowns, const ReelData& data, const ReelF
           ? fmt::format("{} is off by {:.2g} from {} to {}, where a calibration leaves well under {:.2g}",
                         reel.worst_parameter, worst.residual, hertz(reel.worst_from, 3),
                         hertz(reel.worst_to, 3), worst.residual / worst.excess)
+      : score > kFurthestScore && unknowns.inputs()[furthest]->source == "cable.length"
+          ? fmt::format("it fits only with a length of {}, which the study's cable.length must then be near",
+                        format_quantity(fit.length, Dimension::length, 3))
       : score > kFurthestScore
           ? fmt::format("it fits only with {} at {:.0f} standard deviations from its assumed mean",
                         unknowns.inputs()[furthest]->input->key, score)

@@ -114,7 +114,8 @@ void print_summary(const FitSummary& fit) {
   if (!has_limits) return;
   if (run != nullptr) {
     fmt::print("Assumed yield:  {}\n", percent(table.yield_before));
-    print_yields(*run, " of the calibrated study");
+    print_yields(*run, " of the calibrated study", false);
+    fmt::print("  The interval allows for how little these reels show of the plant.\n");
   }
   if (table.judged() == 0) return;
   const auto [low, high] = table.interval();

@@ -7,7 +7,7 @@
 namespace twinyield::cli {
 
 /// Prints the yield with its interval, and that of the assemblies. `qualifier` follows each heading.
-void print_yields(const YieldSummary& summary, std::string_view qualifier);
+void print_yields(const YieldSummary& summary, std::string_view qualifier, bool with_ppm = true);
 
 /// Prints each limit's yield and worst margin.
 void print_limits(const YieldSummary& summary);

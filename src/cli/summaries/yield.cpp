@@ -60,13 +60,13 @@ void print_limits(const YieldSummary& summary) {
   print_table(rows, 2);
 }
 
-void print_yields(const YieldSummary& summary, std::string_view qualifier) {
+void print_yields(const YieldSummary& summary, std::string_view qualifier, bool with_ppm) {
   const auto print = [&](std::string_view heading, const Share& yield, uint64_t passed,
                          const std::string& all) {
     fmt::print("{}{} {}  (95 % interval {} to {}): {} of {} pass{}\n", heading, qualifier,
                percent(yield.value), percent(yield.low), percent(yield.high), grouped(passed), all,
                summary.limits.empty() ? ", as the study sets no limit" : "");
-    if (const std::string ppm = failures_in_ppm(yield); !ppm.empty() && !summary.limits.empty())
+    if (const std::string ppm = failures_in_ppm(yield); with_ppm && !ppm.empty() && !summary.limits.empty())
       fmt::print("  {}\n", ppm);
   };
   const std::optional<AssemblySummary>& assembly = summary.assembly;

@@ -23,7 +23,8 @@ function processTable({ process, stated, more_reels, combinations }) {
         const mean = value =>
           within(value, (row.mean_interval[1] - row.mean_interval[0]) / 2 + 1e-3 * row.assumed_std, row.unit);
         const spread = value => quantity(value, row.unit, 2);
-        const interval = (ends, text) => (ends[0] < ends[1] || !row.assumed_std ? ends.map(text).join(" to ") : "as assumed");
+        const interval = (ends, text) =>
+          ends[0] < ends[1] || !row.assumed_std ? ends.map(text).join(" to ") : "as assumed";
         const marked = (text, determined) => (determined ? bold(text) : `${text} ?`);
         return [
           words(key),

@@ -6,7 +6,7 @@ function yieldParagraph(
 ) {
   const ppm = count => (count < 100 ? significant(count, 3) : grouped(Math.round(count)));
   const failures =
-    value <= 0.999
+    value <= 0.999 || data.fit
       ? ""
       : value === 1
         ? ` None fails, which shows fewer than ${ppm(most)} ppm.`

@@ -215,7 +215,8 @@ std::vector<TracePoint> read_trace_points(const Field& variation, Dimension dime
     std::optional<TraceColumns> found = find_trace_columns(source, variation, dimension);
     if (!found) return {};
     const ScreenedColumn kept = screen(source, found->table, found->values, variation, {}, study);
-    if (!found->positions.doubt.empty()) source.refuse(source.name() + ": " + found->positions.doubt, study);
+    if (!found->positions.doubt.empty())
+      source.refuse("in " + source.name() + ", " + found->positions.doubt, study);
     std::vector<TracePoint> points;
     for (const TableRow* row : kept.rows) {
       const std::optional<double> position = source.read(found->table, *row, found->positions);

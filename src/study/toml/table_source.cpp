@@ -174,7 +174,9 @@ void TableSource::account_for(const Table& table, const TableColumn& column, std
       min,
       max,
       {}};
-  if (!column.doubt.empty()) refuse(account.file + ": " + column.doubt, study);
+  for (const std::string* doubt : {&table.doubt, &column.doubt}) {
+    if (!doubt->empty()) refuse("in " + account.file + ", " + *doubt, study);
+  }
   std::vector<size_t> read(table.rows.size());
   std::ranges::transform(table.rows, read.begin(), &TableRow::line);
   for (const auto& [reason, omission] : table.left_out) {
@@ -182,16 +184,17 @@ void TableSource::account_for(const Table& table, const TableColumn& column, std
     const bool is_of_values = reason == OmissionReason::far_outside;
     if (!omission.is_doubtful && !is_of_values) continue;
     const TableAccount::LeftOut brief = account_of(reason, omission, kRangesInMessage);
-    const std::string cause =
-        fmt::format("{} {} of {} {} left out, as {}; to settle it, give {}",
-                    brief.count == 1 ? "line" : "lines", brief.lines, account.file,
-                    omission.is_doubtful ? "would be"
-                    : brief.count == 1   ? "is"
-                                         : "are",
-                    brief.reason,
-                    is_of_values ? std::string(kGiveValid)
-                                 : fmt::format(R"(the lines to read, which now are rows = "{}")",
-                                               format_lines(read, kRangesStored)));
+    const std::string cause = fmt::format(
+        "{} {} of {} {} left out, as {}; to settle it, give {}", brief.count == 1 ? "line" : "lines",
+        brief.lines, account.file,
+        omission.is_doubtful ? "would be"
+        : brief.count == 1   ? "is"
+                             : "are",
+        brief.reason,
+        is_of_values ? std::string(kGiveValid)
+                     : fmt::format(R"(rows = "{}-" to read every number, or rows = "{}" to leave those out)",
+                                   std::min(read.front(), std::ranges::min(omission.lines)),
+                                   format_lines(read, kRangesStored)));
     omission.is_doubtful ? refuse(cause, study) : study.warn(key_ + ": " + cause);
   }
   // Both wires may read one file.
@@ -236,13 +239,20 @@ std::optional<TableColumn> column_with_unit(const Table& table, size_t place, co
     const std::set<double> sizes = units_in_column(table, other, dimension);
     const bool is_beside = other == place + 1;
     if (sizes.size() < (is_beside ? 1 : 2)) continue;
+    // A line may be called M, so the heading or the stated unit must agree that these are units.
+    const std::string name = other < table.headings.size() ? lower_case(table.headings[other]) : "";
+    const bool is_headed_so =
+        std::ranges::any_of(std::array{"unit", "uom", "einheit", "単位", "单位"},
+                            [&](const char* word) { return name.find(word) != std::string::npos; }) ||
+        name.empty();
     column.has_units_beside =
-        is_beside && (column.unit.empty() || sizes.contains(unit_size(column.unit, dimension)));
+        is_beside && (column.unit.empty() ? is_headed_so : sizes.contains(unit_size(column.unit, dimension)));
     if (column.has_units_beside) break;
-    column.doubt = fmt::format(
-        "column {} holds units that {}; put each reading's unit in the cell on its right, or name the lines "
-        "of one unit with rows",
-        other + 1, is_beside ? "contradict " + printable(column.unit) : "change from row to row");
+    if (!is_headed_so) continue;
+    column.doubt = fmt::format("column {} holds units that {}", other + 1,
+                               is_beside ? "contradict " + printable(column.unit) + "; correct one of them"
+                                         : "change from row to row; put each reading's unit in the cell on "
+                                           "its right, or name the lines of one unit with rows");
   }
   return column;
 }

@@ -109,7 +109,7 @@ class StructureFinder {
     }
     constexpr size_t kMostUnnumbered = 8;
     const auto is_counted = [&](size_t i) { return labels_.is_counted(rows_[i]); };
-    const auto doubt = [&](auto first, auto end, Reason reason) {
+    const auto doubt = [&](const auto& first, const auto& end, Reason reason) {
       for (auto i = first; i != end && end - first <= static_cast<ptrdiff_t>(kMostUnnumbered); ++i)
         roles_[*i] = {Role::left_out, reason, rows_[*i].cell(column_), true};
     };

@@ -63,10 +63,11 @@ class RowSplitter {
     return std::min(text_.find_first_of(std::string_view(ends.data(), ends.size()), from), text_.size());
   }
 
-  /// A lone # heads a column of row numbers, and #N/A is a cell.
+  /// A lone # heads a column of row numbers, and #N/A and #12 are cells.
   [[nodiscard]] bool starts_comment() const {
     if (text_[at_] != '#') return false;
     const std::string_view first_cell = text_.substr(at_, end_of_cell(at_) - at_);
+    if (first_cell.find_first_of(kDigits) == 1) return false;
     return (first_cell != "#" || separator_ == ' ') && !is_failed_number(trim(first_cell));
   }
 

@@ -65,6 +65,22 @@ void remove_grouping_points(std::vector<TableRow>& rows, const std::string& name
 
 }  // namespace
 
+std::string doubt_of_points(const std::vector<TableRow>& rows) {
+  std::string doubt;
+  for (const TableRow& row : rows) {
+    for (const std::string& cell : row.cells) {
+      if (kind_of_cell(cell) != CellKind::number || cell.find_first_of(".,") == std::string::npos) continue;
+      if (!may_be_grouped_by_point(cell)) return "";
+      if (doubt.empty())
+        doubt = fmt::format(
+            "the point in {} on line {} may be decimal, or group thousands; write it without one, or with a "
+            "fourth decimal",
+            cell, row.line);
+    }
+  }
+  return doubt;
+}
+
 Comma settle_decimal_marks(std::vector<TableRow>& rows, char separator, const std::string& name) {
   const Comma comma = meaning_of_comma(rows, separator);
   if (comma == Comma::decimal) remove_grouping_points(rows, name);

@@ -9,4 +9,7 @@ namespace twinyield {
 /// points that group thousands. Throws an InputError if a column mixes the two styles.
 Comma settle_decimal_marks(std::vector<TableRow>& rows, char separator, const std::string& name);
 
+/// Returns a complaint if every point in the rows could as well group thousands.
+std::string doubt_of_points(const std::vector<TableRow>& rows);
+
 }  // namespace twinyield

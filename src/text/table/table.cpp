@@ -121,6 +121,25 @@ void require_even_rows(const Table& table, char separator, const std::string& na
   }
 }
 
+/// Between spaces, a blank cell or one of two words moves all those after it. So does a separator left out.
+std::string shifted_row(const Table& table, char separator) {
+  const TableRow& first = table.rows.front();
+  for (const TableRow& row : table.rows) {
+    const auto [fewer, more] = std::minmax({row.cells.size(), first.cells.size()});
+    if (fewer == more || (separator != ' ' && (table.column == 0 || fewer >= table.headings.size())))
+      continue;
+    for (size_t place = 0; place < more; ++place) {
+      if ((row.kind(place) == CellKind::number) == (first.kind(place) == CellKind::number)) continue;
+      return fmt::format(
+          "line {} has {} cells and line {} has {}, so a number may stand under the wrong heading; give "
+          "every row "
+          "all its cells, between commas or tabs, or {}",
+          row.line, row.cells.size(), first.line, first.cells.size(), kNameTheRows);
+    }
+  }
+  return "";
+}
+
 void collect_rows(std::vector<TableRow>& rows, const TableStructure& structure, const std::string& chosen,
                   const TableRequest& request, Table& table) {
   auto block = structure.blocks.begin();
@@ -179,6 +198,10 @@ Table find_table(std::string text, const std::string& name, const TableRequest& 
   collect_rows(rows, structure, choose_table(rows, structure.blocks, table.column, name, request), request,
                table);
   require_even_rows(table, separator, name);
+  if (request.lines.empty()) table.doubt = shifted_row(table, separator);
+  // A gauge's 1.302 mm could not be a thousand times that, but a limit's 1.000 MHz could.
+  if (request.takes_every_row && separator == ';' && table.doubt.empty())
+    table.doubt = doubt_of_points(table.rows);
   table.comma = settle_decimal_marks(table.rows, separator, name);
   // A sheet's numbers have points in any language, and so say nothing of the commas in its texts.
   if (is_sheet && table.comma == Comma::thousands) table.comma = Comma::unknown;

@@ -34,6 +34,7 @@ struct Table {
   std::vector<TableRow> rows;  ///< A row whose reading is not a number is kept, for the caller to refuse.
   Comma comma = Comma::unknown;
   Omissions left_out;
+  std::string doubt;  ///< Why its cells may have been misread, with the line and the remedy.
 
   [[nodiscard]] size_t width() const;
 };
