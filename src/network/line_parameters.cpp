@@ -120,12 +120,12 @@ std::optional<LineImpedance> characteristic_impedance(const Network& mixed_mode,
   LineImpedance found{own.impedance.real(), 2 * own.impedance.real() * std::abs(own.misfit)};
   if (!std::isfinite(found.ohms + found.error) || found.ohms <= 0) return std::nullopt;
   // Connectors fade at lower frequencies. A uniform line's impedance only rises there, by the skin effect,
-  // which also gives it an imaginary part of about the same size.
+  // which also lowers its imaginary part by about as much.
   for (const double share : {0.7, 0.5, 0.25, 0.125}) {
     if (!reaches(mixed_mode, share * frequency)) break;
     const Complex lower = fit_chain_ratio(mixed_mode, mode, share * frequency).impedance;
     const double rise = lower.real() - found.ohms;
-    const double by_skin = std::min(2 * std::abs(lower.imag()), 0.05 * found.ohms);
+    const double by_skin = std::clamp(2 * (own.impedance - lower).imag(), 0.0, 0.05 * found.ohms);
     if (std::isfinite(rise)) found.error = std::max({found.error, -1.5 * rise, 1.5 * (rise - by_skin)});
   }
   return found;

@@ -72,9 +72,11 @@ double noise_by_roughness(const Network& network, double delay, size_t first, si
     noises.push_back(noise > 0.6 * rms_of_difference(values, kOrder - 4) ? noise : 0);
   }
   std::ranges::sort(noises);
-  // Faint later echoes can pass for noise below this.
-  constexpr double kFaintest = 5e-5;
-  return noises[noises.size() / 4] > kFaintest ? noises[noises.size() / 4] : HUGE_VAL;
+  // The wave that has been reflected four times is too late for the steps, and passes for noise.
+  double mismatch = 0;
+  for (size_t f = first; f < end; ++f) mismatch = std::max(mismatch, std::abs(network(f, 0, 0)) / 2);
+  const double faintest = std::clamp(3 * std::pow(mismatch, 4), 5e-5, 1e-3);
+  return noises[noises.size() / 4] > faintest ? noises[noises.size() / 4] : HUGE_VAL;
 }
 
 }  // namespace
