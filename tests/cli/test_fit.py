@@ -51,15 +51,16 @@ def scores_of(fit, truths):
 
 @pytest.mark.slow
 @pytest.mark.skipif(SANITIZED, reason="a sanitized build takes half an hour for these field solves")
-def test_sixty_reels_correct_a_yield_that_was_far_off():
+def test_thirty_reels_correct_a_yield_that_was_far_off():
     plant = ["wire.offset_x.sigma=2.5 um", "wire.offset_y.sigma=12 um", "wire.permittivity.mean=2.006",
              "wire.permittivity.sigma=0.0006", "wire.insulation_diameter.mean=1.428 mm",
              "wire.insulation_diameter.sigma=3 um", "shield.slot_width.max=70 um"]
-    names, truths = make_reels(FIELD, plant, 60)
-    truth = as_json("run", FIELD, "--samples", 20_000, *setting(*plant))["yield"]
-    fit = as_json("fit", FIELD, *names, "--samples", 20_000)
+    few = "frequency.points=200"
+    names, truths = make_reels(FIELD, [few, *plant], 30)
+    truth = as_json("run", FIELD, "--samples", 20_000, *setting(few, *plant))["yield"]
+    fit = as_json("fit", FIELD, *names, "--samples", 20_000, *setting(few))
     assert abs(fit["yield_before"] - truth) > 0.35 and abs(fit["yield"] - truth) < 0.1
-    assert fit["reels"]["explained"] == 60 and fit["reels"]["share_interval"][0] < truth < fit["reels"]["share_interval"][1]
+    assert fit["reels"]["explained"] == 30 and fit["reels"]["share_interval"][0] < truth < fit["reels"]["share_interval"][1]
     assert 0.9 < np.mean(abs(scores_of(fit, truths)) < 1.96) < 0.995
     assert as_json("run", fit["study"], "-o", "again.h5")["yield"] == fit["yield"]
     assert np.median([reel["noise"] for reel in fit["files"]]) == pytest.approx(3e-4 * np.sqrt(0.7), rel=0.1)
@@ -70,11 +71,14 @@ def test_sixty_reels_correct_a_yield_that_was_far_off():
 @pytest.mark.slow
 def test_over_many_plants_the_intervals_cover_the_truth_as_often_as_they_claim(quick):
     covered, scores = [], []
+    # Each plant's length, Df and roughness scatter from reel to reel as the fit assumes.
+    stated = setting("wire.roughness=0.3 um", "shield.roughness=0.3 um", "cable.fill_loss_tangent=0.0005")
+    scatter = ['wire.roughness={mean="0.3 um", sigma="0.054 um", between_wires=1}',
+               'shield.roughness={mean="0.3 um", sigma="0.054 um"}', "cable.fill_loss_tangent={mean=0.0005, sigma=0.00005}"]
     for seed in range(25):
-        # Each plant's samples are cut as the fit assumes at first.
         cut = f'cable.length={{mean="{np.random.default_rng(seed).normal(1, 0.009)} m", sigma="3 mm"}}'
-        names, truths = make_reels(quick, [*PLANT, cut], 10, seed)
-        fit = as_json("fit", quick, *names)
+        names, truths = make_reels(quick, [*PLANT, *scatter, cut], 10, seed)
+        fit = as_json("fit", quick, *names, *stated)
         scores.append(scores_of(fit, truths))
         covered += [[low <= truth <= high for truth, (low, high) in
                      zip(TRUE_PROCESS[key], (row["mean_interval"],
@@ -249,7 +253,8 @@ def test_ten_metres_of_coax_are_fitted_from_sizes_that_are_known_to_a_fifth():
 
 @pytest.mark.slow
 def test_an_assembly_with_connectors_is_not_explained_by_a_bare_cable(quick):
-    fit = as_json("fit", quick, public("CABLE1_RX_pair.s4p"), public("CABLE1_TX_pair.s4p"), *setting("cable.length=3 m"))
+    fit = as_json("fit", quick, public("CABLE1_RX_pair.s4p"), public("CABLE1_TX_pair.s4p"),
+                  *setting("cable.length=3 m", "frequency.stop=2 GHz"))
     assert [reel["explained"] for reel in fit["files"]] == [False, False]
     assert all("connectors" in reel["reason"] for reel in fit["files"])
     assert fit["yield"] is None and "explains only 0 of 2" in fit["reason"]

@@ -53,7 +53,8 @@ def test_holes_and_dead_points_neither_fail_a_cable_nor_pass_it_whole():
     changes = ['limit=[{metric="il", max="4 dB"}, {metric="il", name="tight", max="2 dB"}]']
     hole, dead = compared(study, "hole.s4p", "dead.s4p", changes=changes)["files"]
     assert [limit["verdict"] for limit in hole["limits"]] == ["passes where measured", "fails"]
-    assert [limit["verdict"] for limit in dead["limits"]] == ["passes", "fails"] and "6 of its points" in str(dead["assumed"])
+    assert [limit["verdict"] for limit in dead["limits"]] == ["passes", "fails"]
+    assert "6 of its points" in str(dead["assumed"])
     assert hole["metrics"]["rl"]["worst"] > 10
 
 

@@ -14,7 +14,8 @@ CLOSED_FORMS = """
 model.cross_section = "conformal"
 frequency = { start = "50 MHz", stop = "5 GHz", points = 100, judge = "points" }
 sampling.samples = 1000
-limit = [{ name = "near_end", metric = "lcl", min = "44 dB" }, { metric = "impedance", min = "106.2 ohm", max = "108.2 ohm" }]
+limit = [{ name = "near_end", metric = "lcl", min = "44 dB" },
+         { metric = "impedance", min = "106.2 ohm", max = "108.2 ohm" }]
 shield = { shape = "round", diameter = "3.12 mm", thickness = "9 um" }
 [cable]
 length = "1 m"

@@ -86,7 +86,8 @@ def test_an_ambiguous_table_is_refused(rows, said, ending):
 
 
 @pytest.mark.parametrize("text, said", [
-    ("No Operator Nominal D(mm) Note\n1 Bob 0.415 0.4153\n2 Li Wei 0.415 0.4137\n3 Bob 0.415 0.4149\n", "line 3 has 5 cells"),
+    ("No Operator Nominal D(mm) Note\n1 Bob 0.415 0.4153\n2 Li Wei 0.415 0.4137\n3 Bob 0.415 0.4149\n",
+     "line 3 has 5 cells"),
     ("Reel D(mm) USL\n7 0.4153 0.419\n  0.4137 0.419\n  0.4149 0.419\n", "line 3 has 2 cells"),
     ("No,Reel,D (mm),USL\n1,7,0.4153,0.419\n2,0.4137,0.419\n3,7,0.4149,0.419\n", "line 3 has 3 cells"),
     ("No,D (mm)\n1,0.4153\n2,0.4149\n#3,0.4195\n4,0.4149\n5,0.4151\n6,0.4150\n7,0.4152\n", "line 4 of"),
