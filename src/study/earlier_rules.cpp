@@ -66,7 +66,7 @@ bool name_rows_of_traces(Node& document, const StoredResult& result) {
     }
     std::string rows;
     uint64_t next = 1;
-    for (const auto [first, last] : left_out) {
+    for (const auto& [first, last] : left_out) {
       if (first > next) rows += fmt::format("{}-{}, ", next, first - 1);
       next = last + 1;
     }
