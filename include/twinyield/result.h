@@ -35,6 +35,7 @@ struct LimitSummary {
   /// The share of the assemblies that meet this limit in all their pairs. For a limit on the assembly
   /// itself, `yield` is that share too.
   std::optional<double> assembly_yield = {};
+  bool is_above_cutoff = false;  ///< It depends on frequencies at which a waveguide mode travels too.
 };
 
 /// A metric over the cables that were solved. For a curve, that is each cable's worst value.
@@ -124,7 +125,8 @@ struct YieldSummary {
   std::optional<LongStepCheck> long_steps = {};
   /// The fewest readings of any gauge that the intervals allow for, or 0 if the study has none.
   std::uint64_t readings = 0;
-  std::optional<Audit> audit = {};  ///< Absent from the result of a release that made none.
+  std::optional<Audit> audit = {};    ///< Absent from the result of a release that made none.
+  std::optional<double> cutoff = {};  ///< Of the nominal cable's first waveguide mode, in hertz.
 };
 
 /// Throws an InputError if the file is not a whole result that this version can read.

@@ -13,6 +13,15 @@ enum class DrainPosition : uint8_t { none, top, bottom, sides };
 enum class ExtrusionShape : uint8_t { none, stadium, ellipse };
 enum class Turn : uint8_t { anticlockwise, clockwise };
 
+/// 20 C, at which every material is stated, in kelvin.
+inline constexpr double kRoomTemperature = 293.15;
+
+/// The share by which each property of a dielectric rises for a kelvin above room temperature.
+struct DielectricCoefficients {
+  double permittivity = 0;
+  double loss_tangent = 0;
+};
+
 /// A solid layer on one face of a foamed insulation.
 struct Skin {
   /// Marks a property that the study does not give, which then follows the insulation's solid polymer.
@@ -21,6 +30,7 @@ struct Skin {
   double thickness = 0;
   double permittivity = kAsPolymer;
   double loss_tangent = kAsPolymer;
+  DielectricCoefficients coefficients = {};
 };
 
 struct Wire {
@@ -45,6 +55,9 @@ struct Wire {
   double ovality_x = 0;
   double ovality_diagonal = 0;
   double roughness = 0;
+  DielectricCoefficients coefficients = {};
+  double resistivity_coefficient = 0;
+  double plating_resistivity_coefficient = 0;
 
   [[nodiscard]] double outer_radius() const { return diameter / 2 + plating_thickness; }
 };
@@ -59,6 +72,7 @@ struct Extrusion {
   double foaming = 0;
   double offset_x = 0;
   double offset_y = 0;
+  DielectricCoefficients coefficients = {};
 };
 
 struct Shield {
@@ -78,6 +92,8 @@ struct Shield {
   double overlap_void = 0;
   double overlap_angle = 0;
   double roughness = 0;
+  DielectricCoefficients liner_coefficients = {};
+  double resistivity_coefficient = 0;
 };
 
 struct Drain {
@@ -87,6 +103,8 @@ struct Drain {
   double plating_conductivity = 0;
   double plating_thickness = 0;
   bool outside = false;  ///< Whether the drains lie against the foil's outer face.
+  double resistivity_coefficient = 0;
+  double plating_resistivity_coefficient = 0;
 
   [[nodiscard]] double outer_radius() const { return diameter / 2 + plating_thickness; }
 };
@@ -122,6 +140,8 @@ struct Cable {
   double pitch = 0;
   double fill_permittivity = 1;
   double fill_loss_tangent = 0;
+  double temperature = kRoomTemperature;
+  DielectricCoefficients fill_coefficients = {};
   std::array<Wire, 2> wires;
   Extrusion extrusion;
   Shield shield;

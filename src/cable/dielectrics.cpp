@@ -1,5 +1,7 @@
 #include "cable/dielectrics.h"
 
+#include "cable/temperature.h"
+
 #include <algorithm>
 
 namespace twinyield {
@@ -29,7 +31,8 @@ Dielectric dielectric_of(const Skin& skin, const Wire& wire) {
           skin.loss_tangent == Skin::kAsPolymer ? wire.loss_tangent : skin.loss_tangent};
 }
 
-double highest_permittivity(const Cable& cable) {
+double highest_permittivity(const Cable& stated) {
+  const Cable cable = with_materials_at_temperature(stated);
   return std::max({cable.fill_permittivity, core_of(cable.wires[0]).permittivity,
                    core_of(cable.wires[1]).permittivity, dielectric_of(cable.extrusion).permittivity});
 }

@@ -14,6 +14,7 @@ struct Dielectric {
 /// (1904). Its loss tangent is to first order in the polymer's, as everywhere in the model.
 Dielectric foamed(Dielectric polymer, double gas_share);
 
+// These take the materials as they are stated, whatever the cable's temperature.
 Dielectric fill_of(const Cable& cable);
 Dielectric liner_of(const Shield& shield);
 Dielectric dielectric_of(const Extrusion& extrusion);
@@ -22,6 +23,6 @@ Dielectric core_of(const Wire& wire);
 Dielectric dielectric_of(const Skin& skin, const Wire& wire);
 
 /// Returns the highest permittivity outside the skins and the liner, which bounds how slow a wave can be.
-double highest_permittivity(const Cable& cable);
+double highest_permittivity(const Cable& stated);
 
 }  // namespace twinyield

@@ -4,6 +4,7 @@
 
 #include "cable/foil.h"
 #include "cable/status.h"
+#include "cable/temperature.h"
 #include "math/bisection.h"
 
 namespace twinyield {
@@ -127,7 +128,7 @@ Status check_geometry(const Cable& cable) {
   for (const auto check : {check_wires, check_extrusion, check_drains, check_shield, check_seam}) {
     if (const Status status = check(cable, layout); status != Status::ok) return status;
   }
-  return Status::ok;
+  return has_possible_materials(cable) ? Status::ok : Status::beyond_coefficient;
 }
 
 double furthest_possible(Cable cable, const Input& input, double wanted) {

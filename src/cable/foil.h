@@ -49,6 +49,12 @@ Foil foil_of(const Cable& cable, const Layout& layout);
 /// Returns nothing if the shield has no overlap.
 std::optional<Seam> seam_of(const Shield& shield, const Foil& foil);
 
+/// Returns the cable with neither a slot nor an overlap.
+inline Cable without_seam(Cable cable) {
+  cable.shield.slot_width = cable.shield.overlap_step = 0;
+  return cable;
+}
+
 /// Returns every drain, whether it lies inside the foil or rests on its outer face.
 std::vector<Circle> drains_of(const Cable& cable, const Layout& layout, const Foil& foil);
 

@@ -103,10 +103,45 @@ void add_constructions(std::vector<Input>& table) {
   // clang-format on
 }
 
+void add_temperature(std::vector<Input>& table) {
+  using enum Dimension;
+  using enum Prerequisite;
+  // clang-format off
+  constexpr unsigned kField = kShapesSection | kNeedsFieldSolver;
+  constexpr size_t kDf = offsetof(DielectricCoefficients, loss_tangent);
+  constexpr size_t kInner = offsetof(Wire, inner_skin) + offsetof(Skin, coefficients);
+  constexpr size_t kOuter = offsetof(Wire, outer_skin) + offsetof(Skin, coefficients);
+  add(table, Part::cable, "cable", 0, {
+    {"temperature", temperature, kRoomTemperature - 120, kRoomTemperature + 280, kNone, "the temperature, by default the 20 C at which all materials are stated", offsetof(Cable, temperature), kMetal},
+    {"fill_permittivity_coefficient", per_kelvin, -0.1, 0.1, kNone, "the fill's permittivity coefficient", offsetof(Cable, fill_coefficients), kSection},
+    {"fill_loss_tangent_coefficient", per_kelvin, -0.1, 0.1, kNone, "the fill's loss tangent coefficient", offsetof(Cable, fill_coefficients) + kDf, kSection}});
+  for (size_t i = 0; i < 2; ++i) add(table, Part::wire, "wire" + std::to_string(i + 1), offsetof(Cable, wires) + i * sizeof(Wire), {
+    {"permittivity_coefficient",            per_kelvin, -0.1, 0.1, kNone, "the insulation's permittivity coefficient, the share that it gains for a kelvin", offsetof(Wire, coefficients), kField, insulation},
+    {"loss_tangent_coefficient",            per_kelvin, -0.1, 0.1, kNone, "the insulation's loss tangent coefficient", offsetof(Wire, coefficients) + kDf, kField, insulation},
+    {"inner_skin_permittivity_coefficient", per_kelvin, -0.1, 0.1, kNone, "the inner skin's permittivity coefficient", kInner, kField, insulation},
+    {"inner_skin_loss_tangent_coefficient", per_kelvin, -0.1, 0.1, kNone, "the inner skin's loss tangent coefficient", kInner + kDf, kField, insulation},
+    {"outer_skin_permittivity_coefficient", per_kelvin, -0.1, 0.1, kNone, "the outer skin's permittivity coefficient", kOuter, kField, insulation},
+    {"outer_skin_loss_tangent_coefficient", per_kelvin, -0.1, 0.1, kNone, "the outer skin's loss tangent coefficient", kOuter + kDf, kField, insulation},
+    {"resistivity_coefficient",             per_kelvin, -0.1, 0.1, kNone, "the conductor's resistivity coefficient, by default its named metal's", offsetof(Wire, resistivity_coefficient), kMetal},
+    {"plating_resistivity_coefficient",     per_kelvin, -0.1, 0.1, kNone, "the plating's resistivity coefficient, likewise", offsetof(Wire, plating_resistivity_coefficient), kMetal, plating}});
+  add(table, Part::extrusion, "extrusion", offsetof(Cable, extrusion), {
+    {"permittivity_coefficient", per_kelvin, -0.1, 0.1, kNone, "the extrusion's permittivity coefficient", offsetof(Extrusion, coefficients), kField},
+    {"loss_tangent_coefficient", per_kelvin, -0.1, 0.1, kNone, "the extrusion's loss tangent coefficient", offsetof(Extrusion, coefficients) + kDf, kField}});
+  add(table, Part::shield, "shield", offsetof(Cable, shield), {
+    {"liner_permittivity_coefficient", per_kelvin, -0.1, 0.1, kNone, "the liner's permittivity coefficient", offsetof(Shield, liner_coefficients), kSection},
+    {"liner_loss_tangent_coefficient", per_kelvin, -0.1, 0.1, kNone, "the liner's loss tangent coefficient", offsetof(Shield, liner_coefficients) + kDf, kSection},
+    {"resistivity_coefficient",        per_kelvin, -0.1, 0.1, kNone, "the shield's resistivity coefficient, by default its named metal's", offsetof(Shield, resistivity_coefficient), kMetal}});
+  add(table, Part::drain, "drain", offsetof(Cable, drain), {
+    {"resistivity_coefficient",         per_kelvin, -0.1, 0.1, kNone, "the drain's resistivity coefficient, by default its named metal's", offsetof(Drain, resistivity_coefficient), kMetal},
+    {"plating_resistivity_coefficient", per_kelvin, -0.1, 0.1, kNone, "the drain plating's resistivity coefficient, likewise", offsetof(Drain, plating_resistivity_coefficient), kMetal, plating}});
+  // clang-format on
+}
+
 std::vector<Input> make_table() {
   std::vector<Input> table;
   add_plain_cable(table);
   add_constructions(table);
+  add_temperature(table);
   // Add a new input here, in a call of its own, so that no released input moves.
   return table;
 }

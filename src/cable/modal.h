@@ -49,6 +49,9 @@ Modal<T> inverse(const Modal<T>& a) {
 struct PerMetre {
   Modal<Complex> z;
   Modal<Complex> y;
+
+  friend PerMetre operator+(const PerMetre& a, const PerMetre& b) { return {a.z + b.z, a.y + b.y}; }
+  friend PerMetre operator*(double factor, const PerMetre& a) { return {factor * a.z, factor * a.y}; }
 };
 
 /// A 2x2 matrix that need not be symmetric, in the basis of `Modal`.

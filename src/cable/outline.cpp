@@ -1,7 +1,9 @@
 #include "cable/outline.h"
 
+#include <algorithm>
 #include <cmath>
 
+#include "cable/dielectrics.h"
 #include "cable/foil.h"
 #include "math/constants.h"
 
@@ -10,8 +12,9 @@ namespace {
 
 using Material = OutlinePart::Material;
 
-OutlinePart disc(const std::string& name, Material material, const Shape& shape) {
-  OutlinePart part{name, material, {}};
+OutlinePart disc(const std::string& name, Material material, const Shape& shape,
+                 Dielectric dielectric = {0, 0}) {
+  OutlinePart part{name, material, {}, dielectric.permittivity};
   for (size_t i = 0; i + 1 < kOutlinePoints; ++i)
     part.points.push_back(
         shape.point(std::polar(1.0, kTwoPi * (static_cast<double>(i) / (kOutlinePoints - 1)))));
@@ -69,26 +72,44 @@ std::vector<OutlinePart> outline_of(const Cable& cable) {
   if (const double liner = cable.shield.liner_thickness; liner > 0) {
     parts.push_back(band("liner", Material::liner, foil, 0, foil.circumference(),
                          [&](double /*gone*/, bool /*is_last*/) { return std::pair(-liner, 0.0); }));
+    parts.back().permittivity = cable.shield.liner_permittivity;
   }
   if (const Body* extrusion = layout.extrusion())
-    parts.push_back(disc("extrusion", Material::extrusion, extrusion->outline));
+    parts.push_back(
+        disc("extrusion", Material::extrusion, extrusion->outline, dielectric_of(cable.extrusion)));
   for (size_t i = 0; i < layout.wire_count; ++i) {
     const Wire& wire = cable.wires[i];
     const std::string name = "wire" + std::to_string(i + 1);
     const Shape& outline = layout.wire_outline(i);
-    if (wire.outer_skin.thickness > 0) parts.push_back(disc(name + "_outer_skin", Material::skin, outline));
-    if (wire.insulated)
+    if (wire.outer_skin.thickness > 0)
       parts.push_back(
-          disc(name + "_insulation", Material::insulation, outline.grown(-wire.outer_skin.thickness)));
+          disc(name + "_outer_skin", Material::skin, outline, dielectric_of(wire.outer_skin, wire)));
+    if (wire.insulated)
+      parts.push_back(disc(name + "_insulation", Material::insulation,
+                           outline.grown(-wire.outer_skin.thickness), core_of(wire)));
     if (wire.inner_skin.thickness > 0)
       parts.push_back(disc(name + "_inner_skin", Material::skin,
-                           Shape::of(layout.conductors[i]).grown(wire.inner_skin.thickness)));
+                           Shape::of(layout.conductors[i]).grown(wire.inner_skin.thickness),
+                           dielectric_of(wire.inner_skin, wire)));
     add_metal(name, layout.conductors[i], wire.diameter, parts);
   }
   const std::vector<Circle> drains = drains_of(cable, layout, foil);
   for (size_t i = 0; i < drains.size(); ++i)
     add_metal("drain" + std::to_string(i + 1), drains[i], cable.drain.diameter, parts);
   return parts;
+}
+
+std::array<Point, 2> bounds_of(std::span<const Point> points) {
+  const auto [left, right] = std::ranges::minmax(points, {}, [](Point point) { return point.real(); });
+  const auto [bottom, top] = std::ranges::minmax(points, {}, [](Point point) { return point.imag(); });
+  return {{{left.real(), bottom.imag()}, {right.real(), top.imag()}}};
+}
+
+std::array<Point, 2> bounds_of(std::span<const OutlinePart> parts) {
+  std::vector<Point> corners;
+  for (const OutlinePart& part : parts)
+    std::ranges::copy(bounds_of(part.points), std::back_inserter(corners));
+  return bounds_of(corners);
 }
 
 }  // namespace twinyield

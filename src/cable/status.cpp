@@ -70,6 +70,8 @@ constexpr auto kExplanations = [] {
      "the origin lies outside the extrusion, so an angle does not say where the seam or the drain is", "extrusion.offset_x extrusion.offset_y"},
     {step_below_half, once, unsolved,
      "its loss or its mismatch keeps the far end from reaching half of the step, so it has no TDT delay or skew"},
+    {beyond_coefficient, once, unsolved,
+     "at its temperature, a coefficient takes a permittivity below 1, or a loss tangent or a resistivity below 0", "cable.temperature"},
   });
 }();
 // clang-format on

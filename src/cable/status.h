@@ -45,8 +45,9 @@ enum class Status : uint8_t {
   drain_under_liner = 29,
   slot_with_overlap = 30,
   overlap_too_large = 31,
-  origin_outside_shield = 32,      ///< An angle about the origin then names no one point of the shield.
-  step_below_half = 33,            ///< A TDT then has no time at which the step arrives.
+  origin_outside_shield = 32,  ///< An angle about the origin then names no one point of the shield.
+  step_below_half = 33,        ///< A TDT then has no time at which the step arrives.
+  beyond_coefficient = 34,
   first_input_out_of_range = 100,  ///< Plus the input's index in `inputs()`.
 };
 
@@ -63,7 +64,8 @@ class UnsolvedSection : public InputError {
 
 Status out_of_range(const Input& input);
 
-/// Checks how the parts fit. Each input must already be within its own range.
+/// Checks how the parts fit, and that the materials bear the temperature. Each input must already be within
+/// its own range.
 Status check_geometry(const Cable& cable);
 
 /// Returns the value furthest from the cable's own, towards `wanted`, at which `check_geometry` passes.

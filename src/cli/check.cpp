@@ -12,6 +12,7 @@
 #include "engine/engine.h"
 #include "engine/population.h"
 #include "engine/threads.h"
+#include "engine/waveguide_modes.h"
 #include "files/pending_file.h"
 #include "jobs/memory_limit.h"
 #include "report/cross_section.h"
@@ -129,6 +130,7 @@ Json as_json(const StudyDefinition& study, const YieldLayout& layout, int thread
             {"checkpoint_bytes", checkpoint_bytes(study)},
             {"memory_bytes", memory_of_run(study, threads)},
             {"frequency", study.frequencies},
+            {"cutoff", cutoff_of(study)},
             {"inputs", Json::object()},
             {"limits", Json::array()},
             {"resonances", Json::array()}};
@@ -204,6 +206,7 @@ ExitStatus check_command(const Arguments& arguments) {
     report::add_specification(out, study, layout, nullptr);
     present_resonances(out, study);
     present_table_accounts(out, tables);
+    out.say(fmt::format("The first waveguide mode starts at {}.", hertz(cutoff_of(study), 3)));
     out.say(fmt::format(
         "{} at {} from {} to {}, on {}. The result will take about {}, its checkpoints {}, and the run up "
         "to {} of memory.",

@@ -3,6 +3,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "cable/temperature.h"
 #include "cli/commands.h"
 #include "cli/printing.h"
 #include "engine/population.h"
@@ -41,9 +42,10 @@ std::string output_stem(const Arguments& arguments) {
 ExitStatus currents_command(const Arguments& arguments) {
   const Study loaded = as_it_ran(load_study(arguments.file, arguments.overrides));
   const StudyDefinition& study = loaded.definition();
+  study.require_coefficients();
   const bool pair = study.nominal.type == CableType::twinax;
   const CurrentProblem problem{
-      chosen_cable(study, arguments.sample),
+      with_materials_at_temperature(chosen_cable(study, arguments.sample)),
       {1, arguments.drive == "common" ? 1.0 : -1.0},
       arguments.frequency.empty() ? study.output.scalar_frequency : read_frequency(arguments.frequency),
       true};

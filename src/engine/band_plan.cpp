@@ -102,7 +102,8 @@ class StepCounter {
       frequencies_.push_back(band.from * std::pow(band.to / band.from, static_cast<double>(i) / count));
     frequencies_.push_back(band.to);
     const Cable cable = slowest_cable(study);
-    const std::vector<PerMetre> line = SectionSolver(cable, study.section, frequencies_).solve(cable);
+    const std::vector<PerMetre> line =
+        SectionSolver(cable, study.section.quasi_static(), frequencies_).solve(cable);
     std::vector<std::array<Fixture, 2>> fixtures = fixtures_at(study, frequencies_);
     fixtures.resize(frequencies_.size(), {kNoFixture, kNoFixture});
     const double length = study.length_range()[1];

@@ -31,7 +31,8 @@ void Batch::solve_one_by_one(std::span<const Cable> cables, const Observer& obse
         StepResponses& responses = steps_[k / kTileSize];
         responses.set_cable(k % kTileSize, f - model_.first_step_frequency(), tile.driven, lane);
         if (f + 1 == model_.section.frequencies().size())
-          responses.set_end(k % kTileSize, tile.mean.get(lane), cables[k].length);
+          responses.set_end(k % kTileSize, model_.section.quasi_static(tile.mean.get(lane), f),
+                            cables[k].length);
       }
       const auto keep = [&](const CurveRows<double>& rows, size_t first, size_t end) {
         const size_t from = std::max(first, tile.first);

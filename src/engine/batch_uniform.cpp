@@ -50,7 +50,7 @@ void Batch::solve_tile(size_t tile, size_t frequency) {
   auto direct = std::ranges::lower_bound(direct_, first, {}, &DirectSolution::cable);
   if (const SectionExpansion* expansion = model_.plan.expansion.get()) {
     const size_t per_tile = expansion->coefficient_count();
-    expansion->evaluate(std::span(coefficients_).subspan(tile * per_tile, per_tile), frequency, line_);
+    model_.expand(std::span(coefficients_).subspan(tile * per_tile, per_tile), frequency, line_);
   } else {
     // With no expansion every cable is solved directly. Empty lanes copy the tile's first cable, so that
     // their arithmetic stays finite.
@@ -119,7 +119,9 @@ void Batch::solve_uniform_steps() {
       responses.set_tile(f, driven_);
     }
     for (size_t lane = 0; lane < kTileSize; ++lane)
-      responses.set_end(lane, line_.get(lane), lengths_[tile][lane]);
+      responses.set_end(lane,
+                        model_.section.quasi_static(line_.get(lane), model_.section.frequencies().size() - 1),
+                        lengths_[tile][lane]);
     return responses;
   });
 }

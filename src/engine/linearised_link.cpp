@@ -49,8 +49,7 @@ void LinearisedLink::linearise_at(const Cable& cable, std::span<const Cable> ste
   std::vector<std::vector<PerMetre>> lines{own};
   for (const Cable& moved : steps) {
     std::vector<PerMetre>& change = lines.emplace_back(model_.section.solve(moved));
-    for (size_t f = 0; f < own.size(); ++f)
-      change[f] = {change[f].z + -1.0 * own[f].z, change[f].y + -1.0 * own[f].y};
+    for (size_t f = 0; f < own.size(); ++f) change[f] = change[f] + -1.0 * own[f];
   }
   for (size_t tile = 0; tile < terms_.size(); ++tile) {
     terms_[tile].resize(lines.size());

@@ -5,6 +5,7 @@
 
 #include "line/exact_line.h"
 #include "line/weak_line.h"
+#include "section/surrogate/tile_algebra.h"
 #include "study/fixtures.h"
 
 namespace twinyield {
@@ -117,6 +118,11 @@ void LinkModel::fixtures_from(size_t first, std::array<FixtureTile, 2>& tiles) c
     const std::array<Fixture, 2>* both = fixtures_at(first + lane);
     for (size_t end = 0; end < 2; ++end) tiles[end].set(lane, both != nullptr ? (*both)[end] : kNoFixture);
   }
+}
+
+void LinkModel::expand(std::span<const Tile> coefficients, size_t frequency, PerMetreTile& line) const {
+  plan.expansion->evaluate(coefficients, frequency, line);
+  if (!section.dispersion().empty()) add_reactive_part(section.dispersion()[frequency], line);
 }
 
 void LinkModel::solve_line(const PerMetreTile& line, const Tile& length, ScatteringTile& s) const {

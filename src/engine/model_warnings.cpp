@@ -5,10 +5,10 @@
 #include <algorithm>
 #include <cmath>
 
-#include "cable/dielectrics.h"
-#include "cable/foil.h"
+#include "cable/layout.h"
 #include "cable/status.h"
 #include "engine/solvable.h"
+#include "engine/waveguide_modes.h"
 #include "line/exact_line.h"
 #include "line/weak_line.h"
 #include "metrics/losses.h"
@@ -20,34 +20,25 @@ namespace {
 
 using Warnings = std::vector<Warning>;
 
-double waveguide_cutoff(const Cable& cable) {
-  const Layout layout = lay_out(cable);
-  const double wavelength = cable.shield.shape == ShieldShape::wrapped
-                                ? foil_of(cable, layout).circumference()
-                                : kPi * (layout.round_shield.radius + layout.conductors[0].radius);
-  return kSpeedOfLight / std::sqrt(highest_permittivity(cable)) / wavelength;
-}
-
 void warn_of_waveguide_mode(const StudyDefinition& study, Warnings& warnings) {
-  const double cutoff = waveguide_cutoff(study.nominal);
   const double highest = std::ranges::max(study.evaluated_frequencies);
-  if (highest <= cutoff) return;
+  if (!is_above_cutoff(highest, study)) return;
   warnings.push_back(
       {"waveguide mode",
-       fmt::format("the shield's first waveguide mode starts near {}; above it, up to the study's {}, "
-                   "transmission-line theory does not hold",
-                   hertz(cutoff, 3), hertz(highest))});
+       fmt::format("the shield's first waveguide mode starts at {}; above it, up to the study's {}, "
+                   "a real cable may have notches that the model lacks",
+                   hertz(cutoff_of(study), 3), hertz(highest))});
 }
 
 void warn_of_fast_edge(const StudyDefinition& study, Warnings& warnings) {
   const GaussianEdge edge{study.output.rise_time};
-  const double cutoff = waveguide_cutoff(study.nominal);
-  if (edge.rise_time == 0 || edge.spectrum(cutoff) <= GaussianEdge::kRingsAbove) return;
+  if (edge.rise_time == 0 || !is_above_cutoff(edge.bandwidth(GaussianEdge::kRingsAbove), study)) return;
   warnings.push_back(
       {"fast edge",
-       fmt::format("a rise time of {} reaches beyond the shield's first waveguide mode, near {}, where "
-                   "transmission-line theory does not hold",
-                   format_quantity(edge.rise_time, Dimension::time), hertz(cutoff, 3))});
+       fmt::format(
+           "a rise time of {} reaches beyond the shield's first waveguide mode, at {}, which the model "
+           "leaves out",
+           format_quantity(edge.rise_time, Dimension::time), hertz(cutoff_of(study), 3))});
 }
 
 void warn_of_port_impedance(const StudyDefinition& study, const PerMetre& at_top, Warnings& warnings) {

@@ -135,7 +135,7 @@ std::optional<SingleFrequency> SinglePrecision::plan_frequency(size_t f, std::sp
   const double phase = kTwoPi * frequency * std::sqrt(nominal_product_);
   if (phase < 1e-3 || phase > 1e6) return std::nullopt;
   PerMetreTile tile;
-  expansion_.evaluate(coefficients, f, tile);
+  model_.expand(coefficients, f, tile);
   // Over the test cables, `split` is the largest |d|^4 and `shift` the largest distance of Im g from the
   // nominal phase, in the notation of line_kernel.h. `mismatch` ends as the worst ratio of a mode's impedance
   // to the ports', or its inverse.
@@ -167,6 +167,8 @@ std::optional<SingleFrequency> SinglePrecision::plan_frequency(size_t f, std::sp
          basis.subspan(expansion_.start_of(part) + kLeadingCoefficients, internal_impedance_counts_[part]))
       planned.internal_impedance_weights.emplace_back(weight);
   }
+  if (!model_.section.dispersion().empty())
+    planned.set_dispersion(model_.section.dispersion()[f], study.port_impedance);
   if (!model_.fixtures.empty() && !planned.set_fixtures(model_.fixtures[f])) return std::nullopt;
   return planned;
 }
@@ -179,6 +181,8 @@ void SinglePrecision::load(std::span<const Tile> coefficients, const Tile& lengt
   Tile per_port;
   for (size_t k = 0; k < kTileSize; ++k) per_port[k] = lengths[k] / port;
   SingleCables& line = cables.line;
+  std::ranges::transform(lengths, line.length.begin(),
+                         [](double length) { return static_cast<float>(length); });
   for (size_t k = 0; k < kTileSize; ++k) {
     const auto matrix = [&](LeadingCoefficient which, double scale, Modal<SingleTile>& kept) {
       const Modal<double> m = scale * from_parts(parts[0][which][k], parts[1][which][k], parts[2][which][k]);

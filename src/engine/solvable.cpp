@@ -53,6 +53,7 @@ std::optional<BeatingSkew> beating_skew(const StudyDefinition& study) {
 
 void require_solvable(const StudyDefinition& study) {
   if (!study.refusals.empty()) throw InputError(fmt::format("{}", fmt::join(study.refusals, "\n")));
+  study.require_coefficients();
   if (const double steps = usual_slices(study) / 2; steps > static_cast<double>(kMaxSteps)) {
     throw InputError(
         fmt::format("the variation along the cable would take {:.3g} steps, and the limit is {}; shorten the "

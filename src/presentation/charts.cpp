@@ -20,9 +20,10 @@ Json chart_axis(const Wording& words, std::string_view name, std::string_view un
                 std::span<const double> values) {
   double largest = 0;
   for (const double value : values) largest = std::fmax(largest, std::abs(value));
-  const auto [size, symbol] = words.unit_for(largest, unit);
+  const auto [size, symbol, zero] = words.unit_for(largest, unit);
   return {{"label", symbol.empty() ? std::string(name) : fmt::format("{} in {}", name, symbol)},
           {"size", size},
+          {"zero", zero},
           {"symbol", symbol}};
 }
 
@@ -37,6 +38,10 @@ Json chart_axis_over(const Wording& words, std::string_view name, std::string_vi
 
 Json chart_curve(std::string_view label, std::string_view role, Json y, size_t index) {
   return {{"label", label}, {"role", role}, {"index", index}, {"y", std::move(y)}};
+}
+
+void mark_cutoff(const Wording& words, double cutoff, Json& chart) {
+  chart["cutoff"] = {{"x", cutoff}, {"label", "cut-off, " + words.quantity(cutoff, "Hz", 3)}};
 }
 
 Json new_chart(std::string_view title, std::string_view subtitle, Json x, Json y, bool is_small) {

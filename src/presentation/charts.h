@@ -22,6 +22,9 @@ Json chart_axis_over(const Wording& words, std::string_view name, std::string_vi
 /// no `x` has the chart's `points`.
 Json chart_curve(std::string_view label, std::string_view role, Json y, size_t index = 0);
 
+/// Shades a chart over frequency from the first waveguide mode on.
+void mark_cutoff(const Wording& words, double cutoff, Json& chart);
+
 /// Returns a chart of `type` "curves", which has none yet. A small one takes a third of the page's width.
 Json new_chart(std::string_view title, std::string_view subtitle, Json x, Json y, bool is_small = false);
 

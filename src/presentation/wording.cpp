@@ -23,6 +23,7 @@ std::string with_proper_signs(std::string text) {
                                       {"<=", "\u2264"},
                                       {">=", "\u2265"}})
     replace_all(text, typed, proper);
+  if (text.ends_with(" C")) text.insert(text.size() - 1, "\u00B0");
   return text.starts_with('-') ? "\u2212" + text.substr(1) : text;
 }
 
@@ -66,8 +67,8 @@ std::string words_for(const Input& input) {
 }
 
 std::string value_in_words(double value, Dimension dimension, LengthUnits lengths) {
-  for (const std::string_view metal : kMaterials) {
-    if (dimension == Dimension::conductivity && value == conductivity_of(metal)) return std::string(metal);
+  for (const Metal& metal : kMetals) {
+    if (dimension == Dimension::conductivity && value == metal.conductivity) return std::string(metal.name);
   }
   std::string text = format_quantity(value, dimension, 4, lengths);
   // Plants that draw in inches often sell by the metre.
@@ -173,12 +174,13 @@ std::string Wording::place(const Metric& metric, double position) const {
   return metric.has_place() ? quantity(position, metric.margin_axis().unit()) : "-";
 }
 
-std::pair<double, std::string> Wording::unit_for(double value, std::string_view unit) const {
+DisplayUnit Wording::unit_for(double value, std::string_view unit) const {
   if (unit == "share") return {0.01, "%"};
   const Dimension dimension = dimension_of_unit(unit);
   if (dimension == Dimension::none) return {1, unit == "1" ? "" : std::string(unit)};
   const std::string symbol(twinyield::unit_for(value, dimension, lengths_));
-  return {unit_size(symbol, dimension), std::string(trim(typeset(" " + symbol)))};
+  return {unit_size(symbol, dimension), std::string(trim(typeset(" " + symbol))),
+          unit_zero(symbol, dimension)};
 }
 
 }  // namespace twinyield

@@ -12,6 +12,12 @@ namespace twinyield {
 
 enum class Medium : uint8_t { terminal, page };
 
+struct DisplayUnit {
+  double size;  ///< In SI.
+  std::string symbol;
+  double zero = 0;  ///< Where its scale starts, in SI.
+};
+
 class Wording {
  public:
   /// `study` may be null. It names the limits and the variations along the cable, and may be in inches.
@@ -40,8 +46,8 @@ class Wording {
   [[nodiscard]] std::string value(const Metric& metric, double value) const;
   /// Says where a margin lies, or gives "-".
   [[nodiscard]] std::string place(const Metric& metric, double position) const;
-  /// Returns the size in SI and the symbol of the unit that suits a value. A "share" is in per cent.
-  [[nodiscard]] std::pair<double, std::string> unit_for(double value, std::string_view unit) const;
+  /// Returns the unit that suits a value. A "share" is in per cent.
+  [[nodiscard]] DisplayUnit unit_for(double value, std::string_view unit) const;
   /// On a page, puts the proper signs in place of "um", "ohm", "deg", "-", "<=" and ">=".
   [[nodiscard]] std::string typeset(std::string text) const;
 

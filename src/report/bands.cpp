@@ -159,6 +159,7 @@ Json band_chart(const Wording& words, const Hdf5Node& file, const YieldSummary& 
                   thinned(worst, keep)));
   const double highest_limit = add_masks(words, file, run, twins, chart);
   add_measured(words, measured, twins, points, chart);
+  if (!metric.is_over_time() && run.cutoff) mark_cutoff(words, *run.cutoff, chart);
   chart["has_limit"] = std::isfinite(highest_limit);
   // The deep nulls of the best cables would squeeze what matters into a corner.
   std::ranges::sort(centre);

@@ -12,14 +12,7 @@
 namespace twinyield {
 
 Frame::Frame(std::span<const OutlinePart> parts, double size) {
-  Point low(HUGE_VAL, HUGE_VAL);
-  Point high = -low;
-  for (const OutlinePart& part : parts) {
-    for (const Point point : part.points) {
-      low = {std::min(low.real(), point.real()), std::min(low.imag(), point.imag())};
-      high = {std::max(high.real(), point.real()), std::max(high.imag(), point.imag())};
-    }
-  }
+  const auto [low, high] = bounds_of(parts);
   scale = size / std::max((high - low).real(), (high - low).imag());
   height = (high - low).imag() * scale;
   centre_ = (low + high) / 2.0;

@@ -14,7 +14,7 @@ namespace twinyield {
 inline constexpr std::string_view kResultFormat = "twinyield";
 inline constexpr uint64_t kResultFormatVersion = 1;
 /// Rises when a study's text comes to mean something else, as by a new default.
-inline constexpr uint64_t kStudyRules = 2;
+inline constexpr uint64_t kStudyRules = 3;
 
 struct ResultKind {
   std::string name = "yield";  ///< The attribute `kind`.

@@ -22,6 +22,12 @@ class SectionSolver {
   [[nodiscard]] std::vector<PerMetre> solve(const Cable& cable) const;
   [[nodiscard]] const std::vector<double>& frequencies() const { return frequencies_; }
 
+  /// Returns what the nominal cable's dispersion adds to Z and Y at each frequency, or nothing if it has
+  /// none. `solve` includes it, and an expansion does not.
+  [[nodiscard]] std::span<const PerMetre> dispersion() const { return dispersion_; }
+  /// Returns a line of one of the frequencies without that.
+  [[nodiscard]] PerMetre quasi_static(PerMetre line, size_t frequency) const;
+
   /// Call this only if the model is the field solver.
   [[nodiscard]] const FieldSolver& field() const { return *field_; }
 
@@ -29,6 +35,7 @@ class SectionSolver {
   SectionOptions options_;
   std::vector<double> frequencies_;
   std::shared_ptr<const FieldSolver> field_;
+  std::vector<PerMetre> dispersion_;
 };
 
 }  // namespace twinyield

@@ -1,6 +1,9 @@
 #include "study/definition.h"
 
+#include <fmt/format.h>
+#include <fmt/ranges.h>
 #include "metrics/step/gaussian_edge.h"
+#include "twinyield/error.h"
 
 namespace twinyield {
 
@@ -69,6 +72,16 @@ std::span<const double> StudyDefinition::positions_of(const Limit& limit) const 
 bool StudyDefinition::has_tdr() const {
   return std::ranges::any_of(computed_metrics(Source::steps),
                              [](const Metric* metric) { return !metric->waves.front().is_transmitted; });
+}
+
+bool StudyDefinition::scatters(const Input& input) const {
+  return std::ranges::count(varied, &input, &VariedInput::input) > 0 ||
+         std::ranges::count(along, &input, &Variation::input) > 0;
+}
+
+void StudyDefinition::require_coefficients() const {
+  if (!missing_coefficients.empty() && is_ever_other_than(kRoomTemperature, nominal.temperature))
+    throw InputError(fmt::format("{}", fmt::join(missing_coefficients, "\n")));
 }
 
 void StudyDefinition::refuse(const Origin& origin, const std::string& cause) {

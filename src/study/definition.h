@@ -164,6 +164,8 @@ struct StudyDefinition {
   /// Why a verdict on this study could be wrong, each with the line to add. No cable of it is then solved,
   /// but it can still be edited, as each point of a sweep is.
   std::vector<std::string> refusals;
+  /// The coefficients that the study would have to state away from 20 C, each with the line to add.
+  std::vector<std::string> missing_coefficients;
   std::string sampling_refusal;  ///< Why only the nominal cable may be solved, if that is so.
   bool has_limits = false;       ///< Known before the limits are read.
 
@@ -209,6 +211,15 @@ struct StudyDefinition {
   [[nodiscard]] std::array<double, 2> length_range() const;
   /// Returns the impedance of the port that a metric is driven from.
   [[nodiscard]] double reference_of(const Metric& metric) const;
+
+  /// Says whether an input differs from cable to cable, or along one.
+  [[nodiscard]] bool scatters(const Input& input) const;
+  /// Says whether any cable has another value than this in a member of `nominal`.
+  [[nodiscard]] bool is_ever_other_than(double value, const double& member) const {
+    return member != value || scatters(input_of(nominal, member));
+  }
+  /// Throws an InputError if a cable is away from 20 C, and a material lacks its coefficient.
+  void require_coefficients() const;
 
   /// Adds a warning once, though both wires may give rise to it.
   void warn(std::string warning) {

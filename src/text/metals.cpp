@@ -5,13 +5,12 @@
 
 namespace twinyield {
 
-double conductivity_of(std::string_view material) {
-  constexpr std::array<double, kMaterials.size()> kConductivities{kCopper, kAluminium, 9.17e6, 6.3e7};
+const Metal* find_metal(std::string_view name) {
   constexpr auto kOtherNames = std::to_array<std::pair<std::string_view, std::string_view>>(
       {{"cu", "copper"}, {"al", "aluminium"}, {"aluminum", "aluminium"}, {"sn", "tin"}, {"ag", "silver"}});
-  for (const auto& [other, name] : kOtherNames) material = material == other ? name : material;
-  const auto* found = std::ranges::find(kMaterials, material);
-  return found == kMaterials.end() ? 0 : kConductivities[found - kMaterials.begin()];
+  for (const auto& [other, own] : kOtherNames) name = name == other ? own : name;
+  const auto* found = std::ranges::find(kMetals, name, &Metal::name);
+  return found == kMetals.end() ? nullptr : found;
 }
 
 }  // namespace twinyield

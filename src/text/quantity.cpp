@@ -22,7 +22,13 @@ struct Unit {
   int power_of_ten;
   double factor;
   std::string_view other_spellings;  ///< In lower case, without a plural s.
+  double zero = 0;                   ///< Where its scale starts, in SI.
 };
+
+constexpr std::string_view kCelsius = "°c ºc ˚c oc ℃ degc deg.c degreec degreesc celsius degreescelsius";
+constexpr std::string_view kFahrenheit =
+    "°f ºf ˚f ℉ degf deg.f degreef degreesf fahrenheit degreesfahrenheit";
+constexpr double kZeroCelsius = 273.15;
 
 // clang-format off
 constexpr auto kUnits = std::to_array<Unit>({
@@ -58,6 +64,20 @@ constexpr auto kUnits = std::to_array<Unit>({
     {Dimension::time, "ms", -3, 1, "millisecond msec"},
     {Dimension::time, "s", 0, 1, "second sec"},
     {loss, "dB", 0, 1, "decibel"},
+    {temperature, "C", 0, 1, kCelsius, kZeroCelsius},
+    {temperature, "K", 0, 1, "kelvin °k"},
+    {temperature, "F", 0, 5.0 / 9, kFahrenheit, kZeroCelsius - 32 * 5.0 / 9},
+    {temperature_difference, "K", 0, 1, "kelvin °k"},
+    {temperature_difference, "C", 0, 1, kCelsius},
+    {temperature_difference, "F", 0, 5.0 / 9, kFahrenheit},
+    {per_kelvin, "ppm/K", -6, 1, "ppm/c ppm/°c ppm/ºc ppm/℃ ppm/degc ppmperk ppmperkelvin ppmper°c"},
+    {per_kelvin, "%/K", -2, 1, "%/c %/°c %/ºc %/℃ %/degc %perk %perkelvin %per°c"},
+    {per_kelvin, "1/K", 0, 1, "/k /c /°c /ºc /℃ /degc 1/c 1/°c perk perkelvin per°c"},
+    {per_kelvin, "ppm/F", -6, 1.8, "ppm/°f ppm/ºf ppm/degf"},
+    {per_kelvin, "%/F", -2, 1.8, "%/°f %/ºf %/degf"},
+    {symbol_rate, "Bd", 0, 1, "baud"},
+    {symbol_rate, "MBd", 6, 1, "mbaud megabaud mhz"},
+    {symbol_rate, "GBd", 9, 1, "gbaud gigabaud ghz"},
 });
 // clang-format on
 
@@ -100,16 +120,22 @@ std::string units_of(Dimension dimension) {
 
 double wire_gauge_diameter(double gauge) { return 0.127e-3 * std::pow(92, (36 - gauge) / 39); }
 
+/// A temperature is rounded to a nanokelvin, so that 68 F is exactly 20 C.
+double from_zero_of(const Unit& unit, double value) {
+  return unit.zero == 0 ? value : std::round((value + unit.zero) * 1e9) / 1e9;
+}
+
 double to_si(const TypedNumber& number, const QuantityForm& form) {
   const std::string_view written = number.rest.empty() ? form.implied_unit : number.rest;
   if (written.empty()) {
-    if (form.dimension == none || form.dimension == loss || number.value() == 0) return number.value();
+    const bool is_plain_zero = number.value() == 0 && form.dimension != temperature;
+    if (form.dimension == none || form.dimension == loss || is_plain_zero) return number.value();
     throw MissingUnit("is ambiguous without a unit; add one of " + units_of(form.dimension) +
                       ", all in quotes");
   }
   if (form.wire_gauge && normalised(written) == "awg") return wire_gauge_diameter(number.value());
   if (const Unit* unit = find_unit(written, form.dimension))
-    return number.value(unit->power_of_ten) * unit->factor;
+    return from_zero_of(*unit, number.value(unit->power_of_ten) * unit->factor);
   if (written.starts_with('+') || written.starts_with("\u00B1")) {
     throw QuantityError(
         R"(has a tolerance that cannot stand here; an input takes one as "0.72 ± 0.01 mm, Cpk 1.33", or an uneven one as a distribution with min and max)");
@@ -131,9 +157,10 @@ double parse_quantity(std::string_view text, const QuantityForm& form) {
                               ? "is not a number"
                               : "is not a number with a unit of " + units_of(form.dimension));
     }
-    if (const double known = conductivity_of(word); known > 0) return known;
-    throw QuantityError("is not a metal that twinyield knows; " +
-                        suggestion(word, std::vector<std::string>(kMaterials.begin(), kMaterials.end())) +
+    if (const Metal* known = find_metal(word)) return known->conductivity;
+    std::vector<std::string> names(kMetals.size());
+    std::ranges::transform(kMetals, names.begin(), &Metal::name);
+    throw QuantityError("is not a metal that twinyield knows; " + suggestion(word, names) +
                         " (a conductivity such as \"4.1e7 S/m\" serves too)");
   }
   if (number.reading == TypedNumber::Reading::ambiguous) {
@@ -154,9 +181,16 @@ double unit_size(std::string_view unit, Dimension dimension) {
 
 bool is_any_unit(std::string_view unit) {
   if (unit.empty() || unit.size() > 20) return false;
+  // A lone C, F or K is likelier a label.
+  if (unit.size() > 1 && find_unit(unit, temperature) != nullptr) return true;
   return std::ranges::any_of(
-      std::array{none, length, angle, conductivity, frequency, impedance, Dimension::time, loss},
+      std::array{per_kelvin, none, length, angle, conductivity, frequency, impedance, Dimension::time, loss},
       [&](Dimension dimension) { return find_unit(unit, dimension) != nullptr; });
+}
+
+double unit_zero(std::string_view unit, Dimension dimension) {
+  const Unit* found = find_unit(unit, dimension);
+  return found == nullptr ? 0 : found->zero;
 }
 
 bool remove_plus_minus(std::string& text) {
@@ -219,6 +253,13 @@ std::string_view unit_for(double value, Dimension dimension, LengthUnits lengths
       return by_size({{0, "Hz"}, {1e3, "kHz"}, {1e6, "MHz"}, {1e9, "GHz"}, {1e12, "THz"}});
     case Dimension::time:
       return by_size({{0, "ps"}, {1e-9, "ns"}, {1e-6, "us"}});
+    case temperature:
+      // No cable is as cold as this, so a smaller value is a difference.
+      return by_size({{0, "K"}, {150, "C"}});
+    case per_kelvin:
+      return by_size({{0, "ppm/K"}, {1e-3, "%/K"}});
+    case symbol_rate:
+      return by_size({{0, "MBd"}, {1e9, "GBd"}});
     default:
       return si_unit(dimension);
   }
@@ -226,6 +267,8 @@ std::string_view unit_for(double value, Dimension dimension, LengthUnits lengths
 
 std::string format_quantity(double value, Dimension dimension, int digits, LengthUnits lengths) {
   const std::string_view unit = unit_for(value, dimension, lengths);
+  if (const double zero = unit_zero(unit, dimension); zero != 0)
+    value = std::round((value - zero) * 1e9) / 1e9;
   return unit.empty() ? fmt::format("{:.{}g}", value, digits)
                       : fmt::format("{:.{}g} {}", value / unit_size(unit, dimension), digits, unit);
 }

@@ -35,6 +35,9 @@ double parse_quantity(std::string_view text, const QuantityForm& form);
 /// Returns the size in SI of a unit by any of its spellings, or 0 if it is not one of this dimension.
 double unit_size(std::string_view unit, Dimension dimension);
 
+/// Returns where a unit's scale starts in SI, which is not 0 only for degrees Celsius and Fahrenheit.
+double unit_zero(std::string_view unit, Dimension dimension);
+
 bool is_any_unit(std::string_view unit);
 
 /// Removes a leading plus-or-minus sign in any of its spellings, and returns whether there was one.

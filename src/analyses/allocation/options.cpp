@@ -19,7 +19,9 @@ std::map<std::string, double> read_by_input(const Field& table, const StudyDefin
 
 /// Reads a standard deviation, or a table that says what it is.
 std::optional<double> read_floor(const Field& field, const Input& input, double usual_cpk) {
-  const auto spread = [&](const Field& value) { return value.quantity({input.dimension}, {0, input.high}); };
+  const auto spread = [&](const Field& value) {
+    return value.quantity({difference_of(input.dimension)}, {0, input.high});
+  };
   if (!field.is(Node::Kind::table)) return spread(field);
   static const Key kForm =
       keys::table("", "",

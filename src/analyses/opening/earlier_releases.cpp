@@ -159,6 +159,10 @@ Study with_earlier_verdicts(const Study& study) {
   return reread_study(*definition.written, edits);
 }
 
+Study without_dispersion(const Study& study) {
+  return reread_study(*study.definition().written, std::array{stating("model.full_wave", "false")});
+}
+
 std::optional<double> stored_value(const StoredResult& result, const VariedInput& varied, uint64_t sample) {
   // Only the reading of tables has changed.
   if (varied.distribution.kind() != Distribution::Kind::measured) return std::nullopt;
@@ -186,14 +190,23 @@ bool is_later_field(std::string_view name) {
 }
 
 std::optional<Study> study_of_earlier_release(const std::string& text, const StoredResult& result) {
-  if (reading_result(result, [](const Hdf5Node& file) { return file.has("study_rules"); }))
-    return std::nullopt;
+  const uint64_t rules = reading_result(
+      result, [](const Hdf5Node& file) { return file.has("study_rules") ? file.count("study_rules") : 1; });
+  if (rules >= kStudyRules) return std::nullopt;
+  if (rules == 2) {
+    const Study study = parse_study(text, result.path);
+    return with_stored_run(
+        study, {without_dispersion(study), study,
+                "this result is from an earlier release, which left out the dispersion of a mixed "
+                "dielectric; run its study again before relying on a verdict"});
+  }
   const Study study = read_earlier_study(text, result);
   const Study same_cables = with_earlier_draws(study, result);
-  return with_stored_run(study, {with_earlier_verdicts(same_cables), same_cables,
+  return with_stored_run(study, {without_dispersion(with_earlier_verdicts(same_cables)), same_cables,
                                  "this result is from an earlier release, which judged only the study's own "
                                  "frequencies, and only end 1 "
-                                 "unless told otherwise, and drew no tails beyond a gauge's readings; run "
+                                 "unless told otherwise, left out the dispersion of a mixed dielectric, and "
+                                 "drew no tails beyond a gauge's readings; run "
                                  "its study again before relying "
                                  "on a verdict",
                                  std::bind_front(stored_value, result)});

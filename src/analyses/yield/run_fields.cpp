@@ -29,6 +29,7 @@ void list_limit(Fields& field, LimitSummary& limit) {
   field("tightest_time", limit.tightest_time);
   field("worst_time", limit.worst_time);
   field("assembly_yield", limit.assembly_yield);
+  if (field.has("above_cutoff", limit.is_above_cutoff)) field("above_cutoff", limit.is_above_cutoff);
 }
 
 void list_metric(Fields& field, MetricSummary& metric) {
@@ -120,6 +121,7 @@ void RunSummary::list_fields(Fields& fields) {
   fields("unsolved", yield.unsolved);
   list_share(fields, yield.yield);
   if (fields.has("readings", yield.readings > 0)) fields("readings", yield.readings);
+  fields("cutoff", yield.cutoff);
   fields.optional("assembly", yield.assembly, [&](AssemblySummary& assembly) {
     fields.group("assembly", [&](Fields& field) {
       field("pairs", assembly.pairs);

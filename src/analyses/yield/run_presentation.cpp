@@ -46,6 +46,19 @@ std::string costliest_in_words(const Presentation& out, const LimitSummary& limi
                      place == "-" ? "" : ", and it is most often tightest at " + place);
 }
 
+void present_cutoff(Presentation& out, const YieldSummary& run) {
+  std::vector<std::string> names;
+  for (const LimitSummary& limit : run.limits) {
+    if (limit.is_above_cutoff) names.push_back(out.limit(limit.name, limit.metric));
+  }
+  if (names.empty()) return;
+  out.say(
+      fmt::format("{} {} {} above {}, where the first waveguide mode starts. The yield leaves out any notch "
+                  "that it causes.",
+                  strong("Beyond the cut-off:"), fmt::join(names, "; "),
+                  names.size() == 1 ? "reaches" : "reach", out.quantity(run.cutoff.value_or(0), "Hz", 3)));
+}
+
 void present_limits(Presentation& out, const YieldSummary& run) {
   if (run.limits.empty()) return;
   out.section("Yield by requirement", "Each row counts one limit alone.");
@@ -147,6 +160,7 @@ void RunSummary::present_verdict(Presentation& out, std::string_view qualifier, 
   present_causes(yield.unsolved, "could not be solved, and count as passing only in the interval's upper end",
                  yield.unsolved_by_cause);
   if (const LimitSummary* limit = costliest_limit(yield)) out.say(costliest_in_words(out, *limit));
+  present_cutoff(out, yield);
 }
 
 void RunSummary::present_details(Presentation& out, bool has_metrics) const {

@@ -9,6 +9,7 @@
 #include "analyses/yield/row_digest.h"
 #include "analyses/yield/yield_count.h"
 #include "engine/population.h"
+#include "engine/waveguide_modes.h"
 #include "jobs/packing.h"
 #include "study/edits.h"
 
@@ -84,6 +85,9 @@ class YieldJob final : public Job {
     const StudyDefinition& study = count_.engine.study();
     YieldFindings found = count_.findings();
     warn_of_failing_design(count_.engine, found);
+    found.summary.cutoff = cutoff_of(study);
+    for (size_t l = 0; l < study.limits.size(); ++l)
+      found.summary.limits[l].is_above_cutoff = reaches_above_cutoff(study.limits[l], study);
     if (file_) file_->write_statistics(found.statistics, all_are_balanced(study) && !study.has_fixtures());
     if (file_ && digest_) digest_->write(*file_, found.summary);
     file_.reset();

@@ -38,7 +38,7 @@ LocalSection section_of(const LinkModel& model, const Cable& cable, const std::v
   // A relative error in Z or Y is multiplied by the cable's whole phase, so the tolerance aims at 3 mrad.
   const double tolerance = std::clamp(3e-3 / (free_phase_constant(model.study) * cable.length), 1e-7, 1e-5);
   return {cable, ranges,
-          expanded ? LocalSection::source_of(*model.plan.expansion, model.section.frequencies().size())
+          expanded ? LocalSection::source_of(*model.plan.expansion, model.section)
                    : LocalSection::source_of(model.section),
           tolerance};
 }

@@ -167,7 +167,8 @@ StepPlan::StepPlan(const StudyDefinition& study) : metrics(study.computed_metric
   }
   const GaussianEdge edge{study.output.rise_time};
   const std::vector<double> survey = survey_frequencies(study);
-  const std::vector<PerMetre> line = SectionSolver(study.nominal, study.section, survey).solve(study.nominal);
+  const std::vector<PerMetre> line =
+      SectionSolver(study.nominal, study.section.quasi_static(), survey).solve(study.nominal);
   const std::vector<Passage> passages = passages_of(study, survey, line);
   const double delay = longest_delay(study, line.front(), survey.front());
   nominal_line = line.front();

@@ -17,7 +17,7 @@ class StepResponses {
   void set_tile(size_t frequency, const DrivenTiles& driven);
   /// Takes one cable at one frequency, from lane `lane` of `driven`.
   void set_cable(size_t cable, size_t frequency, const DrivenTiles& driven, size_t lane);
-  /// Takes a cable's line at the plan's highest frequency, which says where its TDR ends.
+  /// Takes a cable's quasi-static line at the plan's highest frequency, which says where its TDR ends.
   void set_end(size_t cable, const PerMetre& line, double length);
 
   /// A work space that the tiles of a batch share.

@@ -35,14 +35,23 @@ HWY_INLINE void sum_internal_impedance(const SingleCables& cables, const SingleF
 }
 
 /// Forms Z, Y and the parts of ZY. The large terms of ZY come from the products LC that were taken in double
-/// precision, so only the internal impedance is multiplied by Y here.
+/// precision, so only the internal impedance and the dispersion are multiplied here.
+template <bool HasDispersion>
 HWY_INLINE void form_product(const SingleCables& cables, const SingleFrequency& at, size_t v,
                              SingleModes& p) {
   const Single omega = single(at.omega);
   const SingleCx lossy = single(at.lossy);
-  const Modal<SingleCx> internal_impedance{p.z[0] - p.z[1], p.z[0] + p.z[1], p.z[2]};
+  Modal<SingleCx> internal_impedance{p.z[0] - p.z[1], p.z[0] + p.z[1], p.z[2]};
+  Modal<Single> added;
   for (int entry = 0; entry < kModalEntries; ++entry) {
-    const SingleCx leak = load(cables.lossy_capacitance[entry], v) * lossy;
+    SingleCx leak = load(cables.lossy_capacitance[entry], v) * lossy;
+    if constexpr (HasDispersion) {
+      const Single length = load(cables.length, v);
+      added[entry] = length * single(at.added_susceptance[entry]);
+      leak.im = leak.im + added[entry];
+      internal_impedance[entry].im =
+          hn::MulAdd(length, single(at.added_reactance[entry]), internal_impedance[entry].im);
+    }
     p.y[entry] = {leak.re, hn::MulAdd(omega, load(cables.capacitance[entry], v), leak.im)};
     p.z[entry] = {internal_impedance[entry].re,
                   hn::MulAdd(omega, load(cables.inductance[entry], v), internal_impedance[entry].im)};
@@ -50,8 +59,19 @@ HWY_INLINE void form_product(const SingleCables& cables, const SingleFrequency& 
   const Single minus_omega_squared = single(-at.omega * at.omega);
   const SingleCx j_omega_lossy =
       single(std::complex<float>(-at.omega * at.lossy.imag(), at.omega * at.lossy.real()));
+  std::array<Single, 4> with_added;
+  if constexpr (HasDispersion) {
+    const Single of_d = load(cables.inductance.dd, v);
+    const Single of_c = load(cables.inductance.cc, v);
+    const Single of_dc = load(cables.inductance.dc, v);
+    const Single dd = of_d * added.dd;
+    with_added = {hn::MulAdd(single(0.5), hn::MulAdd(of_c, added.cc, dd), of_dc * added.dc),
+                  single(0.5) * hn::NegMulAdd(of_c, added.cc, dd),
+                  hn::MulAdd(of_d, added.dc, of_dc * added.cc), hn::MulAdd(of_dc, added.dd, of_c * added.dc)};
+  }
   const auto lossless = [&](size_t entry) HWY_ATTR {
-    const SingleCx leak = load(cables.lossy_product[entry], v) * j_omega_lossy;
+    SingleCx leak = load(cables.lossy_product[entry], v) * j_omega_lossy;
+    if constexpr (HasDispersion) leak.re = hn::NegMulAdd(omega, with_added[entry], leak.re);
     return SingleCx{hn::MulAdd(minus_omega_squared, load(cables.product[entry], v), leak.re), leak.im};
   };
   const SingleCx dd = internal_impedance.dd * p.y.dd;
@@ -141,7 +161,9 @@ HWY_INLINE void finish_modes(const SingleFrequency& at, SingleModes& p) {
 void find_modes(const SingleCables& cables, const SingleFrequency& at, TileOfModes& modes) {
   sum_internal_impedance(cables, at, modes);
   // In short loops the processor overlaps the slow roots and divisions of several vectors.
-  for (size_t v = 0; v < kSingleVectors; ++v) form_product(cables, at, v, modes[v]);
+  for (size_t v = 0; v < kSingleVectors; ++v)
+    at.has_dispersion ? form_product<true>(cables, at, v, modes[v])
+                      : form_product<false>(cables, at, v, modes[v]);
   for (SingleModes& p : modes) split_modes(at, p);
   for (SingleModes& p : modes) find_mean_mode(at, p);
   for (SingleModes& p : modes) propagate(at, p);

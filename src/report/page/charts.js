@@ -27,8 +27,8 @@ function element(tag, className, ...children) {
 const significant = (value, digits) => String(Number(value.toPrecision(digits))).replace("-", "−");
 
 /** Ticks fall on round numbers only if the values are in the unit that is shown. So `scaled` converts them. */
-function axis({ label, size, symbol, min, max, is_logarithmic, labels }) {
-  const scaled = value => (value === null ? NaN : value / size);
+function axis({ label, size, zero = 0, symbol, min, max, is_logarithmic, labels }) {
+  const scaled = value => (value === null ? NaN : (value - zero) / size);
   const text = value => (labels ? (labels[value] ?? "") : `${significant(value, 5)} ${symbol}`);
   let ticks = { autoSkipPadding: 6, maxTicksLimit: 9, callback: value => significant(value, 8) };
   if (is_logarithmic)

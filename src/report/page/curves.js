@@ -37,6 +37,21 @@ const STYLES = {
   swept: (index, count) => ({ borderColor: PALETTE[index], borderWidth: 2, pointRadius: count < 40 ? 2.5 : 0 }),
 };
 
+/** Returns a plug-in that shades a chart from the value `from` on, and labels that edge. */
+const shadeFrom = (from, label) => ({
+  id: "shade",
+  beforeDatasetsDraw({ ctx, chartArea: { top, height, left, right }, scales }) {
+    const edge = Math.max(scales.x.getPixelForValue(from), left);
+    if (edge >= right) return;
+    ctx.save();
+    ctx.fillStyle = "rgba(91, 102, 117, 0.14)";
+    ctx.fillRect(edge, top, right - edge, height);
+    Object.assign(ctx, { fillStyle: GREY, font: `11px ${Chart.defaults.font.family}`, textAlign: "right" });
+    ctx.fillText(label, Math.max(edge - 4, left + ctx.measureText(label).width), top + 12);
+    ctx.restore();
+  },
+});
+
 function drawCurves(place, described) {
   const [x, y] = [axis(described.x), axis(described.y)];
   const datasets = described.curves.map(({ label, hover, role, index, is_dashed, x: xs = described.points, y: ys }) => {
@@ -72,6 +87,7 @@ function drawCurves(place, described) {
   return chart(place, described, {
     type: "line",
     data: { datasets },
+    plugins: described.cutoff ? [shadeFrom(x.scaled(described.cutoff.x), described.cutoff.label)] : [],
     options: {
       scales: { x: x.options, y: y.options },
       interaction: { mode: "eachCurve", intersect: false },

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "cable/temperature.h"
 #include "section/conductor.h"
 
 namespace twinyield {
@@ -85,6 +86,7 @@ double slot_permittivity(const Cable& cable) { return (cable.fill_permittivity +
 }  // namespace
 
 ClosedForms closed_forms(const Cable& cable) {
+  if (cable.temperature != kRoomTemperature) return closed_forms(with_materials_at_temperature(cable));
   const MappedCable mapped = map_cable(cable);
   const Modal<double> capacitance = kMu0 * kEpsilon0 * cable.fill_permittivity * inverse(mapped.inductance);
   // To first order the slot lowers C by C u u^T C / (mu0 eps), its electric polarizability being the magnetic
@@ -118,8 +120,9 @@ bool slot_is_first_order(const Cable& cable) {
   return share_of_inductance * cable.fill_permittivity / slot_permittivity(cable) < 0.5;
 }
 
-std::vector<PerMetre> solve_closed_forms(const Cable& cable, const SectionOptions& options,
+std::vector<PerMetre> solve_closed_forms(const Cable& stated, const SectionOptions& options,
                                          std::span<const double> frequencies) {
+  const Cable cable = with_materials_at_temperature(stated);
   const ClosedForms forms = closed_forms(cable);
   const Shield& shield = cable.shield;
   std::vector<PerMetre> line;

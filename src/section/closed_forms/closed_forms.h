@@ -30,7 +30,7 @@ Complex conformal_image(const Circle& wire, double shield_radius);
 /// Returns false where the slot is so near a wire that its first-order term could turn C negative.
 bool slot_is_first_order(const Cable& cable);
 
-std::vector<PerMetre> solve_closed_forms(const Cable& cable, const SectionOptions& options,
+std::vector<PerMetre> solve_closed_forms(const Cable& stated, const SectionOptions& options,
                                          std::span<const double> frequencies);
 
 }  // namespace twinyield

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "cable/temperature.h"
 #include "math/low_rank.h"
 #include "section/closed_forms/closed_forms.h"
 #include "section/conductor.h"
@@ -23,7 +24,8 @@ constexpr size_t kConductors = 3;
 /// The place of X12 in `parts_of`. The wires' own impedances do not enter it.
 constexpr size_t kMutual = 1;
 
-Complex impedance_of(size_t conductor, const Cable& cable, double frequency) {
+Complex impedance_of(size_t conductor, const Cable& stated, double frequency) {
+  const Cable cable = with_materials_at_temperature(stated);
   if (conductor != kTube)
     return rod_impedance(Rod::of(cable.wires[conductor % cable.wire_count()]), frequency);
   return tube_impedance(cable.shield.diameter / 2, cable.shield, frequency);
@@ -37,6 +39,7 @@ std::vector<Complex> impedance_of(size_t conductor, const Cable& cable, std::spa
 
 bool shapes_conductor(const Input& input, size_t conductor, const Cable& cable) {
   if (!input.has(kShapesConductor)) return false;
+  if (input.part == Part::cable) return true;
   if (conductor == kTube) return input.part == Part::shield;
   return input.part == Part::wire && input.wire == static_cast<int>(conductor) % cable.wire_count();
 }

@@ -1,5 +1,7 @@
 #include "section/field/drawing.h"
 
+#include "cable/temperature.h"
+
 #include <algorithm>
 #include <cmath>
 
@@ -236,6 +238,6 @@ class BoundaryBuilder {
 
 }  // namespace
 
-Drawing draw(const Cable& cable) { return BoundaryBuilder(cable).finish(); }
+Drawing draw(const Cable& cable) { return BoundaryBuilder(with_materials_at_temperature(cable)).finish(); }
 
 }  // namespace twinyield

@@ -84,7 +84,24 @@ Modal<double> between_wires(const Eigen::Matrix2d& c, int wire_count) {
   return Modal<double>::from_wires(farads(0, 0), farads(1, 1), (farads(0, 1) + farads(1, 0)) / 2);
 }
 
+/// Returns the right side of the equations, with a column for each wire at 1 V.
+PaddedMatrix unit_voltages(const std::vector<Boundary>& surfaces) {
+  PaddedMatrix voltages(kNodes * surfaces.size() + 1, 2);
+  for (size_t i = 0; i + 1 < voltages.rows(); ++i) {
+    if (const int conductor = surfaces[i / kNodes].conductor;
+        conductor != kNoConductor && conductor != kShield)
+      voltages(i, conductor) = 1;
+  }
+  return voltages;
+}
+
 }  // namespace
+
+PaddedMatrix charges_on(const std::vector<Boundary>& surfaces) {
+  PaddedMatrix charge = unit_voltages(surfaces);
+  Factors(equations_for(surfaces).system, Factors::Kind::general).solve(charge);
+  return charge;
+}
 
 Capacitances solve_electric(const Drawing& drawing, const Mesh& mesh) {
   const std::vector<Boundary> surfaces = charged_surfaces(mesh);
@@ -94,7 +111,7 @@ Capacitances solve_electric(const Drawing& drawing, const Mesh& mesh) {
 
   // As every permittivity grows by its own loss tangent, an interface's contrast changes by
   // `contrast_change`, and the free charge on a wire by `free_charge_change`.
-  PaddedMatrix charge(size, 2);
+  PaddedMatrix charge = unit_voltages(surfaces);
   MatrixXd free_charge = MatrixXd::Zero(size, 2);
   MatrixXd free_charge_change = MatrixXd::Zero(size, 2);
   Eigen::VectorXd contrast_change = Eigen::VectorXd::Zero(size - 1);
@@ -105,8 +122,6 @@ Capacitances solve_electric(const Drawing& drawing, const Mesh& mesh) {
                            (inside.loss_tangent - outside.loss_tangent) /
                            square(inside.permittivity + outside.permittivity);
     } else if (conductor != kShield) {
-      // The wire's voltage stands here until it is solved for the charge.
-      charge(i, conductor) = 1;
       free_charge(i, conductor) = outside.permittivity;
       free_charge_change(i, conductor) = outside.permittivity * outside.loss_tangent;
     }

@@ -5,6 +5,7 @@
 
 #include "cable/inputs.h"
 #include "cable/status.h"
+#include "cable/temperature.h"
 #include "section/field/electric.h"
 #include "section/field/magnetic.h"
 
@@ -28,15 +29,6 @@ double node_tolerance(const Cable& cable) {
 
 std::string bytes_of(const std::vector<double>& values) {
   return {reinterpret_cast<const char*>(values.data()), values.size() * sizeof(double)};
-}
-
-/// Returns a key that is equal for two cables with the same cross-section.
-std::string section_key(const Cable& cable) {
-  std::vector<double> values;
-  for (const Input& input : inputs()) {
-    if (input.shapes_section()) values.push_back(input.get(cable));
-  }
-  return construction_of(cable) + bytes_of(values);
 }
 
 bool is_positive(const Modal<double>& m) { return m.dd > 0 && m.dd * m.cc > m.dc * m.dc; }
@@ -63,12 +55,22 @@ std::vector<int> harmonics_for(const Drawing& drawing, double refinement, const 
 
 }  // namespace
 
+std::string section_key(const Cable& cable) {
+  std::vector<double> values;
+  for (const Input& input : inputs()) {
+    if (input.shapes_section()) values.push_back(input.get(cable));
+  }
+  return construction_of(cable) + bytes_of(values);
+}
+
 FieldSolver::FieldSolver(const Cable& nominal, const SectionOptions& options, std::vector<double> frequencies,
                          double refinement)
     : options_(options),
       refinement_(refinement),
-      trend_(std::move(frequencies), node_tolerance(nominal),
-             [rod = Rod::of(nominal.wires[0])](double f) { return rod_impedance(rod, f); }) {
+      trend_(std::move(frequencies), node_tolerance(with_materials_at_temperature(nominal)),
+             [rod = Rod::of(with_materials_at_temperature(nominal).wires[0])](double f) {
+               return rod_impedance(rod, f);
+             }) {
   const Drawing drawing = draw(nominal);
   electric_counts_ = make_mesh(drawing, refined(kForCharges, refinement), {}).counts;
   magnetic_counts_ = make_mesh(drawing, refined(kForCurrents, refinement), {}).counts;

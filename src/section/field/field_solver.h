@@ -11,7 +11,10 @@
 
 namespace twinyield {
 
-/// Threads may share it.
+/// Returns a key that is equal for two cables with the same cross-section.
+std::string section_key(const Cable& cable);
+
+/// Gives the quasi-static Z and Y. Threads may share it.
 class FieldSolver {
  public:
   /// Every cable is meshed as nearly like `nominal` as suits it. `refinement` multiplies the panels and

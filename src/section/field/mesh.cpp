@@ -178,6 +178,7 @@ class Mesher {
             lifted(arc, *seam, into_void - half, into_void + half, drawing_.shield.thickness));
       } else {
         mesh_.foil.push_back({arc, arc.shifted(drawing_.shield.thickness)});
+        mesh_.beneath.push_back(under_metal);
       }
     }
   }

@@ -23,9 +23,10 @@ struct FoilPanel {
 struct Mesh {
   std::vector<Boundary> interior;  ///< Including whatever the slot or the void lays open.
   std::vector<FoilPanel> foil;
-  std::vector<Arc> walls;   ///< The two edges of a slot, or the step of an overlap.
-  bool is_open = false;     ///< A slot lets the electric field out to the foil's outer face.
-  std::vector<int> counts;  ///< How many panels each curve got, before the slot was cut.
+  std::vector<Boundary> beneath;  ///< What a closed foil lies on: a dielectric, or a drain.
+  std::vector<Arc> walls;         ///< The two edges of a slot, or the step of an overlap.
+  bool is_open = false;           ///< A slot lets the electric field out to the foil's outer face.
+  std::vector<int> counts;        ///< How many panels each curve got, before the slot was cut.
 };
 
 /// Keeps the `usual_counts` of another mesh wherever they suit, so that like cables get like meshes and the

@@ -68,12 +68,21 @@ LocalSection::Source LocalSection::source_of(const SectionSolver& solver) {
           solver.frequencies().size()};
 }
 
-LocalSection::Source LocalSection::source_of(const SectionExpansion& expansion, size_t frequencies) {
-  return {[&expansion](const Cable& cable) { return expansion.coefficients_of(cable); },
-          [&expansion](const Values& numbers, size_t tile, PerMetreTile& line) {
-            expansion.line_over(numbers, tile, line);
+LocalSection::Source LocalSection::source_of(const SectionExpansion& expansion, const SectionSolver& solver) {
+  // The last coefficient is that of the dispersion. It is the same in every cable, so only the first term has
+  // it.
+  return {[&expansion](const Cable& cable) {
+            Values numbers = expansion.coefficients_of(cable);
+            numbers.push_back(1);
+            return numbers;
           },
-          frequencies};
+          [&expansion, added = solver.dispersion()](const Values& numbers, size_t tile, PerMetreTile& line) {
+            expansion.line_over(std::span(numbers).first(numbers.size() - 1), tile, line);
+            for (size_t lane = 0; lane < kTileSize && !added.empty() && numbers.back() != 0; ++lane)
+              line.set(lane, line.get(lane) +
+                                 numbers.back() * added[std::min(tile * kTileSize + lane, added.size() - 1)]);
+          },
+          solver.frequencies().size()};
 }
 
 LocalSection::LocalSection(const Cable& cable, std::vector<InputRange> ranges, const Source& source,

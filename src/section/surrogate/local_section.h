@@ -26,7 +26,7 @@ class LocalSection {
   };
   /// The solver and the expansion must outlive these.
   static Source source_of(const SectionSolver& solver);
-  static Source source_of(const SectionExpansion& expansion, size_t frequencies);
+  static Source source_of(const SectionExpansion& expansion, const SectionSolver& solver);
 
   /// Only the `low` and `high` of each range are used. `tolerance` is the largest change in Z or Y, relative
   /// to the differential element, that an omitted term should make. Throws UnsolvedSection if the polynomial

@@ -91,8 +91,7 @@ bool SeamSectors::describes_seam(const Input& input) {
 Cable SeamSectors::without_seam(Cable cable) const {
   // The seam's other inputs are reset too, so that the field solver's cache knows the cable again.
   for (const auto member : kSeamInputs) cable.shield.*member = centre_.*member;
-  cable.shield.slot_width = cable.shield.overlap_step = 0;
-  return cable;
+  return twinyield::without_seam(cable);
 }
 
 double SeamSectors::angle_of(const Cable& cable) const {

@@ -66,6 +66,15 @@ void combine(std::span<const PerMetreTile> terms, std::span<const double> weight
   }
 }
 
+void add_reactive_part(const PerMetre& added, PerMetreTile& line) {
+  for (int entry = 0; entry < kModalEntries; ++entry) {
+    for (size_t at = 0; at < kTileSize; at += kLanes) {
+      store(load(line.z[entry].im, at) + all(added.z[entry].imag()), line.z[entry].im, at);
+      store(load(line.y[entry].im, at) + all(added.y[entry].imag()), line.y[entry].im, at);
+    }
+  }
+}
+
 void multiply_by_line(const Tile& factor, const Tile& x, double slope, double intercept, size_t lanes,
                       Tile& product) {
   for (size_t at = 0; at < lanes; at += kLanes) {
@@ -82,7 +91,12 @@ namespace twinyield {
 HWY_EXPORT(sum_weighted);
 HWY_EXPORT(sum_into_modes);
 HWY_EXPORT(combine);
+HWY_EXPORT(add_reactive_part);
 HWY_EXPORT(multiply_by_line);
+
+void add_reactive_part(const PerMetre& added, PerMetreTile& line) {
+  HWY_DYNAMIC_DISPATCH(add_reactive_part)(added, line);
+}
 
 void combine(std::span<const PerMetreTile> terms, std::span<const double> weights, PerMetreTile& sum) {
   HWY_DYNAMIC_DISPATCH(combine)(terms, weights, sum);

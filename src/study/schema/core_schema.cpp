@@ -148,6 +148,7 @@ std::vector<Key> run_tables() {
       choice("line", {"exact", "weak"}, "the coupled lines in full, or mode conversion to first order in the imbalance").by_default("exact"),
       choice("dielectric", {"causal", "constant"}, "whether the permittivity falls with frequency, as its loss requires").by_default("causal"),
       frequency("dielectric_frequency", "the frequency at which Dk and Df are stated").by_default("1 GHz"),
+      flag("full_wave", "the two modes slow down with frequency in a mixed dielectric; false is the quasi-static model").by_default("true"),
       flag("surrogate", "a fitted model stands in for the cross-section's solver; false solves each cable's own, which is far slower").by_default("true"),
       choice("precision", {"mixed", "single", "double"}, "single uses single precision where that is good to 0.01 dB, and mixed also interpolates over a dense grid").by_default("mixed"),
       flag("long_steps", "a cable that varies along its length is solved in long steps; false cuts it into thin slices").by_default("true")}),

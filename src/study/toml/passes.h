@@ -25,6 +25,8 @@ void complete_output(const Field& table, std::span<const Field> limit_tables, St
 /// Reads the tables cable, wire, wire1, wire2, extrusion, shield and drain into the nominal cable and the
 /// inputs that vary, and checks that the cable can exist and that the study's model can solve it.
 void read_cable(const Field& root, Attachments& attachments, StudyDefinition& study);
+/// Gives each named metal its temperature coefficient, and lists those that other materials lack.
+void read_coefficients(const Field& root, StudyDefinition& study);
 /// Reads a value or a distribution, and takes the default if the field is absent.
 void read_input(const Field& field, const Input& input, Attachments& attachments, StudyDefinition& study);
 /// Returns how a value of this input is written.

@@ -43,13 +43,13 @@ std::array<Input, 3> parameters_of(const Variation& variation) {
   using enum Dimension;
   const Input& target = *variation.input;
   if (variation.kind == Variation::Kind::periodic) {
-    return {{{"amplitude", target.dimension, -target.high, target.high, kRequired,
+    return {{{"amplitude", difference_of(target.dimension), -target.high, target.high, kRequired,
               "the amplitude of a periodic variation", 0},
              {"period", length, 1e-6, 1e6, kRequired, "the period of a variation", 0},
              {"phase", angle, -1e3, 1e3, 0, "the phase of a periodic variation at end 1", 0}}};
   }
   if (variation.kind == Variation::Kind::random) {
-    return {{{"sigma", target.dimension, 0, target.high, kRequired,
+    return {{{"sigma", difference_of(target.dimension), 0, target.high, kRequired,
               "the standard deviation of a random variation", 0},
              {"correlation_length", length, 1e-6, 1e6, kRequired,
               "the correlation length of a random variation", 0},
@@ -92,9 +92,10 @@ void check_trace(const Field& table, StudyDefinition& study) {
                             metres(start), metres(start + study.nominal.length)));
   }
   const double own = variation.input->get(study.nominal);
-  if (own != 0 && !table["remove_mean"] && std::ranges::all_of(variation.trace, [&](const TracePoint& point) {
-        return point.value / own > 0.5;
-      })) {
+  const auto is_near_own = [&](const TracePoint& point) {
+    return point.value / own > 0.5 || variation.input->dimension == Dimension::temperature;
+  };
+  if (own != 0 && !table["remove_mean"] && std::ranges::all_of(variation.trace, is_near_own)) {
     study.doubt(file.origin(), fmt::format("{} is added to {}, but looks like the value itself; set "
                                            "remove_mean = true if it is, and false if not",
                                            file.path(), variation.input->key));
@@ -130,7 +131,7 @@ void read_entry(const Field& table, const std::string& name, Attachments& attach
     Variation& variation =
         study.along.emplace_back(Variation{name, static_cast<Variation::Kind>(*kind), target});
     if (variation.kind == Variation::Kind::measured)
-      variation.trace = read_trace(table, target->dimension, attachments, study);
+      variation.trace = read_trace(table, difference_of(target->dimension), attachments, study);
     read_parameters(table, targets.size() > 1 ? std::string(kWireSuffixes[target->wire]) : "", attachments,
                     study);
     if (variation.kind == Variation::Kind::measured && table.problems().count() == problems_before)

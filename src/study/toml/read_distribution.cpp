@@ -49,11 +49,11 @@ class Parameters {
     Node plain = field.node();
     plain.value = written;
     const Field unsigned_field(&plain, field.path(), field.origin(), field.problems());
-    if (written.ends_with('%') && !is_share(input_)) {
+    if (written.ends_with('%') && !is_share(input_) && input_.dimension != Dimension::temperature) {
       if (mean == 0 && ok()) field.reject("is a share of the mean, which is zero here; give it with a unit");
       return unsigned_field.quantity({Dimension::none}, {0, 100}).value_or(0) * std::abs(mean);
     }
-    return unsigned_field.quantity({input_.dimension}, {0, wide().high}).value_or(0);
+    return unsigned_field.quantity({difference_of(input_.dimension)}, {0, wide().high}).value_or(0);
   }
 
   /// Reads the standard deviation from `sigma`, or as a drawing states it.

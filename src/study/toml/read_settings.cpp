@@ -136,7 +136,8 @@ void read_settings(const Field& root, StudyDefinition& study) {
   }
   study.section = {study.setting<SectionModel>("model.cross_section"),
                    study.setting<DielectricModel>("model.dielectric"),
-                   study.setting("model.dielectric_frequency"), study.setting<bool>("model.surrogate")};
+                   study.setting("model.dielectric_frequency"), study.setting<bool>("model.surrogate"),
+                   study.setting<bool>("model.full_wave")};
   study.line = study.setting<LineModel>("model.line");
   study.port_impedance = study.setting("ports.impedance");
   study.sampling = {study.setting<SamplingMethod>("sampling.method"),

@@ -105,6 +105,7 @@ Study validated(const WrittenStudy& written, Problems problems) {
   read_cable(root, attachments, *study);
   if (problems.count() == before_cable) read_along(root["along"], attachments, *study);
   if (problems.count() == before_cable) draw_unstated_directions(root, attachments, *study);
+  if (problems.count() == before_cable) read_coefficients(root, *study);
   study->link = has_fixtures(root)     ? LinkSymmetry::any
                 : study->along.empty() ? LinkSymmetry::uniform_cable
                                        : LinkSymmetry::varying_cable;

@@ -21,12 +21,12 @@ struct Quantities {
 /// number.
 std::optional<Quantities> as_quantities(std::span<const std::string> texts) {
   using enum Dimension;
-  for (const Dimension dimension :
-       {none, length, angle, frequency, impedance, Dimension::time, loss, conductivity}) {
+  for (const Dimension dimension : {none, length, angle, frequency, impedance, Dimension::time, loss,
+                                    conductivity, temperature, per_kelvin, symbol_rate}) {
     Quantities found{dimension, {}};
     try {
       for (const std::string& text : texts) {
-        if (conductivity_of(lower_case(text)) > 0) return std::nullopt;
+        if (find_metal(lower_case(text)) != nullptr) return std::nullopt;
         found.values.push_back(parse_quantity(text, {dimension, dimension == length}));
       }
       return found;
@@ -60,8 +60,9 @@ std::vector<std::string> read_range(const Field& table) {
     table["stop"].reject("must have the unit of start");
     return {};
   }
-  const double first = size == 0 ? typed_start.value() : ends->values[0] / size;
-  const double last = size == 0 ? typed_stop.value() : ends->values[1] / size;
+  const double zero = unit_zero(unit, ends->dimension);
+  const double first = size == 0 ? typed_start.value() : (ends->values[0] - zero) / size;
+  const double last = size == 0 ? typed_stop.value() : (ends->values[1] - zero) / size;
   if (logarithmic && first * last <= 0) {
     table["spacing"].reject("cannot reach or cross zero");
     return {};

@@ -42,7 +42,8 @@ std::vector<Node> split_tolerance(const Node& value) {
   const std::string mean_unit(read_number(mean).rest);
   const std::string tolerance_unit(read_number(tolerance).rest);
   if (mean_unit.empty() && !tolerance_unit.empty() && tolerance_unit != "%") mean += " " + tolerance_unit;
-  if (tolerance_unit.empty() && is_any_unit(mean_unit)) tolerance += " " + mean_unit;
+  if (tolerance_unit.empty() && !mean_unit.empty() && lower_case(mean_unit) != "awg")
+    tolerance += " " + mean_unit;
   std::vector<Node> parts{{Node::Kind::text, "mean", mean, {}, value.origin},
                           {Node::Kind::text, "tolerance", tolerance, {}, value.origin}};
   if (cpk != std::string::npos)

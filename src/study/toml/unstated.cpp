@@ -12,15 +12,6 @@ namespace {
 
 constexpr std::string_view kAnyAngle = R"({ distribution = "uniform", min = "0 deg", max = "360 deg" })";
 
-bool scatters(const Input* input, const StudyDefinition& study) {
-  return std::ranges::find(study.varied, input, &VariedInput::input) != study.varied.end() ||
-         std::ranges::find(study.along, input, &Variation::input) != study.along.end();
-}
-
-bool is_ever_other_than(double value, const double& member, const StudyDefinition& study) {
-  return member != value || scatters(&input_of(study.nominal, member), study);
-}
-
 void require_losses(const Field& root, const Limit& limit, StudyDefinition& study) {
   const Cable& cable = study.nominal;
   const auto require = [&](const double& member, std::string_view usual) {
@@ -31,7 +22,7 @@ void require_losses(const Field& root, const Limit& limit, StudyDefinition& stud
     }
   };
   const auto require_loss_tangent = [&](const double& permittivity, const double& loss_tangent) {
-    if (is_ever_other_than(1, permittivity, study)) require(loss_tangent, "solid FEP has about 0.0004");
+    if (study.is_ever_other_than(1, permittivity)) require(loss_tangent, "solid FEP has about 0.0004");
   };
   for (const Wire& wire : std::span(cable.wires).first(cable.wire_count())) {
     require_loss_tangent(wire.permittivity, wire.loss_tangent);
@@ -40,7 +31,7 @@ void require_losses(const Field& root, const Limit& limit, StudyDefinition& stud
   require_loss_tangent(cable.fill_permittivity, cable.fill_loss_tangent);
   if (cable.extrusion.shape != ExtrusionShape::none)
     require_loss_tangent(cable.extrusion.permittivity, cable.extrusion.loss_tangent);
-  if (is_ever_other_than(0, cable.shield.liner_thickness, study))
+  if (study.is_ever_other_than(0, cable.shield.liner_thickness))
     require(cable.shield.liner_loss_tangent, "polyester has about 0.01");
   require(cable.shield.roughness, R"(foil has about "0.3 um")");
 }
@@ -111,7 +102,7 @@ void draw_unstated_directions(const Field& root, Attachments& attachments, Study
                                         {Node::Kind::text, "max", "180 deg"}}};
   for (const TurningPart& part : turning_parts()) {
     const Field angle = field_of(root, *part.angle);
-    if (!angle && scatters(part.size, study))
+    if (!angle && study.scatters(*part.size))
       read_input({&any_direction, angle.path(), angle.origin(), root.problems(), &distribution_schema()},
                  *part.angle, attachments, study);
   }
@@ -128,7 +119,7 @@ void refuse_unstated_inputs(const Field& root, StudyDefinition& study) {
     require_losses(root, *limit, study);
 
   const Field seam = root["shield"]["overlap_angle"];
-  if (!seam && is_ever_other_than(0, shield.overlap_step, study) &&
+  if (!seam && study.is_ever_other_than(0, shield.overlap_step) &&
       std::ranges::any_of(study.limits, judges_imbalance)) {
     study.refuse(
         seam.origin(),
@@ -137,7 +128,7 @@ void refuse_unstated_inputs(const Field& root, StudyDefinition& study) {
             kAnyAngle));
   }
   const Field liner = root["shield"]["liner_permittivity"];
-  if (!liner && is_ever_other_than(0, shield.liner_thickness, study))
+  if (!liner && study.is_ever_other_than(0, shield.liner_thickness))
     study.doubt(liner.origin(), "the liner has no shield.liner_permittivity; polyester has about 3.2");
 }
 
