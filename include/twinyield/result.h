@@ -127,6 +127,10 @@ struct YieldSummary {
   std::uint64_t readings = 0;
   std::optional<Audit> audit = {};    ///< Absent from the result of a release that made none.
   std::optional<double> cutoff = {};  ///< Of the nominal cable's first waveguide mode, in hertz.
+  /// The same cables in each of the study's conditions. With any, a cable passes above only if it does in
+  /// them all, and `metrics` there are of the study as it is written.
+  std::vector<YieldSummary> conditions = {};
+  std::string condition = {};  ///< The name of one of those.
 };
 
 /// Throws an InputError if the file is not a whole result that this version can read.

@@ -89,6 +89,12 @@ ListedCables list_cables(const StudyDefinition& study, const NamedColumns& input
       if (std::ranges::find(listed.study.varied, input, &VariedInput::input) != listed.study.varied.end())
         throw InputError(
             fmt::format("{} is given twice, as a key of one wire and as one of both", input->key));
+      for (const Condition& condition : study.conditions) {
+        if (!study.scatters(*input) &&
+            std::ranges::count(condition.moves, input, &Condition::Move::input) > 0)
+          throw InputError(
+              fmt::format(R"({} is set by condition "{}", so it cannot be listed too)", key, condition.name));
+      }
       listed.study.varied.push_back({input, Distribution::measured({values.front()}), key, {}});
       listed.columns.push_back(&values);
     }

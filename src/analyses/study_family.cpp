@@ -9,6 +9,7 @@
 
 #include "engine/link_model.h"
 #include "engine/population.h"
+#include "study/conditions.h"
 
 namespace twinyield {
 
@@ -20,8 +21,33 @@ std::string family_of(const StudyDefinition& study) {
   if (solved.size() > FrequencyNodes::kMostNodes)
     solved = {std::ranges::min(solved), std::ranges::max(solved), 0};
   const std::string frequencies = fmt::format("{}", fmt::join(solved, " "));
-  return fmt::format("{} {} {} {}", construction_of(study.nominal), static_cast<int>(section.dielectric),
-                     section.dielectric_frequency, std::hash<std::string>()(frequencies));
+  std::string key =
+      fmt::format("{} {} {} {}", construction_of(study.nominal), static_cast<int>(section.dielectric),
+                  section.dielectric_frequency, std::hash<std::string>()(frequencies));
+  // With the same edits, the studies that span a family span it in each condition too.
+  for (const Condition& condition : study.conditions) {
+    const std::string own = family_of(in_condition(study, condition));
+    if (own.empty()) return "";
+    key += "; " + own;
+    for (const Edit& edit : condition.edits) key += " " + edit.key + format_value(edit.value);
+  }
+  return key;
+}
+
+SolverPlan plan_for_family(std::span<const Study> studies, std::span<const InputRange> ranges,
+                           const Workload& workload, JobControl& control) {
+  const StudyDefinition& first = studies.front().definition();
+  SolverPlan plan = shared_surrogate(studies, ranges, workload, control.solves,
+                                     control.set_up_loop(affordable_solves(first, workload)));
+  for (size_t c = 0; c < first.conditions.size() && plan.expansion; ++c) {
+    std::vector<Study> changed;
+    Envelope envelope;
+    for (const Study& study : studies)
+      envelope.add(
+          0, changed.emplace_back(in_condition(study, study.definition().conditions[c].name)).definition());
+    plan.conditions.push_back(plan_for_family(changed, envelope.family().ranges, workload, control));
+  }
+  return plan;
 }
 
 void Envelope::add(uint64_t point, const StudyDefinition& study) {

@@ -4,6 +4,7 @@
 
 #include <cmath>
 
+#include "jobs/job_control.h"
 #include "study/definition.h"
 
 namespace twinyield {
@@ -18,6 +19,10 @@ struct StudyFamily {
 /// Returns a key that is equal for studies that can share a surrogate, or an empty text for a study that
 /// needs none.
 std::string family_of(const StudyDefinition& study);
+
+/// Returns a plan with one surrogate for some studies of a family, and one more for each of their conditions.
+SolverPlan plan_for_family(std::span<const Study> studies, std::span<const InputRange> ranges,
+                           const Workload& workload, JobControl& control);
 
 /// The values that each input takes over the points of a family.
 class Envelope {

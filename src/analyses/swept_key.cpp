@@ -2,14 +2,15 @@
 
 #include <algorithm>
 
+#include "study/definition.h"
 #include "text/number.h"
 
 namespace twinyield {
 
 bool SweptKey::has_words() const {
-  return unit == "1" && std::ranges::any_of(labels, [](const std::string& label) {
-           return read_number(label).reading == TypedNumber::Reading::none;
-         });
+  return key == kVariantAxis || (unit == "1" && std::ranges::any_of(labels, [](const std::string& label) {
+                                   return read_number(label).reading == TypedNumber::Reading::none;
+                                 }));
 }
 
 std::vector<uint64_t> place_on_grid(std::span<const SweptKey> axes, uint64_t point) {

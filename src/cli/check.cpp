@@ -122,12 +122,13 @@ Json limits_as_json(const StudyDefinition& study, const YieldLayout& layout) {
 }
 
 Json as_json(const StudyDefinition& study, const YieldLayout& layout, int threads) {
+  const ResultSize size = result_size_of(study);
   Json json{{"title", study.title},
             {"samples", study.sampling.samples},
             {"seed", study.sampling.seed},
             {"threads", threads},
-            {"result_bytes", layout.expected_bytes()},
-            {"checkpoint_bytes", checkpoint_bytes(study)},
+            {"result_bytes", size.bytes},
+            {"checkpoint_bytes", size.checkpoint_bytes},
             {"memory_bytes", memory_of_run(study, threads)},
             {"frequency", study.frequencies},
             {"cutoff", cutoff_of(study)},
@@ -149,6 +150,11 @@ Json as_json(const StudyDefinition& study, const YieldLayout& layout, int thread
     }
   }
   json["limits"] = limits_as_json(study, layout);
+  for (const Condition& condition : study.conditions) {
+    Json& own = json["conditions"].emplace_back(Json{{"name", condition.name}, {"inputs", Json::object()}});
+    for (const Condition::Move& move : condition.moves) own["inputs"][move.input->key] = move.to;
+    own["limits"] = limits_as_json(*condition.study, layout_of(*condition.study));
+  }
   if (study.assembly) json["assembly"] = {{"pairs", study.pairs()}};
   if (study.output.rise_time > 0) json["rise_time"] = study.output.rise_time;
   return json;
@@ -180,9 +186,8 @@ ExitStatus check_command(const Arguments& arguments) {
   const int threads = memory.threads;
   if (!memory.notice.empty()) warnings.push_back(memory.notice);
 
-  if (std::string cause =
-          lack_of_room(".", {layout.expected_bytes(), layout.how_to_shrink(), checkpoint_bytes(study)});
-      !cause.empty())
+  const ResultSize size = result_size_of(study);
+  if (std::string cause = lack_of_room(".", size); !cause.empty())
     warnings.push_back("in this folder " + cause);
 
   if (!arguments.drawing.empty()) {
@@ -212,9 +217,8 @@ ExitStatus check_command(const Arguments& arguments) {
         "to {} of memory.",
         counted(study.sampling.samples, "cable", "cables"),
         counted(study.frequencies.size(), "frequency", "frequencies"), hertz(study.frequencies.front()),
-        hertz(study.frequencies.back()), counted(threads, "thread", "threads"),
-        file_size(layout.expected_bytes()), file_size(checkpoint_bytes(study)),
-        file_size(memory_of_run(study, threads))));
+        hertz(study.frequencies.back()), counted(threads, "thread", "threads"), file_size(size.bytes),
+        file_size(size.checkpoint_bytes), file_size(memory_of_run(study, threads))));
     if (sweep_points > 0) out.say(fmt::format("Its sweep has {}.", counted(sweep_points, "point", "points")));
     if (!arguments.drawing.empty()) out.say(fmt::format("Drawing: {}", arguments.drawing));
     print(out);

@@ -19,6 +19,7 @@ struct Arguments {
   std::vector<std::string> files;  ///< Shards, or measured Touchstone files.
   std::string ports;
   std::string mixed_mode;
+  std::string condition;
   std::map<std::string, std::string> of_analysis;  ///< An analysis's own options, by their flags.
   bool details = false;
   std::string frequency;
@@ -37,6 +38,8 @@ struct Arguments {
   std::string drawing;
 
   bool report = false;
+  bool data_sheet = false;
+  std::vector<std::string> lengths;
   std::string table;
   uint64_t worst = 0;
   std::string ranked_by;
@@ -68,6 +71,7 @@ ExitStatus submit_command(const Arguments& arguments);
 
 ExitStatus report_command(const Arguments& arguments);
 ExitStatus export_command(const Arguments& arguments);
+ExitStatus model_command(const Arguments& arguments);
 ExitStatus currents_command(const Arguments& arguments);
 ExitStatus inspect_command(const Arguments& arguments);
 ExitStatus compare_command(const Arguments& arguments);

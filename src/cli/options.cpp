@@ -139,6 +139,11 @@ class Options {
                "The file's rows are these modes, as d1,c1,d2,c2, or none. Default: as the file says");
   }
 
+  Options& condition(const std::string& help) {
+    return value("--condition", &Arguments::condition, "NAME",
+                 help + ". Default: the study as it is written");
+  }
+
   Options& job() {
     return flag("--resume", &Arguments::resume, "Go on from the checkpoint, if there is one")
         .value("--checkpoint-every", &Arguments::checkpoint_seconds, "SECONDS", "Default: 7. With 0, never")
@@ -196,6 +201,7 @@ void define_analyses(const AddCommand& add) {
   add("solve", solve_command, "Solve one cable directly")
       .study()
       .sample()
+      .condition("Solve it in this condition alone")
       .output("FILE.s4p", "Also write its S-parameters; a coax's go to FILE.s2p")
       .printing();
   for (const Analysis& analysis : analyses())
@@ -254,6 +260,12 @@ void define_viewers(const AddCommand& add) {
       .output("FILE.html", "Default: the result's name with .html")
       .value("--measured", &Arguments::files, "FILE.s4p", "Touchstone files to lay over the bands")
       .ports()
+      .condition("That in which the files were measured")
+      .flag(
+          "--data-sheet", &Arguments::data_sheet,
+          "Write the page for a customer instead: the cables that pass, without the yield or the tolerances")
+      .not_with("--measured")
+      .not_with("--condition")
       .printing();
   add("export", export_command, "Write a table of a result as CSV, or chosen cables as Touchstone files")
       .result()
@@ -268,6 +280,16 @@ void define_viewers(const AddCommand& add) {
       .check(CLI::Range(int64_t{0}, static_cast<int64_t>(kMaxSamples)))
       .not_with("--table")
       .not_with("--worst")
+      .printing();
+  add("model", model_command,
+      "Write the nominal, best and worst cable that passes, as Touchstone and W-element files for a customer")
+      .result()
+      .output("FOLDER", "Default: the result's name with -models")
+      .shorthand("--length", &Arguments::lengths, "", "L",
+                 "As \"2 m\", and as often as wanted. Default: the study's")
+      .value("--by", &Arguments::ranked_by, "NAME",
+             "The limit or the metric that says which is best. Default: the limit that costs most")
+      .condition("Write them in this condition")
       .printing();
   add("currents", currents_command, "Current density in the conductors, and their impedances")
       .study()
@@ -285,6 +307,7 @@ void define_viewers(const AddCommand& add) {
       .result()
       .value("MEASURED", &Arguments::files, "", "Touchstone files")
       .ports()
+      .condition("That in which they were measured")
       .flag("--details", &Arguments::details, "Print each file's metrics and limits, as for a single file")
       .printing();
 }

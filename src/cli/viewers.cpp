@@ -11,11 +11,17 @@
 namespace twinyield::cli {
 
 ExitStatus report_command(const Arguments& arguments) {
+  if (arguments.data_sheet) {
+    const std::string page = output_name(arguments, "-data-sheet.html");
+    write_data_sheet(arguments.file, page);
+    arguments.json ? print_json({{"report", page}}) : fmt::print("Data sheet: {}\n", page);
+    return kDone;
+  }
   const std::string page = arguments.output.empty() ? report_name(arguments.file) : arguments.output;
   std::optional<MeasuredSet> measured;
   if (!arguments.files.empty()) {
     measured.emplace(arguments.file, arguments.files,
-                     MeasurementOptions{arguments.ports, arguments.mixed_mode}, true);
+                     MeasurementOptions{arguments.ports, arguments.mixed_mode, arguments.condition}, true);
     print_warnings(measured->warnings, arguments.quiet);
   }
   write_report(arguments.file, measured ? &*measured : nullptr, page);
@@ -30,7 +36,8 @@ ExitStatus show_command(const Arguments& arguments) {
 }
 
 ExitStatus compare_command(const Arguments& arguments) {
-  const MeasuredSet measured(arguments.file, arguments.files, {arguments.ports, arguments.mixed_mode});
+  const MeasuredSet measured(arguments.file, arguments.files,
+                             {arguments.ports, arguments.mixed_mode, arguments.condition});
   std::vector<std::string> warnings = measured.warnings;
   if (arguments.json) {
     print_json(measured.as_json());

@@ -69,8 +69,10 @@ void Batch::keep_whole(size_t tile, const Metric& curve, std::span<const Tile> v
 
 void Batch::judge_band_metric(const LinkModel::BandMetric& use, size_t tile) {
   const Metric& metric = *use.metric;
-  BandTile losses{
-      std::span(model_.section.frequencies()).first(model_.first_scalar_frequency()), use.points, {}};
+  BandTile losses{std::span(model_.section.frequencies()).first(model_.first_scalar_frequency()),
+                  use.points,
+                  {},
+                  &model_.study.signal};
   for (const Wave wave : metric.waves) {
     const auto kept = std::ranges::find(model_.kept_losses, &model_.study.computed(loss_of(wave)));
     losses.losses.push_back(

@@ -2,6 +2,7 @@
 
 #include <oneapi/tbb/enumerable_thread_specific.h>
 
+#include "engine/least_margins.h"
 #include "engine/link_model.h"
 #include "engine/margin_accumulator.h"
 #include "engine/plan/audit.h"
@@ -10,6 +11,7 @@
 #include "engine/row_builder.h"
 #include "engine/solvable.h"
 #include "engine/threads.h"
+#include "study/conditions.h"
 #include "study/stored_run.h"
 
 namespace twinyield {
@@ -46,7 +48,17 @@ struct Engine::WorkSpaces {
 };
 
 Engine::Engine(const Study& study)
-    : study_(study), model_(solvable(study_)), work_spaces_(std::make_unique<WorkSpaces>()) {}
+    : study_(study), model_(solvable(study_)), work_spaces_(std::make_unique<WorkSpaces>()) {
+  const StudyDefinition& written = study_.definition();
+  for (const Condition& condition : written.conditions) {
+    conditions_.push_back(std::make_unique<Engine>(twinyield::in_condition(written, condition)));
+    const StudyDefinition& own = conditions_.back()->study();
+    if (condition.is_as_written && own.output.metrics == written.output.metrics &&
+        own.output.scalars == written.output.scalars && own.output.fit_band == written.output.fit_band &&
+        own.times == written.times)
+      twin_ = conditions_.size() - 1;
+  }
+}
 
 Engine::Engine(StudyDefinition definition)
     : Engine(Study(std::make_shared<const StudyDefinition>(std::move(definition)))) {}
@@ -55,8 +67,14 @@ Engine::~Engine() = default;
 
 void Engine::prepare(const Workload& workload, SolveCache& solves, const ForEach& for_each,
                      const SolverPlan* shared) {
-  SolverPlan chosen = choose_plan(model_, workload, solves, for_each, shared);
-  if (workload.accuracy == Accuracy::for_verdicts) {
+  std::vector<SolverPlan> plans;
+  for (const auto& own : conditions_) {
+    const bool is_shared = shared != nullptr && shared->conditions.at(plans.size()).expansion;
+    own->prepare(workload, solves, for_each, is_shared ? &shared->conditions[plans.size()] : nullptr);
+    plans.push_back(own->plan());
+  }
+  SolverPlan chosen = twin_ ? plans[*twin_] : choose_plan(model_, workload, solves, for_each, shared);
+  if (workload.accuracy == Accuracy::for_verdicts && plans.empty()) {
     const auto solve = [&](const SolverPlan& plan, std::span<const uint64_t> numbers) {
       return solve_for_audit(plan, numbers, solves, for_each);
     };
@@ -66,7 +84,9 @@ void Engine::prepare(const Workload& workload, SolveCache& solves, const ForEach
       chosen.audit->guard_bands = chosen.guard_bands;
     }
   }
-  follow(std::move(chosen));
+  if (!plans.empty()) chosen.audit = joint_audit(plans);
+  chosen.conditions = std::move(plans);
+  follow_as_written(std::move(chosen));
 }
 
 CableRows Engine::solve_for_audit(const SolverPlan& plan, std::span<const uint64_t> numbers,
@@ -97,13 +117,56 @@ CableRows Engine::solve_for_audit(const SolverPlan& plan, std::span<const uint64
   return std::move(rows);
 }
 
+void Engine::remember_in(SolveCache& solves) {
+  model_.section.remember_in(solves);
+  for (const auto& own : conditions_) own->remember_in(solves);
+}
+
 void Engine::follow(SolverPlan plan) {
+  for (size_t c = 0; c < conditions_.size(); ++c) conditions_[c]->follow(plan.conditions.at(c));
+  follow_as_written(std::move(plan));
+}
+
+void Engine::follow_as_written(SolverPlan plan) {
   // A batch has planned its precision for the expansion that it was made with.
   work_spaces_->batches.clear();
-  model_.plan = model_.following(std::move(plan)).plan;
+  model_.plan = twin_ ? std::move(plan) : model_.following(std::move(plan)).plan;
+}
+
+void Engine::add_conditions(CableRows& rows, const std::function<CableRows(size_t)>& solve) const {
+  if (conditions_.empty()) return;
+  std::vector<CableRows> found;
+  std::vector<const StudyDefinition*> studies;
+  for (size_t c = 0; c < conditions_.size(); ++c) {
+    found.push_back(solve(c));
+    studies.push_back(&conditions_[c]->study());
+  }
+  rows.conditions = std::move(found);
+  take_least_margins(study(), studies, rows);
 }
 
 CableRows Engine::evaluate(std::vector<Cable> cables, const EvaluationRequest& request) const {
+  if (conditions_.empty()) return evaluate_as_written(std::move(cables), request);
+  const auto observer_of = [&](size_t c) {
+    return request.observe_conditions.empty() ? Batch::Observer() : request.observe_conditions[c];
+  };
+  const auto evaluate_in = [&](size_t c, const Batch::Observer& observe) {
+    return conditions_[c]->evaluate(
+        study().conditions[c].applied_to(cables),
+        {request.curves, observe, false, request.in_assemblies, request.settle_verdicts});
+  };
+  const auto observe_both = [&](const Metric& curve, size_t point, const ValueRow& values) {
+    if (request.observe) request.observe(curve, point, values);
+    if (!request.observe_conditions.empty()) request.observe_conditions[*twin_](curve, point, values);
+  };
+  EvaluationRequest own = request;
+  own.settle_verdicts = false;
+  CableRows rows = twin_ ? evaluate_in(*twin_, observe_both) : evaluate_as_written(cables, own);
+  add_conditions(rows, [&](size_t c) { return c == twin_ ? rows : evaluate_in(c, observer_of(c)); });
+  return rows;
+}
+
+CableRows Engine::evaluate_as_written(std::vector<Cable> cables, const EvaluationRequest& request) const {
   std::unique_ptr<Batch>& batch = work_spaces_->batches.local();
   if (!batch) batch = std::make_unique<Batch>(model_, for_each_in_parallel);
   return rows_from(*batch, model_, std::move(cables), request);
@@ -112,6 +175,7 @@ CableRows Engine::evaluate(std::vector<Cable> cables, const EvaluationRequest& r
 CableRows Engine::nominal_row() const {
   const LinkModel exact = model_.following({});
   CableRows row = rows_from(*std::make_unique<Batch>(exact), exact, {study().nominal}, {.curves = true});
+  add_conditions(row, [&](size_t c) { return conditions_[c]->nominal_row(); });
   if (row.status[0] == 0) return row;
   throw InputError("the nominal cable cannot be solved: " + describe(static_cast<Status>(row.status[0])));
 }
@@ -132,6 +196,9 @@ SolvedCable Engine::solve(const Cable& cable) const {
   };
   solved.row = rows.finish(std::make_unique<Batch>(exact)->solve_one(
       cable, std::bind_front(&RowBuilder::add_point, &rows, std::span<const size_t>()), take_tile));
+  add_conditions(solved.row, [&](size_t c) {
+    return conditions_[c]->solve(study().conditions[c].applied_to(cable)).row;
+  });
   return solved;
 }
 
@@ -161,16 +228,23 @@ void Engine::judge_in_assembly(uint64_t sample, CableRows& row) const {
   for (size_t pair = 0; pair < cables.size(); ++pair)
     cables[pair] = numbered_cable(definition, sample - own + pair);
   const CableRows pairs = evaluate(std::move(cables), {.in_assemblies = true});
-  for (size_t s = 0; s < row.scalars.size(); ++s) {
-    if (definition.output.scalars[s]->source == Source::assembly) row.scalars[s][0] = pairs.scalars[s][own];
-  }
-  for (size_t l = 0; l < row.margins.size(); ++l) {
-    if (definition.limits[l].is_of_assembly()) row.margins[l][0] = pairs.margins[l][own];
-  }
+  const auto take = [&](const StudyDefinition& of, const CableRows& from, CableRows& into) {
+    for (size_t s = 0; s < into.scalars.size(); ++s) {
+      if (of.output.scalars[s]->source == Source::assembly) into.scalars[s][0] = from.scalars[s][own];
+    }
+    for (size_t l = 0; l < into.margins.size(); ++l) {
+      if (of.limits[l].is_of_assembly()) into.margins[l][0] = from.margins[l][own];
+    }
+  };
+  take(definition, pairs, row);
+  for (size_t c = 0; c < conditions_.size(); ++c)
+    take(conditions_[c]->study(), pairs.conditions[c], row.conditions[c]);
 }
 
 uint64_t Engine::cables_per_block() const {
-  return block_size(model_, plan().expansion != nullptr, plan().long_step_departure > 0);
+  uint64_t cables = block_size(model_, plan().expansion != nullptr, plan().long_step_departure > 0);
+  for (const auto& own : conditions_) cables = std::min(cables, own->cables_per_block());
+  return cables;
 }
 
 uint64_t Engine::largest_block() const {
@@ -187,6 +261,16 @@ std::vector<Warning> Engine::warnings(std::span<const Cable> cables) const {
   std::vector<Warning> warnings = model_warnings(model_, cables);
   if (!plan().warning.empty())
     warnings.push_back({plan().expansion ? "screen" : "direct solves", plan().warning});
+  for (size_t c = 0; c < conditions_.size(); ++c) {
+    const Condition& condition = study().conditions[c];
+    std::vector<Cable> changed = condition.applied_to(cables);
+    std::erase_if(
+        changed, [&](const Cable& cable) { return status_of(conditions_[c]->study(), cable) != Status::ok; });
+    for (const auto& [topic, text] : conditions_[c]->warnings(changed)) {
+      if (std::ranges::count(warnings, topic, &Warning::topic) == 0)
+        warnings.push_back({topic, in_words_of(condition, text)});
+    }
+  }
   return warnings;
 }
 

@@ -32,9 +32,10 @@ struct EvaluationRequest {
   /// one.
   bool in_assemblies = false;
   bool settle_verdicts = true;  ///< Each cable within a guard band is solved again by the exact path.
+  std::vector<Batch::Observer> observe_conditions = {};  ///< One for each condition, or none.
 };
 
-/// Threads may share the const functions.
+/// A study's conditions each have an engine within this one. Threads may share the const functions.
 class Engine {
  public:
   /// Starts on the exact path. Throws an InputError if the study's model cannot solve its nominal cable.
@@ -45,6 +46,7 @@ class Engine {
   ~Engine();
 
   [[nodiscard]] const StudyDefinition& study() const { return study_.definition(); }
+  [[nodiscard]] const Engine& in_condition(size_t place) const { return *conditions_[place]; }
 
   /// Chooses a plan for the work, audits it if that gives verdicts, and follows it. The other arguments are
   /// as for `choose_plan`.
@@ -54,7 +56,7 @@ class Engine {
   void follow(SolverPlan plan);
   [[nodiscard]] const SolverPlan& plan() const { return model_.plan; }
   /// Keeps every direct field solve in `solves`, which must outlive the engine.
-  void remember_in(SolveCache& solves) { model_.section.remember_in(solves); }
+  void remember_in(SolveCache& solves);
 
   /// Returns a row for each cable, whether or not it can exist. No cable's row depends on the others, but for
   /// the metrics of an assembly.
@@ -81,9 +83,18 @@ class Engine {
 
   CableRows solve_for_audit(const SolverPlan& plan, std::span<const uint64_t> numbers, SolveCache& solves,
                             const ForEach& for_each);
+  /// Leaves out the conditions, and so do these.
+  [[nodiscard]] CableRows evaluate_as_written(std::vector<Cable> cables,
+                                              const EvaluationRequest& request) const;
+  void follow_as_written(SolverPlan plan);
+  /// Completes rows with those of each condition, which `solve` returns for its place.
+  void add_conditions(CableRows& rows, const std::function<CableRows(size_t)>& solve) const;
 
   Study study_;
   LinkModel model_;
+  std::vector<std::unique_ptr<Engine>> conditions_;
+  /// A condition that changes nothing. Its engine then evaluates the cables for both.
+  std::optional<size_t> twin_;
   std::unique_ptr<WorkSpaces> work_spaces_;
 };
 

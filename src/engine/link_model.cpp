@@ -16,7 +16,8 @@ void add_once(std::vector<const Metric*>& list, const Metric& metric) {
 }
 
 std::shared_ptr<const StepPlan> step_plan_for(const StudyDefinition& study) {
-  return study.has(Source::steps) ? std::make_shared<const StepPlan>(study) : nullptr;
+  return study.has(Source::steps) || study.has(Source::pulses) ? std::make_shared<const StepPlan>(study)
+                                                               : nullptr;
 }
 
 std::vector<double> all_frequencies(const StudyDefinition& study, const BandPlan& band,
@@ -48,15 +49,15 @@ LinkModel::LinkModel(const StudyDefinition& definition)
   for (const Metric* curve : study.computed_metrics(Source::point)) add_curve(*curve);
   for (const Metric* metric : study.computed_metrics(Source::assembly))
     add_once(line_metrics, metric_named(metric->spread_of));
-  for (const Metric* metric : study.computed_metrics(Source::steps))
-    drives_end2 = drives_end2 || metric->end() == 1;
+  if (step && std::ranges::count(step->waves, 1, &Wave::end) > 0) drives_end2 = true;
   for (const auto& [metric, own] : study.band_metrics()) {
     std::vector<size_t> rows;
     for (size_t f = 0; f < of_curves.size(); ++f) {
       const bool counts = f >= first_band_frequency() || (!study.judges_band && f < study.frequencies.size());
       if (counts && own.holds(of_curves[f])) rows.push_back(f);
     }
-    band_metrics.push_back({metric, own, band_points(of_curves, std::move(rows), study.judges_band)});
+    band_metrics.push_back(
+        {metric, own, band_points(of_curves, std::move(rows), study.judges_band || !metric->is_curve())});
     for (const Wave wave : metric->waves) add_once(kept_losses, study.computed(loss_of(wave)));
   }
   for (const Metric* loss : kept_losses) add_curve(*loss);

@@ -63,7 +63,7 @@ struct LinkModel {
                                    double length, size_t frequency) const;
 
   const StudyDefinition& study;
-  std::shared_ptr<const StepPlan> step;  ///< Null if no metric needs a step.
+  std::shared_ptr<const StepPlan> step;  ///< Null if no metric needs a step or a symbol.
   std::shared_ptr<const BandPlan> band;
   SectionSolver section;
   SolverPlan plan;

@@ -23,7 +23,7 @@ void hold_after(std::span<Tile> trace, std::span<const double> times, const Tile
 MarginAccumulator::MarginAccumulator(const LinkModel& model)
     : model_(model), study_(model.study), computed_(model.curves) {
   std::ranges::copy(model.line_metrics, std::back_inserter(computed_));
-  for (const Source source : {Source::band, Source::steps, Source::assembly})
+  for (const Source source : {Source::band, Source::steps, Source::pulses, Source::assembly})
     std::ranges::copy(study_.computed_metrics(source), std::back_inserter(computed_));
 }
 

@@ -9,6 +9,7 @@
 #include "engine/population.h"
 #include "math/constants.h"
 #include "section/section_solver.h"
+#include "study/conditions.h"
 #include "study/size_limits.h"
 #include "text/quantity.h"
 #include "twinyield/error.h"
@@ -72,6 +73,13 @@ void require_solvable(const StudyDefinition& study) {
   constexpr double kHalvesTheSkew = 1.9;
   if (const auto beat = beating_skew(study); beat && beat->where_judged > kHalvesTheSkew)
     throw InputError(beat->advice);
+  for (const Condition& condition : study.conditions) {
+    try {
+      require_solvable(in_condition(study, condition));
+    } catch (const InputError& error) {
+      throw InputError(in_words_of(condition, error.what()));
+    }
+  }
 }
 
 }  // namespace twinyield

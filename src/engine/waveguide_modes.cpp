@@ -28,6 +28,8 @@ bool reaches_above_cutoff(const Limit& limit, const StudyDefinition& study) {
   double highest = limit.fit_band.to;
   if (limit.metric->source == Source::steps) {
     highest = GaussianEdge{study.output.rise_time}.bandwidth(GaussianEdge::kRingsAbove);
+  } else if (limit.metric->source == Source::pulses) {
+    highest = study.signal.baud_rate;
   } else if (limit.metric->is_curve()) {
     for (const Mask& mask : limit.masks) highest = std::max(highest, study.band_of(mask).to);
   } else {

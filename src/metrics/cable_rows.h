@@ -22,13 +22,16 @@ struct CableRows {
   Columns margins, margin_positions;
   /// If they were asked for, each curve metric has its values in the order [cable][frequency or time].
   Columns curves;
+  /// The same cables in each of the study's conditions. With any, a margin above is the least of theirs, and
+  /// all else there is of the study as it is written.
+  std::vector<CableRows> conditions;
 
   /// The members with one number for each cable.
   static constexpr std::array kPerCableColumns{&CableRows::inputs, &CableRows::worst, &CableRows::scalars,
                                                &CableRows::margins, &CableRows::margin_positions};
 
   void serialize(auto& archive) {
-    archive(first, status, inputs, worst, scalars, margins, margin_positions, curves);
+    archive(first, status, inputs, worst, scalars, margins, margin_positions, curves, conditions);
   }
 };
 

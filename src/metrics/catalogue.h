@@ -11,6 +11,8 @@
   KIND(loss_deviation_metrics)       \
   KIND(tdr_metrics)                  \
   KIND(tdt_metrics)                  \
+  KIND(effective_return_loss_metrics) \
+  KIND(common_mode_ratio_metrics)    \
   KIND(assembly_metrics)
 // clang-format on
 

@@ -10,6 +10,7 @@
 #include "cable/modal.h"
 #include "metrics/losses.h"
 #include "metrics/measurement.h"
+#include "metrics/signal.h"
 #include "metrics/step/step_transform.h"
 #include "text/dimension.h"
 
@@ -38,6 +39,7 @@ enum class Source : uint8_t {
   line,      ///< The cable without its fixtures, at one stated frequency.
   band,      ///< Losses over `output.fit_band`.
   steps,     ///< Step responses, all reflected or all transmitted. Only reflected ones can give a curve.
+  pulses,    ///< The echoes of one symbol of the study's signal. These give a scalar.
   assembly,  ///< Another metric of all the pairs in an assembly.
 };
 
@@ -67,18 +69,20 @@ struct BandTile {
   std::span<const double> frequencies;
   std::span<const BandPoint> band;
   std::vector<CurveRows<double>> losses;  ///< One for each of the metric's waves.
+  const Signal* signal = nullptr;
 
   /// Returns kTileSize cables.
   [[nodiscard]] const double* loss(size_t wave, size_t row) const { return losses[wave].row(0, row); }
 };
 
-/// A tile of cables' step responses.
+/// A tile of cables' step responses, or their echoes of a symbol.
 struct StepTile {
   TimeGrid times;
   size_t lanes;
   double reference;  ///< The impedance of the driven port.
   /// One for each of the metric's waves. For a curve, samples between the times may follow the last time.
   std::vector<std::span<const Tile>> steps;
+  const Signal* signal = nullptr;
 };
 
 struct Metric {
@@ -101,8 +105,9 @@ struct Metric {
   Source source = Source::point;
   std::vector<Wave> waves = {};  ///< The S-parameters that it reads, driven from end 1.
   bool differs_at_end2 = false;  ///< Gives it a twin, NAME_end2, which reads them from end 2.
-  bool is_of_mode = false;     ///< A pair's label says whether it is of the differential or the common mode.
-  bool is_charted = true;      ///< A report draws a scalar's histogram even if it has no limit.
+  bool is_of_mode = false;  ///< A pair's label says whether it is of the differential or the common mode.
+  bool is_charted = true;   ///< A report draws a scalar's histogram even if it has no limit.
+  bool needs_signal = false;
   std::string over_band = {};  ///< For a metric of the line: the metric to use for a limit over a band.
 
   // One of these defines it, as suits its source. A function of a tile writes a tile for each row of a curve,
@@ -123,18 +128,18 @@ struct Metric {
   [[nodiscard]] std::string_view unit() const { return si_unit(dimension); }
   [[nodiscard]] bool is_curve() const { return axis != nullptr; }
   [[nodiscard]] bool is_over_time() const { return axis == &kTimeAxis; }
-  /// Returns the axis of its margins. A scalar of a band or of steps lies nowhere on it.
+  /// Returns the axis of its margins. A scalar of the whole response lies nowhere on it.
   [[nodiscard]] const Axis& margin_axis() const { return is_curve() ? *axis : kFrequencyAxis; }
   [[nodiscard]] bool has_place() const { return is_curve() || !needs_whole_response(); }
   [[nodiscard]] bool needs_whole_response() const {
-    return source == Source::band || source == Source::steps;
+    return source == Source::band || source == Source::steps || source == Source::pulses;
   }
   [[nodiscard]] bool is_in_coax() const;
   /// True for a metric that a balanced cable has only as round-off error.
   [[nodiscard]] bool measures_imbalance() const;
   [[nodiscard]] bool is_conversion() const { return loss && loss->wave.converts(); }
   /// A conversion or a reflection is a small difference of large waves, and has nulls of any depth.
-  [[nodiscard]] bool has_nulls() const { return loss && worst == Worst::smallest; }
+  [[nodiscard]] bool has_nulls() const { return dimension == Dimension::loss && worst == Worst::smallest; }
   [[nodiscard]] bool is_insertion_loss() const { return loss && worst == Worst::largest; }
   /// True for the metrics that every study stores, unless it lists others.
   [[nodiscard]] bool is_usual() const { return end() == 0 && (loss || source == Source::line); }
@@ -155,7 +160,9 @@ struct Metric {
   [[nodiscard]] size_t place_of_worst(std::span<const double> values, double matched = 0) const;
   /// True for a conversion loss that people are told is "balanced". A margin is less than its loss, so that
   /// may be given instead.
-  [[nodiscard]] bool is_balanced_at(double value) const { return is_conversion() && value > kBalancedLoss; }
+  [[nodiscard]] bool is_balanced_at(double value) const {
+    return has_nulls() && measures_imbalance() && value > kBalancedLoss;
+  }
 };
 
 }  // namespace twinyield

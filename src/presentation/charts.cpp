@@ -1,5 +1,7 @@
 #include "presentation/charts.h"
 
+#include "text/text.h"
+
 #include <fmt/format.h>
 
 #include <charconv>
@@ -14,6 +16,18 @@ Json rounded(std::span<const double> values, int digits) {
     list.push_back(value);
   }
   return list;
+}
+
+Json thinned(std::span<const double> curve, Keep keep, size_t most, int digits) {
+  const size_t stride = (curve.size() + most - 1) / most;
+  std::vector<double> kept;
+  for (size_t first = 0; first < curve.size(); first += stride) {
+    const auto stretch = curve.subspan(first, std::min(stride, curve.size() - first));
+    kept.push_back(keep == Keep::middle  ? stretch[stretch.size() / 2]
+                   : keep == Keep::least ? std::ranges::min(stretch)
+                                         : std::ranges::max(stretch));
+  }
+  return rounded(kept, digits);
 }
 
 Json chart_axis(const Wording& words, std::string_view name, std::string_view unit,
@@ -38,6 +52,14 @@ Json chart_axis_over(const Wording& words, std::string_view name, std::string_vi
 
 Json chart_curve(std::string_view label, std::string_view role, Json y, size_t index) {
   return {{"label", label}, {"role", role}, {"index", index}, {"y", std::move(y)}};
+}
+
+Json limit_curve(const Wording& words, const std::string& name, std::span<const double> positions,
+                 std::span<const double> values, size_t index, size_t most) {
+  Json curve = chart_curve(trim("limit " + words.tag_of_limit(name)), "limit",
+                           thinned(values, Keep::middle, most), index);
+  curve["x"] = thinned(positions, Keep::middle, most, 7);
+  return curve;
 }
 
 void mark_cutoff(const Wording& words, double cutoff, Json& chart) {

@@ -10,6 +10,14 @@ namespace twinyield {
 /// Rounds to the digits that a chart can show. NaN becomes a gap.
 Json rounded(std::span<const double> values, int digits = 5);
 
+inline constexpr size_t kMostChartPoints = 900;
+
+/// Which value stands for several when a curve is thinned. An edge of a band keeps its extreme, so that no
+/// narrow dip is lost.
+enum class Keep : uint8_t { middle, least, greatest };
+
+Json thinned(std::span<const double> curve, Keep keep, size_t most = kMostChartPoints, int digits = 5);
+
 /// Returns an axis in the unit that suits the largest of these values. It may be given a `min`, a `max` and
 /// `is_logarithmic`.
 Json chart_axis(const Wording& words, std::string_view name, std::string_view unit,
@@ -21,6 +29,10 @@ Json chart_axis_over(const Wording& words, std::string_view name, std::string_vi
 /// `role` is one of the STYLES of charts.js, and `index` tells those of one role apart. A curve that is given
 /// no `x` has the chart's `points`.
 Json chart_curve(std::string_view label, std::string_view role, Json y, size_t index = 0);
+
+/// Returns the curve of one side of the limit of this name.
+Json limit_curve(const Wording& words, const std::string& name, std::span<const double> positions,
+                 std::span<const double> values, size_t index, size_t most = kMostChartPoints);
 
 /// Shades a chart over frequency from the first waveguide mode on.
 void mark_cutoff(const Wording& words, double cutoff, Json& chart);

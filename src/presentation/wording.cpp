@@ -167,7 +167,13 @@ std::string Wording::quantity(double value, std::string_view unit, int digits) c
 }
 
 std::string Wording::value(const Metric& metric, double value) const {
-  return metric.is_balanced_at(value) ? "balanced" : quantity(value, metric.unit());
+  return metric.is_balanced_at(value) ? "balanced" : difference(metric, value);
+}
+
+std::string Wording::difference(const Metric& metric, double value) const {
+  const bool needs_thousandths =
+      metric.dimension == Dimension::loss && !metric.is_curve() && !metric.has_nulls();
+  return needs_thousandths ? typeset(fmt::format("{:.3f} dB", value)) : quantity(value, metric.unit());
 }
 
 std::string Wording::place(const Metric& metric, double position) const {

@@ -44,6 +44,8 @@ class Wording {
   }
   /// Gives a metric's value or a margin to it, but says "balanced" for a conversion that is nil.
   [[nodiscard]] std::string value(const Metric& metric, double value) const;
+  /// Gives a spread of a metric, with the digits that its values have.
+  [[nodiscard]] std::string difference(const Metric& metric, double value) const;
   /// Says where a margin lies, or gives "-".
   [[nodiscard]] std::string place(const Metric& metric, double position) const;
   /// Returns the unit that suits a value. A "share" is in per cent.

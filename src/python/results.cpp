@@ -1,4 +1,5 @@
 #include "analyses/analysis.h"
+#include "analyses/customer/models.h"
 #include "analyses/opening/open_result.h"
 #include "files/pending_file.h"
 #include "python/bindings.h"
@@ -52,9 +53,11 @@ Numbers read_numbers(const StoredResult& result, const std::string& path) {
 
 /// Returns the warnings about the measured files, as JSON.
 std::string write_page(const StoredResult& result, const std::filesystem::path& page, const Files& files,
-                       const std::string& ports, const std::string& mixed_mode) {
+                       const std::string& ports, const std::string& mixed_mode,
+                       const std::string& condition) {
   std::optional<MeasuredSet> measured;
-  if (!files.empty()) measured.emplace(result, as_names(files), MeasurementOptions{ports, mixed_mode}, true);
+  if (!files.empty())
+    measured.emplace(result, as_names(files), MeasurementOptions{ports, mixed_mode, condition}, true);
   write_report(result, measured ? &*measured : nullptr, page);
   return json_text(measured ? measured->warnings : std::vector<std::string>());
 }
@@ -71,8 +74,9 @@ std::array<std::string, 3> summary_of(const StoredResult& result) {
 
 /// Returns the comparison's JSON, its headline and its HTML.
 std::array<std::string, 3> comparison_with(const StoredResult& result, const Files& files,
-                                           const std::string& ports, const std::string& mixed_mode) {
-  const MeasuredSet measured(result, as_names(files), {ports, mixed_mode});
+                                           const std::string& ports, const std::string& mixed_mode,
+                                           const std::string& condition) {
+  const MeasuredSet measured(result, as_names(files), {ports, mixed_mode, condition});
   Presentation out(measured.study.title(), Medium::page, &measured.study.definition());
   out.at(Place::findings);
   measured.present_verdicts(out);
@@ -111,6 +115,15 @@ void bind_results(py::module_& module) {
       .def(
           "page", [](const StoredResult& result) { return report_of(result); }, WithoutGil())
       .def("write_page", write_page, WithoutGil())
+      .def("write_data_sheet", write_data_sheet, WithoutGil())
+      .def(
+          "write_models",
+          [](const StoredResult& result, const std::filesystem::path& folder,
+             const std::vector<double>& lengths, const std::string& ranked_by, const std::string& condition) {
+            const WrittenModels written = write_models(result, {folder, lengths, ranked_by, condition});
+            return std::pair(written.files, written.warnings);
+          },
+          WithoutGil())
       .def("export", export_table, WithoutGil())
       .def("save", save, WithoutGil())
       .def("compare", comparison_with, WithoutGil());

@@ -3,30 +3,13 @@
 
 #include <set>
 
+#include "analyses/yield/run_summary.h"
 #include "presentation/charts.h"
 #include "report/sections.h"
 #include "text/text.h"
 
 namespace twinyield::report {
 namespace {
-
-constexpr size_t kMaxPoints = 900;
-
-/// Which value stands for several when a curve is thinned. An edge of a band keeps its extreme, so that no
-/// narrow dip is lost.
-enum class Keep : uint8_t { middle, least, greatest };
-
-Json thinned(std::span<const double> curve, Keep keep, size_t most = kMaxPoints, int digits = 5) {
-  const size_t stride = (curve.size() + most - 1) / most;
-  std::vector<double> kept;
-  for (size_t first = 0; first < curve.size(); first += stride) {
-    const auto stretch = curve.subspan(first, std::min(stride, curve.size() - first));
-    kept.push_back(keep == Keep::middle  ? stretch[stretch.size() / 2]
-                   : keep == Keep::least ? std::ranges::min(stretch)
-                                         : std::ranges::max(stretch));
-  }
-  return rounded(kept, digits);
-}
 
 /// A measured curve keeps evenly chosen points, as the median does, so that the two can be compared. Its
 /// worst point, and each point where it is nearest to a limit, are added where they truly lie.
@@ -73,8 +56,9 @@ void add_measured(const Wording& words, std::span<const MeasuredCable> measured,
     std::vector<std::pair<const Metric*, Json>> own;
     for (const Metric* metric : twins) {
       if (!measured[i].comparison.curves.contains(metric->name)) continue;
-      Json curve = measured_curve(measured[i].comparison, *metric, band,
-                                  std::clamp<size_t>(kPointsPerMetric / measured.size(), 40, kMaxPoints));
+      Json curve =
+          measured_curve(measured[i].comparison, *metric, band,
+                         std::clamp<size_t>(kPointsPerMetric / measured.size(), 40, kMostChartPoints));
       if (std::ranges::none_of(own, [&](const auto& other) { return other.second["y"] == curve["y"]; }))
         own.emplace_back(metric, curve);
     }
@@ -93,7 +77,7 @@ void add_measured(const Wording& words, std::span<const MeasuredCable> measured,
 /// Returns the highest value of any of the limits.
 double add_masks(const Wording& words, const Hdf5Node& file, const YieldSummary& run, const Twins& twins,
                  Json& chart) {
-  const size_t most = kMaxPoints / std::max<size_t>(run.limits.size() / 10, 1);
+  const size_t most = kMostChartPoints / std::max<size_t>(run.limits.size() / 10, 1);
   double highest = -HUGE_VAL;
   size_t index = 0;
   for (const LimitSummary& limit : run.limits) {
@@ -103,10 +87,9 @@ double add_masks(const Wording& words, const Hdf5Node& file, const YieldSummary&
       if (!group.has_child(side)) continue;
       const std::vector<double> values = group.child(side).read();
       highest = std::max(highest, values.empty() ? highest : std::ranges::max(values));
-      chart["curves"].emplace_back(chart_curve(trim("limit " + words.tag_of_limit(limit.name)), "limit",
-                                               thinned(values, Keep::middle, most), index))["x"] =
-          thinned(group.child(fmt::format("{}_{}", side, twins.front()->axis->name)).read(), Keep::middle,
-                  most, 7);
+      chart["curves"].push_back(limit_curve(
+          words, limit.name, group.child(fmt::format("{}_{}", side, twins.front()->axis->name)).read(),
+          values, index, most));
     }
     ++index;
   }
@@ -151,7 +134,7 @@ Json band_chart(const Wording& words, const Hdf5Node& file, const YieldSummary& 
       others.empty() ? "" : fmt::format("and {}, which the model makes equal", fmt::join(others, " and ")),
       chart_axis_over(words, metric.axis->name, metric.axis->unit(), points),
       chart_axis(words, metric.loss ? "loss" : metric.label, metric.unit(), worst));
-  chart["points"] = thinned(points, Keep::middle, kMaxPoints, 7);
+  chart["points"] = thinned(points, Keep::middle, kMostChartPoints, 7);
   std::vector<double> centre = add_quantiles(statistics, file.child("quantile").read(), chart);
   const Keep keep = !metric.loss ? Keep::middle : metric.has_nulls() ? Keep::least : Keep::greatest;
   chart["curves"].push_back(
@@ -182,7 +165,7 @@ void add_bands(Presentation& out, const Hdf5Node& file, const YieldSummary& run,
         .second.push_back(&metric_named(name));
   }
   if (by_mean.empty()) return;
-  out.section(fmt::format("Over {}", axis.name),
+  out.section(fmt::format("Over {}{}", axis.name, in_its_condition(run)),
               &axis == &kFrequencyAxis ? "For conversion and return loss, higher is better. Each band holds "
                                          "its share of the cables at each frequency."
                                        : fmt::format("What a TDR shows with a rise time of {}. The time is "

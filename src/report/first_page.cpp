@@ -106,13 +106,7 @@ void add_changes(Presentation& out, const StudyDefinition& study) {
   std::vector<std::string> changes;
   for (const std::string& change : study.written->provenance.changes) {
     const std::string key = change.substr(0, change.find(" = "));
-    const std::string value = change.substr(std::min(key.size() + 3, change.size()));
-    std::string what = out.name(key);
-    if (what == key) std::ranges::replace_if(what, [](char c) { return c == '.' || c == '_'; }, ' ');
-    const bool is_text = value.size() > 1 && value.starts_with('"') && value.ends_with('"');
-    changes.push_back(value.starts_with('[') || value.starts_with('{')
-                          ? what
-                          : what + " to " + (is_text ? value.substr(1, value.size() - 2) : value));
+    changes.push_back(change_in_words(out, key, change.substr(std::min(key.size() + 3, change.size()))));
   }
   if (!changes.empty())
     out.say(fmt::format("{} {}.", strong("Changed from the study file:"), fmt::join(changes, "; ")));

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include "analyses/yield/columns.h"
+#include "analyses/yield/run_summary.h"
 #include "presentation/charts.h"
 #include "report/sections.h"
 
@@ -62,7 +63,7 @@ Json scalar_histogram(const Wording& words, const Hdf5Node& file, const YieldSum
 }  // namespace
 
 void add_histograms(Presentation& out, const Hdf5Node& file, const YieldSummary& run) {
-  out.section("Margins and capability",
+  out.section("Margins and capability" + in_its_condition(run),
               "A margin is a cable's least distance to a limit, negative where it fails. Cpk takes the "
               "spread as normal; with "
               "no limit, it says what limits would give 1.33.");

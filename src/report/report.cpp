@@ -5,6 +5,7 @@
 #include "analyses/opening/open_result.h"
 #include "analyses/yield/columns.h"
 #include "engine/solvable.h"
+#include "engine/waveguide_modes.h"
 #include "files/pending_file.h"
 #include "report/sections.h"
 #include "study/stored_run.h"
@@ -84,15 +85,25 @@ Presentation content_of(const StoredResult& result, const Hdf5Node& file, const 
   out.section("Appendix");
   if (!warnings.empty()) out.add(BlockKind::subheading, "Warnings");
   for (const std::string& warning : warnings) out.add(BlockKind::warning, warning);
+  if (study && file.text("kind") == "sweep") report::add_variants(out, *study);
   out.at(Place::verdict);
   findings.present(out);
   if (const YieldSummary* run = summary.run()) {
     out.at(Place::charts);
     if (measured != nullptr) measured->present_verdicts(out);
-    for (const Axis* axis : {&kFrequencyAxis, &kTimeAxis})
-      report::add_bands(out, file, *run,
-                        measured != nullptr ? measured->cables : std::span<const MeasuredCable>(), *axis);
-    report::add_histograms(out, file, *run);
+    const auto add_charts = [&](const Hdf5Node& group, YieldSummary own) {
+      const bool is_measured = measured != nullptr && measured->predicted.condition == own.condition;
+      // With conditions, the study as it is written has no verdict. Only measured cables are held against it.
+      if (!own.conditions.empty() && !is_measured) return;
+      if (study && !own.cutoff) own.cutoff = cutoff_of(study->definition());
+      for (const Axis* axis : {&kFrequencyAxis, &kTimeAxis})
+        report::add_bands(out, group, own, is_measured ? measured->cables : std::span<const MeasuredCable>(),
+                          *axis);
+      if (own.conditions.empty()) report::add_histograms(out, group, own);
+    };
+    add_charts(file, *run);
+    for (const YieldSummary& own : run->conditions)
+      add_charts(file.child("conditions/" + own.condition), own);
     report::add_causes(out, file, *run);
     out.at(Place::appendix);
     add_worst_cables(out, result, file, *run);

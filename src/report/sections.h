@@ -8,12 +8,20 @@
 
 namespace twinyield::report {
 
+/// Returns a text such as "Cable length to 2 m". A value that is a table or a list is left out.
+std::string change_in_words(const Wording& words, const std::string& key, const std::string& value);
 /// Adds each limit as it is judged and, if there is a `run`, how the cables did on it.
+void add_limits(Presentation& out, const StudyDefinition& study, const YieldLayout& layout,
+                const YieldSummary* run);
+/// Adds those under a heading, with the conditions.
 void add_specification(Presentation& out, const StudyDefinition& study, const YieldLayout& layout,
                        const YieldSummary* run);
 /// Completes the page that stands alone: the specification, the cable, its tolerances, and what the model
 /// leaves out.
 void add_first_page(Presentation& out, const Study& loaded, const Summary& summary);
+
+/// Adds the cross-sections of the study's [[variant]] designs to one scale, if it has any.
+void add_variants(Presentation& out, const Study& study);
 
 /// Adds each curve over an axis, with its limits and the measured cables.
 void add_bands(Presentation& out, const Hdf5Node& file, const YieldSummary& run,

@@ -105,11 +105,15 @@ std::string lines_in_words(const Wording& words, const StudyDefinition& study, c
   return joined(lines, std::string(1, kLineBreak));
 }
 
-std::string conditions_in_words(const Wording& words, const StudyDefinition& study) {
+std::string test_in_words(const Wording& words, const StudyDefinition& study) {
   std::vector<std::string> conditions{words.quantity(study.reference_of(loss_of(kSdd11)), "ohm", 6) +
                                       " ports"};
   if (study.output.rise_time > 0)
-    conditions.push_back("a rise time of " + words.quantity(study.output.rise_time, "s"));
+    conditions.push_back("a rise time of " + words.quantity(study.output.rise_time, "s") +
+                         " from 10 to 90 %");
+  if (std::ranges::any_of(study.limits, &Metric::needs_signal, &Limit::metric))
+    conditions.push_back(fmt::format("a signal of {} levels at {}", study.signal.levels,
+                                     words.quantity(study.signal.baud_rate, "Bd", 6)));
   for (size_t end = 0; end < 2; ++end) {
     const Node* own = study.written->document.find(fmt::format("fixture{}", end + 1));
     const Node* table =
@@ -120,15 +124,23 @@ std::string conditions_in_words(const Wording& words, const StudyDefinition& stu
   return fmt::format(
       "A loss is the analyzer's reading without its minus sign. The limits are judged {}, with {}.",
       study.judges_band ? "over their whole bands" : "at the study's own frequencies",
-      joined(conditions, " and "));
+      joined(conditions, conditions.size() > 2 ? "; " : " and "));
 }
 
 }  // namespace
 
-void add_specification(Presentation& out, const StudyDefinition& study, const YieldLayout& layout,
-                       const YieldSummary* run) {
+std::string change_in_words(const Wording& words, const std::string& key, const std::string& value) {
+  std::string what = words.name(key);
+  if (what == key && words.is_page())
+    std::ranges::replace_if(what, [](char c) { return c == '.' || c == '_'; }, ' ');
+  if (value.starts_with('[') || value.starts_with('{')) return what;
+  const bool is_text = value.size() > 1 && value.starts_with('"') && value.ends_with('"');
+  return what + " to " + (is_text ? value.substr(1, value.size() - 2) : value);
+}
+
+void add_limits(Presentation& out, const StudyDefinition& study, const YieldLayout& layout,
+                const YieldSummary* run) {
   if (study.limits.empty()) return;
-  out.section("Specification");
   TextRows rows{{"requirement", "limit"}};
   if (run != nullptr)
     rows[0].insert(rows[0].end(), {run->assembly ? "pairs pass" : "pass", run->assembly ? "assemblies" : "",
@@ -142,9 +154,11 @@ void add_specification(Presentation& out, const StudyDefinition& study, const Yi
         out.is_page() || limit.s_parameter.empty() ? out.metric(limit.metric->name) : limit.s_parameter;
     // A terminal leads with the name that --set needs.
     if (!out.is_page() && tag != subject) std::swap(tag, subject);
-    const std::string remarks = joined({tag == subject ? "" : tag, names_ends ? "at both ends" : "",
-                                        study.is_of_bare_cable(limit) ? "without the fixtures" : ""},
-                                       ", ");
+    const std::string remarks =
+        joined({tag == subject ? "" : tag, names_ends ? "at both ends" : "",
+                study.is_of_bare_cable(limit) ? "without the fixtures" : "",
+                limit.conditions.empty() ? "" : "in " + joined(limit.conditions, " and ")},
+               ", ");
     rows.push_back(
         {remarks.empty() ? subject : fmt::format("{} {}", subject, faint(fmt::format("[{}]", remarks))),
          lines_in_words(out, study, limit, layout.limits[l])});
@@ -156,7 +170,21 @@ void add_specification(Presentation& out, const StudyDefinition& study, const Yi
                         bad_if(found.worst_margin < 0, out.value(*limit.metric, found.worst_margin))});
   }
   out.table(rows, 2);
-  out.say(faint(conditions_in_words(out, study)));
+  out.say(faint(test_in_words(out, study)));
+}
+
+void add_specification(Presentation& out, const StudyDefinition& study, const YieldLayout& layout,
+                       const YieldSummary* run) {
+  if (!study.limits.empty()) out.section("Specification");
+  add_limits(out, study, layout, run);
+  TextRows rows{{"condition", "what it sets"}};
+  for (const Condition& condition : study.conditions) {
+    std::vector<std::string> changes;
+    for (const Edit& edit : condition.edits)
+      changes.push_back(change_in_words(out, edit.key, format_value(edit.value)));
+    rows.push_back({condition.name, changes.empty() ? "nothing" : joined(changes, "; ")});
+  }
+  out.table(rows, 2);
 }
 
 }  // namespace twinyield::report

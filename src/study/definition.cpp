@@ -108,6 +108,7 @@ double StudyDefinition::highest_frequency() const {
   double fitted = 0;
   for (const auto& [metric, band] : band_metrics()) fitted = std::max(fitted, band.to);
   return std::max({std::ranges::max(evaluated_frequencies), std::ranges::max(scalar_frequencies), fitted,
+                   has(Source::pulses) ? signal.baud_rate : 0,
                    output.rise_time > 0 ? GaussianEdge{output.rise_time}.bandwidth() : 0});
 }
 

@@ -61,7 +61,8 @@ struct Limit {
   Band fit_band = {};            ///< For a metric of a band, the one that it is found over.
   std::string s_parameter = {};  ///< The study named the metric so, and gave its bounds the analyzer's sign.
   bool is_at_one_point = false;  ///< The study gave `at`.
-  size_t scalar_place = 0;       ///< A scalar is judged at this one of the study's `scalar_frequencies`.
+  std::vector<std::string> conditions = {};  ///< Those that it names. With none, it holds in all.
+  size_t scalar_place = 0;  ///< A scalar is judged at this one of the study's `scalar_frequencies`.
 
   [[nodiscard]] const Axis& axis() const { return metric->margin_axis(); }
   /// True if it binds a curve over a band, and not at one frequency or over time.
@@ -101,10 +102,13 @@ struct Assembly {
   std::vector<LotShare> shares = {};
 };
 
+/// The key of the axis that a study's [[variant]] tables make. It comes first.
+inline constexpr std::string_view kVariantAxis = "variant";
+
 struct SweepAxis {
   std::string key;
-  std::vector<Node> settings;       ///< As the study file has them.
-  std::vector<std::string> labels;  ///< As people read them.
+  std::vector<std::vector<Edit>> edits;  ///< What makes each of its values.
+  std::vector<std::string> labels;       ///< As people read them.
   /// In SI units. Those that are not quantities are numbered from 0.
   std::vector<double> values;
   std::string unit;
@@ -115,6 +119,38 @@ struct SweepAxis {
 enum class LineModel : uint8_t { exact, weak };
 
 struct StoredRun;
+
+/// One of the lengths, temperatures or tests in which each drawn cable must pass. See study/conditions.h.
+struct Condition {
+  /// An input whose mean it moves. A lognormal or a Rayleigh one is scaled, and any other is shifted.
+  struct Move {
+    const Input* input;
+    double from, to;
+    bool is_scaled = false;
+
+    [[nodiscard]] double of(double value) const {
+      return value == from ? to : is_scaled ? value * (to / from) : value + (to - from);
+    }
+  };
+
+  std::string name;
+  std::vector<Edit> edits;
+  std::shared_ptr<const StudyDefinition> study = {};  ///< With those edits, and with only its own limits.
+  std::vector<Move> moves = {};
+  bool is_as_written = false;  ///< It changes nothing, though it may have fewer limits.
+
+  /// Returns a cable of the study as it is in this condition.
+  [[nodiscard]] Cable applied_to(Cable cable) const {
+    for (const Move& move : moves) move.input->set(cable, move.of(move.input->get(cable)));
+    return cable;
+  }
+  [[nodiscard]] std::vector<Cable> applied_to(std::span<const Cable> cables) const {
+    std::vector<Cable> changed;
+    changed.reserve(cables.size());
+    for (const Cable& cable : cables) changed.push_back(applied_to(cable));
+    return changed;
+  }
+};
 
 struct StudyDefinition {
   std::string title;
@@ -155,7 +191,10 @@ struct StudyDefinition {
   /// The fixtures as they were measured, in mixed mode. One is null for an end that has none.
   std::array<std::shared_ptr<const Response>, 2> fixture_networks;
   double fixture_delay = 0;  ///< The differential delay of the two together.
+  Signal signal;             ///< Its baud rate is 0 if the study states none.
   std::vector<Limit> limits;
+  /// With any, the limits are judged only in these. All else here is the study as it is written.
+  std::vector<Condition> conditions;
   OutputOptions output;
   std::vector<SweepAxis> sweep;
   std::vector<TableAccount> tables;   ///< Which lines of each gauge file or other table were read.

@@ -25,9 +25,10 @@ Edit set_mean(const std::string& key, const VariedInput& varied, double mean, do
 /// Gives `key` a fixed value that is rounded to `digits`, in the study's own kind of units.
 Edit set_rounded_value(const StudyDefinition& study, const std::string& key, double value,
                        Dimension dimension, int digits);
-Edit set_swept_value(const SweepAxis& axis, size_t index);
+std::vector<Edit> set_swept_value(const SweepAxis& axis, size_t index);
 
-/// Returns the edited study, which has no [[sweep]]. Throws an InputError that lists every mistake.
+/// Returns the edited study, which has no [[sweep]] and no [[variant]]. Throws an InputError that lists every
+/// mistake.
 Study edited(const Study& study, const std::vector<Edit>& edits);
 
 // Scaling an input's spread keeps its middle. One that starts at the least value that the input can have, as

@@ -16,6 +16,8 @@ inline constexpr uint64_t kMaxPieces = 100;  ///< Of one side of one limit.
 inline constexpr uint64_t kMaxIncludes = 100;
 inline constexpr uint64_t kMaxTimes = 50'000;
 inline constexpr uint64_t kMaxPairs = 1024;
+inline constexpr uint64_t kMaxConditions = 32;
+inline constexpr uint64_t kMaxVariants = 100;
 inline constexpr uint64_t kMaxSweepAxes = 8;
 inline constexpr uint64_t kMaxSweepPoints = 100'000;
 /// Along one cable, or along one period of it.

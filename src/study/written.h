@@ -10,6 +10,12 @@
 
 namespace twinyield {
 
+/// Gives one key of a study a new value. The key is in lower case, with dots as for --set.
+struct Edit {
+  std::string key;
+  Node value;
+};
+
 /// How a study came about, which its keys no longer show.
 struct Provenance {
   // The study's text carries these two as comments, for results, shards and Slurm jobs.
@@ -27,6 +33,7 @@ struct WrittenStudy {
   Provenance provenance = {};
   std::string text =
       {};  ///< The document and the files that it names as one TOML text, once it is validated.
+  std::string condition = {};  ///< The name of the [[condition]] whose edits the document has had, if any.
 };
 
 }  // namespace twinyield

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <map>
 #include <numbers>
+#include <utility>
 
 #include "text/metals.h"
 #include "text/suggestions.h"
@@ -145,9 +146,30 @@ double to_si(const TypedNumber& number, const QuantityForm& form) {
       fmt::format("has the unit \"{}\"; expected {}", printable(written, 30), units_of(form.dimension)));
 }
 
+/// Returns nothing if the text names no levels after its time.
+std::optional<double> edge_time(std::string_view text, QuantityForm form) {
+  // A normal distribution passes 90 % and 80 % at so many standard deviations.
+  const auto width_of = [](Edge edge) {
+    return edge == Edge::from_10_to_90 ? 1.2815515655446004 : 0.8416212335729143;
+  };
+  const size_t start = text.find_first_of("0123456789", lower_case(text).find('s'));
+  if (start == std::string_view::npos) return std::nullopt;
+  std::string levels(text.substr(start));
+  std::erase_if(levels, [](char c) { return c < '0' || c > '9'; });
+  if (levels != "1090" && levels != "2080")
+    throw QuantityError(R"(must be from 10 to 90 % or from 20 to 80 %, as "15 ps, 20-80 %")");
+  const double factor = width_of(std::exchange(form.edge, Edge::none)) /
+                        width_of(levels == "1090" ? Edge::from_10_to_90 : Edge::from_20_to_80);
+  const std::string_view rest = read_number(text, form.comma).rest;
+  const size_t unit = text.find(rest);
+  return factor * parse_quantity(text.substr(0, text.find_first_of(" ,;(@", unit)), form);
+}
+
 }  // namespace
 
 double parse_quantity(std::string_view text, const QuantityForm& form) {
+  if (const std::optional<double> time = form.edge != Edge::none ? edge_time(text, form) : std::nullopt)
+    return *time;
   const std::string word = lower_case(trim(text));
   const TypedNumber number =
       word.starts_with("awg") ? read_number(word.substr(3)) : read_number(text, form.comma);

@@ -22,11 +22,16 @@ class MissingUnit : public QuantityError {
   using QuantityError::QuantityError;
 };
 
+/// The two levels of a Gaussian edge between which a time is taken.
+enum class Edge : uint8_t { none, from_10_to_90, from_20_to_80 };
+
 struct QuantityForm {
   Dimension dimension;
   bool wire_gauge = false;             ///< "26 AWG" is allowed.
   std::string_view implied_unit = {};  ///< A bare number has this unit, as a column's heading gives it.
   Comma comma = Comma::unknown;
+  Edge edge =
+      Edge::none;  ///< A time may then name other levels, as "15 ps, 20-80 %", and is converted to these.
 };
 
 /// Returns a finite number in SI, or throws a QuantityError. A conductivity may be the name of a metal.

@@ -55,8 +55,8 @@ def test_a_plain_value_shifts_or_scales_every_draw(distribution, is_scaled):
 
 
 def test_a_plain_value_moves_a_number_of_a_variation():
-    along = 'along={name="wrap", input="wire1.offset_x", kind="periodic", amplitude="1 um", period="80 ± 3 mm, Cpk 1"}'
-    found = as_json("check", ROUND, *setting(along, "along.wrap.period=90 mm"))["inputs"]["along.wrap.period"]
+    along = 'along={name="mark", input="wire1.offset_x", kind="periodic", amplitude="1 um", period="80 ± 3 mm, Cpk 1"}'
+    found = as_json("check", ROUND, *setting(along, "along.mark.period=90 mm"))["inputs"]["along.mark.period"]
     assert (found["nominal"], found["std"]) == pytest.approx((0.09, 0.001))
 
 

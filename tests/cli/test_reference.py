@@ -44,10 +44,13 @@ def tolerances(path, frequency):
             {"R": (0.03, 2e-5), "L": (5e-5, 4e-7), "C": (3e-5, 1e-8)})
 
 
-@pytest.mark.parametrize("path", sorted(REFERENCE.rglob("*.toml")), ids=lambda path: path.stem)
+QUASI_STATIC = sorted([*REFERENCE.glob("*.toml"), *REFERENCE.glob("constructions/*.toml")])
+
+
+@pytest.mark.parametrize("path", QUASI_STATIC, ids=lambda path: path.stem)
 def test_a_reference_cable_agrees(path):
     want = {key: np.array(value) for key, value in json.loads(path.with_suffix(".json").read_text()).items()}
-    solved = as_json("solve", path)
+    solved = as_json("solve", path, "--set", "model.full_wave=false")
     got = {key: np.array(solved[key]) for key in ("frequency", *"RLGC", "S_re", "S_im")}
     assert got["frequency"] == pytest.approx(want["frequency"], rel=1e-9)
 
@@ -67,6 +70,19 @@ def test_a_reference_cable_agrees(path):
         lines = zip(got["R"] + 1j * omega * got["L"], got["G"] + 1j * omega * got["C"])
         s = np.array([scattering_by_matrix_exponential(z, y, solved["inputs"]["cable.length"]) for z, y in lines])
     assert np.all(abs(got["S_re"] + 1j * got["S_im"] - s) <= 1e-4 * abs(s) + 1e-7 * abs(s[:, 1:2, 0:1]))
+
+
+@pytest.mark.parametrize("width, added, allowed", [
+    ("50 um", [0.00457 + 0.00182j, 0.00646 + 0.01021j, 0.00947 + 0.09197j, 0.02260 + 0.43566j], 0.06),
+    ("10 um", [0.00083 + 0.00011j, 0.00092 + 0.00046j, 0.00135 + 0.00457j, 0.00320 + 0.01902j], 0.24)])
+def test_a_slot_adds_the_imbalance_that_eddy_currents_in_real_foil_give(width, added, allowed):
+    def imbalance_with(slot):
+        solved = as_json("solve", REFERENCE / "wrapped-slot.toml", *setting(
+            f"shield.slot_width={slot}", 'frequency={values=["10 MHz", "100 MHz", "1 GHz", "5 GHz"]}',
+            "model.full_wave=false"))
+        return imbalance(np.array(solved["R"]) + 2j * np.pi * np.array(solved["frequency"])[:, None, None] * solved["L"])
+
+    assert imbalance_with(width) - imbalance_with(0) == pytest.approx(added, rel=allowed)
 
 
 def test_a_centred_coax_has_schelkunoffs_impedance_from_1_hz_to_200_ghz():

@@ -31,9 +31,9 @@ def test_check_foretells_the_size_of_the_result():
 
 
 @pytest.mark.parametrize("assignment, warning", [
-    ("frequency.stop=40 GHz", "waveguide mode starts near 36.9 GHz"),
+    ("frequency.stop=40 GHz", "waveguide mode starts at 36.1 GHz"),
     ("frequency.start=1 MHz", "overstate the resistance"),
-    ('limit={metric="rl", from="1 GHz", to="40 GHz", min="3 dB"}', "waveguide mode starts near 36.9 GHz"),
+    ('limit={metric="rl", from="1 GHz", to="40 GHz", min="3 dB"}', "waveguide mode starts at 36.1 GHz"),
     ('shield.slot_width={mean="50 um", sigma="50 um"}', "cannot exist"),
 ])
 def test_check_warns_where_a_study_leans_on_the_model(assignment, warning):

@@ -163,9 +163,9 @@ def analyses() -> None:
 def along() -> None:
     study, cables = "speed-conformal.toml", 2000
     wander = 'along={input="wire1.offset_x", kind="random", sigma="8 um", correlation_length="0.2 m"}'
-    wrap = 'along={input="wire1.offset_x", kind="periodic", amplitude="8 um", period="8 mm"}'
+    ripple = 'along={input="wire1.offset_x", kind="periodic", amplitude="8 um", period="8 mm"}'
     cases = {f"{name}, {length} m": ["--set", variation, "--set", f"cable.length={length} m"]
-             for name, variation, lengths in (("random", wander, (1, 4)), ("periodic", wrap, (1, 1000)))
+             for name, variation, lengths in (("random", wander, (1, 4)), ("periodic", ripple, (1, 1000)))
              for length in lengths}
     for name, options in cases.items():
         timings = side_by_side({way: run(study, cables, 1, *options, f"--set=model.surrogate={way}") for way in ("true",

@@ -85,8 +85,7 @@ void DesignTrials::cover(const Design& low, const Design& high, uint64_t each, c
     studies.push_back(*study);
   }
   if (studies.empty()) return;
-  shared_ = shared_surrogate(studies, envelope.family().ranges, workload, control_.solves,
-                             control_.set_up_loop(affordable_solves(own, workload)));
+  shared_ = plan_for_family(studies, envelope.family().ranges, workload, control_);
 }
 
 Margins DesignTrials::margins_of(const Design& design) {

@@ -12,6 +12,8 @@ namespace twinyield {
 struct MeasurementOptions {
   std::string ports;
   std::string mixed_mode;
+  std::string condition =
+      {};  ///< That in which the files were measured. If empty, they are as the study is written.
 };
 
 /// Returns nothing if `ports` is empty and the file does not show its order. The line is referred to

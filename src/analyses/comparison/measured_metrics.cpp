@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <numeric>
 #include <random>
 
 #include "network/line_parameters.h"
@@ -88,10 +89,14 @@ MeasuredCurve MeasuredMetrics::of_band(const Metric& metric, Band band, const Re
   }
   if (!reaches(link, band.from) || !reaches(link, band.to) || rows.size() < kFewestFrequencies)
     return MeasuredCurve::none("the measurement does not span the band that it is fitted over");
+  for (size_t i = 1; i < rows.size() && !metric.is_curve(); ++i) {
+    if (is_in_hole(std::midpoint(frequencies[rows[i - 1]], frequencies[rows[i]]), frequencies, study_))
+      return MeasuredCurve::none("the measurement has a gap within the band that it is found over");
+  }
   const size_t first = &wanted == &link ? 0 : frequencies.size();
   if (first > 0) std::ranges::copy(wanted.frequencies, std::back_inserter(frequencies));
-  const std::vector<BandPoint> points = band_points(frequencies, std::move(rows), false);
-  BandTile tile{frequencies, points, {}};
+  const std::vector<BandPoint> points = band_points(frequencies, std::move(rows), !metric.is_curve());
+  BandTile tile{frequencies, points, {}, &study_.signal};
   std::vector<std::vector<Tile>> losses;
   for (const Wave wave : metric.waves) {
     std::vector<Tile>& own = losses.emplace_back(losses_with_noise(file_, wave));
@@ -120,8 +125,9 @@ MeasuredCurve MeasuredMetrics::of(const Metric& metric, double frequency, Band b
   if (metric.source == Source::assembly)
     return MeasuredCurve::none("it is on a whole assembly, and a file holds one pair");
   // A passive link is reciprocal, so its insertion loss is the same from both ends.
-  if (!line_.undriven_ports.empty() && wave.end == 1 && !wave.is_transmitted)
-    return MeasuredCurve::none("end 2 was not driven; measure both ends, or give the limit end = 1");
+  if (!line_.undriven_ports.empty() && metric.waves.back().end == 1 && !wave.is_transmitted)
+    return MeasuredCurve::none(fmt::format("end 2 was not driven; measure both ends{}",
+                                           wave.end == 1 ? ", or give the limit end = 1" : ""));
   if (metric.source == Source::line && study_.has_fixtures())
     return MeasuredCurve::none("it is on the bare cable, and the study has fixtures");
   if (metric.source == Source::line && !reaches(file_.link, frequency))
@@ -134,8 +140,10 @@ MeasuredCurve MeasuredMetrics::of(const Metric& metric, double frequency, Band b
 
   if (metric.loss) return of_loss(metric, *metric.loss);
   if (metric.source == Source::band) return of_band(metric, band, file_.link);
-  if (metric.source != Source::steps) return metric.measured(metric, file_, frequency);
-  if (!of_steps_.contains(&metric)) of_steps_[&metric] = from_measured_steps(metric, study_, file_);
+  if (!metric.needs_whole_response()) return metric.measured(metric, file_, frequency);
+  if (!of_steps_.contains(&metric))
+    of_steps_[&metric] =
+        (metric.source == Source::steps ? from_measured_steps : from_measured_pulses)(metric, study_, file_);
   return of_steps_[&metric];
 }
 

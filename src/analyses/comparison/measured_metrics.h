@@ -43,7 +43,17 @@ class MeasuredMetrics {
 MeasuredCurve from_measured_steps(const Metric& metric, const StudyDefinition& study,
                                   const Measurement& file);
 
-/// Says what both take for granted.
+/// Says what that takes for granted.
 std::string step_assumption(const Response& network);
+
+MeasuredCurve from_measured_pulses(const Metric& metric, const StudyDefinition& study,
+                                   const Measurement& file);
+
+/// Returns the widest step between a file's frequencies up to `highest`. Its inverse is the time after which
+/// a response repeats.
+double widest_step(const Response& network, double highest);
+/// Returns the trapezoidal rule on those frequencies. They go on towards 0 Hz in their first step, and a step
+/// wider than `widest` is divided.
+Quadrature rule_of(const Response& network, double highest, double widest);
 
 }  // namespace twinyield

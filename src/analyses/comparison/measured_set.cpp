@@ -7,6 +7,7 @@
 
 #include "analyses/opening/open_result.h"
 #include "stats/binomial.h"
+#include "study/conditions.h"
 #include "study/stored_run.h"
 
 namespace twinyield {
@@ -67,10 +68,18 @@ MeasuredSet::MeasuredSet(const StoredResult& result, const std::vector<std::stri
                          const MeasurementOptions& options, bool keep_curves)
     : predicted(read_run_summary(result)), study(as_it_ran(study_in(result))) {
   if (const auto& run = study.definition().stored_run; !run->notice.empty()) warnings.push_back(run->notice);
+  StoredResult bands = result;
+  if (!options.condition.empty()) {
+    const std::string name = condition_named(study.definition(), options.condition).name;
+    study = in_condition(study, name);
+    predicted = YieldSummary(*std::ranges::find(predicted.conditions, name, &YieldSummary::condition));
+    bands = reading_result(
+        result, [&](const Hdf5Node& file) { return StoredResult(file.child("conditions/" + name)); });
+  }
   std::vector<std::string> faults;
   for (const std::string& name : files) {
     try {
-      MeasuredCable& cable = cables.emplace_back(measure_cable(name, result, study.definition(), options));
+      MeasuredCable& cable = cables.emplace_back(measure_cable(name, bands, study.definition(), options));
       cable.line.mixed = {};
       if (!keep_curves) cable.comparison.curves.clear();
       add_warnings(cable, warnings);

@@ -23,43 +23,6 @@ struct MeasuredSteps {
 
 std::string as_time(double seconds) { return format_quantity(seconds, Dimension::time, 3); }
 
-/// Returns the widest step between the frequencies that the edge needs. Its inverse is the time after which
-/// the step response repeats.
-double widest_step(const Response& network, GaussianEdge edge) {
-  const std::vector<double>& all = network.frequencies;
-  double widest = 0;
-  for (size_t f = 1; f < all.size() && all[f - 1] < edge.bandwidth(GaussianEdge::kRingsAbove); ++f)
-    widest = std::max(widest, all[f] - all[f - 1]);
-  return widest;
-}
-
-/// Returns the trapezoidal rule on the file's frequencies. They go on towards 0 Hz in their first step, and a
-/// step wider than `widest` is divided.
-Quadrature rule_of(const Response& network, GaussianEdge edge, double widest) {
-  const std::vector<double>& all = network.frequencies;
-  const double first_step = std::max(all[1] - all[0], all[0] / 1000);
-  std::vector<double> points;
-  for (auto k = static_cast<int>(all[0] / first_step - 0.01); k > 0; --k)
-    points.push_back(all[0] - k * first_step);
-  std::ranges::copy_if(all, std::back_inserter(points), [](double frequency) { return frequency > 0; });
-  Quadrature rule;
-  for (size_t f = 0; f < points.size() && points[f] < edge.bandwidth(); ++f) {
-    const double below = f == 0 ? first_step : points[f] - points[f - 1];
-    const auto parts = static_cast<int>(std::clamp(std::ceil(below / widest), 1.0, 1000.0));
-    for (int part = parts - 1; part >= 0; --part) {
-      if (const double frequency = points[f] - below * part / parts; frequency > 0)
-        rule.frequencies.push_back(frequency);
-    }
-  }
-  const std::vector<double>& nodes = rule.frequencies;
-  for (size_t f = 0; f < nodes.size() && nodes.size() > 1; ++f) {
-    const double above = nodes[std::min(f + 1, nodes.size() - 1)];
-    rule.weights.push_back(f == 0 ? above - nodes[0] : (above - nodes[f - 1]) / 2);
-  }
-  if (rule.weights.empty()) rule.frequencies.clear();
-  return rule;
-}
-
 /// Returns the step responses of some waves, one in each lane. Nothing can have come before sample
 /// `quiet_end`. The unknown value at 0 Hz adds a ramp to a step response, so the ramp that the last `quiet`
 /// of those show is removed.
@@ -160,7 +123,7 @@ MeasuredSteps transmitted_steps(std::vector<Wave> waves, const Measurement& file
   // What converts travels partly as common mode, which may come first or last.
   const double split = network.ports == 4 ? std::abs(mode_delay(network, 1, file.delay) - file.delay) : 0;
   spread += 1.2 * split;
-  const double period = 1 / widest_step(network, edge);
+  const double period = 1 / widest_step(network, edge.bandwidth(GaussianEdge::kRingsAbove));
   // Steps that alias the two modes' delays would hide their difference.
   if (const double needed = std::max(8 * split, file.delay / 2); period < needed)
     return folded(period, needed);
@@ -169,8 +132,8 @@ MeasuredSteps transmitted_steps(std::vector<Wave> waves, const Measurement& file
   const auto quiet = static_cast<size_t>(spread / step);
   const TimeGrid times{-2 * spread, step, 5 * quiet};
   MeasuredSteps found{.times = {file.delay + times.start, step, times.count}, .likely = 2};
-  found.steps = steps_of(advanced(network, file.delay), waves, rule_of(network, edge, 1 / (10 * spread)),
-                         edge, times, quiet, quiet);
+  found.steps = steps_of(advanced(network, file.delay), waves,
+                         rule_of(network, edge.bandwidth(), 1 / (10 * spread)), edge, times, quiet, quiet);
   Tile strays{};
   for (size_t w = 0; w < waves.size(); ++w) {
     for (size_t t = 0; t < quiet; ++t) strays[w] = std::max(strays[w], std::abs(found.steps[t][w]));
@@ -192,7 +155,7 @@ MeasuredSteps reflected_steps(std::span<const Wave> waves, const Measurement& fi
   const Response network = without_lone_dc(file.link);
   const size_t mode = waves.front().mode();
   const double round_trip = 2 * (mode == 0 ? file.delay : mode_delay(network, mode, file.delay));
-  const double period = 1 / widest_step(network, edge);
+  const double period = 1 / widest_step(network, edge.bandwidth(GaussianEdge::kRingsAbove));
   const double last = std::min(study_times.back(), 0.8 * period + study_times.front());
   if (period < 2 * round_trip || last < 4 * edge.rise_time)
     return folded(period, std::max(2 * round_trip, 10 * edge.rise_time));
@@ -211,7 +174,7 @@ MeasuredSteps reflected_steps(std::span<const Wave> waves, const Measurement& fi
       std::max(quiet, std::min(count, static_cast<size_t>((period - 1.2 * round_trip) / step)));
   const TimeGrid times{study_times.front() - step * static_cast<double>(before), step, before + count};
   const auto trace_of = [&](const Response& data) {
-    return steps_of(data, waves, rule_of(data, edge, HUGE_VAL), edge, times, before, quiet);
+    return steps_of(data, waves, rule_of(data, edge.bandwidth(), HUGE_VAL), edge, times, before, quiet);
   };
   const std::vector<Tile> steps = trace_of(network);
   // The error of the extrapolation grows so fast with its span that a third more at least doubles it.
@@ -249,6 +212,39 @@ ValueRange range_of_lanes(std::span<const double> values) {
 }
 
 }  // namespace
+
+double widest_step(const Response& network, double highest) {
+  const std::vector<double>& all = network.frequencies;
+  double widest = 0;
+  for (size_t f = 1; f < all.size() && all[f - 1] < highest; ++f)
+    widest = std::max(widest, all[f] - all[f - 1]);
+  return widest;
+}
+
+Quadrature rule_of(const Response& network, double highest, double widest) {
+  const std::vector<double>& all = network.frequencies;
+  const double first_step = std::max(all[1] - all[0], all[0] / 1000);
+  std::vector<double> points;
+  for (auto k = static_cast<int>(all[0] / first_step - 0.01); k > 0; --k)
+    points.push_back(all[0] - k * first_step);
+  std::ranges::copy_if(all, std::back_inserter(points), [](double frequency) { return frequency > 0; });
+  Quadrature rule;
+  for (size_t f = 0; f < points.size() && points[f] < highest; ++f) {
+    const double below = f == 0 ? first_step : points[f] - points[f - 1];
+    const auto parts = static_cast<int>(std::clamp(std::ceil(below / widest), 1.0, 1000.0));
+    for (int part = parts - 1; part >= 0; --part) {
+      if (const double frequency = points[f] - below * part / parts; frequency > 0)
+        rule.frequencies.push_back(frequency);
+    }
+  }
+  const std::vector<double>& nodes = rule.frequencies;
+  for (size_t f = 0; f < nodes.size() && nodes.size() > 1; ++f) {
+    const double above = nodes[std::min(f + 1, nodes.size() - 1)];
+    rule.weights.push_back(f == 0 ? above - nodes[0] : (above - nodes[f - 1]) / 2);
+  }
+  if (rule.weights.empty()) rule.frequencies.clear();
+  return rule;
+}
 
 MeasuredCurve from_measured_steps(const Metric& metric, const StudyDefinition& study,
                                   const Measurement& file) {

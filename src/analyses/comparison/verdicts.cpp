@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "study/conditions.h"
 #include "text/quantity.h"
 
 namespace twinyield {
@@ -166,12 +167,29 @@ class LimitJudge {
   std::string doubt_;  ///< The main cause of `margins_.low`.
 };
 
+/// A file shows the study as it is written, and so at most one of the conditions in which a limit holds.
+LimitComparison within_conditions(LimitComparison found, const StudyDefinition& study) {
+  bool is_measured = study.conditions.empty();
+  for (const Condition& condition : study.conditions) {
+    if (!place_of_limit(*condition.study, found.name)) continue;
+    is_measured = is_measured || condition.is_as_written;
+    if (!condition.is_as_written && found.verdict == Verdict::passes)
+      found.verdict = Verdict::passes_where_measured;
+  }
+  if (is_measured) return found;
+  return {
+      .name = found.name,
+      .unit = found.unit,
+      .reason =
+          "it holds only in conditions that change the study; give --condition with that of the measurement"};
+}
+
 std::vector<LimitComparison> verdicts_on(const StudyDefinition& study, const MeasuredMetrics& cable,
                                          std::optional<double> length_ratio) {
   std::vector<LimitComparison> found;
   found.reserve(study.limits.size());
   for (const Limit& limit : study.limits)
-    found.push_back(LimitJudge(study, limit, cable, length_ratio, false).verdict());
+    found.push_back(within_conditions(LimitJudge(study, limit, cable, length_ratio, false).verdict(), study));
   return found;
 }
 

@@ -53,8 +53,7 @@ Outcome outcome_of(const Study& study, const Calibration& calibration, const Fit
   if (study.definition().limits.empty()) return outcome;
   JobControl control(options);
   outcome.reason =
-      outcome.check
-          .emplace(calibration, margins_of_likely_plants(calibration, outcome.study->definition(), control))
+      outcome.check.emplace(calibration, likely_plants(calibration, outcome.study->definition(), control))
           .mismatch();
   if (outcome.reason.empty()) return outcome;
   const std::string variation = unstated_variation(calibration);

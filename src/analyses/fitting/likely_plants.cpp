@@ -3,8 +3,10 @@
 #include <Eigen/Cholesky>
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "engine/population.h"
+#include "study/conditions.h"
 
 namespace twinyield {
 namespace {
@@ -65,8 +67,8 @@ StudyDefinition spanning(StudyDefinition study, std::span<const Cable> cables) {
 
 }  // namespace
 
-std::vector<Margins> margins_of_likely_plants(const Calibration& calibration,
-                                              const StudyDefinition& calibrated, JobControl& control) {
+LikelyPlants likely_plants(const Calibration& calibration, const StudyDefinition& calibrated,
+                           JobControl& control) {
   const Unknowns& unknowns = calibration.unknowns();
   const std::vector<Gaussian>& likely = calibration.process().likely;
   // Together they take as many cables as the run does, within these bounds.
@@ -95,16 +97,25 @@ std::vector<Margins> margins_of_likely_plants(const Calibration& calibration,
       }
     }
   }
-  Engine engine(spanning(calibrated, cables));
-  control.prepare(engine, {plan.samples, Accuracy::for_search});
-  std::vector<Margins> margins(plants);
-  uint64_t done = 0;
-  control.solve_blocks(done, plants, [&](uint64_t plant) -> JobControl::Delivery {
-    const auto own = std::span(cables).subspan(plant * each, each);
-    margins[plant] = trial_margins(engine, {own.begin(), own.end()});
-    return [&, plant] { control.report(plant + 1, plants); };
-  });
-  return margins;
+  const auto margins_in = [&](const StudyDefinition& study, std::span<const Cable> all) {
+    Engine engine(study);
+    control.prepare(engine, {plan.samples, Accuracy::for_search});
+    std::vector<Margins> margins(plants);
+    uint64_t done = 0;
+    control.solve_blocks(done, plants, [&](uint64_t plant) -> JobControl::Delivery {
+      const auto own = all.subspan(plant * each, each);
+      margins[plant] = trial_margins(engine, {own.begin(), own.end()});
+      return [&, plant] { control.report(plant + 1, plants); };
+    });
+    return margins;
+  };
+  StudyDefinition study = spanning(calibrated, cables);
+  LikelyPlants found;
+  if (!study.conditions.empty()) found.in_conditions.push_back(margins_in(study, cables));
+  for (const Condition& condition : std::exchange(study.conditions, {}))
+    found.in_conditions.push_back(margins_in(in_condition(study, condition), condition.applied_to(cables)));
+  found.as_written = margins_in(study, cables);
+  return found;
 }
 
 }  // namespace twinyield

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "stats/binomial.h"
+#include "study/conditions.h"
 #include "text/quantity.h"
 
 namespace twinyield {
@@ -39,10 +40,34 @@ void include(Share& share, std::array<double, 2> interval) {
   share.high = std::max(share.high, interval[1]);
 }
 
+std::array<double, 2> interval_of(std::span<const Margins> plants, std::optional<size_t> limit) {
+  std::vector<double> shares;
+  shares.reserve(plants.size());
+  for (const Margins& plant : plants) shares.push_back(passing_share(plant, limit));
+  std::ranges::sort(shares);
+  const size_t tail = (shares.size() - 1) / 40;
+  return {shares[tail], shares[shares.size() - 1 - tail]};
+}
+
+void widen_assembly(YieldSummary& run) {
+  if (!run.assembly) return;
+  // An assembly's yield moves most with its pairs' where those are independent.
+  const auto moved = [&](double pairs) {
+    const auto power = static_cast<double>(run.assembly->pairs);
+    return run.assembly->yield.value * std::pow(pairs / std::max(run.yield.value, 1e-9), power);
+  };
+  include(run.assembly->yield,
+          {moved(run.yield.low),
+           run.assembly->yield.value > 0 ? std::min(moved(run.yield.high), run.yield.high) : run.yield.high});
+}
+
 }  // namespace
 
-PlantCheck::PlantCheck(const Calibration& calibration, std::vector<Margins> plants)
-    : study_(&calibration.unknowns().study()), plants_(std::move(plants)), pooled_(study_->limits.size()) {
+PlantCheck::PlantCheck(const Calibration& calibration, LikelyPlants plants)
+    : study_(&calibration.unknowns().study()),
+      plants_(std::move(plants.as_written)),
+      in_conditions_(std::move(plants.in_conditions)),
+      pooled_(study_->limits.size()) {
   for (const FittedReel& reel : calibration.reels()) {
     if (!reel.margins.empty()) reels_.push_back(&reel);
   }
@@ -73,20 +98,11 @@ bool PlantCheck::reaches_beyond_reels(const Limit& limit) const {
   return 2 * std::ranges::count_if(reels_, misses) > std::ssize(reels_);
 }
 
-std::array<double, 2> PlantCheck::interval_of_plants(std::optional<size_t> limit) const {
-  std::vector<double> shares;
-  shares.reserve(plants_.size());
-  for (const Margins& plant : plants_) shares.push_back(passing_share(plant, limit));
-  std::ranges::sort(shares);
-  const size_t tail = (shares.size() - 1) / 40;
-  return {shares[tail], shares[shares.size() - 1 - tail]};
-}
-
 // The likely plants all have the study's form. The reels' own exact interval holds whatever the form, as for
 // a second population that none of them happened to come from.
 std::array<double, 2> PlantCheck::interval(std::optional<size_t> limit) const {
   constexpr double kMissed = 0.1;
-  const auto [low, high] = interval_of_plants(limit);
+  const auto [low, high] = interval_of(plants_, limit);
   const auto [surely, perhaps] = passing_reels(limit);
   const auto own = std::span(study_->limits).subspan(limit.value_or(0), limit ? 1 : std::dynamic_extent);
   const bool is_unseen =
@@ -95,9 +111,30 @@ std::array<double, 2> PlantCheck::interval(std::optional<size_t> limit) const {
           std::max(high, share_interval_missing(kMissed, surely, reels_.size())[1])};
 }
 
+// The reels show no condition but their own. What they leave open there is taken to hold in the others too.
+void PlantCheck::widen_in_conditions(YieldSummary& run, std::span<const Margins> plants) const {
+  const auto widen_one = [&](Share& share, std::optional<size_t> own, std::optional<size_t> written) {
+    const auto [low, high] = interval(written);
+    const double predicted = passing_share(pooled_, written);
+    include(share, interval_of(plants, own));
+    include(share, {low == 0 ? 0 : std::max(share.value + low - predicted, 0.0),
+                    std::min(share.value + high - predicted, 1.0)});
+  };
+  if (run.limits.empty()) return;
+  widen_one(run.yield, std::nullopt, std::nullopt);
+  for (size_t l = 0; l < run.limits.size(); ++l)
+    widen_one(run.limits[l].yield, l, place_of_limit(*study_, run.limits[l].name));
+  widen_assembly(run);
+}
+
 void PlantCheck::widen(YieldSummary& run) const {
-  include(run.yield, interval(std::nullopt));
-  for (size_t l = 0; l < run.limits.size(); ++l) include(run.limits[l].yield, interval(l));
+  if (in_conditions_.empty()) {
+    include(run.yield, interval(std::nullopt));
+    for (size_t l = 0; l < run.limits.size(); ++l) include(run.limits[l].yield, interval(l));
+    widen_assembly(run);
+  }
+  for (size_t part = 0; part < in_conditions_.size(); ++part)
+    widen_in_conditions(part == 0 ? run : run.conditions[part - 1], in_conditions_[part]);
   for (const Limit& limit : study_->limits) {
     if (reaches_beyond_reels(limit))
       run.warnings.push_back(fmt::format(
@@ -105,15 +142,6 @@ void PlantCheck::widen(YieldSummary& run) const {
           "interval reaches 0; measure its whole band",
           limit.name));
   }
-  if (!run.assembly) return;
-  // An assembly's yield moves most with its pairs' where those are independent.
-  const auto moved = [&](double pairs) {
-    const auto power = static_cast<double>(run.assembly->pairs);
-    return run.assembly->yield.value * std::pow(pairs / std::max(run.yield.value, 1e-9), power);
-  };
-  include(run.assembly->yield,
-          {moved(run.yield.low),
-           run.assembly->yield.value > 0 ? std::min(moved(run.yield.high), run.yield.high) : run.yield.high});
 }
 
 std::string PlantCheck::mismatch_in_share() const {

@@ -6,15 +6,21 @@
 
 namespace twinyield {
 
-/// Returns the margins of some cables from each of the processes that the reels leave likely. `calibrated`
-/// gives the shapes of their distributions, and all that was not fitted.
-std::vector<Margins> margins_of_likely_plants(const Calibration& calibration,
-                                              const StudyDefinition& calibrated, JobControl& control);
+/// The margins of some cables from each of the processes that the reels leave likely.
+struct LikelyPlants {
+  std::vector<Margins> as_written;  ///< As the reels were measured.
+  /// If the study has conditions: in them all, and then in each. That has only its own limits.
+  std::vector<std::vector<Margins>> in_conditions;
+};
+
+/// `calibrated` gives the shapes of their distributions, and all that was not fitted.
+LikelyPlants likely_plants(const Calibration& calibration, const StudyDefinition& calibrated,
+                           JobControl& control);
 
 class PlantCheck {
  public:
-  /// `plants` are the margins of the likely plants. The calibration must outlive this.
-  PlantCheck(const Calibration& calibration, std::vector<Margins> plants);
+  /// The calibration must outlive this.
+  PlantCheck(const Calibration& calibration, LikelyPlants plants);
 
   /// Says why the model does not describe the plant, or returns an empty text.
   [[nodiscard]] std::string mismatch() const;
@@ -24,10 +30,11 @@ class PlantCheck {
  private:
   [[nodiscard]] bool reaches_beyond_reels(const Limit& limit) const;
   /// Each takes one limit, or all of them together.
-  [[nodiscard]] std::array<double, 2> interval_of_plants(std::optional<size_t> limit) const;
   [[nodiscard]] std::array<double, 2> interval(std::optional<size_t> limit) const;
   /// Counts the reels that surely pass, and those that may.
   [[nodiscard]] std::array<uint64_t, 2> passing_reels(std::optional<size_t> limit) const;
+  /// Widens the yields of one condition or of them all, in which `plants` are the likely plants.
+  void widen_in_conditions(YieldSummary& run, std::span<const Margins> plants) const;
 
   [[nodiscard]] std::string mismatch_in_share() const;
   [[nodiscard]] std::string mismatch_in_margins(size_t limit) const;
@@ -36,6 +43,7 @@ class PlantCheck {
   const StudyDefinition* study_;
   std::vector<const FittedReel*> reels_;  ///< Those that have margins.
   std::vector<Margins> plants_;
+  std::vector<std::vector<Margins>> in_conditions_;
   Margins pooled_;
 };
 

@@ -19,8 +19,9 @@ namespace {
 constexpr size_t kMaxFrequencies = 1024;
 constexpr uint64_t kFewestSamples = 2 * kSobolReplicates;
 
-/// The sums are for whether a cable can exist, then for each output, for whether each is negative, and then
-/// for each conversion at each chosen frequency.
+/// The sums are for whether a cable can exist, then for each output, for whether each is negative, for
+/// whether a cable passes in all its conditions and in each, and then for each conversion at each chosen
+/// frequency.
 using Sums = std::vector<SobolSums>;
 
 /// Estimates first-order and total Sobol indices from Saltelli's design. One sample is a row of the
@@ -112,8 +113,10 @@ class SensitivityJob final : public Job {
   [[nodiscard]] uint64_t rows_per_block(uint64_t cables) const {
     return std::bit_floor(std::max<uint64_t>(2 * cables / cables_per_row(), 1));
   }
+  [[nodiscard]] size_t place_of_verdict(size_t verdict) const { return 1 + 2 * outputs_.size() + verdict; }
   [[nodiscard]] size_t place_of(size_t conversion, size_t frequency) const {
-    return 1 + 2 * outputs_.size() + conversion * frequencies_.size() + frequency;
+    return place_of_verdict(1 + study_.definition().conditions.size()) + conversion * frequencies_.size() +
+           frequency;
   }
 
   void add(size_t replicate, const Sums& sums) {
@@ -179,6 +182,13 @@ class SensitivityJob final : public Job {
       for (double& value : values) value = (value - outputs_[i].offset) / outputs_[i].step;
       sums[1 + i] = {values, factors_.dimensions.size()};
     }
+    for (size_t verdict = 0; verdict <= rows.conditions.size(); ++verdict) {
+      CableRows::Column passes(rows.status.size(), 1);
+      for (const CableRows::Column& margins : (verdict == 0 ? rows : rows.conditions[verdict - 1]).margins) {
+        for (size_t k = 0; k < passes.size(); ++k) passes[k] = margins[k] < 0 ? 0 : passes[k];
+      }
+      sums[place_of_verdict(verdict)] = {passes, factors_.dimensions.size()};
+    }
   }
 
   [[nodiscard]] SobolIndices indices_at(size_t place, bool is_rounding = false) const {
@@ -217,6 +227,12 @@ class SensitivityJob final : public Job {
       if (output.columns == &CableRows::margins)
         found.outputs.back().failing = indices_at(1 + outputs_.size() + i).mean;
     }
+    const auto yield_at = [&](size_t verdict) {
+      return indices_at(0).mean * indices_at(place_of_verdict(verdict)).mean;
+    };
+    if (!study.conditions.empty()) found.yield = yield_at(0);
+    for (const Condition& condition : study.conditions)
+      found.conditions.push_back({condition.name, yield_at(found.conditions.size() + 1)});
     const bool balanced = all_are_balanced(study) && !study.has_fixtures();
     for (const Metric* metric : metrics_) {
       const auto conversion = static_cast<size_t>(

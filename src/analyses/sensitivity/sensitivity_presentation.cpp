@@ -121,6 +121,14 @@ void SensitivitySummary::present(Presentation& out) const {
   if (existence) all.push_back({"Existence", "whether a cable can exist", "1", *existence});
   out.headline("Which tolerance is to blame");
   for (const Output& output : all) out.say(main_cause(out, *this, output));
+  if (yield) {
+    out.say(
+        fmt::format("Each margin is the least over the conditions. About {} of the cables pass in them all.",
+                    percent(*yield)));
+    TextRows rows{{"condition", "yield"}};
+    for (const Condition& condition : conditions) rows.push_back({condition.name, percent(condition.yield)});
+    out.table(rows, 1);
+  }
   out.say(faint(
       fmt::format("Sobol indices from {} and {}.", counted(samples, "sample"), counted(cables, "cable"))));
   out.at(Place::findings);

@@ -108,6 +108,10 @@ void SensitivitySummary::list_fields(Fields& fields) {
     field.derived("can_be_ranked", output.can_be_ranked());
     field("failing", output.failing);
   });
+  fields("yield", yield);
+  if (yield)
+    fields.children("conditions", conditions, &Condition::name, "name",
+                    [](Fields& field, Condition& own) { field("yield", own.yield); });
   fields.optional("existence", existence, [&](SobolIndices& indices) {
     fields.group("existence", [&](Fields& field) { list_indices(field, *this, {&indices, 1}, false); });
   });

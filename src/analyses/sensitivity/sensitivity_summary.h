@@ -23,6 +23,10 @@ struct SensitivitySummary : Summary {
     [[nodiscard]] double uncertainty() const;
     [[nodiscard]] bool can_be_ranked() const { return uncertainty() <= kWidestToRankBy; }
   };
+  struct Condition {
+    std::string name;
+    double yield = 0;
+  };
   struct OverFrequency {
     std::string metric;
     std::vector<SobolIndices> indices;  ///< One for each frequency.
@@ -41,6 +45,9 @@ struct SensitivitySummary : Summary {
   std::vector<std::string> groups;
   std::vector<std::string> group_members;
   std::vector<Output> outputs;
+  /// The share of the cables that pass in every condition, and in each. A study without any has neither.
+  std::optional<double> yield;
+  std::vector<Condition> conditions;
   /// The indices of whether a cable can exist, if some cannot.
   std::optional<SobolIndices> existence;
   std::vector<double> frequencies;

@@ -41,6 +41,28 @@ Json profile_of(const StudyDefinition& study, const Cable& cable, const SolvedCa
       {"mean_slices", static_cast<double>(solved.slices) / static_cast<double>(study.frequencies.size())}};
 }
 
+Json margins_as_json(const StudyDefinition& study, const CableRows& row) {
+  Json limits = Json::array();
+  for (size_t l = 0; l < study.limits.size(); ++l) {
+    limits.push_back({{"name", study.limits[l].name},
+                      {"margin", row.margins[l][0]},
+                      {study.limits[l].axis().name, row.margin_positions[l][0]}});
+  }
+  return limits;
+}
+
+void present_margins(Presentation& out, const StudyDefinition& study, const CableRows& row) {
+  TextRows rows{{"limit", "verdict", "margin", "at"}};
+  for (size_t l = 0; l < study.limits.size(); ++l) {
+    const Metric& metric = *study.limits[l].metric;
+    const double margin = row.margins[l][0];
+    rows.push_back({out.name(study.limits[l].name), margin >= 0 ? "passes" : bad_if(true, "FAILS"),
+                    out.value(metric, margin),
+                    metric.is_balanced_at(margin) ? "-" : out.place(metric, row.margin_positions[l][0])});
+  }
+  out.table(rows, 2);
+}
+
 Json json_of(const StudyDefinition& study, const Cable& cable, const SolvedCable& solved) {
   const CableSolution solution = solved.solution();
   Json json{{"title", study.title},
@@ -53,8 +75,7 @@ Json json_of(const StudyDefinition& study, const Cable& cable, const SolvedCable
             {"S_im", nested(solution.scattering, [](Complex s) { return s.imag(); })},
             {"inputs", Json::object()},
             {"metrics", Json::object()},
-            {"scalars", Json::object()},
-            {"limits", Json::array()}};
+            {"scalars", Json::object()}};
   if (!study.along.empty()) json["along"] = profile_of(study, cable, solved);
   if (!study.times.empty()) json["time"] = study.times;
   for (const Input* input : study.active_inputs) json["inputs"][input->key] = input->get(cable);
@@ -62,11 +83,11 @@ Json json_of(const StudyDefinition& study, const Cable& cable, const SolvedCable
     json["metrics"][std::string(study.output.metrics[m]->name)] = solved.row.curves[m];
   for (size_t s = 0; s < study.output.scalars.size(); ++s)
     json["scalars"][std::string(study.output.scalars[s]->name)] = solved.row.scalars[s][0];
-  for (size_t l = 0; l < study.limits.size(); ++l) {
-    json["limits"].push_back({{"name", study.limits[l].name},
-                              {"margin", solved.row.margins[l][0]},
-                              {study.limits[l].axis().name, solved.row.margin_positions[l][0]}});
-  }
+  json["limits"] = margins_as_json(study, solved.row);
+  for (size_t c = 0; c < study.conditions.size(); ++c)
+    json["conditions"].push_back(
+        {{"name", study.conditions[c].name},
+         {"limits", margins_as_json(*study.conditions[c].study, solved.row.conditions[c])}});
   return json;
 }
 
@@ -112,16 +133,12 @@ Presentation SingleCable::presented(Medium medium) const {
   }
   out.table(rows, 1);
   out.table(metrics_of(out, definition, solved.row), 1);
-  rows = {{"limit", "verdict", "margin", "at"}};
-  for (size_t l = 0; l < definition.limits.size(); ++l) {
-    const Metric& metric = *definition.limits[l].metric;
-    const double margin = solved.row.margins[l][0];
-    rows.push_back(
-        {out.name(definition.limits[l].name), margin >= 0 ? "passes" : bad_if(true, "FAILS"),
-         out.value(metric, margin),
-         metric.is_balanced_at(margin) ? "-" : out.place(metric, solved.row.margin_positions[l][0])});
+  if (definition.conditions.empty()) present_margins(out, definition, solved.row);
+  for (size_t c = 0; c < definition.conditions.size(); ++c) {
+    if (c == 0) out.say("That is the cable as the study writes it. Its limits are judged in the conditions.");
+    out.say("In condition " + strong(definition.conditions[c].name) + ":");
+    present_margins(out, *definition.conditions[c].study, solved.row.conditions[c]);
   }
-  out.table(rows, 2);
   return out;
 }
 
@@ -135,8 +152,10 @@ SingleCable::SingleCable(const Study& of_study, std::optional<uint64_t> number)
 }
 
 std::string SingleCable::name() const {
-  return fmt::format("{}: {}", printable(study.title(), 1000),
-                     sample ? fmt::format("cable {}", *sample) : "the nominal cable");
+  const std::string& condition = study.definition().written->condition;
+  return fmt::format("{}: {}{}", printable(study.title(), 1000),
+                     sample ? fmt::format("cable {}", *sample) : "the nominal cable",
+                     condition.empty() ? "" : ", " + condition);
 }
 
 Json SingleCable::as_json() const { return json_of(study.definition(), cable, solved); }

@@ -32,7 +32,8 @@ SweepGrid::SweepGrid(Study study) : study_(std::move(study)) {
     axes_.push_back({axis.key, axis.unit, axis.values, axis.labels});
   if (axes_.empty()) {
     throw InputError(
-        "the study has no [[sweep]]; add one, as:\n[[sweep]]\nkey = \"cable.length\"\nvalues = [\"0.5 m\", "
+        "the study has no [[sweep]] and no [[variant]]; add one, as:\n[[sweep]]\nkey = "
+        "\"cable.length\"\nvalues = [\"0.5 m\", "
         "\"1 m\", \"2 m\"]");
   }
   constexpr size_t kMaxFaults = 10;
@@ -69,6 +70,11 @@ void SweepGrid::check_point(const StudyDefinition& point) {
       first_possible_cables(point, point.sampling, 100'000).empty())
     throw InputError("none of its cables can exist and be solved");
   if (cables_before_.size() == 1) layout_ = layout;
+  std::vector<std::string> conditions(point.conditions.size());
+  std::ranges::transform(point.conditions, conditions.begin(), &Condition::name);
+  if (cables_before_.size() == 1) conditions_ = conditions;
+  if (conditions != conditions_)
+    throw InputError("it has other conditions than the first point, so they share no table");
   if (layout.has_assembly != layout_.has_assembly)
     throw InputError("it must have an [assembly] if the first point has, and only then");
   if (names_in(layout) != names_in(layout_))
@@ -105,7 +111,8 @@ Study SweepGrid::study_at(uint64_t point) const {
   const std::vector<SweepAxis>& sweep = study_.definition().sweep;
   const std::vector<uint64_t> place = place_on_grid(axes_, point);
   std::vector<Edit> edits{set_stored_curves(false)};
-  for (size_t i = 0; i < sweep.size(); ++i) edits.push_back(set_swept_value(sweep[i], place[i]));
+  for (size_t i = 0; i < sweep.size(); ++i)
+    std::ranges::move(set_swept_value(sweep[i], place[i]), std::back_inserter(edits));
   const Study study = edited(study_, edits);
   return study.definition().varied.empty() ? edited(study, {set_samples(study.definition().pairs())}) : study;
 }

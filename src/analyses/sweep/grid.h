@@ -44,6 +44,7 @@ class SweepGrid {
   std::vector<SweptKey> axes_;
   std::vector<uint64_t> cables_before_{0};
   YieldLayout layout_;
+  std::vector<std::string> conditions_;
   uint64_t largest_point_ = 0;  ///< By the memory that it needs.
   uint64_t largest_memory_ = 0;
   std::map<std::string, StudyFamily> families_;

@@ -28,6 +28,7 @@ void remove_sampling_error(YieldSummary& summary) {
   summary.yield.low = summary.yield.high = summary.yield.value;
   for (LimitSummary& limit : summary.limits) limit.yield.low = limit.yield.high = limit.yield.value;
   if (auto& assembly = summary.assembly) assembly->yield.low = assembly->yield.high = assembly->yield.value;
+  std::ranges::for_each(summary.conditions, remove_sampling_error);
 }
 
 class SweepJob final : public Job {
@@ -60,9 +61,7 @@ class SweepJob final : public Job {
       Workload workload{0};
       for (const uint64_t point : family.points)
         workload.cables += grid_.cables_before(point + 1) - grid_.cables_before(point);
-      SolverPlan shared =
-          shared_surrogate(studies, family.ranges, workload, control.solves,
-                           control.set_up_loop(affordable_solves(studies.front().definition(), workload)));
+      SolverPlan shared = plan_for_family(studies, family.ranges, workload, control);
       if (shared.expansion) shared_[key] = std::move(shared);
     }
   }
@@ -74,16 +73,18 @@ class SweepJob final : public Job {
       if (!count_) count_ = std::make_unique<YieldCount>(grid_.study_at(point_));
       accelerate_point(control);
       count_->solve(
-          {}, control, [&](const CableRows& rows) { count_->tally.add(rows); },
+          {}, control, [&](const CableRows& rows) { count_->count(rows); },
           grid_.cables_before(point_) - grid_.cables_before(first),
           grid_.cables_before(end) - grid_.cables_before(first));
       YieldFindings found = count_->findings();
       if (count_->engine.study().varied.empty()) remove_sampling_error(found.summary);
-      for (size_t m = 0; m < found.statistics.size(); ++m) {
-        if (grid_.layout().points_of(grid_.layout().metrics[m]).empty()) found.statistics[m] = {};
+      std::vector<MetricCurves>& statistics = found.statistics.front();
+      for (size_t m = 0; m < statistics.size(); ++m) {
+        if (grid_.layout().points_of(grid_.layout().metrics[m]).empty()) statistics[m] = {};
       }
-      const std::string record =
-          pack(SweptPoint{point_, SweepSummary::of_point(found.summary), found.statistics, found.warnings});
+      const SweepSummary summary =
+          SweepSummary::of_point(found.summary, found.nominal_margins, count_->engine.study().nominal);
+      const std::string record = pack(SweptPoint{point_, summary, statistics, found.warnings});
       keep ? keep(record) : take(record);
       count_.reset();
       ++point_;
@@ -121,21 +122,19 @@ class SweepJob final : public Job {
     return {std::make_shared<SweepSummary>(std::move(sweep_)), grid_.tables()};
   }
 
-  std::string sums() override { return count_ ? count_->statistics.packed() : ""; }
+  std::string sums() override { return count_ ? count_->sums() : ""; }
   void add_sums(std::string sums) override {
-    if (count_) count_->statistics.add_packed(std::move(sums));
+    if (count_) count_->add_sums(std::move(sums));
   }
 
-  std::string position() override {
-    return pack(point_, sweep_, warned_of_, count_ ? pack(count_->blocks_done, count_->tally) : "");
-  }
+  std::string position() override { return pack(point_, sweep_, warned_of_, count_ ? pack(*count_) : ""); }
 
   void set_position(std::string position) override {
     std::string within_point;
     unpack(std::move(position), point_, sweep_, warned_of_, within_point);
     if (within_point.empty()) return;
     count_ = std::make_unique<YieldCount>(grid_.study_at(point_));
-    unpack(within_point, count_->blocks_done, count_->tally);
+    unpack(within_point, *count_);
   }
 
  private:
@@ -170,7 +169,10 @@ void write_sweep(const Hdf5Node& file, const std::filesystem::path& path) {
       add_columns(file, fmt::format("{}/{}", group, name),
                   fmt::format("{}{} ", group == "worst" ? "worst " : "", name), columns);
   }
-  add({"unsolved", "assembly_yield", "assembly_yield_low", "assembly_yield_high"});
+  add({"unsolved", "assembly_yield", "assembly_yield_low", "assembly_yield_high", "width", "height"});
+  for (const std::string& name :
+       file.has_child("conditions") ? file.child("conditions").children() : std::vector<std::string>())
+    add_columns(file, "conditions/" + name, "in " + name + " ", columns);
   write_grid_rows(read_swept_keys(file), columns, path);
 }
 
@@ -183,7 +185,7 @@ Analysis sweep_analysis() {
     };
   };
   return {.kind = {"sweep", "sweep"},
-          .help = "The yield and the statistics over the study's [[sweep]] grid",
+          .help = "The yield and the statistics over the study's [[sweep]] grid and [[variant]] designs",
           .ending = "-sweep.h5",
           .tables = {{"sweep", write_sweep},
                      {"statistics", over(kFrequencyAxis)},

@@ -82,6 +82,10 @@ std::vector<GridView> views_of_limits(const Wording& words, const SweepSummary& 
                      has_assembly ? "Whole assemblies" : "All limits", "yield", yields, nullptr, low, high});
   if (!sweep.is_plain() && has_assembly)
     views.push_back({"pair yield", "Single pairs", "yield", sweep.yield});
+  for (const SweepSummary::Condition& condition : sweep.conditions)
+    views.push_back({"in " + condition.name, condition.name,
+                     has_assembly ? "assembly yield in this condition alone" : "this condition alone",
+                     has_assembly ? condition.assembly_yield : condition.yield});
   for (const SweepSummary::Limit& limit : sweep.limits) {
     const std::string title = words.limit(limit.name, limit.metric);
     views.push_back(sweep.is_plain() ? GridView{limit.name + " margin", title, "margin", limit.worst_margin,
@@ -135,6 +139,35 @@ void tabulate(Presentation& out, const SweepSummary& sweep, std::span<const Grid
           [&](size_t point) { return grouped(static_cast<uint64_t>((*counts.second)[point])); });
   }
   if (rows[0].size() > sweep.axes.size()) out.table(rows, sweep.axes.size());
+}
+
+/// Sets the designs side by side, with a column for each.
+void present_variants(Presentation& out, const SweepSummary& sweep) {
+  TextRows rows;
+  const auto add = [&](const std::string& heading, const auto& cell) {
+    rows.push_back({heading});
+    for (size_t point = 0; point < sweep.yield.size(); ++point) rows.back().push_back(cell(point));
+  };
+  add("design", [&](size_t point) { return sweep.axes[0].labels[point]; });
+  add("width", [&](size_t point) { return out.quantity(sweep.width[point], "m"); });
+  add("height", [&](size_t point) { return out.quantity(sweep.height[point], "m"); });
+  if (sweep.is_plain() && !sweep.limits.empty())
+    add("verdict", [&](size_t point) { return sweep.yield[point] == 1 ? "passes" : bad_if(true, "FAILS"); });
+  for (const GridView& view : views_of_limits(out, sweep)) {
+    if (view.metric != nullptr) continue;
+    add(out.is_page() ? view.title + " " + faint(view.subtitle) : view.heading,
+        [&](size_t point) { return percent(view.values[point]); });
+    if (!view.low.empty())
+      add("95 % interval",
+          [&](size_t point) { return percent(view.low[point]) + " to " + percent(view.high[point]); });
+  }
+  for (const SweepSummary::Limit& limit : sweep.limits) {
+    add(out.limit(limit.name, limit.metric) + " " + faint("nominal margin"), [&](size_t point) {
+      return bad_if(limit.nominal_margin[point] < 0,
+                    out.value(metric_named(limit.metric), limit.nominal_margin[point]));
+    });
+  }
+  out.table(rows, 1);
 }
 
 Json charts_of(const Wording& words, const std::string& heading, std::span<const GridView> views,
@@ -204,10 +237,13 @@ void SweepSummary::present(Presentation& out) const {
   out.at(Place::verdict);
   present_range(out, *this, shown);
   out.at(Place::findings);
+  const bool is_review = has_variants() && axes.size() == 1;
+  if (is_review) present_variants(out, *this);
   if (out.is_page()) {
     out.chart(grid_chart(out, *this, shown));
   } else {
-    tabulate(out, *this, views_of_limits(out, *this), !limits.empty() || std::ranges::min(yield) < 1);
+    if (!is_review)
+      tabulate(out, *this, views_of_limits(out, *this), !limits.empty() || std::ranges::min(yield) < 1);
     tabulate(out, *this, views_of_metrics(out, *this), false);
   }
   out.at(Place::appendix);

@@ -1,5 +1,6 @@
 #include "analyses/sweep/sweep_summary.h"
 
+#include "cable/outline.h"
 #include "metrics/catalogue.h"
 #include "results/fields.h"
 #include "text/text.h"
@@ -8,7 +9,7 @@ namespace twinyield {
 namespace {
 
 /// `visit` is given each list of numbers, with its name and its unit.
-void for_each_grid(SweepSummary& sweep, bool has_assembly, const auto& visit) {
+void for_each_grid(SweepSummary& sweep, bool has_assembly, bool has_design, const auto& visit) {
   visit("yield", sweep.yield, "1");
   visit("yield_low", sweep.yield_low, "1");
   visit("yield_high", sweep.yield_high, "1");
@@ -16,17 +17,29 @@ void for_each_grid(SweepSummary& sweep, bool has_assembly, const auto& visit) {
   visit("invalid", sweep.invalid, "count");
   visit("unsolved", sweep.unsolved, "count");
   visit("surrogate_error", sweep.surrogate_error, "dB");
+  if (has_design) {
+    visit("width", sweep.width, "m");
+    visit("height", sweep.height, "m");
+  }
   if (!has_assembly) return;
   visit({"assembly_yield", "assembly/yield"}, sweep.assembly_yield, "1");
   visit({"assembly_yield_low", "assembly/yield_low"}, sweep.assembly_yield_low, "1");
   visit({"assembly_yield_high", "assembly/yield_high"}, sweep.assembly_yield_high, "1");
 }
 
-void for_each_grid(SweepSummary::Limit& limit, const auto& visit) {
+void for_each_grid(SweepSummary::Limit& limit, bool has_design, const auto& visit) {
   visit("yield", limit.yield, "1");
   visit("yield_low", limit.yield_low, "1");
   visit("yield_high", limit.yield_high, "1");
   visit("worst_margin", limit.worst_margin, limit.unit);
+  if (has_design) visit("nominal_margin", limit.nominal_margin, limit.unit);
+}
+
+void for_each_grid(SweepSummary::Condition& condition, bool has_assembly, const auto& visit) {
+  visit("yield", condition.yield, "1");
+  visit("yield_low", condition.yield_low, "1");
+  visit("yield_high", condition.yield_high, "1");
+  if (has_assembly) visit("assembly_yield", condition.assembly_yield, "1");
 }
 
 void for_each_grid(SweepSummary::Metric& metric, const auto& visit) {
@@ -42,8 +55,9 @@ std::vector<std::vector<double>*> grids_of(SweepSummary& sweep) {
   const auto add = [&](const FieldName& /*name*/, std::vector<double>& values, std::string_view /*unit*/) {
     grids.push_back(&values);
   };
-  for_each_grid(sweep, true, add);
-  for (SweepSummary::Limit& limit : sweep.limits) for_each_grid(limit, add);
+  for_each_grid(sweep, true, true, add);
+  for (SweepSummary::Limit& limit : sweep.limits) for_each_grid(limit, true, add);
+  for (SweepSummary::Condition& condition : sweep.conditions) for_each_grid(condition, true, add);
   for (SweepSummary::Metric& metric : sweep.metrics) for_each_grid(metric, add);
   return grids;
 }
@@ -54,8 +68,16 @@ std::string axis_name(const std::string& key) {
   return key.find('.') == std::string::npos ? "swept." + key : key;
 }
 
-SweepSummary SweepSummary::of_point(const YieldSummary& run) {
+SweepSummary SweepSummary::of_point(const YieldSummary& run, std::span<const double> nominal_margins,
+                                    const Cable& nominal) {
   SweepSummary point;
+  const auto [low, high] = bounds_of(outline_of(nominal));
+  point.width = {(high - low).real()};
+  point.height = {(high - low).imag()};
+  for (const YieldSummary& own : run.conditions) {
+    point.conditions.push_back({own.condition, {own.yield.value}, {own.yield.low}, {own.yield.high}});
+    if (own.assembly) point.conditions.back().assembly_yield = {own.assembly->yield.value};
+  }
   point.samples = {static_cast<double>(run.samples)};
   point.invalid = {static_cast<double>(run.invalid)};
   point.unsolved = {static_cast<double>(run.unsolved)};
@@ -75,7 +97,8 @@ SweepSummary SweepSummary::of_point(const YieldSummary& run) {
                             {limit.yield.value},
                             {limit.yield.low},
                             {limit.yield.high},
-                            {limit.worst_margin}});
+                            {limit.worst_margin},
+                            {nominal_margins[point.limits.size()]}});
   for (const MetricSummary& metric : run.metrics)
     point.metrics.push_back({metric.name,
                              metric.unit,
@@ -92,6 +115,7 @@ void SweepSummary::append(SweepSummary more) {
   if (yield.empty()) {
     for (const Limit& limit : more.limits) limits.push_back({limit.name, limit.metric, limit.unit});
     for (const Metric& metric : more.metrics) metrics.push_back({metric.name, metric.unit, metric.is_curve});
+    for (const Condition& condition : more.conditions) conditions.push_back({condition.name});
   }
   const auto own = grids_of(*this);
   const auto added = grids_of(more);
@@ -127,12 +151,18 @@ void SweepSummary::list_fields(Fields& fields) {
       field.numbers(name, values, shape, unit == "count" ? "1" : unit, unit == "count");
     };
   };
-  for_each_grid(*this, fields.has("assembly_yield", !assembly_yield.empty()), on_grid(fields));
+  const bool has_assembly = fields.has("assembly_yield", !assembly_yield.empty());
+  const bool has_design = fields.has("width", !width.empty());
+  for_each_grid(*this, has_assembly, has_design, on_grid(fields));
+  if (fields.has("conditions", !conditions.empty()))
+    fields.children(
+        "conditions", conditions, &Condition::name, "name",
+        [&](Fields& field, Condition& condition) { for_each_grid(condition, has_assembly, on_grid(field)); });
   fields.derived("plain", is_plain());
   fields.children("limits", limits, &Limit::name, "name", [&](Fields& field, Limit& limit) {
     field("metric", limit.metric);
     field.derived("unit", limit.unit = metric_named(limit.metric).unit());
-    for_each_grid(limit, on_grid(field));
+    for_each_grid(limit, has_design, on_grid(field));
   });
   const auto list_metric = [&](Fields& field, Metric& metric) {
     const twinyield::Metric& definition = metric_named(metric.name);

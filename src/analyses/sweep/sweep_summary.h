@@ -14,9 +14,17 @@ std::string axis_name(const std::string& key);
 struct SweepSummary : Summary {
   struct Limit {
     std::string name, metric, unit;
-    std::vector<double> yield = {}, yield_low = {}, yield_high = {}, worst_margin = {};
+    std::vector<double> yield = {}, yield_low = {}, yield_high = {}, worst_margin = {}, nominal_margin = {};
 
-    void serialize(auto& archive) { archive(name, metric, unit, yield, yield_low, yield_high, worst_margin); }
+    void serialize(auto& archive) {
+      archive(name, metric, unit, yield, yield_low, yield_high, worst_margin, nominal_margin);
+    }
+  };
+  struct Condition {
+    std::string name;
+    std::vector<double> yield = {}, yield_low = {}, yield_high = {}, assembly_yield = {};
+
+    void serialize(auto& archive) { archive(name, yield, yield_low, yield_high, assembly_yield); }
   };
   struct Metric {
     std::string name, unit;
@@ -37,8 +45,14 @@ struct SweepSummary : Summary {
   std::vector<double> assembly_yield, assembly_yield_low, assembly_yield_high;
   std::vector<Limit> limits;
   std::vector<Metric> metrics;
+  std::vector<Condition> conditions;
+  /// Of the nominal cable, over its foil and any drains. An earlier release kept neither these nor the
+  /// nominal margins.
+  std::vector<double> width, height;
 
-  static SweepSummary of_point(const YieldSummary& run);
+  static SweepSummary of_point(const YieldSummary& run, std::span<const double> nominal_margins,
+                               const Cable& nominal);
+  [[nodiscard]] bool has_variants() const { return axes.front().key == kVariantAxis; }
   /// Appends the points of `more`, which must have the same limits and metrics.
   void append(SweepSummary more);
   /// Returns true if the study has no distribution, so that each point is one cable.
@@ -47,7 +61,7 @@ struct SweepSummary : Summary {
   /// The title, the seed and the axes follow from the study, so a checkpoint leaves them out.
   void serialize(auto& archive) {
     archive(samples, invalid, unsolved, yield, yield_low, yield_high, surrogate_error, assembly_yield,
-            assembly_yield_low, assembly_yield_high, limits, metrics, warnings);
+            assembly_yield_low, assembly_yield_high, limits, metrics, conditions, width, height, warnings);
   }
 };
 

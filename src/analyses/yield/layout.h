@@ -2,6 +2,7 @@
 
 #include "analyses/yield/yield_file.h"
 #include "engine/engine.h"
+#include "results/result_file.h"
 
 namespace twinyield {
 
@@ -13,7 +14,7 @@ YieldLayout layout_of(const StudyDefinition& study, const Engine* engine = nullp
 /// cluster kills a job that needs more than it asked for. `tools/bench memory` holds it against real runs.
 uint64_t memory_of_run(const StudyDefinition& study, size_t threads);
 
-/// Returns the room on the disk that a run's checkpoints take. The last is kept until the next is whole.
-uint64_t checkpoint_bytes(const StudyDefinition& study);
+/// Returns the room on the disk that a run's result and its checkpoints take.
+ResultSize result_size_of(const StudyDefinition& study);
 
 }  // namespace twinyield

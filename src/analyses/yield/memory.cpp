@@ -20,18 +20,17 @@ uint64_t grown_bytes_per_set(const StudyDefinition& study) {
 uint64_t memory_of_run(const StudyDefinition& study, size_t threads) {
   constexpr uint64_t kMegabyte = 1'000'000;
   const bool solves_fields = study.section.model == SectionModel::field;
-  const bool has_steps = study.output.rise_time > 0;
+  const bool has_steps = study.output.rise_time > 0 || study.has(Source::pulses);
   const uint64_t points =
       study.evaluated_frequencies.size() + BandPlan(study).frequencies.size() + study.times.size();
   const uint64_t row = sizeof(double) * (study.varied.size() + study.output.metrics.size() +
                                          study.output.scalars.size() + 2 * study.limits.size());
-  uint64_t shared = 60 * kMegabyte + 20 * study.written->text.size();
+  // The conditions of a study are prepared one after another, and so share this.
+  const uint64_t to_prepare = (solves_fields ? 360 : 60) * kMegabyte;
+  uint64_t shared = to_prepare + 20 * study.written->text.size();
   // A thread has one block in hand, and up to two wait for their turn to be written.
   uint64_t per_thread = 15 * kMegabyte + 4000 * points + row * 4 * 2048;
-  if (solves_fields) {
-    shared += 300 * kMegabyte;
-    per_thread += 15 * kMegabyte;
-  }
+  if (solves_fields) per_thread += 15 * kMegabyte;
   if (!study.along.empty()) {
     shared += 200 * kMegabyte;
     per_thread += 30 * kMegabyte + 20'000 * points;
@@ -49,9 +48,22 @@ uint64_t memory_of_run(const StudyDefinition& study, size_t threads) {
               (2 + study.limits.size() + study.output.metrics.size());
   const uint64_t statistics =
       grown_bytes_per_set(study) * (PointStatistics::sets_for(study, threads) + kCopiesToSave);
-  return shared + statistics + threads * per_thread;
+  uint64_t of_conditions = 0;
+  for (const Condition& condition : study.conditions)
+    of_conditions += std::max(memory_of_run(*condition.study, threads), to_prepare) - to_prepare;
+  return shared + statistics + threads * per_thread + of_conditions;
 }
 
-uint64_t checkpoint_bytes(const StudyDefinition& study) { return 2 * grown_bytes_per_set(study); }
+ResultSize result_size_of(const StudyDefinition& study) {
+  const YieldLayout layout = layout_of(study);
+  // The last checkpoint is kept until the next is whole.
+  ResultSize size{layout.expected_bytes(), layout.how_to_shrink(), 2 * grown_bytes_per_set(study)};
+  for (const Condition& condition : study.conditions) {
+    const ResultSize more = result_size_of(*condition.study);
+    size.bytes += more.bytes;
+    size.checkpoint_bytes += more.checkpoint_bytes;
+  }
+  return size;
+}
 
 }  // namespace twinyield

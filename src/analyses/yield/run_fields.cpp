@@ -110,11 +110,7 @@ void list_statuses(Fields& field, YieldSummary& run) {
   }
 }
 
-}  // namespace
-
-void RunSummary::list_fields(Fields& fields) {
-  Summary::list_fields(fields);
-  std::tie(yield.title, yield.seed, yield.warnings) = std::tie(title, seed, warnings);
+void list_run(Fields& fields, YieldSummary& yield) {
   fields("samples", yield.samples);
   fields("passed", yield.passed);
   fields("invalid", yield.invalid);
@@ -140,6 +136,16 @@ void RunSummary::list_fields(Fields& fields) {
   if (const auto worst = worst_cable(yield)) fields.derived("worst_sample", *worst);
   if (const LimitSummary* limit = costliest_limit(yield)) fields.derived("costliest_limit", limit->name);
   list_checks(fields, yield);
+  if (fields.has("conditions", !yield.conditions.empty()))
+    fields.children("conditions", yield.conditions, &YieldSummary::condition, "name", list_run);
+}
+
+}  // namespace
+
+void RunSummary::list_fields(Fields& fields) {
+  Summary::list_fields(fields);
+  std::tie(yield.title, yield.seed, yield.warnings) = std::tie(title, seed, warnings);
+  list_run(fields, yield);
 }
 
 }  // namespace twinyield

@@ -46,6 +46,26 @@ std::string costliest_in_words(const Presentation& out, const LimitSummary& limi
                      place == "-" ? "" : ", and it is most often tightest at " + place);
 }
 
+void present_conditions(Presentation& out, const YieldSummary& run) {
+  TextRows rows{{"condition", "costliest limit", run.assembly ? "pair yield" : "yield", "95 % interval"}};
+  if (run.assembly) rows[0].insert(rows[0].end(), {"assembly yield", "95 % interval"});
+  for (const YieldSummary& own : run.conditions) {
+    const LimitSummary* limit = costliest_limit(own);
+    rows.push_back({own.condition, limit != nullptr && limit->worst_margin < 0
+                                       ? out.limit(limit->name, limit->metric)
+                                       : "-"});
+    const auto add = [&](const Share& share) {
+      rows.back().insert(rows.back().end(),
+                         {percent(share.value), percent(share.low) + " to " + percent(share.high)});
+    };
+    add(own.yield);
+    if (own.assembly) add(own.assembly->yield);
+  }
+  if (!run.conditions.empty())
+    out.say("A cable passes only if it does in every condition. Each alone gives:");
+  out.table(rows, 2);
+}
+
 void present_cutoff(Presentation& out, const YieldSummary& run) {
   std::vector<std::string> names;
   for (const LimitSummary& limit : run.limits) {
@@ -61,7 +81,9 @@ void present_cutoff(Presentation& out, const YieldSummary& run) {
 
 void present_limits(Presentation& out, const YieldSummary& run) {
   if (run.limits.empty()) return;
-  out.section("Yield by requirement", "Each row counts one limit alone.");
+  out.section("Yield by requirement" + in_its_condition(run),
+              run.conditions.empty() ? "Each row counts one limit alone."
+                                     : "Each row counts one limit alone, in all the conditions together.");
   TextRows rows{{"limit", "metric", "yield", "95 % interval", "of assemblies", "most often tightest at",
                  "worst margin", "at", "in cable"}};
   for (const LimitSummary& limit : run.limits) {
@@ -83,7 +105,7 @@ void present_limits(Presentation& out, const YieldSummary& run) {
 }
 
 void present_metrics(Presentation& out, const YieldSummary& run) {
-  out.section("Electrical properties",
+  out.section("Electrical properties" + in_its_condition(run),
               "These are over all the cables, and decibels are losses. For a property that changes with "
               "frequency or time, "
               "each cable counts with its worst value, which for a TDR is the one furthest from the ports' "
@@ -93,7 +115,7 @@ void present_metrics(Presentation& out, const YieldSummary& run) {
     const Metric& metric = metric_named(of.name);
     rows.push_back({(of.is_curve() && !out.is_page() ? "worst " : "") + out.metric(of.name),
                     out.value(metric, of.nominal), out.value(metric, of.mean),
-                    metric.is_balanced_at(of.min) ? "-" : out.quantity(of.standard_deviation, of.unit),
+                    metric.is_balanced_at(of.min) ? "-" : out.difference(metric, of.standard_deviation),
                     out.value(metric, of.min), out.value(metric, of.max)});
   }
   out.table(rows, 1);
@@ -161,12 +183,18 @@ void RunSummary::present_verdict(Presentation& out, std::string_view qualifier, 
                  yield.unsolved_by_cause);
   if (const LimitSummary* limit = costliest_limit(yield)) out.say(costliest_in_words(out, *limit));
   present_cutoff(out, yield);
+  present_conditions(out, yield);
 }
 
 void RunSummary::present_details(Presentation& out, bool has_metrics) const {
   out.at(Place::details);
   present_limits(out, yield);
-  if (has_metrics) present_metrics(out, yield);
+  if (has_metrics && yield.conditions.empty()) present_metrics(out, yield);
+  for (const YieldSummary& own : yield.conditions) {
+    if (!out.is_page()) out.say("In condition " + strong(own.condition) + ":");
+    present_limits(out, own);
+    if (has_metrics) present_metrics(out, own);
+  }
   out.at(Place::appendix);
   present_exactness(out, yield);
 }

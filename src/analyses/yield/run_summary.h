@@ -19,6 +19,11 @@ struct RunSummary : Summary {
   YieldSummary yield;
 };
 
+/// Returns what follows a heading that is of one condition, or else an empty text.
+inline std::string in_its_condition(const YieldSummary& run) {
+  return run.condition.empty() ? "" : ": " + run.condition;
+}
+
 /// Adds a headline such as "Yield 83.36 %", with its interval and then `counts`.
 void present_share(Presentation& out, const std::string& heading, const Share& share,
                    const std::string& counts);

@@ -8,6 +8,7 @@
 
 #include "cable/status.h"
 #include "stats/scans.h"
+#include "study/conditions.h"
 
 namespace twinyield {
 namespace {
@@ -83,6 +84,13 @@ Tally::Tally(const StudyDefinition& study)
     const std::span<const double> positions = study.positions_of(study.limits[l]);
     limit.positions.assign(positions.begin(), positions.end());
     add_round_frequencies(study, study.limits[l], limit.positions);
+    for (const Condition& condition : study.conditions) {
+      const std::optional<size_t> place = place_of_limit(*condition.study, study.limits[l].name);
+      if (!place) continue;
+      const Limit& own = condition.study->limits[*place];
+      std::ranges::copy(condition.study->positions_of(own), std::back_inserter(limit.positions));
+      add_round_frequencies(*condition.study, own, limit.positions);
+    }
     std::ranges::sort(limit.positions);
     limit.tightest.resize(limit.positions.size());
   }

@@ -6,6 +6,7 @@
 
 #include "engine/population.h"
 #include "engine/threads.h"
+#include "jobs/packing.h"
 
 namespace twinyield {
 namespace {
@@ -23,9 +24,29 @@ std::vector<Cable> worst_cables(const StudyDefinition& study, const YieldSummary
 
 }  // namespace
 
-YieldCount::YieldCount(const Study& study)
-    : engine(study), statistics(engine.study()), tally(engine.study()) {
+YieldCount::YieldCount(const Study& study) : engine(study) {
   require_drawable(engine.study());
+  for (size_t part = 0; part <= engine.study().conditions.size(); ++part) {
+    tallies.emplace_back(engine_of(part).study());
+    statistics_.emplace_back(engine_of(part).study());
+  }
+}
+
+void YieldCount::count(const CableRows& rows) {
+  for (size_t part = 0; part < parts(); ++part) tallies[part].add(rows_of(part, rows));
+}
+
+std::string YieldCount::sums() {
+  std::vector<std::string> all;
+  for (PointStatistics& own : statistics_) all.push_back(own.packed());
+  // Most studies have one part, which may be too large to copy.
+  return parts() == 1 ? std::move(all.front()) : pack(all);
+}
+
+void YieldCount::add_sums(std::string sums) {
+  std::vector<std::string> all;
+  parts() == 1 ? all.push_back(std::move(sums)) : unpack(std::move(sums), all);
+  for (size_t part = 0; part < parts(); ++part) statistics_[part].add_packed(std::move(all.at(part)));
 }
 
 void YieldCount::solve(const Shard& shard, JobControl& control,
@@ -37,17 +58,22 @@ void YieldCount::solve(const Shard& shard, JobControl& control,
   const uint64_t blocks = (samples + block - 1) / block;
   const uint64_t first_block = shard.first_of(blocks);
   const uint64_t own_cables = std::min(samples, shard.end_of(blocks) * block) - first_block * block;
-  statistics.share_among(thread_count());
+  for (PointStatistics& own : statistics_) own.share_among(thread_count());
   control.solve_blocks(
       blocks_done, shard.end_of(blocks) - first_block, [&](uint64_t index) -> JobControl::Delivery {
         const uint64_t first = (first_block + index) * block;
         std::vector<Cable> cables =
             draw_cables(definition, definition.sampling, first, std::min(block, samples - first));
-        const auto observe = std::bind_front(&PointStatistics::add, &statistics, current_thread());
-        const auto rows = std::make_shared<CableRows>(
-            engine.evaluate(std::move(cables),
-                            {.curves = definition.output.curves, .observe = observe, .in_assemblies = true}));
+        const auto observer_of = [&](size_t part) {
+          return std::bind_front(&PointStatistics::add, &statistics_[part], current_thread());
+        };
+        EvaluationRequest request{
+            .curves = definition.output.curves, .observe = observer_of(0), .in_assemblies = true};
+        for (size_t part = 1; part < parts(); ++part)
+          request.observe_conditions.emplace_back(observer_of(part));
+        const auto rows = std::make_shared<CableRows>(engine.evaluate(std::move(cables), request));
         rows->first = first;
+        for (CableRows& own : rows->conditions) own.first = first;
         return [&, rows, index] {
           deliver(*rows);
           control.report(cables_before + index * block + rows->status.size(),
@@ -56,9 +82,9 @@ void YieldCount::solve(const Shard& shard, JobControl& control,
       });
 }
 
-MetricCurves YieldCount::curves_of(size_t metric, YieldFindings& found) const {
-  const YieldSummary& summary = found.summary;
-  const StudyDefinition& definition = engine.study();
+MetricCurves YieldCount::curves_of(size_t part, size_t metric, const YieldSummary& summary,
+                                   std::vector<Warning>& warnings) const {
+  const StudyDefinition& definition = engine_of(part).study();
   const Metric& curve = *definition.output.metrics[metric];
   const size_t points = definition.points_of(curve).size();
   const double unit = PointStatistics::unit_of(curve);
@@ -68,7 +94,7 @@ MetricCurves YieldCount::curves_of(size_t metric, YieldFindings& found) const {
   curves.quantiles.resize(definition.output.quantiles.size() * points);
   std::vector<double> errors(points);
   for_each_in_parallel(points, [&](size_t f) {
-    const CurveStatistics& here = statistics.at(curve, f);
+    const CurveStatistics& here = statistics_[part].at(curve, f);
     curves.mean[f] = unit * here.mean();
     curves.standard_deviation[f] = unit * here.standard_deviation();
     curves.min[f] = unit * here.min();
@@ -83,9 +109,10 @@ MetricCurves YieldCount::curves_of(size_t metric, YieldFindings& found) const {
   bool coarse = false;
   for (size_t f = 0; f < points; ++f)
     coarse = coarse || errors[f] > std::clamp(curves.standard_deviation[f] / unit / 20, 1e-6, 0.1);
-  if (coarse) {
-    found.warnings.push_back(
-        {"quantiles of " + summary.metrics[metric].name,
+  const std::string topic = "quantiles of " + curve.name;
+  if (coarse && std::ranges::count(warnings, topic, &Warning::topic) == 0) {
+    warnings.push_back(
+        {topic,
          fmt::format("a few cables lie so far out in {} that its quantiles are good only to {:.2g} {}",
                      summary.metrics[metric].name, curves.quantile_error, summary.metrics[metric].unit)});
   }
@@ -93,30 +120,41 @@ MetricCurves YieldCount::curves_of(size_t metric, YieldFindings& found) const {
   return curves;
 }
 
-YieldFindings YieldCount::findings() {
-  const StudyDefinition& definition = engine.study();
-  const CableRows nominal = engine.nominal_row();
-  YieldFindings found{tally.summary(nominal), {}, tally.warnings()};
-  YieldSummary& summary = found.summary;
-  std::ranges::move(engine.warnings(worst_cables(definition, summary)), std::back_inserter(found.warnings));
-  summary.surrogate = engine.plan().surrogate_check;
-  summary.long_steps = engine.plan().long_step_check;
-  summary.audit = engine.plan().audit;
-  statistics.gather();
+YieldSummary YieldCount::summary_of(size_t part, const CableRows& nominal, YieldFindings& found) {
+  const Engine& own = engine_of(part);
+  const StudyDefinition& definition = own.study();
+  YieldSummary summary = tallies[part].summary(nominal);
+  summary.surrogate = own.plan().surrogate_check;
+  summary.long_steps = own.plan().long_step_check;
+  summary.audit = own.plan().audit;
+  statistics_[part].gather();
+  std::vector<MetricCurves>& statistics = found.statistics.emplace_back();
   std::vector<Cable> worst(definition.output.metrics.size());
   for (size_t metric = 0; metric < worst.size(); ++metric) {
-    found.statistics.push_back(curves_of(metric, found));
-    worst[metric] =
-        draw_cables(definition, definition.sampling, found.statistics[metric].worst_sample, 1).front();
+    statistics.push_back(curves_of(part, metric, summary, found.warnings));
+    worst[metric] = draw_cables(definition, definition.sampling, statistics[metric].worst_sample, 1).front();
   }
-  const CableRows rows = engine.evaluate(worst, {.curves = true});
+  const CableRows rows = own.evaluate(worst, {.curves = true});
   for (size_t metric = 0; metric < worst.size(); ++metric) {
     const auto points = std::ssize(nominal.curves[metric]);
     const auto values = rows.curves[metric].begin() + static_cast<ptrdiff_t>(metric) * points;
-    found.statistics[metric].worst_cable.assign(values, values + points);
-    found.statistics[metric].nominal = nominal.curves[metric];
+    statistics[metric].worst_cable.assign(values, values + points);
+    statistics[metric].nominal = nominal.curves[metric];
   }
-  summary.warnings = texts_of(found.warnings);
+  return summary;
+}
+
+YieldFindings YieldCount::findings() {
+  const StudyDefinition& definition = engine.study();
+  const CableRows nominal = engine.nominal_row();
+  YieldFindings found{{}, {}, tallies.front().warnings()};
+  found.summary = summary_of(0, nominal, found);
+  for (size_t part = 1; part < parts(); ++part)
+    found.summary.conditions.emplace_back(summary_of(part, rows_of(part, nominal), found)).condition =
+        definition.conditions[part - 1].name;
+  std::ranges::move(engine.warnings(worst_cables(definition, found.summary)),
+                    std::back_inserter(found.warnings));
+  found.summary.warnings = texts_of(found.warnings);
   for (const CableRows::Column& margin : nominal.margins) found.nominal_margins.push_back(margin[0]);
   return found;
 }

@@ -33,96 +33,116 @@ void warn_of_failing_design(const Engine& engine, YieldFindings& found) {
 }
 
 /// Its records are the rows of a block, and its sums the statistics over frequency. With `output.per_cable =
-/// false`, a shard has one record instead, which counts all its rows.
+/// false`, a shard has instead one record for each part, which counts all its rows.
 class YieldJob final : public Job {
  public:
   explicit YieldJob(const Study& study, std::shared_ptr<RunSummary> summary = std::make_shared<RunSummary>(),
                     std::function<void(YieldSummary&)> conclude = {})
-      : count_(study),
-        layout_(layout_of(study.definition(), &count_.engine)),
-        summary_(std::move(summary)),
-        conclude_(std::move(conclude)) {
-    if (!layout_.per_cable) digest_.emplace(count_.engine.study());
+      : count_(study), summary_(std::move(summary)), conclude_(std::move(conclude)) {
+    for (size_t part = 0; part < count_.parts(); ++part) {
+      const Engine& engine = count_.engine_of(part);
+      layouts_.push_back(layout_of(engine.study(), &engine));
+      if (!layouts_.front().per_cable) digests_.emplace_back(engine.study());
+    }
   }
 
-  [[nodiscard]] ResultSize result_size() const override {
-    return {layout_.expected_bytes(), layout_.how_to_shrink(), checkpoint_bytes(count_.engine.study())};
-  }
+  [[nodiscard]] ResultSize result_size() const override { return result_size_of(count_.engine.study()); }
   [[nodiscard]] uint64_t memory_bytes(size_t threads) const override {
     return memory_of_run(count_.engine.study(), threads);
   }
   [[nodiscard]] uint64_t useful_shards() const override {
-    return (layout_.samples - 1) / count_.engine.largest_block() + 1;
+    return (layouts_.front().samples - 1) / count_.engine.largest_block() + 1;
   }
 
   void prepare(const Shard& /*shard*/, JobControl& control) override {
-    control.prepare(count_.engine, {layout_.samples});
+    control.prepare(count_.engine, {layouts_.front().samples});
   }
 
   void solve(const Shard& shard, JobControl& control, const ShardWriter& keep) override {
-    count_.solve(shard, control,
-                 [&](const CableRows& rows) { keep && !digest_ ? keep(pack(rows)) : take_rows(rows); });
-    if (keep && digest_) keep(pack(count_.tally, *digest_));
+    count_.solve(shard, control, [&](const CableRows& rows) {
+      keep&& digests_.empty() ? keep(pack(rows)) : take_rows(rows);
+    });
+    for (size_t part = 0; keep && part < digests_.size(); ++part)
+      keep(pack(part, pack(count_.tallies[part], digests_[part])));
   }
 
-  void stream_to(const Hdf5Node& result) override { file_ = std::make_unique<YieldFile>(result, layout_); }
+  void stream_to(const Hdf5Node& result) override {
+    files_.emplace_back(result, layouts_.front());
+    const Hdf5Node conditions = count_.parts() > 1 ? result.add_group("conditions") : Hdf5Node();
+    for (const Condition& condition : count_.engine.study().conditions)
+      files_.emplace_back(groups_.emplace_back(conditions.add_group(condition.name)),
+                          layouts_[files_.size()]);
+  }
 
   void take(const std::string& record) override {
-    if (digest_) {
-      Tally tally(count_.engine.study());
-      RowDigest digest(count_.engine.study());
-      unpack(record, tally, digest);
-      count_.tally.merge(tally);
-      digest_->merge(std::move(digest));
-      return;
+    if (digests_.empty()) {
+      CableRows rows;
+      unpack(record, rows);
+      return take_rows(rows);
     }
-    CableRows rows;
-    unpack(record, rows);
-    take_rows(rows);
+    size_t part = 0;
+    std::string counted;
+    unpack(record, part, counted);
+    Tally tally(count_.engine_of(part).study());
+    RowDigest digest(count_.engine_of(part).study());
+    unpack(std::move(counted), tally, digest);
+    count_.tallies[part].merge(tally);
+    digests_[part].merge(std::move(digest));
   }
 
   Findings finish() override {
-    const StudyDefinition& study = count_.engine.study();
     YieldFindings found = count_.findings();
     warn_of_failing_design(count_.engine, found);
-    found.summary.cutoff = cutoff_of(study);
-    for (size_t l = 0; l < study.limits.size(); ++l)
-      found.summary.limits[l].is_above_cutoff = reaches_above_cutoff(study.limits[l], study);
-    if (file_) file_->write_statistics(found.statistics, all_are_balanced(study) && !study.has_fixtures());
-    if (file_ && digest_) digest_->write(*file_, found.summary);
-    file_.reset();
+    for (size_t part = 0; part < count_.parts(); ++part) {
+      const StudyDefinition& study = count_.engine_of(part).study();
+      YieldSummary& own = part == 0 ? found.summary : found.summary.conditions[part - 1];
+      own.cutoff = cutoff_of(study);
+      for (size_t l = 0; l < study.limits.size(); ++l)
+        own.limits[l].is_above_cutoff = reaches_above_cutoff(study.limits[l], study);
+      if (files_.empty()) continue;
+      files_[part].write_statistics(found.statistics[part], all_are_balanced(study) && !study.has_fixtures());
+      if (!digests_.empty()) digests_[part].write(files_[part], own);
+    }
+    files_.clear();
+    groups_.clear();
     summary_->yield = std::move(found.summary);
     if (conclude_) conclude_(summary_->yield);
     const YieldSummary& run = summary_->yield;
     std::tie(summary_->title, summary_->seed, summary_->warnings) =
         std::tie(run.title, run.seed, run.warnings);
-    return {summary_, study.tables};
+    return {summary_, count_.engine.study().tables};
   }
 
-  std::string sums() override { return count_.statistics.packed(); }
-  void add_sums(std::string sums) override { count_.statistics.add_packed(std::move(sums)); }
+  std::string sums() override { return count_.sums(); }
+  void add_sums(std::string sums) override { count_.add_sums(std::move(sums)); }
   std::string position() override {
-    return pack(count_.blocks_done, count_.tally, digest_ ? pack(*digest_) : "");
+    std::vector<std::string> digests;
+    for (RowDigest& digest : digests_) digests.push_back(pack(digest));
+    return pack(count_, digests);
   }
   void set_position(std::string position) override {
-    std::string digest;
-    unpack(std::move(position), count_.blocks_done, count_.tally, digest);
-    if (digest_) unpack(std::move(digest), *digest_);
+    std::vector<std::string> digests;
+    unpack(std::move(position), count_, digests);
+    for (size_t part = 0; part < digests_.size(); ++part) unpack(std::move(digests.at(part)), digests_[part]);
   }
 
  private:
   void take_rows(const CableRows& rows) {
-    if (digest_) digest_->add(rows);
-    if (file_ && !digest_) file_->write(rows);
-    count_.tally.add(rows);
+    for (size_t part = 0; part < count_.parts(); ++part) {
+      if (!digests_.empty()) digests_[part].add(YieldCount::rows_of(part, rows));
+      if (!files_.empty() && digests_.empty()) files_[part].write(YieldCount::rows_of(part, rows));
+    }
+    count_.count(rows);
   }
 
   YieldCount count_;
-  YieldLayout layout_;
   std::shared_ptr<RunSummary> summary_;
   std::function<void(YieldSummary&)> conclude_;
-  std::optional<RowDigest> digest_;  ///< Present if the result has no row for each cable.
-  std::unique_ptr<YieldFile> file_;
+  // These have one for each part of the count. A condition's group is laid out as the result itself is.
+  std::vector<YieldLayout> layouts_;
+  std::deque<RowDigest> digests_;  ///< None if the result has a row for each cable.
+  std::deque<Hdf5Node> groups_;
+  std::deque<YieldFile> files_;
 };
 
 void write_cables(const Hdf5Node& file, const std::filesystem::path& path) {

@@ -53,7 +53,7 @@ double weakest_that_counts(const StudyDefinition& study, size_t wave) {
     const Wave compared{own.converts() ? ModePair::cd : own.modes, own.is_transmitted};
     if (!limit.metric->is_curve() || compared != kComparedWaves[wave % kWavesOfEnd]) continue;
     const bool is_floor_on_loss =
-        limit.metric->has_nulls() && std::ranges::none_of(limit.masks, &Mask::is_upper);
+        limit.metric->loss && limit.metric->has_nulls() && std::ranges::none_of(limit.masks, &Mask::is_upper);
     strictest = std::max(strictest.value_or(0),
                          is_floor_on_loss ? std::ranges::max(limit.low) + 20 : kWeakestInDecibels);
   }

@@ -31,6 +31,7 @@ struct SolverPlan {
   std::optional<Audit> audit = {};
   /// Why the run is slower or less exact than the study asked for. Empty if it is neither.
   std::string warning = {};
+  std::vector<SolverPlan> conditions = {};  ///< Each of the study's conditions has a plan of its own.
 
   [[nodiscard]] double guard_band_of(const Limit& limit) const {
     return guard_bands.contains(limit.name) ? guard_bands.at(limit.name) : 0;

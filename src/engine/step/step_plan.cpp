@@ -32,7 +32,8 @@ Complex propagation_of(const PerMetre& line, int mode) {
 }
 
 double highest_step_frequency(const StudyDefinition& study) {
-  double highest = GaussianEdge{study.output.rise_time}.bandwidth();
+  double highest = std::max(study.has(Source::steps) ? GaussianEdge{study.output.rise_time}.bandwidth() : 0,
+                            study.has(Source::pulses) ? study.signal.baud_rate : 0);
   for (const auto& network : study.fixture_networks) {
     if (network) highest = std::min(highest, network->frequencies.back());
   }
@@ -111,6 +112,58 @@ TimeGrid arrival_times(double delay, std::span<const Passage> passages, Gaussian
   return {-GaussianEdge::kStepsBefore * step, step, static_cast<size_t>(steps)};
 }
 
+std::vector<Demand> step_demands(const StudyDefinition& study, std::span<const Passage> passages,
+                                 double delay, const std::optional<TimeGrid>& reflected,
+                                 const std::optional<TimeGrid>& transmitted) {
+  const GaussianEdge edge{study.output.rise_time};
+  // An edge takes up this long, and a fixture echoes within itself.
+  const double room = 2 * GaussianEdge::kStepsBefore * edge.time_step() + 4 * study.fixture_delay;
+  std::vector<Demand> demands;
+  for (const std::optional<TimeGrid>& times : {reflected, transmitted}) {
+    if (times)
+      demands.push_back(
+          {times->step * static_cast<double>(times->count) + room,
+           std::min(edge.bandwidth() * edge.time_step() / times->step, passages.front().frequency)});
+  }
+  // After an even number of passes a wave leaves at end 1, and after an odd one at end 2.
+  for (int passes = 2;; ++passes) {
+    const double cutoff = cutoff_after(passes, passages, edge);
+    if (cutoff == 0) return demands;
+    if (passes % 2 == 0 ? reflected : transmitted) demands.push_back({passes * delay + room, cutoff});
+  }
+}
+
+/// Adds what the echo of a symbol asks for, and returns the time up to which it matters.
+double add_echo_demands(const StudyDefinition& study, std::span<const Passage> passages, double delay,
+                        std::vector<Demand>& demands) {
+  // A later echo that has this share of the first one's height moves ERL by under 0.01 dB.
+  constexpr double kNegligibleShare = 1e-3;
+  const Signal& signal = study.signal;
+  const double room = 16 * signal.unit_interval() + 4 * study.fixture_delay;
+  double first = 0;
+  double last = 0;
+  for (int passes = 0;; passes += 2) {
+    // The survey is even in ln f, so each frequency stands for a band in proportion to itself.
+    double height = 0;
+    double cutoff = 0;
+    for (size_t f = 0; f < passages.size(); ++f) {
+      const Passage& at = passages[f];
+      height += at.frequency * std::abs(signal.pulse(at.frequency)) * std::pow(at.transmitted, passes) *
+                std::pow(at.reflected, std::max(passes - 1, 1));
+      if (cutoff == 0 && height > kNegligibleShare * first)
+        cutoff = passages[std::max<size_t>(f, 1) - 1].frequency;
+    }
+    if (passes == 0) first = height;
+    if (cutoff == 0) break;
+    last = passes * delay;
+    demands.push_back({last + room, cutoff});
+  }
+  // The cable's own resistance and its flaws reflect all along it, however faint its far end is.
+  const double end = std::min(std::max({last, 2 * delay, signal.fixture_time}) + room, signal.end_of_span());
+  demands.push_back({end + room, signal.baud_rate});
+  return end;
+}
+
 /// Returns the rule whose frequencies meet every demand.
 Quadrature rule_for(std::vector<Demand> demands) {
   // With so many frequencies to each factor of e, the rule's error towards 0 Hz is below 1e-6.
@@ -144,7 +197,7 @@ Quadrature rule_for(std::vector<Demand> demands) {
     }
     if (rule.frequencies.size() <= kMaxFrequencies) continue;
     throw InputError(
-        fmt::format("the TDR or TDT would take more than {} frequencies, as the cable is long against "
+        fmt::format("the TDR, TDT or ERL would take more than {} frequencies, as the cable is long against "
                     "the rise time or echoes for long; use a slower edge, or ports that match it",
                     kMaxFrequencies));
   }
@@ -159,13 +212,16 @@ Quadrature rule_for(std::vector<Demand> demands) {
 
 }  // namespace
 
-StepPlan::StepPlan(const StudyDefinition& study) : metrics(study.computed_metrics(Source::steps)) {
-  for (const Metric* metric : metrics) {
+StepPlan::StepPlan(const StudyDefinition& study)
+    : metrics(study.computed_metrics(Source::steps)), of_pulses(study.computed_metrics(Source::pulses)) {
+  const auto add_waves = [&](const Metric* metric) {
     for (const Wave wave : metric->waves) {
-      if (std::ranges::count(waves, wave) == 0) waves.push_back(wave);
+      if (std::ranges::count(waves, solved_for(wave, study)) == 0) waves.push_back(solved_for(wave, study));
     }
-  }
-  const GaussianEdge edge{study.output.rise_time};
+  };
+  std::ranges::for_each(metrics, add_waves);
+  stepped = waves.size();
+  std::ranges::for_each(of_pulses, add_waves);
   const std::vector<double> survey = survey_frequencies(study);
   const std::vector<PerMetre> line =
       SectionSolver(study.nominal, study.section.quasi_static(), survey).solve(study.nominal);
@@ -173,29 +229,20 @@ StepPlan::StepPlan(const StudyDefinition& study) : metrics(study.computed_metric
   const double delay = longest_delay(study, line.front(), survey.front());
   nominal_line = line.front();
 
-  const bool has_tdr = study.has_tdr();
-  const bool has_tdt = std::ranges::any_of(waves, &Wave::is_transmitted);
-  const TimeGrid reflected{has_tdr ? study.times.front() : 0, edge.time_step(), study.times.size()};
-  const TimeGrid transmitted = arrival_times(delay, passages, edge);
-  // An edge takes up this long, and a fixture echoes within itself.
-  const double room = 2 * GaussianEdge::kStepsBefore * edge.time_step() + 4 * study.fixture_delay;
+  const GaussianEdge edge{study.output.rise_time};
+  std::optional<TimeGrid> reflected;
+  std::optional<TimeGrid> transmitted;
+  if (study.has_tdr()) reflected = {study.times.front(), edge.time_step(), study.times.size()};
+  if (std::ranges::any_of(waves, &Wave::is_transmitted)) transmitted = arrival_times(delay, passages, edge);
   std::vector<Demand> demands;
-  const auto add_trace = [&](const TimeGrid& times) {
-    demands.push_back({times.step * static_cast<double>(times.count) + room,
-                       std::min(edge.bandwidth() * edge.time_step() / times.step, survey.front())});
-  };
-  if (has_tdr) add_trace(reflected);
-  if (has_tdt) add_trace(transmitted);
-  // After an even number of passes a wave leaves at end 1, and after an odd one at end 2.
-  for (int passes = 2;; ++passes) {
-    const double cutoff = cutoff_after(passes, passages, edge);
-    if (cutoff == 0) break;
-    if (passes % 2 == 0 ? has_tdr : has_tdt) demands.push_back({passes * delay + room, cutoff});
-  }
+  if (!metrics.empty()) demands = step_demands(study, passages, delay, reflected, transmitted);
+  const double end_of_echo = of_pulses.empty() ? 0 : add_echo_demands(study, passages, delay, demands);
   rule = rule_for(std::move(demands));
   fixtures = fixtures_at(study, rule.frequencies);
-  if (has_tdr) reflection = std::make_unique<StepTransform>(rule, edge, reflected);
-  if (has_tdt) transmission = std::make_unique<StepTransform>(rule, edge, transmitted);
+  if (reflected) reflection = std::make_unique<StepTransform>(rule, edge, *reflected);
+  if (transmitted) transmission = std::make_unique<StepTransform>(rule, edge, *transmitted);
+  if (end_of_echo > 0)
+    echo = std::make_unique<StepTransform>(rule, study.signal, echo_times(study.signal, end_of_echo));
 }
 
 double end_of_link(const StudyDefinition& study, const Metric& curve, const PerMetre& line, double frequency,

@@ -1,4 +1,4 @@
-// Chooses the frequencies at which a study's cables are solved for their TDR and TDT.
+// Chooses the frequencies at which a study's cables are solved for their TDR, TDT and ERL.
 //
 // Frequencies that lie df apart fold whatever comes after 1 / df back into the trace. So they must be dense
 // where late echoes are still strong, which on a lossy cable is only at the lower frequencies. Towards 0 Hz
@@ -23,14 +23,22 @@ struct StepPlan {
     return wave.is_transmitted ? *transmission : *reflection;
   }
 
-  std::vector<const Metric*> metrics;
-  std::vector<Wave> waves;  ///< Those that the metrics read, each once.
+  std::vector<const Metric*> metrics, of_pulses;
+  /// Those that the metrics read, each once. The first `stepped` are read as steps.
+  std::vector<Wave> waves;
+  size_t stepped = 0;
   Quadrature rule;
   std::vector<std::array<Fixture, 2>> fixtures;  ///< A pair for each frequency of the rule, or none at all.
   std::unique_ptr<StepTransform> reflection;     ///< Gives the study's `times`.
   std::unique_ptr<StepTransform> transmission;   ///< Gives times around the step's arrival at the far end.
+  std::unique_ptr<StepTransform> echo;           ///< Gives a symbol's, for as long as it matters.
   PerMetre nominal_line;                         ///< At the highest frequency of the rule.
 };
+
+/// Returns the wave that is solved for this one, as a uniform cable is the same from both ends.
+inline Wave solved_for(Wave wave, const StudyDefinition& study) {
+  return study.link == LinkSymmetry::uniform_cable ? wave.from_end(0) : wave;
+}
 
 /// Returns the last time at which a TDR shows the link alone, just before the edge from its far end. `line`
 /// holds at `frequency`, the highest of the step.

@@ -35,8 +35,8 @@ void StepResponses::set_end(size_t cable, const PerMetre& line, double length) {
 }
 
 void StepResponses::find_steps(size_t lanes, Scratch& scratch) const {
-  scratch.steps.resize(spectra_.size());
-  for (size_t w = 0; w < spectra_.size(); ++w) {
+  scratch.steps.resize(plan_.stepped);
+  for (size_t w = 0; w < plan_.stepped; ++w) {
     const StepTransform& transform = plan_.transform_of(plan_.waves[w]);
     const TimeGrid& times = transform.times();
     std::vector<Tile>& step = scratch.steps[w];
@@ -48,9 +48,30 @@ void StepResponses::find_steps(size_t lanes, Scratch& scratch) const {
   }
 }
 
+void StepResponses::judge_pulses(size_t tile, size_t lanes, Scratch& scratch,
+                                 MarginAccumulator& margins) const {
+  for (const Metric* metric : plan_.of_pulses) {
+    StepTile echoes{plan_.echo->times(), lanes, study_.reference_of(*metric), {}, &study_.signal};
+    scratch.echoes.resize(metric->waves.size());
+    for (const Wave wave : metric->waves) {
+      if (solved_for(wave, study_) != wave) continue;
+      std::vector<Tile>& echo = scratch.echoes[echoes.steps.size()];
+      echo.resize(echoes.times.count);
+      plan_.echo->apply(spectra_[std::ranges::find(plan_.waves, wave) - plan_.waves.begin()], lanes,
+                        scratch.bins, echo);
+      echoes.steps.emplace_back(echo);
+    }
+    Tile values;
+    metric->of_steps(echoes, {&values, 1});
+    for (size_t lane = 0; lane < lanes; ++lane)
+      margins.set_scalar(tile * kTileSize + lane, *metric, values[lane]);
+  }
+}
+
 void StepResponses::judge(size_t tile, Scratch& scratch, MarginAccumulator& margins,
                           const std::function<void(const Metric&, std::span<const Tile>)>& keep,
                           std::span<Status> statuses) const {
+  judge_pulses(tile, statuses.size(), scratch, margins);
   find_steps(statuses.size(), scratch);
   std::vector<Tile>& values = scratch.values;
   for (size_t m = 0; m < plan_.metrics.size(); ++m) {

@@ -23,7 +23,7 @@ class StepResponses {
   /// A work space that the tiles of a batch share.
   struct Scratch {
     std::vector<Tile> bins, values;
-    std::vector<std::vector<Tile>> steps;  ///< By the plan's waves.
+    std::vector<std::vector<Tile>> steps, echoes;  ///< By the plan's waves, and by a metric's.
   };
 
   /// Judges the cables, which are tile `tile` of the batch, and shows `keep` each curve. A cable that lacks a
@@ -34,6 +34,7 @@ class StepResponses {
 
  private:
   void find_steps(size_t lanes, Scratch& scratch) const;
+  void judge_pulses(size_t tile, size_t lanes, Scratch& scratch, MarginAccumulator& margins) const;
 
   const StudyDefinition& study_;
   const StepPlan& plan_;

@@ -181,9 +181,12 @@ void Verifier::check_scalars(const Outcomes& fitted, const Outcomes& direct, Sur
       const double usual_size = std::sqrt(std::inner_product(usual.begin(), usual.end(), usual.begin(), 0.0) /
                                           static_cast<double>(std::max<size_t>(usual.size(), 1)));
       const Outcomes::Row& values = direct.of(scalar, place);
-      for (size_t k = 0; k < values.size(); ++k)
+      for (size_t k = 0; k < values.size(); ++k) {
+        if (scalar.has_nulls() && values[k] >= kHighestCheckedLoss) continue;
         note_error(scalar, fitted.of(scalar, place)[k] - values[k],
-                   std::max(std::abs(values[k]), scalar.measures_imbalance() ? usual_size : 0), errors);
+                   std::max(std::abs(values[k]), scalar.measures_imbalance() ? usual_size : 0), errors,
+                   scalar.has_nulls() ? amplitude_of(values[k] - usual_size) : 1);
+      }
     }
   }
 }

@@ -78,7 +78,27 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace twinyield {
 
+namespace {
+
 HWY_EXPORT(subtract_fitted_loss);
+
+void find_deviations(const BandTile& tile, std::span<Tile> values) {
+  HWY_DYNAMIC_DISPATCH(subtract_fitted_loss)(tile, values);
+}
+
+void figure_of_merit(const BandTile& tile, std::span<Tile> decibels) {
+  thread_local std::vector<Tile> deviations;
+  deviations.resize(tile.frequencies.size());
+  find_deviations(tile, deviations);
+  Tile power{};
+  for (const auto [f, width] : tile.band) {
+    const double weight = width * tile.signal->weight(tile.frequencies[f]) / tile.signal->baud_rate;
+    for (size_t lane = 0; lane < kTileSize; ++lane) power[lane] += weight * square(deviations[f][lane]);
+  }
+  std::ranges::transform(power, decibels[0].begin(), [](double own) { return std::sqrt(own); });
+}
+
+}  // namespace
 
 std::vector<Metric> loss_deviation_metrics() {
   return {{.name = "ild",
@@ -90,9 +110,17 @@ std::vector<Metric> loss_deviation_metrics() {
            .growth = Growth::proportional,
            .source = Source::band,
            .waves = {kSdd21},
-           .of_band = [](const BandTile& tile, std::span<Tile> values) {
-             HWY_DYNAMIC_DISPATCH(subtract_fitted_loss)(tile, values);
-           }}};
+           .of_band = find_deviations},
+          {.name = "fom_ild",
+           .label = "ILD figure of merit, FOM_ILD",
+           .meaning = "the RMS of the insertion loss deviation, weighted by the signal",
+           .worst = Worst::largest,
+           .allowed_error = {0.003, 0.01},
+           .growth = Growth::proportional,
+           .source = Source::band,
+           .waves = {kSdd21},
+           .needs_signal = true,
+           .of_band = figure_of_merit}};
 }
 
 }  // namespace twinyield

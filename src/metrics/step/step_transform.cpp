@@ -33,7 +33,7 @@ void transform_to_steps(const StepTransform::Tables& tables, std::span<const Com
     for (size_t t = 0; t < response.size(); ++t) {
       const Real sum =
           all(tables.corrections[t]) * load_point(bins, (t - response.size() / 2) & (size - 1)).im;
-      if (t == 0) before = sum;
+      if (t == 0 && tables.starts_at_zero) before = sum;
       store(sum - before, response[t], at);
     }
   }
@@ -47,7 +47,31 @@ namespace twinyield {
 
 HWY_EXPORT(transform_to_steps);
 
-StepTransform::StepTransform(const Quadrature& rule, GaussianEdge edge, TimeGrid times) : times_(times) {
+TimeGrid echo_times(const Signal& signal, double end) {
+  constexpr double kSpareSymbols = 3;
+  // The definition counts its phases from two transition times before the symbol.
+  const auto symbols_to = [&](double time) { return (time + 2 * signal.transition_time) * signal.baud_rate; };
+  const double first = std::floor(symbols_to(signal.fixture_time)) - kSpareSymbols;
+  const double symbols =
+      std::ceil(symbols_to(std::max(end, signal.fixture_time))) + kSpareSymbols + 1 - first;
+  return {first / signal.baud_rate - 2 * signal.transition_time,
+          signal.unit_interval() / kEchoSamplesPerSymbol,
+          kEchoSamplesPerSymbol * static_cast<size_t>(symbols)};
+}
+
+StepTransform::StepTransform(const Quadrature& rule, GaussianEdge edge, TimeGrid times)
+    : StepTransform(
+          rule, [&](double frequency) { return Complex(edge.spectrum(frequency) / frequency / kPi); },
+          times) {
+  tables_.starts_at_zero = true;
+}
+
+StepTransform::StepTransform(const Quadrature& rule, const Signal& signal, TimeGrid times)
+    : StepTransform(rule, [&](double frequency) { return 2.0 * kJ * signal.pulse(frequency); }, times) {}
+
+StepTransform::StepTransform(const Quadrature& rule, const std::function<Complex(double)>& stimulus,
+                             TimeGrid times)
+    : times_(times) {
   // With an FFT at least half as long again as the trace, the window leaves an error near 1e-6.
   const size_t size = std::bit_ceil(times.count + times.count / 2 + kWindowWidth);
   const auto bins = static_cast<double>(size);
@@ -64,8 +88,8 @@ StepTransform::StepTransform(const Quadrature& rule, GaussianEdge edge, TimeGrid
   for (size_t f = 0; f < rule.frequencies.size() && rule.frequencies[f] * times.step < 0.5; ++f) {
     const double frequency = rule.frequencies[f];
     Spreading& spreading = tables_.spreadings.emplace_back();
-    spreading.factor = std::polar(edge.spectrum(frequency) * rule.weights[f] / frequency / kPi,
-                                  kTwoPi * frequency * times.at(middle));
+    spreading.factor =
+        stimulus(frequency) * std::polar(rule.weights[f], kTwoPi * frequency * times.at(middle));
     const double place = frequency * times.step * bins;
     for (size_t i = 0; i < kWindowWidth; ++i) {
       const double bin = std::ceil(place - kWidth / 2) + static_cast<double>(i);

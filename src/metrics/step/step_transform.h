@@ -8,9 +8,11 @@
 // window of Beatty, Nishimura and Pauly (2005, IEEE Trans. Med. Imaging 24, 799).
 #pragma once
 
+#include <functional>
 #include <span>
 #include <vector>
 
+#include "metrics/signal.h"
 #include "metrics/step/gaussian_edge.h"
 #include "simd/tile.h"
 
@@ -30,6 +32,11 @@ struct TimeGrid {
   [[nodiscard]] double at(double place) const { return start + place * step; }
 };
 
+inline constexpr size_t kEchoSamplesPerSymbol = 4;
+
+/// Returns the times at which the echo of a symbol is wanted, from before the gate opens to after `end`.
+TimeGrid echo_times(const Signal& signal, double end);
+
 /// Threads may share it.
 class StepTransform {
  public:
@@ -45,10 +52,13 @@ class StepTransform {
     std::vector<Spreading> spreadings;
     std::vector<Complex> twiddles;    ///< The first half of the FFT's roots of unity.
     std::vector<double> corrections;  ///< What undoes the window, at each time.
+    bool starts_at_zero = false;
   };
 
   /// The frequencies above Nyquist's limit for `times` are left out.
   StepTransform(const Quadrature& rule, GaussianEdge edge, TimeGrid times);
+  /// Gives the response to one symbol in place of a step.
+  StepTransform(const Quadrature& rule, const Signal& signal, TimeGrid times);
 
   [[nodiscard]] const TimeGrid& times() const { return times_; }
   /// Takes a tile of cables at each frequency, and writes one at each time. Only the first `lanes` count.
@@ -56,6 +66,9 @@ class StepTransform {
              std::span<Tile> response) const;
 
  private:
+  /// The response is the imaginary part of the integral of S times `stimulus` times exp(j 2 pi f t).
+  StepTransform(const Quadrature& rule, const std::function<Complex(double)>& stimulus, TimeGrid times);
+
   TimeGrid times_;
   Tables tables_;
 };

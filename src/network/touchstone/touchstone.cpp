@@ -2,8 +2,7 @@
 
 #include <fmt/format.h>
 
-#include <nlohmann/json.hpp>
-
+#include "files/ascii.h"
 #include "files/pending_file.h"
 #include "files/version.h"
 #include "text/encoding.h"
@@ -11,22 +10,6 @@
 #include "twinyield/error.h"
 
 namespace twinyield {
-namespace {
-
-constexpr std::string_view kTouchstoneSignature = "! Computed by twinyield";
-
-std::string as_ascii(std::string text) {
-  for (const auto& [sign, spelling] :
-       {std::pair("±", "+/-"), {"µ", "u"}, {"μ", "u"}, {"Ω", "ohm"}, {"°", "deg"}})
-    replace_all(text, sign, spelling);
-  const std::string quoted =
-      nlohmann::json(text).dump(-1, ' ', true, nlohmann::json::error_handler_t::replace);
-  text = quoted.substr(1, quoted.size() - 2);
-  replace_all(text, "\\\"", "\"");
-  return text;
-}
-
-}  // namespace
 
 Response Touchstone::single_ended() const {
   return modes.empty() ? network : to_single_ended(network, modes);

@@ -10,6 +10,8 @@
 
 namespace twinyield {
 
+inline constexpr std::string_view kTouchstoneSignature = "! Computed by twinyield";
+
 inline constexpr size_t kMaxTouchstoneBytes = 1'000'000'000;
 inline constexpr size_t kMaxTouchstonePorts = 4096;
 

@@ -1,7 +1,7 @@
 """The results of analyses, in memory or in files."""
 import json
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -117,18 +117,30 @@ class Result:
                               {axis.removeprefix(prefix): variable(axis) for axis in sorted(axes) if axis in self._datasets},
                               {"title": self.summary["title"], "kind": self.kind, "seed": self.summary["seed"]})
 
-    def compare(self, files: Files, *, ports: Ports = None, mixed_mode: str = "") -> Comparison:
+    def compare(self, files: Files, *, ports: Ports = None, mixed_mode: str = "", condition: str = "") -> Comparison:
         """Holds measured Touchstone files against this run, as `twinyield compare` does.
 
         `ports` lists wire 1 and wire 2 at end 1, and then at end 2. By default each file must show its own order.
+        `condition` names that in which the files were measured, if they are not as the study is written.
         """
-        found = Comparison(*self._stored.compare(as_measured_files(files), as_port_list(ports), mixed_mode))
+        found = Comparison(*self._stored.compare(as_measured_files(files), as_port_list(ports), mixed_mode, condition))
         warn_of(found.summary["warnings"])
         return found
 
-    def report(self, file: FilePath, measured: Files = (), *, ports: Ports = None, mixed_mode: str = "") -> None:
+    def report(self, file: FilePath, measured: Files = (), *, ports: Ports = None, mixed_mode: str = "",
+               condition: str = "") -> None:
         """Writes the HTML report, with any `measured` Touchstone files laid over its charts."""
-        warn_of(json.loads(self._stored.write_page(file, as_files(measured), as_port_list(ports), mixed_mode)))
+        warn_of(json.loads(self._stored.write_page(file, as_files(measured), as_port_list(ports), mixed_mode, condition)))
+
+    def data_sheet(self, file: FilePath) -> None:
+        """Writes the page for a customer, as `twinyield report --data-sheet` does."""
+        self._stored.write_data_sheet(file)
+
+    def model(self, folder: FilePath, lengths: Sequence[float] = (), *, by: str = "", condition: str = "") -> list[Path]:
+        """Writes the models for a customer, as `twinyield model` does, and returns their files. Lengths are in metres."""
+        files, warnings = self._stored.write_models(folder, list(lengths), by, condition)
+        warn_of(warnings)
+        return [Path(file) for file in files]
 
     def export(self, file: FilePath, table: str = "") -> None:
         """Writes a table as CSV, as `twinyield export --table` does. By default that is the result's own."""

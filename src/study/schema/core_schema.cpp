@@ -13,7 +13,9 @@ namespace {
 Key frequency(const char* name, const char* meaning) {
   return quantity(name, Dimension::frequency, {kLowestFrequency, kHighestFrequency}, meaning);
 }
-Key rise_time(const char* meaning) { return quantity("rise_time", Dimension::time, {2e-12, 1e-3}, meaning); }
+Key rise_time(const char* meaning) {
+  return quantity("rise_time", Dimension::time, {2e-12, 1e-3}, meaning).with(&Key::edge, Edge::from_10_to_90);
+}
 Key free(const char* name, const char* meaning) { return of_type(Key::Type::free, name, meaning); }
 Key input(const char* name, const char* meaning) { return of_type(Key::Type::input, name, meaning); }
 
@@ -100,6 +102,12 @@ Key fixture(const char* name, const char* meaning) {
     text("mixed_mode", R"(the modes of the file's rows, as "d1,c1,d2,c2", or "none"; by default as the file says)")});
 }
 
+Key named_edits(const char* name, const char* meaning) {
+  return table(name, meaning, {
+    text("name", "its name in results").required(),
+    free("set", R"(what it changes, by keys as for --set: { "cable.length" = "2 m" })")});
+}
+
 /// A limit's `min` or `max`. Its keys are those of one of its pieces.
 Key side(const char* name, const char* meaning) {
   return free(name, meaning).with(&Key::keys, {
@@ -124,21 +132,34 @@ std::vector<Key> test_tables() {
     fixture("fixture", "a connector or a board at both ends, which is judged with the cable"),
     fixture("fixture1", "the same at end 1 alone"),
     fixture("fixture2", "the same at end 2 alone"),
+    table("signal", "the data that erl, scmr and fom_ild are found for", {
+      quantity("baud_rate", Dimension::symbol_rate, {1e6, 5e11}, "the symbol rate: 53.125 GBd in 802.3ck, and 106.25 GBd in 802.3dj"),
+      whole_number("levels", 2, 16, "the levels of a symbol: 2 for NRZ, and 4 for PAM4").by_default("4"),
+      quantity("transition_time", Dimension::time, {0, 1e-6}, "the 20 to 80 % time of an edge, for erl; by default 10 ps, but only at 53.125 GBd").with(&Key::edge, Edge::from_20_to_80),
+      number("error_ratio", {1e-9, 0.01}, "the detector error ratio, DER0").by_default("1e-4"),
+      frequency("receiver_bandwidth", "by default 0.75 of the baud rate"),
+      frequency("transmitter_bandwidth", "by default 0.5936 of the baud rate"),
+      quantity("fixture_time", Dimension::time, {0, 1e-6}, "twice the test fixture's delay, before which erl counts no echo").by_default("0 ns"),
+      whole_number("reflection_span", 10, 20'000, "the unit intervals over which erl counts echoes").by_default("4500"),
+      number("reflection_factor", {0, 1}, "rho_x, which weighs the first unit interval of erl").by_default("0.618")}),
     table("limit", "a requirement that each cable must meet", {
       text("name", "its name in results; by default its metric's"),
       text("metric", "a metric, or an S-parameter such as Sdd11"),
       side("min", "the lower bound: a value, a formula, a list of corners or of pieces, or a file of corners"),
       side("max", "the upper bound, likewise"),
+      text("within", R"(both bounds at once, as "92 ± 4 ohm")").instead_of({"min", "max"}).with(&Key::aliases, {"value", "target"}),
       choice("interpolation", {"linear", "log"}, "between corners, over frequency").by_default("linear"),
       text("from", "the frequency or time from which it holds"),
       text("to", "that up to which it holds"),
       text("at", "the one frequency or time at which it holds").instead_of({"from", "to"}),
       choice("end", {"1", "2", "both"}, "the end that is driven; by default both"),
+      text("conditions", "the names of the conditions in which it holds; by default all").list(),
       text("f_unit", "the unit of f in its formulas, such as GHz"),
       text("unit", "the unit of what its formulas give, if that is not the metric's"),
       rise_time("that of its TDR or TDT, which must be the same throughout a study"),
       text("sheet", "the sheet of a workbook of corners"),
-      free("rows", "the lines that hold the corners")}).list()};
+      free("rows", "the lines that hold the corners")}).list(),
+    named_edits("condition", "a length, a temperature or a test in which each cable must pass").list()};
 }
 
 std::vector<Key> run_tables() {
@@ -162,8 +183,8 @@ std::vector<Key> run_tables() {
       frequency("scalar_frequency", "the frequency of the impedance, the delay and the skew").by_default("1 GHz"),
       flag("curves", "keeps every cable's value at every frequency").by_default("false").aside(),
       flag("per_cable", "keeps a row for each cable").by_default("true"),
-      rise_time("the 10 to 90 % time of the step of a TDR or a TDT"),
-      free("fit_band", "the two ends of the band that ild is fitted over; by default each limit's own band").with(&Key::keys, {
+      rise_time(R"(the 10 to 90 % time of the step of a TDR or a TDT, or as "15 ps, 20-80 %")"),
+      free("fit_band", "the two ends of the band of ild, fom_ild and scmr; by default a limit's own band for ild, and else the study's").with(&Key::keys, {
         text("from", "its lower end"),
         text("to", "its upper end")})}),
     table("sweep", "one axis of the grid that `sweep` runs", {
@@ -172,7 +193,8 @@ std::vector<Key> run_tables() {
       text("start", "its first value"),
       text("stop", "its last value"),
       whole_number("points", 2, kMaxSweepPoints, "the number of values"),
-      choice("spacing", {"linear", "log"}, "how they are spaced").by_default("linear").with(&Key::only_qualifies, true)}).list().aside()};
+      choice("spacing", {"linear", "log"}, "how they are spaced").by_default("linear").with(&Key::only_qualifies, true)}).list().aside(),
+    named_edits("variant", "a design that `sweep` sets beside the others").list().aside()};
 }
 
 Key distribution() {

@@ -28,6 +28,7 @@ struct Key {
   std::string meaning;
   Dimension dimension = Dimension::none;
   Bounds bounds = {};
+  Edge edge = Edge::none;
   Words choices = {};
   std::vector<Key> keys = {};
   std::string default_value = {};  ///< As a study would write it.

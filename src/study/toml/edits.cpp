@@ -148,16 +148,17 @@ Edit set_rounded_value(const StudyDefinition& study, const std::string& key, dou
   return {key, quantity_node({}, value, dimension, digits, study.written->document)};
 }
 
-Edit set_swept_value(const SweepAxis& axis, size_t index) {
-  Edit edit{axis.key, axis.settings[index]};
+std::vector<Edit> set_swept_value(const SweepAxis& axis, size_t index) {
+  std::vector<Edit> edits = axis.edits[index];
   // A message names the sweep's point instead.
-  forget_origins(edit.value);
-  return edit;
+  for (Edit& edit : edits) forget_origins(edit.value);
+  return edits;
 }
 
 Study edited(const Study& study, const std::vector<Edit>& edits) {
   WrittenStudy written = *study.definition().written;
   written.document.erase("sweep");
+  written.document.erase(kVariantAxis);
   return reread_study(std::move(written), edits);
 }
 

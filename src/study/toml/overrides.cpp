@@ -26,7 +26,7 @@ std::vector<std::string> entry_names(const Node& list) {
   if (list.key == "limit") return limit_names(list);
   std::vector<std::string> names;
   for (const Node& entry : list.children) {
-    const Node* key = entry.find("key");
+    const Node* key = entry.find(list.key == "sweep" ? "key" : "name");
     names.push_back(list.key == "along" ? variation_name(entry)
                     : key != nullptr    ? std::string(trim(key->value))
                                         : std::to_string(names.size() + 1));

@@ -9,6 +9,13 @@
 
 namespace twinyield {
 
+/// A [[condition]] or a [[variant]].
+struct NamedEdits {
+  std::string name;
+  std::vector<Edit> edits;
+  Field table;
+};
+
 // What the study runs and keeps.
 
 /// Leaves the study without frequencies after a problem. Its cable must have been read.
@@ -74,9 +81,13 @@ std::vector<std::string> metric_names(CableType type);
 /// Reads one of `choices`, or the name of an S-parameter, for which it returns that of its loss.
 std::optional<std::string> read_metric_name(const Field& field, CableType type,
                                             const std::vector<std::string>& choices);
+/// Rejects a name that could not name a group of a result, or that an `earlier` entry of its list has.
+void check_name(const Field& name, const std::string& text, std::span<const std::string> earlier);
 /// Reads each [[limit]] up to its masks, and returns the table of each. The study's frequencies and output
-/// must have been read.
-std::vector<Field> read_limits(const Field& list, Attachments& attachments, StudyDefinition& study);
+/// must have been read. If `condition` is not empty, those that do not hold in it are left out.
+std::vector<Field> read_limits(const Field& list, std::span<const NamedEdits> conditions,
+                               const std::string& condition, Attachments& attachments,
+                               StudyDefinition& study);
 /// Reads the `min` and `max` of one [[limit]] with its band, and gives `limit` its masks, in the metric's own
 /// sign. The limit must have its metric, and the study its frequencies. After a problem there are no masks.
 void read_masks(const Field& table, Attachments& attachments, StudyDefinition& study, Limit& limit);
@@ -84,6 +95,8 @@ void read_masks(const Field& table, Attachments& attachments, StudyDefinition& s
 Field side_of(const Field& table, const Limit& limit, const Mask& mask);
 /// Takes the rise time from [output] or from the limits, which must agree. It stays 0 if no metric needs it.
 void read_rise_time(const Field& output, std::span<const Field> limit_tables, StudyDefinition& study);
+/// Reads [signal], and requires what the study's metrics need of it. The output must be complete.
+void read_signal(const Field& table, StudyDefinition& study);
 /// Sets the times of the study's TDR, if it has one. Its fixtures must have been read.
 void choose_times(const Field& output, StudyDefinition& study);
 bool has_fixtures(const Field& root);
@@ -96,8 +109,14 @@ void lay_limits_on_grids(std::span<const Field> tables, StudyDefinition& study);
 
 // Changes to the study.
 
+/// Reads a list of at `most` conditions or variants, and keeps the files that they name.
+std::vector<NamedEdits> read_named_edits(const Field& list, size_t most, Attachments& attachments);
 /// Whether a key takes these values shows only when each point is read as a study.
-std::vector<SweepAxis> read_sweep(const Field& list);
+std::vector<SweepAxis> read_sweep(const Field& list, std::span<const NamedEdits> variants);
+/// Returns the names of the conditions that a limit lists, as the conditions spell them.
+std::vector<std::string> read_conditions_of_limit(const Field& field, std::span<const NamedEdits> conditions);
+/// Reads the study again in each condition. It must be whole and sound as it is written.
+void derive_conditions(std::span<const NamedEdits> tables, StudyDefinition& study);
 
 // What the tables of analyses need, which name inputs.
 

@@ -136,6 +136,15 @@ void check_for_step(const Field& named, const Response& mixed, StudyDefinition& 
   }
 }
 
+void check_for_pulses(const Response& mixed, const StudyDefinition& study) {
+  const double baud_rate = study.signal.baud_rate;
+  if (study.has(Source::pulses) && baud_rate > 0 &&
+      !(reaches(mixed, baud_rate) && reaches(mixed, baud_rate / 100)))
+    throw InputError(fmt::format("it covers {} to {}, and erl needs it from {} to the baud rate, {}",
+                                 hertz(mixed.frequencies.front()), hertz(mixed.frequencies.back()),
+                                 hertz(baud_rate / 100, 2), hertz(baud_rate, 6)));
+}
+
 void read_end(const Field& own, const Field& shared, size_t end, Attachments& attachments,
               StudyDefinition& study) {
   const auto key = [&](std::string_view name) { return own[name] || !shared ? own[name] : shared[name]; };
@@ -163,6 +172,7 @@ void read_end(const Field& own, const Field& shared, size_t end, Attachments& at
     check_fixture(named, file, *line, study);
     check_judged_bands(named, line->mixed, study);
     check_for_step(named, line->mixed, study);
+    check_for_pulses(line->mixed, study);
     study.fixture_networks[end] = std::make_shared<const Response>(line->mixed);
     study.fixture_delay += std::max(delay_of(line->mixed, 1, 0), 0.0);
   } catch (const InputError& error) {

@@ -25,18 +25,17 @@ void read_judged_ends(const Field& field, const StudyDefinition& study, Limit& l
     limit.computed.push_back(&study.computed(*twin));
 }
 
-void check_name(const Field& name, const std::string& text, std::span<const Limit> earlier) {
-  if (!name.text()) return;
+}  // namespace
+
+void check_name(const Field& name, const std::string& text, std::span<const std::string> earlier) {
+  if (!name || !name.node().is_scalar()) return;
   if (text.empty() || text == "." || text.find('/') != std::string::npos ||
       printable(text, kMaxNameBytes) != text) {
     name.reject("must be a short name without a slash, as it names a group in the result");
-  } else if (std::ranges::any_of(
-                 earlier, [&](const Limit& limit) { return lower_case(limit.name) == lower_case(text); })) {
-    name.reject("is taken by an earlier limit");
+  } else if (std::ranges::count(earlier, lower_case(text), lower_case) > 0) {
+    name.reject("is taken by an earlier " + name.path().substr(0, name.path().find('.')));
   }
 }
-
-}  // namespace
 
 std::vector<std::string> limit_names(const Node& list) {
   const std::span<const Node> entries =
@@ -72,8 +71,9 @@ std::optional<std::string> read_metric_name(const Field& field, CableType type,
                                             const std::vector<std::string>& choices) {
   const std::string written = field.text().value_or("");
   if (const Metric* loss = find_loss_of(written, type == CableType::coax)) return loss->name;
-  const bool is_s_parameter =
-      lower_case(written).starts_with('s') && written.find_first_of("12") != std::string::npos;
+  const bool is_s_parameter = lower_case(written).starts_with('s') &&
+                              written.find_first_of("12") != std::string::npos &&
+                              find_metric(lower_case(written)) == nullptr;
   if (is_s_parameter) {
     field.reject(
         type == CableType::coax
@@ -86,7 +86,9 @@ std::optional<std::string> read_metric_name(const Field& field, CableType type,
   return place ? std::optional(choices[*place]) : std::nullopt;
 }
 
-std::vector<Field> read_limits(const Field& list, Attachments& attachments, StudyDefinition& study) {
+std::vector<Field> read_limits(const Field& list, std::span<const NamedEdits> conditions,
+                               const std::string& condition, Attachments& attachments,
+                               StudyDefinition& study) {
   const std::vector<Field> entries = list.entries();
   if (entries.empty()) return {};
   if (entries.size() > kMaxLimits) {
@@ -99,13 +101,17 @@ std::vector<Field> read_limits(const Field& list, Attachments& attachments, Stud
   for (size_t i = 0; i < entries.size(); ++i) {
     const Field table = entries[i].renamed("limit." + printable(names[i]));
     table.check_table();
-    check_name(table["name"], names[i], study.limits);
+    if (table["name"].text()) check_name(table["name"], names[i], std::span(names).first(i));
+    std::vector<std::string> own_conditions = read_conditions_of_limit(table["conditions"], conditions);
+    if (!condition.empty() && !own_conditions.empty() && std::ranges::count(own_conditions, condition) == 0)
+      continue;
     const std::optional<std::string> metric =
         read_metric_name(table["metric"].required(one_of(metrics)), study.nominal.type, metrics);
     if (!metric) continue;
     Limit limit{names[i], find_metric(*metric)};
     if (const std::string written = table["metric"].text().value_or(""); lower_case(written) != *metric)
       limit.s_parameter = written;
+    limit.conditions = std::move(own_conditions);
     limit.states_name = table["name"] && lower_case(names[i]) != *metric;
     read_judged_ends(table["end"], study, limit);
     read_masks(table, attachments, study, limit);

@@ -61,9 +61,10 @@ bool is_ever_negative(const Mask& mask, const StudyDefinition& study) {
 }
 
 void check_sign_of_loss(const Field& side, const Limit& limit, const Mask& mask, StudyDefinition& study) {
-  if (!limit.metric->loss || !is_ever_negative(mask, study)) return;
+  if (!limit.metric->loss && !limit.metric->needs_signal) return;
+  if (!is_ever_negative(mask, study)) return;
   // The converted wave can exceed the wanted one, so only this loss can truly be negative.
-  const bool is_possible = limit.metric->loss->is_over_sdd21;
+  const bool is_possible = limit.metric->loss && limit.metric->loss->is_over_sdd21;
   const std::string complaint =
       !limit.s_parameter.empty()
           ? fmt::format(
@@ -83,7 +84,7 @@ void warn_of_lone_side(const Field& table, const Limit& limit, StudyDefinition& 
   if (limit.metric->worst == Worst::largest_magnitude) {
     study.warn(fmt::format("{} bounds the {} on one side only; a positive max alone bounds its magnitude",
                            side, limit.metric->dimension == Dimension::time ? "skew" : "deviation"));
-  } else if (limit.metric->loss && mask.is_upper != limit.metric->is_insertion_loss()) {
+  } else if (limit.metric->dimension == Dimension::loss && mask.is_upper == limit.metric->has_nulls()) {
     const bool is_loss_by_name = limit.s_parameter.empty();
     study.warn(fmt::format("{} fails the best cables and passes the worst, as {} {}; was {} meant?", side,
                            is_loss_by_name ? limit.metric->name : limit.s_parameter,

@@ -83,7 +83,7 @@ void keep_swept_files(const Field& sweep, Attachments& attachments) {
 }
 
 Study validated(const WrittenStudy& written, Problems problems) {
-  const auto& [schema, file, document, provenance, text] = written;
+  const auto& [schema, file, document, provenance, text, condition] = written;
   const std::string name = printable(file.string(), 400);
   const Field root(&document, "", {name}, problems, schema);
   if (root["limit"] && !root["cable"] && !root["wire"] && !root["shield"] && !root["frequency"]) {
@@ -98,7 +98,8 @@ Study validated(const WrittenStudy& written, Problems problems) {
   if (!provenance.unreadable.empty()) study->refusals = {provenance.unreadable};
   if (!provenance.sampling_refusals.empty())
     study->sampling_refusal = provenance.sampling_refusals.begin()->second;
-  const Node limits = all_limits(root, attachments);
+  Node limits = all_limits(root, attachments);
+  for (Node& limit : limits.children) expand_centred_limit(limit, *schema->find("limit"), problems);
   study->has_limits = !limits.children.empty();
 
   const size_t before_cable = problems.count();
@@ -120,15 +121,18 @@ Study validated(const WrittenStudy& written, Problems problems) {
   }
   read_frequencies(root["frequency"], *study);
   study->output = read_output(root["output"], *study);
+  const std::vector<NamedEdits> conditions = read_named_edits(root["condition"], kMaxConditions, attachments);
   const std::vector<Field> tables =
-      read_limits({&limits, "limit", limits.origin, problems, schema->find("limit")}, attachments, *study);
+      read_limits({&limits, "limit", limits.origin, problems, schema->find("limit")}, conditions, condition,
+                  attachments, *study);
   complete_output(root["output"], tables, *study);
   fit_to_assembly(root, tables, *study);
   read_rise_time(root["output"], tables, *study);
+  read_signal(root["signal"], *study);
   read_fixtures(root, attachments, *study);
   choose_times(root["output"], *study);
   lay_limits_on_grids(tables, *study);
-  study->sweep = read_sweep(root["sweep"]);
+  study->sweep = read_sweep(root["sweep"], read_named_edits(root[kVariantAxis], kMaxVariants, attachments));
   keep_swept_files(root["sweep"], attachments);
   for (const std::string& caution : attachments.cautions()) {
     if (problems.count() > 0) problems.add("", {}, caution);
@@ -140,7 +144,9 @@ Study validated(const WrittenStudy& written, Problems problems) {
   Node whole = self_contained(document, study->title, attachments);
   std::string whole_text = text_of(whole, provenance);
   study->written = std::make_shared<const WrittenStudy>(
-      WrittenStudy{schema, file, std::move(whole), provenance, std::move(whole_text)});
+      WrittenStudy{schema, file, std::move(whole), provenance, std::move(whole_text), condition});
+  if (condition.empty()) derive_conditions(conditions, *study);
+  problems.throw_if_any();
   return Study(std::move(study));
 }
 
@@ -168,6 +174,13 @@ void find_si_units(const WrittenStudy& study) {
     apply_edits(trial, {{lower_case(*key), *number}}, ignored);
     read(trial);
     share_unit_of_sweep(axis.node(), *number->si_unit);
+  }
+  const Field root(&study.document, "", {}, ignored, study.schema);
+  Attachments attachments(study.file.parent_path(), root[kEmbeddedFiles]);
+  for (const NamedEdits& variant : read_named_edits(root[kVariantAxis], kMaxVariants, attachments)) {
+    WrittenStudy trial = study;
+    apply_edits(trial, variant.edits, ignored);
+    read(trial);
   }
 }
 

@@ -81,16 +81,16 @@ void read_values(const Field& table, SweepAxis& axis) {
   if (!table["values"]) {
     axis.labels = read_range(table);
     for (const std::string& label : axis.labels)
-      axis.settings.push_back(parse_value(label, "").value_or(Node{Node::Kind::text, {}, label}));
+      axis.edits.push_back({{axis.key, parse_value(label, "").value_or(Node{Node::Kind::text, {}, label})}});
     return;
   }
   for (const Field& entry : table["values"].entries()) {
-    axis.settings.push_back(entry.node());
+    axis.edits.push_back({{axis.key, entry.node()}});
     axis.labels.push_back(printable(
         entry.node().is_scalar() ? std::string(trim(entry.node().value)) : format_value(entry.node()),
         kMaxNameBytes));
   }
-  if (axis.settings.empty()) table["values"].reject("is empty");
+  if (axis.edits.empty()) table["values"].reject("is empty");
 }
 
 SweepAxis read_axis(const Field& table) {
@@ -99,7 +99,8 @@ SweepAxis read_axis(const Field& table) {
   axis.key = lower_case(table["key"].text().value_or(""));
   if (table["key"] &&
       (std::ranges::any_of(split(axis.key, '.'), &std::string_view::empty) || axis.key.empty() ||
-       axis.key.starts_with("sweep") || axis.key.find_first_of("=/") != std::string::npos))
+       axis.key.starts_with("sweep") || axis.key.starts_with(kVariantAxis) ||
+       axis.key.find_first_of("=/") != std::string::npos))
     table["key"].reject("is not a key that can be swept");
   read_values(table, axis);
   const std::optional<Quantities> quantities = as_quantities(axis.labels);
@@ -109,11 +110,26 @@ SweepAxis read_axis(const Field& table) {
   return axis;
 }
 
+SweepAxis axis_of(std::span<const NamedEdits> variants) {
+  SweepAxis axis{std::string(kVariantAxis), {}, {}, {}, "1"};
+  for (const auto& [name, edits, table] : variants) {
+    axis.values.push_back(static_cast<double>(axis.labels.size()));
+    axis.labels.push_back(name);
+    axis.edits.push_back(edits);
+    for (const Edit& edit : edits) {
+      if (edit.key.starts_with("sweep") || edit.key.starts_with(kVariantAxis))
+        table["set"].reject("cannot change the sweep itself");
+    }
+  }
+  return axis;
+}
+
 }  // namespace
 
-std::vector<SweepAxis> read_sweep(const Field& list) {
+std::vector<SweepAxis> read_sweep(const Field& list, std::span<const NamedEdits> variants) {
   std::vector<SweepAxis> axes;
-  uint64_t points = 1;
+  if (!variants.empty()) axes.push_back(axis_of(variants));
+  uint64_t points = std::max<size_t>(variants.size(), 1);
   for (const Field& table : list.entries()) {
     SweepAxis axis = read_axis(table);
     if (table["key"] && std::ranges::find(axes, axis.key, &SweepAxis::key) != axes.end())

@@ -47,7 +47,9 @@ class Field {
   [[nodiscard]] std::optional<std::string> text() const;
   [[nodiscard]] std::optional<bool> flag() const;
   [[nodiscard]] std::optional<uint64_t> whole_number() const;
-  [[nodiscard]] std::optional<double> quantity() const { return quantity({key_->dimension}, key_->bounds); }
+  [[nodiscard]] std::optional<double> quantity() const {
+    return quantity({.dimension = key_->dimension, .edge = key_->edge}, key_->bounds);
+  }
   /// Returns the place of the word among the choices, in any letter case.
   [[nodiscard]] std::optional<size_t> choice() const { return choice(key_->choices); }
   template <class Enum>

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <span>
 
+#include "study/toml/reader.h"
 #include "text/quantity.h"
 #include "text/text.h"
 
@@ -51,7 +52,49 @@ std::vector<Node> split_tolerance(const Node& value) {
   return parts;
 }
 
+/// Returns the least and the greatest value as texts, or nothing if the two parts are not of one kind.
+std::optional<std::array<std::string, 2>> ends_of(std::string middle, std::string tolerance) {
+  const std::optional<double> metres = remove_per_length(middle);
+  const bool is_share = tolerance.ends_with('%');
+  if (!is_share && remove_per_length(tolerance) != metres) return std::nullopt;
+  for (const Dimension dimension : {Dimension::impedance, Dimension::time, Dimension::loss}) {
+    if (unit_size(read_number(middle).rest, dimension) == 0) continue;
+    try {
+      const double value = parse_quantity(middle, {dimension});
+      const double width = is_share ? parse_quantity(tolerance, {Dimension::none}) * value
+                                    : parse_quantity(tolerance, {dimension});
+      const auto text = [&](double end) {
+        return format_quantity(end, dimension, 12) + (metres ? fmt::format("/{} m", *metres) : "");
+      };
+      return std::array{text(value - std::abs(width)), text(value + std::abs(width))};
+    } catch (const QuantityError&) {
+      break;
+    }
+  }
+  return std::nullopt;
+}
+
 }  // namespace
+
+void expand_centred_limit(Node& limit, const Key& schema, Problems& problems) {
+  translate_trade_notation(limit, schema, "limit.", problems);
+  for (const std::string key : {"within", "min", "max"}) {
+    if (limit.find(key) == nullptr) continue;
+    const Node stated = *limit.find(key);
+    const std::vector<Node> parts = split_tolerance(stated);
+    const bool is_number =
+        !parts.empty() && read_number(parts[0].value).reading != TypedNumber::Reading::none;
+    const auto ends = is_number && parts.size() == 2 ? ends_of(parts[0].value, parts[1].value) : std::nullopt;
+    if (!ends && key != "within") continue;
+    limit.erase(key);
+    const Field field(&stated, "limit." + key, stated.origin, problems);
+    if (!ends) return field.reject(R"(must be a value and its tolerance, as "92 ± 4 ohm" or "92 ohm ± 5 %")");
+    if (limit.find("min") != nullptr || limit.find("max") != nullptr)
+      return field.reject("gives both bounds, so it cannot stand beside another min or max");
+    limit.set({Node::Kind::text, "min", (*ends)[0], {}, stated.origin});
+    return limit.set({Node::Kind::text, "max", (*ends)[1], {}, stated.origin});
+  }
+}
 
 bool holds_inputs(std::string_view table) {
   const Key* key = core_schema().find(table);

@@ -20,6 +20,9 @@ std::string own_key(std::string_view key);
 /// any other value is left as it is.
 void expand_tolerance(Node& value, const std::string& path, Problems& problems);
 
+/// Turns a bound of a [[limit]] such as "92 ± 4 ohm" into its `min` and its `max`.
+void expand_centred_limit(Node& limit, const Key& schema, Problems& problems);
+
 /// Gives each key within a table its own name in place of an alias, and expands each input's tolerance.
 void translate_trade_notation(Node& table, const Key& schema, const std::string& prefix, Problems& problems);
 

@@ -1,0 +1,102 @@
+"""The dispersion of the two main modes and the first waveguide mode, against full-wave solutions."""
+import json
+
+import numpy as np
+import pytest
+from constructions import CONSTRUCTIONS, random_study, write
+from program import AT_POINTS, REFERENCE, ROUND, as_json, call, charts_in, matrices, setting
+from scipy.optimize import brentq
+from scipy.special import iv, jv, jvp, kv, yv, yvp
+
+LIGHT = 299792458
+PAIR = REFERENCE / "full-wave/27awg.toml"
+PERFECT = ["wire.material=1e12 S/m", "shield.material=1e12 S/m"]
+
+
+def permittivities(*arguments):
+    solved = as_json("solve", *arguments)
+    return np.sort(np.linalg.eigvals(np.array(solved["L"]) @ solved["C"]).real) * LIGHT**2
+
+
+def rise(*arguments):
+    return permittivities(*arguments) - permittivities(*arguments, "--set", "model.full_wave=false")
+
+
+def coax(wire, shield, **more):
+    return write({"cable": {"type": "coax", "length": "1 m", **more.pop("cable", {})},
+                  "wire": {"diameter": f"{2 * wire} m", **more},
+                  "shield": {"shape": "round", "diameter": f"{2 * shield} m", "thickness": "20 um"},
+                  "frequency": {"values": ["5 GHz", "15 GHz", "30 GHz"]}, "model": {"dielectric": "constant"}})
+
+
+@pytest.mark.parametrize("path", sorted(REFERENCE.glob("full-wave/*.toml")), ids=lambda path: path.stem)
+def test_a_cable_has_the_cutoff_and_the_dispersion_of_edge_elements(path):
+    want = json.loads(path.with_suffix(".json").read_text())
+    assert as_json("check", path)["cutoff"] == pytest.approx(want["cutoff"], rel=0.005)
+    assert rise(path, *setting(*PERFECT)) == pytest.approx(np.array(want["rise"]), rel=0.05)
+
+
+@pytest.mark.parametrize("a, b, c, eps", [(0.25e-3, 0.6e-3, 1.2e-3, 2.1), (0.1e-3, 0.9e-3, 1e-3, 4.0)])
+def test_a_layered_coax_has_its_exact_tm_mode(a, b, c, eps):
+    def mismatch(effective, k):
+        """The ratio of the axial electric field to the magnetic one, on the two sides of the interface."""
+        u, w = k * np.sqrt(eps - effective), k * np.sqrt(effective - 1)
+        inner = (jv(0, u * b) * yv(0, u * a) - yv(0, u * b) * jv(0, u * a)) * u / eps
+        outer = (iv(0, w * b) * kv(0, w * c) - kv(0, w * b) * iv(0, w * c)) * w
+        return (inner * (iv(1, w * b) * kv(0, w * c) + kv(1, w * b) * iv(0, w * c))
+                - outer * (jv(1, u * b) * yv(0, u * a) - yv(1, u * b) * jv(0, u * a)))
+
+    static = np.log(c / a) / (np.log(b / a) / eps + np.log(c / b))
+    exact = [brentq(mismatch, static, (static + eps) / 2, args=(2 * np.pi * f / LIGHT,)) for f in (5e9, 15e9, 30e9)]
+    found = rise(coax(a, c, insulation_diameter=f"{2 * b} m", permittivity=eps), *setting(*PERFECT))
+    assert found[0, 0] == pytest.approx(exact[0] - static, rel=0.003)
+    assert found[:, 0] == pytest.approx(np.array(exact) - static, rel=0.04)
+
+
+@pytest.mark.parametrize("a", [0.02e-3, 0.4e-3, 0.85e-3])
+def test_a_coax_has_the_cutoff_of_its_te11_mode(a):
+    c, eps = 1e-3, 2.25
+    k = brentq(lambda k: jvp(1, k * a) * yvp(1, k * c) - jvp(1, k * c) * yvp(1, k * a), 1.6 / (a + c), 2.2 / (a + c))
+    found = as_json("check", coax(a, c, cable={"fill_permittivity": eps}))["cutoff"]
+    assert found == pytest.approx(k * LIGHT / (2 * np.pi * np.sqrt(eps)), rel=0.005)
+
+
+def test_a_uniform_dielectric_gains_nothing():
+    assert not rise(PAIR, "--set", "cable.fill_permittivity=2.03").any()
+    assert not rise(ROUND, *setting("model.cross_section=field", "frequency.points=3")).any()
+
+
+@pytest.mark.parametrize("construction", sorted({*CONSTRUCTIONS} - {"closed forms", "co-extruded", "fixtures", "random"}))
+def test_no_mode_gets_faster_with_frequency_or_slower_than_in_the_densest_dielectric(construction):
+    study = random_study(construction, 3) | {"frequency": {"values": ["20 GHz", "60 GHz", "1 THz"]}, "limit": []}
+    arguments = write(study), *setting("model.dielectric=constant", "cable.length=1 cm", *PERFECT)
+    assert (np.diff(rise(*arguments), axis=0) >= 0).all() and (rise(*arguments) >= 0).all()
+    assert permittivities(*arguments).max() < (3.2 if construction == "foam-skin" else 2.32)
+
+
+def test_the_correction_keeps_conversion_odd_and_linear_in_a_tiny_offset():
+    def scd21(*changes):
+        return matrices(as_json("solve", PAIR, *setting(*changes)))[:, 3, 0]
+
+    assert abs(scd21()).max() < 1e-10
+    assert scd21("wire2.offset_x=-0.01 um") == pytest.approx(-scd21("wire1.offset_x=0.01 um"), rel=1e-4)
+    assert scd21("wire1.offset_x=0.1 um") == pytest.approx(10 * scd21("wire1.offset_x=0.01 um"), rel=0.01)
+
+
+@pytest.mark.parametrize("along", [[], ['along={input="wire1.offset_x", kind="periodic", amplitude="2 um", period="5 cm"}']])
+def test_the_fast_path_has_the_dispersion_too(along):
+    changes = setting("wire1.offset_x=0 ± 12 um, Cpk 1", 'limit={metric="lctl", at="53.125 GHz", min="20 dB"}', *along)
+    fast = as_json("run", PAIR, "--samples", 600, *changes)
+    assert "surrogate" in fast["audit"]["approximations"] and fast["audit"]["errors"]["lctl"] < 0.02
+    static = as_json("solve", "27awg.h5", "--sample", fast["worst_sample"], "--set", "model.full_wave=false")
+    assert abs(static["limits"][0]["margin"] - fast["limits"][0]["worst_margin"]) > 0.5
+
+
+def test_a_report_marks_the_cutoff_and_names_each_limit_that_reaches_above_it():
+    limits = 'limit=[{name="low", metric="lcl", to="30 GHz", min="9 dB"}, {name="high", metric="lctl", min="9 dB"}]'
+    arguments = "run", ROUND, "--samples", 50, "-o", "r.h5", "-q", *setting(limits, "frequency.points=21", AT_POINTS)
+    assert "cut-off" not in call(*arguments, "--set", "limit.low.to=20 GHz").stdout
+    assert "Beyond the cut-off: high reaches above 36" in call(*arguments, "--set", "frequency.stop=40 GHz", "--report").stdout
+    summary = as_json("show", "r.h5")
+    assert [limit.get("above_cutoff", False) for limit in summary["limits"]] == [False, True]
+    assert {chart["cutoff"]["x"] for chart in charts_in("r.html", "curves")} == {summary["cutoff"]}
