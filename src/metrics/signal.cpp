@@ -23,8 +23,11 @@ Complex Signal::pulse(double frequency) const {
       frequency <= receiver_bandwidth
           ? 1
           : square(std::cos(kPi / 2 * (frequency - receiver_bandwidth) / (baud_rate - receiver_bandwidth)));
+  // COM sums 32 samples of the impulse response, so its symbol comes half a sample early. That can decide
+  // between two phases of equal power, whose ERL differ by 0.02 dB.
+  const double middle = 15.5 / 32 / baud_rate;
   return edge * window * sinc(frequency / baud_rate) / baud_rate * butterworth *
-         std::polar(1.0, -kPi * frequency / baud_rate);
+         std::polar(1.0, -kTwoPi * frequency * middle);
 }
 
 }  // namespace twinyield

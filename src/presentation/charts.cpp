@@ -1,20 +1,15 @@
 #include "presentation/charts.h"
 
-#include "text/text.h"
-
 #include <fmt/format.h>
 
-#include <charconv>
+#include "text/number.h"
+#include "text/text.h"
 
 namespace twinyield {
 
 Json rounded(std::span<const double> values, int digits) {
   Json list = Json::array();
-  for (double value : values) {
-    const std::string text = fmt::format("{:.{}g}", value, digits);
-    std::from_chars(text.data(), text.data() + text.size(), value);
-    list.push_back(value);
-  }
+  for (const double value : values) list.push_back(to_significant_digits(value, digits));
   return list;
 }
 

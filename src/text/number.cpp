@@ -1,5 +1,7 @@
 #include "text/number.h"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <charconv>
 #include <cmath>
@@ -95,6 +97,12 @@ TypedNumber read_number(std::string_view text, Comma comma) {
   using enum TypedNumber::Reading;
   number.reading = either_way && comma == Comma::unknown ? ambiguous : clear;
   return number;
+}
+
+double to_significant_digits(double value, int digits) {
+  const std::string text = fmt::format("{:.{}g}", value, digits);
+  std::from_chars(text.data(), text.data() + text.size(), value);
+  return value;
 }
 
 }  // namespace twinyield

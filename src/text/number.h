@@ -26,4 +26,6 @@ struct TypedNumber {
 
 TypedNumber read_number(std::string_view text, Comma comma = Comma::unknown);
 
+double to_significant_digits(double value, int digits);
+
 }  // namespace twinyield

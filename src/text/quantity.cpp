@@ -291,8 +291,10 @@ std::string format_quantity(double value, Dimension dimension, int digits, Lengt
   const std::string_view unit = unit_for(value, dimension, lengths);
   if (const double zero = unit_zero(unit, dimension); zero != 0)
     value = std::round((value - zero) * 1e9) / 1e9;
-  return unit.empty() ? fmt::format("{:.{}g}", value, digits)
-                      : fmt::format("{:.{}g} {}", value / unit_size(unit, dimension), digits, unit);
+  if (unit.empty()) return fmt::format("{:.{}g}", value, digits);
+  // To two digits, 123 MHz is 120 MHz and not 1.2e+02 MHz.
+  const double rounded = to_significant_digits(value / unit_size(unit, dimension), digits);
+  return fmt::format("{:.{}g} {}", rounded, std::max(digits, 3), unit);
 }
 
 Dimension dimension_of_unit(std::string_view si_unit) {

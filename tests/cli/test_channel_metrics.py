@@ -26,7 +26,7 @@ def erl_by_definition(f, s11, levels=4, ratio=1e-4, fixture_time=0):
     pulse = ((1 - np.exp(-2j * np.pi * f / BAUD)) / (2j * np.pi * f) * np.exp(-2 * (np.pi * f * EDGE / 1.6832)**2) * window
              / (1 + 2.613126 * s + 3.414214 * s**2 + 2.613126 * s**3 + s**4))
     count = round(32 * BAUD / f[0])
-    spectrum = np.r_[s11[0].real / BAUD, s11 * pulse * np.exp(-4j * np.pi * f * EDGE)]
+    spectrum = np.r_[s11[0].real / BAUD, s11 * pulse * np.exp(-2j * np.pi * f * (2 * EDGE - 1 / (64 * BAUD)))]
     t = np.arange(count) / (32 * BAUD) - 2 * EDGE
     u = (t - fixture_time) * BAUD
     gate = np.where(u < 0, 0, np.where(u <= 1, 0.618 * 1.618 * np.exp(-(u - 1)**2), 1)) * (u < 600 - 3 * EDGE * BAUD)
@@ -71,19 +71,21 @@ def test_the_public_cable_assembly_has_the_erl_of_ieees_routine(fixture_time, en
     assert measured("end1.s4p", *study)["scalars"]["erl"] == pytest.approx(ends[0], abs=0.01)
 
 
-@pytest.mark.parametrize("changes, signal", [
-    ([], {}),
-    (["cable.length=0.3 m", "ports.impedance=30 ohm", "signal.levels=2", "signal.error_ratio=1e-6"], {"levels": 2, "ratio": 1e-6}),
-    (["cable.length=8 m", "ports.impedance=42 ohm", "signal.levels=6"], {"levels": 6}),
-    (["ports.impedance=40 ohm", "signal.fixture_time=1.03 ns"], {"fixture_time": 1.03e-9}),
-    ([f"fixture2={as_toml(LAUNCH)}", "frequency.start=50 MHz"], {}),
-    (['along={input="wire1.diameter", kind="random", sigma="8 um", correlation_length="3 cm"}', "cable.length=0.4 m"], {}),
+@pytest.mark.parametrize("changes, points, signal", [
+    ([], 4000, {}),
+    (["cable.length=0.3 m", "ports.impedance=30 ohm", "signal.levels=2", "signal.error_ratio=1e-6"], 4000,
+     {"levels": 2, "ratio": 1e-6}),
+    (["cable.length=8 m", "ports.impedance=42 ohm", "signal.levels=6"], 10000, {"levels": 6}),
+    (["ports.impedance=40 ohm", "signal.fixture_time=1.03 ns"], 4000, {"fixture_time": 1.03e-9}),
+    ([f"fixture2={as_toml(LAUNCH)}", "frequency.start=50 MHz"], 1000, {}),
+    (['along={input="wire1.diameter", kind="random", sigma="8 um", correlation_length="3 cm"}', "cable.length=0.4 m"],
+     4000, {}),
 ], ids=["plain", "short", "long", "gated", "fixture", "varying"])
-def test_a_simulated_cable_and_its_file_have_the_metrics_of_their_definitions(changes, signal):
+def test_a_simulated_cable_and_its_file_have_the_metrics_of_their_definitions(changes, points, signal):
     call("run", ROUND, "--samples", 70, "-o", "run.h5", *setting(*SIGNAL, *changes))
     with h5py.File("run.h5") as result:
         simulated = {name: result["scalars"][name][5] for name in ("erl", "scmr", "fom_ild")}
-    dense = DENSE if "fixture2" not in str(changes) else 'frequency={start="10 MHz", stop="10 GHz", points=1000}'
+    dense = f'frequency={{start="{10e3 / points} MHz", stop="10 GHz", points={points}}}'
     solved = as_json("solve", "run.h5", "--sample", 5, "-o", "dense.s4p", *setting(dense, "limit=[]", 'output.metrics=["il"]'))
     f, s = np.array(solved["frequency"]), matrices(solved)
     erl = min(erl_by_definition(f, s[:, end, end], **signal) for end in (0, 1))
@@ -95,10 +97,10 @@ def test_a_simulated_cable_and_its_file_have_the_metrics_of_their_definitions(ch
 
 
 def test_limits_on_them_count_the_cables_whose_values_pass():
-    limits = 'limit=[{metric="erl", min="36 dB"}, {metric="scmr", min="35 dB"}, {metric="fom_ild", max="0.0045 dB"}]'
+    limits = 'limit=[{metric="erl", min="23.5 dB"}, {metric="scmr", min="24 dB"}, {metric="fom_ild", max="0.01 dB"}]'
     summary = as_json("run", ROUND, "--samples", 500, "-o", "r.h5", "--report", *setting(*SIGNAL, limits))
     with h5py.File("r.h5") as result:
-        passes = [result["scalars/erl"][:] >= 36, result["scalars/scmr"][:] >= 35, result["scalars/fom_ild"][:] <= 0.0045]
+        passes = [result["scalars/erl"][:] >= 23.5, result["scalars/scmr"][:] >= 24, result["scalars/fom_ild"][:] <= 0.01]
     assert [limit["yield"] for limit in summary["limits"]] == [own.mean() for own in passes]
     assert all(0.05 < own.mean() < 0.98 for own in passes)
 

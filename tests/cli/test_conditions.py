@@ -11,7 +11,7 @@ from reels import make_reels
 HOT = ["cable.temperature=85 C", "cable.length=2 m"]
 CONDITIONS = ('condition=[{name="room"}, {name="hot and long", set={"cable.temperature"="85 C", "cable.length"="2 m"}}]')
 LIMITS = ('limit=[{name="near", metric="lcl", min="36 dB"}, {name="far", metric="lctl", min="27 dB"}, '
-          '{name="z", metric="impedance", within="99.5 ± 2.5 ohm"}]')
+          '{name="z", metric="impedance", within="106 ± 2.3 ohm"}]')
 BASE = [ROUND, "--samples", 3000, *setting(
     "cable.fill_permittivity_coefficient=-400 ppm/K", "cable.fill_loss_tangent_coefficient=0.3 %/K", "frequency.points=21",
     AT_POINTS, LIMITS, "cable.length=1 ± 0.03 m, Cpk 1", "wire.roughness=0", "shield.roughness=0")]
@@ -77,27 +77,29 @@ def test_sensitivity_allocate_and_centre_judge_every_condition():
     run = as_json("run", *BOTH)
     ranked = as_json("sensitivity", *BOTH)
     assert {"all": ranked["yield"], **yields_of(ranked)} == pytest.approx({"all": run["yield"], **yields_of(run)}, abs=0.03)
-    allocated = as_json("allocate", *BOTH, "--yield", "90%", "-o", "a.h5")
+    allocated = as_json("allocate", *BOTH, "--yield", "90%", "-o", "wider.h5")
     assert 0.9 < allocated["yield"] < 0.95 and allocated["yield"] <= min(yields_of(allocated).values())
-    assert as_json("run", "a.toml", "--seed", 7)["yield"] == pytest.approx(allocated["yield"], abs=0.02)
-    # The impedance rises by about an ohm when hot, so the best design lies below that for the room alone.
-    ranges = setting('centre.ranges={"shield.diameter"=["2.9 mm", "3.4 mm"]}', 'limit={metric="impedance", within="100 ± 2 ohm"}')
-    means = [as_json("centre", *study, *ranges)["metrics"]["impedance"]["mean"] for study in (BASE, BOTH)]
-    assert means == pytest.approx([100, 100 - 1.4 / 2], abs=0.15)
+    assert as_json("run", "wider.toml", "--seed", 7, "-o", "r.h5")["yield"] == pytest.approx(allocated["yield"], abs=0.02)
+    # The best design has its two impedances equally far from the two limits.
+    ranges = setting('centre.vary={"shield.diameter"=["2.7 mm", "3.2 mm"]}',
+                     'limit={metric="impedance", within="100 ± 1.2 ohm"}')
+    centred = as_json("centre", *BOTH, *ranges, "-o", "centred.h5")
+    room, hot = (as_json("solve", "centred.h5", "--condition", name)["scalars"]["impedance"] for name in yields_of(centred))
+    assert hot - room > 1 and (hot + room) / 2 == pytest.approx(100, abs=0.1)
 
 
 def test_fit_learns_from_reels_as_written_and_judges_every_condition():
     Path("s.toml").write_text(call("show", as_json("run", *BOTH, "--set", "frequency.points=101")["result"], "--study").stdout)
     reels, _ = make_reels("s.toml", [], 8)
     fitted = as_json("fit", "s.toml", *reels)
-    assert yields_of(fitted) == yields_of(as_json("run", "s-fitted.toml"))
+    assert yields_of(fitted) == yields_of(as_json("run", "s-fitted.toml", "-o", "again.h5"))
     for summary, truth in zip([fitted, *fitted["conditions"]], [run := as_json("run", "s.toml"), *run["conditions"]]):
         low, high = summary["yield_interval"]
         assert low < truth["yield"] < high and high - low > 0.2
 
 
 def test_a_measured_file_is_judged_only_in_the_condition_that_it_was_measured_in():
-    loose = setting("limit.near.min=20 dB", "limit.far.min=10 dB", 'limit.z.within=100 ± 9 ohm', "frequency.points=401",
+    loose = setting("limit.near.min=20 dB", "limit.far.min=10 dB", 'limit.z.within=106 ± 9 ohm', "frequency.points=401",
                     'limit.z.conditions="room"', 'limit.far.conditions="hot and long"')
     call("run", *BOTH, *loose, "--samples", 100, "-o", "r.h5")
     call("solve", "r.h5", "-o", "room.s4p")

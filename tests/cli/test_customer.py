@@ -55,10 +55,10 @@ def test_each_model_is_passive_and_causal_and_its_w_element_gives_the_same_s(stu
             assert network.s[k] == pytest.approx(s, abs=1e-6)
         assert np.linalg.norm(network.s, 2, axis=(1, 2)).max() < 1 + 1e-9
         assert min(as_json("inspect", touchstone)["quality"].values()) > 99
-        # The step response must be quiet until just before the delay.
+        # The impulse response must be quiet until just before the delay.
         impulse = np.fft.irfft(network.s[:, 1, 0] * np.cos(np.pi / 2 * f / f[-1])**2)
         early = int(0.8 * length * np.sqrt(l[-1, 0, 0] * c[-1, 0, 0]) * 2 * f[-1]) - 6
-        assert abs(impulse[:max(early, 1)]).max() < 2e-3 * impulse.max()
+        assert abs(np.roll(impulse, 20)[:20 + early]).max() < 2e-3 * impulse.max()
 
 
 def test_the_best_and_the_worst_are_those_that_pass_and_nothing_is_given_away():

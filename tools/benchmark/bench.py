@@ -111,6 +111,34 @@ def specifications() -> None:
               f"{timing.seconds / timings['corners'].seconds:.2f} times the time with corners")
 
 
+def full_wave() -> None:
+    for study in ("26awg", "foam-skin", "co-extruded", "224g"):
+        timings = side_by_side({way: [PROGRAM, "solve", str(ROOT / f"studies/{study}.toml"), "--quiet", AT_POINTS,
+                                      "--set=limit=[]", f"--set=model.full_wave={way}"] for way in ("true", "false")}, 5)
+        print(f"  {study}.toml: the full-wave step adds {timings['true'].seconds - timings['false'].seconds:.3f} s")
+    for study in ("speed-conformal.toml", "speed-field.toml"):
+        timings = side_by_side({way: run(study, 10 * STUDY_CABLES, 1, f"--set=model.full_wave={way}")
+                                for way in ("true", "false")})
+        print(f"  {study}: {timings['true'].seconds / timings['false'].seconds:.2f} times the time without it")
+
+
+def channel() -> None:
+    """The example for 224G over its whole band, with its limit on conversion and what each job adds."""
+    def job(cables: int, limit: str = "", conditions: str = "") -> list[str]:
+        return [*run(str(ROOT / "studies/224g.toml"), cables, 2), "--set=frequency.judge=band",
+                f'--set=limit=[{{metric="eltctl", min="18 dB", to="53.125 GHz"}}, {limit}]', f"--set=condition=[{conditions}]"]
+
+    erl = '{metric="erl", min="30 dB"}'
+    timings = side_by_side({
+        "conversion alone": job(STUDY_CABLES), "ERL": job(STUDY_CABLES, erl),
+        "ERL, four times the cables": job(4 * STUDY_CABLES, erl),
+        "SCMR and FOM_ILD": job(STUDY_CABLES, '{metric="scmr", min="12 dB"}, {metric="fom_ild", max="0.1 dB"}'),
+        "two temperatures": job(STUDY_CABLES, conditions='{name="room"}, {name="hot", set={"cable.temperature"="85 C"}}')}, 1)
+    for name, timing in timings.items():
+        print(f"  {name}: {timing.seconds:.1f} s, {timing.megabytes:.0f} MB, "
+              f"{timing.seconds / timings['conversion alone'].seconds:.2f} times the first")
+
+
 def band() -> None:
     ways = ("points", "band")
     timings = side_by_side({way: hard_studies.run("plain", STUDY_CABLES, "bench.h5", f"frequency.judge={way}")
@@ -209,7 +237,7 @@ JOBS = {"numpy": against_numpy, "skrf": against_scikit_rf, "metrics": all_metric
         "servers": servers.checkpoints_and_shards, "billion": servers.billion, "memory": servers.memory,
         "approximations": approximations.report, "constructions": constructions, "specifications": specifications,
         "touchstone": touchstone, "atlc": against_atlc.report, "hard": hard_studies.report, "fit": fit,
-        "python": python_module.report, "band": band}
+        "python": python_module.report, "band": band, "full-wave": full_wave, "channel": channel}
 
 
 def main(chosen: list[str]) -> None:

@@ -3,6 +3,7 @@
 // echo has nothing above the baud rate, so four samples to a unit interval hold it, and the rest are
 // interpolated.
 #include <algorithm>
+#include <limits>
 
 #include "metrics/catalogue.h"
 #include "metrics/step/symbol_sum.h"
@@ -143,34 +144,56 @@ class GatedEcho {
   double end_;
 };
 
+/// The samples that are so small, or so many, that their sum is as good as Gaussian.
+struct SmallSamples {
+  Tile largest_power;
+  Tile total_power;
+};
+
+SmallSamples small_among(std::span<const Tile> samples) {
+  // A sample is small beside the whole, and beside the other small ones. The error is then under 0.01 dB.
+  constexpr double kShareOfAll = 1e-3;
+  constexpr double kShareOfSmall = 1e-2;
+  constexpr double kNegligibleShare = 1e-7;
+  constexpr int kRounds = 3;
+  const auto power_up_to = [&](const Tile& largest) {
+    Tile sum{};
+    for (const Tile& row : samples) {
+      for (size_t lane = 0; lane < kTileSize; ++lane)
+        sum[lane] += square(row[lane]) > largest[lane] ? 0 : square(row[lane]);
+    }
+    return sum;
+  };
+  SmallSamples small{};
+  small.largest_power.fill(std::numeric_limits<double>::infinity());
+  const Tile all = small.total_power = power_up_to(small.largest_power);
+  for (int round = 0; round < kRounds; ++round) {
+    for (size_t lane = 0; lane < kTileSize; ++lane)
+      small.largest_power[lane] = std::clamp(kShareOfSmall * small.total_power[lane],
+                                             kNegligibleShare * all[lane], kShareOfAll * all[lane]);
+    small.total_power = power_up_to(small.largest_power);
+  }
+  return small;
+}
+
 void effective_return_loss(const StepTile& tile, std::span<Tile> decibels) {
-  // Samples with under this share of the power are taken as Gaussian together, which errs by under 0.005 dB.
-  constexpr double kSmallShare = 1e-3;
   thread_local std::vector<Tile> samples;
   thread_local std::array<std::vector<double>, kTileSize> large;
   decibels[0].fill(kLossCap);
   for (const std::span<const Tile> trace : tile.steps) {
     const GatedEcho echo(tile, trace);
     echo.sample_at(echo.strongest_phases(), samples);
-    Tile power{};
-    for (const Tile& row : samples) {
-      for (size_t lane = 0; lane < kTileSize; ++lane) power[lane] += square(row[lane]);
-    }
-    Tile of_small{};
+    const SmallSamples small = small_among(samples);
     for (std::vector<double>& own : large) own.clear();
     for (const Tile& row : samples) {
       for (size_t lane = 0; lane < tile.lanes; ++lane) {
-        if (square(row[lane]) > kSmallShare * power[lane]) {
-          large[lane].push_back(row[lane]);
-        } else {
-          of_small[lane] += square(row[lane]);
-        }
+        if (square(row[lane]) > small.largest_power[lane]) large[lane].push_back(row[lane]);
       }
     }
     for (size_t lane = 0; lane < tile.lanes; ++lane) {
-      if (!std::isfinite(power[lane])) throw NotFinite();
-      const double exceeded =
-          exceeded_by_symbol_sum(large[lane], of_small[lane], tile.signal->levels, tile.signal->error_ratio);
+      if (!std::isfinite(small.total_power[lane])) throw NotFinite();
+      const double exceeded = exceeded_by_symbol_sum(large[lane], small.total_power[lane],
+                                                     tile.signal->levels, tile.signal->error_ratio);
       decibels[0][lane] = std::min(decibels[0][lane], -20 * std::log10(exceeded));
     }
   }
