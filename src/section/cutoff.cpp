@@ -8,6 +8,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "cable/dielectrics.h"
 #include "cable/foil.h"
 #include "cable/outline.h"
 #include "cable/temperature.h"
@@ -48,6 +49,31 @@ struct Raster {
       }
     }
   }
+
+  /// Where a drain lies against the foil, a few pixels may be cut off, and would have a mode of their own at
+  /// 0 Hz. Returns the share of the picture that is kept.
+  double keep_largest_region() {
+    std::vector<double> unvisited = values;
+    std::vector<int> largest;
+    std::vector<int> region;
+    const auto visit = [&](int column, int row) {
+      if (column >= 0 && column < columns && row >= 0 && row < rows &&
+          std::exchange(unvisited[row * columns + column], 0) > 0)
+        region.push_back(row * columns + column);
+    };
+    for (int first = 0; first < columns * rows; ++first, region.clear()) {
+      visit(first % columns, first / columns);
+      for (size_t next = 0; next != region.size();) {
+        const auto [row, column] = std::div(region[next++], columns);
+        for (const auto [right, up] : {std::array{1, 0}, {-1, 0}, {0, 1}, {0, -1}})
+          visit(column + right, row + up);
+      }
+      if (region.size() > largest.size()) largest.swap(region);
+    }
+    for (const int place : largest) unvisited[place] = values[place];
+    values = std::move(unvisited);
+    return static_cast<double>(largest.size()) / static_cast<double>(values.size());
+  }
 };
 
 Raster raster_of(const Cable& cable) {
@@ -68,7 +94,12 @@ Raster raster_of(const Cable& cable) {
 }  // namespace
 
 double cutoff_of(const Cable& cable) {
-  const Raster raster = raster_of(with_materials_at_temperature(without_seam(cable)));
+  const Cable closed = with_materials_at_temperature(without_seam(cable));
+  Raster raster = raster_of(closed);
+  // A coax whose gap is too thin for the pixels has one wavelength round it.
+  if (constexpr double kLeastShare = 0.03; raster.keep_largest_region() < kLeastShare)
+    return kSpeedOfLight / std::sqrt(highest_permittivity(closed)) /
+           foil_of(closed, lay_out(closed)).circumference();
   const int across = raster.columns / kPixelsPerCell + 1;
   const int nodes = across * (raster.rows / kPixelsPerCell + 1);
   // Lengths count in cells. The shift lets the constant field, which is no mode, be solved for and removed.

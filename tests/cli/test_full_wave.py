@@ -4,7 +4,7 @@ import json
 import numpy as np
 import pytest
 from constructions import CONSTRUCTIONS, random_study, write
-from program import AT_POINTS, REFERENCE, ROUND, as_json, call, charts_in, matrices, setting
+from program import AT_POINTS, REFERENCE, ROOT, ROUND, as_json, call, charts_in, matrices, setting
 from scipy.optimize import brentq
 from scipy.special import iv, jv, jvp, kv, yv, yvp
 
@@ -53,12 +53,20 @@ def test_a_layered_coax_has_its_exact_tm_mode(a, b, c, eps):
     assert found[:, 0] == pytest.approx(np.array(exact) - static, rel=0.04)
 
 
-@pytest.mark.parametrize("a", [0.02e-3, 0.4e-3, 0.85e-3])
+@pytest.mark.parametrize("a", [0.02e-3, 0.4e-3, 0.85e-3, 0.997e-3])
 def test_a_coax_has_the_cutoff_of_its_te11_mode(a):
     c, eps = 1e-3, 2.25
     k = brentq(lambda k: jvp(1, k * a) * yvp(1, k * c) - jvp(1, k * c) * yvp(1, k * a), 1.6 / (a + c), 2.2 / (a + c))
     found = as_json("check", coax(a, c, cable={"fill_permittivity": eps}))["cutoff"]
     assert found == pytest.approx(k * LIGHT / (2 * np.pi * np.sqrt(eps)), rel=0.005)
+
+
+@pytest.mark.parametrize("example", ["26awg", "foam-skin", "co-extruded", "224g"])
+def test_the_cutoff_changes_little_with_the_drain(example):
+    """Each size cuts the pixels another way, and some leave a speck of air behind the drain."""
+    found = [as_json("check", ROOT / f"studies/{example}.toml", *setting(f"drain.diameter={200 + k} um", AT_POINTS))["cutoff"]
+             for k in range(4)]
+    assert min(found) > 30e9 and max(found) < 1.01 * min(found)
 
 
 def test_a_uniform_dielectric_gains_nothing():
