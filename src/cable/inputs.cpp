@@ -223,6 +223,13 @@ std::string construction_of(const Cable& cable) {
           static_cast<char>(cable.shield.overlap_direction)};
 }
 
+void TurningPart::make_cartesian(Cable& cable) const {
+  if (size->get(cable) == 0) return;
+  x->set(cable, x->get(cable) + size->get(cable) * std::cos(symmetry * angle->get(cable)));
+  y->set(cable, y->get(cable) + size->get(cable) * std::sin(symmetry * angle->get(cable)));
+  size->set(cable, 0);
+}
+
 std::vector<TurningPart> turning_parts() {
   const Cable cable;
   const auto input = [&](const double& member) { return &input_of(cable, member); };

@@ -94,6 +94,9 @@ std::string construction_of(const Cable& cable);
 struct TurningPart {
   const Input *size, *angle, *x, *y;
   int symmetry;
+
+  /// Moves the polar form into the Cartesian one, which leaves the same cable.
+  void make_cartesian(Cable& cable) const;
 };
 
 /// Returns the offset and the ovality of each wire.

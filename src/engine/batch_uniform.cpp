@@ -7,7 +7,7 @@ namespace twinyield {
 
 void Batch::load(std::span<const Cable> cables) {
   const SectionExpansion* expansion = model_.plan.expansion.get();
-  const size_t per_tile = expansion != nullptr ? expansion->coefficient_count() : 0;
+  const size_t per_tile = model_.coefficient_count();
   lengths_.resize(tiles_for(count_));
   coefficients_.resize(lengths_.size() * per_tile);
   direct_.clear();
@@ -36,7 +36,7 @@ void Batch::load(std::span<const Cable> cables) {
       }
     }
     const std::span<Tile> coefficients = std::span(coefficients_).subspan(tile * per_tile, per_tile);
-    model_.plan.expansion->find_coefficients(is_whole ? own : tile_of_cables_, scratch_, coefficients);
+    model_.find_coefficients(is_whole ? own : tile_of_cables_, scratch_, coefficients);
     if (single_precision_) single_precision_->load(coefficients, lengths_[tile], single_cables_[tile]);
   }
   if (direct_.empty()) return;
@@ -48,8 +48,7 @@ void Batch::load(std::span<const Cable> cables) {
 void Batch::solve_tile(size_t tile, size_t frequency) {
   const size_t first = tile * kTileSize;
   auto direct = std::ranges::lower_bound(direct_, first, {}, &DirectSolution::cable);
-  if (const SectionExpansion* expansion = model_.plan.expansion.get()) {
-    const size_t per_tile = expansion->coefficient_count();
+  if (const size_t per_tile = model_.coefficient_count(); per_tile > 0) {
     model_.expand(std::span(coefficients_).subspan(tile * per_tile, per_tile), frequency, line_);
   } else {
     // With no expansion every cable is solved directly. Empty lanes copy the tile's first cable, so that

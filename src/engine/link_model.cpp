@@ -121,9 +121,27 @@ void LinkModel::fixtures_from(size_t first, std::array<FixtureTile, 2>& tiles) c
   }
 }
 
+size_t LinkModel::coefficient_count() const {
+  if (!plan.expansion) return 0;
+  return plan.expansion->coefficient_count() +
+         (section.dispersion() != nullptr ? DispersionGains().size() : 0);
+}
+
+void LinkModel::find_coefficients(std::span<const Cable> cables, std::vector<Tile>& scratch,
+                                  std::span<Tile> coefficients) const {
+  const size_t first_gain = plan.expansion->coefficient_count();
+  plan.expansion->find_coefficients(cables, scratch, coefficients.first(first_gain));
+  for (size_t lane = 0; lane < cables.size() && section.dispersion() != nullptr; ++lane) {
+    const DispersionGains gains = section.dispersion()->gains_of(cables[lane]);
+    for (size_t i = 0; i < gains.size(); ++i) coefficients[first_gain + i][lane] = gains[i];
+  }
+}
+
 void LinkModel::expand(std::span<const Tile> coefficients, size_t frequency, PerMetreTile& line) const {
   plan.expansion->evaluate(coefficients, frequency, line);
-  if (!section.dispersion().empty()) add_reactive_part(section.dispersion()[frequency], line);
+  if (section.dispersion() != nullptr)
+    add_reactive_part(&coefficients[plan.expansion->coefficient_count()],
+                      section.dispersion_weights(frequency), line);
 }
 
 void LinkModel::solve_line(const PerMetreTile& line, const Tile& length, ScatteringTile& s) const {

@@ -54,7 +54,12 @@ struct LinkModel {
   [[nodiscard]] const std::array<Fixture, 2>* fixtures_at(size_t frequency) const;
   /// Writes the fixtures at the tile of frequencies from index `first` on.
   void fixtures_from(size_t first, std::array<FixtureTile, 2>& tiles) const;
-  /// Finds Z and Y at one frequency from a tile of the coefficients of the plan's expansion.
+  /// A cable's coefficients are those of the plan's expansion, and then the gains of any dispersion.
+  [[nodiscard]] size_t coefficient_count() const;
+  /// Takes a whole tile of cables that the expansion covers.
+  void find_coefficients(std::span<const Cable> cables, std::vector<Tile>& scratch,
+                         std::span<Tile> coefficients) const;
+  /// Finds Z and Y at one frequency from them.
   void expand(std::span<const Tile> coefficients, size_t frequency, PerMetreTile& line) const;
   /// Solves the bare cable by the study's model of the line.
   void solve_line(const PerMetreTile& line, const Tile& length, ScatteringTile& s) const;

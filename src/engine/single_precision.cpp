@@ -37,8 +37,8 @@ SinglePrecision::SinglePrecision(const LinkModel& model)
         expansion_.start_of(part + 1) - expansion_.start_of(part) - kLeadingCoefficients;
   const std::vector<Cable> test_cables = draw_test_cables(model);
   std::vector<Tile> scratch;
-  std::vector<Tile> coefficients(expansion_.coefficient_count());
-  expansion_.find_coefficients(test_cables, scratch, coefficients);
+  std::vector<Tile> coefficients(model.coefficient_count());
+  model.find_coefficients(test_cables, scratch, coefficients);
   Tile lengths;
   std::ranges::transform(test_cables, lengths.begin(), &Cable::length);
   // `load` subtracts the nominal product LC. The first call, while that is still zero, finds it in lane 0.
@@ -167,8 +167,7 @@ std::optional<SingleFrequency> SinglePrecision::plan_frequency(size_t f, std::sp
          basis.subspan(expansion_.start_of(part) + kLeadingCoefficients, internal_impedance_counts_[part]))
       planned.internal_impedance_weights.emplace_back(weight);
   }
-  if (!model_.section.dispersion().empty())
-    planned.set_dispersion(model_.section.dispersion()[f], study.port_impedance);
+  if (model_.section.dispersion() != nullptr) planned.set_dispersion(model_.section.dispersion_weights(f));
   if (!model_.fixtures.empty() && !planned.set_fixtures(model_.fixtures[f])) return std::nullopt;
   return planned;
 }
@@ -181,8 +180,14 @@ void SinglePrecision::load(std::span<const Tile> coefficients, const Tile& lengt
   Tile per_port;
   for (size_t k = 0; k < kTileSize; ++k) per_port[k] = lengths[k] / port;
   SingleCables& line = cables.line;
-  std::ranges::transform(lengths, line.length.begin(),
-                         [](double length) { return static_cast<float>(length); });
+  const std::span<const Tile> gains = coefficients.subspan(expansion_.coefficient_count());
+  for (int entry = 0; entry < kModalEntries && !gains.empty(); ++entry) {
+    for (size_t k = 0; k < kTileSize; ++k) {
+      line.inductance_gain[entry][k] = static_cast<float>(gains[entry][k] * per_port[k]);
+      line.capacitance_gain[entry][k] =
+          static_cast<float>(gains[kModalEntries + entry][k] * lengths[k] * port);
+    }
+  }
   for (size_t k = 0; k < kTileSize; ++k) {
     const auto matrix = [&](LeadingCoefficient which, double scale, Modal<SingleTile>& kept) {
       const Modal<double> m = scale * from_parts(parts[0][which][k], parts[1][which][k], parts[2][which][k]);
@@ -203,7 +208,8 @@ void SinglePrecision::load(std::span<const Tile> coefficients, const Tile& lengt
     }
   }
   line.internal_impedance_counts = internal_impedance_counts_;
-  line.internal_impedance.resize(coefficients.size() - size_t{kModalEntries} * kLeadingCoefficients);
+  line.internal_impedance.resize(expansion_.coefficient_count() -
+                                 size_t{kModalEntries} * kLeadingCoefficients);
   auto term = line.internal_impedance.begin();
   for (size_t part = 0; part < kModalEntries; ++part) {
     for (size_t i = 0; i < internal_impedance_counts_[part]; ++i, ++term) {

@@ -40,7 +40,7 @@ class SinglePrecision {
 
   /// The blocks hold every frequency, in order.
   [[nodiscard]] std::span<const FrequencyBlock> blocks() const { return blocks_; }
-  /// Fills the work space from the expansion's coefficients.
+  /// Fills the work space from the model's coefficients.
   void load(std::span<const Tile> coefficients, const Tile& lengths, Cables& cables) const;
   /// Solves a block in single precision. The blocks of a window must come in order on the same `cables`, as
   /// the first makes the fit that the others use. For each frequency, `needs_double` gets a bit for each

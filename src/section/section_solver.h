@@ -7,6 +7,7 @@
 #include "cable/modal.h"
 #include "cable/section_options.h"
 #include "section/field/field_solver.h"
+#include "section/linear_dispersion.h"
 
 namespace twinyield {
 
@@ -22,10 +23,13 @@ class SectionSolver {
   [[nodiscard]] std::vector<PerMetre> solve(const Cable& cable) const;
   [[nodiscard]] const std::vector<double>& frequencies() const { return frequencies_; }
 
-  /// Returns what the nominal cable's dispersion adds to Z and Y at each frequency, or nothing if it has
-  /// none. `solve` includes it, and an expansion does not.
-  [[nodiscard]] std::span<const PerMetre> dispersion() const { return dispersion_; }
-  /// Returns a line of one of the frequencies without that.
+  /// Returns null if there is no dispersion. `solve` includes it, and an expansion does not.
+  [[nodiscard]] const LinearDispersion* dispersion() const { return dispersion_.get(); }
+  /// Call this only if there is some.
+  [[nodiscard]] const Modal<double>& dispersion_weights(size_t frequency) const {
+    return weights_[frequency];
+  }
+  /// Returns a line of one of the frequencies without the nominal cable's dispersion.
   [[nodiscard]] PerMetre quasi_static(PerMetre line, size_t frequency) const;
 
   /// Call this only if the model is the field solver.
@@ -35,7 +39,8 @@ class SectionSolver {
   SectionOptions options_;
   std::vector<double> frequencies_;
   std::shared_ptr<const FieldSolver> field_;
-  std::vector<PerMetre> dispersion_;
+  std::shared_ptr<const LinearDispersion> dispersion_;
+  std::vector<Modal<double>> weights_;
 };
 
 }  // namespace twinyield

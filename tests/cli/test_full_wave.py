@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from constructions import CONSTRUCTIONS, random_study, write
 from program import AT_POINTS, REFERENCE, ROOT, ROUND, as_json, call, charts_in, matrices, setting
+from reels import write_reel
 from scipy.optimize import brentq
 from scipy.special import iv, jv, jvp, kv, yv, yvp
 
@@ -89,6 +90,42 @@ def test_the_correction_keeps_conversion_odd_and_linear_in_a_tiny_offset():
     assert abs(scd21()).max() < 1e-10
     assert scd21("wire2.offset_x=-0.01 um") == pytest.approx(-scd21("wire1.offset_x=0.01 um"), rel=1e-4)
     assert scd21("wire1.offset_x=0.1 um") == pytest.approx(10 * scd21("wire1.offset_x=0.01 um"), rel=0.01)
+
+
+SCATTER = setting("wire.offset=0 ± 15 um, Cpk 1", "wire.permittivity=2.03 ± 0.012, Cpk 1", "model.dielectric=causal",
+                  "wire.insulation_diameter=1.02 ± 0.008 mm, Cpk 1", 'frequency={start="0.1 GHz", stop="56 GHz", points=560}')
+
+
+def drawn_and_as_its_own_nominal(sample, *changes):
+    drawn = as_json("solve", PAIR, "--sample", sample, *SCATTER, *setting(*changes))
+    inputs = as_json("check", PAIR, *SCATTER, *setting(*changes))["inputs"]
+    fixed = [f'{key}={{distribution="fixed", mean="{drawn["inputs"][key]} {own["unit"].strip("1")}"}}'
+             for key, own in inputs.items() if "std" in own]
+    return drawn, as_json("solve", PAIR, *SCATTER, *setting(*changes, *fixed))
+
+
+@pytest.mark.parametrize("sample, changes", [
+    (1, []), (2, ["wire.ovality=0 ± 15 um, Cpk 1", "wire.diameter=0.36 ± 0.006 mm, Cpk 1"]),
+    (3, ["cable.temperature=60 ± 30 C, Cpk 1", "wire.permittivity_coefficient=-300 ppm/K", "wire.loss_tangent_coefficient=0"])])
+def test_a_drawn_cable_has_its_own_dispersion_and_not_the_nominal_cables(sample, changes):
+    def matrices_with(model):
+        cables = *drawn_and_as_its_own_nominal(sample, *changes, model), as_json("solve", PAIR, *SCATTER, *setting(*changes, model))
+        return np.array([[cable["L"][-1], cable["C"][-1]] for cable in cables])
+
+    gains = matrices_with("model.full_wave=true") - matrices_with("model.full_wave=false")
+    drawn, own, nominal = gains / gains[1, :, :1, :1]
+    assert abs(drawn - own).max() < min(0.1 * abs(nominal - own).max(), 0.003)
+
+
+def test_fit_explains_reels_that_each_have_their_own_dispersion():
+    truths = [drawn_and_as_its_own_nominal(k)[1] for k in range(3)]
+    for k, own in enumerate(truths):
+        s = matrices(own)
+        write_reel(f"{k}.s4p", own["frequency"], s + np.random.default_rng(k).normal(0, 2e-4, (*s.shape, 2)) @ [1, 1j])
+    fitted = as_json("fit", PAIR, "0.s4p", "1.s4p", "2.s4p", "--samples", 10, *SCATTER)
+    for reel, own in zip(fitted["files"], truths, strict=True):
+        assert reel["explained"] and reel["residual"] < 3e-4
+        assert reel["inputs"]["wire1.permittivity"]["value"] == pytest.approx(own["inputs"]["wire1.permittivity"], abs=0.004)
 
 
 @pytest.mark.parametrize("along", [[], ['along={input="wire1.offset_x", kind="periodic", amplitude="2 um", period="5 cm"}']])

@@ -44,6 +44,13 @@ def tolerances(path, frequency):
             {"R": (0.03, 2e-5), "L": (5e-5, 4e-7), "C": (3e-5, 1e-8)})
 
 
+def decibels_allowed(path):
+    """Of Scd11 and Scd21. The reference's slot is in perfect metal, and the oval's imbalances of L and C all but cancel."""
+    if path.stem.startswith("conformal"):
+        return 1e-4
+    return 1.6 if "slot" in path.stem else 0.8 if path.stem == "oval" else 0.1 if path.parent.name == "constructions" else 0.01
+
+
 QUASI_STATIC = sorted([*REFERENCE.glob("*.toml"), *REFERENCE.glob("constructions/*.toml")])
 
 
@@ -61,6 +68,11 @@ def test_a_reference_cable_agrees(path):
     for key, (tolerance, floor) in unequal.items() if want["L"].shape[1] == 2 else ():
         allowed = tolerance * abs(imbalance(want[key])) + floor * want[key][:, 0, 0]
         assert np.all(abs(imbalance(got[key]) - imbalance(want[key])) <= allowed), f"imbalance of {key}"
+
+    if want["L"].shape[1] == 2:
+        ours, theirs = (abs(own["S_re"] + 1j * own["S_im"])[:, 2:, 0] for own in (got, want))
+        decibels = 20 * np.log10(ours[theirs > 1e-5] / theirs[theirs > 1e-5])
+        assert np.all(abs(decibels) < decibels_allowed(path))
 
     if path.stem.startswith("conformal"):
         s = want["S_re"] + 1j * want["S_im"]

@@ -113,8 +113,9 @@ def specifications() -> None:
 
 def full_wave() -> None:
     for study in ("26awg", "foam-skin", "co-extruded", "224g"):
-        timings = side_by_side({way: [PROGRAM, "solve", str(ROOT / f"studies/{study}.toml"), "--quiet", AT_POINTS,
-                                      "--set=limit=[]", f"--set=model.full_wave={way}"] for way in ("true", "false")}, 5)
+        timings = side_by_side({way: [PROGRAM, "solve", str(ROOT / f"studies/{study}.toml"), "--sample=1", AT_POINTS,
+                                      "--quiet", "--set=limit=[]", f"--set=model.full_wave={way}"]
+                                for way in ("true", "false")}, 5)
         print(f"  {study}.toml: the full-wave step adds {timings['true'].seconds - timings['false'].seconds:.3f} s")
     for study in ("speed-conformal.toml", "speed-field.toml"):
         timings = side_by_side({way: run(study, 10 * STUDY_CABLES, 1, f"--set=model.full_wave={way}")

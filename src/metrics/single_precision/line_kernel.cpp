@@ -155,12 +155,10 @@ SingleFrequency::SingleFrequency(double frequency, Complex lossy_weight, double 
       static_cast<float>(square(kRounding * (1 + (std::ldexp(1, doublings) + shift) / 8)));
 }
 
-void SingleFrequency::set_dispersion(const PerMetre& added, double port_impedance) {
+void SingleFrequency::set_dispersion(const Modal<double>& weights) {
   has_dispersion = true;
-  for (int entry = 0; entry < kModalEntries; ++entry) {
-    added_reactance[entry] = static_cast<float>(added.z[entry].imag() / port_impedance);
-    added_susceptance[entry] = static_cast<float>(added.y[entry].imag() * port_impedance);
-  }
+  for (int entry = 0; entry < kModalEntries; ++entry)
+    dispersion_weights[entry] = static_cast<float>(weights[entry]);
 }
 
 bool SingleFrequency::set_fixtures(const std::array<Fixture, 2>& ends) {

@@ -23,8 +23,8 @@ using ProductTiles = std::array<SingleTile, 4>;
 /// The matrices of the whole length, with Z divided by the ports' impedance and Y multiplied by it.
 struct SingleCables {
   Modal<SingleTile> capacitance, lossy_capacitance, inductance;
-  SingleTile length;
-  ProductTiles product;  ///< LC, less the nominal cable's in its first entry.
+  Modal<SingleTile> inductance_gain, capacitance_gain;  ///< Of any dispersion.
+  ProductTiles product;                                 ///< LC, less the nominal cable's in its first entry.
   ProductTiles lossy_product;
   /// The internal impedance, Z - j omega L, is a sum of these terms for each of (Z11 + Z22)/2, Z12 and (Z11 -
   /// Z22)/2.
@@ -43,11 +43,11 @@ struct SingleFrequency {
   /// false if the fixtures reflect too much or transmit too little for single precision.
   bool set_fixtures(const std::array<Fixture, 2>& ends);
 
-  /// Takes what the dispersion adds to each metre of every cable.
-  void set_dispersion(const PerMetre& added, double port_impedance);
+  /// Takes what each cable's gains are multiplied by.
+  void set_dispersion(const Modal<double>& weights);
 
   bool has_dispersion = false;
-  Modal<float> added_reactance, added_susceptance;  ///< For a metre, and scaled as in SingleCables.
+  Modal<float> dispersion_weights;
   float omega = 0;
   std::complex<float> lossy;
   float phase = 0;          ///< The phase of the nominal cable without loss.

@@ -46,11 +46,11 @@ HWY_INLINE void form_product(const SingleCables& cables, const SingleFrequency& 
   for (int entry = 0; entry < kModalEntries; ++entry) {
     SingleCx leak = load(cables.lossy_capacitance[entry], v) * lossy;
     if constexpr (HasDispersion) {
-      const Single length = load(cables.length, v);
-      added[entry] = length * single(at.added_susceptance[entry]);
+      const Single weight = single(at.dispersion_weights[entry]);
+      added[entry] = weight * load(cables.capacitance_gain[entry], v);
       leak.im = leak.im + added[entry];
       internal_impedance[entry].im =
-          hn::MulAdd(length, single(at.added_reactance[entry]), internal_impedance[entry].im);
+          hn::MulAdd(weight, load(cables.inductance_gain[entry], v), internal_impedance[entry].im);
     }
     p.y[entry] = {leak.re, hn::MulAdd(omega, load(cables.capacitance[entry], v), leak.im)};
     p.z[entry] = {internal_impedance[entry].re,

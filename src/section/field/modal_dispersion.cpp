@@ -17,12 +17,10 @@ using Eigen::Matrix2d;
 using Eigen::MatrixXd;
 using Eigen::VectorXd;
 
-/// With no seam there is no corner. Halving the panels moves the dispersion by a thousandth of itself.
-constexpr MeshDensity kForDispersion{.size = 0.9, .widest_turn = 0.7, .corner_size = 1, .corner_ratio = 4};
+constexpr double kReferenceFrequency = 1e9;
 
 /// Returns all that bounds the dielectrics, with the metal first. Metal has a permittivity of 0 here.
-std::vector<Boundary> dielectric_boundaries(const Cable& cable) {
-  const Mesh mesh = make_mesh(draw(cable), kForDispersion, {});
+std::vector<Boundary> dielectric_boundaries(const Mesh& mesh) {
   std::vector<Boundary> surfaces;
   for (const Boundary& panel : mesh.beneath) {
     if (panel.conductor == kNoConductor) surfaces.push_back({panel.arc, kShield, panel.inside, {0, 0}});
@@ -210,22 +208,18 @@ Modal<double> between(const Modal<double>& a, const Modal<double>& b) {
 
 }  // namespace
 
-PerMetre ModalDispersion::at(double frequency) const {
-  const double omega = kTwoPi * frequency;
-  const double d = 1 / (1 + square(omega) * levelling[0]);
-  const double c = 1 / (1 + square(omega) * levelling[1]);
-  const auto gain = [&](const Modal<double>& m) {
-    return kJ * (omega * omega * omega) * Modal<double>{d * m.dd, c * m.cc, std::sqrt(d * c) * m.dc};
-  };
-  return {gain(inductance), gain(capacitance)};
+Modal<double> ModalDispersion::weights_at(double frequency) const {
+  const double growth = square(frequency / kReferenceFrequency);
+  const double d = 1 / (1 + growth * levelling[0]);
+  const double c = 1 / (1 + growth * levelling[1]);
+  return kTwoPi * frequency * growth * Modal<double>{d, c, std::sqrt(d * c)};
 }
 
-ModalDispersion modal_dispersion_of(const Cable& seamed) {
-  const Cable cable = without_seam(seamed);
-  const std::vector<Boundary> surfaces = dielectric_boundaries(cable);
+std::optional<ModalDispersion> modal_dispersion_of(const Cable& cable, const Mesh& mesh) {
+  const std::vector<Boundary> surfaces = dielectric_boundaries(mesh);
   const std::vector<Boundary> metal(surfaces.begin(),
                                     std::ranges::find(surfaces, kNoConductor, &Boundary::conductor));
-  if (metal.size() == surfaces.size()) return {};
+  if (metal.size() == surfaces.size()) return std::nullopt;
   PaddedMatrix solved = charges_on(surfaces);
   const MatrixXd charges = view_of(solved);
   solved = charges_on(metal);
@@ -239,19 +233,20 @@ ModalDispersion modal_dispersion_of(const Cable& seamed) {
   const Modal<double> inductance = kMu0 * kEpsilon0 * inverse(empty);
   Potentials potentials(surfaces);
   // The electric field along the cable is the difference between the electric and the magnetic potential.
-  ModalDispersion found{
-      between(inductance,
-              in_modes(kEpsilon0 * potentials.integral_of_products(charges - in_vacuum, true), cable)),
-      in_modes(kMu0 * square(kEpsilon0) *
-                   potentials.integral_of_products(potentials.axial_field_of(charges, on_metal), false),
-               cable)};
+  const Matrix2d electric = kEpsilon0 * potentials.integral_of_products(charges - in_vacuum, true);
+  const Matrix2d magnetic =
+      kMu0 * square(kEpsilon0) *
+      potentials.integral_of_products(potentials.axial_field_of(charges, on_metal), false);
+  const Modal<double> of_l =
+      square(kTwoPi * kReferenceFrequency) * between(inductance, in_modes(electric, cable));
+  const Modal<double> of_c = square(kTwoPi * kReferenceFrequency) * in_modes(magnetic, cable);
+  ModalDispersion found{{of_l[0], of_l[1], of_l[2], of_c[0], of_c[1], of_c[2]}};
   double densest = 1;
   for (const Boundary& surface : surfaces)
     densest = std::max({densest, surface.inside.permittivity, surface.outside.permittivity});
   for (int mode = 0; mode < 2; ++mode) {
     const double effective = capacitance[mode] / empty[mode];
-    const double rise =
-        effective * (found.inductance[mode] / inductance[mode] + found.capacitance[mode] / capacitance[mode]);
+    const double rise = effective * (of_l[mode] / inductance[mode] + of_c[mode] / capacitance[mode]);
     // With nearly all of the field in the densest dielectric, the solver's own error could close the gap.
     found.levelling[mode] = std::abs(rise) / std::max(densest - effective, 1e-4);
   }

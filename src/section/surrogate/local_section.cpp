@@ -69,18 +69,20 @@ LocalSection::Source LocalSection::source_of(const SectionSolver& solver) {
 }
 
 LocalSection::Source LocalSection::source_of(const SectionExpansion& expansion, const SectionSolver& solver) {
-  // The last coefficient is that of the dispersion. It is the same in every cable, so only the first term has
-  // it.
-  return {[&expansion](const Cable& cable) {
+  // The gains of any dispersion follow the expansion's coefficients.
+  return {[&](const Cable& cable) {
             Values numbers = expansion.coefficients_of(cable);
-            numbers.push_back(1);
+            if (const LinearDispersion* dispersion = solver.dispersion())
+              std::ranges::copy(dispersion->gains_of(cable), std::back_inserter(numbers));
             return numbers;
           },
-          [&expansion, added = solver.dispersion()](const Values& numbers, size_t tile, PerMetreTile& line) {
-            expansion.line_over(std::span(numbers).first(numbers.size() - 1), tile, line);
-            for (size_t lane = 0; lane < kTileSize && !added.empty() && numbers.back() != 0; ++lane)
-              line.set(lane, line.get(lane) +
-                                 numbers.back() * added[std::min(tile * kTileSize + lane, added.size() - 1)]);
+          [&](const Values& numbers, size_t tile, PerMetreTile& line) {
+            expansion.line_over(std::span(numbers).first(expansion.coefficient_count()), tile, line);
+            const std::span<const double> gains = std::span(numbers).subspan(expansion.coefficient_count());
+            for (size_t lane = 0; lane < kTileSize && !gains.empty(); ++lane) {
+              const size_t f = std::min(tile * kTileSize + lane, solver.frequencies().size() - 1);
+              line.set(lane, with_dispersion(line.get(lane), gains, solver.dispersion_weights(f)));
+            }
           },
           solver.frequencies().size()};
 }

@@ -48,11 +48,7 @@ SurrogateRegion SurrogateRegion::shrunk(std::span<const Cable> population, doubl
 }
 
 Cable SurrogateRegion::in_smooth_form(Cable cable) const {
-  for (const auto& [size, angle, x, y, symmetry] : turning_) {
-    x->set(cable, x->get(cable) + size->get(cable) * std::cos(symmetry * angle->get(cable)));
-    y->set(cable, y->get(cable) + size->get(cable) * std::sin(symmetry * angle->get(cable)));
-    size->set(cable, 0);
-  }
+  for (const TurningPart& part : turning_) part.make_cartesian(cable);
   return cable;
 }
 

@@ -66,11 +66,13 @@ void combine(std::span<const PerMetreTile> terms, std::span<const double> weight
   }
 }
 
-void add_reactive_part(const PerMetre& added, PerMetreTile& line) {
+void add_reactive_part(const Tile* added, const Modal<double>& weights, PerMetreTile& line) {
   for (int entry = 0; entry < kModalEntries; ++entry) {
     for (size_t at = 0; at < kTileSize; at += kLanes) {
-      store(load(line.z[entry].im, at) + all(added.z[entry].imag()), line.z[entry].im, at);
-      store(load(line.y[entry].im, at) + all(added.y[entry].imag()), line.y[entry].im, at);
+      const Real weight = all(weights[entry]);
+      store(hn::MulAdd(weight, load(added[entry], at), load(line.z[entry].im, at)), line.z[entry].im, at);
+      store(hn::MulAdd(weight, load(added[kModalEntries + entry], at), load(line.y[entry].im, at)),
+            line.y[entry].im, at);
     }
   }
 }
@@ -94,8 +96,8 @@ HWY_EXPORT(combine);
 HWY_EXPORT(add_reactive_part);
 HWY_EXPORT(multiply_by_line);
 
-void add_reactive_part(const PerMetre& added, PerMetreTile& line) {
-  HWY_DYNAMIC_DISPATCH(add_reactive_part)(added, line);
+void add_reactive_part(const Tile* added, const Modal<double>& weights, PerMetreTile& line) {
+  HWY_DYNAMIC_DISPATCH(add_reactive_part)(added, weights, line);
 }
 
 void combine(std::span<const PerMetreTile> terms, std::span<const double> weights, PerMetreTile& sum) {

@@ -23,8 +23,9 @@ void sum_into_modes(const std::array<WeightedSum, kModalEntries>& parts, Modal<C
 /// Forms the sum of weights[k] terms[k].
 void combine(std::span<const PerMetreTile> terms, std::span<const double> weights, PerMetreTile& sum);
 
-/// Adds the same reactance and susceptance to every lane.
-void add_reactive_part(const PerMetre& added, PerMetreTile& line);
+/// Adds each entry's weight times its tile to the reactance, and times the three tiles after to the
+/// susceptance.
+void add_reactive_part(const Tile* added, const Modal<double>& weights, PerMetreTile& line);
 
 /// Sets product = factor (slope x + intercept).
 void multiply_by_line(const Tile& factor, const Tile& x, double slope, double intercept, size_t lanes,
