@@ -7,7 +7,8 @@ import json
 import pytest
 from program import ROOT, as_json, setting
 
-DRAWS = json.loads((ROOT / "tests/formats/1/draws.json").read_text())
+# The example's variation has another name today.
+DRAWS = json.loads((ROOT / "tests/formats/1/draws.json").read_text().replace("along.wrap.", "along.seam."))
 
 
 @pytest.mark.parametrize("draw", DRAWS, ids=lambda draw: " ".join([draw["study"], *draw["set"]]))

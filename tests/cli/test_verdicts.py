@@ -33,7 +33,7 @@ def test_a_lone_max_on_skew_bounds_its_magnitude():
     assert [limit["yield"] for limit in found["limits"]] == [within, within, curve_within]
     assert within == pytest.approx(0.484, abs=0.002)
     refused = call("check", FINE_WIRE, "--set", "limit.impedance.max=100 ± 5 ohm", status=2)
-    assert "as min and the upper as max" in refused.stderr
+    assert "gives both bounds" in refused.stderr
 
 
 @pytest.mark.parametrize("study, settings", [
