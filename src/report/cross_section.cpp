@@ -139,7 +139,11 @@ std::string label_for(const Input& input, const Cable& cable, Labels labels, Len
 std::string cross_section_svg(const Cable& cable, std::span<const Input* const> inputs,
                               const std::string& title, Labels labels, LengthUnits lengths) {
   const bool in_words = labels == Labels::words;
-  const Sizes sizes = in_words ? Sizes{400, 340, 15, 18} : Sizes{560, 330, 12, 16};
+  Sizes sizes = in_words ? Sizes{400, 340, 15, 18} : Sizes{560, 330, 12, 16};
+  for (constexpr double kLetterWidth = 0.5; const Input* input : inputs)
+    sizes.column =
+        std::max(sizes.column, kLetterWidth * sizes.font *
+                                   static_cast<double>(label_for(*input, cable, labels, lengths).size()));
   const std::vector<OutlinePart> parts = outline_of(cable);
   Frame frame(parts, in_words && is_tall(parts) ? 0.7 * sizes.picture : sizes.picture);
   const double top = (in_words ? 1 : 4) * sizes.line;

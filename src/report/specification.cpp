@@ -105,6 +105,24 @@ std::string lines_in_words(const Wording& words, const StudyDefinition& study, c
   return joined(lines, std::string(1, kLineBreak));
 }
 
+/// A condition may change a limit's bounds, or the length that they go with. Each is then given by name.
+std::string lines_by_condition(const Wording& words, const StudyDefinition& study, const Limit& limit) {
+  std::vector<std::pair<std::string, std::vector<std::string>>> forms;
+  for (const Condition& condition : study.conditions) {
+    const StudyDefinition& own = *condition.study;
+    const auto same = std::ranges::find(own.limits, limit.name, &Limit::name);
+    if (same == own.limits.end()) continue;
+    const std::string lines =
+        lines_in_words(words, own, *same, layout_of(own).limits[same - own.limits.begin()]);
+    const auto known = std::ranges::find(forms, lines, &decltype(forms)::value_type::first);
+    (known == forms.end() ? forms.emplace_back(lines, 0) : *known).second.push_back(condition.name);
+  }
+  std::vector<std::string> all;
+  for (const auto& [lines, names] : forms)
+    all.insert(all.end(), {forms.size() > 1 ? faint("in " + joined(names, " and ") + ":") : "", lines});
+  return joined(all, std::string(1, kLineBreak));
+}
+
 std::string test_in_words(const Wording& words, const StudyDefinition& study) {
   std::vector<std::string> conditions{words.quantity(study.reference_of(loss_of(kSdd11)), "ohm", 6) +
                                       " ports"};
@@ -161,7 +179,8 @@ void add_limits(Presentation& out, const StudyDefinition& study, const YieldLayo
                ", ");
     rows.push_back(
         {remarks.empty() ? subject : fmt::format("{} {}", subject, faint(fmt::format("[{}]", remarks))),
-         lines_in_words(out, study, limit, layout.limits[l])});
+         study.conditions.empty() ? lines_in_words(out, study, limit, layout.limits[l])
+                                  : lines_by_condition(out, study, limit)});
     if (run == nullptr) continue;
     const LimitSummary& found = run->limits.at(l);
     rows.back().insert(rows.back().end(),

@@ -53,6 +53,13 @@ def test_only_the_listed_conditions_are_judged_and_a_limit_may_name_its_own():
     assert [[limit["name"] for limit in own["limits"]] for own in named["conditions"]] == [["near", "z"], ["near", "far"]]
 
 
+def test_a_report_gives_a_limit_per_length_as_each_condition_has_it():
+    limits = 'limit=[{metric="il", max="3 dB/m"}, {metric="il_cm", max="4 dB/m", conditions="hot and long"}]'
+    call("run", *BOTH, "--samples", 20, "--set", limits, "-o", "r.h5", "--report")
+    bounds = re.findall(r"loss ≤ ([\d.]+) dB", Path("r.html").read_text().split("Specification")[1].split("</table>")[0])
+    assert [float(bound) for bound in bounds] == [3, 6, 8]
+
+
 @pytest.mark.parametrize("more", [[], ["--set", "output.per_cable=false", "--set", "assembly.pairs=4"]])
 def test_shards_of_conditions_merge_to_the_bytes_of_one_run(more):
     arguments = "run", *BOTH, *more, "--samples", 5000

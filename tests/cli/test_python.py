@@ -188,6 +188,22 @@ def test_plain_numbers_are_si_and_the_studys_text_gets_their_units():
         study.with_values({"cable.length": "500"})
 
 
+def test_conditions_models_and_the_data_sheet_are_the_commands(study):
+    both = study.with_values({"condition": [{"name": "short"}, {"name": "long", "set": {"cable.length": 2}}],
+                              "frequency.stop": 2e9})
+    result = both.run(100, output="r.h5")
+    inputs = {path.removeprefix("inputs/"): result[path] for path in result if path.startswith("inputs/")}
+    least = np.minimum(*(result[f"conditions/{name}/limits/far_end/margin"] for name in ("short", "long")))
+    np.testing.assert_allclose(both.evaluate(inputs).margins["far_end"], least, atol=0.02)
+    files = result.model("ours", [0.5], condition="long")
+    theirs = as_json("model", "r.h5", "--length", "0.5 m", "--condition", "long")["files"]
+    assert len(files) == 6 and [file.read_text() for file in files] == [Path(file).read_text() for file in theirs]
+    result.data_sheet("ours.html")
+    assert Path("ours.html").read_text() == Path(as_json("report", "r.h5", "--data-sheet")["report"]).read_text()
+    both.with_values({"cable.length": 2}).solve().to_touchstone("long.s4p")
+    assert result.compare(["long.s4p"], condition="long").summary == as_json("compare", "r.h5", "long.s4p", "--condition", "long")
+
+
 def test_evaluate_gives_a_runs_rows_from_their_inputs(study):
     result = study.with_values({"shield.slot_width": {"mean": 6e-5, "sigma": 3e-5}}).run(30_000)
     inputs = {path.removeprefix("inputs/"): result[path] for path in result if path.startswith("inputs/")}

@@ -61,6 +61,14 @@ def test_a_full_disk_or_a_signal_says_how_to_go_on(name, cause):
     assert Path("r.h5").read_bytes() == unbroken(arguments)[0]
 
 
+@pytest.mark.parametrize("name", ["run", "sweep", "sensitivity"])
+def test_conditions_are_saved_too(name):
+    arguments = *job(name, 100_000), "--set", 'condition=[{name="short"}, {name="long", set={"cable.length"="2 m"}}]'
+    stopped_at_a_checkpoint(arguments, subprocess.Popen.kill)
+    call(*arguments, "--resume", "-o", "r.h5")
+    assert Path("r.h5").read_bytes() == unbroken(arguments)[0]
+
+
 def test_the_field_solves_of_a_surrogate_are_saved_too():
     arguments = ["run", ROOT / "studies/26awg.toml", "--samples", 3000,
                  *setting("frequency.points=11", "shield.slot_width=0")]
