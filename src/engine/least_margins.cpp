@@ -49,14 +49,14 @@ std::optional<Audit> joint_audit(std::span<const SolverPlan> conditions) {
   std::optional<Audit> joint;
   for (const SolverPlan& plan : conditions) {
     if (!plan.audit) continue;
-    if (!joint) joint.emplace();
-    joint->cables = std::max(joint->cables, plan.audit->cables);
+    const Audit& own = *plan.audit;
+    Audit& all = joint ? *joint : joint.emplace();
+    all.cables = std::max(all.cables, own.cables);
     for (const auto member : {&Audit::errors, &Audit::guard_bands}) {
-      for (const auto& [name, size] : (*plan.audit).*member)
-        ((*joint).*member)[name] = std::max(((*joint).*member)[name], size);
+      for (const auto& [name, size] : own.*member) (all.*member)[name] = std::max((all.*member)[name], size);
     }
-    for (const std::string& name : plan.audit->approximations) {
-      if (std::ranges::count(joint->approximations, name) == 0) joint->approximations.push_back(name);
+    for (const std::string& name : own.approximations) {
+      if (std::ranges::count(all.approximations, name) == 0) all.approximations.push_back(name);
     }
   }
   return joint;

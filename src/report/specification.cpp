@@ -198,9 +198,10 @@ void add_specification(Presentation& out, const StudyDefinition& study, const Yi
   add_limits(out, study, layout, run);
   TextRows rows{{"condition", "what it sets"}};
   for (const Condition& condition : study.conditions) {
-    std::vector<std::string> changes;
-    for (const Edit& edit : condition.edits)
-      changes.push_back(change_in_words(out, edit.key, format_value(edit.value)));
+    std::vector<std::string> changes(condition.edits.size());
+    std::ranges::transform(condition.edits, changes.begin(), [&](const Edit& edit) {
+      return change_in_words(out, edit.key, format_value(edit.value));
+    });
     rows.push_back({condition.name, changes.empty() ? "nothing" : joined(changes, "; ")});
   }
   out.table(rows, 2);

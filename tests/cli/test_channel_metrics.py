@@ -86,7 +86,8 @@ def test_a_simulated_cable_and_its_file_have_the_metrics_of_their_definitions(ch
     with h5py.File("run.h5") as result:
         simulated = {name: result["scalars"][name][5] for name in ("erl", "scmr", "fom_ild")}
     dense = f'frequency={{start="{10e3 / points} MHz", stop="10 GHz", points={points}}}'
-    solved = as_json("solve", "run.h5", "--sample", 5, "-o", "dense.s4p", *setting(dense, "limit=[]", 'output.metrics=["il"]'))
+    solved = as_json("solve", "run.h5", "--sample", 5, "-o", "dense.s4p",
+                     *setting(dense, "limit=[]", 'output.metrics=["il"]'))
     f, s = np.array(solved["frequency"]), matrices(solved)
     erl = min(erl_by_definition(f, s[:, end, end], **signal) for end in (0, 1))
     scmr, fom = scmr_and_fom_by_definition(f, s, **{key: signal[key] for key in signal.keys() - {"fixture_time"}})
@@ -143,5 +144,6 @@ def test_a_rise_time_from_20_to_80_per_cent_is_that_of_a_gaussian_edge(written):
     ("impedance", "within", "92 ± 4 ohm", (88, 96)), ("impedance", "max", "92 Ω +/- 4", (88, 96)),
     ("impedance", "min", "100 ohm ± 5 %", (95, 105)), ("delay", "within", "4.7 ns/m ± 50 ps/m", (9.3e-9, 9.5e-9))])
 def test_a_limit_may_be_a_value_with_its_tolerance(metric, key, written, ends):
-    limit = as_json("check", ROUND, *setting(f'limit={{metric="{metric}", {key}="{written}"}}', "cable.length=2 m"))["limits"][0]
+    changes = setting(f'limit={{metric="{metric}", {key}="{written}"}}', "cable.length=2 m")
+    limit = as_json("check", ROUND, *changes)["limits"][0]
     assert (*limit["min"], *limit["max"]) == pytest.approx(ends, rel=1e-9, abs=0)

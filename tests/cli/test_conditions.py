@@ -47,7 +47,8 @@ def test_only_the_listed_conditions_are_judged_and_a_limit_may_name_its_own():
     only = 'condition={name="hot", set={cable={temperature="85 C", length="2 m"}}}'
     assert as_json("run", *BASE, "--set", only)["passed"] == hot["passed"]
     call("run", *BASE, "-o", "room.h5")
-    named = as_json("run", *BOTH, *setting('limit.z.conditions=["Room"]', 'limit.far.conditions="hot and long"'), "-o", "r.h5")
+    named = as_json("run", *BOTH, *setting('limit.z.conditions=["Room"]', 'limit.far.conditions="hot and long"'),
+                    "-o", "r.h5")
     room, hot = margins_in("room.h5"), margins_in("hot.h5")
     assert margins_in("r.h5") == pytest.approx(np.array([np.minimum(room[0], hot[0]), hot[1], room[2]]), abs=1e-4)
     assert [[limit["name"] for limit in own["limits"]] for own in named["conditions"]] == [["near", "z"], ["near", "far"]]
@@ -96,7 +97,8 @@ def test_sensitivity_allocate_and_centre_judge_every_condition():
 
 
 def test_fit_learns_from_reels_as_written_and_judges_every_condition():
-    Path("s.toml").write_text(call("show", as_json("run", *BOTH, "--set", "frequency.points=101")["result"], "--study").stdout)
+    call("run", *BOTH, "--set", "frequency.points=101", "-o", "r.h5")
+    Path("s.toml").write_text(call("show", "r.h5", "--study").stdout)
     reels, _ = make_reels("s.toml", [], 8)
     fitted = as_json("fit", "s.toml", *reels)
     assert yields_of(fitted) == yields_of(as_json("run", "s-fitted.toml", "-o", "again.h5"))

@@ -90,7 +90,8 @@ def test_a_data_sheet_shows_only_the_cables_that_pass():
     call("report", "r.h5", "--data-sheet", "-o", "sheet.html")
     chart = next(chart for chart in charts_in("sheet.html", "curves") if "LCL" in chart["title"])
     drawn = {curve["role"]: curve["y"] for curve in chart["curves"]}
-    assert drawn["band"] == pytest.approx(curves[passes].min(0), abs=0.02) and min(drawn["band"]) >= min(drawn["limit"]) == 42
+    assert drawn["band"] == pytest.approx(curves[passes].min(0), abs=0.02)
+    assert min(drawn["band"]) >= min(drawn["limit"]) == 42
     assert drawn["main"] == pytest.approx(np.sort(curves[passes], 0)[passes.sum() // 2], abs=0.02)
 
 

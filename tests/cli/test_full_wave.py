@@ -65,8 +65,8 @@ def test_a_coax_has_the_cutoff_of_its_te11_mode(a):
 @pytest.mark.parametrize("example", ["26awg", "foam-skin", "co-extruded", "224g"])
 def test_the_cutoff_changes_little_with_the_drain(example):
     """Each size cuts the pixels another way, and some leave a speck of air behind the drain."""
-    found = [as_json("check", ROOT / f"studies/{example}.toml", *setting(f"drain.diameter={200 + k} um", AT_POINTS))["cutoff"]
-             for k in range(4)]
+    study = ROOT / f"studies/{example}.toml"
+    found = [as_json("check", study, *setting(f"drain.diameter={200 + k} um", AT_POINTS))["cutoff"] for k in range(4)]
     assert min(found) > 30e9 and max(found) < 1.01 * min(found)
 
 
@@ -93,7 +93,8 @@ def test_the_correction_keeps_conversion_odd_and_linear_in_a_tiny_offset():
 
 
 SCATTER = setting("wire.offset=0 ± 15 um, Cpk 1", "wire.permittivity=2.03 ± 0.012, Cpk 1", "model.dielectric=causal",
-                  "wire.insulation_diameter=1.02 ± 0.008 mm, Cpk 1", 'frequency={start="0.1 GHz", stop="56 GHz", points=560}')
+                  "wire.insulation_diameter=1.02 ± 0.008 mm, Cpk 1",
+                  'frequency={start="0.1 GHz", stop="56 GHz", points=560}')
 
 
 def drawn_and_as_its_own_nominal(sample, *changes):
@@ -106,10 +107,12 @@ def drawn_and_as_its_own_nominal(sample, *changes):
 
 @pytest.mark.parametrize("sample, changes", [
     (1, []), (2, ["wire.ovality=0 ± 15 um, Cpk 1", "wire.diameter=0.36 ± 0.006 mm, Cpk 1"]),
-    (3, ["cable.temperature=60 ± 30 C, Cpk 1", "wire.permittivity_coefficient=-300 ppm/K", "wire.loss_tangent_coefficient=0"])])
+    (3, ["cable.temperature=60 ± 30 C, Cpk 1", "wire.permittivity_coefficient=-300 ppm/K",
+         "wire.loss_tangent_coefficient=0"])])
 def test_a_drawn_cable_has_its_own_dispersion_and_not_the_nominal_cables(sample, changes):
     def matrices_with(model):
-        cables = *drawn_and_as_its_own_nominal(sample, *changes, model), as_json("solve", PAIR, *SCATTER, *setting(*changes, model))
+        cables = [*drawn_and_as_its_own_nominal(sample, *changes, model),
+                  as_json("solve", PAIR, *SCATTER, *setting(*changes, model))]
         return np.array([[cable["L"][-1], cable["C"][-1]] for cable in cables])
 
     gains = matrices_with("model.full_wave=true") - matrices_with("model.full_wave=false")
@@ -141,7 +144,8 @@ def test_a_report_marks_the_cutoff_and_names_each_limit_that_reaches_above_it():
     limits = 'limit=[{name="low", metric="lcl", to="30 GHz", min="9 dB"}, {name="high", metric="lctl", min="9 dB"}]'
     arguments = "run", ROUND, "--samples", 50, "-o", "r.h5", "-q", *setting(limits, "frequency.points=21", AT_POINTS)
     assert "cut-off" not in call(*arguments, "--set", "limit.low.to=20 GHz").stdout
-    assert "Beyond the cut-off: high reaches above 36" in call(*arguments, "--set", "frequency.stop=40 GHz", "--report").stdout
+    printed = call(*arguments, "--set", "frequency.stop=40 GHz", "--report").stdout
+    assert "Beyond the cut-off: high reaches above 36" in printed
     summary = as_json("show", "r.h5")
     assert [limit.get("above_cutoff", False) for limit in summary["limits"]] == [False, True]
     assert {chart["cutoff"]["x"] for chart in charts_in("r.html", "curves")} == {summary["cutoff"]}

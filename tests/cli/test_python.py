@@ -201,7 +201,8 @@ def test_conditions_models_and_the_data_sheet_are_the_commands(study):
     result.data_sheet("ours.html")
     assert Path("ours.html").read_text() == Path(as_json("report", "r.h5", "--data-sheet")["report"]).read_text()
     both.with_values({"cable.length": 2}).solve().to_touchstone("long.s4p")
-    assert result.compare(["long.s4p"], condition="long").summary == as_json("compare", "r.h5", "long.s4p", "--condition", "long")
+    compared = result.compare(["long.s4p"], condition="long")
+    assert compared.summary == as_json("compare", "r.h5", "long.s4p", "--condition", "long")
 
 
 def test_evaluate_gives_a_runs_rows_from_their_inputs(study):

@@ -48,7 +48,9 @@ def decibels_allowed(path):
     """Of Scd11 and Scd21. The reference's slot is in perfect metal, and the oval's imbalances of L and C all but cancel."""
     if path.stem.startswith("conformal"):
         return 1e-4
-    return 1.6 if "slot" in path.stem else 0.8 if path.stem == "oval" else 0.1 if path.parent.name == "constructions" else 0.01
+    if "slot" in path.stem:
+        return 1.6
+    return 0.8 if path.stem == "oval" else 0.1 if path.parent.name == "constructions" else 0.01
 
 
 QUASI_STATIC = sorted([*REFERENCE.glob("*.toml"), *REFERENCE.glob("constructions/*.toml")])

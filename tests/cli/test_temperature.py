@@ -26,7 +26,8 @@ def every_material(rise=None):
                      "inner_skin_thickness": "15 um", "outer_skin_thickness": "20 um",
                      **dielectric("", 2.3, 3e-4, -2e-4, 3e-3), **dielectric("outer_skin_", 2.5, 6e-4, -4e-4, 5e-3)},
             "wire1": {"offset_x": "5 um"},
-            "extrusion": {"shape": "ellipse", "width": "1.6 mm", "height": "1 mm", **dielectric("", 2.1, 2e-4, -3e-4, -1e-3)},
+            "extrusion": {"shape": "ellipse", "width": "1.6 mm", "height": "1 mm",
+                          **dielectric("", 2.1, 2e-4, -3e-4, -1e-3)},
             "shield": {"shape": "wrapped", "thickness": "9 um", "material": metal("aluminium"), "liner_thickness": "12 um",
                        **dielectric("liner_", 3.1, 6e-3, 5e-4, 8e-3)},
             "drain": {"position": "sides", "outside": True, "diameter": "0.2 mm", "material": metal("copper"),
@@ -45,7 +46,8 @@ def test_a_temperature_equals_each_material_scaled_by_hand(temperature, rise):
 @pytest.mark.parametrize("model", ["conformal", "field"])
 def test_a_temperature_that_scatters_gives_each_cable_its_own(model):
     still = [f"{key}={{distribution='fixed', mean='{value}'}}" for key, value in (
-        ("wire.offset_x", "3 um"), ("wire.offset_y", "0 um"), ("shield.slot_width", "0 um"), ("wire.plating_thickness", "1 um"))]
+        ("wire.offset_x", "3 um"), ("wire.offset_y", "0 um"), ("shield.slot_width", "0 um"),
+        ("wire.plating_thickness", "1 um"))]
     summary = as_json("run", ROUND, *SMALL, "-o", "r.h5", *setting(
         *FILL, *still, f"model.cross_section={model}", "cable.temperature=60 ± 30 C, Cpk 1", "sampling.samples=600"))
     assert summary["audit"]["approximations"]
@@ -68,7 +70,8 @@ def test_a_temperature_that_scatters_gives_each_cable_its_own(model):
     (["cable.temperature=85"], "ambiguous without a unit"),
     (["cable.temperature=0"], "ambiguous without a unit"),
     (["cable.fill_permittivity_coefficient=-200"], "ambiguous without a unit"),
-    (["cable.temperature=-40 C", FILL[0], "cable.fill_loss_tangent_coefficient=2 %/K"], "a loss tangent or a resistivity below 0"),
+    (["cable.temperature=-40 C", FILL[0], "cable.fill_loss_tangent_coefficient=2 %/K"],
+     "a loss tangent or a resistivity below 0"),
 ])
 def test_a_missing_coefficient_or_an_impossible_temperature_is_named(changes, cause):
     assert cause in call("solve", ROUND, *setting(*changes), status=2).stderr
@@ -80,7 +83,8 @@ def test_20_c_needs_no_coefficient_in_any_unit():
 
 
 def test_a_sweep_of_the_temperature_steps_in_its_own_unit():
-    swept = as_json("sweep", ROUND, *SMALL, *setting(*FILL, 'sweep={key="cable.temperature", start="-40 C", stop="80 C", points=3}'))
+    swept = as_json("sweep", ROUND, *SMALL,
+                    *setting(*FILL, 'sweep={key="cable.temperature", start="-40 C", stop="80 C", points=3}'))
     assert swept["axes"][0]["labels"] == ["-40 C", "20 C", "80 C"]
     assert swept["axes"][0]["values"] == pytest.approx([233.15, 293.15, 353.15])
     assert (np.diff(swept["metrics"]["il"]["mean"]) > 0.1).all()

@@ -127,14 +127,16 @@ def channel() -> None:
     """The example for 224G over its whole band, with its limit on conversion and what each job adds."""
     def job(cables: int, limit: str = "", conditions: str = "") -> list[str]:
         return [*run(str(ROOT / "studies/224g.toml"), cables, 2), "--set=frequency.judge=band",
-                f'--set=limit=[{{metric="eltctl", min="18 dB", to="53.125 GHz"}}, {limit}]', f"--set=condition=[{conditions}]"]
+                f'--set=limit=[{{metric="eltctl", min="18 dB", to="53.125 GHz"}}, {limit}]',
+                f"--set=condition=[{conditions}]"]
 
     erl = '{metric="erl", min="30 dB"}'
     timings = side_by_side({
         "conversion alone": job(STUDY_CABLES), "ERL": job(STUDY_CABLES, erl),
         "ERL, four times the cables": job(4 * STUDY_CABLES, erl),
         "SCMR and FOM_ILD": job(STUDY_CABLES, '{metric="scmr", min="12 dB"}, {metric="fom_ild", max="0.1 dB"}'),
-        "two temperatures": job(STUDY_CABLES, conditions='{name="room"}, {name="hot", set={"cable.temperature"="85 C"}}')}, 1)
+        "two temperatures": job(STUDY_CABLES, conditions='{name="room"}, {name="hot", set={"cable.temperature"="85 C"}}')
+    }, rounds=1)
     for name, timing in timings.items():
         print(f"  {name}: {timing.seconds:.1f} s, {timing.megabytes:.0f} MB, "
               f"{timing.seconds / timings['conversion alone'].seconds:.2f} times the first")

@@ -38,7 +38,7 @@ void YieldCount::count(const CableRows& rows) {
 
 std::string YieldCount::sums() {
   std::vector<std::string> all;
-  for (PointStatistics& own : statistics_) all.push_back(own.packed());
+  std::ranges::transform(statistics_, std::back_inserter(all), &PointStatistics::packed);
   // Most studies have one part, which may be too large to copy.
   return parts() == 1 ? std::move(all.front()) : pack(all);
 }

@@ -31,6 +31,7 @@ class YieldCount {
   static const CableRows& rows_of(size_t part, const CableRows& rows) {
     return part == 0 ? rows : rows.conditions[part - 1];
   }
+  static const CableRows& rows_of(size_t part, CableRows&& rows) = delete;
 
   /// Solves the shard's blocks after the first `blocks_done`. Each block is added to the statistics over
   /// frequency, and then `deliver` gets its rows, in order. The progress counts from `cables_before`, out of

@@ -116,8 +116,8 @@ class YieldJob final : public Job {
   std::string sums() override { return count_.sums(); }
   void add_sums(std::string sums) override { count_.add_sums(std::move(sums)); }
   std::string position() override {
-    std::vector<std::string> digests;
-    for (RowDigest& digest : digests_) digests.push_back(pack(digest));
+    std::vector<std::string> digests(digests_.size());
+    std::ranges::transform(digests_, digests.begin(), [](RowDigest& digest) { return pack(digest); });
     return pack(count_, digests);
   }
   void set_position(std::string position) override {

@@ -1,5 +1,7 @@
 // The insertion loss deviation (ILD) is the loss less its fit a0 + a1 sqrt f + a2 f + a3 f^2. The fit
 // minimises the integral of (|Sdd21| times the residual)^2, so that the noisy high losses count little.
+#include <algorithm>
+
 #include "metrics/catalogue.h"
 #include "simd/simd.h"
 
