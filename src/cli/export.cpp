@@ -9,6 +9,7 @@
 #include "cli/job.h"
 #include "cli/printing.h"
 #include "engine/population.h"
+#include "study/conditions.h"
 #include "study/stored_run.h"
 #include "text/text.h"
 
@@ -40,9 +41,15 @@ std::vector<std::string> export_cables(const Arguments& arguments) {
   }
   for (const uint64_t sample : samples) chosen_cable(study.definition(), sample);
   std::vector<std::string> names;
+  std::vector<std::string> conditions;
+  std::ranges::transform(study.definition().conditions, std::back_inserter(conditions), &Condition::name);
+  if (conditions.empty()) conditions = {""};
   for (const uint64_t sample : samples) {
-    names.push_back(fmt::format("{}-{}{}", base.string(), sample, extension));
-    SingleCable(study, sample).write_touchstone(names.back());
+    for (const std::string& condition : conditions) {
+      names.push_back(fmt::format("{}-{}{}{}{}", base.string(), sample, condition.empty() ? "" : "-",
+                                  condition, extension));
+      SingleCable(in_condition(study, condition), sample).write_touchstone(names.back());
+    }
   }
   return names;
 }

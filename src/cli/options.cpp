@@ -139,9 +139,8 @@ class Options {
                "The file's rows are these modes, as d1,c1,d2,c2, or none. Default: as the file says");
   }
 
-  Options& condition(const std::string& help) {
-    return value("--condition", &Arguments::condition, "NAME",
-                 help + ". Default: the study as it is written");
+  Options& condition(const std::string& help, const std::string& usual = "the study as it is written") {
+    return value("--condition", &Arguments::condition, "NAME", help + ". Default: " + usual);
   }
 
   Options& job() {
@@ -288,8 +287,8 @@ void define_viewers(const AddCommand& add) {
       .shorthand("--length", &Arguments::lengths, "", "L",
                  "As \"2 m\", and as often as wanted. Default: the study's")
       .value("--by", &Arguments::ranked_by, "NAME",
-             "The limit or the metric that says which is best. Default: the limit that costs most")
-      .condition("Write them in this condition")
+             "The limit or the curve that says which is best. Default: the limit that costs most")
+      .condition("Write them in this condition", "the first, if there are any")
       .printing();
   add("currents", currents_command, "Current density in the conductors, and their impedances")
       .study()

@@ -13,7 +13,7 @@ namespace twinyield::cli {
 ExitStatus report_command(const Arguments& arguments) {
   if (arguments.data_sheet) {
     const std::string page = output_name(arguments, "-data-sheet.html");
-    write_data_sheet(arguments.file, page);
+    print_warnings(write_data_sheet(arguments.file, page), arguments.quiet);
     arguments.json ? print_json({{"report", page}}) : fmt::print("Data sheet: {}\n", page);
     return kDone;
   }

@@ -5,6 +5,7 @@
 #include <fmt/ranges.h>
 #include <algorithm>
 
+#include "cable/dielectrics.h"
 #include "engine/along/slicing.h"
 #include "engine/population.h"
 #include "math/constants.h"
@@ -31,6 +32,19 @@ void require_positive_permittivity(const StudyDefinition& study) {
         R"({} reaches {:.3g}, at which a causal dielectric loses over half its permittivity by {}; state it at a higher model.dielectric_frequency, or use model.dielectric = "constant")",
         input->key, greatest, format_quantity(highest, Dimension::frequency)));
   }
+}
+
+/// A gate that opens after the last echo would pass any cable.
+void require_open_gate(const StudyDefinition& study) {
+  if (!study.has(Source::pulses)) return;
+  double delay = study.nominal.length * std::sqrt(highest_permittivity(study.nominal)) / kSpeedOfLight;
+  if (const auto& fixture = study.fixture_networks[0]) delay += std::max(delay_of(*fixture, 1, 0), 0.0);
+  if (study.signal.fixture_time > 2 * delay)
+    throw InputError(
+        fmt::format("signal.fixture_time = {} shuts the whole cable out of erl, as the echo of its far end "
+                    "is back within {}",
+                    format_quantity(study.signal.fixture_time, Dimension::time),
+                    format_quantity(2 * delay, Dimension::time, 3)));
 }
 
 }  // namespace
@@ -70,6 +84,7 @@ void require_solvable(const StudyDefinition& study) {
   if (status != Status::ok)
     throw InputError("somewhere along it, the nominal cable cannot exist: " + describe(status));
   require_positive_permittivity(study);
+  require_open_gate(study);
   constexpr double kHalvesTheSkew = 1.9;
   if (const auto beat = beating_skew(study); beat && beat->where_judged > kHalvesTheSkew)
     throw InputError(beat->advice);

@@ -5,6 +5,7 @@
 #include "metrics/step/gaussian_edge.h"
 #include "section/cutoff.h"
 #include "section/field/field_solver.h"
+#include "study/conditions.h"
 
 namespace twinyield {
 
@@ -25,6 +26,12 @@ bool is_above_cutoff(double frequency, const StudyDefinition& study) {
 }
 
 bool reaches_above_cutoff(const Limit& limit, const StudyDefinition& study) {
+  if (!study.conditions.empty())
+    return std::ranges::any_of(study.conditions, [&](const Condition& condition) {
+      const StudyDefinition own = in_condition(study, condition);
+      const std::optional<size_t> place = place_of_limit(own, limit.name);
+      return place && reaches_above_cutoff(own.limits[*place], own);
+    });
   double highest = limit.fit_band.to;
   if (limit.metric->source == Source::steps) {
     highest = GaussianEdge{study.output.rise_time}.bandwidth(GaussianEdge::kRingsAbove);

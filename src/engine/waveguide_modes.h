@@ -10,7 +10,7 @@ namespace twinyield {
 double cutoff_of(const StudyDefinition& study);
 /// Says whether a frequency lies above it. That is quick for one far below.
 bool is_above_cutoff(double frequency, const StudyDefinition& study);
-/// Says whether a limit depends on frequencies above it.
+/// Says whether a limit depends on frequencies above it, in any condition in which it holds.
 bool reaches_above_cutoff(const Limit& limit, const StudyDefinition& study);
 
 }  // namespace twinyield

@@ -26,6 +26,9 @@ namespace {
 /// The range that is shown holds all but a hundredth of so many cables on each side.
 constexpr size_t kSheetCables = 512;
 
+/// It is not a report's, so that neither page ever replaces the other.
+constexpr std::string_view kSheetSignature = "<!DOCTYPE html>\n<!-- A twinyield data sheet -->";
+
 struct Range {
   double low, typical, high;
 };
@@ -138,11 +141,12 @@ void add_performance(Presentation& out, const StudyDefinition& of_condition, std
   const StudyDefinition& study = engine.study();
   const SheetValues values = solve_for_sheet(engine, cables);
   const std::string heading =
-      fmt::format("{}{} at {}", study.written->condition.empty() ? "" : study.written->condition + ": ",
-                  out.quantity(study.nominal.length, "m"), out.quantity(study.nominal.temperature, "K"));
+      fmt::format("{}{} at {}{}", study.written->condition.empty() ? "" : study.written->condition + ": ",
+                  out.quantity(study.nominal.length, "m"), out.quantity(study.nominal.temperature, "K"),
+                  study.scatters(input_of(study.nominal, study.nominal.temperature)) ? " on average" : "");
   out.at(Place::first_page);
   out.add(BlockKind::heading, heading);
-  report::add_limits(out, of_condition, layout_of(of_condition, &engine), nullptr);
+  report::add_limits(out, of_condition, layout_of(of_condition, &engine), nullptr, report::Reader::customer);
   out.add(BlockKind::subheading, "Typical performance");
   add_typical_values(out, study, values);
   out.at(Place::charts);
@@ -153,8 +157,8 @@ void add_performance(Presentation& out, const StudyDefinition& of_condition, std
 
 }  // namespace
 
-void write_data_sheet(const StoredResult& result, const std::filesystem::path& page) {
-  require_own_file(page, kReportSignature);
+std::vector<std::string> write_data_sheet(const StoredResult& result, const std::filesystem::path& page) {
+  require_own_file(page, kSheetSignature);
   const YieldSummary run = read_run_summary(result);
   const Study loaded = as_it_ran(study_in(result));
   const StudyDefinition& study = loaded.definition();
@@ -184,7 +188,11 @@ void write_data_sheet(const StoredResult& result, const std::filesystem::path& p
     for (const Condition& condition : study.conditions)
       add_performance(out, in_condition(study, condition), condition.applied_to(cables));
   });
-  replace_own_file(page, page_of(out), kReportSignature);
+  replace_own_file(page, page_of(out).replace(0, kReportSignature.size(), kSheetSignature), kSheetSignature);
+  if (constexpr size_t kFewestForRanges = 100; cables.size() >= kFewestForRanges) return {};
+  return {fmt::format(
+      "only {} of the result's cables pass, so the data sheet's ranges are too narrow; run more samples",
+      cables.size())};
 }
 
 }  // namespace twinyield

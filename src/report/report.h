@@ -19,7 +19,8 @@ std::string_view page_template();
 std::string report_of(const StoredResult& result, const MeasuredSet* measured = nullptr);
 /// Throws an InputError if the page's name is taken by anything but an earlier report.
 void write_report(const StoredResult& result, const MeasuredSet* measured, const std::filesystem::path& page);
-/// Writes the page for a customer likewise. The result must hold a run, in which some cable passes.
-void write_data_sheet(const StoredResult& result, const std::filesystem::path& page);
+/// Writes the page for a customer likewise. The result must hold a run, in which some cable passes. Returns
+/// any warnings.
+std::vector<std::string> write_data_sheet(const StoredResult& result, const std::filesystem::path& page);
 
 }  // namespace twinyield

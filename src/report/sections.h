@@ -10,9 +10,11 @@ namespace twinyield::report {
 
 /// Returns a text such as "Cable length to 2 m". A value that is a table or a list is left out.
 std::string change_in_words(const Wording& words, const std::string& key, const std::string& value);
+/// A customer is not told the names of files.
+enum class Reader : uint8_t { maker, customer };
 /// Adds each limit as it is judged and, if there is a `run`, how the cables did on it.
 void add_limits(Presentation& out, const StudyDefinition& study, const YieldLayout& layout,
-                const YieldSummary* run);
+                const YieldSummary* run, Reader reader);
 /// Adds those under a heading, with the conditions.
 void add_specification(Presentation& out, const StudyDefinition& study, const YieldLayout& layout,
                        const YieldSummary* run);

@@ -54,7 +54,8 @@ std::string segment_in_words(const Wording& words, const StudyDefinition& study,
   const double sign = limit.s_parameter.empty() ? 1 : -1;
   const auto place = [&](const Corner& point) { return words.place(*limit.metric, point[0]); };
   const auto value = [&](const Corner& point) {
-    return words.quantity(sign * point[1], limit.metric->unit());
+    const bool is_small = point[1] != 0 && std::abs(point[1]) < 0.1;
+    return words.quantity(sign * point[1], limit.metric->unit(), is_small ? 4 : 0);
   };
   const bool is_at_one_place = points.front()[0] == points.back()[0];
   const bool is_flat =
@@ -123,21 +124,42 @@ std::string lines_by_condition(const Wording& words, const StudyDefinition& stud
   return joined(all, std::string(1, kLineBreak));
 }
 
-std::string test_in_words(const Wording& words, const StudyDefinition& study) {
+std::string signal_in_words(const Wording& words, const StudyDefinition& study) {
+  const auto has_limit_from = [&](Source source) {
+    return std::ranges::any_of(study.limits, [&](const Limit& limit) {
+      return limit.metric->needs_signal && limit.metric->source == source;
+    });
+  };
+  const Signal& signal = study.signal;
+  std::string text = fmt::format("a signal of {} levels at {} and an error ratio of {:g}", signal.levels,
+                                 words.quantity(signal.baud_rate, "Bd", 6), signal.error_ratio);
+  if (has_limit_from(Source::pulses))
+    text +=
+        fmt::format("; for ERL, edges of {} from 20 to 80 %, a fixture time of {} and {:g} unit intervals",
+                    words.quantity(signal.transition_time, "s"), words.quantity(signal.fixture_time, "s"),
+                    signal.reflection_span);
+  if (has_limit_from(Source::band))
+    text += fmt::format("; for SCMR and FOM_ILD, the band from {} to {}",
+                        words.quantity(study.output.scalar_band.from, "Hz"),
+                        words.quantity(study.output.scalar_band.to, "Hz"));
+  return text;
+}
+
+std::string test_in_words(const Wording& words, const StudyDefinition& study, Reader reader) {
   std::vector<std::string> conditions{words.quantity(study.reference_of(loss_of(kSdd11)), "ohm", 6) +
                                       " ports"};
   if (study.output.rise_time > 0)
     conditions.push_back("a rise time of " + words.quantity(study.output.rise_time, "s") +
                          " from 10 to 90 %");
   if (std::ranges::any_of(study.limits, &Metric::needs_signal, &Limit::metric))
-    conditions.push_back(fmt::format("a signal of {} levels at {}", study.signal.levels,
-                                     words.quantity(study.signal.baud_rate, "Bd", 6)));
+    conditions.push_back(signal_in_words(words, study));
   for (size_t end = 0; end < 2; ++end) {
     const Node* own = study.written->document.find(fmt::format("fixture{}", end + 1));
     const Node* table =
         own != nullptr && own->find("file") != nullptr ? own : study.written->document.find("fixture");
     if (const Node* file = table != nullptr ? table->find("file") : nullptr)
-      conditions.push_back(fmt::format("the fixture {} at end {}", file->value, end + 1));
+      conditions.push_back(fmt::format(
+          "{} at end {}", reader == Reader::customer ? "a fixture" : "the fixture " + file->value, end + 1));
   }
   return fmt::format(
       "A loss is the analyzer's reading without its minus sign. The limits are judged {}, with {}.",
@@ -157,7 +179,7 @@ std::string change_in_words(const Wording& words, const std::string& key, const 
 }
 
 void add_limits(Presentation& out, const StudyDefinition& study, const YieldLayout& layout,
-                const YieldSummary* run) {
+                const YieldSummary* run, Reader reader) {
   if (study.limits.empty()) return;
   TextRows rows{{"requirement", "limit"}};
   if (run != nullptr)
@@ -189,13 +211,13 @@ void add_limits(Presentation& out, const StudyDefinition& study, const YieldLayo
                         bad_if(found.worst_margin < 0, out.value(*limit.metric, found.worst_margin))});
   }
   out.table(rows, 2);
-  out.say(faint(test_in_words(out, study)));
+  out.say(faint(test_in_words(out, study, reader)));
 }
 
 void add_specification(Presentation& out, const StudyDefinition& study, const YieldLayout& layout,
                        const YieldSummary* run) {
   if (!study.limits.empty()) out.section("Specification");
-  add_limits(out, study, layout, run);
+  add_limits(out, study, layout, run, Reader::maker);
   TextRows rows{{"condition", "what it sets"}};
   for (const Condition& condition : study.conditions) {
     std::vector<std::string> changes(condition.edits.size());

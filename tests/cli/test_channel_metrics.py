@@ -124,6 +124,8 @@ def test_a_file_that_cannot_show_the_erl_is_not_judged(kept, noise, cause):
     (['limit={metric="scmr", min="15 dB"}'], "signal.baud_rate is missing"),
     ([ALL, "signal.baud_rate=106.25 GBd"], "signal.transition_time is missing"),
     ([*SIGNAL, "signal.receiver_bandwidth=10 GHz"], "must be below the baud rate"),
+    ([*SIGNAL, "signal.fixture_time=200 ns"], "shuts the whole cable out of erl"),
+    (['limit={metric="impedance", within="92 ± -4 ohm"}'], "must be a value and its tolerance"),
     ([*SIGNAL, 'limit={metric="erl", min="-8 dB"}'], "is negative"),
     ([ALL, "signal.baud_rate=53.125 GBd", f"fixture={as_toml(LAUNCH)}"], "erl needs it from"),
     (['limit={metric="tdr_impedance", within="92 ohm", rise_time="50 ps"}'], "must be a value and its tolerance"),
@@ -132,6 +134,12 @@ def test_a_file_that_cannot_show_the_erl_is_not_judged(kept, noise, cause):
 ])
 def test_what_a_signal_lacks_is_named(changes, cause):
     assert cause in call("check", ROUND, *setting(*changes), status=2).stderr
+
+
+def test_a_band_that_ends_below_half_the_baud_rate_gets_a_warning():
+    for end, warns in (("4 GHz", True), ("5 GHz", False)):
+        found = as_json("check", ROUND, *setting(*SIGNAL, f'output.fit_band=["50 MHz", "{end}"]'))["warnings"]
+        assert any("below half the baud rate" in warning for warning in found) == warns
 
 
 @pytest.mark.parametrize("written", ["15 ps, 20-80 %", "15ps (20–80%)", "15 ps 20 % to 80 %", "0.015 ns, 20/80"])

@@ -153,6 +153,24 @@ def test_a_mistake_in_the_names_is_named(change, cause):
     assert cause in call("check", *BOTH, "--set", change, status=2).stderr
 
 
+def test_a_change_that_another_would_undo_is_refused():
+    only, sweep = 'condition={name="a", set={"cable.length"="2 m"}}', 'sweep={key="cable.length", values=["1 m", "3 m"]}'
+    variant = 'variant={name="b", set={"cable.length"="5 m"}}'
+    for changes, cause in (([only, sweep], "every condition sets cable.length"), ([only, variant], "every condition sets"),
+                           ([variant, sweep], 'would undo what the variant "b" sets')):
+        assert cause in call("sweep", *BASE, *setting(*changes), status=2).stderr
+    refused = call("solve", *BOTH, "--condition", "hot and long", "--set", "cable.temperature=125 C", status=2)
+    assert "would do nothing" in refused.stderr
+
+
+def test_a_worst_cable_is_exported_in_each_condition():
+    worst = as_json("run", *BOTH, "--samples", 50, "-o", "r.h5")["worst_sample"]
+    files = as_json("export", "r.h5", "--worst", 1)["files"]
+    assert files == [f"r-{worst}-room.s4p", f"r-{worst}-hot and long.s4p"]
+    call("solve", "r.h5", "--sample", worst, "--condition", "hot and long", "-o", "own.s4p")
+    assert Path(files[1]).read_text() == Path("own.s4p").read_text() != Path(files[0]).read_text()
+
+
 def test_variants_stand_side_by_side_with_their_sizes_margins_and_yields():
     base = [REFERENCE / "full-wave/27awg.toml", "--samples", 40, *setting(
         "wire1.offset_x=0 ± 20 um, Cpk 1", 'limit=[{metric="lctl", min="25 dB"}, {metric="impedance", min="91 ohm"}]')]

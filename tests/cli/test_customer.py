@@ -6,6 +6,7 @@ import h5py
 import numpy as np
 import pytest
 import skrf
+from constructions import LAUNCH, as_toml
 from program import AT_POINTS, REFERENCE, ROUND, as_json, call, charts_in, setting
 from scipy.linalg import expm
 
@@ -104,6 +105,34 @@ def test_a_condition_has_its_own_models_and_its_own_part_of_the_data_sheet():
     short, long = (chart["curves"][0]["y"][-1] for chart in charts_in("r-data-sheet.html", "curves")
                    if chart["title"].startswith("Insertion loss"))
     assert long == pytest.approx(3 * short, rel=0.01)
+
+
+def test_with_conditions_the_models_are_ranked_and_named_in_the_one_that_they_are_of():
+    call("run", ROUND, "--samples", 60, "-o", "r.h5", *setting(
+        "frequency.points=5", AT_POINTS, "frequency.stop=1 GHz", 'limit={metric="impedance", within="107.2 ± 1.2 ohm"}',
+        "cable.fill_permittivity_coefficient=-400 ppm/K", "cable.fill_loss_tangent_coefficient=0",
+        'condition=[{name="hot", set={"cable.temperature"="85 C"}}, {name="room"}]'))
+    with h5py.File("r.h5") as result:
+        passes = result["limits/impedance/margin"][:] >= 0
+        margins = {name: group["limits/impedance/margin"][:][passes] for name, group in result["conditions"].items()}
+    for name, options, ending in (("hot", [], "1m_85C"), ("room", ["--condition", "room"], "1m")):
+        call("model", "r.h5", *options, "-o", ".")
+        found = as_json("compare", "r.h5", f"worst_{ending}.s4p", f"best_{ending}.s4p", "--condition", name)["files"]
+        assert [file["limits"][0]["margin"] for file in found] == pytest.approx(
+            [margins[name].min(), margins[name].max()], abs=0.02)
+
+
+def test_a_data_sheet_names_no_file_and_is_never_replaced_by_a_report():
+    call("run", ROUND, "--samples", 9, "-o", "r.h5", "--report", *setting(
+        f"fixture={as_toml(LAUNCH)}", "frequency.points=21", AT_POINTS, "signal.baud_rate=20 GBd",
+        'limit={metric="scmr", min="0.004 dB"}'))
+    assert "ranges are too narrow" in call("report", "r.h5", "--data-sheet", "-o", "sheet.html").stderr
+    page = Path("sheet.html").read_text()
+    assert "launch" in Path("r.html").read_text() and "launch" not in page
+    assert re.search(r"≥\s0.004\sdB", page) and re.search(r"the band from \d+\sMHz to 20\sGHz", page)
+    call("report", "r.h5", "-o", "sheet.html", status=2)
+    call("report", "r.h5", "--data-sheet", "-o", "r.html", status=2)
+    assert Path("sheet.html").read_text() == page
 
 
 def test_nothing_is_written_if_no_cable_passes_or_a_file_is_in_the_way():

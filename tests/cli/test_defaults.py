@@ -51,7 +51,7 @@ def test_the_peaks_of_the_ripple_count_wherever_the_points_lie():
 
 @pytest.mark.slow
 def test_the_peaks_of_a_wandering_offset_count_too():
-    assert yield_of(ROOT / "studies/along/wandering-offset.toml", "sampling.samples=200") == 0.855
+    assert yield_of(ROOT / "studies/along/wandering-offset.toml", "sampling.samples=200", "model.full_wave=false") == 0.855
 
 
 @pytest.mark.parametrize("grid", [[], ['frequency={values=["1 GHz"]}'], [AT_POINTS]])

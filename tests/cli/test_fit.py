@@ -65,7 +65,7 @@ def test_thirty_reels_correct_a_yield_that_was_far_off():
     assert as_json("run", fit["study"], "-o", "again.h5")["yield"] == fit["yield"]
     assert np.median([reel["noise"] for reel in fit["files"]]) == pytest.approx(3e-4 * np.sqrt(0.7), rel=0.1)
     inputs = fit["files"][0]["inputs"]
-    assert inputs["wire1.diameter"]["determined"] and not inputs["wire1.offset_y"]["determined"]
+    assert inputs["wire1.diameter"]["determined"] and not inputs["wire1.offset_x"]["determined"]
 
 
 @pytest.mark.slow

@@ -149,3 +149,14 @@ def test_a_report_marks_the_cutoff_and_names_each_limit_that_reaches_above_it():
     summary = as_json("show", "r.h5")
     assert [limit.get("above_cutoff", False) for limit in summary["limits"]] == [False, True]
     assert {chart["cutoff"]["x"] for chart in charts_in("r.html", "curves")} == {summary["cutoff"]}
+
+
+def test_each_variant_and_each_condition_has_its_own_cutoff():
+    study = ROUND, "--samples", 9, *setting('limit={metric="rl", min="3 dB"}', "frequency.points=5", AT_POINTS)
+    wide = '{name="wide", set={"shield.diameter"="7 mm"}}'
+    printed = call("sweep", *study, "--set", f'variant=[{{name="usual"}}, {wide}]', "-o", "s.h5").stdout
+    swept = as_json("show", "s.h5")
+    assert swept["cutoff"] == [as_json("check", ROUND, *own)["cutoff"] for own in ([], setting("shield.diameter=7 mm"))]
+    assert swept["limits"][0]["above_cutoff"] == [0, 1] and "Beyond the cut-off: rl at 1 of 2 points" in printed
+    printed = call("run", *study, "--set", f'condition=[{{name="usual"}}, {wide}]').stdout
+    assert f"Beyond the cut-off: rl reaches above {swept['cutoff'][1] / 1e9:.3g} GHz" in printed

@@ -76,22 +76,44 @@ CableSolution down_to_dc(SolvedCable& solved) {
   return line;
 }
 
+/// A study with conditions is judged only in those, so its models are of one of them.
+Study in_judged_condition(const Study& study, const std::string& name) {
+  const std::vector<Condition>& conditions = study.definition().conditions;
+  return in_condition(study, name.empty() && !conditions.empty() ? conditions.front().name : name);
+}
+
 std::vector<ChosenCable> chosen_cables(const StoredResult& result, const StudyDefinition& study,
-                                       const ModelRequest& request) {
+                                       const ModelRequest& request, bool nominal_passes) {
   const YieldSummary run = read_run_summary(result);
-  const std::optional<Ranking> ranking = ranking_by(run, request.ranked_by);
+  const std::string& condition = study.written->condition;
+  const auto found = std::ranges::find(run.conditions, condition, &YieldSummary::condition);
+  const YieldSummary& own = found == run.conditions.end() ? run : *found;
+  const std::optional<Ranking> ranking = ranking_by(own, request.ranked_by);
   if (!ranking)
     throw InputError(fmt::format("{} has no limit or curve {} to tell the best and the worst cable by",
                                  result.path.string(), printable(request.ranked_by)));
   const auto [best, worst] = reading_result(
-      result, [&](const Hdf5Node& file) { return best_and_worst_passing(file, run, *ranking); });
+      result, [&](const Hdf5Node& file) { return best_and_worst_passing(file, run, *ranking, condition); });
   const std::string metric = ranking->is_margin
                                  ? std::ranges::find(run.limits, ranking->name, &LimitSummary::name)->metric
                                  : ranking->name;
   const std::string by = fmt::format(" that meets the specification, by its {}", metric_named(metric).label);
-  return {{"nominal", "the nominal cable", study.nominal},
+  return {{"nominal",
+           nominal_passes ? "the nominal cable" : "the nominal cable, which does not meet the specification",
+           study.nominal},
           {"best", "the best computed cable" + by, chosen_cable(study, best)},
           {"worst", "the worst computed cable" + by, chosen_cable(study, worst)}};
+}
+
+/// Returns a name such as "worst_0p5m_85C", which SPICE allows for a subcircuit too.
+std::string name_of(const std::string& role, const Cable& nominal) {
+  const double celsius = nominal.temperature - kRoomTemperature + 20;
+  std::string name = fmt::format("{}_{:.9g}m", role, nominal.length);
+  if (nominal.temperature != kRoomTemperature)
+    name += fmt::format("_{}{:.4g}C", celsius < 0 ? "minus" : "", std::abs(std::round(100 * celsius) / 100));
+  replace_all(name, ".", "p");
+  std::ranges::replace(name, '-', '_');
+  return name;
 }
 
 /// Returns what a customer must know of the model's bounds.
@@ -114,9 +136,11 @@ std::vector<std::string> bounds_of_model(const StudyDefinition& study) {
 }  // namespace
 
 WrittenModels write_models(const StoredResult& result, const ModelRequest& request) {
-  const Study study = in_condition(as_it_ran(study_in(result)), request.condition);
+  const Study study = in_judged_condition(as_it_ran(study_in(result)), request.condition);
   const StudyDefinition& definition = study.definition();
-  const std::vector<ChosenCable> cables = chosen_cables(result, definition, request);
+  const bool nominal_passes = std::ranges::all_of(
+      Engine(study).nominal_row().margins, [](const CableRows::Column& margin) { return margin[0] >= 0; });
+  const std::vector<ChosenCable> cables = chosen_cables(result, definition, request, nominal_passes);
   const std::vector<std::string> bounds = bounds_of_model(definition);
   WrittenModels written{{}, bounds};
   std::vector<std::pair<std::string, std::string_view>> texts;
@@ -140,17 +164,14 @@ WrittenModels write_models(const StoredResult& result, const ModelRequest& reque
           fmt::format("Length: {}. Temperature: {}.", format_quantity(length, Dimension::length, 6),
                       format_quantity(cable.temperature, Dimension::temperature))};
       for (const std::string& bound : bounds) remarks.push_back(capitalised(bound) + ".");
-      std::string name = fmt::format("{}_{:.9g}m", role, length);
-      replace_all(name, ".", "p");
-      std::ranges::replace(name, '-', '_');
+      const std::string name = name_of(role, engine.study().nominal);
       written.files.push_back(request.folder / fmt::format("{}.s{}p", name, solved.response.ports));
       texts.emplace_back(touchstone_text(solved.response, remarks), kTouchstoneSignature);
       written.files.push_back(request.folder / (name + ".sp"));
       texts.emplace_back(w_element_text(line, length, name, remarks), kWElementSignature);
     }
   }
-  if (std::ranges::any_of(Engine(study).nominal_row().margins,
-                          [](const CableRows::Column& margin) { return margin[0] < 0; }))
+  if (!nominal_passes)
     written.warnings.emplace_back(
         "the nominal cable fails a limit, so its model is not of a cable that would be shipped");
   std::error_code error;

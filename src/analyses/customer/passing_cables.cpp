@@ -35,8 +35,10 @@ void for_each_passing_cable(const Hdf5Node& result, const YieldSummary& run,
         "no cable that the result keeps passes its limits, so there is none to describe to a customer");
 }
 
-BestAndWorst best_and_worst_passing(const Hdf5Node& result, const YieldSummary& run, const Ranking& ranking) {
-  const Hdf5Node column = first_cables_in(result).child(ranking.column);
+BestAndWorst best_and_worst_passing(const Hdf5Node& result, const YieldSummary& run, const Ranking& ranking,
+                                    const std::string& condition) {
+  const Hdf5Node column = first_cables_in(result.child(condition.empty() ? "." : "conditions/" + condition))
+                              .child(ranking.column);
   std::vector<double> values;
   uint64_t first = 0;
   BestAndWorst found{};

@@ -14,7 +14,9 @@ struct BestAndWorst {
   uint64_t best, worst;
 };
 
-/// Returns the cables that pass and lie furthest apart in a ranking.
-BestAndWorst best_and_worst_passing(const Hdf5Node& result, const YieldSummary& run, const Ranking& ranking);
+/// Returns the cables that pass in every condition, and lie furthest apart in a ranking of one `condition`.
+/// That is empty if there are none.
+BestAndWorst best_and_worst_passing(const Hdf5Node& result, const YieldSummary& run, const Ranking& ranking,
+                                    const std::string& condition);
 
 }  // namespace twinyield

@@ -83,7 +83,8 @@ class SweepJob final : public Job {
         if (grid_.layout().points_of(grid_.layout().metrics[m]).empty()) statistics[m] = {};
       }
       const SweepSummary summary =
-          SweepSummary::of_point(found.summary, found.nominal_margins, count_->engine.study().nominal);
+          SweepSummary::of_point(found.summary, found.nominal_margins, count_->engine.study(),
+                                 grid_.axes().front().key == kVariantAxis);
       const std::string record = pack(SweptPoint{point_, summary, statistics, found.warnings});
       keep ? keep(record) : take(record);
       count_.reset();
@@ -169,7 +170,8 @@ void write_sweep(const Hdf5Node& file, const std::filesystem::path& path) {
       add_columns(file, fmt::format("{}/{}", group, name),
                   fmt::format("{}{} ", group == "worst" ? "worst " : "", name), columns);
   }
-  add({"unsolved", "assembly_yield", "assembly_yield_low", "assembly_yield_high", "width", "height"});
+  add({"unsolved", "assembly_yield", "assembly_yield_low", "assembly_yield_high", "width", "height",
+       "cutoff"});
   for (const std::string& name :
        file.has_child("conditions") ? file.child("conditions").children() : std::vector<std::string>())
     add_columns(file, "conditions/" + name, "in " + name + " ", columns);

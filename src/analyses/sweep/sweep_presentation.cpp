@@ -1,4 +1,5 @@
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "analyses/sweep/sweep_summary.h"
 #include "presentation/charts.h"
@@ -151,6 +152,7 @@ void present_variants(Presentation& out, const SweepSummary& sweep) {
   add("design", [&](size_t point) { return sweep.axes[0].labels[point]; });
   add("width", [&](size_t point) { return out.quantity(sweep.width[point], "m"); });
   add("height", [&](size_t point) { return out.quantity(sweep.height[point], "m"); });
+  add("cut-off", [&](size_t point) { return out.quantity(sweep.cutoff.at(point), "Hz", 3); });
   if (sweep.is_plain() && !sweep.limits.empty())
     add("verdict", [&](size_t point) { return sweep.yield[point] == 1 ? "passes" : bad_if(true, "FAILS"); });
   for (const GridView& view : views_of_limits(out, sweep)) {
@@ -228,6 +230,18 @@ Json grid_chart(const Wording& words, const SweepSummary& sweep, std::span<const
   return grid;
 }
 
+void present_cutoffs(Presentation& out, const SweepSummary& sweep) {
+  std::vector<std::string> names;
+  for (const SweepSummary::Limit& limit : sweep.limits) {
+    if (const auto points = std::ranges::count(limit.above_cutoff, 1); points > 0)
+      names.push_back(fmt::format("{} at {} of {} points", out.limit(limit.name, limit.metric), points,
+                                  sweep.yield.size()));
+  }
+  if (!names.empty())
+    out.say(fmt::format("{} {}. There the yield leaves out any notch that the first waveguide mode causes.",
+                        strong("Beyond the cut-off:"), fmt::join(names, "; ")));
+}
+
 }  // namespace
 
 void SweepSummary::present(Presentation& out) const {
@@ -236,6 +250,7 @@ void SweepSummary::present(Presentation& out) const {
   const std::vector<SweptKey> shown = axes_as_shown(out, axes);
   out.at(Place::verdict);
   present_range(out, *this, shown);
+  present_cutoffs(out, *this);
   out.at(Place::findings);
   const bool is_review = has_variants() && axes.size() == 1;
   if (is_review) present_variants(out, *this);

@@ -1,6 +1,7 @@
 #include "analyses/sweep/sweep_summary.h"
 
 #include "cable/outline.h"
+#include "engine/waveguide_modes.h"
 #include "metrics/catalogue.h"
 #include "results/fields.h"
 #include "text/text.h"
@@ -33,6 +34,7 @@ void for_each_grid(SweepSummary::Limit& limit, bool has_design, const auto& visi
   visit("yield_high", limit.yield_high, "1");
   visit("worst_margin", limit.worst_margin, limit.unit);
   if (has_design) visit("nominal_margin", limit.nominal_margin, limit.unit);
+  if (has_design) visit("above_cutoff", limit.above_cutoff, "count");
 }
 
 void for_each_grid(SweepSummary::Condition& condition, bool has_assembly, const auto& visit) {
@@ -51,7 +53,7 @@ void for_each_grid(SweepSummary::Metric& metric, const auto& visit) {
 }
 
 std::vector<std::vector<double>*> grids_of(SweepSummary& sweep) {
-  std::vector<std::vector<double>*> grids;
+  std::vector<std::vector<double>*> grids{&sweep.cutoff};
   const auto add = [&](const FieldName& /*name*/, std::vector<double>& values, std::string_view /*unit*/) {
     grids.push_back(&values);
   };
@@ -69,9 +71,10 @@ std::string axis_name(const std::string& key) {
 }
 
 SweepSummary SweepSummary::of_point(const YieldSummary& run, std::span<const double> nominal_margins,
-                                    const Cable& nominal) {
+                                    const StudyDefinition& study, bool is_variant) {
   SweepSummary point;
-  const auto [low, high] = bounds_of(outline_of(nominal));
+  const auto [low, high] = bounds_of(outline_of(study.nominal));
+  if (is_variant) point.cutoff = {cutoff_of(study)};
   point.width = {(high - low).real()};
   point.height = {(high - low).imag()};
   for (const YieldSummary& own : run.conditions) {
@@ -98,7 +101,8 @@ SweepSummary SweepSummary::of_point(const YieldSummary& run, std::span<const dou
                             {limit.yield.low},
                             {limit.yield.high},
                             {limit.worst_margin},
-                            {nominal_margins[point.limits.size()]}});
+                            {nominal_margins[point.limits.size()]},
+                            {reaches_above_cutoff(study.limits[point.limits.size()], study) ? 1.0 : 0.0}});
   for (const MetricSummary& metric : run.metrics)
     point.metrics.push_back({metric.name,
                              metric.unit,
@@ -154,6 +158,7 @@ void SweepSummary::list_fields(Fields& fields) {
   const bool has_assembly = fields.has("assembly_yield", !assembly_yield.empty());
   const bool has_design = fields.has("width", !width.empty());
   for_each_grid(*this, has_assembly, has_design, on_grid(fields));
+  if (fields.has("cutoff", !cutoff.empty())) on_grid(fields)("cutoff", cutoff, "Hz");
   if (fields.has("conditions", !conditions.empty()))
     fields.children(
         "conditions", conditions, &Condition::name, "name",

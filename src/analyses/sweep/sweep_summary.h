@@ -15,9 +15,10 @@ struct SweepSummary : Summary {
   struct Limit {
     std::string name, metric, unit;
     std::vector<double> yield = {}, yield_low = {}, yield_high = {}, worst_margin = {}, nominal_margin = {};
+    std::vector<double> above_cutoff = {};  ///< 1 where it reaches above the cut-off, and else 0.
 
     void serialize(auto& archive) {
-      archive(name, metric, unit, yield, yield_low, yield_high, worst_margin, nominal_margin);
+      archive(name, metric, unit, yield, yield_low, yield_high, worst_margin, nominal_margin, above_cutoff);
     }
   };
   struct Condition {
@@ -49,9 +50,10 @@ struct SweepSummary : Summary {
   /// Of the nominal cable, over its foil and any drains. An earlier release kept neither these nor the
   /// nominal margins.
   std::vector<double> width, height;
+  std::vector<double> cutoff;  ///< Only for variants, as it would take longer than a plain point.
 
   static SweepSummary of_point(const YieldSummary& run, std::span<const double> nominal_margins,
-                               const Cable& nominal);
+                               const StudyDefinition& study, bool is_variant);
   [[nodiscard]] bool has_variants() const { return axes.front().key == kVariantAxis; }
   /// Appends the points of `more`, which must have the same limits and metrics.
   void append(SweepSummary more);
@@ -61,7 +63,8 @@ struct SweepSummary : Summary {
   /// The title, the seed and the axes follow from the study, so a checkpoint leaves them out.
   void serialize(auto& archive) {
     archive(samples, invalid, unsolved, yield, yield_low, yield_high, surrogate_error, assembly_yield,
-            assembly_yield_low, assembly_yield_high, limits, metrics, conditions, width, height, warnings);
+            assembly_yield_low, assembly_yield_high, limits, metrics, conditions, width, height, cutoff,
+            warnings);
   }
 };
 

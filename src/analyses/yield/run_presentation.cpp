@@ -72,11 +72,13 @@ void present_cutoff(Presentation& out, const YieldSummary& run) {
     if (limit.is_above_cutoff) names.push_back(out.limit(limit.name, limit.metric));
   }
   if (names.empty()) return;
+  double lowest = run.conditions.empty() ? run.cutoff.value_or(0) : HUGE_VAL;
+  for (const YieldSummary& own : run.conditions) lowest = std::min(lowest, own.cutoff.value_or(0));
   out.say(
       fmt::format("{} {} {} above {}, where the first waveguide mode starts. The yield leaves out any notch "
                   "that it causes.",
                   strong("Beyond the cut-off:"), fmt::join(names, "; "),
-                  names.size() == 1 ? "reaches" : "reach", out.quantity(run.cutoff.value_or(0), "Hz", 3)));
+                  names.size() == 1 ? "reaches" : "reach", out.quantity(lowest, "Hz", 3)));
 }
 
 void present_limits(Presentation& out, const YieldSummary& run) {

@@ -134,7 +134,7 @@ class Result:
 
     def data_sheet(self, file: FilePath) -> None:
         """Writes the page for a customer, as `twinyield report --data-sheet` does."""
-        self._stored.write_data_sheet(file)
+        warn_of(self._stored.write_data_sheet(file))
 
     def model(self, folder: FilePath, lengths: Sequence[float] = (), *, by: str = "", condition: str = "") -> list[Path]:
         """Writes the models for a customer, as `twinyield model` does, and returns their files. Lengths are in metres."""

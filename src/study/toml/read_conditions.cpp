@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <set>
+
 #include "study/conditions.h"
 #include "study/load.h"
 #include "study/toml/trade_notation.h"
@@ -106,18 +108,27 @@ void derive_study(const Field& table, const StudyDefinition& study, Condition& c
       });
 }
 
-/// A --set or a sweep of such a key would seem to be judged, and is not.
-void warn_of_overridden_keys(StudyDefinition& study) {
-  std::vector<std::string> keys;
-  for (const std::string& change : study.written->provenance.changes)
-    keys.push_back(change.substr(0, change.find(" = ")));
-  for (const SweepAxis& axis : study.sweep) keys.push_back(own_key(axis.key));
-  for (const std::string& key : keys) {
-    const auto sets_it = [&](const Condition& condition) {
-      return std::ranges::count(condition.edits, key, &Edit::key) > 0;
-    };
-    if (std::ranges::all_of(study.conditions, sets_it))
+/// A change of a key that every condition sets would seem to be judged, and is not.
+void check_overridden_keys(const Field& table, StudyDefinition& study) {
+  const auto is_overridden = [&](const std::string& key) {
+    return std::ranges::all_of(study.conditions, [&](const Condition& condition) {
+      return std::ranges::count(condition.edits, own_key(key), &Edit::key) > 0;
+    });
+  };
+  for (const std::string& change : study.written->provenance.changes) {
+    if (const std::string key = change.substr(0, change.find(" = ")); is_overridden(key))
       study.warn(fmt::format("changing {} changes no verdict, as every condition sets it", key));
+  }
+  std::set<std::string> swept;
+  for (const SweepAxis& axis : study.sweep) {
+    for (const std::vector<Edit>& of_point : axis.edits) {
+      for (const Edit& edit : of_point) swept.insert(edit.key);
+    }
+  }
+  for (const std::string& key : swept) {
+    if (is_overridden(key))
+      table.complain(
+          fmt::format("every condition sets {}, so a sweep or a variant of it would change no verdict", key));
   }
 }
 
@@ -180,7 +191,7 @@ void derive_conditions(std::span<const NamedEdits> tables, StudyDefinition& stud
     }
     if (table.problems().count() == problems_before) derive_study(table, study, condition);
   }
-  if (!tables.empty()) warn_of_overridden_keys(study);
+  if (!tables.empty()) check_overridden_keys(tables.front().table, study);
 }
 
 }  // namespace twinyield

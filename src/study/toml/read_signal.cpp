@@ -23,6 +23,14 @@ void read_signal(const Field& table, StudyDefinition& study) {
   if (needing == study.output.scalars.end()) return;
   std::ignore = table["baud_rate"].required(fmt::format(
       R"(the symbol rate that {} is for, as "106.25 GBd" in a table [signal])", (*needing)->name));
+  const auto is_integral = [](const Metric* metric) {
+    return metric->needs_signal && metric->source == Source::band;
+  };
+  if (const double end = study.output.scalar_band.to;
+      std::ranges::any_of(study.output.scalars, is_integral) && end < 0.49 * baud_rate)
+    study.warn(fmt::format(
+        "scmr and fom_ild count only up to {}, which is below half the baud rate; output.fit_band sets that",
+        hertz(end)));
   if (baud_rate == 0 || !study.has(Source::pulses)) return;
   if (!is_8023ck)
     std::ignore = table["transition_time"].required(

@@ -134,6 +134,10 @@ std::vector<SweepAxis> read_sweep(const Field& list, std::span<const NamedEdits>
     SweepAxis axis = read_axis(table);
     if (table["key"] && std::ranges::find(axes, axis.key, &SweepAxis::key) != axes.end())
       table["key"].reject("is swept twice");
+    for (const NamedEdits& variant : variants) {
+      if (table["key"] && std::ranges::count(variant.edits, own_key(axis.key), &Edit::key) > 0)
+        table["key"].reject(fmt::format(R"(would undo what the variant "{}" sets)", variant.name));
+    }
     points *= std::max<size_t>(axis.values.size(), 1);
     axes.push_back(std::move(axis));
     if (points <= kMaxSweepPoints && axes.size() <= kMaxSweepAxes) continue;

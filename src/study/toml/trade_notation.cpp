@@ -63,6 +63,7 @@ std::optional<std::array<std::string, 2>> ends_of(std::string middle, std::strin
       const double value = parse_quantity(middle, {dimension});
       const double width = is_share ? parse_quantity(tolerance, {Dimension::none}) * value
                                     : parse_quantity(tolerance, {dimension});
+      if (width == 0 || read_number(tolerance).value() < 0) break;
       const auto text = [&](double end) {
         return format_quantity(end, dimension, 12) + (metres ? fmt::format("/{} m", *metres) : "");
       };
