@@ -140,6 +140,11 @@ def channel() -> None:
     for name, timing in timings.items():
         print(f"  {name}: {timing.seconds:.1f} s, {timing.megabytes:.0f} MB, "
               f"{timing.seconds / timings['conversion alone'].seconds:.2f} times the first")
+    conversion = '{metric="lcl", min="38 dB"}'
+    for study in ("speed-field.toml", "speed-conformal.toml"):
+        timings = side_by_side({limits: run(study, STUDY_CABLES, 2, "--set=signal.baud_rate=53.125 GBd",
+                                            f"--set=limit=[{conversion}, {limits}]") for limits in ("", erl)})
+        print(f"  {study}: ERL takes {timings[erl].seconds / timings[''].seconds:.1f} times the time without it")
 
 
 def band() -> None:
