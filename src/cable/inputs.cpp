@@ -1,6 +1,7 @@
 #include "cable/inputs.h"
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <limits>
 #include <stdexcept>

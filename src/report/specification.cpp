@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "analyses/yield/layout.h"
 #include "metrics/formula.h"
 #include "report/sections.h"
 #include "text/text.h"

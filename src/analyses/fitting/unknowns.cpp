@@ -180,11 +180,7 @@ void Unknowns::set_scores(Cable& cable, const Eigen::VectorXd& scores) const {
 
 Eigen::VectorXd Unknowns::scores_of(const Cable& cable) const {
   Cable plain = cable;
-  for (const TurningPart& part : turning_) {
-    const double angle = part.symmetry * part.angle->get(cable);
-    part.x->set(plain, part.x->get(cable) + part.size->get(cable) * std::cos(angle));
-    part.y->set(plain, part.y->get(cable) + part.size->get(cable) * std::sin(angle));
-  }
+  for (const TurningPart& part : turning_) part.make_cartesian(plain);
   Eigen::VectorXd scores = Eigen::VectorXd::Zero(size());
   for (Eigen::Index i = 0; i < first_stated(); ++i) {
     const Distribution& distribution = inputs_[i]->distribution;

@@ -1,5 +1,7 @@
 #include "study/toml/passes.h"
 
+#include <fmt/format.h>
+
 #include <cmath>
 #include <limits>
 

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "study/size_limits.h"
+#include "study/toml/trade_notation.h"
 #include "text/metals.h"
 #include "text/text.h"
 
