@@ -37,7 +37,8 @@ TEST_CASE(
     const bool is_of_point = metric.loss || (metric.at_point != nullptr && metric.measured != nullptr);
     CHECK(is_of_point == (metric.source == Source::point || metric.source == Source::line));
     CHECK((metric.of_band != nullptr) == (metric.source == Source::band));
-    CHECK((metric.of_steps != nullptr) == (metric.source == Source::steps || metric.source == Source::pulses));
+    CHECK((metric.of_steps != nullptr) ==
+          (metric.source == Source::steps || metric.source == Source::pulses));
   }
 }
 
