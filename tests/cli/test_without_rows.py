@@ -86,6 +86,10 @@ def test_other_tools_open_it(results):
     for engine in ("h5netcdf", "netcdf4"):
         with xarray.open_dataset(results[1], group="worst_cables/inputs", engine=engine) as inputs:
             assert inputs.sizes["sample"] == 1000
+
+
+@pytest.mark.skipif(SANITIZED, reason="it runs with the release build, for which Octave is installed")
+def test_octave_opens_it(results):
     subprocess.run(["octave", "--no-gui", "--eval", f"r = load('{results[1]}'); exit(numel(r.worst_cables.sample) != 1000)"],
                    check=True, capture_output=True)
 
