@@ -136,6 +136,14 @@ def test_what_a_signal_lacks_is_named(changes, cause):
     assert cause in call("check", ROUND, *setting(*changes), status=2).stderr
 
 
+@pytest.mark.parametrize("metric", ['metric="scmr", min="14 dB"', 'metric="fom_ild", max="0.1 dB"'])
+def test_a_limit_gets_no_verdict_from_a_short_band_that_the_study_never_stated(metric):
+    study = ROUND, *setting("signal.baud_rate=106.25 GBd", f"limit={{{metric}}}")
+    for band in ([], setting('output.fit_band={from="1 GHz"}')):
+        assert 'output.fit_band = ["50 MHz", "53.125 GHz"]' in call("solve", *study, *band, status=2).stderr
+    assert as_json("solve", *study, "--set", 'output.fit_band=["1 GHz", "10 GHz"]')["limits"]
+
+
 def test_a_band_that_ends_below_half_the_baud_rate_gets_a_warning():
     for end, warns in (("4 GHz", True), ("5 GHz", False)):
         found = as_json("check", ROUND, *setting(*SIGNAL, f'output.fit_band=["50 MHz", "{end}"]'))["warnings"]

@@ -96,7 +96,7 @@ Field side_of(const Field& table, const Limit& limit, const Mask& mask);
 /// Takes the rise time from [output] or from the limits, which must agree. It stays 0 if no metric needs it.
 void read_rise_time(const Field& output, std::span<const Field> limit_tables, StudyDefinition& study);
 /// Reads [signal], and requires what the study's metrics need of it. The output must be complete.
-void read_signal(const Field& table, StudyDefinition& study);
+void read_signal(const Field& table, const Field& output, StudyDefinition& study);
 /// Sets the times of the study's TDR, if it has one. Its fixtures must have been read.
 void choose_times(const Field& output, StudyDefinition& study);
 bool has_fixtures(const Field& root);

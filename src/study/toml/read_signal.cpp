@@ -3,8 +3,28 @@
 #include <fmt/format.h>
 
 namespace twinyield {
+namespace {
 
-void read_signal(const Field& table, StudyDefinition& study) {
+/// A band that ends below the Nyquist frequency flatters a cable, so a verdict needs the study to state it.
+void check_band(const Field& band, StudyDefinition& study) {
+  const auto is_integral = [](const Metric* metric) {
+    return metric->needs_signal && metric->source == Source::band;
+  };
+  const double end = study.output.scalar_band.to;
+  if (end >= 0.49 * study.signal.baud_rate || std::ranges::none_of(study.output.scalars, is_integral)) return;
+  const std::string cause =
+      fmt::format("scmr and fom_ild count only up to {}, which is below half the baud rate", hertz(end));
+  const bool states_end = band && (!band.is(Node::Kind::table) || band["to"]);
+  if (states_end || std::ranges::none_of(study.limits, is_integral, &Limit::metric))
+    return study.warn(cause + "; output.fit_band sets that");
+  study.refuse(band.origin(),
+               fmt::format(R"({}; state your specification's band, as output.fit_band = ["50 MHz", "{}"])",
+                           cause, hertz(study.signal.baud_rate / 2, 6)));
+}
+
+}  // namespace
+
+void read_signal(const Field& table, const Field& output, StudyDefinition& study) {
   constexpr double kBaudOf8023ck = 53.125e9;
   const double baud_rate = table["baud_rate"].quantity().value_or(0);
   const bool is_8023ck = std::abs(baud_rate / kBaudOf8023ck - 1) < 1e-6;
@@ -23,14 +43,7 @@ void read_signal(const Field& table, StudyDefinition& study) {
   if (needing == study.output.scalars.end()) return;
   std::ignore = table["baud_rate"].required(fmt::format(
       R"(the symbol rate that {} is for, as "106.25 GBd" in a table [signal])", (*needing)->name));
-  const auto is_integral = [](const Metric* metric) {
-    return metric->needs_signal && metric->source == Source::band;
-  };
-  if (const double end = study.output.scalar_band.to;
-      std::ranges::any_of(study.output.scalars, is_integral) && end < 0.49 * baud_rate)
-    study.warn(fmt::format(
-        "scmr and fom_ild count only up to {}, which is below half the baud rate; output.fit_band sets that",
-        hertz(end)));
+  check_band(output["fit_band"], study);
   if (baud_rate == 0 || !study.has(Source::pulses)) return;
   if (!is_8023ck)
     std::ignore = table["transition_time"].required(

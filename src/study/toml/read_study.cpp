@@ -128,7 +128,7 @@ Study validated(const WrittenStudy& written, Problems problems) {
   complete_output(root["output"], tables, *study);
   fit_to_assembly(root, tables, *study);
   read_rise_time(root["output"], tables, *study);
-  read_signal(root["signal"], *study);
+  read_signal(root["signal"], root["output"], *study);
   read_fixtures(root, attachments, *study);
   choose_times(root["output"], *study);
   lay_limits_on_grids(tables, *study);
