@@ -81,6 +81,18 @@ def test_the_best_and_the_worst_are_those_that_pass_and_nothing_is_given_away():
     assert "computed" in words and "cpk" not in page.lower()
 
 
+def test_by_a_tdr_the_best_cable_is_the_nearest_to_its_ports():
+    call("run", ROUND, "--samples", 20, "-o", "r.h5", *setting(
+        "frequency.points=5", AT_POINTS, "frequency.stop=1 GHz", "limit=[]", "ports.impedance=60 ohm",
+        'output.metrics=["tdr_impedance"]', "output.rise_time=500 ps"))
+    with h5py.File("r.h5") as result:
+        distances = abs(result["worst/tdr_impedance"][:] - 120)
+    call("model", "r.h5", "--by", "tdr_impedance")
+    for role, sample in (("best", np.argmin(distances)), ("worst", np.argmax(distances))):
+        call("solve", "r.h5", "--sample", sample, "--set", "ports.impedance=50 ohm", "-o", "own.s4p")
+        assert skrf.Network(f"r-models/{role}_1m.s4p").s[-1] == pytest.approx(skrf.Network("own.s4p").s[-1], abs=1e-5)
+
+
 def test_a_data_sheet_shows_only_the_cables_that_pass():
     call("run", ROUND, "--samples", 90, "-o", "r.h5", *setting(
         "frequency.points=21", AT_POINTS, "output.curves=true", "limit.near_end.min=42 dB"))

@@ -13,7 +13,7 @@ struct ModelRequest {
   std::filesystem::path folder;
   std::vector<double> lengths = {};  ///< By default the study's.
   std::string ranked_by = {};        ///< A limit or a curve. By default the limit that costs most.
-  std::string condition = {};        ///< By default the cables are as the study writes them.
+  std::string condition = {};        ///< By default the first, if the study has any.
 };
 
 struct WrittenModels {

@@ -39,6 +39,9 @@ BestAndWorst best_and_worst_passing(const Hdf5Node& result, const YieldSummary& 
                                     const std::string& condition) {
   const Hdf5Node column = first_cables_in(result.child(condition.empty() ? "." : "conditions/" + condition))
                               .child(ranking.column);
+  // A TDR is worst where it lies furthest from its port's impedance.
+  const bool has_reference = column.has("reference");
+  const double reference = has_reference ? column.number("reference") : 0;
   std::vector<double> values;
   uint64_t first = 0;
   BestAndWorst found{};
@@ -46,7 +49,9 @@ BestAndWorst best_and_worst_passing(const Hdf5Node& result, const YieldSummary& 
   double worst = HUGE_VAL;
   for_each_passing_cable(result, run, [&](uint64_t sample) {
     if (sample >= first + values.size()) values = block_of(column, first = sample);
-    const double merit = (ranking.largest_is_worst ? -1 : 1) * values[sample - first];
+    const double value =
+        has_reference ? std::abs(values[sample - first] - reference) : values[sample - first];
+    const double merit = ranking.largest_is_worst ? -value : value;
     if (merit > best) std::tie(best, found.best) = std::pair(merit, sample);
     if (merit < worst) std::tie(worst, found.worst) = std::pair(merit, sample);
     return true;
