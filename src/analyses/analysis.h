@@ -2,7 +2,7 @@
 // Python know it only by this description.
 #pragma once
 
-#include "analyses/comparison/measured_cable.h"
+#include "analyses/floor/measured_file.h"
 #include "jobs/run_job.h"
 #include "study/schema/key.h"
 
@@ -21,8 +21,7 @@ namespace twinyield {
 
 struct AnalysisRequest {
   JobOptions job;
-  std::vector<std::string> measured_files = {};
-  MeasurementOptions reading = {};
+  MeasurementOptions measured = {};
   std::map<std::string, std::string> options = {};  ///< As typed, by their flags.
   std::filesystem::path study_output = {};          ///< Where a new study is written, if anywhere.
 };

@@ -45,8 +45,9 @@ void NewStudyFile::require_unedited() const {
 void NewStudyFile::commit(const Study& study) {
   require_unedited();
   // The file is a study in its own right, and its reader may undo what was changed to make it.
-  const std::string text =
-      text_of(study.definition().written->document, {study.definition().written->provenance.warnings});
+  const WrittenStudy& written = *study.definition().written;
+  const std::string text = text_of(
+      written.document, {.warnings = written.provenance.warnings, .folder = written.provenance.folder});
   file_->commit(signature_ + seal_of(text) + text);
 }
 

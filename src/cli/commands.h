@@ -7,19 +7,17 @@
 #include <string>
 #include <vector>
 
+#include "analyses/floor/measured_file.h"
 #include "twinyield/study.h"
 
 namespace twinyield::cli {
 
 enum ExitStatus : uint8_t { kDone = 0, kFailed = 1, kBadInput = 2, kYieldTooLow = 3 };
 
-struct Arguments {
+/// Its `files` may be shards too, and its `condition` one to solve in.
+struct Arguments : MeasurementOptions {
   std::string file;
   std::string output;
-  std::vector<std::string> files;  ///< Shards, or measured Touchstone files.
-  std::string ports;
-  std::string mixed_mode;
-  std::string condition;
   std::map<std::string, std::string> of_analysis;  ///< An analysis's own options, by their flags.
   bool details = false;
   std::string frequency;
@@ -74,6 +72,7 @@ ExitStatus export_command(const Arguments& arguments);
 ExitStatus model_command(const Arguments& arguments);
 ExitStatus currents_command(const Arguments& arguments);
 ExitStatus inspect_command(const Arguments& arguments);
+ExitStatus deembed_command(const Arguments& arguments);
 ExitStatus compare_command(const Arguments& arguments);
 
 }  // namespace twinyield::cli

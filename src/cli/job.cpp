@@ -113,13 +113,8 @@ ExitStatus analysis_command(const Arguments& arguments) {
   }
   options.common.output = output;
   require_report_name_free(output, arguments);
-  const Findings findings = run_with_progress(analysis, study,
-                                              {options,
-                                               arguments.files,
-                                               {arguments.ports, arguments.mixed_mode},
-                                               arguments.of_analysis,
-                                               named.new_study},
-                                              arguments);
+  const Findings findings = run_with_progress(
+      analysis, study, {options, arguments, arguments.of_analysis, named.new_study}, arguments);
   if (!findings.new_study) named.new_study.clear();
   if (arguments.save_field_solves) {
     arguments.json ? print_json({{"file", output}}) : fmt::print("Field solves: {}\n", output);

@@ -31,8 +31,8 @@ class Options {
  public:
   Options(CLI::App& command, Arguments& arguments) : command_(command), arguments_(arguments) {}
 
-  template <class T>
-  Options& value(const std::string& name, T Arguments::* member, const std::string& type,
+  template <class T, class Part>
+  Options& value(const std::string& name, T Part::* member, const std::string& type,
                  const std::string& help) {
     last_ = command_.add_option(name, arguments_.*member, help)->type_name(type);
     if (!name.starts_with('-')) last_->required();
@@ -89,7 +89,7 @@ class Options {
         [&name = arguments_.command, &analysis](size_t /*remaining*/) { name = analysis.kind.command; });
     study();
     if (analysis.takes_measured_files)
-      value("MEASURED", &Arguments::files, "", "Touchstone files, one for each reel").ports();
+      rest("MEASURED", &Arguments::files, "Touchstone files, one for each reel").reels();
     for (const auto& [flag, type, help, key] : analysis.options) {
       if (key.empty()) command_.add_option(flag, arguments_.of_analysis[flag], help)->type_name(type);
       if (!key.empty()) shorthand(flag, &Arguments::overrides, key + "=", type, help);
@@ -137,6 +137,23 @@ class Options {
                  "shows")
         .value("--mixed-mode", &Arguments::mixed_mode, "ORDER",
                "The file's rows are these modes, as d1,c1,d2,c2, or none. Default: as the file says");
+  }
+
+  Options& boards() {
+    return value("--thru", &Arguments::thru, "FILE.s4p",
+                 "A 2x-thru of the test boards, which are taken out of each file")
+        .shorthand("--remove", &Arguments::remove, "", "FILE.s4p",
+                   "A known board, with port 1 at the instrument, to take out at both ends. Give it twice "
+                   "for one at each")
+        .ports();
+  }
+
+  Options& reels() {
+    return value("--reels", &Arguments::reels, "SHEET",
+                 "A table with a row for each file, in place of a list of files")
+        .value("--sheet", &Arguments::sheet, "NAME",
+               "The sheet of that workbook. Default: the one with a column of files")
+        .boards();
   }
 
   Options& condition(const std::string& help, const std::string& usual = "the study as it is written") {
@@ -258,12 +275,13 @@ void define_viewers(const AddCommand& add) {
       .result()
       .output("FILE.html", "Default: the result's name with .html")
       .value("--measured", &Arguments::files, "FILE.s4p", "Touchstone files to lay over the bands")
-      .ports()
+      .reels()
       .condition("That in which the files were measured")
       .flag(
           "--data-sheet", &Arguments::data_sheet,
           "Write the page for a customer instead: the cables that pass, without the yield or the tolerances")
       .not_with("--measured")
+      .not_with("--reels")
       .not_with("--condition")
       .printing();
   add("export", export_command, "Write a table of a result as CSV, or chosen cables as Touchstone files")
@@ -298,14 +316,23 @@ void define_viewers(const AddCommand& add) {
       .check(CLI::IsMember({"differential", "common"}))
       .output("NAME", "Writes NAME.html, NAME.svg, NAME.csv and NAME-impedance.csv")
       .printing();
+}
+
+void define_measurement_commands(const AddCommand& add) {
   add("inspect", inspect_command, "Show a Touchstone file's content and its mixed-mode metrics")
       .value("FILE", &Arguments::file, "", "A Touchstone file")
       .ports()
       .printing();
+  add("deembed", deembed_command, "Write measured cables without their test boards")
+      .value("MEASURED", &Arguments::files, "", "Touchstone files")
+      .boards()
+      .output("OUT", "The file for one cable, and else a folder")
+      .required()
+      .printing();
   add("compare", compare_command, "Hold measured cables against a result")
       .result()
-      .value("MEASURED", &Arguments::files, "", "Touchstone files")
-      .ports()
+      .rest("MEASURED", &Arguments::files, "Touchstone files")
+      .reels()
       .condition("That in which they were measured")
       .flag("--details", &Arguments::details, "Print each file's metrics and limits, as for a single file")
       .printing();
@@ -321,6 +348,7 @@ void define_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
   define_analyses(add);
   define_server_commands(add);
   define_viewers(add);
+  define_measurement_commands(add);
 }
 
 }  // namespace twinyield::cli

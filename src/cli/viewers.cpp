@@ -19,11 +19,8 @@ ExitStatus report_command(const Arguments& arguments) {
   }
   const std::string page = arguments.output.empty() ? report_name(arguments.file) : arguments.output;
   std::optional<MeasuredSet> measured;
-  if (!arguments.files.empty()) {
-    measured.emplace(arguments.file, arguments.files,
-                     MeasurementOptions{arguments.ports, arguments.mixed_mode, arguments.condition}, true);
-    print_warnings(measured->warnings, arguments.quiet);
-  }
+  if (shows_measured(arguments.file, arguments))
+    print_warnings(measured.emplace(arguments.file, arguments, true).warnings, arguments.quiet);
   write_report(arguments.file, measured ? &*measured : nullptr, page);
   arguments.json ? print_json({{"report", page}}) : fmt::print("Report: {}\n", page);
   return kDone;
@@ -36,14 +33,16 @@ ExitStatus show_command(const Arguments& arguments) {
 }
 
 ExitStatus compare_command(const Arguments& arguments) {
-  const MeasuredSet measured(arguments.file, arguments.files,
-                             {arguments.ports, arguments.mixed_mode, arguments.condition});
+  const MeasuredSet measured(arguments.file, arguments);
   std::vector<std::string> warnings = measured.warnings;
   if (arguments.json) {
     print_json(measured.as_json());
   } else {
     // The verdicts say these already.
-    std::erase_if(warnings, [](const std::string& warning) { return warning.starts_with("limit."); });
+    std::erase_if(warnings, [&](const std::string& warning) {
+      return warning.starts_with("limit.") ||
+             std::ranges::count(measured.cables, warning, &MeasuredCable::fault) > 0;
+    });
     Presentation out(measured.study.title());
     measured.present_verdicts(out);
     arguments.details || measured.cables.size() == 1

@@ -5,27 +5,8 @@
 #include "network/mode_blocks.h"
 
 namespace twinyield {
-namespace {
 
 using ModeBlock = Eigen::Matrix2cd;
-
-struct EndBlocks {
-  ModeBlock s11, s12, s21, s22;
-
-  static EndBlocks of(const Response& link, size_t f) {
-    return {block_of_modes(link, f, 0, 0), block_of_modes(link, f, 0, 1), block_of_modes(link, f, 1, 0),
-            block_of_modes(link, f, 1, 1)};
-  }
-  void store(Response& link, size_t f) const {
-    const std::array blocks{&s11, &s12, &s21, &s22};
-    for (size_t row = 0; row < link.ports; ++row) {
-      for (size_t column = 0; column < link.ports; ++column)
-        link(f, row, column) = (*blocks[2 * (row % 2) + column % 2])(row < 2 ? 0 : 1, column < 2 ? 0 : 1);
-    }
-  }
-};
-
-}  // namespace
 
 Response cascade(const Response& first, const Response& second) {
   Response joined = first;

@@ -25,7 +25,19 @@ struct MeasuredLine {
   /// For each element of `mixed`, by rows, the file's trace that it rests on and that holds no measurement.
   std::vector<std::string> blank_traces = {};
 
-  /// Returns the name of one of those, or an empty text.
+  /// The part of a sweep that was lost with the test boards.
+  struct Cut {
+    double from = 0, to = 0;  ///< The ends of the sweep before that.
+    std::string cause = {};   ///< Empty if nothing was lost.
+  };
+  Cut cut = {};
+  std::vector<Response> alternatives =
+      {};  ///< What `mixed` could as well be, for the doubt about the boards.
+  double board_doubt =
+      0;  ///< The RMS of the reflection that may be left, as its boards are not just the known ones.
+  std::optional<double> length = {};  ///< The sample's, if it is known.
+
+  /// Returns the name of a blank trace, or an empty text.
   [[nodiscard]] std::string any_blank_trace() const { return std::ranges::max(blank_traces); }
 };
 

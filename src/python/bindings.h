@@ -55,10 +55,7 @@ struct Numbers {
   std::vector<double> values;
 };
 
-inline std::vector<std::string> as_names(const std::vector<std::filesystem::path>& files) {
-  return {files.begin(), files.end()};
-}
-
+void bind_measurements(py::module_& module);
 void bind_results(py::module_& module);
 void bind_studies(py::module_& module);
 

@@ -40,6 +40,7 @@ PYBIND11_MODULE(_core, module) {
       .def_buffer([](Numbers& numbers) {
         return py::buffer_info(numbers.values.data(), std::ssize(numbers.values));
       });
+  bind_measurements(module);
   bind_results(module);
   bind_studies(module);
 }

@@ -8,8 +8,6 @@
 namespace twinyield::python {
 namespace {
 
-using Files = std::vector<std::filesystem::path>;
-
 void list_datasets(const Hdf5Node& group, const std::string& prefix, nlohmann::ordered_json& found) {
   for (const std::string& name : group.children()) {
     const Hdf5Node node = group.child(name);
@@ -52,12 +50,10 @@ Numbers read_numbers(const StoredResult& result, const std::string& path) {
 }
 
 /// Returns the warnings about the measured files, as JSON.
-std::string write_page(const StoredResult& result, const std::filesystem::path& page, const Files& files,
-                       const std::string& ports, const std::string& mixed_mode,
-                       const std::string& condition) {
+std::string write_page(const StoredResult& result, const std::filesystem::path& page,
+                       const MeasurementOptions& options) {
   std::optional<MeasuredSet> measured;
-  if (!files.empty())
-    measured.emplace(result, as_names(files), MeasurementOptions{ports, mixed_mode, condition}, true);
+  if (shows_measured(result, options)) measured.emplace(result, options, true);
   write_report(result, measured ? &*measured : nullptr, page);
   return json_text(measured ? measured->warnings : std::vector<std::string>());
 }
@@ -73,10 +69,8 @@ std::array<std::string, 3> summary_of(const StoredResult& result) {
 }
 
 /// Returns the comparison's JSON, its headline and its HTML.
-std::array<std::string, 3> comparison_with(const StoredResult& result, const Files& files,
-                                           const std::string& ports, const std::string& mixed_mode,
-                                           const std::string& condition) {
-  const MeasuredSet measured(result, as_names(files), {ports, mixed_mode, condition});
+std::array<std::string, 3> comparison_with(const StoredResult& result, const MeasurementOptions& options) {
+  const MeasuredSet measured(result, options);
   Presentation out(measured.study.title(), Medium::page, &measured.study.definition());
   out.at(Place::findings);
   measured.present_verdicts(out);

@@ -25,11 +25,11 @@ struct Request {
 };
 
 StoredResult run_analysis(const Study& study, const std::string& command, const Request& request,
-                          const std::vector<Path>& files, const std::string& ports,
-                          const std::string& mixed_mode, const std::map<std::string, std::string>& options) {
-  const Findings findings = analyse(
-      analysis_of_command(command), study,
-      {request.options(), as_names(files), {ports, mixed_mode}, options, request.study_output.value_or("")});
+                          const std::optional<MeasurementOptions>& measured,
+                          const std::map<std::string, std::string>& options) {
+  const Findings findings = analyse(analysis_of_command(command), study,
+                                    {request.options(), measured.value_or(MeasurementOptions()), options,
+                                     request.study_output.value_or("")});
   return request.output ? *request.output : findings.stored;
 }
 

@@ -65,7 +65,7 @@ void add_measured(const Wording& words, std::span<const MeasuredCable> measured,
     for (const auto& [metric, curve] : own) {
       const std::string label =
           fmt::format("measured{}: {}", own.size() > 1 ? " " + short_name(words, *metric) : "",
-                      std::filesystem::path(measured[i].name).filename().string());
+                      std::filesystem::path(measured[i].reel.name).filename().string());
       Json& added = chart["curves"].emplace_back(
           chart_curve(label, measured.size() > kMostInLegend ? "one_reel_of_many" : "reel", {}, i));
       added.update(curve);

@@ -90,7 +90,10 @@ Presentation content_of(const StoredResult& result, const Hdf5Node& file, const 
   findings.present(out);
   if (const YieldSummary* run = summary.run()) {
     out.at(Place::charts);
-    if (measured != nullptr) measured->present_verdicts(out);
+    if (measured != nullptr) {
+      measured->present_verdicts(out);
+      measured->present_margins_over_time(out);
+    }
     const auto add_charts = [&](const Hdf5Node& group, YieldSummary own) {
       const bool is_measured = measured != nullptr && measured->predicted.condition == own.condition;
       // With conditions, the study as it is written has no verdict. Only measured cables are held against it.
@@ -127,6 +130,18 @@ std::string page_of(const Presentation& content) {
     rest.remove_prefix(at + mark.size());
   }
   return html.append(rest);
+}
+
+bool shows_measured(const StoredResult& result, const MeasurementOptions& options) {
+  if (!options.files.empty() || !options.reels.empty() || options.has_boards()) return true;
+  // A fit has its reels in it already.
+  if (reading_result(result, [](const Hdf5Node& file) { return file.text("kind") != ResultKind().name; }))
+    return false;
+  try {
+    return !study_in(result).definition().measurement.reels.empty();
+  } catch (const InputError&) {
+    return false;
+  }
 }
 
 std::string report_of(const StoredResult& result, const MeasuredSet* measured) {

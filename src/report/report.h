@@ -14,6 +14,10 @@ std::string page_of(const Presentation& content);
 /// Returns the template, with the charting library and the scripts in it.
 std::string_view page_template();
 
+/// Says whether a report has measured cables: those of its options, or else those of a run's own sheet of
+/// reels.
+bool shows_measured(const StoredResult& result, const MeasurementOptions& options);
+
 /// Returns the page of a result of any kind. `measured` may be null, or else has cables with their curves, to
 /// lay over the bands of a run.
 std::string report_of(const StoredResult& result, const MeasuredSet* measured = nullptr);

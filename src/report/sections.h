@@ -2,7 +2,7 @@
 // page does not grow with the cables.
 #pragma once
 
-#include "analyses/comparison/measured_cable.h"
+#include "analyses/comparison/measured_set.h"
 #include "analyses/yield/yield_layout.h"
 #include "results/findings.h"
 

@@ -23,6 +23,7 @@
 #include "sampling/distribution.h"
 #include "sampling/gauge.h"
 #include "sampling/sequence.h"
+#include "study/measurement_setup.h"
 #include "study/size_limits.h"
 #include "study/written.h"
 #include "text/table/omissions.h"
@@ -191,7 +192,8 @@ struct StudyDefinition {
   /// The fixtures as they were measured, in mixed mode. One is null for an end that has none.
   std::array<std::shared_ptr<const Response>, 2> fixture_networks;
   double fixture_delay = 0;  ///< The differential delay of the two together.
-  Signal signal;             ///< Its baud rate is 0 if the study states none.
+  MeasurementSetup measurement;
+  Signal signal;  ///< Its baud rate is 0 if the study states none.
   std::vector<Limit> limits;
   /// With any, the limits are judged only in these. All else here is the study as it is written.
   std::vector<Condition> conditions;

@@ -18,9 +18,10 @@ struct Edit {
 
 /// How a study came about, which its keys no longer show.
 struct Provenance {
-  // The study's text carries these two as comments, for results, shards and Slurm jobs.
+  // The study's text carries these three as comments, for results, shards and Slurm jobs.
   std::vector<std::string> warnings = {};  ///< About the original file's encoding.
   std::vector<std::string> changes = {};   ///< Each --set, as "key = value".
+  std::string folder = {};                 ///< The original file's, if it has a [measurement].
   /// Why no cables may be drawn, after a change that only suits the nominal cable. By the key that was set.
   std::map<std::string, std::string> sampling_refusals = {};
   std::string unreadable = {};  ///< Why the study of a stored result could not be read as it stood.

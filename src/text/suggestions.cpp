@@ -111,15 +111,8 @@ std::string one_of(std::span<const std::string> choices) {
   return text;
 }
 
-std::string suggestion(std::string_view written, std::span<const std::string> choices) {
-  if (choices.empty()) return "there is none to choose";
+std::vector<std::string> mistyped_as(std::string_view written, std::span<const std::string> choices) {
   written = written.substr(0, 64);
-  for (const auto& [words, needs, advice] : kEquivalents) {
-    const std::vector<std::string_view> known = split(words, ' ');
-    if (std::ranges::find(known, written) != known.end() &&
-        std::ranges::find(choices, needs) != choices.end())
-      return std::string(advice);
-  }
   std::vector<std::string> alike;
   std::ranges::copy_if(choices, std::back_inserter(alike),
                        [&](const std::string& choice) { return letters_of(written) == letters_of(choice); });
@@ -128,6 +121,18 @@ std::string suggestion(std::string_view written, std::span<const std::string> ch
       return std::ranges::equal(words_of(written), words_of(choice), is_mistyped);
     });
   }
+  return alike;
+}
+
+std::string suggestion(std::string_view written, std::span<const std::string> choices) {
+  if (choices.empty()) return "there is none to choose";
+  for (const auto& [words, needs, advice] : kEquivalents) {
+    const std::vector<std::string_view> known = split(words, ' ');
+    if (std::ranges::find(known, written) != known.end() &&
+        std::ranges::find(choices, needs) != choices.end())
+      return std::string(advice);
+  }
+  const std::vector<std::string> alike = mistyped_as(written, choices);
   return alike.empty() ? "expected " + one_of(choices) : "did you mean " + one_of(alike) + "?";
 }
 

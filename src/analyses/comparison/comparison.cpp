@@ -80,18 +80,21 @@ MetricComparison compare_metric(const Hdf5Node& file, const StudyDefinition& stu
 }
 
 void add_assumptions(const StudyDefinition& study, const MeasuredMetrics& cable, Comparison& comparison) {
-  if (const double ratio = cable.checks().length_ratio; ratio > 0 && std::abs(ratio - 1) > kLengthSlack) {
-    comparison.assumptions.push_back(
-        fmt::format("its delay would suit {} of this cable, and the study has {}",
-                    format_quantity(ratio * study.nominal.length, Dimension::length, 3),
-                    format_quantity(study.nominal.length, Dimension::length, 6)));
+  const std::optional<double> listed = cable.line().length;
+  const double length = listed.value_or(study.nominal.length);
+  if (const double suited = cable.checks().length_ratio * study.nominal.length;
+      suited > 0 && std::abs(suited / length - 1) > kLengthSlack) {
+    comparison.assumptions.push_back(fmt::format("its delay would suit {} of this cable, and the {} has {}",
+                                                 format_quantity(suited, Dimension::length, 3),
+                                                 listed ? "sheet" : "study",
+                                                 format_quantity(length, Dimension::length, 6)));
   }
   if (study.output.rise_time > 0) comparison.assumptions.push_back(step_assumption(cable.checks().link));
   if (std::ranges::any_of(study.limits, [](const Limit& limit) {
         return std::ranges::any_of(limit.masks, &Mask::is_per_metre);
       }))
     comparison.assumptions.push_back("for the limits per length, the cable is " +
-                                     format_quantity(study.nominal.length, Dimension::length, 6) + " long");
+                                     format_quantity(length, Dimension::length, 6) + " long");
 }
 
 }  // namespace

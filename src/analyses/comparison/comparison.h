@@ -28,7 +28,7 @@ struct MetricComparison {
 };
 
 struct Comparison {
-  size_t frequencies;
+  size_t frequencies = 0;
   std::vector<MetricComparison> metrics;
   /// A study with fixtures has none of the scalars of the line, as they hide it.
   std::map<const Metric*, double> scalars;

@@ -2,6 +2,7 @@
 #include <fmt/ranges.h>
 
 #include "analyses/comparison/measured_set.h"
+#include "analyses/floor/control_chart.h"
 #include "analyses/yield/run_summary.h"
 #include "text/text.h"
 
@@ -14,7 +15,8 @@ std::string margin_in_words(const Wording& words, const Limit& limit, const Limi
 
 void present_cable(Presentation& out, const MeasuredCable& cable, const StudyDefinition& study) {
   const Comparison& comparison = cable.comparison;
-  out.say(fmt::format("{}: {}", strong(cable.name), explain(cable.line.order)));
+  if (!cable.fault.empty()) return;
+  out.say(fmt::format("{}: {}", strong(cable.reel.name), explain(cable.line.order)));
   out.say(fmt::format("It reaches {} of the result's {}.", comparison.frequencies,
                       counted(study.frequencies.size(), "frequency", "frequencies")));
   present_quality(out, cable.quality);
@@ -73,14 +75,18 @@ void present_quality(Presentation& out, const std::optional<Quality>& quality) {
 void MeasuredSet::present_verdicts(Presentation& out) const {
   const std::vector<Limit>& limits = study.definition().limits;
   out.section("Measured cables");
+  if (floor.boards()) out.say(out.typeset(floor.boards()->in_words()));
   TextRows rows{{"file", "verdict", "ports"}};
   for (const Limit& limit : limits) rows[0].push_back(out.name(limit.name) + " margin");
   std::map<std::string, std::vector<std::string>> files_by_cause;
   for (const MeasuredCable& cable : cables) {
-    const Verdict verdict = cable.comparison.verdict();
-    rows.push_back({out.is_page() ? std::filesystem::path(cable.name).filename().string() : cable.name,
-                    limits.empty() ? "-" : bad_if(verdict == Verdict::fails, name_of(verdict)),
-                    fmt::format("{} ({})", describe(cable.line.order), name_of(cable.line.source))});
+    const Verdict verdict = cable.verdict();
+    const std::string& name = cable.reel.name;
+    rows.push_back(
+        {out.is_page() ? std::filesystem::path(name).filename().string() : name,
+         limits.empty() && cable.fault.empty() ? "-" : bad_if(verdict == Verdict::fails, name_of(verdict))});
+    if (!cable.fault.empty()) continue;
+    rows.back().push_back(fmt::format("{} ({})", describe(cable.line.order), name_of(cable.line.source)));
     for (size_t l = 0; l < limits.size(); ++l) {
       const LimitComparison& found = cable.comparison.limits[l];
       rows.back().push_back(margin_in_words(out, limits[l], found));
@@ -90,6 +96,9 @@ void MeasuredSet::present_verdicts(Presentation& out) const {
     }
   }
   out.table(rows, 3);
+  for (const MeasuredCable& cable : cables) {
+    if (!cable.fault.empty()) out.say(bad_if(true, "Not judged: ") + printable(cable.fault, 1000));
+  }
   for (const auto& [cause, files] : files_by_cause)
     out.say(printable(fmt::format("{}", fmt::join(files, ", ")), 200) + ": " + cause);
   const MeasuredCount all = count();
@@ -103,6 +112,19 @@ void MeasuredSet::present_verdicts(Presentation& out) const {
           all.not_judged > 0 ? fmt::format("; {} more not judged", all.not_judged) : ""));
   present_share(out, "Predicted:", predicted.yield,
                 fmt::format("{} of {} pass", grouped(predicted.passed), counted(predicted.samples, "cable")));
+}
+
+void MeasuredSet::present_margins_over_time(Presentation& out) const {
+  if (!floor.has_sheet() || study.definition().limits.empty()) return;
+  ControlCharts charts(floor.labels());
+  for (const MeasuredCable& cable : cables) charts.add_reel(cable.reel.name, cable.reel.origin);
+  out.section("Margins from reel to reel", std::string(ControlCharts::kExplanation));
+  for (size_t l = 0; l < study.definition().limits.size(); ++l) {
+    const Limit& limit = study.definition().limits[l];
+    std::vector<std::optional<double>> margins;
+    for (const MeasuredCable& cable : cables) margins.push_back(cable.comparison.limits[l].margin);
+    charts.draw_margins(out, limit.name, std::string(limit.metric->unit()), margins);
+  }
 }
 
 void MeasuredSet::present_details(Presentation& out) const {

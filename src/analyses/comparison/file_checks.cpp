@@ -57,7 +57,10 @@ std::string why_blank(const MeasuredLine& line, std::span<const Wave> waves) {
 }
 
 FileChecks::FileChecks(const StudyDefinition& study, const MeasuredLine& line, double predicted_delay)
-    : Measurement{line.mixed, predicted_delay + study.fixture_delay, !study.has_fixtures()} {
+    : Measurement{line.mixed,
+                  predicted_delay * line.length.value_or(study.nominal.length) / study.nominal.length +
+                      study.fixture_delay,
+                  !study.has_fixtures()} {
   const double expected = delay;
   const bool has_through = line.blank_traces[link.ports].empty() && link.frequencies.size() > 1;
   if (has_through) delay = mode_delay(link, 0, expected);

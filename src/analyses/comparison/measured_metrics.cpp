@@ -79,9 +79,10 @@ MeasuredCurve MeasuredMetrics::of_loss(const Metric& metric, Loss loss) const {
   return found;
 }
 
-MeasuredCurve MeasuredMetrics::of_band(const Metric& metric, Band band, const Response& wanted) const {
+MeasuredCurve MeasuredMetrics::of_band(const Metric& metric, Band band, const Measurement& file,
+                                       const Response& wanted) const {
   constexpr size_t kFewestFrequencies = 5;
-  const Response& link = file_.link;
+  const Response& link = file.link;
   std::vector<double> frequencies = link.frequencies;
   std::vector<size_t> rows;
   for (size_t f = 0; f < frequencies.size(); ++f) {
@@ -99,7 +100,7 @@ MeasuredCurve MeasuredMetrics::of_band(const Metric& metric, Band band, const Re
   BandTile tile{frequencies, points, {}, &study_.signal};
   std::vector<std::vector<Tile>> losses;
   for (const Wave wave : metric.waves) {
-    std::vector<Tile>& own = losses.emplace_back(losses_with_noise(file_, wave));
+    std::vector<Tile>& own = losses.emplace_back(losses_with_noise(file, wave));
     for (const double loss : first > 0 ? loss_in_decibels(wanted, {wave}) : std::vector<double>())
       own.emplace_back().fill(loss);
     tile.losses.push_back({own[0].data(), 0, kTileSize});
@@ -138,17 +139,56 @@ MeasuredCurve MeasuredMetrics::of(const Metric& metric, double frequency, Band b
     waves.push_back(wave.mode() == 0 ? kSdd21 : kScc21);
   if (std::string cause = why_blank(line_, waves); !cause.empty()) return MeasuredCurve::none(cause);
 
-  if (metric.loss) return of_loss(metric, *metric.loss);
-  if (metric.source == Source::band) return of_band(metric, band, file_.link);
-  if (!metric.needs_whole_response()) return metric.measured(metric, file_, frequency);
-  if (!of_steps_.contains(&metric))
-    of_steps_[&metric] =
-        (metric.source == Source::steps ? from_measured_steps : from_measured_pulses)(metric, study_, file_);
-  return of_steps_[&metric];
+  if (of_steps_.contains(&metric)) return of_steps_[&metric];
+  MeasuredCurve found = metric.loss ? of_loss(metric, *metric.loss) : of_file(metric, frequency, band, file_);
+  if (!line_.alternatives.empty() && !found.values.empty())
+    found.uncertainties.push_back(from_boards(found, metric, frequency, band));
+  if (metric.needs_whole_response()) of_steps_[&metric] = found;
+  return found;
+}
+
+MeasuredCurve MeasuredMetrics::of_file(const Metric& metric, double frequency, Band band,
+                                       const Measurement& file) const {
+  if (metric.source == Source::band) return of_band(metric, band, file, file.link);
+  if (!metric.needs_whole_response()) return metric.measured(metric, file, frequency);
+  return (metric.source == Source::steps ? from_measured_steps : from_measured_pulses)(metric, study_, file);
+}
+
+Uncertainty MeasuredMetrics::from_boards(const MeasuredCurve& curve, const Metric& metric, double frequency,
+                                         Band band) const {
+  // A stray wave adds to a loss in amplitude, at any phase.
+  const auto amplitude = [&](const Response& link, size_t f) {
+    return link(f, metric.loss->wave) / (metric.loss->is_over_sdd21 ? link(f, metric.waves.back()) : 1.0);
+  };
+  std::vector<double> powers(curve.values.size());
+  for (const Response& link : line_.alternatives) {
+    const MeasuredCurve other =
+        metric.loss ? MeasuredCurve()
+                    : of_file(metric, frequency, band,
+                              {link, file_.delay, file_.should_be_reciprocal, file_.noise, file_.gain});
+    for (size_t i = 0; i < powers.size() && (metric.loss || !other.values.empty()); ++i) {
+      const Complex ratio = metric.loss ? amplitude(link, i) / amplitude(file_.link, i) : 1.0;
+      powers[i] += !metric.loss
+                       ? square(interpolate_linearly(other.positions, other.values, curve.positions[i]) -
+                                curve.values[i])
+                   : metric.is_insertion_loss() ? square(std::abs(ratio) - 1)
+                                                : std::norm(ratio - 1.0);
+    }
+  }
+  Uncertainty found{"what is not known of the test boards reaches the limit"};
+  for (size_t i = 0; i < powers.size(); ++i) {
+    const double error = std::isfinite(powers[i]) ? std::sqrt(powers[i]) : 0;
+    const double value = curve.values[i];
+    found.likely.push_back(metric.loss ? ValueRange{value - 20 * std::log10(1 + error),
+                                                    value - 20 * std::log10(std::max(1 - error, 1e-15))}
+                                       : ValueRange{value - error, value + error});
+  }
+  found.possible = found.likely;
+  return found;
 }
 
 MeasuredCurve MeasuredMetrics::on_grid(const Metric& curve) const {
-  if (curve.source == Source::band) return of_band(curve, study_.output.fit_band, on_grid_);
+  if (curve.source == Source::band) return of_band(curve, study_.output.fit_band, file_, on_grid_);
   if (curve.loss) return {on_grid_.frequencies, loss_in_decibels(on_grid_, *curve.loss)};
   // A phase can be unwrapped only on the measurement's own, finer, frequencies.
   const MeasuredCurve own = of(curve, 0, {});

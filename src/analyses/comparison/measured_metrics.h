@@ -27,9 +27,15 @@ class MeasuredMetrics {
   [[nodiscard]] size_t frequencies_reached() const { return on_grid_.frequencies.size(); }
 
  private:
+  [[nodiscard]] MeasuredCurve of_file(const Metric& metric, double frequency, Band band,
+                                      const Measurement& file) const;
+  /// Returns how far the boards' alternatives move each value.
+  [[nodiscard]] Uncertainty from_boards(const MeasuredCurve& curve, const Metric& metric, double frequency,
+                                        Band band) const;
   [[nodiscard]] MeasuredCurve of_loss(const Metric& metric, Loss loss) const;
   /// A curve is given at the frequencies of `wanted`, which is the link or an interpolation of it.
-  [[nodiscard]] MeasuredCurve of_band(const Metric& metric, Band band, const Response& wanted) const;
+  [[nodiscard]] MeasuredCurve of_band(const Metric& metric, Band band, const Measurement& file,
+                                      const Response& wanted) const;
 
   const StudyDefinition& study_;
   const MeasuredLine& line_;

@@ -5,10 +5,12 @@
 
 #include <nlohmann/json.hpp>
 
+#include "analyses/floor/control_chart.h"
 #include "analyses/opening/open_result.h"
 #include "stats/binomial.h"
 #include "study/conditions.h"
 #include "study/stored_run.h"
+#include "text/text.h"
 
 namespace twinyield {
 namespace {
@@ -17,10 +19,22 @@ using Json = nlohmann::ordered_json;
 
 Json or_null(const std::optional<double>& value) { return value ? Json(*value) : Json(); }
 
-Json json_of(const MeasuredCable& cable, const StudyDefinition& study) {
+void add_warnings(const MeasuredCable& cable, std::vector<std::string>& warnings) {
+  for (const auto* list : {&cable.line.warnings, &cable.comparison.warnings}) {
+    for (const std::string& warning : *list) {
+      if (std::ranges::find(warnings, warning) == warnings.end()) warnings.push_back(warning);
+    }
+  }
+}
+
+Json json_of(const MeasuredCable& cable, const StudyDefinition& study, const TestFloor& floor) {
   const Comparison& comparison = cable.comparison;
-  Json json{{"file", cable.name}, {"verdict", name_of(comparison.verdict())}};
-  json.update(order_as_json(cable.line));
+  Json json{{"file", cable.reel.name},
+            {"verdict", name_of(cable.verdict())},
+            {"reason", cable.fault.empty() ? Json() : Json(cable.fault)}};
+  if (floor.has_sheet()) json.update(sheet_row_as_json(cable.reel.length, cable.reel.origin, floor.labels()));
+  json.update(cable.fault.empty() ? order_as_json(cable.line)
+                                  : Json{{"port_order", nullptr}, {"port_order_source", nullptr}});
   json.update({{"assumed", cable.line.assumptions},
                {"quality", quality_as_json(cable.quality)},
                {"frequencies", comparison.frequencies},
@@ -64,9 +78,11 @@ std::array<double, 2> MeasuredCount::interval() const {
   return undecided_share_interval(passed, not_judged, judged() + not_judged);
 }
 
-MeasuredSet::MeasuredSet(const StoredResult& result, const std::vector<std::string>& files,
-                         const MeasurementOptions& options, bool keep_curves)
-    : predicted(read_run_summary(result)), study(as_it_ran(study_in(result))) {
+MeasuredSet::MeasuredSet(const StoredResult& result, const MeasurementOptions& options, bool keep_curves)
+    : predicted(read_run_summary(result)),
+      study(as_it_ran(study_in(result))),
+      floor(study.definition(), options),
+      warnings(floor.warnings()) {
   if (const auto& run = study.definition().stored_run; !run->notice.empty()) warnings.push_back(run->notice);
   StoredResult bands = result;
   if (!options.condition.empty()) {
@@ -77,23 +93,33 @@ MeasuredSet::MeasuredSet(const StoredResult& result, const std::vector<std::stri
         result, [&](const Hdf5Node& file) { return StoredResult(file.child("conditions/" + name)); });
   }
   std::vector<std::string> faults;
-  for (const std::string& name : files) {
+  for (const ListedReel& reel : floor.reels()) {
+    MeasuredCable& cable = cables.emplace_back(reel);
     try {
-      MeasuredCable& cable = cables.emplace_back(measure_cable(name, bands, study.definition(), options));
-      cable.line.mixed = {};
+      cable.line = floor.read(reel, &cable.quality);
+      cable.comparison = compare(bands, study.definition(), cable.line);
+      std::ranges::copy(cable.comparison.assumptions, std::back_inserter(cable.line.assumptions));
       if (!keep_curves) cable.comparison.curves.clear();
-      add_warnings(cable, warnings);
     } catch (const InputError& error) {
-      faults.emplace_back(error.what());
+      cable = {reel};
+      cable.fault = faults.emplace_back(about_file(printable(reel.name, 400), error.what()));
+      cable.comparison.warnings = {cable.fault};
+      for (const Limit& limit : study.definition().limits)
+        cable.comparison.limits.push_back(
+            {.name = limit.name, .unit = std::string(limit.metric->unit()), .reason = cable.fault});
     }
+    cable.line.mixed = {};
+    cable.line.alternatives.clear();
+    add_warnings(cable, warnings);
   }
-  if (!faults.empty()) throw InputError(fmt::format("{}", fmt::join(faults, "\n")));
+  if (floor.has_sheet() ? faults.size() == cables.size() : !faults.empty())
+    throw InputError(fmt::format("{}", fmt::join(faults, "\n")));
 }
 
 MeasuredCount MeasuredSet::count() const {
   MeasuredCount count;
   for (const MeasuredCable& cable : cables) {
-    const Verdict verdict = cable.comparison.verdict();
+    const Verdict verdict = cable.verdict();
     count.passed += verdict == Verdict::passes || verdict == Verdict::passes_where_measured ? 1 : 0;
     count.passed_in_part += verdict == Verdict::passes_where_measured ? 1 : 0;
     count.failed += verdict == Verdict::fails ? 1 : 0;
@@ -105,9 +131,11 @@ MeasuredCount MeasuredSet::count() const {
 Json MeasuredSet::as_json() const {
   Json json{{"title", study.title()},
             {"summary", json_of(count(), predicted)},
+            {"boards", floor.boards() ? floor.boards()->as_json() : Json()},
             {"files", Json::array()},
             {"warnings", warnings}};
-  for (const MeasuredCable& cable : cables) json["files"].push_back(json_of(cable, study.definition()));
+  for (const MeasuredCable& cable : cables)
+    json["files"].push_back(json_of(cable, study.definition(), floor));
   return json;
 }
 

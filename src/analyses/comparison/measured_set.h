@@ -1,11 +1,22 @@
 #pragma once
 
-#include "analyses/comparison/measured_cable.h"
+#include "analyses/comparison/comparison.h"
+#include "analyses/floor/test_floor.h"
 #include "presentation/presentation.h"
 #include "twinyield/result.h"
 #include "twinyield/study.h"
 
 namespace twinyield {
+
+struct MeasuredCable {
+  ListedReel reel;
+  MeasuredLine line = {};  ///< Without its S-parameters.
+  std::optional<Quality> quality = {};
+  Comparison comparison = {};
+  std::string fault = {};  ///< Why its file could not be used. None of its limits is then judged.
+
+  [[nodiscard]] Verdict verdict() const { return fault.empty() ? comparison.verdict() : Verdict::not_judged; }
+};
 
 struct MeasuredCount {
   uint64_t passed = 0;          ///< Those that fail no limit.
@@ -21,20 +32,23 @@ struct MeasuredCount {
 
 /// Some measured cables, each held against one result.
 struct MeasuredSet {
-  /// Throws an InputError that names every file that is not a cable like the study's. The cables' curves are
-  /// kept only if `keep_curves` is set, as a folder of reels would fill the memory.
-  MeasuredSet(const StoredResult& result, const std::vector<std::string>& files,
-              const MeasurementOptions& options, bool keep_curves = false);
+  /// Throws an InputError that names every file that is not a cable like the study's. In a sheet of reels,
+  /// such a file is only not judged. The cables' curves are kept only if `keep_curves` is set, as a folder of
+  /// reels would fill the memory.
+  MeasuredSet(const StoredResult& result, const MeasurementOptions& options, bool keep_curves = false);
 
   [[nodiscard]] MeasuredCount count() const;
   [[nodiscard]] nlohmann::ordered_json as_json() const;
   /// Adds each cable's verdict and margins, and the share that pass beside the yield.
   void present_verdicts(Presentation& out) const;
+  /// Adds a control chart of each limit, if the cables came from a sheet.
+  void present_margins_over_time(Presentation& out) const;
   /// Adds each cable's metrics and limits.
   void present_details(Presentation& out) const;
 
   YieldSummary predicted;
   Study study;
+  TestFloor floor;
   std::vector<MeasuredCable> cables;
   std::vector<std::string> warnings;  ///< Each once, however many files give it.
 };

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "analyses/comparison/sample_length.h"
 #include "study/conditions.h"
 #include "text/quantity.h"
 
@@ -15,13 +16,13 @@ namespace {
 class LimitJudge {
  public:
   LimitJudge(const StudyDefinition& study, const Limit& limit, const MeasuredMetrics& cable,
-             std::optional<double> known_ratio, bool counts_all)
+             std::optional<double> fitted_ratio, bool counts_all)
       : study_(study),
         limit_(limit),
         growth_(limit.metric->growth),
-        known_ratio_(known_ratio),
+        line_(cable.line()),
         counts_all_(counts_all),
-        ratio_(cable.checks().length_ratio) {
+        length_(study, cable, fitted_ratio) {
     found_.reason = cable.checks().why_no_verdict;
     if (!found_.reason.empty()) return;
     if (study.is_of_bare_cable(limit))
@@ -53,7 +54,8 @@ class LimitJudge {
  private:
   void add_curve(const MeasuredCurve& curve) {
     if (curve.values.empty()) {
-      if (found_.reason.empty()) found_.reason = curve.lacking;
+      if (found_.reason.empty())
+        found_.reason = curve.lacking + (line_.cut.cause.empty() ? "" : ", and " + line_.cut.cause);
       return;
     }
     const auto is_reached = [&](double position) {
@@ -73,10 +75,9 @@ class LimitJudge {
         mask.to = limit_.metric->is_over_time() ? std::max(curve.end_of_link, mask.first())
                                                 : study_.frequencies.back();
       // A short sample's trace ends before the part that the study's cable would show.
-      if (limit_.metric->is_over_time() && !known_ratio_ &&
-          ratio_ < 0.9 * lengths_[0] / study_.nominal.length && mask.last() >= curve.end_of_link) {
+      if (limit_.metric->is_over_time() && length_.is_short() && mask.last() >= curve.end_of_link) {
         mask.to = curve.end_of_link;
-        found_.reason = of_length_;
+        found_.reason = length_.of_other_length;
       }
       for (size_t i = 0; i < curve.values.size(); ++i) add_point(mask, curve, i);
       for (const double edge : mask.edges()) {
@@ -86,7 +87,9 @@ class LimitJudge {
       for (size_t i = 0; i < evaluated.size(); ++i) {
         const bool binds =
             std::isfinite((mask.is_upper ? limit_.high : limit_.low)[i]) && evaluated[i] <= mask.to;
-        is_whole_ = is_whole_ && (!binds || is_reached(evaluated[i]));
+        if (!binds || is_reached(evaluated[i])) continue;
+        is_whole_ = false;
+        if (found_.reason.empty() && is_lost_with_boards(evaluated[i])) found_.reason = line_.cut.cause;
       }
     }
   }
@@ -97,14 +100,9 @@ class LimitJudge {
                                              : value / ratio;
   }
 
-  /// A delay that is off may be the dielectric's or the length's. A limit on the delay itself is there to
-  /// catch the first, which cannot move it as far as a wrong sample does.
-  [[nodiscard]] bool is_length_in_doubt(const Mask& mask) const {
-    const double slack = growth_ == Growth::delay ? 0.15 : kLengthSlack;
-    const double nominal = study_.nominal.length;
-    const auto [shortest, longest] = mask.is_per_metre ? std::array{nominal, nominal} : lengths_;
-    return !known_ratio_ &&
-           (ratio_ * nominal < (1 - slack) * shortest || ratio_ * nominal > (1 + slack) * longest);
+  [[nodiscard]] bool is_lost_with_boards(double position) const {
+    return !limit_.metric->is_over_time() && !line_.cut.cause.empty() &&
+           Band{line_.cut.from, line_.cut.to}.holds(position) && !reaches(line_.mixed, position);
   }
 
   /// Over a band, noise makes some point worse. At one point it may as well flatter, which matters little to
@@ -117,9 +115,9 @@ class LimitJudge {
   void add_point(const Mask& mask, const MeasuredCurve& curve, size_t i) {
     const std::optional<double> stated = mask.at(curve.positions[i]);
     if (!stated) return;
-    const double bound = *stated * (mask.is_per_metre ? study_.nominal.length : 1);
+    const double bound = *stated * (mask.is_per_metre ? length_.judged : 1);
     const auto margin_of = [&](double value) {
-      return (mask.is_upper ? -1 : 1) * (at_study_length(value, known_ratio_.value_or(1)) - bound);
+      return (mask.is_upper ? -1 : 1) * (at_study_length(value, length_.ratio) - bound);
     };
     const double margin = margin_of(curve.values[i]);
     if (margin < found_.margin.value_or(HUGE_VAL))
@@ -140,11 +138,16 @@ class LimitJudge {
       widen(margin_of(mask.is_upper ? worse.high : worse.low),
             margin_of(mask.is_upper ? possible.low : possible.high), uncertainty.cause);
     }
-    if (is_length_in_doubt(mask)) {
-      const double other = margin_of(at_study_length(curve.values[i], ratio_));
+    if (const std::optional<double> rest = length_.doubted_ratio(growth_, mask.is_per_metre)) {
+      const double other = margin_of(at_study_length(curve.values[i], *rest));
       // Ripple and beats keep a metric from following the length exactly.
       const double beyond = std::lerp(margin, other, 1.5);
-      widen(std::min(beyond, margin), std::max(beyond, margin), of_length_);
+      widen(std::min(beyond, margin), std::max(beyond, margin), length_.of_delay);
+    }
+    if (length_.is_scaled_far()) {
+      const double step = std::abs(margin - margin_of(at_study_length(curve.values[i], 1 / length_.ratio)));
+      const double doubt = step * (limit_.metric->is_insertion_loss() || growth_ == Growth::delay ? 0.05 : 1);
+      widen(margin - doubt, margin + doubt, length_.of_other_length);
     }
     if (own.low < margins_.low && cause != nullptr) doubt_ = *cause;
     margins_ = {std::min(margins_.low, own.low), std::min(margins_.high, own.high)};
@@ -153,14 +156,9 @@ class LimitJudge {
   const StudyDefinition& study_;
   const Limit& limit_;
   Growth growth_;
-  std::optional<double> known_ratio_;
+  const MeasuredLine& line_;
   bool counts_all_;  ///< Every error that is possible counts, however small or unlikely.
-  double ratio_;
-  std::array<double, 2> lengths_ = study_.length_range();
-  std::string of_length_ = fmt::format(
-      "the file's delay would suit {} of this cable, and not {}; run the study at the sample's length",
-      format_quantity(ratio_* study_.nominal.length, Dimension::length, 3),
-      format_quantity(study_.nominal.length, Dimension::length, 6));
+  SampleLength length_;
   LimitComparison found_{limit_.name, std::string(limit_.metric->unit())};
   ValueRange margins_{HUGE_VAL, HUGE_VAL};
   bool is_whole_ = true;
@@ -214,8 +212,11 @@ std::vector<LimitComparison> judge_limits(const StudyDefinition& study, const Me
   if (line.source != OrderSource::assumed) return found;
   // The data do not show which ports share an end, so a verdict must hold both ways.
   MeasuredLine other = line;
-  other.mixed =
-      to_mixed_mode(to_single_ended(line.mixed, modes_of({0, 1, 2, 3})), {0, 3, 2, 1}, study.port_impedance);
+  const auto turned = [&](const Response& link) {
+    return to_mixed_mode(to_single_ended(link, modes_of({0, 1, 2, 3})), {0, 3, 2, 1}, study.port_impedance);
+  };
+  other.mixed = turned(line.mixed);
+  std::ranges::transform(line.alternatives, other.alternatives.begin(), turned);
   const std::vector<LimitComparison> otherwise =
       verdicts_on(study, {study, other, cable.predicted_delay()}, length_ratio);
   for (size_t l = 0; l < found.size(); ++l) {
@@ -235,7 +236,7 @@ Verdict worst_verdict(std::span<const LimitComparison> limits) {
 }
 
 std::vector<MarginRange> margin_ranges(const StudyDefinition& study, const MeasuredMetrics& cable,
-                                       double length_ratio) {
+                                       std::optional<double> length_ratio) {
   std::vector<MarginRange> found;
   found.reserve(study.limits.size());
   for (const Limit& limit : study.limits)

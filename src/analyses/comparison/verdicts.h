@@ -24,8 +24,8 @@ struct LimitComparison {
   std::string reason = {};            ///< Why it is not judged.
 };
 
-/// If the sample's length is known, `length_ratio` is that over the study's, and the values are taken to the
-/// study's length.
+/// If the sample's length is known, from a sheet or else from a fit, the values are taken to the study's
+/// length. `length_ratio` is the fitted one over that.
 std::vector<LimitComparison> judge_limits(const StudyDefinition& study, const MeasuredMetrics& cable,
                                           std::optional<double> length_ratio = {});
 
@@ -39,6 +39,6 @@ struct MarginRange {
 };
 
 std::vector<MarginRange> margin_ranges(const StudyDefinition& study, const MeasuredMetrics& cable,
-                                       double length_ratio);
+                                       std::optional<double> length_ratio);
 
 }  // namespace twinyield

@@ -1,9 +1,9 @@
 #include "analyses/fitting/calibration.h"
-#include "analyses/comparison/file_checks.h"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <Eigen/Eigenvalues>
 #include <algorithm>
 #include <set>
 
@@ -13,9 +13,14 @@
 namespace twinyield {
 namespace {
 
+/// The first fit of a reel only leads to the process, and so needs no more points than this.
+constexpr size_t kRoughPoints = 500;
+
 /// Tries the quickest fit first, and goes on only while that is poor.
-ReelFit first_fit(const Unknowns& unknowns, const ReelData& data, std::optional<double> noise) {
-  const Gaussian held = unknowns.holding(std::vector(unknowns.distributions().size(), true));
+ReelFit first_fit(const Unknowns& unknowns, const ReelData& data, const Anchors& anchors,
+                  std::optional<double> noise) {
+  const Gaussian held = anchors.leaning(unknowns.holding(std::vector(unknowns.distributions().size(), true)));
+  const Gaussian loose = anchors.leaning(unknowns.assumed());
   ReelFit best = fit_reel(unknowns, data, held, held, noise);
   const auto try_from = [&](const Gaussian& prior, const Gaussian& start) {
     ReelFit other = fit_reel(unknowns, data, prior, start, noise);
@@ -29,7 +34,7 @@ ReelFit first_fit(const Unknowns& unknowns, const ReelData& data, std::optional<
     // Geophysics 60, 1457).
     if (!is_close(data, best, noise))
       try_from(held, updated(held, fit_reel(unknowns, data.lowest(1.0 / 16), held, held, noise).observation));
-    if (!is_close(data, best, noise)) try_from(unknowns.assumed(), unknowns.assumed());
+    if (!is_close(data, best, noise)) try_from(loose, loose);
   } catch (const InputError&) {  // NOLINT(bugprone-empty-catch): the best fit so far stands.
   }
   return best;
@@ -52,10 +57,41 @@ bool leaves_unswept(std::span<const double> sweep, const Limit& limit, const Stu
   });
 }
 
+/// The boards' many errors move the reels in few ways, so their principal components serve as well.
+void gather_board_errors(std::vector<FittedReel>& reels) {
+  // An error that moves no reel by this share of an assumed spread does not matter.
+  constexpr double kSlight = 0.003;
+  Eigen::MatrixXd gram;
+  double count = 0;
+  for (const FittedReel& reel : reels) {
+    const Observation& own = reel.observation;
+    if (!reel.row.is_explained || own.by_boards.cols() == 0) continue;
+    if (count++ == 0) gram.setZero(own.by_boards.cols(), own.by_boards.cols());
+    gram += own.by_boards.transpose() * own.by_boards;
+  }
+  if (count == 0) return;
+  const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> components(gram / count);
+  const Eigen::Index kept = (components.eigenvalues().array() > square(kSlight)).count();
+  for (FittedReel& reel : reels) {
+    if (reel.row.is_explained) reel.observation.by_boards *= components.eigenvectors().rightCols(kept).eval();
+  }
+}
+
+/// A length that the study lets scatter is the product's own, and not that of a sample.
+bool has_own_lengths(const StudyDefinition& study) { return study.scatters(*find_input("cable.length")); }
+
 }  // namespace
 
-Calibration::Calibration(const Study& study, const FitRequest& request, JobControl& control)
-    : unknowns_(study.definition()), request_(request), control_(control), reels_(request.files.size()) {
+Calibration::Calibration(const Study& study, const TestFloor& floor, std::optional<double> noise,
+                         JobControl& control)
+    : unknowns_(
+          study.definition(), gauged_inputs(study.definition(), floor.reels()),
+          std::ranges::all_of(floor.reels(),
+                              [](const ListedReel& reel) { return reel.length || !reel.fault.empty(); })),
+      floor_(floor),
+      noise_(noise),
+      control_(control),
+      reels_(floor.reels().size()) {
   StudyDefinition timed = study.definition();
   timed.output.scalars = {find_metric("delay")};
   delay_ = Engine(timed).nominal_row().scalars[0][0];
@@ -63,20 +99,44 @@ Calibration::Calibration(const Study& study, const FitRequest& request, JobContr
       "each reel takes some field solves for each input; fewer inputs that vary, or more threads, would "
       "shorten it");
   fit_each(unknowns_.assumed(), false);
-  if (std::ranges::none_of(reels_, &FitTable::Reel::was_fitted, &FittedReel::row)) {
+  if (std::ranges::none_of(
+          reels_, [](const FittedReel& reel) { return reel.row.is_explained || reel.row.was_fitted(); })) {
     std::set<std::string> faults;
-    for (const FittedReel& reel : reels_)
-      faults.insert(reel.row.reason.starts_with(reel.row.file) ? reel.row.reason
-                                                               : reel.row.file + ": " + reel.row.reason);
+    for (const FittedReel& reel : reels_) faults.insert(about_file(reel.row.file, reel.row.reason));
     throw InputError(fmt::format("{}", fmt::join(faults, "\n")));
   }
-  if (!observations().empty()) fit_each(likeliest_process(unknowns_, observations()), true);
-  process_ = estimate_process(unknowns_, observations(), control_.set_up_loop(0));
+  gather_board_errors(reels_);
+  if (const std::vector<Observation> first = observations(); !first.empty()) {
+    for (const FittedReel& reel : reels_) {
+      if (!reel.row.is_explained) continue;
+      if (board_scores_.size() == 0) board_scores_.setZero(reel.board_scores.size());
+      board_scores_ += reel.board_scores / static_cast<double>(first.size());
+    }
+    fit_each(likeliest_process(unknowns_, first), true);
+  }
+  gather_board_errors(reels_);
+  std::vector<ReelOrigin> origins;
+  for (const FittedReel& reel : reels_) {
+    if (reel.row.is_explained) origins.push_back(reel.row.origin);
+  }
+  const std::vector<Observation> explained = observations();
+  changes_ = find_changes(unknowns_, explained, origins, control_.set_up_loop(0));
+  process_ = estimate_process(unknowns_, explained, shifts_of(changes_), control_.set_up_loop(0));
+}
+
+Eigen::VectorXd Calibration::shift_of(Eigen::Index reel, const PlantState& state,
+                                      Eigen::VectorXd Pattern::* weights) const {
+  Eigen::VectorXd shift = Eigen::VectorXd::Zero(unknowns_.size());
+  for (Eigen::Index j = 0; j < state.shifts.size(); ++j)
+    shift += state.shifts[j] * (changes_[j].pattern.*weights)[reel] * changes_[j].suspect.direction;
+  return shift;
 }
 
 std::vector<std::string> Calibration::remarks() const {
   constexpr size_t kMaxRemarks = 20;
-  std::vector<std::string> all;
+  std::vector<std::string> all = floor_.warnings();
+  if (std::string skew = BoardErrors::unknown_skew(board_scores_); !skew.empty())
+    all.push_back(std::move(skew));
   for (const FittedReel& reel : reels_) {
     for (const std::string& remark : reel.remarks) {
       if (all.size() < kMaxRemarks && std::ranges::find(all, remark) == all.end()) all.push_back(remark);
@@ -88,51 +148,94 @@ std::vector<std::string> Calibration::remarks() const {
 void Calibration::fit_each(const Gaussian& prior, bool is_again) {
   uint64_t next = 0;
   control_.solve_blocks(next, reels_.size(), [&](uint64_t k) -> JobControl::Delivery {
-    if (!is_again || reels_[k].row.is_explained) fit_file(request_.files[k], prior, reels_[k]);
+    if (!is_again || reels_[k].row.is_explained) fit_file(floor_.reels()[k], prior, reels_[k]);
     return [&, k] { control_.report(k + 1 + (is_again ? reels_.size() : 0), 2 * reels_.size()); };
   });
 }
 
-void Calibration::fit_file(const std::string& name, const Gaussian& prior, FittedReel& reel) const {
+ReelData Calibration::data_of(const MeasuredLine& line, size_t most_points) const {
   const StudyDefinition& study = unknowns_.study();
+  ReelData data(line.mixed, study, most_points);
+  if (line.length && !has_own_lengths(study)) data.length_ratio = *line.length / study.nominal.length;
+  std::vector<const Response*> boards;
+  for (size_t end = 0; end < 2; ++end) {
+    if (floor_.boards()) boards.push_back(&floor_.boards()->boards().known[end]);
+    if (study.fixture_networks[end]) boards.push_back(study.fixture_networks[end].get());
+  }
+  if (!boards.empty())
+    data.boards = {boards, floor_.boards() ? std::optional(line.board_doubt) : std::nullopt};
+  return data;
+}
+
+void Calibration::judge(MeasuredLine line, const ReelData& data, const ReelFit& fit, FittedReel& reel) const {
+  const StudyDefinition& study = unknowns_.study();
+  const double length_ratio =
+      reel.row.is_explained && !has_own_lengths(study) ? fit.length / study.nominal.length : 1;
+  if (board_scores_.size() > 0) {
+    const Response effect = data.boards.effect_on(line.mixed, board_scores_);
+    Response& mended = line.alternatives.emplace_back(line.mixed);
+    std::ranges::transform(mended.s, effect.s, mended.s.begin(), std::minus());
+  }
+  const MeasuredMetrics cable(study, line, delay_);
+  reel.row.set_verdict(judge_limits(
+      study, cable,
+      reel.row.is_explained && !has_own_lengths(study) ? std::optional(length_ratio) : std::nullopt));
+  reel.margins = margin_ranges(study, cable, length_ratio);
+  if (!reel.row.is_explained) return;
+  const auto margins_of = [&](const Response& network) {
+    MeasuredLine same = line;
+    same.mixed = network;
+    same.alternatives.clear();
+    return margin_ranges(study, {study, same, delay_}, length_ratio);
+  };
+  reel.measured_margins = margins_of(data.network);
+  reel.fitted_margins = margins_of(data.network_of(fit.fitted - fit.of_boards));
+}
+
+bool Calibration::fit_roughly(const ReelData& data, const Anchors& anchors, FittedReel& reel) const {
+  const Gaussian held =
+      anchors.leaning(unknowns_.holding(std::vector(unknowns_.distributions().size(), true)));
+  const ReelFit fit = fit_reel(unknowns_, data, held, held, noise_);
+  reel.row.is_explained = is_close(data, fit, noise_);
+  reel.observation = fit.observation;
+  reel.board_scores = fit.board_scores;
+  anchors.add_to(reel.observation, reel.remarks);
+  return reel.row.is_explained;
+}
+
+void Calibration::fit_file(const ListedReel& listed, const Gaussian& prior, FittedReel& reel) const {
+  const StudyDefinition& study = unknowns_.study();
+  const Anchors anchors(unknowns_, listed);
   const bool is_again = reel.row.is_explained;
-  reel.row = {};
+  reel.row = {.file = printable(listed.name, 400), .length = listed.length, .origin = listed.origin};
+  reel.row.margins.resize(study.limits.size());
   reel.margins.clear();
-  reel.row.file = printable(name, 400);
+  reel.leaves_unswept.clear();
   try {
-    const MeasuredLine line =
-        line_like(study, read_touchstone(name, {request_.reading.mixed_mode}), request_.reading.ports);
+    const MeasuredLine line = floor_.read(listed);
     reel.remarks = line.warnings;
     for (const std::string& assumption : line.assumptions)
       reel.remarks.push_back("assumed of a measured file: " + assumption);
     const MeasuredMetrics cable(study, line, delay_);
     const FileChecks& checks = cable.checks();
-    const ReelData data(checks.link, study);
-    reel.row.verdict = worst_verdict(judge_limits(study, cable));
+    const ReelData data = data_of(line, ReelData::kMostPoints);
+    reel.row.set_verdict(judge_limits(study, cable));
     if (!checks.why_no_verdict.empty()) throw InputError(checks.why_no_verdict);
     if (const std::string blank = why_blank(line); !blank.empty()) throw InputError(blank);
+    if (!is_again && data.frequencies.size() > kRoughPoints &&
+        fit_roughly(data_of(line, kRoughPoints), anchors, reel))
+      return;
     const ReelFit fit =
-        is_again ? fit_reel(unknowns_, data, prior, updated(prior, reel.observation), request_.noise)
-                 : first_fit(unknowns_, data, request_.noise);
-    judge_residuals(unknowns_, data, fit, request_.noise, checks, reel.row);
-    for (const Limit& limit : unknowns_.study().limits)
-      reel.leaves_unswept.push_back(leaves_unswept(line.mixed.frequencies, limit, unknowns_.study()));
+        is_again ? fit_reel(unknowns_, data, anchors.leaning(prior), updated(prior, reel.observation), noise_)
+                 : first_fit(unknowns_, data, anchors, noise_);
+    judge_residuals(unknowns_, data, fit, noise_, checks, reel.row);
+    for (const Limit& limit : study.limits)
+      reel.leaves_unswept.push_back(leaves_unswept(line.mixed.frequencies, limit, study));
     reel.observation = fit.observation;
+    reel.board_scores = fit.board_scores;
+    if (reel.row.is_explained) anchors.add_to(reel.observation, reel.remarks);
     reel.from_within = reflected_from_within(data, fit, checks.delay);
-    const auto margins_of = [&](const Response& network, double length_ratio) {
-      MeasuredLine same = line;
-      same.mixed = network;
-      return margin_ranges(study, {study, same, delay_}, length_ratio);
-    };
-    // A length that the study lets scatter is the product's own.
-    const bool is_cut =
-        reel.row.is_explained && std::ranges::count(study.varied, "cable.length", &VariedInput::source) == 0;
-    const double length_ratio = is_cut ? fit.length / study.nominal.length : 1;
-    if (is_cut) reel.row.verdict = worst_verdict(judge_limits(study, cable, length_ratio));
-    reel.margins = margin_ranges(study, cable, length_ratio);
-    if (!reel.row.is_explained) return;
-    reel.measured_margins = margins_of(data.network, length_ratio);
-    reel.fitted_margins = margins_of(data.network_of(fit.fitted), length_ratio);
+    judge(line, data, fit, reel);
   } catch (const InputError& error) {
     reel.row.is_explained = false;
     reel.row.reason = printable(error.what(), 1000);

@@ -8,7 +8,7 @@
 #include <set>
 
 #include "analyses/analysis.h"
-#include "analyses/fitting/calibration.h"
+#include "analyses/fitting/changed_study.h"
 #include "analyses/fitting/plant_check.h"
 #include "analyses/yield/layout.h"
 #include "analyses/yield/yield_job.h"
@@ -37,12 +37,26 @@ struct Outcome {
   std::string reason;
 };
 
-Outcome outcome_of(const Study& study, const Calibration& calibration, const FitTable& table,
+/// One study cannot tie the changes of two inputs together, nor give both wires two humps.
+std::string lost_in_one_study(const Study& calibrated, const FitTable& table, double yield,
+                              const YieldOptions& options) {
+  const auto [low, high] = table.interval();
+  if (std::abs(run_in_memory(calibrated, options).yield.value - yield) <= (high - low) / 4) return "";
+  return fmt::format(
+      "no one study describes reels that differ so much, which together would yield {:.1f} %; fit those "
+      "with and without each change apart",
+      100 * yield);
+}
+
+/// Also gives the table what its changes cost.
+Outcome outcome_of(const Study& study, const Calibration& calibration, FitTable& table,
                    const YieldOptions& options) {
   Outcome outcome{{}, {}, too_many_unexplained(table)};
   if (!outcome.reason.empty()) return outcome;
+  JobControl control(options);
+  std::optional<ChangedStudy> calibrated;
   try {
-    outcome.study = calibrated_study(study, calibration, table);
+    outcome.study = calibrated.emplace(study, calibration, control.set_up_loop(0)).whole;
     require_solvable(outcome.study->definition());
   } catch (const InputError& error) {
     return {{},
@@ -51,10 +65,14 @@ Outcome outcome_of(const Study& study, const Calibration& calibration, const Fit
                 printable(error.what(), 1000)};
   }
   if (study.definition().limits.empty()) return outcome;
-  JobControl control(options);
-  outcome.reason =
-      outcome.check.emplace(calibration, likely_plants(calibration, outcome.study->definition(), control))
-          .mismatch();
+  const LikelyPlants plants = likely_plants(calibration, calibrated->smooth.definition(), control);
+  outcome.reason = outcome.check.emplace(calibration, plants).mismatch();
+  if (outcome.reason.empty() && !table.changes.empty()) {
+    table.yield_now = plants.yield_now;
+    for (size_t j = 0; j < plants.costs.size(); ++j) table.changes[j].yields = plants.costs[j];
+    if (std::string lost = lost_in_one_study(*outcome.study, table, plants.yield, options); !lost.empty())
+      return {{}, {}, lost};
+  }
   if (outcome.reason.empty()) return outcome;
   const std::string variation = unstated_variation(calibration);
   return {{},
@@ -93,20 +111,24 @@ std::optional<double> read_noise(const std::string& text) {
 
 Findings fit(const Study& study, const AnalysisRequest& given) {
   const JobOptions& options = given.job;
-  const FitRequest request{given.measured_files, given.reading,
-                           read_noise(given.options.contains("--noise") ? given.options.at("--noise") : "")};
-  require_each_file_once(request.files);
+  const std::optional<double> noise =
+      read_noise(given.options.contains("--noise") ? given.options.at("--noise") : "");
+  require_each_file_once(given.measured.files);
   require_solvable(study.definition());
   layout_of(study.definition());
+  const TestFloor floor(study.definition(), given.measured);
   JobControl control(options.common);
   std::unique_ptr<Calibration> calibration;
   const auto summary = std::make_shared<FitSummary>();
   FitTable& table = summary->table;
   Outcome outcome;
   with_threads(options.common.threads, [&] {
-    calibration = std::make_unique<Calibration>(study, request, control);
+    calibration = std::make_unique<Calibration>(study, floor, noise, control);
     table = table_of(*calibration);
     outcome = outcome_of(study, *calibration, table, options.common);
+  });
+  std::ranges::stable_sort(table.changes, {}, [](const FitTable::Change& change) {
+    return (change.high - change.low) / std::abs(change.shift);
   });
   std::vector<std::string> warnings = calibration->remarks();
   table.yield_before = run_in_memory(study, options.common).yield.value;
@@ -137,14 +159,14 @@ Findings fit(const Study& study, const AnalysisRequest& given) {
 
 Analysis fit_analysis() {
   return {.kind = {"fit", "fit"},
-          .help = "Learn each reel's inputs and the plant's tolerances from measured reels",
+          .help = "Learn each reel's inputs, the plant's tolerances and what changed from measured reels",
           .ending = "-fitted.h5",
           .new_study = "the calibrated study",
           .takes_measured_files = true,
           .options =
               {{"--noise", "N",
                 "The analyzer's RMS error in an S-parameter, as 3e-4 or -70dB. Default: as the data show"}},
-          .tables = {{"reels", write_reels}},
+          .tables = {{"reels", write_reels}, {"changes", write_changes}},
           .blank_summary = blank<FitSummary>,
           .run = fit};
 }

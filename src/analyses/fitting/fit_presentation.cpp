@@ -66,6 +66,8 @@ void present_inputs_of_reels(Presentation& out, const FitTable& table) {
 
 void present_process(Presentation& out, const FitTable& table) {
   out.section("Assumed and fitted tolerances");
+  if (!table.changes.empty())
+    out.say("These tolerances are without the changes. The calibrated study has both.");
   TextRows rows{{"input", "assumed mean", "fitted mean", "95 % interval", "assumed std", "fitted std",
                  "95 % interval"}};
   bool has_doubts = false;
@@ -194,7 +196,10 @@ void FitSummary::present(Presentation& out) const {
   }
   out.say(strong(
       fmt::format("The model explains {} of {}.", table.explained(), counted(table.reels.size(), "file"))));
+  if (!table.boards.empty()) out.say(faint(out.typeset(table.boards)));
+  present_changes(out, table);
   out.at(Place::findings);
+  if (out.is_page()) draw_control_charts(out, table);
   if (table.explained() > 0) present_process(out, table);
   for (const FitTable::Process& row : table.process) {
     if (out.is_page() && table.explained() > 0) out.chart(distribution_chart(out, table, row));

@@ -1,11 +1,15 @@
 #include "analyses/fitting/fit_summary.h"
 
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
 #include <numeric>
 
-#include "analyses/opening/open_result.h"
-#include "files/csv_writer.h"
+#include "analyses/floor/control_chart.h"
 #include "results/fields.h"
 #include "stats/binomial.h"
+#include "text/dates.h"
+#include "text/text.h"
 
 namespace twinyield {
 namespace {
@@ -30,12 +34,89 @@ void list_tie(Fields& field, FitTable::Tie& tie) {
   field({"high", "between_wires_interval/1"}, tie.high, "1");
 }
 
+/// A date is stored as ISO text, which is empty if there is none.
+void list_day(Fields& field, const char* stored, std::optional<double>& day) {
+  std::string text = day ? iso_date_and_time(*day) : "";
+  field({stored, ""}, text);
+  try {
+    if (field.is_reading() && !text.empty()) day = read_dates({&text, 1})[0];
+  } catch (const DateError&) {
+    throw Hdf5Error("one of its dates is none");
+  }
+}
+
+void list_labels(const FitTable& table, Fields& field, std::vector<std::string>& values) {
+  values.resize(table.labels.size());
+  for (size_t i = 0; i < values.size(); ++i) field({fmt::format("label{}", i + 1), ""}, values[i]);
+}
+
+void list_change(const FitTable& table, Fields& field, FitTable::Change& change) {
+  field("kind", change.kind);
+  list_labels(table, field, change.where);
+  list_day(field, "from", change.from);
+  list_day(field, "until", change.until);
+  field.derived("where", sheet_row_as_json({}, {{}, change.where}, table.labels)["labels"]);
+  for (const auto& [key, day] : {std::pair("from", change.from), {"until", change.until}})
+    field.derived(key, day ? Json(iso_date(*day)) : Json());
+  field("shift", change.shift);
+  field({"shift_low", "shift_interval/0"}, change.low);
+  field({"shift_high", "shift_interval/1"}, change.high);
+  field("unit", change.unit);
+  std::string others = fmt::format("{}", fmt::join(change.alternatives, " "));
+  field({"alternatives", ""}, others);
+  const std::vector<std::string_view> keys = words_of(others, " ");
+  change.alternatives.assign(keys.begin(), keys.end());
+  field.derived("alternatives", change.alternatives);
+  bool has_cost = change.yields.has_value();
+  auto [without, with] = change.yields.value_or(std::array{0.0, 0.0});
+  field({"has_yields", ""}, has_cost);
+  field({"yield_without", ""}, without, "1");
+  field({"yield_with", ""}, with, "1");
+  if (has_cost) change.yields = {without, with};
+  for (const auto& [key, value] :
+       {std::pair("yield_without", without), {"yield_with", with}, {"yield_cost", without - with}})
+    field.derived(key, has_cost ? Json(value) : Json());
+  field.numbers({"weights", ""}, change.weights, {{"fit/file", table.reels.size()}}, "1");
+  if (change.weights.empty()) throw Hdf5Error("a change has no reels");
+  for (const size_t k : change.reels()) field.derived("files/-", table.reels[k].file);
+}
+
+void list_sheet_row(const FitTable& table, Fields& field, FitTable::Reel& reel) {
+  double length = reel.length.value_or(0);
+  field({"length", ""}, length, "m");
+  if (length > 0) reel.length = length;
+  list_day(field, "date", reel.origin.day);
+  list_labels(table, field, reel.origin.labels);
+  const Json row = sheet_row_as_json(reel.length, reel.origin, table.labels);
+  for (const auto& [key, value] : row.items()) field.derived(key, value);
+}
+
+void list_margins(const FitTable& table, Fields& field, FitTable::Reel& reel) {
+  std::vector<double> margins, judged;
+  Json by_name;
+  for (size_t l = 0; l < reel.margins.size(); ++l) {
+    margins.push_back(reel.margins[l].value_or(0));
+    judged.push_back(reel.margins[l] ? 1 : 0);
+    by_name[table.limits[l].name] = reel.margins[l] ? Json(margins[l]) : Json();
+  }
+  field.derived("margins", by_name);
+  const Extent limits{"fit/limits/name", table.limits.size()};
+  field.numbers({"margin", ""}, margins, {limits}, Fields::kOwnUnit);
+  field.numbers({"judged", ""}, judged, {limits}, "1");
+  reel.margins.resize(limits.size);
+  for (size_t l = 0; l < std::min(margins.size(), judged.size()); ++l) {
+    if (judged[l] != 0) reel.margins[l] = margins[l];
+  }
+}
+
 void list_reel(const FitTable& table, Fields& field, FitTable::Reel& reel) {
   std::string verdict(name_of(reel.verdict));
   field("verdict", verdict);
   reel.verdict = verdict_named(verdict);
   field("reason", reel.reason);
   field("explained", reel.is_explained);
+  if (table.has_sheet) list_sheet_row(table, field, reel);
+  if (!table.limits.empty()) list_margins(table, field, reel);
   const auto if_fitted = [&](const char* stored, const char* json) {
     return FieldName(stored, reel.was_fitted() ? json : "");
   };
@@ -78,8 +159,25 @@ void list_fit_table(Fields& field, FitTable& table) {
   std::vector<double> points(FitTable::kPoints);
   std::iota(points.begin(), points.end(), 0);
   field.axis({"point", ""}, points, "1");
+  if (field.has("boards", !table.boards.empty())) field("boards", table.boards);
+  field("yield_now", table.yield_now);
+  table.has_sheet = field.has("labels", table.has_sheet);
+  if (table.has_sheet) field("labels", table.labels);
+  if (field.has("limits", !table.limits.empty())) {
+    field.group({"limits", ""}, [&](Fields& own) {
+      own.rows({"name", ""}, table.limits, &FitTable::JudgedLimit::name, "",
+               [](Fields& row, FitTable::JudgedLimit& limit) { row("unit", limit.unit); });
+    });
+  }
   field.rows({"file", "files"}, table.reels, &FitTable::Reel::file, "file",
              std::bind_front(list_reel, std::cref(table)));
+  field.derived("changes", Json::array());
+  if (field.has("changes", !table.changes.empty())) {
+    field.group({"changes", ""}, [&](Fields& own) {
+      own.rows({"input", "changes"}, table.changes, &FitTable::Change::input, "input",
+               std::bind_front(list_change, std::cref(table)));
+    });
+  }
   const auto list_rows = [&](const char* group, const char* json, auto& rows, auto label, const auto& list) {
     if (field.has(group, !rows.empty()))
       field.group({group, ""}, [&](Fields& own) { own.rows({"key", json}, rows, label, "", list); });
@@ -100,6 +198,19 @@ void list_fit_table(Fields& field, FitTable& table) {
 
 }  // namespace
 
+std::vector<size_t> FitTable::Change::reels() const {
+  std::vector<size_t> places;
+  for (size_t k = 0; k < weights.size(); ++k) {
+    if (weights[k] > 0) places.push_back(k);
+  }
+  return places;
+}
+
+void FitTable::Reel::set_verdict(std::span<const LimitComparison> limits) {
+  verdict = worst_verdict(limits);
+  std::ranges::transform(limits, margins.begin(), &LimitComparison::margin);
+}
+
 uint64_t FitTable::explained() const { return std::ranges::count_if(reels, &Reel::is_explained); }
 uint64_t FitTable::judged() const { return std::ranges::count_if(reels, &Reel::is_judged); }
 uint64_t FitTable::passed() const { return std::ranges::count_if(reels, &Reel::passes); }
@@ -118,23 +229,6 @@ void FitSummary::list_fields(Fields& fields) {
     RunSummary::list_fields(fields);
   }
   fields.group({"fit", ""}, [&](Fields& field) { list_fit_table(field, table); });
-}
-
-void write_reels(const Hdf5Node& result, const std::filesystem::path& path) {
-  const FitTable table = dynamic_cast<FitSummary&>(*read_findings(result).summary).table;
-  CsvWriter csv(path, {"file", "explained", "verdict", "input", "unit", "value", "std", "determined"});
-  for (const FitTable::Reel& reel : table.reels) {
-    for (size_t i = 0; i < table.unknowns.size(); ++i) {
-      csv.add(reel.file);
-      csv.add(reel.is_explained ? 1.0 : 0.0);
-      for (const std::string& text :
-           {std::string(name_of(reel.verdict)), table.unknowns[i].key, table.unknowns[i].unit})
-        csv.add(text);
-      for (const double value : {reel.values[i], reel.deviations[i], reel.determined[i]}) csv.add(value);
-      csv.end_row();
-    }
-  }
-  csv.finish();
 }
 
 }  // namespace twinyield

@@ -20,12 +20,6 @@ bool cable_passes(const Margins& margins, size_t cable, std::optional<size_t> li
                : std::ranges::all_of(margins, [&](const auto& own) { return own[cable] >= 0; });
 }
 
-double passing_share(const Margins& margins, std::optional<size_t> limit) {
-  size_t passed = 0;
-  for (size_t k = 0; k < margins.front().size(); ++k) passed += cable_passes(margins, k, limit) ? 1 : 0;
-  return static_cast<double>(passed) / static_cast<double>(margins.front().size());
-}
-
 double middle_of(std::vector<double> values) {
   std::ranges::sort(values);
   return values[values.size() / 2];
@@ -40,13 +34,17 @@ void include(Share& share, std::array<double, 2> interval) {
   share.high = std::max(share.high, interval[1]);
 }
 
+std::array<double, 2> middle_95(std::vector<double> shares) {
+  std::ranges::sort(shares);
+  const size_t tail = (shares.size() - 1) / 40;
+  return {shares[tail], shares[shares.size() - 1 - tail]};
+}
+
 std::array<double, 2> interval_of(std::span<const Margins> plants, std::optional<size_t> limit) {
   std::vector<double> shares;
   shares.reserve(plants.size());
   for (const Margins& plant : plants) shares.push_back(passing_share(plant, limit));
-  std::ranges::sort(shares);
-  const size_t tail = (shares.size() - 1) / 40;
-  return {shares[tail], shares[shares.size() - 1 - tail]};
+  return middle_95(shares);
 }
 
 void widen_assembly(YieldSummary& run) {
@@ -63,10 +61,17 @@ void widen_assembly(YieldSummary& run) {
 
 }  // namespace
 
+double passing_share(const Margins& margins, std::optional<size_t> limit) {
+  size_t passed = 0;
+  for (size_t k = 0; k < margins.front().size(); ++k) passed += cable_passes(margins, k, limit) ? 1 : 0;
+  return static_cast<double>(passed) / static_cast<double>(margins.front().size());
+}
+
 PlantCheck::PlantCheck(const Calibration& calibration, LikelyPlants plants)
     : study_(&calibration.unknowns().study()),
       plants_(std::move(plants.as_written)),
       in_conditions_(std::move(plants.in_conditions)),
+      yields_now_(std::move(plants.yields_now)),
       pooled_(study_->limits.size()) {
   for (const FittedReel& reel : calibration.reels()) {
     if (!reel.margins.empty()) reels_.push_back(&reel);
@@ -128,6 +133,7 @@ void PlantCheck::widen_in_conditions(YieldSummary& run, std::span<const Margins>
 }
 
 void PlantCheck::widen(YieldSummary& run) const {
+  if (!yields_now_.empty()) include(run.yield, middle_95(yields_now_));
   if (in_conditions_.empty()) {
     include(run.yield, interval(std::nullopt));
     for (size_t l = 0; l < run.limits.size(); ++l) include(run.limits[l].yield, interval(l));

@@ -11,7 +11,18 @@ struct LikelyPlants {
   std::vector<Margins> as_written;  ///< As the reels were measured.
   /// If the study has conditions: in them all, and then in each. That has only its own limits.
   std::vector<std::vector<Margins>> in_conditions;
+  /// The yields of those plants as they ran on their last day, if that differs. They are in all the
+  /// conditions.
+  std::vector<double> yields_now;
+  /// Those of the likeliest plant: over all the reels, on its last day, and for each change without it and
+  /// with it.
+  double yield = 0;
+  std::optional<double> yield_now;
+  std::vector<std::array<double, 2>> costs;
 };
+
+/// Counts the cables that pass one limit, or all of them.
+double passing_share(const Margins& margins, std::optional<size_t> limit = {});
 
 /// `calibrated` gives the shapes of their distributions, and all that was not fitted.
 LikelyPlants likely_plants(const Calibration& calibration, const StudyDefinition& calibrated,
@@ -44,6 +55,7 @@ class PlantCheck {
   std::vector<const FittedReel*> reels_;  ///< Those that have margins.
   std::vector<Margins> plants_;
   std::vector<std::vector<Margins>> in_conditions_;
+  std::vector<double> yields_now_;
   Margins pooled_;
 };
 

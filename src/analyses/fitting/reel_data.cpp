@@ -10,9 +10,8 @@
 namespace twinyield {
 namespace {
 
-/// Fewer points cannot show whether the model explains them, and more add little but time.
+/// Fewer points cannot show whether the model explains them.
 constexpr size_t kFewestPoints = 10;
-constexpr size_t kMaxPoints = 2000;
 
 }  // namespace
 
@@ -42,7 +41,7 @@ Eigen::MatrixXcd columns_of(std::span<const Complex> matrices, size_t ports) {
   return columns;
 }
 
-ReelData::ReelData(const Response& mixed_mode, const StudyDefinition& study)
+ReelData::ReelData(const Response& mixed_mode, const StudyDefinition& study, size_t most)
     : ports(mixed_mode.ports), parameters(parameters_of(ports)) {
   const std::vector<double>& all = mixed_mode.frequencies;
   const auto first = static_cast<size_t>(
@@ -55,7 +54,7 @@ ReelData::ReelData(const Response& mixed_mode, const StudyDefinition& study)
         hertz(study.frequencies.front()), hertz(study.frequencies.back()), kFewestPoints));
   }
   std::vector<size_t> points;
-  for (size_t f = first; f < end; f += (end - first - 1) / kMaxPoints + 1) points.push_back(f);
+  for (size_t f = first; f < end; f += (end - first - 1) / most + 1) points.push_back(f);
   network = at_points(mixed_mode, points);
   frequencies = network.frequencies;
   measured = columns_of(network.s, ports);
@@ -77,6 +76,8 @@ ReelData ReelData::lowest(double share) const {
   part.frequencies.resize(
       std::max(static_cast<size_t>(share * static_cast<double>(frequencies.size())), kFewestPoints));
   part.measured = measured.topRows(std::ssize(part.frequencies));
+  part.network.frequencies = part.frequencies;
+  part.network.s.resize(part.frequencies.size() * ports * ports);
   return part;
 }
 

@@ -2,7 +2,7 @@
 
 #include <Eigen/Core>
 
-#include "network/response.h"
+#include "analyses/fitting/board_errors.h"
 #include "study/definition.h"
 
 namespace twinyield {
@@ -24,9 +24,12 @@ std::vector<SParameter> parameters_of(size_t ports);
 Eigen::MatrixXcd columns_of(std::span<const Complex> matrices, size_t ports);
 
 struct ReelData {
-  /// Takes the frequencies within the study's band, or evenly chosen ones of very many. Throws an InputError
+  /// More points than this add little but time.
+  static constexpr size_t kMostPoints = 2000;
+
+  /// Takes the frequencies within the study's band, or up to `most` evenly chosen ones. Throws an InputError
   /// if there are too few.
-  ReelData(const Response& mixed_mode, const StudyDefinition& study);
+  ReelData(const Response& mixed_mode, const StudyDefinition& study, size_t most);
 
   /// Returns the data at the lowest `share` of the frequencies, or at as many as a fit needs.
   [[nodiscard]] ReelData lowest(double share) const;
@@ -39,6 +42,8 @@ struct ReelData {
   std::vector<SParameter> parameters;
   std::vector<double> frequencies;
   Eigen::MatrixXcd measured;  ///< In the layout of `columns_of`.
+  double length_ratio = 1;    ///< The length that the sample was cut to, over the study's.
+  BoardErrors boards = {};
 };
 
 }  // namespace twinyield

@@ -15,6 +15,7 @@
 #include <functional>
 #include <utility>
 
+#include "analyses/fitting/linear_inverse.h"
 #include "engine/linearised_link.h"
 #include "twinyield/error.h"
 
@@ -27,7 +28,12 @@ using Eigen::MatrixXd;
 using Eigen::VectorXd;
 
 /// Turns a model's S-parameters into residuals, each in units of its expected error.
-using Misfit = std::function<VectorXd(const MatrixXcd& model)>;
+struct Misfit {
+  std::function<VectorXd(const MatrixXcd& model)> of;
+  std::function<VectorXd(const MatrixXcd& change)> of_change = {};  ///< Given if `of` is linear.
+
+  VectorXd operator()(const MatrixXcd& model) const { return of(model); }
+};
 
 /// No calibration is better than -80 dB. A sharper fit would read meaning into the linearisation's own error,
 /// such as a turn of the pair within a round shield, which changes nothing.
@@ -64,6 +70,7 @@ class ReelFitter {
              std::optional<double> stated_noise)
       : unknowns_(unknowns),
         data_(data),
+        measured_(data.measured),
         prior_(prior),
         stated_noise_(stated_noise),
         link_(unknowns.study(), data.frequencies),
@@ -78,11 +85,17 @@ class ReelFitter {
       linearise_at(linearised);
       VectorXd sharpest = linearised;
       if (!is_in_phase(model_at(sharpest))) lock_phase(sharpest);
-      for (int pass = 0; pass < 2; ++pass)
-        minimise(weighted(errors_of(model_at(sharpest)), data_.measured.rows()), sharpest);
-      found.fitted = model_at(sharpest);
-      found.length = unknowns_.cable_at(sharpest).length;
-      const VectorXd errors = errors_of(found.fitted);
+      for (int pass = 0; pass < 2; ++pass) {
+        minimise(weighted(errors_of(model_at(sharpest)), measured_.rows()), sharpest);
+        if (data_.boards.size() > 0) found.board_scores = take_out_board_errors(sharpest, pass == 0);
+      }
+      if (data_.boards.size() > 0)
+        minimise(weighted(errors_of(model_at(sharpest)), measured_.rows()), sharpest);
+      const MatrixXcd model = model_at(sharpest);
+      found.of_boards = data_.measured - measured_;
+      found.fitted = model + found.of_boards;
+      found.length = length_at(sharpest);
+      const VectorXd errors = errors_of(model);
       found.noise = std::sqrt(2 * errors.squaredNorm() / static_cast<double>(errors.size()));
       found.observation = observe(errors, sharpest, {linearised, estimate.covariance});
       const Gaussian before = std::exchange(estimate, updated(prior_, found.observation));
@@ -98,6 +111,7 @@ class ReelFitter {
       linearised += (size > Settling::kSlowProgress * last_move ? 0.5 : 1) * move;
       last_move = size;
     }
+    add_smooth_errors(found);
     forget_false_slopes(estimate, found.observation);
     return found;
   }
@@ -147,6 +161,7 @@ class ReelFitter {
     // Over a longer step, an input that has only a second-order effect would seem to have a slope.
     constexpr double kStep = 0.001;
     origin_ = scores;
+    slopes_at_.resize(0);
     steps_.clear();
     std::vector<Cable> moved;
     for (Index i = 0; i < scores.size(); ++i) {
@@ -168,9 +183,13 @@ class ReelFitter {
     return counts;
   }
 
+  [[nodiscard]] double length_at(const VectorXd& scores) const {
+    return data_.length_ratio * unknowns_.cable_at(scores).length;
+  }
+
   MatrixXcd model_at(const VectorXd& scores, std::span<const PerMetreTile> error = {}, double share = 0) {
     return columns_of(link_
-                          .response_at(unknowns_.cable_at(scores).length, unknowns_.impedance_factor(scores),
+                          .response_at(length_at(scores), unknowns_.impedance_factor(scores),
                                        steps_to(scores), error, share)
                           .s,
                       data_.ports);
@@ -180,12 +199,23 @@ class ReelFitter {
     // The data fix some directions to a millionth of a spread, and others not at all. Only central
     // differences are accurate enough to keep the first kind from leaking into the second.
     constexpr double kStep = 2e-5;
+    if (slopes_at_.size() == 0 || slopes_at_ != scores) {
+      slopes_at_ = scores;
+      slopes_.resize(scores.size());
+      for (Index i = 0; i < scores.size(); ++i) {
+        const VectorXd step = kStep * VectorXd::Unit(scores.size(), i);
+        slopes_[i] = (model_at(scores + step) - model_at(scores - step)) * (0.5 / kStep);
+      }
+    }
+    const MatrixXcd model = misfit.of_change ? MatrixXcd() : model_at(scores);
     MatrixXd jacobian;
     for (Index i = 0; i < scores.size(); ++i) {
-      const VectorXd step = kStep * VectorXd::Unit(scores.size(), i);
-      const VectorXd change = misfit(model_at(scores + step)) - misfit(model_at(scores - step));
-      jacobian.resize(change.size(), scores.size());
-      jacobian.col(i) = change / (2 * kStep);
+      const VectorXd slope =
+          misfit.of_change
+              ? misfit.of_change(slopes_[i])
+              : (misfit(model + kStep * slopes_[i]) - misfit(model - kStep * slopes_[i])) / (2 * kStep);
+      jacobian.resize(slope.size(), scores.size());
+      jacobian.col(i) = slope;
     }
     return jacobian;
   }
@@ -197,22 +227,22 @@ class ReelFitter {
     solver.options.function_tolerance = 0.01;
     // Damping that suits the sharp directions would freeze the others, so the solver starts with none.
     solver.options.initial_trust_region_radius = 1e14;
-    solver.Solve(Problem{*this, misfit, misfit(data_.measured).size()}, &scores);
+    solver.Solve(Problem{*this, misfit, misfit(measured_).size()}, &scores);
   }
 
   /// Returns the misfit at the lowest `points` frequencies. `errors` has the standard deviation of each
   /// parameter's real part, which is also that of its imaginary part.
   [[nodiscard]] Misfit weighted(const VectorXd& errors, Index points) const {
-    return [this, errors = VectorXd(errors.cwiseMax(kLeastError)), points](const MatrixXcd& model) {
-      VectorXd residuals(2 * points * model.cols());
-      for (Index p = 0; p < model.cols(); ++p) {
-        for (Index f = 0; f < points; ++f) {
-          const Complex difference = (model(f, p) - data_.measured(f, p)) / errors[p];
-          residuals.segment<2>(2 * (p * points + f)) << difference.real(), difference.imag();
-        }
-      }
+    const auto of_change = [weights = VectorXd(errors.cwiseMax(kLeastError).cwiseInverse()),
+                            points](const MatrixXcd& change) {
+      VectorXd residuals(2 * points * change.cols());
+      // A complex number is laid out as its two parts.
+      for (Index p = 0; p < change.cols(); ++p)
+        residuals.segment(2 * p * points, 2 * points) =
+            weights[p] * VectorXd::Map(reinterpret_cast<const double*>(&change(0, p)), 2 * points);
       return residuals;
     };
+    return {[this, of_change](const MatrixXcd& model) { return of_change(model - measured_); }, of_change};
   }
 
   /// A calibration's error is smooth, so neighbouring points do not average it out. It counts as white noise
@@ -221,7 +251,7 @@ class ReelFitter {
     const Index points = model.rows();
     VectorXd errors(model.cols());
     for (Index p = 0; p < model.cols(); ++p) {
-      const Eigen::VectorXcd residual = model.col(p) - data_.measured.col(p);
+      const Eigen::VectorXcd residual = model.col(p) - measured_.col(p);
       const double share = data_.parameters[p].row == data_.parameters[p].column ? 0.5 : 0.25;
       const double found =
           autocorrelation_time(residual) * residual.squaredNorm() / static_cast<double>(2 * points);
@@ -236,8 +266,7 @@ class ReelFitter {
 
   [[nodiscard]] bool is_in_phase(const MatrixXcd& model) const {
     for (Index p = 0; p < model.cols(); ++p) {
-      if (is_through(p) &&
-          !((model.col(p) - data_.measured.col(p)).norm() < kInPhase * data_.measured.col(p).norm()))
+      if (is_through(p) && !((model.col(p) - measured_.col(p)).norm() < kInPhase * measured_.col(p).norm()))
         return false;
     }
     return true;
@@ -251,53 +280,87 @@ class ReelFitter {
   /// delay, which is the phase from one frequency to the next, and then ever wider bands from the lowest
   /// frequency up.
   void lock_phase(VectorXd& scores) {
-    const Index points = data_.measured.rows();
-    const Misfit of_delay = [&](const MatrixXcd& model) {
+    const Index points = measured_.rows();
+    const auto of_delay = [&](const MatrixXcd& model) {
       // A wave below this amplitude may be mostly noise.
       constexpr double kWeak = 0.05;
       VectorXd residuals = VectorXd::Zero(points * static_cast<Index>(data_.ports / 2));
       for (Index p = 0, next = 0; p < model.cols(); ++p) {
-        const auto lead_at = [&](Index f) { return model(f, p) * std::conj(data_.measured(f, p)); };
+        const auto lead_at = [&](Index f) { return model(f, p) * std::conj(measured_(f, p)); };
         for (Index f = 1; f < points && is_through(p); ++f) {
           residuals[next++] = std::arg(lead_at(f) * std::conj(lead_at(f - 1))) *
-                              std::min(std::abs(data_.measured(f, p)) / kWeak, 1.0) * 10 * std::sqrt(points);
+                              std::min(std::abs(measured_(f, p)) / kWeak, 1.0) * 10 * std::sqrt(points);
         }
       }
       return residuals;
     };
     // The delay misleads where the points are too far apart, so the bands are also tried without it.
-    const Misfit of_all = weighted(VectorXd::Constant(data_.measured.cols(), 0.01), points);
+    const Misfit of_all = weighted(VectorXd::Constant(measured_.cols(), 0.01), points);
     std::array starts{scores, scores};
-    minimise(of_delay, starts[0]);
+    minimise({of_delay}, starts[0]);
     for (VectorXd& start : starts) {
       for (const Index share : {64, 16, 4, 2, 1})
-        minimise(
-            weighted(VectorXd::Constant(data_.measured.cols(), 0.01), std::max<Index>(points / share, 2)),
-            start);
+        minimise(weighted(VectorXd::Constant(measured_.cols(), 0.01), std::max<Index>(points / share, 2)),
+                 start);
       if (is_in_phase(model_at(start))) break;
     }
     scores = std::ranges::min(starts, {},
                               [&](const VectorXd& start) { return of_all(model_at(start)).squaredNorm(); });
   }
 
+  /// Returns the inverse of the linearised model at `scores`.
+  LinearInverse inverse_at(const Misfit& misfit, const VectorXd& scores) {
+    MatrixXd of_boards(2 * measured_.size(), board_effects_.size());
+    for (Index j = 0; j < of_boards.cols(); ++j) of_boards.col(j) = misfit.of_change(board_effects_[j]);
+    return {jacobian_of(misfit, scores), of_boards};
+  }
+
+  /// Returns the scores of the boards' errors that the data show.
+  VectorXd take_out_board_errors(const VectorXd& scores, bool has_moved) {
+    const MatrixXcd model = model_at(scores);
+    const Index count = data_.boards.size();
+    board_effects_.resize(count);
+    for (Index j = 0; j < count && has_moved; ++j)
+      board_effects_[j] = columns_of(
+          data_.boards.effect_on(data_.network_of(model), VectorXd::Unit(count, j)).s, data_.ports);
+    const Misfit misfit = weighted(errors_of(model), measured_.rows());
+    const VectorXd found = -(inverse_at(misfit, scores).to_boards * misfit_as_measured(misfit, model));
+    measured_ = data_.measured;
+    for (Index j = 0; j < count; ++j) measured_ -= found[j] * board_effects_[j];
+    return found;
+  }
+
+  void add_smooth_errors(ReelFit& found) const {
+    MatrixXd& by_boards = found.observation.by_boards;
+    data_.boards.for_each_smooth_error(data_.network_of(found.fitted), [&](const MatrixXcd& effect) {
+      by_boards.conservativeResize(Eigen::NoChange, by_boards.cols() + 1);
+      by_boards.rightCols(1) = to_values_ * last_misfit_.of_change(effect);
+    });
+  }
+
+  [[nodiscard]] VectorXd misfit_as_measured(const Misfit& misfit, const MatrixXcd& model) const {
+    return misfit(model + measured_ - data_.measured);
+  }
+
   /// Returns what the data alone say, by Laplace's approximation about the fit. `around` holds the cables
   /// that the linearisation must serve.
   Observation observe(const VectorXd& errors, const VectorXd& scores, const Gaussian& around) {
-    const Misfit misfit = weighted(errors, data_.measured.rows());
-    const MatrixXd jacobian = jacobian_of(misfit, scores);
-    const Eigen::SelfAdjointEigenSolver<MatrixXd> information(jacobian.transpose() * jacobian);
-    const VectorXd& all = information.eigenvalues();
-    // A direction that is known only to ten spreads says nothing, and may be round-off error.
-    const Index count = (all.array() > std::max(0.01, 1e-13 * all.maxCoeff())).count();
-    const MatrixXd directions = information.eigenvectors().rightCols(count).transpose();
-    const VectorXd variances = all.tail(count).cwiseInverse();
-    const MatrixXd from_residuals = variances.asDiagonal() * (directions * jacobian.transpose());
+    const Misfit misfit = weighted(errors, measured_.rows());
+    const LinearInverse inverse = inverse_at(misfit, scores);
+    const MatrixXd& from_residuals = to_values_ = inverse.to_values;
+    last_misfit_ = misfit;
+    const Index count = from_residuals.rows();
+    Observation observation{
+        inverse.directions,
+        inverse.directions * scores - from_residuals * misfit_as_measured(misfit, model_at(scores)),
+        inverse.noise,
+        {},
+        inverse.by_boards};
     // The field solver is not so exact that any direction is known to less than this share of a spread.
     constexpr double kSharpest = 1e-3;
-    Observation observation{directions, directions * scores - from_residuals * misfit(model_at(scores)),
-                            VectorXd(variances.array() + square(kSharpest)).asDiagonal()};
+    observation.noise.diagonal().array() += square(kSharpest);
 
-    const MatrixXcd residuals = model_at(scores) - data_.measured;
+    const MatrixXcd residuals = model_at(scores) - measured_;
     observation.shared_noise.setZero(count, count);
     for (Index p = 0; p < residuals.cols(); ++p) {
       const auto own = from_residuals.middleCols(2 * p * residuals.rows(), 2 * residuals.rows());
@@ -324,7 +387,7 @@ class ReelFitter {
     const MatrixXd spread = around.covariance.llt().matrixL();
     const VectorXd plain = misfit(model_at(scores));
     // Each reel has random numbers of its own, so that their error averages away over the reels.
-    auto position = std::bit_cast<uint64_t>(data_.measured.cwiseAbs2().sum()) << 12;
+    auto position = std::bit_cast<uint64_t>(measured_.cwiseAbs2().sum()) << 12;
     MatrixXd changes(plain.size(), kDraws);
     for (Index draw = 0; draw < kDraws; ++draw) {
       const VectorXd normal = VectorXd::NullaryExpr(scores.size(), [&] { return next_normal(position); });
@@ -337,10 +400,16 @@ class ReelFitter {
 
   const Unknowns& unknowns_;
   const ReelData& data_;
+  MatrixXcd measured_;  ///< The data without the boards' errors, as far as those are found.
+  std::vector<MatrixXcd> board_effects_;
   const Gaussian& prior_;
   std::optional<double> stated_noise_;
   LinearisedLink link_;
   MatrixXd whitening_;
+  Misfit last_misfit_;  ///< That of the last observation, and what turns it into its values.
+  MatrixXd to_values_;
+  VectorXd slopes_at_;  ///< The scores at which `slopes_` are the model's.
+  std::vector<MatrixXcd> slopes_;
   VectorXd origin_;                              ///< The scores at which the link is linearised.
   std::vector<std::pair<Index, double>> steps_;  ///< The score and the size of each of its steps.
 };

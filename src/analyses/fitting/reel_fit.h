@@ -8,10 +8,12 @@
 namespace twinyield {
 
 struct ReelFit {
-  Eigen::VectorXd scores;   ///< The mean of the posterior.
-  Eigen::MatrixXcd fitted;  ///< In the layout of ReelData::measured.
-  double noise = 0;         ///< The RMS error of an S-parameter that the uncertainties rest on.
-  double length = 0;        ///< That of the cable whose S-parameters are `fitted`.
+  Eigen::VectorXd scores;        ///< The mean of the posterior.
+  Eigen::MatrixXcd fitted;       ///< In the layout of ReelData::measured.
+  Eigen::MatrixXcd of_boards;    ///< The part of `fitted` that errors in the boards add.
+  Eigen::VectorXd board_scores;  ///< Those errors, as far as this reel shows them.
+  double noise = 0;              ///< The RMS error of an S-parameter that the uncertainties rest on.
+  double length = 0;             ///< That of the cable whose S-parameters are `fitted`.
   bool has_settled = false;
   Observation observation;
 };

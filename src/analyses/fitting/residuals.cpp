@@ -82,7 +82,8 @@ std::string likely_causes(const Unknowns& unknowns, const ReelData& data, std::s
     causes.insert(
         off > 0.04 ? causes.begin() : causes.end(),
         fmt::format("a wrong length or dielectric, as the delay would suit {}",
-                    format_quantity(delay_ratio * unknowns.study().nominal.length, Dimension::length, 3)));
+                    format_quantity(delay_ratio * data.length_ratio * unknowns.study().nominal.length,
+                                    Dimension::length, 3)));
   }
   return causes.empty() ? "a cable of another design, or an error in the calibration"
                         : fmt::format("{}", fmt::join(causes, ", or "));
@@ -188,15 +189,17 @@ void judge_residuals(const Unknowns& unknowns, const ReelData& data, const ReelF
                         reel.worst_parameter, worst.residual, hertz(reel.worst_from, 3),
                         hertz(reel.worst_to, 3), worst.residual / worst.excess)
       : score > kFurthestScore && unknowns.inputs()[furthest]->source == "cable.length"
-          ? fmt::format("it fits only with a length of {}, which the study's cable.length must then be near",
-                        format_quantity(fit.length, Dimension::length, 3))
+          ? fmt::format(
+                "it fits only with a length of {}, which the study's cable.length or the sheet's must then "
+                "be near",
+                format_quantity(fit.length, Dimension::length, 3))
       : score > kFurthestScore
           ? fmt::format("it fits only with {} at {:.0f} standard deviations from its assumed mean",
                         unknowns.inputs()[furthest]->input->key, score)
           : "its fit does not settle on one cable";
   reel.reason =
       fmt::format("{}. The likely cause is {}", fault,
-                  likely_causes(unknowns, data, bands, worst, checks.length_ratio,
+                  likely_causes(unknowns, data, bands, worst, checks.length_ratio / data.length_ratio,
                                 reflected_from_within(data, fit, checks.delay) > worst.residual / 3));
 }
 

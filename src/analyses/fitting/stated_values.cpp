@@ -10,6 +10,7 @@ namespace {
 
 /// The spreads from reel to reel that are assumed at first. A plant's mean may lie three of them off.
 constexpr double kShareOfLength = 0.003;
+constexpr double kShareOfListedLength = 0.001;  ///< Of the error in a length that the sheet of reels gives.
 constexpr double kShareOfLossTangent = 0.1;
 constexpr double kUnstatedLossTangent = 1e-4;
 constexpr double kShareOfSquaredRoughness = 0.2;
@@ -71,7 +72,7 @@ std::vector<Edit> StatedValue::edits(const StudyDefinition& study, double mean, 
   return found;
 }
 
-std::vector<StatedValue> stated_values(const StudyDefinition& study) {
+std::vector<StatedValue> stated_values(const StudyDefinition& study, bool lengths_are_listed) {
   const Cable& cable = study.nominal;
   std::vector<StatedValue::Member> length, dielectrics, wires, shield;
   for (const Input& input : inputs()) {
@@ -80,7 +81,8 @@ std::vector<StatedValue> stated_values(const StudyDefinition& study) {
     };
     if (!missing_prerequisite(input, cable).empty() || std::ranges::any_of(study.varied, varies)) continue;
     const double value = input.get(cable);
-    if (&input == &input_of(cable, cable.length)) length.push_back({&input, value, kShareOfLength * value});
+    if (&input == &input_of(cable, cable.length))
+      length.push_back({&input, value, (lengths_are_listed ? kShareOfListedLength : kShareOfLength) * value});
     if (input.has(kIsLossTangent) && is_in_solid(input, cable))
       dielectrics.push_back({&input, value, value > 0 ? kShareOfLossTangent * value : kUnstatedLossTangent});
     if (input.name() == "roughness")

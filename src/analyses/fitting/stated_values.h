@@ -18,6 +18,9 @@ struct StatedValue {
   bool is_squared = false;      ///< A small roughness adds loss as its square does.
   VariedInput leader;           ///< The first member, with its distribution before any reel.
 
+  [[nodiscard]] Member first() const {
+    return {leader.input, leader.distribution.mean(), leader.distribution.standard_deviation()};
+  }
   [[nodiscard]] double value_of(const Member& member, double score) const;
   [[nodiscard]] double spread_of(const Member& member, double score, double spread) const;
   void set(Cable& cable, double score) const;
@@ -28,6 +31,6 @@ struct StatedValue {
 };
 
 /// Returns those to which the study gives no distribution. That of any fixtures is last.
-std::vector<StatedValue> stated_values(const StudyDefinition& study);
+std::vector<StatedValue> stated_values(const StudyDefinition& study, bool lengths_are_listed);
 
 }  // namespace twinyield

@@ -10,7 +10,7 @@
 namespace twinyield {
 
 Gaussian updated(const Gaussian& prior, const Observation& observation) {
-  const auto& [directions, values, noise, shared_noise] = observation;
+  const auto& [directions, values, noise, shared_noise, by_boards] = observation;
   const Eigen::MatrixXd seen = directions * prior.covariance;
   const Eigen::MatrixXd gain =
       Eigen::MatrixXd(seen * directions.transpose() + noise).llt().solve(seen).transpose();
@@ -21,8 +21,9 @@ Gaussian updated(const Gaussian& prior, const Observation& observation) {
           kept * prior.covariance * kept.transpose() + gain * noise * gain.transpose()};
 }
 
-Unknowns::Unknowns(const StudyDefinition& study)
-    : study_(study), base_(study.nominal), stated_(stated_values(study)) {
+Unknowns::Unknowns(const StudyDefinition& study, std::span<const Input* const> gauged,
+                   bool lengths_are_listed)
+    : study_(study), base_(study.nominal), stated_(stated_values(study, lengths_are_listed)) {
   for (const VariedInput& varied : study.varied) {
     if (varied.input->part != Part::variation && varied.distribution.standard_deviation() > 0)
       sampled_.push_back(&varied);
@@ -55,6 +56,7 @@ Unknowns::Unknowns(const StudyDefinition& study)
   membership_for_means_ = membership_;
   centres_of_symmetry_.resize(size());
   for (Eigen::Index i = 0; i < size(); ++i) {
+    if (std::ranges::count(gauged, inputs_[i]->input) > 0) centres[i].reset();
     centres_of_symmetry_[i] = centres[i].value_or(0);
     if (centres[i]) membership_for_means_.row(i).setZero();
   }
@@ -132,12 +134,13 @@ bool Unknowns::has_spread_to_learn(size_t distribution) const {
   return varied.input->dimension != Dimension::angle || varied.distribution.standard_deviation() < kPi / 4;
 }
 
-std::pair<double, double> Unknowns::moments_of(const Input& input, const Gaussian& estimate) const {
+std::pair<double, double> Unknowns::moments_of(const Input& input, const Gaussian& estimate,
+                                               bool side_is_known) const {
   if (const Eigen::Index i = place_of(&input); i < size()) {
     const Distribution& assumed = inputs_[i]->distribution;
     const double variance = estimate.covariance(i, i);
     // The fit found one of two mirror images, so the deviation is their RMS distance from the assumed mean.
-    if (membership_for_means_.row(i).isZero()) {
+    if (membership_for_means_.row(i).isZero() && !side_is_known) {
       const double centre = centres_of_symmetry_[i];
       return {assumed.mean(), std::hypot(std::sqrt(variance), estimate.mean[i] - centre, centre) *
                                   assumed.standard_deviation()};

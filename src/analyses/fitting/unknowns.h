@@ -29,6 +29,9 @@ struct Observation {
   /// The part of `noise` that is smooth over frequency. A calibration or a fixture puts the same into every
   /// reel.
   Eigen::MatrixXd shared_noise = {};
+  /// What each of the boards' errors adds to `values`, at one standard deviation. All reels have the same
+  /// ones.
+  Eigen::MatrixXd by_boards = {};
 };
 
 /// Returns what is believed after the observation.
@@ -46,7 +49,8 @@ struct Twins {
 class Unknowns {
  public:
   /// The study must outlive this. Throws an InputError if it samples nothing that can be fitted.
-  explicit Unknowns(const StudyDefinition& study);
+  /// `gauged` are the inputs that a gauge has read on nearly every reel, so that their side is known.
+  Unknowns(const StudyDefinition& study, std::span<const Input* const> gauged, bool lengths_are_listed);
   Unknowns(const Unknowns&) = delete;
   Unknowns& operator=(const Unknowns&) = delete;
 
@@ -59,6 +63,9 @@ class Unknowns {
   [[nodiscard]] const std::vector<StatedValue>& stated() const { return stated_; }
   [[nodiscard]] const std::vector<Twins>& twins() const { return twins_; }
   [[nodiscard]] Eigen::Index size() const { return std::ssize(inputs_); }
+  [[nodiscard]] Eigen::Index first_stated() const { return size() - std::ssize(stated_); }
+  /// Returns `size()` for an input that has no score.
+  [[nodiscard]] Eigen::Index place_of(const Input* input) const;
   /// The two wires share a distribution if the study gives them one. This has the first input of each.
   [[nodiscard]] const std::vector<const VariedInput*>& distributions() const { return distributions_; }
   [[nodiscard]] size_t distribution_of(const std::string& source) const;
@@ -91,15 +98,14 @@ class Unknowns {
   /// Gives such a cable these scores, but for those of the stated values.
   void set_scores(Cable& cable, const Eigen::VectorXd& scores) const;
   /// Returns the mean and the standard deviation, in SI units, of one of `sampled`.
-  [[nodiscard]] std::pair<double, double> moments_of(const Input& input, const Gaussian& estimate) const;
+  [[nodiscard]] std::pair<double, double> moments_of(const Input& input, const Gaussian& estimate,
+                                                     bool side_is_known = false) const;
   /// Returns scores on the way from `from` to `to`, as near to `to` as a cable can exist. It must at `from`.
   [[nodiscard]] Eigen::VectorXd possible_towards(const Eigen::VectorXd& from, Eigen::VectorXd to) const;
 
  private:
   void split_into_components(const TurningPart& part);
   void find_twins();
-  [[nodiscard]] Eigen::Index first_stated() const { return size() - std::ssize(stated_); }
-  [[nodiscard]] Eigen::Index place_of(const Input* input) const;
 
   const StudyDefinition& study_;
   Cable base_;
@@ -115,6 +121,12 @@ class Unknowns {
 
 /// Returns the next of a fixed sequence of standard normal numbers.
 double next_normal(uint64_t& position);
+
+/// Returns one of `count` places for each k, so that any run of k takes them all about equally often.
+inline size_t evenly_chosen(uint64_t k, size_t count) {
+  return static_cast<size_t>(std::fmod((static_cast<double>(k) + 0.5) * std::numbers::phi, 1) *
+                             static_cast<double>(count));
+}
 
 /// The data determine what they leave less than this share of its prior standard deviation.
 inline constexpr double kDeterminedShare = 0.5;

@@ -15,8 +15,9 @@ Response Touchstone::single_ended() const {
   return modes.empty() ? network : to_single_ended(network, modes);
 }
 
-Touchstone read_touchstone(const std::filesystem::path& path, const ModeDeclaration& declared) {
-  const std::string name = printable(path.string(), 400);
+Touchstone read_touchstone(const std::filesystem::path& path, const ModeDeclaration& declared,
+                           const std::string& shown) {
+  const std::string name = printable(shown.empty() ? path.string() : shown, 400);
   const DecodedText decoded = decode(read_bytes(path, kMaxTouchstoneBytes), name);
   try {
     return parse_touchstone(decoded.text, name, declared);
@@ -34,10 +35,11 @@ void write_touchstone(const std::filesystem::path& path, size_t ports, const std
   replace_own_file(path, text, kTouchstoneSignature);
 }
 
-std::string touchstone_text(const Response& mixed, std::span<const std::string> remarks) {
+std::string touchstone_text(const Response& mixed, std::span<const std::string> remarks,
+                            std::string_view signature) {
   const size_t ports = mixed.ports;
   const Response network = to_single_ended(mixed, modes_of(usual_order(ports)));
-  std::string text = fmt::format("{} {}\n", kTouchstoneSignature, program_version());
+  std::string text = fmt::format("{} {}\n", signature, program_version());
   for (const std::string& remark : remarks) text += fmt::format("! {}\n", as_ascii(printable(remark, 1200)));
   text += fmt::format("! {}\n# Hz S RI R {}\n", ports == 2 ? "The through path is 1->2." : kOwnPairComment,
                       network.references[0]);

@@ -50,11 +50,14 @@ struct ModeDeclaration {
 /// A version 1 file takes its number of ports from `name`. Throws an InputError with the line and the cause.
 Touchstone parse_touchstone(std::string_view text, const std::string& name,
                             const ModeDeclaration& declared = {});
-Touchstone read_touchstone(const std::filesystem::path& path, const ModeDeclaration& declared = {});
+/// Messages call the file `shown`, if that is given. Its ending must then be the path's.
+Touchstone read_touchstone(const std::filesystem::path& path, const ModeDeclaration& declared = {},
+                           const std::string& shown = {});
 
 /// Returns a single-ended file of version 1 in full precision, from the ports d1, d2, c1, c2 or 1, 2. The
 /// format is ASCII, so any other character in the remarks is written as an escape.
-std::string touchstone_text(const Response& mixed, std::span<const std::string> remarks);
+std::string touchstone_text(const Response& mixed, std::span<const std::string> remarks,
+                            std::string_view signature = kTouchstoneSignature);
 
 /// Writes such a text, and replaces only a file that it wrote before.
 void write_touchstone(const std::filesystem::path& path, size_t ports, const std::string& text);

@@ -7,6 +7,7 @@
 A plain number is in SI units, or in decibels for a loss. Text has its unit, as in a study file.
 """
 from ._core import version as __version__
+from .boards import deembed
 from .cable import Cable
 from .errors import Error, InputError, StudyWarning
 from .evaluation import Evaluation
@@ -14,4 +15,4 @@ from .result import Comparison, Result, open
 from .study import Study, load
 
 __all__ = ["Cable", "Comparison", "Error", "Evaluation", "InputError", "Result", "Study", "StudyWarning", "__version__",
-           "load", "open"]
+           "deembed", "load", "open"]

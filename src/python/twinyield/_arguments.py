@@ -1,18 +1,18 @@
 """Turns Python's values into what the command line would be given."""
+import hashlib
 import json
 import math
 import numbers
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
+from ._objects import as_csv, as_touchstone, file_name_of, is_frame, is_network
 from .errors import InputError
 
 FilePath = str | os.PathLike[str]
-Files = FilePath | Iterable[FilePath]
-Ports = str | Iterable[int] | None
 
 
 def as_toml(value: Any, key: str) -> str:
@@ -38,22 +38,28 @@ def entries_of(table: Mapping[str, Any], prefix: str = "") -> list[str]:
     return [f"{as_toml(str(key), '')} = {as_toml(value, f'{prefix}{key}')}" for key, value in table.items()]
 
 
+def with_files_embedded(tables: Mapping[str, Any]) -> dict[str, Any]:
+    """Gives each network and data frame in a study's keys a name, and adds its text to `embedded_files`."""
+    texts = dict(tables.get("embedded_files", {}))
+
+    def named(value: Any) -> Any:
+        if isinstance(value, Mapping):
+            return {key: named(entry) for key, entry in value.items()}
+        if isinstance(value, (list, tuple)):
+            return [named(entry) for entry in value]
+        if not is_network(value) and not is_frame(value):
+            return value
+        text, name = (as_touchstone(value), file_name_of(value, "network")) if is_network(value) else (as_csv(value), "table.csv")
+        # The mark of its content keeps it apart from any file or other object of that name.
+        name = f"{hashlib.sha256(text.encode()).hexdigest()[:8]}-{name}"
+        texts[name] = text
+        return name
+
+    plain = {key: named(value) for key, value in tables.items()}
+    return {**plain, "embedded_files": texts} if texts else plain
+
+
 def as_assignments(overrides: Mapping[str, Any] | None) -> list[str]:
     """Text stays text, so that "500" is asked for its unit. Only a table or a list in TOML's own form is passed as it is."""
     return [f"{key}={value if isinstance(value, str) and value.startswith(('{', '[')) else as_toml(value, key)}"
-            for key, value in (overrides or {}).items()]
-
-
-def as_files(files: Files) -> list[FilePath]:
-    return [files] if isinstance(files, (str, os.PathLike)) else list(files)
-
-
-def as_measured_files(files: Files) -> list[FilePath]:
-    listed = as_files(files)
-    if not listed:
-        raise InputError("no measured file was given")
-    return listed
-
-
-def as_port_list(ports: Ports) -> str:
-    return ports if isinstance(ports, str) else "" if ports is None else ",".join(map(str, ports))
+            for key, value in with_files_embedded(overrides or {}).items()]

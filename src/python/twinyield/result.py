@@ -10,8 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _core
-from ._arguments import FilePath, Files, Ports, as_files, as_measured_files, as_port_list
+from ._arguments import FilePath
 from ._display import as_frame, as_table
+from ._measured import Ports, Source, as_list, measurement
 from .errors import Error, warn_of
 
 if TYPE_CHECKING:
@@ -117,20 +118,32 @@ class Result:
                               {axis.removeprefix(prefix): variable(axis) for axis in sorted(axes) if axis in self._datasets},
                               {"title": self.summary["title"], "kind": self.kind, "seed": self.summary["seed"]})
 
-    def compare(self, files: Files, *, ports: Ports = None, mixed_mode: str = "", condition: str = "") -> Comparison:
-        """Holds measured Touchstone files against this run, as `twinyield compare` does.
+    def compare(self, files: Source = None, *, reels: Source = None, thru: Source = None, remove: Source = None,
+                sheet: str = "", ports: Ports = None, mixed_mode: str = "", condition: str = "") -> Comparison:
+        """Holds measured cables against this run, as `twinyield compare` does.
 
-        `ports` lists wire 1 and wire 2 at end 1, and then at end 2. By default each file must show its own order.
-        `condition` names that in which the files were measured, if they are not as the study is written.
+        Args:
+            files: Touchstone files or scikit-rf Networks.
+            reels: In their place, the sheet of reels: a file, or a data frame whose column `file` has names or Networks.
+                A plain number in a data frame is in SI units. `sheet` chooses among the sheets of a workbook.
+            thru: A 2x-thru of the test boards, which are taken out of each cable.
+            remove: A known board instead, or a list of one for each end.
+            ports: Wire 1 and wire 2 at end 1, and then at end 2. By default each file must show its own order.
+            condition: That in which the files were measured, if they are not as the study is written.
         """
-        found = Comparison(*self._stored.compare(as_measured_files(files), as_port_list(ports), mixed_mode, condition))
+        with measurement(files, reels=reels, thru=thru, remove=remove, sheet=sheet, ports=ports, mixed_mode=mixed_mode,
+                         condition=condition) as given:
+            found = Comparison(*self._stored.compare(given))
         warn_of(found.summary["warnings"])
         return found
 
-    def report(self, file: FilePath, measured: Files = (), *, ports: Ports = None, mixed_mode: str = "",
-               condition: str = "") -> None:
-        """Writes the HTML report, with any `measured` Touchstone files laid over its charts."""
-        warn_of(json.loads(self._stored.write_page(file, as_files(measured), as_port_list(ports), mixed_mode, condition)))
+    def report(self, file: FilePath, measured: Source = None, *, reels: Source = None, thru: Source = None,
+               remove: Source = None, sheet: str = "", ports: Ports = None, mixed_mode: str = "", condition: str = "") -> None:
+        """Writes the HTML report, with any `measured` cables laid over its charts. They are given as for `compare`."""
+        files = measured if hasattr(measured, "columns") else as_list(measured) or None
+        with measurement(files, reels=reels, thru=thru, remove=remove, sheet=sheet, ports=ports, mixed_mode=mixed_mode,
+                         condition=condition) as given:
+            warn_of(json.loads(self._stored.write_page(file, given)))
 
     def data_sheet(self, file: FilePath) -> None:
         """Writes the page for a customer, as `twinyield report --data-sheet` does."""

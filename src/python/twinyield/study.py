@@ -9,7 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _core
-from ._arguments import FilePath, Files, Ports, as_assignments, as_measured_files, as_port_list, entries_of
+from ._arguments import FilePath, as_assignments, entries_of, with_files_embedded
+from ._measured import Ports, Source, measurement
 from ._waiting import Progress, wait_for
 from .cable import Cable
 from .errors import InputError, warn_of
@@ -21,7 +22,8 @@ class Study:
     """A cable, its tolerances, and the limits that it must meet. It never changes, and threads may share it.
 
     `Study(tables)` takes a dict with the tables and the keys of a study file, and `twinyield.load` reads such a file.
-    A plain number is in SI units. Files that the dict names are found from the current folder.
+    A plain number is in SI units. Files that the dict names are found from the current folder, and a scikit-rf Network
+    or a pandas DataFrame may stand for one.
 
     The analyses share these arguments, and all of them stop on Ctrl-C:
         samples, seed: These replace the study's own.
@@ -35,7 +37,7 @@ class Study:
     def __init__(self, tables: Mapping[str, Any]) -> None:
         if not isinstance(tables, Mapping):
             raise TypeError("Study takes a dict of tables; twinyield.load reads a file")
-        self._study = _core.Study.parse("\n".join(entries_of(tables)), "study")
+        self._study = _core.Study.parse("\n".join(entries_of(with_files_embedded(tables))), "study")
 
     @classmethod
     def _wrapping(cls, study: _core.Study) -> "Study":
@@ -131,22 +133,24 @@ class Study:
 
     center = centre
 
-    def fit(self, files: Files, *, ports: Ports = None, mixed_mode: str = "", noise: float | str | None = None,
-            samples: int | None = None, seed: int | None = None, output: FilePath | None = None,
-            study_output: FilePath | None = None, threads: int | None = None, progress: Progress = None) -> Result:
-        """Learns each reel's dimensions and the plant's tolerances from Touchstone files, one for each reel.
+    def fit(self, files: Source = None, *, reels: Source = None, thru: Source = None, remove: Source = None, sheet: str = "",
+            ports: Ports = None, mixed_mode: str = "", noise: float | str | None = None, samples: int | None = None,
+            seed: int | None = None, output: FilePath | None = None, study_output: FilePath | None = None,
+            threads: int | None = None, progress: Progress = None) -> Result:
+        """Learns each reel's dimensions, the plant's tolerances and what changed from measured cables.
 
-        `noise` is the analyzer's RMS error in an S-parameter, as 3e-4 or "-70 dB". `ports` is as for `Result.compare`.
+        They are given as for `Result.compare`. `noise` is the analyzer's RMS error in an S-parameter, as 3e-4 or "-70 dB".
         """
-        reels = as_measured_files(files), as_port_list(ports), mixed_mode, {} if noise is None else {"--noise": str(noise)}
-        return self._sampled(samples, seed)._analyse("fit", output, study_output, False, threads, progress, reels)
+        with measurement(files, reels=reels, thru=thru, remove=remove, sheet=sheet, ports=ports, mixed_mode=mixed_mode) as given:
+            return self._sampled(samples, seed)._analyse("fit", output, study_output, False, threads, progress, given,
+                                                         {} if noise is None else {"--noise": str(noise)})
 
-    def compare(self, files: Files, *, ports: Ports = None, mixed_mode: str = "", samples: int | None = None,
+    def compare(self, files: Source = None, *, reels: Source = None, thru: Source = None, remove: Source = None,
+                sheet: str = "", ports: Ports = None, mixed_mode: str = "", samples: int | None = None,
                 seed: int | None = None, threads: int | None = None, progress: Progress = None) -> Comparison:
-        """Runs the study, and holds measured Touchstone files against that run. `Result.compare` reuses a run."""
-        measured = as_measured_files(files)
+        """Runs the study, and holds measured cables against that run. `Result.compare` reuses a run."""
         result = self.run(samples, seed=seed, threads=threads, progress=progress)
-        return result.compare(measured, ports=ports, mixed_mode=mixed_mode)
+        return result.compare(files, reels=reels, thru=thru, remove=remove, sheet=sheet, ports=ports, mixed_mode=mixed_mode)
 
     def _sampled(self, samples: int | None, seed: int | None) -> "Study":
         given = {"sampling.samples": samples, "sampling.seed": seed}
@@ -154,11 +158,12 @@ class Study:
         return self.with_values(changes) if changes else self
 
     def _analyse(self, command: str, output: FilePath | None, study_output: FilePath | None, resume: bool,
-                 threads: int | None, progress: Progress, reels: tuple[Any, ...] = ([], "", "", {})) -> Result:
+                 threads: int | None, progress: Progress, measured: _core.Measurement | None = None,
+                 options: Mapping[str, str] | None = None) -> Result:
         if output is not None and not os.fspath(output):
             raise InputError('"" is not the name of a file')
         result = Result(wait_for(lambda control: self._study.analyse(
-            command, _core.Request(control, threads or 0, output, study_output, resume), *reels), progress), output)
+            command, _core.Request(control, threads or 0, output, study_output, resume), measured, options or {}), progress), output)
         if study_output is not None:
             result.summary["study"] = os.fspath(study_output)
         warn_of(result.summary["warnings"])

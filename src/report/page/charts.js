@@ -27,9 +27,12 @@ function element(tag, className, ...children) {
 const significant = (value, digits) => String(Number(value.toPrecision(digits))).replace("-", "−");
 
 /** Ticks fall on round numbers only if the values are in the unit that is shown. So `scaled` converts them. */
-function axis({ label, size, zero = 0, symbol, min, max, is_logarithmic, labels }) {
+function axis({ label, size, zero = 0, symbol, min, max, is_logarithmic, is_date, labels }) {
   const scaled = value => (value === null ? NaN : (value - zero) / size);
-  const text = value => (labels ? (labels[value] ?? "") : `${significant(value, 5)} ${symbol}`);
+  let text = value => `${significant(value, 5)} ${symbol}`;
+  if (labels) text = value => labels[value] ?? "";
+  // A date is in days since 1970.
+  if (is_date) text = value => new Date(value * 864e5).toISOString().slice(0, 10);
   let ticks = { autoSkipPadding: 6, maxTicksLimit: 9, callback: value => significant(value, 8) };
   if (is_logarithmic)
     ticks = {
@@ -37,6 +40,7 @@ function axis({ label, size, zero = 0, symbol, min, max, is_logarithmic, labels 
       callback: value => (/^[13]\.000/.test(value.toExponential(3)) ? significant(value, 4) : null),
     };
   if (labels) ticks = { stepSize: 1, callback: text };
+  if (is_date) ticks = { autoSkipPadding: 12, maxTicksLimit: 7, precision: 0, callback: text };
   const options = {
     type: is_logarithmic ? "logarithmic" : "linear",
     title: { display: true, text: label },

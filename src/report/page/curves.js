@@ -34,6 +34,10 @@ const STYLES = {
     isOneOfMany: true,
   }),
   one_of_many: index => ({ borderColor: PALETTE[index % PALETTE.length], borderDash: index < PALETTE.length ? [] : [4, 2] }),
+  sampled: index => ({ borderColor: PALETTE[index % PALETTE.length], borderWidth: 0.7, pointRadius: 2.2 }),
+  ringed: () => ({ borderColor: RED, backgroundColor: "transparent", showLine: false, pointRadius: 5, isSilent: true }),
+  centre: () => ({ borderColor: GREY, borderWidth: 0.8, order: 2, inLegend: false, isSilent: true }),
+  control: () => ({ ...STYLES.centre(), borderDash: [4, 3] }),
   swept: (index, count) => ({ borderColor: PALETTE[index], borderWidth: 2, pointRadius: count < 40 ? 2.5 : 0 }),
 };
 
@@ -52,13 +56,24 @@ const shadeFrom = (from, label) => ({
   },
 });
 
+/** Returns a plug-in that draws an upright line at each of these values. */
+const markAt = values => ({
+  id: "marks",
+  beforeDatasetsDraw({ ctx, chartArea: { top, height }, scales }) {
+    ctx.save();
+    ctx.fillStyle = RED;
+    for (const value of values) ctx.fillRect(scales.x.getPixelForValue(value), top, 1, height);
+    ctx.restore();
+  },
+});
+
 function drawCurves(place, described) {
   const [x, y] = [axis(described.x), axis(described.y)];
-  const datasets = described.curves.map(({ label, hover, role, index, is_dashed, x: xs = described.points, y: ys }) => {
+  const datasets = described.curves.map(({ role, index, is_dashed, x: xs = described.points, y: ys, ...texts }) => {
     const style = { borderWidth: 1.3, pointRadius: xs.length < 3 ? 3 : 0, ...STYLES[role](index, xs.length) };
     if (is_dashed) style.borderDash = [3, 2];
     const data = xs.map((value, i) => ({ x: x.scaled(value), y: y.scaled(ys[i]) }));
-    return { type: "line", label, hover, data, backgroundColor: style.borderColor, ...style };
+    return { type: "line", ...texts, data, backgroundColor: style.borderColor, ...style };
   });
   const { ceiling } = described.y;
   if (datasets.some(({ data }) => data.some(point => point.y > ceiling))) y.options.max = ceiling;
@@ -76,21 +91,26 @@ function drawCurves(place, described) {
   // Of many measured cables, only the one under the pointer is named.
   const filter = (item, _, items) => {
     const distance = ({ element: point }) => Math.abs(point.y - item.chart.pointerY);
+    if (item.dataset.isSilent) return false;
     return (
       !item.dataset.isOneOfMany || items.every(other => !other.dataset.isOneOfMany || distance(other) >= distance(item))
     );
   };
   const callbacks = {
-    title: ([item]) => x.text(item.parsed.x),
-    label: ({ dataset, parsed }) => `${dataset.hover ?? dataset.label}: ${y.text(parsed.y)}`,
+    title: ([item]) => (item ? x.text(item.parsed.x) : ""),
+    label: ({ dataset, dataIndex, parsed }) =>
+      `${dataset.names?.[dataIndex] ?? dataset.hover ?? dataset.label}: ${y.text(parsed.y)}`,
   };
   return chart(place, described, {
     type: "line",
     data: { datasets },
-    plugins: described.cutoff ? [shadeFrom(x.scaled(described.cutoff.x), described.cutoff.label)] : [],
+    plugins: [
+      markAt(described.marks ?? []),
+      ...(described.cutoff ? [shadeFrom(x.scaled(described.cutoff.x), described.cutoff.label)] : []),
+    ],
     options: {
       scales: { x: x.options, y: y.options },
-      interaction: { mode: "eachCurve", intersect: false },
+      interaction: { mode: datasets[0]?.names ? "nearest" : "eachCurve", intersect: false },
       plugins: {
         legend: { display: datasets.length > 1, labels: { generateLabels } },
         tooltip: { position: "nearest", filter, callbacks },

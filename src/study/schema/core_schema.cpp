@@ -132,6 +132,13 @@ std::vector<Key> test_tables() {
     fixture("fixture", "a connector or a board at both ends, which is judged with the cable"),
     fixture("fixture1", "the same at end 1 alone"),
     fixture("fixture2", "the same at end 2 alone"),
+    table("measurement", "how the test floor's files are read by `compare`, `fit` and `report`, unless their options say otherwise", {
+      text("thru", "a 2x-thru of the test boards, which are taken out of each file").instead_of({"remove"}),
+      text("remove", "a known board with port 1 at the instrument, which is taken out at both ends; or one for each end").list(),
+      text("reels", "the sheet of reels, as CSV or a workbook"),
+      text("sheet", "the sheet of that workbook; by default the one that has a column of files"),
+      text("ports", R"(wire 1 and wire 2 at end 1 and then at end 2, as "1,3,2,4"; by default as each file shows)").list(),
+      text("mixed_mode", R"(the modes of the files' rows, as "d1,c1,d2,c2", or "none"; by default as each file says)")}).aside(),
     table("signal", "the data that erl, scmr and fom_ild are found for", {
       quantity("baud_rate", Dimension::symbol_rate, {1e6, 5e11}, "the symbol rate: 53.125 GBd in 802.3ck, and 106.25 GBd in 802.3dj"),
       whole_number("levels", 2, 16, "the levels of a symbol: 2 for NRZ, and 4 for PAM4").by_default("4"),
@@ -217,7 +224,7 @@ Key study() {
   std::vector all{
     text("title", "heads every report; by default the file's name").aside(),
     text("include", "files of limits, such as a specification's").list(),
-    free("embedded_files", "the texts of files by their names, which are used before the disk")};
+    free("embedded_files", "the texts of files by their names, which are used before the disk").aside()};
   for (const auto& tables : {cable_tables(), test_tables(), run_tables()}) all.insert(all.end(), tables.begin(), tables.end());
   return table("", "a cable, its tolerances and its limits", std::move(all));
 }

@@ -191,6 +191,11 @@ void apply_edit(WrittenStudy& study, const Edit& edit, Problems& problems) {
     for (const Node& child : edit.value.children) apply_edit(study, {key + "." + child.key, child}, problems);
     return;
   }
+  if (Node* files = root.find(key);
+      key == kEmbeddedFiles && files != nullptr && edit.value.kind == Kind::table) {
+    for (const Node& file : edit.value.children) files->set(file);
+    return;
+  }
   std::erase_if(provenance.sampling_refusals,
                 [&](const auto& bar) { return (key + ".").starts_with(bar.first + "."); });
   const std::vector<std::string_view> parts = split(key, '.');

@@ -102,6 +102,9 @@ void choose_times(const Field& output, StudyDefinition& study);
 bool has_fixtures(const Field& root);
 /// Reads the fixture of each end. The study's frequencies, ports and limits must have been read.
 void read_fixtures(const Field& root, Attachments& attachments, StudyDefinition& study);
+/// Keeps the boards' files with the study. The sheet of reels grows from day to day, and so is only named.
+void read_measurement(const Field& table, Attachments& attachments, StudyDefinition& study);
+
 /// Sets the frequencies and the times that the study evaluates, and gives each limit its bounds at those.
 /// They include the limits' band edges and corners, as a limit is usually tightest just there, and the grid
 /// may step over them or end before them. `tables` has the [[limit]] that each limit was read from.

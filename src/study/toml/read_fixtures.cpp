@@ -6,6 +6,7 @@
 #include <set>
 
 #include "metrics/step/gaussian_edge.h"
+#include "network/boards/boards.h"
 #include "network/measured_line.h"
 #include "text/text.h"
 #include "twinyield/error.h"
@@ -170,6 +171,13 @@ void read_end(const Field& own, const Field& shared, size_t end, Attachments& at
           "inner");
     }
     check_fixture(named, file, *line, study);
+    if (may_be_two_boards(line->mixed, *name)) {
+      study.warn(fmt::format(
+          "the fixture {0} may be a 2x-thru, which is both test boards at once; a fixture is judged with the "
+          "cable, so "
+          "to take the boards out of measured files, give thru = \"{0}\" under [measurement] instead",
+          printable(*name)));
+    }
     check_judged_bands(named, line->mixed, study);
     check_for_step(named, line->mixed, study);
     check_for_pulses(line->mixed, study);

@@ -41,6 +41,7 @@ bool has_names_beyond_ascii(const Node& node) {
 
 constexpr std::string_view kCarriedWarning = "# twinyield warning: ";
 constexpr std::string_view kCarriedChange = "# twinyield change: ";
+constexpr std::string_view kCarriedFolder = "# twinyield folder: ";
 
 Provenance provenance_carried_by(std::string_view text) {
   Provenance provenance;
@@ -49,6 +50,7 @@ Provenance provenance_carried_by(std::string_view text) {
     if (line.starts_with(kCarriedWarning))
       provenance.warnings.emplace_back(line.substr(kCarriedWarning.size()));
     if (line.starts_with(kCarriedChange)) provenance.changes.emplace_back(line.substr(kCarriedChange.size()));
+    if (line.starts_with(kCarriedFolder)) provenance.folder = line.substr(kCarriedFolder.size());
   }
   return provenance;
 }
@@ -130,6 +132,7 @@ Study validated(const WrittenStudy& written, Problems problems) {
   read_rise_time(root["output"], tables, *study);
   read_signal(root["signal"], root["output"], *study);
   read_fixtures(root, attachments, *study);
+  read_measurement(root["measurement"], attachments, *study);
   choose_times(root["output"], *study);
   lay_limits_on_grids(tables, *study);
   study->sweep = read_sweep(root["sweep"], read_named_edits(root[kVariantAxis], kMaxVariants, attachments));
@@ -209,6 +212,9 @@ Study study_of(WrittenStudy study, std::span<const Edit> edits, bool are_users, 
     write_in_units(study.document);
   }
   record_changes(edits, are_users, study);
+  if (std::error_code ignored;
+      study.provenance.folder.empty() && study.document.find("measurement") != nullptr)
+    study.provenance.folder = std::filesystem::absolute(study.file, ignored).parent_path().string();
   return validated(study, std::move(problems));
 }
 
@@ -270,6 +276,8 @@ std::string text_of(const Node& document, const Provenance& provenance) {
   for (const std::string& warning : provenance.warnings)
     text += fmt::format("{}{}\n", kCarriedWarning, printable(warning, kMaxNameBytes));
   for (const std::string& change : provenance.changes) text += fmt::format("{}{}\n", kCarriedChange, change);
+  if (!provenance.folder.empty())
+    text += fmt::format("{}{}\n", kCarriedFolder, printable(provenance.folder, kMaxNameBytes));
   return text + format_document(document);
 }
 

@@ -225,19 +225,28 @@ std::string workbook_as_text(std::string_view bytes, const std::string& name) {
   return Workbook(bytes, name).as_text();
 }
 
+std::vector<Sheet> sheets_of(const std::string& text) {
+  if (!text.starts_with(kSheetMark)) return {};
+  std::vector<Sheet> sheets;
+  for (std::string_view rows : split(std::string_view(text).substr(1), '\f')) {
+    rows.remove_prefix(std::min(rows.size(), kSheetMark.size() - 1));
+    const size_t end = std::min(rows.find('\n'), rows.size());
+    sheets.push_back({rows.substr(0, end), rows.substr(std::min(end + 1, rows.size()))});
+  }
+  return sheets;
+}
+
 std::string sheet_of(const std::string& text, const std::string& sheet, const std::string& name) {
-  if (!text.starts_with(kSheetMark)) {
+  const std::vector<Sheet> sheets = sheets_of(text);
+  if (sheets.empty()) {
     if (!sheet.empty()) throw InputError(name + " is no workbook, so it has no sheets");
     return text.substr(std::min(text.find_first_not_of(kSheetStart), text.size()));
   }
-  const std::vector<std::string_view> sheets = split(std::string_view(text).substr(1), '\f');
   std::vector<std::string_view> titles;
-  for (std::string_view rows : sheets) {
-    rows.remove_prefix(std::min(rows.size(), kSheetMark.size() - 1));
-    const size_t end = std::min(rows.find('\n'), rows.size());
-    titles.push_back(rows.substr(0, end));
-    if (sheet.empty() ? sheets.size() == 1 : lower_case(trim(titles.back())) == lower_case(sheet))
-      return kSheetStart + std::string(rows.substr(std::min(end + 1, rows.size())));
+  for (const auto& [title, rows] : sheets) {
+    titles.push_back(title);
+    if (sheet.empty() ? sheets.size() == 1 : lower_case(trim(title)) == lower_case(sheet))
+      return kSheetStart + std::string(rows);
   }
   throw InputError(fmt::format(R"({} has the sheets "{}"; choose one with sheet = "{}")", name,
                                fmt::join(titles, "\", \""), titles.front()));

@@ -5,6 +5,7 @@
 
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace twinyield {
 
@@ -14,6 +15,13 @@ bool is_workbook(std::string_view bytes, std::string_view name);
 /// of its own, and then one line of tab-separated cells for each row. Throws an InputError that starts with
 /// `name`.
 std::string workbook_as_text(std::string_view bytes, const std::string& name);
+
+struct Sheet {
+  std::string_view title, rows;
+};
+
+/// Returns the parts of such a text. One that is not from a workbook has none.
+std::vector<Sheet> sheets_of(const std::string& text);
 
 /// Returns kSheetStart and the rows of the sheet of that name, or of the only sheet if `sheet` is empty. A
 /// text that is not from a workbook is returned without that mark.

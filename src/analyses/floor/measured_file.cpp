@@ -1,4 +1,4 @@
-#include "analyses/comparison/measured_cable.h"
+#include "analyses/floor/measured_file.h"
 
 #include <fmt/format.h>
 
@@ -64,6 +64,12 @@ std::optional<Quality> quality_of(const Touchstone& file, const std::optional<Me
   return line ? std::optional(quality_of(subnetwork(file.single_ended(), line->order))) : std::nullopt;
 }
 
+std::string about_file(const std::string& name, const std::string& message) {
+  return message.find(std::filesystem::path(name).filename().string()) != std::string::npos
+             ? message
+             : name + ": " + message;
+}
+
 std::string ask_for_ports(const Touchstone& file) {
   return fmt::format(
       "{}: {}; give --ports with wire 1 and wire 2 at end 1 and then at end 2, such as --ports 1,3,2,4",
@@ -73,42 +79,19 @@ std::string ask_for_ports(const Touchstone& file) {
           : fmt::format("it has {} ports, and one line must be picked from them", file.network.ports));
 }
 
-MeasuredLine line_like(const StudyDefinition& study, const Touchstone& file, const std::string& given_ports) {
-  const size_t ports = 2 * static_cast<size_t>(study.nominal.wire_count());
+MeasuredLine line_of(const Touchstone& file, size_t ports, const std::string& given_ports, double impedance) {
   if (file.network.ports < ports)
     throw InputError(
-        fmt::format("{} has {} ports, and the study's cable has {}", file.name, file.network.ports, ports));
-  std::optional<MeasuredLine> line = choose_line(file, given_ports, study.port_impedance);
+        fmt::format("{} has {} ports, and the cable has {}", file.name, file.network.ports, ports));
+  std::optional<MeasuredLine> line = choose_line(file, given_ports, impedance);
   if (!line) throw InputError(ask_for_ports(file));
   if (line->order.size() != ports) {
     throw InputError(
-        fmt::format("{}: the study's cable has {} ports, so give that many with --ports, such as --ports {}",
+        fmt::format("{}: the cable has {} ports, so give that many with --ports, such as --ports {}",
                     file.name, ports, describe(usual_order(ports))));
   }
   check_drive(file, *line);
   return std::move(*line);
-}
-
-MeasuredCable measure_cable(const std::string& name, const StoredResult& result, const StudyDefinition& study,
-                            const MeasurementOptions& options) {
-  const Touchstone file = read_touchstone(name, {options.mixed_mode});
-  MeasuredLine line = line_like(study, file, options.ports);
-  try {
-    Comparison comparison = compare(result, study, line);
-    std::ranges::copy(comparison.assumptions, std::back_inserter(line.assumptions));
-    const std::optional<Quality> quality = quality_of(file, line);
-    return {file.name, std::move(line), quality, std::move(comparison)};
-  } catch (const InputError& error) {
-    throw InputError(fmt::format("{}: {}", file.name, error.what()));
-  }
-}
-
-void add_warnings(const MeasuredCable& cable, std::vector<std::string>& warnings) {
-  for (const auto* list : {&cable.line.warnings, &cable.comparison.warnings}) {
-    for (const std::string& warning : *list) {
-      if (std::ranges::find(warnings, warning) == warnings.end()) warnings.push_back(warning);
-    }
-  }
 }
 
 }  // namespace twinyield

@@ -1,0 +1,24 @@
+// Shares a 2x-thru's transmission out between its two halves, with the conversion between the modes.
+#pragma once
+
+#include <Eigen/Core>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+namespace twinyield {
+
+/// The matrices of the modes, [dd dc; cd cc], from end 1 to the middle and from there to end 2.
+struct HalfPaths {
+  Eigen::Matrix2cd first, second;
+};
+
+/// What is assumed of the boards' skew where the thru leaves its place open: a few bends, or an uneven weave.
+enum class SkewIs : uint8_t { local, spread };
+
+/// Returns halves that mirror each other, and whose product `second * first` is `whole` at each frequency.
+/// `whole` has no echoes between the halves in it, and `delay` is about its own.
+std::vector<HalfPaths> halve_paths(std::span<const double> frequencies,
+                                   std::span<const Eigen::Matrix2cd> whole, double delay, SkewIs assumed);
+
+}  // namespace twinyield

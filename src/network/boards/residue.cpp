@@ -1,0 +1,80 @@
+#include "network/boards/residue.h"
+
+#include "network/boards/echoes.h"
+#include "network/cascade.h"
+#include "network/mode_blocks.h"
+
+namespace twinyield {
+namespace {
+
+/// The cable's own echo starts so many periods of the highest frequency before the time 0.
+constexpr double kClearOfCable = 3;
+/// A residue below this RMS is mostly the error of finding it.
+constexpr double kFaintestResidue = 1e-3;
+
+bool resolves_early_times(const Response& bare, double span) {
+  const std::vector<double>& at = bare.frequencies;
+  double widest = at.front() / 4;
+  for (size_t f = 1; f < at.size(); ++f) widest = std::max(widest, at[f] - at[f - 1]);
+  // A delay that the steps alias may seem short. Its far echo is then aliased alike, and stays after the time
+  // 0.
+  const double delay = delay_of(bare, 1, 0);
+  return delay > 0 && (2.2 * delay + span) * widest < 1;
+}
+
+}  // namespace
+
+Residue::Residue(const Response& bare, const Boards::Pair& boards) {
+  constexpr double kMostImpulses = 1000;
+  const std::vector<double>& at = bare.frequencies;
+  const double period = 1 / at.back();
+  const double round_trip = 2 * std::max(delay_of(boards[0], 1, 0), delay_of(boards[1], 1, 0));
+  const double first = -1.2 * round_trip - 8 * period, last = 12 * period;
+  if (at.size() < 20 || round_trip < kClearOfCable * period || !resolves_early_times(bare, last - first) ||
+      Echoes::count(at.back(), first, last) > kMostImpulses)
+    return;
+  is_resolved_ = round_trip > 3 * kClearOfCable * period;
+  const Echoes echoes(at, reflections_of(bare), kReflections, first, last);
+  const Eigen::VectorXd gate = echoes.gate(-kClearOfCable * period, 0.75 * period);
+  const Eigen::MatrixXcd early = echoes.spectra_under(gate);
+  const Eigen::RowVectorXd levels = gate.transpose().lazyProduct(echoes.impulses);
+  Eigen::RowVectorXd trust(kReflections);
+  for (Eigen::Index c = 0; c < kReflections; ++c) {
+    const double power = early.col(c).head(early.rows() * 9 / 10).cwiseAbs2().mean();
+    trust[c] = square(power) / (square(power) + std::pow(kFaintestResidue, 4));
+    size_ = std::max(size_, std::sqrt(power));
+  }
+  Boards::Pair& parts = parts_.emplace(Boards::Pair{bare, bare});
+  for (size_t i = 0; i < 2 * at.size(); ++i) {
+    const size_t f = i / 2, end = i % 2;
+    // The same flaw, seen from the cable. Most lie near the connector, behind the board's loss.
+    const double loss = std::pow(std::abs(boards[end](f, kSdd21)), 3);
+    Eigen::Matrix2cd outward, inward;
+    for (const auto& [element, row, column] : kElementsOfEnd) {
+      const Eigen::Index c = 3 * static_cast<Eigen::Index>(end) + element;
+      const Complex echo = early(static_cast<Eigen::Index>(f), c);
+      outward(row, column) = outward(column, row) = trust[c] * (echo - levels[c]);
+      inward(row, column) = inward(column, row) = trust[c] * (levels[c] - loss * std::conj(echo));
+    }
+    const Eigen::Matrix2cd one = Eigen::Matrix2cd::Identity();
+    (end == 0 ? EndBlocks{outward, one, one, inward} : EndBlocks{inward, one, one, outward})
+        .store(parts[end], f);
+  }
+}
+
+Response Residue::taken_from(const Response& link, double share) const {
+  if (!parts_) return link;
+  Boards::Pair parts = *parts_;
+  for (size_t i = 0; i < 2 * link.frequencies.size(); ++i) {
+    EndBlocks own = EndBlocks::of(parts[i % 2], i / 2);
+    own.s11 *= share;
+    own.s22 *= share;
+    // A flaw that loses nothing passes what it does not reflect.
+    own.s21 = square_root(own.s21 + own.s22 * own.s11);
+    own.s12 = own.s21.transpose();
+    own.store(parts[i % 2], i / 2);
+  }
+  return without(parts, link);
+}
+
+}  // namespace twinyield
