@@ -29,7 +29,7 @@ std::string spread_in_words(const Wording& words, const VariedInput& varied) {
   if (distribution.kind() == Kind::measured) {
     return fmt::format(
         "\u03C3 {}, from {}{}", size(distribution.standard_deviation()),
-        counted(distribution.readings().size(), "gauge reading"),
+        counted(distribution.readings().size(), distribution.is_gauged() ? "gauge reading" : "listed value"),
         written("scale") > 0 ? ", with their spread times " + words.number(written("scale"), 3) : "");
   }
   const double sigma = distribution.scale();

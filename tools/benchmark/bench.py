@@ -7,6 +7,7 @@ from pathlib import Path
 
 import against_atlc
 import approximations
+import floor_plants
 import hard_studies
 import python_module
 import servers
@@ -245,7 +246,8 @@ JOBS = {"numpy": against_numpy, "skrf": against_scikit_rf, "metrics": all_metric
         "servers": servers.checkpoints_and_shards, "billion": servers.billion, "memory": servers.memory,
         "approximations": approximations.report, "constructions": constructions, "specifications": specifications,
         "touchstone": touchstone, "atlc": against_atlc.report, "hard": hard_studies.report, "fit": fit,
-        "python": python_module.report, "band": band, "full-wave": full_wave, "channel": channel}
+        "python": python_module.report, "band": band, "full-wave": full_wave, "channel": channel,
+        "floor": floor_plants.report}
 
 
 def main(chosen: list[str]) -> None:

@@ -40,6 +40,22 @@ std::vector<Tile> losses_with_noise(const Measurement& file, Wave wave) {
   return losses;
 }
 
+/// Returns how far a loss may be off, in decibels, if the link could as well be `other`. A stray wave adds to
+/// a reflection or a conversion at any phase, but the wanted wave only gains or loses.
+ValueRange loss_moved(const Metric& metric, Loss loss, const Response& link, const Response& other,
+                      size_t f) {
+  const auto amplitude = [&](const Response& of) {
+    return of(f, loss.wave) / (loss.is_over_sdd21 ? of(f, metric.waves.back()) : 1.0);
+  };
+  const auto decibels = [](double ratio) { return -20 * std::log10(std::max(ratio, 1e-15)); };
+  const Complex ratio = amplitude(other) / amplitude(link);
+  if (!std::isfinite(std::norm(ratio))) return {0, 0};
+  const double moved = decibels(std::abs(ratio));
+  return metric.is_insertion_loss()
+             ? ValueRange{std::min(moved, 0.0), std::max(moved, 0.0)}
+             : ValueRange{decibels(1 + std::abs(ratio - 1.0)), decibels(1 - std::abs(ratio - 1.0))};
+}
+
 }  // namespace
 
 MeasuredMetrics::MeasuredMetrics(const StudyDefinition& study, const MeasuredLine& line,
@@ -156,32 +172,22 @@ MeasuredCurve MeasuredMetrics::of_file(const Metric& metric, double frequency, B
 
 Uncertainty MeasuredMetrics::from_boards(const MeasuredCurve& curve, const Metric& metric, double frequency,
                                          Band band) const {
-  // A stray wave adds to a loss in amplitude, at any phase.
-  const auto amplitude = [&](const Response& link, size_t f) {
-    return link(f, metric.loss->wave) / (metric.loss->is_over_sdd21 ? link(f, metric.waves.back()) : 1.0);
-  };
-  std::vector<double> powers(curve.values.size());
+  Uncertainty found{"what is not known of the test boards reaches the limit"};
+  for (const double value : curve.values) found.likely.push_back({value, value});
   for (const Response& link : line_.alternatives) {
     const MeasuredCurve other =
         metric.loss ? MeasuredCurve()
                     : of_file(metric, frequency, band,
                               {link, file_.delay, file_.should_be_reciprocal, file_.noise, file_.gain});
-    for (size_t i = 0; i < powers.size() && (metric.loss || !other.values.empty()); ++i) {
-      const Complex ratio = metric.loss ? amplitude(link, i) / amplitude(file_.link, i) : 1.0;
-      powers[i] += !metric.loss
-                       ? square(interpolate_linearly(other.positions, other.values, curve.positions[i]) -
-                                curve.values[i])
-                   : metric.is_insertion_loss() ? square(std::abs(ratio) - 1)
-                                                : std::norm(ratio - 1.0);
+    for (size_t i = 0; i < curve.values.size() && (metric.loss || !other.values.empty()); ++i) {
+      const double step =
+          metric.loss ? 0
+                      : std::abs(interpolate_linearly(other.positions, other.values, curve.positions[i]) -
+                                 curve.values[i]);
+      const ValueRange moved =
+          metric.loss ? loss_moved(metric, *metric.loss, file_.link, link, i) : ValueRange{-step, step};
+      found.likely[i] = {found.likely[i].low + moved.low, found.likely[i].high + moved.high};
     }
-  }
-  Uncertainty found{"what is not known of the test boards reaches the limit"};
-  for (size_t i = 0; i < powers.size(); ++i) {
-    const double error = std::isfinite(powers[i]) ? std::sqrt(powers[i]) : 0;
-    const double value = curve.values[i];
-    found.likely.push_back(metric.loss ? ValueRange{value - 20 * std::log10(1 + error),
-                                                    value - 20 * std::log10(std::max(1 - error, 1e-15))}
-                                       : ValueRange{value - error, value + error});
   }
   found.possible = found.likely;
   return found;

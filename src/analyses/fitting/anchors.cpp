@@ -74,10 +74,8 @@ Gaussian Anchors::leaning(Gaussian prior) const {
 
 void Anchors::add_to(Observation& observation, std::vector<std::string>& remarks) const {
   if (anchors_.empty()) return;
-  Observation doubted = observation;
-  doubted.noise += observation.by_boards * observation.by_boards.transpose();
   const Gaussian shown =
-      updated({unknowns_.assumed().mean, square(kAnyReel) * unknowns_.assumed().covariance}, doubted);
+      updated({unknowns_.assumed().mean, square(kAnyReel) * unknowns_.assumed().covariance}, observation);
   for (const auto& [own, complaint] : anchors_) {
     const Eigen::VectorXd direction = own.directions.transpose();
     if (square(own.values[0] - direction.dot(shown.mean)) >
@@ -86,7 +84,7 @@ void Anchors::add_to(Observation& observation, std::vector<std::string>& remarks
       continue;
     }
     const Eigen::Index last = observation.values.size();
-    for (Eigen::MatrixXd* matrix : {&observation.directions, &observation.by_boards})
+    for (Eigen::MatrixXd* matrix : {&observation.directions, &observation.by_boards, &observation.by_squares})
       matrix->conservativeResizeLike(Eigen::MatrixXd::Zero(last + 1, matrix->cols()));
     for (Eigen::MatrixXd* matrix : {&observation.noise, &observation.shared_noise})
       matrix->conservativeResizeLike(Eigen::MatrixXd::Zero(last + 1, last + 1));

@@ -157,10 +157,11 @@ ReelData Calibration::data_of(const MeasuredLine& line, size_t most_points) cons
   const StudyDefinition& study = unknowns_.study();
   ReelData data(line.mixed, study, most_points);
   if (line.length && !has_own_lengths(study)) data.length_ratio = *line.length / study.nominal.length;
-  std::vector<const Response*> boards;
-  for (size_t end = 0; end < 2; ++end) {
-    if (floor_.boards()) boards.push_back(&floor_.boards()->boards().known[end]);
-    if (study.fixture_networks[end]) boards.push_back(study.fixture_networks[end].get());
+  std::vector<Response> boards;
+  for (size_t end = 0; end < 2 && floor_.boards(); ++end)
+    boards.push_back(seen_from(end, floor_.boards()->boards().known[end]));
+  for (const std::shared_ptr<const Response>& fixture : study.fixture_networks) {
+    if (fixture) boards.push_back(*fixture);
   }
   if (!boards.empty())
     data.boards = {boards, floor_.boards() ? std::optional(line.board_doubt) : std::nullopt};
@@ -171,11 +172,9 @@ void Calibration::judge(MeasuredLine line, const ReelData& data, const ReelFit& 
   const StudyDefinition& study = unknowns_.study();
   const double length_ratio =
       reel.row.is_explained && !has_own_lengths(study) ? fit.length / study.nominal.length : 1;
-  if (board_scores_.size() > 0) {
-    const Response effect = data.boards.effect_on(line.mixed, board_scores_);
-    Response& mended = line.alternatives.emplace_back(line.mixed);
-    std::ranges::transform(mended.s, effect.s, mended.s.begin(), std::minus());
-  }
+  if (board_scores_.size() > 0)
+    line.alternatives.push_back(
+        data.boards.taken_from(line.mixed, BoardErrors::without_delays(board_scores_)));
   const MeasuredMetrics cable(study, line, delay_);
   reel.row.set_verdict(judge_limits(
       study, cable,

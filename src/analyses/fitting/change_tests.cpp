@@ -65,13 +65,9 @@ bool has_two_groups(const std::vector<double>& scores, const Distribution& shape
          (is_normal || stands_out_from(shape));
 }
 
-bool is_off_centre(std::span<const double> scores, size_t tries) {
-  const auto count = static_cast<double>(scores.size());
-  const double mean = std::accumulate(scores.begin(), scores.end(), 0.0) / count;
-  double squares = 0;
-  for (const double score : scores) squares += square(score - mean);
-  return std::abs(mean) > student_bound(kFalseMeans / static_cast<double>(tries), count - 1) *
-                              std::sqrt(squares / count / (count - 1));
+bool is_off_centre(double score, size_t reels, size_t tries) {
+  return std::abs(score) >
+         student_bound(kFalseMeans / static_cast<double>(tries), static_cast<double>(reels - 1));
 }
 
 }  // namespace twinyield

@@ -18,7 +18,7 @@ bool follows_labels_or_dates(const Patterns& patterns, const ReelScores& scores)
 /// `shape`. So many `tries` are made in all.
 bool has_two_groups(const std::vector<double>& scores, const Distribution& shape, size_t tries);
 
-/// Says whether the scores' mean is not zero, by Student's test.
-bool is_off_centre(std::span<const double> scores, size_t tries);
+/// Says whether an estimate from so many reels, in its own standard errors, is not zero by Student's test.
+bool is_off_centre(double score, size_t reels, size_t tries);
 
 }  // namespace twinyield

@@ -17,7 +17,8 @@ std::vector<size_t> changes_that_stand_apart(const Calibration& calibration) {
   for (size_t j = 0; j < calibration.changes().size(); ++j) {
     const auto& [suspect, pattern, alternatives] = calibration.changes()[j];
     const double spread = std::sqrt(state.plant.covariance(suspect.score, suspect.score));
-    if (!suspect.is_of_both_wires && suspect.score < calibration.unknowns().first_stated() &&
+    if (!suspect.is_of_both_wires && !suspect.is_squared &&
+        suspect.score < calibration.unknowns().first_stated() &&
         (pattern.kind == Pattern::Kind::constant ||
          std::abs(state.shifts[static_cast<Eigen::Index>(j)]) > kOneHump * spread))
       places.push_back(j);

@@ -14,6 +14,9 @@ struct Suspect {
   Eigen::Index score;  ///< Its own, or wire 1's. A shift counts in the assumed spread of this.
   Eigen::VectorXd direction;
   bool is_of_both_wires = false;
+  /// A symmetric input shows only by its square. The direction is then what that passes for in the other
+  /// scores, for a move of kMoveOfSquare.
+  bool is_squared = false;
 };
 
 struct Change {

@@ -11,7 +11,10 @@ namespace twinyield {
 namespace {
 
 std::string input_in_words(const Wording& words, const std::string& key) {
-  return words.name(key) + (key.starts_with("wire.") ? ", both wires" : "");
+  std::string name = words.name(key);
+  if (words.is_page()) name = lower_case(name.substr(0, 1)) + name.substr(1);
+  replace_all(name, ", wire", " of wire");
+  return name + (key.starts_with("wire.") ? " of both wires" : "");
 }
 
 /// Returns a text such as "line 2, since 12 September 2026".
@@ -38,8 +41,8 @@ std::string reels_in_words(const FitTable& table, const FitTable::Change& change
   return fmt::format("{}", fmt::join(parts, ", "));
 }
 
-std::string signed_quantity(const Wording& words, double value, const std::string& unit) {
-  return (value > 0 ? "+" : "") + words.quantity(value, unit, 3);
+std::string signed_quantity(const Wording& words, double value, const FitTable::Change& change) {
+  return (value > 0 && change.sign_is_known ? "+" : "") + words.quantity(value, change.unit, 3);
 }
 
 void present_change(Presentation& out, const FitTable& table, const FitTable::Change& change) {
@@ -49,10 +52,10 @@ void present_change(Presentation& out, const FitTable& table, const FitTable::Ch
                       strong(fmt::format("{}: {} {} {}", names_files ? reels : capitalised(reels),
                                          input_in_words(out, change.input),
                                          change.kind == "drift" ? "has drifted by" : "is off by",
-                                         signed_quantity(out, change.shift, change.unit))),
-                      signed_quantity(out, change.low, change.unit),
-                      signed_quantity(out, change.high, change.unit),
+                                         signed_quantity(out, change.shift, change))),
+                      signed_quantity(out, change.low, change), signed_quantity(out, change.high, change),
                       counted(change.reels().size(), "reel")));
+  if (!change.sign_is_known) out.say("  S-parameters cannot tell to which side.");
   std::vector<std::string> others;
   others.reserve(change.alternatives.size());
   for (const std::string& key : change.alternatives) others.push_back(input_in_words(out, key));
@@ -61,9 +64,10 @@ void present_change(Presentation& out, const FitTable& table, const FitTable::Ch
   if (!change.yields) return;
   const auto [without, with] = *change.yields;
   const auto share = [](double value) { return fmt::format("{:.1f} %", 100 * value); };
-  out.say(share(with) == share(without) ? "  That costs no yield."
-                                        : fmt::format("  Such reels yield {}, and would yield {} without it.",
-                                                      bad_if(with < without, share(with)), share(without)));
+  out.say(std::abs(with - without) < 0.002
+              ? "  That hardly moves the yield."
+              : fmt::format("  Such reels yield {}, and would yield {} without it.",
+                            bad_if(with < without, share(with)), share(without)));
 }
 
 bool moves(const FitTable::Change& change, const std::string& key) {
@@ -106,7 +110,9 @@ void draw_control_charts(Presentation& out, const FitTable& table) {
   const auto draw_inputs = [&](bool that_changed) {
     for (size_t i = 0; i < table.unknowns.size(); ++i) {
       const FitTable::Unknown& unknown = table.unknowns[i];
-      const auto is_own = [&](const FitTable::Change& change) { return moves(change, unknown.key); };
+      const auto is_own = [&](const FitTable::Change& change) {
+        return change.sign_is_known && moves(change, unknown.key);
+      };
       const auto process = std::ranges::find(table.process, unknown.source, &FitTable::Process::input);
       const bool is_shown =
           that_changed || (process != table.process.end() && process->mean_low < process->mean_high &&

@@ -61,6 +61,7 @@ void list_change(const FitTable& table, Fields& field, FitTable::Change& change)
   field("shift", change.shift);
   field({"shift_low", "shift_interval/0"}, change.low);
   field({"shift_high", "shift_interval/1"}, change.high);
+  field("sign_known", change.sign_is_known);
   field("unit", change.unit);
   std::string others = fmt::format("{}", fmt::join(change.alternatives, " "));
   field({"alternatives", ""}, others);
@@ -100,7 +101,7 @@ void list_margins(const FitTable& table, Fields& field, FitTable::Reel& reel) {
     by_name[table.limits[l].name] = reel.margins[l] ? Json(margins[l]) : Json();
   }
   field.derived("margins", by_name);
-  const Extent limits{"fit/limits/name", table.limits.size()};
+  const Extent limits{"fit/limit", table.limits.size()};
   field.numbers({"margin", ""}, margins, {limits}, Fields::kOwnUnit);
   field.numbers({"judged", ""}, judged, {limits}, "1");
   reel.margins.resize(limits.size);
@@ -163,11 +164,9 @@ void list_fit_table(Fields& field, FitTable& table) {
   field("yield_now", table.yield_now);
   table.has_sheet = field.has("labels", table.has_sheet);
   if (table.has_sheet) field("labels", table.labels);
-  if (field.has("limits", !table.limits.empty())) {
-    field.group({"limits", ""}, [&](Fields& own) {
-      own.rows({"name", ""}, table.limits, &FitTable::JudgedLimit::name, "",
-               [](Fields& row, FitTable::JudgedLimit& limit) { row("unit", limit.unit); });
-    });
+  if (field.has("limit", !table.limits.empty())) {
+    field.rows({"limit", ""}, table.limits, &FitTable::JudgedLimit::name, "",
+               [](Fields& row, FitTable::JudgedLimit& limit) { row("limit_unit", limit.unit); });
   }
   field.rows({"file", "files"}, table.reels, &FitTable::Reel::file, "file",
              std::bind_front(list_reel, std::cref(table)));

@@ -45,6 +45,7 @@ struct FitTable {
     std::vector<std::string> where = {};          ///< A value for each label, or none where it holds for any.
     std::optional<double> from = {}, until = {};  ///< In days.
     double shift = 0, low = 0, high = 0;
+    bool sign_is_known = true;
     std::vector<std::string> alternatives = {};
     std::vector<double> weights = {};  ///< How much of the shift each reel has.
     /// The yield of such reels without the change and with all of it, if the model describes the plant.

@@ -50,6 +50,7 @@ FitTable::Process process_row(const Unknowns& unknowns, const Process& process, 
 Gaussian scores_of_reel(const Calibration& calibration, Observation observation, Eigen::Index place,
                         const PlantState& state) {
   observation.values -= observation.by_boards * state.board_errors;
+  observation.by_boards.resize(0, 0);
   return updated({state.of_reels.mean + calibration.shift_of(place, state), state.of_reels.covariance},
                  observation);
 }
@@ -70,6 +71,13 @@ FitTable::Reel with_inputs(const Calibration& calibration, const FittedReel& ree
           (own.covariance + aside * aside.transpose()) / static_cast<double>(process.likely.size());
     }
   }
+  for (size_t j = 0; j < calibration.changes().size() && reel.row.is_explained; ++j) {
+    const auto& [suspect, pattern, alternatives] = calibration.changes()[j];
+    if (!suspect.is_squared) continue;
+    const double shift = process.shifts[j].value * pattern.weights[place];
+    estimate.mean -= shift * suspect.direction;
+    estimate.covariance(suspect.score, suspect.score) += square(kMoveOfSquare) * std::max(shift, 0.0);
+  }
   FitTable::Reel row = reel.row;
   for (const VariedInput* varied : unknowns.sampled()) {
     const Input& input = *varied->input;
@@ -89,7 +97,8 @@ FitTable::Change change_row(const Calibration& calibration, size_t place) {
   const Unknowns& unknowns = calibration.unknowns();
   const auto& [suspect, pattern, alternatives] = calibration.changes()[place];
   const VariedInput& varied = *unknowns.inputs()[suspect.score];
-  const auto in_si_units = [&, score = suspect.score](double shift) {
+  const auto in_si_units = [&, score = suspect.score, is_squared = suspect.is_squared](double shift) {
+    if (is_squared) shift = kMoveOfSquare * std::sqrt(std::max(shift, 0.0));
     if (score < unknowns.first_stated()) return shift * varied.distribution.standard_deviation();
     const StatedValue& stated = unknowns.stated()[score - unknowns.first_stated()];
     const double mean = calibration.process().likeliest.plant.mean[score];
@@ -104,6 +113,7 @@ FitTable::Change change_row(const Calibration& calibration, size_t place) {
                        .shift = in_si_units(shift.value),
                        .low = in_si_units(shift.interval[0]),
                        .high = in_si_units(shift.interval[1]),
+                       .sign_is_known = !suspect.is_squared,
                        .alternatives = alternatives};
   row.where.resize(calibration.floor().labels().size());
   for (const auto& [label, value] : pattern.where) row.where[label] = value;

@@ -22,8 +22,7 @@ LinearInverse::LinearInverse(const Eigen::MatrixXd& by_scores, const Eigen::Matr
   const MatrixXd unlike = of_boards.transpose() - by_boards.transpose() * seen;
   const MatrixXd one = MatrixXd::Identity(unlike.rows(), unlike.rows());
   const MatrixXd left = MatrixXd(unlike * unlike.transpose() + one).llt().solve(one);
-  to_boards = left * unlike;
-  to_values -= by_boards * to_boards;
+  to_values -= MatrixXd(by_boards * left) * unlike;
   noise += by_boards * MatrixXd(left - left * left) * by_boards.transpose();
   by_boards *= left;
 }

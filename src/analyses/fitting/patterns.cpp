@@ -87,7 +87,7 @@ Patterns::BestByKind Patterns::scan(std::span<const double> scores, bool is_thor
       const double variance = sums.ww - square(sums.w) / count;
       const double evidence =
           variance > 1e-9 ? square(sums.wx) / (2 * variance) - penalty - scope.penalty : -HUGE_VAL;
-      if (Found& own = best[static_cast<size_t>(kind)]; evidence > own.evidence)
+      if (Found& own = best[2 * static_cast<size_t>(kind) + (sums.wx < 0 ? 1 : 0)]; evidence > own.evidence)
         own = {evidence, penalty + scope.penalty, &scope, first, end};
     };
     before.assign(1, 0);
@@ -149,9 +149,8 @@ Pattern Patterns::pattern_of(Pattern::Kind kind, const Found& found) const {
 std::vector<Pattern> Patterns::best_of_each_kind(std::span<const double> scores) const {
   const BestByKind best = scan(scores, true);
   std::vector<Pattern> patterns;
-  for (size_t kind = 0; kind < best.size(); ++kind) {
-    if (best[kind].scope != nullptr)
-      patterns.push_back(pattern_of(static_cast<PatternKind>(kind), best[kind]));
+  for (size_t i = 0; i < best.size(); ++i) {
+    if (best[i].scope != nullptr) patterns.push_back(pattern_of(static_cast<PatternKind>(i / 2), best[i]));
   }
   return patterns;
 }

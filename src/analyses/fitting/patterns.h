@@ -36,7 +36,8 @@ class Patterns {
   /// Returns the best of the differences, steps and drifts by one label at most, as the logarithm of its
   /// odds.
   [[nodiscard]] double best_evidence(std::span<const double> scores) const;
-  /// Returns the best pattern of each kind that labels and dates describe.
+  /// Returns the best rise and the best fall of each kind that labels and dates describe. One line's rise is
+  /// the other's fall, and the scores cannot say which has moved.
   [[nodiscard]] std::vector<Pattern> best_of_each_kind(std::span<const double> scores) const;
 
  private:
@@ -56,7 +57,8 @@ class Patterns {
     const Scope* scope = nullptr;
     size_t first = 0, end = 0;
   };
-  using BestByKind = std::array<Found, 4>;
+  /// Each kind has its best rise and then its best fall.
+  using BestByKind = std::array<Found, 8>;
 
   void add_scopes(std::span<const ReelOrigin> reels, const std::vector<size_t>& labels, double penalty);
   [[nodiscard]] BestByKind scan(std::span<const double> scores, bool is_thorough) const;

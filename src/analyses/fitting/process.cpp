@@ -17,7 +17,7 @@ MatrixXd shared_error(const Unknowns& unknowns, std::span<const Observation> ree
   const MatrixXd averaging = unknowns.membership_for_means().transpose().array().colwise() /
                              unknowns.membership_for_means().colwise().sum().transpose().array().max(1);
   MatrixXd covariance = 1e-20 * MatrixXd::Identity(averaging.rows(), averaging.rows());
-  for (const auto& [directions, values, noise, shared_noise, by_boards] : reels) {
+  for (const auto& [directions, values, noise, shared_noise, by_boards, by_squares] : reels) {
     // This is the gain under the means' own prior.
     const MatrixXd wide = directions * directions.transpose() + noise / square(kPriorSigmaOfMean);
     const MatrixXd gain = averaging * wide.llt().solve(directions).transpose();

@@ -50,6 +50,9 @@ struct Settling {
   static constexpr double kStaleNarrowing = 9;
   /// A move above this share of the last one may be an oscillation, and is halved.
   static constexpr double kSlowProgress = 0.7;
+  /// The boards' errors are sought again while a step changes the data by over this share.
+  static constexpr double kBoardsMove = 0.01;
+  static constexpr int kMaxBoardPasses = 6;
 };
 
 /// A through wave that is off by less than this share of itself is within a twentieth of a turn.
@@ -84,13 +87,14 @@ class ReelFitter {
     for (int round = 0; round < Settling::kMaxRounds && !found.has_settled; ++round) {
       linearise_at(linearised);
       VectorXd sharpest = linearised;
+      if (round == 0)
+        take_out(data_.boards.first_scores(data_.network, data_.network_of(model_at(sharpest))));
       if (!is_in_phase(model_at(sharpest))) lock_phase(sharpest);
-      for (int pass = 0; pass < 2; ++pass) {
-        minimise(weighted(errors_of(model_at(sharpest)), measured_.rows()), sharpest);
-        if (data_.boards.size() > 0) found.board_scores = take_out_board_errors(sharpest, pass == 0);
-      }
-      if (data_.boards.size() > 0)
-        minimise(weighted(errors_of(model_at(sharpest)), measured_.rows()), sharpest);
+      for (int pass = 0; pass < 2 || (pass < Settling::kMaxBoardPasses && boards_have_moved_); ++pass)
+        take_out(fit_at(errors_of(model_at(sharpest)), measured_.rows(), sharpest));
+      if (boards_have_moved_)
+        minimise(weighted(VectorXd::Constant(measured_.cols(), 0.01), measured_.rows()), sharpest);
+      found.board_scores = board_scores_;
       const MatrixXcd model = model_at(sharpest);
       found.of_boards = data_.measured - measured_;
       found.fitted = model + found.of_boards;
@@ -111,7 +115,6 @@ class ReelFitter {
       linearised += (size > Settling::kSlowProgress * last_move ? 0.5 : 1) * move;
       last_move = size;
     }
-    add_smooth_errors(found);
     forget_false_slopes(estimate, found.observation);
     return found;
   }
@@ -300,65 +303,76 @@ class ReelFitter {
     minimise({of_delay}, starts[0]);
     for (VectorXd& start : starts) {
       for (const Index share : {64, 16, 4, 2, 1})
-        minimise(weighted(VectorXd::Constant(measured_.cols(), 0.01), std::max<Index>(points / share, 2)),
-                 start);
+        fit_at(VectorXd::Constant(measured_.cols(), 0.01), std::max<Index>(points / share, 2), start);
       if (is_in_phase(model_at(start))) break;
     }
     scores = std::ranges::min(starts, {},
                               [&](const VectorXd& start) { return of_all(model_at(start)).squaredNorm(); });
   }
 
-  /// Returns the inverse of the linearised model at `scores`.
-  LinearInverse inverse_at(const Misfit& misfit, const VectorXd& scores) {
-    MatrixXd of_boards(2 * measured_.size(), board_effects_.size());
-    for (Index j = 0; j < of_boards.cols(); ++j) of_boards.col(j) = misfit.of_change(board_effects_[j]);
-    return {jacobian_of(misfit, scores), of_boards};
+  [[nodiscard]] MatrixXd of_boards(const Misfit& misfit) const {
+    MatrixXd effects(misfit(measured_).size(), board_effects_.size());
+    for (Index j = 0; j < effects.cols(); ++j) effects.col(j) = misfit.of_change(board_effects_[j]);
+    return effects;
   }
 
-  /// Returns the scores of the boards' errors that the data show.
-  VectorXd take_out_board_errors(const VectorXd& scores, bool has_moved) {
-    const MatrixXcd model = model_at(scores);
+  void take_out(const VectorXd& board_scores) {
+    if (board_scores.size() == 0) return;
+    board_scores_ = board_scores;
+    const MatrixXcd before = std::exchange(
+        measured_, columns_of(data_.boards.taken_from(data_.network, board_scores_).s, data_.ports));
+    boards_have_moved_ = (measured_ - before).norm() > Settling::kBoardsMove * measured_.norm();
+  }
+
+  /// Fits the scores at the lowest `points` frequencies, and returns the boards' errors that go with them.
+  /// Those are linear about the present ones, and so are eliminated (variable projection; Golub and Pereyra
+  /// 1973).
+  VectorXd fit_at(const VectorXd& errors, Index points, VectorXd& scores) {
+    const Misfit plain = weighted(errors.cwiseMax(data_.boards.as_noise(points)), points);
     const Index count = data_.boards.size();
+    if (count == 0) {
+      minimise(plain, scores);
+      return {};
+    }
+    const Response fitted = data_.network_of(model_at(scores));
     board_effects_.resize(count);
-    for (Index j = 0; j < count && has_moved; ++j)
-      board_effects_[j] = columns_of(
-          data_.boards.effect_on(data_.network_of(model), VectorXd::Unit(count, j)).s, data_.ports);
-    const Misfit misfit = weighted(errors_of(model), measured_.rows());
-    const VectorXd found = -(inverse_at(misfit, scores).to_boards * misfit_as_measured(misfit, model));
-    measured_ = data_.measured;
-    for (Index j = 0; j < count; ++j) measured_ -= found[j] * board_effects_[j];
-    return found;
-  }
-
-  void add_smooth_errors(ReelFit& found) const {
-    MatrixXd& by_boards = found.observation.by_boards;
-    data_.boards.for_each_smooth_error(data_.network_of(found.fitted), [&](const MatrixXcd& effect) {
-      by_boards.conservativeResize(Eigen::NoChange, by_boards.cols() + 1);
-      by_boards.rightCols(1) = to_values_ * last_misfit_.of_change(effect);
-    });
-  }
-
-  [[nodiscard]] VectorXd misfit_as_measured(const Misfit& misfit, const MatrixXcd& model) const {
-    return misfit(model + measured_ - data_.measured);
+    for (Index j = 0; j < count; ++j)
+      board_effects_[j] = columns_of(data_.boards.effect_on(fitted, VectorXd::Unit(count, j)).s, data_.ports);
+    const MatrixXd effects = of_boards(plain);
+    const Eigen::LLT<MatrixXd> normal(effects.transpose() * effects + MatrixXd::Identity(count, count));
+    const auto projected = [&](const VectorXd& residuals) {
+      const VectorXd found = -normal.solve(effects.transpose() * residuals);
+      return VectorXd((VectorXd(residuals.size() + count) << residuals + effects * found, found).finished());
+    };
+    const VectorXd taken_out = effects * board_scores_;
+    const Misfit misfit{[&](const MatrixXcd& model) { return projected(plain(model) - taken_out); },
+                        [&](const MatrixXcd& change) { return projected(plain.of_change(change)); }};
+    minimise(misfit, scores);
+    return misfit(model_at(scores)).tail(count);
   }
 
   /// Returns what the data alone say, by Laplace's approximation about the fit. `around` holds the cables
   /// that the linearisation must serve.
   Observation observe(const VectorXd& errors, const VectorXd& scores, const Gaussian& around) {
     const Misfit misfit = weighted(errors, measured_.rows());
-    const LinearInverse inverse = inverse_at(misfit, scores);
-    const MatrixXd& from_residuals = to_values_ = inverse.to_values;
-    last_misfit_ = misfit;
+    const MatrixXd effects = of_boards(misfit);
+    const LinearInverse inverse(jacobian_of(misfit, scores), effects);
+    const MatrixXd& from_residuals = inverse.to_values;
     const Index count = from_residuals.rows();
     Observation observation{
         inverse.directions,
-        inverse.directions * scores - from_residuals * misfit_as_measured(misfit, model_at(scores)),
+        inverse.directions * scores - from_residuals * (misfit(model_at(scores)) - effects * board_scores_),
         inverse.noise,
         {},
         inverse.by_boards};
     // The field solver is not so exact that any direction is known to less than this share of a spread.
     constexpr double kSharpest = 1e-3;
     observation.noise.diagonal().array() += square(kSharpest);
+
+    data_.boards.for_each_smooth_error(data_.network_of(model_at(scores)), [&](const MatrixXcd& effect) {
+      observation.by_boards.conservativeResize(Eigen::NoChange, observation.by_boards.cols() + 1);
+      observation.by_boards.rightCols(1) = from_residuals * misfit.of_change(effect);
+    });
 
     const MatrixXcd residuals = model_at(scores) - measured_;
     observation.shared_noise.setZero(count, count);
@@ -369,6 +383,7 @@ class ReelFitter {
       observation.shared_noise += smooth_share * own.lazyProduct(own.transpose());
     }
 
+    observation.by_squares = from_residuals * squares(misfit, scores);
     // The mean shift is taken out, since it would not average away over the reels, and its size counts as
     // noise.
     const MatrixXd shifts = from_residuals * bending(misfit, scores, around);
@@ -382,8 +397,6 @@ class ReelFitter {
   /// add to the misfit at `scores`.
   MatrixXd bending(const Misfit& misfit, const VectorXd& scores, const Gaussian& around) {
     constexpr Index kDraws = 20;
-    // Only a small share of the error is added, and its effect scaled up, so that the phase cannot wrap.
-    constexpr double kShare = 1e-3;
     const MatrixXd spread = around.covariance.llt().matrixL();
     const VectorXd plain = misfit(model_at(scores));
     // Each reel has random numbers of its own, so that their error averages away over the reels.
@@ -392,22 +405,42 @@ class ReelFitter {
     for (Index draw = 0; draw < kDraws; ++draw) {
       const VectorXd normal = VectorXd::NullaryExpr(scores.size(), [&] { return next_normal(position); });
       const VectorXd drawn = unknowns_.possible_towards(around.mean, around.mean + spread * normal);
-      const std::vector<PerMetreTile> error = link_.error_at(unknowns_.cable_at(drawn), steps_to(drawn));
-      changes.col(draw) = (misfit(model_at(scores, error, kShare)) - plain) / kShare;
+      changes.col(draw) = bend_at(drawn, misfit, scores, plain);
     }
     return changes;
+  }
+
+  /// Returns a column for each score, with what the square of a symmetric one would add to the misfit.
+  MatrixXd squares(const Misfit& misfit, const VectorXd& scores) {
+    const VectorXd plain = misfit(model_at(scores));
+    MatrixXd changes = MatrixXd::Zero(plain.size(), scores.size());
+    for (Index i = 0; i < scores.size(); ++i) {
+      const VectorXd moved = origin_ + kMoveOfSquare * VectorXd::Unit(scores.size(), i);
+      if (unknowns_.membership_for_means().row(i).isZero() && unknowns_.can_exist(unknowns_.cable_at(moved)))
+        changes.col(i) = bend_at(moved, misfit, scores, plain);
+    }
+    return changes;
+  }
+
+  /// Returns what the linearisation's error at `moved` would add to the misfit at `scores`, which is `plain`.
+  VectorXd bend_at(const VectorXd& moved, const Misfit& misfit, const VectorXd& scores,
+                   const VectorXd& plain) {
+    // Only a small share of the error is added, and its effect scaled up, so that the phase cannot wrap.
+    constexpr double kShare = 1e-3;
+    const std::vector<PerMetreTile> error = link_.error_at(unknowns_.cable_at(moved), steps_to(moved));
+    return (misfit(model_at(scores, error, kShare)) - plain) / kShare;
   }
 
   const Unknowns& unknowns_;
   const ReelData& data_;
   MatrixXcd measured_;  ///< The data without the boards' errors, as far as those are found.
+  VectorXd board_scores_;
   std::vector<MatrixXcd> board_effects_;
+  bool boards_have_moved_ = false;
   const Gaussian& prior_;
   std::optional<double> stated_noise_;
   LinearisedLink link_;
   MatrixXd whitening_;
-  Misfit last_misfit_;  ///< That of the last observation, and what turns it into its values.
-  MatrixXd to_values_;
   VectorXd slopes_at_;  ///< The scores at which `slopes_` are the model's.
   std::vector<MatrixXcd> slopes_;
   VectorXd origin_;                              ///< The scores at which the link is linearised.

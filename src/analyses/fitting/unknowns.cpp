@@ -10,7 +10,9 @@
 namespace twinyield {
 
 Gaussian updated(const Gaussian& prior, const Observation& observation) {
-  const auto& [directions, values, noise, shared_noise, by_boards] = observation;
+  const auto& [directions, values, own_noise, shared_noise, by_boards, by_squares] = observation;
+  Eigen::MatrixXd noise = own_noise;
+  if (by_boards.size() > 0) noise += by_boards * by_boards.transpose();
   const Eigen::MatrixXd seen = directions * prior.covariance;
   const Eigen::MatrixXd gain =
       Eigen::MatrixXd(seen * directions.transpose() + noise).llt().solve(seen).transpose();

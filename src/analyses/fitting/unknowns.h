@@ -32,9 +32,15 @@ struct Observation {
   /// What each of the boards' errors adds to `values`, at one standard deviation. All reels have the same
   /// ones.
   Eigen::MatrixXd by_boards = {};
+  /// For each symmetric input, what a move of kMoveOfSquare to either side of its centre adds to `values`.
+  /// The columns of other scores are zero.
+  Eigen::MatrixXd by_squares = {};
 };
 
-/// Returns what is believed after the observation.
+/// In assumed standard deviations.
+inline constexpr double kMoveOfSquare = 4;
+
+/// Returns what is believed after the observation, with the boards' errors unknown.
 Gaussian updated(const Gaussian& prior, const Observation& observation);
 
 /// The logarithm of a spread that is as good as none, in assumed standard deviations.

@@ -117,7 +117,7 @@ void ControlCharts::draw_margins(Presentation& out, const std::string& limit, co
   Json chart = chart_of(out, out.name(limit), unit, margins, marks);
   if (chart.is_null()) return;
   chart["subtitle"] = "margin to the limit";
-  chart["curves"].push_back(level_across(chart, "limit", "limit", 0));
+  chart["curves"].push_back(level_across(chart, "limit", "no_margin", 0));
   out.chart(chart);
 }
 

@@ -16,9 +16,9 @@ struct ChartMark {
 class ControlCharts {
  public:
   static constexpr std::string_view kExplanation =
-      "Each dot is a reel. The grey lines are the centre and the control limits, three standard deviations "
-      "from "
-      "it, as the steps from one reel of a line to the next give that.";
+      "Each dot is a reel. The control limits lie three standard deviations from the centre, as found from "
+      "the "
+      "moving range within each line.";
 
   /// `labels` are the sheet's. The reels are told apart by `line`, or else by the first that has few values.
   explicit ControlCharts(std::vector<std::string> labels) : labels_(std::move(labels)) {}

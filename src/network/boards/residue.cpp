@@ -10,7 +10,7 @@ namespace {
 /// The cable's own echo starts so many periods of the highest frequency before the time 0.
 constexpr double kClearOfCable = 3;
 /// A residue below this RMS is mostly the error of finding it.
-constexpr double kFaintestResidue = 1e-3;
+constexpr double kFaintestResidue = 7e-4;
 
 bool resolves_early_times(const Response& bare, double span) {
   const std::vector<double>& at = bare.frequencies;
@@ -29,20 +29,26 @@ Residue::Residue(const Response& bare, const Boards::Pair& boards) {
   const std::vector<double>& at = bare.frequencies;
   const double period = 1 / at.back();
   const double round_trip = 2 * std::max(delay_of(boards[0], 1, 0), delay_of(boards[1], 1, 0));
-  const double first = -1.2 * round_trip - 8 * period, last = 12 * period;
+  const double before_boards = -1.1 * round_trip - 4 * period;
+  const double first = 1.5 * before_boards - 8 * period, last = 12 * period;
   if (at.size() < 20 || round_trip < kClearOfCable * period || !resolves_early_times(bare, last - first) ||
       Echoes::count(at.back(), first, last) > kMostImpulses)
     return;
   is_resolved_ = round_trip > 3 * kClearOfCable * period;
-  const Echoes echoes(at, reflections_of(bare), kReflections, first, last);
-  const Eigen::VectorXd gate = echoes.gate(-kClearOfCable * period, 0.75 * period);
+  Echoes echoes(at, reflections_of(bare), kReflections, first, last);
+  // The sweep lacks the lowest frequencies of the cable's later echoes, which shifts all the impulses alike.
+  const Eigen::VectorXd quiet = echoes.gate(before_boards, period) - echoes.gate(first + 4 * period, period);
+  const Eigen::RowVectorXd baseline = quiet.transpose().lazyProduct(echoes.impulses) / quiet.sum();
+  echoes.impulses.rowwise() -= baseline;
+  const Eigen::VectorXd gate =
+      echoes.gate(-kClearOfCable * period, 0.75 * period) - echoes.gate(before_boards, period);
   const Eigen::MatrixXcd early = echoes.spectra_under(gate);
   const Eigen::RowVectorXd levels = gate.transpose().lazyProduct(echoes.impulses);
   Eigen::RowVectorXd trust(kReflections);
   for (Eigen::Index c = 0; c < kReflections; ++c) {
-    const double power = early.col(c).head(early.rows() * 9 / 10).cwiseAbs2().mean();
-    trust[c] = square(power) / (square(power) + std::pow(kFaintestResidue, 4));
-    size_ = std::max(size_, std::sqrt(power));
+    const double rms = std::sqrt(early.col(c).head(early.rows() * 9 / 10).cwiseAbs2().mean());
+    trust[c] = std::clamp(rms / std::hypot(kFaintestResidue, 0.2 * baseline[c] * gate.sum()) - 1, 0.0, 1.0);
+    size_ = std::max(size_, rms);
   }
   Boards::Pair& parts = parts_.emplace(Boards::Pair{bare, bare});
   for (size_t i = 0; i < 2 * at.size(); ++i) {

@@ -20,28 +20,31 @@ def file_name_of(network: Any, otherwise: str) -> str:
     return name if name.lower().endswith(ending) else name + ending
 
 
-def _mode_order(network: Any) -> str:
-    """Returns the comment for a network that scikit-rf has in mixed mode, which has its pairs in the same order twice."""
-    modes = [str(mode).upper() for mode in getattr(network, "port_modes", [])]
-    if set(modes) <= {"S"}:
-        return ""
+def _modes_of(network: Any) -> str:
+    """Returns a letter for each port. Older versions of scikit-rf mark mixed mode only by its impedances."""
+    stated = "".join(map(str, getattr(network, "port_modes", []))).upper()
+    impedances = network.z0[0].real
+    is_pair = len(impedances) == 4 and np.array_equal(impedances, impedances[0] * np.array([1, 1, 0.25, 0.25]))
+    modes = stated if stated.strip("S") else "DDCC" if is_pair else ""
     if sorted(modes) != sorted("DC" * (len(modes) // 2)):
         raise InputError(f"the network {network.name} has both balanced and single ports; convert it with gmm2se")
-    pairs = [modes[:port].count(mode) for port, mode in enumerate(modes)]
-    return "[Mixed-Mode Order] " + " ".join(f"{mode}{2 * pair + 1},{2 * pair + 2}" for mode, pair in zip(modes, pairs)) + "\n"
+    return modes
 
 
 def as_touchstone(network: Any) -> str:
     """Returns a file of version 2, in which each port has one real reference."""
-    order = _mode_order(network)
+    modes = _modes_of(network)
     references = network.z0[0].real
     if not np.all(references > 0):
         raise InputError(f"the network {network.name} has a reference impedance that is not positive")
     if np.any(network.z0 != references):
         network = network.copy()
         network.renormalize(references)
-    if order:
-        references = np.repeat([own / 2 for own, mode in zip(references, network.port_modes) if mode.upper() == "D"], 2)
+    order = ""
+    if modes:
+        references = np.repeat([own / 2 for own, mode in zip(references, modes) if mode == "D"], 2)
+        firsts = [2 * modes[:port].count(mode) + 1 for port, mode in enumerate(modes)]
+        order = f"[Mixed-Mode Order] {' '.join(f'{mode}{first},{first + 1}' for mode, first in zip(modes, firsts))}\n"
     text = io.StringIO()
     text.write(f"[Version] 2.0\n# Hz S RI R 50\n[Number of Ports] {network.nports}\n"
                + ("[Two-Port Data Order] 12_21\n" if network.nports == 2 else "")

@@ -36,8 +36,9 @@ const STYLES = {
   one_of_many: index => ({ borderColor: PALETTE[index % PALETTE.length], borderDash: index < PALETTE.length ? [] : [4, 2] }),
   sampled: index => ({ borderColor: PALETTE[index % PALETTE.length], borderWidth: 0.7, pointRadius: 2.2 }),
   ringed: () => ({ borderColor: RED, backgroundColor: "transparent", showLine: false, pointRadius: 5, isSilent: true }),
-  centre: () => ({ borderColor: GREY, borderWidth: 0.8, order: 2, inLegend: false, isSilent: true }),
+  centre: () => ({ borderColor: GREY, borderWidth: 0.8, pointRadius: 0, order: 2, inLegend: false, isSilent: true }),
   control: () => ({ ...STYLES.centre(), borderDash: [4, 3] }),
+  no_margin: () => ({ ...STYLES.limit(0), pointRadius: 0, isSilent: true }),
   swept: (index, count) => ({ borderColor: PALETTE[index], borderWidth: 2, pointRadius: count < 40 ? 2.5 : 0 }),
 };
 

@@ -37,12 +37,21 @@ std::optional<PortOrder> read_ports(const Field& outer, const Field& inner, cons
   return std::nullopt;
 }
 
-void check_fixture(const Field& named, const Touchstone& file, const MeasuredLine& line,
-                   StudyDefinition& study) {
+void check_fixture(const Field& named, const MeasuredLine& line, StudyDefinition& study) {
+  const std::string name = printable(named.node().value);
+  const std::string slip = !may_be_two_boards(line.mixed, name)
+                               ? ""
+                               : fmt::format(
+                                     "the fixture {0} may be a 2x-thru, which is both test boards at once; a "
+                                     "fixture is judged with the "
+                                     "cable, so to take the boards out of measured files, give thru = "
+                                     "\"{0}\" under [measurement] instead",
+                                     name);
+  if (!slip.empty()) study.warn(slip);
   for (const std::string& warning : line.warnings) {
-    // The line's own doubts are of the ports or the modes that the study gave it.
-    const bool is_of_file = std::ranges::find(file.warnings, warning) != file.warnings.end();
-    is_of_file ? study.warn(warning) : study.doubt(named.origin(), warning);
+    const bool is_doubt = std::ranges::count(line.doubts, warning) > 0;
+    is_doubt ? study.doubt(named.origin(), warning + (slip.empty() ? "" : ". Besides, " + slip))
+             : study.warn(warning);
   }
   const auto unusable = [&](const std::string& cause) {
     return fmt::format("{} = {} cannot be used: {}", named.path(), printable(format_value(named.node())),
@@ -67,7 +76,6 @@ void check_fixture(const Field& named, const Touchstone& file, const MeasuredLin
     if (f > 0) widest = std::max(widest, mixed.frequencies[f] - mixed.frequencies[f - 1]);
     strongest = std::max(strongest, std::abs(mixed(f, 1, 0)));
   }
-  const std::string name = printable(named.node().value);
   if (const double needed = 0.25 / delay_of(mixed, 1, 0); needed > 0 && widest > needed) {
     study.doubt(
         named.origin(),
@@ -170,14 +178,7 @@ void read_end(const Field& own, const Field& shared, size_t end, Attachments& at
           "it is in mixed mode, so give its balanced ports 1 and 2 as [1, 3] and [2, 4], for outer and "
           "inner");
     }
-    check_fixture(named, file, *line, study);
-    if (may_be_two_boards(line->mixed, *name)) {
-      study.warn(fmt::format(
-          "the fixture {0} may be a 2x-thru, which is both test boards at once; a fixture is judged with the "
-          "cable, so "
-          "to take the boards out of measured files, give thru = \"{0}\" under [measurement] instead",
-          printable(*name)));
-    }
+    check_fixture(named, *line, study);
     check_judged_bands(named, line->mixed, study);
     check_for_step(named, line->mixed, study);
     check_for_pulses(line->mixed, study);
