@@ -35,6 +35,7 @@ struct MeasuredLine {
       {};  ///< What `mixed` could as well be, for the doubt about the boards.
   double board_doubt =
       0;  ///< The RMS of the reflection that may be left, as its boards are not just the known ones.
+  Response board_path = {};  ///< The board that was taken out at end 1, if any, at the same frequencies.
   std::optional<double> length = {};  ///< The sample's, if it is known.
 
   /// Returns the name of a blank trace, or an empty text.

@@ -77,7 +77,8 @@ std::vector<double> read_dates(std::span<const std::string> texts, std::string_v
     if (!has_parts || own == Readings()) throw DateError(i, "is not a date; write it as 2026-09-12");
     for (size_t order = 0; order < fits.size(); ++order) fits[order] = fits[order] && own[order];
     if (std::ranges::count(fits, true) == 0)
-      throw DateError(i, "has its day and month in another order than the rest; " + std::string(kWriteIso));
+      throw DateError(i, "has its day and month in another order than the rest or the heading; " +
+                             std::string(kWriteIso));
     (clear ? plain : by_order).push_back(i);
     all.push_back(own);
   }

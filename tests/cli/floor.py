@@ -1,4 +1,4 @@
-"""Plants test boards, an analyzer's noise and a plant's reels. The boards come from chain matrices, and not from twinyield."""
+"""Plants test boards, an analyzer's noise and a plant's reels. The boards come from chain matrices of their own."""
 import datetime
 from dataclasses import dataclass
 from pathlib import Path
@@ -67,7 +67,8 @@ class Board:
         s = 2j * np.pi * np.asarray(frequencies)[:, None]
         ratio, both = s / (2 * np.pi * 20e9), np.ones(2)
         delay, impedance = (value * np.array([1, 1 + self.coupling]) for value in (self.delay, self.impedance))
-        metal, dielectric = (loss / 8.686 / (2 * np.pi * 20e9 * self.delay) for loss in (self.metal_loss, self.dielectric_loss))
+        metal, dielectric = (loss / 8.686 / (2 * np.pi * 20e9 * self.delay)
+                             for loss in (self.metal_loss, self.dielectric_loss))
         if self.is_physical:
             series, shunt = 1 + 2 * np.sqrt(2) * metal / np.sqrt(ratio), ratio ** (-4 * dielectric / np.pi)
             exponent, impedance = s * delay * np.sqrt(series * shunt), impedance * np.sqrt(series / shunt)
@@ -131,5 +132,6 @@ def plant(study, count, seed=1, change=lambda reel, inputs: None, board=Board(),
         reel["passes"] = bool(solved.passes[k])
         write(reel["file"], frequencies, joined(half, TO_MODES.T @ solved.s[k] @ TO_MODES, turned(half)), noise, random)
     Path("reels.csv").write_text("file,length (m),date,line,lot\n" + "".join(
-        f"{reel['file']},{reel['inputs']['cable.length']:.3f},{reel['date']},{reel['line']},{reel['lot']}\n" for reel in reels))
+        f"{reel['file']},{reel['inputs']['cable.length']:.3f},{reel['date']},{reel['line']},{reel['lot']}\n"
+        for reel in reels))
     return reels

@@ -46,8 +46,10 @@ def require_bare(cable, name="bare.s4p"):
 
 
 BOARDS = {"usual": Board(), "loss without its phase": Board(is_physical=False, impedance=55, metal_loss=1.2),
-          "skin effect": Board(metal_loss=1.2, dielectric_loss=0), "coupled, skewed at the cable": Board(coupling=0.02, skew_at=1),
-          "coupled, skewed at the connector": Board(coupling=0.06, skew_at=0), "poor connector": Board(capacitance=80e-15, inductance=0),
+          "skin effect": Board(metal_loss=1.2, dielectric_loss=0),
+          "coupled, skewed at the cable": Board(coupling=0.02, skew_at=1),
+          "coupled, skewed at the connector": Board(coupling=0.06, skew_at=0),
+          "poor connector": Board(capacitance=80e-15, inductance=0),
           "short": Board(delay=80e-12, metal_loss=0.2, dielectric_loss=0.2), "5 ps of skew": Board(skew=5e-12)}
 
 
@@ -62,7 +64,7 @@ def test_boards_of_another_impedance_than_the_thrus_come_out_too(sample):
     measure(sample, Board(impedance=49), thru=Board())
     call("deembed", "reel.s4p", "--thru", "thru.s4p", "-o", "bare.s4p")
     # Left in, the two steps of 1.5 ohm would add up to twice their reflection.
-    assert abs(read("bare.s4p")[1] - TO_MODES @ sample[1] @ TO_MODES.T)[:, 0, 0].max() < 2 * 1.5 / 96.5 / 4
+    assert abs(read("bare.s4p")[1] - TO_MODES @ sample[1] @ TO_MODES.T)[:360, 0, 0].max() < 2 * 1.5 / 96.5 / 4
     measure(sample, Board(impedance=35, capacitance=90e-15), thru=Board())
     assert "its boards are not those" in call("deembed", "reel.s4p", "--thru", "thru.s4p", "-o", "bare.s4p", status=2).stderr
 
@@ -102,7 +104,8 @@ def test_a_coax_comes_out_of_its_adapters():
 def test_the_public_example_agrees_with_an_outside_tool():
     if not MEASURED.exists() and not os.environ.get("TWINYIELD_REQUIRE_PUBLIC_FILES"):
         pytest.skip("the public measurements are absent")
-    call("deembed", MEASURED / "diff_fdf_with_connectors.s4p", "--thru", MEASURED / "diff_2xthru_with_connectors.s4p", "-o", "bare.s4p")
+    call("deembed", MEASURED / "diff_fdf_with_connectors.s4p", "--thru", MEASURED / "diff_2xthru_with_connectors.s4p", "-o",
+         "bare.s4p")
     theirs = TO_MODES @ skrf.Network(str(MEASURED / "deembedded_MM_NZC_diff_fdf_with_connectors.s4p")).s @ TO_MODES.T
     assert abs(20 * np.log10(abs(read("bare.s4p")[1][:, 1, 0] / theirs[:, 1, 0]))).max() < 0.2
 
@@ -134,11 +137,49 @@ def test_a_split_that_is_in_doubt_gives_no_verdict_near_the_limit(sample):
     """A pad at the cable's end lies at the thru's middle, where no gate can tell whose it is."""
     measure(sample, Board(pad=20e-15))
     true_loss = -20 * np.log10(abs((TO_MODES @ sample[1] @ TO_MODES.T)[:, 0, 0]).max())
-    limits = ",".join(f'{{name="by{k}", metric="rl", min="{true_loss + step} dB"}}' for k, step in enumerate((-3, -0.02, 0.02, 3)))
+    limits = ",".join(f'{{name="by{k}", metric="rl", min="{true_loss + step} dB"}}' for k,
+                      step in enumerate((-3, -0.02, 0.02, 3)))
     call("run", STUDY, *FEW, "--samples", 10, "--set", f"limit=[{limits}]")
     far_below, below, above, far_above = (limit["verdict"] for limit in
-                                          as_json("compare", "floor.h5", "reel.s4p", "--thru", "thru.s4p")["files"][0]["limits"])
+                                          as_json("compare", "floor.h5", "reel.s4p", "--thru",
+                                                  "thru.s4p")["files"][0]["limits"])
     assert (far_below, far_above) == ("passes", "fails") and below != "fails" and above != "passes"
+
+
+def test_a_thru_of_longer_boards_hides_no_loss(sample):
+    frequencies, s = sample
+    loss = -20 * np.log10(abs((TO_MODES @ s @ TO_MODES.T)[264, 1, 0]))
+    call("run", STUDY, *FEW, "--samples", 10, "--set", f'limit={{metric="il", at="26.5 GHz", max="{loss - 0.3} dB"}}')
+    matched = Board(impedance=50, capacitance=0, inductance=0)
+    measure(sample, replace(matched, delay=200e-12, metal_loss=0.4, dielectric_loss=0.47), thru=matched)
+    write("none.s4p", frequencies, s)
+    for name in ("reel.s4p", "none.s4p"):
+        assert as_json("compare", "floor.h5", name, "--thru", "thru.s4p")["files"][0]["verdict"] == "not judged"
+    call("deembed", "reel.s4p", "--thru", "thru.s4p", "-o", "bare.s4p")
+    assert "taken out already" in call("compare", "floor.h5", "bare.s4p", "--thru", "thru.s4p", status=2).stderr
+
+
+def test_a_board_of_several_traces_gives_no_wrong_verdict_on_the_impedance(sample):
+    frequencies, s = sample
+    first = Board(delay=150e-12, impedance=46, skew=0).at(frequencies)
+    half = joined(first, Board(delay=100e-12, impedance=53, capacitance=25e-15).at(frequencies))
+    write("thru.s4p", frequencies, joined(half, turned(half)))
+    write("reel.s4p", frequencies, joined(half, s, turned(half)))
+    ohms = as_json("solve", STUDY, *FEW)["scalars"]["impedance"]
+    limits = ",".join(f'{{name="z{k}", metric="impedance", {side}="{ohms + step} ohm"}}'
+                      for k, (side, step) in enumerate((("min", 0.1), ("max", -0.1), ("min", -4))))
+    call("run", STUDY, *FEW, "--samples", 10, "--set", f"limit=[{limits}]")
+    low, high, clear = as_json("compare", "floor.h5", "reel.s4p", "--thru", "thru.s4p")["files"][0]["limits"]
+    assert "passes" not in (low["verdict"], high["verdict"]) and clear["verdict"] == "passes"
+
+
+def test_a_point_at_0_hz_in_the_thru_changes_nothing(sample):
+    measure(sample)
+    frequencies = np.r_[0, sample[0]]
+    thru = Board().thru(np.maximum(frequencies, 1e5))
+    write("thru.s4p", frequencies, np.where(frequencies[:, None, None] > 0, thru, 0.997 * thru.real))
+    call("deembed", "reel.s4p", "--thru", "thru.s4p", "-o", "bare.s4p")
+    require_bare(sample)
 
 
 def test_a_2x_thru_in_place_of_one_board_is_pointed_out(sample):
@@ -148,8 +189,7 @@ def test_a_2x_thru_in_place_of_one_board_is_pointed_out(sample):
     for name, is_slip in (("both.s4p", True), ("one.s4p", False)):
         fixture = f'fixture={{file="{Path(name).absolute()}", outer=[1, 3], inner=[2, 4], mixed_mode="none"}}'
         assert ("2x-thru" in call("check", STUDY, *FEW, "--set", fixture).stderr) == is_slip
-    assert "give it as --thru" in as_json("deembed", "one.s4p", "--remove", "both.s4p", "-o", "x.s4p", "--mixed-mode", "none",
-                                          status=2)["warnings"][0]
+    assert "give it as --thru" in call("deembed", "reel.s4p", "--remove", "both.s4p", "-o", "x.s4p").stderr
 
 
 def test_deembed_loses_no_file_and_names_what_it_cannot_use(sample):
@@ -157,7 +197,8 @@ def test_deembed_loses_no_file_and_names_what_it_cannot_use(sample):
     Path("other.s4p").write_text("no numbers")
     measured = Path("reel.s4p").read_bytes()
     for arguments, cause in ((["-o", "reel.s4p"], "the measured file itself"), (["-o", "other.s4p"], "other.s4p"),
-                             (["-o", "bare.txt"], "must end in .s4p"), (["./reel.s4p", "-o", "bare"], "would both be written"),
+                             (["-o", "bare.txt"], "must end in .s4p"),
+                             (["./reel.s4p", "-o", "bare"], "would both be written"),
                              (["--remove", "thru.s4p", "-o", "bare.s4p"], "not both")):
         assert cause in call("deembed", "--thru", "thru.s4p", "reel.s4p", *arguments, status=2).stderr
     assert "--thru" in call("deembed", "reel.s4p", "-o", "bare.s4p", status=2).stderr

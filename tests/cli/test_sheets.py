@@ -54,15 +54,19 @@ def test_each_file_is_judged_at_its_own_length_and_in_the_sheets_order():
         ("b.s4p", "passes", 0.988, "2026-09-13", {"line": "2"})]
     # Only the ripple of the mismatch does not follow the length.
     unscaled = as_json("compare", "study.h5", *LENGTHS)["files"]
-    assert np.ptp([own["limits"][0]["margin"] for own in files]) < np.ptp([own["limits"][0]["margin"] for own in unscaled]) / 5
+    assert np.ptp([own["limits"][0]["margin"] for own in files]) < np.ptp([own["limits"][0]["margin"]
+                                                                           for own in unscaled]) / 5
 
 
 @pytest.mark.parametrize("text", [
-    "File;Length [m];Date;Line\r\nc.s4p;1;11.09.2026;1\r\na.s4p;1,012;12.09.2026;2\r\nb.s4p;0,988;13.09.2026;2\r\n".encode("utf-8-sig"),
-    "Reels of week 37\n\nfile\tlength\tdate\tline\n\tmm\t\t\nc.s4p\t1000\t9/11/2026 8:30 AM\t1.0\na.s4p\t1012\t9/12/2026\t2\n"
-    "b.s4p\t988\t9/13/2026\t2\n".encode("utf-16"),
-    '# file, length, date, line\n"c.s4p", 1 m, 11 Sep 2026, 1\na.s4p, 101.2 cm, "September 12, 2026", 2\nb.s4p, 0.988, 13-Sep-26, 2\n',
-    "line,date,length_mm,filename\n1,20260911,1000,c.s4p\n2,2026-09-12T06:00:00Z,1012,a.s4p\n2,2026年9月13日,988,b.s4p\n,,3000,\n",
+    "File;Length [m];Date;Line\r\nc.s4p;1;11.09.2026;1\r\na.s4p;1,012;12.09.2026;2\r\n"
+    "b.s4p;0,988;13.09.2026;02\r\nTotal;3;;\r\n".encode("utf-8-sig"),
+    "Reels of week 37\n\nfile\tlength\tProduction date\tline\n\tmm\t\t\nc.s4p\t1000\t9/11/2026 8:30 AM\t1.0\n"
+    "a.s4p\t1012\t9/12/2026\t2\nb.s4p\t988\t9/13/2026\t2\n".encode("utf-16"),
+    '# file, length, date, line\n"c.s4p", 1 m, 11 Sep 2026, 1\na.s4p, 101.2 cm, "September 12, 2026", 2\n'
+    "b.s4p, 0.988, 13-Sep-26, 2\n",
+    "line,date,length_mm,filename\n1,20260911,1000,c.s4p\n2,2026-09-12T06:00:00Z,1012,a.s4p\n"
+    "2,2026年9月13日,988,b.s4p\n,,3000,\n",
     "file,length (mm),date (dd/mm/yy),line\nc.s4p,1000,11/09/26,1\na.s4p,1012,12/09/26,2\nb.s4p,988,13/09/26,2",
 ], ids=["German", "American", "typed", "logged", "stated order"])
 def test_a_sheet_as_it_is_saved_gives_the_clean_ones_result(text):
@@ -85,15 +89,21 @@ def test_a_workbook_is_read_from_the_sheet_that_lists_files():
 
 
 @pytest.mark.parametrize("text, cause", [
-    ("file,date\na.s4p,03/04/2026\nb.s4p,04/04/2026", "reels.csv:2: the date 03/04/2026 could be 3 April 2026 or 4 March 2026"),
+    ("file,date\na.s4p,03/04/2026\nb.s4p,04/04/2026",
+     "reels.csv:2: the date 03/04/2026 could be 3 April 2026 or 4 March 2026"),
     ("file,date\na.s4p,13/09/26\nb.s4p,14/09/26", "could be 13 September 2026 or 26 September 2013"),
-    ("file,date\na.s4p,13/09/2026\nb.s4p,09/14/2026", "reels.csv:3: the date 09/14/2026 has its day and month in another order"),
+    ("file,date\na.s4p,13/09/2026\nb.s4p,09/14/2026",
+     "reels.csv:3: the date 09/14/2026 has its day and month in another order"),
     ("file,date\na.s4p,2026-12-09\nb.s4p,13/09/2026", "may have swapped its day and month"),
     ("file,date\na.s4p,2026-02-30", "is not a date"), ("file,date\na.s4p,46277", "is not a date"),
     ("file,length\na.s4p,1012", "length 1012 has no unit"), ("file,length (GHz)\na.s4p,1", "GHz is not a unit of length"),
-    ("file,lenght (m)\na.s4p,1.012", "did you mean length?"), ("file,wire1.diamter (mm)\na.s4p,0.5", "did you mean wire1.diameter?"),
-    ("file,length (m),length (mm)\na.s4p,1,1000", "another column is that too"), ("file,length (m)\na.s4p,1,012", "decimal comma"),
+    ("file,lenght (m)\na.s4p,1.012", "did you mean length?"),
+    ("file,wire1.diamter (mm)\na.s4p,0.5", "did you mean wire1.diameter?"),
+    ("file,length (m),length (mm)\na.s4p,1,1000", "another column is that too"),
+    ("file,length (m)\na.s4p,1,012", "decimal comma"),
     ("name,length (m)\na.s4p,1", 'no column headed "file"'), ("file\n", "lists no file"), ("file\nnone.s4p", "none.s4p"),
+    ("file,Len (m)\na.s4p,1.012", 'head the column "len (m)" as length'),
+    ("file,test date,spool date\na.s4p,2026-09-12,2026-09-11", "several columns hold dates"),
     ("file\n" + "a.s4p\n" * 10_001, "limit of 10000 reels")])
 def test_a_sheet_that_could_mislead_is_refused_with_its_cause(text, cause):
     assert cause in compared(text, status=2)
@@ -105,13 +115,20 @@ def test_a_bad_file_or_row_is_named_and_spoils_no_other():
     for name in ("d", "e"):
         Path(f"{name}.s4p").write_text(f"! {name}\n" + Path("c.s4p").read_text())
     causes = {"gone.s4p,1000": "gone.s4p", "broken.s4p,1000": "broken.s4p", "./a.s4p,1012": "listed twice",
-              "copy.s4p,988": "is a copy of b.s4p", "d.s4p,long": "reels.csv:9: its length long", "e.s4p,1100": "the sheet has 1.1 m"}
+              "copy.s4p,988": "is a copy of b.s4p", "d.s4p,long": "reels.csv:9: its length long",
+              "e.s4p,1100": "the sheet has 1.1 m"}
     printed = compared(CLEAN + "".join(f"{row},2026-09-12,2\n" for row in causes))
     assert printed["files"][:3] == compared(CLEAN)["files"]
     assert (printed["summary"]["passed"], printed["summary"]["not_judged"]) == (3, len(causes))
     for own, cause in zip(printed["files"][3:], causes.values()):
         assert own["verdict"] == "not judged" and cause in own["limits"][0]["reason"]
     assert "different lengths" in compared(CLEAN + "a.s4p,988,2026-09-12,2")["files"][1]["reason"]
+
+
+def test_a_reels_length_in_place_of_its_samples_passes_nothing():
+    for length in (3.28, 39.4, 305, 1000):
+        assert compared(f"file,length (m)\nc.s4p,{length}")["files"][0]["verdict"] == "not judged"
+    assert "reels.csv:5 starts with #" in compared(CLEAN + "#d.s4p,1000,2026-09-12,2")["warnings"][0]
 
 
 def test_a_study_names_the_sheet_and_the_boards_wherever_its_result_goes():
@@ -122,13 +139,15 @@ def test_a_study_names_the_sheet_and_the_boards_wherever_its_result_goes():
         write(f"data/{name}", frequencies, Board(delay=600e-12).around(frequencies, cable))
     write("data/thru.s4p", frequencies, Board(delay=600e-12).thru(frequencies))
     Path("data/reels.csv").write_text(CLEAN)
-    Path("data/floor.toml").write_text(Path("study.toml").read_text() + 'measurement = { thru = "thru.s4p", reels = "reels.csv" }')
+    Path("data/floor.toml").write_text(Path("study.toml").read_text()
+                                       + 'measurement = { thru = "thru.s4p", reels = "reels.csv" }')
     call("run", "data/floor.toml")
     printed = as_json("compare", "floor.h5")
     assert printed["summary"]["passed"] == 3 and printed["boards"]["files"] == ["thru.s4p"]
     call("report", "floor.h5")
     margins, = [chart for chart in charts_in("floor.html", "curves") if chart["x"].get("is_date")]
-    assert [(curve["label"], curve["names"]) for curve in margins["curves"][:2]] == [("line 1", ["c.s4p"]), ("line 2", ["a.s4p", "b.s4p"])]
+    assert [(curve["label"], curve["names"]) for curve in margins["curves"][:2]] == [("line 1", ["c.s4p"]),
+                                                                                     ("line 2", ["a.s4p", "b.s4p"])]
     # A thru that was measured again comes before the result's own copy, which serves once the file is gone.
     write("data/thru.s4p", frequencies, Board(delay=600e-12, dielectric_loss=0).thru(frequencies))
     assert as_json("compare", "floor.h5")["summary"]["failed"] == 3

@@ -21,8 +21,10 @@ def report() -> None:
         Path(str(count)).mkdir()
         subprocess.run([sys.executable, "-B", "-c", PLANT, str(count)], cwd=str(count), check=True,
                        env={"PYTHONPATH": f"{ROOT}/tests/cli:{ROOT}/build/python"})
-        commands[f"{count} reels"] = [PROGRAM, "fit", str(ROOT / "studies/floor.toml"), "--reels", f"{count}/reels.csv", "--thru",
-                                      f"{count}/thru.s4p", "--threads", "2", "--report", "--json", "--quiet", "-o", f"{count}.h5"]
+        commands[f"{count} reels"] = [PROGRAM, "fit", str(ROOT / "studies/floor.toml"), "--reels", f"{count}/reels.csv",
+                                      "--thru",
+                                      f"{count}/thru.s4p", "--threads", "2", "--report", "--json", "--quiet", "-o",
+                                      f"{count}.h5"]
     timings = side_by_side(commands, rounds=1)
     for name, timing in timings.items():
         found = json.loads(timing.output)

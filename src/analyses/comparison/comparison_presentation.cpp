@@ -122,6 +122,7 @@ void MeasuredSet::present_margins_over_time(Presentation& out) const {
   for (size_t l = 0; l < study.definition().limits.size(); ++l) {
     const Limit& limit = study.definition().limits[l];
     std::vector<std::optional<double>> margins;
+    margins.reserve(cables.size());
     for (const MeasuredCable& cable : cables) margins.push_back(cable.comparison.limits[l].margin);
     charts.draw_margins(out, limit.name, std::string(limit.metric->unit()), margins);
   }

@@ -37,6 +37,14 @@ bool fits_negative_delay(const Response& network, double delay, double expected)
          misfit < std::min(0.05 * expected, std::abs(delay - expected) - 0.03 * expected);
 }
 
+/// Steps of over a turn let any delay fit, and so also a reel's length that was listed for its sample's.
+bool can_confirm_length(const StudyDefinition& study, const MeasuredLine& line, double predicted_delay) {
+  const auto [shortest, longest] = study.length_range();
+  if (!line.length || (*line.length > 0.8 * shortest && *line.length < 1.25 * longest)) return true;
+  const std::vector<double>& at = line.mixed.frequencies;
+  return (at[1] - at[0]) * predicted_delay * std::max(*line.length / study.nominal.length, 1.0) < 1;
+}
+
 }  // namespace
 
 bool is_in_hole(double frequency, std::span<const double> sweep, const StudyDefinition& study) {
@@ -81,6 +89,11 @@ FileChecks::FileChecks(const StudyDefinition& study, const MeasuredLine& line, d
   } else if (is_reversed) {
     why_no_verdict =
         "the file's delay is negative; its phase has the opposite sign, or too much was de-embedded";
+  } else if (has_through && !can_confirm_length(study, line, predicted_delay)) {
+    why_no_verdict = fmt::format(
+        "the sheet has a length of {}, far from the study's, and the file's steps are too wide for its delay "
+        "to confirm that",
+        format_quantity(line.length.value_or(0), Dimension::length, 6));
   } else if (length_ratio <= 0) {
     why_no_verdict = "the file has less delay than the study's fixtures alone";
   }

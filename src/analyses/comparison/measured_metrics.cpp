@@ -6,6 +6,7 @@
 #include <numeric>
 #include <random>
 
+#include "network/boards/boards.h"
 #include "network/line_parameters.h"
 #include "text/quantity.h"
 #include "twinyield/error.h"
@@ -64,7 +65,16 @@ MeasuredMetrics::MeasuredMetrics(const StudyDefinition& study, const MeasuredLin
       line_(line),
       predicted_delay_(predicted_delay),
       file_(study, line, predicted_delay),
-      on_grid_(at_shared_frequencies(study, file_.link)) {}
+      on_grid_(at_shared_frequencies(study, file_.link)) {
+  // A board loses far more in a picosecond than a cable does, so a wrong thru matters more than a wrong
+  // length.
+  const double suited = file_.length_ratio * study.nominal.length;
+  const auto [shortest, longest] =
+      line.length ? std::array{*line.length, *line.length} : study.length_range();
+  const double excess = suited - std::clamp(suited, shortest, longest);
+  if (line.board_path.ports > 0 && std::abs(excess) > kLengthSlack * (suited - excess))
+    with_other_boards_ = without_more_board(line, 1.3 * predicted_delay * excess / study.nominal.length);
+}
 
 MeasuredCurve MeasuredMetrics::of_loss(const Metric& metric, Loss loss) const {
   const Response& link = file_.link;
@@ -157,8 +167,14 @@ MeasuredCurve MeasuredMetrics::of(const Metric& metric, double frequency, Band b
 
   if (of_steps_.contains(&metric)) return of_steps_[&metric];
   MeasuredCurve found = metric.loss ? of_loss(metric, *metric.loss) : of_file(metric, frequency, band, file_);
-  if (!line_.alternatives.empty() && !found.values.empty())
-    found.uncertainties.push_back(from_boards(found, metric, frequency, band));
+  const auto doubt = [&](std::span<const Response> others, const char* cause) {
+    if (!others.empty() && !found.values.empty())
+      found.uncertainties.emplace_back(from_others(others, found, metric, frequency, band)).cause = cause;
+  };
+  doubt(line_.alternatives, "what is not known of the test boards reaches the limit");
+  if (with_other_boards_)
+    doubt({&*with_other_boards_, 1},
+          "the file's delay does not suit its length, so its boards may not be those that are taken out");
   if (metric.needs_whole_response()) of_steps_[&metric] = found;
   return found;
 }
@@ -170,11 +186,11 @@ MeasuredCurve MeasuredMetrics::of_file(const Metric& metric, double frequency, B
   return (metric.source == Source::steps ? from_measured_steps : from_measured_pulses)(metric, study_, file);
 }
 
-Uncertainty MeasuredMetrics::from_boards(const MeasuredCurve& curve, const Metric& metric, double frequency,
-                                         Band band) const {
-  Uncertainty found{"what is not known of the test boards reaches the limit"};
+Uncertainty MeasuredMetrics::from_others(std::span<const Response> others, const MeasuredCurve& curve,
+                                         const Metric& metric, double frequency, Band band) const {
+  Uncertainty found;
   for (const double value : curve.values) found.likely.push_back({value, value});
-  for (const Response& link : line_.alternatives) {
+  for (const Response& link : others) {
     const MeasuredCurve other =
         metric.loss ? MeasuredCurve()
                     : of_file(metric, frequency, band,

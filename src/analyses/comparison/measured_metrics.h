@@ -29,9 +29,9 @@ class MeasuredMetrics {
  private:
   [[nodiscard]] MeasuredCurve of_file(const Metric& metric, double frequency, Band band,
                                       const Measurement& file) const;
-  /// Returns how far the boards' alternatives move each value.
-  [[nodiscard]] Uncertainty from_boards(const MeasuredCurve& curve, const Metric& metric, double frequency,
-                                        Band band) const;
+  /// Returns how far each value would move if the link were one of `others`.
+  [[nodiscard]] Uncertainty from_others(std::span<const Response> others, const MeasuredCurve& curve,
+                                        const Metric& metric, double frequency, Band band) const;
   [[nodiscard]] MeasuredCurve of_loss(const Metric& metric, Loss loss) const;
   /// A curve is given at the frequencies of `wanted`, which is the link or an interpolation of it.
   [[nodiscard]] MeasuredCurve of_band(const Metric& metric, Band band, const Measurement& file,
@@ -42,6 +42,7 @@ class MeasuredMetrics {
   double predicted_delay_;
   FileChecks file_;
   Response on_grid_;
+  std::optional<Response> with_other_boards_;
   mutable std::map<const Metric*, MeasuredCurve> of_steps_;  ///< Each is transformed once.
 };
 

@@ -108,7 +108,7 @@ MeasuredSet::MeasuredSet(const StoredResult& result, const MeasurementOptions& o
         cable.comparison.limits.push_back(
             {.name = limit.name, .unit = std::string(limit.metric->unit()), .reason = cable.fault});
     }
-    cable.line.mixed = {};
+    cable.line.mixed = cable.line.board_path = {};
     cable.line.alternatives.clear();
     add_warnings(cable, warnings);
   }

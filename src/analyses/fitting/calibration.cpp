@@ -176,15 +176,22 @@ void Calibration::judge(MeasuredLine line, const ReelData& data, const ReelFit& 
     line.alternatives.push_back(
         data.boards.taken_from(line.mixed, BoardErrors::without_delays(board_scores_)));
   const MeasuredMetrics cable(study, line, delay_);
-  reel.row.set_verdict(judge_limits(
+  const std::vector<LimitComparison> judged = judge_limits(
       study, cable,
-      reel.row.is_explained && !has_own_lengths(study) ? std::optional(length_ratio) : std::nullopt));
+      reel.row.is_explained && !has_own_lengths(study) ? std::optional(length_ratio) : std::nullopt);
+  reel.row.set_verdict(judged);
+  for (const LimitComparison& limit : judged) {
+    if (reel.row.verdict == Verdict::not_judged && !limit.reason.empty())
+      reel.remarks.push_back(
+          fmt::format("limit.{} is not judged for some reels, as {}", limit.name, limit.reason));
+  }
   reel.margins = margin_ranges(study, cable, length_ratio);
   if (!reel.row.is_explained) return;
   const auto margins_of = [&](const Response& network) {
     MeasuredLine same = line;
     same.mixed = network;
     same.alternatives.clear();
+    same.board_path = {};
     return margin_ranges(study, {study, same, delay_}, length_ratio);
   };
   reel.measured_margins = margins_of(data.network);

@@ -118,6 +118,7 @@ void draw_control_charts(Presentation& out, const FitTable& table) {
           that_changed || (process != table.process.end() && process->mean_low < process->mean_high &&
                            process->deviation_is_determined);
       std::vector<std::optional<double>> values;
+      values.reserve(table.reels.size());
       for (const FitTable::Reel& reel : table.reels)
         values.push_back(reel.is_explained && (is_shown || reel.determined[i] != 0)
                              ? std::optional(reel.values[i])

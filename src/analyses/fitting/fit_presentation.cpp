@@ -192,7 +192,10 @@ void FitSummary::present(Presentation& out) const {
     const auto [low, high] = table.interval();
     present_share(out, "These reels",
                   {static_cast<double>(table.passed()) / static_cast<double>(table.judged()), low, high},
-                  fmt::format("{} of {} pass", table.passed(), table.judged()));
+                  fmt::format("{} of {} pass{}", table.passed(), table.judged(),
+                              table.judged() < table.reels.size()
+                                  ? fmt::format("; {} more not judged", table.reels.size() - table.judged())
+                                  : ""));
   }
   out.say(strong(
       fmt::format("The model explains {} of {}.", table.explained(), counted(table.reels.size(), "file"))));

@@ -205,9 +205,9 @@ std::vector<size_t> FitTable::Change::reels() const {
   return places;
 }
 
-void FitTable::Reel::set_verdict(std::span<const LimitComparison> limits) {
-  verdict = worst_verdict(limits);
-  std::ranges::transform(limits, margins.begin(), &LimitComparison::margin);
+void FitTable::Reel::set_verdict(std::span<const LimitComparison> judged) {
+  verdict = worst_verdict(judged);
+  std::ranges::transform(judged, margins.begin(), &LimitComparison::margin);
 }
 
 uint64_t FitTable::explained() const { return std::ranges::count_if(reels, &Reel::is_explained); }

@@ -77,7 +77,7 @@ struct FitTable {
     /// none.
     std::vector<double> frequencies = {}, measured = {}, fitted = {}, residuals = {};
 
-    void set_verdict(std::span<const LimitComparison> limits);
+    void set_verdict(std::span<const LimitComparison> judged);
     [[nodiscard]] bool was_fitted() const { return !frequencies.empty(); }
     /// A reel that is not explained counts too, as leaving out the odd ones would flatter the share that
     /// pass.

@@ -56,7 +56,8 @@ void write_changes(const Hdf5Node& result, const std::filesystem::path& path) {
     for (const double value :
          {change.shift, change.low, change.high, static_cast<double>(change.reels().size())})
       csv.add(value);
-    for (const size_t i : {0, 1}) change.yields ? csv.add((*change.yields)[i]) : csv.add(std::string());
+    for (const double yield : change.yields.value_or(std::array{0.0, 0.0}))
+      change.yields ? csv.add(yield) : csv.add(std::string());
     for (const std::string& value : change.where) csv.add(value);
     csv.end_row();
   }

@@ -11,8 +11,6 @@
 namespace twinyield {
 namespace {
 
-constexpr std::string_view kBareSignature = "! De-embedded by twinyield";
-
 TestBoards boards_of(const MeasurementOptions& options) {
   if (!options.has_boards())
     throw InputError("give the test boards, as a 2x-thru with --thru or as a known board with --remove");
@@ -60,7 +58,7 @@ BareFiles::BareFiles(const MeasurementOptions& options, const std::filesystem::p
       if (!line.doubts.empty()) throw InputError(line.doubts.front());
       if (const std::string blank = line.any_blank_trace(); !blank.empty())
         throw InputError(fmt::format("its {} is blank, and was never measured", blank));
-      boards.take_out_of(line);
+      boards.take_out_of(line, options.path_of(options.files[k]));
       std::ranges::copy(line.warnings, std::back_inserter(warnings));
       if (!line.cut.cause.empty() && boards.boards().why_no_higher.empty())
         warnings.push_back(fmt::format("{} loses a part of its band, as {}", shown, line.cut.cause));

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <cmath>
+#include <utility>
 
 #include "analyses/floor/sheet_columns.h"
 #include "study/toml/reader.h"
@@ -32,6 +33,12 @@ class SheetReader {
     for (const TableRow& row : table_.rows) read_row(row);
     if (sheet_.reels.empty()) throw InputError(request_.name + " lists no file");
     read_days();
+    if (!dates_.empty() && dates_.size() < sheet_.reels.size()) {
+      sheet_.warnings.push_back(
+          fmt::format("{} gives no date for {} of its {} reels, which then belong to no step or drift; fill "
+                      "in any merged cells",
+                      request_.name, sheet_.reels.size() - dates_.size(), sheet_.reels.size()));
+    }
     return std::move(sheet_);
   }
 
@@ -45,11 +52,21 @@ class SheetReader {
   void read_row(const TableRow& row) {
     const auto files = std::ranges::find(table_.columns, SheetColumn::Role::file, &SheetColumn::role);
     ListedReel reel{std::string(row.cell(files - table_.columns.begin()))};
-    if (reel.name.empty())
-      return sheet_.warnings.push_back(place_of(row.line) + " names no file, and is left out");
-    if (row.is_hidden)
-      sheet_.warnings.push_back(
-          fmt::format("{} is hidden or filtered out, and is read like the rest", place_of(row.line)));
+    // A row such as that of a total has a word where a file's name would be, and none of a reel's labels or
+    // dates.
+    const auto is_of_reel = [&](const SheetColumn& column) {
+      return column.input == nullptr && &column != &*files &&
+             !row.cell(&column - table_.columns.data()).empty();
+    };
+    const bool is_note =
+        reel.name.find('.') == std::string::npos && std::ranges::none_of(table_.columns, is_of_reel);
+    if (reel.name.empty() || (is_note && !sheet_.reels.empty() && reel.name != kUncomputedCell) ||
+        row.is_comment)
+      return sheet_.warnings.push_back(
+          place_of(row.line) + (row.is_comment ? " starts with #" : " names no file") + ", and is left out");
+    if (row.is_hidden && !std::exchange(has_hidden_rows_, true))
+      sheet_.warnings.push_back(place_of(row.line) +
+                                " is hidden or filtered out, and such rows are read like the rest");
     for (size_t i = 0; i < table_.columns.size(); ++i) {
       const SheetColumn& column = table_.columns[i];
       const std::string cell(row.cell(i));
@@ -69,9 +86,8 @@ class SheetReader {
         const std::string fault =
             fmt::format("{}: its {} {} {}", place_of(row.line), column.name, printable(cell), error.what());
         if (dynamic_cast<const MissingUnit*>(&error) != nullptr)
-          throw InputError(fmt::format("{}: {} {} has no unit; give one in its heading, as \"{} ({})\"",
-                                       place_of(row.line), column.name, printable(cell), column.name,
-                                       unit_for(column.input->get(study_.nominal), column.input->dimension)));
+          throw InputError(fmt::format("{}: {} {} has no unit; give one in brackets in its heading",
+                                       place_of(row.line), column.name, printable(cell)));
         column.role == SheetColumn::Role::length ? void(reel.fault = fault)
                                                  : sheet_.warnings.push_back(fault + ", and is not used");
       }
@@ -79,12 +95,15 @@ class SheetReader {
     sheet_.reels.push_back(std::move(reel));
   }
 
-  /// "A" and "a" are one lot, and so are "2" and the "2.0" of a program.
+  /// "A" and "a" are one lot, and so are "2", "02" and the "2.0" of a program.
   std::string label_of(size_t column, std::string cell) {
     if (says_nothing(cell)) return "";
     if (cell.ends_with(".0") && cell.find_first_not_of("0123456789") == cell.size() - 2)
       cell.resize(cell.size() - 2);
-    return spellings_.try_emplace({column, lower_case(cell)}, printable(cell)).first->second;
+    const bool is_whole = cell.find_first_not_of("0123456789") == std::string::npos;
+    const std::string key =
+        lower_case(cell.substr(is_whole ? std::min(cell.find_first_not_of('0'), cell.size() - 1) : 0));
+    return spellings_.try_emplace({column, key}, printable(cell)).first->second;
   }
 
   /// A length with no unit is in metres only where it could be in nothing else.
@@ -136,6 +155,7 @@ class SheetReader {
   const SheetRequest& request_;
   const StudyDefinition& study_;
   ReelSheet sheet_;
+  bool has_hidden_rows_ = false;
   std::map<std::pair<size_t, std::string>, std::string> spellings_;
   std::vector<std::string> dates_;
   std::vector<DateCell> date_cells_;

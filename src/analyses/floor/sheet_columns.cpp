@@ -79,6 +79,30 @@ SheetColumn column_under(const std::string& cell, const StudyDefinition& study) 
   return {cell.empty() ? Role::none : Role::label, lower_case(cell)};
 }
 
+/// A label such as "Production date" is the date if no other column is. One such as "Len (m)" may be the
+/// reel's length as well as the sample's.
+void settle_lookalikes(std::vector<SheetColumn>& columns) {
+  const auto has_word = [](const SheetColumn& column, std::initializer_list<std::string_view> wanted) {
+    const std::string name = split_heading(column.name, is_any_unit).name;
+    return column.role == Role::label &&
+           std::ranges::find_first_of(wanted, words_of(name, " _-.")) != wanted.end();
+  };
+  const auto lacks = [&](Role role) { return std::ranges::count(columns, role, &SheetColumn::role) == 0; };
+  const auto is_date = [&](const SheetColumn& column) {
+    return has_word(column, {"date", "datum", "timestamp", "datetime"});
+  };
+  for (SheetColumn& column : columns) {
+    if (lacks(Role::length) && has_word(column, {"len", "length"}))
+      throw InputError(fmt::format(
+          R"(head the column "{}" as length if it is the sample's, and else add a column of that name)",
+          printable(column.name)));
+    if (!lacks(Role::date) || !is_date(column)) continue;
+    if (std::ranges::count_if(columns, is_date) > 1)
+      throw InputError("several columns hold dates; head the one that counts as date");
+    column = {Role::date, "date", split_heading(column.name, is_any_unit).unit};
+  }
+}
+
 }  // namespace
 
 SheetTable::SheetTable(const std::string& whole, const SheetRequest& request, const StudyDefinition& study) {
@@ -111,10 +135,18 @@ SheetTable::SheetTable(const std::string& whole, const SheetRequest& request, co
           fmt::format(R"({}:{}: the heading "{}": {})", name, line, printable(cell), error.what()));
     }
   }
+  try {
+    settle_lookalikes(columns);
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("{}:{}: {}", name, line, error.what()));
+  }
   const size_t named = names->width();
   rows.erase(rows.begin(), names + (has_units ? 2 : 1));
   // A long sheet may repeat its headings on each page.
-  std::erase_if(rows, [](const TableRow& row) { return row.is_comment || has_headings(row); });
+  std::erase_if(rows, [](const TableRow& row) { return has_headings(row); });
+  std::erase_if(rows, [&](const TableRow& row) {
+    return row.is_comment && row.cell(files).find(".s") == std::string_view::npos;
+  });
   if (rows.size() > kMaxReels)
     throw InputError(fmt::format("{} has more than the limit of {} reels", name, kMaxReels));
 

@@ -16,7 +16,7 @@ struct SheetColumn {
 
 struct SheetTable {
   /// Throws an InputError if there is no column of files, or if a heading is doubled or mistyped.
-  SheetTable(const std::string& text, const SheetRequest& request, const StudyDefinition& study);
+  SheetTable(const std::string& whole, const SheetRequest& request, const StudyDefinition& study);
 
   std::vector<SheetColumn> columns;
   std::vector<TableRow>

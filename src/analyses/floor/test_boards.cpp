@@ -5,6 +5,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "files/pending_file.h"
 #include "network/port_order.h"
 #include "text/quantity.h"
 #include "twinyield/error.h"
@@ -46,9 +47,10 @@ Response TestBoards::read_board(const Touchstone& file, const std::string& ports
   const bool is_one_line = file.network.ports == 2 || file.network.ports == 4;
   std::optional<MeasuredLine> line = is_one_line ? choose_line(file, "", impedance_) : std::nullopt;
   try {
-    if (auto given = ports.empty() ? std::nullopt : choose_line(file, ports, impedance_);
-        given && (!line || given->doubts.empty()))
-      line = std::move(given);
+    std::optional<MeasuredLine> given = ports.empty() ? std::nullopt : choose_line(file, ports, impedance_);
+    // A board is too short for its crosstalk to show surely which ports share an end.
+    if (given && line && have_same_through_paths(given->order, line->order)) given->doubts.clear();
+    if (given && (!line || given->doubts.empty())) line = std::move(given);
   } catch (const InputError&) {
     if (!line) throw;
   }
@@ -57,17 +59,21 @@ Response TestBoards::read_board(const Touchstone& file, const std::string& ports
   if (!line->undriven_ports.empty())
     throw InputError(fmt::format("{}: its port {} was not driven; measure it with a full calibration",
                                  file.name, line->undriven_ports.front() + 1));
-  if (!is_thru_ && line->source == OrderSource::assumed) assumed_order_ = line->order;
+  if (line->source == OrderSource::assumed || line->source == OrderSource::found)
+    assumed_order_ = line->order;
   std::ranges::copy(file.warnings, std::back_inserter(warnings));
   return line->mixed;
 }
 
-void TestBoards::take_out_of(MeasuredLine& line) const {
+void TestBoards::take_out_of(MeasuredLine& line, const std::filesystem::path& file) const {
+  if (has_signature(file, kBareSignature)) throw InputError("its boards have been taken out already");
   if (!line.undriven_ports.empty())
     throw InputError("the boards can be taken out only of a file that was driven from both ends");
   if (assumed_order_ && *assumed_order_ != line.order && have_same_through_paths(*assumed_order_, line.order))
-    throw InputError(fmt::format(
-        "the data of {} do not show which of its ports are at the same end; give --ports", names_[0]));
+    throw InputError(
+        fmt::format("the data of {} do not show that its ports are in the order of this file; if they are, "
+                    "give --ports {}",
+                    names_[0], describe(line.order)));
   take_out(boards_, line);
 }
 

@@ -8,6 +8,8 @@
 
 namespace twinyield {
 
+inline constexpr std::string_view kBareSignature = "! De-embedded by twinyield";
+
 /// The boards that a setup names.
 class TestBoards {
  public:
@@ -20,7 +22,7 @@ class TestBoards {
   [[nodiscard]] double impedance() const { return impedance_; }
   [[nodiscard]] const Boards& boards() const { return boards_; }
   /// Takes them out of a line that has their ports and their impedance. Throws an InputError.
-  void take_out_of(MeasuredLine& line) const;
+  void take_out_of(MeasuredLine& line, const std::filesystem::path& file) const;
   /// Says which boards they are, and over which band they hold.
   [[nodiscard]] std::string in_words() const;
   [[nodiscard]] nlohmann::ordered_json as_json() const;
@@ -33,8 +35,7 @@ class TestBoards {
   std::vector<std::string> names_;
   bool is_thru_;
   double impedance_ = 0;
-  std::optional<PortOrder>
-      assumed_order_;  ///< Of a known board whose data do not show which ports share an end.
+  std::optional<PortOrder> assumed_order_;  ///< The boards', if only their data say which ports share an end.
   Boards boards_;
 };
 

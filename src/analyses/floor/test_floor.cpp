@@ -23,12 +23,16 @@ std::optional<std::filesystem::path> find_beside(const StudyDefinition& study, c
   return std::nullopt;
 }
 
+const Node* embedded_file(const StudyDefinition& study, const std::string& name) {
+  const Node* files = study.written->document.find(kEmbeddedFiles);
+  return files != nullptr ? files->find(name) : nullptr;
+}
+
 /// Boards are measured again from time to time, so the study's own copy serves only where the file is gone.
 Touchstone read_board_of(const StudyDefinition& study, const std::string& name,
                          const ModeDeclaration& modes) {
   if (const auto path = find_beside(study, name)) return read_touchstone(*path, modes, name);
-  return parse_touchstone(study.written->document.find(kEmbeddedFiles)->find(name)->value,
-                          printable(name, 400), modes);
+  return parse_touchstone(embedded_file(study, name)->value, printable(name, 400), modes);
 }
 
 /// Of two rows for one file, the first keeps what they agree on.
@@ -108,8 +112,9 @@ void TestFloor::read_sheet(const StudyDefinition& study, const MeasurementOption
       throw InputError("no measured file was given; name the files, or their sheet with --reels");
     path = find_beside(study, setup_.reels).value_or(study.written->file.parent_path() / setup_.reels);
   }
-  const bool is_in_memory = options.stand_ins.contains(setup_.reels);
-  sheet_ = read_reel_sheet(read_bytes(path, kMaxAttachmentBytes),
+  const Node* carried = options.reels.empty() ? embedded_file(study, setup_.reels) : nullptr;
+  const bool is_in_memory = carried != nullptr || options.stand_ins.contains(setup_.reels);
+  sheet_ = read_reel_sheet(carried != nullptr ? carried->value : read_bytes(path, kMaxAttachmentBytes),
                            {printable(setup_.reels, 400), setup_.sheet, is_in_memory}, study);
   const std::filesystem::path folder = is_in_memory ? "" : path.parent_path();
   for (ListedReel& reel : sheet_.reels)
@@ -131,7 +136,7 @@ MeasuredLine TestFloor::read(const ListedReel& reel, std::optional<Quality>* qua
   if (quality != nullptr) *quality = quality_of(file, line);
   line.length = reel.length;
   try {
-    if (boards_) boards_->take_out_of(line);
+    if (boards_) boards_->take_out_of(line, reel.path);
   } catch (const InputError& error) {
     throw InputError(fmt::format("{}: {}", file.name, error.what()));
   }

@@ -7,6 +7,7 @@
 
 #include "network/boards/residue.h"
 #include "network/cascade.h"
+#include "network/mode_blocks.h"
 #include "network/quality.h"
 #include "text/quantity.h"
 #include "text/text.h"
@@ -82,10 +83,9 @@ void Boards::end_where_unusable() {
   // IEEE 370 allows a 2x-thru 15 dB. Beyond 20 dB, the two boards raise the analyzer's errors tenfold.
   constexpr double kWeakest = 0.3;
   constexpr double kLargestGain = 1.03;
-  for (size_t end = 0; end < known.size(); ++end) {
+  for (const Response& board : known) {
     std::vector<bool> fails;
     for (size_t f = 0; f < frequencies().size(); ++f) {
-      const Response& board = known[end];
       const double passed =
           board.ports == 2
               ? std::norm(board(f, kSdd21))
@@ -94,7 +94,7 @@ void Boards::end_where_unusable() {
     }
     end_where(fails, "a board loses over 10 dB");
     fails.clear();
-    for (const double gain : largest_gains(known[end])) fails.push_back(!(gain < kLargestGain));
+    for (const double gain : largest_gains(board)) fails.push_back(!(gain < kLargestGain));
     end_where(fails, "a board would give out more than it takes in");
   }
 }
@@ -123,6 +123,20 @@ bool may_be_two_boards(const Response& mixed, const std::string& name) {
 
 Response without(const Boards::Pair& boards, const Response& link) {
   return cascade(cascade(inverse_of(boards[0]), link), inverse_of(boards[1]));
+}
+
+Response without_more_board(const MeasuredLine& line, double delay) {
+  const Response& board = line.board_path;
+  const double share = std::clamp(delay / std::max(2 * delay_of(board, 1, 0), 1e-15), -1.0, 2.0);
+  Response more = board;
+  for (size_t f = 0; f < board.frequencies.size(); ++f) {
+    const Eigen::Matrix2cd own = block_of_modes(board, f, 1, 0);
+    const Complex across = share * own(1, 0) / own(0, 0);
+    const Eigen::Matrix2cd path =
+        std::pow(std::abs(own(0, 0)), share) * Eigen::Matrix2cd{{1, across}, {across, 1}};
+    EndBlocks{Eigen::Matrix2cd::Zero(), path, path, Eigen::Matrix2cd::Zero()}.store(more, f);
+  }
+  return without({more, more}, line.mixed);
 }
 
 void take_out(const Boards& boards, MeasuredLine& line) {
@@ -159,12 +173,13 @@ void take_out(const Boards& boards, MeasuredLine& line) {
   line.board_doubt = doubt * residue.size();
   if (!(residue.size() < kLargestResidue)) {
     throw InputError(
-        fmt::format("its boards are not those that are taken out, as their reflections differ by {:.2g}; "
+        fmt::format("its boards are not those that are taken out, as their reflections differ by {:.3f}; "
                     "check the boards' file, and that this one was measured through them",
                     residue.size()));
   }
+  line.board_path = known[0];
   line.mixed = residue.taken_from(rough, share);
-  line.alternatives.push_back(residue.taken_from(rough, share + doubt));
+  line.alternatives.push_back(residue.taken_from(rough, share, doubt));
   for (const Boards::Pair& pair : boards.alternatives)
     line.alternatives.push_back(residue.taken_from(without_pair(on_sweep(pair)), share));
   // Each element of the bare cable rests on all of the file's.

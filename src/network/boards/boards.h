@@ -36,6 +36,10 @@ bool may_be_two_boards(const Response& mixed, const std::string& name);
 /// Returns a link without boards that have its frequencies.
 Response without(const Boards::Pair& boards, const Response& link);
 
+/// Returns a line as it would be if `delay` of its own were still the boards', with their loss and their
+/// skew.
+Response without_more_board(const MeasuredLine& line, double delay);
+
 /// Leaves the bare cable, at the frequencies that the boards have too. Throws an InputError if there are
 /// none.
 void take_out(const Boards& boards, MeasuredLine& line);

@@ -19,8 +19,8 @@ Eigen::MatrixXcd reflections_of(const Response& link);
 struct Echoes {
   /// Fits impulses from the time `first` to `last` to each column of `spectra`. The first `measured` columns
   /// decide where echoes are expected, and the others only pass through the same filter.
-  Echoes(std::span<const double> frequencies, const Eigen::MatrixXcd& spectra, Eigen::Index measured,
-         double first, double last);
+  Echoes(std::span<const double> at, const Eigen::MatrixXcd& spectra, Eigen::Index measured, double first,
+         double last);
 
   /// Returns how many impulses that takes for a sweep that ends at `highest`.
   static double count(double highest, double first, double last);

@@ -58,14 +58,48 @@ constexpr int kSkewPlaces = 17;
 
 double place_of_skew(int place) { return place / (kSkewPlaces - 1.0); }
 
+/// The least-squares problem of the angle per hertz at each place.
+struct SkewFit {
+  MatrixXd normal = MatrixXd::Zero(kSkewPlaces, kSkewPlaces);
+  Eigen::VectorXd matched = Eigen::VectorXd::Zero(kSkewPlaces);
+  double scale = 0, power = 0;
+
+  [[nodiscard]] double misfit_of(const Eigen::VectorXd& angles) const {
+    return std::max(power - 2 * angles.dot(matched) + angles.dot(normal.lazyProduct(angles)), 0.0);
+  }
+
+  /// Ridge regression, in which the misfit counts as some ten independent errors. Reweighting gathers the
+  /// skew.
+  [[nodiscard]] Eigen::VectorXd at_few_places() const {
+    Eigen::VectorXd angles, ridge = Eigen::VectorXd::Constant(kSkewPlaces, 1e-4 * scale);
+    for (int round = 0; round < 12; ++round) {
+      angles = MatrixXd(normal + MatrixXd(ridge.asDiagonal())).llt().solve(MatrixXd(matched));
+      ridge = 1e-12 * scale + (misfit_of(angles) / 10 + 1e-7 * power) /
+                                  (angles.array().square() + 1e-6 * angles.squaredNorm() + 1e-60);
+    }
+    return angles;
+  }
+
+  /// Projected Gauss-Seidel sweeps, from an even spread of `total`.
+  [[nodiscard]] Eigen::VectorXd of_one_sign(double total) const {
+    Eigen::VectorXd angles = Eigen::VectorXd::Constant(kSkewPlaces, total / kSkewPlaces);
+    for (int step = 0; step < 20'000 * kSkewPlaces; ++step) {
+      const int i = step % kSkewPlaces;
+      const double moved =
+          angles[i] + (matched[i] - normal.col(i).dot(angles)) / (normal(i, i) + 0.1 * scale);
+      angles[i] = moved * total > 0 ? moved : 0;
+    }
+    return angles;
+  }
+};
+
 /// Returns the angle per hertz that each place adds to first order, when `skew` was taken to lie at the
 /// connectors and `rest` is the whole without it.
 Eigen::VectorXd locate_skew(std::span<const double> frequencies, std::span<const Matrix2cd> rest,
                             std::span<const std::array<Complex, 2>> logarithms, double skew, SkewIs assumed) {
   const double at_connector = kPi * skew / 2;
-  Eigen::MatrixXd normal = Eigen::MatrixXd::Zero(kSkewPlaces, kSkewPlaces);
-  Eigen::VectorXd matched = Eigen::VectorXd::Zero(kSkewPlaces);
-  double scale = 0, power = 0;
+  SkewFit fit;
+  auto& [normal, matched, scale, power] = fit;
   for (size_t f = 0; f < rest.size(); ++f) {
     const auto [differential, common] = logarithms[f];
     const Complex mean = Complex(0, -2 * frequencies[f]) * std::exp((differential + common) / 2.0);
@@ -80,18 +114,17 @@ Eigen::VectorXd locate_skew(std::span<const double> frequencies, std::span<const
     scale += std::norm(mean);
     power += std::norm(converted);
   }
-  // Ridge regression, in which the misfit counts as some ten independent errors. Reweighting gathers the
-  // skew.
-  Eigen::VectorXd angles = Eigen::VectorXd::Zero(kSkewPlaces),
-                  ridge = Eigen::VectorXd::Constant(kSkewPlaces, 1e-4 * scale);
-  for (int round = 0; round < (assumed == SkewIs::local ? 12 : 2); ++round) {
-    angles = MatrixXd(normal + MatrixXd(ridge.asDiagonal())).llt().solve(MatrixXd(matched));
-    const double misfit =
-        std::max(power - 2 * angles.dot(matched) + angles.dot(normal.lazyProduct(angles)), 0.0) / 10 +
-        1e-7 * power;
-    const double all = angles.squaredNorm() + 1e-60;
-    for (int i = 0; i < kSkewPlaces; ++i)
-      ridge[i] = 1e-12 * scale + misfit / (assumed == SkewIs::local ? square(angles[i]) + 1e-6 * all : all);
+  // Skews of opposite signs can cancel in the thru and not in a board, and so magnify any misfit. They count
+  // only if the thru needs them.
+  Eigen::VectorXd angles = fit.at_few_places(), other = fit.of_one_sign(at_connector);
+  if (angles.lpNorm<1>() > 1.5 * std::abs(at_connector) &&
+      fit.misfit_of(other) < 10 * fit.misfit_of(angles) + 0.02 * power)
+    std::swap(angles, other);
+  if (assumed == SkewIs::fitted_otherwise) angles = other;
+  if (assumed == SkewIs::moved_inwards) {
+    constexpr double kMovedShare = 0.08;
+    angles[0] -= kMovedShare * at_connector;
+    angles[kSkewPlaces - 1] += kMovedShare * at_connector;
   }
   angles[0] -= at_connector;
   return angles;
@@ -106,6 +139,7 @@ std::vector<HalfPaths> halve_paths(std::span<const double> frequencies, std::spa
     return skewed_by(sign * kPi * frequencies[f] * skew / 2);
   };
   std::vector<Matrix2cd> rest;
+  rest.reserve(whole.size());
   for (size_t f = 0; f < whole.size(); ++f)
     rest.emplace_back(Matrix2cd(at_connector(f, -1) * whole[f]) * at_connector(f, -1));
   const std::vector<std::array<Complex, 2>> logarithms = logarithms_of(frequencies, rest, delay);

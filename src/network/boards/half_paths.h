@@ -13,8 +13,8 @@ struct HalfPaths {
   Eigen::Matrix2cd first, second;
 };
 
-/// What is assumed of the boards' skew where the thru leaves its place open: a few bends, or an uneven weave.
-enum class SkewIs : uint8_t { local, spread };
+/// The thru shows the place of the boards' skew only roughly. The last two are as far off as it may be.
+enum class SkewIs : uint8_t { as_fitted, fitted_otherwise, moved_inwards };
 
 /// Returns halves that mirror each other, and whose product `second * first` is `whole` at each frequency.
 /// `whole` has no echoes between the halves in it, and `delay` is about its own.

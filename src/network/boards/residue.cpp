@@ -68,13 +68,15 @@ Residue::Residue(const Response& bare, const Boards::Pair& boards) {
   }
 }
 
-Response Residue::taken_from(const Response& link, double share) const {
+Response Residue::taken_from(const Response& link, double share, double doubt) const {
   if (!parts_) return link;
   Boards::Pair parts = *parts_;
   for (size_t i = 0; i < 2 * link.frequencies.size(); ++i) {
     EndBlocks own = EndBlocks::of(parts[i % 2], i / 2);
-    own.s11 *= share;
-    own.s22 *= share;
+    const double near_top = std::max(10 * link.frequencies[i / 2] / link.frequencies.back() - 9, 0.0);
+    const double factor = share + doubt + (doubt > 0 ? 2 * near_top : 0);
+    own.s11 *= factor;
+    own.s22 *= factor;
     // A flaw that loses nothing passes what it does not reflect.
     own.s21 = square_root(own.s21 + own.s22 * own.s11);
     own.s12 = own.s21.transpose();

@@ -18,8 +18,9 @@ class Residue {
   /// False if the boards are too short to tell all their echoes from the cable's. The residue is then only a
   /// doubt.
   [[nodiscard]] bool is_resolved() const { return is_resolved_; }
-  /// Returns a link without a share of the residue.
-  [[nodiscard]] Response taken_from(const Response& link, double share) const;
+  /// Returns a link without a share of the residue, and without a further one for the doubt of it. That doubt
+  /// grows towards the top of the band, where the sweep tells early echoes least well from late ones.
+  [[nodiscard]] Response taken_from(const Response& link, double share, double doubt = 0) const;
 
  private:
   std::optional<Boards::Pair> parts_;  ///< Only their reflections count.

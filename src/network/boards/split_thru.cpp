@@ -79,13 +79,18 @@ class ThruSplitter {
         echoes_(fit_echoes()) {}
 
   [[nodiscard]] Drift drift_of(size_t mode) const {
-    const auto traces = [&](double time) {
-      const Eigen::RowVectorXd steps = echoes_.steps_at(time, kGateWidth * period_);
-      const auto own = static_cast<Index>(mode);
-      return std::array{(steps[own] + steps[3 + own]) / 2, steps[column_of_drift(mode, 0)],
-                        steps[column_of_drift(mode, 1)]};
-    };
-    return find_drift(traces, delays_[mode], period_);
+    return find_drift([&](double time) { return traces_at(time, mode, kGateWidth); }, delays_[mode], period_);
+  }
+
+  /// A step between two traces of a board is seen through its loss, and so shows about a tenth too low or too
+  /// high.
+  [[nodiscard]] double doubt_of_level(size_t mode, const DriftShares& shares) const {
+    std::vector<double> levels;
+    for (int step = 5; step * period_ < delays_[mode] - 3 * period_; ++step) {
+      const std::array<double, 3> own = traces_at(step * period_, mode, 1.5);
+      levels.push_back(own[0] - shares[0] * own[1] - shares[1] * own[2]);
+    }
+    return levels.empty() ? 0 : 0.1 * (std::ranges::max(levels) - std::ranges::min(levels));
   }
 
   /// A wide gate shares a pad at the middle out evenly, but must stay clear of the connectors.
@@ -93,9 +98,10 @@ class ThruSplitter {
     return std::clamp(delays_[0] / period_ / kEchoWidth, kGateWidth, 3 * kGateWidth);
   }
 
-  /// `width` is that of the gate, and `drifts` has each mode's.
-  [[nodiscard]] Boards::Pair split(double width, const std::array<DriftShares, 2>& drifts,
-                                   SkewIs skew) const {
+  /// `width` is that of the gate, and `drifts` has each mode's. The traces' level is moved by `doubts` of its
+  /// doubt.
+  [[nodiscard]] Boards::Pair split(double width, const std::array<DriftShares, 2>& drifts, SkewIs skew,
+                                   double doubts = 0) const {
     std::array<std::vector<Matrix2cd>, 2> outer;
     outer.fill(std::vector<Matrix2cd>(thru_.frequencies.size()));
     Matrix2cd level;
@@ -106,6 +112,7 @@ class ThruSplitter {
       double own_level = (steps[element] + steps[3 + element]) / 2;
       for (size_t part = 0; part < 2 && row == column; ++part)
         own_level -= drifts[row][part] * steps[column_of_drift(row, part)];
+      if (row == column && doubts != 0) own_level += doubts * doubt_of_level(row, drifts[row]);
       level(row, column) = level(column, row) = own_level;
       for (size_t f = 0; f < thru_.frequencies.size(); ++f) {
         const Complex drift = row == column ? drift_to_restore(f, row, drifts[row], early) : 0;
@@ -120,6 +127,13 @@ class ThruSplitter {
   }
 
  private:
+  [[nodiscard]] std::array<double, 3> traces_at(double time, size_t mode, double width) const {
+    const Eigen::RowVectorXd steps = echoes_.steps_at(time, width * period_);
+    const auto own = static_cast<Index>(mode);
+    return {(steps[own] + steps[3 + own]) / 2, steps[column_of_drift(mode, 0)],
+            steps[column_of_drift(mode, 1)]};
+  }
+
   [[nodiscard]] double delay_of_mode(size_t mode) const {
     const double delay =
         delay_of(thru_, thru_.ports == 2 ? 1 : 2 * mode + 1, thru_.ports == 2 ? 0 : 2 * mode);
@@ -216,8 +230,9 @@ std::vector<bool> fails_own_thru(const Boards& boards, const Response& thru) {
   for (size_t i = 0; i < fails.size() * left.ports; ++i) {
     const size_t f = i / left.ports, port = i % left.ports;
     const Complex error = std::log(left(f, port ^ 1U, port));
-    fails[f] = fails[f] || !(std::abs(error.real()) < 0.1 * std::numbers::ln10 / 20 &&
-                             std::abs(error.imag()) < kPi / 180);
+    const bool is_perfect =
+        std::abs(error.real()) < 0.1 * std::numbers::ln10 / 20 && std::abs(error.imag()) < kPi / 180;
+    fails[f] = fails[f] || !is_perfect;
   }
   return fails;
 }
@@ -255,9 +270,10 @@ Boards split_thru(const Response& thru) {
   const std::array drifts{splitter.drift_of(0), splitter.drift_of(1)};
   const std::array likeliest{drifts[0].likeliest, drifts[1].likeliest};
   const double width = splitter.gate_width();
-  Boards boards{splitter.split(width, likeliest, SkewIs::local),
-                {splitter.split(0.7 * width, likeliest, SkewIs::spread),
-                 splitter.split(width, {drifts[0].furthest, drifts[1].furthest}, SkewIs::local)}};
+  Boards boards{splitter.split(width, likeliest, SkewIs::as_fitted),
+                {splitter.split(0.7 * width, likeliest, SkewIs::fitted_otherwise),
+                 splitter.split(width, likeliest, SkewIs::moved_inwards, 1),
+                 splitter.split(width, {drifts[0].furthest, drifts[1].furthest}, SkewIs::as_fitted)}};
   boards.end_where(fails_own_thru(boards, thru),
                    "the thru without its two halves is off by over 0.1 dB or 1 degree");
   boards.end_where(reflects_too_much(boards, thru), "the thru reflects twice the wave that it passes");

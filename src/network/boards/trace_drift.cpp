@@ -44,12 +44,12 @@ double cost_of(const DriftShares& shares, std::span<const Mirrored> stretch) {
   constexpr double kSpread = 0.15;
   double cost = HUGE_VAL;
   for (const auto& [metal, dielectric, unlikeliness] :
-       {std::array{1.0, 1.0, 0.0}, {1.0, 0.5, 1.0}, {1.0, 0.0, 1.0}, {0.0, 1.0, 2.0}, {0.0, 0.0, 1.0}})
+       {std::array{1.0, 1.0, 0.0}, {1.0, 0.5, 2.5}, {1.0, 0.0, 2.5}, {0.0, 1.0, 3.0}, {0.0, 0.0, 2.5}})
     cost = std::min(cost, unlikeliness + (square(shares[0] - metal) + square(shares[1] - dielectric)) /
                                              (2 * square(kSpread)));
   if (stretch.empty()) return cost;
   // The misfits are smooth, so each is worth only a few independent points.
-  constexpr double kIndependentPoints = 3;
+  const double independent = std::min(static_cast<double>(stretch.size()) / 4, 3.0);
   constexpr double kNoise = 3e-5;
   double odd = 0, even = 0, level = 0;
   const auto count = static_cast<double>(stretch.size());
@@ -58,7 +58,7 @@ double cost_of(const DriftShares& shares, std::span<const Mirrored> stretch) {
     odd += square(without_drift(own.odd, shares)) / count;
     even += square(without_drift(own.even, shares) - level) / count;
   }
-  return cost + kIndependentPoints / 2 * std::log((odd + square(kNoise)) * (even + square(kNoise)));
+  return cost + independent / 2 * std::log((odd + square(kNoise)) * (even + square(kNoise)));
 }
 
 }  // namespace
@@ -87,7 +87,8 @@ TraceLoss::TraceLoss(const Response& link, size_t mode) : highest(link.frequenci
 
 std::array<Complex, 2> TraceLoss::reflections_at(double frequency, double delay) const {
   const double phase = std::max(kTwoPi * highest * delay, 1.0);
-  const double x = std::max(frequency / highest, 1e-9);
+  // Towards 0 Hz a trace is no longer a line with a little loss, and too short to matter.
+  const double x = std::max({frequency / highest, square(metal / phase / 0.1), 1e-4});
   return {metal / phase / std::sqrt(x) * Complex(0.5, -0.5),
           dielectric / phase * Complex(std::log(2 * x) / kPi, 0.5)};
 }
@@ -109,7 +110,9 @@ Drift find_drift(const DriftTraces& traces, double middle, double resolution) {
   const auto distance = [&, best = likeliest](const DriftShares& shares) {
     return std::abs(without_drift(there, shares) - without_drift(there, best));
   };
-  Drift drift{likeliest, likeliest};
+  // The two parts of the loss are not told apart more closely than this.
+  constexpr double kLeastDoubt = 0.1;
+  Drift drift{likeliest, {likeliest[0] * (1 + kLeastDoubt), likeliest[1] * (1 - kLeastDoubt)}};
   for (const auto& [cost, shares] : tried) {
     if (cost < least + kAllowedCost && distance(shares) > distance(drift.furthest)) drift.furthest = shares;
   }

@@ -49,7 +49,8 @@ def with_files_embedded(tables: Mapping[str, Any]) -> dict[str, Any]:
             return [named(entry) for entry in value]
         if not is_network(value) and not is_frame(value):
             return value
-        text, name = (as_touchstone(value), file_name_of(value, "network")) if is_network(value) else (as_csv(value), "table.csv")
+        text, name = (as_touchstone(value), file_name_of(value, "network")) if is_network(value) else (as_csv(value),
+                                                                                                       "table.csv")
         # The mark of its content keeps it apart from any file or other object of that name.
         name = f"{hashlib.sha256(text.encode()).hexdigest()[:8]}-{name}"
         texts[name] = text

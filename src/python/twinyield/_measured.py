@@ -40,7 +40,7 @@ class _StandIns:
         if isinstance(source, (str, os.PathLike)):
             return str(os.fspath(source))
         if not is_network(source):
-            raise TypeError(f"a measured cable must be a file's name or a scikit-rf Network, and not {type(source).__name__}")
+            raise TypeError(f"a measured cable must be a file or a scikit-rf Network, and not {type(source).__name__}")
         if id(source) not in self._names:
             self._names[id(source)] = self._add(file_name_of(source, otherwise), as_touchstone(source)), source
         return self._names[id(source)][0]

@@ -138,7 +138,8 @@ class Result:
         return found
 
     def report(self, file: FilePath, measured: Source = None, *, reels: Source = None, thru: Source = None,
-               remove: Source = None, sheet: str = "", ports: Ports = None, mixed_mode: str = "", condition: str = "") -> None:
+               remove: Source = None, sheet: str = "", ports: Ports = None, mixed_mode: str = "",
+               condition: str = "") -> None:
         """Writes the HTML report, with any `measured` cables laid over its charts. They are given as for `compare`."""
         files = measured if hasattr(measured, "columns") else as_list(measured) or None
         with measurement(files, reels=reels, thru=thru, remove=remove, sheet=sheet, ports=ports, mixed_mode=mixed_mode,

@@ -141,7 +141,8 @@ class Study:
 
         They are given as for `Result.compare`. `noise` is the analyzer's RMS error in an S-parameter, as 3e-4 or "-70 dB".
         """
-        with measurement(files, reels=reels, thru=thru, remove=remove, sheet=sheet, ports=ports, mixed_mode=mixed_mode) as given:
+        with measurement(files, reels=reels, thru=thru, remove=remove, sheet=sheet, ports=ports,
+                         mixed_mode=mixed_mode) as given:
             return self._sampled(samples, seed)._analyse("fit", output, study_output, False, threads, progress, given,
                                                          {} if noise is None else {"--noise": str(noise)})
 
@@ -163,7 +164,8 @@ class Study:
         if output is not None and not os.fspath(output):
             raise InputError('"" is not the name of a file')
         result = Result(wait_for(lambda control: self._study.analyse(
-            command, _core.Request(control, threads or 0, output, study_output, resume), measured, options or {}), progress), output)
+            command, _core.Request(control, threads or 0, output, study_output, resume), measured, options or {}), progress),
+                        output)
         if study_output is not None:
             result.summary["study"] = os.fspath(study_output)
         warn_of(result.summary["warnings"])

@@ -18,6 +18,7 @@ class Attachments {
   /// Returns the file as UTF-8, and a workbook as `workbook_as_text` does. Throws an InputError if it cannot
   /// be read.
   const std::string& text_of(const std::string& name);
+  [[nodiscard]] bool is_embedded(const std::string& name) const { return embedded_.contains(name); }
   /// Keeps every file that a text within `value` names. A point of a sweep can then be read on any machine.
   void keep_files_named_in(const Node& value);
 

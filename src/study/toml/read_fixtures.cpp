@@ -50,8 +50,9 @@ void check_fixture(const Field& named, const MeasuredLine& line, StudyDefinition
   if (!slip.empty()) study.warn(slip);
   for (const std::string& warning : line.warnings) {
     const bool is_doubt = std::ranges::count(line.doubts, warning) > 0;
-    is_doubt ? study.doubt(named.origin(), warning + (slip.empty() ? "" : ". Besides, " + slip))
-             : study.warn(warning);
+    is_doubt
+        ? study.doubt(named.origin(), slip.empty() ? warning : fmt::format("{}. Besides, {}", warning, slip))
+        : study.warn(warning);
   }
   const auto unusable = [&](const std::string& cause) {
     return fmt::format("{} = {} cannot be used: {}", named.path(), printable(format_value(named.node())),

@@ -19,6 +19,7 @@ void read_measurement(const Field& table, Attachments& attachments, StudyDefinit
            .thru = board(table["thru"]),
            .reels = table["reels"].text().value_or(""),
            .sheet = table["sheet"].text().value_or("")};
+  if (attachments.is_embedded(setup.reels)) attachments.text_of(setup.reels);
   for (const Field& port : table["ports"].entries())
     setup.ports += (setup.ports.empty() ? "" : ",") + port.text().value_or("");
   for (const Field& entry : table["remove"].entries()) setup.remove.push_back(board(entry));
