@@ -37,8 +37,15 @@ function(compile_together target)
       # AddressSanitizer's checks compile a quarter faster as calls than inline, and find the same faults.
       list(APPEND options -Wno-maybe-uninitialized "$<$<CONFIG:Sanitize>:--param=asan-instrumentation-with-call-threshold=0>")
     endif()
-    set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/CMakeFiles/${target}.dir/Unity/unity_rest_cxx.cxx PROPERTIES
-      COMPILE_OPTIONS "${options}")
+    # The sanitized tests fit few reels, so that code takes longer to optimise than to run.
+    set(groups rest)
+    if(CMAKE_BUILD_TYPE STREQUAL Sanitize)
+      list(APPEND groups fitting sensitivity)
+    endif()
+    foreach(group IN LISTS groups)
+      set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/CMakeFiles/${target}.dir/Unity/unity_${group}_cxx.cxx PROPERTIES
+        COMPILE_OPTIONS "${options}")
+    endforeach()
   endif()
   # A precompiled header serves only code that is compiled as it was, which a program's own sources are not by default.
   get_target_property(type ${target} TYPE)

@@ -15,6 +15,10 @@ function(add_layer name)
   target_include_directories(twinyield_${name} PUBLIC ${CMAKE_CURRENT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
   target_link_libraries(twinyield_${name} PUBLIC ${LAYER_USES} PRIVATE ${LAYER_PACKAGES})
 
+  # The layers are the same in every build, and a sanitized one links slowly.
+  if(CMAKE_BUILD_TYPE STREQUAL Sanitize)
+    return()
+  endif()
   add_executable(${name}_stays_in_its_layer $<TARGET_OBJECTS:empty_main>)
   target_link_libraries(${name}_stays_in_its_layer PRIVATE $<LINK_LIBRARY:WHOLE_ARCHIVE,twinyield_${name}>)
 endfunction()

@@ -22,6 +22,8 @@ GCC_ONLY = {"-fschedule-insns", "-fsched-pressure", "-Wno-restrict", "-Wno-maybe
 # GCC reports deprecated calls. Clang would also report one inside libstdc++ 12's own stable_sort, and the
 # __COUNTER__ in doctest's macros.
 CLANG_ONLY = ["-Wno-deprecated-declarations", "-Wno-c2y-extensions"]
+# Clang cannot read GCC's precompiled header, and so makes its own of the same headers.
+PRECOMPILED = "CMakeFiles/precompiled.dir/cmake_pch.hxx"
 
 
 def output_of(*command: str) -> str:
@@ -36,8 +38,9 @@ def digest_of(file: str) -> str:
 def lint(entry: dict[str, str], linter: str) -> bool:
     words = shlex.split(entry["command"])
     target = words.index("-o")
-    # Clang cannot read GCC's precompiled header.
     flags = [word for word in words[1:target] if word not in GCC_ONLY and "cmake_pch" not in word] + CLANG_ONLY
+    if "cmake_pch" in entry["command"] and Path(BUILD, PRECOMPILED + ".pch").exists():
+        flags += ["-include-pch", PRECOMPILED + ".pch"]
     listing = output_of("ninja", "-t", "deps", words[target + 1]).splitlines()
     read = [line.strip() for line in listing[1:] if line.strip()]
     state = " ".join([linter, *flags, *map(digest_of, [entry["file"], *read])]).replace(str(ROOT), "")
@@ -57,6 +60,12 @@ def main() -> int:
     linter = output_of(TIDY, "--version") + (ROOT / ".clang-tidy").read_text()
     entries = [entry for entry in json.loads((BUILD / "compile_commands.json").read_text())
                if "Unity" in entry["file"] or not Path(entry["file"]).is_relative_to(BUILD)]
+    # The longest start first, so that none is left to run alone at the end.
+    entries.sort(key=lambda entry: -Path(entry["file"]).stat().st_size * ("Unity" in entry["file"]))
+    if (BUILD / PRECOMPILED).exists():
+        output_of("clang++-22", "-std=c++20", "-DFMT_SHARED", "-DNDEBUG", "-O1", "-fPIC", "-fno-math-errno", "-w",
+                  "-fno-semantic-interposition", "-ffp-contract=off", "-fpch-instantiate-templates", "-x", "c++-header",
+                  PRECOMPILED, "-o", PRECOMPILED + ".pch")
     with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
         passed = list(pool.map(lambda entry: lint(entry, linter), entries))
     print(f"clang-tidy: {sum(passed)} of {len(passed)} sources pass")

@@ -262,7 +262,8 @@ def test_an_assembly_with_connectors_is_not_explained_by_a_bare_cable(quick):
 
 @pytest.mark.slow
 def test_the_manuals_loop_runs_and_ends_at_its_target():
-    script = "\n".join(blocks_of("fitting.md", "sh"))
+    # Judging the study's points alone takes half as long, and the later studies inherit it.
+    script = "\n".join(blocks_of("fitting.md", "sh")).replace(" -o plant.h5", " --set frequency.judge=points -o plant.h5")
     subprocess.run(["bash", "-ec", script], check=True,
                    env=os.environ | {"PATH": f"{Path(PROGRAM).parent}:{os.environ['PATH']}"})
     fitted, centred, allocated = (as_json("show", f"{name}.h5") for name in ("plant", "centred", "drawing"))

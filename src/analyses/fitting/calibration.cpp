@@ -99,12 +99,6 @@ Calibration::Calibration(const Study& study, const TestFloor& floor, std::option
       "each reel takes some field solves for each input; fewer inputs that vary, or more threads, would "
       "shorten it");
   fit_each(unknowns_.assumed(), false);
-  if (std::ranges::none_of(
-          reels_, [](const FittedReel& reel) { return reel.row.is_explained || reel.row.was_fitted(); })) {
-    std::set<std::string> faults;
-    for (const FittedReel& reel : reels_) faults.insert(about_file(reel.row.file, reel.row.reason));
-    throw InputError(fmt::format("{}", fmt::join(faults, "\n")));
-  }
   gather_board_errors(reels_);
   if (const std::vector<Observation> first = observations(); !first.empty()) {
     for (const FittedReel& reel : reels_) {
@@ -113,6 +107,11 @@ Calibration::Calibration(const Study& study, const TestFloor& floor, std::option
       board_scores_ += reel.board_scores / static_cast<double>(first.size());
     }
     fit_each(likeliest_process(unknowns_, first), true);
+  }
+  if (std::ranges::none_of(reels_, &FitTable::Reel::was_fitted, &FittedReel::row)) {
+    std::set<std::string> faults;
+    for (const FittedReel& reel : reels_) faults.insert(about_file(reel.row.file, reel.row.reason));
+    throw InputError(fmt::format("{}", fmt::join(faults, "\n")));
   }
   gather_board_errors(reels_);
   std::vector<ReelOrigin> origins;

@@ -10,13 +10,11 @@
 
 #include <algorithm>
 #include <array>
-#include <bit>
 #include <cmath>
-#include <functional>
 #include <utility>
 
 #include "analyses/fitting/linear_inverse.h"
-#include "engine/linearised_link.h"
+#include "analyses/fitting/reel_model.h"
 #include "twinyield/error.h"
 
 namespace twinyield {
@@ -26,14 +24,6 @@ using Eigen::Index;
 using Eigen::MatrixXcd;
 using Eigen::MatrixXd;
 using Eigen::VectorXd;
-
-/// Turns a model's S-parameters into residuals, each in units of its expected error.
-struct Misfit {
-  std::function<VectorXd(const MatrixXcd& model)> of;
-  std::function<VectorXd(const MatrixXcd& change)> of_change = {};  ///< Given if `of` is linear.
-
-  VectorXd operator()(const MatrixXcd& model) const { return of(model); }
-};
 
 /// No calibration is better than -80 dB. A sharper fit would read meaning into the linearisation's own error,
 /// such as a turn of the pair within a round shield, which changes nothing.
@@ -76,7 +66,7 @@ class ReelFitter {
         measured_(data.measured),
         prior_(prior),
         stated_noise_(stated_noise),
-        link_(unknowns.study(), data.frequencies),
+        model_(unknowns, data),
         whitening_(
             prior.covariance.llt().matrixL().solve(MatrixXd::Identity(unknowns.size(), unknowns.size()))) {}
 
@@ -85,20 +75,20 @@ class ReelFitter {
     VectorXd linearised = unknowns_.possible_towards(VectorXd::Zero(unknowns_.size()), estimate.mean);
     double last_move = HUGE_VAL;
     for (int round = 0; round < Settling::kMaxRounds && !found.has_settled; ++round) {
-      linearise_at(linearised);
+      model_.linearise_at(linearised);
       VectorXd sharpest = linearised;
       if (round == 0)
-        take_out(data_.boards.first_scores(data_.network, data_.network_of(model_at(sharpest))));
-      if (!is_in_phase(model_at(sharpest))) lock_phase(sharpest);
+        take_out(data_.boards.first_scores(data_.network, data_.network_of(model_.at(sharpest))));
+      if (!is_in_phase(model_.at(sharpest))) lock_phase(sharpest);
       for (int pass = 0; pass < 2 || (pass < Settling::kMaxBoardPasses && boards_have_moved_); ++pass)
-        take_out(fit_at(errors_of(model_at(sharpest)), measured_.rows(), sharpest));
+        take_out(fit_at(errors_of(model_.at(sharpest)), measured_.rows(), sharpest));
       if (boards_have_moved_)
         minimise(weighted(VectorXd::Constant(measured_.cols(), 0.01), measured_.rows()), sharpest);
       found.board_scores = board_scores_;
-      const MatrixXcd model = model_at(sharpest);
+      const MatrixXcd model = model_.at(sharpest);
       found.of_boards = data_.measured - measured_;
       found.fitted = model + found.of_boards;
-      found.length = length_at(sharpest);
+      found.length = model_.length_at(sharpest);
       const VectorXd errors = errors_of(model);
       found.noise = std::sqrt(2 * errors.squaredNorm() / static_cast<double>(errors.size()));
       found.observation = observe(errors, sharpest, {linearised, estimate.covariance});
@@ -135,10 +125,10 @@ class ReelFitter {
     [[nodiscard]] int NumResiduals() const { return static_cast<int>(count) + NumParameters(); }
     bool operator()(const double* parameters, double* residuals, double* jacobian) const {
       const VectorXd scores = VectorXd::Map(parameters, NumParameters());
-      VectorXd::Map(residuals, NumResiduals()) << misfit(fitter.model_at(scores)),
+      VectorXd::Map(residuals, NumResiduals()) << misfit(fitter.model_.at(scores)),
           fitter.whitening_ * (scores - fitter.prior_.mean);
       if (jacobian != nullptr)
-        MatrixXd::Map(jacobian, NumResiduals(), NumParameters()) << fitter.jacobian_of(misfit, scores),
+        MatrixXd::Map(jacobian, NumResiduals(), NumParameters()) << fitter.model_.jacobian_of(misfit, scores),
             fitter.whitening_;
       return true;
     }
@@ -158,69 +148,6 @@ class ReelFitter {
       observation.noise += prior_.covariance(i, i) * slope * slope.transpose();
       slope.setZero();
     }
-  }
-
-  void linearise_at(const VectorXd& scores) {
-    // Over a longer step, an input that has only a second-order effect would seem to have a slope.
-    constexpr double kStep = 0.001;
-    origin_ = scores;
-    slopes_at_.resize(0);
-    steps_.clear();
-    std::vector<Cable> moved;
-    for (Index i = 0; i < scores.size(); ++i) {
-      for (const double step : {kStep, -kStep}) {
-        const Cable cable = unknowns_.cable_at(scores + step * VectorXd::Unit(scores.size(), i));
-        if (!unknowns_.inputs()[i]->input->shapes_section() || !unknowns_.can_exist(cable)) continue;
-        moved.push_back(cable);
-        steps_.emplace_back(i, step);
-        break;
-      }
-    }
-    link_.linearise_at(unknowns_.cable_at(scores), moved);
-  }
-
-  [[nodiscard]] std::vector<double> steps_to(const VectorXd& scores) const {
-    std::vector<double> counts;
-    counts.reserve(steps_.size());
-    for (const auto& [i, step] : steps_) counts.push_back((scores[i] - origin_[i]) / step);
-    return counts;
-  }
-
-  [[nodiscard]] double length_at(const VectorXd& scores) const {
-    return data_.length_ratio * unknowns_.cable_at(scores).length;
-  }
-
-  MatrixXcd model_at(const VectorXd& scores, std::span<const PerMetreTile> error = {}, double share = 0) {
-    return columns_of(link_
-                          .response_at(length_at(scores), unknowns_.impedance_factor(scores),
-                                       steps_to(scores), error, share)
-                          .s,
-                      data_.ports);
-  }
-
-  MatrixXd jacobian_of(const Misfit& misfit, const VectorXd& scores) {
-    // The data fix some directions to a millionth of a spread, and others not at all. Only central
-    // differences are accurate enough to keep the first kind from leaking into the second.
-    constexpr double kStep = 2e-5;
-    if (slopes_at_.size() == 0 || slopes_at_ != scores) {
-      slopes_at_ = scores;
-      slopes_.resize(scores.size());
-      for (Index i = 0; i < scores.size(); ++i) {
-        const VectorXd step = kStep * VectorXd::Unit(scores.size(), i);
-        slopes_[i] = (model_at(scores + step) - model_at(scores - step)) * (0.5 / kStep);
-      }
-    }
-    const MatrixXcd model = misfit.of_change ? MatrixXcd() : model_at(scores);
-    MatrixXd jacobian;
-    for (Index i = 0; i < scores.size(); ++i) {
-      const VectorXd slope =
-          misfit.of_change
-              ? misfit.of_change(slopes_[i])
-              : (misfit(model + kStep * slopes_[i]) - misfit(model - kStep * slopes_[i])) / (2 * kStep);
-      jacobian.resize(slope.size(), scores.size());
-      jacobian.col(i) = slope;
-    }
-    return jacobian;
   }
 
   void minimise(const Misfit& misfit, VectorXd& scores) {
@@ -304,10 +231,10 @@ class ReelFitter {
     for (VectorXd& start : starts) {
       for (const Index share : {64, 16, 4, 2, 1})
         fit_at(VectorXd::Constant(measured_.cols(), 0.01), std::max<Index>(points / share, 2), start);
-      if (is_in_phase(model_at(start))) break;
+      if (is_in_phase(model_.at(start))) break;
     }
     scores = std::ranges::min(starts, {},
-                              [&](const VectorXd& start) { return of_all(model_at(start)).squaredNorm(); });
+                              [&](const VectorXd& start) { return of_all(model_.at(start)).squaredNorm(); });
   }
 
   [[nodiscard]] MatrixXd of_boards(const Misfit& misfit) const {
@@ -334,7 +261,7 @@ class ReelFitter {
       minimise(plain, scores);
       return {};
     }
-    const Response fitted = data_.network_of(model_at(scores));
+    const Response fitted = data_.network_of(model_.at(scores));
     board_effects_.resize(count);
     for (Index j = 0; j < count; ++j)
       board_effects_[j] = columns_of(data_.boards.effect_on(fitted, VectorXd::Unit(count, j)).s, data_.ports);
@@ -348,7 +275,7 @@ class ReelFitter {
     const Misfit misfit{[&](const MatrixXcd& model) { return projected(plain(model) - taken_out); },
                         [&](const MatrixXcd& change) { return projected(plain.of_change(change)); }};
     minimise(misfit, scores);
-    return misfit(model_at(scores)).tail(count);
+    return misfit(model_.at(scores)).tail(count);
   }
 
   /// Returns what the data alone say, by Laplace's approximation about the fit. `around` holds the cables
@@ -356,12 +283,12 @@ class ReelFitter {
   Observation observe(const VectorXd& errors, const VectorXd& scores, const Gaussian& around) {
     const Misfit misfit = weighted(errors, measured_.rows());
     const MatrixXd effects = of_boards(misfit);
-    const LinearInverse inverse(jacobian_of(misfit, scores), effects);
+    const LinearInverse inverse(model_.jacobian_of(misfit, scores), effects);
     const MatrixXd& from_residuals = inverse.to_values;
     const Index count = from_residuals.rows();
     Observation observation{
         inverse.directions,
-        inverse.directions * scores - from_residuals * (misfit(model_at(scores)) - effects * board_scores_),
+        inverse.directions * scores - from_residuals * (misfit(model_.at(scores)) - effects * board_scores_),
         inverse.noise,
         {},
         inverse.by_boards};
@@ -369,12 +296,12 @@ class ReelFitter {
     constexpr double kSharpest = 1e-3;
     observation.noise.diagonal().array() += square(kSharpest);
 
-    data_.boards.for_each_smooth_error(data_.network_of(model_at(scores)), [&](const MatrixXcd& effect) {
+    data_.boards.for_each_smooth_error(data_.network_of(model_.at(scores)), [&](const MatrixXcd& effect) {
       observation.by_boards.conservativeResize(Eigen::NoChange, observation.by_boards.cols() + 1);
       observation.by_boards.rightCols(1) = from_residuals * misfit.of_change(effect);
     });
 
-    const MatrixXcd residuals = model_at(scores) - measured_;
+    const MatrixXcd residuals = model_.at(scores) - measured_;
     observation.shared_noise.setZero(count, count);
     for (Index p = 0; p < residuals.cols(); ++p) {
       const auto own = from_residuals.middleCols(2 * p * residuals.rows(), 2 * residuals.rows());
@@ -383,52 +310,13 @@ class ReelFitter {
       observation.shared_noise += smooth_share * own.lazyProduct(own.transpose());
     }
 
-    observation.by_squares = from_residuals * squares(misfit, scores);
+    observation.by_squares = from_residuals * model_.squares(misfit, scores);
     // The mean shift is taken out, since it would not average away over the reels, and its size counts as
     // noise.
-    const MatrixXd shifts = from_residuals * bending(misfit, scores, around);
+    const MatrixXd shifts = from_residuals * model_.bending(misfit, scores, around);
     observation.values -= shifts.rowwise().mean();
     observation.noise += shifts * shifts.transpose() / static_cast<double>(shifts.cols());
     return observation;
-  }
-
-  /// Returns a column for each of some cables drawn from `around`, with what the linearisation's error there
-  /// would
-  /// add to the misfit at `scores`.
-  MatrixXd bending(const Misfit& misfit, const VectorXd& scores, const Gaussian& around) {
-    constexpr Index kDraws = 20;
-    const MatrixXd spread = around.covariance.llt().matrixL();
-    const VectorXd plain = misfit(model_at(scores));
-    // Each reel has random numbers of its own, so that their error averages away over the reels.
-    auto position = std::bit_cast<uint64_t>(measured_.cwiseAbs2().sum()) << 12;
-    MatrixXd changes(plain.size(), kDraws);
-    for (Index draw = 0; draw < kDraws; ++draw) {
-      const VectorXd normal = VectorXd::NullaryExpr(scores.size(), [&] { return next_normal(position); });
-      const VectorXd drawn = unknowns_.possible_towards(around.mean, around.mean + spread * normal);
-      changes.col(draw) = bend_at(drawn, misfit, scores, plain);
-    }
-    return changes;
-  }
-
-  /// Returns a column for each score, with what the square of a symmetric one would add to the misfit.
-  MatrixXd squares(const Misfit& misfit, const VectorXd& scores) {
-    const VectorXd plain = misfit(model_at(scores));
-    MatrixXd changes = MatrixXd::Zero(plain.size(), scores.size());
-    for (Index i = 0; i < scores.size(); ++i) {
-      const VectorXd moved = origin_ + kMoveOfSquare * VectorXd::Unit(scores.size(), i);
-      if (unknowns_.membership_for_means().row(i).isZero() && unknowns_.can_exist(unknowns_.cable_at(moved)))
-        changes.col(i) = bend_at(moved, misfit, scores, plain);
-    }
-    return changes;
-  }
-
-  /// Returns what the linearisation's error at `moved` would add to the misfit at `scores`, which is `plain`.
-  VectorXd bend_at(const VectorXd& moved, const Misfit& misfit, const VectorXd& scores,
-                   const VectorXd& plain) {
-    // Only a small share of the error is added, and its effect scaled up, so that the phase cannot wrap.
-    constexpr double kShare = 1e-3;
-    const std::vector<PerMetreTile> error = link_.error_at(unknowns_.cable_at(moved), steps_to(moved));
-    return (misfit(model_at(scores, error, kShare)) - plain) / kShare;
   }
 
   const Unknowns& unknowns_;
@@ -439,12 +327,8 @@ class ReelFitter {
   bool boards_have_moved_ = false;
   const Gaussian& prior_;
   std::optional<double> stated_noise_;
-  LinearisedLink link_;
+  ReelModel model_;
   MatrixXd whitening_;
-  VectorXd slopes_at_;  ///< The scores at which `slopes_` are the model's.
-  std::vector<MatrixXcd> slopes_;
-  VectorXd origin_;                              ///< The scores at which the link is linearised.
-  std::vector<std::pair<Index, double>> steps_;  ///< The score and the size of each of its steps.
 };
 
 }  // namespace
