@@ -40,7 +40,7 @@ def lint(entry: dict[str, str], linter: str) -> bool:
     target = words.index("-o")
     flags = [word for word in words[1:target] if word not in GCC_ONLY and "cmake_pch" not in word] + CLANG_ONLY
     if "cmake_pch" in entry["command"] and Path(BUILD, PRECOMPILED + ".pch").exists():
-        flags += ["-include-pch", PRECOMPILED + ".pch"]
+        flags += ["-O1", "-include-pch", PRECOMPILED + ".pch"]
     listing = output_of("ninja", "-t", "deps", words[target + 1]).splitlines()
     read = [line.strip() for line in listing[1:] if line.strip()]
     state = " ".join([linter, *flags, *map(digest_of, [entry["file"], *read])]).replace(str(ROOT), "")
