@@ -92,6 +92,18 @@ def test_files_in_another_port_order_and_unit_are_written_as_solve_writes_them(s
     assert "Computed" not in Path("bare.s4p").read_text()
 
 
+def test_a_thru_with_only_far_end_crosstalk_keeps_its_ends(sample):
+    frequencies, s = sample
+    modes = np.zeros((len(frequencies), 4, 4), complex)
+    for mode, delay in ((0, 100e-12), (2, 103e-12)):
+        modes[:, mode, mode + 1] = modes[:, mode + 1, mode] = np.exp(-2j * np.pi * frequencies * delay)
+    half = TO_MODES.T @ modes @ TO_MODES
+    write("thru.s4p", frequencies, joined(half, half))
+    write("reel.s4p", frequencies, joined(half, s, half))
+    call("deembed", "reel.s4p", "--thru", "thru.s4p", "-o", "bare.s4p")
+    require_bare(sample)
+
+
 def test_a_coax_comes_out_of_its_adapters():
     frequencies = np.linspace(50e6, 20e9, 400)
     board, line = Board(skew=0), Board(delay=1e-9, impedance=53, capacitance=0, inductance=0, skew=0).at(frequencies)

@@ -46,9 +46,17 @@ Response TestBoards::read_board(const Touchstone& file, const std::string& ports
   // --ports is the reels', which may be picked from larger files than the boards', or be numbered otherwise.
   const bool is_one_line = file.network.ports == 2 || file.network.ports == 4;
   std::optional<MeasuredLine> line = is_one_line ? choose_line(file, "", impedance_) : std::nullopt;
+  // A board is too short for its crosstalk to show surely which ports share an end. So the usual order is
+  // taken, and each reel must bear it out.
+  if (line && line->source == OrderSource::found && line->order.size() == 4 &&
+      line->order[1] > line->order[3]) {
+    line = choose_line(file, describe({line->order[0], line->order[3], line->order[2], line->order[1]}),
+                       impedance_);
+    if (line)
+      std::tie(line->source, line->doubts) = std::pair(OrderSource::assumed, std::vector<std::string>());
+  }
   try {
     std::optional<MeasuredLine> given = ports.empty() ? std::nullopt : choose_line(file, ports, impedance_);
-    // A board is too short for its crosstalk to show surely which ports share an end.
     if (given && line && have_same_through_paths(given->order, line->order)) given->doubts.clear();
     if (given && (!line || given->doubts.empty())) line = std::move(given);
   } catch (const InputError&) {
