@@ -100,7 +100,7 @@ def test_a_workbook_is_read_from_the_sheet_that_lists_files():
     ("file,lenght (m)\na.s4p,1.012", "did you mean length?"),
     ("file,wire1.diamter (mm)\na.s4p,0.5", "did you mean wire1.diameter?"),
     ("file,length (m),length (mm)\na.s4p,1,1000", "another column is that too"),
-    ("file,length (m)\na.s4p,1,012", "decimal comma"),
+    ("file,length (m)\na.s4p,1,012", "decimal comma"), ("file,length (m)\na.s4p,#REF!", "gives no length for a.s4p"),
     ("name,length (m)\na.s4p,1", 'no column headed "file"'), ("file\n", "lists no file"), ("file\nnone.s4p", "none.s4p"),
     ("file,Len (m)\na.s4p,1.012", 'head the column "len (m)" as length'),
     ("file,test date,spool date\na.s4p,2026-09-12,2026-09-11", "several columns hold dates"),
@@ -123,6 +123,16 @@ def test_a_bad_file_or_row_is_named_and_spoils_no_other():
     for own, cause in zip(printed["files"][3:], causes.values()):
         assert own["verdict"] == "not judged" and cause in own["limits"][0]["reason"]
     assert "different lengths" in compared(CLEAN + "a.s4p,988,2026-09-12,2")["files"][1]["reason"]
+
+
+@pytest.mark.parametrize("cell", ["", "n/a", "-", "#REF!"])
+def test_a_short_sample_does_not_pass_for_want_of_its_length(cell):
+    Path("tight.toml").write_text(STUDY.replace("LIMIT", str(0.995 * as_json("solve", "study.toml")["metrics"]["il"][-1])))
+    Path("study.h5").unlink()
+    call("run", "tight.toml", "-o", "study.h5")
+    assert compared("file,length (mm)\nb.s4p,988")["files"][0]["verdict"] == "fails"
+    short = compared(f"file,length (mm)\nb.s4p,{cell}\nc.s4p,1000")["files"][0]
+    assert short["verdict"] == "not judged" and "gives no length for b.s4p" in short["limits"][0]["reason"]
 
 
 def test_a_reels_length_in_place_of_its_samples_passes_nothing():

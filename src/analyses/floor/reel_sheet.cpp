@@ -32,6 +32,7 @@ class SheetReader {
     }
     for (const TableRow& row : table_.rows) read_row(row);
     if (sheet_.reels.empty()) throw InputError(request_.name + " lists no file");
+    refuse_missing_lengths();
     read_days();
     if (!dates_.empty() && dates_.size() < sheet_.reels.size()) {
       sheet_.warnings.push_back(
@@ -74,6 +75,7 @@ class SheetReader {
         throw InputError(place_of(row.line) +
                          ": a formula has no value yet; open the workbook and save it again");
       if (column.role == SheetColumn::Role::label) reel.origin.labels.push_back(label_of(i, cell));
+      if (column.role == SheetColumn::Role::length && !cell.empty()) lists_lengths_ = true;
       if (says_nothing(cell)) continue;
       if (column.role == SheetColumn::Role::date) {
         dates_.push_back(cell);
@@ -141,6 +143,16 @@ class SheetReader {
          states_error});
   }
 
+  /// Where samples are cut to lengths of their own, the study's length is only a guess for one that has none.
+  void refuse_missing_lengths() {
+    if (!lists_lengths_) return;
+    for (ListedReel& reel : sheet_.reels) {
+      if (reel.length || !reel.fault.empty()) continue;
+      reel.fault =
+          fmt::format("{} gives no length for {}; fill in its cell", request_.name, printable(reel.name));
+    }
+  }
+
   void read_days() {
     try {
       const std::vector<double> days = read_dates(dates_, date_pattern_);
@@ -156,6 +168,7 @@ class SheetReader {
   const StudyDefinition& study_;
   ReelSheet sheet_;
   bool has_hidden_rows_ = false;
+  bool lists_lengths_ = false;
   std::map<std::pair<size_t, std::string>, std::string> spellings_;
   std::vector<std::string> dates_;
   std::vector<DateCell> date_cells_;
