@@ -46,7 +46,14 @@ add_layer(analyses UNITY LIGHT APART fitting sensitivity yield USES jobs
 target_include_directories(twinyield_analyses SYSTEM PRIVATE ${CERES_INCLUDE_DIR})
 
 add_layer(report UNITY LIGHT USES analyses PACKAGES fmt::fmt nlohmann_json::nlohmann_json)
-include(report/page.cmake)
+add_layer(serve UNITY LIGHT USES report PACKAGES fmt::fmt nlohmann_json::nlohmann_json PkgConfig::httplib Threads::Threads)
+include(${PROJECT_SOURCE_DIR}/cmake/pages.cmake)
+set(chart_scripts charts curves bars sweep draw)
+list(TRANSFORM chart_scripts REPLACE ".+" "report/page/\\0.js")
+embed_page(report twinyield::page_template report.h STYLES report/page/style.css
+  SCRIPTS ${chart_scripts} report/page/page.js)
+embed_page(serve twinyield::serve::page server.h STYLES report/page/style.css serve/page/style.css
+  SCRIPTS ${chart_scripts} serve/page/patch.js serve/page/form.js serve/page/page.js)
 
 # Without these, GCC on x86 leaves the kernel's independent polynomials one after the other.
 set_source_files_properties(line/cascade.cpp line/exact_line.cpp line/fixture.cpp line/slices.cpp line/weak_line.cpp
@@ -81,7 +88,7 @@ file(GLOB_RECURSE cli_sources CONFIGURE_DEPENDS cli/*.cpp)
 add_executable(twinyield ${cli_sources})
 compile_together(twinyield LIGHT)
 target_include_directories(twinyield PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
-target_link_libraries(twinyield PRIVATE twinyield_analyses twinyield_report CLI11::CLI11 fmt::fmt nlohmann_json::nlohmann_json)
+target_link_libraries(twinyield PRIVATE twinyield_serve CLI11::CLI11 fmt::fmt nlohmann_json::nlohmann_json)
 set_target_properties(twinyield PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 add_custom_command(TARGET twinyield POST_BUILD COMMAND twinyield --bash-completion > ${PROJECT_BINARY_DIR}/completion.bash)
 

@@ -55,9 +55,13 @@ struct Arguments : MeasurementOptions {
   std::vector<std::string> sbatch_options;
   bool dry_run = false;
   bool wait = false;
+
+  int port = 0;
+  bool no_browser = false;
 };
 
 ExitStatus new_command(const Arguments& arguments);
+ExitStatus serve_command(const Arguments& arguments);
 ExitStatus check_command(const Arguments& arguments);
 ExitStatus schema_command(const Arguments& arguments);
 ExitStatus solve_command(const Arguments& arguments);

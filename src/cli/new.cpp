@@ -29,7 +29,8 @@ ExitStatus new_command(const Arguments& arguments) {
     }
     fmt::print("{} {}, whose limits the study includes.\n", is_there ? "Kept" : "Wrote", path.string());
   }
-  fmt::print("Wrote {}. Edit it, then: twinyield run {}\n", arguments.file, shell_word(arguments.file));
+  fmt::print("Wrote {0}. Edit it, then: twinyield run {1}\nOr do both in a browser: twinyield serve {1}\n",
+             arguments.file, shell_word(arguments.file));
   return kDone;
 }
 

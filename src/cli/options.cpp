@@ -206,6 +206,12 @@ void define_analyses(const AddCommand& add) {
       .value("FILE", &Arguments::file, "", "The new study")
       .value("--type", &Arguments::type, "NAME", one_of(types) + ". Default: " + types.front())
       .check(CLI::IsMember(types, CLI::ignore_case));
+  add("serve", serve_command, "Edit a study in a browser, and watch its yield follow")
+      .value("STUDY", &Arguments::file, "", "A study file")
+      .value("--port", &Arguments::port, "N", "On 127.0.0.1. Default: any that is free")
+      .check(CLI::Range(0, 65535))
+      .flag("--no-browser", &Arguments::no_browser, "Only print the address")
+      .threads();
   add("check", check_command, "Validate a study, and show its inputs, its warnings and the result's size")
       .study()
       .value("--draw", &Arguments::drawing, "FILE.svg",

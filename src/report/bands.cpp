@@ -4,6 +4,7 @@
 #include <set>
 
 #include "analyses/yield/run_summary.h"
+#include "engine/waveguide_modes.h"
 #include "presentation/charts.h"
 #include "report/sections.h"
 #include "text/text.h"
@@ -152,10 +153,9 @@ Json band_chart(const Wording& words, const Hdf5Node& file, const YieldSummary& 
   return chart;
 }
 
-}  // namespace
-
+/// Adds each curve over an axis, with its limits and the measured cables.
 void add_bands(Presentation& out, const Hdf5Node& file, const YieldSummary& run,
-               std::span<const MeasuredCable> measured, const Axis& axis) {
+               std::span<const MeasuredCable> measured, const Axis& axis, Curves which) {
   std::vector<std::pair<std::vector<double>, Twins>> by_mean;
   for (const std::string& name : file.child("statistics").children()) {
     if (metric_named(name).axis != &axis) continue;
@@ -164,6 +164,11 @@ void add_bands(Presentation& out, const Hdf5Node& file, const YieldSummary& run,
     (equal == by_mean.end() ? by_mean.emplace_back(mean, Twins()) : *equal)
         .second.push_back(&metric_named(name));
   }
+  const auto has_limit = [&](const Metric* metric) {
+    return std::ranges::count(run.limits, metric->name, &LimitSummary::metric) > 0;
+  };
+  if (which == Curves::with_limits)
+    std::erase_if(by_mean, [&](const auto& equal) { return std::ranges::none_of(equal.second, has_limit); });
   if (by_mean.empty()) return;
   out.section(fmt::format("Over {}{}", axis.name, in_its_condition(run)),
               &axis == &kFrequencyAxis ? "For conversion and return loss, higher is better. Each band holds "
@@ -187,6 +192,24 @@ void add_bands(Presentation& out, const Hdf5Node& file, const YieldSummary& run,
                         fmt::join(balanced, "; ")));
   std::ranges::stable_partition(charts, [](const Json& chart) { return chart["has_limit"] == true; });
   for (const Json& chart : charts) out.chart(chart);
+}
+
+}  // namespace
+
+void add_charts(Presentation& out, const Hdf5Node& file, const YieldSummary& run,
+                const StudyDefinition* study, const MeasuredSet* measured, Curves which) {
+  const auto add = [&](const Hdf5Node& group, YieldSummary own) {
+    const bool is_measured = measured != nullptr && measured->predicted.condition == own.condition;
+    // With conditions, the study as it is written has no verdict. Only measured cables are held against it.
+    if (!own.conditions.empty() && !is_measured) return;
+    if (study != nullptr && !own.cutoff) own.cutoff = cutoff_of(*study);
+    for (const Axis* axis : {&kFrequencyAxis, &kTimeAxis})
+      add_bands(out, group, own, is_measured ? measured->cables : std::span<const MeasuredCable>(), *axis,
+                which);
+    if (own.conditions.empty()) add_histograms(out, group, own);
+  };
+  add(file, run);
+  for (const YieldSummary& own : run.conditions) add(file.child("conditions/" + own.condition), own);
 }
 
 }  // namespace twinyield::report

@@ -2,6 +2,7 @@
 // for the very input that matters. So differences and sums are tried too, and judged by the correlation
 // ratio.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <numeric>
 #include <set>
@@ -74,9 +75,10 @@ double correlation_ratio(std::span<const double> x, std::span<const double> y, s
 }
 
 /// `y` is what the causes must explain, on the axis of `blank`. `margins` tell which cables fail, if there is
-/// a limit.
+/// a limit. Each cause is also named in `causes`.
 std::vector<Json> charts_of(const Wording& words, Json blank, const std::vector<double>& y,
-                            std::span<const double> margins, std::span<const Candidate> candidates) {
+                            std::span<const double> margins, std::span<const Candidate> candidates,
+                            std::vector<std::string>& causes) {
   constexpr size_t kMaxCauses = 3;
   std::vector<size_t> cables(y.size());
   std::iota(cables.begin(), cables.end(), 0);
@@ -97,6 +99,8 @@ std::vector<Json> charts_of(const Wording& words, Json blank, const std::vector<
   std::set<std::string> families;
   for (const auto& [share, candidate] : ranked) {
     if (share == 0 || families.size() == kMaxCauses || !families.insert(candidate->family).second) continue;
+    causes.push_back(fmt::format("{} ({:.0f} %)", causes.empty() ? strong(candidate->name) : candidate->name,
+                                 100 * share));
     charts.emplace_back(blank).update(
         {{"subtitle", fmt::format("{:.0f} % of its variance is explained by this", 100 * share)},
          {"x", chart_axis(words, candidate->name, candidate->unit, candidate->values)},
@@ -107,7 +111,7 @@ std::vector<Json> charts_of(const Wording& words, Json blank, const std::vector<
 
 }  // namespace
 
-void add_causes(Presentation& out, const Hdf5Node& file, const YieldSummary& run) {
+std::string add_causes(Presentation& out, const Hdf5Node& file, const YieldSummary& run) {
   constexpr size_t kMaxLimits = 4;
   const Hdf5Node rows = first_cables_in(file);
   const uint64_t cables = std::min(rows.child("sample").shape().at(0), kCablesJudged);
@@ -122,6 +126,7 @@ void add_causes(Presentation& out, const Hdf5Node& file, const YieldSummary& run
   // The conversion of a balanced cable is round-off error, and has no cause.
   const bool is_balanced = file.has("balanced") && file.count("balanced") != 0;
   std::vector<Json> charts;
+  std::string blame;
   for (const LimitSummary& limit : limits) {
     const std::optional<Ranking> ranking = ranking_by(run, limit.name);
     if (!ranking) continue;
@@ -132,19 +137,24 @@ void add_causes(Presentation& out, const Hdf5Node& file, const YieldSummary& run
     const bool is_scalar = ranking->is_margin && bounds_stored_scalar(file, limit);
     const std::vector<double> y = is_scalar ? rows.child("scalars/" + metric).read(0, cables) : values;
     const std::string what = is_scalar ? out.metric(metric) : ranking->is_margin ? "margin" : "worst value";
+    std::vector<std::string> causes;
     std::ranges::move(
         charts_of(out,
                   new_chart(out.name(ranking->name), "", {}, chart_axis(out, what, ranking->unit, y), true),
-                  y, ranking->is_margin ? std::span(values) : std::span<const double>(), candidates),
+                  y, ranking->is_margin ? std::span(values) : std::span<const double>(), candidates, causes),
         std::back_inserter(charts));
+    if (&limit == limits.data() && !causes.empty())
+      blame = fmt::format("{} scatters most with: {}. Each share is of its variance, for that cause alone.",
+                          out.name(ranking->name), fmt::join(causes, "; "));
   }
-  if (charts.empty()) return;
+  if (charts.empty()) return "";
   out.section("What matters most",
               "Each dot is one cable, and a red one fails. Conversion follows the difference between the "
               "wires, so that is tried "
               "beside each property. Each share is what one cause explains alone, which is little where "
               "causes act together.");
   for (const Json& chart : charts) out.chart(chart);
+  return blame;
 }
 
 }  // namespace twinyield::report

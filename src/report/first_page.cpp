@@ -112,28 +112,25 @@ void add_changes(Presentation& out, const StudyDefinition& study) {
     out.say(fmt::format("{} {}.", strong("Changed from the study file:"), fmt::join(changes, "; ")));
 }
 
-std::string limits_of_the_model(const StudyDefinition& study) {
-  return fmt::format(
-      "These figures are computed, not measured, and are only as good as the tolerances above: the model "
-      "solves the "
-      "cross-section of one straight {} {}, and leaves out stranding, twist, braid or spiral wrap, "
-      "{}{}{}crosstalk and waveguide modes.",
-      study.nominal.type == CableType::coax ? "line" : "pair",
-      study.section.model == SectionModel::conformal ? "by approximate closed forms" : "with a field solver",
-      study.nominal.has_roughness() ? "" : "the metal's roughness, ",
-      study.has_fixtures() ? "" : "connectors, ", study.along.empty() ? "changes along the length, " : "");
-}
-
 }  // namespace
 
-void add_first_page(Presentation& out, const Study& loaded, const Summary& summary) {
-  const StudyDefinition& study = loaded.definition();
-  const Engine engine(loaded);
-  const YieldLayout layout = layout_of(study, &engine);
-  if (study.stored_run && study.has_limits && !study.stored_run->notice.empty())
-    out.add(BlockKind::warning, strong("Warning: ") + study.stored_run->notice);
-  add_changes(out, study);
-  add_specification(out, study, layout, summary.run());
+void add_limits_of_the_model(Presentation& out, const StudyDefinition& study) {
+  out.say(
+      strong("Limits of the model. ") +
+      fmt::format(
+          "These figures are computed, not measured, and are only as good as the tolerances above: the model "
+          "solves the "
+          "cross-section of one straight {} {}, and leaves out stranding, twist, braid or spiral wrap, "
+          "{}{}{}crosstalk and waveguide modes.",
+          study.nominal.type == CableType::coax ? "line" : "pair",
+          study.section.model == SectionModel::conformal ? "by approximate closed forms"
+                                                         : "with a field solver",
+          study.nominal.has_roughness() ? "" : "the metal's roughness, ",
+          study.has_fixtures() ? "" : "connectors, ",
+          study.along.empty() ? "changes along the length, " : ""));
+}
+
+void add_cross_section(Presentation& out, const StudyDefinition& study) {
   // A direction that is drawn at random has no nominal value to speak of.
   std::vector<const Input*> labelled = study.active_inputs;
   std::erase_if(labelled, [&](const Input* input) {
@@ -144,10 +141,21 @@ void add_first_page(Presentation& out, const Study& loaded, const Summary& summa
   out.section("Cross-section");
   out.add(BlockKind::picture, cross_section_svg(study.nominal, labelled, "", Labels::words,
                                                 length_units_in(study.written->document)));
+}
+
+void add_first_page(Presentation& out, const Study& loaded, const Summary& summary) {
+  const StudyDefinition& study = loaded.definition();
+  const Engine engine(loaded);
+  const YieldLayout layout = layout_of(study, &engine);
+  if (study.stored_run && study.has_limits && !study.stored_run->notice.empty())
+    out.add(BlockKind::warning, strong("Warning: ") + study.stored_run->notice);
+  add_changes(out, study);
+  add_specification(out, study, layout, summary.run());
+  add_cross_section(out, study);
   out.section(summary.tolerances_are());
   const TextRows tolerances = tolerances_of(out, study);
   tolerances.size() > 1 ? out.table(tolerances, 3) : out.say("None: every cable is the nominal one.");
-  out.say(strong("Limits of the model. ") + limits_of_the_model(study));
+  add_limits_of_the_model(out, study);
 }
 
 }  // namespace twinyield::report

@@ -5,7 +5,6 @@
 #include "analyses/opening/open_result.h"
 #include "analyses/yield/columns.h"
 #include "engine/solvable.h"
-#include "engine/waveguide_modes.h"
 #include "files/pending_file.h"
 #include "report/sections.h"
 #include "study/stored_run.h"
@@ -29,9 +28,9 @@ void add_worst_cables(Presentation& out, const StoredResult& result, const Hdf5N
     const double value = kept.child(ranking->column).read(row, 1).at(0);
     if (metric.is_balanced_at(value)) break;
     rows.push_back({std::to_string(sample),
-                    as_code(result.in_memory ? fmt::format("result.study.solve(sample={})", sample)
-                                             : fmt::format("twinyield solve {} --sample {}",
-                                                           shell_word(result.path.filename()), sample)),
+                    as_code(result.has_file() ? fmt::format("twinyield solve {} --sample {}",
+                                                            shell_word(result.path.filename()), sample)
+                                              : fmt::format("result.study.solve(sample={})", sample)),
                     bad_if(ranking->is_margin && value < 0, out.value(metric, value))});
     if (!ranking->is_margin) continue;
     const std::string position = fmt::format("limits/{}/{}", ranking->name, metric.margin_axis().name);
@@ -39,8 +38,10 @@ void add_worst_cables(Presentation& out, const StoredResult& result, const Hdf5N
   }
   if (rows.size() == 1) return;
   out.add(BlockKind::subheading, "The worst cables");
-  out.add(BlockKind::note,
-          "They are ranked by " + out.name(ranking->name) + ". Each command solves that cable again.");
+  out.add(
+      BlockKind::note,
+      "They are ranked by " + out.name(ranking->name) + ". Each command solves that cable again" +
+          (result.in_memory && result.has_file() ? ", once the study is saved as it is listed below." : "."));
   out.table(rows, 2);
 }
 
@@ -94,19 +95,8 @@ Presentation content_of(const StoredResult& result, const Hdf5Node& file, const 
       measured->present_verdicts(out);
       measured->present_margins_over_time(out);
     }
-    const auto add_charts = [&](const Hdf5Node& group, YieldSummary own) {
-      const bool is_measured = measured != nullptr && measured->predicted.condition == own.condition;
-      // With conditions, the study as it is written has no verdict. Only measured cables are held against it.
-      if (!own.conditions.empty() && !is_measured) return;
-      if (study && !own.cutoff) own.cutoff = cutoff_of(study->definition());
-      for (const Axis* axis : {&kFrequencyAxis, &kTimeAxis})
-        report::add_bands(out, group, own, is_measured ? measured->cables : std::span<const MeasuredCable>(),
-                          *axis);
-      if (own.conditions.empty()) report::add_histograms(out, group, own);
-    };
-    add_charts(file, *run);
-    for (const YieldSummary& own : run->conditions)
-      add_charts(file.child("conditions/" + own.condition), own);
+    report::add_charts(out, file, *run, study ? &study->definition() : nullptr, measured,
+                       report::Curves::all);
     report::add_causes(out, file, *run);
     out.at(Place::appendix);
     add_worst_cables(out, result, file, *run);

@@ -18,6 +18,8 @@ void add_limits(Presentation& out, const StudyDefinition& study, const YieldLayo
 /// Adds those under a heading, with the conditions.
 void add_specification(Presentation& out, const StudyDefinition& study, const YieldLayout& layout,
                        const YieldSummary* run);
+void add_cross_section(Presentation& out, const StudyDefinition& study);
+void add_limits_of_the_model(Presentation& out, const StudyDefinition& study);
 /// Completes the page that stands alone: the specification, the cable, its tolerances, and what the model
 /// leaves out.
 void add_first_page(Presentation& out, const Study& loaded, const Summary& summary);
@@ -25,12 +27,14 @@ void add_first_page(Presentation& out, const Study& loaded, const Summary& summa
 /// Adds the cross-sections of the study's [[variant]] designs to one scale, if it has any.
 void add_variants(Presentation& out, const Study& study);
 
-/// Adds each curve over an axis, with its limits and the measured cables.
-void add_bands(Presentation& out, const Hdf5Node& file, const YieldSummary& run,
-               std::span<const MeasuredCable> measured, const Axis& axis);
+enum class Curves : uint8_t { all, with_limits };
+/// Adds the bands and the histograms of a run, in each of its conditions. `study` and `measured` may be null.
+void add_charts(Presentation& out, const Hdf5Node& file, const YieldSummary& run,
+                const StudyDefinition* study, const MeasuredSet* measured, Curves which);
 /// Adds the histograms of the margins, the impedance and the skew.
 void add_histograms(Presentation& out, const Hdf5Node& file, const YieldSummary& run);
-/// Adds each costly limit's margin against what it depends on most.
-void add_causes(Presentation& out, const Hdf5Node& file, const YieldSummary& run);
+/// Adds each costly limit's margin against what it depends on most. Returns a sentence that names the causes
+/// for the costliest, or an empty text if none stands out.
+std::string add_causes(Presentation& out, const Hdf5Node& file, const YieldSummary& run);
 
 }  // namespace twinyield::report

@@ -35,9 +35,13 @@ struct StoredResult {
   StoredResult(std::filesystem::path file) : path(std::move(file)) {}
   StoredResult(const std::string& file) : path(file) {}
   explicit StoredResult(Hdf5Node root)
-      : path("the result"), in_memory(std::make_shared<Hdf5Node>(std::move(root))) {}
+      : path(kUnnamed), in_memory(std::make_shared<Hdf5Node>(std::move(root))) {}
 
-  std::filesystem::path path;  ///< Messages name the result so.
+  [[nodiscard]] bool has_file() const { return !in_memory || path != kUnnamed; }
+
+  static constexpr std::string_view kUnnamed = "the result";
+  /// Messages and commands name the result so. One in memory may go by the name of its study's file.
+  std::filesystem::path path;
   std::shared_ptr<const Hdf5Node> in_memory;
 };
 

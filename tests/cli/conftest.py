@@ -8,6 +8,14 @@ def in_empty_folder(tmp_path, monkeypatch):
 
 
 @pytest.fixture(scope="module")
+def browser():
+    # The sanitized stage has no browser.
+    import browsing
+    with browsing.chromium() as driver:
+        yield driver
+
+
+@pytest.fixture(scope="module")
 def running_slurm():
     yield from cluster.start()
 

@@ -8,9 +8,8 @@ from pathlib import Path
 import h5py
 import numpy as np
 import pytest
+from browsing import resize
 from program import FAULTS, REFERENCE, ROOT, ROUND, SMALL, SMOOTH, as_json, call, setting
-from selenium import webdriver
-from selenium.webdriver.chrome.service import Service
 from selenium.webdriver.common.action_chains import ActionChains
 
 HOSTILE = "</script><img src=x>"
@@ -28,20 +27,9 @@ CHARTS = """return [...document.querySelectorAll("canvas")].map(canvas => {
 });"""
 
 
-@pytest.fixture(scope="module")
-def browser():
-    options = webdriver.ChromeOptions()
-    for argument in ("--headless=new", "--no-sandbox", "--disable-dev-shm-usage", "--disable-background-networking"):
-        options.add_argument(argument)
-    options.set_capability("goog:loggingPrefs", {"browser": "ALL", "performance": "ALL"})
-    with webdriver.Chrome(service=Service("/usr/bin/chromedriver"), options=options) as driver:
-        yield driver
-
-
 def opened(browser, page, width=1200):
     """Returns the page's text and its charts, after checking that it fetched nothing and logged no error."""
-    browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride",
-                            {"width": width, "height": 900, "deviceScaleFactor": 1, "mobile": False})
+    resize(browser, width)
     browser.get("about:blank")
     browser.get_log("performance")
     browser.get(Path(page).resolve().as_uri())

@@ -49,18 +49,26 @@ void AllocationSummary::list_fields(Fields& fields) {
   });
 }
 
+std::string AllocationSummary::goal() const {
+  return fmt::format("{} yield of {:.10g} %",
+                     is_of_assemblies ? "an assembly"
+                     : yield.assembly ? "a pair"
+                                      : "a",
+                     100 * target);
+}
+
 void AllocationSummary::present(Presentation& out) const {
-  const std::string goal = fmt::format("{} yield of {:.10g} %",
-                                       is_of_assemblies ? "an assembly"
-                                       : yield.assembly ? "a pair"
-                                                        : "a",
-                                       100 * target);
   present_verdict(out, " on fresh cables");
-  out.say(strong("These are the widest tolerances for " + goal + ".") + " It was " + percent(yield_before) +
+  out.say(strong("These are the widest tolerances for " + goal() + ".") + " It was " + percent(yield_before) +
           ".");
   out.at(Place::findings);
-  out.section("Tolerances for " + goal,
+  out.section("Tolerances for " + goal(),
               "The rest of this report is of the new tolerances, on cables that the search never saw.");
+  present_tolerances(out);
+  present_details(out, out.is_page());
+}
+
+void AllocationSummary::present_tolerances(Presentation& out) const {
   const std::string at_cpk = fmt::format(", at Cpk {}", cpk);
   TextRows table{{"input", "before" + at_cpk, "after" + at_cpk, "", "factor", "std before", "std after"}};
   for (const Row& row : rows) {
@@ -74,7 +82,6 @@ void AllocationSummary::present(Presentation& out) const {
                      text(row.before.standard_deviation, 3), text(row.after.standard_deviation, 3)});
   }
   out.table(table, 4);
-  present_details(out, out.is_page());
 }
 
 void write_tolerances(const Hdf5Node& result, const std::filesystem::path& path) {

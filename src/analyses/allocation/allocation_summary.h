@@ -32,6 +32,9 @@ struct AllocationSummary : RunSummary {
 
   void list_fields(Fields& fields) override;
   void present(Presentation& out) const override;
+  /// Returns a text such as "a yield of 99.9 %".
+  [[nodiscard]] std::string goal() const;
+  void present_tolerances(Presentation& out) const;
   [[nodiscard]] std::string tolerances_are() const override { return "Proposed tolerances"; }
 
   double target = 0;

@@ -37,8 +37,11 @@ void warn_of_failing_design(const Engine& engine, YieldFindings& found) {
 class YieldJob final : public Job {
  public:
   explicit YieldJob(const Study& study, std::shared_ptr<RunSummary> summary = std::make_shared<RunSummary>(),
-                    std::function<void(YieldSummary&)> conclude = {})
-      : count_(study), summary_(std::move(summary)), conclude_(std::move(conclude)) {
+                    std::function<void(YieldSummary&)> conclude = {}, Preparation prepare = {})
+      : count_(study),
+        summary_(std::move(summary)),
+        conclude_(std::move(conclude)),
+        prepare_(std::move(prepare)) {
     for (size_t part = 0; part < count_.parts(); ++part) {
       const Engine& engine = count_.engine_of(part);
       layouts_.push_back(layout_of(engine.study(), &engine));
@@ -55,7 +58,7 @@ class YieldJob final : public Job {
   }
 
   void prepare(const Shard& /*shard*/, JobControl& control) override {
-    control.prepare(count_.engine, {layouts_.front().samples});
+    prepare_ ? prepare_(count_.engine, control) : control.prepare(count_.engine, {layouts_.front().samples});
   }
 
   void solve(const Shard& shard, JobControl& control, const ShardWriter& keep) override {
@@ -138,6 +141,7 @@ class YieldJob final : public Job {
   YieldCount count_;
   std::shared_ptr<RunSummary> summary_;
   std::function<void(YieldSummary&)> conclude_;
+  Preparation prepare_;
   // These have one for each part of the count. A condition's group is laid out as the result itself is.
   std::vector<YieldLayout> layouts_;
   std::deque<RowDigest> digests_;  ///< None if the result has a row for each cable.
@@ -187,6 +191,11 @@ Findings run_new_study(const Study& study, JobOptions options, std::shared_ptr<R
   Findings findings = run_job(job, study, options).value_or(Findings());
   findings.new_study = study;
   return findings;
+}
+
+Findings run_prepared(const Study& study, Preparation prepare, const JobOptions& options) {
+  YieldJob job(study, std::make_shared<RunSummary>(), {}, std::move(prepare));
+  return run_job(job, study, options).value_or(Findings());
 }
 
 YieldSummary run_in_memory(const Study& study, YieldOptions options) {

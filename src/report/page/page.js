@@ -14,11 +14,5 @@ function fitToSheet(page) {
   page.style.width = "";
 }
 
-const DRAW = { curves: drawCurves, histogram: drawHistogram, scatter: drawScatter, ranking: drawRanking, grid: drawGrid };
-const ALL_CHARTS = JSON.parse(document.getElementById("charts").textContent);
-for (const marker of document.querySelectorAll("[data-chart]")) {
-  const description = ALL_CHARTS[marker.dataset.chart];
-  DRAW[description.type](marker, description);
-  marker.remove();
-}
+drawCharts(document, JSON.parse(document.getElementById("charts").textContent));
 fitToSheet(document.querySelector("header"));

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "study/size_limits.h"
+#include "study/toml/file_fence.h"
 #include "text/encoding.h"
 #include "text/table/workbook.h"
 #include "text/text.h"
@@ -26,6 +27,7 @@ const std::string& Attachments::text_of(const std::string& name) {
   }
   if (printable(name, name.size()) != name)
     throw InputError("its name has a backslash that was taken for an escape; write the path with /");
+  FileFence::ask_for(folder_ / path);
   const std::string bytes = read_bytes(folder_ / path, kMaxAttachmentBytes);
   DecodedText decoded = decode(is_workbook(bytes, name) ? workbook_as_text(bytes, name) : bytes, name);
   if (!decoded.caution.empty()) cautions_.push_back(decoded.caution);

@@ -49,6 +49,8 @@ struct NamedFile {
   }
 };
 
+TextSpan::Point point_of(const toml::source_position& position) { return {position.line, position.column}; }
+
 Node convert(const toml::node& from, const NamedFile& source, bool keep_case, size_t depth = 0);
 
 void convert_table(const toml::table& table, const NamedFile& source, bool keep_case, size_t depth,
@@ -63,12 +65,14 @@ void convert_table(const toml::table& table, const NamedFile& source, bool keep_
     const std::string key = keep_case ? std::string(written->str()) : lower_case(trim(written->str()));
     Node& child = node.children.emplace_back(convert(*value, source, key == kEmbeddedFiles, depth + 1));
     child.key = key;
+    child.span.key = point_of(written->source().begin);
     if (!seen.insert(key).second) throw InputError(child.origin.locate(printable(key) + " is given twice"));
   }
 }
 
 Node convert(const toml::node& from, const NamedFile& source, bool keep_case, size_t depth) {
-  Node node{.origin = source.at(from.source())};
+  Node node{.origin = source.at(from.source()),
+            .span = {{}, point_of(from.source().begin), point_of(from.source().end)}};
   if (depth > kDeepest) throw_too_deep(node.origin);
   if (const auto* table = from.as_table()) {
     convert_table(*table, source, keep_case, depth, node);
@@ -136,8 +140,6 @@ std::string format_key(const std::string& key) {
   return bare ? key : as_toml_string(key);
 }
 
-std::string format_entry(const Node& node) { return format_key(node.key) + " = " + format_value(node); }
-
 std::string format_section(const std::string& heading, const Node& table) {
   std::string text = "\n" + heading + "\n";
   for (const Node& child : table.children) text += format_entry(child) + "\n";
@@ -203,6 +205,8 @@ std::string format_value(const Node& node) {
   return node.kind == Kind::list ? fmt::format("[{}]", fmt::join(parts, ", "))
                                  : fmt::format("{{ {} }}", fmt::join(parts, ", "));
 }
+
+std::string format_entry(const Node& node) { return format_key(node.key) + " = " + format_value(node); }
 
 std::string format_document(const Node& root) {
   std::string values;

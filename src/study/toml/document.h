@@ -22,6 +22,15 @@ struct Origin {
   bool operator==(const Origin&) const = default;
 };
 
+/// Where a node stands in the text that it was parsed from. Lines and columns count characters, from 1.
+struct TextSpan {
+  struct Point {
+    uint32_t line = 0, column = 0;
+    bool operator==(const Point&) const = default;
+  };
+  Point key, begin, end;
+};
+
 struct Node {
   enum class Kind : uint8_t { table, list, text, number, boolean };
   Kind kind = Kind::table;
@@ -32,6 +41,7 @@ struct Node {
   /// A program may give a quantity as a plain number in SI units. Such a number has this place for its unit,
   /// which its copies share, and the reader that knows its dimension fills that in.
   std::shared_ptr<std::string> si_unit = {};
+  TextSpan span = {};
 
   [[nodiscard]] bool is_scalar() const { return kind != Kind::table && kind != Kind::list; }
   [[nodiscard]] const Node* find(std::string_view child) const;
@@ -55,6 +65,8 @@ std::optional<Node> parse_value(const std::string& text, const std::string& sour
 /// Returns TOML that parses to the same tree.
 std::string format_document(const Node& root);
 std::string format_value(const Node& node);
+/// Returns "key = value".
+std::string format_entry(const Node& node);
 
 /// Returns the units that most of the lengths in a study, or in one of its tables, were written in. Reports
 /// and new studies answer in the same.

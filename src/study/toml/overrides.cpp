@@ -74,24 +74,6 @@ void open_distribution(Node& root, const std::string& table, const std::string& 
   make_mean(owner.find(input), origin);
 }
 
-/// Of keys that say the same thing, the one that is set last holds. `schema` is the table's, or null.
-void drop_rivals(Node& table, const Key* schema, const Node& value) {
-  const std::string word = lower_case(trim(value.value));
-  if (value.key == "distribution" && word == "fixed")
-    std::erase_if(table.children, [](const Node& child) { return child.key != "mean"; });
-  if (table.key == "shield" && value.key == "shape" && word == "wrapped") table.erase("diameter");
-  const auto displaces = [&](const std::string& one, const std::string& other) {
-    const Key* key = schema != nullptr ? schema->find(one) : nullptr;
-    return key != nullptr && std::ranges::count(key->rivals, other) > 0;
-  };
-  if (const Key* own = schema != nullptr ? schema->find(value.key) : nullptr;
-      own != nullptr && own->only_qualifies)
-    return;
-  std::erase_if(table.children, [&](const Node& child) {
-    return displaces(value.key, child.key) || displaces(child.key, value.key);
-  });
-}
-
 /// Returns what an input of this table is before an edit, which one wire may take from [wire].
 const Node* value_before(const Node& root, const Node& table, const std::string& name) {
   const Node* shared = root.find("wire");
@@ -164,6 +146,23 @@ Node* open_table(Node& root, const Key*& schema, const std::string& key, std::ve
 }
 
 }  // namespace
+
+void drop_rivals(Node& table, const Key* schema, const Node& value) {
+  const std::string word = lower_case(trim(value.value));
+  if (value.key == "distribution" && word == "fixed")
+    std::erase_if(table.children, [](const Node& child) { return child.key != "mean"; });
+  if (table.key == "shield" && value.key == "shape" && word == "wrapped") table.erase("diameter");
+  const auto displaces = [&](const std::string& one, const std::string& other) {
+    const Key* key = schema != nullptr ? schema->find(one) : nullptr;
+    return key != nullptr && std::ranges::count(key->rivals, other) > 0;
+  };
+  if (const Key* own = schema != nullptr ? schema->find(value.key) : nullptr;
+      own != nullptr && own->only_qualifies)
+    return;
+  std::erase_if(table.children, [&](const Node& child) {
+    return displaces(value.key, child.key) || displaces(child.key, value.key);
+  });
+}
 
 std::optional<Edit> parse_override(const std::string& assignment, Problems& problems) {
   const Origin origin{"command line"};

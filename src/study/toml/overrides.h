@@ -16,6 +16,9 @@ std::optional<Edit> parse_override(const std::string& assignment, Problems& prob
 /// The edited value is validated later, with the rest of the study.
 void apply_edit(WrittenStudy& study, const Edit& edit, Problems& problems);
 
+/// Of keys that say the same thing, the one that is set last holds. `schema` is the table's, or null.
+void drop_rivals(Node& table, const Key* schema, const Node& value);
+
 struct MovedDistribution {
   Node table;
   bool leaves_range = false;  ///< Now reaches values that no cable can have.
