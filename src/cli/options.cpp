@@ -211,7 +211,8 @@ void define_analyses(const AddCommand& add) {
       .value("--port", &Arguments::port, "N", "On 127.0.0.1. Default: any that is free")
       .check(CLI::Range(0, 65535))
       .flag("--no-browser", &Arguments::no_browser, "Only print the address")
-      .threads();
+      .threads()
+      .printing();
   add("check", check_command, "Validate a study, and show its inputs, its warnings and the result's size")
       .study()
       .value("--draw", &Arguments::drawing, "FILE.svg",

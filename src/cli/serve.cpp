@@ -3,6 +3,7 @@
 #include <unistd.h>
 
 #include <csignal>
+#include <cstdlib>
 
 #include "cli/commands.h"
 #include "cli/printing.h"
@@ -44,7 +45,9 @@ ExitStatus serve_command(const Arguments& arguments) {
   serve::Workbench bench(arguments.file, arguments.threads);
   {
     const serve::Server server(bench, arguments.port);
-    fmt::print("{}\nOpen this address in a browser. Ctrl-C here ends the page.\n", server.address());
+    arguments.json ? print_json({{"address", server.address()}}) : fmt::print("{}\n", server.address());
+    if (!arguments.json && !arguments.quiet)
+      fmt::print("Open this address in a browser. Ctrl-C here ends the page.\n");
     std::fflush(stdout);
     if (!arguments.no_browser) open_in_browser(server.address_for_one_visit());
     int signal = 0;
@@ -55,12 +58,10 @@ ExitStatus serve_command(const Arguments& arguments) {
     Presentation out("These changes were not saved:");
     changes.insert(changes.begin(), {"", "in the file", "on the page"});
     out.table(changes, 3);
-    print(out);
-    std::fflush(stdout);
+    fmt::print(stderr, "{}", out.as_text());
   }
-  // A second Ctrl-C need not wait for the work to stop.
-  pthread_sigmask(SIG_UNBLOCK, &stopping, nullptr);
-  return kDone;
+  // The work at hand writes nothing, and may take long to stop.
+  std::_Exit(kDone);
 }
 
 }  // namespace twinyield::cli

@@ -29,12 +29,23 @@ size_t earliness_in(const std::string& message, const std::string& key) {
   return 0;
 }
 
+/// A message names an entry of a list, as in limit.far_end.min. Returns its key without that name.
+std::string key_within(const FormSection& section, const std::string& key) {
+  const size_t name = section.key.size() + 1;
+  const size_t end = section.key == "along" ? key.find('.', name) : key.rfind('.');
+  const bool has_name =
+      section.id != section.key && is_within(key, section.key) && end != std::string::npos && end > name;
+  return has_name ? section.key + key.substr(end) : key;
+}
+
 void mark_fields(FormRow& row, const Problem& problem) {
   std::vector<FormField*> named;
   std::vector<FormField*> quoted;
   for (FormField& field : row.fields) {
     if (field.kind == FormField::Kind::button) continue;
-    if (!field.parameter.empty() && problem.key == row.key + "." + field.parameter) named.push_back(&field);
+    if (!field.parameter.empty() &&
+        problem.key.ends_with(row.key.substr(row.key.find('.')) + "." + field.parameter))
+      named.push_back(&field);
     if (field.is_shown &&
         problem.message.find("= " + format_value({Node::Kind::text, {}, field.value})) != std::string::npos)
       quoted.push_back(&field);
@@ -59,7 +70,8 @@ void Form::place(std::span<const Problem> problems) {
       if (is_here || (whole == nullptr && !section.key.empty() && section.key == problem.key))
         whole = &section;
       for (FormRow& row : section.rows) {
-        const bool has_key = is_within(problem.key, row.key);
+        const bool has_key = is_within(problem.key, row.key) ||
+                             (is_here && is_within(key_within(section, problem.key), row.key));
         const size_t earliness = earliness_in(message, row.key);
         const std::tuple fit(has_key, has_key && is_here, reaches_line(row.node, line), earliness,
                              row.node != nullptr);

@@ -17,7 +17,7 @@ def text_of(markup):
 
 class Served:
     def __init__(self, command, **options):
-        self.process = subprocess.Popen(command, stdout=subprocess.PIPE, text=True, **options)
+        self.process = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, **options)
         self.address = self.process.stdout.readline().strip()
         url = urllib.parse.urlsplit(self.address)
         self.port, self.token = url.port, url.query.removeprefix("token=")
@@ -33,8 +33,8 @@ class Served:
     def stop(self):
         """Ends it as Ctrl-C does, and returns what it then prints."""
         self.process.send_signal(signal.SIGINT)
-        printed = self.process.communicate(timeout=PATIENCE)[0]
-        assert self.process.returncode == 0
+        printed = self.process.communicate(timeout=PATIENCE)[1]
+        assert self.process.returncode == 0, printed
         return printed
 
     def request(self, path, body=None, headers=None):
