@@ -49,7 +49,7 @@ void add_plain_cable(std::vector<Input>& table) {
     {"offset_x",            length,       -1,   1,    0,       "the conductor's offset along x",         offsetof(Wire, offset_x), kSection | kIsCartesian, nothing, "wire.offsets"},
     {"offset_y",            length,       -1,   1,    0,       "the conductor's offset along y",         offsetof(Wire, offset_y), kSection | kIsCartesian, nothing, "wire.offsets"},
     {"offset",              length,       -1,   1,    0,       "the conductor's eccentricity",           offsetof(Wire, offset), kSection | kIsPolar, nothing, "wire.offsets"},
-    {"offset_angle",        angle,        -1e3, 1e3,  0,       "the direction of the eccentricity",      offsetof(Wire, offset_angle), kSection | kIsPolar, nothing, "wire.offsets"}});
+    {"offset_angle",        angle,        -1e3, 1e3,  0,       "the direction of the eccentricity, which is any if that scatters and this is left out",      offsetof(Wire, offset_angle), kSection | kIsPolar, nothing, "wire.offsets"}});
   add(table, Part::shield, "shield", offsetof(Cable, shield), {
     {"diameter",   length,       1e-6, 1,    kNone,      "the shield's inner diameter", offsetof(Shield, diameter), kMetal, shield_diameter},
     {"thickness",  length,       1e-8, 0.1,  kNone,      "the shield's thickness",      offsetof(Shield, thickness), kMetal | kRequiredInput},
@@ -78,7 +78,7 @@ void add_constructions(std::vector<Input>& table) {
     {"outer_skin_permittivity", none,   1,    100,  kNone, "the outer skin's relative permittivity",   kOuter + offsetof(Skin, permittivity), kField, own_value},
     {"outer_skin_loss_tangent", none,   0,    1,    kNone, "the outer skin's loss tangent",            kOuter + offsetof(Skin, loss_tangent), kField | kIsLossTangent, own_value},
     {"ovality",                 length, 0,    1,    0,     "the ovality, largest less least diameter", offsetof(Wire, ovality), kField | kIsPolar, insulation, "wire.ovalities"},
-    {"ovality_angle",           angle,  -1e3, 1e3,  0,     "the direction of the ovality",             offsetof(Wire, ovality_angle), kSection | kIsPolar, insulation, "wire.ovalities"},
+    {"ovality_angle",           angle,  -1e3, 1e3,  0,     "the direction of the ovality, which is any if that scatters and this is left out",             offsetof(Wire, ovality_angle), kSection | kIsPolar, insulation, "wire.ovalities"},
     {"ovality_x",               length, -1,   1,    0,     "the ovality along x, less that along y",   offsetof(Wire, ovality_x), kField | kIsCartesian, insulation, "wire.ovalities"},
     {"ovality_diagonal",        length, -1,   1,    0,     "the ovality at 45 deg, less that at 135",  offsetof(Wire, ovality_diagonal), kField | kIsCartesian, insulation, "wire.ovalities"},
     {"roughness",               length, 0,    1e-4, 0,     "the conductor's RMS roughness",            offsetof(Wire, roughness), kMetal}});

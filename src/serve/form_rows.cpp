@@ -53,7 +53,7 @@ void offer_choices(FormField& field, const Key& key, const Node& study) {
   if (!field.value.empty() &&
       std::ranges::count(field.choices, field.value, &Choices::value_type::first) == 0)
     field.choices.emplace_back(field.value, field.value);
-  if (field.value.empty() || !(key.is_required || key.name == "metric" || key.name == "distribution"))
+  if (key.name != "distribution")
     field.choices.emplace(field.choices.begin(), "",
                           key.default_value.empty() ? "" : "by default " + key.default_value);
 }

@@ -29,7 +29,7 @@ class Tab:
         self.until(lambda: self.text("name"))
 
     def until(self, holds):
-        return WebDriverWait(self.browser, 120, poll_frequency=0.02).until(lambda _: holds())
+        return WebDriverWait(self.browser, 60, poll_frequency=0.02).until(lambda _: holds())
 
     def find(self, name):
         return self.until(lambda: self.browser.execute_script("return document.getElementById(arguments[0])", name))

@@ -7,8 +7,25 @@ import signal
 import subprocess
 import time
 import urllib.parse
+from pathlib import Path
 
-PATIENCE = 300
+from program import ROOT, as_json, command
+
+PATIENCE = 120
+
+
+def quick_copy(example, samples=2000, name="s.toml"):
+    """Copies an example with fewer cables and points, and returns its text."""
+    text = re.sub(r"samples = \d+", f"samples = {samples}", (ROOT / "studies" / example).read_text())
+    text = re.sub(r"points = \d+ ", "points = 41 ", text)
+    Path(name).write_text(text)
+    return text
+
+
+def verdict_of(study):
+    """Returns the counts of `run`, as a page words them."""
+    run = as_json("run", study)
+    return f"{run['passed']:,} of {run['samples']:,} {'pair' if run.get('assembly') else 'cable'}s pass"
 
 
 def text_of(markup):
@@ -16,8 +33,9 @@ def text_of(markup):
 
 
 class Served:
-    def __init__(self, command, **options):
-        self.process = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, **options)
+    def __init__(self, study, *arguments, program=None, **options):
+        words = [*(program or command()), "serve", str(study), *map(str, arguments or ["--no-browser"])]
+        self.process = subprocess.Popen(words, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, **options)
         self.address = self.process.stdout.readline().strip()
         url = urllib.parse.urlsplit(self.address)
         self.port, self.token = url.port, url.query.removeprefix("token=")

@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 from cluster import STUDY
 from program import PROGRAM, ROOT, call
+from serving import Served, quick_copy, verdict_of
 
 NAME = "twinyield-0.1.0-linux-" + platform.machine()
 
@@ -42,6 +43,14 @@ def test_it_works_in_an_empty_system_for_a_user_without_root(root):
     assert done.returncode == 0 and title in done.stdout, done.stderr
     call("run", "mine.toml", "--samples", 100, "--report")
     assert all((root / "home" / name).read_bytes() == Path(name).read_bytes() for name in ("mine.h5", "mine.html"))
+
+
+@pytest.mark.skipif(os.geteuid() != 0, reason="chroot needs root")
+@pytest.mark.slow
+def test_it_serves_the_page_in_an_empty_system(root):
+    quick_copy("round-shield.toml", name=root / "s.toml")
+    with Served("/s.toml", program=["chroot", root, "/it's $here/bin/twinyield"]) as page:
+        assert verdict_of(root / "s.toml") in page.at_rest().text("verdict") and b"Chart.js" in page.get("")
 
 
 @pytest.mark.slow

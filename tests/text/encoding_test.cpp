@@ -22,6 +22,24 @@ TEST_CASE("every ordinary encoding and line end gives the same text") {
                   InputError);
 }
 
+TEST_CASE("an edited text is saved as its file was") {
+  CHECK(encode_like("a b\nnew\nz",
+                    "\xEF\xBB\xBF"
+                    "a\xC2\xA0"
+                    "b\r\nold\r\nz") ==
+        "\xEF\xBB\xBF"
+        "a\xC2\xA0"
+        "b\r\nnew\r\nz");
+  CHECK(encode_like("the end 6 \u00B5m\n", "the end 5 \xB5m\r") == "the end 6 \xB5m\r");
+  CHECK(encode_like("ac\n",
+                    "\xFF\xFE"
+                    "a\0b\0\r\0\n\0"sv) ==
+        "\xFF\xFE"
+        "a\0c\0\r\0\n\0"sv);
+  // That code page has no omega.
+  CHECK(encode_like("the end 6 \u03A9\n", "the end 5 \xB5m\r\n") == "the end 6 \u03A9\r\n");
+}
+
 TEST_CASE("only an encoding that is not certain is named in a complaint") {
   CHECK(decode("5 \xC2\xB5m", "a.csv").caution.empty());
   CHECK(decode("\xFF\xFE"

@@ -9,6 +9,7 @@ import against_atlc
 import approximations
 import floor_plants
 import hard_studies
+import page
 import python_module
 import questions
 import servers
@@ -258,7 +259,8 @@ JOBS = {"numpy": against_numpy, "skrf": against_scikit_rf, "metrics": all_metric
         "approximations": approximations.report, "constructions": constructions, "specifications": specifications,
         "touchstone": touchstone, "atlc": against_atlc.report, "hard": hard_studies.report, "fit": fit,
         "python": python_module.report, "band": band, "full-wave": full_wave, "channel": channel,
-        "floor": floor_plants.report, "questions": questions.report, "kept": python_module.report_kept}
+        "floor": floor_plants.report, "questions": questions.report, "kept": python_module.report_kept,
+        "page": page.report}
 
 
 def main(chosen: list[str]) -> None:

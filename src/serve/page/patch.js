@@ -5,7 +5,7 @@ function built(tag, attributes, ...children) {
   return result;
 }
 
-/** Makes `shown` like `wanted`. What has the same id stays in place, and so keeps the focus, the caret and a drag. */
+/** Makes `shown` like `wanted`. What has the same id stays in place, and so keeps the focus, a drag or a choice. */
 function patch(shown, wanted) {
   if (shown.nodeType === Node.TEXT_NODE) {
     shown.data = wanted.data;
@@ -13,7 +13,7 @@ function patch(shown, wanted) {
   }
   for (const name of shown.getAttributeNames()) if (!wanted.hasAttribute(name)) shown.removeAttribute(name);
   for (const { name, value } of wanted.attributes) if (shown.getAttribute(name) !== value) shown.setAttribute(name, value);
-  const identity = node => `${node.nodeName} ${node.id ?? ""}`;
+  const identity = node => `${node.nodeName} ${node.nodeName === "OPTION" ? node.value : node.id}`;
   const children = [...wanted.childNodes];
   children.forEach((child, i) => {
     const later = [...shown.childNodes].slice(i);

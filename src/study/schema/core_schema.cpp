@@ -185,7 +185,7 @@ std::vector<Key> run_tables() {
       whole_number("seed", 0, 0x1p63, "picks another set of random cables").by_default("1"),
       choice("method", {"sobol", "random", "latin"}, "a scrambled Sobol sequence, plain random numbers, or a Latin hypercube").by_default("sobol")}).aside(),
     table("output", "what a result keeps", {
-      text("metrics", "the metrics to keep statistics of; by default all. Fewer are quicker").list(),
+      text("metrics", "the metrics to keep statistics of; by default the losses, the impedances, the delay and the skew. Fewer are quicker").list(),
       number("quantiles", {0, 1}, "the shares of the cables that the bands are drawn for; by default 0.001, 0.01, 0.05, 0.5, 0.95, 0.99 and 0.999").list(),
       frequency("scalar_frequency", "the frequency of the impedance, the delay and the skew").by_default("1 GHz"),
       flag("curves", "keeps every cable's value at every frequency").by_default("false").aside(),

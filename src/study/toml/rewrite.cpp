@@ -87,9 +87,33 @@ class Splicer {
     return last;
   }
 
+  /// Returns a line for each comment between the entries of a list, at any depth.
+  [[nodiscard]] std::string comments_in(const Node& value) const {
+    std::string comments;
+    size_t from = at(value.span.begin);
+    const auto take_up_to = [&](size_t end) {
+      for (; value.kind == Node::Kind::list && (from = text_.find('#', from)) < end; from = end_of_line(from))
+        comments += text_.substr(from, end_of_line(from) - from) + "\n";
+    };
+    for (const Node& child : value.children) {
+      take_up_to(at(child.span.begin));
+      comments += comments_in(child);
+      from = at(child.span.end);
+    }
+    take_up_to(at(value.span.end));
+    return comments;
+  }
+
+  /// The last splice takes a value away. Its comments go above that line.
+  void keep_comments_of(const Node& value) {
+    Splice& last = splices_.back();
+    last = {start_of_line(last.begin), last.end, comments_in(value) + line_up_to(last.begin) + last.with};
+  }
+
   void insert(size_t offset, std::string with) { splices_.push_back({offset, offset, std::move(with)}); }
   void replace(const Node& value, const Node& wanted) {
     splices_.push_back({at(value.span.begin), at(value.span.end), format_value(wanted)});
+    keep_comments_of(value);
   }
   void append(const std::string& section) {
     insert(text_.size(), (text_.ends_with('\n') ? "" : "\n") + section);
@@ -108,7 +132,7 @@ class Splicer {
   void erase_lines(const Node& node) {
     if (is_value(node)) {
       erase(after_spaces(start_of_line(at(node.span.key))), at(node.span.end));
-      return;
+      return keep_comments_of(node);
     }
     for (const Node& child : node.children) erase_lines(child);
     if (!has_own_heading(node) || !erase(at(node.span.begin), end_of_heading(node))) return;
@@ -123,6 +147,7 @@ class Splicer {
     const size_t before = text_.find_last_not_of(" \t", begin - 1);
     text_[after_spaces(end)] == ',' ? erase(begin, after_spaces(end) + 1)
                                     : erase(text_[before] == ',' ? before : begin, end);
+    keep_comments_of(child);
   }
 
   /// `heading` is the table's dotted name, which is empty for the root.
