@@ -61,12 +61,13 @@ void add_rows(FormSection& section, const FormPath& path, const Key& schema, con
 }
 
 FormSection section_of(const Key& key, const FormPath& path, const Node* node, const Node& study) {
+  static const std::set<std::string> kOpen{"along", "correlation", "assembly", "limit", "condition"};
   FormSection section{path.dotted(),
                       key.name,
                       title_of(key, node, path.steps.back().entry, study),
                       capitalised(key.meaning) + ".",
                       node,
-                      key.is_part() || key.name == "limit"};
+                      key.is_part() || kOpen.contains(key.name)};
   static const std::set<std::string> kNeeded{"cable", "wire", "shield", "frequency"};
   const std::string what = key.is_part()         ? "this part"
                            : !key.is_list        ? "these settings"

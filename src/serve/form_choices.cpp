@@ -22,6 +22,25 @@ std::vector<std::string> scattering_in(const Node& study, bool by_wire) {
   return keys;
 }
 
+/// A loss and its S-parameter take limits of opposite signs, so each says which.
+Choices metrics_of(CableType type) {
+  Choices choices;
+  for (const std::string& name : metric_names(type)) {
+    const Metric& metric = metric_named(name);
+    const std::string title = metric.title(type == CableType::coax);
+    if (!metric.loss) {
+      choices.emplace_back(name, title);
+      continue;
+    }
+    std::string parameter = metric.s_parameter();
+    if (type == CableType::coax) replace_all(parameter, "dd", "");
+    choices.emplace_back(name, title.substr(0, title.rfind(", ")) + ", in positive dB (" +
+                                   upper_case(name.substr(0, name.find('_'))) + ")");
+    choices.emplace_back(parameter, title + ", in negative dB");
+  }
+  return choices;
+}
+
 }  // namespace
 
 CableType type_in(const Node& study) {
@@ -36,10 +55,7 @@ Choices choices_for(const std::string& table, const Key& key, const Node& study)
   Choices choices;
   if (key.type == Key::Type::flag) choices = {{"true", "yes"}, {"false", "no"}};
   for (const std::string& word : key.choices) choices.emplace_back(word, word);
-  if (whole == "limit.metric") {
-    for (const std::string& name : metric_names(type_in(study)))
-      choices.emplace_back(name, metric_named(name).title(type_in(study) == CableType::coax));
-  }
+  if (whole == "limit.metric") choices = metrics_of(type_in(study));
   if (whole == "correlation.inputs" || whole == "allocate.fixed") {
     for (const std::string& name : scattering_in(study, table == "correlation"))
       choices.emplace_back(name, kWords.name(name));

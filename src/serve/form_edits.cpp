@@ -85,21 +85,46 @@ Node in_notation_of(const Node* before, const Node& table) {
   return table;
 }
 
-/// Keeps the parameters that mean the same in the new kind. A normal distribution's `min` and `max` cut it
-/// off, and so are not those of a uniform one.
-void change_kind(Node& table, const std::string& kind) {
-  const bool keeps_ends = kind != "normal" && kind_of_distribution(table) != "normal";
-  std::erase_if(table.children, [&](const Node& child) {
-    const Key* key = distribution_schema().find(child.key);
-    if (key == nullptr || (!keeps_ends && (child.key == "min" || child.key == "max"))) return true;
-    return key->kinds.empty() ? kind == "fixed" : std::ranges::count(key->kinds, kind) == 0;
-  });
-  if (kind != "fixed" || table.children.empty()) table.set({Kind::text, "distribution", kind});
+/// Restates a range as a middle and a tolerance, or those as a range. One that cannot be read is left.
+void restate_range(Node& table, Dimension dimension, bool wants_ends) {
+  const Node* one = table.find(wants_ends ? "mean" : "min");
+  const Node* other = table.find(wants_ends ? "tolerance" : "max");
+  if (one == nullptr || other == nullptr || other->value.ends_with('%')) return;
+  const auto text = [&, units = length_units_in(table)](const char* key, double value, Dimension of) {
+    return Node{Kind::text, key, format_quantity(value, of, 6, units)};
+  };
+  try {
+    const double a = parse_quantity(one->value, {dimension});
+    const double b = parse_quantity(other->value, {wants_ends ? difference_of(dimension) : dimension});
+    table.set(wants_ends ? text("min", a - b, dimension) : text("mean", (a + b) / 2, dimension));
+    table.set(wants_ends ? text("max", a + b, dimension)
+                         : text("tolerance", (b - a) / 2, difference_of(dimension)));
+  } catch (
+      const QuantityError&) {  // NOLINT(bugprone-empty-catch): the study's reader asks for what is missing.
+  }
 }
 
-void set_parameter(Node& table, const std::string& parameter, const std::optional<Node>& value) {
+/// Keeps the parameters that mean the same in the new kind.
+void change_kind(Node& table, const std::string& kind, Dimension dimension) {
+  const auto has_ends = [](const std::string& name) { return name == "uniform" || name == "triangular"; };
+  const bool had_ends = has_ends(kind_of_distribution(table));
+  if (kind == kind_of_distribution(table)) return;
+  // A normal distribution's `min` and `max` cut it off, and so are not a range.
+  const auto is_end = [](const Node& child) { return child.key == "min" || child.key == "max"; };
+  if (!had_ends) std::erase_if(table.children, is_end);
+  if (had_ends != has_ends(kind)) restate_range(table, dimension, !had_ends);
+  std::erase_if(table.children, [&](const Node& child) {
+    const Key* key = distribution_schema().find(child.key);
+    if (key == nullptr || (is_end(child) && !has_ends(kind))) return true;
+    return key->kinds.empty() ? kind == "fixed" : std::ranges::count(key->kinds, kind) == 0;
+  });
+  if (kind != "fixed") table.set({Kind::text, "distribution", kind});
+}
+
+void set_parameter(Node& table, const std::string& parameter, const std::optional<Node>& value,
+                   Dimension dimension) {
   if (!value) return table.erase(parameter);
-  if (parameter == "distribution") return change_kind(table, value->value);
+  if (parameter == "distribution") return change_kind(table, value->value, dimension);
   // The nominal value may come with its tolerance, as it stands on a data sheet.
   const Node parts = parameter == "mean" ? as_distribution(&*value) : Node{.children = {*value}};
   if (parts.children.size() > 1 && kind_of_distribution(table) != kind_of_distribution(parts))
@@ -141,7 +166,7 @@ Node with_typed(Node document, const FormField& field, const std::string& typed)
     const Node notation = is_drawing && (before == nullptr || before->is_scalar()) ? *value
                           : before != nullptr                                      ? *before
                                                                                    : Node();
-    set_parameter(table, field.parameter, value);
+    set_parameter(table, field.parameter, value, field.table->find(key)->dimension);
     value = table.children.empty() ? std::nullopt : std::optional(in_notation_of(&notation, table));
   }
   // Half a corner would move the other half into its place.

@@ -1,5 +1,5 @@
-// Turns what is typed into a field into a change of the study's document. Nothing is guessed: a unit or a
-// parameter that is left out stays out, and the study's reader asks for it.
+// Turns what is typed into a field into a change of the study's document. A unit or a Cpk is never guessed:
+// what is left out stays out, and the study's reader asks for it.
 #pragma once
 
 #include "serve/form.h"

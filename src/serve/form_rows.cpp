@@ -53,7 +53,7 @@ void offer_choices(FormField& field, const Key& key, const Node& study) {
   if (!field.value.empty() &&
       std::ranges::count(field.choices, field.value, &Choices::value_type::first) == 0)
     field.choices.emplace_back(field.value, field.value);
-  if (key.name != "distribution")
+  if (key.name != "distribution" || field.value.empty())
     field.choices.emplace(field.choices.begin(), "",
                           key.default_value.empty() ? "" : "by default " + key.default_value);
 }
@@ -63,6 +63,17 @@ bool is_usual(const Key& parameter, const std::string& kind, const Node& input) 
   if (kind == "measured") return parameter.name == "file";
   return kind != "normal" || parameter.name == "mean" ||
          (input.find("sigma") == nullptr && (parameter.name == "tolerance" || parameter.name == "cpk"));
+}
+
+/// Returns what is solved in place of an input that the study leaves out, if that is known.
+std::string unstated_value_of(const FormPath& path, const Key& key) {
+  const std::string& table = path.steps.front().key;
+  if (table == "wire1" || table == "wire2") return "as under Wires";
+  const Input* input = find_input("wire1." + key.name);
+  if (input != nullptr && input->has(kIsPolar) && key.dimension == Dimension::angle) return "any";
+  if (key.default_value.empty()) return "";
+  return value_in_words(parse_quantity(key.default_value, {key.dimension}), key.dimension,
+                        LengthUnits::metric);
 }
 
 /// An input is its nominal value, the kind of its scatter, and the parameters of that kind.
@@ -93,11 +104,8 @@ void add_input(FormRow& row, const FormPath& path, const Key& key, const Key* ta
     if (!applies && input.find(parameter.name) == nullptr) continue;
     FormField& field = add(parameter.name);
     field.is_shown = input.find(parameter.name) != nullptr || is_usual(parameter, kind, input);
-    if (parameter.name == "distribution") field.value = kind;
-    if (parameter.name == "mean" && kind == "fixed" && !key.default_value.empty()) {
-      field.hint = value_in_words(parse_quantity(key.default_value, {key.dimension}), key.dimension,
-                                  LengthUnits::metric);
-    }
+    if (parameter.name == "distribution" && row.node != nullptr) field.value = kind;
+    if (parameter.name == "mean" && row.node == nullptr) field.hint = unstated_value_of(path, key);
     offer_choices(field, parameter, {});
     const TypedNumber least = read_number(as_typed(input.find("min")));
     const bool starts_at_zero =
@@ -137,7 +145,7 @@ void add_values(FormRow& row, const FormPath& path, const Node* node, const Key*
     if (key == nullptr) return;
     field.hint = key->default_value;
     if (key->is_list && node != nullptr && node->is_scalar())
-      add(path[2], nullptr, "and").is_shown = key->name == "inputs";
+      add(path[2], nullptr, "and").is_shown = key->name == "inputs" || key->name == "fixed";
     return;
   }
   const bool is_bound = key != nullptr && (key->name == "min" || key->name == "max");
@@ -171,7 +179,11 @@ std::string label_of(const FormPath& path, const std::string& name) {
                                   {"samples", "Number of cables"},
                                   {"include", "Files of limits"},
                                   {"f_unit", "Unit of f"},
-                                  {"metric", "Property"}};
+                                  {"metric", "Property"},
+                                  {"at", "At one frequency or time"},
+                                  {"from", "From frequency or time"},
+                                  {"to", "Up to frequency or time"},
+                                  {"fixed", "Leave as it is"}};
   const std::string& table = path.steps.front().key;
   const Input* input = find_input((table == "wire" ? "wire1" : table) + "." + name);
   return input != nullptr ? words_for(*input) : capitalised(words_in(kWords, name));
@@ -196,17 +208,31 @@ FormRow form_row(const FormPath& path, const Node* node, const Key* key, const K
   if (key != nullptr && key->type == Key::Type::input &&
       (node == nullptr || node->kind != Node::Kind::list)) {
     add_input(row, path, *key, table);
+    if (row.fields.size() > 2)
+      row.fields.push_back({.id = path.dotted() + ":remove",
+                            .path = path,
+                            .label = "Remove",
+                            .kind = FormField::Kind::button,
+                            .is_shown = false});
     return row;
   }
   add_values(row, path, node, key, table, "", study);
   if (key != nullptr && owner == "limit" && !key->keys.empty() && (node == nullptr || node->is_scalar())) {
-    const Node corner{Node::Kind::list, {}, {}, {{Node::Kind::text}, {Node::Kind::text, {}, as_typed(node)}}};
-    row.fields.push_back({.id = path.dotted() + ":corners",
-                          .path = path,
-                          .label = "Make it a limit line",
-                          .kind = FormField::Kind::button,
-                          .sets = Node{.kind = Node::Kind::list, .children = {corner, corner}},
-                          .is_shown = false});
+    const Node* band = study.find("frequency");
+    const auto corner = [&](const char* end) {
+      return Node{Node::Kind::list,
+                  {},
+                  {},
+                  {{Node::Kind::text, {}, as_typed(band != nullptr ? band->find(end) : nullptr)},
+                   {Node::Kind::text, {}, as_typed(node)}}};
+    };
+    row.fields.push_back(
+        {.id = path.dotted() + ":corners",
+         .path = path,
+         .label = "Make it a limit line",
+         .kind = FormField::Kind::button,
+         .sets = Node{.kind = Node::Kind::list, .children = {corner("start"), corner("stop")}},
+         .is_shown = false});
   }
   return row;
 }

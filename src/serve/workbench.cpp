@@ -25,10 +25,13 @@ Json part_of(const Presentation& view) { return {{"html", view.as_html()}, {"cha
 
 Workbench::Workbench(const std::filesystem::path& file, int threads)
     : path_(file), threads_(threads), file_(file) {
+  const Node document = parse_document(file_.text(), "");
+  if (const Node* search = document.find("allocate"); search != nullptr && search->find("yield") != nullptr)
+    target_ = search->find("yield")->value;
   try {
     parse_study(file_.text(), path_);
   } catch (const InputError&) {
-    ask_for_files(parse_document(file_.text(), ""), path_.parent_path());
+    ask_for_files(document, path_.parent_path());
   }
   fence_.close();
   const std::scoped_lock lock(guard_);
@@ -56,11 +59,11 @@ void Workbench::show_comparison() {
   show("comparison", kept_ ? part_of(comparison_view(*kept_, now_)) : Json());
 }
 
-void Workbench::start(Activity activity, const std::string& target) {
+void Workbench::start(Activity activity) {
   activity_ = activity;
   progress_.reset();
   notice_.clear();
-  worker_.replace_task([this, activity, target, text = now_.text](const std::stop_token& stop) {
+  worker_.replace_task([this, activity, target = target_, text = now_.text](const std::stop_token& stop) {
     activity == Activity::searching ? search(text, target, stop) : answer(text, stop);
   });
   announce();
@@ -77,6 +80,7 @@ void Workbench::revise(std::string text) {
   ++revision_;
   outcome_ = {};
   last_field_.clear();
+  dates_of_files_ = fence_.dates();
   start(Activity::answering);
   // The old mistakes stay until the new text has been read, so that they do not flicker.
   show_form();
@@ -102,12 +106,20 @@ void Workbench::step_through(std::deque<std::string>& from, std::deque<std::stri
 
 void Workbench::edit(const Json& request) {
   const std::string id = request.at("field");
-  const Form form(now_.text, "");
-  const Node wanted = with_typed(form.document, form.field(id), request.value("value", ""));
-  const uint64_t before = revision_;
-  // One drag of a slider, or one spell of typing, is one step to undo.
-  change_to(rewritten(now_.text, wanted), id != last_field_ || !request.value("continues", false));
-  if (revision_ != before) last_field_ = id;
+  // One drag of a slider, or one spell of typing or choosing, is one step to undo. Each of its values is put
+  // into the text that it started from, so that those on the way leave no trace.
+  const bool continues = id == last_field_ && request.value("continues", false);
+  const std::string start = continues ? earlier_.back() : now_.text;
+  const Form form(start, "");
+  const std::string text =
+      rewritten(start, with_typed(form.document, form.field(id), request.value("value", "")));
+  if (text == now_.text) return;
+  if (text == start) {
+    earlier_.pop_back();
+    return revise(text);
+  }
+  change_to(text, !continues);
+  last_field_ = id;
 }
 
 uint64_t Workbench::act(const Json& request) {
@@ -128,7 +140,11 @@ uint64_t Workbench::act(const Json& request) {
       {"keep", [&] { keep(now_); }},
       {"forget", [&] { keep(std::nullopt); }},
       {"restore", [&] { change_to(kept_.value_or(now_).text); }},
-      {"search", [&] { start(Activity::searching, request.value("value", "")); }},
+      {"search",
+       [&] {
+         target_ = request.value("value", "");
+         start(Activity::searching);
+       }},
       {"accept", [&] { change_to(outcome_.proposed_text.empty() ? now_.text : outcome_.proposed_text); }},
       {"cancel", [&] { rest(); }},
       {"resume", [&] { start(Activity::answering); }}};
@@ -155,6 +171,7 @@ std::string Workbench::status() const {
 Json Workbench::state_after(uint64_t version) {
   std::unique_lock lock(guard_);
   news_.wait_for(lock, std::chrono::seconds(1), [&] { return version_ != version; });
+  if (fence_.dates() != dates_of_files_) revise(now_.text);
   const bool is_idle = activity_ == Activity::none;
   const bool is_sound = outcome_.wanted_cables > 0 && !outcome_.has_mistakes;
   const bool is_saved = now_.text == file_.text();
@@ -165,7 +182,7 @@ Json Workbench::state_after(uint64_t version) {
       {"revision", revision_},
       {"name", name},
       {"saved", conflicts  ? "changed on the disk"
-                : is_saved ? "saved"
+                : is_saved ? (outcome_.has_mistakes ? "saved, with mistakes" : "saved")
                            : "not saved"},
       {"conflict",
        conflicts ? name + " has been changed by something else, so the page will not save over it. Load the "
@@ -174,6 +191,7 @@ Json Workbench::state_after(uint64_t version) {
       {"status", status()},
       {"is_whole", outcome_.is_whole},
       {"progress", progress_ ? Json(*progress_) : Json()},
+      {"target", target_},
       {"search_mistake", outcome_.search_mistake},
       {"can",
        {{"undo", !earlier_.empty()},

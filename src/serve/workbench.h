@@ -58,7 +58,7 @@ class Workbench {
   void change_to(std::string text, bool is_new_step = true);
   void step_through(std::deque<std::string>& from, std::deque<std::string>& to);
   void revise(std::string text);
-  void start(Activity activity, const std::string& target = {});
+  void start(Activity activity);
   void rest();
   void show(const std::string& part, Json content);
   void show_form();
@@ -86,7 +86,10 @@ class Workbench {
   Design now_;
   std::optional<Design> kept_;
   std::deque<std::string> earlier_, undone_;
-  std::string last_field_;
+  std::string last_field_;  ///< The one whose edit made the latest step, if one did.
+  std::vector<std::filesystem::file_time_type>
+      dates_of_files_;  ///< Those that the study names make a revision too.
+  std::string target_ = "99 %";
   std::vector<Problem> problems_;
   Outcome outcome_;
   std::map<std::string, Part> parts_;

@@ -8,11 +8,19 @@
 namespace twinyield {
 namespace {
 
+/// An eccentricity may be written with a sign. One that was not must not gain one.
+double least_of(const VariedInput& varied) {
+  const Distribution& distribution = varied.distribution;
+  const bool is_size = varied.input->has(kIsPolar) && varied.input->dimension == Dimension::length;
+  const double low = distribution.readings().empty() ? distribution.low() : distribution.readings().front();
+  return is_size && low >= 0 ? 0 : varied.input->low;
+}
+
 double anchor_of(const VariedInput& varied) {
   const Distribution& distribution = varied.distribution;
   const bool has_ends = distribution.kind() == Distribution::Kind::uniform ||
                         distribution.kind() == Distribution::Kind::triangular;
-  if (has_ends && distribution.low() == varied.input->low) return distribution.low();
+  if (has_ends && distribution.low() == least_of(varied)) return distribution.low();
   return distribution.kind() == Distribution::Kind::normal ||
                  distribution.kind() == Distribution::Kind::triangular
              ? distribution.location()
@@ -21,8 +29,8 @@ double anchor_of(const VariedInput& varied) {
 
 /// Returns where an end, a truncation point or a mode lies once the spread is scaled.
 double scaled_point(const VariedInput& varied, double value, double factor) {
-  if (std::isinf(value) || value == varied.input->low || value == anchor_of(varied)) return value;
-  return std::clamp(std::lerp(anchor_of(varied), value, factor), std::min(value, varied.input->low),
+  if (std::isinf(value) || value == least_of(varied) || value == anchor_of(varied)) return value;
+  return std::clamp(std::lerp(anchor_of(varied), value, factor), std::min(value, least_of(varied)),
                     std::max(value, varied.input->high));
 }
 
@@ -89,10 +97,10 @@ double widest_factor(const VariedInput& varied, double tail) {
   const std::span<const double> readings = distribution.readings();
   const double below = anchor - (readings.empty() ? distribution.quantile(tail) : readings.front());
   const double above = (readings.empty() ? distribution.quantile(1 - tail) : readings.back()) - anchor;
-  const bool cut_at_least = kind == Distribution::Kind::normal && distribution.low() == varied.input->low;
+  const bool cut_at_least = kind == Distribution::Kind::normal && distribution.low() == least_of(varied);
   // The slack is for the rounding of what is written.
   constexpr double kSlack = 0.999;
-  if (below > 0 && !cut_at_least) factor = std::min(factor, kSlack * (anchor - varied.input->low) / below);
+  if (below > 0 && !cut_at_least) factor = std::min(factor, kSlack * (anchor - least_of(varied)) / below);
   if (above > 0) factor = std::min(factor, kSlack * (varied.input->high - anchor) / above);
   return std::max(factor, 0.0);
 }

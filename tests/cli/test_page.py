@@ -40,7 +40,8 @@ def test_the_yield_on_the_page_is_that_of_run_on_the_file_that_it_saved(browser)
         assert "To blame" in tab.text("charts") and "Drain diameter: 0.4 mm" in tab.text("drawing")
         assert browser.execute_script("""return Chart.getChart(document.querySelectorAll("canvas")[1]).data.datasets
             .find(set => set.label.startsWith("limit")).data.every(point => point.y == 14)""")
-        assert browser.execute_script("return Object.keys(Chart.instances).length - document.querySelectorAll('canvas').length") == 0
+        assert browser.execute_script("return Object.keys(Chart.instances).length") == len(
+            browser.find_elements("tag name", "canvas"))
         for width in (1366, 768, 400):
             resize(browser, width)
             tab.until(lambda: browser.execute_script("""return [document.documentElement, byId("form"), byId("answer")]
@@ -101,6 +102,16 @@ def test_a_limit_is_added_with_a_mistake_that_is_mended_by_keyboard_alone(browse
         assert browser.execute_script("""return [...document.querySelectorAll("input, select, button")]
             .filter(control => !(control.ariaLabel || control.textContent || control.labels.length)).length""") == 0
     assert Path("s.toml").read_text().endswith('[[limit]]\nmetric = "impedance"\nmin = "90 ohm"\n')
+
+
+def test_a_double_click_removes_one_limit(browser):
+    quick_copy(ROUND, 50)
+    with Served("s.toml") as server:
+        tab = Tab(browser, server.address)
+        tab.final_verdict()
+        ActionChains(browser).click(tab.field("limit.1:remove")).pause(0.15).click().perform()
+        tab.save()
+    assert [limit["name"] for limit in as_json("check", "s.toml")["limits"]] == ["far_end"]
 
 
 def test_a_kept_design_and_unsaved_changes_outlast_a_reload_and_stand_in_a_second_tab(browser):

@@ -162,6 +162,7 @@ def test_a_file_that_has_changed_or_is_protected_is_never_overwritten():
 @pytest.mark.parametrize("edits, row", [
     ({"wire.offset_y.sigma": "8"}, "wire.offset_y"),
     ({"wire.diameter.distribution": "uniform"}, "wire.diameter"),
+    ({"cable.fill_permittivity.mean": "80 %"}, "cable.fill_permittivity"),
     ({"limit.2.min": "25 ohm"}, "limit.2.min"),
     ({"limit.1.min.2.1": "20 GHx"}, "limit.1.min"),
     ({"limit.3.min": "3 dB"}, "limit.3.metric"),
@@ -180,6 +181,40 @@ def test_a_mistake_stands_at_its_field_in_the_words_of_the_command_line(edits, r
     assert message in call("run", "s.toml", status=2).stderr
 
 
+def test_another_kind_of_scatter_keeps_the_range_and_browsing_the_kinds_loses_nothing():
+    Path("s.toml").write_text(STUDY)
+    with Served("s.toml") as page:
+        for kind in ("uniform", "rayleigh", "normal"):
+            page.type("wire.diameter.distribution", kind, continues=True)
+        assert page.get("study").decode() == STUDY and not page.at_rest().state["can"]["undo"]
+        page.type("wire.diameter.distribution", "uniform")
+        assert b'{ min = "0.532 mm", max = "0.538 mm", distribution = "uniform" }' in page.get("study")
+        page.type("wire.diameter.distribution", "fixed")
+        assert b'diameter  =  "0.535 mm"  # as drawn' in page.get("study")
+        hints = {name: field["hint"] for name, field in page.at_rest().fields().items()}
+        assert [hints[f"{key}.mean"] for key in ("wire.offset_y", "wire2.offset_x", "wire.offset_angle")] == [
+            "0 µm", "as under Wires", "any"]
+
+
+def test_the_answer_follows_a_file_that_the_study_names():
+    Path("spec.toml").write_text('[[limit]]\nmetric = "impedance"\nmin = "1 ohm"\n')
+    Path("s.toml").write_text('include = "spec.toml"\n' + STUDY)
+    with Served("s.toml") as page:
+        assert counts_in(page.at_rest().text("verdict"))[0] > 0
+        Path("spec.toml").write_text('[[limit]]\nmetric = "impedance"\nmin = "900 ohm"\n')
+        assert counts_in(page.at_rest().text("verdict"))[0] == 0
+
+
+def test_each_property_of_a_limit_takes_the_sign_that_its_words_give():
+    Path("s.toml").write_text(STUDY)
+    with Served("s.toml") as page:
+        named = {words: name for name, words in page.at_rest().fields()["limit.1.metric"]["choices"]}
+    margins = [as_json("solve", "s.toml", "--sample", 1, *setting(f'limit={{metric="{named[words]}", {bound}}}'))["limits"]
+               for words, bound in [("Far-end conversion, Scd21 − Sdd21, in negative dB", 'max="-15 dB"'),
+                                    ("Far-end conversion, in positive dB (ELTCTL)", 'min="15 dB"')]]
+    assert margins[0][0]["margin"] == margins[1][0]["margin"]
+
+
 def test_a_study_with_mistakes_opens_so_that_they_can_be_mended():
     Path("s.toml").write_text(STUDY.replace("thickness", "thicknes"))
     with Served("s.toml") as page:
@@ -189,7 +224,8 @@ def test_a_study_with_mistakes_opens_so_that_they_can_be_mended():
         assert page.mistakes() == [] and page.is_current("verdict")
 
 
-@pytest.mark.parametrize("content, cause", [(None, "there is no file"), ("# only this", "is empty"), ("a = b c", "s.toml:1")])
+@pytest.mark.parametrize("content, cause", [
+    (None, "there is no file"), ("# only this", "is empty"), ("a = b c", "s.toml:1")])
 def test_what_is_no_study_is_refused_at_the_start(content, cause):
     if content:
         Path("s.toml").write_text(content)

@@ -111,6 +111,7 @@ TEST_CASE("each kind of mistake is named") {
       {"sampling.samples=1e10", "from 1 to 4000000000"},
       {"sampling.samples=2.5", "whole number"},
       {"limit.conversion.min=-38 dB", "positive decibels"},
+      {"wire.permittivity=50 %", "give a permittivity of 4, and \u00B1 0.16"},
       {"limit.conversion.max=35 dB", "is below min at 1 GHz"},
       {"limit.conversion.from=2.5 GHz", "has no value within the limit's at, from and to"},
       {"limit.conversion.name=a/b", "without a slash"},

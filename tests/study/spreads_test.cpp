@@ -39,5 +39,20 @@ TEST_CASE("a spread that is scaled in memory is the one that a study file would 
   }
 }
 
+TEST_CASE("an eccentricity that starts at zero stays there as its spread is scaled") {
+  const Study study =
+      parse_study(R"(
+    cable.length = "1 m"
+    wire = { diameter = "0.4 mm", insulation_diameter = "1.4 mm", permittivity = 2 }
+    shield = { shape = "wrapped", thickness = "9 um" }
+    frequency.values = ["1 GHz"])",
+                  "s.toml", {"wire.offset={distribution = 'uniform', min = 0, max = '12 um'}"});
+  for (const double factor : {0.5, 2.0}) {
+    const Distribution scaled = scaled_distribution(study.definition().varied[0], factor);
+    CHECK(scaled.low() == 0);
+    CHECK(scaled.high() / 12e-6 == doctest::Approx(factor));
+  }
+}
+
 }  // namespace
 }  // namespace twinyield

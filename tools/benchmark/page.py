@@ -14,7 +14,8 @@ from selenium.webdriver.chrome.service import Service
 CHANGE = """const [field, value, waits, done] = arguments;
   const start = performance.now();
   const until = holds => new Promise(resolve => {
-    const look = () => (holds() ? setTimeout(() => resolve((performance.now() - start) / 1000)) : requestAnimationFrame(look));
+    const finish = () => resolve((performance.now() - start) / 1000);
+    const look = () => (holds() ? setTimeout(finish) : requestAnimationFrame(look));
     look();
   });
   const input = document.getElementById(`field ${field}`);

@@ -1,4 +1,4 @@
-"""reports.py PROGRAM FOLDER: the manual's pictures of the page, of reports and of the currents, taken in headless Chromium."""
+"""reports.py PROGRAM FOLDER: the manual's pictures of the page, of reports and of the currents, taken in Chromium."""
 import subprocess
 import sys
 import tempfile

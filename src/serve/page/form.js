@@ -31,8 +31,10 @@ function fieldOf(field, row, isLabelled) {
   const input = field.choices.length
     ? built("select", attributes, ...field.choices.map(([value, words]) => built("option", { value }, words)))
     : built("input", { ...attributes, placeholder: field.hint, autocomplete: "off", spellcheck: "false" });
-  const style = field.value.length > 16 && !field.choices.length && "long";
-  return built("label", { id: `label ${field.id}`, class: style }, isLabelled && field.label, input);
+  // A field is as wide as its value, so that no unit is hidden.
+  const words = field.choices.find(([value]) => value === field.value)?.[1] ?? field.value;
+  const style = `flex-basis: ${1.2 * Math.max(words.length, field.hint.length, 4) + (field.choices.length ? 5 : 2)}ch`;
+  return built("label", { id: `label ${field.id}`, style }, isLabelled && field.label, input);
 }
 
 function sliderOf({ id, label, value, stops }, row) {
@@ -56,7 +58,9 @@ function mistakesOf({ id, mistakes }) {
 
 function rowOf(row) {
   const fields = row.fields.filter(field => field.is_shown || formView.revealed.has(`more ${row.id}`));
-  const isShort = fields.length === 1 || (fields.length === 2 && fields[1].value === "fixed");
+  const isPlain =
+    fields.length === 1 || (fields.length === 2 && fields[1].choices.length > 0 && /^(fixed)?$/.test(fields[1].value));
+  const isShort = isPlain && fields[0].value.length < 24 && fields[0].choices.every(([, words]) => words.length < 24);
   const more = { id: `more ${row.id}`, "data-reveal": `more ${row.id}`, title: "More", "aria-label": `More: ${row.label}` };
   return built(
     "div",
@@ -67,7 +71,7 @@ function rowOf(row) {
       { class: "fields" },
       ...fields.flatMap(field => [
         field.starts_line && built("hr", { id: `line ${field.id}` }),
-        fieldOf(field, row, !isShort),
+        fieldOf(field, row, !isPlain),
       ]),
       row.fields.some(field => !field.is_shown) &&
         built("button", { ...more, "aria-expanded": String(fields.length === row.fields.length) }, "…"),
@@ -129,4 +133,10 @@ function goTo(id) {
   const place = document.getElementById(id);
   place.closest("details").open = true;
   (place.querySelector("[aria-invalid]") ?? place.querySelector("input, select")).focus();
+}
+
+function goToKey(id) {
+  const section = formView.form.sections.find(({ rows }) => rows.some(row => row.id === id));
+  if (section) formView.revealed.add(`section ${section.id}`);
+  goTo(`${section ? "row" : "section"} ${id}`);
 }

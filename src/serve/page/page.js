@@ -15,6 +15,8 @@ let typing = null;
 let stepField = null;
 /** The charts, until they are drawn. */
 let undrawn = null;
+/** When a button of the form was last heeded. */
+let clickedAt = -Infinity;
 
 function say(id, text) {
   byId(id).textContent = text;
@@ -36,6 +38,8 @@ function showCurrency() {
     const name = button.dataset.action ?? button.dataset.download;
     const isOfAnswer = ["report", "accept"].includes(name);
     const can = isBehind && ["save", "undo"].includes(name) ? true : (state.can[name] ?? true) && !(isBehind && isOfAnswer);
+    if (!can && button === document.activeElement && button.closest("#answer"))
+      byId("answer").focus({ preventScroll: true });
     button.disabled = isLost || !can;
     if (["cancel", "resume"].includes(name)) button.hidden = button.disabled;
   }
@@ -80,6 +84,7 @@ function settleFields() {
 function showState(next) {
   // Another tab, or an undo, has replaced what was typed here.
   if (next.revision > Math.max(state.revision, ownRevision) && queue.length === 0 && typing === null) formView.typed.clear();
+  if (state.version === 0) byId("target").value = next.target;
   state = next;
   document.title = `${state.name} · twinyield`;
   for (const id of ["name", "saved", "status"]) if (byId(id).textContent !== state[id]) byId(id).textContent = state[id];
@@ -184,8 +189,8 @@ byId("form").addEventListener("input", ({ target }) => {
   showCurrency();
 });
 byId("form").addEventListener("change", ({ target }) => {
-  if (target.tagName === "SELECT" && target.dataset.field) sendValue(target.dataset.field, target.value);
-  endStep(target);
+  if (target.tagName !== "SELECT") endStep(target);
+  else if (target.dataset.field) sendValue(target.dataset.field, target.value);
 });
 byId("form").addEventListener("focusout", ({ target }) => endStep(target));
 byId("form").addEventListener("focusin", ({ target }) => {
@@ -207,13 +212,14 @@ document.addEventListener("click", event => {
   event.preventDefault();
   if (data.action) send({ action: data.action, value: byId("target").value });
   if (data.download) download(data.download);
-  if (data.field) {
-    // The entries of a list are numbered anew.
+  // The entries of a list are numbered anew, so the second half of a double click would remove another.
+  if (data.field && event.detail < 2 && event.timeStamp > clickedAt + 500 && queue.length === 0) {
+    clickedAt = event.timeStamp;
     formView.revealed.clear();
     send({ action: "edit", field: data.field });
   }
   if (data.offer && byId(data.offer).value) goTo(byId(data.offer).value);
-  if (data.place) goTo(byId(`row ${data.place}`) ? `row ${data.place}` : `section ${data.place}`);
+  if (data.place) goToKey(data.place);
   if (data.reveal) {
     if (!formView.revealed.delete(data.reveal)) formView.revealed.add(data.reveal);
     showForm();

@@ -153,7 +153,7 @@ std::vector<Key> test_tables() {
       text("name", "its name in results; by default its metric's"),
       text("metric", "a metric, or an S-parameter such as Sdd11"),
       side("min", "the lower bound: a value, a formula, a list of corners or of pieces, or a file of corners"),
-      side("max", "the upper bound, likewise"),
+      side("max", "the upper bound, in any of the forms of the lower one"),
       text("within", R"(both bounds at once, as "92 ± 4 ohm")").instead_of({"min", "max"}).with(&Key::aliases, {"value", "target"}),
       choice("interpolation", {"linear", "log"}, "between corners, over frequency").by_default("linear"),
       text("from", "the frequency or time from which it holds"),

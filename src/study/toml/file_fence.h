@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <set>
 #include <string>
+#include <vector>
 
 namespace twinyield {
 
@@ -17,6 +18,8 @@ class FileFence {
 
   /// Only from then on may several threads read studies.
   void close() { is_closed_ = true; }
+  /// Returns when each file within it was last written.
+  [[nodiscard]] std::vector<std::filesystem::file_time_type> dates() const;
   /// Throws an InputError if a closed fence keeps the file out.
   static void ask_for(const std::filesystem::path& file);
 

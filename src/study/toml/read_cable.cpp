@@ -78,10 +78,26 @@ void check_nominal_exists(const Field& root, const Cable& cable) {
   }
 }
 
+/// A data sheet for foam gives a velocity of propagation in place of the permittivity.
+bool rejects_velocity(const Field& value, const Input& input) {
+  if (!input.name().ends_with("permittivity") || !value.is(Node::Kind::text)) return false;
+  const TypedNumber number = read_number(value.node().value);
+  if (number.rest != "%" || number.reading != TypedNumber::Reading::clear || number.value() < 10 ||
+      number.value() >= 100)
+    return false;
+  const double permittivity = 1e4 / (number.value() * number.value());
+  value.reject(
+      fmt::format("must be from 1 to 100. If it is a velocity of propagation, give a permittivity of {:.4g}, "
+                  "and \u00B1 {:.2g} for each \u00B1 1 % of it",
+                  permittivity, 2 * permittivity / number.value()));
+  return true;
+}
+
 }  // namespace
 
 void read_input(const Field& field, const Input& input, Attachments& attachments, StudyDefinition& study) {
   double value = std::isnan(input.default_value) ? input.get(study.nominal) : input.default_value;
+  if (rejects_velocity(field.is(Node::Kind::table) ? field["mean"] : field, input)) return;
   if (field.is(Node::Kind::table)) {
     std::optional<Distribution> distribution = read_distribution(field, input, attachments, study);
     if (!distribution) return;

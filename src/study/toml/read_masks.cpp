@@ -120,8 +120,12 @@ void refuse_bound_on_nulls(const Field& table, const Limit& limit, StudyDefiniti
     study.refuse(
         side.origin(),
         fmt::format(
-            R"({} fails the best cables, at nulls whose depth no band can settle; was {} meant? If not, give at, or frequency.judge = "points")",
-            side.path(), limit.s_parameter.empty() ? "min" : "max"));
+            R"({} fails the best cables, at nulls whose depth no band can settle; was {} meant? If not, give at, or frequency.judge = "points"{})",
+            side.path(), limit.s_parameter.empty() ? "min" : "max",
+            limit.s_parameter.empty() && limit.metric->loss
+                ? fmt::format(R"(. For the analyzer's negative decibels, give metric = "{}")",
+                              limit.metric->s_parameter())
+                : ""));
   }
 }
 
