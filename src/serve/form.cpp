@@ -165,13 +165,15 @@ Json Form::as_json() const {
     const bool has_mistake = std::ranges::any_of(mistakes_, [&](const Mistake& mistake) {
       return mistake.place == section.id || std::ranges::count(section.rows, mistake.place, &FormRow::id) > 0;
     });
+    Json remove;
+    if (const std::optional<FormField>& button = section.remove) remove = json_of(*button);
     json["sections"].push_back({{"id", section.id},
                                 {"title", section.title},
                                 {"help", section.help},
                                 {"is_shown", section.node != nullptr || has_mistake},
                                 {"is_open", section.is_open},
                                 {"has_mistake", has_mistake},
-                                {"remove", section.remove ? json_of(*section.remove) : Json()},
+                                {"remove", std::move(remove)},
                                 {"rows", std::move(rows)},
                                 {"mistakes", section.mistakes}});
   }

@@ -99,8 +99,7 @@ void restate_range(Node& table, Dimension dimension, bool wants_ends) {
     table.set(wants_ends ? text("min", a - b, dimension) : text("mean", (a + b) / 2, dimension));
     table.set(wants_ends ? text("max", a + b, dimension)
                          : text("tolerance", (b - a) / 2, difference_of(dimension)));
-  } catch (
-      const QuantityError&) {  // NOLINT(bugprone-empty-catch): the study's reader asks for what is missing.
+  } catch (const QuantityError&) {  // NOLINT(bugprone-empty-catch): the reader asks for what is missing.
   }
 }
 

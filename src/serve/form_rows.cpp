@@ -29,7 +29,7 @@ std::vector<std::string> stops_about(const std::string& spread) {
   constexpr std::array kSeries{1.0, 1.1, 1.25, 1.4, 1.6, 1.8, 2.0, 2.2, 2.5, 2.8,
                                3.2, 3.6, 4.0,  4.5, 5.0, 5.6, 6.3, 7.1, 8.0, 9.0};
   const TypedNumber number = read_number(spread);
-  if (number.reading != TypedNumber::Reading::clear || !(number.value() > 1e-30 && number.value() < 1e30))
+  if (number.reading != TypedNumber::Reading::clear || number.value() < 1e-30 || number.value() > 1e30)
     return {};
   const double now = number.value();
   std::map<double, std::string> stops{{now, spread}};

@@ -10,8 +10,8 @@
 namespace twinyield::serve {
 namespace {
 
-/// A first answer may take so many field solves, which is about a tenth of a second on two cores.
-constexpr uint64_t kFirstSolves = 32;
+/// A first answer may take so many field solves, which is under a tenth of a second on two cores.
+constexpr uint64_t kFirstSolves = 24;
 constexpr uint64_t kFewestCables = 16, kMostFirstCables = 1024;
 /// Each later stage has so many times the cables of the last, so that together they add little to the run.
 constexpr uint64_t kGrowth = 16;
@@ -57,9 +57,8 @@ uint64_t affordable_cables(const StudyDefinition& study, const SolverPlan& plan)
       solves += beyond(c < plan.conditions.size() ? plan.conditions[c] : SolverPlan(),
                        study.conditions[c].applied_to(cables));
   }
-  uint64_t count = kMostFirstCables;
-  while (count > kFewestCables && solves * count > kFirstSolves * kMostFirstCables) count /= 2;
-  return count;
+  return std::clamp(kFirstSolves * kMostFirstCables / std::max<uint64_t>(solves, 1), kFewestCables,
+                    kMostFirstCables);
 }
 
 Study with_cables(const Study& study, uint64_t count) {
