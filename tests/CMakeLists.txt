@@ -34,5 +34,5 @@ foreach(script IN LISTS scripts)
   endif()
 endforeach()
 # The longest start first, so that none is left to run alone at the end.
-set_tests_properties(cli_allocate cli_fit cli_floor cli_python cli_report cli_slurm_sites cli_surrogate cli_tutorial cli_verdicts
+set_tests_properties(cli_allocate cli_fit cli_floor cli_page cli_python cli_report cli_serve cli_slurm_sites cli_surrogate cli_tutorial cli_verdicts
   cli_without_rows analyses engine section PROPERTIES COST 100)

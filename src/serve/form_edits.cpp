@@ -157,6 +157,7 @@ Node with_typed(Node document, const FormField& field, const std::string& typed)
   std::optional<Node> value = field.kind == FormField::Kind::button
                                   ? field.sets
                                   : value_typed(typed, field.parameter.empty() ? key : field.parameter);
+  if (!value && field.kind == FormField::Kind::typed && field.value.empty()) return document;
   if (!field.parameter.empty()) {
     const Node* before = node_at(document, outer).find(key);
     Node table = as_distribution(before);

@@ -144,6 +144,8 @@ Server::Server(Workbench& bench, int port)
         "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data:; "
         "connect-src 'self'; form-action 'none'; frame-ancestors 'none'"}});
   http_->set_pre_routing_handler([this](const httplib::Request& request, httplib::Response& response) {
+    // The library would cut even a refusal into these ranges.
+    const_cast<httplib::Request&>(request).ranges.clear();
     using Outcome = httplib::Server::HandlerResponse;
     return turns_away(request, response) ? Outcome::Handled : Outcome::Unhandled;
   });

@@ -120,7 +120,8 @@ def test_each_edit_changes_its_own_characters_and_no_others():
             page.type(field, value)
             wanted = wanted.replace(old, new)
             assert page.get("study").decode() == wanted, field
-        assert Path("s.toml").read_text() == STUDY
+        page.type("limit.3.name", "")
+        assert page.get("study").decode() == wanted and Path("s.toml").read_text() == STUDY
         for _ in range(12):
             page.act("undo")
         assert page.get("study").decode() == STUDY
@@ -267,7 +268,7 @@ def test_only_its_own_page_with_the_token_is_answered():
         for path, body, headers, status in [
                 *((path, None, {}, 403) for path in ("/", "/state", "/study?token=", f"/study?token={other.token}",
                                                      f"/study?token={page.token[:-1]}", "/?ticket=")),
-                ("/action", edit, {}, 403),
+                ("/action", edit, {}, 403), ("/", None, {"Range": "bytes=0-1,900-901"}, 403),
                 *((action, edit, {"Origin": origin}, 403) for origin in ("http://a.example", "null", "http://127.0.0.1:1")),
                 *((action, edit, {"Host": host}, 403) for host in ("a.example", "localhost.a.example", "127.0.0.1:1@a")),
                 *((f"{path}?token={page.token}", None, {}, 404) for path in ("/s.toml", "/../s.toml", "/study/s.toml")),

@@ -213,7 +213,8 @@ document.addEventListener("click", event => {
   if (data.action) send({ action: data.action, value: byId("target").value });
   if (data.download) download(data.download);
   // The entries of a list are numbered anew, so the second half of a double click would remove another.
-  if (data.field && event.detail < 2 && event.timeStamp > clickedAt + 500 && queue.length === 0) {
+  const isSettled = queue.length === 0 && state.revision >= ownRevision;
+  if (data.field && isSettled && event.detail < 2 && event.timeStamp > clickedAt + 500) {
     clickedAt = event.timeStamp;
     formView.revealed.clear();
     send({ action: "edit", field: data.field });
