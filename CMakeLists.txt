@@ -65,7 +65,8 @@ find_package(TBB REQUIRED)
 find_package(Threads REQUIRED)
 find_package(tomlplusplus REQUIRED)
 find_package(ZLIB REQUIRED)
-pkg_check_modules(httplib REQUIRED IMPORTED_TARGET cpp-httplib>=0.11)
+# From Debian 13 on, the header calls libcrypto itself, but its package does not say so.
+pkg_check_modules(httplib REQUIRED IMPORTED_TARGET cpp-httplib>=0.11 libcrypto)
 pkg_check_modules(muparser REQUIRED IMPORTED_TARGET muparser)
 # libzip's own CMake package insists on its command-line tools.
 pkg_check_modules(libzip REQUIRED IMPORTED_TARGET libzip)
