@@ -110,7 +110,7 @@ def test_a_cable_that_defeats_the_solver_is_named_and_the_run_goes_on(threads):
 
 
 @pytest.mark.parametrize("assignment, warning", [
-    ("limit.far_end.min=-10 dB", 'is min = "10 dB"'),
+    ("limit.far_end.min=[['25 MHz', '10 dB'], ['20 GHz', '-10 dB']]", 'is min = "10 dB"'),
     ("limit=[{metric='lcl', at='1 GHz', max='40 dB'}]", "was min meant?"),
     ("limit=[{metric='skew', min='-6 ps'}]", "on one side only"),
     ("ports.impedance=92 ohm", "give 46 ohm"),
@@ -122,6 +122,12 @@ def test_a_likely_slip_is_named(assignment, warning):
     study = FINE_WIRE if "represent" in warning else MAIN
     assert call("check", MAIN).stderr == ""
     assert warning in call("check", study, "--set", assignment).stderr
+
+
+@pytest.mark.parametrize("assignment, advice", [
+    ("limit.far_end.min=-10 dB", 'is min = "10 dB"'), ("limit={metric='Scd21-Sdd21', max='10 dB'}", 'max = "-10 dB"')])
+def test_a_limit_on_far_end_conversion_of_the_wrong_sign_gives_no_yield(assignment, advice):
+    assert advice in call("run", MAIN, *SMALL, "--set", assignment, status=2).stderr
 
 
 def test_the_rounding_of_a_balanced_cable_is_not_ranked():

@@ -73,7 +73,12 @@ void check_sign_of_loss(const Field& side, const Limit& limit, const Mask& mask,
       : is_possible
           ? R"(is negative, but a loss is in positive decibels: Scd21 - Sdd21 under -10 dB is min = "10 dB")"
           : R"(is negative, but a loss is in positive decibels: |S| under -38 dB is min = "38 dB")";
-  is_possible ? study.warn(side.path() + " " + complaint) : side.reject(complaint);
+  if (!is_possible) return side.reject(complaint);
+  // A line may cross zero, but one that is nowhere above it has the wrong sign, and would pass nearly any
+  // cable.
+  std::ranges::max(telling_values(mask, study)) <= 0
+      ? study.refuse(side.origin(), side.path() + " " + complaint)
+      : study.warn(side.path() + " " + complaint);
 }
 
 /// A lone bound on the harmless side passes the very cables that it was meant to fail.
