@@ -171,7 +171,11 @@ std::string Workbench::status() const {
 Json Workbench::state_after(uint64_t version) {
   std::unique_lock lock(guard_);
   news_.wait_for(lock, std::chrono::seconds(1), [&] { return version_ != version; });
-  if (fence_.dates() != dates_of_files_) revise(now_.text);
+  if (fence_.dates() != dates_of_files_) {
+    // The kept design's yields are of the earlier files too.
+    if (kept_) kept_ = Design{kept_->text};
+    revise(now_.text);
+  }
   const bool is_idle = activity_ == Activity::none;
   const bool is_sound = outcome_.wanted_cables > 0 && !outcome_.has_mistakes;
   const bool is_saved = now_.text == file_.text();

@@ -202,8 +202,12 @@ def test_the_answer_follows_a_file_that_the_study_names():
     Path("s.toml").write_text('include = "spec.toml"\n' + STUDY)
     with Served("s.toml") as page:
         assert counts_in(page.at_rest().text("verdict"))[0] > 0
+        page.act("keep")
+        page.type("title", "another")
+        assert page.at_rest().text("comparison").count("100.00 %") > 1
         Path("spec.toml").write_text('[[limit]]\nmetric = "impedance"\nmin = "900 ohm"\n')
         assert counts_in(page.at_rest().text("verdict"))[0] == 0
+        assert "Cables solved-50" in page.text("comparison")
 
 
 def test_each_property_of_a_limit_takes_the_sign_that_its_words_give():
