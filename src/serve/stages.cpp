@@ -82,8 +82,8 @@ uint64_t Stages::answer_at_once(const Study& study, const YieldOptions& options,
   const StudyDefinition& whole = study.definition();
   // One cable that varies along its length takes many field solves.
   if (!whole.along.empty()) return 0;
-  const bool is_related =
-      planned_ && !family_of(whole).empty() && family_of(planned_->definition()) == family_of(whole);
+  const std::string family = planned_ ? family_of(whole) : "";
+  const bool is_related = planned_ && !family.empty() && family_of(planned_->definition()) == family;
   const SolverPlan shared = is_related ? borrowed(plan_, planned_->definition(), whole) : SolverPlan();
   const Study few = with_cables(study, affordable_cables(whole, shared));
   const uint64_t count = few.definition().sampling.samples;
